@@ -1,0 +1,99 @@
+using System.Runtime.Intrinsics;
+
+namespace Fusion.Astrodynamics;
+
+/// <summary>
+/// NRLMSISE-00 as a table of log density over time, latitude, local time and height, within 1 % of the model from 130 km up.
+/// Cells are filled as they are first asked for and shared by every object. A cell's value depends on its place alone, so neither
+/// races between threads nor the eviction of old hours can change a result.
+/// </summary>
+public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
+{
+    private const int Latitudes = 46, LocalTimes = 60, Levels = 84, KnotsPerInterval = 3;
+    private const double LatitudeStep = Math.PI / (Latitudes - 1), LocalTimeStep = Math.Tau / LocalTimes, Interval = 10800;
+
+    // Levels are even in ln(height − 80 km), which is finest where the profile bends most.
+    private const double Origin = 80e3, FirstOffset = 10e3, LevelStep = 0.07;
+
+    /// <summary>Sixteen days of slices. The indices step every three hours, so each interval has knots of its own at both ends.</summary>
+    private readonly Slice?[] _slices = new Slice?[16 * 8 * KnotsPerInterval];
+
+    public SpaceWeather Weather { get; } = weather;
+
+    public Air At(Epoch epoch, Geodetic place)
+    {
+        CalendarTime utc = epoch.In(TimeScale.Utc);
+        double second = Math.Min(utc.SecondOfDay, Constants.Day - 1e-6);
+        var (interval, within) = Cell(second / Interval, 7);
+        var (knot, later) = Cell(within * (KnotsPerInterval - 1), KnotsPerInterval - 2);
+        var (row, north) = Cell((place.Latitude + Math.PI / 2) / LatitudeStep, Latitudes - 2);
+        var (column, east) = Cell(Angles.Positive(place.Longitude + Math.Tau * second / Constants.Day) / LocalTimeStep, LocalTimes - 1);
+        double height = Math.Clamp((place.Altitude - Origin) / FirstOffset, Math.Exp(LevelStep), Math.Exp((Levels - 2) * LevelStep));
+        var (level, u) = Cell(Math.Log(height) / LevelStep - 1, Levels - 4);
+
+        int key = (utc.ModifiedJulianDay * 8 + interval) * KnotsPerInterval + knot;
+        Vector128<float> y = Blend(SliceAt(key).Around(row, column, level, north, east), SliceAt(key + 1).Around(row, column, level, north, east), later);
+
+        // The Catmull–Rom cubic through four levels, whose slope is continuous. Off either end the last slope goes on.
+        double c1 = 0.5 * (y[2] - y[0]), c3 = 0.5 * (y[3] - y[0]) + 1.5 * (y[1] - y[2]), c2 = y[2] - y[1] - c1 - c3;
+        double slope = (c1 + u * (2 * c2 + 3 * u * c3)) / (LevelStep * height * FirstOffset);
+        return new(y[1] + u * (c1 + u * (c2 + u * c3)) + slope * (Math.Max(place.Altitude, Origin) - Origin - height * FirstOffset), slope);
+    }
+
+    private static (int Index, double Share) Cell(double position, int last)
+    {
+        int index = Math.Clamp((int)position, 0, last);
+        return (index, position - index);
+    }
+
+    private static Vector128<float> Blend(Vector128<float> a, Vector128<float> b, double share) => a + (b - a) * (float)share;
+
+    private Slice SliceAt(int key)
+    {
+        ref Slice? slot = ref _slices[key % _slices.Length];
+        if (slot is { } known && known.Key == key)
+        {
+            return known;
+        }
+
+        var (intervals, knot) = Math.DivRem(key, KnotsPerInterval);
+        var (day, interval) = Math.DivRem(intervals, 8);
+        double second = (interval + knot / (KnotsPerInterval - 1.0)) * Interval;
+        return slot = new Slice(key, new Nrlmsise00(new CalendarTime(day, 0).Date.DayOfYear, second, Weather.At(day, interval)));
+    }
+
+    private sealed class Slice(int key, Nrlmsise00 model)
+    {
+        /// <summary>Zero marks a value not yet worked out: no air is as dense as 1 kg/m³ up there.</summary>
+        private readonly float[]?[] _columns = new float[]?[Latitudes * LocalTimes];
+
+        public int Key { get; } = key;
+
+        public Vector128<float> Around(int row, int column, int level, double north, double east)
+        {
+            int next = column == LocalTimes - 1 ? 0 : column + 1;
+            return Blend(Blend(Four(row, column, level), Four(row, next, level), east), Blend(Four(row + 1, column, level), Four(row + 1, next, level), east), north);
+        }
+
+        private Vector128<float> Four(int row, int column, int level)
+        {
+            float[] values = _columns[row * LocalTimes + column] ??= new float[Levels];
+            var four = Vector128.Create(values, level);
+            return Vector128.EqualsAny(four, Vector128<float>.Zero) ? Fill(values, row, column, level) : four;
+        }
+
+        private Vector128<float> Fill(float[] values, int row, int column, int level)
+        {
+            MsisColumn air = model.Column(row * LatitudeStep - Math.PI / 2, column * LocalTimeStep);
+            for (int i = level & ~3; i <= ((level + 3) | 3); i++)
+            {
+                if (values[i] == 0)
+                {
+                    values[i] = (float)Math.Log(air.Density(Origin + FirstOffset * Math.Exp(i * LevelStep)));
+                }
+            }
+
+            return Vector128.Create(values, level);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+namespace Fusion.Astrodynamics;
+
+/// <summary>The six 3-hourly ap inputs of NRLMSISE-00: now, 3, 6 and 9 hours before, and the means of 12 to 33 and of 36 to 57 hours before.</summary>
+public sealed record ApHistory(double Now, double Before3, double Before6, double Before9, double Before12To33, double Before36To57);
+
+/// <summary>What drives the atmosphere at one time.</summary>
+/// <param name="Flux">Observed (not adjusted) F10.7 of the day before.</param>
+/// <param name="MeanFlux">The centred 81-day mean of observed F10.7.</param>
+/// <param name="History">Used in place of the daily <paramref name="Ap"/> when it is known.</param>
+public sealed record SolarIndices(double Flux, double MeanFlux, double Ap, ApHistory? History = null)
+{
+    public static SolarIndices Moderate { get; } = new(120, 120, 10);
+}
+
+/// <summary>One day's observed F10.7, its centred mean, the daily Ap, and the eight 3-hourly values or none.</summary>
+public sealed record SpaceWeatherDay(int ModifiedJulianDay, double Flux, double MeanFlux, double Ap, ImmutableArray<double> ThreeHourlyAp);
+
+/// <summary>A table of daily indices, and the constants that stand in outside it. A row holds until the next, so monthly forecasts serve too.</summary>
+public sealed class SpaceWeather
+{
+    private readonly int[] _days;
+
+    public SpaceWeather(IEnumerable<SpaceWeatherDay> days, SolarIndices otherwise)
+    {
+        Days = [.. days.DistinctBy(day => day.ModifiedJulianDay).OrderBy(day => day.ModifiedJulianDay)];
+        Otherwise = otherwise;
+        _days = [.. Days.Select(day => day.ModifiedJulianDay)];
+    }
+
+    public static SpaceWeather Moderate { get; } = new([], SolarIndices.Moderate);
+
+    public ImmutableArray<SpaceWeatherDay> Days { get; }
+
+    public SolarIndices Otherwise { get; }
+
+    public static SpaceWeather Constant(double flux, double ap) => new([], new(flux, flux, ap));
+
+    public bool Covers(Epoch epoch) => Row(epoch.In(TimeScale.Utc).ModifiedJulianDay) is not null;
+
+    public SolarIndices At(Epoch epoch)
+    {
+        CalendarTime utc = epoch.In(TimeScale.Utc);
+        return At(utc.ModifiedJulianDay, Math.Min(7, (int)(utc.SecondOfDay / 10800)));
+    }
+
+    /// <param name="interval">Which 3 hours of the day, from 0 to 7.</param>
+    internal SolarIndices At(int day, int interval)
+    {
+        if (Row(day) is not { } today)
+        {
+            return Otherwise;
+        }
+
+        double[] ap = [.. Enumerable.Range(0, 20).Select(back => Math.DivRem(day * 8 + interval - back, 8))
+            .Select(when => Row(when.Quotient) is { ThreeHourlyAp.Length: 8 } row ? row.ThreeHourlyAp[when.Remainder] : double.NaN)];
+        ApHistory? history = ap.Any(double.IsNaN) ? null : new(ap[0], ap[1], ap[2], ap[3], ap[4..12].Average(), ap[12..].Average());
+        return new((Row(day - 1) ?? today).Flux, today.MeanFlux, today.Ap, history);
+    }
+
+    private SpaceWeatherDay? Row(int day)
+    {
+        int found = Array.BinarySearch(_days, day), index = found >= 0 ? found : ~found - 1;
+        return index >= 0 && day - _days[index] <= 31 ? Days[index] : null;
+    }
+}

@@ -1,0 +1,34 @@
+namespace Fusion.Astrodynamics;
+
+/// <summary>The world that an orbit is flown through, and how closely it is followed.</summary>
+public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere Atmosphere)
+{
+    /// <summary>The highest degree of gravity. Zero gives a point mass.</summary>
+    public int Degree { get; init; } = Gravity.Degree;
+
+    public int Order { get; init; } = Gravity.Degree;
+
+    public bool SunAndMoon { get; init; } = true;
+
+    /// <summary>The solid Earth's tide and general relativity, which matter below about a metre.</summary>
+    public bool TidesAndRelativity { get; init; }
+
+    /// <summary>The error in position that the integrator allows inside one step, in metres. At the step's end the error is far smaller.</summary>
+    public double Tolerance { get; init; } = 1e-3;
+
+    /// <summary>The same world with no more of it than measurements of a given precision can feel.</summary>
+    /// <param name="precision">The sensors' best sigma, as a length in metres.</param>
+    /// <param name="keepDegree">Leave the gravity field's size alone, as when the user chose it.</param>
+    public ForceModel For(double perigeeRadius, double precision, bool keepDegree = false)
+    {
+        // A harmonic's pull mostly averages out; what is left after a day is about its size times 10⁷ s².
+        double negligible = Math.Clamp(precision, 0.01, 100) * 3e-9, radius = Math.Max(perigeeRadius, Constants.EarthRadius + 150e3);
+        int degree = Math.Min(Degree, 4);
+        while (degree < Degree && (keepDegree || GravityField.TypicalAcceleration(degree + 1, radius) > negligible))
+        {
+            degree++;
+        }
+
+        return this with { Degree = degree, Order = Math.Min(Order, degree), TidesAndRelativity = precision < 2, Tolerance = Math.Clamp(precision * 1e-3, 1e-4, 1e-2) };
+    }
+}

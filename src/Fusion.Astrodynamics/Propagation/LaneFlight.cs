@@ -1,0 +1,276 @@
+using System.Runtime.CompilerServices;
+using static Fusion.Astrodynamics.Collocation;
+
+namespace Fusion.Astrodynamics;
+
+/// <summary>The integrator: implicit Runge–Kutta–Nyström collocation of order 24, with bodies laid across lanes of any width.</summary>
+/// <remarks>
+/// A step is solved by fixed-point iteration on central gravity alone. The costly forces are evaluated once on that path and then held while it is
+/// solved again; they are evaluated anew only if the path moved enough to change them (Aristoff and Poore, AIAA 2012-4880, call this variable fidelity).
+/// All lanes take the same steps and iterations, so differences between them are smooth, and no width changes the answer.
+/// </remarks>
+internal sealed class LaneFlight<T> : Flight
+    where T : unmanaged, ILanes<T>
+{
+    private readonly StepForces<T> _forces;
+    private readonly double _mu, _tolerance;
+    private readonly int _blocks;
+
+    /// <summary>Per block: the state at the start of the step in hand, and at its end.</summary>
+    private readonly LaneVector<T>[] _position, _velocity, _endPosition, _endVelocity;
+
+    /// <summary>Per block and node.</summary>
+    private readonly LaneVector<T>[] _path, _acceleration, _perturbation;
+    private readonly LaneVector<T>[] _speeds = new LaneVector<T>[Count];
+
+    /// <summary>The next step's length, in radians of a circular orbit at the present height.</summary>
+    private double _pace = 0.6;
+
+    public LaneFlight(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies)
+        : base(start, bodies.Length)
+    {
+        _blocks = (bodies.Length + T.Count - 1) / T.Count;
+        (_forces, _mu, _tolerance) = (new(model, bodies, _blocks), model.Gravity.Mu, model.Tolerance);
+        (_position, _velocity, _endPosition, _endVelocity) = (PerBlock(1), PerBlock(1), PerBlock(1), PerBlock(1));
+        (_path, _acceleration, _perturbation) = (PerBlock(Count), PerBlock(Count), PerBlock(Count));
+        for (int i = 0; i < _blocks * T.Count; i++)
+        {
+            Body body = bodies[i < bodies.Length ? i : 0];
+            (_endPosition[i / T.Count][i % T.Count], _endVelocity[i / T.Count][i % T.Count]) = (body.Position, body.Velocity);
+        }
+
+        LaneVector<T>[] PerBlock(int count) => new LaneVector<T>[_blocks * count];
+    }
+
+    public override State<Gcrf> this[int body] => new(Time, _endPosition[body / T.Count][body % T.Count], _endVelocity[body / T.Count][body % T.Count]);
+
+    public override bool Step(Epoch limit)
+    {
+        _endPosition.CopyTo(_position, 0);
+        _endVelocity.CopyTo(_velocity, 0);
+        var (timeScale, lowest) = Survey();
+        for (double left = limit - Time; lowest > Reentry && _pace * timeScale > 1e-3;)
+        {
+            // The last two steps share what is left, so that neither is a sliver.
+            double wanted = _pace * timeScale, steps = Math.Abs(left) / wanted;
+            Epoch end = steps <= 1 ? limit : Time + (steps < 2 ? left / 2 : Math.CopySign(wanted, left));
+            double length = end - Time, error = Attempt(length) / _tolerance;
+            double growth = Math.Clamp(0.9 * Math.Pow(error, -1.0 / Count), 0.3, 1.5);
+            if (error <= 2)
+            {
+                _pace = Math.Min(1.3, steps < 2 ? _pace * Math.Min(growth, 1) : _pace * growth);
+                (StepStart, Time) = (Time, end);
+                Finish(length);
+                return true;
+            }
+
+            _pace = Math.Abs(length) / timeScale * (double.IsNaN(error) ? 0.3 : growth);
+        }
+
+        return false;
+    }
+
+    public override void Interpolate(Epoch epoch, Span<State<Gcrf>> states)
+    {
+        Span<double> twice = stackalloc double[Count], once = stackalloc double[Count];
+        double length = Time - StepStart, elapsed = epoch - StepStart;
+        At(elapsed / length, twice, once);
+        for (int block = 0; block * T.Count < states.Length; block++)
+        {
+            LaneVector<T> position = _position[block].Plus(elapsed, _velocity[block]).Plus(length * length, Sum(twice, block));
+            LaneVector<T> velocity = _velocity[block].Plus(length, Sum(once, block));
+            for (int lane = 0; lane < T.Count && block * T.Count + lane < states.Length; lane++)
+            {
+                states[block * T.Count + lane] = new(epoch, position[lane], velocity[lane]);
+            }
+        }
+    }
+
+    public override PathPoint Point(int index)
+    {
+        double length = Time - StepStart;
+        Vector3d velocity = _velocity[0].Plus(length, Sum(ToVelocity.AsSpan(index * Count, Count), 0))[0];
+        return new(new(_forces.Skies[index].Epoch, _path[index][0], velocity), Duration(index), _acceleration[index][0], _forces.LeadDrag[index]);
+    }
+
+    /// <summary>The shortest time in which any body's force changes much, and the least height of any.</summary>
+    private (double TimeScale, double Lowest) Survey()
+    {
+        double timeScale = double.MaxValue, lowest = double.MaxValue;
+        for (int block = 0; block < _blocks; block++)
+        {
+            T altitude = Perturbations<T>.RoughAltitude(_position[block], Vector3d.UnitZ), radius2 = _position[block].Dot(_position[block]);
+            T scale = T.Sqrt(radius2 / T.Max(_mu / T.Sqrt(radius2), _velocity[block].Dot(_velocity[block])));
+            for (int lane = 0; lane < T.Count; lane++)
+            {
+                (timeScale, lowest) = (Math.Min(timeScale, LaneVector<T>.Lane(ref scale, lane)), Math.Min(lowest, LaneVector<T>.Lane(ref altitude, lane)));
+            }
+        }
+
+        return (timeScale, lowest);
+    }
+
+    /// <summary>Solves one step, and returns the estimated error of position inside it.</summary>
+    private double Attempt(double length)
+    {
+        _forces.Prepare(Time, length, Time - Start);
+        Array.Clear(_perturbation);
+        for (int block = 0; block < _blocks; block++)
+        {
+            Guess(block, length);
+        }
+
+        // The first path need only be as near as the forces that it leaves out.
+        bool solved = Solve(length, Math.Sqrt(_tolerance) * 100, out _);
+        for (int round = 0; solved && round < 6; round++)
+        {
+            double strength = 0;
+            for (int block = 0; block < _blocks; block++)
+            {
+                strength = Math.Max(strength, Perturb(block, length));
+            }
+
+            solved = Solve(length, _tolerance * 0.1, out double moved);
+
+            // The held forces are wrong by about their gradient times the distance moved. Over one step that must stay far inside the tolerance,
+            // since unlike the error of interpolation it adds up from step to step.
+            if (solved && strength * moved * length * length < _tolerance * 0.1)
+            {
+                return Roughness() * length * length / (4 * Count * Count);
+            }
+        }
+
+        return double.NaN;
+    }
+
+    /// <summary>Starts the nodes on the series of two-body motion, to the fourth power of time.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private void Guess(int block, double length)
+    {
+        LaneVector<T> position = _position[block], velocity = _velocity[block];
+        T inverse2 = 1.0 / position.Dot(position), u = inverse2 * T.Sqrt(inverse2) * _mu, p = position.Dot(velocity) * inverse2, q = velocity.Dot(velocity) * inverse2 - u;
+        T f4 = u * (u + q * 3.0 - p * p * 15.0) * (1.0 / 24), up = u * p;
+        for (int i = 0; i < Count; i++)
+        {
+            T t = Nodes[i] * length, t2 = t * t;
+            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4)), g = t * (1.0 + t2 * (u * (-1.0 / 6) + t * (up * 0.25 + t * u * u * (1.0 / 120))));
+            _path[block * Count + i] = (f * position).Plus(g, velocity);
+        }
+    }
+
+    /// <summary>Iterates until no node moves more than <paramref name="settled"/>, and gives the distance of the first move.</summary>
+    private bool Solve(double length, double settled, out double firstMove)
+    {
+        firstMove = 0;
+        for (int iteration = 0; iteration < 16; iteration++)
+        {
+            double moved = 0;
+            for (int block = 0; block < _blocks; block++)
+            {
+                moved = Math.Max(moved, Math.Sqrt(Largest(Sweep(block, length))));
+            }
+
+            firstMove = iteration == 0 ? moved : firstMove;
+            if (moved < settled)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>One iteration: forces from the path, then the path from the forces. Returns the last node's move, squared.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private T Sweep(int block, double length)
+    {
+        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count), acceleration = _acceleration.AsSpan(block * Count, Count);
+        ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
+        ReadOnlySpan<Sky> skies = _forces.Skies;
+        double oblateness = _forces.Series.Oblateness;
+        for (int i = 0; i < Count; i++)
+        {
+            acceleration[i] = CentralGravity.Acceleration(path[i], skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
+        }
+
+        LaneVector<T> last = path[^1];
+        for (int i = 0; i < Count; i++)
+        {
+            path[i] = _position[block].Plus(Nodes[i] * length, _velocity[block]).Plus(length * length, Sum(ToPosition.AsSpan(i * Count, Count), block));
+        }
+
+        last -= path[^1];
+        return last.Dot(last);
+    }
+
+    /// <summary>Evaluates the costly forces on the present path, and returns a bound on their gradient.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private double Perturb(int block, double length)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            _speeds[i] = _velocity[block].Plus(length, Sum(ToVelocity.AsSpan(i * Count, Count), block));
+        }
+
+        Span<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
+        _forces.Evaluate(block, _path.AsSpan(block * Count, Count), _speeds, perturbation);
+        T strength2 = 0.0;
+        for (int i = 0; i < Count; i++)
+        {
+            strength2 = T.Max(strength2, perturbation[i].Dot(perturbation[i]));
+        }
+
+        return Math.Sqrt(Largest(strength2 / _position[block].Dot(_position[block])));
+    }
+
+    /// <summary>The size of the acceleration's two highest Legendre terms.</summary>
+    private double Roughness()
+    {
+        T worst = 0.0;
+        for (int block = 0; block < _blocks; block++)
+        {
+            LaneVector<T> second = Sum(HighestTerms.AsSpan(0, Count), block), last = Sum(HighestTerms.AsSpan(Count), block);
+            worst = T.Max(worst, second.Dot(second) + last.Dot(last));
+        }
+
+        return Math.Sqrt(Largest(worst));
+    }
+
+    private void Finish(double length)
+    {
+        for (int block = 0; block < _blocks; block++)
+        {
+            Sweep(block, length);
+            _endPosition[block] = _position[block].Plus(length, _velocity[block]).Plus(length * length, Sum(EndPosition, block));
+            _endVelocity[block] = _velocity[block].Plus(length, Sum(Weights, block));
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private LaneVector<T> Sum(ReadOnlySpan<double> weights, int block)
+    {
+        ReadOnlySpan<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
+        T x = 0.0, y = 0.0, z = 0.0;
+        for (int j = 0; j < Count; j++)
+        {
+            T weight = weights[j];
+            ref readonly LaneVector<T> node = ref acceleration[j];
+            x = T.MultiplyAdd(weight, node.X, x);
+            y = T.MultiplyAdd(weight, node.Y, y);
+            z = T.MultiplyAdd(weight, node.Z, z);
+        }
+
+        return new(x, y, z);
+    }
+
+    private static double Largest(T values)
+    {
+        double largest = 0;
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            largest = Math.Max(largest, LaneVector<T>.Lane(ref values, lane));
+        }
+
+        return largest;
+    }
+}

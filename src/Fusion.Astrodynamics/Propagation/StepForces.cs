@@ -1,0 +1,167 @@
+using System.Runtime.CompilerServices;
+using static Fusion.Astrodynamics.Collocation;
+
+namespace Fusion.Astrodynamics;
+
+/// <summary>Everything but central gravity, at the nodes of one step. All lanes share the Earth's rotation, the Sun and the Moon.</summary>
+internal sealed class StepForces<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>A body this near the first (m) takes its air from the first's, moved by the difference in height.</summary>
+    private const double SameAir = 10e3;
+
+    /// <summary>Above this height (m) there is no drag.</summary>
+    private const double Vacuum = 3000e3;
+
+    private readonly ForceModel _model;
+    private readonly LaneBodies<T>[] _bodies;
+    private readonly bool _drag, _sunlight, _thrust;
+    private readonly Sky[] _skies = new Sky[Count];
+    private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
+    private readonly (Vector3d Position, double RoughAltitude, Air Air)[] _lead = new (Vector3d, double, Air)[Count];
+    private readonly T[] _clearance = new T[Count], _sunlit = new T[Count];
+
+    public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks)
+    {
+        (_model, _bodies, Series) = (model, new LaneBodies<T>[blocks], model.Gravity.Series(model.Degree, model.Order));
+        for (int i = 0; i < blocks * T.Count; i++)
+        {
+            Body body = bodies[i < bodies.Length ? i : 0];
+            ref LaneBodies<T> block = ref _bodies[i / T.Count];
+            LaneVector<T>.Lane(ref block.Ballistic, i % T.Count) = body.Ballistic;
+            LaneVector<T>.Lane(ref block.ExtraBallistic, i % T.Count) = body.ExtraBallistic;
+            LaneVector<T>.Lane(ref block.Srp, i % T.Count) = body.Srp;
+            block.Thrust[i % T.Count] = body.Thrust;
+            (_drag, _sunlight, _thrust) = (_drag || body.Ballistic != 0 || body.ExtraBallistic != 0, _sunlight || body.Srp != 0, _thrust || body.Thrust != default);
+        }
+    }
+
+    public HarmonicSeries Series { get; }
+
+    public ReadOnlySpan<Sky> Skies => _skies;
+
+    /// <summary>The first body's drag per unit of Cd·A/m, at each node.</summary>
+    public Vector3d[] LeadDrag { get; } = new Vector3d[Count];
+
+    /// <param name="elapsed">Seconds from the start of the flight to that of the step.</param>
+    public void Prepare(Epoch start, double length, double elapsed)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            double age = Math.Abs(elapsed + Nodes[i] * length);
+            _skies[i] = _model.Earth.At(start + Nodes[i] * length);
+            _fading[i] = (_drag ? Math.Exp(-age / Body.ExtraBallisticLife) : 0, _thrust ? Math.Exp(-age / Body.ThrustLife) : 0);
+        }
+    }
+
+    /// <summary>The first block must be evaluated before the others.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Evaluate(int block, ReadOnlySpan<LaneVector<T>> positions, ReadOnlySpan<LaneVector<T>> velocities, Span<LaneVector<T>> accelerations)
+    {
+        ref LaneBodies<T> bodies = ref _bodies[block];
+        bool lit = _sunlight && FindSunlight(positions);
+        for (int i = 0; i < Count; i++)
+        {
+            ref readonly Sky sky = ref _skies[i];
+            ref readonly LaneVector<T> position = ref positions[i];
+            LaneVector<T> sum = Perturbations<T>.Harmonics(Series, sky.ToItrf, position);
+            if (_model.SunAndMoon)
+            {
+                sum += Perturbations<T>.ThirdBody(sky.Sun, Constants.SunMu, position) + Perturbations<T>.ThirdBody(sky.Moon, Constants.MoonMu, position);
+            }
+
+            if (_model.TidesAndRelativity)
+            {
+                sum += Perturbations<T>.Tide(sky.Sun, Constants.SunMu, position) + Perturbations<T>.Tide(sky.Moon, Constants.MoonMu, position)
+                    + Perturbations<T>.Relativity(position, velocities[i]);
+            }
+
+            if (_drag)
+            {
+                LaneVector<T> drag = Perturbations<T>.Drag(Density(block, i, position), sky.Spin, position, velocities[i]);
+                sum = sum.Plus(T.MultiplyAdd(bodies.ExtraBallistic, _fading[i].Extra, bodies.Ballistic), drag);
+                if (block == 0)
+                {
+                    LeadDrag[i] = drag[0];
+                }
+            }
+
+            if (lit)
+            {
+                sum += Perturbations<T>.Sunlight(bodies.Srp * _sunlit[i], sky.Sun, position);
+            }
+
+            accelerations[i] = _thrust ? sum.Plus(_fading[i].Thrust, Perturbations<T>.Thrust(bodies.Thrust, position, velocities[i])) : sum;
+        }
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private T Density(int block, int node, LaneVector<T> position)
+    {
+        ref readonly Sky sky = ref _skies[node];
+        ref var lead = ref _lead[node];
+        T altitude = Perturbations<T>.RoughAltitude(position, sky.ToItrf.Z);
+        if (block == 0)
+        {
+            lead = (position[0], LaneVector<T>.Lane(ref altitude, 0), AirAt(sky, position[0]));
+        }
+
+        LaneVector<T> apart = position - LaneVector<T>.All(lead.Position);
+        T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity), apart2 = apart.Dot(apart);
+        if (!T.AllBelow(apart2, SameAir * SameAir))
+        {
+            for (int lane = 0; lane < T.Count; lane++)
+            {
+                if (LaneVector<T>.Lane(ref apart2, lane) >= SameAir * SameAir)
+                {
+                    LaneVector<T>.Lane(ref log, lane) = AirAt(sky, position[lane]).LogDensity;
+                }
+            }
+        }
+
+        return T.Exp(log);
+    }
+
+    private Air AirAt(in Sky sky, Vector3d position) =>
+        position.Length < Constants.EarthRadius + Vacuum ? _model.Atmosphere.At(sky.Epoch, Geodetic.FromItrf(sky.ToItrf * position)) : new(-100, 0);
+
+    /// <summary>
+    /// Sets each node's sunlit share, and says whether any lane sees the Sun. Where a step crosses the shadow's edge, a node's share is the
+    /// illumination averaged with that node's own interpolating polynomial as the weight. The quadrature is then as exact as if the step had
+    /// been cut at the edge, though each lane has an edge of its own.
+    /// </summary>
+    [MethodImpl(Jit.Kernel)]
+    private bool FindSunlight(ReadOnlySpan<LaneVector<T>> positions)
+    {
+        T least = double.MaxValue, most = double.MinValue;
+        for (int i = 0; i < Count; i++)
+        {
+            _clearance[i] = Shadow.Clearance(positions[i], _skies[i].Sun);
+            (least, most) = (T.Min(least, _clearance[i]), T.Max(most, _clearance[i]));
+        }
+
+        // The ends of the step lie a little beyond the outer nodes.
+        T margin = T.MultiplyAdd(most - least, 0.05, 1.0);
+        bool clear = T.AllBelow(margin, least), dark = T.AllBelow(most + margin, 0.0);
+        Array.Fill(_sunlit, clear ? 1.0 : 0.0);
+        T before = 0.0;
+        for (int m = 0; m <= Slices && !clear && !dark; m++)
+        {
+            T edge = 0.0;
+            for (int i = 0; i < Count; i++)
+            {
+                edge = T.MultiplyAdd(_clearance[i], ToSliceEdges[m * Count + i], edge);
+            }
+
+            T share = Shadow.MeanShare(before, edge);
+            for (int i = 0; m > 0 && i < Count; i++)
+            {
+                _sunlit[i] = T.MultiplyAdd(share, FromSlices[(m - 1) * Count + i], _sunlit[i]);
+            }
+
+            before = edge;
+        }
+
+        return !dark;
+    }
+}

@@ -1,0 +1,42 @@
+namespace Fusion.Cli;
+
+/// <summary><c>fusion track</c>: files of observations in, result files out.</summary>
+internal sealed class TrackCommand : ICommandSource
+{
+    private readonly SourceOptions _sources = new();
+    private readonly ModelOptions _model = new();
+    private readonly ResultOptions _results = new();
+    private readonly KafkaOptions _kafka = new();
+
+    public Command Create(Terminal terminal)
+    {
+        var command = new Command("track", "Estimate orbits from files of observations.\nExample: fusion track pass.tdm --stations stations.csv --catalog catalog.csv --out results")
+        {
+            _sources.Observations,
+        };
+        _sources.All.Concat(_results.All).Concat(_model.All).Concat(_kafka.All).ToList().ForEach(command.Add);
+        command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
+        return command;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        var settings = new NodeSettings(_model.Read(parsed));
+        ResultRequest request = _results.Read(parsed);
+        List<InputItem> inputs = _sources.Read(parsed, settings.Tracking.Forces.Earth, terminal);
+        Epoch[] times = [.. inputs.OfType<ObservationItem>().Select(item => item.Observation.Time)];
+        using ResultFolder folder = _results.OpenFolder(parsed);
+        ModelOptions.GiveNotices(terminal, settings.Model, times.Length == 0 ? null : (times.Min(), times.Max()));
+
+        RunOverview run;
+        using (ProgressLine progress = terminal.Progress("tracking"))
+        {
+            var job = new FiniteJob(settings) { Kafka = _kafka.Read(parsed), Progress = progress };
+            run = await job.RunAsync(job.Feed(inputs), request, folder, cancel);
+        }
+
+        folder.Commit();
+        RunPrinter.Print(terminal, run, folder.Path);
+        return _model.Strict(parsed) && run.Rejections.Count > 0 ? Tool.WrongInput : Tool.Done;
+    }
+}

@@ -1,0 +1,35 @@
+namespace Fusion.Cli;
+
+/// <summary>The files that a run reads: observations, stations and priors.</summary>
+internal sealed class SourceOptions
+{
+    private readonly Option<string[]> _stations = new("--stations") { Description = "A table of stations. Repeatable.", HelpName = "FILE" };
+    private readonly Option<string[]> _catalogs = new("--catalog") { Description = "Prior orbits. Repeatable; a later file adds to an earlier one.", HelpName = "FILE" };
+
+    public Argument<string[]> Observations { get; } = new("OBS") { Description = "Files of observations.", Arity = ArgumentArity.OneOrMore };
+
+    public IEnumerable<Option> All => [_stations, _catalogs];
+
+    /// <summary>Everything in the files, with their notices printed.</summary>
+    public List<InputItem> Read(ParseResult parsed, Earth earth, Terminal terminal)
+    {
+        var reader = new InputReader(earth);
+        List<InputItem> items = [];
+        Add<StationItem>(parsed.GetValue(_stations), "stations");
+        Add<PriorItem>(parsed.GetValue(_catalogs), "orbits");
+        Add<ObservationItem>(parsed.GetValue(Observations), "observations");
+        return items;
+
+        void Add<TWanted>(string[]? paths, string wanted)
+        {
+            foreach (InputFile file in (paths ?? []).Select(InputFile.FromPath))
+            {
+                InputItem[] read = [.. reader.Read(file)];
+                read.OfType<Notice>().ToList().ForEach(notice => terminal.Notice(notice.ToString()));
+                items.AddRange(read.Any(item => item is TWanted) || !read.Any(item => item is not Notice) ? read
+                    : throw (read.OfType<Rejection>().FirstOrDefault() is { } first ? new InputException(first.Origin, $"{first.Reason}; and no other row gives {wanted} either")
+                        : new InputException(file.Name, $"{wanted} were expected here, but the file holds something else")));
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+global using System.CommandLine;
+global using Fusion.Astrodynamics;
+global using Fusion.Formats;
+global using Fusion.Pipeline;
+global using Fusion.Tracking;

@@ -1,0 +1,78 @@
+namespace Fusion.Estimation;
+
+/// <summary>A Kalman update and the case for it.</summary>
+/// <param name="Nis">The normalised innovation squared: χ² with <paramref name="Freedom"/> degrees, at most, while the filter is honest.</param>
+public sealed record Update(Gaussian Posterior, double LogLikelihood, double Nis, int Freedom);
+
+/// <summary>
+/// Any number of linear measurements, folded by one QR factorisation into at most a row per component of the state. Many priors can then be
+/// updated with them at a cost that does not depend on how many there were.
+/// </summary>
+public sealed class Evidence
+{
+    private readonly double[] _point, _values;
+    private readonly Matrix _rows;
+    private readonly double _logScale;
+
+    /// <param name="model">Predicts the measurements.</param>
+    /// <param name="innovations">Each measurement less the model's <see cref="LinearModel.Value"/>.</param>
+    /// <param name="sigmas">Each measurement's own noise; infinite for one that is left out.</param>
+    public Evidence(LinearModel model, ReadOnlySpan<double> innovations, ReadOnlySpan<double> sigmas)
+    {
+        Matrix slopes = model.Slope.Transpose();
+        int[] read = [.. Enumerable.Range(0, slopes.Rows).Where(j => slopes.Row(j).ContainsAnyExcept(0.0))];
+        int nuisances = model.Spread.Columns, size = nuisances + read.Length + 1;
+        var columns = new Matrix(size, Math.Max(size, nuisances + sigmas.Length));
+        for (int k = 0; k < nuisances; k++)
+        {
+            columns[k, k] = 1;
+        }
+
+        for (int i = 0; i < sigmas.Length; i++)
+        {
+            if (double.IsFinite(sigmas[i]))
+            {
+                for (int k = 0; k < size; k++)
+                {
+                    columns[k, nuisances + i] = (k < nuisances ? model.Spread[i, k] : k < size - 1 ? slopes[read[k - nuisances], i] : innovations[i]) / sigmas[i];
+                }
+
+                Count++;
+                _logScale -= Math.Log(sigmas[i] * Math.Sqrt(Math.Tau));
+            }
+        }
+
+        // The rows of the curvature terms come first, so dropping them marginalises those terms.
+        columns.Triangularize();
+        (_point, _values, _rows) = (model.Point, new double[read.Length], new Matrix(read.Length, slopes.Rows));
+        for (int i = 0; i < read.Length; i++)
+        {
+            _values[i] = columns[size - 1, nuisances + i];
+            for (int j = i; j < read.Length; j++)
+            {
+                _rows[i, read[j]] = columns[nuisances + j, nuisances + i];
+            }
+        }
+
+        _logScale -= columns.LogDiagonal(nuisances) + 0.5 * columns[size - 1, size - 1] * columns[size - 1, size - 1];
+    }
+
+    /// <summary>The number of measurements used.</summary>
+    public int Count { get; }
+
+    /// <summary>The update in array form (Kailath, Sayed and Hassibi, Linear Estimation, chapter 12).</summary>
+    public Update Apply(Gaussian prior)
+    {
+        int m = _values.Length, n = prior.Size;
+        Matrix array = new Matrix(m + n, m + n).Place(0, m, _rows * prior.Root).Place(m, m, prior.Root);
+        for (int i = 0; i < m; i++)
+        {
+            array[i, i] = 1;
+        }
+
+        double[] whitened = array.Triangularize().SolveLower(Matrix.Sum(_values, -1, _rows * Matrix.Sum(prior.Mean, -1, _point)));
+        double nis = Matrix.Dot(whitened, whitened);
+        var posterior = new Gaussian(Matrix.Sum(prior.Mean, 1, array.Block(m, 0, n, m) * whitened), array.Block(m, m, n, n));
+        return new(posterior, _logScale - array.LogDiagonal(m) - 0.5 * nis, nis, Math.Min(m, Count));
+    }
+}

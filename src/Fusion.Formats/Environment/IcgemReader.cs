@@ -1,0 +1,43 @@
+namespace Fusion.Formats;
+
+/// <summary>A gravity field in the ICGEM layout. Of a field that varies in time it takes the values at the reference epoch.</summary>
+public static class IcgemReader
+{
+    public static GravityField Read(InputFile file)
+    {
+        _ = file.Head();
+        Dictionary<string, (Origin Origin, string Value)> header = [];
+        Dictionary<(int, int), Harmonic> harmonics = [];
+        foreach (var (origin, text) in file.Lines())
+        {
+            string[] fields = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            if (fields[0] is "gfc" or "gfct" && Fields.Essential(origin, () => Term(fields)) is { Degree: <= GravityField.HighestDegree } term)
+            {
+                harmonics[(term.Degree, term.Order)] = term;
+            }
+            else if (fields.Length >= 2 && harmonics.Count == 0)
+            {
+                header[fields[0]] = (origin, fields[1]);
+            }
+        }
+
+        if (header.TryGetValue("norm", out var norm) && norm.Value != "fully_normalized")
+        {
+            throw new InputException(norm.Origin, $"the coefficients are {norm.Value}; only fully_normalized ones can be used");
+        }
+
+        double mu = Constant("earth_gravity_constant"), radius = Constant("radius");
+        return Math.Abs(mu / Constants.EarthMu - 1) < 1e-4 && Math.Abs(radius / Constants.EarthRadius - 1) < 1e-2 && harmonics.Count > 0
+            ? new(header.GetValueOrDefault("modelname").Value ?? "unnamed", mu, radius, harmonics.Values)
+            : throw new InputException(file.Name, "this is not a gravity field of the Earth");
+
+        double Constant(string key) => header.TryGetValue(key, out var entry) ? Fields.Essential(entry.Origin, () => Fortran(entry.Value, key))
+            : throw new InputException(file.Name, $"this is not an ICGEM gravity field: it has no {key}");
+    }
+
+    private static Harmonic Term(string[] fields) =>
+        fields.Length >= 5 && new Harmonic(Fields.Integer(fields[1], "the degree"), Fields.Integer(fields[2], "the order"), Fortran(fields[3], "C"), Fortran(fields[4], "S")) is var term
+        && term.Order >= 0 && term.Order <= term.Degree ? term : throw new FormatException("a row needs a degree, an order no higher, C and S");
+
+    private static double Fortran(string text, string field) => Fields.Number(text.Replace('D', 'E').Replace('d', 'e'), field);
+}

@@ -1,0 +1,34 @@
+using System.Globalization;
+
+namespace Fusion.Formats;
+
+/// <summary>Reads the numbers and times of every format. A bad one is a <see cref="FormatException"/> that names the field and quotes the text.</summary>
+public static class Fields
+{
+    public static double Number(ReadOnlySpan<char> text, string field) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a number");
+
+    public static int Integer(ReadOnlySpan<char> text, string field) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
+            ? value : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a whole number");
+
+    public static Epoch Time(ReadOnlySpan<char> text, string field, TimeScale scale = TimeScale.Utc) =>
+        Epoch.TryParse(text, scale, out Epoch epoch) ? epoch : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a time such as 2019-07-26T06:00:00Z");
+
+    /// <summary>Columns of a fixed-width line, counted from 1 and including both ends; empty beyond the line's end.</summary>
+    public static ReadOnlySpan<char> Columns(string line, int first, int last) => first > line.Length ? [] : line.AsSpan(first - 1, Math.Min(last, line.Length) - first + 1).Trim();
+
+    /// <summary>Runs the reading of something that a file cannot do without, so that a bad field refuses the file.</summary>
+    public static T Essential<T>(Origin origin, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (FormatException error)
+        {
+            throw new InputException(origin, error.Message);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+namespace Fusion.Formats;
+
+/// <summary>Reads any file of observations, stations or orbits, telling its kind from its content.</summary>
+/// <param name="earth">For files whose states are Earth-fixed or of date.</param>
+public sealed class InputReader(Earth earth)
+{
+    public Earth Earth { get; } = earth;
+
+    /// <summary>Streams what the file holds. A bad row is a <see cref="Rejection"/>.</summary>
+    /// <exception cref="InputException">The file cannot be used at all.</exception>
+    public IEnumerable<InputItem> Read(InputFile file)
+    {
+        _ = Earth;
+        if (file.Head().Contains("CCSDS_TDM_VERS", StringComparison.Ordinal))
+        {
+            return TdmReader.Read(file);
+        }
+
+        IReadOnlyCollection<string> columns = CsvTable.Columns(file);
+        return columns.Contains("time_utc") ? ObservationTable.Read(file)
+            : columns.Contains("lat_deg") ? StationTable.Read(file)
+            : columns.Contains("object") ? CatalogTable.Read(file)
+            : throw new InputException(new Origin(file.Name, 1), "this is neither a CCSDS TDM nor a table of observations, stations or orbits");
+    }
+}

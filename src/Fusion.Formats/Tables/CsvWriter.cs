@@ -1,0 +1,75 @@
+using System.Globalization;
+
+namespace Fusion.Formats;
+
+/// <summary>Writes a CSV table whose numbers round-trip and whose text no spreadsheet takes for a formula.</summary>
+public sealed class CsvWriter : IDisposable
+{
+    private readonly TextWriter _writer;
+    private bool _rowBegun;
+
+    /// <param name="header">The column names, with commas between; null for none.</param>
+    public CsvWriter(TextWriter writer, string? header)
+    {
+        _writer = writer;
+        _writer.Write(header is null ? "" : header + "\n");
+    }
+
+    public CsvWriter Text(string? text)
+    {
+        text = LooksLikeFormula(text) ? "'" + text : text ?? "";
+        return Cell(text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+    }
+
+    /// <summary>An empty cell for null or NaN.</summary>
+    /// <param name="format">By default the shortest text that reads back to the same number.</param>
+    public CsvWriter Number(double? value, string? format = null)
+    {
+        Span<char> text = stackalloc char[64];
+        int length = 0;
+        _ = value is { } number && !double.IsNaN(number) && number.TryFormat(text, out length, format, CultureInfo.InvariantCulture);
+        return Cell(text[..length]);
+    }
+
+    public CsvWriter Numbers(params ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            Number(value);
+        }
+
+        return this;
+    }
+
+    /// <summary>Radians as degrees, to the 15 digits that the change of unit leaves true.</summary>
+    public CsvWriter Angle(double? radians) => Number(radians / Constants.Degree, "G15");
+
+    public CsvWriter Vector(Vector3d vector) => Numbers(vector.X, vector.Y, vector.Z);
+
+    public CsvWriter Time(Epoch? time) => Cell(time?.ToString());
+
+    public CsvWriter Flag(bool value) => Cell(value ? "true" : "false");
+
+    public void EndRow()
+    {
+        _writer.Write('\n');
+        _rowBegun = false;
+    }
+
+    public void Dispose() => _writer.Dispose();
+
+    /// <summary>Quotes that guard one already count too, so that reading undoes writing exactly.</summary>
+    internal static bool LooksLikeFormula(ReadOnlySpan<char> text) => text.TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+
+    private CsvWriter Cell(ReadOnlySpan<char> text)
+    {
+        if (_rowBegun)
+        {
+            _writer.Write(',');
+        }
+
+        _writer.Write(text);
+        _rowBegun = true;
+        return this;
+    }
+}

@@ -1,0 +1,63 @@
+namespace Fusion.Pipeline;
+
+/// <summary>Which results are wanted.</summary>
+/// <param name="Times">When to give each object's state; if there are none, at its last observation.</param>
+public sealed record ResultRequest(ImmutableArray<Epoch> Times);
+
+/// <summary>One object in a line, for the table that ends a run.</summary>
+public sealed record ObjectOverview(string Object, long Used, long SetAside, OrbitEstimate? Orbit);
+
+/// <summary>What a run found, in short. The files hold the rest.</summary>
+public sealed record RunOverview(Summary Summary, IReadOnlyList<ObjectOverview> Objects, IReadOnlyList<(string Object, TrackEvent Event)> Events, IReadOnlyList<Rejection> Rejections);
+
+/// <summary>Asks the actors for their results, and writes the result files.</summary>
+public static class ResultExport
+{
+    private const int MostInFlight = 32;
+
+    /// <param name="afterCycle">Wait until this cycle is closed.</param>
+    public static async Task<RunOverview> WriteAsync(Node node, long afterCycle, ResultRequest request, ResultFolder folder, CancellationToken cancel)
+    {
+        Ledger ledger = await node.LedgerAfterAsync(afterCycle, cancel);
+        var summary = new Summary(Rejected: ledger.RejectedObservations, Unassociated: ledger.Waiting.Length);
+        List<ObjectOverview> objects = [];
+        List<(string, TrackEvent)> events = [];
+        using (var tables = new TrackTables(folder))
+        {
+            await foreach (ObjectResult result in InOrder(ledger.Objects.Keys.Select(name => node.Entities.QueryAsync(name, request.Times, cancel))))
+            {
+                var (used, setAside) = result.Track.Count();
+                tables.Add(result);
+                summary += new Summary(used, setAside, result.Duplicates, Objects: 1);
+                objects.Add(new(result.Track.Object, used, setAside, result.States.LastOrDefault()));
+                events.AddRange(result.Track.Passes.SelectMany(pass => pass.Events).Select(e => (result.Track.Object, e)));
+            }
+        }
+
+        Rejection[] rejections = [.. ledger.Rejections.Select(InputWire.ToRejection).OrderBy(r => r.Origin.Source, StringComparer.Ordinal).ThenBy(r => r.Origin.Line)];
+        RunTables.WriteEvents(folder, events);
+        RunTables.WriteRejected(folder, rejections);
+        using Stream json = folder.Create("summary.json");
+        summary.Write(json);
+        return new(summary, objects, events, rejections);
+    }
+
+    /// <summary>Starts the questions a bounded number ahead of the answer in hand.</summary>
+    internal static async IAsyncEnumerable<T> InOrder<T>(IEnumerable<Task<T>> questions)
+    {
+        Queue<Task<T>> asked = [];
+        foreach (Task<T> question in questions)
+        {
+            asked.Enqueue(question);
+            if (asked.Count == MostInFlight)
+            {
+                yield return await asked.Dequeue();
+            }
+        }
+
+        while (asked.TryDequeue(out Task<T>? answer))
+        {
+            yield return await answer;
+        }
+    }
+}

@@ -1,0 +1,136 @@
+using Fusion.Estimation;
+
+namespace Fusion.Pipeline;
+
+/// <summary>Between a track and its stored form. Both ways are exact, so a recovered tracker goes on to the same bits.</summary>
+public static class TrackWire
+{
+    public static V1.Sightings ToWire(this IEnumerable<Sighting> sightings)
+    {
+        var wire = new V1.Sightings();
+        Dictionary<Station, int> places = [];
+        foreach (Sighting sighting in sightings)
+        {
+            wire.Sightings_.Add(new V1.Sightings.Types.Sighting { Observation = sighting.Observation.ToWire(), Receiver = Place(sighting.Receiver) });
+            if (sighting.Transmitter is { } transmitter)
+            {
+                wire.Sightings_[^1].Transmitter = Place(transmitter);
+            }
+        }
+
+        return wire;
+
+        int Place(Station station)
+        {
+            if (places.TryAdd(station, places.Count))
+            {
+                wire.Stations.Add(station.ToWire());
+            }
+
+            return places[station];
+        }
+    }
+
+    public static ImmutableArray<Sighting> ToSightings(this V1.Sightings? wire)
+    {
+        Station[] stations = [.. wire?.Stations.Select(InputWire.ToStation) ?? []];
+        return [.. wire?.Sightings_.Select(s => new Sighting(s.Observation.ToObservation(), stations[s.Receiver], s.HasTransmitter ? stations[s.Transmitter] : null)) ?? []];
+    }
+
+    public static V1.Gaussian ToWire(this Gaussian gaussian) => new() { Mean = { gaussian.Mean }, Root = { Triangle.Pack(gaussian.Root) } };
+
+    public static Gaussian ToGaussian(this V1.Gaussian w) => new([.. w.Mean], Triangle.Unpack(w.Root, symmetric: false));
+
+    public static V1.Belief ToWire(this Belief b) => new()
+    {
+        Epoch = b.Epoch.ToWire(),
+        Retrograde = b.Chart.Retrograde,
+        Hypotheses = { b.Hypotheses.Select(h => new V1.Belief.Types.Hypothesis { NoiseModel = h.Model, Weight = h.Weight, State = h.State.ToWire() }) },
+        Biases = { b.Biases.Select(key => new V1.Belief.Types.Bias { Station = key.Station, Quantity = (V1.Quantity)key.Quantity }) },
+        PrecisionM = b.Precision,
+    };
+
+    public static Belief ToBelief(this V1.Belief w) => new(w.Epoch.ToEpoch(), new(w.Retrograde), [.. w.Hypotheses.Select(h => new Hypothesis(h.NoiseModel, h.Weight, h.State.ToGaussian()))],
+        [.. w.Biases.Select(key => new BiasKey(key.Station, (Quantity)key.Quantity))], w.PrecisionM);
+
+    public static V1.TrackEvent ToWire(this TrackEvent e) =>
+        new V1.TrackEvent { Time = e.Time.ToWire(), Kind = e.Kind, From = e.From?.ToWire(), To = e.To?.ToWire(), Detail = e.Detail }.Set(e.Value, (w, x) => w.Value = x);
+
+    public static TrackEvent ToEvent(this V1.TrackEvent w) => new(w.Time.ToEpoch(), w.Kind, w.From?.ToEpoch(), w.To?.ToEpoch(), w.HasValue ? w.Value : null, w.Detail);
+
+    public static V1.OrbitEstimate ToWire(this OrbitEstimate o) => new()
+    {
+        State = o.State.ToWire(),
+        CovarianceSi = { o.Covariance },
+        Status = (V1.Status)o.Status,
+        BallisticM2Kg = o.Ballistic,
+        BallisticSigmaM2Kg = o.BallisticSigma,
+        SrpM2Kg = o.Srp,
+        SrpSigmaM2Kg = o.SrpSigma,
+    };
+
+    public static OrbitEstimate ToEstimate(this V1.OrbitEstimate w) => new(w.State.ToState(), [.. w.CovarianceSi], (TrackStatus)w.Status)
+    {
+        Ballistic = w.BallisticM2Kg,
+        BallisticSigma = w.BallisticSigmaM2Kg,
+        Srp = w.SrpM2Kg,
+        SrpSigma = w.SrpSigmaM2Kg,
+    };
+
+    public static V1.Track ToWire(this Track t) => new()
+    {
+        Object = t.Object,
+        Prior = t.Prior?.ToWire(),
+        Sightings = t.Passes.SelectMany(pass => pass.Sightings).ToWire(),
+        Passes = { t.Passes.Select(ToWire) },
+        Head = ToWire(t.Head),
+        Horizon = t.Horizon?.ToWire(),
+        ForgottenUsed = t.Forgotten.Used,
+        ForgottenSetAside = t.Forgotten.SetAside,
+    };
+
+    public static Track ToTrack(this V1.Track w)
+    {
+        ImmutableArray<Sighting> sightings = w.Sightings.ToSightings();
+        int taken = 0;
+        return new(w.Object)
+        {
+            Prior = w.Prior?.ToPrior(),
+            Passes = [.. w.Passes.Select(pass => ToPass(pass, sightings[taken..(taken += pass.Sightings)]))],
+            Head = ToCheckpoint(w.Head),
+            Horizon = w.Horizon?.ToEpoch(),
+            Forgotten = (w.ForgottenUsed, w.ForgottenSetAside),
+        };
+    }
+
+    public static V1.ObjectResult ToWire(this ObjectResult r) => new() { Track = r.Track.ToWire(), States = { r.States.Select(ToWire) }, Duplicates = r.Duplicates };
+
+    public static ObjectResult ToResult(this V1.ObjectResult w) => new(w.Track.ToTrack(), [.. w.States.Select(ToEstimate)], w.Duplicates);
+
+    private static V1.Checkpoint ToWire(Checkpoint c) => new() { Belief = c.Belief?.ToWire(), Status = (V1.Status)c.Status };
+
+    private static Checkpoint ToCheckpoint(V1.Checkpoint w) => new(w.Belief?.ToBelief(), (TrackStatus)w.Status);
+
+    private static V1.Pass ToWire(Pass p) => new()
+    {
+        Sightings = p.Sightings.Length,
+        Residuals = { p.Residuals.Select(r => new V1.Pass.Types.Residual { Index = r.Index, Quantity = (V1.Quantity)r.Quantity, ValueSi = r.Value, SigmaSi = r.Sigma, Reason = (int)r.Reason }) },
+        Status = (V1.Status)p.Status,
+        SigmasM = { p.Sigmas.X, p.Sigmas.Y, p.Sigmas.Z },
+        Consistency = p.Consistency,
+        Events = { p.Events.Select(ToWire) },
+        Lookahead = p.Lookahead,
+        Before = p.Before is null ? null : ToWire(p.Before),
+    };
+
+    private static Pass ToPass(V1.Pass w, ImmutableArray<Sighting> sightings) => new(sightings)
+    {
+        Residuals = [.. w.Residuals.Select(r => new Residual(r.Index, (Quantity)r.Quantity, r.ValueSi, r.SigmaSi, (SetAsideReason)r.Reason))],
+        Status = (TrackStatus)w.Status,
+        Sigmas = new(w.SigmasM[0], w.SigmasM[1], w.SigmasM[2]),
+        Consistency = w.Consistency,
+        Events = [.. w.Events.Select(ToEvent)],
+        Lookahead = w.Lookahead,
+        Before = w.Before is null ? null : ToCheckpoint(w.Before),
+    };
+}

@@ -1,0 +1,124 @@
+namespace Fusion.Tracking;
+
+/// <summary>
+/// How small pushes along an arc show in the elements at its end, by Gauss's equations summed along the path that was flown. Process noise
+/// therefore grows with time and not with the number of steps, and lies mostly along the track.
+/// </summary>
+internal sealed class ArcNoise
+{
+    private const int Size = Chart.Biases;
+
+    private readonly Chart _chart;
+    private readonly Epoch _end;
+    private readonly double[] _drift = [0, 0, 0, 0, 0, 1];
+
+    /// <summary>The lower triangles of the covariance that each source adds, at unit strength.</summary>
+    private readonly Matrix _white = new(Size, Size), _drag = new(Size, Size), _thrust = new(Size, Size);
+
+    public ArcNoise(Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
+    {
+        (_chart, _end, Path) = (chart, end, path);
+        Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
+        Span<double> column = stackalloc double[Chart.Orbit], dragEffect = stackalloc double[Chart.Orbit];
+        dragEffect.Clear();
+        if (path.Count > 0)
+        {
+            // Running ahead is moving on in time, so the osculating elements' short-period swings move on with the longitude.
+            PathPoint last = path[^1];
+            Equinoctial elements = Gradients(last.State, effects);
+            Vector3d disturbance = last.Acceleration + Constants.EarthMu / Math.Pow(last.State.Position.Length, 3) * last.State.Position;
+            for (int i = 0; i < Chart.Orbit; i++)
+            {
+                _drift[i] += effects[i].Dot(disturbance) / elements.N;
+            }
+        }
+
+        var thrustEffect = new Matrix(3, Chart.Orbit);
+        for (int k = path.Count - 1; k >= 0; k--)
+        {
+            var (state, duration, _, drag) = path[k];
+            double span = Math.Abs(duration), left = Math.Abs(end - state.Epoch);
+            Rotation frame = Rotation.OrbitFrame(state.Position, state.Velocity);
+            Effects(state, effects);
+            for (int axis = 0; axis < 3; axis++)
+            {
+                Along(effects, frame[axis], column);
+                AddOuter(_white, span, column, Chart.Thrust, 0);
+                Accumulate(_thrust, thrustEffect.Row(axis), column, Chart.Thrust + axis, Body.ThrustLife);
+            }
+
+            Along(effects, drag, column);
+            Accumulate(_drag, dragEffect, column, Chart.ExtraBallistic, Body.ExtraBallisticLife);
+
+            // A Gauss–Markov push that begins here acts, fading, over all the rest of the arc.
+            void Accumulate(Matrix covariance, Span<double> effect, ReadOnlySpan<double> here, int index, double life)
+            {
+                for (int i = 0; i < effect.Length; i++)
+                {
+                    effect[i] = effect[i] * (1 - span / life) + duration * here[i];
+                }
+
+                AddOuter(covariance, 2 * span / life, effect, index, Math.Exp(-left / life));
+            }
+        }
+
+        ThrustSlope = thrustEffect.Transpose();
+    }
+
+    public IReadOnlyList<PathPoint> Path { get; }
+
+    /// <summary>The change of the final elements per unit of thrust at the start: radial, along-track and cross-track.</summary>
+    public Matrix ThrustSlope { get; }
+
+    /// <summary>The root of the noise that the arc adds to the state.</summary>
+    public Matrix Root(double white, double dragSigma, double thrustSigma) =>
+        (white * _white).Add(dragSigma * dragSigma, _drag).Add(thrustSigma * thrustSigma, _thrust).Cholesky();
+
+    /// <summary>For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.</summary>
+    public void Effects(in State<Gcrf> state, Span<Vector3d> effects)
+    {
+        Gradients(state, effects);
+        Vector3d gained = (_end - state.Epoch) * effects[Chart.MeanMotion];
+        for (int i = 0; i < Chart.Orbit; i++)
+        {
+            effects[i] += _drift[i] * gained;
+        }
+    }
+
+    private static void Along(ReadOnlySpan<Vector3d> effects, Vector3d direction, Span<double> column)
+    {
+        for (int i = 0; i < column.Length; i++)
+        {
+            column[i] = effects[i].Dot(direction);
+        }
+    }
+
+    /// <summary>Adds weight · vvᵀ, where v holds <paramref name="orbit"/> and one more entry.</summary>
+    private static void AddOuter(Matrix covariance, double weight, ReadOnlySpan<double> orbit, int index, double entry)
+    {
+        double[] values = covariance.Values;
+        for (int i = 0; i < orbit.Length; i++)
+        {
+            double scaled = weight * orbit[i];
+            values[index * Size + i] += scaled * entry;
+            for (int j = 0; j <= i; j++)
+            {
+                values[i * Size + j] += scaled * orbit[j];
+            }
+        }
+
+        values[index * Size + index] += weight * entry * entry;
+    }
+
+    private Equinoctial Gradients(in State<Gcrf> state, Span<Vector3d> gradients)
+    {
+        Equinoctial elements = _chart.Elements(state);
+        elements.ImpulseGradients(_chart.Turn(state.Position), _chart.Turn(state.Velocity), gradients);
+        foreach (ref Vector3d gradient in gradients)
+        {
+            gradient = _chart.Turn(gradient);
+        }
+
+        return elements;
+    }
+}

@@ -1,0 +1,57 @@
+namespace Fusion.Tracking;
+
+/// <summary>An object's state as one <see cref="NoiseModel"/> has it, and that model's probability.</summary>
+public sealed record Hypothesis(int Model, double Weight, Gaussian State)
+{
+    public NoiseModel Noise => NoiseModel.All[Model];
+}
+
+/// <summary>A station's bias in one quantity.</summary>
+public readonly record struct BiasKey(string Station, Quantity Quantity);
+
+/// <summary>All that a filter knows of one object at one instant. The states are laid out as <see cref="Tracking.Chart"/> says.</summary>
+/// <param name="Precision">The best sigma, as a length, of the sensors that have seen the object. It sets the fidelity of the forces.</param>
+public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis> Hypotheses, ImmutableArray<BiasKey> Biases, double Precision)
+{
+    /// <summary>A sigma that stands for "known exactly", and keeps the covariance invertible.</summary>
+    internal const double Exact = 1e-15;
+
+    /// <summary>The mixture as one Gaussian. Hypotheses too unlikely to matter are left out, since the wildest would otherwise set its width.</summary>
+    public Gaussian Merged() => Merge(Hypotheses);
+
+    /// <summary>The belief as one hypothesis with no biases, under the noisiest model that has real weight: small enough to pass around, and safe to forecast with.</summary>
+    public Belief Summary()
+    {
+        Hypothesis noisiest = Hypotheses.Where(h => h.Weight >= 0.02).MaxBy(h => (h.Noise.Thrust, h.Noise.White, h.Noise.Drag))!;
+        return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
+    }
+
+    /// <summary>The belief with one more thing wrong with every hypothesis: independent noise with the given root.</summary>
+    public Belief Widen(Matrix noiseRoot) => Map(state => state.Widen(noiseRoot));
+
+    internal static bool Matters(Hypothesis hypothesis) => hypothesis.Weight >= 0.005;
+
+    internal static Gaussian Merge(IEnumerable<Hypothesis> hypotheses) => Gaussian.Merge([.. hypotheses.Where(Matters).Select(h => (h.Weight, h.State))]);
+
+    internal Belief Map(Func<Gaussian, Gaussian> change) => this with { Hypotheses = [.. Hypotheses.Select(h => h with { State = change(h.State) })] };
+
+    /// <summary>Adds the biases that a pass needs and the state does not hold yet.</summary>
+    internal Belief WithBiasesOf(IEnumerable<Sighting> pass)
+    {
+        Belief belief = this;
+        foreach (Sighting sighting in pass.Where(s => s.Receiver.RangeBiasSigma > 0 || s.Receiver.AngleBiasSigma > 0))
+        {
+            foreach (Quantity quantity in Observation.Quantities.Where(q => q is not (Quantity.RangeRate or Quantity.Magnitude) && sighting.Observation[q] is not null))
+            {
+                double sigma = quantity == Quantity.Range ? sighting.Receiver.RangeBiasSigma : sighting.Receiver.AngleBiasSigma;
+                var key = new BiasKey(sighting.Receiver.Name, quantity);
+                if (sigma > 0 && !belief.Biases.Contains(key))
+                {
+                    belief = belief.Map(state => state.Append(Gaussian.Independent([0], [sigma]))) with { Biases = belief.Biases.Add(key) };
+                }
+            }
+        }
+
+        return belief;
+    }
+}

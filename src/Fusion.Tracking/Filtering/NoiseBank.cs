@@ -1,0 +1,55 @@
+namespace Fusion.Tracking;
+
+/// <summary>Keeps a hypothesis for every <see cref="NoiseModel"/>: an interacting multiple-model filter (Blom and Bar-Shalom, 1988) with rare switches.</summary>
+internal static class NoiseBank
+{
+    /// <summary>The chance, at each pass, that the object's behaviour is drawn afresh.</summary>
+    private const double Switch = 0.003;
+
+    public static ImmutableArray<Hypothesis> Start(Gaussian state, double[] priors) => [.. priors.Select((prior, model) => new Hypothesis(model, prior, Enter(model, state)))];
+
+    /// <summary>Every model, each with a little of the whole mixture flowing into it. This also revives one that was dropped or went astray.</summary>
+    public static ImmutableArray<Hypothesis> Mix(ImmutableArray<Hypothesis> hypotheses, Gaussian merged, double[] priors) =>
+    [
+        .. priors.Select((prior, model) =>
+        {
+            Hypothesis? own = hypotheses.FirstOrDefault(h => h.Model == model);
+            double inflow = Switch * prior, kept = (1 - Switch) * (own?.Weight ?? 0);
+            Gaussian state = own is null ? Enter(model, merged) : inflow < 0.02 * kept ? own.State : Gaussian.Merge([(kept, own.State), (inflow, Enter(model, merged))]);
+            return new Hypothesis(model, kept + inflow, state);
+        }),
+    ];
+
+    /// <summary>Bayes's rule. Returns the hypotheses that keep enough weight to outlast the next mixing, and the mixture's log-likelihood.</summary>
+    public static (ImmutableArray<Hypothesis> Hypotheses, double LogLikelihood) Weigh(ImmutableArray<Hypothesis> predicted, IReadOnlyList<Update> updates, double[] priors)
+    {
+        double best = updates.Max(update => update.LogLikelihood);
+        double[] weights = [.. predicted.Select((h, i) => h.Weight * Math.Exp(updates[i].LogLikelihood - best))];
+        double total = weights.Sum();
+        return ([.. predicted.Select((h, i) => new Hypothesis(h.Model, weights[i] / total, updates[i].Posterior)).Where(h => h.Weight > 0.1 * Switch * priors[h.Model])],
+            best + Math.Log(total));
+    }
+
+    /// <summary>The size of drag that a relative sigma applies to.</summary>
+    public static double DragScale(Gaussian state) => Math.Sqrt(Math.Pow(state.Mean[Chart.Ballistic], 2) + Math.Pow(state.Sigma(Chart.Ballistic), 2));
+
+    /// <summary>A state as it is when a model takes over: its own disturbances begin, and a thrust that it does not allow ends.</summary>
+    private static Gaussian Enter(int model, Gaussian state)
+    {
+        NoiseModel noise = NoiseModel.All[model];
+        double[] mean = [.. state.Mean];
+        Matrix root = 1 * state.Root, fresh = new(state.Size, 4);
+        fresh[Chart.ExtraBallistic, 3] = Math.Max(Belief.Exact, noise.Drag * DragScale(state));
+        for (int axis = 0; axis < 3; axis++)
+        {
+            fresh[Chart.Thrust + axis, axis] = Math.Max(Belief.Exact, noise.Thrust);
+            if (noise.Thrust == 0)
+            {
+                mean[Chart.Thrust + axis] = 0;
+                root.Row(Chart.Thrust + axis).Clear();
+            }
+        }
+
+        return new(mean, Matrix.RootOfSum(root, fresh));
+    }
+}

@@ -1,0 +1,131 @@
+namespace Fusion.Tracking;
+
+/// <summary>The measured numbers of one pass, as a function of the state at the pass's last observation.</summary>
+internal sealed class PassMeasurements : OrbitFunction, IMeasurements
+{
+    private readonly ImmutableArray<Sighting> _pass;
+    private readonly SignalPath[] _paths;
+    private readonly Vector3d[] _aberration;
+    private readonly int[] _biases;
+
+    public PassMeasurements(ForceModel forces, Belief belief, Gaussian state, ImmutableArray<Sighting> pass)
+        : base(forces, belief.Chart, state)
+    {
+        _pass = pass;
+        _paths = [.. pass.Select(s => new SignalPath(forces.Earth, s.Time, s.Receiver, s.Transmitter))];
+        _aberration = [.. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero)];
+        Rows = [.. RowsOf(pass)];
+        Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
+        Sigmas = [.. Rows.Select(row => pass[row.Index].Receiver.Sigma(row.Quantity)!.Value)];
+        BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))], sources = [.. keys.Distinct()];
+        Groups = [.. keys.Select(key => Array.IndexOf(sources, key))];
+        _biases = [.. keys.Select(key => belief.Biases.IndexOf(key))];
+    }
+
+    /// <summary>For each measured number, its observation's place in the pass and its quantity.</summary>
+    public (int Index, Quantity Quantity)[] Rows { get; }
+
+    public double[] Values { get; }
+
+    public double[] Sigmas { get; }
+
+    public int[] Groups { get; }
+
+    /// <summary>The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no sigma.</summary>
+    public static IEnumerable<(int Index, Quantity Quantity)> RowsOf(ImmutableArray<Sighting> pass)
+    {
+        for (int i = 0; i < pass.Length; i++)
+        {
+            for (var quantity = Quantity.Range; quantity < Quantity.Magnitude; quantity++)
+            {
+                if (pass[i].Observation[quantity] is not null && pass[i].Receiver.Sigma(quantity) is not null)
+                {
+                    yield return (i, quantity);
+                }
+            }
+        }
+    }
+
+    /// <summary>The Earth's velocity about the Sun over the speed of light.</summary>
+    public static Vector3d Aberration(Earth earth, Epoch time) => (earth.At(time - 1800).Sun - earth.At(time + 1800).Sun) / (3600 * Constants.SpeedOfLight);
+
+    public override double[][]? Evaluate(IReadOnlyList<double[]> points)
+    {
+        if (Launch(points, _pass[^1].Time) is not { } flight)
+        {
+            return null;
+        }
+
+        double[][] values = [.. points.Select(_ => new double[Rows.Length])];
+        var states = new State<Gcrf>[points.Count];
+        for (int end = Rows.Length, start; end > 0; end = start)
+        {
+            int index = Rows[end - 1].Index;
+            for (start = end; start > 0 && Rows[start - 1].Index == index;)
+            {
+                start--;
+            }
+
+            if (!flight.Sample(_pass[index].Time, _pass[0].Time, states))
+            {
+                return null;
+            }
+
+            for (int point = 0; point < states.Length; point++)
+            {
+                View view = _paths[index].See(states[point]);
+                for (int row = start; row < end; row++)
+                {
+                    values[point][row] = Reported(index, view, Rows[row].Quantity) + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
+                }
+            }
+        }
+
+        return values;
+    }
+
+    public override double Difference(int output, double value, double reference) => Rows[output].Quantity switch
+    {
+        Quantity.Azimuth or Quantity.RightAscension => Angles.Signed(value - reference),
+        Quantity.Range when _pass[Rows[output].Index].Observation.RangeModulus is > 0 and var modulus => Math.IEEERemainder(value - reference, modulus),
+        _ => value - reference,
+    };
+
+    /// <summary>Adds the biases' slopes, and two nuisance terms for each station whose range rate has an offset and a drift of its own in every pass.</summary>
+    public LinearModel Complete(LinearModel model)
+    {
+        int first = model.Spread.Columns;
+        List<Station> drifting = [.. _pass.Select(s => s.Receiver).Where(s => s.RangeRateOffsetSigma > 0 || s.RangeRateDriftSigma > 0).Distinct()];
+        Matrix spread = drifting.Count == 0 ? model.Spread : new Matrix(Rows.Length, first + 2 * drifting.Count).Place(0, 0, model.Spread);
+        for (int row = 0; row < Rows.Length; row++)
+        {
+            Sighting sighting = _pass[Rows[row].Index];
+            if (_biases[row] >= 0)
+            {
+                model.Slope[row, Chart.Biases + _biases[row]] = 1;
+            }
+
+            if (Rows[row].Quantity == Quantity.RangeRate && drifting.IndexOf(sighting.Receiver) is >= 0 and var station)
+            {
+                spread[row, first + 2 * station] = sighting.Receiver.RangeRateOffsetSigma;
+                spread[row, first + 2 * station + 1] = sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - (_pass[^1].Time - _pass[0].Time) / 2);
+            }
+        }
+
+        return model with { Spread = spread };
+    }
+
+    /// <summary>A quantity as this station reports it, habits and known bias included.</summary>
+    private double Reported(int index, in View view, Quantity quantity)
+    {
+        Station station = _pass[index].Receiver;
+        return quantity switch
+        {
+            Quantity.Range => view.Range + station.RangeBias,
+            Quantity.RangeRate => station.DopplerReversed ? -view.RangeRate : view.RangeRate,
+            Quantity.RightAscension or Quantity.Declination when station.StellarAberration =>
+                _paths[index].Read(view with { Direction = (view.Direction - _aberration[index]).Unit() }, quantity),
+            _ => _paths[index].Read(view, quantity),
+        };
+    }
+}

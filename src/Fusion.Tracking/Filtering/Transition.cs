@@ -1,0 +1,80 @@
+namespace Fusion.Tracking;
+
+/// <summary>An object's motion from one instant to another, made linear about one state so that every hypothesis can use it.</summary>
+internal sealed record Transition(LinearModel Model, ArcNoise Noise, double DragScale)
+{
+    /// <param name="reached">How far the flight got, which is short of <paramref name="to"/> if the object comes down.</param>
+    /// <returns>Null if it comes down.</returns>
+    public static Transition? Linearize(Filter filter, ForceModel forces, Chart chart, Gaussian about, Epoch from, Epoch to, out Epoch reached)
+    {
+        var coast = new Coast(forces, chart, about, from, to);
+        LinearModel? orbit = filter.Linearize(coast, about);
+        reached = coast.Reached;
+        if (orbit is null)
+        {
+            return null;
+        }
+
+        var noise = new ArcNoise(chart, coast.Path, to);
+        double[] value = [.. orbit.Value, .. about.Mean[Chart.Orbit..]];
+        Matrix slope = Matrix.Identity(about.Size).Place(0, 0, orbit.Slope).Place(0, Chart.Thrust, noise.ThrustSlope);
+        for (int i = Chart.ExtraBallistic; i < Chart.Biases; i++)
+        {
+            slope[i, i] = i == Chart.Srp ? 1 : Math.Exp(-Math.Abs(to - from) / (i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife));
+            value[i] *= slope[i, i];
+        }
+
+        return new(new(about.Mean, value, slope, orbit.Spread), noise, NoiseBank.DragScale(about));
+    }
+
+    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, Math.Max(Belief.Exact, model.Drag * DragScale), Math.Max(Belief.Exact, model.Thrust));
+
+    /// <summary>The process noise of a mixture: that of its mean variances.</summary>
+    public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
+    {
+        Hypothesis[] likely = [.. hypotheses.Where(Belief.Matters)];
+        return NoiseRoot(new NoiseModel(Mean(noise => noise.White), Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)), Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust))));
+
+        double Mean(Func<NoiseModel, double> of) => likely.Sum(h => h.Weight * of(h.Noise)) / likely.Sum(h => h.Weight);
+    }
+
+    public Hypothesis Predict(Hypothesis hypothesis) => hypothesis with { State = Model.Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)) };
+
+    private sealed class Coast(ForceModel forces, Chart chart, Gaussian state, Epoch from, Epoch to) : OrbitFunction(forces, chart, state)
+    {
+        /// <summary>The central point's path: every third point of each step, standing for its neighbours too.</summary>
+        public List<PathPoint> Path { get; } = [];
+
+        public Epoch Reached { get; private set; }
+
+        public override double[][]? Evaluate(IReadOnlyList<double[]> points)
+        {
+            Path.Clear();
+            Reached = from;
+            if (Launch(points, from) is not { } flight)
+            {
+                return null;
+            }
+
+            while (flight.Time != to && flight.Step(to))
+            {
+                for (int i = 1; i < Flight.PointsPerStep; i += 3)
+                {
+                    Path.Add(flight.Point(i) with { Duration = flight.Duration(i - 1) + flight.Duration(i) + flight.Duration(i + 1) });
+                }
+            }
+
+            Reached = flight.Time;
+            double[][] ends = [.. points.Select((_, i) => Chart.Coordinates(flight[i]))];
+            for (int i = 1; i < ends.Length; i++)
+            {
+                // Points may have drifted more than half a turn apart: their mean motions tell how many.
+                double gained = (points[i][Chart.MeanMotion] - points[0][Chart.MeanMotion] + ends[i][Chart.MeanMotion] - ends[0][Chart.MeanMotion]) / 2 * (to - from);
+                double expected = ends[0][Chart.Longitude] + points[i][Chart.Longitude] - points[0][Chart.Longitude] + gained;
+                ends[i][Chart.Longitude] -= Math.Tau * Math.Round((ends[i][Chart.Longitude] - expected) / Math.Tau);
+            }
+
+            return Reached == to && ends.All(end => Chart.Elements(end).IsBound) ? ends : null;
+        }
+    }
+}

@@ -1,0 +1,120 @@
+namespace Fusion.Tracking;
+
+/// <summary>What a station can measure.</summary>
+public enum Quantity
+{
+    Range,
+    RangeRate,
+    Azimuth,
+    Elevation,
+    RightAscension,
+    Declination,
+    Magnitude,
+}
+
+/// <summary>Where an input came from, for messages about it.</summary>
+public readonly record struct Origin(string Source, long Line)
+{
+    public override string ToString() => Line > 0 ? $"{Source}:{Line}" : Source;
+}
+
+/// <summary>What one station measured at one instant of reception, in SI units and radians.</summary>
+/// <param name="Object">Empty if the observation is untagged.</param>
+public sealed record Observation(Epoch Time, string Station, string Object)
+{
+    public static readonly ImmutableArray<Quantity> Quantities = [.. Enum.GetValues<Quantity>()];
+
+    /// <summary>Empty for a monostatic station, whose range is half the round trip. With a transmitter, range is the sum of the two legs.</summary>
+    public string Transmitter { get; init; } = "";
+
+    /// <summary>The sender's name for the pass, or empty.</summary>
+    public string Track { get; init; } = "";
+
+    public double? Range { get; init; }
+
+    /// <summary>If above zero, the range is known only up to a multiple of this.</summary>
+    public double RangeModulus { get; init; }
+
+    public double? RangeRate { get; init; }
+
+    public double? Azimuth { get; init; }
+
+    public double? Elevation { get; init; }
+
+    public double? RightAscension { get; init; }
+
+    public double? Declination { get; init; }
+
+    public double? Magnitude { get; init; }
+
+    public double? SnrDb { get; init; }
+
+    public Origin Origin { get; init; } = new("", 0);
+
+    public double? this[Quantity quantity] => quantity switch
+    {
+        Quantity.Range => Range,
+        Quantity.RangeRate => RangeRate,
+        Quantity.Azimuth => Azimuth,
+        Quantity.Elevation => Elevation,
+        Quantity.RightAscension => RightAscension,
+        Quantity.Declination => Declination,
+        _ => Magnitude,
+    };
+
+    /// <summary>Orders one object's observations by time and then by content. Two that compare equal are repeats of one measurement.</summary>
+    public static int Compare(Observation a, Observation b)
+    {
+        int order = a.Time.CompareTo(b.Time);
+        order = order != 0 ? order : string.CompareOrdinal(a.Station, b.Station);
+        order = order != 0 ? order : string.CompareOrdinal(a.Transmitter, b.Transmitter);
+        for (int i = 0; order == 0 && i < Quantities.Length; i++)
+        {
+            order = Nullable.Compare(a[Quantities[i]], b[Quantities[i]]);
+        }
+
+        return order;
+    }
+
+    public Observation With(Quantity quantity, double? value) => quantity switch
+    {
+        Quantity.Range => this with { Range = value },
+        Quantity.RangeRate => this with { RangeRate = value },
+        Quantity.Azimuth => this with { Azimuth = value },
+        Quantity.Elevation => this with { Elevation = value },
+        Quantity.RightAscension => this with { RightAscension = value },
+        Quantity.Declination => this with { Declination = value },
+        _ => this with { Magnitude = value },
+    };
+
+    /// <summary>Why no object in Earth orbit can give this observation, or null.</summary>
+    public string? Fault() =>
+        Station.Length == 0 ? "no station is named"
+        : (Range ?? RangeRate ?? Azimuth ?? Elevation ?? RightAscension ?? Declination ?? Magnitude) is null ? "it holds no measurement"
+        : Range is not (null or (> 0 and < 4e9)) ? "the range is not between 0 and 4e9 m"
+        : RangeModulus is not (>= 0 and < 1e12) ? "the range modulus is not a length"
+        : RangeRate is not (null or (> -1e5 and < 1e5)) ? "the range rate is not within 100 km/s of zero"
+        : Azimuth is not (null or (>= -Math.Tau and <= Math.Tau)) ? "the azimuth is not between -360 and 360 degrees"
+        : Elevation is not (null or (>= -Math.PI / 2 and <= Math.PI / 2)) ? "the elevation is not between -90 and 90 degrees"
+        : RightAscension is not (null or (>= -Math.Tau and <= Math.Tau)) ? "the right ascension is not between -360 and 360 degrees"
+        : Declination is not (null or (>= -Math.PI / 2 and <= Math.PI / 2)) ? "the declination is not between -90 and 90 degrees"
+        : Magnitude is not (null or (> -30 and < 40)) ? "the magnitude is not between -30 and 40"
+        : null;
+}
+
+/// <summary>An observation with the stations that it names, as they were defined when it arrived.</summary>
+public sealed record Sighting(Observation Observation, Station Receiver, Station? Transmitter = null) : IComparable<Sighting>
+{
+    /// <summary>The time of reception, with the station's clock put right.</summary>
+    public Epoch Time { get; } = Observation.Time + Receiver.ClockOffset;
+
+    public static bool operator <(Sighting a, Sighting b) => a.CompareTo(b) < 0;
+
+    public static bool operator >(Sighting a, Sighting b) => a.CompareTo(b) > 0;
+
+    public static bool operator <=(Sighting a, Sighting b) => a.CompareTo(b) <= 0;
+
+    public static bool operator >=(Sighting a, Sighting b) => a.CompareTo(b) >= 0;
+
+    public int CompareTo(Sighting? other) => other is null ? 1 : Time != other.Time ? Time.CompareTo(other.Time) : Observation.Compare(Observation, other.Observation);
+}

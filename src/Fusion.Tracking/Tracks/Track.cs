@@ -1,0 +1,109 @@
+namespace Fusion.Tracking;
+
+/// <summary>Where an object is in its life.</summary>
+public enum TrackStatus
+{
+    /// <summary>Catalogued, but never observed.</summary>
+    Prior,
+
+    /// <summary>Started from its own observations, and not yet confirmed by a later pass.</summary>
+    Tentative,
+    Tracking,
+    Manoeuvring,
+    Lost,
+    Decayed,
+}
+
+/// <summary>Why a measured number was not used.</summary>
+public enum SetAsideReason
+{
+    None,
+
+    /// <summary>It disagrees with the prediction and the rest of its pass.</summary>
+    Outlier,
+
+    /// <summary>Its station states no sigma for that quantity.</summary>
+    NoSigma,
+
+    /// <summary>The object has no orbit yet, and the passes so far cannot fix one.</summary>
+    NoOrbit,
+
+    /// <summary>Its whole pass fits no orbit that the object could have had.</summary>
+    BadPass,
+
+    /// <summary>The object had come down by then.</summary>
+    Decayed,
+}
+
+/// <summary>Observed less computed for one measured number, after its pass's update, in SI units and radians.</summary>
+/// <param name="Index">The observation's place in its pass.</param>
+/// <param name="Value">NaN if nothing could be computed.</param>
+public readonly record struct Residual(int Index, Quantity Quantity, double Value, double Sigma, SetAsideReason Reason)
+{
+    public bool Used => Reason == SetAsideReason.None;
+}
+
+/// <summary>Something that happened to an object, or that its observations show.</summary>
+/// <param name="Time">When it was noticed.</param>
+/// <param name="Kind">Such as "manoeuvre", "new-object" or "decay".</param>
+public sealed record TrackEvent(Epoch Time, string Kind, Epoch? From = null, Epoch? To = null, double? Value = null, string Detail = "");
+
+/// <summary>One pass and what the filter made of it.</summary>
+public sealed record Pass(ImmutableArray<Sighting> Sightings)
+{
+    public ImmutableArray<Residual> Residuals { get; init; } = [];
+
+    /// <summary>The object's status once this pass was in.</summary>
+    public TrackStatus Status { get; init; }
+
+    /// <summary>The radial, along-track and cross-track sigmas of position after the pass; zero if it was not used.</summary>
+    public Vector3d Sigmas { get; init; }
+
+    /// <summary>The pass's normalised innovation squared per degree of freedom: about 1 or less while the filter is honest. Zero if it was not used.</summary>
+    public double Consistency { get; init; }
+
+    public ImmutableArray<TrackEvent> Events { get; init; } = [];
+
+    /// <summary>How many later passes the verdict on this one rests on, or is waiting for.</summary>
+    public int Lookahead { get; init; }
+
+    /// <summary>The filter as it stood before this pass. Only a few passes keep one: enough to filter again from.</summary>
+    public Checkpoint? Before { get; init; }
+
+    public Epoch Start => Sightings[0].Time;
+
+    public Epoch End => Sightings[^1].Time;
+
+    /// <summary>The observations that were used wholly or in part. A magnitude counts as used by any object with an orbit.</summary>
+    public int CountUsed() => Residuals.Where(residual => residual.Used).Select(residual => residual.Index)
+        .Concat(Status is TrackStatus.Decayed || Residuals.Any(r => r.Reason == SetAsideReason.NoOrbit) ? [] : Enumerable.Range(0, Sightings.Length).Where(i => Sightings[i].Observation.Magnitude is not null))
+        .Distinct().Count();
+}
+
+/// <summary>A filter between passes.</summary>
+/// <param name="Belief">Null while the object has no orbit.</param>
+public sealed record Checkpoint(Belief? Belief, TrackStatus Status);
+
+/// <summary>One object's observations and orbit. It depends on the set of the observations, never on the order or the batches in which they came.</summary>
+public sealed record Track(string Object)
+{
+    public Prior? Prior { get; init; }
+
+    /// <summary>In time order.</summary>
+    public ImmutableArray<Pass> Passes { get; init; } = [];
+
+    /// <summary>The filter after the last pass.</summary>
+    public Checkpoint Head { get; init; } = new(null, TrackStatus.Prior);
+
+    /// <summary>Passes before this have been let go, and an observation before it is too late. Null while the track is whole.</summary>
+    public Epoch? Horizon { get; init; }
+
+    /// <summary>The observations in the passes that were let go.</summary>
+    public (long Used, long SetAside) Forgotten { get; init; }
+
+    public (long Used, long SetAside) Count()
+    {
+        long used = Passes.Sum(pass => pass.CountUsed());
+        return (Forgotten.Used + used, Forgotten.SetAside + Passes.Sum(pass => pass.Sightings.Length) - used);
+    }
+}
