@@ -15,7 +15,7 @@ internal sealed class CoordinatorActor : SnapshottingActor
     private readonly List<(string Name, IActorRef Actor)> _stages;
     private readonly SortedDictionary<int, V1.PartitionReport> _reports = [];
     private readonly List<(long Cycle, int? Partition, IActorRef Asker)> _askers = [];
-    private readonly CancellationTokenSource _stopping = new();
+    private readonly ICancelable _stopping = new Cancelable(Context.System.Scheduler);
     private Ledger _ledger = new();
 
     /// <summary>Not null between gathering a cycle and closing it.</summary>
@@ -25,7 +25,7 @@ internal sealed class CoordinatorActor : SnapshottingActor
         : base("coordinator")
     {
         (_partitions, _entities) = (partitions, new(trackers, Self));
-        _stages = [.. CycleStages.For(settings).Select(stage => (stage.Name, Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name)))];
+        _stages = [.. Methods.All.SelectMany(method => method.Stages(settings)).Select(stage => (stage.Name, Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name)))];
         Recover<V1.CycleGathered>(cycle => (_ledger, _work) = _ledger.Gather(cycle));
         Recover<V1.CycleClosed>(cycle => (_ledger, _work) = (_ledger.Close(cycle), null));
         Command<V1.Resume>(resume => AnswerAfter(0, resume.Partition));

@@ -2,15 +2,9 @@ using Akka.Actor;
 
 namespace Fusion.Pipeline;
 
-/// <summary>The steps that run at each mark, in order.</summary>
+/// <summary>Runs the steps of one cycle.</summary>
 internal static class CycleStages
 {
-    public static IEnumerable<(string Name, Props Props)> For(NodeSettings settings)
-    {
-        _ = settings;
-        yield break;
-    }
-
     /// <summary>Each step sees what the earlier ones left untagged, and the trackers as the earlier ones changed them. Running it again changes nothing.</summary>
     public static async Task<V1.CycleClosed> RunAsync(CycleWork work, IEnumerable<IActorRef> stages, Entities entities, CancellationToken cancel)
     {

@@ -34,6 +34,13 @@ public static class ResultExport
             }
         }
 
+        var export = new Export(node.Settings, node.Entities, ledger, request, folder, events) { Summary = summary };
+        foreach (IMethod method in Methods.All)
+        {
+            await method.WriteResultsAsync(export, cancel);
+        }
+
+        summary = export.Summary;
         Rejection[] rejections = [.. ledger.Rejections.Select(InputWire.ToRejection).OrderBy(r => r.Origin.Source, StringComparer.Ordinal).ThenBy(r => r.Origin.Line)];
         RunTables.WriteEvents(folder, events);
         RunTables.WriteRejected(folder, rejections);

@@ -1,0 +1,42 @@
+using Akka.Actor;
+
+namespace Fusion.Pipeline;
+
+/// <summary>The order in which the methods act at a mark.</summary>
+internal enum MethodOrder
+{
+    Clouds,
+    Association,
+    Characterization,
+    Density,
+    Population,
+}
+
+/// <summary>What a method has at hand while it writes its results.</summary>
+/// <param name="Events">A method adds its own.</param>
+internal sealed record Export(NodeSettings Settings, Entities Entities, Ledger Ledger, ResultRequest Request, ResultFolder Folder, List<(string Object, TrackEvent Event)> Events)
+{
+    /// <summary>A method adds the observations that it holds and no tracker does.</summary>
+    public required Summary Summary { get; set; }
+
+    public Task<T> AskStage<T>(string stage, CancellationToken cancel) =>
+        Entities.AskCoordinator<T>(new V1.StageQuery { Stage = stage, Times = { Request.Times.Select(InputWire.ToWire) } }, cancel);
+}
+
+/// <summary>A method that works beside the trackers: its steps at the marks, and its result files.</summary>
+internal interface IMethod
+{
+    MethodOrder Order { get; }
+
+    /// <summary>Usually one <see cref="StageActor{TState}"/>, or none if the method is turned off.</summary>
+    IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings);
+
+    Task WriteResultsAsync(Export export, CancellationToken cancel);
+}
+
+internal static class Methods
+{
+    /// <summary>Every class of this assembly that implements <see cref="IMethod"/>.</summary>
+    public static ImmutableArray<IMethod> All { get; } = [.. typeof(IMethod).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IMethod)))
+        .Select(type => (IMethod)Activator.CreateInstance(type)!).OrderBy(method => method.Order)];
+}
