@@ -1,0 +1,14 @@
+namespace Fusion.Cli;
+
+/// <summary>One paper's experiments. Every class that implements this is found and offered by <c>fusion reproduce</c>.</summary>
+internal interface IPaper
+{
+    /// <summary>The word that names it on the command line.</summary>
+    string Name { get; }
+
+    /// <summary>The authors, year and title.</summary>
+    string Citation { get; }
+
+    /// <summary>Runs the experiments, and adds their figures, plots and notes to <paramref name="run"/>.</summary>
+    Task ReproduceAsync(Reproduction run, CancellationToken cancel);
+}
