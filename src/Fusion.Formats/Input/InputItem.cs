@@ -7,7 +7,7 @@ public sealed record ObservationItem(Observation Observation) : InputItem;
 
 public sealed record StationItem(Station Station) : InputItem;
 
-public sealed record PriorItem(Prior Prior) : InputItem;
+public record PriorItem(Prior Prior) : InputItem;
 
 /// <summary>Something that the user should know, though nothing was lost.</summary>
 public sealed record Notice(Origin Origin, string Text) : InputItem
