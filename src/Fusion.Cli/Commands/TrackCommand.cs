@@ -7,6 +7,7 @@ internal sealed class TrackCommand : ICommandSource
     private readonly ModelOptions _model = new();
     private readonly ResultOptions _results = new();
     private readonly KafkaOptions _kafka = new();
+    private readonly Option<string> _record = new("--record") { Description = "Also write a recording, for fusion replay.", HelpName = "FILE" };
 
     public Command Create(Terminal terminal)
     {
@@ -14,7 +15,7 @@ internal sealed class TrackCommand : ICommandSource
         {
             _sources.Observations,
         };
-        _sources.All.Concat(_results.All).Concat(_model.All).Concat(_kafka.All).ToList().ForEach(command.Add);
+        _sources.All.Concat(_results.All).Concat(_model.All).Concat(_kafka.All).Append(_record).ToList().ForEach(command.Add);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
@@ -28,14 +29,16 @@ internal sealed class TrackCommand : ICommandSource
         using ResultFolder folder = _results.OpenFolder(parsed);
         ModelOptions.GiveNotices(terminal, settings.Model, times.Length == 0 ? null : (times.Min(), times.Max()));
 
+        using RecordingFile? recording = parsed.GetValue(_record) is { } path ? new(path) : null;
         RunOverview run;
         using (ProgressLine progress = terminal.Progress("tracking"))
         {
             var job = new FiniteJob(settings) { Kafka = _kafka.Read(parsed), Progress = progress };
-            run = await job.RunAsync(job.Feed(inputs), request, folder, cancel);
+            run = await job.RunAsync(recording is null ? job.Feed(inputs) : Recording.Tee(job.Feed(inputs), settings.Model, recording.Stream), request, folder, cancel);
         }
 
         folder.Commit();
+        recording?.Commit();
         RunPrinter.Print(terminal, run, folder.Path);
         return _model.Strict(parsed) && run.Rejections.Count > 0 ? Tool.WrongInput : Tool.Done;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Google.Protobuf;
 
 namespace Fusion.Pipeline;
@@ -7,6 +8,12 @@ namespace Fusion.Pipeline;
 /// <param name="Rejections">What was refused in <paramref name="Cycle"/>, kept so that a redelivery gets the same reply.</param>
 internal sealed record TrackerState(Track Track, ImmutableDictionary<string, long> Offsets, long Duplicates, long Version, long Cycle, ImmutableArray<V1.Rejection> Rejections) : IWireForm
 {
+    private static readonly ConditionalWeakTable<Pass, object> UsedInPass = [];
+
+    /// <summary>As <see cref="Track.Count"/>, but each pass is counted once and not again in every report.</summary>
+    private (long Used, long SetAside) Counts => Track.Passes.Sum(pass => (int)UsedInPass.GetValue(pass, p => p.CountUsed())) is var used
+        ? (Track.Forgotten.Used + used, Track.Forgotten.SetAside + Track.Passes.Sum(pass => pass.Sightings.Length) - used) : default;
+
     public static TrackerState Empty(string name) => new(new(name), [], 0, 0, 0, []);
 
     public static TrackerState From(V1.TrackerSnapshot w) => new(w.Track.ToTrack(), w.Offsets.ToImmutableDictionary(), w.Duplicates, w.Version, w.Cycle, [.. w.Rejections]);
@@ -18,13 +25,17 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
     public TrackerState Take(V1.TrackerBatch batch, NodeSettings settings)
     {
         V1.TrackerBatch.Types.Item[] items = [.. batch.Items.Where(item => item.Offset > Taken(batch))];
-        Dictionary<string, Station> stations = batch.Stations.ToDictionary(station => station.Name, InputWire.ToStation);
-        IEnumerable<Sighting> sightings = items.Where(item => item.Observation is not null).Select(item => item.Observation.ToObservation())
-            .Select(seen => new Sighting(seen, stations[seen.Station], seen.Transmitter.Length == 0 ? null : stations[seen.Transmitter]));
-        TrackStep step = new Tracker(settings.Tracking).Step(Track, items.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior()), sightings);
-        IEnumerable<V1.Rejection> late = step.TooLate.Select(s => s.Observation.Reject($"too late: the object's history before {Track.Horizon} is no longer kept"));
-        return new(settings.History is { } history ? Tracker.Forget(step.Track, history) : step.Track, Offsets.SetItem(batch.Sender, items[^1].Offset),
-            Duplicates + step.Duplicates, Version + 1, batch.Cycle, [.. batch.Cycle == Cycle ? Rejections : [], .. late]);
+        try
+        {
+            return Step(batch, items, settings);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // One object's failure must never stop the others, nor this one's recovery.
+            string reason = $"an internal error in this object's filter, which is not your input's fault: {error.Message}";
+            return After(batch, Track, 0, items.Select(item => item.Observation?.ToObservation().Reject(reason)
+                ?? new() { Source = item.Prior?.Source ?? "", Line = item.Prior?.Line ?? 0, Reason = reason, Text = batch.Object }));
+        }
     }
 
     public V1.TrackReport Report() => new()
@@ -39,6 +50,31 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
         Designator = Track.Prior?.Designator ?? "",
         Class = Track.Prior?.Class ?? "",
         Rejections = { Rejections },
+        Used = Counts.Used,
+        SetAside = Counts.SetAside,
+        Consistency = Track.Passes.IsEmpty ? 0 : Track.Passes[^1].Consistency,
+        Events = { Track.Passes.SelectMany(pass => pass.Events).Select(TrackWire.ToWire) },
+    };
+
+    private TrackerState Step(V1.TrackerBatch batch, V1.TrackerBatch.Types.Item[] items, NodeSettings settings)
+    {
+        // History is let go only between cycles, so that what is too late never depends on the batches.
+        Track track = batch.Cycle != Cycle && settings.History is { } history ? Tracker.Forget(Track, history) : Track;
+        Dictionary<string, Station> stations = batch.Stations.ToDictionary(station => station.Name, InputWire.ToStation);
+        IEnumerable<Sighting> sightings = items.Where(item => item.Observation is not null).Select(item => item.Observation.ToObservation())
+            .Select(seen => new Sighting(seen, stations[seen.Station], seen.Transmitter.Length == 0 ? null : stations[seen.Transmitter]));
+        TrackStep step = new Tracker(settings.Tracking).Step(track, items.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior()), sightings);
+        return After(batch, step.Track, step.Duplicates, step.TooLate.Select(s => s.Observation.Reject($"too late: the object's history before {track.Horizon} is no longer kept")));
+    }
+
+    private TrackerState After(V1.TrackerBatch batch, Track track, int duplicates, IEnumerable<V1.Rejection> refused) => this with
+    {
+        Track = track,
+        Offsets = Offsets.SetItem(batch.Sender, batch.Items[^1].Offset),
+        Duplicates = Duplicates + duplicates,
+        Version = Version + 1,
+        Cycle = batch.Cycle,
+        Rejections = [.. batch.Cycle == Cycle ? Rejections : [], .. refused],
     };
 
     private long Taken(V1.TrackerBatch batch) => Offsets.GetValueOrDefault(batch.Sender, -1);

@@ -31,7 +31,7 @@ internal sealed class CoordinatorActor : SnapshottingActor
         Command<V1.Resume>(resume => AnswerAfter(0, resume.Partition));
         Command<V1.LedgerQuery>(query => AnswerAfter(query.AfterCycle, null));
         Command<V1.PartitionReport>(Collect);
-        Command<V1.StageQuery>(query => _stages.Find(stage => stage.Name == query.Stage).Actor?.Forward(query));
+        Command<V1.StageQuery>(query => (_stages.Find(stage => stage.Name == query.Stage).Actor ?? Sender).Forward(query));
         Command<V1.CycleClosed>(cycle => Persist(cycle, _ =>
         {
             (_ledger, _work) = (_ledger.Close(cycle), null);

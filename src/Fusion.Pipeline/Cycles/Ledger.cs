@@ -4,13 +4,20 @@ namespace Fusion.Pipeline;
 
 /// <summary>What the steps of one cycle have to work on.</summary>
 /// <param name="Deliveries">Tagged observations whose station has now become known.</param>
-internal sealed record CycleWork(V1.Mark Mark, IReadOnlyCollection<V1.TrackerBatch> Deliveries, ImmutableArray<Sighting> Untagged, ImmutableArray<V1.TrackReport> Reports);
+internal sealed record CycleWork(V1.Mark Mark, IReadOnlyCollection<V1.TrackerBatch> Deliveries, ImmutableArray<Sighting> Untagged, ImmutableArray<V1.TrackReport> Reports)
+{
+    /// <summary>The observations that waited in vain for their station.</summary>
+    public ImmutableArray<V1.Rejection> Expired { get; init; } = [];
+}
 
 /// <summary>The coordinator's state: how far the log is worked through, the stations, what was refused, and every object's newest report.</summary>
 internal sealed record Ledger : IWireForm
 {
     /// <summary>An observation waits this many marks for its station.</summary>
     public const int MarksToWait = 24;
+
+    /// <summary>A service keeps this many of the newest rejections, and of the steps' events.</summary>
+    public const int MostKept = 10_000;
 
     /// <summary>The mark of the last cycle gathered.</summary>
     public V1.Mark Mark { get; init; } = new();
@@ -30,6 +37,9 @@ internal sealed record Ledger : IWireForm
     /// <summary>The objects that the last cycle's own steps changed, which every step sees in the next.</summary>
     public ImmutableArray<string> Carried { get; init; } = [];
 
+    /// <summary>What the steps announced, oldest first.</summary>
+    public ImmutableList<V1.ObjectEvent> Events { get; init; } = [];
+
     public static Ledger From(object state) => state as Ledger ?? From((V1.Ledger)state);
 
     /// <summary>Of each object's reports the one that holds all the others, in the order of the objects' names.</summary>
@@ -46,6 +56,7 @@ internal sealed record Ledger : IWireForm
         RejectedObservations = RejectedObservations,
         Objects = { Objects.Values },
         Carried = { Carried },
+        Events = { Events },
     };
 
     public V1.Release Release(int partition) => new() { ClosedCycle = Mark.Sequence, NextOffset = Offsets.GetValueOrDefault(partition), Stations = { Stations.Values } };
@@ -59,6 +70,7 @@ internal sealed record Ledger : IWireForm
         var batcher = new Batcher("waiting", mark.Sequence);
         List<V1.Ledger.Types.Waiting> waiting = [];
         List<V1.Rejection> rejections = [.. cycle.Partitions.SelectMany(part => part.Rejections)];
+        int fromReaders = rejections.Count;
         List<Sighting> untagged = [];
         var unrouted = Waiting.Concat(cycle.Partitions.SelectMany(part => part.Unrouted).Select(seen => new V1.Ledger.Types.Waiting { Observation = seen, SinceCycle = mark.Sequence }));
         foreach (var (entry, seen) in unrouted.Select(entry => (entry, seen: entry.Observation.ToObservation())).OrderBy(pair => pair.seen, Comparer<Observation>.Create(InOrder)))
@@ -82,10 +94,17 @@ internal sealed record Ledger : IWireForm
         ImmutableArray<V1.TrackReport> reports = Newest(cycle.Partitions.SelectMany(part => part.Reports));
         Ledger next = (this with { Mark = mark, Stations = stations, Waiting = [.. waiting] }).Refuse(rejections).Note(reports);
         next = next with { Offsets = cycle.Partitions.ToImmutableDictionary(part => part.Partition, part => part.NextOffset) };
-        return (next, new(mark, batcher.Batches, [.. untagged], Newest(reports.Select(report => report.Object).Concat(Carried).Select(name => next.Objects[name]))));
+        return (next, new(mark, batcher.Batches, [.. untagged], Newest(reports.Select(report => report.Object).Concat(Carried).Select(name => next.Objects[name])))
+        {
+            Expired = [.. rejections.Skip(fromReaders)],
+        });
     }
 
-    public Ledger Close(V1.CycleClosed cycle) => Note([.. cycle.Reports]) with { Carried = [.. cycle.Reports.Select(report => report.Object)] };
+    public Ledger Close(V1.CycleClosed cycle) => Note([.. cycle.Reports]) with { Carried = [.. cycle.Reports.Select(report => report.Object)], Events = Events.AddRange(cycle.Events) };
+
+    /// <summary>Lets go of the oldest rejections and events. The counts stay whole.</summary>
+    public Ledger Trim() =>
+        this with { Rejections = Rejections.RemoveRange(0, Math.Max(0, Rejections.Count - MostKept)), Events = Events.RemoveRange(0, Math.Max(0, Events.Count - MostKept)) };
 
     private static Ledger From(V1.Ledger w) => new()
     {
@@ -97,6 +116,7 @@ internal sealed record Ledger : IWireForm
         RejectedObservations = w.RejectedObservations,
         Objects = w.Objects.ToImmutableSortedDictionary(report => report.Object, report => report, StringComparer.Ordinal),
         Carried = [.. w.Carried],
+        Events = [.. w.Events],
     };
 
     private static int InOrder(Observation a, Observation b) => Observation.Compare(a, b) is not 0 and var order ? order

@@ -15,8 +15,7 @@ public sealed record FiniteJob(NodeSettings Settings)
     public IEnumerable<V1.LogMessage> Feed(IEnumerable<InputItem> inputs)
     {
         var marks = new MarkWriter(Settings.Model.CycleLength());
-        IEnumerable<InputItem> ordered = inputs.OrderBy(item => item is ObservationItem(var observation) ? observation.Time.TaiNanoseconds : long.MinValue);
-        foreach (V1.LogMessage message in marks.Interleave(ordered.Select(InputWire.ToMessage).OfType<V1.LogMessage>()))
+        foreach (V1.LogMessage message in marks.Interleave(Pipeline.Feed.InOrder(inputs)))
         {
             yield return message;
         }

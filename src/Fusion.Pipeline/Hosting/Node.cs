@@ -36,6 +36,15 @@ public sealed class Node : IAsyncDisposable
 
     internal Entities Entities { get; }
 
+    /// <summary>A step's answer, in its protobuf form, from whichever node runs it. Null if the method is turned off.</summary>
+    public async Task<T?> AskStageAsync<T>(V1.StageQuery query, CancellationToken cancel)
+        where T : class, Google.Protobuf.IMessage => await Entities.AskCoordinator<object>(query, cancel) switch
+        {
+            V1.StageQuery => null,
+            IWireForm local => (T)local.ToWire(),
+            var answer => (T)answer,
+        };
+
     public async ValueTask DisposeAsync()
     {
         await _stopping.CancelAsync();

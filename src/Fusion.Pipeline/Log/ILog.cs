@@ -2,7 +2,11 @@ namespace Fusion.Pipeline;
 
 /// <summary>One message as the log holds it.</summary>
 /// <param name="Next">The offset to read on from.</param>
-public readonly record struct LogRecord(long Offset, long Next, byte[] Bytes);
+public readonly record struct LogRecord(long Offset, long Next, byte[] Bytes)
+{
+    /// <summary>When it was written, if the log stores that.</summary>
+    public Epoch? Arrived { get; init; }
+}
 
 /// <summary>The log that decides every answer: a local file, or a Kafka topic.</summary>
 public interface ILog : IDisposable

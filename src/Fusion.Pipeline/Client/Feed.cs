@@ -1,0 +1,66 @@
+using System.Diagnostics;
+
+namespace Fusion.Pipeline;
+
+/// <summary>Sends messages to a running service's log, through Kafka or HTTP. It writes no marks: those are the service's own.</summary>
+public sealed class Feed : IDisposable
+{
+    private const int MessagesPerWrite = 20_000;
+
+    /// <summary>At a set speed, messages that fall due within this many seconds go together.</summary>
+    private const double Grain = 0.02;
+
+    private readonly IDisposable _connection;
+    private readonly Func<IReadOnlyList<V1.LogMessage>, CancellationToken, Task> _write;
+
+    public Feed(ILog log) => (_connection, _write) = (log, log.AppendAsync);
+
+    public Feed(ServiceClient service) => (_connection, _write) = (service, service.AppendAsync);
+
+    /// <summary>How many times faster than real time to send, by the observations' own times. Null is as fast as it goes.</summary>
+    public double? Speed { get; init; }
+
+    /// <summary>The messages of some inputs: stations and priors first, then the observations in time order.</summary>
+    public static IEnumerable<V1.LogMessage> InOrder(IEnumerable<InputItem> inputs) =>
+        inputs.OrderBy(item => item is ObservationItem(var observation) ? observation.Time.TaiNanoseconds : long.MinValue).Select(InputWire.ToMessage).OfType<V1.LogMessage>();
+
+    /// <summary>Completes once all of it is in the log. Marks and settings are left out. The messages are taken as they are needed, so they may be endless.</summary>
+    /// <returns>How many were sent.</returns>
+    public async Task<long> SendAsync(IEnumerable<V1.LogMessage> messages, CancellationToken cancel = default)
+    {
+        List<V1.LogMessage> due = [];
+        (Epoch Time, long Clock)? first = null;
+        long sent = 0, written = Stopwatch.GetTimestamp();
+        foreach (V1.LogMessage message in messages.Where(message => message.Mark is null && message.Model is null))
+        {
+            if (Speed is { } speed && message.Observation?.Time.ToEpoch() is { } time)
+            {
+                var (start, clock) = first ??= (time, Stopwatch.GetTimestamp());
+                if (Early() > Grain)
+                {
+                    await WriteAsync();
+                    await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(Early(), 0, 30 * Constants.Day)), cancel);
+                }
+
+                double Early() => (time - start) / speed - Stopwatch.GetElapsedTime(clock).TotalSeconds;
+            }
+
+            due.Add(message);
+            if (due.Count == MessagesPerWrite || (Speed is not null && Stopwatch.GetElapsedTime(written).TotalSeconds > 10 * Grain))
+            {
+                await WriteAsync();
+            }
+        }
+
+        await WriteAsync();
+        return sent;
+
+        async Task WriteAsync()
+        {
+            await (due.Count > 0 ? _write(due, cancel) : Task.CompletedTask);
+            (sent, due, written) = (sent + due.Count, [], Stopwatch.GetTimestamp());
+        }
+    }
+
+    public void Dispose() => _connection.Dispose();
+}
