@@ -1,0 +1,64 @@
+namespace Fusion.Population;
+
+public enum PopulationFilterKind
+{
+    Ukf,
+    Ekf,
+
+    /// <summary>A UKF whose sigma points have the skew of a gamma distribution in every count.</summary>
+    Gamma,
+
+    /// <summary>The paper's UKF: each φ itself in the state, variances of 10 % and 5 % of the first state, and no jumps. Its φ go negative.</summary>
+    AsPublished,
+}
+
+public sealed record AssimilationSettings
+{
+    public PopulationFilterKind Kind { get; init; }
+
+    /// <summary>Give each year of the record the benefit of the later counts.</summary>
+    public bool Smooth { get; init; }
+
+    /// <summary>The sigma of a count that comes with none, as a share of it.</summary>
+    public double CountNoise { get; init; } = 0.05;
+
+    /// <summary>The model's error in a year, as a share of each count.</summary>
+    public double ModelNoise { get; init; } = 0.02;
+
+    /// <summary>The prior sigma of θ = ln(φ / nominal φ).</summary>
+    public double CoefficientSigma { get; init; } = 1;
+
+    /// <summary>The sigma of θ's random walk in a year.</summary>
+    public double CoefficientDrift { get; init; } = 0.01;
+
+    /// <summary>A count this many sigmas from its prediction is a jump, and says nothing of the coefficients.</summary>
+    public double JumpSigmas { get; init; } = 4;
+}
+
+/// <summary>The collision coefficients in one year, in the order of <see cref="SourceSinkModel.Index"/>.</summary>
+/// <param name="Values">Each φ, in encounters a year for one pair of objects.</param>
+/// <param name="Sigmas">The sigma of each, as a share of its nominal value if the filter holds φ itself, and otherwise that of its logarithm.</param>
+public sealed record Coefficients(int Year, ImmutableArray<double> Values, ImmutableArray<double> Sigmas);
+
+/// <summary>Debris that appeared between two counts, too much of it for any collision rate: a breakup, or old fragments newly catalogued.</summary>
+/// <param name="Year">The first count that shows it.</param>
+/// <param name="Shell">Where most of it is.</param>
+public sealed record Jump(int Year, int Shell, double Fragments);
+
+/// <param name="Tallies">Every year from the first count to the forecast's end. It ends early if the model runs away.</param>
+/// <param name="Coefficients">Every year from the first count to the last.</param>
+public sealed record Assimilation(ImmutableArray<Tally> Tallies, ImmutableArray<Coefficients> Coefficients, ImmutableArray<Jump> Jumps);
+
+/// <summary>The forecasts that a filter has to beat, each over the years after the last count.</summary>
+/// <param name="Unfiltered">The model run from the first count.</param>
+/// <param name="Restarted">The model run from the last count: the fair test of the coefficients.</param>
+/// <param name="Held">The last count, unchanged.</param>
+public sealed record Baselines(ImmutableArray<Tally> Unfiltered, ImmutableArray<Tally> Restarted, ImmutableArray<Tally> Held)
+{
+    public static Baselines Of(Scenario scenario, IReadOnlyList<Tally> record, int years)
+    {
+        var (model, last) = (new SourceSinkModel(scenario), record[^1]);
+        return new([.. model.Forecast(record[0], last.Year - record[0].Year + years).Where(tally => tally.Year > last.Year)], model.Forecast(last, years)[1..],
+            [.. Enumerable.Range(last.Year + 1, years).Select(year => new Tally(year, last.Mean))]);
+    }
+}

@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+
+namespace Fusion.Population;
+
+/// <summary>Objects a year during one step: the mean rate, and how much the rate rises from the step's start to its end.</summary>
+internal readonly record struct Flow(double Mean, double Rise);
+
+/// <param name="Months">For each month a sink for each count, in the order of <see cref="Counts.Index"/>.</param>
+internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPerMonth);
+
+/// <summary>One step of x′ = source − rate·x, exact for a source that is linear in time, however large the rate.</summary>
+internal readonly struct Sink
+{
+    private readonly double _kept, _meanKept, _gain, _riseGain, _meanGain, _meanRiseGain;
+
+    public Sink(double rate, double step)
+    {
+        // φₖ(−z) = Σ (−z)ʲ / (j + k)!, by its series where the closed form would cancel.
+        double z = rate * step, phi1, phi2, phi3;
+        if (z < 0.02)
+        {
+            phi3 = 1.0 / 6 - z * (1.0 / 24 - z * (1.0 / 120 - z / 720));
+            phi2 = 0.5 - z * phi3;
+            phi1 = 1 - z * phi2;
+        }
+        else
+        {
+            phi1 = (1 - Math.Exp(-z)) / z;
+            phi2 = (1 - phi1) / z;
+            phi3 = (0.5 - phi2) / z;
+        }
+
+        (Rate, _kept, _meanKept) = (rate, 1 - z * phi1, phi1);
+        (_gain, _riseGain, _meanGain, _meanRiseGain) = (step * phi1, step * (phi2 - phi1 / 2), step * phi2, step * (phi3 - phi2 / 2));
+    }
+
+    public double Rate { get; }
+
+    /// <summary>The count at the step's end if the source were steady.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Guess(double count, double source) => _kept * count + _gain * source;
+
+    /// <summary>Moves a count on, given an inflow and a further source at both ends of the step. Returns what flows out, so that nothing is lost.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Flow Step(ref double count, Flow inflow, double before, double after)
+    {
+        double start = count, source = inflow.Mean + 0.5 * (before + after), rise = inflow.Rise + after - before;
+        count = _kept * start + _gain * source + _riseGain * rise;
+        return new(Rate * (_meanKept * start + _meanGain * source + _meanRiseGain * rise), Rate * (count - start));
+    }
+}

@@ -1,0 +1,2 @@
+global using Fusion.Astrodynamics;
+global using Fusion.Estimation;
