@@ -1,0 +1,31 @@
+using System.Globalization;
+
+namespace Fusion.Cli;
+
+/// <summary>Options that take a number within limits.</summary>
+internal static class Bounded
+{
+    /// <param name="usual">The default; null if the option must be given.</param>
+    public static Option<int> Whole(string name, string description, int? usual, int least, int most, string helpName = "N") => Of(name, description, usual, least, most, helpName, "whole number");
+
+    public static Option<double> Number(string name, string description, double usual, double least, double most) => Of<double>(name, description, usual, least, most, "X", "number");
+
+    private static Option<T> Of<T>(string name, string description, T? usual, T least, T most, string helpName, string kind)
+        where T : struct, System.Numerics.INumber<T> => new(name)
+        {
+            Description = description,
+            HelpName = helpName,
+            Required = usual is null,
+            DefaultValueFactory = usual is { } value ? _ => value : null,
+            CustomParser = result =>
+            {
+                string text = result.Tokens[^1].Value;
+                if (!T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T number) || !(number >= least && number <= most))
+                {
+                    result.AddError($"{name} is \"{Terminal.Plain(text)}\", which is not a {kind} from {least} to {most}");
+                }
+
+                return number;
+            },
+        };
+}

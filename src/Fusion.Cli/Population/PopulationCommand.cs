@@ -1,0 +1,76 @@
+using Fusion.Population;
+using Fusion.Web;
+
+namespace Fusion.Cli;
+
+/// <summary><c>fusion population</c>: low orbit over the years.</summary>
+internal sealed class PopulationCommand : ICommandSource
+{
+    public Command Create(Terminal terminal) => new("population", "Forecast the population of low orbit.")
+    {
+        new PopulationForecast().Create(terminal), new PopulationSimulate().Create(terminal), new PopulationAssimilate().Create(terminal),
+    };
+}
+
+/// <summary>What the three population commands share: a scenario and a span of years in, and tables, plots and a summary out.</summary>
+internal abstract class PopulationJob(string name, string description)
+{
+    private readonly Option<int> _years = Bounded.Whole("--years", "How many years to go on.", 100, 0, 1000);
+    private readonly Option<string> _compare = new("--compare") { Description = "Another run's folder or population.csv, to draw in the same plot.", HelpName = "PATH" };
+    private readonly ResultOptions _results = new();
+
+    protected ScenarioOptions Scenario { get; } = new();
+
+    protected abstract IEnumerable<Option> Options { get; }
+
+    public Command Create(Terminal terminal)
+    {
+        var command = new Command(name, description);
+        Options.Concat([_years, _results.Out, _compare]).Concat(Scenario.All).ToList().ForEach(command.Add);
+        command.SetAction((parsed, cancel) => Task.Run(() => Run(parsed, terminal, cancel), cancel));
+        return command;
+    }
+
+    protected static Option<string> FileOption(string name, string description) => new(name) { Description = description, HelpName = "FILE", Required = true };
+
+    protected static Option<int> StartOption() => Bounded.Whole("--start", "The year at whose start the population stands.", null, 1900, 9000, "YEAR");
+
+    /// <summary>Does the work, and writes what only this command has.</summary>
+    protected abstract Outcome Compute(ParseResult parsed, int years, ResultFolder folder, Terminal terminal, CancellationToken cancel);
+
+    private int Run(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        (string, IReadOnlyList<Tally>)? other = null;
+        if (parsed.GetValue(_compare) is { } path)
+        {
+            ImmutableArray<Tally> read = CountsTable.Read(InputFile.FromPath(Directory.Exists(path) ? Path.Combine(path, CountsTable.Name) : path)).Tallies;
+            other = read[0].Year > 0 ? (path, read) : throw new InputException(new Origin(path, 1), "the table has no column year");
+        }
+
+        using ResultFolder folder = _results.OpenFolder(parsed);
+        var (tallies, end, remarks, counted) = Compute(parsed, parsed.GetValue(_years), folder, terminal, cancel);
+        if (tallies[^1].Year < end)
+        {
+            terminal.Notice($"the results end in {tallies[^1].Year}, not {end}: collisions run away, past {SourceSinkModel.Runaway:N0} objects in a shell, and the model no longer holds");
+        }
+
+        CountsTable.Write(folder, tallies);
+        PopulationTables.WriteTotals(folder, tallies);
+        folder.Save("totals", PopulationPlots.Totals(tallies, other, counted));
+        foreach (Species species in Counts.AllSpecies)
+        {
+            folder.Save($"altitude-{Counts.Name(species)}", PopulationPlots.Altitudes(tallies, species));
+        }
+
+        folder.Commit();
+        int stride = tallies.Length switch { <= 12 => 1, <= 56 => 5, <= 121 => 10, <= 301 => 25, _ => 100 };
+        terminal.Table(["year", .. Counts.AllSpecies.Select(species => ">" + Counts.Name(species))], tallies.Where((_, i) => i % stride == 0 || i == tallies.Length - 1).Select(tally =>
+            Counts.AllSpecies.Select(species => $"{tally.Mean.Total(species):N0}{(tally.TotalSigmas.IsEmpty ? "" : $" ± {tally.TotalSigmas[(int)species]:N0}")}").Prepend($"{tally.Year}")));
+        terminal.Out.WriteLine($"\n{string.Concat(remarks.Select(remark => remark + "\n"))}Results are in {folder.Path}.");
+        return Tool.Done;
+    }
+
+    /// <param name="End">The last year that was asked for.</param>
+    /// <param name="Remarks">Printed under the table.</param>
+    protected sealed record Outcome(ImmutableArray<Tally> Tallies, int End, IReadOnlyList<string> Remarks, IReadOnlyList<Tally>? Counted = null);
+}
