@@ -8,14 +8,17 @@ internal sealed class ArcNoise
 {
     private const int Size = Chart.Biases;
 
+    /// <summary>For how many seconds the omitted harmonics push one way: radially, along the track and across it.</summary>
+    private static readonly Vector3d GravityMemory = new(100, 0, 300);
+
     private readonly Chart _chart;
     private readonly Epoch _end;
     private readonly double[] _drift = [0, 0, 0, 0, 0, 1];
 
     /// <summary>The lower triangles of the covariance that each source adds, at unit strength.</summary>
-    private readonly Matrix _white = new(Size, Size), _drag = new(Size, Size), _thrust = new(Size, Size);
+    private readonly Matrix _white = new(Size, Size), _gravity = new(Size, Size), _drag = new(Size, Size), _thrust = new(Size, Size);
 
-    public ArcNoise(Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
+    public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
         (_chart, _end, Path) = (chart, end, path);
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
@@ -38,12 +41,14 @@ internal sealed class ArcNoise
         {
             var (state, duration, _, drag) = path[k];
             double span = Math.Abs(duration), left = Math.Abs(end - state.Epoch);
+            double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length);
             Rotation frame = Rotation.OrbitFrame(state.Position, state.Velocity);
             Effects(state, effects);
             for (int axis = 0; axis < 3; axis++)
             {
                 Along(effects, frame[axis], column);
                 AddOuter(_white, span, column, Chart.Thrust, 0);
+                AddOuter(_gravity, span * omitted * omitted * GravityMemory[axis], column, Chart.Thrust, 0);
                 Accumulate(_thrust, thrustEffect.Row(axis), column, Chart.Thrust + axis, Body.ThrustLife);
             }
 
@@ -71,8 +76,8 @@ internal sealed class ArcNoise
     public Matrix ThrustSlope { get; }
 
     /// <summary>The root of the noise that the arc adds to the state.</summary>
-    public Matrix Root(double white, double dragSigma, double thrustSigma) =>
-        (white * _white).Add(dragSigma * dragSigma, _drag).Add(thrustSigma * thrustSigma, _thrust).Cholesky();
+    public Matrix Root(double white, double gravity, double dragSigma, double thrustSigma) =>
+        (white * _white).Add(gravity, _gravity).Add(dragSigma * dragSigma, _drag).Add(thrustSigma * thrustSigma, _thrust).Cholesky();
 
     /// <summary>For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.</summary>
     public void Effects(in State<Gcrf> state, Span<Vector3d> effects)

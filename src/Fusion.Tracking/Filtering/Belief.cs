@@ -22,7 +22,7 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
     /// <summary>The belief as one hypothesis with no biases, under the noisiest model that has real weight: small enough to pass around, and safe to forecast with.</summary>
     public Belief Summary()
     {
-        Hypothesis noisiest = Hypotheses.Where(h => h.Weight >= 0.02).MaxBy(h => (h.Noise.Thrust, h.Noise.White, h.Noise.Drag))!;
+        Hypothesis noisiest = Hypotheses.Where(h => h.Weight >= 0.02).MaxBy(h => (h.Noise.Thrust, h.Noise.Gravity, h.Noise.White, h.Noise.Drag))!;
         return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
     }
 

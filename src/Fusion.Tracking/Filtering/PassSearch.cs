@@ -13,7 +13,7 @@ internal static class PassSearch
         // A prediction that is too sure of itself holds the fit away from the data and makes good points look wild, so loosen it until it lets go.
         for (double white = 1e-8; white < 1e3 && !Agrees(best); white *= 100)
         {
-            BatchFit? loose = FromLikelyPlaces(filter, pass, predicted.Widen(transition.NoiseRoot(new NoiseModel(white, 0))), guess);
+            BatchFit? loose = FromLikelyPlaces(filter, pass, predicted.Widen(transition.NoiseRoot(new NoiseModel(white, 0, 0))), guess);
             best = best is null || loose?.Update.LogLikelihood - WildCost(loose) > best.Update.LogLikelihood - WildCost(best) ? loose : best;
             if (Agrees(loose) && loose != best)
             {

@@ -15,7 +15,7 @@ internal sealed record Transition(LinearModel Model, ArcNoise Noise, double Drag
             return null;
         }
 
-        var noise = new ArcNoise(chart, coast.Path, to);
+        var noise = new ArcNoise(forces, chart, coast.Path, to);
         double[] value = [.. orbit.Value, .. about.Mean[Chart.Orbit..]];
         Matrix slope = Matrix.Identity(about.Size).Place(0, 0, orbit.Slope).Place(0, Chart.Thrust, noise.ThrustSlope);
         for (int i = Chart.ExtraBallistic; i < Chart.Biases; i++)
@@ -27,13 +27,14 @@ internal sealed record Transition(LinearModel Model, ArcNoise Noise, double Drag
         return new(new(about.Mean, value, slope, orbit.Spread), noise, NoiseBank.DragScale(about));
     }
 
-    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, Math.Max(Belief.Exact, model.Drag * DragScale), Math.Max(Belief.Exact, model.Thrust));
+    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity, Math.Max(Belief.Exact, model.Drag * DragScale), Math.Max(Belief.Exact, model.Thrust));
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
     public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
     {
         Hypothesis[] likely = [.. hypotheses.Where(Belief.Matters)];
-        return NoiseRoot(new NoiseModel(Mean(noise => noise.White), Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)), Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust))));
+        return NoiseRoot(new NoiseModel(Mean(noise => noise.White), Mean(noise => noise.Gravity),
+            Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)), Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust))));
 
         double Mean(Func<NoiseModel, double> of) => likely.Sum(h => h.Weight * of(h.Noise)) / likely.Sum(h => h.Weight);
     }
