@@ -18,6 +18,12 @@ public interface IMeasurements : IVectorFunction
 /// <param name="Innovations">Each measurement less the model's value.</param>
 public sealed record BatchFit(LinearModel Model, double[] Innovations, Screening Screening, Evidence Evidence, Update Update, bool Converged)
 {
+    /// <summary>The log-likelihood of the whole batch, wild points included.</summary>
+    public double Score => Update.LogLikelihood - Screening.Penalty;
+
+    /// <summary>The chance of a batch at least this far from the prior.</summary>
+    public double Agreement => Converged ? ChiSquare.Tail(Update.Nis, Update.Freedom) : 0;
+
     /// <summary>Observed less computed at a state, with the curvature and nuisance terms at their best values.</summary>
     public double[] Residuals(ReadOnlySpan<double> state)
     {
@@ -47,7 +53,7 @@ public static class IteratedUpdate
             // Far from the answer, sigma points would only blur the slope: Gauss–Newton finds the way, and the filter has the last word.
             bool final = iteration >= MostIterations;
             LinearModel? model = (near || iteration == 1 ? filter : Filter.Extended).Linearize(batch, about) is { } raw ? batch.Complete(raw) : null;
-            double[] innovations = model is null ? [] : [.. batch.Values.Select((value, i) => batch.Difference(i, value, model.Value[i]))];
+            double[] innovations = model is null ? [] : Innovations(batch, model);
             double cost = model is null ? double.NaN : Cost(model, innovations, sigmas, prior);
             if (!(cost <= 1.1 * last?.Cost + 10 || (last is null && double.IsFinite(cost))))
             {
@@ -82,6 +88,12 @@ public static class IteratedUpdate
             (near, halvings, last, about) = (near || step2 < 100, 0, (model!, innovations, cost), posterior);
         }
     }
+
+    /// <summary>One update with the batch made linear about a distribution found some other way, such as by a smoother.</summary>
+    public static BatchFit? About(Filter filter, IMeasurements batch, Gaussian prior, Gaussian about) =>
+        filter.Linearize(batch, about) is { } raw && batch.Complete(raw) is var model ? Screen(model, Innovations(batch, model), batch, prior) : null;
+
+    private static double[] Innovations(IMeasurements batch, LinearModel model) => [.. batch.Values.Select((value, i) => batch.Difference(i, value, model.Value[i]))];
 
     private static BatchFit Screen(LinearModel model, double[] innovations, IMeasurements batch, Gaussian prior)
     {

@@ -30,17 +30,23 @@ public sealed class Screening
         }
 
         double[] stated = sigmas.ToArray();
+        Widening = Enumerable.Range(0, count).Select(i => Sigmas[i] / stated[i]).DefaultIfEmpty(1).Min();
+        Penalty = Enumerable.Range(0, count).Where(IsWild).Sum(i => Math.Log(Sigmas[i] * Math.Sqrt(Math.Tau)) + Gate * Gate / 2)
+            + 5 * Enumerable.Range(0, count).Where(i => Sigmas[i] > stated[i]).Select(i => groups[i]).Distinct().Count();
         Doubt = (double)Enumerable.Range(0, count).Count(i => _wild[i] || Sigmas[i] > stated[i]) / Math.Max(count, 1);
     }
+
+    /// <summary>The least factor by which any group's sigma was widened.</summary>
+    public double Widening { get; }
+
+    /// <summary>What to take off a log-likelihood so that leaving a point out, or widening a sigma, is no free gain.</summary>
+    public double Penalty { get; }
 
     /// <summary>The share of the measurements that were set aside or given a wider sigma.</summary>
     public double Doubt { get; }
 
     /// <summary>Each measurement's sigma: as stated, or as widened.</summary>
     public double[] Sigmas { get; }
-
-    /// <summary>The sum of the squared residuals that were kept, in sigmas, and its degrees of freedom.</summary>
-    public (double ChiSquare, double Freedom) Scatter => Totals(Enumerable.Range(0, Sigmas.Length));
 
     public bool IsWild(int index) => _wild[index];
 

@@ -26,8 +26,14 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
         return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
     }
 
-    /// <summary>The belief with one more thing wrong with every hypothesis: independent noise with the given root.</summary>
-    public Belief Widen(Matrix noiseRoot) => Map(state => state.Widen(noiseRoot));
+    /// <summary>The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands out.</summary>
+    public Vector3d? Thrust()
+    {
+        Hypothesis best = Hypotheses.MaxBy(h => h.Weight)!;
+        double[] x = best.State.Mean;
+        return Hypotheses.Where(h => h.Noise.Thrust > 0).Sum(h => h.Weight) > 0.95 && Enumerable.Range(Chart.Thrust, 3).Any(i => Math.Abs(x[i]) > 4 * best.State.Sigma(i))
+            ? new(x[Chart.Thrust], x[Chart.Thrust + 1], x[Chart.Thrust + 2]) : null;
+    }
 
     internal static bool Matters(Hypothesis hypothesis) => hypothesis.Weight >= 0.005;
 
@@ -35,10 +41,14 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
 
     internal Belief Map(Func<Gaussian, Gaussian> change) => this with { Hypotheses = [.. Hypotheses.Select(h => h with { State = change(h.State) })] };
 
-    /// <summary>Adds the biases that a pass needs and the state does not hold yet.</summary>
-    internal Belief WithBiasesOf(IEnumerable<Sighting> pass)
+    /// <summary>Makes ready for a pass: takes on its precision, and adds the biases that it needs and the state does not hold yet.</summary>
+    internal Belief Expecting(ImmutableArray<Sighting> pass)
     {
-        Belief belief = this;
+        // A range rate resolves about as far as it is wrong over the minutes of a pass.
+        double height = Math.Max(300e3, Chart.Elements(Hypotheses[0].State.Mean).SemiMajorAxis - Constants.EarthRadius);
+        IEnumerable<double> lengths = PassMeasurements.RowsOf(pass)
+            .Select(row => pass[row.Index].Receiver.Sigma(row.Quantity)!.Value * row.Quantity switch { Quantity.Range => 1, Quantity.RangeRate => 100, _ => height });
+        Belief belief = this with { Precision = lengths.Append(Precision).Min() };
         foreach (Sighting sighting in pass.Where(s => s.Receiver.RangeBiasSigma > 0 || s.Receiver.AngleBiasSigma > 0))
         {
             foreach (Quantity quantity in Observation.Quantities.Where(q => q is not (Quantity.RangeRate or Quantity.Magnitude) && sighting.Observation[q] is not null))

@@ -15,6 +15,14 @@ public readonly record struct Chart(bool Retrograde)
 
     public static double[] Flatten(in State<Gcrf> state) => [state.Position.X, state.Position.Y, state.Position.Z, state.Velocity.X, state.Velocity.Y, state.Velocity.Z];
 
+    /// <summary>The same state, with its longitude moved by whole turns to lie nearest another's.</summary>
+    public static double[] Near(double[] x, ReadOnlySpan<double> other)
+    {
+        double[] near = [.. x];
+        near[Longitude] = other[Longitude] + Angles.Signed(x[Longitude] - other[Longitude]);
+        return near;
+    }
+
     /// <summary>From GCRF to the chart's axes, and back.</summary>
     public Vector3d Turn(Vector3d v) => Retrograde ? new(v.X, -v.Y, -v.Z) : v;
 

@@ -5,36 +5,36 @@ internal static class PassSearch
 {
     private const int Starts = 31;
 
+    /// <summary>Fits a pass under the prediction as it stands.</summary>
     /// <param name="guess">Where an earlier fit of the same pass ended.</param>
-    public static BatchFit? Fit(Filter filter, PassMeasurements pass, Gaussian predicted, Transition transition, double[]? guess)
+    public static BatchFit? Fit(Filter filter, PassMeasurements pass, Gaussian predicted, double[]? guess = null)
     {
-        BatchFit? best = FromLikelyPlaces(filter, pass, predicted, guess);
+        double sigma = predicted.Sigma(Chart.Longitude);
+        IEnumerable<double[]?> starts = guess is not null || sigma < 0.01 ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
+        return starts.Select(start => IteratedUpdate.Run(filter, pass, predicted, start)).MaxBy(fit => fit?.Score ?? double.MinValue);
+    }
 
-        // A prediction that is too sure of itself holds the fit away from the data and makes good points look wild, so loosen it until it lets go.
-        for (double white = 1e-8; white < 1e3 && !Agrees(best); white *= 100)
+    /// <summary>
+    /// A prediction that is too sure of itself holds the fit away from the data and makes good points look wild. This loosens it until it lets go,
+    /// so that the noisier hypotheses get a fair hearing.
+    /// </summary>
+    public static BatchFit? FitLoosely(Filter filter, PassMeasurements pass, Gaussian predicted, Transition transition, double[]? guess)
+    {
+        BatchFit? best = Fit(filter, pass, predicted, guess);
+        for (double white = 1e-7; white < 1 && !(best?.Agreement > 1e-5 && best.Screening.Doubt < 0.15); white *= 1000)
         {
-            BatchFit? loose = FromLikelyPlaces(filter, pass, predicted.Widen(transition.NoiseRoot(new NoiseModel(white, 0, 0))), guess);
-            best = best is null || loose?.Update.LogLikelihood - WildCost(loose) > best.Update.LogLikelihood - WildCost(best) ? loose : best;
-            if (Agrees(loose) && loose != best)
+            BatchFit? loose = Fit(filter, pass, predicted.Widen(transition.NoiseRoot(new NoiseModel(white, 0, 0))), guess);
+            if (best is null || loose?.Score > best.Score)
+            {
+                best = loose;
+            }
+            else if (loose?.Agreement > 1e-5)
             {
                 break;
             }
         }
 
         return best;
-    }
-
-    private static bool Agrees(BatchFit? fit) => fit is { Converged: true } && ChiSquare.Tail(fit.Update.Nis, fit.Update.Freedom) > 1e-5 && fit.Screening.Doubt < 0.15;
-
-    /// <summary>The log-likelihood that the points left out would have had, as wild points, so that leaving them out is no gain.</summary>
-    private static double WildCost(BatchFit? fit) => fit is null ? 0
-        : fit.Screening.Sigmas.Where((_, i) => fit.Screening.IsWild(i)).Sum(sigma => Math.Log(sigma * Math.Sqrt(Math.Tau)) + Screening.Gate * Screening.Gate / 2);
-
-    private static BatchFit? FromLikelyPlaces(Filter filter, PassMeasurements pass, Gaussian predicted, double[]? guess)
-    {
-        double sigma = predicted.Sigma(Chart.Longitude);
-        IEnumerable<double[]?> starts = guess is not null || sigma < 0.01 ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
-        return starts.Select(start => IteratedUpdate.Run(filter, pass, predicted, start)).MaxBy(fit => fit is null ? double.MinValue : fit.Update.LogLikelihood - WildCost(fit));
     }
 
     /// <summary>The two best places along the prediction's long axis.</summary>

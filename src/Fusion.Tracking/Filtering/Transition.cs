@@ -1,5 +1,10 @@
 namespace Fusion.Tracking;
 
+/// <summary>A sudden change of an orbit that no noise model allows.</summary>
+/// <param name="Sigma">Of an impulse on each axis, in m/s; zero for none.</param>
+/// <param name="Displaced">The position may be off in proportion, as when a prior was wrong from the start.</param>
+internal readonly record struct Shock(double Sigma, bool Displaced = false);
+
 /// <summary>An object's motion from one instant to another, made linear about one state so that every hypothesis can use it.</summary>
 internal sealed record Transition(LinearModel Model, ArcNoise Noise, double DragScale)
 {
@@ -40,6 +45,22 @@ internal sealed record Transition(LinearModel Model, ArcNoise Noise, double Drag
     }
 
     public Hypothesis Predict(Hypothesis hypothesis) => hypothesis with { State = Model.Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)) };
+
+    /// <summary>The same motion with a shock, or this arc's share of one, added to every prediction.</summary>
+    /// <param name="seconds">The length of the gap in which the shock may lie.</param>
+    public Transition With(Shock shock, double seconds)
+    {
+        if (shock.Sigma == 0)
+        {
+            return this;
+        }
+
+        // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first order.
+        Equinoctial orbit = Chart.Elements(Model.Value);
+        double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis), slack = shock.Displaced ? size : size * size;
+        Matrix impulse = Noise.Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1), 0, 0, 0).Block(0, 0, Chart.Orbit, Chart.Orbit);
+        return this with { Model = Model with { Spread = Matrix.RootOfSum(Model.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)) } };
+    }
 
     private sealed class Coast(ForceModel forces, Chart chart, Gaussian state, Epoch from, Epoch to) : OrbitFunction(forces, chart, state)
     {

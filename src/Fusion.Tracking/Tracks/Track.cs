@@ -45,8 +45,12 @@ public readonly record struct Residual(int Index, Quantity Quantity, double Valu
 
 /// <summary>Something that happened to an object, or that its observations show.</summary>
 /// <param name="Time">When it was noticed.</param>
-/// <param name="Kind">Such as "manoeuvre", "new-object" or "decay".</param>
-public sealed record TrackEvent(Epoch Time, string Kind, Epoch? From = null, Epoch? To = null, double? Value = null, string Detail = "");
+public sealed record TrackEvent(Epoch Time, string Kind, Epoch? From = null, Epoch? To = null, double? Value = null, string Detail = "")
+{
+    /// <summary>The kinds that tracking reports. A manoeuvre's value is its size in m/s.</summary>
+    public const string Manoeuvre = "manoeuvre", PossibleManoeuvre = "possible-manoeuvre", ThrustEnd = "thrust-end", NewObject = "new-object", PriorWidened = "prior-widened",
+        BadPass = "bad-pass", Lost = "lost", Reacquired = "reacquired", Decay = "decay", StationHabit = "station-habit";
+}
 
 /// <summary>One pass and what the filter made of it.</summary>
 public sealed record Pass(ImmutableArray<Sighting> Sightings)
@@ -74,15 +78,16 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     public Epoch End => Sightings[^1].Time;
 
-    /// <summary>The observations that were used wholly or in part. A magnitude counts as used by any object with an orbit.</summary>
+    /// <summary>The observations that were used wholly or in part. A magnitude counts as used unless its whole pass was set aside.</summary>
     public int CountUsed() => Residuals.Where(residual => residual.Used).Select(residual => residual.Index)
-        .Concat(Status is TrackStatus.Decayed || Residuals.Any(r => r.Reason == SetAsideReason.NoOrbit) ? [] : Enumerable.Range(0, Sightings.Length).Where(i => Sightings[i].Observation.Magnitude is not null))
+        .Concat(Residuals.Any(r => r.Reason > SetAsideReason.NoSigma) ? [] : Enumerable.Range(0, Sightings.Length).Where(i => Sightings[i].Observation.Magnitude is not null))
         .Distinct().Count();
 }
 
 /// <summary>A filter between passes.</summary>
 /// <param name="Belief">Null while the object has no orbit.</param>
-public sealed record Checkpoint(Belief? Belief, TrackStatus Status);
+/// <param name="Misses">The number of passes in a row that were set aside whole.</param>
+public sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses = 0);
 
 /// <summary>One object's observations and orbit. It depends on the set of the observations, never on the order or the batches in which they came.</summary>
 public sealed record Track(string Object)

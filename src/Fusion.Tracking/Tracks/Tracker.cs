@@ -27,8 +27,15 @@ public sealed class Tracker(TrackingModel model)
 
         int first = newPrior ? 0 : RestartFor(track, fresh[0].Time);
         Checkpoint from = first == 0 && track.Horizon is null ? new(prior?.Start(Model), TrackStatus.Prior) : first < track.Passes.Length ? track.Passes[first].Before! : track.Head;
-        var run = new FilterRun(Model, prior ?? new(track.Object), from, Passes.Cut([.. track.Passes.Skip(first).SelectMany(pass => pass.Sightings).Concat(fresh).Order()]));
-        return new(track with { Passes = ThinCheckpoints([.. track.Passes.Take(first), .. run.Passes]), Head = run.Head }, first, duplicates, tooLate);
+        var run = new FilterRun(Model, prior ?? new(track.Object), Passes.Cut([.. track.Passes.Skip(first).SelectMany(pass => pass.Sightings).Concat(fresh).Order()]));
+        List<Pass> passes = [.. track.Passes.Take(first)];
+        foreach (FilterStep step in run.From(from))
+        {
+            passes.Add(step.Pass);
+            from = step.After;
+        }
+
+        return new(track with { Passes = ThinCheckpoints([.. passes]), Head = from }, first, duplicates, tooLate);
     }
 
     /// <summary>Lets go of the passes that ended more than <paramref name="seconds"/> before the newest, back to the nearest checkpoint.</summary>

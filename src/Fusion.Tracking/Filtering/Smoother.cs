@@ -1,0 +1,88 @@
+namespace Fusion.Tracking;
+
+/// <summary>The Rauch–Tung–Striebel smoother over a filter's steps, so that a state inside the observed span uses the later passes too.</summary>
+internal static class Smoother
+{
+    /// <summary>The state at the start of some consecutive steps, given all of them.</summary>
+    public static Gaussian Back(IReadOnlyList<PassUpdate> steps) => steps.Reverse().Aggregate(steps[^1].Posterior.Merged(), (after, step) => step.SmoothBack(after));
+
+    /// <summary>The smoothed state at each time.</summary>
+    /// <param name="times">In order, and all before the end of the last step.</param>
+    public static Dictionary<Epoch, (Chart Chart, Gaussian State)> At(TrackingModel model, IReadOnlyList<PassUpdate> steps, IReadOnlyList<Epoch> times)
+    {
+        Dictionary<Epoch, (Chart, Gaussian)> found = [];
+        Gaussian after = steps[^1].Posterior.Merged();
+        int left = times.Count;
+        for (int k = steps.Count - 1; k >= 0 && left > 0; k--)
+        {
+            PassUpdate step = steps[k];
+            bool forward = step.Transition is not null && step.Start.Epoch < step.Posterior.Epoch;
+            Epoch? from = forward ? step.Start.Epoch : k > 0 ? steps[k - 1].Posterior.Epoch : null;
+            int first = left;
+            while (first > 0 && !(times[first - 1] < from))
+            {
+                first--;
+            }
+
+            Epoch[] inside = [.. times.Take(first..left)];
+            foreach (var (time, state) in forward ? Between(model, step, after, inside) : Before(model, step.Posterior, after, inside))
+            {
+                found[time] = (step.Posterior.Chart, state);
+            }
+
+            left = first;
+            after = forward ? step.SmoothBack(after) : k > 0 ? steps[k - 1].Posterior.Merged() : after;
+            if (k == 0 && forward)
+            {
+                foreach (var (time, state) in Before(model, step.Posterior with { Epoch = step.Start.Epoch }, after, [.. times.Take(left)]))
+                {
+                    found[time] = (step.Posterior.Chart, state);
+                }
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>Times before all the data are forecast backward.</summary>
+    private static IEnumerable<(Epoch, Gaussian)> Before(TrackingModel model, Belief belief, Gaussian smoothed, Epoch[] times)
+    {
+        belief = belief.Map(_ => smoothed);
+        foreach (Epoch time in times.Reverse())
+        {
+            belief = Forecast.Of(belief, model, time);
+            if (belief.Epoch == time)
+            {
+                yield return (time, belief.Merged());
+            }
+        }
+    }
+
+    /// <summary>Cuts one step's gap at the times wanted, and smooths back through the pieces.</summary>
+    private static IEnumerable<(Epoch, Gaussian)> Between(TrackingModel model, PassUpdate step, Gaussian after, Epoch[] times)
+    {
+        var (state, hypotheses) = step.Hindsight();
+        List<(Epoch Time, Gaussian State, LinearModel Model, Matrix Noise)> pieces = [];
+        Gaussian about = times.Length > 0 ? step.SmoothBack(after) : state;
+        Epoch now = step.Start.Epoch;
+        foreach (Epoch next in times.Length > 0 ? times.Append(step.Posterior.Epoch) : [])
+        {
+            if (Transition.Linearize(model.Filter, model.ForcesFor(step.Start), step.Start.Chart, about, now, next, out _) is not { } plain)
+            {
+                yield break;
+            }
+
+            Transition transition = plain.With(step.Shock with { Displaced = step.Shock.Displaced && pieces.Count == 0 }, step.Posterior.Epoch - step.Start.Epoch);
+            pieces.Add((now, state, transition.Model, transition.NoiseRoot(hypotheses)));
+            (state, about, now) = (transition.Model.Predict(state, pieces[^1].Noise), plain.Model.Predict(about), next);
+        }
+
+        after = after.First(state.Size);
+        after = after with { Mean = Chart.Near(after.Mean, about.Mean) };
+        for (int i = pieces.Count - 1; i > 0; i--)
+        {
+            after = pieces[i].Model.Smooth(pieces[i].State, pieces[i].Noise, after);
+            yield return (pieces[i].Time, after);
+        }
+    }
+}
