@@ -2,7 +2,8 @@ namespace Fusion.Estimation;
 
 /// <summary>A Kalman update and the case for it.</summary>
 /// <param name="Nis">The normalised innovation squared: χ² with <paramref name="Freedom"/> degrees, at most, while the filter is honest.</param>
-public sealed record Update(Gaussian Posterior, double LogLikelihood, double Nis, int Freedom);
+/// <param name="Cost">How much log-likelihood the prior loses against one that knew where the measurements would put the state.</param>
+public sealed record Update(Gaussian Posterior, double LogLikelihood, double Nis, int Freedom, double Cost);
 
 /// <summary>
 /// Any number of linear measurements, folded by one QR factorisation into at most a row per component of the state. Many priors can then be
@@ -73,6 +74,7 @@ public sealed class Evidence
         double[] whitened = array.Triangularize().SolveLower(Matrix.Sum(_values, -1, _rows * Matrix.Sum(prior.Mean, -1, _point)));
         double nis = Matrix.Dot(whitened, whitened);
         var posterior = new Gaussian(Matrix.Sum(prior.Mean, 1, array.Block(m, 0, n, m) * whitened), array.Block(m, m, n, n));
-        return new(posterior, _logScale - array.LogDiagonal(m) - 0.5 * nis, nis, Math.Min(m, Count));
+        double cost = array.LogDiagonal(m) + 0.5 * nis;
+        return new(posterior, _logScale - cost, nis, Math.Min(m, Count), cost);
     }
 }

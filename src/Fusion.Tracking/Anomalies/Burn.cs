@@ -25,7 +25,7 @@ internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
         Matrix noise = Matrix.RootOfSum(after.Root, coasted.Root, slack);
         int turns = (int)Math.Min(20, drift / Math.Tau + 0.5);
         var fits = transition.Noise.Path.SelectMany(point => Enumerable.Range(-turns, 2 * turns + 1)
-            .Select(turn => At(point, transition.Noise, [.. change[..Chart.Longitude], change[Chart.Longitude] + turn * Math.Tau], noise, 3 * shocked.Shock.Sigma))).ToList();
+            .Select(turn => At(point, transition.Noise, [.. change[..Chart.Longitude], change[Chart.Longitude] + turn * Math.Tau], noise, 2 * shocked.Shock.Sigma))).ToList();
         if (fits.Count == 0)
         {
             return new(shocked.Posterior.Epoch, shocked.Start.Epoch, shocked.Posterior.Epoch, new(0, shocked.Shock.Sigma, 0));
@@ -46,7 +46,11 @@ internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
     {
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
         arc.Effects(point.State, effects);
+
+        // Where the data cannot tell, a burn is less likely radial: that is the dear way to change an orbit.
+        const double radial = 0.2;
         Rotation frame = Rotation.OrbitFrame(point.State.Position, point.State.Velocity);
+        frame = frame with { X = radial * frame.X };
         var slope = new Matrix(Chart.Orbit, 3);
         for (int i = 0; i < Chart.Orbit; i++)
         {
@@ -55,6 +59,6 @@ internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
 
         Matrix root = Matrix.RootOfSum(noise, slope);
         double[] whitened = root.SolveLower(change), impulse = slope.Transpose() * root.SolveLowerTransposed(whitened);
-        return (point, -0.5 * Matrix.Dot(whitened, whitened) - root.LogDiagonal(Chart.Orbit), sigma * new Vector3d(impulse[0], impulse[1], impulse[2]));
+        return (point, -0.5 * Matrix.Dot(whitened, whitened) - root.LogDiagonal(Chart.Orbit), sigma * new Vector3d(radial * impulse[0], impulse[1], impulse[2]));
     }
 }

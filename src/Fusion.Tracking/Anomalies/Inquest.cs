@@ -19,7 +19,8 @@ internal enum Cause
 
 /// <param name="Update">Null if the pass is set aside.</param>
 /// <param name="Later">The steps through those later passes that bear the verdict out.</param>
-internal sealed record Verdict(Cause Cause, PassUpdate? Update, IReadOnlyList<PassUpdate> Later, double Score = 0);
+/// <param name="Shocks">How many of the later passes needed a manoeuvre of their own.</param>
+internal sealed record Verdict(Cause Cause, PassUpdate? Update, IReadOnlyList<PassUpdate> Later, double Score = 0, int Shocks = 0);
 
 /// <summary>
 /// Decides what a surprising pass means. Each cause is followed through the next passes, and the one that makes them all likeliest wins.
@@ -31,7 +32,7 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
     public const int Lookahead = 2;
 
     /// <summary>The logarithms of how often each cause is met, per pass.</summary>
-    private const double StrangerOdds = -4.6, ManoeuvreOdds = -7, WrongPriorOdds = -4.6, RestartOdds = -12;
+    private const double StrangerOdds = -4.6, NeighbourOdds = -7, ManoeuvreOdds = -5.5, WrongPriorOdds = -4.6, RestartOdds = -12;
 
     /// <summary>A pass that scatters this many times more than its station's sigma in every quantity is no measurement of anything.</summary>
     private const double WorstScatter = 6;
@@ -41,7 +42,7 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
 
     private static readonly double[] ShockSizes = [0.02, 0.1, 0.5, 3, 20, 150];
 
-    public static bool IsOrdinary(PassUpdate update) => update.Agreement > 1e-4 && IsSound(update);
+    public static bool IsOrdinary(PassUpdate update) => update.Agreement > 5e-3 && IsSound(update);
 
     /// <param name="plain">The pass as the noise models alone take it.</param>
     public Verdict Decide(PassUpdate? plain)
@@ -51,21 +52,24 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
             return Restarts(0).MaxBy(verdict => verdict.Score) ?? new(Cause.Stranger, null, []);
         }
 
-        List<Verdict> verdicts = [Follow(Cause.Stranger, null, belief, StrangerOdds + PassMeasurements.StrangerScore(pass))];
+        // A stranger may be anywhere, or close by: a neighbour in formation, or the object itself seen by a sensor with a passing fault.
+        PassUpdate? shocked = before.Status == TrackStatus.Tentative ? null : Shocked(belief, pass, displaced: before.Status == TrackStatus.Prior);
+        double asStranger = Math.Max(StrangerOdds + PassMeasurements.StrangerScore(pass), later.Count > 0 && shocked is not null ? NeighbourOdds + shocked.Score : double.MinValue);
+        List<Verdict> verdicts = [Follow(Cause.Stranger, null, belief, asStranger)];
         if (plain is not null && IsSound(plain))
         {
             verdicts.Add(Follow(Cause.Noise, plain, plain.Posterior, plain.Score));
         }
 
         // A shock must be borne out by a later pass if there is any; a new orbit must be, by all of them.
-        if (before.Status != TrackStatus.Tentative && Shocked(belief) is { } shocked)
+        if (shocked is not null)
         {
             bool displaced = shocked.Shock.Displaced;
             Verdict verdict = Follow(displaced ? Cause.WrongPrior : Cause.Manoeuvre, shocked, shocked.Posterior, shocked.Score + (displaced ? WrongPriorOdds : ManoeuvreOdds));
-            verdicts.AddRange(verdict.Later.Count > 0 || (later.Count == 0 && shocked.Shock.Sigma <= LargestUnconfirmed) ? [verdict] : []);
+            verdicts.AddRange(verdict.Later.Count > 0 || verdict.Shocks > 0 || (later.Count == 0 && shocked.Shock.Sigma <= LargestUnconfirmed) ? [verdict] : []);
         }
 
-        if (later.Count > 0 && verdicts.All(verdict => verdict.Later.Count == 0))
+        if (later.Count > 0 && verdicts.All(verdict => verdict.Later.Count == 0 && verdict.Shocks == 0))
         {
             verdicts.AddRange(Restarts(RestartOdds).Where(verdict => verdict.Later.Count >= (before.Status == TrackStatus.Tentative ? 1 : Lookahead)));
         }
@@ -76,13 +80,13 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
     private static bool IsSound(PassUpdate update) => update.Fit.Converged && update.Fit.Screening.Widening < WorstScatter;
 
     /// <summary>The likeliest size of shock. The likelihood rises with the size until the pass is reached, and then falls.</summary>
-    private PassUpdate? Shocked(Belief belief)
+    private PassUpdate? Shocked(Belief belief, ImmutableArray<Sighting> surprising, bool displaced)
     {
         PassUpdate? best = null;
         foreach (double size in ShockSizes)
         {
-            PassUpdate? update = PassUpdate.Run(model, belief, pass, new(size, Displaced: before.Status == TrackStatus.Prior));
-            if (update is not null && IsOrdinary(update) && !(update.Score <= best?.Score))
+            PassUpdate? update = PassUpdate.Run(model, belief, surprising, new(size, displaced));
+            if (update is { Agreement: > 1e-4 } && IsSound(update) && !(update.Score <= best?.Score))
             {
                 best = update;
             }
@@ -116,24 +120,29 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
         }
     }
 
-    /// <summary>Goes on through the later passes. One that is likelier as a stranger is skipped as one.</summary>
+    /// <summary>Goes on through the later passes. Each may in its turn be likelier as a stranger, or as following a manoeuvre.</summary>
     private Verdict Follow(Cause cause, PassUpdate? update, Belief belief, double score)
     {
         List<PassUpdate> steps = [];
+        int shocks = 0;
         foreach (ImmutableArray<Sighting> next in later)
         {
-            double asStranger = StrangerOdds + PassMeasurements.StrangerScore(next);
-            if (PassUpdate.Run(model, belief, next) is { } step && IsSound(step) && step.Score > asStranger)
+            PassUpdate? step = PassUpdate.Run(model, belief, next) is { } plain && IsSound(plain) ? plain : null;
+            double best = Math.Max(step?.Score ?? double.MinValue, StrangerOdds + PassMeasurements.StrangerScore(next));
+            if (cause != Cause.Restart && (step is null || !IsOrdinary(step)) && Shocked(belief, next, displaced: false) is { } shocked && shocked.Score + ManoeuvreOdds > best)
             {
-                steps.Add(step);
-                (belief, score) = (step.Posterior, score + step.Score);
+                (belief, best) = (shocked.Posterior, shocked.Score + ManoeuvreOdds);
+                shocks++;
             }
-            else
+            else if (step?.Score == best)
             {
-                score += asStranger;
+                belief = step.Posterior;
+                steps.AddRange(shocks == 0 ? [step] : []);
             }
+
+            score += best;
         }
 
-        return new(cause, update, steps, score);
+        return new(cause, update, steps, score, shocks);
     }
 }

@@ -46,16 +46,12 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         }
     }
 
-    /// <summary>
-    /// The log-likelihood of a pass if it is of some unknown object: it fits an orbit of its own, but each of the few things that it measures
-    /// could have had some 3,000 other values.
-    /// </summary>
-    public static double StrangerScore(ImmutableArray<Sighting> pass)
-    {
-        (int Index, Quantity Quantity)[] rows = [.. RowsOf(pass)];
-        int freedom = Math.Min(Math.Min(6, rows.Length), 2 * rows.DistinctBy(row => row.Quantity).Count());
-        return -rows.Sum(row => Math.Log(pass[row.Index].Receiver.Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5) - 8 * freedom;
-    }
+    /// <summary>The log-likelihood of a pass if it is of some unknown object, and so fits an orbit of its own.</summary>
+    public static double StrangerScore(ImmutableArray<Sighting> pass) =>
+        -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Receiver.Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5) - StrangerCost(pass);
+
+    /// <summary>What an unknown object loses in log-likelihood by predicting nothing: each of the few things that a pass measures could have had some 3,000 other values.</summary>
+    public static double StrangerCost(ImmutableArray<Sighting> pass) => 8 * Math.Min(Math.Min(6, RowsOf(pass).Count()), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
 
     /// <summary>The Earth's velocity about the Sun over the speed of light.</summary>
     public static Vector3d Aberration(Earth earth, Epoch time) => (earth.At(time - 1800).Sun - earth.At(time + 1800).Sun) / (3600 * Constants.SpeedOfLight);

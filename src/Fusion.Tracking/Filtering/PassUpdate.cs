@@ -4,7 +4,7 @@ namespace Fusion.Tracking;
 /// <param name="Start">The belief that the step began with, every noise model in it.</param>
 /// <param name="Transition">Null if the orbit begins with this pass.</param>
 /// <param name="Score">The log-likelihood of the pass.</param>
-/// <param name="Agreement">The chance of a pass at least this far from the prediction, by the most lenient of the noise models that mattered before it.</param>
+/// <param name="Agreement">The chance of a pass at least this far from the prediction, over all the noise models.</param>
 internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Shock, PassMeasurements Measurements, BatchFit Fit, Belief Posterior, double Score, double Agreement)
 {
     /// <summary>Null if the orbit does not reach the pass, or the pass cannot be fitted at all.</summary>
@@ -69,7 +69,7 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
             return null;
         }
 
-        double agreement = fit.Converged ? updates.Where((_, i) => Belief.Matters(start.Hypotheses[i])).Max(update => ChiSquare.Tail(update.Nis, update.Freedom)) : 0;
+        double agreement = fit.Converged ? updates.Select((update, i) => start.Hypotheses[i].Weight * ChiSquare.Tail(update.Nis, update.Freedom)).Sum() : 0;
         return new(start, transition, shock, measurements, fit, start with { Epoch = end, Hypotheses = hypotheses }, logLikelihood - fit.Screening.Penalty, agreement);
     }
 }

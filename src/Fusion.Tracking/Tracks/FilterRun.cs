@@ -65,7 +65,7 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         Belief after = update.Posterior;
         List<TrackEvent> events = verdict.Cause switch
         {
-            Cause.Manoeuvre => [Burn.Estimate(update, verdict.Later).ToEvent(after.Epoch, confirmed: verdict.Later.Count > 0)],
+            Cause.Manoeuvre => [Burn.Estimate(update, verdict.Later).ToEvent(after.Epoch, confirmed: verdict.Later.Count + verdict.Shocks > 0)],
             Cause.WrongPrior => [new(after.Epoch, TrackEvent.PriorWidened, Detail: Invariant($"the prior was too sure of itself, and was widened by {update.Shock.Sigma:G2} m/s"))],
             Cause.Restart when before.Belief is not null && before.Status != TrackStatus.Tentative =>
                 [new(after.Epoch, TrackEvent.Reacquired, before.Belief.Epoch, after.Epoch, Detail: "the passes agree with one another but not with the old orbit, so it was started anew")],

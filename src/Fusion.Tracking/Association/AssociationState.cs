@@ -1,0 +1,33 @@
+namespace Fusion.Tracking;
+
+/// <summary>An untagged pass that has no object yet.</summary>
+/// <param name="Since">The cycle in which it ended.</param>
+public sealed record WaitingPass(ImmutableArray<Sighting> Sightings, long Since);
+
+/// <summary>What became of one untagged pass.</summary>
+/// <param name="Object">Empty if it was given to none.</param>
+/// <param name="Note">Why so.</param>
+public sealed record TrackOutcome(string Track, string Object, Epoch Start, int Observations, string Note);
+
+/// <summary>All that association carries from one cycle to the next.</summary>
+public sealed record AssociationState
+{
+    /// <summary>Every object that has an orbit, as its tracker last reported it.</summary>
+    public ImmutableDictionary<string, Belief> Catalogue { get; init; } = [];
+
+    /// <summary>The points of passes that may not have ended yet, in time order.</summary>
+    public ImmutableArray<Sighting> Open { get; init; } = [];
+
+    public ImmutableArray<WaitingPass> Waiting { get; init; } = [];
+
+    /// <summary>The passes that are settled, oldest first.</summary>
+    public ImmutableList<TrackOutcome> Outcomes { get; init; } = [];
+
+    /// <summary>Repeats of points that were still held here. Those of a pass already given away are counted by its tracker.</summary>
+    public long Duplicates { get; init; }
+
+    /// <summary>The observations in passes that waited in vain, and were let go.</summary>
+    public long Abandoned { get; init; }
+
+    public long Unassociated => Abandoned + Open.Length + Waiting.Sum(pass => (long)pass.Sightings.Length);
+}
