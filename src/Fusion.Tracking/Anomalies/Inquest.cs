@@ -62,11 +62,25 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
         }
 
         // A shock must be borne out by a later pass if there is any; a new orbit must be, by all of them.
-        if (shocked is not null)
+        double smaller = double.MinValue;
+        foreach (double size in ShockSizes.Where(size => size >= shocked?.Shock.Sigma))
         {
-            bool displaced = shocked.Shock.Displaced;
-            Verdict verdict = Follow(displaced ? Cause.WrongPrior : Cause.Manoeuvre, shocked, shocked.Posterior, shocked.Score + (displaced ? WrongPriorOdds : ManoeuvreOdds));
-            verdicts.AddRange(verdict.Later.Count > 0 || verdict.Shocks > 0 || (later.Count == 0 && shocked.Shock.Sigma <= LargestUnconfirmed) ? [verdict] : []);
+            bool displaced = shocked!.Shock.Displaced;
+            if ((size == shocked.Shock.Sigma ? shocked : PassUpdate.Run(model, belief, pass, new(size, displaced))) is not { } update || !IsSound(update))
+            {
+                break;
+            }
+
+            Verdict verdict = Follow(displaced ? Cause.WrongPrior : Cause.Manoeuvre, update, update.Posterior, update.Score + (displaced ? WrongPriorOdds : ManoeuvreOdds));
+            verdicts.AddRange(verdict.Later.Count + verdict.Shocks > 0 || (later.Count == 0 && size <= LargestUnconfirmed) ? [verdict] : []);
+
+            // A burn just before a pass hardly shows in it, and only the next one tells that it was larger.
+            if (later.Count == 0 || (verdict.Shocks == 0 && verdict.Score < smaller))
+            {
+                break;
+            }
+
+            smaller = verdict.Score;
         }
 
         if (later.Count > 0 && verdicts.All(verdict => verdict.Later.Count == 0 && verdict.Shocks == 0))
