@@ -20,6 +20,11 @@ internal static class RunPrinter
             terminal.Error.WriteLine($"rejected: {run.Rejections.Count - MostRejections:N0} more, in rejected.csv");
         }
 
+        foreach (var (station, habit) in run.Events.Where(entry => entry.Event.Kind == TrackEvent.StationHabit))
+        {
+            terminal.Notice($"station {station}: it looks as if {habit.Detail}");
+        }
+
         // What needs attention comes first, and objects that nobody observed come last.
         IEnumerable<ObjectOverview> shown = run.Objects.OrderBy(o => o.Used + o.SetAside == 0 ? 2 : o.Orbit?.Status == TrackStatus.Tracking ? 1 : 0).Take(MostRows);
         terminal.Table(["object", "status", ">used", ">set aside", "epoch (UTC)", ">perigee", ">apogee", ">inclination", ">position σ"], shown.Select(Row));

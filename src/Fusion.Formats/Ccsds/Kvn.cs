@@ -19,6 +19,9 @@ internal static class Kvn
         }
     }
 
+    /// <summary>A name in the printable ASCII to which the standards keep.</summary>
+    public static string Value(string name) => string.Concat(name.Select(c => c is >= ' ' and <= '~' ? c : '?'));
+
     public static TimeScale TimeSystem(KvnLine line) => line.Value.ToUpperInvariant() switch
     {
         "UTC" => TimeScale.Utc,

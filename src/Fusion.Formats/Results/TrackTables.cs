@@ -50,6 +50,12 @@ public sealed class TrackTables(ResultFolder folder) : IDisposable
         }
     }
 
+    public void AddEphemeris(ObjectResult result)
+    {
+        using TextWriter oem = folder.CreateText($"orbits/{ResultFolder.FileName(result.Track.Object)}.oem");
+        OemWriter.Write(oem, result.Track.Object, [.. result.States.DistinctBy(orbit => orbit.State.Epoch)]);
+    }
+
     public void Dispose()
     {
         _states.Dispose();

@@ -2,7 +2,14 @@ namespace Fusion.Pipeline;
 
 /// <summary>Which results are wanted.</summary>
 /// <param name="Times">When to give each object's state; if there are none, at its last observation.</param>
-public sealed record ResultRequest(ImmutableArray<Epoch> Times);
+public sealed record ResultRequest(ImmutableArray<Epoch> Times)
+{
+    /// <summary>Also write each object's ephemeris as an OEM, with this many seconds between its states.</summary>
+    public double? EphemerisStep { get; init; }
+
+    /// <summary>The times and places for <c>density-at.csv</c>.</summary>
+    public ImmutableArray<(Epoch Time, Geodetic Place)> DensityAt { get; init; } = [];
+}
 
 /// <summary>One object in a line, for the table that ends a run.</summary>
 public sealed record ObjectOverview(string Object, long Used, long SetAside, OrbitEstimate? Orbit);
@@ -22,6 +29,7 @@ public static class ResultExport
         var summary = new Summary(Rejected: ledger.RejectedObservations, Unassociated: ledger.Waiting.Length);
         List<ObjectOverview> objects = [];
         List<(string, TrackEvent)> events = [];
+        var habits = new HabitFinder(node.Settings.Tracking);
         using (var tables = new TrackTables(folder))
         {
             await foreach (ObjectResult result in InOrder(ledger.Objects.Keys.Select(name => node.Entities.QueryAsync(name, request.Times, cancel))))
@@ -30,9 +38,16 @@ public static class ResultExport
                 tables.Add(result);
                 summary += new Summary(used, setAside, result.Duplicates, Objects: 1);
                 objects.Add(new(result.Track.Object, used, setAside, result.States.LastOrDefault()));
-                events.AddRange(result.Track.Passes.SelectMany(pass => pass.Events).Select(e => (result.Track.Object, e)));
+                events.AddRange(result.Track.Passes.SelectMany(pass => pass.Events).Concat(Ephemeris.Events(result.Track, result.States)).Select(e => (result.Track.Object, e)));
+                habits.Add(result.Track);
+                if (request.EphemerisStep is { } step && Ephemeris.Grid(result.Track, request.Times, step) is { Count: > 0 } grid)
+                {
+                    tables.AddEphemeris(await node.Entities.QueryAsync(result.Track.Object, grid, cancel));
+                }
             }
         }
+
+        events.AddRange(habits.Findings());
 
         var export = new Export(node.Settings, node.Entities, ledger, request, folder, events) { Summary = summary };
         foreach (IMethod method in Methods.All)

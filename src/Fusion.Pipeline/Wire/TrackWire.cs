@@ -107,9 +107,9 @@ public static class TrackWire
 
     public static ObjectResult ToResult(this V1.ObjectResult w) => new(w.Track.ToTrack(), [.. w.States.Select(ToEstimate)], w.Duplicates);
 
-    private static V1.Checkpoint ToWire(Checkpoint c) => new() { Belief = c.Belief?.ToWire(), Status = (V1.Status)c.Status };
+    private static V1.Checkpoint ToWire(Checkpoint c) => new() { Belief = c.Belief?.ToWire(), Status = (V1.Status)c.Status, Misses = c.Misses };
 
-    private static Checkpoint ToCheckpoint(V1.Checkpoint w) => new(w.Belief?.ToBelief(), (TrackStatus)w.Status);
+    private static Checkpoint ToCheckpoint(V1.Checkpoint w) => new(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses);
 
     private static V1.Pass ToWire(Pass p) => new()
     {

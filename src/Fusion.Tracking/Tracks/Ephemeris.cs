@@ -38,6 +38,19 @@ public static class Ephemeris
         return [.. times.Select(time => found[time])];
     }
 
+    /// <summary>Times a step apart that cover an object's observations and the times asked for, and at most 100,000 of them.</summary>
+    public static IReadOnlyList<Epoch> Grid(Track track, IEnumerable<Epoch> asked, double step)
+    {
+        Epoch[] covered = track.Head.Belief is not { } belief ? [] : [.. asked, belief.Epoch, .. track.Passes.Select(pass => pass.Start)];
+        if (covered.Length == 0)
+        {
+            return [];
+        }
+
+        var first = new Epoch(covered.Min().Floor(1_000_000_000) * 1_000_000_000);
+        return [.. Enumerable.Range(0, (int)Math.Min(100_000, Math.Ceiling((covered.Max() - first) / step) + 1)).Select(i => first + i * step)];
+    }
+
     /// <summary>What the forecasts show that the passes do not: that the object comes down, or is lost for want of observations.</summary>
     public static IEnumerable<TrackEvent> Events(Track track, IEnumerable<OrbitEstimate> states) =>
         states.Where(orbit => orbit.Status == TrackStatus.Decayed || (orbit.Status == TrackStatus.Lost && track.Head.Status != TrackStatus.Lost))
