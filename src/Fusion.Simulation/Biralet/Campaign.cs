@@ -1,0 +1,69 @@
+namespace Fusion.Simulation;
+
+/// <summary>Which of a radar's measurements a filter is given.</summary>
+public enum Diet
+{
+    NoTracking,
+    Doppler,
+    RangeAndDoppler,
+}
+
+/// <summary>An estimate against the truth, in metres and m/s. A sigma is the root of a trace. All are infinite if the filter has lost the object.</summary>
+public readonly record struct Miss(double Position, double Velocity, double PositionSigma, double VelocitySigma)
+{
+    public static Miss Lost { get; } = new(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
+
+    /// <param name="covariance">Of position and velocity.</param>
+    public static Miss Of(State<Gcrf> estimate, Matrix covariance, State<Gcrf> truth) => new((estimate.Position - truth.Position).Length, (estimate.Velocity - truth.Velocity).Length,
+        Math.Sqrt(covariance[0, 0] + covariance[1, 1] + covariance[2, 2]), Math.Sqrt(covariance[3, 3] + covariance[4, 4] + covariance[5, 5]));
+}
+
+/// <summary>One object at the campaign's end, under each <see cref="Diet"/> that was tried.</summary>
+public sealed record Outcome(string Object, int Passes, IReadOnlyDictionary<Diet, Miss> Fusion, IReadOnlyDictionary<Diet, Miss> AsPublished);
+
+/// <summary>Tracks a simulated radar's objects one by one, with Fusion's filter and with the paper's, and scores both against the truth.</summary>
+public sealed class Campaign(Simulator simulator)
+{
+    private readonly Dictionary<string, Prior> _priors = simulator.Priors.ToDictionary(prior => prior.Object);
+    private readonly TrackingModel _model = TrackingModel.Default;
+
+    /// <summary>The objects that have a pass and are still in orbit at the end.</summary>
+    /// <param name="schedule">The passes to use; null for every pass.</param>
+    /// <param name="asPublished">Run the paper's filter too.</param>
+    public Outcome[] Score(IReadOnlyList<Opportunity>? schedule, IReadOnlyList<Diet> diets, bool asPublished)
+    {
+        ILookup<string, int>? chosen = schedule?.ToLookup(pass => pass.Object, pass => pass.Index);
+        return [.. simulator.Map([.. simulator.Objects.Where(body => chosen?.Contains(body.Name) ?? true)], body =>
+        {
+            History history = simulator.Follow(body);
+            SimulatedPass[] passes = [.. history.Passes.Where(pass => chosen?[body.Name].Contains(pass.Index) ?? true)];
+            return passes.Length == 0 || history.Path.At(simulator.Stage.End) is not { } truth ? null : new Outcome(body.Name, passes.Length,
+                diets.ToDictionary(diet => diet, diet => Ours(body, passes, diet, truth)), diets.Where(_ => asPublished).ToDictionary(diet => diet, diet => Theirs(body, passes, diet, truth)));
+        }).OfType<Outcome>()];
+    }
+
+    /// <summary>One object's errors through the campaign, each from the passes that had ended by then.</summary>
+    public (Epoch Time, Miss Fusion, Miss AsPublished)[] Course(History history, IReadOnlyList<SimulatedPass> passes, Diet diet, IEnumerable<Epoch> times) =>
+        simulator.Map([.. times.Select(history.Path.At).OfType<State<Gcrf>>()], truth =>
+        {
+            SimulatedPass[] past = [.. passes.Where(pass => pass.End <= truth.Epoch)];
+            return (truth.Epoch, Ours(history.Body, past, diet, truth), Theirs(history.Body, past, diet, truth));
+        });
+
+    private static IEnumerable<Sighting[]> Sightings(IEnumerable<SimulatedPass> passes, Diet diet) => passes.Where(_ => diet != Diet.NoTracking)
+        .Select(pass => pass.Observations.Select(o => new Sighting(diet == Diet.Doppler ? o with { Range = null } : o, pass.Sensor.Station, pass.Sensor.Transmitter)).ToArray());
+
+    private Miss Ours(SimulatedObject body, IEnumerable<SimulatedPass> passes, Diet diet, State<Gcrf> truth)
+    {
+        Track track = new Tracker(_model).Step(new(body.Name), [_priors[body.Name]], Sightings(passes, diet).SelectMany(pass => pass)).Track;
+        return Ephemeris.Of(track, _model, [truth.Epoch]) is [var estimate] && estimate.State.Epoch == truth.Epoch
+            ? Miss.Of(estimate.State, Triangle.Unpack(estimate.Covariance), truth) : Miss.Lost;
+    }
+
+    /// <summary>The paper does not name its filter's forces, so it gets Fusion's.</summary>
+    private Miss Theirs(SimulatedObject body, IEnumerable<SimulatedPass> passes, Diet diet, State<Gcrf> truth)
+    {
+        var start = CartesianUkf.Of(_priors[body.Name], _model.Forces.For(body.State.Position.Length, precision: 100));
+        return Sightings(passes, diet).Aggregate(start, (filter, pass) => filter.After(pass)).At(truth.Epoch) is { } end ? Miss.Of(end.State, end.Covariance, truth) : Miss.Lost;
+    }
+}

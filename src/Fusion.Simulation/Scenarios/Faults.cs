@@ -1,0 +1,38 @@
+namespace Fusion.Simulation;
+
+/// <summary>What goes wrong between a station and the log. Each is a share from 0 to 1.</summary>
+public sealed record Faults
+{
+    /// <summary>Of the observations: one of its numbers is off by 20 to 200 sigmas.</summary>
+    public double Outliers { get; init; }
+
+    /// <summary>Of the observations: sent twice.</summary>
+    public double Repeats { get; init; }
+
+    /// <summary>Of the passes: no object is named.</summary>
+    public double Untagged { get; init; }
+
+    /// <summary>Of the passes: another catalogued object is named.</summary>
+    public double WrongTags { get; init; }
+
+    internal SimulatedPass Apply(SimulatedPass pass, IReadOnlyList<SimulatedObject> catalogued, Dice dice)
+    {
+        double fate = dice.Uniform();
+        int other = dice.Below(catalogued.Count);
+        string tag = !pass.Body.Catalogued || fate < Untagged ? ""
+            : fate < Untagged + WrongTags ? catalogued[catalogued[other].Name == pass.Body.Name ? (other + 1) % catalogued.Count : other].Name : pass.Body.Name;
+        return pass with
+        {
+            Observations = [.. pass.Observations.Select(o => dice.Chance(Outliers) ? Spoil(o, pass.Sensor, dice) : o)
+                .SelectMany(o => Enumerable.Repeat(o.Object == tag ? o : o with { Object = tag }, dice.Chance(Repeats) ? 2 : 1))],
+        };
+    }
+
+    private static Observation Spoil(Observation observation, Sensor sensor, Dice dice)
+    {
+        Quantity[] measured = [.. sensor.Quantities];
+        Quantity quantity = measured[dice.Below(measured.Length)];
+        double error = dice.Uniform(20, 200) * (dice.Chance(0.5) ? 1 : -1) * sensor.Station.Sigma(quantity)!.Value;
+        return observation.With(quantity, Sensor.Reported(quantity, observation[quantity]!.Value + error));
+    }
+}
