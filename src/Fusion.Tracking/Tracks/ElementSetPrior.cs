@@ -3,6 +3,8 @@ namespace Fusion.Tracking;
 /// <summary>What an element set says of its object, and how far to trust it.</summary>
 public static class ElementSetPrior
 {
+    private static readonly Epoch Equinox = Epoch.Parse("2000-03-20T12:00");
+
     /// <summary>
     /// SGP4's state at the set's own epoch, in GCRF; null if the set is of a decayed object. The covariance grows with age as the filter carries it on,
     /// through the errors of the semi-major axis and of drag.
@@ -22,16 +24,27 @@ public static class ElementSetPrior
             return null;
         }
 
-        // B* is fitted in a fixed atmosphere and soaks up other errors, so it gives only the size of Cd·A/m, and nothing where drag is too weak to fit.
-        double ballistic = elements.BStar * ElementSet.BallisticPerBStar;
-        bool felt = ballistic > 0 && orbit.PerigeeRadius < Constants.EarthRadius + 1000e3;
+        // B* soaks up the day's weather and other errors, so it gives only the size of Cd·A/m, and nothing where drag is too weak to fit.
+        double perigee = orbit.PerigeeRadius - Constants.EarthRadius, height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, 40e3);
+        double? ballistic = elements.BStar > 0 && perigee < 1000e3 ? Math.Min(elements.BStar * BallisticPerBStar(height), 20) : null;
         return new(name)
         {
             State = state,
             Covariance = Triangle.Pack(chart.ToCartesian(Gaussian.Independent(chart.Coordinates(state), Sigmas(orbit, theory.DecayRate))).Covariance()),
-            Ballistic = felt ? Math.Min(ballistic, 20) : null,
-            BallisticSigma = felt ? Math.Min(ballistic, 20) + 0.01 : null,
+            Ballistic = ballistic,
+            BallisticSigma = 1.5 * ballistic + 0.02,
         };
+    }
+
+    /// <summary>
+    /// The Cd·A/m (m²/kg) that drags as much in moderate air as a B* of 1 does in SGP4's, at a height in metres. The textbook's 12.74 holds only at 120 km:
+    /// SGP4's density falls with the fourth power of height, and by 800 km is some twenty times too great.
+    /// </summary>
+    public static double BallisticPerBStar(double height)
+    {
+        height = Math.Max(height, 120e3);
+        double density = Enumerable.Range(0, 4).Average(quarter => TrackingModel.Default.Forces.Atmosphere.At(Equinox, new(0.6, quarter * Math.PI / 2, height)).Density);
+        return 2 * Math.Pow(42e3 / (height - 78e3), 4) / (Constants.EarthRadius * density);
     }
 
     /// <summary>Errors are independent in the elements, not in position and velocity: a set knows its period far better than its place along the orbit.</summary>
