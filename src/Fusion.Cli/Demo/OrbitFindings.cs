@@ -18,7 +18,7 @@ internal sealed class OrbitFindings : IDemoPart
         Summary summary = run.Found.Summary;
         return
         [
-            new("Observations", $"{run.Truth.Observations.Count():N0} sent, a few of them wild", $"{summary.Used:N0} used, {summary.SetAside:N0} set aside, {summary.Unassociated:N0} unassociated"),
+            new("Observations", $"{run.Truth.Observations.Count():N0} sent, a few of them wild", $"{summary.Used:N0} used wholly or in part, {summary.SetAside:N0} set aside, {summary.Unassociated:N0} unassociated"),
             .. Orbits(run, orbits), .. Manoeuvres(run), .. NewObjects(run, orbits),
         ];
     }
