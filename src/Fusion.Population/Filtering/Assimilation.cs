@@ -42,8 +42,13 @@ public sealed record Coefficients(int Year, ImmutableArray<double> Values, Immut
 
 /// <summary>Debris that appeared between two counts, too much of it for any collision rate: a breakup, or old fragments newly catalogued.</summary>
 /// <param name="Year">The first count that shows it.</param>
-/// <param name="Shell">Where most of it is.</param>
-public sealed record Jump(int Year, int Shell, double Fragments);
+public sealed record Jump(int Year, ImmutableArray<double> ByShell)
+{
+    public double Fragments => ByShell.Sum();
+
+    /// <summary>Where most of it is.</summary>
+    public int Shell => ByShell.IndexOf(ByShell.Max());
+}
 
 /// <param name="Tallies">Every year from the first count to the forecast's end. It ends early if the model runs away.</param>
 /// <param name="Coefficients">Every year from the first count to the last.</param>

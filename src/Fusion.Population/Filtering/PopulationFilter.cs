@@ -32,6 +32,7 @@ public sealed class PopulationFilter(Scenario scenario, AssimilationSettings set
             cancel.ThrowIfCancellationRequested();
             var step = new LinearModel(state.Mean, [.. counts.Value, .. state.Mean[_counts..]], Matrix.Identity(_size).Place(0, 0, counts.Slope), new(_size, 0));
             Matrix noise = Noise(counts, record[0].Mean, frozen: year > last);
+            noise = year > last && jumps.Count > 0 ? Matrix.RootOfSum(noise, FutureJumps(jumps, last - first)) : noise;
             Gaussian next = step.Predict(state, noise);
             if (counted.TryGetValue(year, out Tally? tally))
             {
@@ -140,10 +141,25 @@ public sealed class PopulationFilter(Scenario scenario, AssimilationSettings set
         if (debris.Sum(i => leaps[i]) >= LeastBreakup)
         {
             Array.ForEach(debris, i => leaps[i] = excess[i] > 0 ? excess[i] : leaps[i]);
-            found.Add(new(tally.Year, Array.IndexOf(debris, debris.MaxBy(i => leaps[i])), debris.Sum(i => leaps[i])));
+            found.Add(new(tally.Year, [.. debris.Select(i => leaps[i])]));
         }
 
         return leaps.Any(leap => leap != 0) ? Matrix.Diagonal(leaps) : null;
+    }
+
+    /// <summary>The root of a year's variance from jumps like those of the record. It widens a forecast's band, and leaves its mean free of breakups.</summary>
+    private Matrix FutureJumps(ImmutableArray<Jump>.Builder jumps, int recordYears)
+    {
+        var root = new Matrix(_counts, jumps.Count);
+        for (int k = 0; k < jumps.Count; k++)
+        {
+            for (int shell = 0; shell < scenario.Shells.Count; shell++)
+            {
+                root[Counts.Index(shell, Species.Debris), k] = jumps[k].ByShell[shell] / Math.Sqrt(recordYears);
+            }
+        }
+
+        return root;
     }
 
     /// <summary>The measurement picks the counts out of the state, so this is the plain Kalman update, after whitening.</summary>
