@@ -1,6 +1,6 @@
 using Fusion.Population;
 using Fusion.Web;
-using MathNet.Numerics;
+using Fit = MathNet.Numerics.Fit;
 
 namespace Fusion.Cli;
 
@@ -10,7 +10,7 @@ internal sealed class PopulationCase
     /// <summary>The paper's Table 1 in its shell 20, in units of 10⁻⁸, for each pair: with static air, and with cycling air.</summary>
     private static readonly (double Static, double Cycling)[] PaperShell = [(3.95, 3.97), (5.21, 4.72), (5.05, 9.30), (2.95, 7.41), (4.44, 2.47), (-3.56, 1.39)];
 
-    private const double PaperShellHeight = 1175e3, Unit = 1e-8;
+    private const double PaperShellHeight = 1175e3, Unit = 1e-8, LooseDrift = 0.2;
 
     private readonly string _name;
     private readonly SourceSinkModel _model;
@@ -36,37 +36,43 @@ internal sealed class PopulationCase
     private Shells Shells => _model.Scenario.Shells;
 
     /// <summary>The paper's Table 1 and its figure 12, and whether the coefficients swing with the solar cycle.</summary>
-    public static void ReportCoefficients(Reproduction run, PopulationCase still, PopulationCase cycling)
+    public static void ReportCoefficients(Reproduction run, PopulationCase still, PopulationCase cycling, CancellationToken cancel)
     {
         int shell = still.Shells.Of(Constants.EarthRadius + PaperShellHeight) ?? 0;
         foreach (var (one, pair) in new[] { still, cycling }.SelectMany(_ => Enum.GetValues<Pair>(), (one, pair) => (one, pair)))
         {
             int i = SourceSinkModel.Index(shell, pair);
             run.Result($"shell 20, {(one == still ? "static" : "cycling")} air", $"φ {pair} (1e-8 a year)", one == still ? PaperShell[(int)pair].Static : PaperShell[(int)pair].Cycling,
-                one.Settled(one.Published, year => year.Values[i]) / Unit, one.Settled(one.Ours, year => year.Values[i]) / Unit);
+                Settled(one.Published, year => year.Values[i]) / Unit, Settled(one.Ours, year => year.Values[i]) / Unit);
         }
 
-        // Drag is what the cycle changes, so a swing would show best where the derelicts are most crowded and still feel the air.
-        int crowded = Enumerable.Range(0, still.Shells.Count).Where(k => still.Shells.Low(k) < 900e3).MaxBy(k => still._truth[0].Mean[k, Species.Derelict]);
-        int dd = SourceSinkModel.Index(crowded, Pair.DD);
+        // Fusion's usual coefficients drift too slowly to swing, so the question is put to a filter in which they may.
+        List<Layer> histories = [];
+        int crowded = Enumerable.Range(0, still.Shells.Count).MaxBy(k => still._truth[0].Mean[k, Species.Derelict]), dd = SourceSinkModel.Index(crowded, Pair.DD);
         string where = $"{still.Shells.Low(crowded) / 1000:N0} km";
         foreach (PopulationCase one in new[] { still, cycling })
         {
-            var (published, ours) = (Swing(one.Published, dd), Swing(one.Ours, dd));
-            string air = one == still ? "static" : "cycling", experiment = $"swing of φ DD at {where}, {air} air";
-            run.Result(experiment, "strongest period (years)", 12, published.Period, ours.Period);
-            run.Result(experiment, "share of variance at that period", null, published.Share, ours.Share);
-            run.Result(experiment, "amplitude (share of nominal φ)", null, published.Amplitude / one._model.Nominal[dd], ours.Amplitude / one._model.Nominal[dd]);
-            run.Note($"With {air} air in the filter, the 12-year swing of φ DD at {where} {Verdict(published)} as published, and {Verdict(ours)} in Fusion's filter.");
+            Assimilation loose = new PopulationFilter(one._model.Scenario, new() { CoefficientDrift = LooseDrift }).Run(one._truth[..(one._record + 1)], 0, cancel: cancel);
+            var (published, ours) = (Swing(one.Published, dd), Swing(loose, dd));
+            string air = one == still ? "static air" : "cycling air", experiment = $"swing of φ DD, {air}";
+            run.Result(experiment, $"period at {where} (years)", SolarCycle.Years, published.Period, ours.Period);
+            run.Result(experiment, $"amplitude at {where} (nominal φ)", null, published.Amplitude / one._model.Nominal[dd], ours.Amplitude / one._model.Nominal[dd]);
+            int swinging = Swinging(loose);
+            run.Result(experiment, "shells with a 12-year swing", null, double.IsNaN(published.Period) ? null : Swinging(one.Published), swinging);
+            run.Note($"With {air} in the filter, the 12-year swing of φ DD {(swinging == 0 ? "does not appear" : $"appears in {swinging} of {one.Shells.Count} shells")}.");
+            histories.AddRange(one.History(air, loose, dd));
         }
 
-        run.Note("The Monte Carlo model's collision rates know nothing of the Sun, so a swing in φ is an error of drag that the filter can put nowhere else.");
+        run.Note($"For the swing, ln φ may drift by {LooseDrift} a year. A shell counts if the sinusoid that fits best has a period of 11 to 13 years and explains half the variance. "
+            + "The Monte Carlo model's cross-sections know nothing of the Sun, so a swing is an error of drag that the filter can put nowhere else.");
         run.Plot("coefficients-by-shell", PopulationPlots.Coefficients(cycling.Ours.Coefficients[^1], cycling._model));
-        run.Plot("coefficients-by-year", new Plot($"φ DD at {where} through the solar cycles", new("year"), new("φ / nominal φ") { Log = true },
-            [.. still.History("static air", dd), .. cycling.History("cycling air", dd)])
-        { Subtitle = $"bands: 1σ; the Sun is quietest in {still._truth[0].Year} and every {SolarCycle.Years} years after" });
+        run.Plot("coefficients-by-year", new Plot($"φ DD at {where} through the solar cycles", new("year"), new("φ / nominal φ") { Log = true }, histories)
+        {
+            Subtitle = $"bands: 1σ; the Sun is quietest in {still._truth[0].Year} and every {SolarCycle.Years} years after",
+        });
 
-        static string Verdict((double Period, double Share, double Amplitude) swing) => Math.Abs(swing.Period - SolarCycle.Years) <= 1 && swing.Share >= 0.3 ? "appears" : "does not appear";
+        int Swinging(Assimilation result) => Enumerable.Range(0, still.Shells.Count).Select(k => Swing(result, SourceSinkModel.Index(k, Pair.DD)))
+            .Count(swing => Math.Abs(swing.Period - SolarCycle.Years) <= 1 && swing.Share >= 0.5);
     }
 
     /// <summary>Adds the errors, the coefficients and a plot of the debris.</summary>
@@ -81,7 +87,7 @@ internal sealed class PopulationCase
         run.Result(_name, "negative coefficients", null, Negative(Published), Negative(Ours));
         if (Error(Published.Tallies) is null)
         {
-            run.Note($"{_name}: as published, the filter runs away in {Published.Tallies[^1].Year}, so it has no error.");
+            run.Note($"{_name}: as published, the filter runs away in {Published.Tallies[^1].Year}, so it has no forecast, and its coefficients are from before then.");
         }
 
         foreach (var (shell, pair) in Enumerable.Range(0, Shells.Count).SelectMany(_ => Enum.GetValues<Pair>(), (shell, pair) => (shell, pair)))
@@ -108,13 +114,13 @@ internal sealed class PopulationCase
         double Negative(Assimilation result) => Enumerable.Range(0, _model.Nominal.Length).Count(i => Settled(result, year => year.Values[i]) < 0);
     }
 
-    /// <summary>The sinusoid of 4 to 24 years that best fits a coefficient beside a parabola, and the share of the variance about that parabola which it explains.</summary>
+    /// <summary>The sinusoid of 4 to 18 years that best fits a coefficient beside a parabola, and the share of the variance about that parabola which it explains.</summary>
     private static (double Period, double Share, double Amplitude) Swing(Assimilation result, int index)
     {
         double[] values = [.. result.Coefficients.Skip(result.Coefficients.Length / 4).Select(year => year.Values[index])];
         double[] years = [.. Enumerable.Range(0, values.Length).Select(year => (double)year)];
         Func<double, double>[] trend = [_ => 1, t => t, t => t * t];
-        return values.Length < 8 ? (double.NaN, double.NaN, double.NaN) : Enumerable.Range(8, 41).Select(halfYears =>
+        return values.Length < 2 * SolarCycle.Years ? (double.NaN, double.NaN, double.NaN) : Enumerable.Range(8, 29).Select(halfYears =>
         {
             double period = halfYears / 2.0;
             var (weights, rest) = Regress([.. trend, t => Math.Cos(Math.Tau * t / period), t => Math.Sin(Math.Tau * t / period)]);
@@ -130,12 +136,12 @@ internal sealed class PopulationCase
 
     private double? Error(ImmutableArray<Tally> forecast) => forecast is [.., var last] && last.Year == _truth[^1].Year ? Tally.RmsError(forecast, _truth[(_record + 1)..]) : null;
 
-    /// <summary>The mean over the later half of the updates: the paper's steady state. NaN if the filter did not get there.</summary>
-    private double Settled(Assimilation result, Func<Coefficients, double> pick) => result.Coefficients.Skip(_record / 2).Select(pick).DefaultIfEmpty(double.NaN).Average();
+    /// <summary>The mean over the later half of the updates: the paper's steady state, or for a filter that ran away what it had before.</summary>
+    private static double Settled(Assimilation result, Func<Coefficients, double> pick) => result.Coefficients.Skip(result.Coefficients.Length / 2).Average(pick);
 
-    private Layer[] History(string name, int index)
+    private Layer[] History(string name, Assimilation result, int index)
     {
-        (double Year, double Ratio, double Spread)[] years = [.. Ours.Coefficients.Select(year => ((double)year.Year, year.Values[index] / _model.Nominal[index], Math.Exp(year.Sigmas[index])))];
+        (double Year, double Ratio, double Spread)[] years = [.. result.Coefficients.Select(year => ((double)year.Year, year.Values[index] / _model.Nominal[index], Math.Exp(year.Sigmas[index])))];
         return [new Band(name, years.Select(y => (y.Year, y.Ratio / y.Spread, y.Ratio * y.Spread))), new Line(name, years.Select(y => (y.Year, y.Ratio)))];
     }
 }

@@ -48,7 +48,7 @@ internal sealed class PopulationPaper : IPaper
             Array.ForEach(cases, one => one.Report(run, table));
             if (launches == Launches.None)
             {
-                PopulationCase.ReportCoefficients(run, cases[0], cases[1]);
+                PopulationCase.ReportCoefficients(run, cases[0], cases[1], cancel);
                 ReportFit(run, ensemble);
             }
         }

@@ -7,7 +7,7 @@ public readonly record struct CensusEntry(int Shell, Species? Species, double Ob
 /// <summary>A running count of a catalogue in the standard shells, with what it was at the turn of each year.</summary>
 public sealed record Census
 {
-    /// <summary>Public catalogues have held more than this in low orbit since 2015, so a smaller census is of some part of it.</summary>
+    /// <summary>Public catalogues hold well over this many in low orbit, so a smaller census is of some part of it.</summary>
     public const int WholeCatalogue = 10_000;
 
     /// <summary>With fewer yearly counts than this, the collision coefficients are little more than their prior.</summary>
@@ -22,6 +22,10 @@ public sealed record Census
 
     /// <summary>The count at the start of each year that the census has run into.</summary>
     public ImmutableArray<Tally> NewYears { get; init; } = [];
+
+    public bool IsPartial => Entries.Values.Sum(entry => entry.Objects) < WholeCatalogue;
+
+    public bool IsShort => NewYears.Length < EnoughYears;
 
     /// <summary>The census after some changes, or this very one if they change nothing. An entry that is null has left the shells.</summary>
     public Census Take(int year, IEnumerable<(string Name, CensusEntry? Entry)> changes)
@@ -60,12 +64,12 @@ public sealed record Census
     public IEnumerable<string> Caveats()
     {
         double objects = Entries.Values.Sum(entry => entry.Objects), unclassed = Entries.Values.Where(entry => entry.Species is null).Sum(entry => entry.Objects);
-        if (objects < WholeCatalogue)
+        if (IsPartial)
         {
             yield return $"Partial census: it holds {objects:N0} of the more than {WholeCatalogue:N0} objects in low orbit. The forecast is of these alone, and has too few collisions.";
         }
 
-        if (NewYears.Length < EnoughYears)
+        if (IsShort)
         {
             yield return $"Short census: it holds {NewYears.Length} of the {EnoughYears} yearly counts that correcting the model takes. The collision coefficients are "
                 + (NewYears.Length < 2 ? "the nominal ones." : "still close to the nominal ones.");

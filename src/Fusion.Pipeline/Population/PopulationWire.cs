@@ -1,0 +1,30 @@
+using Fusion.Population;
+
+namespace Fusion.Pipeline;
+
+/// <summary>Between the population's types and their protobuf forms.</summary>
+public static class PopulationWire
+{
+    public static ImmutableArray<Tally> ToTallies(this V1.PopulationForecast w) => [.. w.Years.Select(year => year.ToTally(new(w.FloorM, w.ThicknessM, year.Active.Count)))];
+
+    internal static V1.PopulationYear ToWire(this Tally tally)
+    {
+        return new() { Year = tally.Year, Active = { ByShell(Species.Active) }, Derelict = { ByShell(Species.Derelict) }, Debris = { ByShell(Species.Debris) } };
+
+        IEnumerable<double> ByShell(Species species) => Enumerable.Range(0, tally.Mean.Shells.Count).Select(shell => tally.Mean[shell, species]);
+    }
+
+    internal static Tally ToTally(this V1.PopulationYear w, Shells shells)
+    {
+        var counts = new Counts(shells);
+        for (int shell = 0; shell < shells.Count; shell++)
+        {
+            (counts[shell, Species.Active], counts[shell, Species.Derelict], counts[shell, Species.Debris]) = (w.Active[shell], w.Derelict[shell], w.Debris[shell]);
+        }
+
+        return new(w.Year, counts);
+    }
+
+    internal static V1.Census.Types.Entry ToWire(this CensusEntry entry, string name) =>
+        new() { Name = name, Shell = entry.Shell, Class = entry.Species is { } species ? Counts.Name(species) : "", Objects = entry.Objects };
+}

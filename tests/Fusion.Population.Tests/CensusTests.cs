@@ -1,0 +1,39 @@
+namespace Fusion.Population.Tests;
+
+public class CensusTests
+{
+    [Theory]
+    [InlineData("derelict", "STARLINK-1007", "2019-074A", Species.Derelict)]
+    [InlineData("", "STARLINK-1007", "2019-074A", Species.Active)]
+    [InlineData("", "DEBUT (ORIZURU)", "1990-013B", Species.Derelict)]
+    [InlineData("", "CZ-4C R/B", "2022-001B", Species.Derelict)]
+    [InlineData("", "SL-16 R/B DEB", "1992-093C", Species.Debris)]
+    [InlineData("", "", "2019-074A", null)]
+    public void A_given_class_comes_before_the_name_and_the_age(string given, string name, string designator, Species? species) =>
+        Assert.Equal(species, Classifier.Classify(given, name, designator, 2023));
+
+    [Fact]
+    public void A_census_keeps_how_each_year_ended_and_ignores_what_changes_nothing()
+    {
+        Census census = new Census().Take(2030, [("a", new(3, Species.Active)), ("cloud", new(5, Species.Debris, 40))]);
+        Assert.Same(census, census.Take(2030, [("a", new(3, Species.Active)), ("never seen", null)]));
+        census = census.Take(2031, [("a", null)]).Take(2035, []);
+        Tally turn = Assert.Single(census.NewYears);
+        Assert.Equal((2031, 1, 40), (turn.Year, turn.Mean[3, Species.Active], turn.Mean[5, Species.Debris]));
+        Assert.Equal(0, census.Count().Total(Species.Active));
+    }
+
+    [Fact]
+    public void A_long_whole_census_corrects_the_coefficients_and_drops_its_warnings()
+    {
+        var census = new Census();
+        for (int year = 0; year <= Census.EnoughYears; year++)
+        {
+            Assert.True(census.IsShort);
+            census = census.Take(2030 + year, [("hulks", new(25, Species.Derelict, 1000)), ("bits", new(25, Species.Debris, 10_000 + 500 * year))]);
+        }
+
+        Assert.StartsWith("Assumed", Assert.Single(census.Caveats()));
+        Assert.True(census.Forecast(census.Coefficients())[20].Mean.Total(Species.Debris) > census.Forecast([])[20].Mean.Total(Species.Debris) + 1000);
+    }
+}
