@@ -61,6 +61,7 @@ internal sealed class PopulationPaper : IPaper
             FitIndex[] fits = [.. Enumerable.Range(0, ensemble.Shells.Count).Select(shell => ensemble.Fit(shell, species)).OfType<FitIndex>()];
             if (fits.Length == 0)
             {
+                run.Note($"The {Counts.Name(species)} count is the same in every run, so no gamma fit can be made. Use more objects.");
                 continue;
             }
 

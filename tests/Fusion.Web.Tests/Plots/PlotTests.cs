@@ -34,7 +34,7 @@ public class PlotTests
         Assert.Equal(1, Bars.Histogram("", samples, 7, unitArea: true).Values.Sum(bar => (bar.To - bar.From) * bar.Height), tolerance: 1e-9));
 
     [Fact]
-    public void Any_numbers_can_be_drawn() => Gen.Select(Gen.OneOf(Gen.Double[-1e6, 1e6], Gen.OneOfConst(0, double.NaN, double.PositiveInfinity)).Array[0, 6], Gen.Bool).Holds(x =>
+    public void Any_numbers_can_be_drawn() => Gen.Select(Gen.OneOf(Gen.Double[-1e6, 1e6], Gen.Const(0.0), Gen.Const(double.NaN), Gen.Const(double.PositiveInfinity)).Array[0, 6], Gen.Bool).Holds(x =>
     {
         var (values, scale) = (x.Item1, new Axis("y") { Log = x.Item2 });
         (double, double)[] points = [.. values.Select((value, i) => ((double)i, value))];
