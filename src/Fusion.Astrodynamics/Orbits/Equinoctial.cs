@@ -47,6 +47,9 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
         return new(MeanMotion(a), h, k, p, q, Angles.Signed(Math.Atan2(sin, cos) + h * cos - k * sin));
     }
 
+    /// <summary>ν+ω+Ω of a position on this orbit.</summary>
+    public double TrueLongitude(Vector3d position) => Axes(P, Q) * position is var inPlane ? Math.Atan2(inPlane.Y, inPlane.X) : 0;
+
     /// <summary>The same orbit some seconds later, with no force but the central one.</summary>
     public Equinoctial After(double seconds) => this with { Lambda = Lambda + N * seconds };
 

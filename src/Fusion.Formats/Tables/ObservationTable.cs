@@ -14,11 +14,17 @@ public static class ObservationTable
         Quantity.Elevation => "elevation_deg",
         Quantity.RightAscension => "right_ascension_deg",
         Quantity.Declination => "declination_deg",
-        _ => "magnitude",
+        Quantity.Magnitude => "magnitude",
+        Quantity.SemiMajorAxis => "semi_major_axis_m",
+        Quantity.CentreH => "centre_h_m",
+        Quantity.CentreK => "centre_k_m",
+        Quantity.TiltP => "tilt_p_m",
+        Quantity.TiltQ => "tilt_q_m",
+        _ => "along_track_m",
     };
 
     /// <summary>That column's unit, in SI units and radians.</summary>
-    public static double Unit(Quantity quantity) => quantity is Quantity.Range or Quantity.RangeRate or Quantity.Magnitude ? 1 : Constants.Degree;
+    public static double Unit(Quantity quantity) => quantity is Quantity.Range or Quantity.RangeRate or >= Quantity.Magnitude ? 1 : Constants.Degree;
 
     public static void Write(CsvWriter csv, Observation o) => csv.Time(o.Time).Text(o.Station).Text(o.Transmitter).Text(o.Object).Text(o.Track).Number(o.Range).Number(o.RangeRate)
         .Angle(o.Azimuth).Angle(o.Elevation).Angle(o.RightAscension).Angle(o.Declination).Number(o.Magnitude).Number(o.SnrDb).EndRow();

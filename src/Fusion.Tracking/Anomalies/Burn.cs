@@ -7,6 +7,9 @@ namespace Fusion.Tracking;
 /// <param name="Impulse">Radial, along-track and cross-track, in m/s.</param>
 internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
 {
+    /// <summary>Most burns are along the track, the cheap way to change an orbit, and some go any way. These are their sigmas, in shocks.</summary>
+    private static readonly Vector3d[] Kinds = [new(0.15, 1.5, 0.25), new(3, 3, 3)];
+
     /// <param name="shocked">The step across the gap.</param>
     /// <param name="later">Steps that sharpen the orbit after it.</param>
     public static Burn Estimate(PassUpdate shocked, IReadOnlyList<PassUpdate> later)
@@ -14,7 +17,7 @@ internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
         Transition transition = shocked.Transition!;
         Gaussian after = (later.Count > 0 ? Smoother.Back(later) : shocked.Posterior.Merged()).First(Chart.Orbit);
         var (state, hypotheses) = shocked.Hindsight();
-        Gaussian coasted = (transition.Model with { Spread = new(0, 0) }).Predict(state, transition.NoiseRoot(hypotheses)).First(Chart.Orbit);
+        Gaussian coasted = (transition.ModelFor(hypotheses) with { Spread = new(0, 0) }).Predict(state, transition.NoiseRoot(hypotheses)).First(Chart.Orbit);
         double[] change = Matrix.Sum(after.Mean, -1, coasted.Mean);
         double gap = shocked.Posterior.Epoch - shocked.Start.Epoch;
 
@@ -25,7 +28,8 @@ internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
         Matrix noise = Matrix.RootOfSum(after.Root, coasted.Root, slack);
         int turns = (int)Math.Min(20, drift / Math.Tau + 0.5);
         var fits = transition.Noise.Path.SelectMany(point => Enumerable.Range(-turns, 2 * turns + 1)
-            .Select(turn => At(point, transition.Noise, [.. change[..Chart.Longitude], change[Chart.Longitude] + turn * Math.Tau], noise, 2 * shocked.Shock.Sigma))).ToList();
+            .SelectMany(turn => Kinds.Select(kind => At(point, transition.Noise, [.. change[..Chart.Longitude], change[Chart.Longitude] + turn * Math.Tau], noise, shocked.Shock.Sigma * kind))))
+            .ToList();
         if (fits.Count == 0)
         {
             return new(shocked.Posterior.Epoch, shocked.Start.Epoch, shocked.Posterior.Epoch, new(0, shocked.Shock.Sigma, 0));
@@ -42,23 +46,20 @@ internal sealed record Burn(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
 
     private static Epoch ToSecond(Epoch time) => new(time.Floor(1_000_000_000) * 1_000_000_000);
 
-    private static (PathPoint Point, double Score, Vector3d Impulse) At(PathPoint point, ArcNoise arc, double[] change, Matrix noise, double sigma)
+    private static (PathPoint Point, double Score, Vector3d Impulse) At(PathPoint point, ArcNoise arc, double[] change, Matrix noise, Vector3d sigmas)
     {
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
         arc.Effects(point.State, effects);
-
-        // Where the data cannot tell, a burn is less likely radial: that is the dear way to change an orbit.
-        const double radial = 0.2;
         Rotation frame = Rotation.OrbitFrame(point.State.Position, point.State.Velocity);
-        frame = frame with { X = radial * frame.X };
+        frame = new(sigmas.X * frame.X, sigmas.Y * frame.Y, sigmas.Z * frame.Z);
         var slope = new Matrix(Chart.Orbit, 3);
         for (int i = 0; i < Chart.Orbit; i++)
         {
-            (slope[i, 0], slope[i, 1], slope[i, 2]) = sigma * (frame * effects[i]);
+            (slope[i, 0], slope[i, 1], slope[i, 2]) = frame * effects[i];
         }
 
         Matrix root = Matrix.RootOfSum(noise, slope);
         double[] whitened = root.SolveLower(change), impulse = slope.Transpose() * root.SolveLowerTransposed(whitened);
-        return (point, -0.5 * Matrix.Dot(whitened, whitened) - root.LogDiagonal(Chart.Orbit), sigma * new Vector3d(radial * impulse[0], impulse[1], impulse[2]));
+        return (point, -0.5 * Matrix.Dot(whitened, whitened) - root.LogDiagonal(Chart.Orbit), new(sigmas.X * impulse[0], sigmas.Y * impulse[1], sigmas.Z * impulse[2]));
     }
 }

@@ -26,7 +26,8 @@ public sealed class HabitFinder(TrackingModel model)
         // A small habit upsets no single pass: the filter takes the object for a noisy one instead.
         double radius = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius, omitted = NoiseModel.OmittedGravity(model.ForcesFor(belief), radius);
         bool noisy = belief.Hypotheses.Where(h => h.Noise.White > Math.Max(3e-9, 1000 * omitted * omitted)).Sum(h => h.Weight) > 0.9;
-        foreach (var passes in track.Passes.SelectMany(pass => pass.Sightings.Select(s => s.Receiver.Name).Distinct().Select(name => (name, pass))).GroupBy(pair => pair.name, pair => pair.pass))
+        foreach (var passes in track.Passes.SelectMany(pass => pass.Sightings.Where(s => s.Observation.Orbit is null).Select(s => s.Receiver.Name).Distinct()
+            .Select(name => (name, pass))).GroupBy(pair => pair.name, pair => pair.pass))
         {
             int troubled = passes.Count(pass => noisy || Troubled(pass));
             var (count, before, worst) = _stations.GetValueOrDefault(passes.Key, (0, 0, []));
@@ -53,9 +54,9 @@ public sealed class HabitFinder(TrackingModel model)
     }
 
     private static bool Troubled(Pass pass) => pass.Lookahead > 0 || pass.Consistency > 4 || pass.Residuals.Count(residual => !residual.Used) > 0.2 * pass.Residuals.Length
-        || pass.Residuals.Any(residual => residual.Sigma > 2 * pass.Sightings[residual.Index].Receiver.Sigma(residual.Quantity));
+        || pass.Residuals.Any(residual => residual.Sigma > 2 * pass.Sightings[residual.Index].Sigma(residual.Quantity));
 
-    private static Func<Sighting, Sighting> Declaring(Func<Station, Station> habit) => s => new(s.Observation, habit(s.Receiver), s.Transmitter);
+    private static Func<Sighting, Sighting> Declaring(Func<Station, Station> habit) => s => new(s.Observation, habit(s.Receiver), s.Transmitter) { Cycle = s.Cycle };
 
     private static IEnumerable<(string Advice, double? Value, Func<Sighting, Sighting> Change)> Habits(Sighting[] own, Func<Func<Sighting, Sighting>, double> score, double plain)
     {
@@ -90,7 +91,7 @@ public sealed class HabitFinder(TrackingModel model)
         double total = Math.Round(station.ClockOffset + offset, 2);
         yield return (Invariant($"its clock is off: set clock_offset_s to about {total}"), total, Shifted(offset));
 
-        static Func<Sighting, Sighting> Scaled(double factor) => s => new(s.Observation with { Range = s.Observation.Range * factor }, s.Receiver, s.Transmitter);
+        static Func<Sighting, Sighting> Scaled(double factor) => s => s with { Observation = s.Observation with { Range = s.Observation.Range * factor } };
         static Func<Sighting, Sighting> Shifted(double seconds) => Declaring(s => s with { ClockOffset = s.ClockOffset + seconds });
     }
 

@@ -11,7 +11,7 @@ internal static class Gate
         Gaussian state = belief.Merged();
 
         // Sigma points tell how a wide prediction bends, whichever filter tracks the object.
-        if (Transition.Linearize(Filter.Unscented, forces, belief.Chart, state, belief.Epoch, pass[^1].Time, out _)?.With(shock, pass[^1].Time - belief.Epoch) is not { } transition)
+        if (Transition.Linearize(Filter.Unscented, forces, belief, state, pass[^1].Time, out _)?.With(shock, pass[^1].Time - belief.Epoch) is not { } transition)
         {
             return 0;
         }

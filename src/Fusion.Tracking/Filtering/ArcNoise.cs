@@ -20,7 +20,7 @@ internal sealed class ArcNoise
 
     public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
-        (_chart, _end, Path) = (chart, end, path);
+        (_chart, _end, Path, DragEffects) = (chart, end, path, new(path.Count, Chart.Orbit));
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
         Span<double> column = stackalloc double[Chart.Orbit], dragEffect = stackalloc double[Chart.Orbit];
         dragEffect.Clear();
@@ -53,6 +53,7 @@ internal sealed class ArcNoise
             }
 
             Along(effects, drag, column);
+            Matrix.AddScaled(DragEffects.Row(k), duration, column);
             Accumulate(_drag, dragEffect, column, Chart.ExtraBallistic, Body.ExtraBallisticLife);
 
             // A Gauss–Markov push that begins here acts, fading, over all the rest of the arc.
@@ -71,6 +72,9 @@ internal sealed class ArcNoise
     }
 
     public IReadOnlyList<PathPoint> Path { get; }
+
+    /// <summary>For each point of the path, the change of the final elements that its drag makes per unit of Cd·A/m.</summary>
+    public Matrix DragEffects { get; }
 
     /// <summary>The change of the final elements per unit of thrust at the start: radial, along-track and cross-track.</summary>
     public Matrix ThrustSlope { get; }

@@ -13,6 +13,9 @@ public readonly record struct BiasKey(string Station, Quantity Quantity);
 /// <param name="Precision">The best sigma, as a length, of the sensors that have seen the object. It sets the fidelity of the forces.</param>
 public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis> Hypotheses, ImmutableArray<BiasKey> Biases, double Precision)
 {
+    /// <summary>The drag coefficient was learnt under the density analyses made before this cycle.</summary>
+    public long Cycle { get; init; } = long.MaxValue;
+
     /// <summary>A sigma that stands for "known exactly", and keeps the covariance invertible.</summary>
     internal const double Exact = 1e-15;
 
@@ -22,7 +25,7 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
     /// <summary>The belief as one hypothesis with no biases, under the noisiest model that has real weight: small enough to pass around, and safe to forecast with.</summary>
     public Belief Summary()
     {
-        Hypothesis noisiest = Hypotheses.Where(h => h.Weight >= 0.02).MaxBy(h => (h.Noise.Thrust, h.Noise.Gravity, h.Noise.White, h.Noise.Drag))!;
+        Hypothesis noisiest = Hypotheses.Where(h => h.Weight >= 0.02).MaxBy(h => (h.Noise.Thrust, h.Noise.Gravity, h.Noise.White, h.Noise.Follows, h.Noise.Drag))!;
         return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
     }
 
@@ -47,7 +50,7 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
         // A range rate resolves about as far as it is wrong over the minutes of a pass.
         double height = Math.Max(300e3, Chart.Elements(Hypotheses[0].State.Mean).SemiMajorAxis - Constants.EarthRadius);
         IEnumerable<double> lengths = PassMeasurements.RowsOf(pass)
-            .Select(row => pass[row.Index].Receiver.Sigma(row.Quantity)!.Value * row.Quantity switch { Quantity.Range => 1, Quantity.RangeRate => 100, _ => height });
+            .Select(row => pass[row.Index].Sigma(row.Quantity)!.Value * row.Quantity switch { Quantity.Range or > Quantity.Magnitude => 1, Quantity.RangeRate => 100, _ => height });
         Belief belief = this with { Precision = lengths.Append(Precision).Min() };
         foreach (Sighting sighting in pass.Where(s => s.Receiver.RangeBiasSigma > 0 || s.Receiver.AngleBiasSigma > 0))
         {

@@ -10,9 +10,9 @@ public static class Forecast
         Gaussian merged = belief.Merged();
         for (int attempt = 0; attempt < 8 && time != belief.Epoch; attempt++)
         {
-            if (Transition.Linearize(model.Filter, forces, belief.Chart, merged, belief.Epoch, time, out Epoch reached) is { } transition)
+            if (Transition.Linearize(model.Filter, forces, belief, merged, time, out Epoch reached) is { } transition)
             {
-                return belief with { Epoch = time, Hypotheses = [.. belief.Hypotheses.Select(transition.Predict)] };
+                return belief with { Epoch = time, Cycle = model.Cycle, Hypotheses = [.. belief.Hypotheses.Select(transition.Predict)] };
             }
 
             time = reached == time ? belief.Epoch + (time - belief.Epoch) / 2 : reached;

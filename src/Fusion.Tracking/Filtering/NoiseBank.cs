@@ -39,6 +39,14 @@ internal static class NoiseBank
         NoiseModel noise = NoiseModel.All[model];
         double[] mean = [.. state.Mean];
         Matrix root = 1 * state.Root, fresh = new(state.Size, 4);
+        if (!noise.Follows)
+        {
+            // In steady air the drag of the moment is there to stay.
+            (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (mean[Chart.Ballistic] + mean[Chart.ExtraBallistic], 0);
+            Matrix.AddScaled(root.Row(Chart.Ballistic), 1, root.Row(Chart.ExtraBallistic));
+            root.Row(Chart.ExtraBallistic).Clear();
+        }
+
         fresh[Chart.ExtraBallistic, 3] = Math.Max(Belief.Exact, noise.Drag * DragScale(state));
         for (int axis = 0; axis < 3; axis++)
         {

@@ -19,8 +19,14 @@ public readonly record struct NoiseModel(double White, double Gravity, double Dr
         new(1e-16, 0, 0.005), new(1e-13, 0, 0.005), new(1e-14, 0, 0.12),
         new(1e-14, 1, 0.005), new(1e-12, 1, 0.005), new(1e-11, 1, 0.03), new(1e-10, 1, 0.03), new(1e-9, 1, 0.03),
         new(1e-13, 1, 0.12), new(1e-10, 1, 0.5), new(1e-8, 1, 0.12), new(1e-7, 1, 0.12), new(1e-6, 1, 0.12), new(1e-5, 1, 0.12), new(3e-4, 1, 0.12),
-        new(1e-13, 1, 0.12, 3e-7), new(1e-9, 1, 0.12, 1e-5), new(1e-7, 1, 0.12, 3e-4),
+        new(1e-13, 1, 0.12, 3e-7), new(1e-9, 1, 0.12, 1e-5), new(1e-7, 1, 0.12, 3e-4), new(1e-13, 1, 0.04),
     ];
+
+    /// <summary>
+    /// Whether a change in the density analysis is news to this object. If the air is changing, it is, and drag should follow it. If the air is steady,
+    /// the analysis has only caught up with what the object's own coefficient had absorbed, and following it would count that twice.
+    /// </summary>
+    public bool Follows => Drag > 0.035;
 
     /// <summary>The rms acceleration of the first harmonics that the forces leave out.</summary>
     internal static double OmittedGravity(ForceModel forces, double radius) =>

@@ -18,7 +18,7 @@ internal abstract class OrbitFunction : IVectorFunction
 
     public ReadOnlySpan<double> Steps => _steps;
 
-    protected ForceModel Forces { get; }
+    public ForceModel Forces { get; }
 
     protected Chart Chart { get; }
 

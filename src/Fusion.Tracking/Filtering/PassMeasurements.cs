@@ -16,7 +16,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         _aberration = [.. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero)];
         Rows = [.. RowsOf(pass)];
         Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
-        Sigmas = [.. Rows.Select(row => pass[row.Index].Receiver.Sigma(row.Quantity)!.Value)];
+        Sigmas = [.. Rows.Select(row => pass[row.Index].Sigma(row.Quantity)!.Value)];
         BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))], sources = [.. keys.Distinct()];
         Groups = [.. keys.Select(key => Array.IndexOf(sources, key))];
         _biases = [.. keys.Select(key => belief.Biases.IndexOf(key))];
@@ -36,9 +36,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     {
         for (int i = 0; i < pass.Length; i++)
         {
-            for (var quantity = Quantity.Range; quantity < Quantity.Magnitude; quantity++)
+            for (var quantity = Quantity.Range; quantity <= Quantity.AlongTrack; quantity++)
             {
-                if (pass[i].Observation[quantity] is not null && pass[i].Receiver.Sigma(quantity) is not null)
+                if (quantity != Quantity.Magnitude && pass[i].Observation[quantity] is not null && pass[i].Sigma(quantity) is not null)
                 {
                     yield return (i, quantity);
                 }
@@ -48,7 +48,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     /// <summary>The log-likelihood of a pass if it is of some unknown object, and so fits an orbit of its own.</summary>
     public static double StrangerScore(ImmutableArray<Sighting> pass) =>
-        -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Receiver.Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5) - StrangerCost(pass);
+        -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5) - StrangerCost(pass);
 
     /// <summary>What an unknown object loses in log-likelihood by predicting nothing: each of the few things that a pass measures could have had some 3,000 other values.</summary>
     public static double StrangerCost(ImmutableArray<Sighting> pass) => 8 * Math.Min(Math.Min(6, RowsOf(pass).Count()), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
@@ -83,7 +83,8 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                 View view = _paths[index].See(states[point]);
                 for (int row = start; row < end; row++)
                 {
-                    values[point][row] = Reported(index, view, Rows[row].Quantity) + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
+                    values[point][row] = Rows[row].Quantity > Quantity.Magnitude ? _pass[index].Observation.Orbit!.Offset(Chart, states[point], Rows[row].Quantity)
+                        : Reported(index, view, Rows[row].Quantity) + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
                 }
             }
         }

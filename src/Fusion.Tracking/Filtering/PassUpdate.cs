@@ -10,14 +10,14 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
     /// <summary>Null if the orbit does not reach the pass, or the pass cannot be fitted at all.</summary>
     public static PassUpdate? Run(TrackingModel model, Belief belief, ImmutableArray<Sighting> pass, Shock shock = default)
     {
-        belief = belief.Expecting(pass);
+        (model, belief) = (model.For(pass), belief.Expecting(pass));
         ForceModel forces = model.ForcesFor(belief);
         Gaussian merged = belief.Merged(), about = merged;
         double[] priors = NoiseModel.Priors(forces, Chart.Elements(merged.Mean).SemiMajorAxis);
         Belief start = belief with { Hypotheses = NoiseBank.Mix(belief.Hypotheses, merged, priors) };
         var measurements = new PassMeasurements(forces, start, merged, pass);
         (Transition Transition, BatchFit Fit)? found = null;
-        for (int round = 0; round < 6 && Transition.Linearize(model.Filter, forces, start.Chart, about, start.Epoch, pass[^1].Time, out _) is { } plain; round++)
+        for (int round = 0; round < 6 && Transition.Linearize(model.Filter, forces, start, about, pass[^1].Time, out _) is { } plain; round++)
         {
             Transition transition = plain.With(shock, pass[^1].Time - start.Epoch);
             Matrix noise = transition.NoiseRoot(start.Hypotheses);
@@ -39,12 +39,12 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
             about = transition.Model.Smooth(merged, noise, fit.Update.Posterior);
         }
 
-        return found is var (last, best) ? Weigh(start, last, shock, measurements, best, priors, pass[^1].Time) : null;
+        return found is var (last, best) ? Weigh(start, last, shock, measurements, best, priors, pass[^1].Time, model.Cycle) : null;
     }
 
     /// <summary>The step that begins an orbit: <paramref name="start"/> is a vague belief at the end of the pass.</summary>
-    public static PassUpdate? Begin(TrackingModel model, Belief start, PassMeasurements measurements, BatchFit fit) => Weigh(start, null, default, measurements, fit,
-        NoiseModel.Priors(model.ForcesFor(start), Chart.Elements(fit.Update.Posterior.Mean).SemiMajorAxis), start.Epoch);
+    public static PassUpdate? Begin(Belief start, PassMeasurements measurements, BatchFit fit) => Weigh(start, null, default, measurements, fit,
+        NoiseModel.Priors(measurements.Forces, Chart.Elements(fit.Update.Posterior.Mean).SemiMajorAxis), start.Epoch, start.Cycle);
 
     /// <summary>The state before the gap, and the gap's process noise, under the noise models that the pass favoured.</summary>
     public (Gaussian State, Hypothesis[] Hypotheses) Hindsight()
@@ -57,10 +57,10 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
     public Gaussian SmoothBack(Gaussian after)
     {
         var (before, hypotheses) = Hindsight();
-        return Transition!.Model.Smooth(before, Transition.NoiseRoot(hypotheses), after.First(before.Size));
+        return Transition!.ModelFor(hypotheses).Smooth(before, Transition.NoiseRoot(hypotheses), after.First(before.Size));
     }
 
-    private static PassUpdate? Weigh(Belief start, Transition? transition, Shock shock, PassMeasurements measurements, BatchFit fit, double[] priors, Epoch end)
+    private static PassUpdate? Weigh(Belief start, Transition? transition, Shock shock, PassMeasurements measurements, BatchFit fit, double[] priors, Epoch end, long cycle)
     {
         Update[] updates = [.. start.Hypotheses.Select(h => fit.Evidence.Apply((transition?.Predict(h) ?? h).State))];
         var (hypotheses, logLikelihood) = NoiseBank.Weigh(start.Hypotheses, updates, priors);
@@ -70,6 +70,6 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
         }
 
         double agreement = fit.Converged ? updates.Select((update, i) => start.Hypotheses[i].Weight * ChiSquare.Tail(update.Nis, update.Freedom)).Sum() : 0;
-        return new(start, transition, shock, measurements, fit, start with { Epoch = end, Hypotheses = hypotheses }, logLikelihood - fit.Screening.Penalty, agreement);
+        return new(start, transition, shock, measurements, fit, start with { Epoch = end, Hypotheses = hypotheses, Cycle = cycle }, logLikelihood - fit.Screening.Penalty, agreement);
     }
 }

@@ -67,7 +67,7 @@ internal static class Smoother
         Epoch now = step.Start.Epoch;
         foreach (Epoch next in times.Length > 0 ? times.Append(step.Posterior.Epoch) : [])
         {
-            if (Transition.Linearize(model.Filter, model.ForcesFor(step.Start), step.Start.Chart, about, now, next, out _) is not { } plain)
+            if (Transition.Linearize(model.Filter, step.Measurements.Forces, step.Start with { Epoch = now, Hypotheses = [.. hypotheses] }, about, next, out _) is not { } plain)
             {
                 yield break;
             }

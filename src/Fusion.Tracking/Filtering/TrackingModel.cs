@@ -10,6 +10,24 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
     /// <summary>Use the gravity field at exactly the size given, for every orbit.</summary>
     public bool FixedGravity { get; init; }
 
+    /// <summary>Have every low object report the drag that it sees.</summary>
+    public bool ReportsDrag { get; init; }
+
+    /// <summary>Gives the density analyses made before a cycle, or null if there were none. For one cycle the answer must never change.</summary>
+    public Func<long, IDensityCorrection?>? Corrections { get; init; }
+
+    /// <summary>Only the analyses made before this cycle are used.</summary>
+    public long Cycle { get; init; }
+
     /// <summary>The forces for one object.</summary>
-    public ForceModel ForcesFor(Belief belief) => Forces.For(Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius, belief.Precision, FixedGravity);
+    public ForceModel ForcesFor(Belief belief)
+    {
+        double perigee = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius;
+        ForceModel forces = Forces.For(perigee, belief.Precision, FixedGravity);
+        return perigee < Constants.EarthRadius + CorrectedAtmosphere.Ceiling && Corrections?.Invoke(Cycle) is { } correction
+            ? forces with { Atmosphere = new CorrectedAtmosphere(forces.Atmosphere, correction, Corrections(Math.Min(Cycle, belief.Cycle))) } : forces;
+    }
+
+    /// <summary>The model as it stood when a pass arrived.</summary>
+    internal TrackingModel For(ImmutableArray<Sighting> pass) => this with { Cycle = pass.Max(sighting => sighting.Cycle) };
 }

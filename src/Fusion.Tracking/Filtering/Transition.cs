@@ -6,13 +6,18 @@ namespace Fusion.Tracking;
 internal readonly record struct Shock(double Sigma, bool Displaced = false);
 
 /// <summary>An object's motion from one instant to another, made linear about one state so that every hypothesis can use it.</summary>
-internal sealed record Transition(LinearModel Model, ArcNoise Noise, double DragScale)
+/// <param name="Flown">As it was flown, with drag following every change of the density analysis.</param>
+/// <param name="Steadiness">The weight of the hypotheses that do not follow those changes.</param>
+internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Drag, double DragScale, double Steadiness)
 {
+    /// <summary>For the mixture that it began with.</summary>
+    public LinearModel Model => Blend(Steadiness);
+
     /// <param name="reached">How far the flight got, which is short of <paramref name="to"/> if the object comes down.</param>
     /// <returns>Null if it comes down.</returns>
-    public static Transition? Linearize(Filter filter, ForceModel forces, Chart chart, Gaussian about, Epoch from, Epoch to, out Epoch reached)
+    public static Transition? Linearize(Filter filter, ForceModel forces, Belief from, Gaussian about, Epoch to, out Epoch reached)
     {
-        var coast = new Coast(forces, chart, about, from, to);
+        var coast = new Coast(forces, from.Chart, about, from.Epoch, to);
         LinearModel? orbit = filter.Linearize(coast, about);
         reached = coast.Reached;
         if (orbit is null)
@@ -20,19 +25,23 @@ internal sealed record Transition(LinearModel Model, ArcNoise Noise, double Drag
             return null;
         }
 
-        var noise = new ArcNoise(forces, chart, coast.Path, to);
+        var noise = new ArcNoise(forces, from.Chart, coast.Path, to);
         double[] value = [.. orbit.Value, .. about.Mean[Chart.Orbit..]];
         Matrix slope = Matrix.Identity(about.Size).Place(0, 0, orbit.Slope).Place(0, Chart.Thrust, noise.ThrustSlope);
         for (int i = Chart.ExtraBallistic; i < Chart.Biases; i++)
         {
-            slope[i, i] = i == Chart.Srp ? 1 : Math.Exp(-Math.Abs(to - from) / (i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife));
+            slope[i, i] = i == Chart.Srp ? 1 : Math.Exp(-Math.Abs(to - from.Epoch) / (i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife));
             value[i] *= slope[i, i];
         }
 
-        return new(new(about.Mean, value, slope, orbit.Spread), noise, NoiseBank.DragScale(about));
+        return new(new(about.Mean, value, slope, orbit.Spread), noise, new(forces, noise, from.Epoch, to), NoiseBank.DragScale(about), SteadyShare(from.Hypotheses));
     }
 
-    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity, Math.Max(Belief.Exact, model.Drag * DragScale), Math.Max(Belief.Exact, model.Thrust));
+    public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
+
+    /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
+    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity,
+        Math.Max(Belief.Exact, double.Hypot(model.Drag, model.Follows ? Drag.AnalysisSigma : 0) * DragScale), Math.Max(Belief.Exact, model.Thrust));
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
     public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
@@ -44,7 +53,7 @@ internal sealed record Transition(LinearModel Model, ArcNoise Noise, double Drag
         double Mean(Func<NoiseModel, double> of) => likely.Sum(h => h.Weight * of(h.Noise)) / likely.Sum(h => h.Weight);
     }
 
-    public Hypothesis Predict(Hypothesis hypothesis) => hypothesis with { State = Model.Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)) };
+    public Hypothesis Predict(Hypothesis hypothesis) => hypothesis with { State = Blend(hypothesis.Noise.Follows ? 0 : 1).Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)) };
 
     /// <summary>The same motion with a shock, or this arc's share of one, added to every prediction.</summary>
     /// <param name="seconds">The length of the gap in which the shock may lie.</param>
@@ -56,10 +65,31 @@ internal sealed record Transition(LinearModel Model, ArcNoise Noise, double Drag
         }
 
         // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first order.
-        Equinoctial orbit = Chart.Elements(Model.Value);
+        Equinoctial orbit = Chart.Elements(Flown.Value);
         double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis), slack = shock.Displaced ? size : size * size;
         Matrix impulse = Noise.Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1), 0, 0, 0).Block(0, 0, Chart.Orbit, Chart.Orbit);
-        return this with { Model = Model with { Spread = Matrix.RootOfSum(Model.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)) } };
+        return this with { Flown = Flown with { Spread = Matrix.RootOfSum(Flown.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)) } };
+    }
+
+    private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) => hypotheses.Where(h => !h.Noise.Follows).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
+
+    /// <summary>In steady air the changes of the analysis are taken back out of the flight, and the coefficient is restated in terms of the newest.</summary>
+    private LinearModel Blend(double steadiness)
+    {
+        if (steadiness == 0 || Drag.Revision is not { } revision)
+        {
+            return Flown;
+        }
+
+        double[] value = [.. Flown.Value];
+        Matrix slope = 1 * Flown.Slope;
+        for (int i = 0; i < revision.Length; i++)
+        {
+            slope[i, Chart.Ballistic] += steadiness * revision[i];
+            value[i] += steadiness * revision[i] * Flown.Point[Chart.Ballistic];
+        }
+
+        return Flown with { Value = value, Slope = slope };
     }
 
     private sealed class Coast(ForceModel forces, Chart chart, Gaussian state, Epoch from, Epoch to) : OrbitFunction(forces, chart, state)

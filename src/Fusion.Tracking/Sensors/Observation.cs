@@ -10,6 +10,14 @@ public enum Quantity
     RightAscension,
     Declination,
     Magnitude,
+
+    /// <summary>This and the rest are the parts of an <see cref="OrbitFix"/>: its equinoctial elements, each scaled to a length.</summary>
+    SemiMajorAxis,
+    CentreH,
+    CentreK,
+    TiltP,
+    TiltQ,
+    AlongTrack,
 }
 
 /// <summary>Where an input came from, for messages about it.</summary>
@@ -22,7 +30,8 @@ public readonly record struct Origin(string Source, long Line)
 /// <param name="Object">Empty if the observation is untagged.</param>
 public sealed record Observation(Epoch Time, string Station, string Object)
 {
-    public static readonly ImmutableArray<Quantity> Quantities = [.. Enum.GetValues<Quantity>()];
+    /// <summary>Those that a station measures.</summary>
+    public static readonly ImmutableArray<Quantity> Quantities = [.. Enum.GetValues<Quantity>().Where(quantity => quantity <= Quantity.Magnitude)];
 
     /// <summary>Empty for a monostatic station, whose range is half the round trip. With a transmitter, range is the sum of the two legs.</summary>
     public string Transmitter { get; init; } = "";
@@ -49,6 +58,9 @@ public sealed record Observation(Epoch Time, string Station, string Object)
 
     public double? SnrDb { get; init; }
 
+    /// <summary>A whole orbit, as an element set or an ephemeris gives it.</summary>
+    public OrbitFix? Orbit { get; init; }
+
     public Origin Origin { get; init; } = new("", 0);
 
     public double? this[Quantity quantity] => quantity switch
@@ -59,7 +71,8 @@ public sealed record Observation(Epoch Time, string Station, string Object)
         Quantity.Elevation => Elevation,
         Quantity.RightAscension => RightAscension,
         Quantity.Declination => Declination,
-        _ => Magnitude,
+        Quantity.Magnitude => Magnitude,
+        _ => Orbit is null ? null : 0,
     };
 
     /// <summary>Orders one object's observations by time and then by content. Two that compare equal are repeats of one measurement.</summary>
@@ -73,7 +86,7 @@ public sealed record Observation(Epoch Time, string Station, string Object)
             order = Nullable.Compare(a[Quantities[i]], b[Quantities[i]]);
         }
 
-        return order;
+        return order != 0 ? order : Nullable.Compare(a.Orbit?.Position.X, b.Orbit?.Position.X);
     }
 
     public Observation With(Quantity quantity, double? value) => quantity switch
@@ -90,7 +103,8 @@ public sealed record Observation(Epoch Time, string Station, string Object)
     /// <summary>Why no object in Earth orbit can give this observation, or null.</summary>
     public string? Fault() =>
         Station.Length == 0 ? "no station is named"
-        : (Range ?? RangeRate ?? Azimuth ?? Elevation ?? RightAscension ?? Declination ?? Magnitude) is null ? "it holds no measurement"
+        : (Range ?? RangeRate ?? Azimuth ?? Elevation ?? RightAscension ?? Declination ?? Magnitude ?? Orbit?.Sigma) is null ? "it holds no measurement"
+        : Orbit is { } fix && !(fix.Sigma > 0 && Object.Length > 0 && Chart.For(fix.Position, fix.Velocity).Elements(fix.At(Time)).IsBound) ? "an orbit must be bound, and have an object and a sigma"
         : Range is not (null or (> 0 and < 4e9)) ? "the range is not between 0 and 4e9 m"
         : RangeModulus is not (>= 0 and < 1e12) ? "the range modulus is not a length"
         : RangeRate is not (null or (> -1e5 and < 1e5)) ? "the range rate is not within 100 km/s of zero"
@@ -108,6 +122,9 @@ public sealed record Sighting(Observation Observation, Station Receiver, Station
     /// <summary>The time of reception, with the station's clock put right.</summary>
     public Epoch Time { get; } = Observation.Time + Receiver.ClockOffset;
 
+    /// <summary>The cycle in which it arrived. It is filtered with the density analyses made before then, however often it is filtered again.</summary>
+    public long Cycle { get; init; }
+
     public static bool operator <(Sighting a, Sighting b) => a.CompareTo(b) < 0;
 
     public static bool operator >(Sighting a, Sighting b) => a.CompareTo(b) > 0;
@@ -115,6 +132,9 @@ public sealed record Sighting(Observation Observation, Station Receiver, Station
     public static bool operator <=(Sighting a, Sighting b) => a.CompareTo(b) <= 0;
 
     public static bool operator >=(Sighting a, Sighting b) => a.CompareTo(b) >= 0;
+
+    /// <summary>The stated noise of a quantity, if any.</summary>
+    public double? Sigma(Quantity quantity) => quantity > Quantity.Magnitude ? Observation.Orbit?.SigmaOf(quantity) : Receiver.Sigma(quantity);
 
     public int CompareTo(Sighting? other) => other is null ? 1 : Time != other.Time ? Time.CompareTo(other.Time) : Observation.Compare(Observation, other.Observation);
 }

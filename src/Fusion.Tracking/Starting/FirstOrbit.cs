@@ -9,11 +9,13 @@ internal static class FirstOrbit
     /// <summary>The orbits that the pass could be on; none if it cannot fix one, as with range and Doppler alone.</summary>
     public static IEnumerable<PassUpdate> Candidates(TrackingModel model, Prior prior, ImmutableArray<Sighting> pass)
     {
+        model = model.For(pass);
         Glimpse[] glimpses = [.. pass.Select(sighting => Glimpse.Of(sighting, model.Forces.Earth))];
-        bool located = glimpses.Count(glimpse => glimpse.Position is not null) >= 3;
+        State<Gcrf>? given = pass.LastOrDefault(s => s.Observation.Orbit is not null) is { } last ? OrbitGuess.Coast(last.Observation.Orbit!.At(last.Time), pass[^1].Time) : null;
+        bool located = given is not null || glimpses.Count(glimpse => glimpse.Position is not null) >= 3;
         foreach (double sigma in located ? EccentricitySigmas[^1..] : EccentricitySigmas)
         {
-            State<Gcrf>? guess = located ? OrbitGuess.FromPositions(glimpses, pass[^1].Time) : OrbitGuess.FromDirections(glimpses, pass[^1].Time, sigma);
+            State<Gcrf>? guess = given ?? (located ? OrbitGuess.FromPositions(glimpses, pass[^1].Time) : OrbitGuess.FromDirections(glimpses, pass[^1].Time, sigma));
             if (guess is not { } state || Chart.For(state.Position, state.Velocity) is var chart && !chart.Elements(state).IsBound)
             {
                 continue;
@@ -24,7 +26,7 @@ internal static class FirstOrbit
             Gaussian wide = vague.Merged();
             var measurements = new PassMeasurements(model.ForcesFor(vague), vague, wide, pass);
             if (IteratedUpdate.Run(model.Filter, measurements, wide, [.. x, .. wide.Mean[Chart.Orbit..]]) is { } fit && IsFixed(fit.Update.Posterior)
-                && PassUpdate.Begin(model, vague, measurements, fit) is { } update)
+                && PassUpdate.Begin(vague with { Cycle = model.Cycle }, measurements, fit) is { } update)
             {
                 yield return update;
             }
@@ -33,7 +35,7 @@ internal static class FirstOrbit
 
     /// <summary>The same start, with its pass made linear about a better estimate.</summary>
     public static PassUpdate? Again(TrackingModel model, PassUpdate first, Gaussian about) =>
-        IteratedUpdate.About(model.Filter, first.Measurements, first.Start.Merged(), about) is { } fit ? PassUpdate.Begin(model, first.Start, first.Measurements, fit) : null;
+        IteratedUpdate.About(model.Filter, first.Measurements, first.Start.Merged(), about) is { } fit ? PassUpdate.Begin(first.Start, first.Measurements, fit) : null;
 
     private static bool IsFixed(Gaussian state) => Chart.Elements(state.Mean) is { IsBound: true } orbit && state.Sigma(Chart.MeanMotion) < 0.15 * orbit.N
         && orbit.ApogeeRadius > Constants.EarthRadius + Flight.Reentry && orbit.PerigeeRadius > 0.8 * Constants.EarthRadius;

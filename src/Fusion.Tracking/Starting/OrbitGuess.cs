@@ -64,7 +64,7 @@ internal static class OrbitGuess
 
     private static Glimpse[] Thin(Glimpse[] points) => points.Length <= MostPoints ? points : [.. Enumerable.Range(0, MostPoints).Select(i => points[i * (points.Length - 1) / (MostPoints - 1)])];
 
-    private static State<Gcrf> Coast(State<Gcrf> state, Epoch to)
+    public static State<Gcrf> Coast(State<Gcrf> state, Epoch to)
     {
         Chart chart = Chart.For(state.Position, state.Velocity);
         double[] x = chart.Coordinates(state);

@@ -59,7 +59,7 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         return step with { Pass = step.Pass with { Lookahead = lookahead } };
     }
 
-    private static FilterStep Used(Checkpoint before, ImmutableArray<Sighting> pass, Verdict verdict)
+    private FilterStep Used(Checkpoint before, ImmutableArray<Sighting> pass, Verdict verdict)
     {
         PassUpdate update = verdict.Update!;
         Belief after = update.Posterior;
@@ -72,14 +72,17 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
             Cause.Restart => [],
             _ => [.. ThrustEvents(before.Belief, after)],
         };
-        if (before.Status == TrackStatus.Tentative && verdict.Cause != Cause.Restart)
+        if (before.Status == TrackStatus.Tentative && verdict.Cause != Cause.Restart && pass[^1].Observation.Orbit is null)
         {
             events.Add(new(after.Epoch, TrackEvent.NewObject, before.Belief!.Epoch, after.Epoch, Detail: "started from its own observations, and confirmed by a later pass"));
         }
 
         TrackStatus status = verdict.Cause == Cause.Restart && events.Count == 0 ? TrackStatus.Tentative
             : verdict.Cause == Cause.Manoeuvre || after.Thrust() is not null ? TrackStatus.Manoeuvring : TrackStatus.Tracking;
-        return new(PassReport.Used(pass, update) with { Events = [.. events] }, new(after, status), update);
+
+        // What an engine did is no evidence of air.
+        var (arc, evidence) = !model.ReportsDrag || status == TrackStatus.Manoeuvring ? default : DragArc.Advance(verdict.Cause == Cause.Noise ? before.Arc : null, update);
+        return new(PassReport.Used(pass, update) with { Events = [.. events], Drag = evidence }, new(after, status) { Arc = arc }, update);
     }
 
     private FilterStep SetAside(Checkpoint before, ImmutableArray<Sighting> pass)
@@ -90,14 +93,14 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         }
 
         Epoch end = pass[^1].Time;
-        Belief predicted = Forecast.Of(belief, model, end).Expecting(pass);
+        Belief predicted = Forecast.Of(belief, model.For(pass), end).Expecting(pass);
         if (predicted.Epoch != end)
         {
             return new(PassReport.SetAside(pass, SetAsideReason.Decayed), before with { Status = TrackStatus.Decayed }, null);
         }
 
         Gaussian state = predicted.Merged();
-        var measurements = new PassMeasurements(model.ForcesFor(predicted), predicted, state, pass);
+        var measurements = new PassMeasurements(model.For(pass).ForcesFor(predicted), predicted, state, pass);
         double[]? residuals = measurements.Evaluate([state.Mean])?[0].Select((value, i) => measurements.Difference(i, measurements.Values[i], value)).ToArray();
         List<TrackEvent> events = [new(end, TrackEvent.BadPass, pass[0].Time, end, Detail: $"the pass from {pass[0].Receiver.Name} fits no orbit of this object")];
         if (before.Misses + 1 == MissesToLose)

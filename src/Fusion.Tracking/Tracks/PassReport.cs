@@ -21,7 +21,7 @@ internal static class PassReport
     public static Pass SetAside(ImmutableArray<Sighting> pass, SetAsideReason reason, double[]? residuals = null) => new(pass)
     {
         Residuals = Complete(pass, PassMeasurements.RowsOf(pass).Select((row, i) =>
-            new Residual(row.Index, row.Quantity, residuals?[i] ?? double.NaN, pass[row.Index].Receiver.Sigma(row.Quantity)!.Value, reason))),
+            new Residual(row.Index, row.Quantity, residuals?[i] ?? double.NaN, pass[row.Index].Sigma(row.Quantity)!.Value, reason))),
     };
 
     private static ImmutableArray<Residual> Complete(ImmutableArray<Sighting> pass, IEnumerable<Residual> weighed)
@@ -32,7 +32,7 @@ internal static class PassReport
         {
             for (var quantity = Quantity.Range; quantity < Quantity.Magnitude; quantity++)
             {
-                if (pass[i].Observation[quantity] is not null && pass[i].Receiver.Sigma(quantity) is null)
+                if (pass[i].Observation[quantity] is not null && pass[i].Sigma(quantity) is null)
                 {
                     all.Add(new(i, quantity, double.NaN, double.NaN, SetAsideReason.NoSigma));
                 }

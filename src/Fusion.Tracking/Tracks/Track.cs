@@ -68,6 +68,9 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     public ImmutableArray<TrackEvent> Events { get; init; } = [];
 
+    /// <summary>The drag seen over the arc that this pass closed, if it closed one.</summary>
+    public DragEvidence? Drag { get; init; }
+
     /// <summary>How many later passes the verdict on this one rests on, or is waiting for.</summary>
     public int Lookahead { get; init; }
 
@@ -87,7 +90,11 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 /// <summary>A filter between passes.</summary>
 /// <param name="Belief">Null while the object has no orbit.</param>
 /// <param name="Misses">The number of passes in a row that were set aside whole.</param>
-public sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses = 0);
+public sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses = 0)
+{
+    /// <summary>The arc over which drag is being measured, if any.</summary>
+    public DragArc? Arc { get; init; }
+}
 
 /// <summary>One object's observations and orbit. It depends on the set of the observations, never on the order or the batches in which they came.</summary>
 public sealed record Track(string Object)

@@ -1,0 +1,69 @@
+namespace Fusion.Density;
+
+/// <summary>All that density estimation carries from one cycle to the next.</summary>
+public sealed record DensityState
+{
+    /// <summary>Null until enough objects have given arcs.</summary>
+    public DensityEnsemble? Ensemble { get; init; }
+
+    public DensityHistory History { get; init; } = DensityHistory.Empty;
+
+    /// <summary>The arcs that wait for the next analysis, in order.</summary>
+    public ImmutableArray<ObjectArc> Pending { get; init; } = [];
+
+    /// <summary>For each object, the end of the last arc taken in. One that begins before it has been counted.</summary>
+    public ImmutableDictionary<string, Epoch> Counted { get; init; } = [];
+}
+
+/// <summary>Decides at each mark whether to make an analysis, and sees that every arc counts once.</summary>
+/// <param name="history">The seconds for which analyses are kept; null for ever.</param>
+public sealed class DensityCycle(DensitySettings settings, double? history = null)
+{
+    /// <summary>The least seconds between analyses, and the most that an arc may wait for one.</summary>
+    public const double Cadence = 2 * 3600, LongestWait = 5 * Constants.Day;
+
+    /// <summary>Fewer objects than this cannot tell the air from their own coefficients, and get no ensemble.</summary>
+    public const int FewestObjects = 4;
+
+    /// <summary>The sharpest of a cycle's arcs are taken, up to this many.</summary>
+    public const int MostArcs = 2000;
+
+    private readonly DensityFilter _filter = new(settings);
+
+    /// <summary>The arcs that a tracker should report in a cycle: those closed by passes that changed in it and whose verdict is in, and the one before.</summary>
+    public static IEnumerable<DragEvidence> Reportable(Track track, long cycle)
+    {
+        ImmutableArray<Pass> passes = track.Passes;
+        int settled = passes.Where((pass, i) => i + pass.Lookahead >= passes.Length).Select(pass => passes.IndexOf(pass)).DefaultIfEmpty(passes.Length).First();
+        int fresh = passes.Reverse().TakeWhile(pass => pass.Sightings.Any(sighting => sighting.Cycle == cycle)).Count();
+        return passes.Take(Math.Max(0, passes.Length - fresh - 2)..settled).Select(pass => pass.Drag).OfType<DragEvidence>().TakeLast(6);
+    }
+
+    /// <param name="reported">For each object that changed, its newest arcs. They replace any of its own that are waiting and end as late.</param>
+    /// <returns>The next state, and the analysis if one was made.</returns>
+    public (DensityState State, DensityAnalysis? Analysis) Step(DensityState state, long cycle, Epoch time, bool flush, IReadOnlyList<ObjectArc> reported)
+    {
+        Dictionary<string, Epoch> from = reported.GroupBy(arc => arc.Object).ToDictionary(group => group.Key, group => group.Min(arc => arc.Evidence.Start));
+        ObjectArc[] pending = [.. state.Pending.Where(arc => !from.TryGetValue(arc.Object, out Epoch start) || arc.Evidence.End <= start).Concat(reported)
+            .Where(arc => time - arc.Evidence.End < LongestWait && !(state.Counted.TryGetValue(arc.Object, out Epoch counted) && arc.Evidence.Start < counted))
+            .OrderBy(arc => arc.Evidence.End).ThenBy(arc => arc.Object, StringComparer.Ordinal)];
+
+        // An arc whose last pass may still grow waits for it to end.
+        ILookup<bool, ObjectArc> ready = pending.ToLookup(arc => flush || time - arc.Evidence.End > Passes.LongestGap);
+        bool due = state.Ensemble is { } last ? ready[true].Any() && time - last.Time >= (flush ? 0 : Cadence) : ready[true].DistinctBy(arc => arc.Object).Count() >= FewestObjects;
+        if (!due)
+        {
+            return (state with { Pending = [.. pending] }, null);
+        }
+
+        var (ensemble, analysis) = _filter.Analyse(state.Ensemble, cycle, time, [.. ready[true].OrderBy(arc => arc.Evidence.Variance).Take(MostArcs).OrderBy(arc => arc.Evidence.End)]);
+        return (new()
+        {
+            Ensemble = ensemble,
+            History = new([.. state.History.Analyses.ToArray().Where(old => !(time - old.Time > history)), analysis]),
+            Pending = [.. ready[false]],
+            Counted = state.Counted.RemoveRange(state.Counted.Where(entry => time - entry.Value > LongestWait).Select(entry => entry.Key))
+                .SetItems(ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End))),
+        }, analysis);
+    }
+}

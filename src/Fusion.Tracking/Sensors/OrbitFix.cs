@@ -1,0 +1,49 @@
+namespace Fusion.Tracking;
+
+/// <summary>
+/// Somebody else's estimate of an orbit at one instant, taken as an observation. Its errors are independent in the elements, not in position and
+/// velocity: such an estimate knows its period far better than its place along the orbit.
+/// </summary>
+/// <param name="Sigma">Of the orbit's centre, in metres. The other elements' sigmas are fixed multiples of it.</param>
+public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma)
+{
+    /// <summary>The station that such observations name. It stands nowhere in particular.</summary>
+    public static Station Source { get; } = new("orbit", default);
+
+    /// <summary>A catalogue's state as an observation of its object; null if it has no state.</summary>
+    /// <param name="elementSet">It came through SGP4, which leaves out a few hundred metres of a low orbit's motion, and kilometres of a high one's.</param>
+    public static Observation? Observe(Prior prior, bool elementSet)
+    {
+        if (prior.State is not var (epoch, position, velocity))
+        {
+            return null;
+        }
+
+        Equinoctial orbit = Chart.For(position, velocity).Elements(prior.State.Value);
+        double sigma = elementSet ? (orbit.Eccentricity > 0.25 ? 3000 : orbit.SemiMajorAxis < 8.4e6 ? 300 : 1500)
+            : prior.Covariance is { IsEmpty: false } c ? Math.Max(0.01, Math.Sqrt((c[0] + c[2] + c[5]) / 6)) : 30;
+        return new(epoch, Source.Name, prior.Object) { Orbit = new(position, velocity, sigma), Origin = prior.Origin };
+    }
+
+    public State<Gcrf> At(Epoch epoch) => new(epoch, Position, Velocity);
+
+    public double SigmaOf(Quantity quantity) => Sigma * quantity switch { Quantity.SemiMajorAxis => 0.25, Quantity.TiltP or Quantity.TiltQ => 0.7, Quantity.AlongTrack => 2, _ => 1 };
+
+    /// <summary>How far another state of the same instant lies from this one in one element, in metres.</summary>
+    internal double Offset(Chart chart, in State<Gcrf> state, Quantity quantity)
+    {
+        Equinoctial own = chart.Elements(At(state.Epoch)), other = chart.Elements(state);
+        double a = own.SemiMajorAxis, stretch = 1 + own.P * own.P + own.Q * own.Q;
+        return quantity switch
+        {
+            Quantity.SemiMajorAxis => other.SemiMajorAxis - a,
+            Quantity.CentreH => a * (other.H - own.H),
+            Quantity.CentreK => a * (other.K - own.K),
+            Quantity.TiltP => 2 * a * (other.P - own.P) / stretch,
+            Quantity.TiltQ => 2 * a * (other.Q - own.Q) / stretch,
+
+            // Turning the node moves the longitude without moving the object along its track.
+            _ => a * (Angles.Signed(other.Lambda - own.Lambda) - 2 * (own.Q * (other.P - own.P) - own.P * (other.Q - own.Q)) / stretch),
+        };
+    }
+}
