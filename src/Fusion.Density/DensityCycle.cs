@@ -60,7 +60,7 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
         return (new()
         {
             Ensemble = ensemble,
-            History = new([.. state.History.Analyses.ToArray().Where(old => !(time - old.Time > history)), analysis]),
+            History = state.History.Add(analysis, history),
             Pending = [.. ready[false]],
             Counted = state.Counted.RemoveRange(state.Counted.Where(entry => time - entry.Value > LongestWait).Select(entry => entry.Key))
                 .SetItems(ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End))),

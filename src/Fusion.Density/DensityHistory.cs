@@ -14,6 +14,9 @@ public sealed class DensityHistory(ImmutableArray<DensityAnalysis> analyses, int
 
     public DensityAnalysis? Newest => count == 0 ? null : analyses[count - 1];
 
+    /// <param name="kept">The seconds for which analyses are kept; null for ever.</param>
+    public DensityHistory Add(DensityAnalysis analysis, double? kept) => new([.. analyses.Take(count).Where(old => !(analysis.Time - old.Time > kept)), analysis]);
+
     /// <summary>Those made before a cycle, or null if there are none: what <see cref="TrackingModel.Corrections"/> wants.</summary>
     public DensityHistory? Before(long cycle)
     {

@@ -13,10 +13,12 @@ internal sealed class ModelOptions
     private readonly Option<string> _field = new("--gravity-file") { Description = "An ICGEM gravity field in place of the built-in EGM96.", HelpName = "FILE" };
     private readonly Option<string> _filter = new Option<string>("--filter") { Description = "The kind of Kalman filter (default ukf)." }.AcceptOnlyFromAmong("ukf", "ekf");
     private readonly Option<string> _density = new Option<string>("--density") { Description = "Estimate the atmosphere's density from drag (default on)." }.AcceptOnlyFromAmong("on", "off");
+    private readonly Option<double?> _members = new("--density-members") { Description = "The size of the density ensemble (default 450).", HelpName = "N" };
+    private readonly Option<string> _update = new Option<string>("--density-update") { Description = "The ensemble's update (default square-root)." }.AcceptOnlyFromAmong("square-root", "stochastic");
     private readonly Option<double?> _cycle = new("--cycle") { Description = "The seconds of event time between cycle marks (default 3600).", HelpName = "SECONDS" };
     private readonly Option<bool> _strict = new("--strict") { Description = "End with exit 2 if any row was rejected." };
 
-    public IEnumerable<Option> All => [_eop, _weather, _flux, _ap, _gravity, _field, _filter, _density, _cycle, _strict];
+    public IEnumerable<Option> All => [_eop, _weather, _flux, _ap, _gravity, _field, _filter, _density, _members, _update, _cycle, _strict];
 
     /// <summary>Says once what the model lacks for the times in hand.</summary>
     public static void GiveNotices(Terminal terminal, V1.Model model, (Epoch First, Epoch Last)? span)
@@ -64,6 +66,8 @@ internal sealed class ModelOptions
         Within(parsed, _cycle, 1, Constants.Day, value => model.CycleS = value);
         model.Filter = parsed.GetValue(_filter) switch { "ukf" => V1.Model.Types.Filter.Ukf, "ekf" => V1.Model.Types.Filter.Ekf, _ => model.Filter };
         model.DensityOff = parsed.GetValue(_density) is { } density ? density == "off" : model.DensityOff;
+        Within(parsed, _members, 20, 1200, value => model.DensityMembers = (int)value);
+        model.DensityStochastic = parsed.GetValue(_update) is { } update ? update == "stochastic" : model.DensityStochastic;
         ReadGravity(parsed, model);
         return model;
     }

@@ -6,7 +6,7 @@ internal sealed class SourceOptions
     private readonly Option<string[]> _stations = new("--stations") { Description = "A table of stations. Repeatable.", HelpName = "FILE" };
     private readonly Option<string[]> _catalogs = new("--catalog") { Description = "Prior orbits. Repeatable; a later file adds to an earlier one.", HelpName = "FILE" };
 
-    public Argument<string[]> Observations { get; } = new("OBS") { Description = "Files of observations.", Arity = ArgumentArity.OneOrMore };
+    public Argument<string[]> Observations { get; } = new("OBS") { Description = "Files of observations, or histories of element sets or ephemerides.", Arity = ArgumentArity.OneOrMore };
 
     public IEnumerable<Option> All => [_stations, _catalogs];
 
@@ -24,7 +24,7 @@ internal sealed class SourceOptions
         {
             foreach (InputFile file in (paths ?? []).Select(InputFile.FromPath))
             {
-                InputItem[] read = [.. reader.Read(file)];
+                InputItem[] read = [.. typeof(TWanted) == typeof(ObservationItem) ? OrbitHistory.AsObservations(reader.Read(file)) : reader.Read(file)];
                 read.OfType<Notice>().ToList().ForEach(notice => terminal.Notice(notice.ToString()));
                 items.AddRange(read.Any(item => item is TWanted) || !read.Any(item => item is not Notice) ? read
                     : throw (read.OfType<Rejection>().FirstOrDefault() is { } first ? new InputException(first.Origin, $"{first.Reason}; and no other row gives {wanted} either")

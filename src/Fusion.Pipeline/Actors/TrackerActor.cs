@@ -10,24 +10,31 @@ internal sealed class TrackerActor : SnapshottingActor
     public const int Shards = 32;
     private const int BatchesPerSnapshot = 16;
 
-    private TrackerState _state;
+    private readonly NodeSettings _settings;
+    private readonly AnalysisStore _analyses;
+    private readonly TrackingModel _model;
+
+    /// <summary>Batches from the journal, which are taken again at the first command, once the density analyses that they need are at hand.</summary>
+    private readonly List<V1.TrackerBatch> _recovered = [];
+    private TrackerState _state = TrackerState.Empty("");
 
     public TrackerActor(string entityId, NodeSettings settings)
         : base($"tracker-{entityId}")
     {
-        _state = TrackerState.Empty("");
-        Recover<V1.TrackerBatch>(Take);
-        Command<V1.TrackerBatch>(batch => _state.HasTaken(batch), _ => Sender.Tell(_state.Report()));
+        (_settings, _analyses) = (settings, AnalysisStore.Of(Context.System, settings));
+        _model = settings.Tracking with { Corrections = _analyses.Before };
+        Recover<V1.TrackerBatch>(_recovered.Add);
+        Command<V1.TrackerBatch>(batch => !_analyses.Covers(Math.Max(batch.Cycle, _recovered.LastOrDefault()?.Cycle ?? _state.Cycle)), batch => AfterRefresh(batch));
+        Command<V1.TrackerBatch>(batch => Recovered().HasTaken(batch), _ => Sender.Tell(_state.Report(_model)));
         Command<V1.TrackerBatch>(batch => Persist(batch, _ =>
         {
             Take(batch);
-            Sender.Tell(_state.Report());
+            Sender.Tell(_state.Report(_model));
             SnapshotEvery(BatchesPerSnapshot, () => _state);
         }));
-        Command<V1.TrackQuery>(query =>
-            Sender.Tell(new TrackerAnswer(new(_state.Track, Ephemeris.Of(_state.Track, settings.Tracking, [.. query.Times.Select(InputWire.ToEpoch)]), _state.Duplicates))));
-
-        void Take(V1.TrackerBatch batch) => _state = (_state.Version == 0 ? TrackerState.Empty(batch.Object) : _state).Take(batch, settings);
+        Command<V1.TrackQuery>(query => AfterRefresh(new ReadyQuery([.. query.Times.Select(InputWire.ToEpoch)])));
+        Command<ReadyQuery>(query =>
+            Sender.Tell(new TrackerAnswer(new(Recovered().Track, Ephemeris.Of(_state.Track, _model with { Cycle = long.MaxValue }, query.Times), _state.Duplicates))));
     }
 
     public static IMessageExtractor Extractor { get; } = HashCodeMessageExtractor.Create(Shards, message => message switch
@@ -42,4 +49,17 @@ internal sealed class TrackerActor : SnapshottingActor
         : "_" + Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(name)));
 
     protected override void Restore(object snapshot) => _state = snapshot as TrackerState ?? TrackerState.From((V1.TrackerSnapshot)snapshot);
+
+    private void AfterRefresh(object message) => _analyses.RefreshAsync().PipeTo(Self, Sender, () => message);
+
+    private TrackerState Recovered()
+    {
+        _recovered.ForEach(Take);
+        _recovered.Clear();
+        return _state;
+    }
+
+    private void Take(V1.TrackerBatch batch) => _state = (_state.Version == 0 ? TrackerState.Empty(batch.Object) : _state).Take(batch, _settings, _model);
+
+    private sealed record ReadyQuery(ImmutableArray<Epoch> Times);
 }

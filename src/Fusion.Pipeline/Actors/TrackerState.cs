@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fusion.Density;
 using Google.Protobuf;
 
 namespace Fusion.Pipeline;
@@ -22,12 +23,12 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
 
     public bool HasTaken(V1.TrackerBatch batch) => batch.Items[^1].Offset <= Taken(batch);
 
-    public TrackerState Take(V1.TrackerBatch batch, NodeSettings settings)
+    public TrackerState Take(V1.TrackerBatch batch, NodeSettings settings, TrackingModel model)
     {
         V1.TrackerBatch.Types.Item[] items = [.. batch.Items.Where(item => item.Offset > Taken(batch))];
         try
         {
-            return Step(batch, items, settings);
+            return Step(batch, items, settings, model);
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -38,7 +39,7 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
         }
     }
 
-    public V1.TrackReport Report() => new()
+    public V1.TrackReport Report(TrackingModel model) => new V1.TrackReport
     {
         Object = Track.Object,
         Version = Version,
@@ -54,16 +55,18 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
         SetAside = Counts.SetAside,
         Consistency = Track.Passes.IsEmpty ? 0 : Track.Passes[^1].Consistency,
         Events = { Track.Passes.SelectMany(pass => pass.Events).Select(TrackWire.ToWire) },
-    };
+        Drag = { DensityCycle.Reportable(Track, Cycle).Select(DensityWire.ToWire) },
+        LogDensityCorrection = Track.Head.Belief is { } belief ? CorrectedAtmosphere.MeanLog(model, belief) : 0,
+    }.Set(Track.Prior?.Ballistic, (w, x) => w.BallisticM2Kg = x).Set(Track.Prior?.BallisticSigma, (w, x) => w.BallisticSigmaM2Kg = x);
 
-    private TrackerState Step(V1.TrackerBatch batch, V1.TrackerBatch.Types.Item[] items, NodeSettings settings)
+    private TrackerState Step(V1.TrackerBatch batch, V1.TrackerBatch.Types.Item[] items, NodeSettings settings, TrackingModel model)
     {
         // History is let go only between cycles, so that what is too late never depends on the batches.
         Track track = batch.Cycle != Cycle && settings.History is { } history ? Tracker.Forget(Track, history) : Track;
         Dictionary<string, Station> stations = batch.Stations.ToDictionary(station => station.Name, InputWire.ToStation);
         IEnumerable<Sighting> sightings = items.Where(item => item.Observation is not null).Select(item => item.Observation.ToObservation())
-            .Select(seen => new Sighting(seen, stations[seen.Station], seen.Transmitter.Length == 0 ? null : stations[seen.Transmitter]));
-        TrackStep step = new Tracker(settings.Tracking).Step(track, items.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior()), sightings);
+            .Select(seen => new Sighting(seen, stations[seen.Station], seen.Transmitter.Length == 0 ? null : stations[seen.Transmitter]) { Cycle = batch.Cycle });
+        TrackStep step = new Tracker(model).Step(track, items.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior()), sightings);
         return After(batch, step.Track, step.Duplicates, step.TooLate.Select(s => s.Observation.Reject($"too late: the object's history before {track.Horizon} is no longer kept")));
     }
 

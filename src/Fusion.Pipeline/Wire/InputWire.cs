@@ -33,6 +33,7 @@ public static class InputWire
             Object = o.Object,
             Track = o.Track,
             RangeModulusM = o.RangeModulus,
+            Orbit = o.Orbit is var (r, v, sigma) ? new() { XM = r.X, YM = r.Y, ZM = r.Z, VxMS = v.X, VyMS = v.Y, VzMS = v.Z, SigmaM = sigma } : null,
             Source = o.Origin.Source,
             Line = o.Origin.Line,
         };
@@ -54,6 +55,7 @@ public static class InputWire
         Declination = w.HasDeclinationRad ? w.DeclinationRad : null,
         Magnitude = w.HasMagnitude ? w.Magnitude : null,
         SnrDb = w.HasSnrDb ? w.SnrDb : null,
+        Orbit = w.Orbit is { } fix ? new(new(fix.XM, fix.YM, fix.ZM), new(fix.VxMS, fix.VyMS, fix.VzMS), fix.SigmaM) : null,
         Origin = new(w.Source, w.Line),
     };
 

@@ -18,7 +18,7 @@ public static class ModelWire
             : GravityField.Egm96;
         int degree = model.HasGravityDegree ? model.GravityDegree : gravity.Degree;
         var forces = new ForceModel(earth, gravity, new DensityTable(weather)) { Degree = degree, Order = model.HasGravityOrder ? model.GravityOrder : degree };
-        return new(forces, model.Filter == V1.Model.Types.Filter.Ekf ? Filter.Extended : Filter.Unscented) { FixedGravity = model.HasGravityDegree };
+        return new(forces, model.Filter == V1.Model.Types.Filter.Ekf ? Filter.Extended : Filter.Unscented) { FixedGravity = model.HasGravityDegree, ReportsDrag = !model.DensityOff };
     }
 
     public static V1.Model.Types.EarthOrientationDay ToWire(this EarthOrientationDay day) =>

@@ -11,7 +11,7 @@ public static class TrackWire
         Dictionary<Station, int> places = [];
         foreach (Sighting sighting in sightings)
         {
-            wire.Sightings_.Add(new V1.Sightings.Types.Sighting { Observation = sighting.Observation.ToWire(), Receiver = Place(sighting.Receiver) });
+            wire.Sightings_.Add(new V1.Sightings.Types.Sighting { Observation = sighting.Observation.ToWire(), Receiver = Place(sighting.Receiver), Cycle = sighting.Cycle });
             if (sighting.Transmitter is { } transmitter)
             {
                 wire.Sightings_[^1].Transmitter = Place(transmitter);
@@ -34,7 +34,7 @@ public static class TrackWire
     public static ImmutableArray<Sighting> ToSightings(this V1.Sightings? wire)
     {
         Station[] stations = [.. wire?.Stations.Select(InputWire.ToStation) ?? []];
-        return [.. wire?.Sightings_.Select(s => new Sighting(s.Observation.ToObservation(), stations[s.Receiver], s.HasTransmitter ? stations[s.Transmitter] : null)) ?? []];
+        return [.. wire?.Sightings_.Select(s => new Sighting(s.Observation.ToObservation(), stations[s.Receiver], s.HasTransmitter ? stations[s.Transmitter] : null) { Cycle = s.Cycle }) ?? []];
     }
 
     public static V1.Gaussian ToWire(this Gaussian gaussian) => new() { Mean = { gaussian.Mean }, Root = { Triangle.Pack(gaussian.Root) } };
@@ -48,10 +48,12 @@ public static class TrackWire
         Hypotheses = { b.Hypotheses.Select(h => new V1.Belief.Types.Hypothesis { NoiseModel = h.Model, Weight = h.Weight, State = h.State.ToWire() }) },
         Biases = { b.Biases.Select(key => new V1.Belief.Types.Bias { Station = key.Station, Quantity = (V1.Quantity)key.Quantity }) },
         PrecisionM = b.Precision,
+        Cycle = b.Cycle,
     };
 
     public static Belief ToBelief(this V1.Belief w) => new(w.Epoch.ToEpoch(), new(w.Retrograde), [.. w.Hypotheses.Select(h => new Hypothesis(h.NoiseModel, h.Weight, h.State.ToGaussian()))],
-        [.. w.Biases.Select(key => new BiasKey(key.Station, (Quantity)key.Quantity))], w.PrecisionM);
+        [.. w.Biases.Select(key => new BiasKey(key.Station, (Quantity)key.Quantity))], w.PrecisionM)
+    { Cycle = w.Cycle };
 
     public static V1.TrackEvent ToWire(this TrackEvent e) =>
         new V1.TrackEvent { Time = e.Time.ToWire(), Kind = e.Kind, From = e.From?.ToWire(), To = e.To?.ToWire(), Detail = e.Detail }.Set(e.Value, (w, x) => w.Value = x);
@@ -107,9 +109,9 @@ public static class TrackWire
 
     public static ObjectResult ToResult(this V1.ObjectResult w) => new(w.Track.ToTrack(), [.. w.States.Select(ToEstimate)], w.Duplicates);
 
-    private static V1.Checkpoint ToWire(Checkpoint c) => new() { Belief = c.Belief?.ToWire(), Status = (V1.Status)c.Status, Misses = c.Misses };
+    private static V1.Checkpoint ToWire(Checkpoint c) => new() { Belief = c.Belief?.ToWire(), Status = (V1.Status)c.Status, Misses = c.Misses, Arc = c.Arc?.ToWire() };
 
-    private static Checkpoint ToCheckpoint(V1.Checkpoint w) => new(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses);
+    private static Checkpoint ToCheckpoint(V1.Checkpoint w) => new(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses) { Arc = w.Arc?.ToArc() };
 
     private static V1.Pass ToWire(Pass p) => new()
     {
@@ -120,6 +122,7 @@ public static class TrackWire
         Consistency = p.Consistency,
         Events = { p.Events.Select(ToWire) },
         Lookahead = p.Lookahead,
+        Drag = p.Drag?.ToWire(),
         Before = p.Before is null ? null : ToWire(p.Before),
     };
 
@@ -131,6 +134,7 @@ public static class TrackWire
         Consistency = w.Consistency,
         Events = [.. w.Events.Select(ToEvent)],
         Lookahead = w.Lookahead,
+        Drag = w.Drag?.ToEvidence(),
         Before = w.Before is null ? null : ToCheckpoint(w.Before),
     };
 }

@@ -20,7 +20,6 @@ public sealed class Associator(TrackingModel model)
     private const double Lead = 4.6, Impulse = 2;
 
     private OrbitIndex _index = new();
-    private TrackingModel _now = TrackingModel.Default;
     private ImmutableDictionary<string, Belief> _indexed = [];
     private readonly HashSet<string> _stale = [];
 
@@ -33,7 +32,7 @@ public sealed class Associator(TrackingModel model)
     public (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Step(
         AssociationState state, long cycle, Epoch? now, bool flush, IReadOnlyList<(string Name, Belief? Belief)> changed, IReadOnlyList<Sighting> untagged)
     {
-        (state, _now) = (Catalogued(state, changed), model with { Cycle = cycle });
+        state = Catalogued(state, changed);
         if (untagged.Count == 0 && state.Open.IsEmpty && state.Waiting.IsEmpty)
         {
             return (state, []);
@@ -97,13 +96,13 @@ public sealed class Associator(TrackingModel model)
 
     private List<(string Object, double Odds)> Weigh(UntaggedPass pass, Shock shock) => !PassMeasurements.RowsOf(pass.Sightings).Any() ? []
         : [.. _index.Candidates(pass, shock.Sigma).Where(orbit => shock.Sigma == 0 || orbit.Belief.Epoch < pass.Start)
-            .Select(orbit => (orbit.Name, Odds: Gate.Odds(_now, orbit.Belief, pass.Sightings, shock))).Where(candidate => candidate.Odds > 0)];
+            .Select(orbit => (orbit.Name, Odds: Gate.Odds(model, orbit.Belief, pass.Sightings, shock))).Where(candidate => candidate.Odds > 0)];
 
     /// <summary>For a pass that fitted no prediction: an object started earlier in this same cycle, one that has manoeuvred, or a new one.</summary>
     private (string? Name, string Note) Otherwise(ref AssociationState state, UntaggedPass pass, List<(string Name, UntaggedPass Pass)> started, bool patient)
     {
         List<(string Object, double Odds)> newcomers = [.. started.Where(other => !PassAssignment.Clash(other.Pass, pass) && pass.MayBe(_index[other.Name]!, 0))
-            .Select(other => (other.Name, Odds: Gate.Odds(_now, _index[other.Name]!.Belief, pass.Sightings))).Where(candidate => candidate.Odds > 0)];
+            .Select(other => (other.Name, Odds: Gate.Odds(model, _index[other.Name]!.Belief, pass.Sightings))).Where(candidate => candidate.Odds > 0)];
         if (newcomers.Count > 0)
         {
             return (PassAssignment.Settle([pass], [newcomers], Lead)[0].Object, "matched");

@@ -29,6 +29,14 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
         return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
     }
 
+    /// <summary>The same belief with its drag multiplied, as when it is to be flown through other air.</summary>
+    public Belief ScaleDrag(double factor) => factor == 1 ? this : Map(state =>
+    {
+        Matrix scale = Matrix.Identity(state.Size);
+        (scale[Chart.Ballistic, Chart.Ballistic], scale[Chart.ExtraBallistic, Chart.ExtraBallistic]) = (factor, factor);
+        return new(scale * state.Mean, scale * state.Root);
+    });
+
     /// <summary>The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands out.</summary>
     public Vector3d? Thrust()
     {
