@@ -53,7 +53,7 @@ internal static class BiraletPlots
 
         Epoch start = simulator.Stage.Start;
         Epoch[] times = [.. Enumerable.Range(1, 28).Select(i => start + simulator.Stage.Scenario.Duration * i / 28).Concat(passes.SelectMany(pass => new[] { pass.Start - 1, pass.End })).Order()];
-        var courses = Enum.GetValues<Diet>().ToDictionary(diet => diet, diet => new Campaign(simulator).Course(history, passes, diet, times));
+        var courses = Enum.GetValues<Diet>().ToDictionary(diet => diet, diet => new Campaign(simulator).Course(history, passes, diet, times).ToArray());
         run.Plot("sample-errors", new($"Object {chosen.Key} through the week", new("Time", "days"), Error,
         [
             .. courses.SelectMany(course => Pair(course.Key, [.. course.Value.Select(at => ((at.Time - start) / Constants.Day, at.Fusion.Position / 1000))],

@@ -38,32 +38,36 @@ public sealed class Campaign(Simulator simulator)
             History history = simulator.Follow(body);
             SimulatedPass[] passes = [.. history.Passes.Where(pass => chosen?[body.Name].Contains(pass.Index) ?? true)];
             return passes.Length == 0 || history.Path.At(simulator.Stage.End) is not { } truth ? null : new Outcome(body.Name, passes.Length,
-                diets.ToDictionary(diet => diet, diet => Ours(body, passes, diet, truth)), diets.Where(_ => asPublished).ToDictionary(diet => diet, diet => Theirs(body, passes, diet, truth)));
+                diets.ToDictionary(diet => diet, diet => Judge(Ours(new(body.Name), Sightings(passes, diet)), truth)),
+                diets.Where(_ => asPublished).ToDictionary(diet => diet, diet => Judge(Theirs(Theirs(body), Sightings(passes, diet)), truth)));
         }).OfType<Outcome>()];
     }
 
     /// <summary>One object's errors through the campaign, each from the passes that had ended by then.</summary>
-    public (Epoch Time, Miss Fusion, Miss AsPublished)[] Course(History history, IReadOnlyList<SimulatedPass> passes, Diet diet, IEnumerable<Epoch> times) =>
-        simulator.Map([.. times.Select(history.Path.At).OfType<State<Gcrf>>()], truth =>
+    /// <param name="times">In order.</param>
+    public IEnumerable<(Epoch Time, Miss Fusion, Miss AsPublished)> Course(History history, IReadOnlyList<SimulatedPass> passes, Diet diet, IEnumerable<Epoch> times)
+    {
+        var (ours, theirs, done) = (Ours(new(history.Body.Name), []), Theirs(history.Body), 0);
+        foreach (State<Gcrf> truth in times.Select(history.Path.At).OfType<State<Gcrf>>())
         {
-            SimulatedPass[] past = [.. passes.Where(pass => pass.End <= truth.Epoch)];
-            return (truth.Epoch, Ours(history.Body, past, diet, truth), Theirs(history.Body, past, diet, truth));
-        });
+            SimulatedPass[] fresh = [.. passes.Skip(done).TakeWhile(pass => pass.End <= truth.Epoch)];
+            (ours, theirs, done) = (Ours(ours, Sightings(fresh, diet)), Theirs(theirs, Sightings(fresh, diet)), done + fresh.Length);
+            yield return (truth.Epoch, Judge(ours, truth), Judge(theirs, truth));
+        }
+    }
 
     private static IEnumerable<Sighting[]> Sightings(IEnumerable<SimulatedPass> passes, Diet diet) => passes.Where(_ => diet != Diet.NoTracking)
         .Select(pass => pass.Observations.Select(o => new Sighting(diet == Diet.Doppler ? o with { Range = null } : o, pass.Sensor.Station, pass.Sensor.Transmitter)).ToArray());
 
-    private Miss Ours(SimulatedObject body, IEnumerable<SimulatedPass> passes, Diet diet, State<Gcrf> truth)
-    {
-        Track track = new Tracker(_model).Step(new(body.Name), [_priors[body.Name]], Sightings(passes, diet).SelectMany(pass => pass)).Track;
-        return Ephemeris.Of(track, _model, [truth.Epoch]) is [var estimate] && estimate.State.Epoch == truth.Epoch
-            ? Miss.Of(estimate.State, Triangle.Unpack(estimate.Covariance), truth) : Miss.Lost;
-    }
+    private static CartesianUkf Theirs(CartesianUkf filter, IEnumerable<Sighting[]> passes) => passes.Aggregate(filter, (before, pass) => before.After(pass));
+
+    private static Miss Judge(CartesianUkf filter, State<Gcrf> truth) => filter.At(truth.Epoch) is { } end ? Miss.Of(end.State, end.Covariance, truth) : Miss.Lost;
 
     /// <summary>The paper does not name its filter's forces, so it gets Fusion's.</summary>
-    private Miss Theirs(SimulatedObject body, IEnumerable<SimulatedPass> passes, Diet diet, State<Gcrf> truth)
-    {
-        var start = CartesianUkf.Of(_priors[body.Name], _model.Forces.For(body.State.Position.Length, precision: 100));
-        return Sightings(passes, diet).Aggregate(start, (filter, pass) => filter.After(pass)).At(truth.Epoch) is { } end ? Miss.Of(end.State, end.Covariance, truth) : Miss.Lost;
-    }
+    private CartesianUkf Theirs(SimulatedObject body) => CartesianUkf.Of(_priors[body.Name], _model.Forces.For(body.State.Position.Length, precision: 100));
+
+    private Track Ours(Track track, IEnumerable<Sighting[]> passes) => new Tracker(_model).Step(track, [_priors[track.Object]], passes.SelectMany(pass => pass)).Track;
+
+    private Miss Judge(Track track, State<Gcrf> truth) => Ephemeris.Of(track, _model, [truth.Epoch]) is [var estimate] && estimate.State.Epoch == truth.Epoch
+        ? Miss.Of(estimate.State, Triangle.Unpack(estimate.Covariance), truth) : Miss.Lost;
 }
