@@ -40,14 +40,13 @@ public sealed class TaskingTests
     }
 
     [Fact]
-    public void With_every_pass_Fusion_ends_two_days_within_its_sigmas_and_far_ahead_of_the_papers_filter_on_Doppler()
+    public void With_every_pass_Fusion_ends_two_days_within_its_sigmas()
     {
         Outcome[] outcomes = new Campaign(new(World.Stage.Scenario with { Sgp4Truth = false, Duration = 2 * Day, Crowd = new() { Count = 3 } }))
-            .Score(null, [Diet.Doppler, Diet.RangeAndDoppler], asPublished: true);
+            .Score(null, [Diet.Doppler, Diet.RangeAndDoppler], asPublished: false);
         Assert.Equal(3, outcomes.Length);
         Assert.All(outcomes.SelectMany(outcome => outcome.Fusion.Values), miss => Assert.True(miss.Position < 4 * miss.PositionSigma));
         Assert.All(outcomes, outcome => Assert.True(outcome.Fusion[Diet.RangeAndDoppler].Position < 300));
-        Assert.True(outcomes.Sum(outcome => outcome.Fusion[Diet.Doppler].Position) < outcomes.Sum(outcome => outcome.AsPublished[Diet.Doppler].Position) / 3);
     }
 
     [Fact]

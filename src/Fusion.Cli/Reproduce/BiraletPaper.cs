@@ -7,6 +7,10 @@ namespace Fusion.Cli;
 internal sealed class BiraletPaper : IPaper
 {
     private const int PaperObjects = 2301, PaperPasses = 355;
+
+    /// <summary>Every pass is some thirty of each object, and this many objects fix a median to about 6 %.</summary>
+    private const int EveryPassSample = 300;
+
     private static readonly Diet[] AllDiets = Enum.GetValues<Diet>();
 
     /// <summary>Tables 3 and 4: the median errors and sigmas of position (km) and velocity (m/s), and the indices Ip and Iv.</summary>
@@ -54,7 +58,8 @@ internal sealed class BiraletPaper : IPaper
 
         using (ProgressLine progress = run.Terminal.Progress("every pass, numerical truth"))
         {
-            EveryPass(run, new(scenario with { Sgp4Truth = false }) { Progress = progress, Cancel = cancel });
+            Scenario numerical = scenario with { Sgp4Truth = false, Crowd = scenario.Crowd with { Count = run.Objects ?? EveryPassSample } };
+            EveryPass(run, new(numerical) { Progress = progress, Cancel = cancel });
         }
 
         return Task.CompletedTask;
@@ -128,6 +133,7 @@ internal sealed class BiraletPaper : IPaper
             run.Result(experiment, "within 3 sigmas (%)", null, null, Honest(misses));
         }
 
+        run.Note($"The runs with every pass are over {outcomes.Length:N0} objects{(run.Objects is null ? $", a random sample; --objects {PaperObjects} runs them all" : "")}.");
         BiraletPlots.Errors(run, "errors-every-pass", "Every pass, numerical truth", outcomes);
     }
 

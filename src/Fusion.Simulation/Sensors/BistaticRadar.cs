@@ -14,7 +14,7 @@ public readonly record struct Antenna(double GainDb, double Beamwidth)
 /// </summary>
 public sealed record BistaticRadar(Station Station) : Sensor(Station)
 {
-    private const double Boltzmann = 1.380649e-23;
+    private const double Boltzmann = 1.380649e-23, MostLooksPerSecond = 20;
 
     /// <summary>The Sardinia Radio Telescope, lit from Salto di Quirra. The paper gives no height for the transmitter; 20 Hz at 410 MHz is 14.624 m/s.</summary>
     public static BistaticRadar Biralet { get; } = new(new Station("SRT", new(39.493072 * Degree, 9.245151 * Degree, 650)) { RangeSigma = 10, RangeRateSigma = 14.624 })
@@ -92,6 +92,6 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
     {
         double rate = aim.View.Direction.Cross(aim.State.Velocity - aim.Signal.Receiver.Velocity).Length / aim.View.Distance, reach = Math.Min(Receiving.Beamwidth / rate, Dwell / 2);
         Epoch first = Epoch.Max(window.Start, aim.State.Epoch - reach), last = Epoch.Min(window.End, aim.State.Epoch + reach);
-        return Looks(aim.Target, first, last - first, Math.Clamp((int)((last - first) * Bandwidth), 0, Math.Min(Points, (int)((last - first) * 500))));
+        return Looks(aim.Target, first, last - first, (int)Math.Clamp((last - first) * MostLooksPerSecond, 0, Points));
     }
 }

@@ -17,7 +17,7 @@ public readonly record struct Mount(double AzimuthRate, double ElevationRate)
     /// <summary>Whether it can keep up with an object. None can right overhead, where the azimuth turns at once.</summary>
     public bool CanFollow(in Site site, in State<Gcrf> state)
     {
-        Vector3d offset = site.ToLocal * (state.Position - site.Position), velocity = site.ToLocal * (state.Velocity - site.Velocity);
+        Vector3d offset = site.ToLocal * (state.Position - site.Position), velocity = site.ToLocal * (state.Velocity - EarthRotationRate * Vector3d.UnitZ.Cross(state.Position));
         double level2 = offset.X * offset.X + offset.Y * offset.Y, climb = velocity.Z - offset.Z * offset.Dot(velocity) / offset.Dot(offset);
         return Math.Abs(offset.Y * velocity.X - offset.X * velocity.Y) <= AzimuthRate * level2 && Math.Abs(climb) <= ElevationRate * Math.Sqrt(level2);
     }

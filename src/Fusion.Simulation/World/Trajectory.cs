@@ -23,12 +23,14 @@ public abstract class Trajectory
     private sealed class Flown : Trajectory
     {
         private const double Spacing = 60, LongestThrust = 3600;
-        private readonly List<State<Gcrf>> _knots = [];
-        private readonly List<long> _times = [];
+        private readonly List<State<Gcrf>> _knots;
+        private readonly List<long> _times;
 
         public Flown(SimulatedObject body, ForceModel world, Epoch end)
         {
             State<Gcrf> state = body.State;
+            int expected = (int)Math.Max(0, (end - state.Epoch) / Spacing) + 2;
+            (_knots, _times) = (new(expected), new(expected));
             Span<State<Gcrf>> sample = stackalloc State<Gcrf>[1];
             Add(state);
             while (state.Epoch < end)

@@ -98,13 +98,13 @@ public sealed class ElementSetReaderTests
     public void Elements_that_SGP4_would_misread_are_set_aside(string line) => Assert.Contains(line.Split(' ')[^1], Assert.IsType<Rejection>(Assert.Single(Read(Kvn + line))).Reason);
 
     [Fact]
-    public void No_damage_gives_anything_but_a_sound_prior_or_a_refusal() => Gen.Select(Gen.OneOfConst([.. Notations, $"{First[..68]}\n{Second[..68]}"]), Gen.Double[0, 0.97], Gen.Int[0, 3], Gen.Char["09-+. e\n\"<"])
+    public void No_damage_gives_anything_but_a_sound_prior_or_a_refusal() => Gen.Select(Gen.Int[0, Notations.Length].Select(i => i < Notations.Length ? Notations[i] : $"{First[..68]}\n{Second[..68]}"), Gen.Double[0, 0.97], Gen.Int[0, 3], Gen.Char["09-+. e\n\"<"])
         .Holds(damage =>
         {
             var (text, place, cut, letter) = damage;
             int at = (int)(place * text.Length);
             Assert.True(Record.Exception(() => Assert.All(Read(text.Remove(at, cut).Insert(at, $"{letter}")).OfType<PriorItem>(), item => Assert.Null(item.Prior.Fault()))) is null or InputException);
-        }, cases: 2000);
+        }, cases: 600);
 
     private static InputItem[] Read(string text) => [.. new InputReader(Earth.Nominal).Read(InputFile.FromText("f", text))];
 

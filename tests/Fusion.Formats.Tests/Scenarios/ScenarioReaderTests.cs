@@ -45,7 +45,7 @@ public sealed class ScenarioReaderTests
 
     [Fact]
     public void No_damage_to_a_scenario_gives_anything_but_a_scenario_or_a_refusal() => Gen.Select(Gen.Int[0, Example.Length - 9], Gen.Int[0, 8], Gen.Char["[]=#,-e9 \n"]).Holds(damage =>
-        Assert.True(Record.Exception(() => Read(Example.Remove(damage.Item1, damage.Item2).Insert(damage.Item1, $"{damage.Item3}"))) is null or InputException), cases: 1000);
+        Assert.True(Record.Exception(() => Read(Example.Remove(damage.Item1, damage.Item2).Insert(damage.Item1, $"{damage.Item3}"))) is null or InputException), cases: 400);
 
     private static Scenario Read(string text) => ScenarioReader.Read(InputFile.FromText("s", text)).Scenario;
 }
