@@ -49,7 +49,7 @@ internal static class PlotRenderer
             model.Series.Add(series);
         }
 
-        string svg = new SvgExporter { Width = plot.Width, Height = plot.Height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true }.ExportToString(model);
+        string svg = SvgExporter.ExportToString(model, plot.Width, plot.Height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true);
         return model.GetLastPlotException() is { } error ? throw new InvalidOperationException($"the plot \"{plot.Title}\" cannot be drawn", error) : Embeddable(svg, plot);
     }
 
@@ -175,4 +175,13 @@ internal static class PlotRenderer
 
         double Shade(int i, int j) => values[i * rows + j] is var value && double.IsFinite(value) ? Math.Clamp(Math.Floor((value - low) / (high - low) * Shades), 0, Shades - 1) : double.NaN;
     }
+
+    /// <summary>OxyPlot measures any list of fonts as Times, with no room between lines, and knows only Latin letters.</summary>
+#pragma warning disable CS0618 // Its PDF output is obsolete, but its font metrics are the only ones that OxyPlot.Core has.
+    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => string.IsNullOrEmpty(text) ? OxySize.Empty
+            : new(1.04 * base.MeasureText(string.Concat(text.Select(c => c < 127 ? c : 'N')), "Arial", fontSize, fontWeight).Width, 1.2 * fontSize);
+    }
+#pragma warning restore CS0618
 }
