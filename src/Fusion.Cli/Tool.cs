@@ -21,7 +21,7 @@ internal static class Tool
             if (parsed.Errors.Count > 0 && arguments.Length > 0)
             {
                 terminal.Error.WriteLine(string.Join('\n', parsed.Errors.Select(error => $"fusion: {error.Message}")));
-                terminal.Error.WriteLine($"See fusion {(parsed.CommandResult.Parent is null ? "" : parsed.CommandResult.Command.Name + " ")}--help.");
+                terminal.Error.WriteLine($"See fusion {Words(parsed.CommandResult)}--help.");
                 return WrongInput;
             }
 
@@ -59,4 +59,8 @@ internal static class Tool
         root.Add(OptionDefaults.ConfigOption());
         return root;
     }
+
+    /// <summary>The words that lead to a command, each with a space after it.</summary>
+    private static string Words(System.CommandLine.Parsing.CommandResult result) =>
+        result.Parent is System.CommandLine.Parsing.CommandResult parent ? $"{Words(parent)}{result.Command.Name} " : "";
 }
