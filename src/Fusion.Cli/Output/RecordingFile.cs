@@ -21,7 +21,7 @@ internal sealed class RecordingFile : IDisposable
 
     public FileStream Stream { get; }
 
-    /// <summary>Gives the file its name. Writing may go on.</summary>
+    /// <summary>Gives the file its name.</summary>
     public void Commit()
     {
         Stream.Flush(flushToDisk: true);

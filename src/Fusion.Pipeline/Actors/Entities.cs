@@ -8,29 +8,45 @@ internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
 {
     private const int MostInFlight = 64;
 
+    public NodeMonitor Monitor { get; init; } = new();
+
+    public Publisher Publisher { get; init; } = new(null, new());
+
+    /// <summary>An answer to an earlier asking is as good, so slow work is waited for.</summary>
     public static async Task<T> AskUntilAnswered<T>(IActorRef actor, object question, CancellationToken cancel)
     {
-        for (double patience = 5; ; patience = Math.Min(2 * patience, 20))
+        using var answered = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        try
         {
-            try
+            List<Task<T>> askings = [];
+            for (double patience = 3; ; patience = Math.Min(1.5 * patience, 10))
             {
-                return await actor.Ask<T>(question, TimeSpan.FromSeconds(patience), cancel);
-            }
-            catch (AskTimeoutException)
-            {
+                // The first stays open, and the newest few.
+                askings.RemoveAll(asking => asking.IsFaulted && asking.Exception.InnerException is AskTimeoutException);
+                askings.Add(actor.Ask<T>(question, askings.Count == 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromMinutes(2), answered.Token));
+                Task first = await Task.WhenAny([.. askings, Task.Delay(TimeSpan.FromSeconds(patience), answered.Token)]);
                 cancel.ThrowIfCancellationRequested();
+                if (first is Task<T> answer && answer.Exception?.InnerException is not AskTimeoutException)
+                {
+                    return await answer;
+                }
             }
+        }
+        finally
+        {
+            await answered.CancelAsync();
         }
     }
 
     public Task<T> AskCoordinator<T>(object question, CancellationToken cancel) => AskUntilAnswered<T>(Coordinator, question, cancel);
 
-    /// <summary>Completes once every batch is durable. The reports come in no order.</summary>
+    /// <summary>Completes once every batch is durable and its results are published. The reports come in no order.</summary>
     public async Task<IReadOnlyCollection<V1.TrackReport>> DeliverAsync(IEnumerable<V1.TrackerBatch> batches, CancellationToken cancel)
     {
         ConcurrentQueue<V1.TrackReport> reports = [];
         await Parallel.ForEachAsync(batches, new ParallelOptions { MaxDegreeOfParallelism = MostInFlight, CancellationToken = cancel },
             async (batch, token) => reports.Enqueue(await AskUntilAnswered<V1.TrackReport>(Trackers, batch, token)));
+        await Publisher.PublishAsync(reports, cancel);
         return reports;
     }
 

@@ -11,34 +11,50 @@ internal sealed class CoordinatorActor : SnapshottingActor
     private const int EventsPerSnapshot = 24;
 
     private readonly int _partitions;
+    private readonly bool _bounded;
     private readonly Entities _entities;
+    private readonly OpenCycle _open = new();
     private readonly List<(string Name, IActorRef Actor)> _stages;
     private readonly SortedDictionary<int, V1.PartitionReport> _reports = [];
-    private readonly List<(long Cycle, int? Partition, IActorRef Asker)> _askers = [];
+    private readonly List<(long Cycle, int? Partition, IActorRef Asker, Func<object> Reply)> _askers = [];
     private readonly ICancelable _stopping = new Cancelable(Context.System.Scheduler);
     private Ledger _ledger = new();
 
     /// <summary>Not null between gathering a cycle and closing it.</summary>
     private CycleWork? _work;
 
-    public CoordinatorActor(NodeSettings settings, int partitions, IActorRef trackers)
+    public CoordinatorActor(NodeSettings settings, int partitions, Entities entities)
         : base("coordinator")
     {
-        (_partitions, _entities) = (partitions, new(trackers, Self));
-        _stages = [.. Methods.All.SelectMany(method => method.Stages(settings)).Select(stage => (stage.Name, Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name)))];
+        (_partitions, _entities, _bounded) = (partitions, entities with { Coordinator = Self }, settings.History is not null);
+        _stages = [.. Methods.All.SelectMany(method => method.Stages(settings)).Select(stage => (stage.Name, Context.Watch(Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name))))];
         Recover<V1.CycleGathered>(cycle => (_ledger, _work) = _ledger.Gather(cycle));
-        Recover<V1.CycleClosed>(cycle => (_ledger, _work) = (_ledger.Close(cycle), null));
-        Command<V1.Resume>(resume => AnswerAfter(0, resume.Partition));
-        Command<V1.LedgerQuery>(query => AnswerAfter(query.AfterCycle, null));
+        Recover<V1.CycleClosed>(Close);
+        Command<V1.Resume>(resume => AnswerAfter(0, resume.Partition, () => _ledger.Release(resume.Partition)));
+        Command<V1.LedgerQuery>(query => AnswerAfter(query.AfterCycle, null, () => _ledger));
         Command<V1.PartitionReport>(Collect);
+        Command<V1.ReaderProgress>(progress => _open.Note(progress, _ledger));
+        Command<V1.StandingQuery>(query => query.AfterCycle == 0, _ => Sender.Tell(_open.Standing(_ledger)));
+        Command<V1.StandingQuery>(query => AnswerAfter(query.AfterCycle, null, () => _open.Standing(_ledger)));
+        Command<StageFault>(fault => _entities.Monitor.Fault($"the step {fault.Stage} in cycle {fault.Cycle}", fault.Cause.ToString()));
+        Command<V1.CatalogueQuery>(query => _open.AnswerAsync(query, _ledger).PipeTo(Sender));
+
+        // A step that this node does not run gives the question back.
         Command<V1.StageQuery>(query => (_stages.Find(stage => stage.Name == query.Stage).Actor ?? Sender).Forward(query));
         Command<V1.CycleClosed>(cycle => Persist(cycle, _ =>
         {
-            (_ledger, _work) = (_ledger.Close(cycle), null);
+            Close(cycle);
             SnapshotEvery(EventsPerSnapshot, () => _ledger);
             Answer();
         }));
-        Command<Status.Failure>(failure => throw new InvalidOperationException($"cycle {_ledger.Mark.Sequence} failed", failure.Cause));
+
+        // A step's actor stops when its journal fails. Then, as after any failure, all begin again from what is stored.
+        Command<Terminated>(_ => Context.Stop(Self));
+        Command<Status.Failure>(failure =>
+        {
+            _entities.Monitor.Fault($"cycle {_ledger.Mark.Sequence}", failure.Cause.ToString());
+            Context.Stop(Self);
+        });
     }
 
     protected override void Restore(object snapshot) => _ledger = Ledger.From(snapshot);
@@ -51,10 +67,16 @@ internal sealed class CoordinatorActor : SnapshottingActor
         base.PostStop();
     }
 
+    private void Close(V1.CycleClosed cycle)
+    {
+        (_ledger, _work) = (_bounded ? _ledger.Close(cycle).Trim() : _ledger.Close(cycle), null);
+        _open.Forget(_ledger);
+    }
+
     private void Collect(V1.PartitionReport report)
     {
-        AnswerAfter(report.Mark.Sequence, report.Partition);
-        if (report.Mark.Sequence > _ledger.Mark.Sequence && _work is null)
+        AnswerAfter(report.Mark.Sequence, report.Partition, () => _ledger.Release(report.Partition));
+        if (report.Mark.Sequence == _ledger.Mark.Sequence + 1 && _work is null)
         {
             _reports[report.Partition] = report;
             if (_reports.Count == _partitions)
@@ -77,10 +99,10 @@ internal sealed class CoordinatorActor : SnapshottingActor
         }
     }
 
-    private void AnswerAfter(long cycle, int? partition)
+    private void AnswerAfter(long cycle, int? partition, Func<object> reply)
     {
         _askers.RemoveAll(asker => partition is not null && asker.Partition == partition);
-        _askers.Add((cycle, partition, Sender));
+        _askers.Add((cycle, partition, Sender, reply));
         Answer();
     }
 
@@ -88,7 +110,7 @@ internal sealed class CoordinatorActor : SnapshottingActor
     {
         foreach (var asker in _askers.Where(asker => _work is null && asker.Cycle <= _ledger.Mark.Sequence).ToArray())
         {
-            asker.Asker.Tell(asker.Partition is { } partition ? _ledger.Release(partition) : _ledger);
+            asker.Asker.Tell(asker.Reply());
             _askers.Remove(asker);
         }
     }

@@ -10,14 +10,21 @@ internal static class CycleStages
     {
         List<V1.TrackReport> changed = [.. await entities.DeliverAsync(work.Deliveries, cancel)];
         V1.Sightings? untagged = work.Untagged.ToWire();
+        List<V1.ObjectEvent> events = [];
+        long cycle = work.Mark.Sequence;
         foreach (IActorRef stage in stages)
         {
             var input = new V1.StageInput { Mark = work.Mark, Untagged = untagged, Reports = { Ledger.Newest(work.Reports.Concat(changed)) } };
             V1.StageOutput output = await Entities.AskUntilAnswered<V1.StageOutput>(stage, input, cancel);
             changed.AddRange(await entities.DeliverAsync(output.Deliveries, cancel));
+            events.AddRange(output.Events);
+            await entities.Publisher.PublishAsync(output.Publications.Select(p => p.Sequence > 0 ? p : new(p) { Sequence = cycle })
+                .Concat(output.Events.Select(announced => Publications.Of(announced, cycle))), cancel);
             untagged = output.Untagged;
         }
 
-        return new() { Reports = { Ledger.Newest(changed) } };
+        IEnumerable<V1.Rejection> refused = work.Expired.Concat(Ledger.Newest(work.Reports.Concat(changed)).Where(report => report.Cycle == cycle).SelectMany(report => report.Rejections));
+        await entities.Publisher.PublishAsync(refused.Select(rejection => Publications.Of(new V1.Rejected { Rejection = rejection }, cycle)), cancel);
+        return new() { Reports = { Ledger.Newest(changed) }, Events = { events } };
     }
 }

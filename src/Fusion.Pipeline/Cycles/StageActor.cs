@@ -21,6 +21,9 @@ internal interface IStage<TState>
     TState Load(ByteString saved);
 }
 
+/// <summary>Tells the coordinator that a step failed, and was left out of a cycle.</summary>
+internal sealed record StageFault(string Stage, long Cycle, Exception Cause);
+
 /// <summary>The persistent shell of an <see cref="IStage{TState}"/>. It journals each input, and gives the same output again if a cycle is repeated.</summary>
 internal sealed class StageActor<TState> : SnapshottingActor
 {
@@ -41,7 +44,7 @@ internal sealed class StageActor<TState> : SnapshottingActor
             Sender.Tell(_now.Output);
             SnapshotEvery(CyclesPerSnapshot, () => _now);
         }));
-        Command<V1.StageQuery>(query => Sender.Tell(stage.Answer(_now.State, query)));
+        Command<V1.StageQuery>(query => Sender.Tell(Answer(query)));
     }
 
     public static (string Name, Props Props) Of(IStage<TState> stage) => (stage.Name, Props.Create(() => new StageActor<TState>(stage)));
@@ -50,8 +53,29 @@ internal sealed class StageActor<TState> : SnapshottingActor
 
     private void Advance(V1.StageInput input)
     {
-        var (state, output) = _stage.Advance(_now.State, input);
-        _now = new(_stage, input.Mark.Sequence, state, output);
+        try
+        {
+            var (state, output) = _stage.Advance(_now.State, input);
+            _now = new(_stage, input.Mark.Sequence, state, output);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // The same input would fail again at every recovery, and hold up all tracking.
+            _now = new(_stage, input.Mark.Sequence, _now.State, new() { Untagged = input.Untagged });
+            Context.Parent.Tell(new StageFault(_stage.Name, input.Mark.Sequence, error));
+        }
+    }
+
+    private object Answer(V1.StageQuery query)
+    {
+        try
+        {
+            return _stage.Answer(_now.State, query);
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            return new Status.Failure(error);
+        }
     }
 
     private sealed record Saved(IStage<TState> Stage, long Cycle, TState State, V1.StageOutput Output) : IWireForm

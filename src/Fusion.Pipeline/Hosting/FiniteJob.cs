@@ -5,7 +5,7 @@ public sealed record FiniteJob(NodeSettings Settings)
 {
     private const int MessagesPerWrite = 20_000;
 
-    /// <summary>Go through Kafka, from the topic's present end. By default the log is a temporary file.</summary>
+    /// <summary>Go through Kafka, from the topic's present end. By default the log is a temporary folder.</summary>
     public KafkaSettings? Kafka { get; init; }
 
     /// <summary>Told the share of the cycles that is done.</summary>
@@ -26,13 +26,13 @@ public sealed record FiniteJob(NodeSettings Settings)
     /// <param name="messages">With their marks, and ending in one.</param>
     public async Task<RunOverview> RunAsync(IEnumerable<V1.LogMessage> messages, ResultRequest request, ResultFolder folder, CancellationToken cancel = default)
     {
-        using ILog log = Kafka is null ? new LocalLog(Path.Combine(Path.GetTempPath(), $"fusion-{Guid.NewGuid():N}.log"), temporary: true) : new KafkaLog(Kafka);
+        using ILog log = Kafka is null ? new LocalLog(Path.Combine(Path.GetTempPath(), $"fusion-{Guid.NewGuid():N}"), temporary: true) : new KafkaLog(Kafka);
         long[] starts = [.. Enumerable.Range(0, log.Partitions).Select(partition => log.Extent(partition).End)];
         Task<Node> starting = Task.Run(() => new Node(Settings, log, starts), CancellationToken.None);
         try
         {
             List<long> cycles = [];
-            foreach (V1.LogMessage[] chunk in messages.Chunk(MessagesPerWrite))
+            foreach (V1.LogMessage[] chunk in (Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model })).Chunk(MessagesPerWrite))
             {
                 await log.AppendAsync(chunk, cancel);
                 cycles.AddRange(chunk.Where(message => message.Mark is not null).Select(message => message.Mark.Sequence));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Streams;
 using Akka.Streams.Dsl;
 using Akka.Util;
@@ -12,24 +13,33 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
 {
     private const int MostRecords = 20_000;
 
-    private readonly string _source = $"{log.Name}[{partition}]";
     private readonly Dictionary<string, V1.TrackReport> _reports = [];
     private Dictionary<string, V1.Station> _stations = [];
     private V1.PartitionReport _cycle = new();
     private long _closed;
 
-    /// <param name="start">Where to begin if no cycle has been closed yet.</param>
-    public async Task RunAsync(long start, CancellationToken cancel)
+    public string Source { get; } = log.Source(partition);
+
+    /// <inheritdoc cref="ServiceSettings.Ahead"/>
+    public double? Ahead { get; init; }
+
+    /// <summary>Told of each batch that is durable.</summary>
+    public Action<V1.ReaderProgress>? Watcher { get; init; }
+
+    /// <param name="start">Where to begin if no cycle has been closed yet; by default, at the oldest record.</param>
+    public async Task RunAsync(long? start, CancellationToken cancel)
     {
         V1.Release release = await entities.AskCoordinator<V1.Release>(new V1.Resume { Partition = partition }, cancel);
         Begin(release);
-        using ILogReader reader = log.Read(partition, release.ClosedCycle > 0 ? release.NextOffset : start);
+        long offset = release.ClosedCycle > 0 ? release.NextOffset : start ?? log.Extent(partition).Start;
+        Watcher?.Invoke(new() { Partition = partition, NextOffset = offset });
+        using ILogReader reader = log.Read(partition, offset);
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         Task<IReadOnlyList<LogRecord>> pending = Task.FromResult<IReadOnlyList<LogRecord>>([]);
         try
         {
-            await Source.UnfoldAsync(reader, async from => Option<(ILogReader, IReadOnlyList<LogRecord>)>.Create((from, await (pending = from.ReadAsync(MostRecords, reading.Token)))))
-                .SelectMany(records => Runs(records.Select(record => Decoder.Decode(record, _source))))
+            await Akka.Streams.Dsl.Source.UnfoldAsync(reader, async from => Option<(ILogReader, IReadOnlyList<LogRecord>)>.Create((from, await (pending = from.ReadAsync(MostRecords, reading.Token)))))
+                .SelectMany(records => Runs(records.Select(record => Decoder.Decode(record, Source, Ahead))))
                 .SelectAsync(1, run => TakeAsync(run, cancel))
                 .Where(committable => committable >= 0)
                 .RunForeach(reader.Commit, materializer);
@@ -65,13 +75,19 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
     /// <returns>The offset that may now be committed, or −1.</returns>
     private async Task<long> TakeAsync(List<Entry> run, CancellationToken cancel)
     {
+        long began = Stopwatch.GetTimestamp();
+        run = [.. run.Select(entry => entry.Message.Mark?.Sequence > _closed + 1 ? entry with { Message = new() { Rejection = entry.Message.Mark.OutOfTurn(Source) } } : entry)];
         var batcher = new Batcher($"partition-{partition}", _closed + 1);
         run.ForEach(entry => Route(entry, batcher));
-        foreach (V1.TrackReport report in await entities.DeliverAsync(batcher.Batches, cancel))
+        IReadOnlyCollection<V1.TrackReport> reports = await entities.DeliverAsync(batcher.Batches, cancel);
+        foreach (V1.TrackReport report in reports)
         {
             _reports[report.Object] = report;
         }
 
+        await entities.Publisher.PublishAsync(run.Where(entry => entry.Message.Rejection is not null)
+            .Select(entry => Publications.Of(new V1.Rejected { Rejection = entry.Message.Rejection, Partition = partition, Offset = entry.Offset }, _closed + 1)), cancel);
+        Account(run, reports, Stopwatch.GetElapsedTime(began));
         if (run[^1].Message.Mark is not { } mark || mark.Sequence <= _closed)
         {
             return -1;
@@ -80,7 +96,30 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
         (_cycle.Partition, _cycle.Mark, _cycle.NextOffset) = (partition, mark, run[^1].Next);
         _cycle.Reports.AddRange(_reports.Values);
         Begin(await entities.AskCoordinator<V1.Release>(_cycle, cancel));
-        return run[^1].Next;
+        return _closed == mark.Sequence ? run[^1].Next : throw new IOException("another reader has gone on with this partition");
+    }
+
+    private void Account(List<Entry> run, IReadOnlyCollection<V1.TrackReport> reports, TimeSpan took)
+    {
+        if (Watcher is null)
+        {
+            return;
+        }
+
+        NodeMonitor monitor = entities.Monitor;
+        monitor.Clear(Source);
+        monitor.Delivery.Observe(took.TotalSeconds);
+        run.CountBy(entry => entry.Message.BodyCase).ToList().ForEach(kind => monitor.Records.WithLabels(kind.Key.ToString().ToLowerInvariant()).Inc(kind.Value));
+        reports.Where(report => report.Consistency > 0).ToList().ForEach(report => monitor.Consistency.Observe(report.Consistency));
+        Watcher(new()
+        {
+            Partition = partition,
+            Cycle = _closed + 1,
+            NextOffset = run[^1].Next,
+            Records = run.Count(entry => entry.Message.Mark is null && entry.Message.Model is null),
+            Newest = run.Max(entry => entry.Message.Observation?.Time.ToEpoch())?.ToWire(),
+            Reports = { reports },
+        });
     }
 
     private void Route(Entry entry, Batcher batcher)

@@ -8,7 +8,7 @@ public readonly record struct LogRecord(long Offset, long Next, byte[] Bytes)
     public Epoch? Arrived { get; init; }
 }
 
-/// <summary>The log that decides every answer: a local file, or a Kafka topic.</summary>
+/// <summary>The log that decides every answer: local files, or a Kafka topic. Offsets begin at zero.</summary>
 public interface ILog : IDisposable
 {
     /// <summary>What messages call it.</summary>
@@ -16,12 +16,14 @@ public interface ILog : IDisposable
 
     int Partitions { get; }
 
-    /// <summary>Completes once the messages are durable. Marks, stations and settings go to every partition; the rest go to one, by their object.</summary>
+    /// <summary>Completes once the messages are durable. Marks and stations go to every partition; the rest go to one, by their object.</summary>
     Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default);
 
     /// <summary>The offset of a partition's oldest record, and the one that its next will get.</summary>
+    /// <exception cref="IOException">The log cannot be reached.</exception>
     (long Start, long End) Extent(int partition);
 
+    /// <summary>An offset that the log does not hold is an <see cref="IOException"/> at the first read, never a reason to skip ahead.</summary>
     ILogReader Read(int partition, long offset);
 }
 
@@ -29,8 +31,30 @@ public interface ILog : IDisposable
 public interface ILogReader : IDisposable
 {
     /// <summary>Waits for at least one record, and gives as many as are at hand up to <paramref name="most"/>.</summary>
-    Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel);
+    /// <param name="until">Give only records before this offset, and none once it is reached.</param>
+    Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue);
 
     /// <summary>Says that all that came of the records before this offset is durable.</summary>
     void Commit(long next);
+}
+
+internal static class LogScan
+{
+    /// <summary>What messages call a partition.</summary>
+    public static string Source(this ILog log, int partition) => $"{log.Name}[{partition}]";
+
+    /// <summary>The checked messages of a span of one partition.</summary>
+    public static async IAsyncEnumerable<V1.LogMessage> ScanAsync(this ILog log, int partition, (long Start, long End) span, double? ahead,
+        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancel)
+    {
+        using ILogReader? reader = span.Start < span.End ? log.Read(partition, span.Start) : null;
+        string source = log.Source(partition);
+        while (reader is not null && await reader.ReadAsync(5000, cancel, span.End) is { Count: > 0 } records)
+        {
+            foreach (LogRecord record in records)
+            {
+                yield return Decoder.Decode(record, source, ahead).Message;
+            }
+        }
+    }
 }

@@ -1,92 +1,173 @@
-using System.Buffers;
+using System.Globalization;
 
 namespace Fusion.Pipeline;
 
-/// <summary>The log as one append-only file, with one partition. An offset is a position in the file.</summary>
+/// <summary>
+/// The log as a folder of append-only files, with one partition. An offset counts the bytes of all earlier records, and each file is named
+/// for the offset at which it begins.
+/// </summary>
 public sealed class LocalLog : ILog
 {
-    private readonly FileStream _file;
+    private readonly string _folder;
+    private readonly bool _temporary;
     private readonly Lock _writing = new();
     private TaskCompletionSource _grown = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private long _end = LogFormat.HeaderLength;
+    private volatile ImmutableList<long> _segments;
+    private FileStream _file;
+    private long _end;
 
-    /// <summary>Opens a log, or starts one. A record that a crash left unfinished is cut off.</summary>
-    /// <param name="temporary">The file goes when the log is closed.</param>
-    public LocalLog(string path, bool temporary = false)
+    /// <summary>Opens a log, or starts one. What a crash left unfinished at its end is cut off.</summary>
+    /// <param name="temporary">The folder goes when the log is closed.</param>
+    /// <exception cref="InputException">The newest file is damaged before its end, or is from a newer Fusion.</exception>
+    public LocalLog(string folder, bool temporary = false)
     {
-        (Name, _file) = (path, new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 1 << 16, temporary ? FileOptions.DeleteOnClose : FileOptions.None));
-        if (_file.Length == 0)
+        (_folder, _temporary) = (Directory.CreateDirectory(folder).FullName, temporary);
+        _segments = [.. Directory.GetFiles(folder, "*.log").Select(file => long.TryParse(Path.GetFileNameWithoutExtension(file), out long start) ? start : -1)
+            .Where(start => start >= 0).Order().DefaultIfEmpty()];
+        _file = OpenSegment(_segments[^1]);
+        try
         {
-            _file.Write(LogFormat.Header());
-            _file.Flush(flushToDisk: true);
-            return;
+            using var reading = new FileStream(_file.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            long whole = LogFormat.WholeLength(reading, _file.Name);
+            (CutOff, _end) = (_file.Length - whole, _segments[^1] + whole - LogFormat.HeaderLength);
+            _file.SetLength(whole);
         }
-
-        LogFormat.CheckHeader(_file, path);
-        while (LogFormat.Read(_file, path) is not null)
+        catch
         {
-            _end = _file.Position;
+            _file.Dispose();
+            throw;
         }
-
-        _file.SetLength(_end);
     }
 
-    public string Name { get; }
+    public string Name => "log";
 
     public int Partitions => 1;
 
+    /// <summary>The bytes of a torn end that were cut off on opening.</summary>
+    public long CutOff { get; }
+
+    /// <summary>A file goes once all of it is committed and this long has passed since it was last written. Null keeps every file.</summary>
+    public TimeSpan? Retention { get; init; }
+
+    /// <summary>A new file is begun when the last has reached this size.</summary>
+    public long SegmentBytes { get; init; } = 64 << 20;
+
     public Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default)
     {
-        var buffer = new ArrayBufferWriter<byte>();
-        foreach (V1.LogMessage message in messages)
-        {
-            LogFormat.Write(buffer, message);
-        }
-
+        ReadOnlySpan<byte> bytes = Recording.Bytes(messages, header: false).Span;
         lock (_writing)
         {
-            _file.Position = _end;
-            _file.Write(buffer.WrittenSpan);
-            _file.Flush(flushToDisk: true);
-            Volatile.Write(ref _end, _file.Position);
+            long position = _end - _segments[^1] + LogFormat.HeaderLength;
+            if (_file.Length != position)
+            {
+                // An earlier write failed part of the way, as on a full disk.
+                _file.SetLength(position);
+            }
+
+            if (_end - _segments[^1] >= SegmentBytes)
+            {
+                Interlocked.Exchange(ref _file, OpenSegment(_end)).Dispose();
+                (_segments, position) = (_segments.Add(_end), LogFormat.HeaderLength);
+            }
+
+            _file.Position = position;
+            _file.Write(bytes);
+            _file.Flush(flushToDisk: !_temporary);
+            Volatile.Write(ref _end, _end + bytes.Length);
             Interlocked.Exchange(ref _grown, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
         }
 
         return Task.CompletedTask;
     }
 
-    public (long Start, long End) Extent(int partition) => (LogFormat.HeaderLength, Volatile.Read(ref _end));
+    public (long Start, long End) Extent(int partition) => (_segments[0], Volatile.Read(ref _end));
 
     public ILogReader Read(int partition, long offset) => new Reader(this, offset);
 
-    public void Dispose() => _file.Dispose();
+    public void Dispose()
+    {
+        _file.Dispose();
+        if (_temporary)
+        {
+            Directory.Delete(_folder, recursive: true);
+        }
+    }
+
+    private string PathOf(long segment) => Path.Combine(_folder, segment.ToString("D20", CultureInfo.InvariantCulture) + ".log");
+
+    private FileStream OpenSegment(long segment)
+    {
+        var file = new FileStream(PathOf(segment), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0);
+        if (file.Length < LogFormat.HeaderLength)
+        {
+            file.Write(LogFormat.Header());
+            file.Flush(flushToDisk: !_temporary);
+        }
+
+        return file;
+    }
+
+    private void Trim(long committed)
+    {
+        lock (_writing)
+        {
+            while (_segments is [var oldest, var next, ..] && next <= committed && DateTime.UtcNow - File.GetLastWriteTimeUtc(PathOf(oldest)) >= Retention)
+            {
+                _segments = _segments.RemoveAt(0);
+                File.Delete(PathOf(oldest));
+            }
+        }
+    }
 
     private sealed class Reader(LocalLog log, long offset) : ILogReader
     {
-        private readonly FileStream _file = new(log.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16) { Position = offset };
+        private FileStream? _file;
+        private long _segment = -1;
 
-        public async Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel)
+        public async Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue)
         {
-            while (Volatile.Read(ref log._grown).Task is var grown && _file.Position >= Volatile.Read(ref log._end))
+            while (Volatile.Read(ref log._grown).Task is var grown && offset == Volatile.Read(ref log._end) && offset < until)
             {
                 await grown.WaitAsync(cancel);
             }
 
-            List<LogRecord> records = [];
-            for (long end = Volatile.Read(ref log._end), at = _file.Position; at < end && records.Count < most; at = _file.Position)
+            var (start, end) = log.Extent(0);
+            if (offset < start || offset > end)
             {
-                byte[] bytes = LogFormat.Read(_file, log.Name) ?? throw new InputException(log.Name, $"the file was cut short at byte {at} while in use");
-                records.Add(new(at, _file.Position, bytes));
+                throw new IOException($"{log._folder} holds the offsets {start} to {end}, but {offset} is wanted: part of the log is gone");
+            }
+
+            // What the file's buffer held beyond the old end may have been written over since.
+            _file?.Flush();
+            List<LogRecord> records = [];
+            while (offset < Math.Min(end, until) && records.Count < most)
+            {
+                FileStream file = FileAtOffset();
+                byte[] bytes = LogFormat.Read(file, file.Name) ?? throw new InputException(file.Name, $"the file is cut short before the log's offset {offset} ends");
+                records.Add(new(offset, offset += LogFormat.FrameLength + bytes.Length, bytes));
             }
 
             return records;
         }
 
-        /// <summary>The coordinator's journal holds the offset, and nobody else watches this file.</summary>
-        public void Commit(long next)
-        {
-        }
+        /// <summary>The coordinator's journal holds the offset, so this only lets old files go.</summary>
+        public void Commit(long next) => log.Trim(next);
 
-        public void Dispose() => _file.Dispose();
+        public void Dispose() => _file?.Dispose();
+
+        private FileStream FileAtOffset()
+        {
+            ImmutableList<long> segments = log._segments;
+            long segment = segments.BinarySearch(offset) is var place && place >= 0 ? offset : segments[Math.Max(0, ~place - 1)];
+            if (_file is null || segment > _segment)
+            {
+                _file?.Dispose();
+                (_segment, _file) = (segment, new(log.PathOf(segment), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16));
+                LogFormat.CheckHeader(_file, _file.Name);
+                _file.Position = offset - segment + LogFormat.HeaderLength;
+            }
+
+            return _file;
+        }
     }
 }

@@ -12,6 +12,7 @@ namespace Fusion.Pipeline;
 internal static class LogFormat
 {
     public const int Version = 1, HeaderLength = 12, FrameLength = 12;
+    private const int LargestRecord = 1 << 28;
 
     private static ReadOnlySpan<byte> Magic => "FUSNLOG\n"u8;
 
@@ -54,11 +55,38 @@ internal static class LogFormat
         }
 
         int length = BinaryPrimitives.ReadInt32LittleEndian(frame);
-        byte[] payload = length >= 0 && Checksum(frame[..4]) == BinaryPrimitives.ReadUInt32LittleEndian(frame[4..]) ? new byte[length] : throw Damaged();
+        byte[] payload = BeginsFrame(frame) ? new byte[length] : throw Damaged();
         return stream.ReadAtLeast(payload, length, throwOnEndOfStream: false) < length ? null
             : Checksum(payload) == BinaryPrimitives.ReadUInt32LittleEndian(frame[8..]) ? payload : throw Damaged();
 
         InputException Damaged() => new(name, $"the record at byte {offset} is damaged");
+    }
+
+    /// <summary>The length of a file up to its torn end. A bad record is part of that only if no record begins anywhere after it.</summary>
+    /// <exception cref="InputException">The file is damaged in the middle.</exception>
+    public static long WholeLength(Stream stream, string name)
+    {
+        CheckHeader(stream, name);
+        long whole = stream.Position;
+        try
+        {
+            while (Read(stream, name) is not null)
+            {
+                whole = stream.Position;
+            }
+        }
+        catch (InputException)
+        {
+            var rest = new MemoryStream();
+            stream.Position = whole + 1;
+            stream.CopyTo(rest);
+            if (Enumerable.Range(0, (int)Math.Max(0, rest.Length - FrameLength)).Any(at => BeginsFrame(rest.GetBuffer().AsSpan(at))))
+            {
+                throw;
+            }
+        }
+
+        return whole;
     }
 
     public static uint Checksum(ReadOnlySpan<byte> bytes)
@@ -76,4 +104,7 @@ internal static class LogFormat
 
         return ~crc;
     }
+
+    private static bool BeginsFrame(ReadOnlySpan<byte> bytes) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(bytes) <= LargestRecord && Checksum(bytes[..4]) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[4..]);
 }

@@ -6,7 +6,9 @@ namespace Fusion.Pipeline;
 public sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
 {
     private readonly long _cycle = (long)(cycleLength * 1e9);
-    private Epoch? _newest = last?.Time?.ToEpoch();
+
+    /// <summary>The newest event time so far.</summary>
+    public Epoch? Newest { get; private set; } = last?.Time?.ToEpoch();
 
     public long Sequence { get; private set; } = last?.Sequence ?? 0;
 
@@ -15,22 +17,28 @@ public sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
     {
         foreach (V1.LogMessage message in messages)
         {
-            if (message.Observation?.Time.ToEpoch() is { } time && !(time <= _newest))
+            if (message.Observation?.Time.ToEpoch() is { } time && Advance(time) is { } mark)
             {
-                if (_newest is { } newest && Cycle(time) > Cycle(newest))
-                {
-                    yield return Mark(Epoch.Max(newest, Epoch.Min(time, Boundary(Cycle(newest) + 1))), flush: false);
-                }
-
-                _newest = time;
+                yield return mark;
             }
 
             yield return message;
         }
     }
 
+    /// <summary>Takes note of an observation's time, and gives the mark that is due if it opens a new cycle.</summary>
+    public V1.LogMessage? Advance(Epoch time, bool mayMark = true)
+    {
+        Epoch? before = Newest;
+        Newest = Epoch.Max(time, before ?? time);
+        return mayMark && before is { } newest && time > newest && Cycle(time) > Cycle(newest) ? Mark(Epoch.Max(newest, Epoch.Min(time, Boundary(Cycle(newest) + 1))), flush: false) : null;
+    }
+
+    /// <summary>A mark at the newest time, for a feed that has fallen idle.</summary>
+    public V1.LogMessage Close() => Mark(Newest, flush: false);
+
     /// <summary>The mark that ends the input for now.</summary>
-    public V1.LogMessage Flush() => Mark(_newest, flush: true);
+    public V1.LogMessage Flush() => Mark(Newest, flush: true);
 
     /// <summary>Cycles follow the UTC clock, so that hourly ones end on the hour.</summary>
     private static long LeapOffset(Epoch time) => TimeScales.TaiMinusUtc(time.In(TimeScale.Utc).ModifiedJulianDay) * 1_000_000_000L;
@@ -40,4 +48,10 @@ public sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
     private Epoch Boundary(long cycle) => new(cycle * _cycle + LeapOffset(new(cycle * _cycle + 60_000_000_000)));
 
     private V1.LogMessage Mark(Epoch? time, bool flush) => new() { Mark = new() { Sequence = ++Sequence, Time = time?.ToWire(), Flush = flush } };
+}
+
+internal static class MarkRules
+{
+    /// <summary>A mark that skips a number is not Fusion's, and a reader that waited at it would wait for ever.</summary>
+    public static V1.Rejection OutOfTurn(this V1.Mark mark, string source) => new() { Source = source, Reason = "a mark out of turn: only Fusion writes marks", Text = mark.ToString() };
 }

@@ -1,0 +1,42 @@
+namespace Fusion.Cli;
+
+/// <summary><c>fusion send</c>: files into a running service's log.</summary>
+internal sealed class SendCommand : ICommandSource
+{
+    private const int MostRejections = 5;
+
+    private readonly SourceOptions _sources = new();
+    private readonly FeedOptions _feed = new();
+    private readonly ModelOptions _model = new();
+
+    public Command Create(Terminal terminal)
+    {
+        _sources.Observations.Arity = ArgumentArity.ZeroOrMore;
+        var command = new Command("send", "Send observations, stations and priors to a running service.\nExample: fusion send pass.tdm --stations stations.csv --url http://127.0.0.1:8080")
+        {
+            _sources.Observations,
+        };
+
+        // Of the model, only Earth orientation bears on reading a file.
+        _sources.All.Concat(_feed.All).Concat(_model.All.Where(option => option.Name is "--eop" or "--strict")).ToList().ForEach(command.Add);
+        command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
+        return command;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        List<InputItem> inputs = _sources.Read(parsed, _model.Read(parsed).ToTrackingModel().Forces.Earth, terminal);
+        using Feed feed = inputs.Count == 0 ? throw new InputException("send", "name a file of observations, or --stations or --catalog")
+            : _feed.Open(parsed, terminal) ?? throw new InputException("send", "say where to send, with --url or --kafka");
+        long sent = await feed.SendAsync(Feed.InOrder(inputs), cancel);
+        Rejection[] rejections = [.. inputs.OfType<Rejection>()];
+        foreach (Rejection rejection in rejections.Take(MostRejections))
+        {
+            terminal.Error.WriteLine($"rejected: {Terminal.Plain(rejection.ToString())}");
+        }
+
+        terminal.Out.WriteLine($"{sent - rejections.Length:N0} messages are in the log, {inputs.Count(item => item is ObservationItem):N0} of them observations"
+            + (rejections.Length == 0 ? "." : $"; {rejections.Length:N0} rows were rejected, and the service lists them."));
+        return _model.Strict(parsed) && rejections.Length > 0 ? Tool.WrongInput : Tool.Done;
+    }
+}

@@ -1,0 +1,132 @@
+using System.Diagnostics;
+using Akka.Actor;
+
+namespace Fusion.Pipeline;
+
+/// <summary>
+/// A service's one writer of marks. Uploads pass through it and get marks between their rows; a feed that goes straight to Kafka gets them
+/// from what the readers have seen. It stores nothing: it learns from the log where the last writer stopped.
+/// </summary>
+internal sealed class ClockActor : ReceiveActor, IWithTimers
+{
+    /// <summary>A cycle is closed at about this many records, which bounds what readers hold and what a restart reads again.</summary>
+    private const int MostRecords = 500_000;
+
+    private const int RequestsRemembered = 1000;
+    private const string Part = "clock";
+
+    private readonly ILog _log;
+    private readonly NodeSettings _settings;
+    private readonly ServiceSettings _service;
+    private readonly Entities _entities;
+    private readonly ICancelable _stopping = new Cancelable(Context.System.Scheduler);
+    private readonly Queue<(string Id, V1.ClockReply Reply)> _answered = [];
+    private readonly Stopwatch _quiet = Stopwatch.StartNew();
+
+    /// <summary>Null until the log is read, and after a write whose outcome is unknown.</summary>
+    private MarkWriter? _marks;
+
+    /// <summary>The records that no mark follows yet.</summary>
+    private long _open;
+
+    public ClockActor(ILog log, NodeSettings settings, ServiceSettings service, Entities entities)
+    {
+        (_log, _settings, _service, _entities) = (log, settings, service, entities);
+        Receive<V1.ClockAppend>(append => _answered.Any(done => done.Id == append.Id), append => Sender.Tell(_answered.First(done => done.Id == append.Id).Reply));
+        ReceiveAsync<V1.ClockAppend>(append => WithMarks(marks => AppendAsync(append, marks, Sender)));
+        ReceiveAsync<V1.ReaderProgress>(progress => WithMarks(marks => NoteAsync(progress, marks)));
+        ReceiveAsync<Tick>(_ => WithMarks(marks => _open > 0 && _quiet.Elapsed >= service.Idle ? WriteAsync([marks.Close()]) : Task.CompletedTask));
+        Receive<HandOff>(_ => Context.Stop(Self));
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override void PreStart() => Timers.StartPeriodicTimer(Part, new Tick(), TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
+
+    protected override void PostStop()
+    {
+        _stopping.Cancel();
+        _entities.Monitor.Clear(Part, news: null);
+    }
+
+    /// <summary>After a failure nobody is answered, so the asker asks again.</summary>
+    private async Task WithMarks(Func<MarkWriter, Task> act)
+    {
+        try
+        {
+            await act(_marks ??= await TakeOverAsync());
+            _entities.Monitor.Clear(Part);
+        }
+        catch (Exception error) when (error is IOException or InputException or UnauthorizedAccessException)
+        {
+            _marks = null;
+            _entities.Monitor.Trouble(Part, error.Message);
+        }
+    }
+
+    /// <summary>Finds the newest mark, and completes those that the last writer got into only some partitions.</summary>
+    private async Task<MarkWriter> TakeOverAsync()
+    {
+        V1.Standing standing = await _entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), _stopping.Token);
+        List<V1.Mark>[] found = await Task.WhenAll(Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(async () =>
+        {
+            var (start, end) = _log.Extent(partition);
+            List<V1.Mark> marks = [];
+            await foreach (V1.LogMessage message in _log.ScanAsync(partition, (standing.Offsets.GetValueOrDefault(partition, start), end), null, _stopping.Token))
+            {
+                marks.AddRange(message.Mark?.Sequence == standing.Mark.Sequence + marks.Count + 1 ? [message.Mark] : []);
+            }
+
+            return marks;
+        })));
+        List<V1.Mark> most = found.MaxBy(marks => marks.Count)!;
+
+        // A topic is told the settings too, so that a recording made from it alone holds them.
+        await _log.AppendAsync([.. most.Skip(found.Min(marks => marks.Count)).Select(mark => new V1.LogMessage { Mark = mark }),
+            .. _log is KafkaLog ? [new V1.LogMessage { Model = _settings.Model }] : Array.Empty<V1.LogMessage>()], _stopping.Token);
+
+        // What the readers told an earlier clock is lost, but the coordinator knows whether a cycle is open.
+        _open = Math.Max(_open, standing.Readers.Any(reader => reader.Records > 0 && reader.Cycle > standing.Mark.Sequence + most.Count) ? 1 : 0);
+        return new(_settings.Model.CycleLength(), most.LastOrDefault(standing.Mark));
+    }
+
+    private async Task AppendAsync(V1.ClockAppend append, MarkWriter marks, IActorRef asker)
+    {
+        await WriteAsync([.. marks.Interleave(append.Messages), .. append.Flush ? [marks.Flush()] : Array.Empty<V1.LogMessage>()]);
+        var reply = new V1.ClockReply { Sequence = marks.Sequence };
+        _answered.Enqueue((append.Id, reply));
+        if (_answered.Count > RequestsRemembered)
+        {
+            _answered.Dequeue();
+        }
+
+        asker.Tell(reply);
+    }
+
+    private Task NoteAsync(V1.ReaderProgress progress, MarkWriter marks)
+    {
+        // Whatever a producer stamped on its record, no time far ahead of this machine's moves the marks.
+        Epoch? newest = progress.Newest?.ToEpoch() is { } time && time <= WallClock.Now + _service.Ahead && !(time <= marks.Newest) ? time : null;
+        bool open = progress.Cycle > marks.Sequence;
+        if (open || newest is not null)
+        {
+            _open += open ? progress.Records : 1;
+            _quiet.Restart();
+        }
+
+        // A reader in a cycle that has its mark is working through a backlog, which more marks at the log's end would not divide.
+        V1.LogMessage? mark = newest is { } later ? marks.Advance(later, mayMark: open) : null;
+        mark ??= _open >= MostRecords ? marks.Close() : null;
+        return mark is null ? Task.CompletedTask : WriteAsync([mark], owing: true);
+    }
+
+    /// <param name="owing">The mark's time falls short of the newest observation's, so a later one must follow.</param>
+    private async Task WriteAsync(IReadOnlyList<V1.LogMessage> messages, bool owing = false)
+    {
+        await _log.AppendAsync(messages, _stopping.Token);
+        _open = messages is [.., { Mark: not null }] && !owing ? 0 : messages.Any(message => message.Mark is not null) ? 1 : _open;
+        _quiet.Restart();
+    }
+
+    private sealed record Tick;
+}

@@ -1,0 +1,78 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Prometheus;
+
+namespace Fusion.Pipeline;
+
+/// <summary>What one node tells its operator: a log, metrics, and what it is waiting for.</summary>
+public sealed partial class NodeMonitor
+{
+    private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
+    private readonly ConcurrentDictionary<string, string> _troubles = [];
+    private readonly TaskCompletionSource _faulted = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Counter _faults;
+    private readonly ILogger _logger;
+
+    public NodeMonitor(ILogger? logger = null)
+    {
+        _logger = logger ?? NullLogger.Instance;
+        MetricFactory metrics = Metrics.WithCustomRegistry(_registry);
+        Records = metrics.CreateCounter("fusion_records_total", "Records that this node's readers have worked through, by kind.", "kind");
+        Lag = metrics.CreateGauge("fusion_lag", "How far each partition's reader is behind the log's end: records on Kafka, bytes on the local log.", "partition");
+        Delivery = metrics.CreateHistogram("fusion_delivery_seconds", "From reading a batch until its effect is durable.", new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.005, 2, 14) });
+        Consistency = metrics.CreateHistogram("fusion_filter_consistency", "Each update's normalised innovation squared per degree of freedom: about 1 while the filters are honest.",
+            new HistogramConfiguration { Buckets = [0.25, 0.5, 0.8, 1, 1.25, 2, 4, 10] });
+        Gauges = metrics.CreateGauge("fusion_cluster", "The closed cycle, and the numbers of objects, nodes, and waiting and rejected observations.", "of");
+        _faults = metrics.CreateCounter("fusion_faults_total", "Steps of a cycle that failed and were left out, and results too large to publish.");
+        Gauge troubles = metrics.CreateGauge("fusion_troubles", "The parts that this node is waiting for: zero when it is ready.");
+        _registry.AddBeforeCollectCallback(() => troubles.Set(_troubles.Count));
+    }
+
+    /// <summary>Each part that is not working, with why.</summary>
+    public IReadOnlyDictionary<string, string> Troubles => _troubles;
+
+    internal Counter Records { get; }
+
+    internal Gauge Lag { get; }
+
+    internal Gauge Gauges { get; }
+
+    internal Histogram Delivery { get; }
+
+    internal Histogram Consistency { get; }
+
+    /// <summary>Fails at the first fault. A finite job ends on that, and a service goes on.</summary>
+    internal Task Faulted => _faulted.Task;
+
+    /// <summary>In Prometheus's text format.</summary>
+    public Task WriteMetricsAsync(Stream into, CancellationToken cancel) => _registry.CollectAndExportAsTextAsync(into, cancel);
+
+    internal void Trouble(string part, string reason)
+    {
+        if (_troubles.TryAdd(part, reason))
+        {
+            Log(LogLevel.Warning, part, reason);
+        }
+
+        _troubles[part] = reason;
+    }
+
+    internal void Clear(string part, string? news = "working again")
+    {
+        if (_troubles.TryRemove(part, out _) && news is not null)
+        {
+            Log(LogLevel.Information, part, news);
+        }
+    }
+
+    internal void Fault(string part, string detail)
+    {
+        _faults.Inc();
+        Log(LogLevel.Error, part, detail);
+        _faulted.TrySetException(new InvalidOperationException($"{part}: {detail}"));
+    }
+
+    [LoggerMessage("{Part}: {Detail}")]
+    public partial void Log(LogLevel level, string part, string detail);
+}

@@ -1,0 +1,119 @@
+using System.Data.Common;
+using System.Text;
+using Npgsql;
+
+namespace Fusion.Pipeline;
+
+/// <summary>
+/// A cluster's state. Every running node holds a shared advisory lock and has its address in the table, so a starting node finds the
+/// cluster and never founds a second one on the same state. The locks go with their sessions, whatever becomes of the node.
+/// </summary>
+internal sealed class PostgresStore : StateStore
+{
+    /// <summary>The first half of each advisory lock's key: "FUSN".</summary>
+    public const int Locks = 0x4655534e;
+
+    private const int Starting = 1, Running = 2;
+
+    /// <summary>How long running nodes are given to come back to a server that has just started, in seconds.</summary>
+    private const int Grace = 10;
+
+    private static readonly string RunningNodes = $"""
+        select 'node:' || pid from pg_locks where locktype = 'advisory' and classid = {Locks} and objid = {Running}
+        and database = (select oid from pg_database where datname = current_database())
+        """;
+
+    private readonly string _pooled, _session;
+    private NpgsqlConnection _connection;
+    private bool _registered;
+
+    public PostgresStore(string connection)
+    {
+        NpgsqlConnectionStringBuilder settings;
+        try
+        {
+            settings = new(connection);
+            ArgumentException.ThrowIfNullOrEmpty(settings.Host);
+        }
+        catch (ArgumentException)
+        {
+            throw new InputException("--postgres", "this is not a connection string such as \"Host=127.0.0.1;Username=fusion;Database=fusion\"");
+        }
+
+        // Npgsql's default of 100 lets a few nodes use up a server's connections.
+        settings.MaxPoolSize = settings.MaxPoolSize == 100 ? 10 : settings.MaxPoolSize;
+        (Name, _pooled) = ($"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}", settings.ToString());
+
+        // The server frees the locks of a machine that has vanished only once its keep-alives go unanswered.
+        (settings.Pooling, settings.Timeout, settings.CommandTimeout) = (false, 5, 5);
+        settings.Options += " -c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3";
+        _connection = new(_session = settings.ToString());
+    }
+
+    public override string Name { get; }
+
+    public override string Configuration => Plugins("PostgreSQL.15", _pooled) + $"""
+        akka.cluster.split-brain-resolver.active-strategy = lease-majority
+        fusion.lease.connection-string = {Hosting.Quote(_session)}
+
+        """;
+
+    protected override DbConnection Connection => _connection;
+
+    public override async Task<IReadOnlyList<Endpoint>> OpenAsync(CancellationToken cancel)
+    {
+        try
+        {
+            await ReconnectAsync(cancel);
+            while (await RunAsync($"select pg_try_advisory_lock({Locks}, {Starting})", cancel) is false)
+            {
+                await Task.Delay(200, cancel);
+            }
+
+            await CreateTableAsync(cancel);
+            while (await RunAsync($"select now() - pg_postmaster_start_time() < interval '{Grace} s' and exists (select from fusion_meta where key like 'node:%')"
+                + $" and not exists ({RunningNodes})", cancel) is true)
+            {
+                await Task.Delay(500, cancel);
+            }
+
+            await RunAsync($"delete from fusion_meta where key like 'node:%' and key not in ({RunningNodes})", cancel);
+            object? nodes = await RunAsync("select array_agg(convert_from(value, 'UTF8')) from fusion_meta where key like 'node:%'", cancel);
+            return [.. (nodes as string[] ?? []).Select(node => Endpoint.Parse(node, Name))];
+        }
+        catch (PostgresException error) when (!error.IsTransient)
+        {
+            throw new InputException(Name, error.MessageText);
+        }
+    }
+
+    public override async Task RegisterAsync(Endpoint node, CancellationToken cancel)
+    {
+        if (_connection.State != System.Data.ConnectionState.Open)
+        {
+            // The journal's idle connections died with this one.
+            using var pooled = new NpgsqlConnection(_pooled);
+            NpgsqlConnection.ClearPool(pooled);
+            await ReconnectAsync(cancel);
+        }
+
+        if (!_registered)
+        {
+            await RunAsync($"select pg_advisory_lock_shared({Locks}, {Running})", cancel);
+            await WriteAsync($"node:{_connection.ProcessID}", Encoding.UTF8.GetBytes(node.ToString()), cancel);
+            await RunAsync($"select pg_advisory_unlock({Locks}, {Starting})", cancel);
+            _registered = true;
+        }
+
+        await RunAsync("select 1", cancel);
+    }
+
+    public override ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    private async Task ReconnectAsync(CancellationToken cancel)
+    {
+        await _connection.DisposeAsync();
+        (_connection, _registered) = (new(_session), false);
+        await _connection.OpenAsync(cancel);
+    }
+}
