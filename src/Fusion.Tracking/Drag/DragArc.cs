@@ -90,7 +90,7 @@ public sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<double>
         double[] mean = Chart.Near(before.Mean, point);
         (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (point[Chart.Ballistic], point[Chart.ExtraBallistic]);
         double gravity = update.Posterior.Hypotheses.Sum(h => h.Weight * h.Noise.Gravity), omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, orbit.SemiMajorAxis);
-        Gaussian predicted = new LinearModel(point, value, slope, flown.Spread).Predict(before with { Mean = mean }, transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity, 0, 0));
+        Gaussian predicted = new LinearModel(point, value, slope, flown.Spread).Predict(before with { Mean = mean }, transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity));
         return new(Start, update.Fit.Evidence.Apply(predicted).Posterior, [.. footprint]);
     }
 

@@ -11,19 +11,27 @@ internal sealed class ArcNoise
     /// <summary>For how many seconds the omitted harmonics push one way: radially, along the track and across it.</summary>
     private static readonly Vector3d GravityMemory = new(100, 0, 300);
 
+    /// <summary>
+    /// How the drag of a real object in real air departs from any model: its mean wanders by this share in a day, and for about a day at a time
+    /// it leans by that share to one side of the orbit, which moves the eccentricity.
+    /// </summary>
+    private static readonly double Wander = double.Parse(Environment.GetEnvironmentVariable("W")??"0.01"), Lean = double.Parse(Environment.GetEnvironmentVariable("L")??"0.08");
+
     private readonly Chart _chart;
     private readonly Epoch _end;
     private readonly double[] _drift = [0, 0, 0, 0, 0, 1];
 
     /// <summary>The lower triangles of the covariance that each source adds, at unit strength.</summary>
-    private readonly Matrix _white = new(Size, Size), _gravity = new(Size, Size), _drag = new(Size, Size), _thrust = new(Size, Size);
+    private readonly Matrix _white = new(Size, Size), _gravity = new(Size, Size), _drag = new(Size, Size), _wander = new(Size, Size), _thrust = new(Size, Size);
 
     public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
         (_chart, _end, Path, DragEffects) = (chart, end, path, new(path.Count, Chart.Orbit));
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
         Span<double> column = stackalloc double[Chart.Orbit], dragEffect = stackalloc double[Chart.Orbit];
+        Span<double> lastingEffect = stackalloc double[Chart.Orbit];
         dragEffect.Clear();
+        lastingEffect.Clear();
         if (path.Count > 0)
         {
             // Running ahead is moving on in time, so the osculating elements' short-period swings move on with the longitude.
@@ -55,6 +63,10 @@ internal sealed class ArcNoise
             Along(effects, drag, column);
             Matrix.AddScaled(DragEffects.Row(k), duration, column);
             Accumulate(_drag, dragEffect, column, Chart.ExtraBallistic, Body.ExtraBallisticLife);
+            Matrix.AddScaled(lastingEffect, duration, column);
+            AddOuter(_wander, span / Constants.Day * Wander * Wander, lastingEffect, Chart.Ballistic, 1);
+            double leaning = span * Constants.Day * Lean * Lean * drag.Dot(drag) / state.Velocity.Dot(state.Velocity);
+            (_wander[1, 1], _wander[2, 2]) = (_wander[1, 1] + leaning, _wander[2, 2] + leaning);
 
             // A Gauss–Markov push that begins here acts, fading, over all the rest of the arc.
             void Accumulate(Matrix covariance, Span<double> effect, ReadOnlySpan<double> here, int index, double life)
@@ -80,8 +92,9 @@ internal sealed class ArcNoise
     public Matrix ThrustSlope { get; }
 
     /// <summary>The root of the noise that the arc adds to the state.</summary>
-    public Matrix Root(double white, double gravity, double dragSigma, double thrustSigma) =>
-        (white * _white).Add(gravity, _gravity).Add(dragSigma * dragSigma, _drag).Add(thrustSigma * thrustSigma, _thrust).Cholesky();
+    /// <param name="wanderingDrag">The Cd·A/m whose drag wanders and leans.</param>
+    public Matrix Root(double white, double gravity = 0, double wanderingDrag = 0, double dragSigma = 0, double thrustSigma = 0) =>
+        (white * _white).Add(gravity, _gravity).Add(wanderingDrag * wanderingDrag, _wander).Add(dragSigma * dragSigma, _drag).Add(thrustSigma * thrustSigma, _thrust).Cholesky();
 
     /// <summary>For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.</summary>
     public void Effects(in State<Gcrf> state, Span<Vector3d> effects)

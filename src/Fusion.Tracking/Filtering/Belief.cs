@@ -37,12 +37,25 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
         return new(scale * state.Mean, scale * state.Root);
     });
 
-    /// <summary>The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands out.</summary>
-    public Vector3d? Thrust()
+    /// <summary>
+    /// The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands out. Along the track it
+    /// must be more than the whole of the drag, or it could be a change of the air.
+    /// </summary>
+    public Vector3d? Thrust(IAtmosphere air)
     {
-        Hypothesis best = Hypotheses.MaxBy(h => h.Weight)!;
-        double[] x = best.State.Mean;
-        return Hypotheses.Where(h => h.Noise.Thrust > 0).Sum(h => h.Weight) > 0.95 && Enumerable.Range(Chart.Thrust, 3).Any(i => Math.Abs(x[i]) > 4 * best.State.Sigma(i))
+        if (Hypotheses.Where(h => h.Noise.Thrust > 0).Sum(h => h.Weight) < 0.95)
+        {
+            return null;
+        }
+
+        Gaussian best = Hypotheses.MaxBy(h => h.Weight)!.State;
+        double[] x = best.Mean;
+        Equinoctial orbit = Chart.Elements(x);
+
+        // An eccentric orbit spends only a little of its time in the air at perigee.
+        double drag = air.At(Epoch, new(0, 0, orbit.PerigeeRadius - Constants.EarthRadius)).Density * NoiseBank.DragScale(best) * Constants.EarthMu / orbit.PerigeeRadius
+            / Math.Sqrt(1 + orbit.Eccentricity * orbit.SemiMajorAxis / 10e3);
+        return Enumerable.Range(Chart.Thrust, 3).Any(i => Math.Abs(x[i]) > 4 * best.Sigma(i) + (i == Chart.Thrust + 1 ? drag : 0.1 * drag))
             ? new(x[Chart.Thrust], x[Chart.Thrust + 1], x[Chart.Thrust + 2]) : null;
     }
 

@@ -9,14 +9,14 @@ namespace Fusion.Tracking;
 /// 1 if the harmonics beyond the field in use exist, as on the real Earth; 0 if not, as in a simulation with the same field. Being conservative
 /// they hardly change the period, but they rock the orbit's plane and shape by an amount that Kaula's rule predicts.
 /// </param>
-/// <param name="Drag">The relative sigma of a Gauss–Markov factor on drag: weather and tumbling.</param>
+/// <param name="Drag">The relative sigma of a Gauss–Markov factor on drag: weather and tumbling. With any, drag also wanders slowly.</param>
 /// <param name="Thrust">The sigma of a slowly changing acceleration in the orbit frame, in m/s²: a leak or an electric engine.</param>
 public readonly record struct NoiseModel(double White, double Gravity, double Drag, double Thrust = 0)
 {
     /// <summary>Stored states refer to these by position, so the list may only grow.</summary>
     public static readonly ImmutableArray<NoiseModel> All =
     [
-        new(1e-16, 0, 0.005), new(1e-13, 0, 0.005), new(1e-14, 0, 0.12),
+        new(1e-16, 0, 0), new(1e-13, 0, 0.005), new(1e-14, 0, 0.12),
         new(1e-14, 1, 0.005), new(1e-12, 1, 0.005), new(1e-11, 1, 0.03), new(1e-10, 1, 0.03), new(1e-9, 1, 0.03),
         new(1e-13, 1, 0.12), new(1e-10, 1, 0.5), new(1e-8, 1, 0.12), new(1e-7, 1, 0.12), new(1e-6, 1, 0.12), new(1e-5, 1, 0.12), new(3e-4, 1, 0.12),
         new(1e-13, 1, 0.12, 3e-7), new(1e-9, 1, 0.12, 1e-5), new(1e-7, 1, 0.12, 3e-4), new(1e-13, 1, 0.04),

@@ -40,7 +40,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
     public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
 
     /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
-    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity,
+    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity, model.Drag > 0 ? DragScale : 0,
         Math.Max(Belief.Exact, double.Hypot(model.Drag, model.Follows ? Drag.AnalysisSigma : 0) * DragScale), Math.Max(Belief.Exact, model.Thrust));
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
@@ -67,7 +67,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
         // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first order.
         Equinoctial orbit = Chart.Elements(Flown.Value);
         double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis), slack = shock.Displaced ? size : size * size;
-        Matrix impulse = Noise.Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1), 0, 0, 0).Block(0, 0, Chart.Orbit, Chart.Orbit);
+        Matrix impulse = Noise.Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1)).Block(0, 0, Chart.Orbit, Chart.Orbit);
         return this with { Flown = Flown with { Spread = Matrix.RootOfSum(Flown.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)) } };
     }
 

@@ -23,14 +23,14 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
 
     private static bool Measures(ImmutableArray<Sighting> pass) => PassMeasurements.RowsOf(pass).Any();
 
-    private static IEnumerable<TrackEvent> ThrustEvents(Belief? before, Belief after)
+    private IEnumerable<TrackEvent> ThrustEvents(Belief? before, Belief after)
     {
-        if (before is not null && (before.Thrust(), after.Thrust()) is (null, { } thrust))
+        if (before is not null && (before.Thrust(model.Forces.Atmosphere), after.Thrust(model.Forces.Atmosphere)) is (null, { } thrust))
         {
             yield return new(after.Epoch, TrackEvent.Manoeuvre, before.Epoch, after.Epoch, thrust.Length * Math.Abs(after.Epoch - before.Epoch),
                 Invariant($"continuous thrust, begun by this span: {thrust.X:G2} radial, {thrust.Y:G2} along-track, {thrust.Z:G2} cross-track m/s²"));
         }
-        else if (before?.Thrust() is not null && after.Thrust() is null)
+        else if (before?.Thrust(model.Forces.Atmosphere) is not null && after.Thrust(model.Forces.Atmosphere) is null)
         {
             yield return new(after.Epoch, TrackEvent.ThrustEnd, before.Epoch, after.Epoch);
         }
@@ -78,7 +78,7 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         }
 
         TrackStatus status = verdict.Cause == Cause.Restart && events.Count == 0 ? TrackStatus.Tentative
-            : verdict.Cause == Cause.Manoeuvre || after.Thrust() is not null ? TrackStatus.Manoeuvring : TrackStatus.Tracking;
+            : verdict.Cause == Cause.Manoeuvre || after.Thrust(model.Forces.Atmosphere) is not null ? TrackStatus.Manoeuvring : TrackStatus.Tracking;
 
         // What an engine did is no evidence of air.
         var (arc, evidence) = !model.ReportsDrag || status == TrackStatus.Manoeuvring ? default : DragArc.Advance(verdict.Cause == Cause.Noise ? before.Arc : null, update);
