@@ -10,7 +10,7 @@ internal static class ArcLot
     private const double Gate = 4;
 
     /// <summary>The variance of what a footprint and a first harmonic cannot tell.</summary>
-    private const double Roughness = 0.015 * 0.015;
+    private const double Roughness = 0.025 * 0.025;
 
     /// <summary>Each member's ln(Cd·A/m) plus its mean correction over the arc.</summary>
     public static float[] Predict(DensityEnsemble ensemble, ObjectArc arc, BallisticEstimate ballistic) => Total(new(ensemble, Weights(arc.Evidence, null)), ballistic.Members);

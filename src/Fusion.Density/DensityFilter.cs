@@ -45,7 +45,7 @@ public sealed class DensityFilter(DensitySettings settings)
     /// Adaptive inflation. What most objects' innovations share is a change of the whole atmosphere. If that is more than the members allow, they
     /// are widened to hold it, so that a storm is not refused at the gate. Either way it tunes the noise of the cycles to come.
     /// </summary>
-    private static double Inflate(DensityEnsemble ensemble, IDictionary<string, BallisticEstimate> objects, IReadOnlyList<ObjectArc> arcs, double elapsed, Random random)
+    private static double Inflate(DensityEnsemble ensemble, ImmutableSortedDictionary<string, BallisticEstimate>.Builder objects, IReadOnlyList<ObjectArc> arcs, double elapsed, Random random)
     {
         var known = arcs.Where(arc => objects[arc.Object].Variance + arc.Evidence.Variance < 0.04).DistinctBy(arc => arc.Object).Take(200)
             .Select(arc => (Predicted: ArcLot.Predict(ensemble, arc, objects[arc.Object]), arc.Evidence.LogDrag, Noise: objects[arc.Object].Variance + ArcLot.NoiseOf(arc.Evidence, ensemble))).ToArray();

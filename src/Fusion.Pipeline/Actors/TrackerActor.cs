@@ -25,11 +25,11 @@ internal sealed class TrackerActor : SnapshottingActor
         _model = settings.Tracking with { Corrections = _analyses.Before };
         Recover<V1.TrackerBatch>(_recovered.Add);
         Command<V1.TrackerBatch>(batch => !_analyses.Covers(Math.Max(batch.Cycle, _recovered.LastOrDefault()?.Cycle ?? _state.Cycle)), batch => AfterRefresh(batch));
-        Command<V1.TrackerBatch>(batch => Recovered().HasTaken(batch), _ => Sender.Tell(_state.Report(_model)));
+        Command<V1.TrackerBatch>(batch => Recovered().HasTaken(batch), _ => Sender.Tell(_state.Report()));
         Command<V1.TrackerBatch>(batch => Persist(batch, _ =>
         {
             Take(batch);
-            Sender.Tell(_state.Report(_model));
+            Sender.Tell(_state.Report());
             SnapshotEvery(BatchesPerSnapshot, () => _state);
         }));
         Command<V1.TrackQuery>(query => AfterRefresh(new ReadyQuery([.. query.Times.Select(InputWire.ToEpoch)])));

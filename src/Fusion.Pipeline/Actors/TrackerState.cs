@@ -39,7 +39,7 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
         }
     }
 
-    public V1.TrackReport Report(TrackingModel model) => new V1.TrackReport
+    public V1.TrackReport Report() => new V1.TrackReport
     {
         Object = Track.Object,
         Version = Version,
@@ -56,7 +56,6 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
         Consistency = Track.Passes.IsEmpty ? 0 : Track.Passes[^1].Consistency,
         Events = { Track.Passes.SelectMany(pass => pass.Events).Select(TrackWire.ToWire) },
         Drag = { DensityCycle.Reportable(Track, Cycle).Select(DensityWire.ToWire) },
-        LogDensityCorrection = Track.Head.Belief is { } belief ? CorrectedAtmosphere.MeanLog(model, belief) : 0,
     }.Set(Track.Prior?.Ballistic, (w, x) => w.BallisticM2Kg = x).Set(Track.Prior?.BallisticSigma, (w, x) => w.BallisticSigmaM2Kg = x);
 
     private TrackerState Step(V1.TrackerBatch batch, V1.TrackerBatch.Types.Item[] items, NodeSettings settings, TrackingModel model)

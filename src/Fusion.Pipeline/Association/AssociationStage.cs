@@ -15,7 +15,7 @@ internal sealed class AssociationStage(TrackingModel model) : IStage<Association
 
     public (AssociationState State, V1.StageOutput Output) Advance(AssociationState state, V1.StageInput input)
     {
-        (string, Belief?)[] changed = [.. input.Reports.Select(report => (report.Object, report.Status == V1.Status.Decayed ? null : report.BackgroundBelief()))];
+        (string, Belief?)[] changed = [.. input.Reports.Select(report => (report.Object, report.Status == V1.Status.Decayed ? null : report.Belief?.ToBelief().AgainstBackground()))];
         var (next, given) = _associator.Step(state, input.Mark.Sequence, input.Mark.Time?.ToEpoch(), input.Mark.Flush, changed, input.Untagged.ToSightings());
         var batcher = new Batcher(Name, input.Mark.Sequence);
         foreach (var (name, pass) in given)

@@ -24,9 +24,6 @@ public static class DensityWire
     public static DensityAnalysis ToAnalysis(this V1.DensityAnalysis w) => new(w.Cycle, w.Time.ToEpoch(), Values<Half>(w.Lasting), Values<Half>(w.Passing),
         Values<Half>(w.LogSigma), Values<Half>(w.VarianceRemoved), w.PassingSigma, w.Activity, w.Arcs, w.RefusedArcs);
 
-    /// <summary>A report's belief, with its drag restated so that it can be forecast through the background atmosphere alone.</summary>
-    internal static Belief? BackgroundBelief(this V1.TrackReport report) => report.Belief?.ToBelief().ScaleDrag(Math.Exp(report.LogDensityCorrection));
-
     internal static V1.DragArc ToWire(this DragArc arc) => new() { Start = arc.Start.ToWire(), State = arc.State.ToWire(), Footprint = { arc.Footprint } };
 
     internal static DragArc ToArc(this V1.DragArc w) => new(w.Start.ToEpoch(), w.State.ToGaussian(), [.. w.Footprint]);

@@ -41,19 +41,18 @@ public static class TrackWire
 
     public static Gaussian ToGaussian(this V1.Gaussian w) => new([.. w.Mean], Triangle.Unpack(w.Root, symmetric: false));
 
-    public static V1.Belief ToWire(this Belief b) => new()
+    public static V1.Belief ToWire(this Belief b) => new V1.Belief
     {
         Epoch = b.Epoch.ToWire(),
         Retrograde = b.Chart.Retrograde,
         Hypotheses = { b.Hypotheses.Select(h => new V1.Belief.Types.Hypothesis { NoiseModel = h.Model, Weight = h.Weight, State = h.State.ToWire() }) },
         Biases = { b.Biases.Select(key => new V1.Belief.Types.Bias { Station = key.Station, Quantity = (V1.Quantity)key.Quantity }) },
         PrecisionM = b.Precision,
-        Cycle = b.Cycle,
-    };
+    }.Set(b.LogScale, (w, x) => w.LogDensityScale = x);
 
     public static Belief ToBelief(this V1.Belief w) => new(w.Epoch.ToEpoch(), new(w.Retrograde), [.. w.Hypotheses.Select(h => new Hypothesis(h.NoiseModel, h.Weight, h.State.ToGaussian()))],
         [.. w.Biases.Select(key => new BiasKey(key.Station, (Quantity)key.Quantity))], w.PrecisionM)
-    { Cycle = w.Cycle };
+    { LogScale = w.HasLogDensityScale ? w.LogDensityScale : null };
 
     public static V1.TrackEvent ToWire(this TrackEvent e) =>
         new V1.TrackEvent { Time = e.Time.ToWire(), Kind = e.Kind, From = e.From?.ToWire(), To = e.To?.ToWire(), Detail = e.Detail }.Set(e.Value, (w, x) => w.Value = x);

@@ -24,31 +24,10 @@ public interface IDensityCorrection
 }
 
 /// <summary>The background atmosphere times the analyses' correction.</summary>
-/// <param name="Earlier">The analyses under which the object's drag coefficient was learnt.</param>
-public sealed record CorrectedAtmosphere(IAtmosphere Background, IDensityCorrection Correction, IDensityCorrection? Earlier = null) : IAtmosphere
+public sealed record CorrectedAtmosphere(IAtmosphere Background, IDensityCorrection Correction) : IAtmosphere
 {
     /// <summary>An orbit wholly above this height (m) feels too little air to tell of it, or to gain from the analysis.</summary>
     public const double Ceiling = 900e3;
-
-    /// <summary>The mean log correction round an orbit, weighted toward the dense air, under the analyses that its belief was made with.</summary>
-    public static double MeanLog(TrackingModel model, Belief belief)
-    {
-        if ((model with { Cycle = belief.Cycle }).ForcesFor(belief).Atmosphere is not CorrectedAtmosphere air || belief.Cycle == long.MaxValue)
-        {
-            return 0;
-        }
-
-        double[] x = [.. belief.Hypotheses[0].State.Mean];
-        Rotation toItrf = model.Forces.Earth.At(belief.Epoch).ToItrf;
-        double corrected = 0, plain = 0;
-        for (int i = 0; i < 12; i++, x[Chart.Longitude] += Math.Tau / 12)
-        {
-            Geodetic place = Geodetic.FromItrf(toItrf * belief.Chart.ToState(x, belief.Epoch).Position);
-            (corrected, plain) = (corrected + air.At(belief.Epoch, place).Density, plain + air.Background.At(belief.Epoch, place).Density);
-        }
-
-        return Math.Log(corrected / plain);
-    }
 
     public Air At(Epoch epoch, Geodetic place) => Background.At(epoch, place) is var air ? air with { LogDensity = air.LogDensity + Correction.LogAt(epoch, SunFixed.Of(epoch, place)) } : air;
 }

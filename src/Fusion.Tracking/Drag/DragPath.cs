@@ -7,31 +7,36 @@ internal sealed class DragPath
     private readonly ArcNoise _arc;
     private (SunFixed Place, double Log)[]? _points;
 
-    public DragPath(ForceModel forces, ArcNoise arc, Epoch from, Epoch to)
+    public DragPath(ForceModel forces, ArcNoise arc, Belief from, Epoch to)
     {
-        (_forces, _arc) = (forces, arc);
-        if (forces.Atmosphere is not CorrectedAtmosphere(_, var correction, var earlier) || !arc.Path.Any(point => point.DragPerBallistic != default))
+        (_forces, _arc, LogScale) = (forces, arc, from.LogScale ?? 0);
+        if (forces.Atmosphere is not CorrectedAtmosphere(_, var correction) || !arc.Path.Any(point => point.DragPerBallistic != default))
         {
             return;
         }
 
+        // Less than a turn gives no mean over the orbit.
+        double held = from.LogScale ?? MeanLog(from.Epoch);
+        LogScale = Math.Abs(to - from.Epoch) < Chart.Elements(from.Hypotheses[0].State.Mean).Period ? held : MeanLog(to);
         (AnalysisSigma, Revision) = (correction.Sigma(to), new double[Chart.Ballistic + 1]);
-        double before = 0, after = 0;
         for (int k = 0; k < Points.Length; k++)
         {
-            double held = earlier?.LogAt(from, Points[k].Place) ?? 0;
             Matrix.AddScaled(Revision, Math.Exp(held - Points[k].Log) - 1, arc.DragEffects.Row(k));
-            (before, after) = (before + Weight(k) * Math.Exp(held), after + Weight(k) * Math.Exp(correction.LogAt(to, Points[k].Place)));
         }
 
-        Revision[Chart.Ballistic] = before / after - 1;
+        Revision[Chart.Ballistic] = Math.Exp(held - LogScale) - 1;
+
+        double MeanLog(Epoch time) => Math.Log(Points.Select((point, k) => Weight(k) * Math.Exp(correction.LogAt(time, point.Place))).Sum() / Points.Select((_, k) => Weight(k)).Sum());
     }
+
+    /// <summary>The <see cref="Belief.LogScale"/> at the end.</summary>
+    public double LogScale { get; }
 
     /// <summary>Zero with no analysis.</summary>
     public double AnalysisSigma { get; }
 
     /// <summary>
-    /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the air stayed as the analysis had it at the start.
+    /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the air stayed a fixed multiple of the background.
     /// Null with no analysis.
     /// </summary>
     public double[]? Revision { get; }

@@ -15,7 +15,7 @@ internal sealed class ArcNoise
     /// How the drag of a real object in real air departs from any model: its mean wanders by this share in a day, and for about a day at a time
     /// it leans by that share to one side of the orbit, which moves the eccentricity.
     /// </summary>
-    private static readonly double Wander = double.Parse(Environment.GetEnvironmentVariable("W")??"0.01"), Lean = double.Parse(Environment.GetEnvironmentVariable("L")??"0.08");
+    private const double Wander = 0.01, Lean = 0.08;
 
     private readonly Chart _chart;
     private readonly Epoch _end;

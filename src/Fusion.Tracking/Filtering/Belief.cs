@@ -13,8 +13,8 @@ public readonly record struct BiasKey(string Station, Quantity Quantity);
 /// <param name="Precision">The best sigma, as a length, of the sensors that have seen the object. It sets the fidelity of the forces.</param>
 public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis> Hypotheses, ImmutableArray<BiasKey> Biases, double Precision)
 {
-    /// <summary>The drag coefficient was learnt under the density analyses made before this cycle.</summary>
-    public long Cycle { get; init; } = long.MaxValue;
+    /// <summary>The drag coefficient goes with air this much denser than the background, as a logarithm. Null for a catalogue's, which goes with the true air.</summary>
+    public double? LogScale { get; init; }
 
     /// <summary>A sigma that stands for "known exactly", and keeps the covariance invertible.</summary>
     internal const double Exact = 1e-15;
@@ -29,11 +29,11 @@ public sealed record Belief(Epoch Epoch, Chart Chart, ImmutableArray<Hypothesis>
         return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
     }
 
-    /// <summary>The same belief with its drag multiplied, as when it is to be flown through other air.</summary>
-    public Belief ScaleDrag(double factor) => factor == 1 ? this : Map(state =>
+    /// <summary>The same belief with its drag restated for the background atmosphere, so that it can be forecast with no density analysis.</summary>
+    public Belief AgainstBackground() => LogScale is not { } log || log == 0 ? this : (this with { LogScale = 0 }).Map(state =>
     {
         Matrix scale = Matrix.Identity(state.Size);
-        (scale[Chart.Ballistic, Chart.Ballistic], scale[Chart.ExtraBallistic, Chart.ExtraBallistic]) = (factor, factor);
+        scale[Chart.Ballistic, Chart.Ballistic] = scale[Chart.ExtraBallistic, Chart.ExtraBallistic] = Math.Exp(log);
         return new(scale * state.Mean, scale * state.Root);
     });
 

@@ -39,12 +39,12 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
             about = transition.Model.Smooth(merged, noise, fit.Update.Posterior);
         }
 
-        return found is var (last, best) ? Weigh(start, last, shock, measurements, best, priors, pass[^1].Time, model.Cycle) : null;
+        return found is var (last, best) ? Weigh(start, last, shock, measurements, best, priors, pass[^1].Time) : null;
     }
 
     /// <summary>The step that begins an orbit: <paramref name="start"/> is a vague belief at the end of the pass.</summary>
     public static PassUpdate? Begin(Belief start, PassMeasurements measurements, BatchFit fit) => Weigh(start, null, default, measurements, fit,
-        NoiseModel.Priors(measurements.Forces, Chart.Elements(fit.Update.Posterior.Mean).SemiMajorAxis), start.Epoch, start.Cycle);
+        NoiseModel.Priors(measurements.Forces, Chart.Elements(fit.Update.Posterior.Mean).SemiMajorAxis), start.Epoch);
 
     /// <summary>The state before the gap, and the gap's process noise, under the noise models that the pass favoured.</summary>
     public (Gaussian State, Hypothesis[] Hypotheses) Hindsight()
@@ -60,7 +60,7 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
         return Transition!.ModelFor(hypotheses).Smooth(before, Transition.NoiseRoot(hypotheses), after.First(before.Size));
     }
 
-    private static PassUpdate? Weigh(Belief start, Transition? transition, Shock shock, PassMeasurements measurements, BatchFit fit, double[] priors, Epoch end, long cycle)
+    private static PassUpdate? Weigh(Belief start, Transition? transition, Shock shock, PassMeasurements measurements, BatchFit fit, double[] priors, Epoch end)
     {
         Update[] updates = [.. start.Hypotheses.Select(h => fit.Evidence.Apply((transition?.Predict(h) ?? h).State))];
         var (hypotheses, logLikelihood) = NoiseBank.Weigh(start.Hypotheses, updates, priors);
@@ -70,6 +70,6 @@ internal sealed record PassUpdate(Belief Start, Transition? Transition, Shock Sh
         }
 
         double agreement = fit.Converged ? updates.Select((update, i) => start.Hypotheses[i].Weight * ChiSquare.Tail(update.Nis, update.Freedom)).Sum() : 0;
-        return new(start, transition, shock, measurements, fit, start with { Epoch = end, Hypotheses = hypotheses, Cycle = cycle }, logLikelihood - fit.Screening.Penalty, agreement);
+        return new(start, transition, shock, measurements, fit, start with { Epoch = end, Hypotheses = hypotheses, LogScale = transition?.Drag.LogScale }, logLikelihood - fit.Screening.Penalty, agreement);
     }
 }

@@ -64,17 +64,17 @@ internal static class Smoother
         var (state, hypotheses) = step.Hindsight();
         List<(Epoch Time, Gaussian State, LinearModel Model, Matrix Noise)> pieces = [];
         Gaussian about = times.Length > 0 ? step.SmoothBack(after) : state;
-        Epoch now = step.Start.Epoch;
+        var (now, scale) = (step.Start.Epoch, step.Start.LogScale);
         foreach (Epoch next in times.Length > 0 ? times.Append(step.Posterior.Epoch) : [])
         {
-            if (Transition.Linearize(model.Filter, step.Measurements.Forces, step.Start with { Epoch = now, Hypotheses = [.. hypotheses] }, about, next, out _) is not { } plain)
+            if (Transition.Linearize(model.Filter, step.Measurements.Forces, step.Start with { Epoch = now, Hypotheses = [.. hypotheses], LogScale = scale }, about, next, out _) is not { } plain)
             {
                 yield break;
             }
 
             Transition transition = plain.With(step.Shock with { Displaced = step.Shock.Displaced && pieces.Count == 0 }, step.Posterior.Epoch - step.Start.Epoch);
             pieces.Add((now, state, transition.Model, transition.NoiseRoot(hypotheses)));
-            (state, about, now) = (transition.Model.Predict(state, pieces[^1].Noise), plain.Model.Predict(about), next);
+            (state, about, now, scale) = (transition.Model.Predict(state, pieces[^1].Noise), plain.Model.Predict(about), next, plain.Drag.LogScale);
         }
 
         after = after.First(state.Size);

@@ -25,7 +25,7 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
         double perigee = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius;
         ForceModel forces = Forces.For(perigee, belief.Precision, FixedGravity);
         return perigee < Constants.EarthRadius + CorrectedAtmosphere.Ceiling && Corrections?.Invoke(Cycle) is { } correction
-            ? forces with { Atmosphere = new CorrectedAtmosphere(forces.Atmosphere, correction, Corrections(Math.Min(Cycle, belief.Cycle))) } : forces;
+            ? forces with { Atmosphere = new CorrectedAtmosphere(forces.Atmosphere, correction) } : forces;
     }
 
     /// <summary>The model as it stood when a pass arrived.</summary>

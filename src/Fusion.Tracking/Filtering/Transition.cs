@@ -34,7 +34,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             value[i] *= slope[i, i];
         }
 
-        return new(new(about.Mean, value, slope, orbit.Spread), noise, new(forces, noise, from.Epoch, to), NoiseBank.DragScale(about), SteadyShare(from.Hypotheses));
+        return new(new(about.Mean, value, slope, orbit.Spread), noise, new(forces, noise, from, to), NoiseBank.DragScale(about), SteadyShare(from.Hypotheses));
     }
 
     public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
@@ -73,7 +73,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
 
     private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) => hypotheses.Where(h => !h.Noise.Follows).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
 
-    /// <summary>In steady air the changes of the analysis are taken back out of the flight, and the coefficient is restated in terms of the newest.</summary>
+    /// <summary>In steady air the analysis is taken back out of the flight, and serves only to restate the coefficient.</summary>
     private LinearModel Blend(double steadiness)
     {
         if (steadiness == 0 || Drag.Revision is not { } revision)

@@ -26,7 +26,7 @@ internal static class FirstOrbit
             Gaussian wide = vague.Merged();
             var measurements = new PassMeasurements(model.ForcesFor(vague), vague, wide, pass);
             if (IteratedUpdate.Run(model.Filter, measurements, wide, [.. x, .. wide.Mean[Chart.Orbit..]]) is { } fit && IsFixed(fit.Update.Posterior)
-                && PassUpdate.Begin(vague with { Cycle = model.Cycle }, measurements, fit) is { } update)
+                && PassUpdate.Begin(vague, measurements, fit) is { } update)
             {
                 yield return update;
             }
