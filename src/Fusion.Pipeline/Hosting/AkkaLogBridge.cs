@@ -4,20 +4,25 @@ using LogLevel = Microsoft.Extensions.Logging.LogLevel;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Passes Akka's warnings and errors to the node's log. In an outage every tracker has the same complaint, so only a few a second are kept.</summary>
+/// <summary>Passes Akka's warnings and errors to the node's log. In an outage the same complaints come thick and fast, so each source has one in ten seconds, and only so many sources.</summary>
 internal sealed class AkkaLogBridge : ReceiveActor
 {
-    private const int MostASecond = 5;
+    private const int MostSources = 20;
 
-    private (long Second, int Count) _recent;
+    private readonly HashSet<(string Source, bool Error)> _heard = [];
+    private long _period;
 
     public AkkaLogBridge(NodeMonitor monitor)
     {
         Receive<LogEvent>(e =>
         {
-            long second = Environment.TickCount64 / 1000;
-            _recent = (second, _recent.Second == second ? _recent.Count + 1 : 1);
-            if (_recent.Count <= MostASecond)
+            if (Environment.TickCount64 / 10_000 is var period && period != _period)
+            {
+                _period = period;
+                _heard.Clear();
+            }
+
+            if (_heard.Count < MostSources && _heard.Add((e.LogSource, e is Error)))
             {
                 monitor.Log(e is Error ? LogLevel.Error : LogLevel.Warning, e.LogSource, $"{e.Message} {e.Cause?.GetBaseException().Message}".TrimEnd());
             }

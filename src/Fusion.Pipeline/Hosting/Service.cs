@@ -30,7 +30,7 @@ public sealed class Service : IAsyncDisposable
             Configuration = $$"""
                 {{Hosting.Resource("service.conf")}}
                 {{store.Configuration}}
-                akka.remote.dot-netty.tcp { hostname = {{Hosting.Quote(settings.Node.Host)}}, port = {{settings.Node.Port}} }
+                akka.remote.dot-netty.tcp { hostname = {{Hosting.Quote(settings.Node.Host)}}, port = {{settings.Node.Port}}, enable-ssl = {{(settings.Tls is null ? "off" : "on")}} }
                 """,
         });
         node.System.ActorOf(Props.Create(() => new AkkaLogBridge(monitor)), "log");

@@ -125,7 +125,7 @@ internal sealed class LogRoutes : IRoutes
         {
             string text = await reader.ReadToEndAsync(cancel);
             ResultRequest request = (string.IsNullOrWhiteSpace(text) ? null : JsonSerializer.Deserialize<ResultRequest>(text, ServiceJson.Exact)) ?? new([]);
-            return request with { Times = request.Times.IsDefault ? [] : [.. request.Times.Distinct().Order()] };
+            return request.EphemerisStep is not (null or >= 1 and <= 1e7) ? throw new JsonException("ephemeris_step is not between 1 s and 1e7 s") : request with { Times = request.Times.IsDefault ? [] : [.. request.Times.Distinct().Order()] };
         }
         catch (JsonException error)
         {

@@ -59,6 +59,11 @@ internal sealed class ObjectRoutes : IRoutes
             OrbitEstimate orbit = await StateAsync(path, at, cancel);
             return Download(path, "opm", text => OpmWriter.Write(text, path.Name, orbit));
         }).Produces<string>(200, "text/plain").WithSummary("Its state as a CCSDS OPM.");
+        routes.MapGet("/oem", async ([AsParameters] ObjectPath path, [AsParameters] Span span, CancellationToken cancel) =>
+        {
+            ImmutableArray<OrbitEstimate> orbits = await StatesAsync(path, span.Times, cancel);
+            return Download(path, "oem", text => OemWriter.Write(text, path.Name, orbits));
+        }).Produces<string>(200, "text/plain").WithSummary("Its states over a span as a CCSDS OEM.");
         routes.MapGet("/passes", async ([AsParameters] ObjectPath path, [AsParameters] Paging paging, CancellationToken cancel) =>
             paging.Cut((await ResultAsync(path, cancel)).Track.Passes.Select(PassView.Of))).WithSummary("Its kept passes in time order, with the uncertainty after each.");
         routes.MapGet("/residuals", async ([AsParameters] ObjectPath path, [AsParameters] Paging paging, string? station, CancellationToken cancel) =>
@@ -77,7 +82,8 @@ internal sealed class ObjectRoutes : IRoutes
         async Task<ImmutableArray<OrbitEstimate>> StatesAsync(ObjectPath path, Func<OrbitEstimate, Epoch[]> choose, CancellationToken cancel)
         {
             ObjectResult result = await ResultAsync(path, cancel);
-            return choose(result.States.FirstOrDefault() ?? throw path.Missing("orbit yet of")) is { Length: > 0 } times ? Ephemeris.Of(result.Track, model, times) : result.States;
+            return choose(result.States.FirstOrDefault() ?? throw path.Missing("orbit yet of")) is { Length: > 0 } times
+                ? await node.ForecastAsync(result.Track, times, cancel) : result.States;
         }
     }
 

@@ -1,0 +1,105 @@
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.TestKit.Xunit2;
+using Fusion.Astrodynamics;
+using Fusion.Tracking;
+using Google.Protobuf;
+
+namespace Fusion.Pipeline.Tests;
+
+public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseString("akka.actor.provider = local\nakka.test.single-expect-default = 120s").WithFallback(Node.Configuration()))
+{
+    private static readonly SmallWorld World = new(1);
+    private static readonly List<Observation> Seen = World.Passes(8);
+
+    private long _offset;
+
+    [Fact]
+    public void A_redelivered_batch_gets_the_same_reply_and_is_no_duplicate()
+    {
+        IActorRef tracker = Start("a");
+        V1.TrackerBatch batch = Batch(Seen[..5]);
+        V1.TrackReport first = Deliver(tracker, batch);
+        Assert.Equal(first, Deliver(tracker, batch));
+        Assert.Equal((5, 0), (first.Used, Query(tracker).Duplicates));
+    }
+
+    [Fact]
+    public void The_same_content_at_a_new_offset_is_counted_and_changes_nothing()
+    {
+        IActorRef tracker = Start("a");
+        Assert.Equal(Deliver(tracker, Batch(Seen[..5])).Belief, Deliver(tracker, Batch(Seen[..5])).Belief);
+        Assert.Equal(5, Query(tracker).Duplicates);
+    }
+
+    [Fact]
+    public void Order_batches_and_a_late_prior_do_not_change_the_orbit()
+    {
+        IActorRef backwards = Start("b");
+        Seen.Chunk(7).Reverse().ToList().ForEach(late => Deliver(backwards, Batch(late, prior: false)));
+        Assert.Equal(Deliver(Start("a"), Batch(Seen)).Belief, Deliver(backwards, Batch([])).Belief);
+    }
+
+    [Fact]
+    public void A_tracker_that_was_handed_off_comes_back_with_the_same_bits()
+    {
+        IActorRef tracker = Watch(Start("a"));
+        Seen.ForEach(seen => tracker.Tell(Batch([seen])));
+        tracker.Tell(HandOff.Instance);
+        V1.TrackReport last = (V1.TrackReport)ReceiveN(Seen.Count, Programs.Patience).Last();
+        ExpectTerminated(tracker);
+        Assert.Equal(last.Belief, Deliver(Start("a"), Batch([])).Belief);
+    }
+
+    [Fact]
+    public void A_stored_snapshot_goes_on_to_the_same_bits()
+    {
+        TrackerState half = TrackerState.Empty("70001").Take(Batch(Seen[..22]), Runs.Uncoupled, Runs.Uncoupled.Tracking);
+        V1.TrackerBatch rest = Batch(Seen[22..]);
+        TrackerState loaded = TrackerState.From(V1.TrackerSnapshot.Parser.ParseFrom(half.ToWire().ToByteArray()));
+        Assert.Equal(half.Take(rest, Runs.Uncoupled, Runs.Uncoupled.Tracking).ToWire().ToByteArray(), loaded.Take(rest, Runs.Uncoupled, Runs.Uncoupled.Tracking).ToWire().ToByteArray());
+    }
+
+    [Fact]
+    public void A_pass_within_the_window_is_as_good_as_on_time_and_an_older_one_is_refused_with_its_reason()
+    {
+        Observation[][] passes = [.. World.Passes(13, apart: Constants.Day).Chunk(5)];
+        IActorRef tracker = Start("a", Runs.Uncoupled with { History = 7 * Constants.Day });
+        Deliver(tracker, Batch(passes.Where((_, day) => day is not (1 or 6)).SelectMany(pass => pass)));
+        V1.TrackReport late = Deliver(tracker, Batch([.. passes[1], .. passes[6]], cycle: 2, prior: false));
+        Assert.Equal(Deliver(Start("b"), Batch(passes.Where((_, day) => day != 1).SelectMany(pass => pass))).Belief, late.Belief);
+        Assert.Equal(5, late.Rejections.Count(rejection => rejection.Reason.StartsWith("too late", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_batch_that_breaks_the_step_is_refused_and_the_tracker_goes_on()
+    {
+        IActorRef tracker = Start("a");
+        V1.TrackerBatch broken = Batch(Seen[..5], prior: false);
+        broken.Stations.Clear();
+        Assert.Equal(5, Deliver(tracker, broken).Rejections.Count);
+        Assert.Equal(V1.Status.Tracking, Deliver(tracker, Batch(Seen[5..])).Status);
+    }
+
+    private IActorRef Start(string id, NodeSettings? settings = null) => Sys.ActorOf(Props.Create(() => new TrackerActor(id, settings ?? Runs.Uncoupled)));
+
+    private V1.TrackerBatch Batch(IEnumerable<Observation> observations, long cycle = 1, bool prior = true)
+    {
+        var batcher = new Batcher("partition-0", cycle);
+        World.Priors.Where(_ => prior).ToList().ForEach(known => batcher.Add(_offset++, known.ToWire()));
+        observations.ToList().ForEach(seen => batcher.Add(_offset++, seen.ToWire(), SmallWorld.Radar.ToWire(), null));
+        return batcher.Batches.Single();
+    }
+
+    private V1.TrackReport Deliver(IActorRef tracker, V1.TrackerBatch batch)
+    {
+        tracker.Tell(batch);
+        return ExpectMsg<V1.TrackReport>();
+    }
+
+    private Formats.ObjectResult Query(IActorRef tracker)
+    {
+        tracker.Tell(new V1.TrackQuery());
+        return ExpectMsg<TrackerAnswer>().Result;
+    }
+}
