@@ -54,7 +54,7 @@ internal sealed class ServeCommand : ICommandSource
                 {
                     var notices = new StringWriter();
                     ModelOptions.GiveNotices(new(notices, notices), service.Node.Settings.Model, null);
-                    notices.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries).ToList().ForEach(notice => service.Monitor.Log(LogLevel.Information, "model", notice));
+                    notices.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries).ToList().ForEach(notice => service.Monitor.Say(LogLevel.Information, "model", notice));
                 }
 
                 terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");

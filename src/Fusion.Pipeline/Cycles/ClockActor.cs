@@ -7,7 +7,7 @@ namespace Fusion.Pipeline;
 /// A service's one writer of marks. Uploads pass through it and get marks between their rows; a feed that goes straight to Kafka gets them
 /// from what the readers have seen. It stores nothing: it learns from the log where the last writer stopped.
 /// </summary>
-internal sealed class ClockActor : ReceiveActor, IWithTimers
+internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 {
     /// <summary>A cycle is closed at about this many records, which bounds what readers hold and what a restart reads again.</summary>
     private const int MostRecords = 500_000;
@@ -19,7 +19,7 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers
     private readonly NodeSettings _settings;
     private readonly ServiceSettings _service;
     private readonly Entities _entities;
-    private readonly ICancelable _stopping = new Cancelable(Context.System.Scheduler);
+    private readonly Cancelable _stopping = new(Context.System.Scheduler);
     private readonly Queue<(string Id, V1.ClockReply Reply)> _answered = [];
     private readonly Stopwatch _quiet = Stopwatch.StartNew();
 
@@ -33,13 +33,19 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers
     {
         (_log, _settings, _service, _entities) = (log, settings, service, entities);
         Receive<V1.ClockAppend>(append => _answered.Any(done => done.Id == append.Id), append => Sender.Tell(_answered.First(done => done.Id == append.Id).Reply));
-        ReceiveAsync<V1.ClockAppend>(append => WithMarks(marks => AppendAsync(append, marks, Sender)));
+        ReceiveAsync<V1.ClockAppend>(append =>
+        {
+            IActorRef asker = Sender;
+            return WithMarks(marks => AppendAsync(append, marks, asker));
+        });
         ReceiveAsync<V1.ReaderProgress>(progress => WithMarks(marks => NoteAsync(progress, marks)));
         ReceiveAsync<Tick>(_ => WithMarks(marks => _open > 0 && _quiet.Elapsed >= service.Idle ? WriteAsync([marks.Close()]) : Task.CompletedTask));
         Receive<HandOff>(_ => Context.Stop(Self));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
+
+    public void Dispose() => _stopping.Dispose();
 
     protected override void PreStart() => Timers.StartPeriodicTimer(Part, new Tick(), TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
 

@@ -6,7 +6,7 @@ namespace Fusion.Pipeline;
 /// The barrier at each mark, one to a cluster. With every partition's report in, it persists them, runs the steps in which objects meet,
 /// persists what came of those, and lets the readers go on. The steps' actors are its children.
 /// </summary>
-internal sealed class CoordinatorActor : SnapshottingActor
+internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
 {
     private const int EventsPerSnapshot = 24;
 
@@ -17,7 +17,7 @@ internal sealed class CoordinatorActor : SnapshottingActor
     private readonly List<(string Name, IActorRef Actor)> _stages;
     private readonly SortedDictionary<int, V1.PartitionReport> _reports = [];
     private readonly List<(long Cycle, int? Partition, IActorRef Asker, Func<object> Reply)> _askers = [];
-    private readonly ICancelable _stopping = new Cancelable(Context.System.Scheduler);
+    private readonly Cancelable _stopping = new(Context.System.Scheduler);
     private Ledger _ledger = new();
 
     /// <summary>Not null between gathering a cycle and closing it.</summary>
@@ -56,6 +56,8 @@ internal sealed class CoordinatorActor : SnapshottingActor
             Context.Stop(Self);
         });
     }
+
+    public void Dispose() => _stopping.Dispose();
 
     protected override void Restore(object snapshot) => _ledger = Ledger.From(snapshot);
 

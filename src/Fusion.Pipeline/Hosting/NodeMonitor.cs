@@ -48,11 +48,14 @@ public sealed partial class NodeMonitor
     /// <summary>In Prometheus's text format.</summary>
     public Task WriteMetricsAsync(Stream into, CancellationToken cancel) => _registry.CollectAndExportAsTextAsync(into, cancel);
 
+    /// <summary>One line of the node's log. These are rare, so nothing is saved by asking first whether it is wanted.</summary>
+    public void Say(LogLevel level, string part, string detail) => Write(level, part, detail);
+
     internal void Trouble(string part, string reason)
     {
         if (_troubles.TryAdd(part, reason))
         {
-            Log(LogLevel.Warning, part, reason);
+            Say(LogLevel.Warning, part, reason);
         }
 
         _troubles[part] = reason;
@@ -62,17 +65,17 @@ public sealed partial class NodeMonitor
     {
         if (_troubles.TryRemove(part, out _) && news is not null)
         {
-            Log(LogLevel.Information, part, news);
+            Say(LogLevel.Information, part, news);
         }
     }
 
     internal void Fault(string part, string detail)
     {
         _faults.Inc();
-        Log(LogLevel.Error, part, detail);
+        Say(LogLevel.Error, part, detail);
         _faulted.TrySetException(new InvalidOperationException($"{part}: {detail}"));
     }
 
     [LoggerMessage("{Part}: {Detail}")]
-    public partial void Log(LogLevel level, string part, string detail);
+    private partial void Write(LogLevel level, string part, string detail);
 }

@@ -79,7 +79,7 @@ public sealed class Service : IAsyncDisposable
             log ??= new LocalLog(Path.Combine(settings.State, "log")) { Retention = TimeSpan.FromSeconds(model.HistoryS) };
             if (log is LocalLog { CutOff: > 0 } torn)
             {
-                monitor.Log(LogLevel.Warning, "log", $"{torn.CutOff} bytes of an unfinished write were cut off its end");
+                monitor.Say(LogLevel.Warning, "log", $"{torn.CutOff} bytes of an unfinished write were cut off its end");
             }
 
             service = new(settings, model, log, store, monitor);
@@ -137,7 +137,7 @@ public sealed class Service : IAsyncDisposable
         await _store.DisposeAsync();
         Log.Dispose();
         _stopping.Dispose();
-        Monitor.Log(LogLevel.Information, "node", $"{Node.Address} has stopped");
+        Monitor.Say(LogLevel.Information, "node", $"{Node.Address} has stopped");
     }
 
     private static async Task<IOException> NobodyToJoin(StateStore store)
@@ -173,7 +173,7 @@ public sealed class Service : IAsyncDisposable
         {
             await (alone ? store.WriteModelAsync(model, cancel)
                 : throw new InputException(store.Name, "the running nodes have another model; leave the model's options out to take theirs, or stop them all to change it"));
-            monitor.Log(stored is null ? LogLevel.Information : LogLevel.Warning, "model",
+            monitor.Say(stored is null ? LogLevel.Information : LogLevel.Warning, "model",
                 stored is null ? "stored with the new state" : "it differs from the last run's, so a replay of the log so far will not give the same bytes");
         }
 
@@ -203,7 +203,7 @@ public sealed class Service : IAsyncDisposable
         await UntilItWorks(Monitor, "database", RegisterAsync, cancel);
         _watching = Task.WhenAll(WatchAsync("database", RegisterAsync), WatchAsync(Log is KafkaLog ? "broker" : "log", () => Task.Run(Status.MeasureLog)), WatchAsync("cluster", () => Status.MeasureClusterAsync(_stopping.Token)));
         await AskClockAsync(new(), cancel);
-        Monitor.Log(LogLevel.Information, "node", $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_store.Name}");
+        Monitor.Say(LogLevel.Information, "node", $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_store.Name}");
     }
 
     private async Task<bool> RegisterAsync()

@@ -3,9 +3,9 @@ using Akka.Actor;
 namespace Fusion.Pipeline;
 
 /// <summary>Keeps one partition's ingest running on the node that the cluster has chosen. After any failure it begins again at the last closed cycle.</summary>
-internal sealed class ReaderActor : ReceiveActor
+internal sealed class ReaderActor : ReceiveActor, IDisposable
 {
-    private readonly ICancelable _stopping = new Cancelable(Context.System.Scheduler);
+    private readonly Cancelable _stopping = new(Context.System.Scheduler);
 
     public ReaderActor(Func<PartitionIngest> ingest, NodeMonitor monitor)
     {
@@ -18,6 +18,8 @@ internal sealed class ReaderActor : ReceiveActor
             Context.Stop(Self);
         });
     }
+
+    public void Dispose() => _stopping.Dispose();
 
     protected override void PostStop() => _stopping.Cancel();
 
