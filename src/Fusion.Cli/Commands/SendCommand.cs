@@ -36,7 +36,7 @@ internal sealed class SendCommand : ICommandSource
         }
 
         terminal.Out.WriteLine($"{sent - rejections.Length:N0} messages are in the log, {inputs.Count(item => item is ObservationItem):N0} of them observations"
-            + (rejections.Length == 0 ? "." : $"; {rejections.Length:N0} rows were rejected, and the service lists them."));
+            + (rejections.Length == 0 ? "." : $"; the service lists the rejected rows ({rejections.Length:N0})."));
         return _model.Strict(parsed) && rejections.Length > 0 ? Tool.WrongInput : Tool.Done;
     }
 }

@@ -74,27 +74,42 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     private async Task<MarkWriter> TakeOverAsync()
     {
         V1.Standing standing = await _entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), _stopping.Token);
-        List<V1.Mark>[] found = await Task.WhenAll(Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(async () =>
-        {
-            var (start, end) = _log.Extent(partition);
-            List<V1.Mark> marks = [];
-            await foreach (V1.LogMessage message in _log.ScanAsync(partition, (standing.Offsets.GetValueOrDefault(partition, start), end), null, _stopping.Token))
-            {
-                marks.AddRange(message.Mark?.Sequence == standing.Mark.Sequence + marks.Count + 1 ? [message.Mark] : []);
-            }
-
-            return marks;
-        })));
-        List<V1.Mark> most = found.MaxBy(marks => marks.Count)!;
+        Tail[] tails = await Task.WhenAll(Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(() => ScanAsync(partition, standing))));
+        List<V1.Mark> most = tails.MaxBy(tail => tail.Marks.Count)!.Marks;
 
         // A topic is told the settings too, so that a recording made from it alone holds them.
-        await _log.AppendAsync([.. most.Skip(found.Min(marks => marks.Count)).Select(mark => new V1.LogMessage { Mark = mark }),
+        await _log.AppendAsync([.. most.Skip(tails.Min(tail => tail.Marks.Count)).Select(mark => new V1.LogMessage { Mark = mark }),
             .. _log is KafkaLog ? [new V1.LogMessage { Model = _settings.Model }] : Array.Empty<V1.LogMessage>()], _stopping.Token);
 
-        // What the readers told an earlier clock is lost, but the coordinator knows whether a cycle is open.
-        _open = Math.Max(_open, standing.Readers.Any(reader => reader.Records > 0 && reader.Cycle > standing.Mark.Sequence + most.Count) ? 1 : 0);
-        return new(_settings.Model.CycleLength(), most.LastOrDefault(standing.Mark));
+        // What the readers told an earlier clock is lost, but the log shows whether a mark is owed.
+        var marks = new MarkWriter(_settings.Model.CycleLength(), most.LastOrDefault(standing.Mark));
+        if (tails.Max(tail => tail.Newest) is { } newest)
+        {
+            marks.Advance(newest, mayMark: false);
+        }
+
+        _open = tails.Any(tail => tail.Open) ? 1 : 0;
+        _quiet.Restart();
+        return marks;
     }
+
+    private async Task<Tail> ScanAsync(int partition, V1.Standing standing)
+    {
+        var (start, end) = _log.Extent(partition);
+        (List<V1.Mark> marks, Epoch? newest, bool open) = ([], null, false);
+        await foreach (V1.LogMessage message in _log.ScanAsync(partition, (standing.Offsets.GetValueOrDefault(partition, start), end), _service.Ahead, _stopping.Token))
+        {
+            bool next = message.Mark?.Sequence == standing.Mark.Sequence + marks.Count + 1;
+            marks.AddRange(next ? [message.Mark!] : []);
+            open = !next && (open || (message.Mark is null && message.Model is null));
+            newest = Later(message.Observation?.Time, newest) ?? newest;
+        }
+
+        return new(marks, newest, open);
+    }
+
+    /// <summary>The time if it is after another, else null. Whatever a producer stamped on its record, no time far ahead of this machine's moves the marks.</summary>
+    private Epoch? Later(V1.Instant? instant, Epoch? than) => instant?.ToEpoch() is { } time && !(time <= than) && time <= WallClock.Now + _service.Ahead ? time : null;
 
     private async Task AppendAsync(V1.ClockAppend append, MarkWriter marks, IActorRef asker)
     {
@@ -111,8 +126,7 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
     private Task NoteAsync(V1.ReaderProgress progress, MarkWriter marks)
     {
-        // Whatever a producer stamped on its record, no time far ahead of this machine's moves the marks.
-        Epoch? newest = progress.Newest?.ToEpoch() is { } time && time <= WallClock.Now + _service.Ahead && !(time <= marks.Newest) ? time : null;
+        Epoch? newest = Later(progress.Newest, marks.Newest);
         bool open = progress.Cycle > marks.Sequence;
         if (open || newest is not null)
         {
@@ -135,4 +149,8 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     }
 
     private sealed record Tick;
+
+    /// <summary>What one partition holds beyond the last closed cycle.</summary>
+    /// <param name="Open">Records follow its last mark.</param>
+    private sealed record Tail(List<V1.Mark> Marks, Epoch? Newest, bool Open);
 }

@@ -9,8 +9,7 @@ internal sealed class OpenCycle
 
     public void Note(V1.ReaderProgress progress, Ledger ledger)
     {
-        long earlier = _readers.GetValueOrDefault(progress.Partition) is { } last && last.Cycle == progress.Cycle ? last.Records : 0;
-        _readers[progress.Partition] = new() { Partition = progress.Partition, Node = progress.Node, Cycle = progress.Cycle, NextOffset = progress.NextOffset, Records = earlier + progress.Records };
+        _readers[progress.Partition] = new() { Partition = progress.Partition, Node = progress.Node, NextOffset = progress.NextOffset };
         _records += progress.Records;
         _newer = _newer.SetItems(progress.Reports.Where(report => !((_newer.GetValueOrDefault(report.Object) ?? ledger.Objects.GetValueOrDefault(report.Object))?.Version >= report.Version))
             .Select(report => KeyValuePair.Create(report.Object, report)));

@@ -120,12 +120,11 @@ public sealed class Service : IAsyncDisposable
         return cycle;
     }
 
-    /// <summary>Writes the log as a recording, with this service's settings. If the log's first records have gone, the stations are put back.</summary>
+    /// <summary>Writes the log as a recording, with this service's settings. If the log's first records have gone, what they held is put back as well as may be.</summary>
     public async Task RecordAsync(Stream into, bool follow, CancellationToken cancel)
     {
         var merge = new LogMerge(Log, Settings.Ahead);
-        IEnumerable<V1.Station> stations = merge.Trimmed ? (await Node.StandingAsync(cancel)).Stations : [];
-        await merge.WriteAsync(into, [new() { Model = Node.Settings.Model }, .. stations.Select(station => new V1.LogMessage { Station = station })], follow, cancel);
+        await merge.WriteAsync(into, [new() { Model = Node.Settings.Model }, .. merge.Trimmed ? await Preamble.OfAsync(Node, cancel) : []], follow, cancel);
     }
 
     /// <summary>Lets the writes in hand finish, hands this node's shards and partitions to the others, and leaves the cluster.</summary>

@@ -69,6 +69,10 @@ public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseStri
         V1.TrackReport late = Deliver(tracker, Batch([.. passes[1], .. passes[6]], cycle: 2, prior: false));
         Assert.Equal(Deliver(Start("b"), Batch(passes.Where((_, day) => day != 1).SelectMany(pass => pass))).Belief, late.Belief);
         Assert.Equal(5, late.Rejections.Count(rejection => rejection.Reason.StartsWith("too late", StringComparison.Ordinal)));
+
+        // What stands in for the passes that have gone is the orbit just before the first that is kept.
+        Track kept = Query(tracker).Track;
+        Assert.InRange(kept.Passes[0].Start - Preamble.Earliest(kept)!.State!.Value.Epoch, 1, 1.1 * Constants.Day);
     }
 
     [Fact]

@@ -70,6 +70,49 @@ public sealed class ServiceTests : IDisposable
     }
 
     [Fact]
+    public async Task A_recording_of_a_log_whose_start_has_gone_begins_with_the_stations_and_priors()
+    {
+        await using (Service first = await Service.StartAsync(Settings))
+        {
+            await first.AppendAsync(Feed.InOrder(World.Sources), "test", default);
+            await first.SettleAsync(default);
+        }
+
+        using (var log = new LocalLog(_scratch["log"]) { SegmentBytes = 1, Retention = TimeSpan.Zero })
+        using (ILogReader reader = log.Read(0, 0))
+        {
+            await log.AppendAsync([.. Seen.Messages()]);
+            reader.Commit(log.Extent(0).End);
+            Assert.NotEqual(0, log.Extent(0).Start);
+        }
+
+        await using Service service = await Service.StartAsync(Settings with { Idle = TimeSpan.FromSeconds(0.2) });
+        await Programs.Until("the new clock writes the mark that is owed", async () => (await service.Node.StandingAsync(default)).Mark.Time?.ToEpoch() == Seen[^1].Time);
+        var file = new MemoryStream();
+        await service.RecordAsync(file, follow: false, default);
+        Runs.AssertSame(await Runs.UnbrokenAsync([.. World.Sources, .. Seen.Items()]),
+            await Runs.ReplayAsync(new(Runs.Uncoupled), Recording.ForReplay(Recording.Read(InputFile.FromBytes("log", file.ToArray()), _ => { }))));
+    }
+
+    [Fact]
+    public async Task The_journal_stays_short_however_many_cycles_pass()
+    {
+        await using (Service service = await Service.StartAsync(Settings))
+        {
+            await service.AppendAsync(Feed.InOrder([.. World.Sources, .. World.Observe(0, Enumerable.Range(1, 60).Select(hour => 3600.0 * hour)).Items()]), "test", default);
+            Assert.Equal(60, await service.SettleAsync(default));
+            await Programs.Until("old events and snapshots have gone", async () => await MostRows("journal") <= 26 && await MostRows("snapshot") == 1);
+        }
+
+        async Task<long> MostRows(string table)
+        {
+            await using var database = new SqliteConnection($"Data Source={_scratch["state.db"]};Pooling=false");
+            await database.OpenAsync();
+            return (long)(await new SqliteCommand($"select max(n) from (select count(*) n from {table} group by persistence_id)", database).ExecuteScalarAsync())!;
+        }
+    }
+
+    [Fact]
     public async Task A_state_from_a_newer_Fusion_is_refused_by_name()
     {
         await using (var database = new SqliteConnection($"Data Source={_scratch["state.db"]};Pooling=false"))
