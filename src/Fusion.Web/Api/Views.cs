@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Fusion.Astrodynamics;
 using Fusion.Formats;
 using Fusion.Pipeline;
@@ -12,7 +13,8 @@ internal sealed record Page<T>(int Total, int Offset, IEnumerable<T> Items);
 /// <summary>An orbit at one instant, in GCRF, with the point beneath it and its osculating elements.</summary>
 /// <param name="Covariance">Of position and velocity: the lower triangle, row by row.</param>
 /// <param name="SigmasM">Radial, along-track and cross-track.</param>
-internal sealed record StateView(Epoch EpochUtc, string Status, double[] PositionM, double[] VelocityMS, ImmutableArray<double> Covariance, double[] SigmasM,
+internal sealed record StateView(Epoch EpochUtc, string Status, double[] PositionM, [property: JsonPropertyName("velocity_m_s")] double[] Velocity,
+    ImmutableArray<double> Covariance, double[] SigmasM,
     double LatDeg, double LonDeg, double AltM, ElementsView Elements, double BallisticM2Kg, double BallisticSigmaM2Kg, double SrpM2Kg, double SrpSigmaM2Kg)
 {
     public static StateView Of(OrbitEstimate o, Earth earth)
@@ -84,7 +86,8 @@ internal sealed record RejectionView(string Source, long Line, string Reason, st
     public static RejectionView Of(Rejection r) => new(r.Origin.Source, r.Origin.Line, r.Reason, r.Text);
 }
 
-internal sealed record StationView(string Name, double LatDeg, double LonDeg, double AltM, double? RangeSigmaM, double? RangeRateSigmaMS, double? AngleSigmaDeg, double? MagnitudeSigma)
+internal sealed record StationView(string Name, double LatDeg, double LonDeg, double AltM, double? RangeSigmaM,
+    [property: JsonPropertyName("range_rate_sigma_m_s")] double? RangeRateSigma, double? AngleSigmaDeg, double? MagnitudeSigma)
 {
     public static StationView Of(Station s) =>
         new(s.Name, s.Place.Latitude / Degree, s.Place.Longitude / Degree, s.Place.Altitude, s.RangeSigma, s.RangeRateSigma, s.AngleSigma / Degree, s.MagnitudeSigma);

@@ -109,7 +109,8 @@ public sealed class ApiTests(ServedWorld world) : IClassFixture<ServedWorld>
     [InlineData("/health", "waiting_for")]
     [InlineData("objects/70001/opm", "CCSDS_OPM_VERS")]
     [InlineData("objects/70001/oem", "CCSDS_OEM_VERS")]
-    [InlineData("stations", "RADAR")]
+    [InlineData("objects/70001", "velocity_m_s")]
+    [InlineData("stations", "range_rate_sigma_m_s")]
     [InlineData("events", "total")]
     public async Task The_other_routes_answer(string route, string text) => Assert.Contains(text, await world.Http.GetStringAsync(route), StringComparison.Ordinal);
 
