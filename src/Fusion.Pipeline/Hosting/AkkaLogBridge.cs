@@ -14,6 +14,8 @@ internal sealed class AkkaLogBridge : ReceiveActor
 
     public AkkaLogBridge(NodeMonitor monitor)
     {
+        // A reader that is handed over cancels its stream, which is no error.
+        Receive<LogEvent>(e => e.Cause?.GetBaseException() is OperationCanceledException, _ => { });
         Receive<LogEvent>(e =>
         {
             if (Environment.TickCount64 / 10_000 is var period && period != _period)
