@@ -1,0 +1,108 @@
+namespace Fusion.Characterization;
+
+/// <summary>
+/// Experts that assume no body. A steady object's brightness is a smooth function of the directions of the Sun and the observer, so its trend
+/// is an integrated random walk in the angle through which those have moved. A spinning one adds a flicker that runs by the clock.
+/// </summary>
+internal sealed class BuiltInPanel : Panel
+{
+    public const string Steady = "steady";
+
+    /// <summary>Each expert's level, slope and flicker, their 3 × 3 covariance, and its run of wild points.</summary>
+    private const int Width = 13;
+
+    /// <summary>After this many wild points in a row, an expert takes up the new level.</summary>
+    private const int Patience = 3;
+
+    private static readonly Habit[] Habits =
+    [
+        .. from bend in (double[])[10, 3000] from noise in (double[])[1, 2] select new Habit($"steady, {(bend > 10 ? "glossy" : "matt")}, noise x{noise}", bend, noise, 0, 0),
+        .. from depth in (double[])[0.1, 0.3, 1] from memory in (double[])[0, 2, 20] select new Habit($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
+    ];
+
+    private readonly double[] _memory = new double[Width * Habits.Length];
+    private readonly double[] _logs = new double[Habits.Length], _residuals = new double[Habits.Length], _variances = new double[Habits.Length], _trust = new double[Habits.Length];
+
+    public override ImmutableArray<Seat> Seats { get; } =
+        [.. Habits.Select(h => 0.5 / Habits.Count(other => other.Mode == h.Mode) is var share ? new Seat(h.Name, h.Mode, 0, share, share) : null!)];
+
+    public override ImmutableArray<Claim> Claims { get; } = [.. Habits.Select(habit => new Claim(habit.Mode, "", "", false))];
+
+    public override Span<double> Memory => _memory;
+
+    public override bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate)
+    {
+        double reduced = point.Reduced, angle = last is null ? 0 : Moved(last.Lighting, point.Lighting), seconds = last is null ? 0 : point.Time - last.Time;
+        bool afresh = _memory[3] == 0 || last is null || seconds > 3600 || angle > 1;
+        for (int i = 0; i < Habits.Length; i++)
+        {
+            Span<double> x = _memory.AsSpan(i * Width, Width), p = x.Slice(3, 9);
+
+            // A flicker no deeper than the noise would be the same thing as noise.
+            double depth = Habits[i].Depth == 0 ? 0 : Math.Max(Habits[i].Depth, 3 * point.Sigma);
+            if (afresh || x[^1] >= Patience)
+            {
+                x.Clear();
+                (x[0], p[0], p[4], p[8]) = (reduced, 4, 25, depth * depth);
+            }
+            else
+            {
+                Predict(x, p, angle, Habits[i].Bend, Habits[i].Memory > 0 ? Math.Exp(-seconds / Habits[i].Memory) : 0, depth);
+
+                // Stations differ in their bands and zero points.
+                p[0] += last!.Station == point.Station ? 0 : 0.25;
+            }
+
+            (_residuals[i], _variances[i]) = (reduced - x[0] - x[2], p[0] + 2 * p[2] + p[8] + Math.Pow(Habits[i].Noise * point.Sigma, 2));
+            _logs[i] = -0.5 * (_residuals[i] * _residuals[i] / _variances[i] + Math.Log(_variances[i])) - HalfLogTau;
+        }
+
+        gate.Mix();
+        gate.Weigh(_logs, _residuals, _trust);
+        for (int i = 0; i < Habits.Length; i++)
+        {
+            Update(_memory.AsSpan(i * Width, Width), _residuals[i], _variances[i]);
+        }
+
+        return true;
+    }
+
+    /// <summary>The angle through which the Sun and the observer moved, for a body fixed to its orbit or to the stars, whichever is more.</summary>
+    private static double Moved(in Lighting from, in Lighting to)
+    {
+        Rotation before = Rotation.OrbitFrame(from.State.Position, from.State.Velocity), after = Rotation.OrbitFrame(to.State.Position, to.State.Velocity);
+        return Math.Max(from.ToObserver.AngleTo(to.ToObserver), (before * from.ToObserver).AngleTo(after * to.ToObserver) + (before * from.ToSun).AngleTo(after * to.ToSun));
+    }
+
+    private static void Predict(Span<double> x, Span<double> p, double angle, double bend, double fade, double depth)
+    {
+        (x[0], x[2]) = (x[0] + angle * x[1], fade * x[2]);
+        p[0] += angle * (2 * p[1] + angle * p[4]) + bend * angle * angle * angle / 3;
+        p[3] = p[1] += angle * p[4] + bend * angle * angle / 2;
+        p[4] += bend * angle;
+        p[6] = p[2] = fade * (p[2] + angle * p[5]);
+        p[7] = p[5] *= fade;
+        p[8] = fade * fade * p[8] + (1 - fade * fade) * depth * depth;
+    }
+
+    private static void Update(Span<double> x, double residual, double variance)
+    {
+        x[^1] = residual * residual > 20 * variance ? x[^1] + 1 : 0;
+        Span<double> p = x.Slice(3, 9), cross = [p[0] + p[2], p[3] + p[5], p[6] + p[8]];
+        for (int i = 0; x[^1] == 0 && i < 3; i++)
+        {
+            x[i] += cross[i] * residual / variance;
+            for (int j = 0; j < 3; j++)
+            {
+                p[3 * i + j] -= cross[i] * cross[j] / variance;
+            }
+        }
+    }
+
+    /// <param name="Bend">The variance that the trend's slope gains, in mag²/rad³.</param>
+    /// <param name="Depth">The flicker's rms in magnitudes, and <paramref name="Memory"/> its correlation time in seconds.</param>
+    private sealed record Habit(string Name, double Bend, double Noise, double Depth, double Memory)
+    {
+        public string Mode => Depth > 0 ? Spin : Steady;
+    }
+}

@@ -1,0 +1,69 @@
+namespace Fusion.Characterization;
+
+/// <summary>An expert with an orbit filter of its own, EKF or UKF, which believes in one impulse. Magnitudes never move its orbit.</summary>
+/// <param name="State">Position and velocity in GCRF at <paramref name="Epoch"/>.</param>
+/// <param name="DeltaV">Radial, along-track and cross-track, in m/s, given at <paramref name="BurnTime"/>.</param>
+public sealed record ManoeuvreExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Vector3d DeltaV)
+{
+    private static readonly double[] Sizes = [10, 10, 10, 0.01, 0.01, 0.01];
+
+    /// <summary>The expert after one sighting, and the log-likelihood of its numbers, each in units of ten of its sigmas.</summary>
+    public (ManoeuvreExpert Expert, double LogLikelihood) Take(Sighting seen, TrackingModel model)
+    {
+        Gaussian state = State;
+        Epoch now = Epoch;
+        foreach (Epoch stop in now < BurnTime && BurnTime < seen.Time ? [BurnTime, seen.Time] : (Epoch[])[seen.Time])
+        {
+            if (stop != now && (state = model.Filter.Linearize(new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default), state)?.Predict(state)!) is null)
+            {
+                return (this, -1e300);
+            }
+
+            now = stop;
+        }
+
+        double log = 0;
+        var signal = new SignalPath(model.Forces.Earth, now, seen.Receiver, seen.Transmitter);
+        foreach (Quantity quantity in Observation.Quantities.Where(q => q != Quantity.Magnitude && seen.Observation[q] is not null && seen.Sigma(q) is not null))
+        {
+            var reading = new Reading(signal, now, quantity);
+            LinearModel line = model.Filter.Linearize(reading, state)!;
+            double sigma = seen.Sigma(quantity)!.Value;
+            Matrix noise = Matrix.Diagonal(sigma);
+            Gaussian expected = line.Predict(state, noise);
+            double residual = reading.Difference(0, seen.Observation[quantity]!.Value, expected.Mean[0]), spread = expected.Sigma(0);
+            log -= 0.5 * (residual * residual / (spread * spread) + Math.Log(Math.Tau)) + Math.Log(spread / (10 * sigma));
+
+            // Smoothing on a value known exactly is the Kalman update.
+            state = line.Smooth(state, noise, new([expected.Mean[0] + residual], new(1, 1)));
+        }
+
+        return (this with { Epoch = now, State = state }, log);
+    }
+
+    private static State<Gcrf> ToState(double[] x, Epoch time) => new(time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
+
+    private sealed class Coast(ForceModel forces, Epoch from, Epoch to, Vector3d kick) : IVectorFunction
+    {
+        public int Curved => 6;
+
+        public ReadOnlySpan<double> Steps => Sizes;
+
+        public double[][]? Evaluate(IReadOnlyList<double[]> points)
+        {
+            var flight = Flight.Begin(forces, from, [.. points.Select(x => ToState(x, from)).Select(s => new Body(s.Position, s.Velocity + Rotation.OrbitFrame(s.Position, s.Velocity).Undo(kick)))]);
+            return flight.FlyTo(to) ? [.. points.Select((_, i) => Chart.Flatten(flight[i]))] : null;
+        }
+    }
+
+    private sealed class Reading(SignalPath signal, Epoch time, Quantity quantity) : IVectorFunction
+    {
+        public int Curved => 6;
+
+        public ReadOnlySpan<double> Steps => Sizes;
+
+        public double[][]? Evaluate(IReadOnlyList<double[]> points) => [.. points.Select(x => new[] { signal.Read(signal.See(ToState(x, time)), quantity) })];
+
+        public double Difference(int output, double value, double reference) => quantity is Quantity.Azimuth or Quantity.RightAscension ? Angles.Signed(value - reference) : value - reference;
+    }
+}

@@ -1,0 +1,144 @@
+namespace Fusion.Characterization;
+
+/// <summary>One object's mixture of experts: it takes magnitudes in time order, and gives a verdict after each that rests on nothing later.</summary>
+public sealed class Characterizer
+{
+    /// <summary>The kind of its events. The value is the new verdict's probability.</summary>
+    public const string ModeChange = "mode-change";
+
+    private const int FirstSearch = 48, SearchEvery = 24, LongestStretch = 2500;
+
+    /// <summary>A gap of more seconds than this ends a stretch, since turns cannot be counted across it.</summary>
+    private const double LongestGap = 1800;
+
+    private readonly Panel _panel;
+    private readonly Tally _modes, _shapes;
+    private readonly SpinSearch _search;
+    private readonly List<TrackEvent> _events = [];
+    private Insight _known;
+
+    /// <param name="list">Empty for the built-in bank.</param>
+    /// <param name="known">Where an earlier one with the same list and gate left off.</param>
+    public Characterizer(ImmutableArray<Expert> list, Gating gating, Insight? known = null)
+    {
+        _panel = list.IsEmpty ? new BuiltInPanel() : new ListedPanel(list, extended: !gating.Paper);
+        (Gate, _known, _search) = (gating.Over(_panel.Seats), known ?? new(), new([.. (_panel as ListedPanel)?.Spinners ?? []]));
+        (_modes, _shapes) = (new([.. _panel.Claims.Select(claim => claim.Mode)]), new([.. _panel.Claims.Select(claim => claim.Shape)]));
+        if (!_known.Numbers.IsEmpty)
+        {
+            _known.Numbers.AsSpan()[..Gate.Memory.Length].CopyTo(Gate.Memory);
+            _known.Numbers.AsSpan()[Gate.Memory.Length..].CopyTo(_panel.Memory);
+        }
+    }
+
+    public Gate Gate { get; }
+
+    /// <summary>Whether what the gate finds may rewrite the experts' spin.</summary>
+    public bool Searches { get; init; } = true;
+
+    public Insight Known => _known with { Numbers = [.. Gate.Memory, .. _panel.Memory] };
+
+    /// <summary>The changes that this one has announced.</summary>
+    public IReadOnlyList<TrackEvent> Events => _events;
+
+    public Verdict Take(LightPoint point)
+    {
+        bool fits = _panel.Take(point, _known.Last, _known.Fit?.Spin, Gate);
+        bool gap = point.Time - _known.Last?.Time > LongestGap;
+        _known = _known with { Last = point, Misfit = 0.9 * _known.Misfit + (fits ? 0 : 0.1), Stretch = gap ? [] : _known.Stretch };
+        ReadOnlySpan<double> weights = Gate.Weights;
+        ImmutableArray<Claim> claims = _panel.Claims;
+        double listed = 0, strangeSpin = 0;
+        int best = 0, bestListed = 0;
+        bool nothingFits = _known.Misfit > 0.5;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            Claim claim = claims[i];
+            best = weights[i] > weights[best] ? i : best;
+            (listed, bestListed) = claim.Listed ? (listed + weights[i], weights[i] > weights[bestListed] ? i : bestListed) : (listed, bestListed);
+            strangeSpin += (claim.Period == 0 || nothingFits) && claim.Mode == Panel.Spin ? weights[i] : 0;
+        }
+
+        var (mode, modeWeight) = _modes.Leader(weights);
+        var (shape, shapeWeight) = _shapes.Leader(weights);
+        var (name, weight) = _panel is BuiltInPanel ? ("", 0) : nothingFits ? (Verdict.NotListed, Math.Max(_known.Misfit, 1 - listed))
+            : listed < 0.5 ? (Verdict.NotListed, 1 - listed) : (claims[bestListed].Nearest, weights[bestListed]);
+        var verdict = new Verdict(point.Time, mode, modeWeight, shape, shapeWeight, name, weight, claims[best].Nearest, _panel.Areas(best));
+        Announce(verdict, claims[best]);
+        if (Searches)
+        {
+            Search(point, strangeSpin > 0.5 || nothingFits);
+        }
+
+        return verdict;
+    }
+
+    private void Announce(Verdict verdict, Claim leader)
+    {
+        var (mode, hypothesis) = (_known.Mode, _known.Hypothesis);
+        bool fits = _known.Misfit < 0.5;
+        _known = _known with
+        {
+            Mode = mode.See(fits && verdict.AttitudeProbability > 0.9 ? verdict.Attitude : "", verdict.Time),
+            Hypothesis = hypothesis.See(fits && verdict.HypothesisProbability > 0.99 && verdict.Hypothesis != Verdict.NotListed ? verdict.Hypothesis : "", verdict.Time),
+        };
+        if (mode.Held.Length > 0 && _known.Mode.Held != mode.Held)
+        {
+            _events.Add(new(verdict.Time, ModeChange, mode.HeldAt, mode.RivalFrom, verdict.AttitudeProbability, $"attitude: {mode.Held} to {verdict.Attitude}"));
+            _known = _known with { Hypothesis = new() };
+        }
+        else if (hypothesis.Held.Length > 0 && _known.Hypothesis.Held != hypothesis.Held && _known.Mode.Held == verdict.Attitude)
+        {
+            _events.Add(new(verdict.Time, ModeChange, hypothesis.HeldAt, hypothesis.RivalFrom, verdict.HypothesisProbability, $"hypothesis: {hypothesis.Held} to {verdict.Hypothesis}"));
+        }
+
+        if (fits && leader.Period > 0 && _known.Mode.Held == Panel.Spin && verdict.AttitudeProbability > 0.99 && _known.Stretch.IsEmpty)
+        {
+            _known = _known with { Period = new(leader.Period, null, PeriodSource.Listed, verdict.Time) };
+        }
+    }
+
+    /// <param name="wanted">The gate holds that the object spins as no listed hypothesis does, or that nothing fits.</param>
+    private void Search(LightPoint point, bool wanted)
+    {
+        int quiet = wanted ? 0 : _known.Quiet + 1;
+        ImmutableList<LightPoint> stretch = _known.Stretch;
+        stretch = !wanted && (stretch.IsEmpty || quiet > Math.Max(12, stretch.Count / 4)) ? [] : (stretch.Count < LongestStretch ? stretch : stretch.RemoveAt(0)).Add(point);
+        bool due = wanted && stretch.Count >= FirstSearch && _known.Unsearched + 1 >= Math.Max(SearchEvery, _known.Fit is null ? stretch.Count / 5 : 0);
+        _known = _known with { Stretch = stretch, Quiet = stretch.IsEmpty ? 0 : quiet, Unsearched = due || stretch.IsEmpty ? 0 : _known.Unsearched + 1 };
+        if (due)
+        {
+            LightPoint[] points = [.. stretch];
+            SpinFit? fit = _panel is ListedPanel ? _search.Find(points, _known.Fit) : null;
+            SpinPeriod? period = fit is not null ? new(fit.Spin.Period, fit.PeriodSigma, PeriodSource.Fitted, point.Time)
+                : Folding.Find(points) ?? (points.Length >= 2 * FirstSearch ? Folding.Find(points[(points.Length / 2)..]) : null);
+            _known = _known with { Fit = fit, Period = period ?? _known.Period };
+        }
+    }
+
+    /// <summary>Adds up the weights of the experts that share a label.</summary>
+    private sealed class Tally
+    {
+        private readonly string[] _labels;
+        private readonly int[] _places;
+
+        public Tally(string[] labels)
+        {
+            _labels = [.. labels.Distinct()];
+            _places = [.. labels.Select(label => Array.IndexOf(_labels, label))];
+        }
+
+        public (string Label, double Weight) Leader(ReadOnlySpan<double> weights)
+        {
+            Span<double> sums = stackalloc double[_labels.Length];
+            int best = 0;
+            for (int i = 0; i < weights.Length; i++)
+            {
+                sums[_places[i]] += weights[i];
+                best = sums[_places[i]] > sums[best] ? _places[i] : best;
+            }
+
+            return (_labels[best], Math.Min(1, sums[best]));
+        }
+    }
+}

@@ -1,0 +1,141 @@
+namespace Fusion.Characterization;
+
+/// <summary>A listed body and a spin that together explain a stretch of magnitudes.</summary>
+/// <param name="Spinner">Its place among the bodies and axes that were tried.</param>
+/// <param name="Diffuse">The magnitudes by which the diffuse light is fainter than listed; <paramref name="Specular"/> likewise.</param>
+public sealed record SpinFit(int Spinner, Attitude Spin, double Diffuse, double Specular)
+{
+    public double PeriodSigma { get; init; }
+
+    /// <summary>The rms residual in sigmas, with wild points capped.</summary>
+    public double Misfit { get; init; }
+}
+
+/// <summary>The feedback search for a spin that is not on the list: the periodogram proposes, and least squares on the listed bodies decide.</summary>
+internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
+{
+    private const int Window = 96, LongestFit = 768;
+    private const double GoodFit = 1.5, FairFit = 2.5, Roughness = 0.015;
+
+    /// <summary>Symmetry multiplies the frequency of a turn by one of these.</summary>
+    private static readonly int[] Divisors = [2, 4, 6, 8, 12];
+
+    /// <summary>Null if nothing fits. While the last fit stays good it is only refined.</summary>
+    public SpinFit? Find(IReadOnlyList<LightPoint> stretch, SpinFit? last)
+    {
+        LightPoint[] recent = [.. stretch.TakeLast(Window)];
+        SpinFit? best = last is null ? null : Refine(last, recent);
+        if (best is not { Misfit: < GoodFit })
+        {
+            best = Proposals(recent).OrderBy(fit => fit.Misfit).Take(8).Select(fit => Refine(fit, recent)).MinBy(fit => fit.Misfit);
+        }
+
+        // Reach back for as long as the same spin holds.
+        for (int count = 2 * Window; best is { Misfit: < FairFit } && count < 2 * stretch.Count && count <= LongestFit; count *= 2)
+        {
+            SpinFit longer = Refine(best, [.. stretch.TakeLast(count)]);
+            if (!(longer.Misfit < Math.Max(1, 1.2 * best.Misfit)))
+            {
+                break;
+            }
+
+            best = longer;
+        }
+
+        return best is { Misfit: < FairFit } && best.Spin.Fault() is null && double.IsFinite(best.PeriodSigma) ? best : null;
+    }
+
+    /// <summary>For each body, axis and frequency, the phase with the least scatter about the mean residual.</summary>
+    private IEnumerable<SpinFit> Proposals(LightPoint[] points)
+    {
+        var curve = new Periodogram(points, 2);
+        double[] peaks = curve.Peaks(4 / curve.Span, 8), shares = new double[TurnTable.Phases];
+        double[][] table = [.. points.Select(_ => new double[TurnTable.Phases])];
+        foreach (var (index, (solid, axis)) in spinners.Index())
+        {
+            var turn = new TurnTable(solid, axis);
+            int phases = 0;
+            for (int i = 0; i < points.Length; i++)
+            {
+                turn.Illuminate(points[i].Lighting);
+                phases = turn.Magnitudes(solid, solid.Strength(points[i].Lighting), table[i], shares);
+            }
+
+            // The glints come round sooner or later as the bisector of the Sun and the observer itself turns about the axis.
+            double drift = Angles.Signed(Azimuth(points[^1].Lighting) - Azimuth(points[0].Lighting)) / (Math.Tau * curve.Span);
+            foreach (double frequency in peaks.SelectMany(peak => Divisors.Select(divisor => peak / divisor + drift)).Where(frequency => frequency > 0))
+            {
+                double[] sums = new double[phases], squares = new double[phases];
+                for (int i = 0; i < points.Length; i++)
+                {
+                    int at = (int)Math.Round(Angles.Positive(Math.Tau * frequency * curve.Times[i]) / Math.PI * TurnTable.Phases) % phases;
+                    for (int k = 0; k < phases; k++, at = at + 1 == phases ? 0 : at + 1)
+                    {
+                        double residual = Math.Clamp(points[i].Magnitude - table[i][at], -4, 4);
+                        (sums[k], squares[k]) = (sums[k] + residual, squares[k] + residual * residual);
+                    }
+                }
+
+                int phase = Enumerable.Range(0, phases).MinBy(k => squares[k] - sums[k] * sums[k] / points.Length);
+                double mean = sums[phase] / points.Length;
+                yield return new(index, new(AttitudeMode.Spin) { Axis = axis, Period = 1 / frequency, Phase = phase * Math.PI / TurnTable.Phases, Epoch = curve.Middle }, mean, mean)
+                {
+                    Misfit = Math.Abs(mean) < 3 ? squares[phase] / points.Length - mean * mean : double.MaxValue,
+                };
+            }
+
+            double Azimuth(in Lighting lighting) => Attitude.About(axis, 0) * (lighting.ToSun + lighting.ToObserver) is var half ? Math.Atan2(half.Y, half.X) : 0;
+        }
+    }
+
+    /// <summary>Gauss–Newton on the rate, the phase and the two offsets, with Cauchy weights so that a glint or a cloud does not pull the fit.</summary>
+    private SpinFit Refine(SpinFit fit, LightPoint[] points)
+    {
+        const double nudge = 1e-4;
+        Solid solid = spinners[fit.Spinner].Solid;
+        Epoch middle = points[points.Length / 2].Lighting.State.Epoch;
+        double rate = Math.Tau / fit.Spin.Period, span = Math.Max(1e-3, points[^1].Time - points[0].Time), scale = 1e3, misfit = 0, rateSigma = 0;
+        double phase = Angles.Positive(fit.Spin.Phase + rate * (middle - fit.Spin.Epoch)), diffuse = fit.Diffuse, specular = fit.Specular;
+        double[] misses = new double[points.Length];
+        for (int round = 0; round < 12; round++)
+        {
+            // The offsets have a weak prior, for when one kind of light is not seen.
+            Matrix normal = Matrix.Diagonal(1, 1, 1, 1);
+            double[] gradient = [0, 0, -diffuse, -specular];
+            foreach (var (i, point) in points.Index())
+            {
+                double time = point.Lighting.State.Epoch - middle, sigma = double.Hypot(point.Sigma, Roughness);
+                Flux flux = At(phase + rate * time);
+                double slope = Math.Clamp((At(phase + rate * time + nudge).Magnitude - flux.Magnitude) / nudge, -30, 30), miss = (point.Magnitude - flux.Magnitude) / sigma;
+                double weight = 1 / (1 + Math.Pow(miss / (3 * scale), 2));
+                double[] row = [slope * time / span / sigma, slope / sigma, flux.DiffuseShare / sigma, (1 - flux.DiffuseShare) / sigma];
+                Matrix.AddScaled(gradient, weight * miss, row);
+                for (int j = 0; j < row.Length; j++)
+                {
+                    Matrix.AddScaled(normal.Row(j), weight * row[j], row);
+                }
+
+                misses[i] = Math.Abs(miss);
+
+                Flux At(double angle) => solid.Reflect(Attitude.About(fit.Spin.Axis, angle), point.Lighting).Dimmed(diffuse, specular);
+            }
+
+            (misfit, scale) = (Math.Sqrt(misses.Average(miss => Math.Min(miss * miss, 25))), Math.Max(1, 1.5 * misses.Order().ElementAt(misses.Length / 2)));
+            Matrix root = normal.Cholesky();
+            double[] step = root.SolveLowerTransposed(root.SolveLower(gradient));
+            double shrink = Math.Min(1, 0.3 / step.Max(Math.Abs));
+            rateSigma = Math.Max(1, misfit) * Math.Sqrt(root.SolveLower([1, 0, 0, 0]).Sum(x => x * x)) / span;
+            (rate, phase, diffuse, specular) = (rate + shrink * step[0] / span, phase + shrink * step[1], diffuse + shrink * step[2], specular + shrink * step[3]);
+            if (!(step.Max(Math.Abs) > 1e-5))
+            {
+                break;
+            }
+        }
+
+        return new(fit.Spinner, fit.Spin with { Period = Math.Tau / rate, Phase = phase, Epoch = middle }, diffuse, specular)
+        {
+            PeriodSigma = Math.Tau * rateSigma / (rate * rate),
+            Misfit = double.IsFinite(misfit + rate + phase) ? misfit : double.MaxValue,
+        };
+    }
+}

@@ -1,0 +1,61 @@
+namespace Fusion.Characterization;
+
+/// <summary>What the gate held just after one magnitude.</summary>
+/// <param name="Shape">Empty with the built-in bank, as are the hypotheses.</param>
+/// <param name="Hypothesis">The heaviest listed one, or <see cref="NotListed"/>.</param>
+/// <param name="Nearest">The listed hypothesis that the heaviest expert is, or was made from.</param>
+/// <param name="Areas">The heaviest expert's whole surface times Rd (1 − Rs), and times Rs, in m². Brightness cannot part area from albedo.</param>
+public sealed record Verdict(Epoch Time, string Attitude, double AttitudeProbability, string Shape, double ShapeProbability, string Hypothesis, double HypothesisProbability,
+    string Nearest, (double Diffuse, double Specular)? Areas)
+{
+    public const string NotListed = "not on the list";
+
+    /// <summary>What this verdict cannot know, or empty.</summary>
+    public string Caveat => Attitude == "sun" ? "only the top is lit, so bodies with like tops cannot be told apart" : "";
+}
+
+/// <summary>Follows one verdict, and says when another has taken its place for good.</summary>
+/// <param name="Held">What was last settled, and <paramref name="HeldAt"/> the last time that it led.</param>
+/// <param name="Rival">What has led for the last <paramref name="Run"/> magnitudes, from <paramref name="RivalFrom"/>.</param>
+public sealed record Watch(string Held = "", Epoch HeldAt = default, string Rival = "", Epoch RivalFrom = default, int Run = 0)
+{
+    /// <summary>A change is announced after this many sure magnitudes in a row, which a passing cloud does not give.</summary>
+    public const int Settled = 10;
+
+    /// <param name="leader">Empty if none is sure.</param>
+    internal Watch See(string leader, Epoch time) =>
+        leader.Length == 0 ? this with { Run = 0 }
+        : leader == Held ? new(Held, time)
+        : leader != Rival || Run == 0 ? this with { Rival = leader, RivalFrom = leader == Rival ? RivalFrom : time, Run = 1 }
+        : Run + 1 < Settled ? this with { Run = Run + 1 } : new(leader, time);
+}
+
+/// <summary>All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here to the same bits.</summary>
+public sealed record Insight
+{
+    /// <summary>The gate's numbers and then the experts'. Empty before the first magnitude.</summary>
+    public ImmutableArray<double> Numbers { get; init; } = [];
+
+    public LightPoint? Last { get; init; }
+
+    /// <summary>The magnitudes since a spin that is not listed took the lead.</summary>
+    public ImmutableList<LightPoint> Stretch { get; init; } = [];
+
+    /// <summary>How many have come since such a spin last led.</summary>
+    public int Quiet { get; init; }
+
+    /// <summary>How many have come since the last search.</summary>
+    public int Unsearched { get; init; }
+
+    /// <summary>The recent share of magnitudes that no weighty expert predicted.</summary>
+    public double Misfit { get; init; }
+
+    public SpinFit? Fit { get; init; }
+
+    /// <summary>The newest found.</summary>
+    public SpinPeriod? Period { get; init; }
+
+    public Watch Mode { get; init; } = new();
+
+    public Watch Hypothesis { get; init; } = new();
+}
