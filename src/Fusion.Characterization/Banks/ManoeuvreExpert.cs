@@ -14,12 +14,12 @@ public sealed record ManoeuvreExpert(Epoch Epoch, Gaussian State, Epoch BurnTime
         Epoch now = Epoch;
         foreach (Epoch stop in now < BurnTime && BurnTime < seen.Time ? [BurnTime, seen.Time] : (Epoch[])[seen.Time])
         {
-            if (stop != now && (state = model.Filter.Linearize(new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default), state)?.Predict(state)!) is null)
+            if ((stop == now ? state : model.Filter.Linearize(new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default), state)?.Predict(state)) is not { } flown)
             {
                 return (this, -1e300);
             }
 
-            now = stop;
+            (now, state) = (stop, flown);
         }
 
         double log = 0;

@@ -15,10 +15,13 @@ internal sealed class ModelOptions
     private readonly Option<string> _density = new Option<string>("--density") { Description = "Estimate the atmosphere's density from drag (default on)." }.AcceptOnlyFromAmong("on", "off");
     private readonly Option<double?> _members = new("--density-members") { Description = "The size of the density ensemble (default 450).", HelpName = "N" };
     private readonly Option<string> _update = new Option<string>("--density-update") { Description = "The ensemble's update (default square-root)." }.AcceptOnlyFromAmong("square-root", "stochastic");
+    private readonly Option<string> _gate = new Option<string>("--gate") { Description = "What weighs the experts on light curves (default mixing)." }.AcceptOnlyFromAmong("mixing", "paper");
+    private readonly Option<double?> _bankRate = new("--gate-bank-rate") { Description = "The learning rate of the paper's gate over banks (default 1.75).", HelpName = "N" };
+    private readonly Option<double?> _expertRate = new("--gate-expert-rate") { Description = "That of its gate within each bank (default 1.75).", HelpName = "N" };
     private readonly Option<double?> _cycle = new("--cycle") { Description = "The seconds of event time between cycle marks (default 3600).", HelpName = "SECONDS" };
     private readonly Option<bool> _strict = new("--strict") { Description = "End with exit 2 if any row was rejected." };
 
-    public IEnumerable<Option> All => [_eop, _weather, _flux, _ap, _gravity, _field, _filter, _density, _members, _update, _cycle, _strict];
+    public IEnumerable<Option> All => [_eop, _weather, _flux, _ap, _gravity, _field, _filter, _density, _members, _update, _gate, _bankRate, _expertRate, _cycle, _strict];
 
     /// <summary>Says once what the model lacks for the times in hand.</summary>
     public static void GiveNotices(Terminal terminal, V1.Model model, (Epoch First, Epoch Last)? span)
@@ -68,6 +71,13 @@ internal sealed class ModelOptions
         model.DensityOff = parsed.GetValue(_density) is { } density ? density == "off" : model.DensityOff;
         Within(parsed, _members, 20, 1200, value => model.DensityMembers = (int)value);
         model.DensityStochastic = parsed.GetValue(_update) is { } update ? update == "stochastic" : model.DensityStochastic;
+        Within(parsed, _bankRate, 0.01, 100, value => (model.Gating ??= new()).BankRate = value);
+        Within(parsed, _expertRate, 0.01, 100, value => (model.Gating ??= new()).ExpertRate = value);
+        if (parsed.GetValue(_gate) is { } gate)
+        {
+            (model.Gating ??= new()).Paper = gate == "paper";
+        }
+
         ReadGravity(parsed, model);
         return model;
     }

@@ -8,6 +8,9 @@ internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
 {
     private const int MostInFlight = 64;
 
+    /// <summary>The region of the gating actors.</summary>
+    public IActorRef Gates { get; init; } = ActorRefs.Nobody;
+
     public NodeMonitor Monitor { get; init; } = new();
 
     public Publisher Publisher { get; init; } = new(null, new());

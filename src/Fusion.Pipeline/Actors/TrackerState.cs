@@ -51,6 +51,7 @@ internal sealed record TrackerState(Track Track, ImmutableDictionary<string, lon
         Designator = Track.Prior?.Designator ?? "",
         Class = Track.Prior?.Class ?? "",
         Rejections = { Rejections },
+        HasMagnitudes = Track.Passes.Any(pass => pass.Sightings.Any(seen => seen.Observation.Magnitude is not null)),
         Used = Counts.Used,
         SetAside = Counts.SetAside,
         Consistency = Track.Passes.IsEmpty ? 0 : Track.Passes[^1].Consistency,

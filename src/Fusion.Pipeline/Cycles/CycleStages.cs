@@ -23,6 +23,7 @@ internal static class CycleStages
             untagged = output.Untagged;
         }
 
+        events.AddRange(await GateRound.RunAsync(work, Ledger.Newest(work.Reports.Concat(changed)), entities, cancel));
         IEnumerable<V1.Rejection> refused = work.Expired.Concat(Ledger.Newest(work.Reports.Concat(changed)).Where(report => report.Cycle == cycle).SelectMany(report => report.Rejections));
         await entities.Publisher.PublishAsync(refused.Select(rejection => Publications.Of(new V1.Rejected { Rejection = rejection }, cycle)), cancel);
         return new() { Reports = { Ledger.Newest(changed) }, Events = { events } };

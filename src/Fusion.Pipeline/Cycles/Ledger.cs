@@ -8,6 +8,9 @@ internal sealed record CycleWork(V1.Mark Mark, IReadOnlyCollection<V1.TrackerBat
 {
     /// <summary>The observations that waited in vain for their station.</summary>
     public ImmutableArray<V1.Rejection> Expired { get; init; } = [];
+
+    /// <inheritdoc cref="Ledger.Hypotheses"/>
+    public V1.Hypotheses Hypotheses { get; init; } = new();
 }
 
 /// <summary>The coordinator's state: how far the log is worked through, the stations, what was refused, and every object's newest report.</summary>
@@ -40,6 +43,9 @@ internal sealed record Ledger : IWireForm
     /// <summary>What the steps announced, oldest first.</summary>
     public ImmutableList<V1.ObjectEvent> Events { get; init; } = [];
 
+    /// <summary>The newest list in the log.</summary>
+    public V1.Hypotheses Hypotheses { get; init; } = new();
+
     public static Ledger From(object state) => state as Ledger ?? From((V1.Ledger)state);
 
     /// <summary>Of each object's reports the one that holds all the others, in the order of the objects' names.</summary>
@@ -56,6 +62,7 @@ internal sealed record Ledger : IWireForm
         RejectedObservations = RejectedObservations,
         Objects = { Objects.Values },
         Carried = { Carried },
+        Hypotheses = Hypotheses,
         Events = { Events },
     };
 
@@ -94,8 +101,10 @@ internal sealed record Ledger : IWireForm
         ImmutableArray<V1.TrackReport> reports = Newest(cycle.Partitions.SelectMany(part => part.Reports));
         Ledger next = (this with { Mark = mark, Stations = stations, Waiting = [.. waiting] }).Refuse(rejections).Note(reports);
         next = next with { Offsets = cycle.Partitions.ToImmutableDictionary(part => part.Partition, part => part.NextOffset) };
+        next = next with { Hypotheses = cycle.Partitions.LastOrDefault(part => part.Hypotheses is not null)?.Hypotheses ?? Hypotheses };
         return (next, new(mark, batcher.Batches, [.. untagged], Newest(reports.Select(report => report.Object).Concat(Carried).Select(name => next.Objects[name])))
         {
+            Hypotheses = next.Hypotheses,
             Expired = [.. rejections.Skip(fromReaders)],
         });
     }
@@ -116,6 +125,7 @@ internal sealed record Ledger : IWireForm
         RejectedObservations = w.RejectedObservations,
         Objects = w.Objects.ToImmutableSortedDictionary(report => report.Object, report => report, StringComparer.Ordinal),
         Carried = [.. w.Carried],
+        Hypotheses = w.Hypotheses ?? new(),
         Events = [.. w.Events],
     };
 

@@ -38,6 +38,7 @@ public sealed class Node : IAsyncDisposable
         IActorRef trackers = ClusterSharding.Get(System).Start("tracker", id => Props.Create(() => new TrackerActor(id, settings)).WithDispatcher(WorkDispatcher),
             ClusterShardingSettings.Create(System), TrackerActor.Extractor, ShardAllocationStrategy.LeastShardAllocationStrategy(TrackerActor.Shards, 0.5), HandOff.Instance);
         var entities = new Entities(trackers, ActorRefs.Nobody) { Monitor = hosting.Monitor, Publisher = new(log as KafkaLog, hosting.Monitor) };
+        entities = entities with { Gates = GatingActor.StartRegion(System, settings, hosting.Monitor) };
         int partitions = log.Partitions;
         Entities = entities with { Coordinator = StartSingleton("coordinator", Props.Create(() => new CoordinatorActor(settings, partitions, entities))) };
     }

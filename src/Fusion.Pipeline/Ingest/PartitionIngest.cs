@@ -141,6 +141,9 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
             case V1.LogMessage.BodyOneofCase.Station:
                 _cycle.Stations.Add(_stations[message.Station.Name] = message.Station);
                 break;
+            case V1.LogMessage.BodyOneofCase.Hypotheses:
+                _cycle.Hypotheses = message.Hypotheses;
+                break;
             case V1.LogMessage.BodyOneofCase.Rejection:
                 _cycle.Rejections.Add(message.Rejection);
                 break;
