@@ -22,12 +22,15 @@ public sealed record Watch(string Held = "", Epoch HeldAt = default, string Riva
     /// <summary>A change is announced after this many sure magnitudes in a row, which a passing cloud does not give.</summary>
     public const int Settled = 10;
 
+    /// <summary>They must also span this many seconds, which the lull between two flashes of a slow spinner does not.</summary>
+    public const double SettledSeconds = 60;
+
     /// <param name="leader">Empty if none is sure.</param>
     internal Watch See(string leader, Epoch time) =>
         leader.Length == 0 ? this with { Run = 0 }
         : leader == Held ? new(Held, time)
         : leader != Rival || Run == 0 ? this with { Rival = leader, RivalFrom = leader == Rival ? RivalFrom : time, Run = 1 }
-        : Run + 1 < Settled ? this with { Run = Run + 1 } : new(leader, time);
+        : Run + 1 < Settled || time - RivalFrom < SettledSeconds ? this with { Run = Run + 1 } : new(leader, time);
 }
 
 /// <summary>All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here to the same bits.</summary>

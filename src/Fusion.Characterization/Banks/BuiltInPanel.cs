@@ -17,7 +17,9 @@ internal sealed class BuiltInPanel : Panel
     private static readonly Habit[] Habits =
     [
         .. from bend in (double[])[10, 3000] from noise in (double[])[1, 2] select new Habit($"steady, {(bend > 10 ? "glossy" : "matt")}, noise x{noise}", bend, noise, 0, 0),
-        .. from depth in (double[])[0.1, 0.3, 1] from memory in (double[])[0, 2, 20] select new Habit($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
+        .. from noise in (double[])[1, 2] select new Habit($"steady, glinting, noise x{noise}", 3000, noise, 0, 0) { Glints = 2 },
+        .. from depth in (double[])[0.1, 0.3, 1] from memory in (double[])[0, 2] select new Habit($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
+        new("spin, 1.5 mag, 20 s", 100, 1, 1.5, 20),
     ];
 
     private readonly double[] _memory = new double[Width * Habits.Length];
@@ -50,7 +52,7 @@ internal sealed class BuiltInPanel : Panel
                 Predict(x, p, angle, Habits[i].Bend, Habits[i].Memory > 0 ? Math.Exp(-seconds / Habits[i].Memory) : 0, depth);
 
                 // Stations differ in their bands and zero points.
-                p[0] += last!.Station == point.Station ? 0 : 0.25;
+                p[0] += (last!.Station == point.Station ? 0 : 0.25) + Habits[i].Glints * angle;
             }
 
             (_residuals[i], _variances[i]) = (reduced - x[0] - x[2], p[0] + 2 * p[2] + p[8] + Math.Pow(Habits[i].Noise * point.Sigma, 2));
@@ -103,6 +105,9 @@ internal sealed class BuiltInPanel : Panel
     /// <param name="Depth">The flicker's rms in magnitudes, and <paramref name="Memory"/> its correlation time in seconds.</param>
     private sealed record Habit(string Name, double Bend, double Noise, double Depth, double Memory)
     {
+        /// <summary>The variance that the trend's level gains, in mag²/rad, from small mirrors that catch the Sun for a degree or two.</summary>
+        public double Glints { get; init; }
+
         public string Mode => Depth > 0 ? Spin : Steady;
     }
 }
