@@ -18,6 +18,8 @@ public sealed class DensityFilter(DensitySettings settings)
     /// <summary>An object unseen for this many seconds is forgotten, and starts again from its catalogue.</summary>
     private const double Memory = 30 * Constants.Day;
 
+    private const double MostActive = 30;
+
     private readonly Lazy<LocalNoise> _noise = new(() => new(settings.Members));
 
     /// <param name="before">Null for the first analysis.</param>
@@ -69,10 +71,11 @@ public sealed class DensityFilter(DensitySettings settings)
         if (surprise > 9 && known.Length >= 3)
         {
             Stir(ensemble, passing: true, 0, 1, Math.Sqrt(shared * shared - spread - noise), random);
+            return Math.Clamp(shared * shared / Math.Pow(0.3 * ErrorModel.Passing[0], 2), ensemble.Activity, MostActive);
         }
 
         double pace = Math.Min(0.3, 1.5 * elapsed / Constants.Day) * spread / (spread + noise);
-        return Math.Clamp(ensemble.Activity * Math.Exp(pace * (Math.Min(surprise, 12) - 1)), 0.05, 30);
+        return Math.Clamp(ensemble.Activity * Math.Exp(pace * (Math.Min(surprise, 12) - 1)), 0.05, MostActive);
     }
 
     private static void Stir(DensityEnsemble ensemble, bool passing, int harmonic, double keep, double sigma, Random random)

@@ -24,6 +24,10 @@ public static class DensityGrid
         return new((ring + 1) * Step - Math.PI / 2, meridian * Step, Altitudes[layer]);
     }
 
+    /// <param name="row">From 0 at the south pole to 36 at the north.</param>
+    /// <param name="column">From 0 at midnight; it wraps.</param>
+    public static int Cell(int layer, int row, int column) => layer * Nodes + (row == 0 ? 0 : row > Rings ? Nodes - 1 : 1 + (row - 1) * Meridians + column % Meridians);
+
     public static void Interpolate(SunFixed place, Span<int> cells, Span<double> weights)
     {
         double north = (place.Latitude + Math.PI / 2) / Step, east = place.LocalTime / Step;
@@ -31,8 +35,7 @@ public static class DensityGrid
         var (layer, up) = Layer(place.Altitude);
         for (int corner = 0; corner < Corners; corner++)
         {
-            int r = row + (corner & 1), c = (column + (corner >> 1 & 1)) % Meridians;
-            cells[corner] = (layer + (corner >> 2)) * Nodes + (r == 0 ? 0 : r > Rings ? Nodes - 1 : 1 + (r - 1) * Meridians + c);
+            cells[corner] = Cell(layer + (corner >> 2), row + (corner & 1), column + (corner >> 1 & 1));
             weights[corner] = ((corner & 1) == 0 ? 1 - north + row : north - row) * ((corner & 2) == 0 ? 1 - east + column : east - column) * ((corner & 4) == 0 ? 1 - up : up);
         }
     }

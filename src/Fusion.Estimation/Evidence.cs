@@ -55,11 +55,15 @@ public sealed class Evidence
             }
         }
 
+        Misfit = Matrix.Dot(_values, _values) + columns[size - 1, size - 1] * columns[size - 1, size - 1];
         _logScale -= columns.LogDiagonal(nuisances) + 0.5 * columns[size - 1, size - 1] * columns[size - 1, size - 1];
     }
 
     /// <summary>The number of measurements used.</summary>
     public int Count { get; }
+
+    /// <summary>The χ² of the measurements at the model's own point, with the nuisance terms at their best.</summary>
+    public double Misfit { get; }
 
     /// <summary>The update in array form (Kailath, Sayed and Hassibi, Linear Estimation, chapter 12).</summary>
     public Update Apply(Gaussian prior)

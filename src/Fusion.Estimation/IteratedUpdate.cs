@@ -25,13 +25,18 @@ public sealed record BatchFit(LinearModel Model, double[] Innovations, Screening
     public double Agreement => Converged ? ChiSquare.Tail(Update.Nis, Update.Freedom) : 0;
 
     /// <summary>Observed less computed at a state, with the curvature and nuisance terms at their best values.</summary>
-    public double[] Residuals(ReadOnlySpan<double> state)
+    public double[] Residuals(ReadOnlySpan<double> state) => Misses(state) is var misses ? Matrix.Sum(misses, -1, Model.Spread * Nuisances(misses)) : [];
+
+    /// <summary>The best values of those terms at the posterior, each in its own sigmas.</summary>
+    public double[] Nuisances() => Nuisances(Misses(Update.Posterior.Mean));
+
+    private double[] Misses(ReadOnlySpan<double> state) => Matrix.Sum(Innovations, -1, Model.Slope * Matrix.Sum(state, -1, Model.Point));
+
+    private double[] Nuisances(double[] misses)
     {
-        double[] residuals = Matrix.Sum(Innovations, -1, Model.Slope * Matrix.Sum(state, -1, Model.Point));
         int count = Model.Spread.Columns;
-        var nuisance = new LinearModel(new double[count], Model.Value, Model.Spread, new(residuals.Length, 0));
-        Gaussian best = new Evidence(nuisance, residuals, Screening.Weights()).Apply(new(nuisance.Point, Matrix.Identity(count))).Posterior;
-        return Matrix.Sum(residuals, -1, Model.Spread * best.Mean);
+        var nuisance = new LinearModel(new double[count], Model.Value, Model.Spread, new(misses.Length, 0));
+        return new Evidence(nuisance, misses, Screening.Weights()).Apply(new(nuisance.Point, Matrix.Identity(count))).Posterior.Mean;
     }
 }
 
@@ -54,7 +59,10 @@ public static class IteratedUpdate
             bool final = iteration >= MostIterations;
             LinearModel? model = (near || iteration == 1 ? filter : Filter.Extended).Linearize(batch, about) is { } raw ? batch.Complete(raw) : null;
             double[] innovations = model is null ? [] : Innovations(batch, model);
-            double cost = model is null ? double.NaN : Cost(model, innovations, sigmas, prior);
+
+            // The cost is twice the negative log of the posterior density at the model's point, but for a constant.
+            Evidence? evidence = model is null ? null : new(model, innovations, sigmas);
+            double cost = evidence?.Misfit + prior.Distance2(about.Mean) ?? double.NaN;
             if (!(cost <= 1.1 * last?.Cost + 10 || (last is null && double.IsFinite(cost))))
             {
                 if (last is not var (previous, previousInnovations, _))
@@ -71,7 +79,7 @@ public static class IteratedUpdate
                 return Screen(previous, previousInnovations, batch, prior) with { Converged = false };
             }
 
-            Gaussian posterior = new Evidence(model!, innovations, sigmas).Apply(prior).Posterior;
+            Gaussian posterior = evidence!.Apply(prior).Posterior;
             double step2 = posterior.Distance2(about.Mean);
             if (final || (step2 < 1 && (near || iteration == 1)))
             {
@@ -82,7 +90,7 @@ public static class IteratedUpdate
                     return fit with { Converged = !final };
                 }
 
-                cost = Cost(model!, innovations, sigmas, prior);
+                cost = fit.Evidence.Misfit + prior.Distance2(about.Mean);
             }
 
             (near, halvings, last, about) = (near || step2 < 100, 0, (model!, innovations, cost), posterior);
@@ -100,17 +108,5 @@ public static class IteratedUpdate
         var screening = new Screening(model, innovations, batch.Sigmas, batch.Groups, prior);
         var evidence = new Evidence(model, innovations, screening.Weights());
         return new(model, innovations, screening, evidence, evidence.Apply(prior), true);
-    }
-
-    /// <summary>Twice the negative log of the posterior density at the model's point, but for a constant.</summary>
-    private static double Cost(LinearModel model, double[] innovations, double[] sigmas, Gaussian prior)
-    {
-        double cost = prior.Distance2(model.Point);
-        for (int i = 0; i < sigmas.Length; i++)
-        {
-            cost += innovations[i] * innovations[i] / (sigmas[i] * sigmas[i] + Matrix.Dot(model.Spread.Row(i), model.Spread.Row(i)));
-        }
-
-        return cost;
     }
 }

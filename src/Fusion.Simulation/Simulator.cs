@@ -26,7 +26,7 @@ public sealed class Simulator
 
         // The whole gravity field, tides, relativity and restless air: more than a filter takes unless its sensors can feel it, and weather that it cannot know.
         var air = new RestlessAir(new DensityTable(new([], scenario.Weather)), scenario.DensitySpread, new(scenario.Seed, "air"));
-        var world = new ForceModel(Earth.Nominal, GravityField.Egm96, air) { TidesAndRelativity = true, Tolerance = 1e-2 };
+        var world = new ForceModel(Earth.Nominal, GravityField.Egm96, air) { TidesAndRelativity = true, Tolerance = 1e-3 };
         Stage = new(scenario, start, scenario.Parts.Aggregate(world, (shaped, part) => part.Shape(shaped, scenario, start)));
 
         List<Prior> unusable = [];

@@ -44,7 +44,7 @@ public class FlightTests
         for (double time = 0; time < 6000; time += 371)
         {
             Assert.True(flight.Sample(Start + time, Start + 6000, state));
-            Assert.Equal(0, (state[0].Position - orbit.After(time).ToState(Start).Position).Length, 3 * PointMass.Tolerance);
+            Assert.Equal(0, (state[0].Position - orbit.After(time).ToState(Start).Position).Length, 10 * PointMass.Tolerance);
         }
     }, cases: 40);
 

@@ -24,7 +24,7 @@ public class DirtyDataTests
         var world = new World(Scene + Invariant($"[manoeuvre A]\nafter_hours = 24.4\ndelta_v_m_s = {radial}, {along}, {cross}\n"));
         Track track = World.Follow(world.PriorOf(), world.Of());
         TrackEvent burn = Assert.Single(World.Events(track, TrackEvent.Manoeuvre));
-        Assert.InRange(world.Truth.Simulator.Stage.Start + 24.4 * 3600, burn.From!.Value - 600, burn.To!.Value + 600);
+        Assert.InRange(24.4 * 3600, burn.From!.Value - world.Truth.Simulator.Stage.Start - 600, burn.To!.Value - world.Truth.Simulator.Stage.Start + 600);
         Assert.InRange(burn.Value!.Value / new Vector3d(radial, along, cross).Length, 0.6, 1.6);
         Assert.Equal((TrackStatus.Tracking, 0), (track.Head.Status, track.Count().SetAside));
         world.AssertHeld(track, 200);

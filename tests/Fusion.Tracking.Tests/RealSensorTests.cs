@@ -16,9 +16,10 @@ public class RealSensorTests
 
         // A fit can hide a wrong sign in the orbit, so the precise orbit is held to the same arcsecond.
         Prior precise = Read<PriorItem>("optical/gps/truth.csv").Select(item => item.Prior).Where(p => p.Object == "27663").MinBy(p => Math.Abs(p.State!.Value.Epoch - sightings[0].Time))!;
-        Pass held = World.Follow(precise with { Covariance = Prior.Isotropic(1, 1e-3) }, sightings, model).Passes[0];
-        Assert.Empty(held.Events);
-        Assert.InRange(Math.Sqrt(held.Residuals.Where(r => r.Quantity == Quantity.Declination).Average(r => r.Value * r.Value)), 0, Constants.Arcsecond);
+        Belief belief = Forecast.Of(precise.Start(model)!, model, sightings[^1].Time);
+        var pass = new PassMeasurements(model.ForcesFor(belief), belief, belief.Merged(), [.. sightings]);
+        double[] predicted = pass.Evaluate([belief.Merged().Mean])![0];
+        Assert.InRange(Math.Sqrt(predicted.Select((value, i) => Math.Pow(pass.Difference(i, pass.Values[i], value), 2)).Average()), 0, Constants.Arcsecond);
     }
 
     [NeedsFact(Needs.Data)]

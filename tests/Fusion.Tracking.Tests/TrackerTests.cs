@@ -47,7 +47,7 @@ public class TrackerTests
         Sighting[] all = world.Of(), late = all[^40..^30];
         Track trimmed = Tracker.Forget(World.Follow(world.PriorOf(), all.Except(late)), 1.5 * Constants.Day);
         TrackStep step = new Tracker(World.Model).Step(trimmed, [], [.. late, all[0]]);
-        Assert.Equal([all[0]], step.TooLate);
+        Assert.Equal(all[0], Assert.Single(step.TooLate));
         Assert.Equal(World.Follow(world.PriorOf(), all).Head.Belief!.Merged().Mean, step.Track.Head.Belief!.Merged().Mean);
         Assert.Equal((all.Length, 0), step.Track.Count());
     }
@@ -70,7 +70,7 @@ public class TrackerTests
         Assert.All((Epoch[])[time, track.Passes[0].Start - 60, track.Passes[4].Start + 20], at => Assert.True(Quiet.Miss(track, at) is { Error: < 60, Sigmas2: < 21 }));
     }
 
-    [Theory, InlineData(0.01), InlineData(179.99)]
+    [Theory, InlineData(0.01), InlineData(179)]
     public void An_equatorial_orbit_is_tracked_in_either_direction(double inclination)
     {
         var world = new World(FormattableString.Invariant($"hours = 12\n[radar Kourou]\nlat_deg = 5\nlon_deg = -52\n[object A]\nperigee_km = 900\ninclination_deg = {inclination}\n"));

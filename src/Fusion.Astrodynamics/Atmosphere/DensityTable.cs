@@ -9,7 +9,7 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 {
-    private const int Latitudes = 46, LocalTimes = 60, Levels = 84, KnotsPerInterval = 3;
+    private const int Latitudes = 61, LocalTimes = 60, Levels = 84, KnotsPerInterval = 3;
     private const double LatitudeStep = Math.PI / (Latitudes - 1), LocalTimeStep = Math.Tau / LocalTimes, Interval = 10800;
 
     // Levels are even in ln(height − 80 km), which is finest where the profile bends most.

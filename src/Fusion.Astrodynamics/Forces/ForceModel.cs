@@ -13,8 +13,8 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     /// <summary>The solid Earth's tide and general relativity, which matter below about a metre.</summary>
     public bool TidesAndRelativity { get; init; }
 
-    /// <summary>The error in position that the integrator allows inside one step, in metres. At the step's end the error is far smaller.</summary>
-    public double Tolerance { get; init; } = 1e-3;
+    /// <summary>The error in position that the integrator allows inside one step, in metres. After a day in low orbit the error is some 200 times this.</summary>
+    public double Tolerance { get; init; } = 1e-4;
 
     /// <summary>The same world with no more of it than measurements of a given precision can feel.</summary>
     /// <param name="precision">The sensors' best sigma, as a length in metres.</param>
@@ -29,6 +29,6 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
             degree++;
         }
 
-        return this with { Degree = degree, Order = Math.Min(Order, degree), TidesAndRelativity = precision < 2, Tolerance = Math.Clamp(precision * 1e-3, 1e-4, 1e-2) };
+        return this with { Degree = degree, Order = Math.Min(Order, degree), TidesAndRelativity = precision < 2, Tolerance = Math.Clamp(precision * 1e-4, 1e-4, 3e-3) };
     }
 }

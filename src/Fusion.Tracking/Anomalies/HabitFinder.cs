@@ -38,6 +38,20 @@ public sealed class HabitFinder(TrackingModel model)
     /// <summary>For each station of which a quarter of the passes fit badly, the habit that best explains it, if any does.</summary>
     public IEnumerable<(string Station, TrackEvent Event)> Findings()
     {
+        // One station's fault makes the others that saw the same objects look wrong too, so only the clearest of them is named.
+        HashSet<string> explained = [];
+        foreach (var (name, finding, _, tracks) in Suspects().OrderByDescending(suspect => suspect.Gain))
+        {
+            if (!tracks.Any(track => explained.Contains(track.Object)))
+            {
+                explained.UnionWith(tracks.Select(track => track.Object));
+                yield return (name, finding);
+            }
+        }
+    }
+
+    private IEnumerable<(string Station, TrackEvent Event, double Gain, Track[] Tracks)> Suspects()
+    {
         foreach (var (name, (_, _, worst)) in _stations.Where(entry => entry.Value.Troubled >= 0.25 * entry.Value.Passes))
         {
             Track[] tracks = [.. worst.Select(entry => entry.Track)];
@@ -46,7 +60,7 @@ public sealed class HabitFinder(TrackingModel model)
             var best = Habits(own, Score, plain).Select(habit => (habit.Advice, habit.Value, Gain: Score(habit.Change) - plain)).DefaultIfEmpty().MaxBy(habit => habit.Gain);
             if (best.Gain > Convincing)
             {
-                yield return (name, new(own.Max(s => s.Time), TrackEvent.StationHabit, own.Min(s => s.Time), own.Max(s => s.Time), best.Value, best.Advice));
+                yield return (name, new(own.Max(s => s.Time), TrackEvent.StationHabit, own.Min(s => s.Time), own.Max(s => s.Time), best.Value, best.Advice), best.Gain, tracks);
             }
 
             double Score(Func<Sighting, Sighting> change) => tracks.Sum(track => Likelihood(track, name, change));

@@ -52,10 +52,8 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
             return Restarts(0).MaxBy(verdict => verdict.Score) ?? new(Cause.Stranger, null, []);
         }
 
-        // A stranger may be anywhere, or close by: a neighbour in formation, or the object itself seen by a sensor with a passing fault.
         PassUpdate? shocked = before.Status == TrackStatus.Tentative ? null : Shocked(belief, pass, displaced: before.Status == TrackStatus.Prior);
-        double asStranger = Math.Max(StrangerOdds + PassMeasurements.StrangerScore(pass), later.Count > 0 && shocked is not null ? NeighbourOdds + shocked.Score : double.MinValue);
-        List<Verdict> verdicts = [Follow(Cause.Stranger, null, belief, asStranger)];
+        List<Verdict> verdicts = [Follow(Cause.Stranger, null, belief, StrangerScore(pass, plain, shocked, neighbour: later.Count > 0))];
         if (plain is not null && IsSound(plain))
         {
             verdicts.Add(Follow(Cause.Noise, plain, plain.Posterior, plain.Score));
@@ -91,7 +89,19 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
         return verdicts.MaxBy(verdict => verdict.Score)!;
     }
 
-    private static bool IsSound(PassUpdate update) => update.Fit.Converged && update.Fit.Screening.Widening < WorstScatter;
+    /// <summary>
+    /// A stranger fits an orbit of its own as well as the pass's scatter allows. It may be anywhere, or as near as the shock that would reach it:
+    /// a neighbour in formation, or the object seen by a sensor with a passing fault.
+    /// </summary>
+    private static double StrangerScore(ImmutableArray<Sighting> seen, PassUpdate? plain, PassUpdate? shocked, bool neighbour = true)
+    {
+        double anywhere = (shocked ?? plain) is { } fitted && IsSound(fitted)
+            ? fitted.Fit.Score + fitted.Fit.Update.Cost + fitted.Fit.Nuisances().Sum(term => term * term / 2) - PassMeasurements.StrangerCost(seen) : PassMeasurements.StrangerScore(seen);
+        return Math.Max(StrangerOdds + anywhere, neighbour && shocked is not null ? NeighbourOdds + shocked.Score : double.MinValue);
+    }
+
+    private static bool IsSound(PassUpdate update) => update.Fit.Converged && update.Fit.Screening.Widening < WorstScatter
+        && (!update.Measurements.Drifts || update.Fit.Nuisances().All(term => Math.Abs(term) < 3.5));
 
     /// <summary>The likeliest size of shock. The likelihood rises with the size until the pass is reached, and then falls.</summary>
     private PassUpdate? Shocked(Belief belief, ImmutableArray<Sighting> surprising, bool displaced)
@@ -134,29 +144,32 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
         }
     }
 
-    /// <summary>Goes on through the later passes. Each may in its turn be likelier as a stranger, or as following a manoeuvre.</summary>
-    private Verdict Follow(Cause cause, PassUpdate? update, Belief belief, double score)
-    {
-        List<PassUpdate> steps = [];
-        int shocks = 0;
-        foreach (ImmutableArray<Sighting> next in later)
-        {
-            PassUpdate? step = PassUpdate.Run(model, belief, next) is { } plain && IsSound(plain) ? plain : null;
-            double best = Math.Max(step?.Score ?? double.MinValue, StrangerOdds + PassMeasurements.StrangerScore(next));
-            if (cause != Cause.Restart && (step is null || !IsOrdinary(step)) && Shocked(belief, next, displaced: false) is { } shocked && shocked.Score + ManoeuvreOdds > best)
-            {
-                (belief, best) = (shocked.Posterior, shocked.Score + ManoeuvreOdds);
-                shocks++;
-            }
-            else if (step?.Score == best)
-            {
-                belief = step.Posterior;
-                steps.AddRange(shocks == 0 ? [step] : []);
-            }
+    private Verdict Follow(Cause cause, PassUpdate? update, Belief belief, double score) => Onward(new(cause, update, [], score), belief, 0);
 
-            score += best;
+    /// <summary>The likeliest way through the later passes. Each may in its turn be a stranger, or follow a manoeuvre.</summary>
+    private Verdict Onward(Verdict verdict, Belief belief, int index)
+    {
+        if (index == later.Count)
+        {
+            return verdict;
         }
 
-        return new(cause, update, steps, score, shocks);
+        PassUpdate? step = PassUpdate.Run(model, belief, later[index]) is { } plain && IsSound(plain) ? plain : null;
+        bool ordinary = step is not null && IsOrdinary(step);
+        PassUpdate? shocked = ordinary || verdict.Cause == Cause.Restart ? null : Shocked(belief, later[index], displaced: false);
+        double asStranger = ordinary ? double.MinValue : StrangerScore(later[index], step, shocked);
+        List<Verdict> ways = [];
+        if (step is not null && step.Score > asStranger)
+        {
+            ways.Add(Onward(verdict with { Later = verdict.Shocks == 0 ? [.. verdict.Later, step] : verdict.Later, Score = verdict.Score + step.Score }, step.Posterior, index + 1));
+        }
+
+        if (shocked is not null)
+        {
+            ways.Add(Onward(verdict with { Shocks = verdict.Shocks + 1, Score = verdict.Score + shocked.Score + ManoeuvreOdds }, shocked.Posterior, index + 1));
+        }
+
+        ways.AddRange(ordinary ? [] : [Onward(verdict with { Score = verdict.Score + asStranger }, belief, index + 1)]);
+        return ways.MaxBy(way => way.Score)!;
     }
 }

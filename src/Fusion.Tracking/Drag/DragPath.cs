@@ -18,7 +18,13 @@ internal sealed class DragPath
         // Less than a turn gives no mean over the orbit.
         double held = from.LogScale ?? MeanLog(from.Epoch);
         LogScale = Math.Abs(to - from.Epoch) < Chart.Elements(from.Hypotheses[0].State.Mean).Period ? held : MeanLog(to);
-        (AnalysisSigma, Revision) = (correction.Sigma(to), new double[Chart.Ballistic + 1]);
+        AnalysisSigma = correction.Sigma(to);
+        if (Stormy)
+        {
+            return;
+        }
+
+        Revision = new double[Chart.Ballistic + 1];
         for (int k = 0; k < Points.Length; k++)
         {
             Matrix.AddScaled(Revision, Math.Exp(held - Points[k].Log) - 1, arc.DragEffects.Row(k));
@@ -32,12 +38,15 @@ internal sealed class DragPath
     /// <summary>The <see cref="Belief.LogScale"/> at the end.</summary>
     public double LogScale { get; }
 
+    /// <summary>The analysis has seen the air change, so no object can take it for steady, whatever its own past.</summary>
+    public bool Stormy => AnalysisSigma > 0.085;
+
     /// <summary>Zero with no analysis.</summary>
     public double AnalysisSigma { get; }
 
     /// <summary>
     /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the air stayed a fixed multiple of the background.
-    /// Null with no analysis.
+    /// Null with no analysis, and in a storm.
     /// </summary>
     public double[]? Revision { get; }
 

@@ -7,6 +7,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     private readonly SignalPath[] _paths;
     private readonly Vector3d[] _aberration;
     private readonly int[] _biases;
+    private readonly List<Station> _drifting;
 
     public PassMeasurements(ForceModel forces, Belief belief, Gaussian state, ImmutableArray<Sighting> pass)
         : base(forces, belief.Chart, state)
@@ -14,6 +15,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         _pass = pass;
         _paths = [.. pass.Select(s => new SignalPath(forces.Earth, s.Time, s.Receiver, s.Transmitter))];
         _aberration = [.. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero)];
+        _drifting = [.. pass.Select(s => s.Receiver).Where(s => s.RangeRateOffsetSigma > 0 || s.RangeRateDriftSigma > 0).Distinct()];
         Rows = [.. RowsOf(pass)];
         Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
         Sigmas = [.. Rows.Select(row => pass[row.Index].Sigma(row.Quantity)!.Value)];
@@ -30,6 +32,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     public double[] Sigmas { get; }
 
     public int[] Groups { get; }
+
+    /// <summary>Some station's range rate has an offset and a drift to solve for.</summary>
+    public bool Drifts => _drifting.Count > 0;
 
     /// <summary>The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no sigma.</summary>
     public static IEnumerable<(int Index, Quantity Quantity)> RowsOf(ImmutableArray<Sighting> pass)
@@ -103,8 +108,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     public LinearModel Complete(LinearModel model)
     {
         int first = model.Spread.Columns;
-        List<Station> drifting = [.. _pass.Select(s => s.Receiver).Where(s => s.RangeRateOffsetSigma > 0 || s.RangeRateDriftSigma > 0).Distinct()];
-        Matrix spread = drifting.Count == 0 ? model.Spread : new Matrix(Rows.Length, first + 2 * drifting.Count).Place(0, 0, model.Spread);
+        Matrix spread = _drifting.Count == 0 ? model.Spread : new Matrix(Rows.Length, first + 2 * _drifting.Count).Place(0, 0, model.Spread);
         for (int row = 0; row < Rows.Length; row++)
         {
             Sighting sighting = _pass[Rows[row].Index];
@@ -113,7 +117,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                 model.Slope[row, Chart.Biases + _biases[row]] = 1;
             }
 
-            if (Rows[row].Quantity == Quantity.RangeRate && drifting.IndexOf(sighting.Receiver) is >= 0 and var station)
+            if (Rows[row].Quantity == Quantity.RangeRate && _drifting.IndexOf(sighting.Receiver) is >= 0 and var station)
             {
                 spread[row, first + 2 * station] = sighting.Receiver.RangeRateOffsetSigma;
                 spread[row, first + 2 * station + 1] = sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - (_pass[^1].Time - _pass[0].Time) / 2);

@@ -41,7 +41,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
 
     /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
     public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity, model.Drag > 0 ? DragScale : 0,
-        Math.Max(Belief.Exact, double.Hypot(model.Drag, model.Follows ? Drag.AnalysisSigma : 0) * DragScale), Math.Max(Belief.Exact, model.Thrust));
+        Math.Max(Belief.Exact, double.Hypot(model.Drag, model.Follows || Drag.Stormy ? Drag.AnalysisSigma : 0) * DragScale), Math.Max(Belief.Exact, model.Thrust));
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
     public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)

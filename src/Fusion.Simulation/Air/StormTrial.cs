@@ -1,0 +1,21 @@
+namespace Fusion.Simulation;
+
+/// <summary>What the density grid is worth in a storm to objects that are seldom seen.</summary>
+public static class StormTrial
+{
+    /// <summary>A third of the objects keep every pass, and the rest two a day.</summary>
+    /// <returns>For each of the seldom seen, its error at the end in metres, with the grid and without.</returns>
+    public static (double[] With, double[] Without) Run(Simulated truth)
+    {
+        Prior[] priors = [.. CoupledRun.Calibrated(truth.Simulator)];
+        HashSet<string> seldom = [.. priors.Where((_, i) => i % 3 > 0).Select(prior => prior.Object)];
+        SimulatedPass[] passes = [.. truth.Passes.GroupBy(pass => pass.Body.Name).SelectMany(own => seldom.Contains(own.Key) ? Thin(own, 2, truth.Simulator.Stage) : own)];
+        return (Misses(estimateDensity: true), Misses(estimateDensity: false));
+
+        double[] Misses(bool estimateDensity) => [.. truth.Truth.Select(row => row.Body.Name).Where(seldom.Contains).Select(new CoupledRun(truth, passes, priors, estimateDensity).Miss)];
+    }
+
+    /// <summary>One object's first pass in each equal part of a day. The parts begin at an hour of its own.</summary>
+    public static IEnumerable<SimulatedPass> Thin(IEnumerable<SimulatedPass> passes, int perDay, Stage stage) =>
+        passes.DistinctBy(pass => (long)((pass.Start - stage.Start) / Day * perDay + stage.Dice("turn", pass.Body.Name).Uniform()));
+}
