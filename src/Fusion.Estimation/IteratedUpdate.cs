@@ -25,7 +25,13 @@ public sealed record BatchFit(LinearModel Model, double[] Innovations, Screening
     public double Agreement => Converged ? ChiSquare.Tail(Update.Nis, Update.Freedom) : 0;
 
     /// <summary>Observed less computed at a state, with the curvature and nuisance terms at their best values.</summary>
-    public double[] Residuals(ReadOnlySpan<double> state) => Misses(state) is var misses ? Matrix.Sum(misses, -1, Model.Spread * Nuisances(misses)) : [];
+    /// <param name="noiseTerms">How many of the last nuisance terms only stand for correlated noise, and so stay in the residuals.</param>
+    public double[] Residuals(ReadOnlySpan<double> state, int noiseTerms = 0)
+    {
+        double[] misses = Misses(state), terms = Nuisances(misses);
+        terms.AsSpan(^noiseTerms).Clear();
+        return Matrix.Sum(misses, -1, Model.Spread * terms);
+    }
 
     /// <summary>The best values of those terms at the posterior, each in its own sigmas.</summary>
     public double[] Nuisances() => Nuisances(Misses(Update.Posterior.Mean));

@@ -25,7 +25,7 @@ public class RealSensorTests
     [NeedsFact(Needs.Data)]
     public void Raw_Doppler_curves_fit_with_an_offset_and_a_drift_in_each_pass_and_the_bad_one_is_set_aside()
     {
-        Station station = Read<StationItem>("doppler/stations.csv").Single().Station with { RangeRateOffsetSigma = 1000, RangeRateDriftSigma = 2 };
+        Station station = Read<StationItem>("doppler/stations.csv").Single().Station with { RangeRateOffsetSigma = 200, RangeRateDriftSigma = 1.5 };
         Track track = World.Follow(Read<PriorItem>("doppler/catalog.csv").Single().Prior,
             Read<ObservationItem>("doppler/observations.csv").Select(item => new Sighting(item.Observation, station)), ModelFor("doppler"));
         Assert.Equal(["p03"], track.Passes.Where(pass => pass.CountUsed() == 0).Select(pass => pass.Sightings[0].Observation.Track).Distinct());

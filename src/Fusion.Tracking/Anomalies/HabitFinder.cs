@@ -86,7 +86,7 @@ public sealed class HabitFinder(TrackingModel model)
             yield return ($"its range rates have the wrong sign: set doppler_reversed to {(station.DopplerReversed ? "false" : "true")}", null,
                 Declaring(s => s with { DopplerReversed = !s.DopplerReversed }));
             yield return ("its range rates have an offset and a drift in each pass: set range_rate_offset_sigma_m_s and range_rate_drift_sigma_m_s2", null,
-                Declaring(s => s with { RangeRateOffsetSigma = 1000, RangeRateDriftSigma = 2 }));
+                Declaring(s => s with { RangeRateOffsetSigma = 300, RangeRateDriftSigma = 1.5 }));
         }
 
         if (own.Any(s => s.Observation.RightAscension is not null))

@@ -3,6 +3,9 @@ namespace Fusion.Tracking;
 /// <summary>The measured numbers of one pass, as a function of the state at the pass's last observation.</summary>
 internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 {
+    /// <summary>An oscillator that drifts also wobbles, so its errors are far from independent. So many cosines over the pass stand for that.</summary>
+    private const int Wobbles = 14;
+
     private readonly ImmutableArray<Sighting> _pass;
     private readonly SignalPath[] _paths;
     private readonly Vector3d[] _aberration;
@@ -35,6 +38,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     /// <summary>Some station's range rate has an offset and a drift to solve for.</summary>
     public bool Drifts => _drifting.Count > 0;
+
+    /// <summary>How many of the last nuisance terms are noise, and not solved for.</summary>
+    public int NoiseTerms => Wobbles * _drifting.Count;
 
     /// <summary>The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no sigma.</summary>
     public static IEnumerable<(int Index, Quantity Quantity)> RowsOf(ImmutableArray<Sighting> pass)
@@ -104,11 +110,12 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         _ => value - reference,
     };
 
-    /// <summary>Adds the biases' slopes, and two nuisance terms for each station whose range rate has an offset and a drift of its own in every pass.</summary>
+    /// <summary>Adds the biases' slopes, and nuisance terms for each station whose range rate has an offset and a drift of its own in every pass.</summary>
     public LinearModel Complete(LinearModel model)
     {
         int first = model.Spread.Columns;
-        Matrix spread = _drifting.Count == 0 ? model.Spread : new Matrix(Rows.Length, first + 2 * _drifting.Count).Place(0, 0, model.Spread);
+        double span = Math.Max(1, _pass[^1].Time - _pass[0].Time);
+        Matrix spread = _drifting.Count == 0 ? model.Spread : new Matrix(Rows.Length, first + 2 * _drifting.Count + NoiseTerms).Place(0, 0, model.Spread);
         for (int row = 0; row < Rows.Length; row++)
         {
             Sighting sighting = _pass[Rows[row].Index];
@@ -120,7 +127,11 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
             if (Rows[row].Quantity == Quantity.RangeRate && _drifting.IndexOf(sighting.Receiver) is >= 0 and var station)
             {
                 spread[row, first + 2 * station] = sighting.Receiver.RangeRateOffsetSigma;
-                spread[row, first + 2 * station + 1] = sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - (_pass[^1].Time - _pass[0].Time) / 2);
+                spread[row, first + 2 * station + 1] = sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - span / 2);
+                for (int k = 0; k < Wobbles; k++)
+                {
+                    spread[row, first + 2 * _drifting.Count + Wobbles * station + k] = 2 / Math.Sqrt(k + 2) * Sigmas[row] * Math.Cos((k + 2) * Math.PI * (sighting.Time - _pass[0].Time) / span);
+                }
             }
         }
 

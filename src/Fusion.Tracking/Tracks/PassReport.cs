@@ -7,7 +7,7 @@ internal static class PassReport
     {
         Gaussian state = update.Posterior.Merged();
         Screening screening = update.Fit.Screening;
-        double[] residuals = update.Fit.Residuals(state.Mean);
+        double[] residuals = update.Fit.Residuals(state.Mean, update.Measurements.NoiseTerms);
         return new(pass)
         {
             Residuals = Complete(pass, update.Measurements.Rows.Select((row, i) =>
