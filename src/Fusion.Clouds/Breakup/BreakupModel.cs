@@ -1,4 +1,3 @@
-using Fusion.Astrodynamics;
 using MathNet.Numerics.Distributions;
 
 namespace Fusion.Clouds;

@@ -1,0 +1,76 @@
+namespace Fusion.Clouds;
+
+public enum CloudKind
+{
+    /// <summary>Every member left one place at one time.</summary>
+    Breakup,
+
+    /// <summary>The members were let go gently, over some time, and may already be strung out along the carrier's orbit.</summary>
+    Deployment,
+}
+
+/// <summary>An operator's word that an object has become a cloud.</summary>
+public sealed record CloudNotice(string Parent, Epoch Time, CloudKind Kind = CloudKind.Breakup)
+{
+    public Origin Origin { get; init; } = new("", 0);
+
+    public string? Fault() => string.IsNullOrWhiteSpace(Parent) ? "the notice names no parent" : Parent.Length > 180 ? "the parent's name is longer than 180 characters"
+        : !Enum.IsDefined(Kind) ? "the kind of cloud is unknown" : null;
+}
+
+/// <summary>How a cloud began.</summary>
+/// <param name="Parent">Its name is the cloud's too.</param>
+/// <param name="State">The parent at the event.</param>
+/// <param name="PositionSigma">Of that state, on each axis.</param>
+public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> State, double PositionSigma)
+{
+    /// <summary>The sigma of the event's time, in seconds: notices are often given to the minute.</summary>
+    public const double TimeSigma = 30;
+
+    /// <summary>After this many seconds a cloud takes no more returns, and its fragments are objects like any other.</summary>
+    public const double Life = 14 * Constants.Day;
+
+    /// <summary>It was found in the returns, with no notice.</summary>
+    public bool Detected { get; init; }
+
+    public Epoch Time => State.Epoch;
+
+    public Chart Chart => Chart.For(State.Position, State.Velocity);
+
+    /// <summary>The sigma of a member's velocity about the parent's on each axis, before any is seen.</summary>
+    public double Spread => Kind == CloudKind.Breakup ? 100 : 10;
+
+    /// <summary>What the names of its fragments begin with.</summary>
+    public string Prefix => Parent + "-F";
+
+    /// <summary>Null if the parent comes down before the notice's time.</summary>
+    public static CloudOrigin? Of(CloudNotice notice, Belief parent, TrackingModel model)
+    {
+        Belief then = Forecast.Of(parent, model, notice.Time);
+        if (then.Epoch != notice.Time)
+        {
+            return null;
+        }
+
+        Gaussian state = then.Chart.ToCartesian(then.Merged());
+        return new(notice.Parent, notice.Kind, then.Chart.ToState(then.Merged().Mean, then.Epoch), Math.Max(100, Enumerable.Range(0, 3).Max(state.Sigma)));
+    }
+}
+
+/// <param name="Particles">Of the extent's filter; zero for the closed-form update.</param>
+public sealed record CloudModel(TrackingModel Tracking, int Particles = CloudModel.UsualParticles)
+{
+    public const int UsualParticles = 10_000;
+
+    private const int MostDegree = 8;
+
+    /// <summary>Enough to tell fragments apart from pass to pass. Their own trackers use the whole model.</summary>
+    public ForceModel Forces { get; } = Tracking.Forces with
+    {
+        Degree = Math.Min(Tracking.Forces.Degree, MostDegree),
+        Order = Math.Min(Tracking.Forces.Order, MostDegree),
+        SunAndMoon = true,
+        TidesAndRelativity = false,
+        Tolerance = 0.1,
+    };
+}

@@ -1,0 +1,144 @@
+namespace Fusion.Clouds;
+
+/// <summary>What is kept between cycles about the clouds as a whole.</summary>
+public sealed record WatchState
+{
+    /// <summary>Every cloud, in the order of opening.</summary>
+    public ImmutableArray<CloudOrigin> Clouds { get; init; } = [];
+
+    /// <summary>Notices whose time has not come.</summary>
+    public ImmutableArray<CloudNotice> Pending { get; init; } = [];
+
+    /// <summary>Returns kept for the next cycle, when the rest of their scan or their crowd will have come.</summary>
+    public ImmutableArray<Sighting> Held { get; init; } = [];
+}
+
+/// <param name="Offered">For the clouds to choose from.</param>
+/// <param name="Passed">The returns of catalogued objects, which no cloud may take.</param>
+public sealed record WatchStep(WatchState State, ImmutableArray<Sighting> Offered, ImmutableArray<Sighting> Passed, ImmutableArray<(CloudNotice Notice, string Reason)> Refused);
+
+/// <summary>The catalogue, as the lookout needs it.</summary>
+public interface IKnownOrbits
+{
+    Belief? this[string name] { get; }
+
+    /// <summary>The objects that may be within <paramref name="reach"/> metres of a place, in order of their names.</summary>
+    IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach);
+}
+
+/// <summary>Opens clouds, on notices or on finding a crowd about a catalogued orbit, and keeps catalogued objects' returns out of them.</summary>
+public sealed class Lookout(CloudModel model)
+{
+    /// <summary>Crowded scans less than this many seconds apart are one visit, and a visit that explains nothing is held for no longer than this.</summary>
+    private const double VisitGap = 130, LongestHold = 600;
+
+    /// <summary>An object whose place is known less well than this, in metres, cannot be told from the fragments around it.</summary>
+    private const double Vaguest = 30e3;
+
+    private readonly BreakupFinder _finder = new(model);
+
+    /// <param name="now">The time of the mark.</param>
+    /// <param name="flush">No more input is coming for now, so nothing should be kept waiting.</param>
+    public WatchStep Step(WatchState state, Epoch? now, bool flush, IEnumerable<CloudNotice> notices, IEnumerable<Sighting> untagged, IKnownOrbits known)
+    {
+        List<CloudOrigin> clouds = [.. state.Clouds];
+        List<(CloudNotice, string)> refused = [];
+        ILookup<bool, CloudNotice> due = state.Pending.Concat(notices).OrderBy(notice => notice.Time).ThenBy(notice => notice.Parent, StringComparer.Ordinal)
+            .ToLookup(notice => flush || notice.Time <= now);
+        foreach (CloudNotice notice in due[true])
+        {
+            if (clouds.Find(cloud => cloud.Parent == notice.Parent) is { } open)
+            {
+                refused.AddRange(open.Time == notice.Time ? [] : [(notice, $"the object \"{notice.Parent}\" is a cloud already, since {open.Time}")]);
+            }
+            else if (known[notice.Parent] is { } parent && Math.Abs(notice.Time - parent.Epoch) < 60 * Constants.Day && CloudOrigin.Of(notice, parent, model.Tracking) is { } origin)
+            {
+                clouds.Add(origin);
+            }
+            else
+            {
+                refused.Add((notice, known[notice.Parent] is null ? $"the parent \"{notice.Parent}\" is unknown, or has no orbit; add it to the catalogue"
+                    : $"the orbit of the parent \"{notice.Parent}\" does not reach {notice.Time}"));
+            }
+        }
+
+        Sighting[] all = state.Held.IsEmpty ? [.. untagged] : [.. state.Held.Concat(untagged).Order()];
+        bool crowded = all.CountBy(sighting => (sighting.Time, sighting.Receiver.Name)).Any(scan => scan.Value >= BreakupFinder.Crowd);
+        List<Scan> scans = crowded || clouds.Exists(cloud => all.Length > 0 && all[^1].Time - cloud.Time < CloudOrigin.Life) ? Scan.Of(all, model.Forces.Earth) : [];
+        HashSet<Sighting> held = new(ReferenceEqualityComparer.Instance);
+        foreach (List<Scan> visit in Visits(scans))
+        {
+            if (Find(visit, clouds, known) is { } found)
+            {
+                clouds.Add(found);
+            }
+            else if (!flush && now - visit[^1].Time < VisitGap && now - visit[0].Time < LongestHold && !clouds.Exists(cloud => Explains(cloud, visit[^1])))
+            {
+                held.UnionWith(visit.SelectMany(scan => scan.Echoes).Select(echo => echo.Sighting));
+            }
+        }
+
+        // A mark may fall in the middle of a scan.
+        held.UnionWith(scans.Where(scan => !flush && scan.Time >= now).SelectMany(scan => scan.Echoes).Select(echo => echo.Sighting).Where(s => s.Observation.Track.Length == 0));
+        HashSet<Sighting> passed = Visitors(scans, clouds, known);
+        return new(new() { Clouds = [.. clouds], Pending = [.. due[false]], Held = [.. all.Where(held.Contains)] },
+            [.. all.Where(s => !held.Contains(s) && !passed.Contains(s))], [.. all.Where(s => !held.Contains(s) && passed.Contains(s))], [.. refused]);
+    }
+
+    private static bool BelongsTo(List<CloudOrigin> clouds, string name) =>
+        clouds.Exists(cloud => name.StartsWith(cloud.Prefix, StringComparison.Ordinal) || (name == cloud.Parent && cloud.Kind == CloudKind.Breakup));
+
+    private static IEnumerable<List<Scan>> Visits(List<Scan> scans)
+    {
+        List<List<Scan>> visits = [];
+        foreach (Scan scan in scans.Where(scan => scan.Echoes.Length >= BreakupFinder.Crowd))
+        {
+            if (visits.FindLast(visit => visit[0].Station == scan.Station) is { } last && scan.Time - last[^1].Time <= VisitGap)
+            {
+                last.Add(scan);
+            }
+            else
+            {
+                visits.Add([scan]);
+            }
+        }
+
+        return visits;
+    }
+
+    private bool Explains(CloudOrigin cloud, Scan scan) => scan.Time - cloud.Time is > 0 and < CloudOrigin.Life
+        && CloudShape.Of(cloud).At(scan.Time, model.Forces).Measure(scan.Middle()).Distance2 < 25;
+
+    private CloudOrigin? Find(List<Scan> visit, List<CloudOrigin> clouds, IKnownOrbits known)
+    {
+        if (BreakupFinder.Pairs(visit) is not [var (first, _), ..] pairs || clouds.Exists(cloud => Explains(cloud, first)))
+        {
+            return null;
+        }
+
+        return known.Near(first.Time, first.Middle(), BreakupFinder.Reach).Where(near => !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
+            .Select(near => (near, Verdict: _finder.Weigh(near.Belief, pairs))).Where(trial => trial.Verdict is not null).OrderByDescending(trial => trial.Verdict!.Value.Score)
+            .Select(trial => CloudOrigin.Of(new(trial.near.Name, trial.Verdict!.Value.Time), trial.near.Belief, model.Tracking)).FirstOrDefault() is { } origin
+            ? origin with { Detected = true } : null;
+    }
+
+    /// <summary>In each scan that a cloud may take from, the one return that best fits each catalogued object.</summary>
+    private HashSet<Sighting> Visitors(List<Scan> scans, List<CloudOrigin> clouds, IKnownOrbits known)
+    {
+        HashSet<Sighting> passed = new(ReferenceEqualityComparer.Instance);
+        Dictionary<string, Course> courses = [];
+        Outline[] outlines = [.. clouds.Select(cloud => new Outline(CloudShape.Of(cloud), model.Forces))];
+        foreach (Scan scan in scans.Where(scan => outlines.Any(outline => scan.Time - outline.Start.Epoch is > 0 and < CloudOrigin.Life
+            && (scan.Echoes.Length > 1 || outline.At(scan.Time).Measure(scan.Echoes[0].Position).Distance2 < CloudTracker.Reach))))
+        {
+            Vector3d middle = scan.Middle();
+            foreach (var (name, belief) in known.Near(scan.Time, middle, scan.Echoes.Max(echo => (echo.Position - middle).Length)).Where(near => !BelongsTo(clouds, near.Name)))
+            {
+                Course course = courses.TryGetValue(name, out Course? flown) ? flown : courses[name] = new(LightOrbit.Of(belief), model.Forces);
+                passed.UnionWith(Chains.Candidates(course, scan, scan.Echoes, Vaguest).OrderBy(pair => pair.Cost).Take(1).Select(pair => scan.Echoes[pair.Echo].Sighting));
+            }
+        }
+
+        return passed;
+    }
+}
