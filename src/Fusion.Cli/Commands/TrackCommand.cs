@@ -25,6 +25,7 @@ internal sealed class TrackCommand : ICommandSource
         var settings = new NodeSettings(_model.Read(parsed));
         ResultRequest request = _results.Read(parsed);
         List<InputItem> inputs = _sources.Read(parsed, settings.Tracking.Forces.Earth, terminal);
+        CloudOptions.CheckParents(inputs);
         Epoch[] times = [.. inputs.OfType<ObservationItem>().Select(item => item.Observation.Time)];
         using ResultFolder folder = _results.OpenFolder(parsed);
         ModelOptions.GiveNotices(terminal, settings.Model, times.Length == 0 ? null : (times.Min(), times.Max()));

@@ -18,10 +18,12 @@ internal sealed class ModelOptions
     private readonly Option<string> _gate = new Option<string>("--gate") { Description = "What weighs the experts on light curves (default mixing)." }.AcceptOnlyFromAmong("mixing", "paper");
     private readonly Option<double?> _bankRate = new("--gate-bank-rate") { Description = "The learning rate of the paper's gate over banks (default 1.75).", HelpName = "N" };
     private readonly Option<double?> _expertRate = new("--gate-expert-rate") { Description = "That of its gate within each bank (default 1.75).", HelpName = "N" };
+    private readonly Option<double?> _particles = new("--cloud-particles") { Description = "The particles of a cloud's extent (default 10000).", HelpName = "N" };
+    private readonly Option<string> _extent = new Option<string>("--cloud-extent") { Description = "The update of a cloud's extent (default particles)." }.AcceptOnlyFromAmong("particles", "closed-form");
     private readonly Option<double?> _cycle = new("--cycle") { Description = "The seconds of event time between cycle marks (default 3600).", HelpName = "SECONDS" };
     private readonly Option<bool> _strict = new("--strict") { Description = "End with exit 2 if any row was rejected." };
 
-    public IEnumerable<Option> All => [_eop, _weather, _flux, _ap, _gravity, _field, _filter, _density, _members, _update, _gate, _bankRate, _expertRate, _cycle, _strict];
+    public IEnumerable<Option> All => [_eop, _weather, _flux, _ap, _gravity, _field, _filter, _density, _members, _update, _gate, _bankRate, _expertRate, _particles, _extent, _cycle, _strict];
 
     /// <summary>Says once what the model lacks for the times in hand.</summary>
     public static void GiveNotices(Terminal terminal, V1.Model model, (Epoch First, Epoch Last)? span)
@@ -78,6 +80,8 @@ internal sealed class ModelOptions
             (model.Gating ??= new()).Paper = gate == "paper";
         }
 
+        Within(parsed, _particles, 100, 200_000, value => model.CloudParticles = (int)value);
+        model.CloudClosedForm = parsed.GetValue(_extent) is { } extent ? extent == "closed-form" : model.CloudClosedForm;
         ReadGravity(parsed, model);
         return model;
     }

@@ -6,16 +6,17 @@ internal sealed class SourceOptions
     private readonly Option<string[]> _stations = new("--stations") { Description = "A table of stations. Repeatable.", HelpName = "FILE" };
     private readonly Option<string[]> _catalogs = new("--catalog") { Description = "Prior orbits. Repeatable; a later file adds to an earlier one.", HelpName = "FILE" };
     private readonly Option<string[]> _hypotheses = new("--hypotheses") { Description = "A table of the bodies and attitudes that objects with magnitudes might have. Repeatable.", HelpName = "FILE" };
+    private readonly CloudOptions _clouds = new();
 
     public Argument<string[]> Observations { get; } = new("OBS") { Description = "Files of observations, or histories of element sets or ephemerides.", Arity = ArgumentArity.OneOrMore };
 
-    public IEnumerable<Option> All => [_stations, _catalogs, _hypotheses];
+    public IEnumerable<Option> All => [_stations, _catalogs, _hypotheses, .. _clouds.All];
 
     /// <summary>Everything in the files, with their notices printed.</summary>
     public List<InputItem> Read(ParseResult parsed, Earth earth, Terminal terminal)
     {
         var reader = new InputReader(earth);
-        List<InputItem> items = [];
+        List<InputItem> items = [.. _clouds.Read(parsed)];
         Add<StationItem>(parsed.GetValue(_stations), "stations");
         Add<PriorItem>(parsed.GetValue(_catalogs), "orbits");
         items.AddRange(HypothesisTable.Read((parsed.GetValue(_hypotheses) ?? []).Select(InputFile.FromPath)));

@@ -11,6 +11,9 @@ internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
     /// <summary>The region of the gating actors.</summary>
     public IActorRef Gates { get; init; } = ActorRefs.Nobody;
 
+    /// <summary>The region of the cloud actors.</summary>
+    public IActorRef Clouds { get; init; } = ActorRefs.Nobody;
+
     public NodeMonitor Monitor { get; init; } = new();
 
     public Publisher Publisher { get; init; } = new(null, new());

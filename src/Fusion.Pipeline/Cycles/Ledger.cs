@@ -9,6 +9,8 @@ internal sealed record CycleWork(V1.Mark Mark, IReadOnlyCollection<V1.TrackerBat
     /// <summary>The observations that waited in vain for their station.</summary>
     public ImmutableArray<V1.Rejection> Expired { get; init; } = [];
 
+    public ImmutableArray<V1.CloudNotice> Notices { get; init; } = [];
+
     /// <inheritdoc cref="Ledger.Hypotheses"/>
     public V1.Hypotheses Hypotheses { get; init; } = new();
 }
@@ -106,10 +108,12 @@ internal sealed record Ledger : IWireForm
         {
             Hypotheses = next.Hypotheses,
             Expired = [.. rejections.Skip(fromReaders)],
+            Notices = [.. cycle.Partitions.SelectMany(part => part.Notices).OrderBy(notice => notice.ToString(), StringComparer.Ordinal)],
         });
     }
 
-    public Ledger Close(V1.CycleClosed cycle) => Note([.. cycle.Reports]) with { Carried = [.. cycle.Reports.Select(report => report.Object)], Events = Events.AddRange(cycle.Events) };
+    public Ledger Close(V1.CycleClosed cycle) =>
+        Note([.. cycle.Reports]).Refuse([.. cycle.Rejections]) with { Carried = [.. cycle.Reports.Select(report => report.Object)], Events = Events.AddRange(cycle.Events) };
 
     /// <summary>Lets go of the oldest rejections and events. The counts stay whole.</summary>
     public Ledger Trim() =>

@@ -39,6 +39,7 @@ public sealed class Node : IAsyncDisposable
             ClusterShardingSettings.Create(System), TrackerActor.Extractor, ShardAllocationStrategy.LeastShardAllocationStrategy(TrackerActor.Shards, 0.5), HandOff.Instance);
         var entities = new Entities(trackers, ActorRefs.Nobody) { Monitor = hosting.Monitor, Publisher = new(log as KafkaLog, hosting.Monitor) };
         entities = entities with { Gates = GatingActor.StartRegion(System, settings, hosting.Monitor) };
+        entities = entities with { Clouds = CloudActor.StartRegion(System, settings, hosting.Monitor) };
         int partitions = log.Partitions;
         Entities = entities with { Coordinator = StartSingleton("coordinator", Props.Create(() => new CoordinatorActor(settings, partitions, entities))) };
     }

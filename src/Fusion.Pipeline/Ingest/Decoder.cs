@@ -28,6 +28,7 @@ internal static class Decoder
                 V1.LogMessage.BodyOneofCase.Observation => message.Observation.ToObservation().Fault() ?? Absurdity(message.Observation, record.Arrived + ahead),
                 V1.LogMessage.BodyOneofCase.Station => message.Station.ToStation().Fault(),
                 V1.LogMessage.BodyOneofCase.Prior => message.Prior.ToPrior().Fault(),
+                V1.LogMessage.BodyOneofCase.CloudNotice => message.CloudNotice.ToNotice().Fault(),
                 V1.LogMessage.BodyOneofCase.Hypotheses => message.Hypotheses.Fault(),
                 _ => null,
             };
@@ -51,7 +52,8 @@ internal static class Decoder
                 Line = message?.Observation?.Line ?? record.Offset,
                 Reason = fault,
                 Text = (text?.Length > LongestText ? text[..LongestText] : text) ?? Convert.ToBase64String(record.Bytes.AsSpan(0, Math.Min(record.Bytes.Length, 300))),
-                IsObservation = message?.BodyCase is not (V1.LogMessage.BodyOneofCase.Station or V1.LogMessage.BodyOneofCase.Hypotheses or V1.LogMessage.BodyOneofCase.Prior),
+                IsObservation = message?.BodyCase is not (V1.LogMessage.BodyOneofCase.Station or V1.LogMessage.BodyOneofCase.Hypotheses or V1.LogMessage.BodyOneofCase.Prior
+                    or V1.LogMessage.BodyOneofCase.CloudNotice),
             },
         });
     }

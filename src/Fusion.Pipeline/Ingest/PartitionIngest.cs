@@ -144,6 +144,9 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
             case V1.LogMessage.BodyOneofCase.Hypotheses:
                 _cycle.Hypotheses = message.Hypotheses;
                 break;
+            case V1.LogMessage.BodyOneofCase.CloudNotice:
+                _cycle.Notices.Add(message.CloudNotice);
+                break;
             case V1.LogMessage.BodyOneofCase.Rejection:
                 _cycle.Rejections.Add(message.Rejection);
                 break;

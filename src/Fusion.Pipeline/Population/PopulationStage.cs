@@ -50,8 +50,10 @@ internal sealed class PopulationStage : IStage<PopulationState>
         return new(census with { NewYears = [.. w.NewYears.Select(year => year.ToTally(Shells.Standard))] }, [.. w.CoefficientsPerYear]);
     }
 
-    /// <summary>All that the census counts. A cloud belongs here as an entry of debris for each shell that it reaches, with its fragments as the number of objects.</summary>
-    private static IEnumerable<(string Name, CensusEntry? Entry)> Changes(V1.StageInput input) => input.Reports.Select(report => (report.Object, Entry(report)));
+    /// <summary>All that the census counts. A cloud is an entry of debris in each shell that it reaches, for those of its fragments that have no tracker.</summary>
+    private static IEnumerable<(string Name, CensusEntry? Entry)> Changes(V1.StageInput input) => input.Reports.Select(report => (report.Object, Entry(report)))
+        .Concat(input.CloudCensus.SelectMany(cloud => cloud.Fragments.Select((count, shell) =>
+            ($"{cloud.Cloud}\n{shell}", count < 0.01 ? default(CensusEntry?) : new CensusEntry(shell, Species.Debris, count)))));
 
     /// <summary>A lost object is still up there, so it stays where it was last seen.</summary>
     private static CensusEntry? Entry(V1.TrackReport report)

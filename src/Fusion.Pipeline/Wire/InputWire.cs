@@ -19,6 +19,7 @@ public static class InputWire
         ObservationItem(var observation) => new() { Observation = observation.ToWire() },
         StationItem(var station) => new() { Station = station.ToWire() },
         PriorItem(var prior) => new() { Prior = prior.ToWire() },
+        CloudNoticeItem(var notice) => new() { CloudNotice = notice.ToWire() },
         HypothesesItem(var list) => new() { Hypotheses = list.ToWire() },
         Rejection rejection => new() { Rejection = rejection.ToWire() },
         _ => null,
