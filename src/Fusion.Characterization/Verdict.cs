@@ -15,7 +15,7 @@ public sealed record Verdict(Epoch Time, string Attitude, double AttitudeProbabi
 }
 
 /// <summary>Follows one verdict, and says when another has taken its place for good.</summary>
-/// <param name="Held">What was last settled, and <paramref name="HeldAt"/> the last time that it led.</param>
+/// <param name="Held">What was last settled, and <paramref name="HeldAt"/> the start of its last settled run: a gate lags a change, so its very last lead proves nothing.</param>
 /// <param name="Rival">What has led for the last <paramref name="Run"/> magnitudes, from <paramref name="RivalFrom"/>.</param>
 public sealed record Watch(string Held = "", Epoch HeldAt = default, string Rival = "", Epoch RivalFrom = default, int Run = 0)
 {
@@ -28,9 +28,8 @@ public sealed record Watch(string Held = "", Epoch HeldAt = default, string Riva
     /// <param name="leader">Empty if none is sure.</param>
     internal Watch See(string leader, Epoch time) =>
         leader.Length == 0 ? this with { Run = 0 }
-        : leader == Held ? new(Held, time)
-        : leader != Rival || Run == 0 ? this with { Rival = leader, RivalFrom = leader == Rival ? RivalFrom : time, Run = 1 }
-        : Run + 1 < Settled || time - RivalFrom < SettledSeconds ? this with { Run = Run + 1 } : new(leader, time);
+        : leader != Rival || Run == 0 ? this with { Rival = leader, RivalFrom = leader == Rival && leader != Held ? RivalFrom : time, Run = 1 }
+        : Run + 1 < Settled || time - RivalFrom < SettledSeconds ? this with { Run = Run + 1 } : new(leader, RivalFrom);
 }
 
 /// <summary>All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here to the same bits.</summary>

@@ -77,7 +77,8 @@ public sealed class Simulator
         var results = Map(Objects, body =>
         {
             History history = Follow(body);
-            IEnumerable<SimulatedPass> taken = Thin([.. history.Passes.Where(pass => pass.Sensor.Tasking is null)])
+            IEnumerable<SimulatedPass> taken = Thin([.. history.Passes.Where(pass => pass.Sensor.Tasking is null && !HasCurve(pass))])
+                .Concat(history.Passes.Where(pass => pass.Sensor.Tasking is null && HasCurve(pass)))
                 .Concat(history.Passes.Where(pass => chosen.Contains((body.Name, pass.Sensor.Station.Name, pass.Index))));
             SimulatedPass[] sent = [.. taken.Select(pass => Stage.Scenario.Faults.Apply(pass, _catalogued, Stage.Dice("faults", body.Name, pass.Sensor.Station.Name, $"{pass.Index}")))];
             return (Body: body, Passes: sent, Final: history.Path.At(Stage.End));
@@ -97,6 +98,9 @@ public sealed class Simulator
         });
         return results;
     }
+
+    /// <summary>Every light curve is kept, however few passes a day the network takes.</summary>
+    private static bool HasCurve(SimulatedPass pass) => pass.Observations.Any(observation => observation.Magnitude is not null);
 
     private static SimulatedPass Named(SimulatedPass pass, string track) => pass with { Observations = [.. pass.Observations.Select(o => o with { Track = track })] };
 

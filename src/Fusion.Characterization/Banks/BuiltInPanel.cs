@@ -59,7 +59,7 @@ internal sealed class BuiltInPanel : Panel
             _logs[i] = -0.5 * (_residuals[i] * _residuals[i] / _variances[i] + Math.Log(_variances[i])) - HalfLogTau;
         }
 
-        gate.Mix();
+        Mix(gate, seconds);
         gate.Weigh(_logs, _residuals, _trust);
         for (int i = 0; i < Habits.Length; i++)
         {

@@ -47,4 +47,13 @@ internal abstract class Panel
 
     /// <summary>The whole surface's area times Rd (1 − Rs), and times Rs, as one expert has them. Brightness gives only these products.</summary>
     public virtual (double Diffuse, double Specular)? Areas(int seat) => null;
+
+    /// <summary>Lets the object change: once for each magnitude, and once more for every ten minutes that it went unseen, up to a day's worth.</summary>
+    protected static void Mix(Gate gate, double? seconds, Span<double> moments = default, ReadOnlySpan<double> fresh = default)
+    {
+        for (int times = (int)(Math.Min(seconds ?? 0, Constants.Day) / 600); times >= 0; times--)
+        {
+            gate.Mix(moments, fresh);
+        }
+    }
 }

@@ -60,7 +60,7 @@ internal sealed class ListedPanel : Panel
 
     public override bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate)
     {
-        gate.Mix(_copies == 2 ? _moments : default, _copies == 2 ? Offsets.Unknown : default);
+        Mix(gate, point.Time - last?.Time, _copies == 2 ? _moments : default, _copies == 2 ? Offsets.Unknown : default);
         Illuminate(point.Lighting, found);
         for (int m = 0, seat = 0; m < _members.Length; m++, seat += _copies)
         {

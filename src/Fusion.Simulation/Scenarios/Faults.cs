@@ -30,9 +30,10 @@ public sealed record Faults
 
     private static Observation Spoil(Observation observation, Sensor sensor, Dice dice)
     {
-        Quantity[] measured = [.. sensor.Quantities];
+        Quantity[] measured = [.. sensor.Quantities.Append(Quantity.Magnitude).Where(quantity => observation[quantity] is not null)];
         Quantity quantity = measured[dice.Below(measured.Length)];
         double error = dice.Uniform(20, 200) * (dice.Chance(0.5) ? 1 : -1) * sensor.Station.Sigma(quantity)!.Value;
-        return observation.With(quantity, Sensor.Reported(quantity, observation[quantity]!.Value + error));
+        return observation.With(quantity, quantity == Quantity.Magnitude ? Math.Round(observation.Magnitude!.Value + Math.Clamp(error, -4, 4), 4)
+            : Sensor.Reported(quantity, observation[quantity]!.Value + error));
     }
 }

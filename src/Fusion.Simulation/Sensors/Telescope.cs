@@ -1,6 +1,8 @@
+using Fusion.Characterization;
+
 namespace Fusion.Simulation;
 
-/// <summary>A telescope that gives right ascension and declination, at night, of objects in sunlight.</summary>
+/// <summary>A telescope that gives right ascension and declination, at night, of objects in sunlight; and, if its station has a sigma for them, magnitudes.</summary>
 public sealed record Telescope(Station Station) : Sensor(Station)
 {
     /// <summary>The observatories of the paper on mixtures of experts, as it prints them.</summary>
@@ -13,9 +15,32 @@ public sealed record Telescope(Station Station) : Sensor(Station)
     /// <summary>It is night while the Sun is under this elevation.</summary>
     public double Twilight { get; init; } = -12 * Degree;
 
+    /// <summary>The most magnitudes in one pass of an object that has a <see cref="Guise"/>.</summary>
+    public int CurvePoints { get; init; } = 120;
+
+    /// <summary>The longest that a light curve is followed, in seconds.</summary>
+    public double CurveSpan { get; init; } = 180;
+
     protected override IEnumerable<Quantity> Kinds => [Quantity.RightAscension, Quantity.Declination];
 
     public override bool Sees(in Sky sky, in Site site, Vector3d position) => site.Elevation(sky.Sun) < Twilight && Shadow.SunlitShare(position, sky.Sun) > 0.5;
+
+    public override IEnumerable<Observation> Observe(Target target, Window window) => Station.MagnitudeSigma is { } sigma && !target.Body.Guises.IsEmpty
+        ? base.Observe(target, window).Concat(Curve(target, window, sigma)).OrderBy(observation => observation.Time) : base.Observe(target, window);
+
+    /// <summary>Magnitudes alone, at uneven times, which keeps a fast spin from aliasing. Nothing fainter than magnitude 19 is seen.</summary>
+    private IEnumerable<Observation> Curve(Target target, Window window, double sigma)
+    {
+        double length = Math.Min(CurveSpan, window.End - window.Start), step = CurveSpan / CurvePoints;
+        Epoch first = Epoch.Max(window.Start, Epoch.Min(window.Best - length / 2, window.End - length));
+        foreach (Look look in Enumerable.Range(0, (int)(length / step + 1e-9)).SelectMany(i => Looks(target, first + step * (i + target.Dice.Within(0.3)), step, 1)))
+        {
+            if (Guise.Magnitude(target.Body.Guises, look.State.Epoch, Lighting.Received(look.State, look.Signal)) is { } magnitude and < 19)
+            {
+                yield return new(look.State.Epoch, Station.Name, target.Body.Name) { Magnitude = Math.Round(magnitude + sigma * target.Dice.Normal(), 4) };
+            }
+        }
+    }
 
     private static Station Site(string name, double latitude, double longitude, double altitude) =>
         new(name, new(latitude * Degree, longitude * Degree, altitude)) { AngleSigma = Arcsecond };

@@ -1,14 +1,17 @@
 namespace Fusion.Characterization;
 
-/// <summary>An expert with an orbit filter of its own, EKF or UKF, which believes in one impulse. Magnitudes never move its orbit.</summary>
+/// <summary>An expert with an orbit filter of its own, EKF or UKF, which believes in one impulse, or in none if that is zero.</summary>
 /// <param name="State">Position and velocity in GCRF at <paramref name="Epoch"/>.</param>
 /// <param name="DeltaV">Radial, along-track and cross-track, in m/s, given at <paramref name="BurnTime"/>.</param>
-public sealed record ManoeuvreExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Vector3d DeltaV)
+public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Vector3d DeltaV)
 {
     private static readonly double[] Sizes = [10, 10, 10, 0.01, 0.01, 0.01];
 
+    /// <summary>If set, magnitudes update the orbit too, as in the paper. A wrong body then explains its brightness by moving its range, and is lost when its turn comes.</summary>
+    public Expert? Looks { get; init; }
+
     /// <summary>The expert after one sighting, and the log-likelihood of its numbers, each in units of ten of its sigmas.</summary>
-    public (ManoeuvreExpert Expert, double LogLikelihood) Take(Sighting seen, TrackingModel model)
+    public (OrbitExpert Expert, double LogLikelihood) Take(Sighting seen, TrackingModel model)
     {
         Gaussian state = State;
         Epoch now = Epoch;
@@ -24,9 +27,9 @@ public sealed record ManoeuvreExpert(Epoch Epoch, Gaussian State, Epoch BurnTime
 
         double log = 0;
         var signal = new SignalPath(model.Forces.Earth, now, seen.Receiver, seen.Transmitter);
-        foreach (Quantity quantity in Observation.Quantities.Where(q => q != Quantity.Magnitude && seen.Observation[q] is not null && seen.Sigma(q) is not null))
+        foreach (Quantity quantity in Observation.Quantities.Where(q => (q != Quantity.Magnitude || Looks is not null) && seen.Observation[q] is not null && seen.Sigma(q) is not null))
         {
-            var reading = new Reading(signal, now, quantity);
+            var reading = new Reading(signal, now, quantity, Looks);
             LinearModel line = model.Filter.Linearize(reading, state)!;
             double sigma = seen.Sigma(quantity)!.Value;
             Matrix noise = Matrix.Diagonal(sigma);
@@ -56,14 +59,17 @@ public sealed record ManoeuvreExpert(Epoch Epoch, Gaussian State, Epoch BurnTime
         }
     }
 
-    private sealed class Reading(SignalPath signal, Epoch time, Quantity quantity) : IVectorFunction
+    private sealed class Reading(SignalPath signal, Epoch time, Quantity quantity, Expert? looks) : IVectorFunction
     {
         public int Curved => 6;
 
         public ReadOnlySpan<double> Steps => Sizes;
 
-        public double[][]? Evaluate(IReadOnlyList<double[]> points) => [.. points.Select(x => new[] { signal.Read(signal.See(ToState(x, time)), quantity) })];
+        public double[][]? Evaluate(IReadOnlyList<double[]> points) => [.. points.Select(x => new[] { Predict(ToState(x, time)) })];
 
         public double Difference(int output, double value, double reference) => quantity is Quantity.Azimuth or Quantity.RightAscension ? Angles.Signed(value - reference) : value - reference;
+
+        private double Predict(State<Gcrf> state) => quantity == Quantity.Magnitude && Lighting.Received(state, signal) is var lighting
+            ? looks!.Solid.Reflect(looks.Attitude.Axes(lighting), lighting).Magnitude : signal.Read(signal.See(state), quantity);
     }
 }
