@@ -74,7 +74,7 @@ public class ExpertTests
         LightHistory history = new LightHistory { List = listed ? List : [] }.Take(Curve(Box, Nadir, Spin), new());
         TrackEvent change = Assert.Single(history.Events);
         Assert.Equal(detail, change.Detail);
-        Assert.InRange(Night.Times[150], change.From!.Value - 60, change.To!.Value);
+        Assert.True(change.From < Night.Times[150] && Night.Times[150] <= change.To && change.To - change.From < 600);
 
         // With no list, a box's half turn is all that its light can show.
         Assert.Equal(period, history.Newest.Period!.Period, 0.01);

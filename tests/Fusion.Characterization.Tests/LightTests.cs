@@ -53,7 +53,7 @@ public class LightTests
 
         // 23,000 fourth-order steps of 0.05 rad.
         Assert.InRange((axes.Undo(Momentum(later)) - Momentum(rate)).Length / Momentum(rate).Length, 0, 1e-4);
-        Assert.True(axes.Z.AngleTo(Vector3d.UnitZ) > 0.05);
+        Assert.Contains(Enumerable.Range(0, 60), second => tumble.At(default(Epoch) + second).Axes.Z.AngleTo(Vector3d.UnitZ) > 0.5);
         Assert.Equal(new Tumble(inertia, default, Rotation.Identity, rate).At(default(Epoch) + 100.5), tumble.At(default(Epoch) + 100.5));
 
         Vector3d Momentum(Vector3d w) => new(inertia.X * w.X, inertia.Y * w.Y, inertia.Z * w.Z);

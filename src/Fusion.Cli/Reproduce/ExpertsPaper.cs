@@ -53,18 +53,19 @@ internal sealed class ExpertsPaper : IPaper
             + "Fusion's experts share one orbit filter on the angles alone, and only manoeuvre experts have their own.");
         run.Note("The paper gives no date, material or spin axis. Ours are a night in April 2025; Rd 0.3, Rs 0.2 and exponents of 30; and right ascension 170, declination 50 degrees, "
             + "along which the bodies of experiments 1 to 3 are held still.");
+        run.Note("The paper's failures in experiments 3 and 8, and its losses of nadir, do not recur in this set-up; it gives too little to rebuild its own.");
         run.Note("Detection rates are means over three draws of the noise, with the true body in banks for sun, nadir and spin at 0.3 and 0.5 rad/s.");
     }
 
     private static IEnumerable<string> Leaders(Weighing weighing) =>
-        weighing.Truths.Where(truth => truth.Length > 0).Concat(weighing.Weights.SelectMany(step => step.Where(entry => entry.Value > 0.15).Select(entry => entry.Key)));
+        weighing.Truths.Where(truth => truth.Length > 0).Concat(weighing.Weights.SelectMany(step => step.Where(entry => entry.Value > 0.2).Select(entry => entry.Key)));
 
     /// <param name="shown">The same in both plots of an experiment, so that the colours agree.</param>
     private static Plot Weights(Trial trial, Weighing weighing, string gate, string[] shown) => new($"Experiment {trial.Name}: {gate}", new("measurement"), new("weight") { Min = -0.02, Max = 1.02 },
     [
         .. shown.Index().Where(line => weighing.Weights[0].ContainsKey(line.Item)).Select(line =>
             new Line(line.Item, weighing.Weights.Select((step, i) => (i + 1.0, step[line.Item]))) { Colour = (Colour)line.Index, Stroke = weighing.Truths.Contains(line.Item) ? Stroke.Solid : Stroke.Dashed }),
-        .. weighing.Change == 0 ? [] : new[] { new Line("the change", [(weighing.Change + 0.5, 0), (weighing.Change + 0.5, 1)]) { Colour = Colour.Grey, Stroke = Stroke.Dotted } },
+        .. weighing.Change == 0 ? [] : new[] { new Line("", [(weighing.Change + 0.5, 0), (weighing.Change + 0.5, 1)]) { Colour = Colour.Grey, Stroke = Stroke.Dotted } },
     ])
-    { Subtitle = $"Truth: {trial.Truth}" };
+    { Subtitle = $"Truth: {trial.Truth}{(weighing.Change > 0 ? $"; the change follows measurement {weighing.Change}" : "")}" };
 }

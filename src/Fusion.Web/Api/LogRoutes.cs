@@ -26,7 +26,7 @@ internal sealed class LogRoutes : IRoutes
         RouteGroupBuilder routes = api.MapGroup("").WithTags("Log");
         routes.MapPost("/files", (HttpRequest request, Service service, string name = "upload") => TakeAsync(request, service, name, file =>
         {
-            InputItem[] items = [.. new InputReader(node.Settings.Tracking.Forces.Earth).Read(file)];
+            InputItem[] items = [.. HypothesisTable.Recognises(file) ? HypothesisTable.Read([file]) : new InputReader(node.Settings.Tracking.Forces.Earth).Read(file)];
             return ([.. Feed.InOrder(items)], items.OfType<Notice>());
         })).WithSummary("Send any file that Fusion reads, as the body. The reply comes once it is in the log.");
         routes.MapPost("/messages", (HttpRequest request, Service service, string name = "upload") => TakeAsync(request, service, name, file =>
