@@ -103,7 +103,7 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
     private static bool IsSound(PassUpdate update) => update.Fit.Converged && update.Fit.Screening.Widening < WorstScatter
         && (!update.Measurements.Drifts || update.Fit.Nuisances().All(term => Math.Abs(term) < 3.5));
 
-    /// <summary>The likeliest size of shock. The likelihood rises with the size until the pass is reached, and then falls.</summary>
+    /// <summary>The likeliest size of shock. The likelihood rises with the size until the pass is reached with no points given up, and then falls.</summary>
     private PassUpdate? Shocked(Belief belief, ImmutableArray<Sighting> surprising, bool displaced)
     {
         PassUpdate? best = null;
@@ -114,7 +114,7 @@ internal sealed class Inquest(TrackingModel model, Prior prior, Checkpoint befor
             {
                 best = update;
             }
-            else if (best is not null)
+            else if (best?.Fit.Screening.Doubt < 0.15)
             {
                 break;
             }
