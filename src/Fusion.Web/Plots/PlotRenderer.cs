@@ -180,8 +180,9 @@ internal static class PlotRenderer
 #pragma warning disable CS0618 // Its PDF output is obsolete, but its font metrics are the only ones that OxyPlot.Core has.
     private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
+        /// <summary>The base measures in points, and the picture is in pixels.</summary>
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => string.IsNullOrEmpty(text) ? OxySize.Empty
-            : new(1.04 * base.MeasureText(string.Concat(text.Select(c => c < 127 ? c : 'N')), "Arial", fontSize, fontWeight).Width, 1.2 * fontSize);
+            : new(1.04 * 96 / 72 * base.MeasureText(string.Concat(text.Select(c => c < 127 ? c : 'N')), "Arial", fontSize, fontWeight).Width, 1.2 * fontSize);
     }
 #pragma warning restore CS0618
 }
