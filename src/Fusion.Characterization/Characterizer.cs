@@ -77,9 +77,12 @@ public sealed class Characterizer
     {
         var (mode, hypothesis) = (_known.Mode, _known.Hypothesis);
         bool fits = _known.Misfit < 0.5;
+
+        // A spinner seen along its axis looks steady for a whole pass, so the built-in bank waits longer before it says that a spin has stopped.
         _known = _known with
         {
-            Mode = mode.See(fits && verdict.AttitudeProbability > 0.9 ? verdict.Attitude : "", verdict.Time),
+            Mode = mode.See(fits && verdict.AttitudeProbability > 0.9 ? verdict.Attitude : "", verdict.Time,
+                (mode.Held, verdict.Attitude) is (Panel.Spin, BuiltInPanel.Steady) ? LongestGap : Watch.SettledSeconds),
             Hypothesis = hypothesis.See(fits && verdict.HypothesisProbability > 0.99 && verdict.Hypothesis != Verdict.NotListed ? verdict.Hypothesis : "", verdict.Time),
         };
         if (mode.Held.Length > 0 && _known.Mode.Held != mode.Held)

@@ -26,10 +26,10 @@ public sealed record Watch(string Held = "", Epoch HeldAt = default, string Riva
     public const double SettledSeconds = 60;
 
     /// <param name="leader">Empty if none is sure.</param>
-    internal Watch See(string leader, Epoch time) =>
+    internal Watch See(string leader, Epoch time, double seconds = SettledSeconds) =>
         leader.Length == 0 ? this with { Run = 0 }
         : leader != Rival || Run == 0 ? this with { Rival = leader, RivalFrom = leader == Rival && leader != Held ? RivalFrom : time, Run = 1 }
-        : Run + 1 < Settled || time - RivalFrom < SettledSeconds ? this with { Run = Run + 1 } : new(leader, RivalFrom);
+        : Run + 1 < Settled || time - RivalFrom < seconds ? this with { Run = Run + 1 } : new(leader, RivalFrom);
 }
 
 /// <summary>All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here to the same bits.</summary>

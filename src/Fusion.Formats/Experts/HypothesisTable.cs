@@ -8,7 +8,7 @@ public sealed record HypothesesItem(ImmutableArray<Expert> List) : InputItem;
 /// <summary>The hypotheses CSV.</summary>
 public static class HypothesisTable
 {
-    public static bool Recognises(InputFile file) => file.Head().Split('\n')[0].Split(',').Select(column => column.Trim().Trim('"').ToLowerInvariant()).ToHashSet() is var columns
+    public static bool Recognises(InputFile file) => file.Head().Split('\n')[0].Split(',', ';', '\t').Select(column => column.Trim().Trim('"').ToLowerInvariant()).ToHashSet() is var columns
         && columns.IsSupersetOf(["name", "shape", "attitude"]);
 
     /// <summary>One list from all the files, and a <see cref="Rejection"/> for each bad row.</summary>

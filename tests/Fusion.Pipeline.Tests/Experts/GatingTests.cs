@@ -1,6 +1,8 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
+using Akka.Actor;
+using Akka.Configuration;
 using Fusion.Astrodynamics;
 using Fusion.Characterization;
 using Fusion.Formats;
@@ -78,6 +80,22 @@ public class GatingTests
         GateState half = GateState.Empty.Take(Batch(1, ..170, List.ToWire()), settings), loaded = GateState.From(V1.GateSnapshot.Parser.ParseFrom(half.ToWire().ToByteArray()));
         Assert.NotNull(half.History.Newest.Fit);
         Assert.Equal(half.Take(Batch(2, 170.., null), settings).ToWire(), loaded.Take(Batch(2, 170.., null), settings).ToWire());
+    }
+
+    [Fact]
+    public async Task A_gate_that_stops_after_every_cycle_and_hears_each_twice_ends_on_the_same_bits()
+    {
+        using var system = ActorSystem.Create("gates", ConfigurationFactory.ParseString("akka.actor.provider = local").WithFallback(Node.Configuration()));
+        GateState unbroken = GateState.Empty;
+        foreach (V1.GateBatch batch in Enumerable.Range(0, 12).Select(i => Batch(i + 1, (20 * i)..(20 * i + 20), i == 0 ? List.ToWire() : null)))
+        {
+            unbroken = unbroken.Take(batch, Runs.Uncoupled);
+            IActorRef gate = system.ActorOf(Props.Create(() => new GatingActor("lit", Runs.Uncoupled, new())));
+            Assert.Equal(unbroken.Reply, await gate.Ask<V1.Modes>(batch, Programs.Patience));
+            Assert.Equal(unbroken.Reply, await gate.Ask<V1.Modes>(batch, Programs.Patience));
+            Assert.Equal(unbroken.Whole(), await gate.Ask<V1.Modes>(new V1.GateQuery { Whole = true }, Programs.Patience));
+            await gate.GracefulStop(Programs.Patience, HandOff.Instance);
+        }
     }
 
     [Fact]
