@@ -24,8 +24,8 @@ public sealed class CloudTracker(CloudModel model)
         List<Scan> scans = Scan.Of(sightings.Where(s => s.Time > origin.Time && s.Time - origin.Time < CloudOrigin.Life), model.Forces.Earth);
         Dictionary<Echo, Vector3d> headings = Headings(scans);
         var (chains, seeds) = (new Chains(cloud.Chains, model.Forces), new Seeds(origin, model.Forces));
-        var (outline, unseen) = (new Outline(cloud.Group.Shape, model.Forces), new Outline(CloudShape.Of(origin), model.Forces));
-        Outline[] others = [.. rivals.Select(rival => new Outline(CloudShape.Of(rival), model.Forces))];
+        var (outline, unseen) = (new Outline(cloud.Group.Shape, model.Forces), new Outline(CloudShape.Territory(origin), model.Forces));
+        Outline[] others = [.. rivals.Select(rival => new Outline(CloudShape.Territory(rival), model.Forces))];
         HashSet<Sighting> taken = new(ReferenceEqualityComparer.Instance);
         Dictionary<int, Prior> priors = [];
         int seed = origin.Parent.Aggregate(17, (hash, letter) => unchecked(31 * hash + letter));

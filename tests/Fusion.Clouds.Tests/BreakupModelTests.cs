@@ -1,5 +1,4 @@
 using CsCheck;
-using Fusion.Astrodynamics;
 using MathNet.Numerics.Statistics;
 
 namespace Fusion.Clouds.Tests;

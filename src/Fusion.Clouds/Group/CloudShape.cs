@@ -21,9 +21,13 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
         Chart chart = origin.Chart;
         double place = origin.Kind == CloudKind.Breakup ? origin.PositionSigma : 5e3, speed = origin.Spread;
         Matrix extent = FromCartesian(chart, origin.State).Carry(Matrix.Diagonal(place, place, place, speed, speed, speed).Gram());
-        extent[5, 5] += origin.Kind == CloudKind.Deployment ? 0.1 : 0;
+        extent[5, 5] += origin.Kind == CloudKind.Deployment ? 1e-3 : 0;
         return new(origin.Time, chart, new(chart.Coordinates(origin.State), 0.1 * extent.Padded(1e-6).Cholesky()), extent);
     }
+
+    /// <summary>Where members may be, before any is seen. Those of a deployment may be strung out anywhere along the orbit.</summary>
+    public static CloudShape Territory(CloudOrigin origin) =>
+        Of(origin) is var shape && origin.Kind == CloudKind.Breakup ? shape : shape with { Extent = Matrix.Diagonal(0, 0, 0, 0, 0, 0.1).Add(1, shape.Extent) };
 
     /// <summary>How the elements change with position and velocity.</summary>
     public static Matrix FromCartesian(Chart chart, in State<Gcrf> state)

@@ -37,7 +37,7 @@ public sealed class GroupFilter(CloudModel model)
     public Group Update(Group group, Scan scan, Coverage coverage, int seed)
     {
         double fewest = Math.Max(FewestReturns, group.Returns / 2);
-        if (scan.Echoes.Length < fewest || scan.Time < group.Shape.Epoch)
+        if (scan.Echoes.Length < fewest || scan.Time <= group.Shape.Epoch)
         {
             return group;
         }

@@ -85,7 +85,7 @@ internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
                 // A late return goes to the tracker, which can go back for it. This filter cannot.
                 Chain chain = link.Chain with { Held = link.Chain.Held.Add(echo.Sighting) };
                 echoes[index] = null;
-                link.Chain = scan.Time < chain.Orbit.Epoch ? chain : chain with { Orbit = predicted.With(echo), Hits = chain.Hits + 1, Clear = chain.Clear + (alone ? 1 : 0) };
+                link.Chain = scan.Time <= chain.Orbit.Epoch ? chain : chain with { Orbit = predicted.With(echo), Hits = chain.Hits + 1, Clear = chain.Clear + (alone ? 1 : 0) };
                 if (!members && link.Chain.IsMember)
                 {
                     Merge(link);

@@ -24,13 +24,13 @@ public static class CloudProducts
     /// <summary>The squared distance that holds 99 % of a Gaussian in space.</summary>
     private const double Inside = 11.34;
 
-    private const double LeastShare = 0.05, PointingStep = 30, CrossingStep = 2;
+    private const double LeastShare = 0.02, LeastPeak = 0.05, PointingStep = 30, CrossingStep = 2;
     private const int MostStandIns = 200;
 
     public static IEnumerable<GabbardPoint> Gabbard(CloudEstimate cloud) => cloud.Members.Select(member => (member.Number, Orbit: cloud.Shape.Chart.Elements(member.Body.At(member.Epoch))))
         .Select(m => new GabbardPoint(m.Number, m.Orbit.Period, m.Orbit.PerigeeRadius - Constants.EarthRadius, m.Orbit.ApogeeRadius - Constants.EarthRadius)).OrderBy(point => point.Number);
 
-    /// <summary>The windows of some seconds after the estimate, station by station, in which at least 5 % of the cloud is above <see cref="MinElevation"/>.</summary>
+    /// <summary>The windows of some seconds after the estimate, station by station, in which at least 2 % of the cloud, and at best 5 %, is above <see cref="MinElevation"/>.</summary>
     public static List<CloudWindow> Windows(CloudEstimate cloud, IEnumerable<Station> stations, double span, ForceModel forces)
     {
         Body[] bodies = cloud.Members.Length > 0 && cloud.Members.Length >= cloud.Fragments / 2
@@ -52,7 +52,7 @@ public static class CloudProducts
             windows.AddRange(open is null ? [] : [open]);
         }
 
-        return windows;
+        return windows.FindAll(window => window.Share >= LeastPeak);
     }
 
     /// <summary>When an object is inside the cloud's 99 % surface, in some seconds after the estimate.</summary>

@@ -10,7 +10,7 @@ public sealed class BreakupFinder(CloudModel model)
     public const int Crowd = 8;
 
     /// <summary>A parent is looked for within this many metres of the crowd's middle, and an event up to this many seconds back.</summary>
-    public const double Reach = 500e3, LongestAge = 4 * 3600;
+    public const double Reach = 1500e3, LongestAge = 4 * 3600;
 
     private const int MostReturns = 80;
     private const double Coarse = 20, Fine = 1, Speed = 150, LeastScore = 20;
@@ -31,9 +31,9 @@ public sealed class BreakupFinder(CloudModel model)
         List<Evidence> evidence = [];
         foreach (var (first, second) in pairs)
         {
-            // The crowd must keep pace with its parent.
-            if (course.StateAt(first.Time) is not { } before || course.StateAt(second.Time) is not { } after || (first.Middle() - before.Position).Length > Reach
-                || (second.Middle() - after.Position - first.Middle() + before.Position).Length > 1000 * (second.Time - first.Time) + 0.5 * (first.Middle() - before.Position).Length)
+            // The crowd must lie along its parent's orbit, and keep pace with it.
+            if (course.StateAt(first.Time) is not { } before || course.StateAt(second.Time) is not { } after || !Follows(first, before) || !Follows(second, after)
+                || (second.Middle() - first.Middle()).Dot(before.Velocity) < 0)
             {
                 return null;
             }
@@ -48,6 +48,17 @@ public sealed class BreakupFinder(CloudModel model)
         (Epoch Time, double Score) Best(Epoch from, Epoch to, double step) => Enumerable.Range(0, (int)((to - from) / step) + 1).Select(i => from + i * step)
             .Select(time => (time, course.StateAt(time) is { } state ? evidence.Sum(pair => pair.Score(state)) : double.MinValue)).MaxBy(trial => trial.Item2);
     }
+
+    /// <summary>Whether a crowd is too thin across its parent's orbit, all through a visit, to have come of an explosion.</summary>
+    public bool IsGentle(Belief parent, IEnumerable<Scan> visit) =>
+        new Course(LightOrbit.Of(parent), model.Forces) is var course && visit.All(scan => course.StateAt(scan.Time) is { } state && Offset(scan, state, 2) < 2500);
+
+    private static bool Follows(Scan scan, State<Gcrf> parent) =>
+        Offset(scan, parent, 0) < 300e3 && Offset(scan, parent, 2) < 150e3 && scan.Echoes.Count(echo => (echo.Position - parent.Position).Length < Reach / 2) >= Crowd / 2;
+
+    /// <summary>The returns' median distance from the parent on one of the <see cref="Curved"/> axes.</summary>
+    private static double Offset(Scan scan, State<Gcrf> parent, int axis) =>
+        new Curved(parent) is var frame ? scan.Echoes.Select(echo => Math.Abs(frame.Of(echo.Position)[axis])).Order().ElementAt(scan.Echoes.Length / 2) : 0;
 
     /// <summary>A scan about the parent: the returns nearest to it, where the straight model holds best.</summary>
     private sealed class View

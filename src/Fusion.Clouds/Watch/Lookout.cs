@@ -107,7 +107,7 @@ public sealed class Lookout(CloudModel model)
     }
 
     private bool Explains(CloudOrigin cloud, Scan scan) => scan.Time - cloud.Time is > 0 and < CloudOrigin.Life
-        && CloudShape.Of(cloud).At(scan.Time, model.Forces).Measure(scan.Middle()).Distance2 < 25;
+        && CloudShape.Territory(cloud).At(scan.Time, model.Forces).Measure(scan.Middle()).Distance2 < 25;
 
     private CloudOrigin? Find(List<Scan> visit, List<CloudOrigin> clouds, IKnownOrbits known)
     {
@@ -116,27 +116,42 @@ public sealed class Lookout(CloudModel model)
             return null;
         }
 
-        return known.Near(first.Time, first.Middle(), BreakupFinder.Reach).Where(near => !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
-            .Select(near => (near, Verdict: _finder.Weigh(near.Belief, pairs))).Where(trial => trial.Verdict is not null).OrderByDescending(trial => trial.Verdict!.Value.Score)
-            .Select(trial => CloudOrigin.Of(new(trial.near.Name, trial.Verdict!.Value.Time), trial.near.Belief, model.Tracking)).FirstOrDefault() is { } origin
-            ? origin with { Detected = true } : null;
+        // A train of catalogued satellites is a crowd too.
+        Dictionary<string, Course> courses = [];
+        pairs = [.. pairs.Select(pair => (First: Strangers(pair.First), Second: Strangers(pair.Second))).Where(pair => Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length) >= BreakupFinder.Crowd)];
+        var trials = known.Near(first.Time, first.Middle(), BreakupFinder.Reach).Where(near => pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
+            .Select(near => (near.Name, near.Belief, Verdict: _finder.Weigh(near.Belief, pairs))).OrderByDescending(trial => trial.Verdict?.Score);
+        if (trials.FirstOrDefault() is not (var name, var parent, var (time, _)))
+        {
+            return null;
+        }
+
+        // Objects that were let go gently show no one time of parting.
+        CloudNotice notice = _finder.IsGentle(parent, visit) ? new(name, visit[0].Time - LongestHold, CloudKind.Deployment) : new(name, time);
+        return CloudOrigin.Of(notice, parent, model.Tracking) is { } origin ? origin with { Detected = true } : null;
+
+        Scan Strangers(Scan scan) => scan with { Echoes = [.. scan.Echoes.Except(Catalogued(scan, clouds, known, courses))] };
     }
 
-    /// <summary>In each scan that a cloud may take from, the one return that best fits each catalogued object.</summary>
+    /// <summary>The one return of a scan that best fits each catalogued object.</summary>
+    private IEnumerable<Echo> Catalogued(Scan scan, List<CloudOrigin> clouds, IKnownOrbits known, Dictionary<string, Course> courses)
+    {
+        Vector3d middle = scan.Middle();
+        return known.Near(scan.Time, middle, scan.Echoes.Max(echo => (echo.Position - middle).Length)).Where(near => !BelongsTo(clouds, near.Name))
+            .Select(near => courses.TryGetValue(near.Name, out Course? flown) ? flown : courses[near.Name] = new(LightOrbit.Of(near.Belief), model.Forces))
+            .SelectMany(course => Chains.Candidates(course, scan, scan.Echoes, Vaguest).OrderBy(pair => pair.Cost).Take(1)).Select(pair => scan.Echoes[pair.Echo]);
+    }
+
+    /// <summary>The catalogued objects' returns, in the scans that a cloud may take from.</summary>
     private HashSet<Sighting> Visitors(List<Scan> scans, List<CloudOrigin> clouds, IKnownOrbits known)
     {
         HashSet<Sighting> passed = new(ReferenceEqualityComparer.Instance);
         Dictionary<string, Course> courses = [];
-        Outline[] outlines = [.. clouds.Select(cloud => new Outline(CloudShape.Of(cloud), model.Forces))];
+        Outline[] outlines = [.. clouds.Select(cloud => new Outline(CloudShape.Territory(cloud), model.Forces))];
         foreach (Scan scan in scans.Where(scan => outlines.Any(outline => scan.Time - outline.Start.Epoch is > 0 and < CloudOrigin.Life
             && (scan.Echoes.Length > 1 || outline.At(scan.Time).Measure(scan.Echoes[0].Position).Distance2 < CloudTracker.Reach))))
         {
-            Vector3d middle = scan.Middle();
-            foreach (var (name, belief) in known.Near(scan.Time, middle, scan.Echoes.Max(echo => (echo.Position - middle).Length)).Where(near => !BelongsTo(clouds, near.Name)))
-            {
-                Course course = courses.TryGetValue(name, out Course? flown) ? flown : courses[name] = new(LightOrbit.Of(belief), model.Forces);
-                passed.UnionWith(Chains.Candidates(course, scan, scan.Echoes, Vaguest).OrderBy(pair => pair.Cost).Take(1).Select(pair => scan.Echoes[pair.Echo].Sighting));
-            }
+            passed.UnionWith(Catalogued(scan, clouds, known, courses).Select(echo => echo.Sighting));
         }
 
         return passed;

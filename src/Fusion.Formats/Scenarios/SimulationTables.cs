@@ -17,7 +17,7 @@ public static class SimulationTables
         Table("observations.csv", ObservationTable.Header, run.Observations, ObservationTable.Write);
         Table("truth.csv", $"{CatalogTable.StateHeader},ballistic_m2_kg,srp_m2_kg", run.Truth, (csv, row) => csv.Text(row.Body.Name).Time(row.State.Epoch)
             .Vector(row.State.Position).Vector(row.State.Velocity).Numbers(row.Body.Elements is null ? [row.Body.Ballistic, row.Body.Srp] : [double.NaN, double.NaN]).EndRow());
-        Table("truth-tracks.csv", "track,object", run.Passes, (csv, pass) => csv.Text(pass.Observations[0].Track).Text(pass.Body.Name).EndRow());
+        Table("truth-tracks.csv", "track,object", run.Passes.Where(pass => pass.Sensor is not ScanningRadar), (csv, pass) => csv.Text(pass.Observations[0].Track).Text(pass.Body.Name).EndRow());
         Table("truth-manoeuvres.csv", "object,epoch_utc,duration_s,delta_v_m_s,radial_m_s,along_m_s,cross_m_s",
             run.Simulator.Objects.SelectMany(body => body.Burns, (body, burn) => (body.Name, Burn: burn)),
             (csv, row) => csv.Text(row.Name).Time(row.Burn.Time).Numbers(row.Burn.Duration, row.Burn.DeltaV.Length).Vector(row.Burn.DeltaV).EndRow());

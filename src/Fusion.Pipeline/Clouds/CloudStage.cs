@@ -18,9 +18,12 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
 
     public CloudStageState Initial { get; } = new(new(), []);
 
-    public static TrackEvent EventOf(CloudOrigin origin) => new(origin.Time, origin.Kind == CloudKind.Breakup ? "breakup" : "deployment",
-        origin.Detected ? origin.Time - CloudOrigin.TimeSigma : null, origin.Detected ? origin.Time + CloudOrigin.TimeSigma : null, null,
-        origin.Detected ? "untagged returns crowd around its orbit, and lead back to it at this time" : "by an operator's notice");
+    public static TrackEvent EventOf(CloudOrigin origin) => origin switch
+    {
+        { Detected: false } => new(origin.Time, origin.Kind == CloudKind.Breakup ? "breakup" : "deployment", null, null, null, "by an operator's notice"),
+        { Kind: CloudKind.Deployment } => new(origin.Time, "deployment", null, origin.Time, null, "untagged objects fly with it, too close to its plane to have come of an explosion"),
+        _ => new(origin.Time, "breakup", origin.Time - CloudOrigin.TimeSigma, origin.Time + CloudOrigin.TimeSigma, null, "untagged returns crowd around its orbit, and lead back to it at this time"),
+    };
 
     public (CloudStageState State, V1.StageOutput Output) Advance(CloudStageState state, V1.StageInput input)
     {

@@ -48,6 +48,9 @@ public abstract record Sensor(Station Station)
     /// <summary>What a sensor of this kind can measure.</summary>
     protected abstract IEnumerable<Quantity> Kinds { get; }
 
+    /// <summary>Whether the sensor reports an object at all.</summary>
+    public virtual bool Watches(SimulatedObject body) => true;
+
     /// <summary>Whether an object above <see cref="MinElevation"/> is in view.</summary>
     public virtual bool Sees(in Sky sky, in Site site, Vector3d position) => true;
 

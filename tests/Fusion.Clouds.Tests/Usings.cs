@@ -1,0 +1,5 @@
+global using Fusion.Astrodynamics;
+global using Fusion.Estimation;
+global using Fusion.Simulation;
+global using Fusion.Tracking;
+global using static Fusion.Astrodynamics.Constants;
