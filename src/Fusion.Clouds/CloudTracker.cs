@@ -99,16 +99,14 @@ public sealed class CloudTracker(CloudModel model)
     private static Dictionary<Echo, Vector3d> Headings(List<Scan> scans)
     {
         Dictionary<Echo, Vector3d> headings = new(ReferenceEqualityComparer.Instance);
-        foreach (Echo[] pass in scans.SelectMany(scan => scan.Echoes).Where(echo => echo.Sighting.Observation.Track.Length > 0)
-            .GroupBy(echo => (echo.Sighting.Receiver.Name, echo.Sighting.Observation.Track)).Select(group => group.ToArray()))
+        foreach (Echo[] pass in Snapshots.Passes(scans))
         {
             for (int i = 0; i < pass.Length; i++)
             {
                 var (from, to) = (pass[Math.Max(0, i - 2)], pass[Math.Min(pass.Length - 1, i + 2)]);
                 if (to.Sighting.Time - from.Sighting.Time is > 0 and < 600 and var span)
                 {
-                    Vector3d place = pass[i].Position, pull = -Constants.EarthMu / Math.Pow(place.Length, 3) * place;
-                    headings[pass[i]] = (to.Position - from.Position) / span + (pass[i].Sighting.Time - from.Sighting.Time - span / 2) * pull;
+                    headings[pass[i]] = (to.Position - from.Position) / span + (pass[i].Sighting.Time - from.Sighting.Time - span / 2) * Snapshots.Pull(pass[i].Position);
                 }
             }
         }

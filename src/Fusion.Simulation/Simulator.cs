@@ -4,7 +4,7 @@ namespace Fusion.Simulation;
 public sealed record History(SimulatedObject Body, Trajectory Path, ImmutableArray<SimulatedPass> Passes);
 
 /// <summary>What a simulation gave. The stations, priors and observations are for the filter; the rest is truth, for scoring alone.</summary>
-/// <param name="Passes">In order of their starts, each with a track name of its own.</param>
+/// <param name="Passes">In order of their starts, each with a track name of its own unless it is a scanning radar's.</param>
 /// <param name="Truth">Each object that is still in orbit, at the end.</param>
 public sealed record Simulated(Simulator Simulator, ImmutableArray<SimulatedPass> Passes, ImmutableArray<(SimulatedObject Body, State<Gcrf> State)> Truth)
 {
@@ -60,7 +60,7 @@ public sealed class Simulator
     public History Follow(SimulatedObject body)
     {
         var path = Trajectory.Of(body, Stage.World, Stage.End);
-        return new(body, path, [.. Stage.Scenario.Sensors.SelectMany(sensor => new WindowSearch(sensor, path, Stage.World.Earth).Between(body.State.Epoch, Stage.End)
+        return new(body, path, [.. Stage.Scenario.Sensors.Where(sensor => sensor.Watches(body)).SelectMany(sensor => new WindowSearch(sensor, path, Stage.World.Earth).Between(body.State.Epoch, Stage.End)
             .Select((window, i) => new SimulatedPass(body, sensor, i, [.. sensor.Observe(new(body, path, Stage, Stage.Dice("pass", body.Name, sensor.Station.Name, $"{i}")), window)])))
             .Where(pass => !pass.Observations.IsEmpty).OrderBy(pass => pass.Start)]);
     }
@@ -77,11 +77,11 @@ public sealed class Simulator
         var results = Map(Objects, body =>
         {
             History history = Follow(body);
-            IEnumerable<SimulatedPass> taken = Thin([.. history.Passes.Where(pass => pass.Sensor.Tasking is null && !HasCurve(pass))])
+            IEnumerable<SimulatedPass> taken = Thin([.. history.Passes.Where(pass => pass.Sensor is { Tasking: null } and not ScanningRadar && !HasCurve(pass))])
                 .Concat(history.Passes.Where(pass => pass.Sensor.Tasking is null && HasCurve(pass)))
                 .Concat(history.Passes.Where(pass => chosen.Contains((body.Name, pass.Sensor.Station.Name, pass.Index))));
             SimulatedPass[] sent = [.. taken.Select(pass => Stage.Scenario.Faults.Apply(pass, _catalogued, Stage.Dice("faults", body.Name, pass.Sensor.Station.Name, $"{pass.Index}")))];
-            return (Body: body, Passes: sent, Final: history.Path.At(Stage.End));
+            return (Body: body, Passes: sent.Concat(history.Passes.Where(pass => pass.Sensor is ScanningRadar)).ToArray(), Final: history.Path.At(Stage.End));
         });
         IEnumerable<SimulatedPass> passes = results.SelectMany(result => result.Passes).OrderBy(pass => pass.Start).Select((pass, i) => Named(pass, $"T{i + 1:D6}"));
         return new(this, [.. passes], [.. results.Where(result => result.Final is not null).Select(result => (result.Body, result.Final!.Value))]);
@@ -102,7 +102,8 @@ public sealed class Simulator
     /// <summary>Every light curve is kept, however few passes a day the network takes.</summary>
     private static bool HasCurve(SimulatedPass pass) => pass.Observations.Any(observation => observation.Magnitude is not null);
 
-    private static SimulatedPass Named(SimulatedPass pass, string track) => pass with { Observations = [.. pass.Observations.Select(o => o with { Track = track })] };
+    private static SimulatedPass Named(SimulatedPass pass, string track) =>
+        pass.Sensor is ScanningRadar ? pass : pass with { Observations = [.. pass.Observations.Select(o => o with { Track = track })] };
 
     private IEnumerable<Opportunity> Offers(History history) => history.Passes.Select(pass =>
     {

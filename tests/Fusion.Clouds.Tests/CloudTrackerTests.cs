@@ -50,11 +50,21 @@ public class CloudTrackerTests
         Assert.InRange(Watched.Passed.Length, 0.85 * World.Sightings.Count(s => s.Observation.Origin.Source == "crosser" && s.Time > World.Event), int.MaxValue);
     }
 
-    [Theory, InlineData(0), InlineData(3600)]
-    public void With_no_notice_the_parent_and_the_time_are_found_from_either_pass(double from)
+    [Theory, InlineData(0, 10), InlineData(3600, 3 * CloudOrigin.TimeSigma)]
+    public void With_no_notice_the_parent_and_the_time_are_found_from_either_pass(double from, double tolerance)
     {
         CloudOrigin found = Assert.Single(World.Watch(World.Sightings.Where(s => s.Time - World.Event > from)).State.Clouds);
         Assert.Equal(("stage", true), (found.Parent, found.Detected));
+        Assert.Equal(0, found.Time - World.Event, tolerance);
+    }
+
+    [Fact]
+    public void A_tracking_radars_passes_open_the_cloud_too()
+    {
+        IEnumerable<Sighting> passes = World.Sightings.Where(s => s.Time - World.Event < 3600).GroupBy(s => s.Observation.Origin.Source)
+            .SelectMany(pass => pass.DistinctBy(s => s.Time).Select(s => s with { Observation = s.Observation with { Track = pass.Key } }));
+        CloudOrigin found = Assert.Single(World.Watch(passes.Order()).State.Clouds);
+        Assert.Equal("stage", found.Parent);
         Assert.Equal(0, found.Time - World.Event, 60.0);
     }
 

@@ -47,6 +47,8 @@ internal sealed class PolarWorld
     {
         public Belief? this[string name] => world.Simulator.Priors.Any(prior => prior.Object == name) ? world.Belief(name) : null;
 
+        public Epoch Since(string name) => world.Simulator.Stage.Start;
+
         public IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach)
         {
             var rough = new Neighbourhood(Model.Tracking);

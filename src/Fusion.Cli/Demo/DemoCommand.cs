@@ -63,7 +63,7 @@ internal sealed class DemoCommand : ICommandSource
         Scenario scenario = ScenarioReader.Read(ScenarioReader.BuiltIn(Name)).Scenario;
         Simulated truth = new Simulator(scenario) { Cancel = cancel }.Run();
         terminal.Out.WriteLine($"Simulated {scenario.Duration / 3600:F0} hours of {truth.Simulator.Objects.Length} objects. Observations: {Count<BistaticRadar>():N0} by bistatic radar, "
-            + $"{Count<TrackingRadar>():N0} by tracking radar and {Count<Telescope>():N0} by telescope.\n");
+            + $"{Count<TrackingRadar>():N0} by tracking radar, {Count<ScanningRadar>():N0} by scanning radar and {Count<Telescope>():N0} by telescope.\n");
 
         var job = new FiniteJob(new(new())) { Kafka = kafka, Progress = progress };
         RunOverview found = await job.RunAsync(job.Feed(SimulationTables.Inputs(truth)), new([truth.Simulator.Stage.End]), folder, cancel);

@@ -5,10 +5,10 @@ namespace Fusion.Clouds;
 public sealed record Chain(LightOrbit Orbit, Epoch First)
 {
     /// <summary>With this many returns a chain is a member of the cloud.</summary>
-    public const int HitsToConfirm = 5;
+    public const int HitsToConfirm = 4;
 
     /// <summary>With this many that no other return could have stood in for, a member has separated, and gets a tracker.</summary>
-    public const int ClearToHandOver = 9;
+    public const int ClearToHandOver = 8;
 
     public int Hits { get; init; } = 1;
 

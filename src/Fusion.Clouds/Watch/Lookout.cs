@@ -22,6 +22,9 @@ public interface IKnownOrbits
 {
     Belief? this[string name] { get; }
 
+    /// <summary>The epoch of the first orbit that an object had.</summary>
+    Epoch Since(string name);
+
     /// <summary>The objects that may be within <paramref name="reach"/> metres of a place, in order of their names.</summary>
     IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach);
 }
@@ -63,10 +66,10 @@ public sealed class Lookout(CloudModel model)
         }
 
         Sighting[] all = state.Held.IsEmpty ? [.. untagged] : [.. state.Held.Concat(untagged).Order()];
-        bool crowded = all.CountBy(sighting => (sighting.Time, sighting.Receiver.Name)).Any(scan => scan.Value >= BreakupFinder.Crowd);
+        bool crowded = Snapshots.MayHoldCrowd(all);
         List<Scan> scans = crowded || clouds.Exists(cloud => all.Length > 0 && all[^1].Time - cloud.Time < CloudOrigin.Life) ? Scan.Of(all, model.Forces.Earth) : [];
         HashSet<Sighting> held = new(ReferenceEqualityComparer.Instance);
-        foreach (List<Scan> visit in Visits(scans))
+        foreach (List<Scan> visit in Visits(crowded ? scans.Where(scan => scan.Echoes[0].Sighting.Observation.Track.Length == 0).Concat(Snapshots.Of(scans, model.Forces.Earth)) : []))
         {
             if (Find(visit, clouds, known) is { } found)
             {
@@ -74,7 +77,7 @@ public sealed class Lookout(CloudModel model)
             }
             else if (!flush && now - visit[^1].Time < VisitGap && now - visit[0].Time < LongestHold && !clouds.Exists(cloud => Explains(cloud, visit[^1])))
             {
-                held.UnionWith(visit.SelectMany(scan => scan.Echoes).Select(echo => echo.Sighting));
+                held.UnionWith(all.Where(s => s.Receiver.Name == visit[0].Station && visit[0].Time - s.Time < VisitGap));
             }
         }
 
@@ -88,10 +91,10 @@ public sealed class Lookout(CloudModel model)
     private static bool BelongsTo(List<CloudOrigin> clouds, string name) =>
         clouds.Exists(cloud => name.StartsWith(cloud.Prefix, StringComparison.Ordinal) || (name == cloud.Parent && cloud.Kind == CloudKind.Breakup));
 
-    private static IEnumerable<List<Scan>> Visits(List<Scan> scans)
+    private static List<List<Scan>> Visits(IEnumerable<Scan> scans)
     {
         List<List<Scan>> visits = [];
-        foreach (Scan scan in scans.Where(scan => scan.Echoes.Length >= BreakupFinder.Crowd))
+        foreach (Scan scan in scans.Where(scan => scan.Echoes.Length >= BreakupFinder.Crowd).OrderBy(scan => scan.Time).ThenBy(scan => scan.Station, StringComparer.Ordinal))
         {
             if (visits.FindLast(visit => visit[0].Station == scan.Station) is { } last && scan.Time - last[^1].Time <= VisitGap)
             {
@@ -119,8 +122,11 @@ public sealed class Lookout(CloudModel model)
         // A train of catalogued satellites is a crowd too.
         Dictionary<string, Course> courses = [];
         pairs = [.. pairs.Select(pair => (First: Strangers(pair.First), Second: Strangers(pair.Second))).Where(pair => Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length) >= BreakupFinder.Crowd)];
+
+        // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does.
         var trials = known.Near(first.Time, first.Middle(), BreakupFinder.Reach).Where(near => pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
-            .Select(near => (near.Name, near.Belief, Verdict: _finder.Weigh(near.Belief, pairs))).OrderByDescending(trial => trial.Verdict?.Score);
+            .Select(near => (near.Name, near.Belief, Verdict: _finder.Weigh(near.Belief, pairs)))
+            .Where(trial => trial.Verdict is not null).OrderBy(trial => known.Since(trial.Name) > trial.Verdict!.Value.Time).ThenByDescending(trial => trial.Verdict!.Value.Score);
         if (trials.FirstOrDefault() is not (var name, var parent, var (time, _)))
         {
             return null;

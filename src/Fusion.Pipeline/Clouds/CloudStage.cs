@@ -4,7 +4,7 @@ using Google.Protobuf;
 namespace Fusion.Pipeline;
 
 /// <param name="Catalogue">As the trackers reported it. An orbit is unpacked only when a cloud needs it, so a feed with no cloud pays next to nothing.</param>
-internal sealed record CloudStageState(WatchState Watch, ImmutableDictionary<string, V1.Belief> Catalogue);
+internal sealed record CloudStageState(WatchState Watch, ImmutableDictionary<string, V1.KnownOrbit> Catalogue);
 
 /// <summary>The first step at a mark: it opens clouds, and says what each is to be offered. <see cref="CloudRound"/> then takes that round the clouds.</summary>
 internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
@@ -22,7 +22,7 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
     {
         { Detected: false } => new(origin.Time, origin.Kind == CloudKind.Breakup ? "breakup" : "deployment", null, null, null, "by an operator's notice"),
         { Kind: CloudKind.Deployment } => new(origin.Time, "deployment", null, origin.Time, null, "untagged objects fly with it, too close to its plane to have come of an explosion"),
-        _ => new(origin.Time, "breakup", origin.Time - CloudOrigin.TimeSigma, origin.Time + CloudOrigin.TimeSigma, null, "untagged returns crowd around its orbit, and lead back to it at this time"),
+        _ => new(origin.Time, "breakup", origin.Time - 3 * CloudOrigin.TimeSigma, origin.Time + 3 * CloudOrigin.TimeSigma, null, "untagged returns crowd around its orbit, and lead back to it at this time"),
     };
 
     public (CloudStageState State, V1.StageOutput Output) Advance(CloudStageState state, V1.StageInput input)
@@ -62,12 +62,14 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
     private sealed class KnownOrbits(TrackingModel tracking) : IKnownOrbits
     {
         private readonly HashSet<string> _stale = [];
-        private ImmutableDictionary<string, V1.Belief> _catalogue = [];
+        private ImmutableDictionary<string, V1.KnownOrbit> _catalogue = [];
         private Neighbourhood _rough = new(tracking);
 
-        public Belief? this[string name] => _catalogue.GetValueOrDefault(name)?.ToBelief().AgainstBackground();
+        public Belief? this[string name] => _catalogue.GetValueOrDefault(name)?.Belief.ToBelief().AgainstBackground();
 
-        public ImmutableDictionary<string, V1.Belief> Take(ImmutableDictionary<string, V1.Belief> catalogue, IReadOnlyList<V1.TrackReport> reports)
+        public Epoch Since(string name) => _catalogue[name].Since.ToEpoch();
+
+        public ImmutableDictionary<string, V1.KnownOrbit> Take(ImmutableDictionary<string, V1.KnownOrbit> catalogue, IReadOnlyList<V1.TrackReport> reports)
         {
             if (!ReferenceEquals(catalogue, _catalogue))
             {
@@ -77,7 +79,8 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
 
             _stale.UnionWith(reports.Select(report => report.Object));
             return _catalogue = catalogue.RemoveRange(reports.Where(report => !HasOrbit(report)).Select(report => report.Object))
-                .SetItems(reports.Where(HasOrbit).Select(report => KeyValuePair.Create(report.Object, report.Belief)));
+                .SetItems(reports.Where(HasOrbit).Select(report =>
+                    KeyValuePair.Create(report.Object, new V1.KnownOrbit { Belief = report.Belief, Since = catalogue.GetValueOrDefault(report.Object)?.Since ?? report.Belief.Epoch })));
 
             static bool HasOrbit(V1.TrackReport report) => report.Belief is not null && report.Status != V1.Status.Decayed;
         }
