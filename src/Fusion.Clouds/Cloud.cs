@@ -56,7 +56,7 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, Group Group)
     /// <summary>The returns that it took and no tracker has.</summary>
     public long Unassociated => Loose + Chains.Sum(chain => chain.Held.Count);
 
-    public CloudRecord Now => new(Time, Group, [.. Chains.Where(chain => chain.IsMember).Select(chain => new Member(chain.Number, chain.Orbit.Epoch, chain.Orbit.Body))]);
+    public CloudRecord Now => new(Time, Group, [.. Chains.Where(chain => chain.IsMember).Select(chain => chain.Member)]);
 
     public static Cloud Open(CloudOrigin origin) => new(origin, origin.Time, new(CloudShape.Of(origin)));
 

@@ -42,7 +42,8 @@ internal sealed class CloudsPaper : IPaper
             run.Result(name, "fragments in orbit", time == GroupExperiment.PassEnd ? GroupExperiment.PaperFragments : null, theirs.Points.Length, ours.Points.Length);
             run.Result(name, "share of fragments held", null, theirs.Held, ours.Held);
             run.Result(name, "share held, by the group filter alone", null, theirs.Held, alone.Held);
-            run.Result(name, "narrowest width over the true sigma", null, theirs.Narrowest, ours.Narrowest);
+            run.Result(name, "narrowest width over the true sigma", null, theirs.Widths.Min(), ours.Widths.Min());
+            run.Result(name, "widest", null, theirs.Widths.Max(), ours.Widths.Max());
             run.Result(name, "distance to the scaled covariance", null, theirs.ToScaled, ours.ToScaled);
             run.Result(name, "distance to the Löwner ellipsoid", null, theirs.ToLoewner, ours.ToLoewner);
             run.Plot(file, new($"The extent: {name}", new("mean motion less the cloud's", "µrad/s"), new("mean longitude less the cloud's", "deg"),
@@ -80,7 +81,7 @@ internal sealed class CloudsPaper : IPaper
             Points = [.. fragments.Select(f => f.Point)];
             Matrix spread = Algebra.Moments(Points).Covariance;
             double[][] judged = [.. fragments.Where(f => gated?.Contains(f.Index) ?? f.Inside).Select(f => f.Point)];
-            (Held, Narrowest) = (fragments.Average(f => f.Inside ? 1.0 : 0), Enumerable.Range(0, 6).Min(i => Math.Sqrt(shape.Extent[i, i] / spread[i, i])));
+            (Held, Widths) = (fragments.Average(f => f.Inside ? 1.0 : 0), [.. Enumerable.Range(0, 6).Select(i => Math.Sqrt(shape.Extent[i, i] / spread[i, i]))]);
             (ToScaled, ToLoewner) = judged.Length <= 7 ? (double.NaN, double.NaN)
                 : (Ellipsoids.Frobenius(_surface, Ellipsoids.ScaledCovariance(judged).Extent), Ellipsoids.Frobenius(_surface, Ellipsoids.Loewner(judged).Extent));
         }
@@ -89,7 +90,7 @@ internal sealed class CloudsPaper : IPaper
 
         public double Held { get; }
 
-        public double Narrowest { get; }
+        public double[] Widths { get; }
 
         public double ToScaled { get; }
 

@@ -21,6 +21,9 @@ public sealed record Chain(LightOrbit Orbit, Epoch First)
     public ImmutableList<Sighting> Held { get; init; } = [];
 
     public bool IsMember => Hits >= HitsToConfirm;
+
+    /// <summary>One pass may leave the drag below zero, and in low air a forecast would then climb away.</summary>
+    public Member Member => new(Number, Orbit.Epoch, Orbit.Body with { Ballistic = Math.Max(Orbit.Body.Ballistic, 0.01) });
 }
 
 /// <summary>Links each scan's returns to a cloud's chains. It lives for one step of the cloud, and is not to be shared between threads.</summary>

@@ -15,13 +15,16 @@ public sealed class BreakupFinder(CloudModel model)
     private const int MostReturns = 80;
     private const double Coarse = 20, Fine = 1, Speed = 150, LeastScore = 20;
 
-    /// <summary>Up to three pairs of scans about a minute apart, the fullest first.</summary>
+    /// <summary>Up to four pairs of scans about a minute apart, spread over the fuller part of a visit.</summary>
     /// <param name="visit">One station's crowded scans, in time order.</param>
-    public static List<(Scan First, Scan Second)> Pairs(IReadOnlyList<Scan> visit) =>
-    [
-        .. visit.Select(first => (First: first, Second: visit.FirstOrDefault(second => second.Time - first.Time is >= 40 and <= 130))).Where(pair => pair.Second is not null)
-            .Select(pair => (pair.First, Second: pair.Second!)).OrderByDescending(pair => Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length)).Take(3),
-    ];
+    public static List<(Scan First, Scan Second)> Pairs(IReadOnlyList<Scan> visit)
+    {
+        var all = visit.Select(first => (First: first, Second: visit.FirstOrDefault(second => second.Time - first.Time is >= 40 and <= 130))).Where(pair => pair.Second is not null)
+            .Select(pair => (pair.First, Second: pair.Second!, Size: Math.Min(pair.First.Echoes.Length, pair.Second!.Echoes.Length))).ToList();
+        int fullest = all.Select(pair => pair.Size).DefaultIfEmpty().Max();
+        all.RemoveAll(pair => pair.Size < 0.6 * fullest);
+        return all.Count == 0 ? [] : [.. Enumerable.Range(0, 4).Select(i => i * (all.Count - 1) / 3).Distinct().Select(i => (all[i].First, all[i].Second))];
+    }
 
     /// <summary>The likeliest time at which an object became the crowd, and the log-likelihood ratio for that; null if it is not convincing.</summary>
     public (Epoch Time, double Score)? Weigh(Belief parent, IReadOnlyList<(Scan First, Scan Second)> pairs)
@@ -32,13 +35,16 @@ public sealed class BreakupFinder(CloudModel model)
         foreach (var (first, second) in pairs)
         {
             // The crowd must lie along its parent's orbit, and keep pace with it.
-            if (course.StateAt(first.Time) is not { } before || course.StateAt(second.Time) is not { } after || !Follows(first, before) || !Follows(second, after)
-                || (second.Middle() - first.Middle()).Dot(before.Velocity) < 0)
+            if (course.StateAt(first.Time) is { } before && course.StateAt(second.Time) is { } after && Follows(first, before) && Follows(second, after)
+                && (second.Middle() - first.Middle()).Dot(before.Velocity) > 0)
             {
-                return null;
+                evidence.Add(new(parent.Chart, new(first, before, parent.Chart), new(second, after, parent.Chart)));
             }
+        }
 
-            evidence.Add(new(parent.Chart, new(first, before, parent.Chart), new(second, after, parent.Chart)));
+        if (2 * evidence.Count < pairs.Count)
+        {
+            return null;
         }
 
         var rough = Best(seen - LongestAge, seen - Coarse, Coarse);

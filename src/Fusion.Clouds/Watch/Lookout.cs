@@ -114,17 +114,18 @@ public sealed class Lookout(CloudModel model)
 
     private CloudOrigin? Find(List<Scan> visit, List<CloudOrigin> clouds, IKnownOrbits known)
     {
-        if (BreakupFinder.Pairs(visit) is not [var (first, _), ..] pairs || clouds.Exists(cloud => Explains(cloud, first)))
+        if (BreakupFinder.Pairs(visit) is not { Count: > 0 } pairs || clouds.Exists(cloud => Explains(cloud, pairs[pairs.Count / 2].First)))
         {
             return null;
         }
 
         // A train of catalogued satellites is a crowd too.
         Dictionary<string, Course> courses = [];
+        Scan middle = pairs[pairs.Count / 2].First;
         pairs = [.. pairs.Select(pair => (First: Strangers(pair.First), Second: Strangers(pair.Second))).Where(pair => Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length) >= BreakupFinder.Crowd)];
 
         // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does.
-        var trials = known.Near(first.Time, first.Middle(), BreakupFinder.Reach).Where(near => pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
+        var trials = known.Near(middle.Time, middle.Middle(), BreakupFinder.Reach).Where(near => pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
             .Select(near => (near.Name, near.Belief, Verdict: _finder.Weigh(near.Belief, pairs)))
             .Where(trial => trial.Verdict is not null).OrderBy(trial => known.Since(trial.Name) > trial.Verdict!.Value.Time).ThenByDescending(trial => trial.Verdict!.Value.Score);
         if (trials.FirstOrDefault() is not (var name, var parent, var (time, _)))
