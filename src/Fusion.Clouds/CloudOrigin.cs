@@ -43,6 +43,9 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
     /// <summary>What the names of its fragments begin with.</summary>
     public string Prefix => Parent + "-F";
 
+    /// <summary>Whether a member could have this velocity about the cloud's stream.</summary>
+    public bool KeepsPace(Vector3d velocity) => velocity.Length < 10 * Spread + 100;
+
     /// <summary>Null if the parent comes down before the notice's time.</summary>
     public static CloudOrigin? Of(CloudNotice notice, Belief parent, TrackingModel model)
     {

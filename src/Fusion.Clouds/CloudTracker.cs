@@ -22,7 +22,7 @@ public sealed class CloudTracker(CloudModel model)
     {
         CloudOrigin origin = cloud.Origin;
         List<Scan> scans = Scan.Of(sightings.Where(s => s.Time > origin.Time && s.Time - origin.Time < CloudOrigin.Life), model.Forces.Earth);
-        Dictionary<Echo, Vector3d> headings = Headings(scans);
+        Dictionary<Echo, Vector3d> headings = Snapshots.Headings(scans);
         var (chains, seeds) = (new Chains(cloud.Chains, model.Forces), new Seeds(origin, model.Forces));
         var (outline, unseen) = (new Outline(cloud.Group.Shape, model.Forces), new Outline(CloudShape.Territory(origin), model.Forces));
         Outline[] others = [.. rivals.Select(rival => new Outline(CloudShape.Territory(rival), model.Forces))];
@@ -91,27 +91,8 @@ public sealed class CloudTracker(CloudModel model)
         // Rivals are compared as all were before any was seen, so that the order in which they act does not matter.
         bool Claims(Echo echo, CloudShape shape) =>
             (shape.Measure(echo.Position).Distance2 < Reach || (origin.Kind == CloudKind.Deployment && unseen.At(shape.Epoch).Measure(echo.Position).Distance2 < Reach))
-            && (!headings.TryGetValue(echo, out Vector3d heading) || (heading - shape.Abreast(echo.Position).State.Velocity).Length < 10 * origin.Spread + 100)
+            && (!headings.TryGetValue(echo, out Vector3d heading) || origin.KeepsPace(heading - shape.Abreast(echo.Position).State.Velocity))
             && others.All(other => other.Start.Epoch >= shape.Epoch || other.At(shape.Epoch).Measure(echo.Position).Cost >= unseen.At(shape.Epoch).Measure(echo.Position).Cost);
-    }
-
-    /// <summary>The velocity of each return whose station has joined it to others by a track name.</summary>
-    private static Dictionary<Echo, Vector3d> Headings(List<Scan> scans)
-    {
-        Dictionary<Echo, Vector3d> headings = new(ReferenceEqualityComparer.Instance);
-        foreach (Echo[] pass in Snapshots.Passes(scans))
-        {
-            for (int i = 0; i < pass.Length; i++)
-            {
-                var (from, to) = (pass[Math.Max(0, i - 2)], pass[Math.Min(pass.Length - 1, i + 2)]);
-                if (to.Sighting.Time - from.Sighting.Time is > 0 and < 600 and var span)
-                {
-                    headings[pass[i]] = (to.Position - from.Position) / span + (pass[i].Sighting.Time - from.Sighting.Time - span / 2) * Snapshots.Pull(pass[i].Position);
-                }
-            }
-        }
-
-        return headings;
     }
 
     /// <summary>Keeps a record, and lets the members' orbits put the group's centroid and extent right.</summary>
@@ -142,26 +123,5 @@ public sealed class CloudTracker(CloudModel model)
             Origin = new($"the cloud {cloud.Origin.Parent}", 0),
         };
         return prior.State is not null && prior.Fault() is null ? prior : null;
-    }
-}
-
-/// <summary>A shape at any later time, cheaply: flown in strides of five minutes, and coasting between them.</summary>
-internal sealed class Outline(CloudShape start, ForceModel forces)
-{
-    private const double Stride = 300;
-    private readonly List<CloudShape> _strides = [start];
-    private CloudShape _last = start;
-
-    public CloudShape Start => _strides[0];
-
-    public CloudShape At(Epoch time)
-    {
-        int index = (int)Math.Floor((time - Start.Epoch) / Stride);
-        while (_strides.Count <= index)
-        {
-            _strides.Add(_strides[^1].At(_strides[^1].Epoch + Stride, forces));
-        }
-
-        return _last = _last.Epoch == time ? _last : index < 0 ? Start.At(time, forces) : _strides[index].Coast(time);
     }
 }

@@ -49,11 +49,11 @@ internal sealed class PolarWorld
 
         public Epoch Since(string name) => world.Simulator.Stage.Start;
 
-        public IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach)
+        public IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach)
         {
             var rough = new Neighbourhood(Model.Tracking);
             world.Simulator.Priors.ToList().ForEach(prior => rough.Set(prior.Object, this[prior.Object]));
-            return rough.Near(time, place, reach);
+            return rough.Near(time, places, reach);
         }
     }
 }

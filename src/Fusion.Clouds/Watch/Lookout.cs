@@ -25,8 +25,8 @@ public interface IKnownOrbits
     /// <summary>The epoch of the first orbit that an object had.</summary>
     Epoch Since(string name);
 
-    /// <summary>The objects that may be within <paramref name="reach"/> metres of a place, in order of their names.</summary>
-    IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach);
+    /// <summary>The objects that may be within <paramref name="reach"/> metres of one of some places, in order of their names.</summary>
+    IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach);
 }
 
 /// <summary>Opens clouds, on notices or on finding a crowd about a catalogued orbit, and keeps catalogued objects' returns out of them.</summary>
@@ -125,7 +125,7 @@ public sealed class Lookout(CloudModel model)
         pairs = [.. pairs.Select(pair => (First: Strangers(pair.First), Second: Strangers(pair.Second))).Where(pair => Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length) >= BreakupFinder.Crowd)];
 
         // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does.
-        var trials = known.Near(middle.Time, middle.Middle(), BreakupFinder.Reach).Where(near => pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
+        var trials = known.Near(middle.Time, [middle.Middle()], BreakupFinder.Reach).Where(near => pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name))
             .Select(near => (near.Name, near.Belief, Verdict: _finder.Weigh(near.Belief, pairs)))
             .Where(trial => trial.Verdict is not null).OrderBy(trial => known.Since(trial.Name) > trial.Verdict!.Value.Time).ThenByDescending(trial => trial.Verdict!.Value.Score);
         if (trials.FirstOrDefault() is not (var name, var parent, var (time, _)))
@@ -143,8 +143,7 @@ public sealed class Lookout(CloudModel model)
     /// <summary>The one return of a scan that best fits each catalogued object.</summary>
     private IEnumerable<Echo> Catalogued(Scan scan, List<CloudOrigin> clouds, IKnownOrbits known, Dictionary<string, Course> courses)
     {
-        Vector3d middle = scan.Middle();
-        return known.Near(scan.Time, middle, scan.Echoes.Max(echo => (echo.Position - middle).Length)).Where(near => !BelongsTo(clouds, near.Name))
+        return known.Near(scan.Time, [.. scan.Echoes.Select(echo => echo.Position)], 0).Where(near => !BelongsTo(clouds, near.Name))
             .Select(near => courses.TryGetValue(near.Name, out Course? flown) ? flown : courses[near.Name] = new(LightOrbit.Of(near.Belief), model.Forces))
             .SelectMany(course => Chains.Candidates(course, scan, scan.Echoes, Vaguest).OrderBy(pair => pair.Cost).Take(1)).Select(pair => scan.Echoes[pair.Echo]);
     }
@@ -154,13 +153,17 @@ public sealed class Lookout(CloudModel model)
     {
         HashSet<Sighting> passed = new(ReferenceEqualityComparer.Instance);
         Dictionary<string, Course> courses = [];
-        Outline[] outlines = [.. clouds.Select(cloud => new Outline(CloudShape.Territory(cloud), model.Forces))];
-        foreach (Scan scan in scans.Where(scan => outlines.Any(outline => scan.Time - outline.Start.Epoch is > 0 and < CloudOrigin.Life
-            && (scan.Echoes.Length > 1 || outline.At(scan.Time).Measure(scan.Echoes[0].Position).Distance2 < CloudTracker.Reach))))
+        Dictionary<Echo, Vector3d> headings = Snapshots.Headings(scans);
+        (CloudOrigin Origin, Outline Outline)[] territories = [.. clouds.Select(cloud => (cloud, new Outline(CloudShape.Territory(cloud), model.Forces)))];
+        foreach (Scan scan in scans.Where(scan => territories.Any(cloud => MayTake(cloud.Origin, cloud.Outline, scan))))
         {
             passed.UnionWith(Catalogued(scan, clouds, known, courses).Select(echo => echo.Sighting));
         }
 
         return passed;
+
+        bool MayTake(CloudOrigin cloud, Outline outline, Scan scan) => scan.Time - cloud.Time is > 0 and < CloudOrigin.Life && (scan.Echoes is not [var echo]
+            || (outline.At(scan.Time) is var shape && shape.Measure(echo.Position).Distance2 < CloudTracker.Reach
+                && (!headings.TryGetValue(echo, out Vector3d heading) || cloud.KeepsPace(heading - shape.Abreast(echo.Position).State.Velocity))));
     }
 }

@@ -12,11 +12,30 @@ internal static class Snapshots
         .GroupBy(point => (point.Name, point.Slot)).Any(slot => slot.Count() >= BreakupFinder.Crowd && slot.DistinctBy(point => point.Key).Count() >= BreakupFinder.Crowd);
 
     /// <summary>The returns that their stations have joined by track names, pass by pass.</summary>
-    public static IEnumerable<Echo[]> Passes(IEnumerable<Scan> scans) => scans.SelectMany(scan => scan.Echoes).Where(echo => echo.Sighting.Observation.Track.Length > 0)
+    private static IEnumerable<Echo[]> Passes(IEnumerable<Scan> scans) => scans.SelectMany(scan => scan.Echoes).Where(echo => echo.Sighting.Observation.Track.Length > 0)
         .GroupBy(echo => (echo.Sighting.Receiver.Name, echo.Sighting.Observation.Track)).Select(group => group.ToArray());
 
+    /// <summary>The velocity of each return whose station has joined it to others by a track name.</summary>
+    public static Dictionary<Echo, Vector3d> Headings(List<Scan> scans)
+    {
+        Dictionary<Echo, Vector3d> headings = new(ReferenceEqualityComparer.Instance);
+        foreach (Echo[] pass in Passes(scans))
+        {
+            for (int i = 0; i < pass.Length; i++)
+            {
+                var (from, to) = (pass[Math.Max(0, i - 2)], pass[Math.Min(pass.Length - 1, i + 2)]);
+                if (to.Sighting.Time - from.Sighting.Time is > 0 and < 600 and var span)
+                {
+                    headings[pass[i]] = (to.Position - from.Position) / span + (pass[i].Sighting.Time - from.Sighting.Time - span / 2) * Pull(pass[i].Position);
+                }
+            }
+        }
+
+        return headings;
+    }
+
     /// <summary>The pull of a round Earth.</summary>
-    public static Vector3d Pull(Vector3d place) => -Constants.EarthMu / Math.Pow(place.Length, 3) * place;
+    private static Vector3d Pull(Vector3d place) => -Constants.EarthMu / Math.Pow(place.Length, 3) * place;
 
     public static IEnumerable<Scan> Of(IEnumerable<Scan> scans, Earth earth) => Passes(scans).SelectMany(pass => pass.Zip(pass.Skip(1))).SelectMany(pair => Between(pair.First, pair.Second))
         .GroupBy(point => (point.Time, point.Echo.Sighting.Receiver.Name), point => point.Echo)

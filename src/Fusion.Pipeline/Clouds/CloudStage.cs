@@ -85,7 +85,7 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
             static bool HasOrbit(V1.TrackReport report) => report.Belief is not null && report.Status != V1.Status.Decayed;
         }
 
-        public IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach)
+        public IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach)
         {
             foreach (string name in _stale)
             {
@@ -93,7 +93,7 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
             }
 
             _stale.Clear();
-            return _rough.Near(time, place, reach);
+            return _rough.Near(time, places, reach);
         }
     }
 }

@@ -1,6 +1,6 @@
 namespace Fusion.Tracking;
 
-/// <summary>Finds the catalogued objects that may be near a place, by rough orbits that it remembers. It must not be shared between threads.</summary>
+/// <summary>Finds the catalogued objects that may be near some places, by rough orbits that it remembers. It must not be shared between threads.</summary>
 public sealed class Neighbourhood(TrackingModel model)
 {
     /// <summary>Rough orbits are sifted once for each so many seconds, in which no object moves further than at this speed.</summary>
@@ -21,7 +21,7 @@ public sealed class Neighbourhood(TrackingModel model)
     }
 
     /// <summary>In order of their names. No more than 1,000 km is allowed for the error of an orbit.</summary>
-    public List<(string Name, Belief Belief)> Near(Epoch time, Vector3d place, double reach)
+    public List<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach)
     {
         long slot = time.Floor((long)(Span * 1e9));
         if (_sifted?.Slot != slot)
@@ -31,7 +31,9 @@ public sealed class Neighbourhood(TrackingModel model)
                 .Select(pair => (pair.orbit, pair.State.Position, Slack: Math.Min(1000e3, pair.orbit.Across(middle) + pair.orbit.Along(middle, 0) * pair.State.Velocity.Length)))]);
         }
 
-        return [.. _sifted.Value.Places.Where(entry => (entry.Position - place).Length < reach + entry.Slack + Speed * Span / 2 && (entry.Orbit.At(time).Position - place).Length < reach + entry.Slack)
+        double extent = places.Max(place => (place - places[0]).Length);
+        return [.. _sifted.Value.Places.Where(entry => (entry.Position - places[0]).Length < extent + reach + entry.Slack + Speed * Span / 2
+                && entry.Orbit.At(time).Position is var position && places.Any(place => (position - place).Length < reach + entry.Slack))
             .Select(entry => (entry.Orbit.Name, entry.Orbit.Belief))];
     }
 }
