@@ -52,8 +52,9 @@ public static class IteratedUpdate
     private const int MostIterations = 30;
 
     /// <param name="start">Where to begin the search; by default at the prior's mean.</param>
-    /// <returns>Null if the measurements have no value at the start.</returns>
-    public static BatchFit? Run(Filter filter, IMeasurements batch, Gaussian prior, double[]? start = null)
+    /// <param name="hopeless">Give up if, after three steps, even the best state for the screened batch is this far (χ²) from the prior.</param>
+    /// <returns>Null if it gives up, or the measurements have no value at the start.</returns>
+    public static BatchFit? Run(Filter filter, IMeasurements batch, Gaussian prior, double[]? start = null, double hopeless = double.MaxValue)
     {
         Gaussian about = prior with { Mean = start ?? prior.Mean };
         (LinearModel Model, double[] Innovations, double Cost)? last = null;
@@ -86,6 +87,12 @@ public static class IteratedUpdate
             }
 
             Gaussian posterior = evidence!.Apply(prior).Posterior;
+            if (iteration == 2 && prior.Distance2(posterior.Mean) > hopeless && Screen(model!, innovations, batch, prior) is var screened
+                && (screened.Update.Nis > hopeless || screened.Screening.Doubt > 0.5))
+            {
+                return null;
+            }
+
             double step2 = posterior.Distance2(about.Mean);
             if (final || (step2 < 1 && (near || iteration == 1)))
             {

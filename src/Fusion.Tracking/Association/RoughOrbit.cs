@@ -11,6 +11,9 @@ internal sealed class RoughOrbit
     /// <summary>No rough position is trusted to better than this (m): short-period motion is left out.</summary>
     private const double Floor = 40e3;
 
+    private const double BetweenStops = 4 * 3600;
+
+    private Belief? _stop;
     private readonly double _a, _e, _inclination, _node, _perigee, _anomaly, _motion, _nodeRate, _perigeeRate, _acrossSigma, _alongSigma, _driftSigma, _pull;
 
     public RoughOrbit(string name, Belief belief, TrackingModel model)
@@ -45,6 +48,26 @@ internal sealed class RoughOrbit
 
     /// <summary>How fast the orbit's normal turns, in rad/s.</summary>
     public double Precession => Math.Abs(_nodeRate * Math.Sin(_inclination));
+
+    /// <summary>
+    /// The belief, flown on to the last of a fixed series of stops before a time. The newest stop is remembered, so an object that is often a
+    /// candidate and never observed is flown only once; and since the stops are fixed, remembering changes no result.
+    /// </summary>
+    public Belief Approaching(Epoch time, TrackingModel model)
+    {
+        for (_stop = _stop is null || _stop.Epoch >= time ? Belief : _stop; time - _stop.Epoch > BetweenStops;)
+        {
+            Belief next = Forecast.Of(_stop, model, _stop.Epoch + BetweenStops);
+            if (next.Epoch != _stop.Epoch + BetweenStops || next.Merged().Sigma(Chart.Longitude) > Ephemeris.LostSigma)
+            {
+                break;
+            }
+
+            _stop = next;
+        }
+
+        return _stop;
+    }
 
     public Vector3d Normal(Epoch time) => Belief.Chart.Turn(Vector3d.FromSpherical(_node + _nodeRate * (time - Belief.Epoch) - Math.PI / 2, Math.PI / 2 - _inclination));
 

@@ -7,11 +7,11 @@ internal static class PassSearch
 
     /// <summary>Fits a pass under the prediction as it stands.</summary>
     /// <param name="guess">Where an earlier fit of the same pass ended.</param>
-    public static BatchFit? Fit(Filter filter, PassMeasurements pass, Gaussian predicted, double[]? guess = null)
+    public static BatchFit? Fit(Filter filter, PassMeasurements pass, Gaussian predicted, double[]? guess = null, double hopeless = double.MaxValue)
     {
         double sigma = predicted.Sigma(Chart.Longitude);
         IEnumerable<double[]?> starts = guess is not null || sigma < 0.01 ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
-        return starts.Select(start => IteratedUpdate.Run(filter, pass, predicted, start)).MaxBy(fit => fit?.Score ?? double.MinValue);
+        return starts.Select(start => IteratedUpdate.Run(filter, pass, predicted, start, hopeless)).MaxBy(fit => fit?.Score ?? double.MinValue);
     }
 
     /// <summary>
