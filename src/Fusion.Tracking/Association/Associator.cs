@@ -96,7 +96,8 @@ public sealed class Associator(TrackingModel model)
 
     private List<(string Object, double Odds)> Weigh(UntaggedPass pass, Shock shock) => !PassMeasurements.RowsOf(pass.Sightings).Any() ? []
         : [.. _index.Candidates(pass, shock.Sigma).Where(orbit => shock.Sigma == 0 || orbit.Belief.Epoch < pass.Start)
-            .Select(orbit => (orbit.Name, Odds: Gate.Odds(model, shock.Sigma > 0 ? orbit.Belief : orbit.Approaching(pass.Start, model), pass.Sightings, shock))).Where(candidate => candidate.Odds > 0)];
+            .Select(orbit => (orbit.Name, Odds: (shock.Sigma > 0 ? orbit.Belief : orbit.Approaching(pass.Start, model)) is { } belief ? Gate.Odds(model, belief, pass.Sightings, shock) : 0))
+            .Where(candidate => candidate.Odds > 0)];
 
     /// <summary>For a pass that fitted no prediction: an object started earlier in this same cycle, one that has manoeuvred, or a new one.</summary>
     private (string? Name, string Note) Otherwise(ref AssociationState state, UntaggedPass pass, List<(string Name, UntaggedPass Pass)> started, bool patient)

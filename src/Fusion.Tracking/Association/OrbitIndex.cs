@@ -64,7 +64,7 @@ internal sealed class OrbitIndex
         int kind = across > 0.04 * orbit.Perigee ? 0 : orbit.Apogee < 8.5e6 ? 1 : 2;
         var key = ((int)Math.Round(normal.X / CellWidth), (int)Math.Round(normal.Y / CellWidth), (int)Math.Round(normal.Z / CellWidth), kind);
         Cell cell = _cells.TryGetValue(key, out Cell? known) ? known : _cells[key] = new(normal);
-        cell.Slack = Math.Max(cell.Slack, (normal - cell.Normal).Length + orbit.Precession * Life + across / orbit.Perigee);
+        cell.Slack = Math.Max(cell.Slack, (normal - cell.Normal).Length + orbit.Precession * Life + Math.Max(orbit.Tilt(epoch - Life), orbit.Tilt(epoch + Life)));
         (cell.Lowest, cell.Highest) = (Math.Min(cell.Lowest, orbit.Perigee - across), Math.Max(cell.Highest, orbit.Apogee + across));
         cell.Members.Add(orbit);
         return cell;

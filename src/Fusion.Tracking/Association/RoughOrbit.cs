@@ -14,6 +14,7 @@ internal sealed class RoughOrbit
     private const double BetweenStops = 4 * 3600;
 
     private Belief? _stop;
+    private Epoch? _lastStop;
     private readonly double _a, _e, _inclination, _node, _perigee, _anomaly, _motion, _nodeRate, _perigeeRate, _acrossSigma, _alongSigma, _driftSigma, _pull;
 
     public RoughOrbit(string name, Belief belief, TrackingModel model)
@@ -53,14 +54,15 @@ internal sealed class RoughOrbit
     /// The belief, flown on to the last of a fixed series of stops before a time. The newest stop is remembered, so an object that is often a
     /// candidate and never observed is flown only once; and since the stops are fixed, remembering changes no result.
     /// </summary>
-    public Belief Approaching(Epoch time, TrackingModel model)
+    /// <returns>Null if the object has come down by then.</returns>
+    public Belief? Approaching(Epoch time, TrackingModel model)
     {
         for (_stop = _stop is null || _stop.Epoch >= time ? Belief : _stop; time - _stop.Epoch > BetweenStops;)
         {
-            Belief next = Forecast.Of(_stop, model, _stop.Epoch + BetweenStops);
-            if (next.Epoch != _stop.Epoch + BetweenStops || next.Merged().Sigma(Chart.Longitude) > Ephemeris.LostSigma)
+            if (_stop.Epoch == _lastStop || Forecast.Of(_stop, model, _stop.Epoch + BetweenStops) is var next && next.Epoch != _stop.Epoch + BetweenStops)
             {
-                break;
+                _lastStop = _stop.Epoch;
+                return null;
             }
 
             _stop = next;
@@ -79,9 +81,11 @@ internal sealed class RoughOrbit
         return new(time, Belief.Chart.Turn(state.Position), Belief.Chart.Turn(state.Velocity));
     }
 
-    /// <summary>How far the object may be from the ellipse, in metres. The Sun and Moon move a high one; drag lowers a low one.</summary>
-    public double Across(Epoch time) => Math.Abs(time - Belief.Epoch) is var age
-        ? Floor + 5 * _acrossSigma + (0.02 * Precession * _a + 3e-11 * Apogee / (_motion * 1e3) + 0.05 + 2 * _pull / _motion) * age : 0;
+    /// <summary>How far the object may be from the ellipse, in metres. Drag lowers a low one.</summary>
+    public double Across(Epoch time) => Aside(time) + 2 * _pull / _motion * Math.Abs(time - Belief.Epoch);
+
+    /// <summary>The angle by which its plane may be wrong. A lower orbit's node turns faster.</summary>
+    public double Tilt(Epoch time) => (Aside(time) + 4 * Precession * _pull / _motion * Math.Pow(time - Belief.Epoch, 2)) / Perigee;
 
     /// <summary>How far it may run ahead or behind, in seconds.</summary>
     /// <param name="impulse">The largest manoeuvre to allow for, in m/s.</param>
@@ -90,4 +94,7 @@ internal sealed class RoughOrbit
         double age = Math.Abs(time - Belief.Epoch), metres = Floor + (3 * impulse + 1 + 2e-4 * _a * _motion * (1 + 10 * _e)) * age + 1.5 * _pull * age * age;
         return Math.Min(Math.PI, 5 * (_alongSigma + _driftSigma * age) + metres / _a) / _motion;
     }
+
+    /// <summary>The Sun and Moon move a high orbit, and the rates of J2 are good to a few percent.</summary>
+    private double Aside(Epoch time) => Floor + 5 * _acrossSigma + (0.02 * Precession * _a + 1e-13 * Apogee / _motion + 0.05) * Math.Abs(time - Belief.Epoch);
 }

@@ -66,7 +66,7 @@ internal sealed class UntaggedPass
     public bool MayBe(RoughOrbit orbit, double impulse)
     {
         double across = orbit.Across(Time), along = orbit.Along(Time, impulse);
-        if (!MayLieIn(orbit.Normal(Time), across / orbit.Perigee, orbit.Perigee - across, orbit.Apogee + across))
+        if (!MayLieIn(orbit.Normal(Time), orbit.Tilt(Time), orbit.Perigee - across, orbit.Apogee + across))
         {
             return false;
         }
