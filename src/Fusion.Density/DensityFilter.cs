@@ -22,11 +22,12 @@ public sealed class DensityFilter(DensitySettings settings)
 
     private readonly Lazy<LocalNoise> _noise = new(() => new(settings.Members));
 
-    /// <param name="before">Null for the first analysis.</param>
+    /// <param name="before">Null for the first analysis. One of another size is dropped, and the filter starts anew.</param>
     /// <param name="cycle">Seeds the random numbers.</param>
     public (DensityEnsemble Ensemble, DensityAnalysis Analysis) Analyse(DensityEnsemble? before, long cycle, Epoch time, IReadOnlyList<ObjectArc> arcs)
     {
         var random = new Random((int)(cycle % int.MaxValue));
+        before = before?.Size == settings.Members ? before : null;
         DensityEnsemble ensemble = Relax(before, time, random);
         var objects = ensemble.Objects.Where(entry => time - entry.Value.Seen < Memory)
             .ToImmutableSortedDictionary(entry => entry.Key, entry => entry.Value with { Members = [.. entry.Value.Members] }, StringComparer.Ordinal).ToBuilder();

@@ -24,7 +24,7 @@ internal sealed class TrackerActor : SnapshottingActor
         (_settings, _analyses) = (settings, AnalysisStore.Of(Context.System, settings));
         _model = settings.Tracking with { Corrections = _analyses.Before };
         Recover<V1.TrackerBatch>(_recovered.Add);
-        Command<V1.TrackerBatch>(batch => !_analyses.Covers(Math.Max(batch.Cycle, _recovered.LastOrDefault()?.Cycle ?? _state.Cycle)), batch => AfterRefresh(batch));
+        Command<V1.TrackerBatch>(batch => !_analyses.Covers(NewestCycle(batch)), batch => AfterRefresh(batch, NewestCycle(batch)));
         Command<V1.TrackerBatch>(batch => Recovered().HasTaken(batch), _ => Sender.Tell(_state.Report()));
         Command<V1.TrackerBatch>(batch => Persist(batch, _ =>
         {
@@ -50,7 +50,9 @@ internal sealed class TrackerActor : SnapshottingActor
 
     protected override void Restore(object snapshot) => _state = snapshot as TrackerState ?? TrackerState.From((V1.TrackerSnapshot)snapshot);
 
-    private void AfterRefresh(object message) => _analyses.RefreshAsync().PipeTo(Self, Sender, () => message);
+    private void AfterRefresh(object message, long cycle = 0) => _analyses.RefreshAsync(cycle).PipeTo(Self, Sender, () => message);
+
+    private long NewestCycle(V1.TrackerBatch batch) => Math.Max(batch.Cycle, _recovered.LastOrDefault()?.Cycle ?? _state.Cycle);
 
     private TrackerState Recovered()
     {

@@ -27,11 +27,12 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
     public IDensityCorrection? Before(long cycle) => History.Before(cycle);
 
     /// <summary>Fetches what is new. Those who ask meanwhile share the one fetch.</summary>
-    public Task RefreshAsync()
+    /// <param name="cycle">One that is known to have begun, so that all before it are closed even if the density actor missed the last.</param>
+    public Task RefreshAsync(long cycle = 0)
     {
         lock (_asking)
         {
-            return ask is null || !_refresh.IsCompleted ? _refresh : _refresh = Task.Run(() => FetchAsync(ask));
+            return ask is null || !_refresh.IsCompleted ? _refresh : _refresh = Task.Run(() => FetchAsync(ask, cycle - 1));
         }
     }
 
@@ -50,14 +51,14 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
         }
     }
 
-    private async Task FetchAsync(Func<V1.StageQuery, Task<V1.DensityAnswer>> from)
+    private async Task FetchAsync(Func<V1.StageQuery, Task<V1.DensityAnswer>> from, long closed)
     {
         for (bool more = true; more;)
         {
             V1.DensityAnswer answer = await from(DensityStage.After(History.Newest?.Cycle ?? 0));
             DensityAnalysis[] fresh = [.. answer.Analyses.Select(DensityWire.ToAnalysis)];
             more = answer.More;
-            _copy = new(more ? fresh[^1].Cycle : answer.Cycle, fresh.Aggregate(History, (known, analysis) => known.Add(analysis, history)));
+            _copy = new(more ? fresh[^1].Cycle : Math.Max(_copy.Cycle, Math.Max(answer.Cycle, closed)), fresh.Aggregate(History, (known, analysis) => known.Add(analysis, history)));
         }
     }
 
