@@ -21,7 +21,9 @@ internal sealed class SourceOptions
         Add<PriorItem>(parsed.GetValue(_catalogs), "orbits");
         items.AddRange(HypothesisTable.Read((parsed.GetValue(_hypotheses) ?? []).Select(InputFile.FromPath)));
         Add<ObservationItem>(parsed.GetValue(Observations), "observations");
-        return items;
+        List<InputItem> named = Names.Reconcile(items);
+        named.OfType<Notice>().ToList().ForEach(notice => terminal.Notice(notice.ToString()));
+        return named;
 
         void Add<TWanted>(string[]? paths, string wanted)
         {
@@ -29,7 +31,8 @@ internal sealed class SourceOptions
             {
                 InputItem[] read = [.. typeof(TWanted) == typeof(ObservationItem) ? OrbitHistory.AsObservations(reader.Read(file)) : reader.Read(file)];
                 read.OfType<Notice>().ToList().ForEach(notice => terminal.Notice(notice.ToString()));
-                items.AddRange(read.Any(item => item is TWanted) || !read.Any(item => item is not Notice) ? read
+                read = [.. read.Where(item => item is not Notice)];
+                items.AddRange(read.Any(item => item is TWanted) || read.Length == 0 ? read
                     : throw (read.OfType<Rejection>().FirstOrDefault() is { } first ? new InputException(first.Origin, $"{first.Reason}; and no other row gives {wanted} either")
                         : new InputException(file.Name, $"{wanted} were expected here, but the file holds something else")));
             }

@@ -1,21 +1,42 @@
 namespace Fusion.Formats;
 
-/// <summary>One line of a CCSDS message in keyword = value notation. A marker such as META_START has an empty value.</summary>
+/// <summary>One line of a CCSDS message in keyword = value notation. A marker such as META_START has an empty value, and a row of numbers an empty key.</summary>
 internal readonly record struct KvnLine(Origin Origin, string Key, string Value, string Text);
 
 /// <summary>What all CCSDS messages share.</summary>
 internal static class Kvn
 {
-    /// <summary>The lines but for comments.</summary>
-    public static IEnumerable<KvnLine> Lines(InputFile file)
+    /// <summary>The keywords of a state's six numbers.</summary>
+    public static readonly ImmutableArray<string> Axes = ["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"];
+
+    /// <summary>The keywords and units of a covariance's lower triangle.</summary>
+    public static readonly ImmutableArray<(string Key, string Unit)> Covariance =
+        [.. Enumerable.Range(0, 6).SelectMany(i => Enumerable.Range(0, i + 1).Select(j => ($"C{Axes[i]}_{Axes[j]}", i < 3 ? "km**2" : j < 3 ? "km**2/s" : "km**2/s**2")))];
+
+    /// <summary>The lines but for comments. A message in XML gives the lines that it would have in this notation.</summary>
+    public static IEnumerable<KvnLine> Lines(InputFile file) => file.Start().AsSpan().TrimStart() is ['<', ..] ? NdmXml.Lines(file)
+        : file.Lines().Where(line => !line.Text.AsSpan().TrimStart().StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase)).Select(line => Split(line.Origin, line.Text.Trim()));
+
+    /// <summary>The keywords of each message of a kind in which none repeats. One begins at its version keyword, or at a second OBJECT_NAME.</summary>
+    public static IEnumerable<(Origin Origin, Dictionary<string, KvnLine> Keywords)> Messages(InputFile file, string version)
     {
-        foreach (var (origin, text) in file.Lines())
+        Dictionary<string, KvnLine> keywords = [];
+        Origin start = default;
+        foreach (KvnLine line in Lines(file))
         {
-            if (!text.AsSpan().TrimStart().StartsWith("COMMENT"))
+            if (keywords.Count > 0 && (line.Key == version || line.Key == "OBJECT_NAME") && keywords.ContainsKey(line.Key))
             {
-                string[] parts = text.Split('=', 2, StringSplitOptions.TrimEntries);
-                yield return new(origin, parts[0].ToUpperInvariant(), parts.Length > 1 ? parts[1] : "", text.Trim());
+                yield return (start, keywords);
+                keywords = [];
             }
+
+            start = keywords.Count == 0 ? line.Origin : start;
+            keywords[line.Key] = line;
+        }
+
+        if (keywords.Count > 0)
+        {
+            yield return (start, keywords);
         }
     }
 
@@ -31,4 +52,19 @@ internal static class Kvn
         "TDB" => TimeScale.Tdb,
         _ => throw new InputException(line.Origin, $"the time system {line.Value} cannot be converted; use UTC, TAI, TT, GPS or TDB"),
     };
+
+    /// <summary>A number in the standard's unit, or in the one in square brackets after it, with kilometres turned to metres.</summary>
+    /// <exception cref="FormatException">It is no number, or its unit is neither the standard's nor that with metres for kilometres.</exception>
+    public static double Measure(string text, string field, string unit)
+    {
+        string[] parts = text.Split('[', 2);
+        string given = parts.Length > 1 ? parts[1].Trim(']', ' ').ToLowerInvariant().Replace("^", "**", StringComparison.Ordinal) : unit;
+        double value = Fields.Number(parts[0].Replace('D', 'E').Replace('d', 'e'), field);
+        return given == unit ? value * (unit is ['k', 'm', '*', ..] ? 1e6 : unit is ['k', 'm', ..] ? 1e3 : 1)
+            : (unit is ['k', 'm', ..] && given == unit[1..]) || unit.Length == 0 ? value : throw new FormatException($"{field} is in [{given}], but must be in [{unit}]");
+    }
+
+    private static KvnLine Split(Origin origin, string text) => text.IndexOf('=') is >= 0 and var at
+        ? new(origin, text[..at].TrimEnd().ToUpperInvariant(), text[(at + 1)..].TrimStart(), text)
+        : char.IsLetter(text[0]) ? new(origin, text.ToUpperInvariant(), "", text) : new(origin, "", text, text);
 }

@@ -30,5 +30,5 @@ public static class OemWriter
 
     private static CalendarTime Utc(OrbitEstimate orbit) => orbit.State.Epoch.In(TimeScale.Utc);
 
-    private static string Line(IEnumerable<double> values, double unit) => string.Join(' ', values.Select(value => Invariant($"{value / unit:E15}")));
+    internal static string Line(IEnumerable<double> values, double unit) => string.Join(' ', values.Select(value => Invariant($"{value / unit:E15}")));
 }

@@ -1,40 +1,74 @@
 namespace Fusion.Formats;
 
-/// <summary>The CCSDS Tracking Data Message (503.0-B-2). Data lines of one segment and one time, next to each other, make one observation.</summary>
+/// <summary>The CCSDS Tracking Data Message (503.0-B-2). The data lines of one segment and one time tag make one observation, in whatever order they come.</summary>
 internal static class TdmReader
 {
-    public static IEnumerable<InputItem> Read(InputFile file)
+    /// <summary>The observations that wait for more lines of their time.</summary>
+    private const int MostWaiting = 20_000;
+
+    public static IEnumerable<InputItem> Read(InputFile file, Earth earth)
     {
         Dictionary<string, KvnLine> metadata = [];
+        Dictionary<string, List<KvnLine>> open = [];
+        Queue<List<KvnLine>> waiting = [];
+        HashSet<string> told = [];
         TdmSegment? segment = null;
-        List<KvnLine> group = [];
         Origin last = default;
         foreach (KvnLine line in Kvn.Lines(file))
         {
             last = line.Origin;
-            if (group.Count > 0 && (TdmSegment.TimeTag(line) != TdmSegment.TimeTag(group[0]) || group.Any(other => other.Key == line.Key)))
+            if (segment is null)
             {
-                yield return segment!.Read(group);
-                group.Clear();
+                metadata = line.Key == "META_START" ? [] : metadata;
+                metadata[line.Key] = TdmSegment.IsMeasurement(line.Key) ? throw new InputException(last, $"{line.Key} stands outside DATA_START and DATA_STOP") : line;
+                segment = line.Key == "DATA_START" ? new(metadata, last, earth) : null;
+                if (TdmSegment.IsUnapplied(line) && told.Add(line.Key))
+                {
+                    yield return new Notice(last, $"{line.Key} is not applied; put what remains of it in the stations table");
+                }
             }
-
-            switch (line.Key)
+            else if (line.Key == "DATA_STOP")
             {
-                case "META_START":
-                    metadata.Clear();
-                    break;
-                case "DATA_START":
-                    segment = new TdmSegment(metadata, line.Origin);
-                    break;
-                case "DATA_STOP":
-                    segment = null;
-                    break;
-                case var _ when segment is not null:
-                    group.Add(line);
-                    break;
-                default:
-                    metadata[line.Key] = line;
-                    break;
+                while (waiting.TryDequeue(out List<KvnLine>? lines))
+                {
+                    yield return segment.Read(lines);
+                }
+
+                (segment, open) = (null, []);
+            }
+            else if (line.Key is "META_START" or "DATA_START")
+            {
+                throw new InputException(last, $"{line.Key} comes before the last segment's DATA_STOP");
+            }
+            else if (line.Key.Length == 0 || line.Value.Length == 0)
+            {
+                yield return new Rejection(last, "a data line is a keyword, =, a time and a number", line.Text);
+            }
+            else if (!TdmSegment.IsMeasurement(line.Key))
+            {
+                if (told.Add(line.Key))
+                {
+                    yield return new Notice(last, $"{line.Key} is not a measurement that Fusion uses, so its lines are passed over");
+                }
+            }
+            else if (segment.Refusal(line.Key) is { } refusal)
+            {
+                yield return new Rejection(last, refusal, line.Text);
+            }
+            else
+            {
+                string slot = segment.Slot(line);
+                if (!open.TryGetValue(slot, out List<KvnLine>? lines) || lines.Exists(other => other.Key == line.Key))
+                {
+                    waiting.Enqueue(open[slot] = lines = []);
+                }
+
+                lines.Add(line);
+                if (waiting.Count > MostWaiting && waiting.Dequeue() is var oldest)
+                {
+                    open.Remove(segment.Slot(oldest[0]));
+                    yield return segment.Read(oldest);
+                }
             }
         }
 

@@ -3,59 +3,69 @@ namespace Fusion.Formats;
 /// <summary>What a TDM segment's metadata says of its data lines.</summary>
 internal sealed class TdmSegment
 {
-    private readonly Dictionary<string, KvnLine> _metadata;
-    private readonly TimeScale _scale;
-    private readonly string _station, _transmitter, _object;
-    private readonly double _rangeUnit;
-    private readonly Rotation _toGcrf = Rotation.Identity;
+    /// <summary>Over this many seconds, a low orbit's mean range rate is within about 0.3 m/s of the rate at the middle.</summary>
+    private const double LongestIntegration = 2;
 
-    public TdmSegment(Dictionary<string, KvnLine> metadata, Origin start)
+    private readonly Dictionary<string, KvnLine> _metadata;
+    private readonly Earth _earth;
+    private readonly TimeScale _scale;
+    private readonly string _station = "", _transmitter = "", _object = "";
+    private readonly string? _pathFault;
+    private readonly double _rangeUnit, _legs, _toMiddle;
+
+    public TdmSegment(Dictionary<string, KvnLine> metadata, Origin start, Earth earth)
     {
-        _metadata = new(metadata);
+        (_metadata, _earth) = (new(metadata), earth);
         _scale = Kvn.TimeSystem(Need("TIME_SYSTEM"));
-        KvnLine pathLine = Need("PATH");
-        string[] path = [.. pathLine.Value.Split(',', StringSplitOptions.TrimEntries).Select(index => Need($"PARTICIPANT_{index}").Value)];
-        (_transmitter, _object, _station) = path switch
+        string[] path = [.. Value("PATH").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(index => Need($"PARTICIPANT_{index}").Value)];
+        _pathFault = Value("MODE", "SEQUENTIAL") != "SEQUENTIAL" ? $"MODE = {Value("MODE")} cannot be used, only SEQUENTIAL"
+            : path.Length == 0 ? "the segment has no PATH to tell the station from the object" : path.Length is not (2 or 3) ? $"PATH = {Value("PATH")} is not one or two legs" : null;
+        if (_pathFault is null)
         {
-            [var target, var receiver] => ("", target, receiver),
-            [var sender, var target, var receiver] => (sender == receiver ? "" : sender, target, receiver),
-            _ => throw new InputException(pathLine.Origin, $"PATH = {pathLine.Value} is not one or two legs"),
-        };
-        _rangeUnit = Value("RANGE_UNITS", "KM") switch
-        {
-            "KM" => 1000,
-            "S" => path.Length == 3 && _transmitter.Length == 0 ? Constants.SpeedOfLight / 2 : Constants.SpeedOfLight,
-            _ => throw new InputException(_metadata["RANGE_UNITS"].Origin, $"RANGE_UNITS = {_metadata["RANGE_UNITS"].Value} needs facts about the radio link; give ranges in km or s"),
-        };
-        if (Value("ANGLE_TYPE") == "RADEC")
-        {
-            _toGcrf = Value("REFERENCE_FRAME", "ICRF") switch
-            {
-                "ICRF" or "GCRF" => Rotation.Identity,
-                "EME2000" or "J2000" => Eme2000.Axes(default, Earth.Nominal).Inverse(),
-                var frame => throw new InputException(_metadata["REFERENCE_FRAME"].Origin, $"the frame {frame} is unknown; use ICRF, GCRF or EME2000"),
-            };
+            (_transmitter, _object, _station) = (path.Length == 3 && path[0] != path[2] ? path[0] : "", path[^2] == "UNKNOWN" ? "" : path[^2], path[^1]);
         }
+
+        _legs = path.Length == 3 && _transmitter.Length == 0 ? 2 : 1;
+        _rangeUnit = Value("RANGE_UNITS", "KM") switch { "KM" => 1000, "S" => Constants.SpeedOfLight / _legs, _ => 0 };
+        _toMiddle = Setting("INTEGRATION_INTERVAL") * Value("INTEGRATION_REF") switch { "START" => 0.5, "END" => -0.5, _ => 0 };
 
         KvnLine Need(string key) => _metadata.TryGetValue(key, out KvnLine line) ? line : throw new InputException(start, $"the segment's metadata has no {key}");
     }
 
-    public static string TimeTag(KvnLine line) => line.Value.Split([' ', '\t'], 2)[0];
+    public static bool IsMeasurement(string key) => key is "RANGE" or "DOPPLER_INSTANTANEOUS" or "DOPPLER_INTEGRATED" or "ANGLE_1" or "ANGLE_2" or "MAG";
 
-    /// <summary>The observation that some data lines of one time make.</summary>
+    /// <summary>Whether a line of metadata gives a delay or an aberration other than zero.</summary>
+    public static bool IsUnapplied(KvnLine line) => (line.Key.Contains("_DELAY_", StringComparison.Ordinal) || line.Key.StartsWith("CORRECTION_ABERRATION", StringComparison.Ordinal))
+        && line.Value.AsSpan().ContainsAnyInRange('1', '9');
+
+    /// <summary>Why this segment's lines of one keyword cannot be used, or null.</summary>
+    public string? Refusal(string key) => _pathFault ?? key switch
+    {
+        _ when Value("TIMETAG_REF", "RECEIVE") is not ("RECEIVE" or "TRANSMIT") => $"TIMETAG_REF = {Value("TIMETAG_REF")} is neither RECEIVE nor TRANSMIT",
+        "RANGE" when _rangeUnit == 0 => $"RANGE_UNITS = {Value("RANGE_UNITS")} needs facts about the radio link; give ranges in km or s",
+        "ANGLE_1" or "ANGLE_2" when Value("ANGLE_TYPE") is not ("AZEL" or "RADEC") => $"ANGLE_TYPE = {Value("ANGLE_TYPE", "nothing")} cannot be used, only AZEL and RADEC",
+        "DOPPLER_INTEGRATED" when Setting("INTEGRATION_INTERVAL") is not (> 0 and <= LongestIntegration) =>
+            $"DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL of at most {LongestIntegration} s to stand for a range rate",
+        _ => null,
+    };
+
+    /// <summary>Equal for the lines of one observation. An integrated Doppler belongs to the middle of its interval, which may not be its time tag.</summary>
+    public string Slot(KvnLine line) => Shift(line) == 0 ? TimeTag(line) : $"{TimeTag(line)} integrated";
+
+    /// <summary>The observation that the data lines of one <see cref="Slot"/> make.</summary>
     public InputItem Read(IReadOnlyList<KvnLine> lines)
     {
         try
         {
-            var observation = new Observation(Fields.Time(TimeTag(lines[0]), "the time tag", _scale), _station, _object)
+            var observation = new Observation(Fields.Time(TimeTag(lines[0]), "the time tag", _scale) + Shift(lines[0]), _station, _object)
             {
                 Transmitter = _transmitter,
                 Track = _metadata.GetValueOrDefault("TRACK_ID").Value ?? "",
                 RangeModulus = Setting("RANGE_MODULUS") * _rangeUnit,
                 Origin = lines[0].Origin,
             };
-            observation = InGcrf(AtReception(lines.Aggregate(observation, Add)));
-            return observation.Fault() is { } fault ? throw new FormatException(fault) : new ObservationItem(observation);
+            observation = lines.Aggregate(observation, Add);
+            return observation.Fault() is { } fault ? throw new FormatException(fault) : new ObservationItem(InGcrf(AtReception(observation)));
         }
         catch (FormatException error)
         {
@@ -63,39 +73,40 @@ internal sealed class TdmSegment
         }
     }
 
+    private static string TimeTag(KvnLine line) => line.Value.AsSpan().IndexOfAny(' ', '\t') is >= 0 and var end ? line.Value[..end] : line.Value;
+
+    private double Shift(KvnLine line) => line.Key == "DOPPLER_INTEGRATED" ? _toMiddle : 0;
+
     private Observation Add(Observation observation, KvnLine line)
     {
-        (Quantity Quantity, double Unit, string Correction)? meaning = (line.Key, Value("ANGLE_TYPE")) switch
+        bool local = Value("ANGLE_TYPE") == "AZEL";
+        (Quantity quantity, double unit, string correction) = line.Key switch
         {
-            ("RANGE", _) => (Quantity.Range, _rangeUnit, "RANGE"),
-            ("DOPPLER_INSTANTANEOUS", _) => (Quantity.RangeRate, 1000, "DOPPLER"),
-            ("ANGLE_1", "AZEL") => (Quantity.Azimuth, Constants.Degree, "ANGLE_1"),
-            ("ANGLE_2", "AZEL") => (Quantity.Elevation, Constants.Degree, "ANGLE_2"),
-            ("ANGLE_1", "RADEC") => (Quantity.RightAscension, Constants.Degree, "ANGLE_1"),
-            ("ANGLE_2", "RADEC") => (Quantity.Declination, Constants.Degree, "ANGLE_2"),
-            ("ANGLE_1" or "ANGLE_2", var type) => throw new FormatException($"ANGLE_TYPE = {type} cannot be used, only AZEL and RADEC"),
-            ("MAG", _) => (Quantity.Magnitude, 1, "MAG"),
-            _ => null,
+            "RANGE" => (Quantity.Range, _rangeUnit, "CORRECTION_RANGE"),
+            "ANGLE_1" => (local ? Quantity.Azimuth : Quantity.RightAscension, Constants.Degree, "CORRECTION_ANGLE_1"),
+            "ANGLE_2" => (local ? Quantity.Elevation : Quantity.Declination, Constants.Degree, "CORRECTION_ANGLE_2"),
+            "MAG" => (Quantity.Magnitude, 1, "CORRECTION_MAG"),
+            _ => (Quantity.RangeRate, 1000, "CORRECTION_DOPPLER"),
         };
-        if (meaning is not var (quantity, unit, correction))
-        {
-            return observation;
-        }
-
         double value = Fields.Number(line.Value.AsSpan(TimeTag(line).Length), line.Key);
-        return observation.With(quantity, (value + (Value("CORRECTIONS_APPLIED") == "YES" ? 0 : Setting($"CORRECTION_{correction}"))) * unit);
+        return observation.With(quantity, (value + (Value("CORRECTIONS_APPLIED") == "YES" ? 0 : Setting(correction))) * unit);
     }
 
     private Observation AtReception(Observation observation) => Value("TIMETAG_REF") != "TRANSMIT" ? observation
-        : observation.Range is { } range ? observation with { Time = observation.Time + range * (_transmitter.Length == 0 ? 2 : 1) / Constants.SpeedOfLight }
+        : observation.Range is { } range ? observation with { Time = observation.Time + range * _legs / Constants.SpeedOfLight }
         : throw new FormatException("the time tag is that of transmission, and there is no range to give the time of reception");
 
-    private Observation InGcrf(Observation observation) => _toGcrf != Rotation.Identity && observation is { RightAscension: { } ascension, Declination: { } declination }
-        && Math.Abs(declination) <= Math.PI / 2 && _toGcrf * Vector3d.FromSpherical(ascension, declination) is var direction
-            ? observation with { RightAscension = Angles.Positive(Math.Atan2(direction.Y, direction.X)), Declination = Math.Asin(direction.Z) }
-            : observation;
+    private Observation InGcrf(Observation observation)
+    {
+        string frame = Value("REFERENCE_FRAME", "ICRF");
+        return (observation.RightAscension ?? observation.Declination) is null ? observation
+            : observation.RightAscension + observation.Declination is null && frame is not ("ICRF" or "GCRF" or "EME2000" or "J2000")
+                ? throw new FormatException($"one angle alone cannot be turned from {frame}") : NamedFrame.Of(frame, observation.Time, _earth).AnglesToGcrf(observation);
+    }
 
     private string Value(string key, string otherwise = "") => _metadata.TryGetValue(key, out KvnLine line) ? line.Value.ToUpperInvariant() : otherwise;
 
-    private double Setting(string key) => _metadata.TryGetValue(key, out KvnLine line) ? Fields.Essential(line.Origin, () => Fields.Number(line.Value, key)) : 0;
+    private double Setting(string key) => _metadata.TryGetValue(key, out KvnLine line) ? Number(line) : 0;
+
+    private static double Number(KvnLine line) => Fields.Essential(line.Origin, () => Kvn.Measure(line.Value, line.Key, ""));
 }

@@ -1,75 +1,32 @@
 using System.Text;
 using System.Text.Json;
-using System.Xml;
 
 namespace Fusion.Formats;
 
 /// <summary>Finds the orbit mean-elements messages in KVN, XML, JSON or CSV.</summary>
 internal static class OmmReader
 {
-    public static bool Recognises(string head) => head.Contains("RA_OF_ASC_NODE", StringComparison.Ordinal) && head.Contains("MEAN_MOTION", StringComparison.Ordinal)
-        || head.Contains("CCSDS_OMM_VERS", StringComparison.Ordinal);
+    /// <summary>Catalogues in JSON and CSV have no version keyword.</summary>
+    public static bool Recognises(string head) => head.Contains("RA_OF_ASC_NODE", StringComparison.OrdinalIgnoreCase) && head.Contains("MEAN_MOTION", StringComparison.OrdinalIgnoreCase);
 
     public static IEnumerable<InputItem> Read(InputFile file, Earth earth)
     {
         string head = file.Head().TrimStart();
-        IEnumerable<OmmMessage> messages = head[0] == '<' ? FromXml(file) : head[0] is '[' or '{' ? FromJson(file)
-            : head.Split('\n')[0].Contains("EPOCH", StringComparison.Ordinal) ? FromCsv(file) : FromKvn(file);
+        IEnumerable<OmmMessage> messages = head[0] is '[' or '{' ? FromJson(file) : head[0] != '<' && CsvTable.Columns(file).Contains("mean_motion") ? FromCsv(file)
+            : Kvn.Messages(file, "CCSDS_OMM_VERS").Select(message => new OmmMessage(message.Origin, key => message.Keywords.GetValueOrDefault(key).Value ?? ""));
         return messages.Select(message => message.ToItem(earth));
     }
 
     private static IEnumerable<OmmMessage> FromCsv(InputFile file) =>
         CsvTable.Rows(file, "epoch", "mean_motion").Select(row => new OmmMessage(row.Origin, key => row.Text(key.ToLowerInvariant())));
 
-    private static List<OmmMessage> FromKvn(InputFile file)
-    {
-        List<OmmMessage> messages = [];
-        Dictionary<string, string> values = [];
-        foreach (KvnLine line in Kvn.Lines(file))
-        {
-            values = messages.Count == 0 || line.Key == "CCSDS_OMM_VERS" || (line.Key == "OBJECT_NAME" && values.ContainsKey(line.Key)) ? Begin(messages, line.Origin) : values;
-            values[line.Key] = line.Value;
-        }
-
-        return messages;
-    }
-
-    private static List<OmmMessage> FromXml(InputFile file)
-    {
-        List<OmmMessage> messages = [];
-        Dictionary<string, string> values = [];
-        using TextReader text = file.OpenText();
-        using var xml = XmlReader.Create(text, new() { DtdProcessing = DtdProcessing.Prohibit });
-        try
-        {
-            for (string key = ""; file.Unpacking(xml.Read);)
-            {
-                if (xml.NodeType == XmlNodeType.Element)
-                {
-                    key = xml.LocalName;
-                    values = key == "omm" ? Begin(messages, new(file.Name, ((IXmlLineInfo)xml).LineNumber)) : values;
-                }
-                else if (xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
-                {
-                    values[key] = xml.Value.Trim();
-                }
-            }
-        }
-        catch (XmlException error)
-        {
-            throw new InputException(new Origin(file.Name, error.LineNumber), $"this is not well-formed XML: {error.Message}");
-        }
-
-        return messages;
-    }
-
     /// <summary>One flat object or an array of them. Numbers may be quoted.</summary>
     private static List<OmmMessage> FromJson(InputFile file)
     {
         List<OmmMessage> messages = [];
         Dictionary<string, string> values = [];
-        using TextReader text = file.OpenText();
-        byte[] bytes = Encoding.UTF8.GetBytes(file.Unpacking(text.ReadToEnd));
+        using TextReader text = file.OpenText('{', Limits.JsonLength);
+        byte[] bytes = Encoding.UTF8.GetBytes(text.ReadToEnd());
         var json = new Utf8JsonReader(bytes, new JsonReaderOptions { AllowTrailingCommas = true, AllowMultipleValues = true });
         var (line, counted, key) = (1, 0, "");
         try

@@ -85,7 +85,7 @@ public static class TleReader
     }
 
     /// <summary>57 to 99 are of the twentieth century.</summary>
-    private static int FullYear(int year) => year + (year < 57 ? 2000 : 1900);
+    internal static int FullYear(int year) => year + (year < 57 ? 2000 : 1900);
 
     private static string Designator(string line) => line[9..14].All(char.IsAsciiDigit) ? $"{FullYear(Integer(line.AsSpan(9, 2), "the launch year"))}-{Columns(line, 12, 17)}" : "";
 

@@ -3,7 +3,11 @@ namespace Fusion.Formats;
 /// <summary>One thing that a reader found in a file.</summary>
 public abstract record InputItem;
 
-public sealed record ObservationItem(Observation Observation) : InputItem;
+public sealed record ObservationItem(Observation Observation) : InputItem
+{
+    /// <summary>What else the file calls the object, for a catalogue that does not know it by its first name.</summary>
+    public ImmutableArray<string> OtherNames { get; init; } = [];
+}
 
 public sealed record StationItem(Station Station) : InputItem;
 

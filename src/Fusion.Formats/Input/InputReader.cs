@@ -1,8 +1,10 @@
+using System.Text.RegularExpressions;
+
 namespace Fusion.Formats;
 
 /// <summary>Reads any file of observations, stations or orbits, telling its kind from its content.</summary>
 /// <param name="earth">For files whose states are Earth-fixed or of date.</param>
-public sealed class InputReader(Earth earth)
+public sealed partial class InputReader(Earth earth)
 {
     public Earth Earth { get; } = earth;
 
@@ -10,26 +12,39 @@ public sealed class InputReader(Earth earth)
     /// <exception cref="InputException">The file cannot be used at all.</exception>
     public IEnumerable<InputItem> Read(InputFile file)
     {
-        string head = file.Head();
-        if (head.Contains("CCSDS_TDM_VERS", StringComparison.Ordinal))
-        {
-            return TdmReader.Read(file);
-        }
-
-        if (OmmReader.Recognises(head))
-        {
-            return OmmReader.Read(file, Earth);
-        }
-
-        if (TleReader.Recognises(head))
-        {
-            return TleReader.Read(file, Earth);
-        }
-
-        IReadOnlyCollection<string> columns = CsvTable.Columns(file);
-        return columns.Contains("time_utc") ? ObservationTable.Read(file)
-            : columns.Contains("lat_deg") ? StationTable.Read(file)
-            : columns.Contains("object") ? CatalogTable.Read(file)
-            : throw new InputException(new Origin(file.Name, 1), "this is neither a CCSDS TDM, nor element sets, nor a table of observations, stations or orbits");
+        IEnumerable<InputItem> items = Items(file, file.Head()).Select(Names.Checked);
+        return file.HasCodePage() ? items.Prepend(new Notice(new(file.Name, 0), "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, save it as UTF-8")) : items;
     }
+
+    /// <summary>TDM, OPM and so on, from the version keyword or the XML element; else empty.</summary>
+    private static string Message(string head) => (head.AsSpan().TrimStart() is ['<', ..] ? XmlMessage() : KvnMessage()).Match(head).Groups[1].Value.ToUpperInvariant();
+
+    [GeneratedRegex(@"^[ \t]*CCSDS_([A-Z]{3})_VERS", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    private static partial Regex KvnMessage();
+
+    [GeneratedRegex(@"<(?:\w+:)?(tdm|opm|oem|omm|ocm|cdm|aem|apm|rdm)[\s>]")]
+    private static partial Regex XmlMessage();
+
+    private static IEnumerable<InputItem> Table(InputFile file)
+    {
+        IReadOnlyCollection<string> columns = CsvTable.Columns(file);
+        return columns.Contains("time_utc") || (columns.Contains("station") && !columns.Contains("lat_deg")) ? ObservationTable.Read(file)
+            : columns.Contains("lat_deg") || columns.Contains("lon_deg") ? StationTable.Read(file)
+            : columns.Contains("object") || columns.Contains("epoch_utc") ? CatalogTable.Read(file)
+            : throw new InputException(new Origin(file.Name, 1), "this is not a CCSDS message, element sets, IOD lines, CRD, or a table of observations, stations or orbits");
+    }
+
+    private IEnumerable<InputItem> Items(InputFile file, string head) => Message(head) switch
+    {
+        "TDM" => TdmReader.Read(file, Earth),
+        "OPM" => OpmReader.Read(file, Earth),
+        "OEM" => OemReader.Read(file, Earth),
+        "OMM" => OmmReader.Read(file, Earth),
+        not "" and var kind => throw new InputException(file.Name, $"a CCSDS {kind} cannot be used, only TDM, OPM, OEM and OMM"),
+        _ when OmmReader.Recognises(head) => OmmReader.Read(file, Earth),
+        _ when TleReader.Recognises(head) => TleReader.Read(file, Earth),
+        _ when CrdReader.Recognises(head) => CrdReader.Read(file),
+        _ when IodReader.Recognises(head) => IodReader.Read(file, Earth),
+        _ => Table(file),
+    };
 }

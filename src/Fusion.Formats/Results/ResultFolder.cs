@@ -5,6 +5,10 @@ namespace Fusion.Formats;
 /// <summary>The folder of a command's results. Files are written aside and moved in together, so a failed run leaves nothing that looks whole.</summary>
 public sealed class ResultFolder : IDisposable
 {
+    /// <summary>Lists the files that Fusion wrote in a folder, which are the only ones that it replaces.</summary>
+    public const string Manifest = ".fusion-files";
+
+    private const string ManifestHeader = "fusion result files, version 1";
     private readonly string _staging;
 
     public ResultFolder(string path)
@@ -44,13 +48,25 @@ public sealed class ResultFolder : IDisposable
     public CsvWriter CreateTable(string name, string header) => new(CreateText(name), header);
 
     /// <summary>Moves what was written into the folder. Every file must be closed by now.</summary>
+    /// <exception cref="InputException">Something that Fusion did not write is in the way. Nothing has been moved.</exception>
     public void Commit()
     {
-        foreach (string file in Directory.GetFiles(_staging, "*", SearchOption.AllDirectories))
+        string manifest = System.IO.Path.Combine(Path, Manifest);
+        SortedSet<string> own = new(File.Exists(manifest) ? File.ReadLines(manifest).Skip(1) : [], StringComparer.Ordinal);
+        string[] names = [.. Directory.GetFiles(_staging, "*", SearchOption.AllDirectories)
+            .Select(file => System.IO.Path.GetRelativePath(_staging, file).Replace('\\', '/')).Where(name => name != Manifest).Order(StringComparer.Ordinal)];
+        if (names.Where(name => !own.Contains(name)).Select(name => System.IO.Path.Combine(Path, name)).FirstOrDefault(System.IO.Path.Exists) is { } foreign)
         {
-            string target = System.IO.Path.Combine(Path, System.IO.Path.GetRelativePath(_staging, file));
+            throw new InputException(foreign, "a result would replace this, which Fusion did not write; move it, or choose another --out");
+        }
+
+        own.UnionWith(names);
+        File.WriteAllText(manifest, string.Concat(own.Prepend(ManifestHeader).Select(line => line + "\n")));
+        foreach (string name in names)
+        {
+            string target = System.IO.Path.Combine(Path, name);
             Directory.CreateDirectory(System.IO.Path.GetDirectoryName(target)!);
-            File.Move(file, target, overwrite: true);
+            File.Move(System.IO.Path.Combine(_staging, name), target, overwrite: true);
         }
     }
 

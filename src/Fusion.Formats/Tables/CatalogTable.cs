@@ -25,7 +25,9 @@ public static class CatalogTable
         csv.Numbers(isotropic ? [.. Enumerable.Repeat(double.NaN, 21)] : c.AsSpan()).EndRow();
     }
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Items(file, ["object"], observations: false, row =>
+    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
+
+    private static IEnumerable<InputItem> Rows(InputFile file) => CsvTable.Items(file, ["object"], observations: false, row =>
     {
         var prior = new Prior(row.Text("object"))
         {

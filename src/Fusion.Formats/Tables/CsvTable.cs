@@ -6,10 +6,11 @@ namespace Fusion.Formats;
 public sealed class CsvRow
 {
     private readonly CsvDataReader _reader;
-    private readonly Dictionary<string, int> _columns;
+    private readonly Dictionary<string, Column> _columns;
+    private readonly bool _decimalComma;
     private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> _texts = new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
 
-    internal CsvRow(CsvDataReader reader, Dictionary<string, int> columns) => (_reader, _columns) = (reader, columns);
+    internal CsvRow(CsvDataReader reader, Dictionary<string, Column> columns, bool decimalComma) => (_reader, _columns, _decimalComma) = (reader, columns, decimalComma);
 
     public Origin Origin { get; internal set; }
 
@@ -35,14 +36,15 @@ public sealed class CsvRow
         return text;
     }
 
-    public double? Number(string column) => Cell(column) is { IsEmpty: false } cell ? Fields.Number(cell, column) : null;
+    public double? Number(string column) => _columns.TryGetValue(column, out Column found) && Cell(found.Index) is { IsEmpty: false } cell
+        ? Spellings.Number(cell, column, _decimalComma, found.Power) / found.Divisor : null;
 
     public double Required(string column) => Number(column) ?? throw new FormatException($"{column} is empty");
 
     /// <summary>A column in degrees, as radians.</summary>
     public double? Angle(string column) => Number(column) * Constants.Degree;
 
-    public Epoch Time(string column) => Fields.Time(Cell(column), column);
+    public Epoch Time(string column) => Spellings.Time(Cell(column), column, _columns.GetValueOrDefault(column).DayNumber);
 
     public bool Flag(string column) => Text(column).ToUpperInvariant() switch
     {
@@ -51,7 +53,23 @@ public sealed class CsvRow
         _ => throw new FormatException($"{column} is \"{Text(column)}\", which is neither true nor false"),
     };
 
-    private ReadOnlySpan<char> Cell(string column) => _columns.TryGetValue(column, out int index) && index < _reader.RowFieldCount ? _reader.GetFieldSpan(index).Trim() : [];
+    /// <summary>Why the cells cannot be matched with the header's names, or null.</summary>
+    internal string? Fault()
+    {
+        for (int i = _reader.FieldCount; i < _reader.RowFieldCount; i++)
+        {
+            if (!Cell(i).IsEmpty)
+            {
+                return $"the row has {_reader.RowFieldCount} cells and the header {_reader.FieldCount}; a cell that holds the separator needs quotes";
+            }
+        }
+
+        return null;
+    }
+
+    private ReadOnlySpan<char> Cell(string column) => _columns.TryGetValue(column, out Column found) ? Cell(found.Index) : [];
+
+    private ReadOnlySpan<char> Cell(int index) => index < _reader.RowFieldCount ? _reader.GetFieldSpan(index).Trim() : [];
 }
 
 /// <summary>Reads every CSV table that Fusion takes.</summary>
@@ -60,38 +78,22 @@ public static class CsvTable
     /// <summary>The header's names, in lower case.</summary>
     public static IReadOnlyCollection<string> Columns(InputFile file)
     {
-        using CsvDataReader reader = Open(file);
-        return Header(reader).Keys;
+        TableLayout layout = TableLayout.Of(file);
+        using TextReader text = file.OpenText();
+        using CsvDataReader reader = Open(file, text, layout);
+        return Header(file, reader, layout).Keys;
     }
 
     /// <summary>The rows, one at a time: a row is valid only until the next is read.</summary>
-    public static IEnumerable<CsvRow> Rows(InputFile file, params string[] required)
-    {
-        using CsvDataReader reader = Open(file);
-        Dictionary<string, int> columns = Header(reader);
-        if (required.FirstOrDefault(name => !columns.ContainsKey(name)) is { } missing)
-        {
-            throw new InputException(new Origin(file.Name, 1), $"the table has no column {missing}");
-        }
-
-        var row = new CsvRow(reader, columns);
-        Func<bool> next = reader.Read;
-        for (long line = 2; Parsing(file, line, next); line += Math.Max(1, reader.GetRawRecordSpan().Count('\n')))
-        {
-            row.Origin = new(file.Name, line);
-            if (reader.GetRawRecordSpan().ContainsAnyExcept(", \t\r\n"))
-            {
-                yield return row;
-            }
-        }
-    }
+    public static IEnumerable<CsvRow> Rows(InputFile file, params string[] required) =>
+        AllRows(file, required).Select(row => row.Fault() is { } fault ? throw new InputException(row.Origin, fault) : row);
 
     /// <summary>An item for each row; where <paramref name="read"/> throws a <see cref="FormatException"/>, a rejection.</summary>
-    public static IEnumerable<InputItem> Items(InputFile file, string[] required, bool observations, Func<CsvRow, InputItem> read) => Rows(file, required).Select(row =>
+    public static IEnumerable<InputItem> Items(InputFile file, string[] required, bool observations, Func<CsvRow, InputItem> read) => AllRows(file, required).Select(row =>
     {
         try
         {
-            return read(row);
+            return row.Fault() is { } fault ? throw new FormatException(fault) : read(row);
         }
         catch (FormatException error)
         {
@@ -99,17 +101,60 @@ public static class CsvTable
         }
     });
 
-    private static CsvDataReader Open(InputFile file) =>
-        Parsing(file, 1, () => CsvDataReader.Create(file.OpenText(), new CsvDataReaderOptions { Delimiter = ',', CsvStyle = CsvStyle.Lax, MaxBufferSize = 1 << 20 }));
+    /// <summary>A notice for each unknown column that looks like a missing one of <paramref name="header"/>.</summary>
+    internal static IEnumerable<InputItem> Misspelt(InputFile file, string header)
+    {
+        IReadOnlyCollection<string> columns = Columns(file);
+        return header.Split(',').Except(columns).Select(missing => (Missing: missing, Given: TableLayout.MeantFor(missing, columns))).Where(pair => pair.Given is not null)
+            .DistinctBy(pair => pair.Given).Select(pair => new Notice(new(file.Name, 0), $"the column {pair.Given} is unknown and is ignored; did you mean {pair.Missing}?"));
+    }
 
-    private static Dictionary<string, int> Header(CsvDataReader reader) =>
-        Enumerable.Range(0, reader.FieldCount).DistinctBy(i => reader.GetName(i).Trim().ToLowerInvariant()).ToDictionary(i => reader.GetName(i).Trim().ToLowerInvariant());
+    private static IEnumerable<CsvRow> AllRows(InputFile file, string[] required)
+    {
+        TableLayout layout = TableLayout.Of(file);
+        using TextReader text = file.OpenText();
+        using CsvDataReader reader = Open(file, text, layout);
+        Dictionary<string, Column> columns = Header(file, reader, layout);
+        if (required.FirstOrDefault(name => !columns.ContainsKey(name)) is { } missing)
+        {
+            throw new InputException(new Origin(file.Name, layout.Skipped + 1),
+                $"the table has no column {missing}{(TableLayout.MeantFor(missing, columns.Keys) is { } given ? $"; is {given} meant for it?" : "")}");
+        }
+
+        var row = new CsvRow(reader, columns, layout.DecimalComma);
+        string header = file.Start().Split('\n')[layout.Skipped];
+        Func<bool> next = reader.Read;
+        for (long line = layout.Skipped + 2; Parsing(file, line, next); line += Math.Max(1, reader.GetRawRecordSpan().Count('\n')))
+        {
+            // Tables joined end to end repeat their header.
+            row.Origin = new(file.Name, line);
+            ReadOnlySpan<char> raw = reader.GetRawRecordSpan().TrimEnd('\n');
+            if (raw.ContainsAnyExcept(",;|\" \t") && !raw.SequenceEqual(header) && !(raw[0] == '#' && reader.RowFieldCount < reader.FieldCount))
+            {
+                yield return row;
+            }
+        }
+    }
+
+    private static CsvDataReader Open(InputFile file, TextReader text, TableLayout layout)
+    {
+        for (int i = 0; i < layout.Skipped; i++)
+        {
+            text.ReadLine();
+        }
+
+        var options = new CsvDataReaderOptions { Delimiter = layout.Delimiter, CsvStyle = CsvStyle.Lax, MaxBufferSize = 1 << 20 };
+        return Parsing(file, layout.Skipped + 1, () => CsvDataReader.Create(text, options));
+    }
+
+    private static Dictionary<string, Column> Header(InputFile file, CsvDataReader reader, TableLayout layout) =>
+        TableLayout.Columns([.. Enumerable.Range(0, reader.FieldCount).Select(i => TableLayout.Name(reader.GetName(i)))], new(file.Name, layout.Skipped + 1));
 
     private static T Parsing<T>(InputFile file, long line, Func<T> read)
     {
         try
         {
-            return file.Unpacking(read);
+            return read();
         }
         catch (CsvFormatException error)
         {

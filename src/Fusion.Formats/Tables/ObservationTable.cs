@@ -38,7 +38,9 @@ public static class ObservationTable
         return text.ToString().TrimEnd('\n');
     }
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Items(file, ["time_utc", "station"], observations: true, row =>
+    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
+
+    private static IEnumerable<InputItem> Rows(InputFile file) => CsvTable.Items(file, ["time_utc", "station"], observations: true, row =>
     {
         var observation = new Observation(row.Time("time_utc"), row.Text("station"), row.Text("object"))
         {

@@ -11,9 +11,11 @@ public static class StationTable
         .Text(s.Refraction.ToString().ToLowerInvariant()).Number(s.ClockOffset).Flag(s.StellarAberration).Flag(s.DopplerReversed)
         .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma).EndRow();
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Items(file, ["name", "lat_deg", "lon_deg"], observations: false, row =>
+    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
+
+    private static IEnumerable<InputItem> Rows(InputFile file) => CsvTable.Items(file, ["name", "lat_deg", "lon_deg"], observations: false, row =>
     {
-        var place = new Geodetic(row.Required("lat_deg") * Constants.Degree, row.Required("lon_deg") * Constants.Degree, row.Number("alt_m") ?? 0);
+        var place = new Geodetic(row.Required("lat_deg") * Constants.Degree, Longitude(row.Required("lon_deg")) * Constants.Degree, row.Number("alt_m") ?? 0);
         var station = new Station(row.Text("name"), place)
         {
             RangeSigma = row.Number("range_sigma_m"),
@@ -38,4 +40,7 @@ public static class StationTable
         };
         return station.Fault() is { } fault ? throw new FormatException(fault) : new StationItem(station);
     });
+
+    /// <summary>Subtracting in decimal makes 250.1 the very number that -109.9 is.</summary>
+    private static double Longitude(double degrees) => degrees is > 180 and <= 360 ? (double)((decimal)degrees - 360) : degrees;
 }

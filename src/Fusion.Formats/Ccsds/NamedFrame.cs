@@ -1,0 +1,58 @@
+namespace Fusion.Formats;
+
+/// <summary>A frame that a CCSDS message names, at one instant.</summary>
+/// <param name="Axes">From GCRF to the frame.</param>
+/// <param name="Spin">Its angular velocity, in GCRF.</param>
+internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = default)
+{
+    public static bool IsEarthFixed(string name) => name.StartsWith("ITRF", StringComparison.OrdinalIgnoreCase);
+
+    /// <param name="frozen">The date of a frame of date, where that is not the instant itself.</param>
+    /// <exception cref="FormatException">Fusion does not know the frame.</exception>
+    public static NamedFrame Of(string name, Epoch epoch, Earth earth, Epoch? frozen = null) => name.ToUpperInvariant() switch
+    {
+        "GCRF" or "ICRF" or "ICRF2" or "ICRF3" => new(Rotation.Identity),
+        "EME2000" or "J2000" => new(Eme2000.Axes(epoch, earth)),
+        "TOD" => new(TrueOfDate.Axes(frozen ?? epoch, earth)),
+        "MOD" => new(MeanOfDate.Axes(frozen ?? epoch, earth)),
+        "TEME" => new(Teme.Axes(frozen ?? epoch, earth)),
+        _ when IsEarthFixed(name) => new(Itrf.Axes(epoch, earth), Itrf.Spin(epoch, earth)),
+        _ => throw new FormatException($"the frame {name} cannot be used; use GCRF, ICRF, EME2000, TOD, MOD, TEME or an ITRF"),
+    };
+
+    /// <summary>A covariance's frame, which may also follow the orbit. Such axes are taken as fixed at that instant.</summary>
+    public static NamedFrame OfCovariance(string name, State<Gcrf> state, Earth earth, Epoch? frozen)
+    {
+        Vector3d along = state.Velocity.Unit(), normal = state.Position.Cross(state.Velocity).Unit();
+        return name.ToUpperInvariant() switch
+        {
+            "RTN" or "RSW" or "RIC" or "QSW" or "UVW" => new(Rotation.OrbitFrame(state.Position, state.Velocity)),
+            "TNW" => new(new Rotation(along, normal.Cross(along), normal)),
+            _ => Of(name, state.Epoch, earth, frozen),
+        };
+    }
+
+    /// <param name="x">Position and velocity in this frame.</param>
+    public State<Gcrf> ToGcrf(Epoch epoch, ReadOnlySpan<double> x)
+    {
+        Vector3d position = Axes.Undo(new(x[0], x[1], x[2]));
+        return new(epoch, position, Axes.Undo(new(x[3], x[4], x[5])) + Spin.Cross(position));
+    }
+
+    public ImmutableArray<double> CovarianceToGcrf(IReadOnlyList<double> triangle)
+    {
+        Matrix images = new(6, 6), identity = Matrix.Identity(6);
+        for (int i = 0; i < 6; i++)
+        {
+            Chart.Flatten(ToGcrf(default, identity.Row(i))).CopyTo(images.Row(i));
+        }
+
+        return Triangle.Pack(images.Transpose() * Triangle.Unpack(triangle) * images);
+    }
+
+    /// <summary>An observation whose right ascension and declination are in this frame, with them in GCRF.</summary>
+    public Observation AnglesToGcrf(Observation observation) => Axes != Rotation.Identity && observation is { RightAscension: { } ascension, Declination: { } declination }
+        && Math.Abs(declination) <= Math.PI / 2 && Math.Abs(ascension) <= Math.Tau && Axes.Undo(Vector3d.FromSpherical(ascension, declination)) is var direction
+            ? observation with { RightAscension = Angles.Positive(Math.Atan2(direction.Y, direction.X)), Declination = Math.Asin(Math.Clamp(direction.Z, -1, 1)) }
+            : observation;
+}

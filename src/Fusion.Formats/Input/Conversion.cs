@@ -1,0 +1,107 @@
+namespace Fusion.Formats;
+
+/// <summary>Streams what a file holds into another format.</summary>
+public static class Conversion
+{
+    /// <param name="format">csv, tdm, opm or oem.</param>
+    /// <param name="remark">Takes each <see cref="Notice"/> and <see cref="Rejection"/>.</param>
+    /// <exception cref="InputException">Nothing in the file can be used, or the format cannot hold it.</exception>
+    public static void Write(InputFile file, Earth earth, string format, TextWriter output, Action<InputItem> remark)
+    {
+        // A console flushes at every write, so the text goes out in pieces.
+        using var text = new StringWriter();
+        switch (format)
+        {
+            case "tdm":
+                TdmWriter.Write(text, Items().Select(item => item is ObservationItem seen ? seen.Observation : throw Unfit("observations")));
+                break;
+            case "opm":
+                Each(Orbits(), "orbit", prior => PriorMessages.WriteOpm(text, prior));
+                break;
+            case "oem":
+                Each(Orbits().GroupBy(prior => prior.Object), "object", states => PriorMessages.WriteOem(text, states));
+                break;
+            default:
+                WriteCsv(text, Items(), remark);
+                break;
+        }
+
+        Flush();
+
+        void Flush()
+        {
+            output.Write(text.ToString());
+            text.GetStringBuilder().Clear();
+        }
+
+        InputException Unfit(string wanted) => new(file.Name, $"{format.ToUpperInvariant()} holds only {wanted}, and this file holds something else");
+
+        IEnumerable<Prior> Orbits() => Items().Select(item => item is PriorItem { Prior.State: not null } orbit ? orbit.Prior : throw Unfit("orbits with a state"));
+
+        void Each<T>(IEnumerable<T> messages, string subject, Action<T> write)
+        {
+            foreach (var (index, message) in messages.Index())
+            {
+                if (index == 1)
+                {
+                    remark(new Notice(new(file.Name, 0), $"a message holds one {subject}, so several follow one another; other programs may need them split"));
+                }
+
+                write(message);
+            }
+        }
+
+        IEnumerable<InputItem> Items()
+        {
+            bool any = false;
+            foreach (InputItem item in new InputReader(earth).Read(file))
+            {
+                if (item is Notice or Rejection)
+                {
+                    remark(item);
+                    continue;
+                }
+
+                any = true;
+                yield return item;
+                if (text.GetStringBuilder().Length > 1 << 15)
+                {
+                    Flush();
+                }
+            }
+
+            if (!any)
+            {
+                throw new InputException(file.Name, "nothing in the file can be used");
+            }
+        }
+    }
+
+    private static void WriteCsv(TextWriter text, IEnumerable<InputItem> items, Action<InputItem> remark)
+    {
+        CsvWriter? csv = null;
+        bool told = false;
+        foreach (InputItem item in items)
+        {
+            csv ??= new(text, item switch { ObservationItem => ObservationTable.Header, StationItem => StationTable.Header, _ => CatalogTable.Header });
+            if (item is ObservationItem(var observation))
+            {
+                if (!told && observation is { RangeModulus: > 0, Range: not null })
+                {
+                    told = true;
+                    remark(new Notice(observation.Origin, $"ranges are known only up to a multiple of {observation.RangeModulus:F0} m, and are printed as written"));
+                }
+
+                ObservationTable.Write(csv, observation);
+            }
+            else if (item is StationItem(var station))
+            {
+                StationTable.Write(csv, station);
+            }
+            else if (item is PriorItem(var prior))
+            {
+                CatalogTable.Write(csv, prior);
+            }
+        }
+    }
+}

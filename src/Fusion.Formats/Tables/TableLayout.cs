@@ -1,0 +1,94 @@
+using System.Text.RegularExpressions;
+
+namespace Fusion.Formats;
+
+/// <summary>Where a column stands, and how its unit differs from the one in the name by which it is asked for.</summary>
+/// <param name="Power">Of ten.</param>
+internal readonly record struct Column(int Index, int Power = 0, double Divisor = 1, bool DayNumber = false);
+
+/// <summary>How a table was saved: where its header stands, what parts its cells, and its decimal mark.</summary>
+/// <param name="Skipped">The lines above the header.</param>
+internal sealed partial record TableLayout(int Skipped, char Delimiter, bool DecimalComma)
+{
+    private static readonly HashSet<string> Known =
+    [
+        .. $"{ObservationTable.Header},{StationTable.Header},{CatalogTable.Header}".Split(','),
+        "epoch", "mean_motion", "date", "f10.7_obs", "year", "month", "shell_low_km", "launches_per_year", "active", "debris", "a_m", "i_deg", "shape", "length_m",
+    ];
+
+    private static readonly Dictionary<string, string> Stems = new()
+    {
+        ["latitude"] = "lat",
+        ["longitude"] = "lon",
+        ["altitude"] = "alt",
+        ["height"] = "alt",
+        ["az"] = "azimuth",
+        ["el"] = "elevation",
+        ["ra"] = "right_ascension",
+        ["dec"] = "declination",
+    };
+
+    private static readonly (string Given, string Wanted, int Power, double Divisor)[] Units =
+    [
+        ("_km", "_m", 3, 1), ("_km_s", "_m_s", 3, 1), ("_cm", "_m", -2, 1), ("_mm", "_m", -3, 1), ("_m", "_m", 0, 1), ("_deg", "_deg", 0, 1),
+        ("_arcsec", "_deg", 0, 3600), ("_arcmin", "_deg", 0, 60), ("_mdeg", "_deg", -3, 1), ("_rad", "_deg", 0, Constants.Degree),
+    ];
+
+    /// <summary>The header is the first line with two names that Fusion knows; failing that, the first that is neither empty nor a comment.</summary>
+    public static TableLayout Of(InputFile file)
+    {
+        string[] lines = file.Start().Split('\n');
+        var splits = lines.Take(50).SelectMany((line, number) => ",;\t|".Select(mark => (Number: number, Mark: mark, Cells: Cells(line, mark)))).ToArray();
+        int skipped = splits.Where(split => split.Cells.Count(cell => Known.Contains(Meaning(Name(cell), 0).Name)) >= 2).Select(split => split.Number)
+            .DefaultIfEmpty(Math.Max(0, Array.FindIndex(lines, 0, Math.Min(50, lines.Length), line => line.Trim() is [not '#', ..]))).First();
+        char delimiter = splits.Where(split => split.Number == skipped).MaxBy(split => split.Cells.Length).Mark;
+        return new(skipped, delimiter, lines.Skip(skipped + 1).Any(line => (delimiter != ',' || line.Contains('"')) && Cells(line, delimiter).Any(Spellings.ShowsDecimalComma)));
+    }
+
+    /// <summary>"Range rate (km/s)" gives "range_rate_km_s".</summary>
+    public static string Name(string header) => Gaps().Replace(header.ToLowerInvariant(), "_").Trim('_');
+
+    /// <summary>The columns by name. One in another unit or spelling stands under Fusion's name too, unless that is there itself.</summary>
+    public static Dictionary<string, Column> Columns(string[] names, Origin origin)
+    {
+        Dictionary<string, Column> columns = [];
+        for (int i = 0; i < names.Length; i++)
+        {
+            if (!columns.TryAdd(names[i], new(i)) && Known.Contains(names[i]))
+            {
+                throw new InputException(origin, $"the table has two columns named {names[i]}");
+            }
+        }
+
+        foreach (var (name, column) in names.Select(Meaning))
+        {
+            columns.TryAdd(name, column);
+        }
+
+        return columns;
+    }
+
+    /// <summary>The unknown column that was probably meant for a missing one: a slip of spelling, or the name with no unit or another.</summary>
+    public static string? MeantFor(string missing, IEnumerable<string> names)
+    {
+        string[] unknown = [.. names.Where(name => !Known.Contains(Meaning(name, 0).Name))];
+        string stem = UnitEnding().Replace(missing, "");
+        return Spellings.Nearest(missing, unknown) ?? unknown.FirstOrDefault(name => Stems.GetValueOrDefault(name, name) == stem
+            || (stem != missing && name.StartsWith(stem + "_", StringComparison.Ordinal) && name.Length <= stem.Length + 4));
+    }
+
+    private static (string Name, Column Column) Meaning(string name, int index) => name is "mjd" or "mjd_utc" or "time_mjd" or "jd" or "jd_utc" ? ("time_utc", new(index, DayNumber: true))
+        : name == "epoch_mjd" ? ("epoch_utc", new(index, DayNumber: true))
+        : Units.Where(unit => name.EndsWith(unit.Given, StringComparison.Ordinal))
+            .Select(unit => (Name: (name[..^unit.Given.Length] is var stem ? Stems.GetValueOrDefault(stem, stem) : "") + unit.Wanted, Column: new Column(index, unit.Power, unit.Divisor)))
+            .FirstOrDefault(found => Known.Contains(found.Name), (name, new(index)));
+
+    private static string[] Cells(string line, char delimiter) =>
+        [.. line.Split('"').SelectMany((part, i) => i % 2 == 1 ? [part.Trim()] : part.Split(delimiter, StringSplitOptions.TrimEntries)).Where(cell => cell.Length > 0)];
+
+    [GeneratedRegex(@"[\s_()\[\]/#""\u200B-]+")]
+    private static partial Regex Gaps();
+
+    [GeneratedRegex("_(m|m_s|deg|utc|m2_kg)$")]
+    private static partial Regex UnitEnding();
+}
