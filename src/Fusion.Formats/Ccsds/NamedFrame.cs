@@ -1,3 +1,5 @@
+using Fusion.Estimation;
+
 namespace Fusion.Formats;
 
 /// <summary>A frame that a CCSDS message names, at one instant.</summary>

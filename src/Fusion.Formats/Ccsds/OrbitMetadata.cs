@@ -1,3 +1,5 @@
+using Fusion.Estimation;
+
 namespace Fusion.Formats;
 
 /// <summary>What an OPM's or an OEM segment's metadata says of its states.</summary>
