@@ -26,6 +26,7 @@ internal sealed class TrackCommand : ICommandSource
         ResultRequest request = _results.Read(parsed);
         List<InputItem> inputs = _sources.Read(parsed, settings.Tracking.Forces.Earth, terminal);
         CloudOptions.CheckParents(inputs);
+        Limits.CheckPrediction(request.Times, inputs);
         Epoch[] times = [.. inputs.OfType<ObservationItem>().Select(item => item.Observation.Time)];
         using ResultFolder folder = _results.OpenFolder(parsed);
         ModelOptions.GiveNotices(terminal, settings.Model, times.Length == 0 ? null : (times.Min(), times.Max()));

@@ -68,7 +68,7 @@ internal static partial class IodReader
     private static double Angle(string digits, string layout)
     {
         double minutes = Part('M'), seconds = Part('S');
-        return digits.AsSpan().ContainsAnyExcept("0123456789 ") || string.IsNullOrWhiteSpace(digits) || minutes >= 60 || seconds >= 60
+        return !digits.All(digit => digit == ' ' || char.IsAsciiDigit(digit)) || string.IsNullOrWhiteSpace(digits) || minutes >= 60 || seconds >= 60
             ? throw new FormatException($"the angle \"{digits}\" is not of the form {layout}")
             : (Part(layout[0]) + minutes / 60 + seconds / 3600) * (layout[0] == 'H' ? 15 : 1) * Constants.Degree;
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using Sylvan.Data.Csv;
 
 namespace Fusion.Formats;
@@ -75,6 +76,8 @@ public sealed class CsvRow
 /// <summary>Reads every CSV table that Fusion takes.</summary>
 public static class CsvTable
 {
+    private static readonly SearchValues<char> Blanks = SearchValues.Create(",;|\" \t");
+
     /// <summary>The header's names, in lower case.</summary>
     public static IReadOnlyCollection<string> Columns(InputFile file)
     {
@@ -129,7 +132,7 @@ public static class CsvTable
             // Tables joined end to end repeat their header.
             row.Origin = new(file.Name, line);
             ReadOnlySpan<char> raw = reader.GetRawRecordSpan().TrimEnd('\n');
-            if (raw.ContainsAnyExcept(",;|\" \t") && !raw.SequenceEqual(header) && !(raw[0] == '#' && reader.RowFieldCount < reader.FieldCount))
+            if (raw.ContainsAnyExcept(Blanks) && !raw.SequenceEqual(header) && !(raw[0] == '#' && reader.RowFieldCount < reader.FieldCount))
             {
                 yield return row;
             }

@@ -83,8 +83,9 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, bool Dec
             .Select(unit => (Name: (name[..^unit.Given.Length] is var stem ? Stems.GetValueOrDefault(stem, stem) : "") + unit.Wanted, Column: new Column(index, unit.Power, unit.Divisor)))
             .FirstOrDefault(found => Known.Contains(found.Name), (name, new(index)));
 
-    private static string[] Cells(string line, char delimiter) =>
-        [.. line.Split('"').SelectMany((part, i) => i % 2 == 1 ? [part.Trim()] : part.Split(delimiter, StringSplitOptions.TrimEntries)).Where(cell => cell.Length > 0)];
+    /// <summary>Roughly, and only those that are not empty: every other part between quotation marks is quoted, and holds no delimiter.</summary>
+    private static string[] Cells(string line, char delimiter) => string.Concat(line.Split('"').Select((part, i) => i % 2 == 1 ? part : part.Replace(delimiter, '\n')))
+        .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     [GeneratedRegex(@"[\s_()\[\]/#""\u200B-]+")]
     private static partial Regex Gaps();
