@@ -85,6 +85,26 @@ public sealed class ParserPropertyTests
     }, cases: 50);
 
     [Fact]
+    public void Element_sets_read_back_in_every_notation() => Shares.Holds(s =>
+    {
+        double[] given = [Math.Round(s[0] * 180, 4), Math.Round(s[1] * 360, 4), Math.Round(s[2] / 100, 7), Math.Round(s[3] * 360, 4), Math.Round(s[4] * 360, 4), 12 + s[5]];
+        string[] keys = ["INCLINATION", "RA_OF_ASC_NODE", "ECCENTRICITY", "ARG_OF_PERICENTER", "MEAN_ANOMALY", "MEAN_MOTION", "NORAD_CAT_ID", "EPOCH"];
+        string[] values = [.. given.Select(value => Invariant($"{value}")), "70001", "2020-01-01T12:00:00"];
+        string[] notations =
+        [
+            "1 70001U 19014A   20001.50000000  .00000000  00000-0  00000-0 0  999\n"
+                + Invariant($"2 70001 {given[0],8:F4} {given[1],8:F4} {given[2] * 1e7:0000000} {given[3],8:F4} {given[4],8:F4} {given[5],11:F8}    1"),
+            $"CCSDS_OMM_VERS = 3.0\n{string.Concat(keys.Zip(values, (key, value) => $"{key} = {value}\n"))}",
+            $"<omm>{string.Concat(keys.Zip(values, (key, value) => $"<{key}>{value}</{key}>"))}</omm>",
+            $"{{{string.Join(',', keys.Zip(values, (key, value) => $"\"{key}\":\"{value}\""))}}}",
+            $"{string.Join(',', keys)}\n{string.Join(',', values)}",
+        ];
+        Assert.All(notations, text => Assert.Equal(
+            new(Epoch.Parse(values[^1]), given[5] * Math.Tau / Constants.Day, given[2], given[0] * Constants.Degree, given[1] * Constants.Degree, given[3] * Constants.Degree,
+                given[4] * Constants.Degree, 0), Assert.IsType<ElementSetItem>(Assert.Single(Read(text))).Elements));
+    }, cases: 30);
+
+    [Fact]
     public void Space_weather_gives_the_observed_flux_and_not_the_adjusted() => Gen.Int[600, 3000].Holds(tenths => Assert.All([WeatherCsv(tenths / 10.0), WeatherText(tenths / 10.0)], text =>
         Assert.Equal((58849, tenths / 10.0, 140.0, 7.0), SpaceWeatherReader.Read(File(text)).Select(day => (day.ModifiedJulianDay, day.Flux, day.MeanFlux, day.Ap)).Single())), cases: 30);
 
