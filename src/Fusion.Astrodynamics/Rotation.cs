@@ -7,13 +7,18 @@ public readonly record struct Rotation(Vector3d X, Vector3d Y, Vector3d Z)
 {
     public static Rotation Identity => new(Vector3d.UnitX, Vector3d.UnitY, Vector3d.UnitZ);
 
-    public Vector3d this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public Vector3d this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
 
     [MethodImpl(Jit.Inline)]
-    public static Vector3d operator *(in Rotation rotation, Vector3d v) => new(rotation.X.Dot(v), rotation.Y.Dot(v), rotation.Z.Dot(v));
+    public static Vector3d operator *(in Rotation rotation, Vector3d v) =>
+        new(rotation.X.Dot(v), rotation.Y.Dot(v), rotation.Z.Dot(v));
 
     /// <summary>The rotation <paramref name="first"/> followed by <paramref name="second"/>.</summary>
-    public static Rotation operator *(in Rotation second, in Rotation first) => new(first.Undo(second.X), first.Undo(second.Y), first.Undo(second.Z));
+    public static Rotation operator *(in Rotation second, in Rotation first) =>
+        new(first.Undo(second.X), first.Undo(second.Y), first.Undo(second.Z));
 
     public static Rotation AboutX(double angle)
     {
@@ -36,7 +41,8 @@ public readonly record struct Rotation(Vector3d X, Vector3d Y, Vector3d Z)
     /// <summary>The radial, along-track and cross-track axes of an orbit.</summary>
     public static Rotation OrbitFrame(Vector3d position, Vector3d velocity)
     {
-        Vector3d radial = position.Unit(), cross = position.Cross(velocity).Unit();
+        Vector3d radial = position.Unit(),
+            cross = position.Cross(velocity).Unit();
         return new(radial, cross.Cross(radial), cross);
     }
 

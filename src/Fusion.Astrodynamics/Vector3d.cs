@@ -17,7 +17,10 @@ public readonly record struct Vector3d(double X, double Y, double Z)
 
     public bool IsFinite => double.IsFinite(X + Y + Z);
 
-    public double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public double this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
 
     [MethodImpl(Jit.Inline)]
     public static Vector3d operator +(Vector3d a, Vector3d b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
@@ -48,7 +51,8 @@ public readonly record struct Vector3d(double X, double Y, double Z)
     public double Dot(Vector3d other) => X * other.X + Y * other.Y + Z * other.Z;
 
     [MethodImpl(Jit.Inline)]
-    public Vector3d Cross(Vector3d other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
+    public Vector3d Cross(Vector3d other) =>
+        new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 
     public double AngleTo(Vector3d other) => Math.Atan2(Cross(other).Length, Dot(other));
 }

@@ -6,13 +6,16 @@ public sealed class Characterizer
     /// <summary>The kind of its events. The value is the new verdict's probability.</summary>
     public const string ModeChange = "mode-change";
 
-    private const int FirstSearch = 48, SearchEvery = 24, LongestStretch = 2500;
+    private const int FirstSearch = 48,
+        SearchEvery = 24,
+        LongestStretch = 2500;
 
     /// <summary>A gap of more seconds than this ends a stretch, since turns cannot be counted across it.</summary>
     private const double LongestGap = 1800;
 
     private readonly Panel _panel;
-    private readonly Tally _modes, _shapes;
+    private readonly Tally _modes,
+        _shapes;
     private readonly SpinSearch _search;
     private readonly List<TrackEvent> _events = [];
     private CharacterizerState _known;
@@ -22,8 +25,15 @@ public sealed class Characterizer
     public Characterizer(ImmutableArray<Expert> list, Gating gating, CharacterizerState? known = null)
     {
         _panel = list.IsEmpty ? new BuiltInPanel() : new ListedPanel(list, extended: !gating.Paper);
-        (Gate, _known, _search) = (gating.Over(_panel.Seats), known ?? new(), new([.. (_panel as ListedPanel)?.Spinners ?? []]));
-        (_modes, _shapes) = (new([.. _panel.Claims.Select(claim => claim.Mode)]), new([.. _panel.Claims.Select(claim => claim.Shape)]));
+        (Gate, _known, _search) = (
+            gating.Over(_panel.Seats),
+            known ?? new(),
+            new([.. (_panel as ListedPanel)?.Spinners ?? []])
+        );
+        (_modes, _shapes) = (
+            new([.. _panel.Claims.Select(claim => claim.Mode)]),
+            new([.. _panel.Claims.Select(claim => claim.Shape)])
+        );
         if (!_known.Numbers.IsEmpty)
         {
             _known.Numbers.AsSpan()[..Gate.Memory.Length].CopyTo(Gate.Memory);
@@ -45,25 +55,47 @@ public sealed class Characterizer
     {
         bool fits = _panel.Take(point, _known.Last, _known.Fit?.Spin, Gate);
         bool gap = point.Time - _known.Last?.Time > LongestGap;
-        _known = _known with { Last = point, Misfit = 0.9 * _known.Misfit + (fits ? 0 : 0.1), Stretch = gap ? [] : _known.Stretch };
+        _known = _known with
+        {
+            Last = point,
+            Misfit = 0.9 * _known.Misfit + (fits ? 0 : 0.1),
+            Stretch = gap ? [] : _known.Stretch,
+        };
         ReadOnlySpan<double> weights = Gate.Weights;
         ImmutableArray<Claim> claims = _panel.Claims;
-        double listed = 0, strangeSpin = 0;
-        int best = 0, bestListed = 0;
+        double listed = 0,
+            strangeSpin = 0;
+        int best = 0,
+            bestListed = 0;
         bool nothingFits = _known.Misfit > 0.5;
         for (int i = 0; i < weights.Length; i++)
         {
             Claim claim = claims[i];
             best = weights[i] > weights[best] ? i : best;
-            (listed, bestListed) = claim.Listed ? (listed + weights[i], weights[i] > weights[bestListed] ? i : bestListed) : (listed, bestListed);
+            (listed, bestListed) = claim.Listed
+                ? (listed + weights[i], weights[i] > weights[bestListed] ? i : bestListed)
+                : (listed, bestListed);
             strangeSpin += (claim.Period == 0 || nothingFits) && claim.Mode == Panel.Spin ? weights[i] : 0;
         }
 
         var (mode, modeWeight) = _modes.Leader(weights);
         var (shape, shapeWeight) = _shapes.Leader(weights);
-        var (name, weight) = _panel is BuiltInPanel ? ("", 0) : nothingFits ? (Verdict.NotListed, Math.Max(_known.Misfit, 1 - listed))
-            : listed < 0.5 ? (Verdict.NotListed, 1 - listed) : (claims[bestListed].Nearest, weights[bestListed]);
-        var verdict = new Verdict(point.Time, mode, modeWeight, shape, shapeWeight, name, weight, claims[best].Nearest, _panel.Areas(best));
+        var (name, weight) =
+            _panel is BuiltInPanel ? ("", 0)
+            : nothingFits ? (Verdict.NotListed, Math.Max(_known.Misfit, 1 - listed))
+            : listed < 0.5 ? (Verdict.NotListed, 1 - listed)
+            : (claims[bestListed].Nearest, weights[bestListed]);
+        var verdict = new Verdict(
+            point.Time,
+            mode,
+            modeWeight,
+            shape,
+            shapeWeight,
+            name,
+            weight,
+            claims[best].Nearest,
+            _panel.Areas(best)
+        );
         Announce(verdict, claims[best]);
         if (Searches)
         {
@@ -81,21 +113,59 @@ public sealed class Characterizer
         // A spinner seen along its axis looks steady for a whole pass, so the built-in bank waits longer before it says that a spin has stopped.
         _known = _known with
         {
-            Mode = mode.See(fits && verdict.AttitudeProbability > 0.9 ? verdict.Attitude : "", verdict.Time,
-                (mode.Held, verdict.Attitude) is (Panel.Spin, BuiltInPanel.Steady) ? LongestGap : ChangeWatch.SettledSeconds),
-            Hypothesis = hypothesis.See(fits && verdict.HypothesisProbability > 0.99 && verdict.Hypothesis != Verdict.NotListed ? verdict.Hypothesis : "", verdict.Time),
+            Mode = mode.See(
+                fits && verdict.AttitudeProbability > 0.9 ? verdict.Attitude : "",
+                verdict.Time,
+                (mode.Held, verdict.Attitude) is (Panel.Spin, BuiltInPanel.Steady)
+                    ? LongestGap
+                    : ChangeWatch.SettledSeconds
+            ),
+            Hypothesis = hypothesis.See(
+                fits && verdict.HypothesisProbability > 0.99 && verdict.Hypothesis != Verdict.NotListed
+                    ? verdict.Hypothesis
+                    : "",
+                verdict.Time
+            ),
         };
         if (mode.Held.Length > 0 && _known.Mode.Held != mode.Held)
         {
-            _events.Add(new(verdict.Time, ModeChange, mode.HeldAt, mode.RivalFrom, verdict.AttitudeProbability, $"attitude: {mode.Held} to {verdict.Attitude}"));
+            _events.Add(
+                new(
+                    verdict.Time,
+                    ModeChange,
+                    mode.HeldAt,
+                    mode.RivalFrom,
+                    verdict.AttitudeProbability,
+                    $"attitude: {mode.Held} to {verdict.Attitude}"
+                )
+            );
             _known = _known with { Hypothesis = new() };
         }
-        else if (hypothesis.Held.Length > 0 && _known.Hypothesis.Held != hypothesis.Held && _known.Mode.Held == verdict.Attitude)
+        else if (
+            hypothesis.Held.Length > 0
+            && _known.Hypothesis.Held != hypothesis.Held
+            && _known.Mode.Held == verdict.Attitude
+        )
         {
-            _events.Add(new(verdict.Time, ModeChange, hypothesis.HeldAt, hypothesis.RivalFrom, verdict.HypothesisProbability, $"hypothesis: {hypothesis.Held} to {verdict.Hypothesis}"));
+            _events.Add(
+                new(
+                    verdict.Time,
+                    ModeChange,
+                    hypothesis.HeldAt,
+                    hypothesis.RivalFrom,
+                    verdict.HypothesisProbability,
+                    $"hypothesis: {hypothesis.Held} to {verdict.Hypothesis}"
+                )
+            );
         }
 
-        if (fits && leader.Period > 0 && _known.Mode.Held == Panel.Spin && verdict.AttitudeProbability > 0.99 && _known.Stretch.IsEmpty)
+        if (
+            fits
+            && leader.Period > 0
+            && _known.Mode.Held == Panel.Spin
+            && verdict.AttitudeProbability > 0.99
+            && _known.Stretch.IsEmpty
+        )
         {
             _known = _known with { Period = new(leader.Period, null, PeriodSource.Listed, verdict.Time) };
         }
@@ -106,15 +176,28 @@ public sealed class Characterizer
     {
         int quiet = wanted ? 0 : _known.Quiet + 1;
         ImmutableList<LightPoint> stretch = _known.Stretch;
-        stretch = !wanted && (stretch.IsEmpty || quiet > Math.Max(12, stretch.Count / 4)) ? [] : (stretch.Count < LongestStretch ? stretch : stretch.RemoveAt(0)).Add(point);
-        bool due = wanted && stretch.Count >= FirstSearch && _known.Unsearched + 1 >= Math.Max(SearchEvery, _known.Fit is null ? stretch.Count / 5 : 0);
-        _known = _known with { Stretch = stretch, Quiet = stretch.IsEmpty ? 0 : quiet, Unsearched = due || stretch.IsEmpty ? 0 : _known.Unsearched + 1 };
+        stretch =
+            !wanted && (stretch.IsEmpty || quiet > Math.Max(12, stretch.Count / 4))
+                ? []
+                : (stretch.Count < LongestStretch ? stretch : stretch.RemoveAt(0)).Add(point);
+        bool due =
+            wanted
+            && stretch.Count >= FirstSearch
+            && _known.Unsearched + 1 >= Math.Max(SearchEvery, _known.Fit is null ? stretch.Count / 5 : 0);
+        _known = _known with
+        {
+            Stretch = stretch,
+            Quiet = stretch.IsEmpty ? 0 : quiet,
+            Unsearched = due || stretch.IsEmpty ? 0 : _known.Unsearched + 1,
+        };
         if (due)
         {
             LightPoint[] points = [.. stretch];
             SpinFit? fit = _panel is ListedPanel ? _search.Find(points, _known.Fit) : null;
-            SpinPeriod? period = fit is not null ? new(fit.Spin.Period, fit.PeriodSigma, PeriodSource.Fitted, point.Time)
-                : Folding.Find(points) ?? (points.Length >= 2 * FirstSearch ? Folding.Find(points[(points.Length / 2)..]) : null);
+            SpinPeriod? period = fit is not null
+                ? new(fit.Spin.Period, fit.PeriodSigma, PeriodSource.Fitted, point.Time)
+                : Folding.Find(points)
+                    ?? (points.Length >= 2 * FirstSearch ? Folding.Find(points[(points.Length / 2)..]) : null);
             _known = _known with { Fit = fit, Period = period ?? _known.Period };
         }
     }

@@ -28,13 +28,23 @@ internal sealed record LightHistory
     public long TooLate { get; init; }
 
     /// <summary>Starts the experts afresh under another list. The verdicts so far stand.</summary>
-    public LightHistory Under(ImmutableArray<Expert> list) => new CharacterizerState { Period = Newest.Period, Last = Newest.Last } is var fresh
-        ? this with { List = list, Oldest = fresh, Middle = null, Newest = fresh, Points = [] } : this;
+    public LightHistory Under(ImmutableArray<Expert> list) =>
+        new CharacterizerState { Period = Newest.Period, Last = Newest.Last } is var fresh
+            ? this with
+            {
+                List = list,
+                Oldest = fresh,
+                Middle = null,
+                Newest = fresh,
+                Points = [],
+            }
+            : this;
 
     /// <param name="fresh">In any order.</param>
     public LightHistory Take(IEnumerable<LightPoint> fresh, Gating gating)
     {
-        LightPoint[] given = [.. fresh], taken = [.. InOrder(given.Where(point => !(point.Time <= Oldest.Last?.Time)))];
+        LightPoint[] given = [.. fresh],
+            taken = [.. InOrder(given.Where(point => !(point.Time <= Oldest.Last?.Time)))];
         bool late = taken.Length > 0 && taken[0].Time <= Newest.Last?.Time;
         var experts = new Characterizer(List, gating, late ? Oldest : Newest);
         ImmutableArray<LightPoint> points = late ? [.. InOrder(Points.Concat(taken))] : Points.AddRange(taken);
@@ -64,5 +74,8 @@ internal sealed record LightHistory
         };
 
     private static IEnumerable<LightPoint> InOrder(IEnumerable<LightPoint> points) =>
-        points.OrderBy(point => point.Time).ThenBy(point => point.Station, StringComparer.Ordinal).ThenBy(point => point.Magnitude);
+        points
+            .OrderBy(point => point.Time)
+            .ThenBy(point => point.Station, StringComparer.Ordinal)
+            .ThenBy(point => point.Magnitude);
 }

@@ -5,19 +5,35 @@ namespace Fusion.Characterization;
 /// <param name="Hypothesis">The heaviest listed one, or <see cref="NotListed"/>.</param>
 /// <param name="Nearest">The listed hypothesis that the heaviest expert is, or was made from.</param>
 /// <param name="Areas">The heaviest expert's whole surface times Rd (1 − Rs), and times Rs, in m². Brightness cannot part area from albedo.</param>
-public sealed record Verdict(Epoch Time, string Attitude, double AttitudeProbability, string Shape, double ShapeProbability, string Hypothesis, double HypothesisProbability,
-    string Nearest, (double Diffuse, double Specular)? Areas)
+public sealed record Verdict(
+    Epoch Time,
+    string Attitude,
+    double AttitudeProbability,
+    string Shape,
+    double ShapeProbability,
+    string Hypothesis,
+    double HypothesisProbability,
+    string Nearest,
+    (double Diffuse, double Specular)? Areas
+)
 {
     public const string NotListed = "not on the list";
 
     /// <summary>What this verdict cannot know, or empty.</summary>
-    public string Caveat => Attitude == "sun" ? "only the top is lit, so bodies with like tops cannot be told apart" : "";
+    public string Caveat =>
+        Attitude == "sun" ? "only the top is lit, so bodies with like tops cannot be told apart" : "";
 }
 
 /// <summary>Follows one verdict, and says when another has taken its place for good.</summary>
 /// <param name="Held">What was last settled, and <paramref name="HeldAt"/> the start of its last settled run: a gate lags a change, so its very last lead proves nothing.</param>
 /// <param name="Rival">What has led for the last <paramref name="Run"/> magnitudes, from <paramref name="RivalFrom"/>.</param>
-internal sealed record ChangeWatch(string Held = "", Epoch HeldAt = default, string Rival = "", Epoch RivalFrom = default, int Run = 0)
+internal sealed record ChangeWatch(
+    string Held = "",
+    Epoch HeldAt = default,
+    string Rival = "",
+    Epoch RivalFrom = default,
+    int Run = 0
+)
 {
     /// <summary>A change is announced after this many sure magnitudes in a row, which a passing cloud does not give.</summary>
     public const int Settled = 10;
@@ -28,8 +44,15 @@ internal sealed record ChangeWatch(string Held = "", Epoch HeldAt = default, str
     /// <param name="leader">Empty if none is sure.</param>
     internal ChangeWatch See(string leader, Epoch time, double seconds = SettledSeconds) =>
         leader.Length == 0 ? this with { Run = 0 }
-        : leader != Rival || Run == 0 ? this with { Rival = leader, RivalFrom = leader == Rival && leader != Held ? RivalFrom : time, Run = 1 }
-        : Run + 1 < Settled || time - RivalFrom < seconds ? this with { Run = Run + 1 } : new(leader, RivalFrom);
+        : leader != Rival || Run == 0
+            ? this with
+            {
+                Rival = leader,
+                RivalFrom = leader == Rival && leader != Held ? RivalFrom : time,
+                Run = 1,
+            }
+        : Run + 1 < Settled || time - RivalFrom < seconds ? this with { Run = Run + 1 }
+        : new(leader, RivalFrom);
 }
 
 /// <summary>All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here to the same bits.</summary>

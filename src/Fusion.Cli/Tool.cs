@@ -9,9 +9,16 @@ internal interface ICommandSource
 /// <summary>The <c>fusion</c> tool. Exit 0: done. Exit 2: the input or the command line is wrong. Exit 1: anything else.</summary>
 internal static class Tool
 {
-    public const int Done = 0, Failed = 1, WrongInput = 2;
+    public const int Done = 0,
+        Failed = 1,
+        WrongInput = 2;
 
-    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, Func<string, string?> environment, CancellationToken cancel = default)
+    public static async Task<int> RunAsync(
+        string[] arguments,
+        Terminal terminal,
+        Func<string, string?> environment,
+        CancellationToken cancel = default
+    )
     {
         try
         {
@@ -33,9 +40,12 @@ internal static class Tool
             int code = await parsed.InvokeAsync(configuration, cancel);
             return parsed.Errors.Count > 0 ? WrongInput : code;
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or OperationCanceledException)
+        catch (Exception error)
+            when (error is InputException or IOException or UnauthorizedAccessException or OperationCanceledException)
         {
-            terminal.Error.WriteLine($"fusion: {(error is OperationCanceledException ? "stopped before the end" : error.Message)}");
+            terminal.Error.WriteLine(
+                $"fusion: {(error is OperationCanceledException ? "stopped before the end" : error.Message)}"
+            );
             return error is InputException ? WrongInput : Failed;
         }
         catch (Exception error)
@@ -47,8 +57,15 @@ internal static class Tool
 
     public static RootCommand Root(Terminal terminal)
     {
-        var root = new RootCommand("Radar and telescope observations in; orbits with honest uncertainty out.\nExample: fusion demo --out results");
-        foreach (Command command in Implementations.Of<ICommandSource>().Select(source => source.Create(terminal)).OrderBy(command => command.Name, StringComparer.Ordinal))
+        var root = new RootCommand(
+            "Radar and telescope observations in; orbits with honest uncertainty out.\nExample: fusion demo --out results"
+        );
+        foreach (
+            Command command in Implementations
+                .Of<ICommandSource>()
+                .Select(source => source.Create(terminal))
+                .OrderBy(command => command.Name, StringComparer.Ordinal)
+        )
         {
             root.Add(command);
         }

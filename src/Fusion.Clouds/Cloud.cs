@@ -16,20 +16,37 @@ public sealed record CloudEstimate(CloudShape Shape, double Fragments, Immutable
     internal static CloudEstimate Of(CloudOrigin origin, CloudRecord record, Epoch time, ForceModel forces)
     {
         CloudShape shape = record.Group.Shape.At(time, forces);
-        ImmutableArray<Member> members = [.. record.Members.Select(m => (m, State: Flight.Propagate(forces, m.Epoch, m.Body, time)))
-            .Where(pair => pair.State is { } state && shape.Chart.Elements(state).IsBound)
-            .Select(pair => new Member(pair.m.Number, time, pair.m.Body with { Position = pair.State!.Value.Position, Velocity = pair.State.Value.Velocity }))];
+        ImmutableArray<Member> members =
+        [
+            .. record
+                .Members.Select(m => (m, State: Flight.Propagate(forces, m.Epoch, m.Body, time)))
+                .Where(pair => pair.State is { } state && shape.Chart.Elements(state).IsBound)
+                .Select(pair => new Member(
+                    pair.m.Number,
+                    time,
+                    pair.m.Body with
+                    {
+                        Position = pair.State!.Value.Position,
+                        Velocity = pair.State.Value.Velocity,
+                    }
+                )),
+        ];
         double fragments = members.Length + Math.Max(0, Math.Round(record.Group.Returns) - record.Members.Length);
         if (members.Length < 2 * GroupFilter.FewestReturns)
         {
             return new(shape, fragments, members);
         }
 
-        var (mean, extent) = Algebra.Moments([.. members.Select(member => shape.Unwrap(member.Body.At(time), time - origin.Time))]);
+        var (mean, extent) = Algebra.Moments([
+            .. members.Select(member => shape.Unwrap(member.Body.At(time), time - origin.Time)),
+        ]);
         double share = members.Length / fragments;
         double[] gap = Matrix.Sum(shape.Centroid.Mean, -1, mean);
         extent = (share * extent).Add(1 - share, shape.Extent).Add(share * (1 - share), Algebra.Outer(gap));
-        Gaussian centroid = new(Matrix.Sum(mean, 1 - share, gap), (Math.Max(1 - share, 0.05) / fragments * extent.Padded(CloudShape.Thickness)).Cholesky());
+        Gaussian centroid = new(
+            Matrix.Sum(mean, 1 - share, gap),
+            (Math.Max(1 - share, 0.05) / fragments * extent.Padded(CloudShape.Thickness)).Cholesky()
+        );
         return new(shape with { Centroid = centroid, Extent = extent }, fragments, members);
     }
 }
@@ -40,7 +57,8 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
 {
     internal ImmutableArray<Chain> Chains { get; init; } = [];
 
-    internal ImmutableSortedDictionary<string, Coverage> Coverages { get; init; } = ImmutableSortedDictionary.Create<string, Coverage>(StringComparer.Ordinal);
+    internal ImmutableSortedDictionary<string, Coverage> Coverages { get; init; } =
+        ImmutableSortedDictionary.Create<string, Coverage>(StringComparer.Ordinal);
 
     /// <summary>One record for each hour of its age in which it was seen, oldest first.</summary>
     internal ImmutableList<CloudRecord> History { get; init; } = [];
@@ -56,12 +74,14 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
     /// <summary>The returns that it took and no tracker has.</summary>
     internal long Unassociated => Loose + Chains.Sum(chain => chain.Held.Count);
 
-    internal CloudRecord Now => new(Time, Group, [.. Chains.Where(chain => chain.IsMember).Select(chain => chain.Member)]);
+    internal CloudRecord Now =>
+        new(Time, Group, [.. Chains.Where(chain => chain.IsMember).Select(chain => chain.Member)]);
 
     public static Cloud Open(CloudOrigin origin) => new(origin, origin.Time, new(CloudShape.Of(origin)));
 
     public string NameOf(int number) => $"{Origin.Prefix}{number:D4}";
 
     /// <summary>From the first record at or after the time, or else forecast from the newest.</summary>
-    public CloudEstimate At(Epoch time, ForceModel forces) => CloudEstimate.Of(Origin, History.Find(record => record.Time >= time) ?? Now, time, forces);
+    public CloudEstimate At(Epoch time, ForceModel forces) =>
+        CloudEstimate.Of(Origin, History.Find(record => record.Time >= time) ?? Now, time, forces);
 }

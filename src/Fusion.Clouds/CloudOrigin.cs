@@ -15,8 +15,11 @@ internal sealed record CloudNotice(string Parent, Epoch Time, CloudKind Kind = C
 {
     public Origin Origin { get; init; } = new("", 0);
 
-    public string? Fault() => string.IsNullOrWhiteSpace(Parent) ? "the notice names no parent" : Parent.Length > 180 ? "the parent's name is longer than 180 characters"
-        : !Enum.IsDefined(Kind) ? "the kind of cloud is unknown" : null;
+    public string? Fault() =>
+        string.IsNullOrWhiteSpace(Parent) ? "the notice names no parent"
+        : Parent.Length > 180 ? "the parent's name is longer than 180 characters"
+        : !Enum.IsDefined(Kind) ? "the kind of cloud is unknown"
+        : null;
 }
 
 /// <summary>How a cloud began.</summary>
@@ -57,7 +60,12 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
         }
 
         Gaussian state = then.Chart.ToCartesian(then.Merged());
-        return new(notice.Parent, notice.Kind, then.Chart.ToState(then.Merged().Mean, then.Epoch), Math.Max(100, Enumerable.Range(0, 3).Max(state.Sigma)));
+        return new(
+            notice.Parent,
+            notice.Kind,
+            then.Chart.ToState(then.Merged().Mean, then.Epoch),
+            Math.Max(100, Enumerable.Range(0, 3).Max(state.Sigma))
+        );
     }
 }
 
@@ -70,12 +78,13 @@ public sealed record CloudModel(TrackingModel Tracking, int Particles = CloudMod
     private const int MostDegree = 8;
 
     /// <summary>Enough to tell fragments apart from pass to pass. Their own trackers use the whole model.</summary>
-    public ForceModel Forces { get; } = Tracking.Forces with
-    {
-        Degree = Math.Min(Tracking.Forces.Degree, MostDegree),
-        Order = Math.Min(Tracking.Forces.Order, MostDegree),
-        SunAndMoon = true,
-        TidesAndRelativity = false,
-        Tolerance = 0.1,
-    };
+    public ForceModel Forces { get; } =
+        Tracking.Forces with
+        {
+            Degree = Math.Min(Tracking.Forces.Degree, MostDegree),
+            Order = Math.Min(Tracking.Forces.Order, MostDegree),
+            SunAndMoon = true,
+            TidesAndRelativity = false,
+            Tolerance = 0.1,
+        };
 }

@@ -23,7 +23,10 @@ public sealed class CloudTracker(CloudModel model)
     public CloudStep Step(Cloud cloud, IReadOnlyList<Sighting> sightings, IReadOnlyList<CloudOrigin> rivals)
     {
         CloudOrigin origin = cloud.Origin;
-        List<Scan> scans = Scan.Of(sightings.Where(s => s.Time > origin.Time && s.Time - origin.Time < CloudOrigin.Life), model.Forces.Earth);
+        List<Scan> scans = Scan.Of(
+            sightings.Where(s => s.Time > origin.Time && s.Time - origin.Time < CloudOrigin.Life),
+            model.Forces.Earth
+        );
         Dictionary<Echo, Vector3d> headings = Snapshots.Headings(scans);
         var (chains, seeds) = (new Chains(cloud.Chains, model.Forces), new Seeds(origin, model.Forces));
         var outline = new Outline(cloud.Group.Shape, model.Forces);
@@ -32,13 +35,24 @@ public sealed class CloudTracker(CloudModel model)
         int seed = origin.Parent.Aggregate(17, (hash, letter) => unchecked(31 * hash + letter));
         foreach (Scan scan in scans)
         {
-            if (Math.Floor((scan.Time - origin.Time) / Hour) > Math.Floor((cloud.Time - origin.Time) / Hour) && cloud.Time > origin.Time && cloud.History.LastOrDefault()?.Time != cloud.Time)
+            if (
+                Math.Floor((scan.Time - origin.Time) / Hour) > Math.Floor((cloud.Time - origin.Time) / Hour)
+                && cloud.Time > origin.Time
+                && cloud.History.LastOrDefault()?.Time != cloud.Time
+            )
             {
                 cloud = Sharpen(cloud with { Chains = [.. chains.All] });
             }
 
-            outline = ReferenceEquals(outline.Start, cloud.Group.Shape) ? outline : new(cloud.Group.Shape, model.Forces);
-            ILookup<bool, Echo> repeated = scan.Echoes.Index().ToLookup(e => e.Index > 0 && e.Item.Sighting.CompareTo(scan.Echoes[e.Index - 1].Sighting) == 0, e => e.Item);
+            outline = ReferenceEquals(outline.Start, cloud.Group.Shape)
+                ? outline
+                : new(cloud.Group.Shape, model.Forces);
+            ILookup<bool, Echo> repeated = scan
+                .Echoes.Index()
+                .ToLookup(
+                    e => e.Index > 0 && e.Item.Sighting.CompareTo(scan.Echoes[e.Index - 1].Sighting) == 0,
+                    e => e.Item
+                );
             Echo[] all = [.. repeated[false]];
             Echo?[] free = [.. all];
             chains.Prune(scan.Time);
@@ -49,13 +63,19 @@ public sealed class CloudTracker(CloudModel model)
                 if (free[i] is { } echo && outline.At(scan.Time) is var shape && Claims(echo, shape))
                 {
                     free[i] = null;
-                    bool begun = scan.Time >= cloud.Time && seeds.From(echo, shape) is { } orbit && chains.Begin(orbit, echo);
+                    bool begun =
+                        scan.Time >= cloud.Time && seeds.From(echo, shape) is { } orbit && chains.Begin(orbit, echo);
                     cloud = begun ? cloud : cloud with { Loose = cloud.Loose + 1 };
                 }
             }
 
             // A scan that the cloud fills holds false returns all over the sky too, which later steps could only chain into false objects.
-            if (free.Count(echo => echo is null) is var filled && filled >= GroupFilter.FewestReturns && free.Length - filled <= 2 + filled / 8 && rivals.Count == 0)
+            if (
+                free.Count(echo => echo is null) is var filled
+                && filled >= GroupFilter.FewestReturns
+                && free.Length - filled <= 2 + filled / 8
+                && rivals.Count == 0
+            )
             {
                 Echo[] strays = [.. free.OfType<Echo>().Where(echo => echo.Sighting.Observation.Track.Length == 0)];
                 taken.UnionWith(strays.Select(echo => echo.Sighting));
@@ -68,12 +88,23 @@ public sealed class CloudTracker(CloudModel model)
                 continue;
             }
 
-            Echo[] copies = [.. repeated[true].Where(copy => own.Echoes.Any(echo => echo.Sighting.CompareTo(copy.Sighting) == 0))];
+            Echo[] copies =
+            [
+                .. repeated[true].Where(copy => own.Echoes.Any(echo => echo.Sighting.CompareTo(copy.Sighting) == 0)),
+            ];
             taken.UnionWith(own.Echoes.Concat(copies).Select(echo => echo.Sighting));
             Coverage coverage = cloud.Coverages.GetValueOrDefault(scan.Station, Coverage.Usual).With(own);
             int handed = cloud.HandedOver;
-            chains.Change(chain => chain is { Number: 0, IsMember: true, Clear: >= Chain.ClearToHandOver } && PriorOf(cloud, chain, handed + 1) is { } prior
-                && priors.TryAdd(++handed, prior) ? chain with { Number = handed } : chain);
+            chains.Change(chain =>
+                chain is { Number: 0, IsMember: true, Clear: >= Chain.ClearToHandOver }
+                && PriorOf(cloud, chain, handed + 1) is { } prior
+                && priors.TryAdd(++handed, prior)
+                    ? chain with
+                    {
+                        Number = handed,
+                    }
+                    : chain
+            );
             cloud = cloud with
             {
                 Time = Epoch.Max(cloud.Time, scan.Time),
@@ -84,25 +115,56 @@ public sealed class CloudTracker(CloudModel model)
             };
         }
 
-        ImmutableArray<HandOver> given = [.. chains.All.Concat(chains.Ended).Where(chain => chain.Number > 0 && !chain.Held.IsEmpty).OrderBy(chain => chain.Number)
-            .Select(chain => new HandOver(cloud.NameOf(chain.Number), priors.GetValueOrDefault(chain.Number), chain.Held))];
+        ImmutableArray<HandOver> given =
+        [
+            .. chains
+                .All.Concat(chains.Ended)
+                .Where(chain => chain.Number > 0 && !chain.Held.IsEmpty)
+                .OrderBy(chain => chain.Number)
+                .Select(chain => new HandOver(
+                    cloud.NameOf(chain.Number),
+                    priors.GetValueOrDefault(chain.Number),
+                    chain.Held
+                )),
+        ];
         chains.Change(chain => chain.Number > 0 ? chain with { Held = [] } : chain);
-        return new(cloud with { Chains = [.. chains.All], Loose = cloud.Loose + chains.Dropped }, [.. sightings.Where(sighting => !taken.Contains(sighting))], given);
+        return new(
+            cloud with
+            {
+                Chains = [.. chains.All],
+                Loose = cloud.Loose + chains.Dropped,
+            },
+            [.. sightings.Where(sighting => !taken.Contains(sighting))],
+            given
+        );
 
         // Rivals are compared as all were before any was seen, so that the order in which they act does not matter.
         bool Claims(Echo echo, CloudShape shape) =>
-            (shape.Measure(echo.Position).Distance2 < Reach || (origin.Kind == CloudKind.Deployment && Unseen(origin, echo, shape.Epoch).Distance2 < Reach))
-            && (!headings.TryGetValue(echo, out Vector3d heading) || origin.KeepsPace(heading - shape.Abreast(echo.Position).State.Velocity))
-            && rivals.All(rival => rival.Time >= shape.Epoch || Unseen(rival, echo, shape.Epoch).Cost >= Unseen(origin, echo, shape.Epoch).Cost);
+            (
+                shape.Measure(echo.Position).Distance2 < Reach
+                || (origin.Kind == CloudKind.Deployment && Unseen(origin, echo, shape.Epoch).Distance2 < Reach)
+            )
+            && (
+                !headings.TryGetValue(echo, out Vector3d heading)
+                || origin.KeepsPace(heading - shape.Abreast(echo.Position).State.Velocity)
+            )
+            && rivals.All(rival =>
+                rival.Time >= shape.Epoch
+                || Unseen(rival, echo, shape.Epoch).Cost >= Unseen(origin, echo, shape.Epoch).Cost
+            );
 
-        (double Distance2, double Cost) Unseen(CloudOrigin of, Echo echo, Epoch time) => _territories.At(of, time).Measure(echo.Position);
+        (double Distance2, double Cost) Unseen(CloudOrigin of, Echo echo, Epoch time) =>
+            _territories.At(of, time).Measure(echo.Position);
     }
 
     /// <summary>Keeps a record, and lets the members' orbits put the group's centroid and extent right. A group that was never seen whole is only flown on.</summary>
     private Cloud Sharpen(Cloud cloud)
     {
         CloudRecord now = cloud.Now;
-        CloudShape shape = cloud.Group.Returns > 0 ? CloudEstimate.Of(cloud.Origin, now, cloud.Time, model.Forces).Shape : cloud.Group.Shape.At(cloud.Time, model.Forces);
+        CloudShape shape =
+            cloud.Group.Returns > 0
+                ? CloudEstimate.Of(cloud.Origin, now, cloud.Time, model.Forces).Shape
+                : cloud.Group.Shape.At(cloud.Time, model.Forces);
         return cloud with
         {
             History = (cloud.History.Count == MostRecords ? cloud.History.RemoveAt(0) : cloud.History).Add(now),

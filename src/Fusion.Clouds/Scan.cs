@@ -9,7 +9,10 @@ internal sealed record Echo(Sighting Sighting, Vector3d Position, Vector3d Direc
     public double Delay => Distance / Constants.SpeedOfLight;
 
     /// <summary>The variance along the line of sight. Biases are not solved for here, so they count as noise, as does the air's delay.</summary>
-    public double Along => Square(Receiver.RangeSigma ?? 0) + Square(Receiver.RangeBiasSigma) + (Receiver.Refraction == Refraction.None ? 4 : 200);
+    public double Along =>
+        Square(Receiver.RangeSigma ?? 0)
+        + Square(Receiver.RangeBiasSigma)
+        + (Receiver.Refraction == Refraction.None ? 4 : 200);
 
     /// <summary>The variance on each axis across the line of sight.</summary>
     public double Across => Square(Distance) * (Square(Receiver.AngleSigma ?? 0) + Square(Receiver.AngleBiasSigma));
@@ -20,7 +23,8 @@ internal sealed record Echo(Sighting Sighting, Vector3d Position, Vector3d Direc
     public Matrix Noise()
     {
         var noise = new Matrix(3, 3);
-        double across = Across, excess = Along - across;
+        double across = Across,
+            excess = Along - across;
         for (int i = 0; i < 9; i++)
         {
             noise.Values[i] = (i % 4 == 0 ? across : 0) + excess * Direction[i / 3] * Direction[i % 3];
@@ -37,12 +41,28 @@ internal sealed record Scan(Epoch Time, string Station, Site Site, ImmutableArra
 {
     /// <summary>The scans among some sightings, in order of time and station. A sighting that fixes no place is in none.</summary>
     public static List<Scan> Of(IEnumerable<Sighting> sightings, Earth earth) =>
-    [
-        .. sightings.Where(sighting => sighting.Observation.Range is not null).Select(sighting => Glimpse.Of(sighting, earth)).Where(glimpse => glimpse.Position is { IsFinite: true })
-            .GroupBy(glimpse => (glimpse.Time, glimpse.Sighting.Receiver.Name)).OrderBy(group => group.Key.Time).ThenBy(group => group.Key.Name, StringComparer.Ordinal)
-            .Select(group => new Scan(group.Key.Time, group.Key.Name, group.First().Site,
-                [.. group.Select(g => new Echo(g.Sighting, g.Position!.Value, g.Direction!.Value, g.Distance!.Value))])),
-    ];
+        [
+            .. sightings
+                .Where(sighting => sighting.Observation.Range is not null)
+                .Select(sighting => Glimpse.Of(sighting, earth))
+                .Where(glimpse => glimpse.Position is { IsFinite: true })
+                .GroupBy(glimpse => (glimpse.Time, glimpse.Sighting.Receiver.Name))
+                .OrderBy(group => group.Key.Time)
+                .ThenBy(group => group.Key.Name, StringComparer.Ordinal)
+                .Select(group => new Scan(
+                    group.Key.Time,
+                    group.Key.Name,
+                    group.First().Site,
+                    [
+                        .. group.Select(g => new Echo(
+                            g.Sighting,
+                            g.Position!.Value,
+                            g.Direction!.Value,
+                            g.Distance!.Value
+                        )),
+                    ]
+                )),
+        ];
 
     /// <summary>The median of the returns' places, axis by axis.</summary>
     public Vector3d Middle() => new(Median(0), Median(1), Median(2));

@@ -15,7 +15,11 @@ internal sealed class ArcView
             for (int corner = 0; corner < cells.Length; corner++)
             {
                 var (layer, node) = Math.DivRem(cells[corner], DensityGrid.Nodes);
-                Matrix.AddScaled(terms.AsSpan(layer * ErrorModel.Harmonics), weight * shares[corner], ErrorModel.AtNodes[node]);
+                Matrix.AddScaled(
+                    terms.AsSpan(layer * ErrorModel.Harmonics),
+                    weight * shares[corner],
+                    ErrorModel.AtNodes[node]
+                );
                 Members.Add(Local, weight * shares[corner], ensemble.Cell(cells[corner]));
             }
         }

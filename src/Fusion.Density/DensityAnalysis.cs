@@ -5,7 +5,18 @@ namespace Fusion.Density;
 /// <param name="Removed">The share of the prior variance that the data removed: the map of what they could observe.</param>
 /// <param name="PassingSigma">Of the change of the global mean that the arcs to come may yet show.</param>
 /// <param name="Activity">As in <see cref="DensityEnsemble"/>.</param>
-public sealed record DensityAnalysis(long Cycle, Epoch Time, Half[] Lasting, Half[] Passing, Half[] Sigma, Half[] Removed, double PassingSigma, double Activity, int Arcs, int Refused)
+public sealed record DensityAnalysis(
+    long Cycle,
+    Epoch Time,
+    Half[] Lasting,
+    Half[] Passing,
+    Half[] Sigma,
+    Half[] Removed,
+    double PassingSigma,
+    double Activity,
+    int Arcs,
+    int Refused
+)
 {
     /// <summary>The sigma of the log density where no analysis has been made.</summary>
     internal static double PriorSigma(SunFixed place) => Sum(place, cell => Math.Sqrt(ErrorModel.PriorVariance(cell)));
@@ -16,7 +27,9 @@ public sealed record DensityAnalysis(long Cycle, Epoch Time, Half[] Lasting, Hal
         Span<int> cells = stackalloc int[DensityGrid.Corners];
         Span<double> weights = stackalloc double[DensityGrid.Corners];
         DensityGrid.Interpolate(place, cells, weights);
-        double lasting = 0, passing = 0, age = Math.Max(0, time - Time);
+        double lasting = 0,
+            passing = 0,
+            age = Math.Max(0, time - Time);
         for (int corner = 0; corner < cells.Length; corner++)
         {
             lasting += weights[corner] * (float)Lasting[cells[corner]];
@@ -27,18 +40,29 @@ public sealed record DensityAnalysis(long Cycle, Epoch Time, Half[] Lasting, Hal
     }
 
     /// <summary>The sigma of that, which grows either side of the analysis's time.</summary>
-    public double SigmaAt(Epoch time, SunFixed place) => double.Hypot(Sum(place, cell => (double)Sigma[cell]), Drift(time));
+    public double SigmaAt(Epoch time, SunFixed place) =>
+        double.Hypot(Sum(place, cell => (double)Sigma[cell]), Drift(time));
 
     /// <summary>How far the global mean may have moved between the analysis and another time.</summary>
-    internal double Drift(Epoch time) => Math.Sqrt(Activity * (1 - Math.Exp(-2 * Math.Abs(time - Time) / ErrorModel.PassingLife))) * ErrorModel.Passing[0];
+    internal double Drift(Epoch time) =>
+        Math.Sqrt(Activity * (1 - Math.Exp(-2 * Math.Abs(time - Time) / ErrorModel.PassingLife)))
+        * ErrorModel.Passing[0];
 
     internal static DensityAnalysis Of(DensityEnsemble ensemble, long cycle, int arcs, int refused)
     {
-        Half[] lasting = new Half[DensityGrid.Cells], passing = new Half[DensityGrid.Cells], sigma = new Half[DensityGrid.Cells], removed = new Half[DensityGrid.Cells];
+        Half[] lasting = new Half[DensityGrid.Cells],
+            passing = new Half[DensityGrid.Cells],
+            sigma = new Half[DensityGrid.Cells],
+            removed = new Half[DensityGrid.Cells];
         float[] total = new float[ensemble.Size];
         for (int layer = 0; layer < DensityGrid.Layers; layer++)
         {
-            float[][] broad = [.. Enumerable.Range(0, ErrorModel.Harmonics).Select(h => ensemble.Term(passing: false, layer, h).ToArray())];
+            float[][] broad =
+            [
+                .. Enumerable
+                    .Range(0, ErrorModel.Harmonics)
+                    .Select(h => ensemble.Term(passing: false, layer, h).ToArray()),
+            ];
             double[] lastingMeans = [.. broad.Select(term => Members.Moments(term).Mean)];
             for (int h = 0; h < broad.Length; h++)
             {
@@ -55,15 +79,22 @@ public sealed record DensityAnalysis(long Cycle, Epoch Time, Half[] Lasting, Hal
 
                 var (mean, variance) = Members.Moments(total);
                 lasting[cell] = (Half)Matrix.Dot(lastingMeans, ErrorModel.AtNodes[node]);
-                (passing[cell], sigma[cell], removed[cell]) = ((Half)(mean - (double)lasting[cell]), (Half)Math.Sqrt(variance), (Half)Math.Max(0, 1 - variance / PriorVariances.Value[cell]));
+                (passing[cell], sigma[cell], removed[cell]) = (
+                    (Half)(mean - (double)lasting[cell]),
+                    (Half)Math.Sqrt(variance),
+                    (Half)Math.Max(0, 1 - variance / PriorVariances.Value[cell])
+                );
             }
         }
 
-        double recent = ErrorModel.Passing[0] * Math.Sqrt(ensemble.Activity * (1 - Math.Exp(-Constants.Day / ErrorModel.PassingLife)));
+        double recent =
+            ErrorModel.Passing[0]
+            * Math.Sqrt(ensemble.Activity * (1 - Math.Exp(-Constants.Day / ErrorModel.PassingLife)));
         return new(cycle, ensemble.Time, lasting, passing, sigma, removed, recent, ensemble.Activity, arcs, refused);
     }
 
-    private static Lazy<double[]> PriorVariances { get; } = new(() => [.. Enumerable.Range(0, DensityGrid.Cells).Select(ErrorModel.PriorVariance)]);
+    private static Lazy<double[]> PriorVariances { get; } =
+        new(() => [.. Enumerable.Range(0, DensityGrid.Cells).Select(ErrorModel.PriorVariance)]);
 
     private static double Sum(SunFixed place, Func<int, double> value)
     {

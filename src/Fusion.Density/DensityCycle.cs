@@ -20,7 +20,8 @@ public sealed record DensityState
 public sealed class DensityCycle(DensitySettings settings, double? history = null)
 {
     /// <summary>The least seconds between analyses, and the most that an arc may wait for one.</summary>
-    internal const double Cadence = 2 * 3600, LongestWait = 5 * Constants.Day;
+    internal const double Cadence = 2 * 3600,
+        LongestWait = 5 * Constants.Day;
 
     /// <summary>Fewer objects than this cannot tell the air from their own coefficients, and get no ensemble.</summary>
     internal const int FewestObjects = 4;
@@ -36,34 +37,68 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
         ImmutableArray<Pass> passes = track.Passes;
         int settled = passes.TakeWhile((pass, i) => i + pass.Lookahead < passes.Length).Count();
         int fresh = passes.Reverse().TakeWhile(pass => pass.Sightings.Any(sighting => sighting.Cycle == cycle)).Count();
-        return passes.Take(Math.Max(0, passes.Length - fresh - 2)..settled).Select(pass => pass.Drag).OfType<DragEvidence>().TakeLast(6);
+        return passes
+            .Take(Math.Max(0, passes.Length - fresh - 2)..settled)
+            .Select(pass => pass.Drag)
+            .OfType<DragEvidence>()
+            .TakeLast(6);
     }
 
     /// <param name="reported">For each object that changed, its newest arcs. They replace any of its own that are waiting and end as late.</param>
     /// <returns>The next state, and the analysis if one was made.</returns>
-    public (DensityState State, DensityAnalysis? Analysis) Step(DensityState state, long cycle, Epoch time, bool flush, IReadOnlyList<ObjectArc> reported)
+    public (DensityState State, DensityAnalysis? Analysis) Step(
+        DensityState state,
+        long cycle,
+        Epoch time,
+        bool flush,
+        IReadOnlyList<ObjectArc> reported
+    )
     {
-        Dictionary<string, Epoch> from = reported.GroupBy(arc => arc.Object).ToDictionary(group => group.Key, group => group.Min(arc => arc.Evidence.Start));
-        ObjectArc[] pending = [.. state.Pending.Where(arc => !from.TryGetValue(arc.Object, out Epoch start) || arc.Evidence.End <= start).Concat(reported)
-            .Where(arc => time - arc.Evidence.End < LongestWait && !(state.Counted.TryGetValue(arc.Object, out Epoch counted) && arc.Evidence.Start < counted))
-            .OrderBy(arc => arc.Evidence.End).ThenBy(arc => arc.Object, StringComparer.Ordinal)];
+        Dictionary<string, Epoch> from = reported
+            .GroupBy(arc => arc.Object)
+            .ToDictionary(group => group.Key, group => group.Min(arc => arc.Evidence.Start));
+        ObjectArc[] pending =
+        [
+            .. state
+                .Pending.Where(arc => !from.TryGetValue(arc.Object, out Epoch start) || arc.Evidence.End <= start)
+                .Concat(reported)
+                .Where(arc =>
+                    time - arc.Evidence.End < LongestWait
+                    && !(state.Counted.TryGetValue(arc.Object, out Epoch counted) && arc.Evidence.Start < counted)
+                )
+                .OrderBy(arc => arc.Evidence.End)
+                .ThenBy(arc => arc.Object, StringComparer.Ordinal),
+        ];
 
         // An arc whose last pass may still grow waits for it to end.
         ILookup<bool, ObjectArc> ready = pending.ToLookup(arc => flush || time - arc.Evidence.End > Passes.LongestGap);
-        bool due = state.Ensemble is { } last ? ready[true].Any() && time - last.Time >= (flush ? 0 : Cadence) : ready[true].DistinctBy(arc => arc.Object).Count() >= FewestObjects;
+        bool due = state.Ensemble is { } last
+            ? ready[true].Any() && time - last.Time >= (flush ? 0 : Cadence)
+            : ready[true].DistinctBy(arc => arc.Object).Count() >= FewestObjects;
         if (!due)
         {
             return (state with { Pending = [.. pending] }, null);
         }
 
-        var (ensemble, analysis) = _filter.Analyse(state.Ensemble, cycle, time, [.. ready[true].OrderBy(arc => arc.Evidence.Variance).Take(MostArcs).OrderBy(arc => arc.Evidence.End)]);
-        return (new()
-        {
-            Ensemble = ensemble,
-            History = state.History.Add(analysis, history),
-            Pending = [.. ready[false]],
-            Counted = state.Counted.RemoveRange(state.Counted.Where(entry => time - entry.Value > LongestWait).Select(entry => entry.Key))
-                .SetItems(ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End))),
-        }, analysis);
+        var (ensemble, analysis) = _filter.Analyse(
+            state.Ensemble,
+            cycle,
+            time,
+            [.. ready[true].OrderBy(arc => arc.Evidence.Variance).Take(MostArcs).OrderBy(arc => arc.Evidence.End)]
+        );
+        return (
+            new()
+            {
+                Ensemble = ensemble,
+                History = state.History.Add(analysis, history),
+                Pending = [.. ready[false]],
+                Counted = state
+                    .Counted.RemoveRange(
+                        state.Counted.Where(entry => time - entry.Value > LongestWait).Select(entry => entry.Key)
+                    )
+                    .SetItems(ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End))),
+            },
+            analysis
+        );
     }
 }

@@ -10,7 +10,14 @@ internal sealed record BallisticEstimate(float[] Members, double Variance, Epoch
 /// <summary>The members of the density filter. Each array holds one variable's members after another's.</summary>
 /// <param name="Broad">The lasting harmonics layer by layer, then the passing ones.</param>
 /// <param name="Activity">The factor on the passing part's variance that the innovations have called for.</param>
-internal sealed record DensityEnsemble(int Size, Epoch Time, float[] Broad, float[] Local, ImmutableSortedDictionary<string, BallisticEstimate> Objects, double Activity)
+internal sealed record DensityEnsemble(
+    int Size,
+    Epoch Time,
+    float[] Broad,
+    float[] Local,
+    ImmutableSortedDictionary<string, BallisticEstimate> Objects,
+    double Activity
+)
 {
     /// <summary>Noise for each layer, correlated between them as the background's errors are.</summary>
     internal static float[][] DrawLayers(Random random, int members, double sigma)
@@ -29,7 +36,8 @@ internal sealed record DensityEnsemble(int Size, Epoch Time, float[] Broad, floa
         return layers;
     }
 
-    internal Span<float> Term(bool passing, int layer, int harmonic) => Broad.AsSpan(((passing ? ErrorModel.Terms : 0) + layer * ErrorModel.Harmonics + harmonic) * Size, Size);
+    internal Span<float> Term(bool passing, int layer, int harmonic) =>
+        Broad.AsSpan(((passing ? ErrorModel.Terms : 0) + layer * ErrorModel.Harmonics + harmonic) * Size, Size);
 
     internal Span<float> Cell(int cell) => Local.AsSpan(cell * Size, Size);
 }

@@ -4,9 +4,7 @@ namespace Fusion.Density;
 public sealed class DensityHistory(ImmutableArray<DensityAnalysis> analyses, int count) : IDensityCorrection
 {
     public DensityHistory(ImmutableArray<DensityAnalysis> analyses)
-        : this(analyses, analyses.Length)
-    {
-    }
+        : this(analyses, analyses.Length) { }
 
     public static DensityHistory Empty { get; } = new([]);
 
@@ -15,7 +13,8 @@ public sealed class DensityHistory(ImmutableArray<DensityAnalysis> analyses, int
     public DensityAnalysis? Newest => count == 0 ? null : analyses[count - 1];
 
     /// <param name="kept">The seconds for which analyses are kept; null for ever.</param>
-    public DensityHistory Add(DensityAnalysis analysis, double? kept) => new([.. analyses.Take(count).Where(old => !(analysis.Time - old.Time > kept)), analysis]);
+    public DensityHistory Add(DensityAnalysis analysis, double? kept) =>
+        new([.. analyses.Take(count).Where(old => !(analysis.Time - old.Time > kept)), analysis]);
 
     /// <summary>Those made before a cycle, or null if there are none: what <see cref="TrackingModel.Corrections"/> wants.</summary>
     public DensityHistory? Before(long cycle)
@@ -26,20 +25,27 @@ public sealed class DensityHistory(ImmutableArray<DensityAnalysis> analyses, int
             kept--;
         }
 
-        return kept == 0 ? null : kept == count ? this : new(analyses, kept);
+        return kept == 0 ? null
+            : kept == count ? this
+            : new(analyses, kept);
     }
 
-    public double LogAt(Epoch time, SunFixed place) => CountBy(time) is > 0 and var made ? analyses[made - 1].LogAt(time, place) : 0;
+    public double LogAt(Epoch time, SunFixed place) =>
+        CountBy(time) is > 0 and var made ? analyses[made - 1].LogAt(time, place) : 0;
 
-    public double Sigma(Epoch time) => CountBy(time) is > 0 and var made ? double.Hypot(analyses[made - 1].PassingSigma, analyses[made - 1].Drift(time)) : 0;
+    public double Sigma(Epoch time) =>
+        CountBy(time) is > 0 and var made
+            ? double.Hypot(analyses[made - 1].PassingSigma, analyses[made - 1].Drift(time))
+            : 0;
 
     /// <summary>The best word on a past time: the first analysis at or after it, else the newest.</summary>
-    public DensityAnalysis? Covering(Epoch time) => count == 0 ? null : analyses[Math.Min(count - 1, CountBy(time - 1e-9))];
+    public DensityAnalysis? Covering(Epoch time) =>
+        count == 0 ? null : analyses[Math.Min(count - 1, CountBy(time - 1e-9))];
 
     private int CountBy(Epoch time)
     {
         int low = 0;
-        for (int high = count; low < high;)
+        for (int high = count; low < high; )
         {
             int middle = (low + high) / 2;
             (low, high) = analyses[middle].Time <= time ? (middle + 1, high) : (low, middle);

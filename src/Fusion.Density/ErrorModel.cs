@@ -8,28 +8,44 @@ namespace Fusion.Density;
 /// </summary>
 internal static class ErrorModel
 {
-    public const int Degree = 4, Harmonics = (Degree + 1) * (Degree + 1), Terms = Harmonics * DensityGrid.Layers;
+    public const int Degree = 4,
+        Harmonics = (Degree + 1) * (Degree + 1),
+        Terms = Harmonics * DensityGrid.Layers;
 
     /// <summary>The seconds over which the lasting part, and the other two, relax toward zero.</summary>
-    public const double LastingLife = 200 * Constants.Day, PassingLife = 3 * Constants.Day;
+    public const double LastingLife = 200 * Constants.Day,
+        PassingLife = 3 * Constants.Day;
 
     public const double LocalSigma = 0.05;
 
     /// <summary>The rms of each degree at 400 km.</summary>
-    public static readonly double[] Lasting = [0.2, 0.08, 0.08, 0.05, 0.05], Passing = [0.1, 0.025, 0.025, 0.01, 0.01];
+    public static readonly double[] Lasting = [0.2, 0.08, 0.08, 0.05, 0.05],
+        Passing = [0.1, 0.025, 0.025, 0.01, 0.01];
 
     /// <summary>The root of the covariance between layers. An error of temperature tells more the higher one goes.</summary>
     public static readonly Matrix Vertical = VerticalCovariance([0.65, 1, 1.25, 1.25]).Cholesky();
 
     /// <summary>The harmonics at each node.</summary>
-    public static readonly double[][] AtNodes = [.. Enumerable.Range(0, DensityGrid.Nodes).Select(node => Basis(DensityGrid.Place(node)))];
+    public static readonly double[][] AtNodes =
+    [
+        .. Enumerable.Range(0, DensityGrid.Nodes).Select(node => Basis(DensityGrid.Place(node))),
+    ];
 
     /// <summary>The sigma of one harmonic. Half a degree's variance is zonal: models err most with latitude.</summary>
-    public static double Sigma(double[] byDegree, int harmonic) => (int)Math.Sqrt(harmonic) is var n && n == 0 ? byDegree[0] : byDegree[n] * Math.Sqrt(harmonic == n * n ? 0.5 : 0.25 / n);
+    public static double Sigma(double[] byDegree, int harmonic) =>
+        (int)Math.Sqrt(harmonic) is var n && n == 0
+            ? byDegree[0]
+            : byDegree[n] * Math.Sqrt(harmonic == n * n ? 0.5 : 0.25 / n);
 
     /// <summary>The variance of the whole error at a cell, before any data.</summary>
-    public static double PriorVariance(int cell) => Matrix.Dot(Vertical.Row(cell / DensityGrid.Nodes), Vertical.Row(cell / DensityGrid.Nodes))
-        * (LocalSigma * LocalSigma + AtNodes[cell % DensityGrid.Nodes].Select((value, h) => value * value * (Math.Pow(Sigma(Lasting, h), 2) + Math.Pow(Sigma(Passing, h), 2))).Sum());
+    public static double PriorVariance(int cell) =>
+        Matrix.Dot(Vertical.Row(cell / DensityGrid.Nodes), Vertical.Row(cell / DensityGrid.Nodes))
+        * (
+            LocalSigma * LocalSigma
+            + AtNodes[cell % DensityGrid.Nodes]
+                .Select((value, h) => value * value * (Math.Pow(Sigma(Lasting, h), 2) + Math.Pow(Sigma(Passing, h), 2)))
+                .Sum()
+        );
 
     /// <summary>Real harmonics with a mean square of one: for each degree the zonal term, then a cosine and a sine for each order.</summary>
     public static double[] Basis(SunFixed place)
@@ -40,7 +56,11 @@ internal static class ErrorModel
         for (int m = 0; m <= Degree; sectoral *= (2 * ++m - 1) * y)
         {
             var (sin, cos) = Math.SinCos(m * place.LocalTime);
-            for (var (n, value, before) = (m, sectoral, 0.0); n <= Degree; (n, value, before) = (n + 1, ((2 * n + 1) * x * value - (n + m) * before) / (n + 1 - m), value))
+            for (
+                var (n, value, before) = (m, sectoral, 0.0);
+                n <= Degree;
+                (n, value, before) = (n + 1, ((2 * n + 1) * x * value - (n + m) * before) / (n + 1 - m), value)
+            )
             {
                 double scaled = value * Math.Sqrt((m == 0 ? 1 : 2) * (2 * n + 1) * Factorial(n - m) / Factorial(n + m));
                 values[n * n + 2 * m] = scaled * sin;
@@ -51,6 +71,22 @@ internal static class ErrorModel
         return values;
     }
 
-    private static Matrix VerticalCovariance(double[] sizes) => new(sizes.Length, sizes.Length,
-        [.. sizes.SelectMany((a, i) => sizes.Select((b, j) => a * b * Math.Exp(-0.5 * Math.Pow((DensityGrid.Altitudes[i] - DensityGrid.Altitudes[j]) / 400e3, 2))))]);
+    private static Matrix VerticalCovariance(double[] sizes) =>
+        new(
+            sizes.Length,
+            sizes.Length,
+            [
+                .. sizes.SelectMany(
+                    (a, i) =>
+                        sizes.Select(
+                            (b, j) =>
+                                a
+                                * b
+                                * Math.Exp(
+                                    -0.5 * Math.Pow((DensityGrid.Altitudes[i] - DensityGrid.Altitudes[j]) / 400e3, 2)
+                                )
+                        )
+                ),
+            ]
+        );
 }

@@ -18,17 +18,33 @@ internal sealed class LocalNoise
         var random = new Random(members);
 
         // White noise at points spread evenly over the sphere, along a Fibonacci spiral, smoothed onto the nodes.
-        Vector3d[] centres = [.. Enumerable.Range(0, Centres).Select(i => Vector3d.FromSpherical(i * Math.PI * (3 - Math.Sqrt(5)), Math.Asin((2 * i + 1.0) / Centres - 1)))];
+        Vector3d[] centres =
+        [
+            .. Enumerable
+                .Range(0, Centres)
+                .Select(i =>
+                    Vector3d.FromSpherical(i * Math.PI * (3 - Math.Sqrt(5)), Math.Asin((2 * i + 1.0) / Centres - 1))
+                ),
+        ];
         float[][][] noise = [.. centres.Select(_ => DensityEnsemble.DrawLayers(random, members, 1))];
         for (int node = 0; node < DensityGrid.Nodes; node++)
         {
-            double[] weights = [.. centres.Select(centre => EnsembleUpdate.GaspariCohn((centre - DensityGrid.Directions[node]).Length / Reach))];
+            double[] weights =
+            [
+                .. centres.Select(centre =>
+                    EnsembleUpdate.GaspariCohn((centre - DensityGrid.Directions[node]).Length / Reach)
+                ),
+            ];
             double norm = Math.Sqrt(Matrix.Dot(weights, weights));
             for (int centre = 0; centre < Centres; centre++)
             {
                 for (int layer = 0; layer < DensityGrid.Layers && weights[centre] > 0; layer++)
                 {
-                    Members.Add(_fields.AsSpan((layer * DensityGrid.Nodes + node) * members, members), weights[centre] / norm, noise[centre][layer]);
+                    Members.Add(
+                        _fields.AsSpan((layer * DensityGrid.Nodes + node) * members, members),
+                        weights[centre] / norm,
+                        noise[centre][layer]
+                    );
                 }
             }
         }
@@ -37,7 +53,8 @@ internal sealed class LocalNoise
     /// <summary>field = keep · field + scale · noise.</summary>
     public void Stir(float[] field, double keep, double scale, Random random)
     {
-        int shift = random.Next(_members), rest = _members - shift;
+        int shift = random.Next(_members),
+            rest = _members - shift;
         float signed = (float)(random.Next(2) == 0 ? scale : -scale);
         for (int start = 0; start < field.Length; start += _members)
         {

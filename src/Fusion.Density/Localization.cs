@@ -4,15 +4,21 @@ namespace Fusion.Density;
 internal sealed class Localization
 {
     /// <summary>The half-widths: a chord of the unit sphere, and metres.</summary>
-    private const double Across = 18 * Constants.Degree, Vertical = 200e3;
+    private const double Across = 18 * Constants.Degree,
+        Vertical = 200e3;
 
-    private readonly float[] _byNode = new float[DensityGrid.Nodes], _byLayer = new float[DensityGrid.Layers];
+    private readonly float[] _byNode = new float[DensityGrid.Nodes],
+        _byLayer = new float[DensityGrid.Layers];
     private readonly (int Cell, double Weight)[] _own;
 
     public Localization(ImmutableArray<FootprintCell> footprint)
     {
-        double heaviest = footprint.Max(cell => cell.Weight), altitude = footprint.Sum(cell => cell.Weight * cell.Place.Altitude);
-        Vector3d[] track = [.. footprint.Where(cell => cell.Weight > 0.05 * heaviest).Select(cell => cell.Place.Direction)];
+        double heaviest = footprint.Max(cell => cell.Weight),
+            altitude = footprint.Sum(cell => cell.Weight * cell.Place.Altitude);
+        Vector3d[] track =
+        [
+            .. footprint.Where(cell => cell.Weight > 0.05 * heaviest).Select(cell => cell.Place.Direction),
+        ];
         for (int node = 0; node < DensityGrid.Nodes; node++)
         {
             double nearest = -1;
@@ -26,7 +32,13 @@ internal sealed class Localization
 
         for (int layer = 0; layer < DensityGrid.Layers; layer++)
         {
-            _byLayer[layer] = (float)EnsembleUpdate.GaspariCohn(Math.Abs(DensityGrid.Altitudes[layer] - Math.Clamp(altitude, DensityGrid.Altitudes[0], DensityGrid.Altitudes[^1])) / Vertical);
+            _byLayer[layer] = (float)
+                EnsembleUpdate.GaspariCohn(
+                    Math.Abs(
+                        DensityGrid.Altitudes[layer]
+                            - Math.Clamp(altitude, DensityGrid.Altitudes[0], DensityGrid.Altitudes[^1])
+                    ) / Vertical
+                );
         }
 
         _own = [.. footprint.Select(cell => (Nearest(cell.Place), cell.Weight))];

@@ -10,20 +10,24 @@ internal static class Assignment
     {
         // Every row also has a column of its own that gains nothing, so all can be placed. The last column is where each search starts.
         int width = gains.Columns + gains.Rows;
-        double[] rowPrice = new double[gains.Rows], columnPrice = new double[width + 1];
-        int[] holder = [.. Enumerable.Repeat(-1, width + 1)], cameFrom = new int[width];
+        double[] rowPrice = new double[gains.Rows],
+            columnPrice = new double[width + 1];
+        int[] holder = [.. Enumerable.Repeat(-1, width + 1)],
+            cameFrom = new int[width];
         for (int row = 0; row < gains.Rows; row++)
         {
             double[] slack = [.. Enumerable.Repeat(double.MaxValue, width)];
             bool[] reached = new bool[width + 1];
             int column = width;
-            for (holder[column] = row; holder[column] >= 0;)
+            for (holder[column] = row; holder[column] >= 0; )
             {
                 reached[column] = true;
-                int from = holder[column], nearest = -1;
+                int from = holder[column],
+                    nearest = -1;
                 foreach (int j in Enumerable.Range(0, width).Where(j => !reached[j]))
                 {
-                    double cost = (j < gains.Columns ? -Math.Max(gains[from, j], 0) : 0) - rowPrice[from] - columnPrice[j];
+                    double cost =
+                        (j < gains.Columns ? -Math.Max(gains[from, j], 0) : 0) - rowPrice[from] - columnPrice[j];
                     (slack[j], cameFrom[j]) = cost < slack[j] ? (cost, column) : (slack[j], cameFrom[j]);
                     nearest = nearest < 0 || slack[j] < slack[nearest] ? j : nearest;
                 }
@@ -51,7 +55,12 @@ internal static class Assignment
             }
         }
 
-        int[] columns = [.. Enumerable.Range(0, gains.Rows).Select(row => Array.IndexOf(holder, row) is var j && j < gains.Columns && gains[row, j] > 0 ? j : -1)];
+        int[] columns =
+        [
+            .. Enumerable
+                .Range(0, gains.Rows)
+                .Select(row => Array.IndexOf(holder, row) is var j && j < gains.Columns && gains[row, j] > 0 ? j : -1),
+        ];
         return (columns, columns.Select((j, row) => j < 0 ? 0 : gains[row, j]).Sum());
     }
 }

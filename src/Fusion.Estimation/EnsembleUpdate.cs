@@ -6,7 +6,8 @@ namespace Fusion.Estimation;
 /// </summary>
 public sealed class EnsembleUpdate
 {
-    private readonly float[] _deviations, _increments;
+    private readonly float[] _deviations,
+        _increments;
 
     /// <param name="predicted">Each member's prediction of the observation.</param>
     /// <param name="perturb">For the stochastic filter, the source of each member's own noise. Null gives the square-root filter (Whitaker and Hamill, 2002).</param>
@@ -15,7 +16,8 @@ public sealed class EnsembleUpdate
         int count = predicted.Length;
         var (mean, spread) = Members.Moments(predicted);
         (Innovation, Spread, _deviations, _increments) = (observed - mean, spread, new float[count], new float[count]);
-        double total = spread + variance, shrink = perturb is null ? 1 / (1 + Math.Sqrt(variance / total)) : 1;
+        double total = spread + variance,
+            shrink = perturb is null ? 1 / (1 + Math.Sqrt(variance / total)) : 1;
         if (perturb is not null)
         {
             Members.Draw(perturb, _increments, Math.Sqrt(variance));
@@ -35,9 +37,12 @@ public sealed class EnsembleUpdate
 
     /// <summary>The taper of Gaspari and Cohn (1999, eq. 4.10), which falls from 1 to nothing at twice its half-width.</summary>
     /// <param name="z">The distance in half-widths.</param>
-    public static double GaspariCohn(double z) => z <= 1 ? 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4)))
-        : z < 2 ? 4 + z * (-5 + z * (5.0 / 3 + z * (5.0 / 8 + z * (-0.5 + z / 12)))) - 2 / (3 * z) : 0;
+    public static double GaspariCohn(double z) =>
+        z <= 1 ? 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4)))
+        : z < 2 ? 4 + z * (-5 + z * (5.0 / 3 + z * (5.0 / 8 + z * (-0.5 + z / 12)))) - 2 / (3 * z)
+        : 0;
 
     /// <summary>Updates one variable's members in place.</summary>
-    public void Apply(Span<float> members, float taper = 1) => Members.Add(members, taper * Members.Dot(members, _deviations), _increments);
+    public void Apply(Span<float> members, float taper = 1) =>
+        Members.Add(members, taper * Members.Dot(members, _deviations), _increments);
 }

@@ -11,7 +11,8 @@ public sealed record Update(Gaussian Posterior, double LogLikelihood, double Nis
 /// </summary>
 public sealed class Evidence
 {
-    private readonly double[] _point, _values;
+    private readonly double[] _point,
+        _values;
     private readonly Matrix _rows;
     private readonly double _logScale;
 
@@ -22,7 +23,8 @@ public sealed class Evidence
     {
         Matrix slopes = model.Slope.Transpose();
         int[] read = [.. Enumerable.Range(0, slopes.Rows).Where(j => slopes.Row(j).ContainsAnyExcept(0.0))];
-        int nuisances = model.Spread.Columns, size = nuisances + read.Length + 1;
+        int nuisances = model.Spread.Columns,
+            size = nuisances + read.Length + 1;
         Matrix columns = Matrix.Scratch(size, Math.Max(size, nuisances + sigmas.Length));
         for (int k = 0; k < nuisances; k++)
         {
@@ -35,7 +37,12 @@ public sealed class Evidence
             {
                 for (int k = 0; k < size; k++)
                 {
-                    columns[k, nuisances + i] = (k < nuisances ? model.Spread[i, k] : k < size - 1 ? slopes[read[k - nuisances], i] : innovations[i]) / sigmas[i];
+                    columns[k, nuisances + i] =
+                        (
+                            k < nuisances ? model.Spread[i, k]
+                            : k < size - 1 ? slopes[read[k - nuisances], i]
+                            : innovations[i]
+                        ) / sigmas[i];
                 }
 
                 Count++;
@@ -68,14 +75,17 @@ public sealed class Evidence
     /// <summary>The update in array form (Kailath, Sayed and Hassibi, Linear Estimation, chapter 12).</summary>
     public Update Apply(Gaussian prior)
     {
-        int m = _values.Length, n = prior.Size;
+        int m = _values.Length,
+            n = prior.Size;
         Matrix array = Matrix.Scratch(m + n, m + n).PlaceProduct(0, m, _rows, prior.Root).Place(m, m, prior.Root);
         for (int i = 0; i < m; i++)
         {
             array[i, i] = 1;
         }
 
-        double[] whitened = array.Triangularize().SolveLower(Matrix.Sum(_values, -1, _rows * Matrix.Sum(prior.Mean, -1, _point)));
+        double[] whitened = array
+            .Triangularize()
+            .SolveLower(Matrix.Sum(_values, -1, _rows * Matrix.Sum(prior.Mean, -1, _point)));
         double nis = Matrix.Dot(whitened, whitened);
         var posterior = new Gaussian([.. prior.Mean], array.Block(m, m, n, n));
         for (int i = 0; i < n; i++)

@@ -41,18 +41,24 @@ public abstract class Filter
 
         // Everything is an offset from the central value, so angles need no more care than one wrapped difference.
         double[] value = [.. values[0]];
-        Matrix odd = new(value.Length, curved), even = new(value.Length, curved), slope = new(value.Length, about.Size);
+        Matrix odd = new(value.Length, curved),
+            even = new(value.Length, curved),
+            slope = new(value.Length, about.Size);
         for (int i = 0; i < value.Length; i++)
         {
             for (int j = 0; j < curved; j++)
             {
-                double ahead = function.Difference(i, values[2 * j + 1][i], value[i]), behind = function.Difference(i, values[2 * j + 2][i], value[i]);
+                double ahead = function.Difference(i, values[2 * j + 1][i], value[i]),
+                    behind = function.Difference(i, values[2 * j + 2][i], value[i]);
                 (odd[i, j], even[i, j]) = ((ahead - behind) / 2, (ahead + behind) / 2);
             }
 
             for (int j = curved, point = 2 * curved + 1; j < function.Steps.Length; j++)
             {
-                slope[i, j] = function.Steps[j] == 0 ? 0 : function.Difference(i, values[point++][i], value[i]) / function.Steps[j];
+                slope[i, j] =
+                    function.Steps[j] == 0
+                        ? 0
+                        : function.Difference(i, values[point++][i], value[i]) / function.Steps[j];
             }
         }
 
@@ -67,7 +73,8 @@ public abstract class Filter
 
     private sealed class ExtendedFilter : Filter
     {
-        private protected override Matrix Offsets(IVectorFunction function, Gaussian about) => Matrix.Diagonal(function.Steps[..function.Curved]);
+        private protected override Matrix Offsets(IVectorFunction function, Gaussian about) =>
+            Matrix.Diagonal(function.Steps[..function.Curved]);
 
         private protected override Matrix Curvature(Matrix even, double[] value) => new(value.Length, 0);
     }
@@ -75,9 +82,11 @@ public abstract class Filter
     private sealed class UnscentedFilter : Filter
     {
         /// <summary>A stray sigma point with no value leaves the tangent as the best there is.</summary>
-        public override LinearModel? Linearize(IVectorFunction function, Gaussian about) => base.Linearize(function, about) ?? Extended.Linearize(function, about);
+        public override LinearModel? Linearize(IVectorFunction function, Gaussian about) =>
+            base.Linearize(function, about) ?? Extended.Linearize(function, about);
 
-        private protected override Matrix Offsets(IVectorFunction function, Gaussian about) => Math.Sqrt(3) * about.Root.Block(0, 0, function.Curved, function.Curved);
+        private protected override Matrix Offsets(IVectorFunction function, Gaussian about) =>
+            Math.Sqrt(3) * about.Root.Block(0, 0, function.Curved, function.Curved);
 
         /// <summary>Taken about the central point, the transform's covariance has only positive weights, so no downdate can fail.</summary>
         private protected override Matrix Curvature(Matrix even, double[] value)

@@ -7,7 +7,8 @@ public sealed record Gaussian(double[] Mean, Matrix Root)
 
     public bool IsFinite => double.IsFinite(Matrix.Dot(Mean, Mean) + Matrix.Dot(Root.Values, Root.Values));
 
-    public static Gaussian Independent(ReadOnlySpan<double> mean, ReadOnlySpan<double> sigmas) => new(mean.ToArray(), Matrix.Diagonal(sigmas));
+    public static Gaussian Independent(ReadOnlySpan<double> mean, ReadOnlySpan<double> sigmas) =>
+        new(mean.ToArray(), Matrix.Diagonal(sigmas));
 
     /// <summary>The Gaussian with the mean and covariance of a mixture. The weights need not add up to one.</summary>
     public static Gaussian Merge(IReadOnlyList<(double Weight, Gaussian Part)> parts)
@@ -19,7 +20,8 @@ public sealed record Gaussian(double[] Mean, Matrix Root)
 
         // Offsets from the first part keep the digits that a sum of the means themselves would lose.
         double total = parts.Sum(part => part.Weight);
-        double[] first = parts[0].Part.Mean, mean = [.. first];
+        double[] first = parts[0].Part.Mean,
+            mean = [.. first];
         foreach (var (weight, part) in parts)
         {
             Matrix.AddScaled(mean, weight / total, Matrix.Sum(part.Mean, -1, first));
@@ -49,7 +51,10 @@ public sealed record Gaussian(double[] Mean, Matrix Root)
 
     /// <summary>This with further components, independent of the present ones.</summary>
     public Gaussian Append(Gaussian other) =>
-        new([.. Mean, .. other.Mean], new Matrix(Size + other.Size, Size + other.Size).Place(0, 0, Root).Place(Size, Size, other.Root));
+        new(
+            [.. Mean, .. other.Mean],
+            new Matrix(Size + other.Size, Size + other.Size).Place(0, 0, Root).Place(Size, Size, other.Root)
+        );
 
     /// <summary>This plus independent noise with the given root.</summary>
     public Gaussian Widen(Matrix noiseRoot) => this with { Root = Matrix.RootOfSum(Root, noiseRoot) };

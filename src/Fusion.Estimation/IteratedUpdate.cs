@@ -16,7 +16,14 @@ internal interface IMeasurements : IVectorFunction
 
 /// <summary>The outcome of an <see cref="IteratedUpdate"/>: the batch made linear about where it puts the state.</summary>
 /// <param name="Innovations">Each measurement less the model's value.</param>
-internal sealed record BatchFit(LinearModel Model, double[] Innovations, Screening Screening, Evidence Evidence, Update Update, bool Converged)
+internal sealed record BatchFit(
+    LinearModel Model,
+    double[] Innovations,
+    Screening Screening,
+    Evidence Evidence,
+    Update Update,
+    bool Converged
+)
 {
     /// <summary>The log-likelihood of the whole batch, wild points included.</summary>
     public double Score => Update.LogLikelihood - Screening.Penalty;
@@ -28,7 +35,8 @@ internal sealed record BatchFit(LinearModel Model, double[] Innovations, Screeni
     /// <param name="noiseTerms">How many of the last nuisance terms only stand for correlated noise, and so stay in the residuals.</param>
     public double[] Residuals(ReadOnlySpan<double> state, int noiseTerms = 0)
     {
-        double[] misses = Misses(state), terms = Nuisances(misses);
+        double[] misses = Misses(state),
+            terms = Nuisances(misses);
         terms.AsSpan(^noiseTerms).Clear();
         return Matrix.Sum(misses, -1, Model.Spread * terms);
     }
@@ -36,13 +44,16 @@ internal sealed record BatchFit(LinearModel Model, double[] Innovations, Screeni
     /// <summary>The best values of those terms at the posterior, each in its own sigmas.</summary>
     public double[] Nuisances() => Nuisances(Misses(Update.Posterior.Mean));
 
-    private double[] Misses(ReadOnlySpan<double> state) => Matrix.Sum(Innovations, -1, Model.Slope * Matrix.Sum(state, -1, Model.Point));
+    private double[] Misses(ReadOnlySpan<double> state) =>
+        Matrix.Sum(Innovations, -1, Model.Slope * Matrix.Sum(state, -1, Model.Point));
 
     private double[] Nuisances(double[] misses)
     {
         int count = Model.Spread.Columns;
         var nuisance = new LinearModel(new double[count], Model.Value, Model.Spread, new(misses.Length, 0));
-        return new Evidence(nuisance, misses, Screening.Weights()).Apply(new(nuisance.Point, Matrix.Identity(count))).Posterior.Mean;
+        return new Evidence(nuisance, misses, Screening.Weights())
+            .Apply(new(nuisance.Point, Matrix.Identity(count)))
+            .Posterior.Mean;
     }
 }
 
@@ -54,7 +65,13 @@ internal static class IteratedUpdate
     /// <param name="start">Where to begin the search; by default at the prior's mean.</param>
     /// <param name="hopeless">Give up if, after three steps, even the best state for the screened batch is this far (χ²) from the prior.</param>
     /// <returns>Null if it gives up, or the measurements have no value at the start.</returns>
-    public static BatchFit? Run(Filter filter, IMeasurements batch, Gaussian prior, double[]? start = null, double hopeless = double.MaxValue)
+    public static BatchFit? Run(
+        Filter filter,
+        IMeasurements batch,
+        Gaussian prior,
+        double[]? start = null,
+        double hopeless = double.MaxValue
+    )
     {
         Gaussian about = prior with { Mean = start ?? prior.Mean };
         (LinearModel Model, double[] Innovations, double Cost)? last = null;
@@ -64,7 +81,9 @@ internal static class IteratedUpdate
         {
             // Far from the answer, sigma points would only blur the slope: Gauss–Newton finds the way, and the filter has the last word.
             bool final = iteration >= MostIterations;
-            LinearModel? model = (near || iteration == 1 ? filter : Filter.Extended).Linearize(batch, about) is { } raw ? batch.Complete(raw) : null;
+            LinearModel? model = (near || iteration == 1 ? filter : Filter.Extended).Linearize(batch, about) is { } raw
+                ? batch.Complete(raw)
+                : null;
             double[] innovations = model is null ? [] : Innovations(batch, model);
 
             // The cost is twice the negative log of the posterior density at the model's point, but for a constant.
@@ -79,16 +98,26 @@ internal static class IteratedUpdate
 
                 if (!final && halvings++ < 8)
                 {
-                    about = about with { Mean = Matrix.Sum(previous.Point, 0.4, Matrix.Sum(about.Mean, -1, previous.Point)) };
+                    about = about with
+                    {
+                        Mean = Matrix.Sum(previous.Point, 0.4, Matrix.Sum(about.Mean, -1, previous.Point)),
+                    };
                     continue;
                 }
 
-                return Screen(previous, previousInnovations, batch, prior) with { Converged = false };
+                return Screen(previous, previousInnovations, batch, prior) with
+                {
+                    Converged = false,
+                };
             }
 
             Gaussian posterior = evidence!.Apply(prior).Posterior;
-            if (iteration == 2 && prior.Distance2(posterior.Mean) > hopeless && Screen(model!, innovations, batch, prior) is var screened
-                && (screened.Update.Nis > hopeless || screened.Screening.Doubt > 0.5))
+            if (
+                iteration == 2
+                && prior.Distance2(posterior.Mean) > hopeless
+                && Screen(model!, innovations, batch, prior) is var screened
+                && (screened.Update.Nis > hopeless || screened.Screening.Doubt > 0.5)
+            )
             {
                 return null;
             }
@@ -112,9 +141,12 @@ internal static class IteratedUpdate
 
     /// <summary>One update with the batch made linear about a distribution found some other way, such as by a smoother.</summary>
     public static BatchFit? About(Filter filter, IMeasurements batch, Gaussian prior, Gaussian about) =>
-        filter.Linearize(batch, about) is { } raw && batch.Complete(raw) is var model ? Screen(model, Innovations(batch, model), batch, prior) : null;
+        filter.Linearize(batch, about) is { } raw && batch.Complete(raw) is var model
+            ? Screen(model, Innovations(batch, model), batch, prior)
+            : null;
 
-    private static double[] Innovations(IMeasurements batch, LinearModel model) => [.. batch.Values.Select((value, i) => batch.Difference(i, value, model.Value[i]))];
+    private static double[] Innovations(IMeasurements batch, LinearModel model) =>
+        [.. batch.Values.Select((value, i) => batch.Difference(i, value, model.Value[i]))];
 
     private static BatchFit Screen(LinearModel model, double[] innovations, IMeasurements batch, Gaussian prior)
     {

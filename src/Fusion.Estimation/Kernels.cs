@@ -13,14 +13,19 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RowTimes(ReadOnlySpan<double> row, ReadOnlySpan<double> matrix, Span<double> product)
     {
-        int columns = product.Length, j = 0;
+        int columns = product.Length,
+            j = 0;
         ref double first = ref MemoryMarshal.GetReference(matrix[..(row.Length * columns)]);
         for (; j + Width <= columns; j += Width)
         {
             Vector<double> sum = Vector<double>.Zero;
             for (int k = 0; k < row.Length; k++)
             {
-                sum = Vector.MultiplyAddEstimate(new Vector<double>(row[k]), Vector.LoadUnsafe(ref first, (nuint)(k * columns + j)), sum);
+                sum = Vector.MultiplyAddEstimate(
+                    new Vector<double>(row[k]),
+                    Vector.LoadUnsafe(ref first, (nuint)(k * columns + j)),
+                    sum
+                );
             }
 
             sum.CopyTo(product[j..]);
@@ -50,13 +55,17 @@ internal static class Kernels
             for (int i = j; i < size; i++)
             {
                 ref double row = ref Unsafe.Add(ref first, i * size);
-                double whole = Unsafe.Add(ref row, j), rest = whole;
+                double whole = Unsafe.Add(ref row, j),
+                    rest = whole;
                 for (int k = 0; k < j; k++)
                 {
                     rest -= Unsafe.Add(ref row, k) * Unsafe.Add(ref pivot, k);
                 }
 
-                inverse = i > j ? inverse : rest > 1e-13 * whole ? 1 / Math.Sqrt(rest) : 0;
+                inverse =
+                    i > j ? inverse
+                    : rest > 1e-13 * whole ? 1 / Math.Sqrt(rest)
+                    : 0;
                 Unsafe.Add(ref pivot, i) = 0;
                 Unsafe.Add(ref row, j) = inverse == 0 ? 0 : rest * inverse;
             }
@@ -76,30 +85,46 @@ internal static class Kernels
         {
             // The mirror is built in the pivot's own row. Its first vector also covers entries that are finished, so that one is held apart.
             ref double pivot = ref Unsafe.Add(ref first, i * columns);
-            nuint start = (nuint)(i / Width * Width), next = start + (nuint)Width, end = (nuint)columns;
+            nuint start = (nuint)(i / Width * Width),
+                next = start + (nuint)Width,
+                end = (nuint)columns;
             while (end > next && Vector.LoadUnsafe(ref pivot, end - (nuint)Width) == Vector<double>.Zero)
             {
                 end -= (nuint)Width;
             }
 
             Vector<long> place = Vector<long>.Indices + new Vector<long>((long)start - i);
-            Vector<long> isPivot = Vector.Equals(place, Vector<long>.Zero), isBeyond = Vector.GreaterThan(place, Vector<long>.Zero);
-            Vector<double> whole = Vector.LoadUnsafe(ref pivot, start), head = Vector.ConditionalSelect(isBeyond, whole, Vector<double>.Zero);
-            double tail2 = Dot(head, head, ref pivot, ref pivot, next, end), lead = Unsafe.Add(ref pivot, i), length = Math.Sqrt(lead * lead + tail2);
-            double nose = lead > 0 ? -tail2 / (lead + length) : lead - length, mirror2 = nose * nose + tail2;
+            Vector<long> isPivot = Vector.Equals(place, Vector<long>.Zero),
+                isBeyond = Vector.GreaterThan(place, Vector<long>.Zero);
+            Vector<double> whole = Vector.LoadUnsafe(ref pivot, start),
+                head = Vector.ConditionalSelect(isBeyond, whole, Vector<double>.Zero);
+            double tail2 = Dot(head, head, ref pivot, ref pivot, next, end),
+                lead = Unsafe.Add(ref pivot, i),
+                length = Math.Sqrt(lead * lead + tail2);
+            double nose = lead > 0 ? -tail2 / (lead + length) : lead - length,
+                mirror2 = nose * nose + tail2;
             head = Vector.ConditionalSelect(isPivot, new Vector<double>(nose), head);
             for (int k = mirror2 < 1e-290 ? rows : i + 1; k < rows; k++)
             {
                 ref double row = ref Unsafe.Add(ref first, k * columns);
-                Vector<double> begin = Vector.LoadUnsafe(ref row, start), share = new(Dot(head, begin, ref pivot, ref row, next, end) * (-2 / mirror2));
+                Vector<double> begin = Vector.LoadUnsafe(ref row, start),
+                    share = new(Dot(head, begin, ref pivot, ref row, next, end) * (-2 / mirror2));
                 Vector.MultiplyAddEstimate(share, head, begin).StoreUnsafe(ref row, start);
                 for (nuint j = next; j < end; j += (nuint)Width)
                 {
-                    Vector.MultiplyAddEstimate(share, Vector.LoadUnsafe(ref pivot, j), Vector.LoadUnsafe(ref row, j)).StoreUnsafe(ref row, j);
+                    Vector
+                        .MultiplyAddEstimate(share, Vector.LoadUnsafe(ref pivot, j), Vector.LoadUnsafe(ref row, j))
+                        .StoreUnsafe(ref row, j);
                 }
             }
 
-            Vector.ConditionalSelect(isPivot, new Vector<double>(length), Vector.ConditionalSelect(isBeyond, Vector<double>.Zero, whole)).StoreUnsafe(ref pivot, start);
+            Vector
+                .ConditionalSelect(
+                    isPivot,
+                    new Vector<double>(length),
+                    Vector.ConditionalSelect(isBeyond, Vector<double>.Zero, whole)
+                )
+                .StoreUnsafe(ref pivot, start);
             for (nuint j = next; j < end; j += (nuint)Width)
             {
                 Vector<double>.Zero.StoreUnsafe(ref pivot, j);
@@ -109,7 +134,14 @@ internal static class Kernels
 
     /// <summary>The product of two rows, whose first vectors are given and whose others lie between two offsets.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(Vector<double> headOfA, Vector<double> headOfB, ref double a, ref double b, nuint from, nuint to)
+    private static double Dot(
+        Vector<double> headOfA,
+        Vector<double> headOfB,
+        ref double a,
+        ref double b,
+        nuint from,
+        nuint to
+    )
     {
         Vector<double> sum = headOfA * headOfB;
         for (nuint j = from; j < to; j += (nuint)Width)

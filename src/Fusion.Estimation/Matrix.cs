@@ -14,14 +14,16 @@ public sealed class Matrix
     private static double[]? _scratch;
 
     public Matrix(int rows, int columns)
-        : this(new double[rows * columns], rows, columns)
-    {
-    }
+        : this(new double[rows * columns], rows, columns) { }
 
     public Matrix(int rows, int columns, double[] values)
-        : this(values.Length == rows * columns ? values : throw new ArgumentException("not rows × columns values", nameof(values)), rows, columns)
-    {
-    }
+        : this(
+            values.Length == rows * columns
+                ? values
+                : throw new ArgumentException("not rows × columns values", nameof(values)),
+            rows,
+            columns
+        ) { }
 
     private Matrix(double[] values, int rows, int columns) => (Values, Rows, Columns) = (values, rows, columns);
 
@@ -70,12 +72,14 @@ public sealed class Matrix
         return matrix;
     }
 
-    public static Matrix From(MathNet.Numerics.LinearAlgebra.Matrix<double> matrix) => new(matrix.RowCount, matrix.ColumnCount, matrix.ToRowMajorArray());
+    public static Matrix From(MathNet.Numerics.LinearAlgebra.Matrix<double> matrix) =>
+        new(matrix.RowCount, matrix.ColumnCount, matrix.ToRowMajorArray());
 
     /// <summary>The lower-triangular L with LLᵀ = Σ AAᵀ over the parts, found without squaring. A part with fewer rows is padded with zeros.</summary>
     internal static Matrix RootOfSum(params ReadOnlySpan<Matrix> parts)
     {
-        int rows = 0, columns = 0;
+        int rows = 0,
+            columns = 0;
         foreach (Matrix part in parts)
         {
             (rows, columns) = (Math.Max(rows, part.Rows), columns + part.Columns);
@@ -118,7 +122,9 @@ public sealed class Matrix
         int i = 0;
         for (; i + Vector<double>.Count <= x.Length; i += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(new Vector<double>(scale), new Vector<double>(x[i..]), new Vector<double>(y[i..])).CopyTo(y[i..]);
+            Vector
+                .MultiplyAddEstimate(new Vector<double>(scale), new Vector<double>(x[i..]), new Vector<double>(y[i..]))
+                .CopyTo(y[i..]);
         }
 
         for (; i < x.Length; i++)
@@ -267,7 +273,8 @@ public sealed class Matrix
         return sum;
     }
 
-    public MathNet.Numerics.LinearAlgebra.Matrix<double> ToMathNet() => MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfRowMajor(Rows, Columns, Values);
+    public MathNet.Numerics.LinearAlgebra.Matrix<double> ToMathNet() =>
+        MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfRowMajor(Rows, Columns, Values);
 
     /// <summary>
     /// Zeros to work in, with some columns to spare. The values belong to the thread and last only until it asks again, which spares

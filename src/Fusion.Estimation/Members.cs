@@ -13,13 +13,23 @@ internal static class Members
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
     {
-        ReadOnlySpan<Vector<float>> x = MemoryMarshal.Cast<float, Vector<float>>(a), y = MemoryMarshal.Cast<float, Vector<float>>(b)[..x.Length];
-        Vector<float> first = default, second = default, third = default, fourth = default;
+        ReadOnlySpan<Vector<float>> x = MemoryMarshal.Cast<float, Vector<float>>(a),
+            y = MemoryMarshal.Cast<float, Vector<float>>(b)[..x.Length];
+        Vector<float> first = default,
+            second = default,
+            third = default,
+            fourth = default;
         int i = 0;
         for (; i + 4 <= x.Length; i += 4)
         {
-            (first, second) = (Vector.MultiplyAddEstimate(x[i], y[i], first), Vector.MultiplyAddEstimate(x[i + 1], y[i + 1], second));
-            (third, fourth) = (Vector.MultiplyAddEstimate(x[i + 2], y[i + 2], third), Vector.MultiplyAddEstimate(x[i + 3], y[i + 3], fourth));
+            (first, second) = (
+                Vector.MultiplyAddEstimate(x[i], y[i], first),
+                Vector.MultiplyAddEstimate(x[i + 1], y[i + 1], second)
+            );
+            (third, fourth) = (
+                Vector.MultiplyAddEstimate(x[i + 2], y[i + 2], third),
+                Vector.MultiplyAddEstimate(x[i + 3], y[i + 3], fourth)
+            );
         }
 
         float sum = Vector.Sum(first + second + (third + fourth));
@@ -37,7 +47,9 @@ internal static class Members
     {
         Span<Vector<float>> into = MemoryMarshal.Cast<float, Vector<float>>(y);
         ReadOnlySpan<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(x)[..into.Length];
-        Vector<float> keeps = new(keep), scales = new(scale), shifts = new(shift);
+        Vector<float> keeps = new(keep),
+            scales = new(scale),
+            shifts = new(shift);
         for (int i = 0; i < into.Length; i++)
         {
             into[i] = Vector.MultiplyAddEstimate(scales, from[i], Vector.MultiplyAddEstimate(keeps, into[i], shifts));

@@ -10,14 +10,24 @@ internal sealed class Screening
     public const double Gate = 4.5;
 
     private readonly Matrix _design;
-    private readonly double[] _innovations, _residuals, _slack;
+    private readonly double[] _innovations,
+        _residuals,
+        _slack;
     private readonly bool[] _wild;
 
     /// <param name="groups">For each measurement, a number shared by those whose noise has one source.</param>
-    public Screening(LinearModel model, ReadOnlySpan<double> innovations, ReadOnlySpan<double> sigmas, int[] groups, Gaussian prior)
+    public Screening(
+        LinearModel model,
+        ReadOnlySpan<double> innovations,
+        ReadOnlySpan<double> sigmas,
+        int[] groups,
+        Gaussian prior
+    )
     {
         int count = sigmas.Length;
-        _design = new Matrix(count, prior.Size + model.Spread.Columns).PlaceProduct(0, 0, model.Slope, prior.Root).Place(0, prior.Size, model.Spread);
+        _design = new Matrix(count, prior.Size + model.Spread.Columns)
+            .PlaceProduct(0, 0, model.Slope, prior.Root)
+            .Place(0, prior.Size, model.Spread);
         _innovations = Matrix.Sum(innovations, -1, model.Slope * Matrix.Sum(prior.Mean, -1, model.Point));
         (Sigmas, _residuals, _slack, _wild) = (sigmas.ToArray(), new double[count], new double[count], new bool[count]);
         for (int round = 0; round < 3; round++)
@@ -31,8 +41,18 @@ internal sealed class Screening
 
         double[] stated = sigmas.ToArray();
         Widening = Enumerable.Range(0, count).Select(i => Sigmas[i] / stated[i]).DefaultIfEmpty(1).Min();
-        Penalty = Enumerable.Range(0, count).Where(IsWild).Sum(i => Math.Log(Sigmas[i] * Math.Sqrt(Math.Tau)) + Gate * Gate / 2)
-            + 5 * Enumerable.Range(0, count).Where(i => Sigmas[i] > stated[i]).Select(i => groups[i]).Distinct().Count();
+        Penalty =
+            Enumerable
+                .Range(0, count)
+                .Where(IsWild)
+                .Sum(i => Math.Log(Sigmas[i] * Math.Sqrt(Math.Tau)) + Gate * Gate / 2)
+            + 5
+                * Enumerable
+                    .Range(0, count)
+                    .Where(i => Sigmas[i] > stated[i])
+                    .Select(i => groups[i])
+                    .Distinct()
+                    .Count();
         Doubt = (double)Enumerable.Range(0, count).Count(i => _wild[i] || Sigmas[i] > stated[i]) / Math.Max(count, 1);
     }
 
@@ -59,17 +79,27 @@ internal sealed class Screening
     private void SetAsideWildPoints()
     {
         Array.Clear(_wild);
-        for (int left = (Sigmas.Length + 1) / 3; ;)
+        for (int left = (Sigmas.Length + 1) / 3; ; )
         {
             Fit();
-            int[] suspects = [.. Enumerable.Range(0, _wild.Length).Where(i => !_wild[i] && Deviation(i) > Gate).OrderByDescending(Deviation)];
+            int[] suspects =
+            [
+                .. Enumerable
+                    .Range(0, _wild.Length)
+                    .Where(i => !_wild[i] && Deviation(i) > Gate)
+                    .OrderByDescending(Deviation),
+            ];
             if (suspects.Length == 0 || left == 0)
             {
                 return;
             }
 
             // One wild point drags its neighbours out with it, so only the worst goes; in a long batch, the worst few.
-            foreach (int i in suspects.Take(Math.Min(left, 1 + _wild.Length / 50)).Where(i => Deviation(i) > 0.5 * Deviation(suspects[0])))
+            foreach (
+                int i in suspects
+                    .Take(Math.Min(left, 1 + _wild.Length / 50))
+                    .Where(i => Deviation(i) > 0.5 * Deviation(suspects[0]))
+            )
             {
                 _wild[i] = true;
                 left--;
@@ -84,8 +114,10 @@ internal sealed class Screening
         {
             var (chiSquare, freedom) = Totals(group);
             bool many = group.Count(IsWild) > 0.4 * group.Count() && group.Count() >= 6;
-            double scale = many ? group.Select(Deviation).Order().ElementAt(group.Count() / 2) / 0.6745
-                : freedom >= 2 && ChiSquare.Tail(chiSquare, freedom) < 1e-4 ? Math.Sqrt(chiSquare / freedom) : 1;
+            double scale =
+                many ? group.Select(Deviation).Order().ElementAt(group.Count() / 2) / 0.6745
+                : freedom >= 2 && ChiSquare.Tail(chiSquare, freedom) < 1e-4 ? Math.Sqrt(chiSquare / freedom)
+                : 1;
             if (scale > 1.05)
             {
                 widened = true;
@@ -100,12 +132,15 @@ internal sealed class Screening
     }
 
     private (double ChiSquare, double Freedom) Totals(IEnumerable<int> among) =>
-        among.Where(i => !_wild[i]).Aggregate((0.0, 0.0), (sum, i) => (sum.Item1 + _residuals[i] * _residuals[i], sum.Item2 + _slack[i]));
+        among
+            .Where(i => !_wild[i])
+            .Aggregate((0.0, 0.0), (sum, i) => (sum.Item1 + _residuals[i] * _residuals[i], sum.Item2 + _slack[i]));
 
     /// <summary>Least squares with the prior. A residual's variance is 1 − leverage if its point was used, and 1 + leverage if not.</summary>
     private void Fit()
     {
-        int count = _wild.Length, size = _design.Columns;
+        int count = _wild.Length,
+            size = _design.Columns;
         Matrix array = Matrix.Scratch(size + 1, size + count + 1);
         for (int k = 0; k <= size; k++)
         {

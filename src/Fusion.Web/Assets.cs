@@ -5,7 +5,10 @@ internal static class Assets
 {
     public static string Read(string name)
     {
-        using var reader = new StreamReader(typeof(Assets).Assembly.GetManifestResourceStream(name) ?? throw new FileNotFoundException("there is no such asset", name));
+        using var reader = new StreamReader(
+            typeof(Assets).Assembly.GetManifestResourceStream(name)
+                ?? throw new FileNotFoundException("there is no such asset", name)
+        );
         return reader.ReadToEnd();
     }
 }

@@ -6,57 +6,142 @@ namespace Fusion.Astrodynamics.Tests;
 public class FlightTests
 {
     private static readonly Epoch Start = Epoch.Parse("2019-07-26T00:00:00Z");
-    private static readonly ForceModel Full = new(Earth.Nominal, GravityField.Egm96, new DensityTable(SpaceWeather.Moderate)) { Degree = 12, Order = 12, TidesAndRelativity = true };
-    private static readonly ForceModel PointMass = Full with { Degree = 0, Order = 0, SunAndMoon = false, TidesAndRelativity = false };
-
-    private static readonly Gen<Equinoctial> Orbits = Gen.Select(Gen.Int[300, 36000], Gen.Int[0, 75], Gen.Int[0, 170], Gen.Int[0, 359], Gen.Int[0, 359], Gen.Int[0, 359],
-        (perigee, e, i, node, argument, anomaly) => Equinoctial.FromKeplerian((EarthRadius + (e % 2 == 0 ? perigee : 300 + perigee / 50) * 1e3) / (1 - e / 100.0), e / 100.0,
-            i * Degree, node * Degree, argument * Degree, anomaly * Degree));
-
-    [Fact]
-    public void Elements_come_back_from_their_state() => Orbits.Holds(orbit =>
-        Assert.Equal(0, (Equinoctial.From(orbit.ToState(Start)).ToState(Start).Position - orbit.ToState(Start).Position).Length, 1e-4));
-
-    [Fact]
-    public void Impulse_gradients_are_the_derivatives_of_the_elements() => Orbits.Holds(orbit =>
+    private static readonly ForceModel Full = new(
+        Earth.Nominal,
+        GravityField.Egm96,
+        new DensityTable(SpaceWeather.Moderate)
+    )
     {
-        var (_, position, velocity) = orbit.ToState(Start);
-        Vector3d[] gradients = new Vector3d[6];
-        Vector3d push = new(3e-3, -5e-3, 4e-3);
-        orbit.ImpulseGradients(position, velocity, gradients);
-        Equinoctial a = Equinoctial.From(position, velocity + push), b = Equinoctial.From(position, velocity - push);
-        double[] differences = [a.N - b.N, a.H - b.H, a.K - b.K, a.P - b.P, a.Q - b.Q, Angles.Signed(a.Lambda - b.Lambda)];
-        Assert.All(differences, (difference, i) => Assert.Equal(difference / 2, gradients[i].Dot(push), 1e-5 * gradients[i].Length * push.Length + 1e-13));
-    });
+        Degree = 12,
+        Order = 12,
+        TidesAndRelativity = true,
+    };
+    private static readonly ForceModel PointMass = Full with
+    {
+        Degree = 0,
+        Order = 0,
+        SunAndMoon = false,
+        TidesAndRelativity = false,
+    };
+
+    private static readonly Gen<Equinoctial> Orbits = Gen.Select(
+        Gen.Int[300, 36000],
+        Gen.Int[0, 75],
+        Gen.Int[0, 170],
+        Gen.Int[0, 359],
+        Gen.Int[0, 359],
+        Gen.Int[0, 359],
+        (perigee, e, i, node, argument, anomaly) =>
+            Equinoctial.FromKeplerian(
+                (EarthRadius + (e % 2 == 0 ? perigee : 300 + perigee / 50) * 1e3) / (1 - e / 100.0),
+                e / 100.0,
+                i * Degree,
+                node * Degree,
+                argument * Degree,
+                anomaly * Degree
+            )
+    );
 
     [Fact]
-    public void With_a_point_mass_it_follows_Kepler_for_a_day_either_way() => Gen.Select(Orbits, Gen.Bool).Holds(given =>
-    {
-        double span = given.Item2 ? Day : -Day;
-        Assert.Equal(0, (Flight.Propagate(PointMass, Start, BodyOn(given.Item1), Start + span)!.Value.Position - given.Item1.After(span).ToState(Start).Position).Length, 0.02);
-    }, cases: 60);
+    public void Elements_come_back_from_their_state() =>
+        Orbits.Holds(orbit =>
+            Assert.Equal(
+                0,
+                (Equinoctial.From(orbit.ToState(Start)).ToState(Start).Position - orbit.ToState(Start).Position).Length,
+                1e-4
+            )
+        );
 
     [Fact]
-    public void States_inside_a_step_are_as_good_as_the_tolerance() => Orbits.Holds(orbit =>
-    {
-        Flight flight = Flight.Begin(PointMass, Start, BodyOn(orbit));
-        var state = new State<Gcrf>[1];
-        for (double time = 0; time < 6000; time += 371)
+    public void Impulse_gradients_are_the_derivatives_of_the_elements() =>
+        Orbits.Holds(orbit =>
         {
-            Assert.True(flight.Sample(Start + time, Start + 6000, state));
-            Assert.Equal(0, (state[0].Position - orbit.After(time).ToState(Start).Position).Length, 10 * PointMass.Tolerance);
-        }
-    }, cases: 40);
+            var (_, position, velocity) = orbit.ToState(Start);
+            Vector3d[] gradients = new Vector3d[6];
+            Vector3d push = new(3e-3, -5e-3, 4e-3);
+            orbit.ImpulseGradients(position, velocity, gradients);
+            Equinoctial a = Equinoctial.From(position, velocity + push),
+                b = Equinoctial.From(position, velocity - push);
+            double[] differences =
+            [
+                a.N - b.N,
+                a.H - b.H,
+                a.K - b.K,
+                a.P - b.P,
+                a.Q - b.Q,
+                Angles.Signed(a.Lambda - b.Lambda),
+            ];
+            Assert.All(differences, (difference, i) =>
+                Assert.Equal(difference / 2, gradients[i].Dot(push), 1e-5 * gradients[i].Length * push.Length + 1e-13)
+            );
+        });
+
+    [Fact]
+    public void With_a_point_mass_it_follows_Kepler_for_a_day_either_way() =>
+        Gen.Select(Orbits, Gen.Bool)
+            .Holds(
+                given =>
+                {
+                    double span = given.Item2 ? Day : -Day;
+                    Assert.Equal(
+                        0,
+                        (
+                            Flight.Propagate(PointMass, Start, BodyOn(given.Item1), Start + span)!.Value.Position
+                            - given.Item1.After(span).ToState(Start).Position
+                        ).Length,
+                        0.02
+                    );
+                },
+                cases: 60
+            );
+
+    [Fact]
+    public void States_inside_a_step_are_as_good_as_the_tolerance() =>
+        Orbits.Holds(
+            orbit =>
+            {
+                Flight flight = Flight.Begin(PointMass, Start, BodyOn(orbit));
+                var state = new State<Gcrf>[1];
+                for (double time = 0; time < 6000; time += 371)
+                {
+                    Assert.True(flight.Sample(Start + time, Start + 6000, state));
+                    Assert.Equal(
+                        0,
+                        (state[0].Position - orbit.After(time).ToState(Start).Position).Length,
+                        10 * PointMass.Tolerance
+                    );
+                }
+            },
+            cases: 40
+        );
 
     [Theory, InlineData(2), InlineData(4), InlineData(8)]
-    public void Every_lane_width_gives_the_scalar_answer(int lanes) => Gen.Select(Orbits, Gen.Int[2, 17]).Holds(given =>
-    {
-        // The spread reaches past the distance at which a lane looks its air up for itself.
-        Body[] bodies = [.. Enumerable.Range(0, given.Item2).Select(i => BodyOn(given.Item1.After(0.3 * i)) with { Ballistic = 0.002 * i, Srp = 0.02, Thrust = new(0, 1e-7 * i, 0) })];
-        Flight scalar = Flight.Begin(Full, Start, bodies, 1), wide = Flight.Begin(Full, Start, bodies, lanes);
-        Assert.True(scalar.FlyTo(Start + 7200) && wide.FlyTo(Start + 7200));
-        Assert.All(bodies, (_, i) => Assert.Equal(0, (scalar[i].Position - wide[i].Position).Length, 1e-3));
-    }, cases: 12);
+    public void Every_lane_width_gives_the_scalar_answer(int lanes) =>
+        Gen.Select(Orbits, Gen.Int[2, 17])
+            .Holds(
+                given =>
+                {
+                    // The spread reaches past the distance at which a lane looks its air up for itself.
+                    Body[] bodies =
+                    [
+                        .. Enumerable
+                            .Range(0, given.Item2)
+                            .Select(i =>
+                                BodyOn(given.Item1.After(0.3 * i)) with
+                                {
+                                    Ballistic = 0.002 * i,
+                                    Srp = 0.02,
+                                    Thrust = new(0, 1e-7 * i, 0),
+                                }
+                            ),
+                    ];
+                    Flight scalar = Flight.Begin(Full, Start, bodies, 1),
+                        wide = Flight.Begin(Full, Start, bodies, lanes);
+                    Assert.True(scalar.FlyTo(Start + 7200) && wide.FlyTo(Start + 7200));
+                    Assert.All(bodies, (_, i) => Assert.Equal(0, (scalar[i].Position - wide[i].Position).Length, 1e-3));
+                },
+                cases: 12
+            );
 
     [Fact]
     public void Sunlight_across_shadow_edges_does_not_depend_on_the_steps()
@@ -69,14 +154,29 @@ public class FlightTests
         }
 
         Vector3d free = Flight.Propagate(PointMass, Start, body, small.Time)!.Value.Position;
-        Assert.InRange((free - Flight.Propagate(PointMass, Start, body with { Srp = 0 }, small.Time)!.Value.Position).Length, 30, 1000);
+        Assert.InRange(
+            (free - Flight.Propagate(PointMass, Start, body with { Srp = 0 }, small.Time)!.Value.Position).Length,
+            30,
+            1000
+        );
         Assert.Equal(0, (free - small[0].Position).Length, 0.05);
     }
 
     [Fact]
     public void A_step_allocates_nothing()
     {
-        Body[] bodies = [.. Enumerable.Range(0, 16).Select(i => BodyOn(Equinoctial.FromKeplerian(6.9e6 + i, 0.001, 1, 0, 0, 0)) with { Ballistic = 0.02, Srp = 0.02 })];
+        Body[] bodies =
+        [
+            .. Enumerable
+                .Range(0, 16)
+                .Select(i =>
+                    BodyOn(Equinoctial.FromKeplerian(6.9e6 + i, 0.001, 1, 0, 0, 0)) with
+                    {
+                        Ballistic = 0.02,
+                        Srp = 0.02,
+                    }
+                ),
+        ];
         Flight.Begin(Full, Start, bodies).FlyTo(Start + Day);
         Flight flight = Flight.Begin(Full, Start, bodies);
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -87,15 +187,29 @@ public class FlightTests
     [Fact]
     public void A_body_that_comes_down_ends_the_flight()
     {
-        Flight flight = Flight.Begin(Full, Start, BodyOn(Equinoctial.FromKeplerian(EarthRadius + 170e3, 0, 1, 0, 0, 0)) with { Ballistic = 0.05 });
+        Flight flight = Flight.Begin(
+            Full,
+            Start,
+            BodyOn(Equinoctial.FromKeplerian(EarthRadius + 170e3, 0, 1, 0, 0, 0)) with
+            {
+                Ballistic = 0.05,
+            }
+        );
         Assert.False(flight.FlyTo(Start + 5 * Day));
         Assert.InRange(flight.Time - Start, 1800, Day);
-        Assert.InRange(Geodetic.FromItrf(flight[0].To<Itrf>(Earth.Nominal).Position).Altitude, 60e3, Flight.Reentry + 1e3);
+        Assert.InRange(
+            Geodetic.FromItrf(flight[0].To<Itrf>(Earth.Nominal).Position).Altitude,
+            60e3,
+            Flight.Reentry + 1e3
+        );
     }
 
     [Theory, InlineData(6.8e6, 10, 36), InlineData(42164e3, 10, 4)]
     public void Gravity_is_cut_to_what_the_orbit_can_feel(double perigee, double precision, int degree) =>
-        Assert.Equal(degree, new ForceModel(Earth.Nominal, GravityField.Egm96, Full.Atmosphere).For(perigee, precision).Degree);
+        Assert.Equal(
+            degree,
+            new ForceModel(Earth.Nominal, GravityField.Egm96, Full.Atmosphere).For(perigee, precision).Degree
+        );
 
     private static Body BodyOn(Equinoctial orbit) => new(orbit.ToState(Start).Position, orbit.ToState(Start).Velocity);
 }

@@ -19,15 +19,30 @@ public class TimeTests
     public void A_day_of_year_is_the_same_instant_to_the_nanosecond() =>
         Assert.Equal("2021-12-21T00:00:00.123456789Z", Epoch.Parse("2021-355T00:00:00.123456789").ToString());
 
-    [Theory, InlineData("2019-02-30T00:00:00Z"), InlineData("2017-12-31T23:59:60Z"), InlineData("2019-07-26T24:00:00"), InlineData("2019-366"), InlineData("9999-01-01"), InlineData("")]
-    public void A_time_that_never_was_is_refused(string text) => Assert.False(Epoch.TryParse(text, TimeScale.Utc, out _));
+    [
+        Theory,
+        InlineData("2019-02-30T00:00:00Z"),
+        InlineData("2017-12-31T23:59:60Z"),
+        InlineData("2019-07-26T24:00:00"),
+        InlineData("2019-366"),
+        InlineData("9999-01-01"),
+        InlineData("")
+    ]
+    public void A_time_that_never_was_is_refused(string text) =>
+        Assert.False(Epoch.TryParse(text, TimeScale.Utc, out _));
 
     [Fact]
-    public void Any_instant_reads_back_from_its_text_in_every_scale() => Gen.Select(Gen.Long[-1_300_000_000_000_000_000, 2_000_000_000_000_000_000], Gen.Enum<TimeScale>()).Holds(given =>
-    {
-        var epoch = new Epoch(given.Item1);
-        Assert.Equal(0, Epoch.Parse(epoch.In(given.Item2).ToString(), given.Item2) - epoch, given.Item2 == TimeScale.Tdb ? 2e-9 : 0);
-    });
+    public void Any_instant_reads_back_from_its_text_in_every_scale() =>
+        Gen.Select(Gen.Long[-1_300_000_000_000_000_000, 2_000_000_000_000_000_000], Gen.Enum<TimeScale>())
+            .Holds(given =>
+            {
+                var epoch = new Epoch(given.Item1);
+                Assert.Equal(
+                    0,
+                    Epoch.Parse(epoch.In(given.Item2).ToString(), given.Item2) - epoch,
+                    given.Item2 == TimeScale.Tdb ? 2e-9 : 0
+                );
+            });
 
     [Fact]
     public void UT1_has_no_step_at_a_leap_second()

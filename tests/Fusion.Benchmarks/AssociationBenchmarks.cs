@@ -20,11 +20,40 @@ public class AssociationBenchmarks
     [GlobalSetup]
     public void Load()
     {
-        Scenario scenario = ScenarioReader.Read(InputFile.FromText("benchmark", "hours = 3\n[objects]\ncount = 300\n[radar North]\nlat_deg = 65\nlon_deg = 20\npoints = 10\n")).Scenario;
-        _points = [.. new Simulator(scenario).Run().Passes.Take(PassCount)
-            .SelectMany(pass => pass.Observations.Select(o => new Sighting(o with { Object = "" }, pass.Sensor.Station))).Order()];
-        IEnumerable<Prior> priors = new Simulator(scenario with { Crowd = scenario.Crowd with { Count = Objects } }).Priors;
-        _state = _associator.Step(_state, 1, null, flush: false, [.. priors.Select(prior => (prior.Object, prior.Start(TrackingModel.Default)?.Summary()))], []).State;
+        Scenario scenario = ScenarioReader
+            .Read(
+                InputFile.FromText(
+                    "benchmark",
+                    "hours = 3\n[objects]\ncount = 300\n[radar North]\nlat_deg = 65\nlon_deg = 20\npoints = 10\n"
+                )
+            )
+            .Scenario;
+        _points =
+        [
+            .. new Simulator(scenario)
+                .Run()
+                .Passes.Take(PassCount)
+                .SelectMany(pass =>
+                    pass.Observations.Select(o => new Sighting(o with { Object = "" }, pass.Sensor.Station))
+                )
+                .Order(),
+        ];
+        IEnumerable<Prior> priors = new Simulator(
+            scenario with
+            {
+                Crowd = scenario.Crowd with { Count = Objects },
+            }
+        ).Priors;
+        _state = _associator
+            .Step(
+                _state,
+                1,
+                null,
+                flush: false,
+                [.. priors.Select(prior => (prior.Object, prior.Start(TrackingModel.Default)?.Summary()))],
+                []
+            )
+            .State;
     }
 
     [Benchmark(OperationsPerInvoke = PassCount)]

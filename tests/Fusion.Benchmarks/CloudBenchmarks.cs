@@ -19,7 +19,9 @@ public class CloudBenchmarks
     {
         List<Scan> scans = Scan.Of(new GroupExperiment(200).Sightings, Earth.Nominal);
         (_scan, _sightings) = (scans[12], [.. scans[12].Echoes.Select(echo => echo.Sighting)]);
-        _cloud = new CloudTracker(_model).Step(_cloud, [.. scans.Take(12).SelectMany(scan => scan.Echoes).Select(echo => echo.Sighting)], []).Cloud;
+        _cloud = new CloudTracker(_model)
+            .Step(_cloud, [.. scans.Take(12).SelectMany(scan => scan.Echoes).Select(echo => echo.Sighting)], [])
+            .Cloud;
         if (ReferenceEquals(CentroidAndExtent(), _cloud.Group))
         {
             throw new InvalidOperationException("the scan does not update the group, so nothing would be measured");
@@ -27,7 +29,8 @@ public class CloudBenchmarks
     }
 
     [Benchmark]
-    public GroupState CentroidAndExtent() => new GroupFilter(_model).Update(_cloud.Group, _scan, _cloud.Coverages[_scan.Station], 1);
+    public GroupState CentroidAndExtent() =>
+        new GroupFilter(_model).Update(_cloud.Group, _scan, _cloud.Coverages[_scan.Station], 1);
 
     /// <summary>That, and each return linked to its fragment and filtered.</summary>
     [Benchmark]

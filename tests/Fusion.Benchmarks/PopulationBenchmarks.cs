@@ -7,14 +7,18 @@ namespace Fusion.Benchmarks;
 [MemoryDiagnoser]
 public class PopulationBenchmarks
 {
-    private const int Start = 2023, Century = 100;
+    private const int Start = 2023,
+        Century = 100;
 
     private readonly PopulationScenario _scenario = new() { Air = SolarCycle.Air(Start, Century) };
     private readonly List<Resident> _residents = MadeUpPopulation.Draw();
     private readonly ImmutableArray<Tally> _record;
 
     public PopulationBenchmarks() =>
-        _record = new SourceSinkModel(_scenario).Forecast(new(Start, Counts.Of(_scenario.Shells, _residents.Select(r => (r.SemiMajorAxis, r.Species)))), Century);
+        _record = new SourceSinkModel(_scenario).Forecast(
+            new(Start, Counts.Of(_scenario.Shells, _residents.Select(r => (r.SemiMajorAxis, r.Species)))),
+            Century
+        );
 
     [Benchmark]
     public ImmutableArray<Tally> Forecast() => new SourceSinkModel(_scenario).Forecast(_record[0], Century);
@@ -24,5 +28,6 @@ public class PopulationBenchmarks
     public Assimilation Assimilate() => new PopulationFilter(_scenario, new()).Run(_record, 0);
 
     [Benchmark]
-    public Ensemble MonteCarlo() => Ensemble.Simulate(_scenario, _residents, new(Start, Century, Runs: 1) { Threads = 1 });
+    public Ensemble MonteCarlo() =>
+        Ensemble.Simulate(_scenario, _residents, new(Start, Century, Runs: 1) { Threads = 1 });
 }

@@ -8,9 +8,23 @@ namespace Fusion.Benchmarks;
 public class PropagationBenchmarks
 {
     private readonly Epoch _start = Epoch.Parse("2019-07-26T00:00:00Z");
-    private readonly ForceModel _forces = new(Earth.Nominal, GravityField.Egm96, new DensityTable(SpaceWeather.Moderate)) { Degree = 21, Order = 21, Tolerance = 1e-3 };
-    private readonly Body[] _points = [.. Enumerable.Range(0, 16).Select(i => Equinoctial.FromKeplerian(7e6 + i, 0.002, 1.7, 1, 2, 1e-5 * i).ToState(default))
-        .Select(state => new Body(state.Position, state.Velocity, 0.03, 0.02))];
+    private readonly ForceModel _forces = new(
+        Earth.Nominal,
+        GravityField.Egm96,
+        new DensityTable(SpaceWeather.Moderate)
+    )
+    {
+        Degree = 21,
+        Order = 21,
+        Tolerance = 1e-3,
+    };
+    private readonly Body[] _points =
+    [
+        .. Enumerable
+            .Range(0, 16)
+            .Select(i => Equinoctial.FromKeplerian(7e6 + i, 0.002, 1.7, 1, 2, 1e-5 * i).ToState(default))
+            .Select(state => new Body(state.Position, state.Velocity, 0.03, 0.02)),
+    ];
 
     [Benchmark(Baseline = true)]
     public bool Scalar() => Fly(1);

@@ -14,12 +14,25 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
     [
         ("/", "centroid of a cloud", ["Stations, objects and clouds"]),
         ("/catalogue", "Navigator", []),
-        ("/object?id=Mover", "m/s between", ["Ground track of Mover", "Uncertainty of position", "Residuals by station", "Residuals in range"]),
+        (
+            "/object?id=Mover",
+            "m/s between",
+            ["Ground track of Mover", "Uncertainty of position", "Residuals by station", "Residuals in range"]
+        ),
         ("/object?id=Relay", "Spin period", ["Light curve", "The gate's weights"]),
         ("/events", "mode change", []),
         ("/stations", "as stated", []),
         ("/stations?id=Norway", "set aside", ["Residuals in azimuth"]),
-        ("/density?alt_km=400", "Air at 400 km", ["Density against NRLMSISE-00", "Uncertainty of the density", "Correction by altitude", "Correction at 400 km over time"]),
+        (
+            "/density?alt_km=400",
+            "Air at 400 km",
+            [
+                "Density against NRLMSISE-00",
+                "Uncertainty of the density",
+                "Correction by altitude",
+                "Correction at 400 km over time",
+            ]
+        ),
         ("/clouds", "Stage-F0001", ["Extent", "Gabbard diagram of Stage", "Hand-over to trackers"]),
         ("/population", "band:", ["Objects from 200 to 2,000 km", "Debris by altitude"]),
         ("/send", "Drop files", []),
@@ -33,8 +46,15 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         {
             await tab.GoAsync(address);
             await tab.ShowsAsync(text, "main");
-            await Task.WhenAll(plots.Select(plot => Expect(tab.Page.GetByRole(AriaRole.Img, new() { Name = plot, Exact = true })).ToBeVisibleAsync()));
-            Assert.True(await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= width, $"{address} is wider than the screen");
+            await Task.WhenAll(
+                plots.Select(plot =>
+                    Expect(tab.Page.GetByRole(AriaRole.Img, new() { Name = plot, Exact = true })).ToBeVisibleAsync()
+                )
+            );
+            Assert.True(
+                await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= width,
+                $"{address} is wider than the screen"
+            );
         }
 
         Assert.Empty(tab.Errors);
@@ -50,8 +70,13 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         await tab.Page.GetByText("Stage-F0002").ClickAsync();
         foreach (string kind in new[] { "OPM", "OEM" })
         {
-            IDownload download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.GetByText($"Download {kind}").ClickAsync());
-            Assert.Matches($"(?s)^CCSDS_{kind}_VERS.*Stage-F0002", await File.ReadAllTextAsync(await download.PathAsync()));
+            IDownload download = await tab.Page.RunAndWaitForDownloadAsync(() =>
+                tab.Page.GetByText($"Download {kind}").ClickAsync()
+            );
+            Assert.Matches(
+                $"(?s)^CCSDS_{kind}_VERS.*Stage-F0002",
+                await File.ReadAllTextAsync(await download.PathAsync())
+            );
         }
 
         Assert.Empty(tab.Errors);
@@ -97,7 +122,9 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         await tab.ShowsAsync("No object matches");
         await tab.Page.EvaluateAsync("window.untouched = true");
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        using var row = new StringContent($"time_utc,station,object,range_m\n2019-07-27T23:58:07Z,Norway,{Markup},900000\n");
+        using var row = new StringContent(
+            $"time_utc,station,object,range_m\n2019-07-27T23:58:07Z,Norway,{Markup},900000\n"
+        );
         (await http.PostAsync(new Uri($"{stage.Url}/api/v1/files"), row)).EnsureSuccessStatusCode();
 
         await tab.ShowsAsync("2019-07-27 23:58:07", "tbody");
@@ -113,8 +140,10 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
     {
         await using Tab tab = await stage.OpenAsync();
         await tab.GoAsync("/events");
-        IJSHandle dropped = await tab.Page.EvaluateHandleAsync("text => { const drag = new DataTransfer(); drag.items.add(new File([text], '<b>bad.csv')); return drag; }",
-            $"time_utc,station,object,range_m\n2019-07-27T12:00:00Z,Norway,{Markup},-5\n2019-02-30T00:00:00Z,Norway,X,5\n");
+        IJSHandle dropped = await tab.Page.EvaluateHandleAsync(
+            "text => { const drag = new DataTransfer(); drag.items.add(new File([text], '<b>bad.csv')); return drag; }",
+            $"time_utc,station,object,range_m\n2019-07-27T12:00:00Z,Norway,{Markup},-5\n2019-02-30T00:00:00Z,Norway,X,5\n"
+        );
         await tab["main"].DispatchEventAsync("drop", new { dataTransfer = dropped });
         await tab.ShowsAsync("<b>bad.csv 0 accepted, 2 rejected", "#receipts");
         await Expect(tab["#receipts tr:has-text('the range is not between') td"].First).ToHaveTextAsync("2");
@@ -124,7 +153,15 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         Assert.Empty(tab.Errors);
 
         // Chromium itself logs every refused request, so this is the one error that is expected.
-        await tab["#files"].SetInputFilesAsync(new FilePayload { Name = "picture.tdm", MimeType = "image/png", Buffer = [0x89, .. "PNG\r\n"u8, 0, 0, 1] });
+        await tab["#files"]
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = "picture.tdm",
+                    MimeType = "image/png",
+                    Buffer = [0x89, .. "PNG\r\n"u8, 0, 0, 1],
+                }
+            );
         await Expect(tab["#receipts"]).ToContainTextAsync(new Regex("Not taken.*picture.tdm"));
         Assert.All(tab.Errors, error => Assert.Contains("status of 400", error));
     }
@@ -155,7 +192,11 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
     {
         await using Tab tab = await stage.OpenAsync();
         await tab.GoAsync("/events");
-        Assert.False(await tab.Page.EvaluateAsync<bool>("() => { document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = 1' })); return 'ran' in window; }"));
+        Assert.False(
+            await tab.Page.EvaluateAsync<bool>(
+                "() => { document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = 1' })); return 'ran' in window; }"
+            )
+        );
     }
 
     [NeedsTheory(Needs.Browser), InlineData(1400), InlineData(360)]
@@ -165,7 +206,8 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         await using Tab tab = await stage.OpenAsync(width, address);
         await tab.Page.GotoAsync(address);
         await Expect(tab[".verdict .answer"]).ToContainTextAsync(["objects and 1 cloud", "things", "Yes"]);
-        await Expect(tab[".contents a"]).ToContainTextAsync(["Stations", "Objects", "Light curves", "Clouds", "Density", "Population"]);
+        await Expect(tab[".contents a"])
+            .ToContainTextAsync(["Stations", "Objects", "Light curves", "Clouds", "Density", "Population"]);
         Assert.InRange(await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, width);
         Assert.Empty(tab.Errors);
     }

@@ -13,12 +13,14 @@ internal sealed class Served : IDisposable
     public Served(params string[] arguments)
     {
         string[] line = [Path.Combine(AppContext.BaseDirectory, "fusion.dll"), .. arguments, "--http", "127.0.0.1:0"];
-        _process = Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", line)
-        {
-            RedirectStandardOutput = true,
-            WorkingDirectory = _scratch.Folder,
-            Environment = { ["TMPDIR"] = _scratch.Folder },
-        })!;
+        _process = Process.Start(
+            new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", line)
+            {
+                RedirectStandardOutput = true,
+                WorkingDirectory = _scratch.Folder,
+                Environment = { ["TMPDIR"] = _scratch.Folder },
+            }
+        )!;
     }
 
     public string this[string file] => _scratch[file];
@@ -57,7 +59,8 @@ internal sealed record Tab(IPage Page, ConcurrentQueue<string> Errors) : IAsyncD
 {
     public ILocator this[string selector] => Page.Locator(selector);
 
-    public Task ShowsAsync(string text, string within = "body") => Assertions.Expect(this[within]).ToContainTextAsync(text);
+    public Task ShowsAsync(string text, string within = "body") =>
+        Assertions.Expect(this[within]).ToContainTextAsync(text);
 
     public async Task GoAsync(string address)
     {
@@ -74,8 +77,15 @@ public sealed class Stagehand : IAsyncLifetime, IDisposable
 {
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
-    private static readonly string[] Quiet = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-        "--disable-sync"];
+    private static readonly string[] Quiet =
+    [
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ];
 
     private IPlaywright? _playwright;
     private IBrowser? _browser;
@@ -110,12 +120,19 @@ public sealed class Stagehand : IAsyncLifetime, IDisposable
     /// <param name="url">By default the demo's.</param>
     internal async Task<Tab> OpenAsync(int width = 1400, string? url = null)
     {
-        IBrowserContext context = await _browser!.NewContextAsync(new() { BaseURL = url ??= Url, ViewportSize = new() { Width = width, Height = 900 } });
+        IBrowserContext context = await _browser!.NewContextAsync(
+            new()
+            {
+                BaseURL = url ??= Url,
+                ViewportSize = new() { Width = width, Height = 900 },
+            }
+        );
         context.SetDefaultTimeout(120_000);
         var tab = new Tab(await context.NewPageAsync(), []);
         tab.Page.Console += (_, message) => Note(message.Type is "error" or "warning", message.Text);
         tab.Page.PageError += (_, error) => Note(true, error);
-        tab.Page.Request += (_, request) => Note(!request.Url.StartsWith(url, StringComparison.Ordinal), $"asked for {request.Url}");
+        tab.Page.Request += (_, request) =>
+            Note(!request.Url.StartsWith(url, StringComparison.Ordinal), $"asked for {request.Url}");
         return tab;
 
         void Note(bool wrong, string what)

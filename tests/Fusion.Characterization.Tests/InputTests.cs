@@ -4,7 +4,8 @@ namespace Fusion.Characterization.Tests;
 
 public class InputTests
 {
-    private const string Good = "name,shape,length_m,width_m,height_m,diffuse,specular,attitude,spin_period_s\ngood,plate,1,2,,0.3,0.2,sun,\n";
+    private const string Good =
+        "name,shape,length_m,width_m,height_m,diffuse,specular,attitude,spin_period_s\ngood,plate,1,2,,0.3,0.2,sun,\n";
 
     private const string World = """
         hours = 24
@@ -45,13 +46,25 @@ public class InputTests
 
     [Fact]
     public void A_file_with_no_good_hypothesis_is_refused_whole() =>
-        Assert.Contains("in:2", Assert.Throws<InputException>(() => HypothesisTable.Read([Text(Good.Replace("plate", "disc", StringComparison.Ordinal))])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "in:2",
+            Assert
+                .Throws<InputException>(() =>
+                    HypothesisTable.Read([Text(Good.Replace("plate", "disc", StringComparison.Ordinal))])
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Theory, InlineData("attitude = nadir", "steady"), InlineData("attitude = tumble\nspin_period_s = 20", "spin")]
     public void A_simulated_telescope_gives_a_light_curve_that_the_built_in_bank_reads(string attitude, string verdict)
     {
         Simulated run = new Simulator(ScenarioReader.Read(Text(World + attitude)).Scenario).Run();
-        IEnumerable<LightPoint> points = LightPoint.Of(run.Observations.Select(seen => new Tracking.Sighting(seen, run.Simulator.Stations[0])), [run.Truth[0].State], run.Simulator.Stage.World);
+        IEnumerable<LightPoint> points = LightPoint.Of(
+            run.Observations.Select(seen => new Tracking.Sighting(seen, run.Simulator.Stations[0])),
+            [run.Truth[0].State],
+            run.Simulator.Stage.World
+        );
         ImmutableArray<Verdict> verdicts = new LightHistory().Take(points, new()).Verdicts;
         Assert.True(verdicts.Length >= 60);
         Assert.InRange(verdicts.Count(found => found.Attitude == verdict), 0.8 * verdicts.Length, verdicts.Length);

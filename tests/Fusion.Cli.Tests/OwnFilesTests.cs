@@ -7,12 +7,18 @@ namespace Fusion.Cli.Tests;
 public sealed class OwnFilesTests : IDisposable
 {
     private readonly Scratch _scratch = new();
-    private readonly StringWriter _out = new(), _errors = new();
+    private readonly StringWriter _out = new(),
+        _errors = new();
 
     private string[] Track =>
-    [
-        "track", _scratch.Write("seen.csv", string.Join('\n', File.ReadLines(Example("observations.csv")).Take(6))), "--stations", Example("stations.csv"), "--catalog", Example("catalog.csv"),
-    ];
+        [
+            "track",
+            _scratch.Write("seen.csv", string.Join('\n', File.ReadLines(Example("observations.csv")).Take(6))),
+            "--stations",
+            Example("stations.csv"),
+            "--catalog",
+            Example("catalog.csv"),
+        ];
 
     public void Dispose()
     {
@@ -25,8 +31,13 @@ public sealed class OwnFilesTests : IDisposable
     public async Task A_run_writes_only_the_names_that_it_checked_first_and_its_replay_keeps_the_limit_of_a_prediction()
     {
         Assert.Equal(0, await RunAsync([.. Track, "--out", _scratch["out"], "--record", _scratch["run.fusion"]]));
-        Assert.All(File.ReadLines(_scratch["out/" + ResultFolder.Manifest]).Skip(1), name => Assert.Contains(ResultFolder.RunFiles, pattern => FileSystemName.MatchesSimpleExpression(pattern, name)));
-        Assert.Equal(2, await RunAsync(["replay", _scratch["run.fusion"], "--out", _scratch["far"], "--at", "2091-01-01"]));
+        Assert.All(File.ReadLines(_scratch["out/" + ResultFolder.Manifest]).Skip(1), name =>
+            Assert.Contains(ResultFolder.RunFiles, pattern => FileSystemName.MatchesSimpleExpression(pattern, name))
+        );
+        Assert.Equal(
+            2,
+            await RunAsync(["replay", _scratch["run.fusion"], "--out", _scratch["far"], "--at", "2091-01-01"])
+        );
         Assert.Contains("limit of 10 years", $"{_errors}", StringComparison.Ordinal);
         Assert.False(Directory.Exists(_scratch["far"]));
     }

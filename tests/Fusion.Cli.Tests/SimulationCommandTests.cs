@@ -12,18 +12,44 @@ public sealed class SimulationCommandTests : IDisposable
     {
         foreach (var (folder, seed) in new[] { ("a", "7"), ("b", "7"), ("c", "8") })
         {
-            Assert.Equal(0, (await RunAsync("simulate", Path.Combine(Examples, "small.scenario"), "--seed", seed, "--out", _scratch[folder])).Code);
+            Assert.Equal(
+                0,
+                (
+                    await RunAsync(
+                        "simulate",
+                        Path.Combine(Examples, "small.scenario"),
+                        "--seed",
+                        seed,
+                        "--out",
+                        _scratch[folder]
+                    )
+                ).Code
+            );
         }
 
-        Assert.All(["stations.csv", "catalog.csv", "observations.csv", "truth.csv"], file => Assert.Equal(File.ReadAllBytes(_scratch[$"a/{file}"]), File.ReadAllBytes(_scratch[$"b/{file}"])));
-        Assert.NotEqual(File.ReadAllBytes(_scratch["a/observations.csv"]), File.ReadAllBytes(_scratch["c/observations.csv"]));
+        Assert.All(["stations.csv", "catalog.csv", "observations.csv", "truth.csv"], file =>
+            Assert.Equal(File.ReadAllBytes(_scratch[$"a/{file}"]), File.ReadAllBytes(_scratch[$"b/{file}"]))
+        );
+        Assert.NotEqual(
+            File.ReadAllBytes(_scratch["a/observations.csv"]),
+            File.ReadAllBytes(_scratch["c/observations.csv"])
+        );
     }
 
     [Fact]
     public async Task The_example_tables_track()
     {
-        var (code, output) = await RunAsync("track", Path.Combine(Examples, "observations.csv"), "--stations", Path.Combine(Examples, "stations.csv"),
-            "--catalog", Path.Combine(Examples, "catalog.csv"), "--out", _scratch["out"], "--strict");
+        var (code, output) = await RunAsync(
+            "track",
+            Path.Combine(Examples, "observations.csv"),
+            "--stations",
+            Path.Combine(Examples, "stations.csv"),
+            "--catalog",
+            Path.Combine(Examples, "catalog.csv"),
+            "--out",
+            _scratch["out"],
+            "--strict"
+        );
         Assert.Equal(0, code);
         Assert.Contains("5 objects", output);
         Assert.Contains("Imager,manoeuvre", File.ReadAllText(_scratch["out/events.csv"]));
@@ -32,7 +58,10 @@ public sealed class SimulationCommandTests : IDisposable
     [Fact]
     public async Task A_manoeuvre_of_no_object_is_refused_with_its_line()
     {
-        string file = _scratch.Write("s.scenario", "[telescope Maui]\n[manoeuvre Nobody]\nafter_hours = 1\ndelta_v_m_s = 0, 1, 0");
+        string file = _scratch.Write(
+            "s.scenario",
+            "[telescope Maui]\n[manoeuvre Nobody]\nafter_hours = 1\ndelta_v_m_s = 0, 1, 0"
+        );
         var (code, output) = await RunAsync("simulate", file, "--out", _scratch["out"]);
         Assert.Equal(2, code);
         Assert.Contains("s.scenario:2: there is no object Nobody", output);

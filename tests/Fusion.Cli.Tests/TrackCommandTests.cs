@@ -9,7 +9,8 @@ public sealed class TrackCommandTests : IDisposable
     private static readonly string Observations = Example("observations.csv");
 
     private readonly Scratch _scratch = new();
-    private readonly StringWriter _out = new(), _errors = new();
+    private readonly StringWriter _out = new(),
+        _errors = new();
 
     public void Dispose()
     {
@@ -23,18 +24,32 @@ public sealed class TrackCommandTests : IDisposable
     {
         Assert.Equal(0, await TrackAsync(Observations, "clean", "--oem-step", "3600"));
         Assert.Contains("1 manoeuvre", _out.ToString());
-        Assert.Equal(Column("clean/states.csv", "object").Length, Directory.GetFiles(_scratch["clean/orbits"], "*.oem").Length);
+        Assert.Equal(
+            Column("clean/states.csv", "object").Length,
+            Directory.GetFiles(_scratch["clean/orbits"], "*.oem").Length
+        );
 
-        string[] lines = File.ReadAllLines(Observations), cells = lines[1].Split(',');
-        using (var packed = new StreamWriter(new GZipStream(File.Create(_scratch["mixed.gz"]), CompressionLevel.Fastest)))
+        string[] lines = File.ReadAllLines(Observations),
+            cells = lines[1].Split(',');
+        using (
+            var packed = new StreamWriter(new GZipStream(File.Create(_scratch["mixed.gz"]), CompressionLevel.Fastest))
+        )
         {
-            string[] bad = [string.Join(',', ["2019-02-30T00:00:00Z", .. cells[1..]]), "", string.Join(',', [cells[0], "NOWHERE", .. cells[2..]])];
+            string[] bad =
+            [
+                string.Join(',', ["2019-02-30T00:00:00Z", .. cells[1..]]),
+                "",
+                string.Join(',', [cells[0], "NOWHERE", .. cells[2..]]),
+            ];
             packed.Write(string.Join('\n', [.. lines[..2], .. bad, .. lines[2..]]));
         }
 
         Assert.Equal(2, await TrackAsync(_scratch["mixed.gz"], "mixed", "--strict"));
         Assert.Equal(["3", "5"], Column("mixed/rejected.csv", "line"));
-        Assert.Matches("(?s)What needs attention.*1 manoeuvre: Imager.*2 rejected inputs.*Uncertainty of position", File.ReadAllText(_scratch["mixed/report.html"]));
+        Assert.Matches(
+            "(?s)What needs attention.*1 manoeuvre: Imager.*2 rejected inputs.*Uncertainty of position",
+            File.ReadAllText(_scratch["mixed/report.html"])
+        );
         Assert.Contains("mixed.gz:5: the station \"NOWHERE\" is unknown", _errors.ToString());
         Assert.Equal(File.ReadAllText(_scratch["clean/states.csv"]), File.ReadAllText(_scratch["mixed/states.csv"]));
     }
@@ -44,14 +59,26 @@ public sealed class TrackCommandTests : IDisposable
     {
         string[][] rows = [.. File.ReadLines(Observations).Select(line => line.Split(','))];
         int column = Array.IndexOf(rows[0], "object");
-        string untagged = _scratch.Write("untagged.csv", string.Join('\n', rows.Select(cells => string.Join(',', cells.Where((_, i) => i != column)))));
-        Assert.Equal(0, await RunAsync(["track", untagged, "--stations", Example("stations.csv"), "--out", _scratch["found"]]));
+        string untagged = _scratch.Write(
+            "untagged.csv",
+            string.Join('\n', rows.Select(cells => string.Join(',', cells.Where((_, i) => i != column))))
+        );
+        Assert.Equal(
+            0,
+            await RunAsync(["track", untagged, "--stations", Example("stations.csv"), "--out", _scratch["found"]])
+        );
         Assert.Contains("new-object", Column("found/events.csv", "event"));
         Assert.All(Column("found/states.csv", "object"), name => Assert.StartsWith("NEW-", name));
     }
 
-    [Theory, InlineData("--gravity", "99", "--gravity: the field ends at degree 36"), InlineData("--at", "tomorrow", "\"tomorrow\", which is not a time"),
-        InlineData("--filter", "pf", "'pf' not recognized"), InlineData("--eop", "absent.txt", "absent.txt: no such file"), InlineData("--gravty", "8", "--gravty")]
+    [
+        Theory,
+        InlineData("--gravity", "99", "--gravity: the field ends at degree 36"),
+        InlineData("--at", "tomorrow", "\"tomorrow\", which is not a time"),
+        InlineData("--filter", "pf", "'pf' not recognized"),
+        InlineData("--eop", "absent.txt", "absent.txt: no such file"),
+        InlineData("--gravty", "8", "--gravty")
+    ]
     public async Task A_wrong_option_ends_with_2_and_says_why(string option, string value, string message)
     {
         Assert.Equal(2, await TrackAsync(Observations, "none", option, value));
@@ -62,7 +89,15 @@ public sealed class TrackCommandTests : IDisposable
     [Fact]
     public async Task An_option_comes_from_the_command_line_then_the_environment_then_the_file()
     {
-        string[] arguments = ["track", Observations, "--out", _scratch["none"], "--config", _scratch.Write("fusion.ini", "gravity = from-file\n")];
+        string[] arguments =
+        [
+            "track",
+            Observations,
+            "--out",
+            _scratch["none"],
+            "--config",
+            _scratch.Write("fusion.ini", "gravity = from-file\n"),
+        ];
         await RunAsync(arguments);
         await RunAsync(arguments, "from-environment");
         await RunAsync([.. arguments, "--gravity", "from-line"], "from-environment");
@@ -71,10 +106,22 @@ public sealed class TrackCommandTests : IDisposable
 
     private static string Example(string name) => Path.Combine(Folders.Repository, "examples", name);
 
-    private string[] Column(string file, string name) => [.. CsvTable.Rows(InputFile.FromPath(_scratch[file])).Select(row => row.Text(name))];
+    private string[] Column(string file, string name) =>
+        [.. CsvTable.Rows(InputFile.FromPath(_scratch[file])).Select(row => row.Text(name))];
 
     private Task<int> TrackAsync(string observations, string folder, params string[] more) =>
-        RunAsync(["track", observations, "--stations", Example("stations.csv"), "--catalog", Example("catalog.csv"), "--out", _scratch[folder], .. more]);
+        RunAsync([
+            "track",
+            observations,
+            "--stations",
+            Example("stations.csv"),
+            "--catalog",
+            Example("catalog.csv"),
+            "--out",
+            _scratch[folder],
+            .. more,
+        ]);
 
-    private Task<int> RunAsync(string[] arguments, string? gravity = null) => Tool.RunAsync(arguments, new(_out, _errors), name => name == "FUSION_GRAVITY" ? gravity : null);
+    private Task<int> RunAsync(string[] arguments, string? gravity = null) =>
+        Tool.RunAsync(arguments, new(_out, _errors), name => name == "FUSION_GRAVITY" ? gravity : null);
 }

@@ -12,23 +12,37 @@ public class CloudTrackerTests
 
     [Fact]
     public void Every_return_is_accounted_for() =>
-        Assert.Equal(World.Sightings.Length, Watched.Passed.Length + Whole.Left.Length + Whole.Cloud.Unassociated + Whole.HandOvers.Sum(given => given.Sightings.Count));
+        Assert.Equal(
+            World.Sightings.Length,
+            Watched.Passed.Length
+                + Whole.Left.Length
+                + Whole.Cloud.Unassociated
+                + Whole.HandOvers.Sum(given => given.Sightings.Count)
+        );
 
     [Fact]
     public void The_members_orbits_give_the_centroid_and_the_extent()
     {
         CloudEstimate estimate = Whole.Cloud.At(World.End, PolarWorld.Model.Forces);
         State<Gcrf>[] pieces = World.Pieces("stage", World.End);
-        var (mean, spread) = Algebra.Moments([.. pieces.Select(piece => estimate.Shape.Unwrap(piece, World.End - World.Event))]);
+        var (mean, spread) = Algebra.Moments([
+            .. pieces.Select(piece => estimate.Shape.Unwrap(piece, World.End - World.Event)),
+        ]);
         Assert.InRange(estimate.Fragments, pieces.Length - 1, pieces.Length + 1);
-        Assert.All(Enumerable.Range(0, 6), i => Assert.Equal(0, (estimate.Shape.Centroid.Mean[i] - mean[i]) / Math.Sqrt(spread[i, i]), 0.1));
-        Assert.All(Enumerable.Range(0, 6), i => Assert.Equal(1, Math.Sqrt(estimate.Shape.Extent[i, i] / spread[i, i]), 0.1));
+        Assert.All(Enumerable.Range(0, 6), i =>
+            Assert.Equal(0, (estimate.Shape.Centroid.Mean[i] - mean[i]) / Math.Sqrt(spread[i, i]), 0.1)
+        );
+        Assert.All(Enumerable.Range(0, 6), i =>
+            Assert.Equal(1, Math.Sqrt(estimate.Shape.Extent[i, i] / spread[i, i]), 0.1)
+        );
     }
 
     [Fact]
     public void How_the_scans_are_cut_into_cycles_changes_no_bit()
     {
-        Cloud cloud = Watched.Offered.GroupBy(s => (int)((s.Time - World.Event) / 130)).Aggregate(Cloud.Open(Whole.Cloud.Origin), (sofar, part) => Tracker.Step(sofar, [.. part], []).Cloud);
+        Cloud cloud = Watched
+            .Offered.GroupBy(s => (int)((s.Time - World.Event) / 130))
+            .Aggregate(Cloud.Open(Whole.Cloud.Origin), (sofar, part) => Tracker.Step(sofar, [.. part], []).Cloud);
         Assert.Equal(Whole.Cloud.Now.Members.ToArray(), cloud.Now.Members.ToArray());
         Assert.Equal(Whole.Cloud.Group.Shape.Extent.Values, cloud.Group.Shape.Extent.Values);
         Assert.Equal(Whole.Cloud.Unassociated, cloud.Unassociated);
@@ -37,8 +51,15 @@ public class CloudTrackerTests
     [Fact]
     public void A_cloud_that_is_never_seen_whole_is_carried_on_from_hour_to_hour()
     {
-        string[] few = [.. Watched.Offered.Select(s => s.Observation.Origin.Source).Distinct().Take(GroupFilter.FewestReturns - 1)];
-        Cloud opened = Cloud.Open(Whole.Cloud.Origin), cloud = Tracker.Step(opened, [.. Watched.Offered.Where(s => few.Contains(s.Observation.Origin.Source))], []).Cloud;
+        string[] few =
+        [
+            .. Watched.Offered.Select(s => s.Observation.Origin.Source).Distinct().Take(GroupFilter.FewestReturns - 1),
+        ];
+        Cloud opened = Cloud.Open(Whole.Cloud.Origin),
+            cloud =
+                Tracker
+                    .Step(opened, [.. Watched.Offered.Where(s => few.Contains(s.Observation.Origin.Source))], [])
+                    .Cloud;
         Assert.Equal((0, cloud.History[^1].Time), (cloud.Group.Returns, cloud.Group.Shape.Epoch));
         Matrix flown = opened.Group.Shape.At(cloud.Group.Shape.Epoch, PolarWorld.Model.Forces).Extent;
         Assert.All(Enumerable.Range(0, 6), i => Assert.Equal(1, cloud.Group.Shape.Extent[i, i] / flown[i, i], 1e-3));
@@ -47,7 +68,12 @@ public class CloudTrackerTests
     [Fact]
     public void Returns_that_come_twice_start_no_second_fragment()
     {
-        CloudStep doubled = Tracker.Step(Cloud.Open(Whole.Cloud.Origin), [.. Watched.Offered.Concat(Watched.Offered).Order()], []), again = Tracker.Step(Whole.Cloud, Watched.Offered, []);
+        CloudStep doubled = Tracker.Step(
+                Cloud.Open(Whole.Cloud.Origin),
+                [.. Watched.Offered.Concat(Watched.Offered).Order()],
+                []
+            ),
+            again = Tracker.Step(Whole.Cloud, Watched.Offered, []);
         Assert.Equal(Whole.Cloud.Now.Members.ToArray(), doubled.Cloud.Now.Members.ToArray());
         Assert.Equal(Whole.Cloud.Now.Members.ToArray(), again.Cloud.Now.Members.ToArray());
         Assert.InRange(doubled.Cloud.Duplicates, 0.9 * Watched.Offered.Length, Watched.Offered.Length);
@@ -57,13 +83,19 @@ public class CloudTrackerTests
     public void A_catalogued_object_that_crosses_the_cloud_keeps_its_returns()
     {
         Assert.All(Watched.Passed, sighting => Assert.Equal("crosser", sighting.Observation.Origin.Source));
-        Assert.InRange(Watched.Passed.Length, 0.85 * World.Sightings.Count(s => s.Observation.Origin.Source == "crosser" && s.Time > World.Event), int.MaxValue);
+        Assert.InRange(
+            Watched.Passed.Length,
+            0.85 * World.Sightings.Count(s => s.Observation.Origin.Source == "crosser" && s.Time > World.Event),
+            int.MaxValue
+        );
     }
 
     [Theory, InlineData(0, 10), InlineData(3600, 3 * CloudOrigin.TimeSigma)]
     public void With_no_notice_the_parent_and_the_time_are_found_from_either_pass(double from, double tolerance)
     {
-        CloudOrigin found = Assert.Single(World.Watch(World.Sightings.Where(s => s.Time - World.Event > from)).State.Clouds);
+        CloudOrigin found = Assert.Single(
+            World.Watch(World.Sightings.Where(s => s.Time - World.Event > from)).State.Clouds
+        );
         Assert.Equal(("stage", true), (found.Parent, found.Detected));
         Assert.Equal(0, found.Time - World.Event, tolerance);
     }
@@ -71,8 +103,13 @@ public class CloudTrackerTests
     [Fact]
     public void A_tracking_radars_passes_open_the_cloud_too()
     {
-        IEnumerable<Sighting> passes = World.Sightings.Where(s => s.Time - World.Event < 3600).GroupBy(s => s.Observation.Origin.Source)
-            .SelectMany(pass => pass.DistinctBy(s => s.Time).Select(s => s with { Observation = s.Observation with { Track = pass.Key } }));
+        IEnumerable<Sighting> passes = World
+            .Sightings.Where(s => s.Time - World.Event < 3600)
+            .GroupBy(s => s.Observation.Origin.Source)
+            .SelectMany(pass =>
+                pass.DistinctBy(s => s.Time)
+                    .Select(s => s with { Observation = s.Observation with { Track = pass.Key } })
+            );
         CloudOrigin found = Assert.Single(World.Watch(passes.Order()).State.Clouds);
         Assert.Equal("stage", found.Parent);
         Assert.Equal(0, found.Time - World.Event, 60.0);
@@ -80,7 +117,16 @@ public class CloudTrackerTests
 
     [Fact]
     public void A_cloud_first_seen_two_hours_on_is_handed_over_too() =>
-        AssertHandedOver(World, "stage", Tracker.Step(Cloud.Open(Whole.Cloud.Origin), [.. Watched.Offered.Where(s => s.Time - World.Event > 3600)], []), least: 0.8);
+        AssertHandedOver(
+            World,
+            "stage",
+            Tracker.Step(
+                Cloud.Open(Whole.Cloud.Origin),
+                [.. Watched.Offered.Where(s => s.Time - World.Event > 3600)],
+                []
+            ),
+            least: 0.8
+        );
 
     [Fact]
     public void A_train_of_catalogued_satellites_opens_no_cloud_and_one_of_strangers_is_no_breakup()
@@ -111,7 +157,12 @@ public class CloudTrackerTests
     [Fact]
     public void Two_clouds_that_cross_keep_their_own_fragments()
     {
-        var world = new PolarWorld(PolarWorld.Polar("a", 0), PolarWorld.Explosion("a"), PolarWorld.Polar("b", 80), PolarWorld.Explosion("b"));
+        var world = new PolarWorld(
+            PolarWorld.Polar("a", 0),
+            PolarWorld.Explosion("a"),
+            PolarWorld.Polar("b", 80),
+            PolarWorld.Explosion("b")
+        );
         CloudStep first = Tracker.Step(Cloud.Open(world.Origin("a")), world.Sightings, [world.Origin("b")]);
         AssertHandedOver(world, "a", first);
         AssertHandedOver(world, "b", Tracker.Step(Cloud.Open(world.Origin("b")), first.Left, []));
@@ -121,28 +172,60 @@ public class CloudTrackerTests
     public void The_next_window_points_at_the_fragments_and_the_crosser_crosses()
     {
         CloudEstimate estimate = Whole.Cloud.At(World.Event + 3000, PolarWorld.Model.Forces);
-        CloudWindow window = Assert.Single(CloudProducts.Windows(estimate, [PolarWorld.Radar.Station], 4300, PolarWorld.Model.Forces));
+        CloudWindow window = Assert.Single(
+            CloudProducts.Windows(estimate, [PolarWorld.Radar.Station], 4300, PolarWorld.Model.Forces)
+        );
         Site site = Site.Of(PolarWorld.Radar.Station, Earth.Nominal.At(window.Best));
-        Vector3d aim = site.Position + window.Range * site.ToLocal.Undo(Vector3d.FromSpherical(Math.PI / 2 - window.Azimuth, window.Elevation));
+        Vector3d aim =
+            site.Position
+            + window.Range * site.ToLocal.Undo(Vector3d.FromSpherical(Math.PI / 2 - window.Azimuth, window.Elevation));
         Assert.InRange(World.Pieces("stage", window.Best).Min(piece => (piece.Position - aim).Length), 0, 5000);
 
         // The two orbits meet over the pole at the same time, 70 degrees apart.
-        State<Gcrf> crosser = World.Histories.Single(history => history.Body.Name == "crosser").Path.At(estimate.Shape.Epoch)!.Value;
-        Crossing last = CloudProducts.Crossings(estimate, new(crosser.Position, crosser.Velocity), 4300, PolarWorld.Model.Forces)[^1];
-        Assert.Equal(Equinoctial.From(crosser).Period * (1 + 40.0 / 360), last.Deepest - World.Simulator.Stage.Start, 60.0);
+        State<Gcrf> crosser = World
+            .Histories.Single(history => history.Body.Name == "crosser")
+            .Path.At(estimate.Shape.Epoch)!
+            .Value;
+        Crossing last = CloudProducts.Crossings(
+            estimate,
+            new(crosser.Position, crosser.Velocity),
+            4300,
+            PolarWorld.Model.Forces
+        )[^1];
+        Assert.Equal(
+            Equinoctial.From(crosser).Period * (1 + 40.0 / 360),
+            last.Deepest - World.Simulator.Stage.Start,
+            60.0
+        );
         Assert.Equal(2 * 7450 * Math.Sin(35 * Degree), last.Speed, 200.0);
     }
 
-    private static PolarWorld Rideshare(bool catalogued = false) => new([PolarWorld.Polar("carrier", 0), .. Enumerable.Range(1, 24).Select(i => PolarWorld.Polar($"carrier {i}", 0.003 * (i % 5), 50 + 0.21 * (i - 12.5), 90 + 0.004 * (i % 7)))
-        .Select(member => member with { Body = member.Body with { Catalogued = catalogued } })]);
+    private static PolarWorld Rideshare(bool catalogued = false) =>
+        new([
+            PolarWorld.Polar("carrier", 0),
+            .. Enumerable
+                .Range(1, 24)
+                .Select(i =>
+                    PolarWorld.Polar($"carrier {i}", 0.003 * (i % 5), 50 + 0.21 * (i - 12.5), 90 + 0.004 * (i % 7))
+                )
+                .Select(member => member with { Body = member.Body with { Catalogued = catalogued } }),
+        ]);
 
     private static void AssertHandedOver(PolarWorld world, string parent, CloudStep step, double least = 0.93)
     {
-        var owners = step.HandOvers.Select(given => given.Sightings.CountBy(s => s.Observation.Origin.Source).MaxBy(count => count.Value)).ToArray();
+        var owners = step
+            .HandOvers.Select(given =>
+                given.Sightings.CountBy(s => s.Observation.Origin.Source).MaxBy(count => count.Value)
+            )
+            .ToArray();
         Assert.All(step.HandOvers, given => Assert.NotNull(given.Prior));
         Assert.All(owners, owner => Assert.StartsWith(parent + " ", owner.Key));
         Assert.Distinct(owners.Select(owner => owner.Key));
         Assert.InRange(owners.Length, least * world.Pieces(parent, world.End).Length, int.MaxValue);
-        Assert.InRange(owners.Sum(owner => owner.Value), 0.99 * step.HandOvers.Sum(given => given.Sightings.Count), int.MaxValue);
+        Assert.InRange(
+            owners.Sum(owner => owner.Value),
+            0.99 * step.HandOvers.Sum(given => given.Sightings.Count),
+            int.MaxValue
+        );
     }
 }

@@ -5,16 +5,23 @@ namespace Fusion.Clouds.Tests;
 public class GroupFilterTests
 {
     private static readonly PolarWorld World = PolarWorld.Exploded;
-    private static readonly List<Scan> Scans = Scan.Of(World.Sightings.Where(s => s.Observation.Origin.Source != "crosser"), Earth.Nominal);
+    private static readonly List<Scan> Scans = Scan.Of(
+        World.Sightings.Where(s => s.Observation.Origin.Source != "crosser"),
+        Earth.Nominal
+    );
     private static readonly Coverage Sky = new(Math.Sin(15 * Degree), 2500e3);
 
     [Theory, InlineData(2000), InlineData(0)]
     public void With_no_association_it_finds_the_centroid_and_the_width(int particles)
     {
         var filter = new GroupFilter(PolarWorld.Model with { Particles = particles });
-        GroupState group = Scans.Aggregate(Cloud.Open(World.Origin("stage")).Group, (sofar, scan) => filter.Update(sofar, scan, Sky, 1));
+        GroupState group = Scans.Aggregate(Cloud.Open(World.Origin("stage")).Group, (sofar, scan) =>
+            filter.Update(sofar, scan, Sky, 1)
+        );
         CloudShape shape = group.Shape.At(World.End, PolarWorld.Model.Forces);
-        var (mean, spread) = Algebra.Moments([.. World.Pieces("stage", World.End).Select(piece => shape.Unwrap(piece, World.End - World.Event))]);
+        var (mean, spread) = Algebra.Moments([
+            .. World.Pieces("stage", World.End).Select(piece => shape.Unwrap(piece, World.End - World.Event)),
+        ]);
         Assert.All(Enumerable.Range(0, 6), i =>
         {
             // The fastest few fragments, which hold half the variance, are often out of view, and near clutter passes for them.
@@ -26,19 +33,40 @@ public class GroupFilterTests
     [Fact]
     public void Too_few_returns_or_only_clutter_or_a_partial_view_leave_the_group_as_it_was()
     {
-        var (filter, group, dice) = (new GroupFilter(PolarWorld.Model), Cloud.Open(World.Origin("stage")).Group, new Dice(1));
+        var (filter, group, dice) = (
+            new GroupFilter(PolarWorld.Model),
+            Cloud.Open(World.Origin("stage")).Group,
+            new Dice(1)
+        );
         Scan scan = Scans.Where(s => s.Time - World.Event < 900).MaxBy(s => s.Site.Elevation(s.Middle()))!;
-        Scan clutter = scan with { Echoes = [.. scan.Echoes.Select(echo => echo with { Position = echo.Position + new Vector3d(dice.Within(6e5), dice.Within(6e5), dice.Within(6e5)) })] };
+        Scan clutter = scan with
+        {
+            Echoes =
+            [
+                .. scan.Echoes.Select(echo =>
+                    echo with
+                    {
+                        Position = echo.Position + new Vector3d(dice.Within(6e5), dice.Within(6e5), dice.Within(6e5)),
+                    }
+                ),
+            ],
+        };
         Assert.NotSame(group, filter.Update(group, scan, Sky, 1));
         Assert.Same(group, filter.Update(group, scan with { Echoes = scan.Echoes[..3] }, Sky, 1));
         Assert.Same(group, filter.Update(group, clutter, Sky, 1));
-        Assert.Same(group, filter.Update(group, scan, Sky with { Distance = (scan.Middle() - scan.Site.Position).Length }, 1));
+        Assert.Same(
+            group,
+            filter.Update(group, scan, Sky with { Distance = (scan.Middle() - scan.Site.Position).Length }, 1)
+        );
     }
 
     [Fact]
     public void Particles_that_nothing_weighs_keep_the_extent_and_weighed_ones_move_toward_the_scatter()
     {
-        Matrix extent = Matrix.Diagonal(1, 2, 3, 4, 5, 6), slope = new Matrix(3, 6).Place(0, 0, Matrix.Identity(3)), none = new(3, 3), scatter = Matrix.Diagonal(1.5, 2, 2);
+        Matrix extent = Matrix.Diagonal(1, 2, 3, 4, 5, 6),
+            slope = new Matrix(3, 6).Place(0, 0, Matrix.Identity(3)),
+            none = new(3, 3),
+            scatter = Matrix.Diagonal(1.5, 2, 2);
         var particles = ExtentParticles.Of(5001, 100);
         Assert.Equal(0, Ellipsoids.Frobenius(extent, particles.Update(extent, slope, none, scatter, 0, new(1))), 1e-9);
 
@@ -53,9 +81,16 @@ public class GroupFilterTests
     {
         CloudShape shape = CloudShape.Of(World.Origin("stage")).Coast(World.Event + 3 * Day);
         Assert.True(shape.Extent[5, 5] > Math.Tau * Math.Tau);
-        Assert.InRange(shape.Samples().Average(member => shape.Measure(member.Position).Distance2 < 16 ? 1 : 0), 0.9, 1);
+        Assert.InRange(
+            shape.Samples().Average(member => shape.Measure(member.Position).Distance2 < 16 ? 1 : 0),
+            0.9,
+            1
+        );
         State<Gcrf> centre = shape.Centre();
-        Assert.True(shape.Measure(centre.Position.Length * centre.Position.Cross(centre.Velocity).Unit()).Distance2 > CloudTracker.Reach);
+        Assert.True(
+            shape.Measure(centre.Position.Length * centre.Position.Cross(centre.Velocity).Unit()).Distance2
+                > CloudTracker.Reach
+        );
     }
 
     [Theory, InlineData(40), InlineData(150)]
@@ -63,18 +98,32 @@ public class GroupFilterTests
     {
         State<Gcrf> parent = PolarWorld.Polar("", 30, 50, inclinationDeg).Orbit.ToState(World.Event);
         var (centroid, extent) = CloudShape.Of(new("", CloudKind.Breakup, parent, 100)).Published();
-        Matrix plain = CloudShape.FromCartesian(default, parent).Carry(Matrix.Diagonal(100, 100, 100, 100, 100, 100).Gram());
+        Matrix plain = CloudShape
+            .FromCartesian(default, parent)
+            .Carry(Matrix.Diagonal(100, 100, 100, 100, 100, 100).Gram());
         Assert.Equal(Equinoctial.From(parent).Q, centroid[4], 1e-9);
         Assert.Equal(1, extent[3, 3] / plain[3, 3], 1e-3);
     }
 
     [Fact]
-    public void The_loewner_ellipsoid_holds_every_point_and_is_no_larger_than_the_scaled_covariance() => Gen.Double[-1, 1].Array[3].Array[12, 30].Holds(points =>
-    {
-        var (centre, extent) = Ellipsoids.Loewner(points);
-        Assert.All(points, point => Assert.InRange(extent.Cholesky().Length2(Matrix.Sum(point, -1, centre)), 0, 1 + 1e-9));
-        Assert.True(extent.Cholesky().LogDiagonal(3) <= Ellipsoids.ScaledCovariance(points).Extent.Cholesky().LogDiagonal(3) + 0.01);
-    }, cases: 20);
+    public void The_loewner_ellipsoid_holds_every_point_and_is_no_larger_than_the_scaled_covariance() =>
+        Gen.Double[-1, 1]
+            .Array[3]
+            .Array[12, 30]
+            .Holds(
+                points =>
+                {
+                    var (centre, extent) = Ellipsoids.Loewner(points);
+                    Assert.All(points, point =>
+                        Assert.InRange(extent.Cholesky().Length2(Matrix.Sum(point, -1, centre)), 0, 1 + 1e-9)
+                    );
+                    Assert.True(
+                        extent.Cholesky().LogDiagonal(3)
+                            <= Ellipsoids.ScaledCovariance(points).Extent.Cholesky().LogDiagonal(3) + 0.01
+                    );
+                },
+                cases: 20
+            );
 
     [Fact]
     public void As_published_the_extent_closes_on_a_part_of_the_cloud()

@@ -7,12 +7,32 @@ internal sealed class PolarWorld
 
     public PolarWorld(params ScenarioPart[] parts)
     {
-        Simulator = new(new() { Duration = 2.1 * 3600, Sensors = [Radar], Parts = [.. parts] });
+        Simulator = new(
+            new()
+            {
+                Duration = 2.1 * 3600,
+                Sensors = [Radar],
+                Parts = [.. parts],
+            }
+        );
         Histories = [.. Simulator.Objects.Select(Simulator.Follow)];
-        Sightings = [.. Histories.SelectMany(history => history.Passes.SelectMany(pass => pass.Observations), (history, seen) => new Sighting(seen with { Origin = new(history.Body.Name, 0) }, Radar.Station)).Order()];
+        Sightings =
+        [
+            .. Histories
+                .SelectMany(
+                    history => history.Passes.SelectMany(pass => pass.Observations),
+                    (history, seen) => new Sighting(seen with { Origin = new(history.Body.Name, 0) }, Radar.Station)
+                )
+                .Order(),
+        ];
     }
 
-    public static ScanningRadar Radar { get; } = new(new("pole", new(88 * Degree, 0, 0)) { RangeSigma = 15, AngleSigma = 0.015 * Degree }) { Period = 20, MinElevation = 15 * Degree };
+    public static ScanningRadar Radar { get; } =
+        new(new("pole", new(88 * Degree, 0, 0)) { RangeSigma = 15, AngleSigma = 0.015 * Degree })
+        {
+            Period = 20,
+            MinElevation = 15 * Degree,
+        };
 
     public static CloudModel Model { get; } = new(TrackingModel.Default, 2000);
 
@@ -30,22 +50,42 @@ internal sealed class PolarWorld
     public Epoch End => Simulator.Stage.End;
 
     public static NamedObject Polar(string name, double nodeDeg, double anomalyDeg = 50, double inclinationDeg = 90) =>
-        new(new(name, default) { Ballistic = 0.02 }, Equinoctial.FromKeplerian(EarthRadius + 800e3, 0.001, inclinationDeg * Degree, nodeDeg * Degree, 0, anomalyDeg * Degree), new("", 0));
+        new(
+            new(name, default) { Ballistic = 0.02 },
+            Equinoctial.FromKeplerian(
+                EarthRadius + 800e3,
+                0.001,
+                inclinationDeg * Degree,
+                nodeDeg * Degree,
+                0,
+                anomalyDeg * Degree
+            ),
+            new("", 0)
+        );
 
-    public static PlannedBreakup Explosion(string name) => new(name, EventAfter, new(1500, 4, ParentKind.UpperStage), 0.25, new("", 0));
+    public static PlannedBreakup Explosion(string name) =>
+        new(name, EventAfter, new(1500, 4, ParentKind.UpperStage), 0.25, new("", 0));
 
     public Belief Belief(string name) => Simulator.Priors.Single(prior => prior.Object == name).Start(Model.Tracking)!;
 
-    public CloudOrigin Origin(string name, CloudKind kind = CloudKind.Breakup) => CloudOrigin.Of(new(name, Event, kind), Belief(name), Model.Tracking)!;
+    public CloudOrigin Origin(string name, CloudKind kind = CloudKind.Breakup) =>
+        CloudOrigin.Of(new(name, Event, kind), Belief(name), Model.Tracking)!;
 
     public State<Gcrf>[] Pieces(string parent, Epoch time) =>
-        [.. Histories.Where(history => history.Body.Name.StartsWith(parent + " ", StringComparison.Ordinal)).Select(history => history.Path.At(time)).OfType<State<Gcrf>>()];
+        [
+            .. Histories
+                .Where(history => history.Body.Name.StartsWith(parent + " ", StringComparison.Ordinal))
+                .Select(history => history.Path.At(time))
+                .OfType<State<Gcrf>>(),
+        ];
 
-    public WatchStep Watch(IEnumerable<Sighting> sightings, params CloudNotice[] notices) => new BreakupLookout(Model).Step(new(), End, flush: true, notices, sightings, new Known(this));
+    public WatchStep Watch(IEnumerable<Sighting> sightings, params CloudNotice[] notices) =>
+        new BreakupLookout(Model).Step(new(), End, flush: true, notices, sightings, new Known(this));
 
     internal sealed class Known(PolarWorld world) : IKnownOrbits
     {
-        public Belief? this[string name] => world.Simulator.Priors.Any(prior => prior.Object == name) ? world.Belief(name) : null;
+        public Belief? this[string name] =>
+            world.Simulator.Priors.Any(prior => prior.Object == name) ? world.Belief(name) : null;
 
         public Epoch Since(string name) => world.Simulator.Stage.Start;
 

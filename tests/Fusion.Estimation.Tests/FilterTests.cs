@@ -8,90 +8,163 @@ namespace Fusion.Estimation.Tests;
 /// <summary>One contract for both filters. The expected values come from the textbook equations, in MathNet's algebra.</summary>
 public class FilterTests
 {
-    private static readonly Gen<(int States, int Measured, Random Random)> Problems = Gen.Select(Gen.Int[1, 8], Gen.Int[1, 12], Gen.Int, (n, m, seed) => (n, m, new Random(seed)));
+    private static readonly Gen<(int States, int Measured, Random Random)> Problems = Gen.Select(
+        Gen.Int[1, 8],
+        Gen.Int[1, 12],
+        Gen.Int,
+        (n, m, seed) => (n, m, new Random(seed))
+    );
 
     public static TheoryData<bool> BothFilters => [true, false];
 
     [Theory, MemberData(nameof(BothFilters))]
-    public void On_a_linear_problem_with_full_process_noise_it_is_the_Kalman_filter(bool unscented) => Problems.Holds(problem =>
-    {
-        var (n, m, random) = problem;
-        var (prior, f, noise, h) = (Wide(n, random), Draw(n, n, random), Draw(n, n, random), Draw(m, n, random));
-        double[] y = Draw(m, 1, random).Values, sigmas = [.. y.Select(_ => 0.1 + random.NextDouble())];
-        Gaussian predicted = Kind(unscented).Linearize(new Batch(n, x => f * x), prior)!.Predict(prior, noise);
-        LinearModel model = Kind(unscented).Linearize(new Batch(n, x => h * x), predicted)!;
-        Update update = new Evidence(model, Matrix.Sum(y, -1, model.Value), sigmas).Apply(predicted);
+    public void On_a_linear_problem_with_full_process_noise_it_is_the_Kalman_filter(bool unscented) =>
+        Problems.Holds(problem =>
+        {
+            var (n, m, random) = problem;
+            var (prior, f, noise, h) = (Wide(n, random), Draw(n, n, random), Draw(n, n, random), Draw(m, n, random));
+            double[] y = Draw(m, 1, random).Values,
+                sigmas = [.. y.Select(_ => 0.1 + random.NextDouble())];
+            Gaussian predicted = Kind(unscented).Linearize(new Batch(n, x => f * x), prior)!.Predict(prior, noise);
+            LinearModel model = Kind(unscented).Linearize(new Batch(n, x => h * x), predicted)!;
+            Update update = new Evidence(model, Matrix.Sum(y, -1, model.Value), sigmas).Apply(predicted);
 
-        Dense p = f.ToMathNet() * prior.Covariance().ToMathNet() * f.Transpose().ToMathNet() + noise.Gram().ToMathNet(), slope = h.ToMathNet();
-        Dense s = slope * p * slope.Transpose() + Matrix.Diagonal(sigmas).Gram().ToMathNet(), gain = p * slope.Transpose() * s.Inverse();
-        Vec mean = Vec.Build.Dense(f * prior.Mean), innovation = Vec.Build.Dense(y) - slope * mean;
-        Assert.Equal(0, (Vec.Build.Dense(update.Posterior.Mean) - mean - gain * innovation).L2Norm(), 1e-7);
-        Assert.Equal(0, (update.Posterior.Covariance().ToMathNet() - p + gain * s * gain.Transpose()).FrobeniusNorm(), 1e-7);
-        Assert.Equal(-0.5 * (innovation * s.Solve(innovation) + Math.Log((Math.Tau * s).Determinant())), update.LogLikelihood, 1e-6);
-    });
+            Dense p =
+                    f.ToMathNet() * prior.Covariance().ToMathNet() * f.Transpose().ToMathNet()
+                    + noise.Gram().ToMathNet(),
+                slope = h.ToMathNet();
+            Dense s = slope * p * slope.Transpose() + Matrix.Diagonal(sigmas).Gram().ToMathNet(),
+                gain = p * slope.Transpose() * s.Inverse();
+            Vec mean = Vec.Build.Dense(f * prior.Mean),
+                innovation = Vec.Build.Dense(y) - slope * mean;
+            Assert.Equal(0, (Vec.Build.Dense(update.Posterior.Mean) - mean - gain * innovation).L2Norm(), 1e-7);
+            Assert.Equal(
+                0,
+                (update.Posterior.Covariance().ToMathNet() - p + gain * s * gain.Transpose()).FrobeniusNorm(),
+                1e-7
+            );
+            Assert.Equal(
+                -0.5 * (innovation * s.Solve(innovation) + Math.Log((Math.Tau * s).Determinant())),
+                update.LogLikelihood,
+                1e-6
+            );
+        });
 
     [Theory, MemberData(nameof(BothFilters))]
-    public void Precise_measurements_after_a_vague_prior_leave_the_covariance_positive_definite(bool unscented) => Problems.Holds(problem =>
-    {
-        var (n, m, random) = problem;
-        Gaussian state = Wide(n, random) is var wide ? wide with { Root = 1e7 * wide.Root } : wide;
-        for (int step = 0; step < 20; step++)
-        {
-            Matrix h = Draw(Math.Min(m, 2), n, random);
-            LinearModel model = Kind(unscented).Linearize(new Batch(n, x => h * x), state)!;
-            state = new Evidence(model, new double[h.Rows], [.. Enumerable.Repeat(1e-4, h.Rows)]).Apply(state).Posterior;
-            Assert.All(Enumerable.Range(0, n), i => Assert.InRange(state.Root[i, i], 1e-12, 1e9));
-        }
-    }, cases: 60);
+    public void Precise_measurements_after_a_vague_prior_leave_the_covariance_positive_definite(bool unscented) =>
+        Problems.Holds(
+            problem =>
+            {
+                var (n, m, random) = problem;
+                Gaussian state = Wide(n, random) is var wide ? wide with { Root = 1e7 * wide.Root } : wide;
+                for (int step = 0; step < 20; step++)
+                {
+                    Matrix h = Draw(Math.Min(m, 2), n, random);
+                    LinearModel model = Kind(unscented).Linearize(new Batch(n, x => h * x), state)!;
+                    state = new Evidence(model, new double[h.Rows], [.. Enumerable.Repeat(1e-4, h.Rows)])
+                        .Apply(state)
+                        .Posterior;
+                    Assert.All(Enumerable.Range(0, n), i => Assert.InRange(state.Root[i, i], 1e-12, 1e9));
+                }
+            },
+            cases: 60
+        );
 
     [Theory, MemberData(nameof(BothFilters))]
-    public void Bearings_through_north_are_as_good_as_any_others(bool unscented) => Gen.Int[0, 359].Holds(degrees =>
-    {
-        Gaussian north = Fix(0), other = Fix(degrees * Math.PI / 180);
-        Assert.Equal(north.Mean[0], other.Mean[0], 1e-6);
-        Assert.Equal(north.Sigma(0), other.Sigma(0), 1e-6);
-        Assert.Equal(0.02, north.Mean[0], 0.002);
+    public void Bearings_through_north_are_as_good_as_any_others(bool unscented) =>
+        Gen.Int[0, 359]
+            .Holds(
+                degrees =>
+                {
+                    Gaussian north = Fix(0),
+                        other = Fix(degrees * Math.PI / 180);
+                    Assert.Equal(north.Mean[0], other.Mean[0], 1e-6);
+                    Assert.Equal(north.Sigma(0), other.Sigma(0), 1e-6);
+                    Assert.Equal(0.02, north.Mean[0], 0.002);
 
-        // The same pass, seen by an instrument whose zero is turned.
-        Gaussian Fix(double turn)
-        {
-            double[] Bearings(double[] x) => [.. Enumerable.Range(-2, 5).Select(i => (Math.Atan2(x[0] + 0.05 * i, x[1]) + turn + Math.Tau) % Math.Tau)];
-            return IteratedUpdate.Run(Kind(unscented), new Batch(2, Bearings, Bearings([0.02, 1]), 1e-3, Angles: true), Gaussian.Independent([-0.01, 1], [0.1, 0.05]))!.Update.Posterior;
-        }
-    }, cases: 40);
+                    // The same pass, seen by an instrument whose zero is turned.
+                    Gaussian Fix(double turn)
+                    {
+                        double[] Bearings(double[] x) =>
+                            [
+                                .. Enumerable
+                                    .Range(-2, 5)
+                                    .Select(i => (Math.Atan2(x[0] + 0.05 * i, x[1]) + turn + Math.Tau) % Math.Tau),
+                            ];
+                        return IteratedUpdate
+                            .Run(
+                                Kind(unscented),
+                                new Batch(2, Bearings, Bearings([0.02, 1]), 1e-3, Angles: true),
+                                Gaussian.Independent([-0.01, 1], [0.1, 0.05])
+                            )!
+                            .Update.Posterior;
+                    }
+                },
+                cases: 40
+            );
 
     [Fact]
     public void The_unscented_transform_gives_the_mean_of_a_square() =>
-        Assert.Equal(9 + 4, Filter.Unscented.Linearize(new Batch(2, x => [x[0] * x[0]]), Gaussian.Independent([3, 0], [2, 1]))!.Value[0], 1e-12);
+        Assert.Equal(
+            9 + 4,
+            Filter.Unscented.Linearize(new Batch(2, x => [x[0] * x[0]]), Gaussian.Independent([3, 0], [2, 1]))!.Value[
+                0
+            ],
+            1e-12
+        );
 
     [Fact]
-    public void The_smoother_is_the_update_of_the_earlier_state_by_the_later_measurement() => Problems.Holds(problem =>
-    {
-        var (n, _, random) = problem;
-        var (prior, f, noise) = (Wide(n, random), Draw(n, n, random), Wide(n, random).Root);
-        var motion = new LinearModel(new double[n], new double[n], f, new(n, 0));
-        double[] y = Draw(n, 1, random).Values, sigmas = [.. y.Select(_ => 0.5)];
-        Gaussian later = new Evidence(motion with { Slope = Matrix.Identity(n) }, y, sigmas).Apply(motion.Predict(prior, noise)).Posterior;
-        Gaussian smoothed = motion.Smooth(prior, noise, later), direct = new Evidence(motion with { Spread = noise }, y, sigmas).Apply(prior).Posterior;
-        Assert.Equal(direct.Mean, smoothed.Mean, (a, b) => Math.Abs(a - b) < 1e-8);
-        Assert.Equal(direct.Covariance().Values, smoothed.Covariance().Values, (a, b) => Math.Abs(a - b) < 1e-8);
-    });
+    public void The_smoother_is_the_update_of_the_earlier_state_by_the_later_measurement() =>
+        Problems.Holds(problem =>
+        {
+            var (n, _, random) = problem;
+            var (prior, f, noise) = (Wide(n, random), Draw(n, n, random), Wide(n, random).Root);
+            var motion = new LinearModel(new double[n], new double[n], f, new(n, 0));
+            double[] y = Draw(n, 1, random).Values,
+                sigmas = [.. y.Select(_ => 0.5)];
+            Gaussian later = new Evidence(motion with { Slope = Matrix.Identity(n) }, y, sigmas)
+                .Apply(motion.Predict(prior, noise))
+                .Posterior;
+            Gaussian smoothed = motion.Smooth(prior, noise, later),
+                direct = new Evidence(motion with { Spread = noise }, y, sigmas).Apply(prior).Posterior;
+            Assert.Equal(direct.Mean, smoothed.Mean, (a, b) => Math.Abs(a - b) < 1e-8);
+            Assert.Equal(direct.Covariance().Values, smoothed.Covariance().Values, (a, b) => Math.Abs(a - b) < 1e-8);
+        });
 
     [Fact]
-    public void A_wild_point_is_found_wherever_it_stands_and_no_other_goes_with_it() => Gen.Select(Gen.Int[0, 11], Gen.Int).Holds(given =>
-    {
-        var random = new Random(given.Item2);
-        double[] Line(double[] x) => [.. Enumerable.Range(0, 12).Select(t => x[0] + t * x[1])];
-        double[] seen = [.. Line([5, 2]).Select((y, i) => y + Math.Clamp(Normal.Sample(random, 0, 1), -2.5, 2.5) + (i == given.Item1 ? 30 * Math.Pow(100, random.NextDouble()) : 0))];
-        Screening screening = IteratedUpdate.Run(Filter.Unscented, new Batch(2, Line, seen, 1), Gaussian.Independent([0, 0], [1e4, 1e4]))!.Screening;
-        Assert.Equal([given.Item1], Enumerable.Range(0, 12).Where(screening.IsWild));
-    });
+    public void A_wild_point_is_found_wherever_it_stands_and_no_other_goes_with_it() =>
+        Gen.Select(Gen.Int[0, 11], Gen.Int)
+            .Holds(given =>
+            {
+                var random = new Random(given.Item2);
+                double[] Line(double[] x) => [.. Enumerable.Range(0, 12).Select(t => x[0] + t * x[1])];
+                double[] seen =
+                [
+                    .. Line([5, 2])
+                        .Select(
+                            (y, i) =>
+                                y
+                                + Math.Clamp(Normal.Sample(random, 0, 1), -2.5, 2.5)
+                                + (i == given.Item1 ? 30 * Math.Pow(100, random.NextDouble()) : 0)
+                        ),
+                ];
+                Screening screening = IteratedUpdate
+                    .Run(Filter.Unscented, new Batch(2, Line, seen, 1), Gaussian.Independent([0, 0], [1e4, 1e4]))!
+                    .Screening;
+                Assert.Equal([given.Item1], Enumerable.Range(0, 12).Where(screening.IsWild));
+            });
 
     [Fact]
     public void A_batch_that_is_noisier_than_stated_gets_a_wider_sigma_and_keeps_its_points()
     {
         double[] seen = [.. Normal.Samples(new Random(1), 0, 5).Take(200)];
-        Screening screening = IteratedUpdate.Run(Filter.Unscented, new Batch(1, x => [.. seen.Select(_ => x[0])], seen, 1), Gaussian.Independent([0], [100]))!.Screening;
+        Screening screening = IteratedUpdate
+            .Run(
+                Filter.Unscented,
+                new Batch(1, x => [.. seen.Select(_ => x[0])], seen, 1),
+                Gaussian.Independent([0], [100])
+            )!
+            .Screening;
         Assert.InRange(screening.Widening, 4, 6);
         Assert.InRange(Enumerable.Range(0, 200).Count(screening.IsWild), 0, 1);
     }
@@ -104,15 +177,25 @@ public class FilterTests
     }
 
     [Fact]
-    public void The_assignment_is_the_best_of_all() => Gen.Select(Gen.Int[1, 5], Gen.Int[1, 5], Gen.Int).Holds(given =>
-    {
-        Matrix gains = Draw(given.Item1, given.Item2, new(given.Item3));
-        var (columns, total) = Assignment.Best(gains);
-        Assert.Equal(Best(0, []), total, 1e-12);
-        Assert.Distinct(columns.Where(column => column >= 0));
+    public void The_assignment_is_the_best_of_all() =>
+        Gen.Select(Gen.Int[1, 5], Gen.Int[1, 5], Gen.Int)
+            .Holds(given =>
+            {
+                Matrix gains = Draw(given.Item1, given.Item2, new(given.Item3));
+                var (columns, total) = Assignment.Best(gains);
+                Assert.Equal(Best(0, []), total, 1e-12);
+                Assert.Distinct(columns.Where(column => column >= 0));
 
-        double Best(int row, int[] taken) => row == gains.Rows ? 0 : Enumerable.Range(0, gains.Columns).Except(taken).Select(j => gains[row, j] + Best(row + 1, [.. taken, j])).Append(Best(row + 1, taken)).Max();
-    });
+                double Best(int row, int[] taken) =>
+                    row == gains.Rows
+                        ? 0
+                        : Enumerable
+                            .Range(0, gains.Columns)
+                            .Except(taken)
+                            .Select(j => gains[row, j] + Best(row + 1, [.. taken, j]))
+                            .Append(Best(row + 1, taken))
+                            .Max();
+            });
 
     [Theory, InlineData(false, 1e-4), InlineData(true, 0.05)]
     public void An_ensemble_update_has_the_Kalman_mean_and_variance(bool stochastic, double tolerance)
@@ -125,16 +208,32 @@ public class FilterTests
         Assert.Equal(before / (before + 1), Members.Moments(members).Variance, tolerance);
     }
 
-    [Theory, InlineData(0, 1), InlineData(1, 5 / 24.0), InlineData(1.0000001, 5 / 24.0), InlineData(1.9999, 0), InlineData(3, 0)]
-    public void The_Gaspari_Cohn_taper_is_continuous_and_ends_at_two(double z, double expected) => Assert.Equal(expected, EnsembleUpdate.GaspariCohn(z), 1e-6);
+    [
+        Theory,
+        InlineData(0, 1),
+        InlineData(1, 5 / 24.0),
+        InlineData(1.0000001, 5 / 24.0),
+        InlineData(1.9999, 0),
+        InlineData(3, 0)
+    ]
+    public void The_Gaspari_Cohn_taper_is_continuous_and_ends_at_two(double z, double expected) =>
+        Assert.Equal(expected, EnsembleUpdate.GaspariCohn(z), 1e-6);
 
     private static Filter Kind(bool unscented) => unscented ? Filter.Unscented : Filter.Extended;
 
-    private static Matrix Draw(int rows, int columns, Random random) => new(rows, columns, [.. Normal.Samples(random, 0, 1).Take(rows * columns)]);
+    private static Matrix Draw(int rows, int columns, Random random) =>
+        new(rows, columns, [.. Normal.Samples(random, 0, 1).Take(rows * columns)]);
 
-    private static Gaussian Wide(int size, Random random) => new(Draw(size, 1, random).Values, Matrix.RootOfSum(Draw(size, size, random), Matrix.Identity(size)));
+    private static Gaussian Wide(int size, Random random) =>
+        new(Draw(size, 1, random).Values, Matrix.RootOfSum(Draw(size, size, random), Matrix.Identity(size)));
 
-    private sealed record Batch(int Curved, Func<double[], double[]> Function, double[]? Seen = null, double Sigma = 1, bool Angles = false) : IMeasurements
+    private sealed record Batch(
+        int Curved,
+        Func<double[], double[]> Function,
+        double[]? Seen = null,
+        double Sigma = 1,
+        bool Angles = false
+    ) : IMeasurements
     {
         public ReadOnlySpan<double> Steps => Enumerable.Repeat(1e-3, Curved).ToArray();
 
@@ -146,6 +245,7 @@ public class FilterTests
 
         public double[][] Evaluate(IReadOnlyList<double[]> points) => [.. points.Select(Function)];
 
-        public double Difference(int output, double value, double reference) => Angles ? Math.IEEERemainder(value - reference, Math.Tau) : value - reference;
+        public double Difference(int output, double value, double reference) =>
+            Angles ? Math.IEEERemainder(value - reference, Math.Tau) : value - reference;
     }
 }

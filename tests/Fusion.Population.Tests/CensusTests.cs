@@ -9,8 +9,12 @@ public class CensusTests
     [InlineData("", "CZ-4C R/B", "2022-001B", Species.Derelict)]
     [InlineData("", "SL-16 R/B DEB", "1992-093C", Species.Debris)]
     [InlineData("", "", "2019-074A", null)]
-    public void A_given_class_comes_before_the_name_and_the_age(string given, string name, string designator, Species? species) =>
-        Assert.Equal(species, Classifier.Classify(given, name, designator, 2023));
+    public void A_given_class_comes_before_the_name_and_the_age(
+        string given,
+        string name,
+        string designator,
+        Species? species
+    ) => Assert.Equal(species, Classifier.Classify(given, name, designator, 2023));
 
     [Fact]
     public void A_census_keeps_how_each_year_ended_and_ignores_what_changes_nothing()
@@ -24,13 +28,21 @@ public class CensusTests
     }
 
     [Theory, InlineData(100, false), InlineData(6000, true)]
-    public void The_band_opens_from_the_census_holds_the_forecast_and_has_no_top_once_a_run_runs_away(double hulks, bool runaway)
+    public void The_band_opens_from_the_census_holds_the_forecast_and_has_no_top_once_a_run_runs_away(
+        double hulks,
+        bool runaway
+    )
     {
-        Census census = new Census().Take(2030, [("hulks", new(14, Species.Derelict, hulks)), ("bits", new(14, Species.Debris, 3000))]);
+        Census census = new Census().Take(
+            2030,
+            [("hulks", new(14, Species.Derelict, hulks)), ("bits", new(14, Species.Debris, 3000))]
+        );
         ImmutableArray<Tally> forecast = census.Forecast([]);
         ImmutableArray<ForecastBand> band = census.Band(forecast, []);
         Assert.Equal([0, hulks, 3000, 0, hulks, 3000], [.. band[0].Low, .. band[0].High]);
-        Assert.All(forecast.Zip(band), year => Assert.InRange(year.First.Mean.Total(Species.Debris), year.Second.Low[2], year.Second.High[2]));
+        Assert.All(forecast.Zip(band), year =>
+            Assert.InRange(year.First.Mean.Total(Species.Debris), year.Second.Low[2], year.Second.High[2])
+        );
         Assert.True(band[^1].High[2] > 1.5 * band[^1].Low[2]);
         Assert.Equal(runaway, double.IsInfinity(band[^1].High[2]));
     }
@@ -42,10 +54,16 @@ public class CensusTests
         for (int year = 0; year <= Census.EnoughYears; year++)
         {
             Assert.True(census.IsShort);
-            census = census.Take(2030 + year, [("hulks", new(25, Species.Derelict, 1000)), ("bits", new(25, Species.Debris, 10_000 + 500 * year))]);
+            census = census.Take(
+                2030 + year,
+                [("hulks", new(25, Species.Derelict, 1000)), ("bits", new(25, Species.Debris, 10_000 + 500 * year))]
+            );
         }
 
         Assert.StartsWith("Assumed", census.Caveats().First());
-        Assert.True(census.Forecast(census.Coefficients())[20].Mean.Total(Species.Debris) > census.Forecast([])[20].Mean.Total(Species.Debris) + 1000);
+        Assert.True(
+            census.Forecast(census.Coefficients())[20].Mean.Total(Species.Debris)
+                > census.Forecast([])[20].Mean.Total(Species.Debris) + 1000
+        );
     }
 }

@@ -4,7 +4,13 @@ public class AssociationTests
 {
     private const string Crowd = "hours = 8\n[objects]\ncount = 40\n";
 
-    [Theory, InlineData(World.Radars, true), InlineData(World.Radars, false), InlineData("[telescope Chile]\n[telescope Tenerife]\n", false), InlineData("[bistatic SRT]\n", true)]
+    [
+        Theory,
+        InlineData(World.Radars, true),
+        InlineData(World.Radars, false),
+        InlineData("[telescope Chile]\n[telescope Tenerife]\n", false),
+        InlineData("[bistatic SRT]\n", true)
+    ]
     public void Untagged_passes_go_to_the_right_objects_and_never_to_wrong_ones(string sensors, bool named)
     {
         var world = new World(Crowd + sensors);
@@ -23,15 +29,31 @@ public class AssociationTests
     }
 
     [Theory, InlineData(5, 5), InlineData(30, 49)]
-    public void A_waiting_pass_is_tried_again_at_once_while_it_is_young_and_later_as_its_wait_doubles(int parted, int matched)
+    public void A_waiting_pass_is_tried_again_at_once_while_it_is_young_and_later_as_its_wait_doubles(
+        int parted,
+        int matched
+    )
     {
         var world = new World("hours = 3\n" + World.Radars + World.Target);
-        AssociationState state = Associate(world, [world.PriorOf(), world.PriorOf() with { Object = "twin" }], named: true).State;
+        AssociationState state = Associate(
+            world,
+            [world.PriorOf(), world.PriorOf() with { Object = "twin" }],
+            named: true
+        ).State;
         var (associator, name) = (new Associator(World.Model), world.PriorOf().Object);
         int cycle = 1;
         while (!state.Waiting.IsEmpty && ++cycle < Associator.CyclesToWait)
         {
-            state = associator.Step(state, cycle, world.Truth.Simulator.Stage.End, flush: false, cycle == parted ? [("twin", null), (name, state.Catalogue[name])] : [], []).State;
+            state = associator
+                .Step(
+                    state,
+                    cycle,
+                    world.Truth.Simulator.Stage.End,
+                    flush: false,
+                    cycle == parted ? [("twin", null), (name, state.Catalogue[name])] : [],
+                    []
+                )
+                .State;
         }
 
         Assert.Equal(matched, cycle);
@@ -44,14 +66,26 @@ public class AssociationTests
         var world = new World("hours = 6\n" + World.Radars + World.Target);
         var given = Associate(world, [], named: true).Given;
         Assert.Equal(Passes.Cut(world.Of()).Count, given.Count);
-        Assert.Equal($"NEW-{string.Concat(world.Sightings[0].Time.ToString()[..19].Where(char.IsLetterOrDigit))}", Assert.Single(given.Select(pair => pair.Object).Distinct()));
+        Assert.Equal(
+            $"NEW-{string.Concat(world.Sightings[0].Time.ToString()[..19].Where(char.IsLetterOrDigit))}",
+            Assert.Single(given.Select(pair => pair.Object).Distinct())
+        );
     }
 
     [Fact]
     public void The_index_gives_just_the_objects_that_a_full_scan_would()
     {
-        var world = new World("hours = 30\npasses_per_day = 2\n[objects]\ncount = 60\n[telescope Chile]\n[bistatic SRT]\n" + World.Radars);
-        RoughOrbit[] orbits = [.. world.Truth.Simulator.Priors.Select(prior => new RoughOrbit(prior.Object, prior.Start(World.Model)!.Summary(), World.Model))];
+        var world = new World(
+            "hours = 30\npasses_per_day = 2\n[objects]\ncount = 60\n[telescope Chile]\n[bistatic SRT]\n" + World.Radars
+        );
+        RoughOrbit[] orbits =
+        [
+            .. world.Truth.Simulator.Priors.Select(prior => new RoughOrbit(
+                prior.Object,
+                prior.Start(World.Model)!.Summary(),
+                World.Model
+            )),
+        ];
         var index = new OrbitIndex();
         Array.ForEach(orbits, orbit => index.Set(orbit.Name, orbit));
         Assert.All(world.Sightings.GroupBy(s => s.Observation.Track), points =>
@@ -62,13 +96,34 @@ public class AssociationTests
         });
     }
 
-    private static (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Associate(World world, IEnumerable<Prior> priors, bool named) =>
-        new Associator(World.Model).Step(new(), 1, world.Truth.Simulator.Stage.End, flush: true, [.. priors.Select(prior => (prior.Object, (Belief?)prior.Start(World.Model)!.Summary()))],
-            [.. world.Sightings.Select(s => s with { Observation = s.Observation with { Object = "", Track = named ? s.Observation.Track : "" } }).Order()]);
+    private static (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Associate(
+        World world,
+        IEnumerable<Prior> priors,
+        bool named
+    ) =>
+        new Associator(World.Model).Step(
+            new(),
+            1,
+            world.Truth.Simulator.Stage.End,
+            flush: true,
+            [.. priors.Select(prior => (prior.Object, (Belief?)prior.Start(World.Model)!.Summary()))],
+            [
+                .. world
+                    .Sightings.Select(s =>
+                        s with
+                        {
+                            Observation = s.Observation with { Object = "", Track = named ? s.Observation.Track : "" },
+                        }
+                    )
+                    .Order(),
+            ]
+        );
 
     private static (int Right, int Wrong) Score(World world, List<(string Object, ImmutableArray<Sighting> Pass)> given)
     {
-        var truth = new SortedDictionary<Sighting, string>(world.Sightings.ToDictionary(s => s, s => s.Observation.Object));
+        var truth = new SortedDictionary<Sighting, string>(
+            world.Sightings.ToDictionary(s => s, s => s.Observation.Object)
+        );
         bool[] verdicts = [.. given.SelectMany(pair => pair.Pass.Select(s => truth[s] == pair.Object))];
         return (verdicts.Count(right => right), verdicts.Count(right => !right));
     }

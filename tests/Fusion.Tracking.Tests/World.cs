@@ -27,7 +27,14 @@ internal sealed class World
     {
         Truth = new Simulator(ScenarioReader.Read(InputFile.FromText("test.scenario", scenario)).Scenario).Run();
         Dictionary<string, Station> stations = Truth.Simulator.Stations.ToDictionary(station => station.Name);
-        Sightings = [.. Truth.Observations.Select(o => new Sighting(o, stations[o.Station], stations.GetValueOrDefault(o.Transmitter)))];
+        Sightings =
+        [
+            .. Truth.Observations.Select(o => new Sighting(
+                o,
+                stations[o.Station],
+                stations.GetValueOrDefault(o.Transmitter)
+            )),
+        ];
     }
 
     public static TrackingModel Model => TrackingModel.Default;
@@ -43,16 +50,24 @@ internal sealed class World
     public static Track Follow(Prior? prior, IEnumerable<Sighting> sightings, TrackingModel? model = null) =>
         new Tracker(model ?? Model).Step(new(prior?.Object ?? "A"), prior is null ? [] : [prior], sightings).Track;
 
-    public static TrackEvent[] Events(Track track, string kind) => [.. track.Passes.SelectMany(pass => pass.Events).Where(e => e.Kind == kind)];
+    public static TrackEvent[] Events(Track track, string kind) =>
+        [.. track.Passes.SelectMany(pass => pass.Events).Where(e => e.Kind == kind)];
 
     /// <summary>The error of position at a time (by default the end), in metres and squared in its own sigmas.</summary>
     public (double Error, double Sigmas2) Miss(Track track, Epoch? at = null, TrackingModel? model = null)
     {
         Epoch time = at ?? Truth.Simulator.Stage.End;
         OrbitEstimate orbit = Ephemeris.Of(track, model ?? Model, [time]).Single();
-        Vector3d truth = Truth.Simulator.Follow(Truth.Simulator.Objects.Single(body => body.Name == track.Object)).Path.At(time)!.Value.Position;
-        return ((orbit.State.Position - truth).Length,
-            new Gaussian(Chart.Flatten(orbit.State), Triangle.Unpack(orbit.Covariance).Cholesky()).First(3).Distance2([truth.X, truth.Y, truth.Z]));
+        Vector3d truth = Truth
+            .Simulator.Follow(Truth.Simulator.Objects.Single(body => body.Name == track.Object))
+            .Path.At(time)!
+            .Value.Position;
+        return (
+            (orbit.State.Position - truth).Length,
+            new Gaussian(Chart.Flatten(orbit.State), Triangle.Unpack(orbit.Covariance).Cholesky())
+                .First(3)
+                .Distance2([truth.X, truth.Y, truth.Z])
+        );
     }
 
     /// <summary>An honest χ² of three degrees is beyond 21 once in ten thousand.</summary>

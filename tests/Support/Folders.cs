@@ -8,7 +8,10 @@ public static class Folders
     /// <summary>A file of the outside data, for a test that needs <see cref="Needs.Data"/>.</summary>
     public static string Data(string name) => Path.Combine(Needs.Value(Needs.Data), name);
 
-    private static string FindRepository(string folder) => File.Exists(Path.Combine(folder, "Fusion.sln")) ? folder : FindRepository(Directory.GetParent(folder)!.FullName);
+    private static string FindRepository(string folder) =>
+        File.Exists(Path.Combine(folder, "Fusion.sln"))
+            ? folder
+            : FindRepository(Directory.GetParent(folder)!.FullName);
 }
 
 /// <summary>A temporary folder that goes when the test ends.</summary>

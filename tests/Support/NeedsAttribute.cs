@@ -23,7 +23,10 @@ public static class Needs
 
     public static string Value(string variable) => Environment.GetEnvironmentVariable(variable) ?? "";
 
-    internal static string? Skip(string[] variables) => variables.FirstOrDefault(variable => Value(variable).Length == 0) is { } unset ? $"set {unset} to run this" : null;
+    internal static string? Skip(string[] variables) =>
+        variables.FirstOrDefault(variable => Value(variable).Length == 0) is { } unset
+            ? $"set {unset} to run this"
+            : null;
 }
 
 /// <summary>A test that is skipped unless some of the <see cref="Needs"/> variables are set.</summary>

@@ -9,11 +9,20 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 {
-    private const int Latitudes = 61, LocalTimes = 60, Levels = 84, KnotsPerInterval = 3, FewUses = 2000, ManyUses = 400_000;
-    private const double LatitudeStep = Math.PI / (Latitudes - 1), LocalTimeStep = Math.Tau / LocalTimes, Interval = 10800;
+    private const int Latitudes = 61,
+        LocalTimes = 60,
+        Levels = 84,
+        KnotsPerInterval = 3,
+        FewUses = 2000,
+        ManyUses = 400_000;
+    private const double LatitudeStep = Math.PI / (Latitudes - 1),
+        LocalTimeStep = Math.Tau / LocalTimes,
+        Interval = 10800;
 
     // Levels are even in ln(height − 80 km), which is finest where the profile bends most.
-    private const double Origin = 80e3, FirstOffset = 10e3, LevelStep = 0.07;
+    private const double Origin = 80e3,
+        FirstOffset = 10e3,
+        LevelStep = 0.07;
 
     /// <summary>Sixteen days of slices. The indices step every three hours, so each interval has knots of its own at both ends.</summary>
     private readonly Slice?[] _slices = new Slice?[16 * 8 * KnotsPerInterval];
@@ -28,17 +37,35 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         var (interval, within) = Cell(second / Interval, 7);
         var (knot, later) = Cell(within * (KnotsPerInterval - 1), KnotsPerInterval - 2);
         var (row, north) = Cell((place.Latitude + Math.PI / 2) / LatitudeStep, Latitudes - 2);
-        var (column, east) = Cell(Angles.Positive(place.Longitude + Math.Tau * second / Constants.Day) / LocalTimeStep, LocalTimes - 1);
-        double height = Math.Clamp((place.Altitude - Origin) / FirstOffset, Math.Exp(LevelStep), Math.Exp((Levels - 2) * LevelStep));
+        var (column, east) = Cell(
+            Angles.Positive(place.Longitude + Math.Tau * second / Constants.Day) / LocalTimeStep,
+            LocalTimes - 1
+        );
+        double height = Math.Clamp(
+            (place.Altitude - Origin) / FirstOffset,
+            Math.Exp(LevelStep),
+            Math.Exp((Levels - 2) * LevelStep)
+        );
         var (level, u) = Cell(Math.Log(height) / LevelStep - 1, Levels - 4);
 
         int key = (utc.ModifiedJulianDay * 8 + interval) * KnotsPerInterval + knot;
-        Vector128<float> y = Blend(SliceAt(key).Around(row, column, level, north, east), SliceAt(key + 1).Around(row, column, level, north, east), later);
+        Vector128<float> y = Blend(
+            SliceAt(key).Around(row, column, level, north, east),
+            SliceAt(key + 1).Around(row, column, level, north, east),
+            later
+        );
 
         // The Catmull–Rom cubic through four levels, whose slope is continuous. Off either end the last slope goes on.
-        double c1 = 0.5 * (y[2] - y[0]), c3 = 0.5 * (y[3] - y[0]) + 1.5 * (y[1] - y[2]), c2 = y[2] - y[1] - c1 - c3;
+        double c1 = 0.5 * (y[2] - y[0]),
+            c3 = 0.5 * (y[3] - y[0]) + 1.5 * (y[1] - y[2]),
+            c2 = y[2] - y[1] - c1 - c3;
         double slope = (c1 + u * (2 * c2 + 3 * u * c3)) / (LevelStep * height * FirstOffset);
-        return new(y[1] + u * (c1 + u * (c2 + u * c3)) + slope * (Math.Max(place.Altitude, Origin) - Origin - height * FirstOffset), slope);
+        return new(
+            y[1]
+                + u * (c1 + u * (c2 + u * c3))
+                + slope * (Math.Max(place.Altitude, Origin) - Origin - height * FirstOffset),
+            slope
+        );
     }
 
     private static (int Index, double Share) Cell(double position, int last)
@@ -47,7 +74,8 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         return (index, position - index);
     }
 
-    private static Vector128<float> Blend(Vector128<float> a, Vector128<float> b, double share) => a + (b - a) * (float)share;
+    private static Vector128<float> Blend(Vector128<float> a, Vector128<float> b, double share) =>
+        a + (b - a) * (float)share;
 
     private Slice SliceAt(int key)
     {
@@ -61,7 +89,10 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         var (intervals, knot) = Math.DivRem(key, KnotsPerInterval);
         var (day, interval) = Math.DivRem(intervals, 8);
         double second = (interval + knot / (KnotsPerInterval - 1.0)) * Interval;
-        return slot = new Slice(key, new Nrlmsise00(new CalendarTime(day, 0).Date.DayOfYear, second, Weather.At(day, interval)));
+        return slot = new Slice(
+            key,
+            new Nrlmsise00(new CalendarTime(day, 0).Date.DayOfYear, second, Weather.At(day, interval))
+        );
     }
 
     /// <summary>
@@ -110,7 +141,11 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         public Vector128<float> Around(int row, int column, int level, double north, double east)
         {
             int next = column == LocalTimes - 1 ? 0 : column + 1;
-            return Blend(Blend(Four(row, column, level), Four(row, next, level), east), Blend(Four(row + 1, column, level), Four(row + 1, next, level), east), north);
+            return Blend(
+                Blend(Four(row, column, level), Four(row, next, level), east),
+                Blend(Four(row + 1, column, level), Four(row + 1, next, level), east),
+                north
+            );
         }
 
         private Vector128<float> Four(int row, int column, int level)

@@ -3,11 +3,14 @@ namespace Fusion.Astrodynamics;
 /// <summary>NRLMSISE-00 above one place: each gas's level at 120 km, carried to any height by hydrostatic balance.</summary>
 internal sealed class MsisColumn
 {
-    private const double AirMass = 28.95, Floor = 72.5;
+    private const double AirMass = 28.95,
+        Floor = 72.5;
 
     private readonly MsisTemperature _temperature;
     private readonly double[] _logLevels = new double[MsisGas.Count];
-    private readonly double _logAnomalousLevel, _fluxGain, _nitrogenTurbopause;
+    private readonly double _logAnomalousLevel,
+        _fluxGain,
+        _nitrogenTurbopause;
 
     public MsisColumn(Nrlmsise00 model, double latitude, double longitude, double localTime)
     {
@@ -20,20 +23,24 @@ internal sealed class MsisColumn
 
         _logAnomalousLevel = Math.Log(1e6 * model.AnomalousOxygen.Level) + model.AnomalousOxygen.Upper(at);
         _fluxGain = 1 + 0.0310302 * model.ExcessFlux;
-        _nitrogenTurbopause = MsisGas.All[MsisGas.Nitrogen].Turbopause * (1 + 0.118339 * at.P10 * model.Exosphere.Season);
+        _nitrogenTurbopause =
+            MsisGas.All[MsisGas.Nitrogen].Turbopause * (1 + 0.118339 * at.P10 * model.Exosphere.Season);
     }
 
     /// <summary>The density in kg/m³ at a height in metres.</summary>
     public double Density(double altitude)
     {
         double z = altitude / 1000;
-        return z >= Floor ? 1.66e-21 * TotalMass(z) : 1.66e-21 * TotalMass(Floor) * Math.Exp((Floor - Math.Max(z, 0)) / 7.2);
+        return z >= Floor
+            ? 1.66e-21 * TotalMass(z)
+            : 1.66e-21 * TotalMass(Floor) * Math.Exp((Floor - Math.Max(z, 0)) / 7.2);
     }
 
     private double TotalMass(double z)
     {
         var (logRatio, depth) = _temperature.At(z, z);
-        double mixedNitrogen = z <= 450 ? LogMixedLevel(MsisGas.Nitrogen, z) : 0, sum = 0;
+        double mixedNitrogen = z <= 450 ? LogMixedLevel(MsisGas.Nitrogen, z) : 0,
+            sum = 0;
         for (int i = 0; i < MsisGas.Count; i++)
         {
             MsisGas gas = MsisGas.All[i];
@@ -41,12 +48,19 @@ internal sealed class MsisColumn
             if (z <= gas.Ceiling)
             {
                 // (Dᵖ + Xᵖ)^(1/p) of the diffusive and the mixed profile, in logarithms because the powers overflow.
-                double mixedLevel = i == MsisGas.Nitrogen ? mixedNitrogen : LogMixedLevel(i, z), power = 28 / (AirMass - gas.Mass);
+                double mixedLevel = i == MsisGas.Nitrogen ? mixedNitrogen : LogMixedLevel(i, z),
+                    power = 28 / (AirMass - gas.Mass);
                 double lead = power * (mixedLevel + logRatio - AirMass * depth - log);
                 log += (Math.Max(lead, 0) + Math.Log(1 + Math.Exp(-Math.Abs(lead)))) / power;
                 if (i != MsisGas.Nitrogen)
                 {
-                    log += gas.Mixing.Shape(z) * (i == MsisGas.Oxygen ? gas.Mixing.Strength * _fluxGain : Math.Log(gas.Mixing.Strength) + mixedNitrogen - mixedLevel);
+                    log +=
+                        gas.Mixing.Shape(z)
+                        * (
+                            i == MsisGas.Oxygen
+                                ? gas.Mixing.Strength * _fluxGain
+                                : Math.Log(gas.Mixing.Strength) + mixedNitrogen - mixedLevel
+                        );
                 }
             }
 
@@ -60,15 +74,23 @@ internal sealed class MsisColumn
 
         // Anomalous oxygen is isothermal at 4000 K, and dies away below 550 km.
         const double hot = 4000.0 / 16;
-        return sum + 16 * Math.Exp(_logAnomalousLevel - _temperature.Geopotential(z) / (hot * _temperature.UnitScaleHeight(120))
-            + 76 / (hot * _temperature.UnitScaleHeight(550)) * (1 - Math.Exp((550 - z) / 76)));
+        return sum
+            + 16
+                * Math.Exp(
+                    _logAnomalousLevel
+                        - _temperature.Geopotential(z) / (hot * _temperature.UnitScaleHeight(120))
+                        + 76 / (hot * _temperature.UnitScaleHeight(550)) * (1 - Math.Exp((550 - z) / 76))
+                );
     }
 
     /// <summary>The level of the mixed profile that meets the diffusive one at the gas's turbopause.</summary>
     private double LogMixedLevel(int index, double asked)
     {
         MsisGas gas = MsisGas.All[index];
-        var (logRatio, depth) = _temperature.At(index == MsisGas.Nitrogen ? _nitrogenTurbopause : gas.Turbopause, asked);
+        var (logRatio, depth) = _temperature.At(
+            index == MsisGas.Nitrogen ? _nitrogenTurbopause : gas.Turbopause,
+            asked
+        );
         return _logLevels[index] + gas.ThermalDiffusion * logRatio + (AirMass - gas.Mass) * depth;
     }
 }

@@ -3,8 +3,32 @@ namespace Fusion.Astrodynamics;
 /// <summary>The functions of place in which NRLMSISE-00 is expanded. Pnm is the associated Legendre function of sin(latitude), not normalised.</summary>
 internal readonly struct MsisPlace
 {
-    public readonly double Latitude, P10, P20, P30, P40, P50, P60, P11, P21, P31, P41, P51, P61, P22, P32, P42, P52, P72, P33, P43, P63;
-    public readonly (double Sin, double Cos) Tide1, Tide2, Tide3, Longitude, Longitude2;
+    public readonly double Latitude,
+        P10,
+        P20,
+        P30,
+        P40,
+        P50,
+        P60,
+        P11,
+        P21,
+        P31,
+        P41,
+        P51,
+        P61,
+        P22,
+        P32,
+        P42,
+        P52,
+        P72,
+        P33,
+        P43,
+        P63;
+    public readonly (double Sin, double Cos) Tide1,
+        Tide2,
+        Tide3,
+        Longitude,
+        Longitude2;
 
     /// <param name="localTime">Mean solar time as an angle, zero at midnight.</param>
     public MsisPlace(double latitude, double longitude, double localTime)
@@ -25,7 +49,8 @@ internal readonly struct MsisPlace
         Tide3 = Add(Tide2, Tide1);
     }
 
-    private static (double Sin, double Cos) Add((double Sin, double Cos) a, (double Sin, double Cos) b) => (a.Sin * b.Cos + a.Cos * b.Sin, a.Cos * b.Cos - a.Sin * b.Sin);
+    private static (double Sin, double Cos) Add((double Sin, double Cos) a, (double Sin, double Cos) b) =>
+        (a.Sin * b.Cos + a.Cos * b.Sin, a.Cos * b.Cos - a.Sin * b.Sin);
 
     private static void Legendre(int m, double sectoral, double x, Span<double> p)
     {

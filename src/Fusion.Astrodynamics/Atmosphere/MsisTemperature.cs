@@ -3,12 +3,18 @@ namespace Fusion.Astrodynamics;
 /// <summary>NRLMSISE-00's temperature above one place: Bates's profile, and under 123.435 km a cubic spline in 1/T. Heights are in km.</summary>
 internal sealed class MsisTemperature
 {
-    private const double Join = 123.435, GasConstant = 8.314;
-    private static readonly double[] NodeHeights = [72.5, 90, 100, 110, Join], NodeScales = [213, 187, 195, 240];
+    private const double Join = 123.435,
+        GasConstant = 8.314;
+    private static readonly double[] NodeHeights = [72.5, 90, 100, 110, Join],
+        NodeScales = [213, 187, 195, 240];
 
     private readonly Nrlmsise00 _model;
     private readonly (double Latitude, double Longitude, double LocalTime) _place;
-    private readonly double _surfaceGravity, _radius, _base, _slope, _exosphere;
+    private readonly double _surfaceGravity,
+        _radius,
+        _base,
+        _slope,
+        _exosphere;
     private Spline? _spline;
 
     public MsisTemperature(Nrlmsise00 model, in MsisPlace at, double longitude, double localTime)
@@ -32,12 +38,18 @@ internal sealed class MsisTemperature
     /// <param name="asked">The height whose density is wanted: at or under the join the model drops the exosphere's variations.</param>
     public (double LogRatio, double Depth) At(double z, double asked)
     {
-        double exosphere = asked > Join ? _exosphere : 1041.3 * _model.Exosphere.Level, rate = _slope / (exosphere - _base);
-        double xi = Geopotential(Math.Max(z, Join)), temperature = exosphere - (exosphere - _base) * Math.Exp(-rate * xi);
-        double logRatio = Math.Log(_base / temperature), integral = (xi - logRatio / rate) / exosphere;
+        double exosphere = asked > Join ? _exosphere : 1041.3 * _model.Exosphere.Level,
+            rate = _slope / (exosphere - _base);
+        double xi = Geopotential(Math.Max(z, Join)),
+            temperature = exosphere - (exosphere - _base) * Math.Exp(-rate * xi);
+        double logRatio = Math.Log(_base / temperature),
+            integral = (xi - logRatio / rate) / exosphere;
         if (z < Join)
         {
-            Spline spline = _spline is { } known && known.Exosphere == exosphere ? known : _spline = Fit(exosphere, temperature, rate);
+            Spline spline =
+                _spline is { } known && known.Exosphere == exosphere
+                    ? known
+                    : _spline = Fit(exosphere, temperature, rate);
             var (inverse, toJoin) = spline.At(Geopotential(z));
             (logRatio, integral) = (Math.Log(_base * inverse), integral - toJoin);
         }
@@ -49,12 +61,18 @@ internal sealed class MsisTemperature
     {
         var at = new MsisPlace(_place.Latitude, _place.Longitude, _place.LocalTime);
         double activity = _model.Base.Activity(at);
-        double[] x = new double[5], y = new double[5], slopes = new double[5];
+        double[] x = new double[5],
+            y = new double[5],
+            slopes = new double[5];
         for (int i = 0; i < 5; i++)
         {
             // The published model turns negative in great storms; the floor of 0.3 is ours.
             x[i] = Geopotential(NodeHeights[i]);
-            y[i] = i == 4 ? 1 / atJoin : Math.Max(0.3, 1 - _model.Nodes[3 - i].Lower(at, activity)) / (NodeScales[i] * _model.Nodes[3 - i].Level);
+            y[i] =
+                i == 4
+                    ? 1 / atJoin
+                    : Math.Max(0.3, 1 - _model.Nodes[3 - i].Lower(at, activity))
+                        / (NodeScales[i] * _model.Nodes[3 - i].Level);
         }
 
         double stretch = (_radius + 72.5) / (_radius + 120) / (213 * _model.Nodes[3].Level);
@@ -66,9 +84,13 @@ internal sealed class MsisTemperature
         carried.Clear();
         for (int i = 1; i < 4; i++)
         {
-            double left = 1 / (x[i] - x[i - 1]), right = 1 / (x[i + 1] - x[i]), pivot = 2 * (left + right) - left * carried[i - 1];
+            double left = 1 / (x[i] - x[i - 1]),
+                right = 1 / (x[i + 1] - x[i]),
+                pivot = 2 * (left + right) - left * carried[i - 1];
             carried[i] = right / pivot;
-            slopes[i] = (3 * ((y[i] - y[i - 1]) * left * left + (y[i + 1] - y[i]) * right * right) - left * slopes[i - 1]) / pivot;
+            slopes[i] =
+                (3 * ((y[i] - y[i - 1]) * left * left + (y[i + 1] - y[i]) * right * right) - left * slopes[i - 1])
+                / pivot;
         }
 
         for (int i = 3; i > 0; i--)
@@ -87,12 +109,18 @@ internal sealed class MsisTemperature
             double integral = 0;
             for (int i = 3; ; i--)
             {
-                double width = X[i + 1] - X[i], chord = (Y[i + 1] - Y[i]) / width;
-                double c2 = (3 * chord - 2 * Slopes[i] - Slopes[i + 1]) / width, c3 = (Slopes[i] + Slopes[i + 1] - 2 * chord) / (width * width), u = x - X[i];
+                double width = X[i + 1] - X[i],
+                    chord = (Y[i + 1] - Y[i]) / width;
+                double c2 = (3 * chord - 2 * Slopes[i] - Slopes[i + 1]) / width,
+                    c3 = (Slopes[i] + Slopes[i + 1] - 2 * chord) / (width * width),
+                    u = x - X[i];
                 integral += width * (Y[i] + width * (Slopes[i] / 2 + width * (c2 / 3 + width * c3 / 4)));
                 if (u >= 0 || i == 0)
                 {
-                    return (Y[i] + u * (Slopes[i] + u * (c2 + u * c3)), integral - u * (Y[i] + u * (Slopes[i] / 2 + u * (c2 / 3 + u * c3 / 4))));
+                    return (
+                        Y[i] + u * (Slopes[i] + u * (c2 + u * c3)),
+                        integral - u * (Y[i] + u * (Slopes[i] / 2 + u * (c2 / 3 + u * c3 / 4)))
+                    );
                 }
             }
         }

@@ -9,15 +9,19 @@ public sealed class Nrlmsise00
     private readonly double _universalAngle;
 
     public Nrlmsise00(Epoch epoch, SolarIndices indices)
-        : this(epoch.In(TimeScale.Utc).Date.DayOfYear, epoch.In(TimeScale.Utc).SecondOfDay, indices)
-    {
-    }
+        : this(epoch.In(TimeScale.Utc).Date.DayOfYear, epoch.In(TimeScale.Utc).SecondOfDay, indices) { }
 
     internal Nrlmsise00(int dayOfYear, double secondOfDay, SolarIndices indices)
     {
         _universalAngle = Math.Tau * secondOfDay / Constants.Day;
         ExcessFlux = indices.MeanFlux - 150;
-        (Exosphere, Base, Slope, LowerSlope, AnomalousOxygen) = (Set("exosphere"), Set("t120"), Set("slope120"), Set("slope72"), Set("anomalous-O"));
+        (Exosphere, Base, Slope, LowerSlope, AnomalousOxygen) = (
+            Set("exosphere"),
+            Set("t120"),
+            Set("slope120"),
+            Set("slope72"),
+            Set("anomalous-O")
+        );
         Nodes = [Set("t110"), Set("t100"), Set("t90"), Set("t72")];
         Gases = [.. MsisGas.All.Select(gas => Set(gas.Name))];
 
@@ -41,8 +45,10 @@ public sealed class Nrlmsise00
     internal MsisExpansion[] Gases { get; }
 
     /// <summary>The density in kg/m³.</summary>
-    public double Density(Geodetic place) => Column(place.Latitude, place.Longitude + _universalAngle).Density(place.Altitude);
+    public double Density(Geodetic place) =>
+        Column(place.Latitude, place.Longitude + _universalAngle).Density(place.Altitude);
 
     /// <param name="localTime">Mean solar time as an angle, zero at midnight.</param>
-    internal MsisColumn Column(double latitude, double localTime) => new(this, latitude, localTime - _universalAngle, localTime);
+    internal MsisColumn Column(double latitude, double localTime) =>
+        new(this, latitude, localTime - _universalAngle, localTime);
 }

@@ -1,7 +1,14 @@
 namespace Fusion.Astrodynamics;
 
 /// <summary>The six 3-hourly ap inputs of NRLMSISE-00: now, 3, 6 and 9 hours before, and the means of 12 to 33 and of 36 to 57 hours before.</summary>
-public sealed record ApHistory(double Now, double Before3, double Before6, double Before9, double Before12To33, double Before36To57);
+public sealed record ApHistory(
+    double Now,
+    double Before3,
+    double Before6,
+    double Before9,
+    double Before12To33,
+    double Before36To57
+);
 
 /// <summary>What drives the atmosphere at one time.</summary>
 /// <param name="Flux">Observed (not adjusted) F10.7 of the day before.</param>
@@ -13,7 +20,13 @@ public sealed record SolarIndices(double Flux, double MeanFlux, double Ap, ApHis
 }
 
 /// <summary>One day's observed F10.7, its centred mean, the daily Ap, and the eight 3-hourly values or none.</summary>
-public sealed record SpaceWeatherDay(int ModifiedJulianDay, double Flux, double MeanFlux, double Ap, ImmutableArray<double> ThreeHourlyAp);
+public sealed record SpaceWeatherDay(
+    int ModifiedJulianDay,
+    double Flux,
+    double MeanFlux,
+    double Ap,
+    ImmutableArray<double> ThreeHourlyAp
+);
 
 /// <summary>A table of daily indices, and the constants that stand in outside it. A row holds until the next, so monthly forecasts serve too.</summary>
 public sealed class SpaceWeather
@@ -51,15 +64,27 @@ public sealed class SpaceWeather
             return Otherwise;
         }
 
-        double[] ap = [.. Enumerable.Range(0, 20).Select(back => Math.DivRem(day * 8 + interval - back, 8))
-            .Select(when => Row(when.Quotient) is { ThreeHourlyAp.Length: 8 } row ? row.ThreeHourlyAp[when.Remainder] : double.NaN)];
-        ApHistory? history = ap.Any(double.IsNaN) ? null : new(ap[0], ap[1], ap[2], ap[3], ap[4..12].Average(), ap[12..].Average());
+        double[] ap =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(back => Math.DivRem(day * 8 + interval - back, 8))
+                .Select(when =>
+                    Row(when.Quotient) is { ThreeHourlyAp.Length: 8 } row
+                        ? row.ThreeHourlyAp[when.Remainder]
+                        : double.NaN
+                ),
+        ];
+        ApHistory? history = ap.Any(double.IsNaN)
+            ? null
+            : new(ap[0], ap[1], ap[2], ap[3], ap[4..12].Average(), ap[12..].Average());
         return new((Row(day - 1) ?? today).Flux, today.MeanFlux, today.Ap, history);
     }
 
     private SpaceWeatherDay? Row(int day)
     {
-        int found = Array.BinarySearch(_days, day), index = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(_days, day),
+            index = found >= 0 ? found : ~found - 1;
         return index >= 0 && day - _days[index] <= 31 ? Days[index] : null;
     }
 }

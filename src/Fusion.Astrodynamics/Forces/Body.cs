@@ -6,7 +6,8 @@ namespace Fusion.Astrodynamics;
 public readonly record struct Body(Vector3d Position, Vector3d Velocity, double Ballistic = 0, double Srp = 0)
 {
     /// <summary>The time constants, in seconds, with which <see cref="ExtraBallistic"/> and <see cref="Thrust"/> fade from the start of a flight.</summary>
-    public const double ExtraBallisticLife = Constants.Day, ThrustLife = 30 * Constants.Day;
+    public const double ExtraBallisticLife = Constants.Day,
+        ThrustLife = 30 * Constants.Day;
 
     /// <summary>A passing excess of drag, in the units of <see cref="Ballistic"/>.</summary>
     public double ExtraBallistic { get; init; }

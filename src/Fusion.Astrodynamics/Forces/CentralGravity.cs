@@ -7,12 +7,24 @@ internal static class CentralGravity
 {
     /// <param name="oblateness">(3/2) J2 GM R².</param>
     [MethodImpl(Jit.Inline)]
-    public static LaneVector<T> Acceleration<T>(in LaneVector<T> position, in Vector3d pole, double mu, double oblateness)
+    public static LaneVector<T> Acceleration<T>(
+        in LaneVector<T> position,
+        in Vector3d pole,
+        double mu,
+        double oblateness
+    )
         where T : unmanaged, ILanes<T>
     {
-        T inverse2 = 1.0 / position.Dot(position), inverse3 = inverse2 * T.Sqrt(inverse2);
-        T z = position.Dot(pole), bulge = inverse3 * inverse2 * oblateness;
-        T radial = T.MultiplyAdd(bulge, T.MultiplyAdd(z * z, inverse2 * 5.0, -1.0), inverse3 * -mu), axial = bulge * z * -2.0;
-        return new(T.MultiplyAdd(radial, position.X, axial * pole.X), T.MultiplyAdd(radial, position.Y, axial * pole.Y), T.MultiplyAdd(radial, position.Z, axial * pole.Z));
+        T inverse2 = 1.0 / position.Dot(position),
+            inverse3 = inverse2 * T.Sqrt(inverse2);
+        T z = position.Dot(pole),
+            bulge = inverse3 * inverse2 * oblateness;
+        T radial = T.MultiplyAdd(bulge, T.MultiplyAdd(z * z, inverse2 * 5.0, -1.0), inverse3 * -mu),
+            axial = bulge * z * -2.0;
+        return new(
+            T.MultiplyAdd(radial, position.X, axial * pole.X),
+            T.MultiplyAdd(radial, position.Y, axial * pole.Y),
+            T.MultiplyAdd(radial, position.Z, axial * pole.Z)
+        );
     }
 }

@@ -22,7 +22,8 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     public ForceModel For(double perigeeRadius, double precision, bool keepDegree = false)
     {
         // A harmonic's pull mostly averages out; what is left after a day is about its size times 10⁷ s².
-        double negligible = Math.Clamp(precision, 0.01, 100) * 3e-9, radius = Math.Max(perigeeRadius, Constants.EarthRadius + 150e3);
+        double negligible = Math.Clamp(precision, 0.01, 100) * 3e-9,
+            radius = Math.Max(perigeeRadius, Constants.EarthRadius + 150e3);
         int degree = Math.Min(Degree, 4);
         while (degree < Degree && (keepDegree || GravityField.TypicalAcceleration(degree + 1, radius) > negligible))
         {
@@ -30,6 +31,12 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
         }
 
         bool tides = !keepDegree || precision < 2;
-        return this with { Degree = degree, Order = Math.Min(Order, degree), TidesAndRelativity = tides, Tolerance = Math.Clamp(precision * 1e-4, 1e-4, 3e-3) };
+        return this with
+        {
+            Degree = degree,
+            Order = Math.Min(Order, degree),
+            TidesAndRelativity = tides,
+            Tolerance = Math.Clamp(precision * 1e-4, 1e-4, 3e-3),
+        };
     }
 }

@@ -11,8 +11,17 @@ public sealed class GravityField
     /// <summary>The recursion's unnormalised terms stay inside a double up to here, far beyond what any orbit feels.</summary>
     public const int HighestDegree = 180;
 
-    private static readonly Lazy<GravityField> BuiltIn = new(() => new("EGM96", Constants.EarthMu, 6378136.3,
-        PublishedTable.Rows("egm96").Select(row => row.Select(PublishedTable.Number).ToArray()).Select(row => new Harmonic((int)row[0], (int)row[1], row[2], row[3]))));
+    private static readonly Lazy<GravityField> BuiltIn = new(() =>
+        new(
+            "EGM96",
+            Constants.EarthMu,
+            6378136.3,
+            PublishedTable
+                .Rows("egm96")
+                .Select(row => row.Select(PublishedTable.Number).ToArray())
+                .Select(row => new Harmonic((int)row[0], (int)row[1], row[2], row[3]))
+        )
+    );
 
     private readonly ConcurrentDictionary<(int Degree, int Order), HarmonicSeries> _series = new();
 
@@ -38,16 +47,28 @@ public sealed class GravityField
 
     /// <summary>The rms acceleration of all the harmonics of one degree at a distance from the Earth's centre, by Kaula's rule.</summary>
     internal static double TypicalAcceleration(int degree, double radius) =>
-        Constants.EarthMu / (radius * radius) * Math.Pow(Constants.EarthRadius / radius, degree) * 1e-5 / (degree * degree) * (2 * degree + 1) * Math.Sqrt(degree + 1);
+        Constants.EarthMu
+        / (radius * radius)
+        * Math.Pow(Constants.EarthRadius / radius, degree)
+        * 1e-5
+        / (degree * degree)
+        * (2 * degree + 1)
+        * Math.Sqrt(degree + 1);
 
     /// <summary>The acceleration beyond that of a point mass. Position and result are Earth-fixed.</summary>
     public Vector3d Acceleration(Vector3d position, int degree, int order)
     {
         HarmonicSeries series = Series(degree, order);
         var lanes = LaneVector<Lanes1>.All(position);
-        return (series.Acceleration(lanes) + CentralGravity.Acceleration(lanes, Vector3d.UnitZ, 0, series.Oblateness))[0];
+        return (series.Acceleration(lanes) + CentralGravity.Acceleration(lanes, Vector3d.UnitZ, 0, series.Oblateness))[
+            0
+        ];
     }
 
     internal HarmonicSeries Series(int degree, int order) =>
-        _series.GetOrAdd((Math.Min(degree, Degree), Math.Min(order, Math.Min(degree, Degree))), static (size, field) => new(field, size.Degree, size.Order), this);
+        _series.GetOrAdd(
+            (Math.Min(degree, Degree), Math.Min(order, Math.Min(degree, Degree))),
+            static (size, field) => new(field, size.Degree, size.Order),
+            this
+        );
 }

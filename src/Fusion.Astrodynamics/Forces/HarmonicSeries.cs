@@ -19,8 +19,17 @@ internal sealed class HarmonicSeries
     {
         _radius = field.Radius;
         Harmonic[] kept = [.. field.Harmonics.Where(term => term.Degree <= degree && term.Order <= order)];
-        _orders = [.. Enumerable.Range(0, kept.Length == 0 ? 0 : order + 2).Select(m => Enumerable.Range(m, degree + 2 - m)
-            .Select(n => new Term { Recursion = -(double)(n * n - m * m) / ((2 * n + 1) * (2 * n - 1)) }).ToArray())];
+        _orders =
+        [
+            .. Enumerable
+                .Range(0, kept.Length == 0 ? 0 : order + 2)
+                .Select(m =>
+                    Enumerable
+                        .Range(m, degree + 2 - m)
+                        .Select(n => new Term { Recursion = -(double)(n * n - m * m) / ((2 * n + 1) * (2 * n - 1)) })
+                        .ToArray()
+                ),
+        ];
         foreach (var (n, m, c, s) in kept)
         {
             if (n == 2 && m == 0)
@@ -29,7 +38,13 @@ internal sealed class HarmonicSeries
                 continue;
             }
 
-            double logNorm = 0.5 * (Math.Log((m == 0 ? 1 : 2) * (2 * n + 1)) + SpecialFunctions.FactorialLn(n - m) - SpecialFunctions.FactorialLn(n + m));
+            double logNorm =
+                0.5
+                * (
+                    Math.Log((m == 0 ? 1 : 2) * (2 * n + 1))
+                    + SpecialFunctions.FactorialLn(n - m)
+                    - SpecialFunctions.FactorialLn(n + m)
+                );
             double sine = m == 0 ? 0 : s;
             Add(m, n - m + 1, new(0, 0, -c), new(0, 0, -sine));
             Add(m + 1, m == 0 ? 1 : 0.5, new(-c, sine, 0), new(-sine, -c, 0));
@@ -41,7 +56,11 @@ internal sealed class HarmonicSeries
             void Add(int toOrder, double factor, Vector3d real, Vector3d imaginary)
             {
                 int k = n + 1;
-                double logLeading = SpecialFunctions.FactorialLn(2 * k) - k * Math.Log(2) - SpecialFunctions.FactorialLn(k) - SpecialFunctions.FactorialLn(k - toOrder);
+                double logLeading =
+                    SpecialFunctions.FactorialLn(2 * k)
+                    - k * Math.Log(2)
+                    - SpecialFunctions.FactorialLn(k)
+                    - SpecialFunctions.FactorialLn(k - toOrder);
                 double scale = factor * Math.Exp(logNorm + logLeading) * field.Mu / (_radius * _radius);
                 ref Term term = ref _orders[toOrder][k - toOrder];
                 (term.Real, term.Imaginary) = (term.Real + scale * real, term.Imaginary + scale * imaginary);
@@ -74,11 +93,26 @@ internal sealed class HarmonicSeries
     public LaneVector<T> Acceleration<T>(in LaneVector<T> position)
         where T : unmanaged, ILanes<T>
     {
-        T scale = _radius / position.Dot(position), x = position.X * scale, y = position.Y * scale, z = position.Z * scale;
-        T ratio2 = scale * _radius, real = T.Sqrt(ratio2), imaginary = 0.0, sumX = 0.0, sumY = 0.0, sumZ = 0.0;
+        T scale = _radius / position.Dot(position),
+            x = position.X * scale,
+            y = position.Y * scale,
+            z = position.Z * scale;
+        T ratio2 = scale * _radius,
+            real = T.Sqrt(ratio2),
+            imaginary = 0.0,
+            sumX = 0.0,
+            sumY = 0.0,
+            sumZ = 0.0;
         foreach (Term[] order in _orders)
         {
-            T value = 1.0, before = 0.0, realX = 0.0, realY = 0.0, realZ = 0.0, imaginaryX = 0.0, imaginaryY = 0.0, imaginaryZ = 0.0;
+            T value = 1.0,
+                before = 0.0,
+                realX = 0.0,
+                realY = 0.0,
+                realZ = 0.0,
+                imaginaryX = 0.0,
+                imaginaryY = 0.0,
+                imaginaryZ = 0.0;
             foreach (ref readonly Term term in order.AsSpan())
             {
                 realX = T.MultiplyAdd(value, term.Real.X, realX);
@@ -125,7 +159,8 @@ internal sealed class HarmonicSeries
 
     private struct Term
     {
-        public Vector3d Real, Imaginary;
+        public Vector3d Real,
+            Imaginary;
         public double Recursion;
     }
 }

@@ -7,7 +7,9 @@ namespace Fusion.Astrodynamics;
 internal struct LaneBodies<T>
     where T : unmanaged, ILanes<T>
 {
-    public T Ballistic, ExtraBallistic, Srp;
+    public T Ballistic,
+        ExtraBallistic,
+        Srp;
     public LaneVector<T> Thrust;
 }
 
@@ -18,7 +20,9 @@ internal static class Perturbations<T>
     [MethodImpl(Jit.Kernel)]
     public static LaneVector<T> Harmonics(HarmonicSeries series, in Rotation toItrf, in LaneVector<T> position)
     {
-        LaneVector<T> pull = series.Acceleration(new LaneVector<T>(position.Dot(toItrf.X), position.Dot(toItrf.Y), position.Dot(toItrf.Z)));
+        LaneVector<T> pull = series.Acceleration(
+            new LaneVector<T>(position.Dot(toItrf.X), position.Dot(toItrf.Y), position.Dot(toItrf.Z))
+        );
         Rotation back = toItrf.Inverse();
         return new(pull.Dot(back.X), pull.Dot(back.Y), pull.Dot(back.Z));
     }
@@ -30,25 +34,37 @@ internal static class Perturbations<T>
         LaneVector<T> toBody = LaneVector<T>.All(body) - position;
         T distance2 = toBody.Dot(toBody);
         double fromEarth = body.Length;
-        return LaneVector<T>.All(-mu / (fromEarth * fromEarth * fromEarth) * body).Plus(mu / (distance2 * T.Sqrt(distance2)), toBody);
+        return LaneVector<T>
+            .All(-mu / (fromEarth * fromEarth * fromEarth) * body)
+            .Plus(mu / (distance2 * T.Sqrt(distance2)), toBody);
     }
 
     /// <summary>The pull of the bulge that a distant mass raises on the solid Earth, with Love number 0.30.</summary>
     [MethodImpl(Jit.Kernel)]
     public static LaneVector<T> Tide(in Vector3d body, double mu, in LaneVector<T> position)
     {
-        double distance = body.Length, strength = 1.5 * 0.30 * mu * Math.Pow(EarthRadius, 5) / (distance * distance * distance);
+        double distance = body.Length,
+            strength = 1.5 * 0.30 * mu * Math.Pow(EarthRadius, 5) / (distance * distance * distance);
         Vector3d direction = body / distance;
-        T inverse2 = 1.0 / position.Dot(position), along = position.Dot(direction), scale = inverse2 * inverse2 * T.Sqrt(inverse2) * strength;
-        return (scale * (1.0 - along * along * inverse2 * 5.0) * position).Plus(scale * along * 2.0, LaneVector<T>.All(direction));
+        T inverse2 = 1.0 / position.Dot(position),
+            along = position.Dot(direction),
+            scale = inverse2 * inverse2 * T.Sqrt(inverse2) * strength;
+        return (scale * (1.0 - along * along * inverse2 * 5.0) * position).Plus(
+            scale * along * 2.0,
+            LaneVector<T>.All(direction)
+        );
     }
 
     /// <summary>The Schwarzschild term (IERS Conventions 2010, eq. 10.12).</summary>
     [MethodImpl(Jit.Kernel)]
     public static LaneVector<T> Relativity(in LaneVector<T> position, in LaneVector<T> velocity)
     {
-        T inverse = 1.0 / T.Sqrt(position.Dot(position)), scale = inverse * inverse * inverse * (EarthMu / (SpeedOfLight * SpeedOfLight));
-        return (scale * (inverse * (4 * EarthMu) - velocity.Dot(velocity)) * position).Plus(scale * position.Dot(velocity) * 4.0, velocity);
+        T inverse = 1.0 / T.Sqrt(position.Dot(position)),
+            scale = inverse * inverse * inverse * (EarthMu / (SpeedOfLight * SpeedOfLight));
+        return (scale * (inverse * (4 * EarthMu) - velocity.Dot(velocity)) * position).Plus(
+            scale * position.Dot(velocity) * 4.0,
+            velocity
+        );
     }
 
     /// <summary>Drag per unit of Cd·A/m, in air that turns with the Earth.</summary>
@@ -74,15 +90,19 @@ internal static class Perturbations<T>
     public static LaneVector<T> Thrust(in LaneVector<T> thrust, in LaneVector<T> position, in LaneVector<T> velocity)
     {
         LaneVector<T> momentum = position.Cross(velocity);
-        T perRadius = 1.0 / T.Sqrt(position.Dot(position)), perMomentum = 1.0 / T.Sqrt(momentum.Dot(momentum));
-        return (thrust.X * perRadius * position).Plus(thrust.Y * perRadius * perMomentum, momentum.Cross(position)).Plus(thrust.Z * perMomentum, momentum);
+        T perRadius = 1.0 / T.Sqrt(position.Dot(position)),
+            perMomentum = 1.0 / T.Sqrt(momentum.Dot(momentum));
+        return (thrust.X * perRadius * position)
+            .Plus(thrust.Y * perRadius * perMomentum, momentum.Cross(position))
+            .Plus(thrust.Z * perMomentum, momentum);
     }
 
     /// <summary>The height above the ellipsoid to first order in the flattening: good to 40 m, and far better in differences.</summary>
     [MethodImpl(Jit.Inline)]
     public static T RoughAltitude(in LaneVector<T> position, in Vector3d pole)
     {
-        T radius2 = position.Dot(position), z = position.Dot(pole);
+        T radius2 = position.Dot(position),
+            z = position.Dot(pole);
         return T.MultiplyAdd(z * z / radius2, EarthRadius * EarthFlattening, T.Sqrt(radius2) - EarthRadius);
     }
 }

@@ -25,9 +25,20 @@ public sealed class Earth(EarthOrientation orientation)
         Rotation intermediate = Blend(a.ToIntermediate, b.ToIntermediate, share);
 
         // Beyond the table UT1 follows UTC through its leap seconds, and such a step must not be smeared over the hour.
-        double ut1MinusTai = Math.Abs(b.Ut1MinusTai - a.Ut1MinusTai) < 0.5 ? double.Lerp(a.Ut1MinusTai, b.Ut1MinusTai, share) : Orientation.At(epoch).Ut1MinusTai;
-        Rotation toItrf = Blend(a.PolarMotion, b.PolarMotion, share) * (Rotation.AboutZ(EarthOrientation.RotationAngle(epoch, ut1MinusTai)) * intermediate);
-        return new(epoch, toItrf, Constants.EarthRotationRate * intermediate.Z, Blend(a.Sun, b.Sun, share), Blend(a.Moon, b.Moon, share));
+        double ut1MinusTai =
+            Math.Abs(b.Ut1MinusTai - a.Ut1MinusTai) < 0.5
+                ? double.Lerp(a.Ut1MinusTai, b.Ut1MinusTai, share)
+                : Orientation.At(epoch).Ut1MinusTai;
+        Rotation toItrf =
+            Blend(a.PolarMotion, b.PolarMotion, share)
+            * (Rotation.AboutZ(EarthOrientation.RotationAngle(epoch, ut1MinusTai)) * intermediate);
+        return new(
+            epoch,
+            toItrf,
+            Constants.EarthRotationRate * intermediate.Z,
+            Blend(a.Sun, b.Sun, share),
+            Blend(a.Moon, b.Moon, share)
+        );
     }
 
     /// <summary>From GCRF to the true equator, with x at the origin of the Earth rotation angle.</summary>
@@ -40,7 +51,8 @@ public sealed class Earth(EarthOrientation orientation)
     [MethodImpl(Jit.Inline)]
     private static Vector3d Blend(Vector3d a, Vector3d b, double share) => a + share * (b - a);
 
-    private static Rotation Blend(in Rotation a, in Rotation b, double share) => new(Blend(a.X, b.X, share), Blend(a.Y, b.Y, share), Blend(a.Z, b.Z, share));
+    private static Rotation Blend(in Rotation a, in Rotation b, double share) =>
+        new(Blend(a.X, b.X, share), Blend(a.Y, b.Y, share), Blend(a.Z, b.Z, share));
 
     private (Knot Before, Knot After, double Share) Around(Epoch epoch)
     {
@@ -59,8 +71,22 @@ public sealed class Earth(EarthOrientation orientation)
         var epoch = new Epoch(hour * Hour);
         var (toTrueOfDate, siderealOffset) = PrecessionNutation.At(epoch);
         var (poleX, poleY, ut1MinusTai) = Orientation.At(epoch);
-        return new(hour, Rotation.AboutZ(siderealOffset) * toTrueOfDate, Rotation.AboutX(-poleY) * Rotation.AboutY(-poleX), ut1MinusTai, SunAndMoon.Sun(epoch), SunAndMoon.Moon(epoch));
+        return new(
+            hour,
+            Rotation.AboutZ(siderealOffset) * toTrueOfDate,
+            Rotation.AboutX(-poleY) * Rotation.AboutY(-poleX),
+            ut1MinusTai,
+            SunAndMoon.Sun(epoch),
+            SunAndMoon.Moon(epoch)
+        );
     }
 
-    private sealed record Knot(long Hour, Rotation ToIntermediate, Rotation PolarMotion, double Ut1MinusTai, Vector3d Sun, Vector3d Moon);
+    private sealed record Knot(
+        long Hour,
+        Rotation ToIntermediate,
+        Rotation PolarMotion,
+        double Ut1MinusTai,
+        Vector3d Sun,
+        Vector3d Moon
+    );
 }

@@ -1,7 +1,12 @@
 namespace Fusion.Astrodynamics;
 
 /// <summary>The IERS's measurements for 0 h UTC of one day: the pole in radians, and UT1 − UTC in seconds.</summary>
-public readonly record struct EarthOrientationDay(int ModifiedJulianDay, double PoleX, double PoleY, double Ut1MinusUtc);
+public readonly record struct EarthOrientationDay(
+    int ModifiedJulianDay,
+    double PoleX,
+    double PoleY,
+    double Ut1MinusUtc
+);
 
 /// <summary>Polar motion and UT1, interpolated between days. Beyond either end of the table its last values hold.</summary>
 public sealed class EarthOrientation
@@ -19,22 +24,31 @@ public sealed class EarthOrientation
 
     public ImmutableArray<EarthOrientationDay> Days { get; }
 
-    public bool Covers(Epoch epoch) => _days.Length > 0 && epoch.In(TimeScale.Utc).ModifiedJulianDay is var day && day >= _days[0] && day <= _days[^1];
+    public bool Covers(Epoch epoch) =>
+        _days.Length > 0 && epoch.In(TimeScale.Utc).ModifiedJulianDay is var day && day >= _days[0] && day <= _days[^1];
 
     /// <summary>The pole and UT1 − TAI, which unlike UT1 − UTC has no step at a leap second.</summary>
     public (double PoleX, double PoleY, double Ut1MinusTai) At(Epoch epoch)
     {
         CalendarTime utc = epoch.In(TimeScale.Utc);
-        int found = Array.BinarySearch(_days, utc.ModifiedJulianDay), index = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(_days, utc.ModifiedJulianDay),
+            index = found >= 0 ? found : ~found - 1;
         if (index < 0 || index == _days.Length - 1)
         {
             EarthOrientationDay held = _days.Length == 0 ? default : Days[Math.Max(index, 0)];
             return (held.PoleX, held.PoleY, held.Ut1MinusUtc - TimeScales.TaiMinusUtc(utc.ModifiedJulianDay));
         }
 
-        EarthOrientationDay a = Days[index], b = Days[index + 1];
-        double share = (utc.ModifiedJulianDay - a.ModifiedJulianDay + utc.SecondOfDay / Constants.Day) / (b.ModifiedJulianDay - a.ModifiedJulianDay);
-        return (double.Lerp(a.PoleX, b.PoleX, share), double.Lerp(a.PoleY, b.PoleY, share), double.Lerp(Ut1MinusTai(a), Ut1MinusTai(b), share));
+        EarthOrientationDay a = Days[index],
+            b = Days[index + 1];
+        double share =
+            (utc.ModifiedJulianDay - a.ModifiedJulianDay + utc.SecondOfDay / Constants.Day)
+            / (b.ModifiedJulianDay - a.ModifiedJulianDay);
+        return (
+            double.Lerp(a.PoleX, b.PoleX, share),
+            double.Lerp(a.PoleY, b.PoleY, share),
+            double.Lerp(Ut1MinusTai(a), Ut1MinusTai(b), share)
+        );
     }
 
     /// <summary>The Earth rotation angle (IERS Conventions 2010, eq. 5.15).</summary>
@@ -48,5 +62,6 @@ public sealed class EarthOrientation
         return Math.Tau * (turns - Math.Floor(turns));
     }
 
-    private static double Ut1MinusTai(EarthOrientationDay day) => day.Ut1MinusUtc - TimeScales.TaiMinusUtc(day.ModifiedJulianDay);
+    private static double Ut1MinusTai(EarthOrientationDay day) =>
+        day.Ut1MinusUtc - TimeScales.TaiMinusUtc(day.ModifiedJulianDay);
 }

@@ -10,14 +10,21 @@ internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double
 {
     public static readonly Rotation FrameBias = ToEquator(0, 0, 0);
 
-    private static readonly double[][] Terms = [.. PublishedTable.Rows("nutation-2000b").Select(row => row.Select(PublishedTable.Number).ToArray())];
+    private static readonly double[][] Terms =
+    [
+        .. PublishedTable.Rows("nutation-2000b").Select(row => row.Select(PublishedTable.Number).ToArray()),
+    ];
 
     public static PrecessionNutation At(Epoch epoch)
     {
         double t = epoch.Centuries;
-        double l = Angle(t, 485868.249036, 1717915923.2178), lSun = Angle(t, 1287104.79305, 129596581.0481), f = Angle(t, 335779.526232, 1739527262.8478);
-        double d = Angle(t, 1072260.70369, 1602961601.2090), node = Angle(t, 450160.398036, -6962890.5431);
-        double inLongitude = -1350, inObliquity = 3880;
+        double l = Angle(t, 485868.249036, 1717915923.2178),
+            lSun = Angle(t, 1287104.79305, 129596581.0481),
+            f = Angle(t, 335779.526232, 1739527262.8478);
+        double d = Angle(t, 1072260.70369, 1602961601.2090),
+            node = Angle(t, 450160.398036, -6962890.5431);
+        double inLongitude = -1350,
+            inObliquity = 3880;
         foreach (double[] term in Terms)
         {
             var (sin, cos) = Math.SinCos(term[0] * l + term[1] * lSun + term[2] * f + term[3] * d + term[4] * node);
@@ -26,7 +33,9 @@ internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double
         }
 
         (inLongitude, inObliquity) = (inLongitude * 1e-7 * Arcsecond, inObliquity * 1e-7 * Arcsecond);
-        double offset = Angle(t, 0.014506, 4612.156534, 1.3915817, -0.00000044, -0.000029956, -0.0000000368) + inLongitude * Math.Cos(Obliquity(t))
+        double offset =
+            Angle(t, 0.014506, 4612.156534, 1.3915817, -0.00000044, -0.000029956, -0.0000000368)
+            + inLongitude * Math.Cos(Obliquity(t))
             + (0.00264096 * Math.Sin(node) + 0.00006352 * Math.Sin(2 * node)) * Arcsecond;
         return new(ToEquator(t, inLongitude, inObliquity), offset);
     }
@@ -41,12 +50,19 @@ internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double
 
     /// <summary>The 1982 mean sidereal time, which defines TEME's x axis, less the Earth rotation angle.</summary>
     public static double TemeOrigin(Epoch epoch) =>
-        Angle(epoch.Centuries, 15 * 67310.54841 - 1296000 * 0.7790572732640, 15 * 8640184.812866 - 1296000 * 0.00273781191135448 * 36525, 15 * 0.093104, -15 * 6.2e-6);
+        Angle(
+            epoch.Centuries,
+            15 * 67310.54841 - 1296000 * 0.7790572732640,
+            15 * 8640184.812866 - 1296000 * 0.00273781191135448 * 36525,
+            15 * 0.093104,
+            -15 * 6.2e-6
+        );
 
     private static Rotation ToEquator(double t, double inLongitude, double inObliquity) =>
         Rotation.AboutX(-Obliquity(t) - inObliquity) * Rotation.AboutZ(-inLongitude) * ToEcliptic(t);
 
-    private static double Obliquity(double t) => Angle(t, 84381.406, -46.836769, -0.0001831, 0.00200340, -0.000000576, -0.0000000434);
+    private static double Obliquity(double t) =>
+        Angle(t, 84381.406, -46.836769, -0.0001831, 0.00200340, -0.000000576, -0.0000000434);
 
     private static double Angle(double t, params ReadOnlySpan<double> arcseconds)
     {

@@ -27,7 +27,8 @@ public readonly struct Itrf : IFrame
 /// <summary>True equator, mean equinox: the frame of SGP4.</summary>
 public readonly struct Teme : IFrame
 {
-    public static Rotation Axes(Epoch epoch, Earth earth) => Rotation.AboutZ(-PrecessionNutation.TemeOrigin(epoch)) * earth.ToIntermediate(epoch);
+    public static Rotation Axes(Epoch epoch, Earth earth) =>
+        Rotation.AboutZ(-PrecessionNutation.TemeOrigin(epoch)) * earth.ToIntermediate(epoch);
 }
 
 /// <summary>The mean equator and equinox of J2000.</summary>
@@ -55,9 +56,11 @@ public readonly record struct State<TFrame>(Epoch Epoch, Vector3d Position, Vect
     public State<TOther> To<TOther>(Earth earth)
         where TOther : IFrame
     {
-        Rotation from = TFrame.Axes(Epoch, earth), to = TOther.Axes(Epoch, earth);
+        Rotation from = TFrame.Axes(Epoch, earth),
+            to = TOther.Axes(Epoch, earth);
         Vector3d position = from.Undo(Position);
-        Vector3d velocity = from.Undo(Velocity) + (TFrame.Spin(Epoch, earth) - TOther.Spin(Epoch, earth)).Cross(position);
+        Vector3d velocity =
+            from.Undo(Velocity) + (TFrame.Spin(Epoch, earth) - TOther.Spin(Epoch, earth)).Cross(position);
         return new(Epoch, to * position, to * velocity);
     }
 }

@@ -22,33 +22,56 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
 
     public bool IsBound => N > 0 && H * H + K * K < 1 && double.IsFinite(N + P + Q + Lambda);
 
-    public static double MeanMotion(double semiMajorAxis) => Math.Sqrt(EarthMu / (semiMajorAxis * semiMajorAxis * semiMajorAxis));
+    public static double MeanMotion(double semiMajorAxis) =>
+        Math.Sqrt(EarthMu / (semiMajorAxis * semiMajorAxis * semiMajorAxis));
 
     /// <summary>From classical elements: metres and radians.</summary>
-    public static Equinoctial FromKeplerian(double semiMajorAxis, double eccentricity, double inclination, double node, double perigee, double meanAnomaly)
+    public static Equinoctial FromKeplerian(
+        double semiMajorAxis,
+        double eccentricity,
+        double inclination,
+        double node,
+        double perigee,
+        double meanAnomaly
+    )
     {
         double tilt = Math.Tan(inclination / 2);
-        return new(MeanMotion(semiMajorAxis), eccentricity * Math.Sin(perigee + node), eccentricity * Math.Cos(perigee + node),
-            tilt * Math.Sin(node), tilt * Math.Cos(node), Angles.Signed(meanAnomaly + perigee + node));
+        return new(
+            MeanMotion(semiMajorAxis),
+            eccentricity * Math.Sin(perigee + node),
+            eccentricity * Math.Cos(perigee + node),
+            tilt * Math.Sin(node),
+            tilt * Math.Cos(node),
+            Angles.Signed(meanAnomaly + perigee + node)
+        );
     }
 
     public static Equinoctial From(in State<Gcrf> state) => From(state.Position, state.Velocity);
 
     public static Equinoctial From(Vector3d position, Vector3d velocity)
     {
-        Vector3d momentum = position.Cross(velocity), normal = momentum.Unit();
-        double radius = position.Length, a = 1 / (2 / radius - velocity.Dot(velocity) / EarthMu);
-        double p = normal.X / (1 + normal.Z), q = -normal.Y / (1 + normal.Z);
+        Vector3d momentum = position.Cross(velocity),
+            normal = momentum.Unit();
+        double radius = position.Length,
+            a = 1 / (2 / radius - velocity.Dot(velocity) / EarthMu);
+        double p = normal.X / (1 + normal.Z),
+            q = -normal.Y / (1 + normal.Z);
         var (f, g, _) = Axes(p, q);
         Vector3d eccentricity = velocity.Cross(momentum) / EarthMu - position / radius;
-        double h = eccentricity.Dot(g), k = eccentricity.Dot(f), x = position.Dot(f), y = position.Dot(g);
-        double root = Math.Sqrt(1 - h * h - k * k), beta = 1 / (1 + root);
-        double sin = h + ((1 - h * h * beta) * y - h * k * beta * x) / (a * root), cos = k + ((1 - k * k * beta) * x - h * k * beta * y) / (a * root);
+        double h = eccentricity.Dot(g),
+            k = eccentricity.Dot(f),
+            x = position.Dot(f),
+            y = position.Dot(g);
+        double root = Math.Sqrt(1 - h * h - k * k),
+            beta = 1 / (1 + root);
+        double sin = h + ((1 - h * h * beta) * y - h * k * beta * x) / (a * root),
+            cos = k + ((1 - k * k * beta) * x - h * k * beta * y) / (a * root);
         return new(MeanMotion(a), h, k, p, q, Angles.Signed(Math.Atan2(sin, cos) + h * cos - k * sin));
     }
 
     /// <summary>ν+ω+Ω of a position on this orbit.</summary>
-    internal double TrueLongitude(Vector3d position) => Axes(P, Q) * position is var inPlane ? Math.Atan2(inPlane.Y, inPlane.X) : 0;
+    internal double TrueLongitude(Vector3d position) =>
+        Axes(P, Q) * position is var inPlane ? Math.Atan2(inPlane.Y, inPlane.X) : 0;
 
     /// <summary>The same orbit some seconds later, with no force but the central one.</summary>
     public Equinoctial After(double seconds) => this with { Lambda = Lambda + N * seconds };
@@ -56,10 +79,18 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     public State<Gcrf> ToState(Epoch epoch)
     {
         var (sin, cos) = Math.SinCos(EccentricLongitude());
-        double a = SemiMajorAxis, beta = 1 / (1 + Math.Sqrt(1 - H * H - K * K)), speed = a * N / (1 - K * cos - H * sin);
-        double hh = 1 - H * H * beta, kk = 1 - K * K * beta, hk = H * K * beta;
+        double a = SemiMajorAxis,
+            beta = 1 / (1 + Math.Sqrt(1 - H * H - K * K)),
+            speed = a * N / (1 - K * cos - H * sin);
+        double hh = 1 - H * H * beta,
+            kk = 1 - K * K * beta,
+            hk = H * K * beta;
         var (f, g, _) = Axes(P, Q);
-        return new(epoch, a * (hh * cos + hk * sin - K) * f + a * (kk * sin + hk * cos - H) * g, speed * (hk * cos - hh * sin) * f + speed * (kk * cos - hk * sin) * g);
+        return new(
+            epoch,
+            a * (hh * cos + hk * sin - K) * f + a * (kk * sin + hk * cos - H) * g,
+            speed * (hk * cos - hh * sin) * f + speed * (kk * cos - hk * sin) * g
+        );
     }
 
     /// <summary>
@@ -69,8 +100,15 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     internal void ImpulseGradients(Vector3d position, Vector3d velocity, Span<Vector3d> gradients)
     {
         var (f, g, w) = Axes(P, Q);
-        double a = SemiMajorAxis, big = N * a * a, root = Math.Sqrt(1 - H * H - K * K), stretch = 1 + P * P + Q * Q;
-        double x = position.Dot(f), y = position.Dot(g), vx = velocity.Dot(f), vy = velocity.Dot(g), tilt = (Q * y - P * x) / (big * root);
+        double a = SemiMajorAxis,
+            big = N * a * a,
+            root = Math.Sqrt(1 - H * H - K * K),
+            stretch = 1 + P * P + Q * Q;
+        double x = position.Dot(f),
+            y = position.Dot(g),
+            vx = velocity.Dot(f),
+            vy = velocity.Dot(g),
+            tilt = (Q * y - P * x) / (big * root);
         gradients[0] = -3 / big * velocity;
         gradients[1] = ((2 * vx * y - x * vy) * f - x * vx * g) / EarthMu + K * tilt * w;
         gradients[2] = ((2 * x * vy - vx * y) * g - y * vy * f) / EarthMu - H * tilt * w;
@@ -82,8 +120,11 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     private static Rotation Axes(double p, double q)
     {
         double scale = 1 / (1 + p * p + q * q);
-        return new(scale * new Vector3d(1 - p * p + q * q, 2 * p * q, -2 * p), scale * new Vector3d(2 * p * q, 1 + p * p - q * q, 2 * q),
-            scale * new Vector3d(2 * p, -2 * q, 1 - p * p - q * q));
+        return new(
+            scale * new Vector3d(1 - p * p + q * q, 2 * p * q, -2 * p),
+            scale * new Vector3d(2 * p * q, 1 + p * p - q * q, 2 * q),
+            scale * new Vector3d(2 * p, -2 * q, 1 - p * p - q * q)
+        );
     }
 
     /// <summary>Kepler's equation by Newton's method, from Danby's start, which converges for every eccentricity.</summary>
@@ -91,8 +132,10 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     {
         double mean = Angles.Signed(Lambda);
         var (sin, cos) = Math.SinCos(mean);
-        double lead = K * sin - H * cos, eccentricity = Eccentricity;
-        double longitude = mean + (eccentricity < 0.5 ? lead : Math.CopySign(0.85 * eccentricity, lead)), step = 1;
+        double lead = K * sin - H * cos,
+            eccentricity = Eccentricity;
+        double longitude = mean + (eccentricity < 0.5 ? lead : Math.CopySign(0.85 * eccentricity, lead)),
+            step = 1;
         for (int i = 0; i < 50 && Math.Abs(step) > 1e-9; i++)
         {
             (sin, cos) = Math.SinCos(longitude);

@@ -6,19 +6,45 @@ namespace Fusion.Astrodynamics;
 internal readonly struct MeanEllipse
 {
     private readonly Epoch _epoch;
-    private readonly double _node, _perigee, _anomaly, _nodeRate, _perigeeRate;
+    private readonly double _node,
+        _perigee,
+        _anomaly,
+        _nodeRate,
+        _perigeeRate;
 
     /// <param name="orbit">Osculating at <paramref name="now"/>. It may be in a frame that is turned over, as a retrograde orbit's is; so then are the results.</param>
     public MeanEllipse(Equinoctial orbit, in State<Gcrf> now)
     {
-        (_epoch, Eccentricity, Inclination, _node) = (now.Epoch, orbit.Eccentricity, orbit.Inclination, Math.Atan2(orbit.P, orbit.Q));
+        (_epoch, Eccentricity, Inclination, _node) = (
+            now.Epoch,
+            orbit.Eccentricity,
+            orbit.Inclination,
+            Math.Atan2(orbit.P, orbit.Q)
+        );
         (_perigee, _anomaly) = (Math.Atan2(orbit.H, orbit.K) - _node, orbit.Lambda - Math.Atan2(orbit.H, orbit.K));
 
         // The mean semi-major axis, by taking off its first-order short-period term (Kozai, 1959).
-        double a = orbit.SemiMajorAxis, r = now.Position.Length, sin2 = Math.Pow(Math.Sin(Inclination), 2), root = Math.Sqrt(1 - Eccentricity * Eccentricity);
-        SemiMajorAxis = a - EarthJ2 * EarthRadius * EarthRadius / a * (Math.Pow(a / r, 3) * (1 - 3 * Math.Pow(now.Position.Z / r, 2)) - (1 - 1.5 * sin2) / Math.Pow(root, 3));
-        double n = Equinoctial.MeanMotion(SemiMajorAxis), turning = 1.5 * EarthJ2 * n * Math.Pow(EarthRadius / (SemiMajorAxis * root * root), 2);
-        (Motion, _nodeRate, _perigeeRate) = (n + turning * root * (1 - 1.5 * sin2), -turning * Math.Cos(Inclination), turning * (2 - 2.5 * sin2));
+        double a = orbit.SemiMajorAxis,
+            r = now.Position.Length,
+            sin2 = Math.Pow(Math.Sin(Inclination), 2),
+            root = Math.Sqrt(1 - Eccentricity * Eccentricity);
+        SemiMajorAxis =
+            a
+            - EarthJ2
+                * EarthRadius
+                * EarthRadius
+                / a
+                * (
+                    Math.Pow(a / r, 3) * (1 - 3 * Math.Pow(now.Position.Z / r, 2))
+                    - (1 - 1.5 * sin2) / Math.Pow(root, 3)
+                );
+        double n = Equinoctial.MeanMotion(SemiMajorAxis),
+            turning = 1.5 * EarthJ2 * n * Math.Pow(EarthRadius / (SemiMajorAxis * root * root), 2);
+        (Motion, _nodeRate, _perigeeRate) = (
+            n + turning * root * (1 - 1.5 * sin2),
+            -turning * Math.Cos(Inclination),
+            turning * (2 - 2.5 * sin2)
+        );
     }
 
     public double SemiMajorAxis { get; }
@@ -33,12 +59,22 @@ internal readonly struct MeanEllipse
     /// <summary>How fast the orbit's normal turns, in rad/s.</summary>
     public double Precession => Math.Abs(_nodeRate * Math.Sin(Inclination));
 
-    public Vector3d Normal(Epoch time) => Vector3d.FromSpherical(_node + _nodeRate * (time - _epoch) - Math.PI / 2, Math.PI / 2 - Inclination);
+    public Vector3d Normal(Epoch time) =>
+        Vector3d.FromSpherical(_node + _nodeRate * (time - _epoch) - Math.PI / 2, Math.PI / 2 - Inclination);
 
     /// <param name="lead">The seconds by which the object runs ahead of its prediction.</param>
     public State<Gcrf> At(Epoch time, double lead = 0)
     {
         double elapsed = time - _epoch;
-        return Equinoctial.FromKeplerian(SemiMajorAxis, Eccentricity, Inclination, _node + _nodeRate * elapsed, _perigee + _perigeeRate * elapsed, _anomaly + Motion * (elapsed + lead)).ToState(time);
+        return Equinoctial
+            .FromKeplerian(
+                SemiMajorAxis,
+                Eccentricity,
+                Inclination,
+                _node + _nodeRate * elapsed,
+                _perigee + _perigeeRate * elapsed,
+                _anomaly + Motion * (elapsed + lead)
+            )
+            .ToState(time);
     }
 }

@@ -14,7 +14,14 @@ internal static class Collocation
     /// <summary>The number of equal slices in which a step is searched for the shadow's edge.</summary>
     public const int Slices = 32;
 
-    public static readonly double[] Nodes, Weights, ToPosition, ToVelocity, EndPosition, HighestTerms, ToSliceEdges, FromSlices;
+    public static readonly double[] Nodes,
+        Weights,
+        ToPosition,
+        ToVelocity,
+        EndPosition,
+        HighestTerms,
+        ToSliceEdges,
+        FromSlices;
 
     /// <summary>Row k gives the coefficient of the k-th Legendre polynomial.</summary>
     private static readonly double[] ToLegendre;
@@ -24,8 +31,13 @@ internal static class Collocation
         var rule = new GaussLegendreRule(0, 1, Count);
         (Nodes, Weights) = (rule.Abscissas, rule.Weights);
         Array.Sort(Nodes, Weights);
-        (ToLegendre, ToPosition, ToVelocity) = (new double[Count * Count], new double[Count * Count], new double[Count * Count]);
-        Span<double> legendre = stackalloc double[Count], scratch = stackalloc double[Count];
+        (ToLegendre, ToPosition, ToVelocity) = (
+            new double[Count * Count],
+            new double[Count * Count],
+            new double[Count * Count]
+        );
+        Span<double> legendre = stackalloc double[Count],
+            scratch = stackalloc double[Count];
         for (int j = 0; j < Count; j++)
         {
             Legendre(Nodes[j], legendre);
@@ -43,7 +55,8 @@ internal static class Collocation
         EndPosition = [.. Weights.Select((weight, j) => weight * (1 - Nodes[j]))];
         HighestTerms = ToLegendre[^(2 * Count)..];
         (ToSliceEdges, FromSlices) = (new double[(Slices + 1) * Count], new double[Slices * Count]);
-        double[] before = new double[Count], after = new double[Count];
+        double[] before = new double[Count],
+            after = new double[Count];
         for (int m = 0; m <= Slices; m++)
         {
             Legendre((double)m / Slices, legendre);
@@ -61,7 +74,9 @@ internal static class Collocation
     /// <summary>The weights of the double and the single integral from the step's start to <paramref name="share"/> of the way through.</summary>
     public static void At(double share, Span<double> position, Span<double> velocity)
     {
-        Span<double> legendre = stackalloc double[Count + 2], once = stackalloc double[Count + 1], twice = stackalloc double[Count];
+        Span<double> legendre = stackalloc double[Count + 2],
+            once = stackalloc double[Count + 1],
+            twice = stackalloc double[Count];
         Legendre(share, legendre);
         (once[0], twice[0]) = (share, share * share / 2);
         for (int k = 1; k <= Count; k++)

@@ -5,7 +5,12 @@ namespace Fusion.Astrodynamics;
 /// <summary>A point of the first body's path inside one step. Summed with their durations, a step's points integrate any smooth function along it.</summary>
 /// <param name="Duration">The seconds that the point stands for; negative when flying backward.</param>
 /// <param name="DragPerBallistic">The drag that the body would feel with a Cd·A/m of 1 m²/kg; zero if no body has any.</param>
-internal readonly record struct PathPoint(State<Gcrf> State, double Duration, Vector3d Acceleration, Vector3d DragPerBallistic);
+internal readonly record struct PathPoint(
+    State<Gcrf> State,
+    double Duration,
+    Vector3d Acceleration,
+    Vector3d DragPerBallistic
+);
 
 /// <summary>
 /// Bodies flown together, forward or backward, one error-controlled step at a time. They share their steps, so they should be on like orbits:
@@ -18,7 +23,8 @@ public abstract class Flight
 
     internal const int PointsPerStep = Collocation.Count;
 
-    private protected Flight(Epoch start, int bodies) => (Start, StepStart, Time, BodyCount) = (start, start, start, bodies);
+    private protected Flight(Epoch start, int bodies) =>
+        (Start, StepStart, Time, BodyCount) = (start, start, start, bodies);
 
     public Epoch Start { get; }
 
@@ -34,10 +40,12 @@ public abstract class Flight
     public abstract State<Gcrf> this[int body] { get; }
 
     /// <summary>Starts a flight in the widest lanes that the processor has and the bodies can fill.</summary>
-    public static Flight Begin(ForceModel model, Epoch start, params ReadOnlySpan<Body> bodies) => Begin(model, start, bodies, LanesFor(bodies.Length));
+    public static Flight Begin(ForceModel model, Epoch start, params ReadOnlySpan<Body> bodies) =>
+        Begin(model, start, bodies, LanesFor(bodies.Length));
 
     /// <summary>One body's state at another time, or null if it comes down first.</summary>
-    public static State<Gcrf>? Propagate(ForceModel model, Epoch start, Body body, Epoch end) => Begin(model, start, body) is var flight && flight.FlyTo(end) ? flight[0] : null;
+    public static State<Gcrf>? Propagate(ForceModel model, Epoch start, Body body, Epoch end) =>
+        Begin(model, start, body) is var flight && flight.FlyTo(end) ? flight[0] : null;
 
     /// <summary>Takes one step toward <paramref name="limit"/> and never past it. False if a body has come down.</summary>
     public abstract bool Step(Epoch limit);
@@ -90,15 +98,27 @@ public abstract class Flight
     }
 
     /// <summary>Starts a flight that its thread will have done with before it starts another such, and that can therefore reuse the last one's memory.</summary>
-    internal static Flight BeginBrief(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) => Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);
+    internal static Flight BeginBrief(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
+        Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);
 
-    internal static Flight Begin(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies, int lanes, bool brief = false) => lanes switch
-    {
-        8 => new LaneFlight<Lanes8>(model, start, bodies, brief),
-        4 => new LaneFlight<Lanes4>(model, start, bodies, brief),
-        2 => new LaneFlight<Lanes2>(model, start, bodies, brief),
-        _ => new LaneFlight<Lanes1>(model, start, bodies, brief),
-    };
+    internal static Flight Begin(
+        ForceModel model,
+        Epoch start,
+        ReadOnlySpan<Body> bodies,
+        int lanes,
+        bool brief = false
+    ) =>
+        lanes switch
+        {
+            8 => new LaneFlight<Lanes8>(model, start, bodies, brief),
+            4 => new LaneFlight<Lanes4>(model, start, bodies, brief),
+            2 => new LaneFlight<Lanes2>(model, start, bodies, brief),
+            _ => new LaneFlight<Lanes1>(model, start, bodies, brief),
+        };
 
-    private static int LanesFor(int bodies) => bodies <= 1 ? 1 : Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2;
+    private static int LanesFor(int bodies) =>
+        bodies <= 1 ? 1
+        : Vector512.IsHardwareAccelerated ? 8
+        : Vector256.IsHardwareAccelerated ? 4
+        : 2;
 }

@@ -17,15 +17,22 @@ internal sealed class LaneFlight<T> : Flight
     private static LaneVector<T>[][]? _spare;
 
     private readonly StepForces<T> _forces;
-    private readonly double _mu, _tolerance;
+    private readonly double _mu,
+        _tolerance;
     private readonly int _blocks;
 
     /// <summary>Per block: the state at the start of the step in hand, and at its end.</summary>
-    private readonly LaneVector<T>[] _position, _velocity, _endPosition, _endVelocity;
+    private readonly LaneVector<T>[] _position,
+        _velocity,
+        _endPosition,
+        _endVelocity;
 
     /// <summary>Per block and node.</summary>
-    private readonly LaneVector<T>[] _path, _acceleration, _perturbation;
-    private readonly LaneVector<T>[] _speeds, _held;
+    private readonly LaneVector<T>[] _path,
+        _acceleration,
+        _perturbation;
+    private readonly LaneVector<T>[] _speeds,
+        _held;
 
     /// <summary>The next step's length, in radians of a circular orbit at the present height.</summary>
     private double _pace = 0.6;
@@ -36,30 +43,53 @@ internal sealed class LaneFlight<T> : Flight
         _blocks = (bodies.Length + T.Count - 1) / T.Count;
         (_forces, _mu, _tolerance) = (new(model, bodies, _blocks), model.Gravity.Mu, model.Tolerance);
         (_position, _velocity, _endPosition, _endVelocity) = (PerBlock(1), PerBlock(1), PerBlock(1), PerBlock(1));
-        LaneVector<T>[][] nodes = brief && _spare?[0].Length >= _blocks * Count ? _spare : [PerBlock(Count), PerBlock(Count), PerBlock(Count), new LaneVector<T>[Count], new LaneVector<T>[Count]];
-        (_path, _acceleration, _perturbation, _speeds, _held, _spare) = (nodes[0], nodes[1], nodes[2], nodes[3], nodes[4], brief ? nodes : _spare);
+        LaneVector<T>[][] nodes =
+            brief && _spare?[0].Length >= _blocks * Count
+                ? _spare
+                :
+                [
+                    PerBlock(Count),
+                    PerBlock(Count),
+                    PerBlock(Count),
+                    new LaneVector<T>[Count],
+                    new LaneVector<T>[Count],
+                ];
+        (_path, _acceleration, _perturbation, _speeds, _held, _spare) = (
+            nodes[0],
+            nodes[1],
+            nodes[2],
+            nodes[3],
+            nodes[4],
+            brief ? nodes : _spare
+        );
         for (int i = 0; i < _blocks * T.Count; i++)
         {
             Body body = bodies[i < bodies.Length ? i : 0];
-            (_endPosition[i / T.Count][i % T.Count], _endVelocity[i / T.Count][i % T.Count]) = (body.Position, body.Velocity);
+            (_endPosition[i / T.Count][i % T.Count], _endVelocity[i / T.Count][i % T.Count]) = (
+                body.Position,
+                body.Velocity
+            );
         }
 
         LaneVector<T>[] PerBlock(int count) => new LaneVector<T>[_blocks * count];
     }
 
-    public override State<Gcrf> this[int body] => new(Time, _endPosition[body / T.Count][body % T.Count], _endVelocity[body / T.Count][body % T.Count]);
+    public override State<Gcrf> this[int body] =>
+        new(Time, _endPosition[body / T.Count][body % T.Count], _endVelocity[body / T.Count][body % T.Count]);
 
     public override bool Step(Epoch limit)
     {
         _endPosition.CopyTo(_position, 0);
         _endVelocity.CopyTo(_velocity, 0);
         var (timeScale, lowest) = Survey();
-        for (double left = limit - Time; lowest > Reentry && _pace * timeScale > 1e-3;)
+        for (double left = limit - Time; lowest > Reentry && _pace * timeScale > 1e-3; )
         {
             // The last two steps share what is left, so that neither is a sliver.
-            double wanted = _pace * timeScale, steps = Math.Abs(left) / wanted;
+            double wanted = _pace * timeScale,
+                steps = Math.Abs(left) / wanted;
             Epoch end = steps <= 1 ? limit : Time + (steps < 2 ? left / 2 : Math.CopySign(wanted, left));
-            double length = end - Time, error = Attempt(length) / _tolerance;
+            double length = end - Time,
+                error = Attempt(length) / _tolerance;
             double growth = Math.Clamp(0.9 * Math.Pow(error, -1.0 / Count), 0.3, 1.5);
             if (error <= 2)
             {
@@ -77,12 +107,16 @@ internal sealed class LaneFlight<T> : Flight
 
     public override void Interpolate(Epoch epoch, Span<State<Gcrf>> states)
     {
-        Span<double> twice = stackalloc double[Count], once = stackalloc double[Count];
-        double length = Time - StepStart, elapsed = epoch - StepStart;
+        Span<double> twice = stackalloc double[Count],
+            once = stackalloc double[Count];
+        double length = Time - StepStart,
+            elapsed = epoch - StepStart;
         At(elapsed / length, twice, once);
         for (int block = 0; block * T.Count < states.Length; block++)
         {
-            LaneVector<T> position = _position[block].Plus(elapsed, _velocity[block]).Plus(length * length, Sum(twice, block));
+            LaneVector<T> position = _position[block]
+                .Plus(elapsed, _velocity[block])
+                .Plus(length * length, Sum(twice, block));
             LaneVector<T> velocity = _velocity[block].Plus(length, Sum(once, block));
             for (int lane = 0; lane < T.Count && block * T.Count + lane < states.Length; lane++)
             {
@@ -95,20 +129,30 @@ internal sealed class LaneFlight<T> : Flight
     {
         double length = Time - StepStart;
         Vector3d velocity = _velocity[0].Plus(length, Sum(ToVelocity.AsSpan(index * Count, Count), 0))[0];
-        return new(new(_forces.Skies[index].Epoch, _path[index][0], velocity), Duration(index), _acceleration[index][0], _forces.LeadDrag[index]);
+        return new(
+            new(_forces.Skies[index].Epoch, _path[index][0], velocity),
+            Duration(index),
+            _acceleration[index][0],
+            _forces.LeadDrag[index]
+        );
     }
 
     /// <summary>The shortest time in which any body's force changes much, and the least height of any.</summary>
     private (double TimeScale, double Lowest) Survey()
     {
-        double timeScale = double.MaxValue, lowest = double.MaxValue;
+        double timeScale = double.MaxValue,
+            lowest = double.MaxValue;
         for (int block = 0; block < _blocks; block++)
         {
-            T altitude = Perturbations<T>.RoughAltitude(_position[block], Vector3d.UnitZ), radius2 = _position[block].Dot(_position[block]);
+            T altitude = Perturbations<T>.RoughAltitude(_position[block], Vector3d.UnitZ),
+                radius2 = _position[block].Dot(_position[block]);
             T scale = T.Sqrt(radius2 / T.Max(_mu / T.Sqrt(radius2), _velocity[block].Dot(_velocity[block])));
             for (int lane = 0; lane < T.Count; lane++)
             {
-                (timeScale, lowest) = (Math.Min(timeScale, LaneVector<T>.Lane(ref scale, lane)), Math.Min(lowest, LaneVector<T>.Lane(ref altitude, lane)));
+                (timeScale, lowest) = (
+                    Math.Min(timeScale, LaneVector<T>.Lane(ref scale, lane)),
+                    Math.Min(lowest, LaneVector<T>.Lane(ref altitude, lane))
+                );
             }
         }
 
@@ -163,16 +207,28 @@ internal sealed class LaneFlight<T> : Flight
     [MethodImpl(Jit.Kernel)]
     private void Guess(int block, double length)
     {
-        LaneVector<T> position = _position[block], velocity = _velocity[block];
-        T inverse2 = 1.0 / position.Dot(position), u = inverse2 * T.Sqrt(inverse2) * _mu, p = position.Dot(velocity) * inverse2, q = velocity.Dot(velocity) * inverse2 - u;
-        T f4 = u * (u + q * 3.0 - p * p * 15.0) * (1.0 / 24), up = u * p;
+        LaneVector<T> position = _position[block],
+            velocity = _velocity[block];
+        T inverse2 = 1.0 / position.Dot(position),
+            u = inverse2 * T.Sqrt(inverse2) * _mu,
+            p = position.Dot(velocity) * inverse2,
+            q = velocity.Dot(velocity) * inverse2 - u;
+        T f4 = u * (u + q * 3.0 - p * p * 15.0) * (1.0 / 24),
+            up = u * p;
         for (int i = 0; i < Count; i++)
         {
-            T t = Nodes[i] * length, t2 = t * t;
-            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4)), g = t * (1.0 + t2 * (u * (-1.0 / 6) + t * (up * 0.25 + t * u * u * (1.0 / 120))));
+            T t = Nodes[i] * length,
+                t2 = t * t;
+            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4)),
+                g = t * (1.0 + t2 * (u * (-1.0 / 6) + t * (up * 0.25 + t * u * u * (1.0 / 120))));
             _path[block * Count + i] = (f * position).Plus(g, velocity);
             _perturbation[block * Count + i] = default;
-            _acceleration[block * Count + i] = CentralGravity.Acceleration(_path[block * Count + i], _forces.Skies[i].ToItrf.Z, _mu, _forces.Oblateness);
+            _acceleration[block * Count + i] = CentralGravity.Acceleration(
+                _path[block * Count + i],
+                _forces.Skies[i].ToItrf.Z,
+                _mu,
+                _forces.Oblateness
+            );
         }
     }
 
@@ -205,7 +261,8 @@ internal sealed class LaneFlight<T> : Flight
     [MethodImpl(Jit.Kernel)]
     private T Sweep(int block, double length)
     {
-        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count), acceleration = _acceleration.AsSpan(block * Count, Count);
+        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count),
+            acceleration = _acceleration.AsSpan(block * Count, Count);
         ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
         ReadOnlySpan<Sky> skies = _forces.Skies;
         double oblateness = _forces.Oblateness;
@@ -216,7 +273,8 @@ internal sealed class LaneFlight<T> : Flight
             for (int i = first; i < first + 3; i++)
             {
                 path[i] = _position[block].Plus(Nodes[i] * length, _velocity[block]).Plus(length * length, path[i]);
-                acceleration[i] = CentralGravity.Acceleration(path[i], skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
+                acceleration[i] =
+                    CentralGravity.Acceleration(path[i], skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
             }
         }
 
@@ -248,7 +306,8 @@ internal sealed class LaneFlight<T> : Flight
     [MethodImpl(Jit.Kernel)]
     private void Hold(int block)
     {
-        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count), perturbation = _perturbation.AsSpan(block * Count, Count);
+        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count),
+            perturbation = _perturbation.AsSpan(block * Count, Count);
         for (int i = 0; i < Count; i++)
         {
             acceleration[i] += _held[i] - perturbation[i];
@@ -262,7 +321,8 @@ internal sealed class LaneFlight<T> : Flight
         T worst = 0.0;
         for (int block = 0; block < _blocks; block++)
         {
-            LaneVector<T> second = Sum(HighestTerms.AsSpan(0, Count), block), last = Sum(HighestTerms.AsSpan(Count), block);
+            LaneVector<T> second = Sum(HighestTerms.AsSpan(0, Count), block),
+                last = Sum(HighestTerms.AsSpan(Count), block);
             worst = T.Max(worst, second.Dot(second) + last.Dot(last));
         }
 
@@ -273,7 +333,9 @@ internal sealed class LaneFlight<T> : Flight
     {
         for (int block = 0; block < _blocks; block++)
         {
-            _endPosition[block] = _position[block].Plus(length, _velocity[block]).Plus(length * length, Sum(EndPosition, block));
+            _endPosition[block] = _position[block]
+                .Plus(length, _velocity[block])
+                .Plus(length * length, Sum(EndPosition, block));
             _endVelocity[block] = _velocity[block].Plus(length, Sum(Weights, block));
         }
     }
@@ -282,7 +344,9 @@ internal sealed class LaneFlight<T> : Flight
     private LaneVector<T> Sum(ReadOnlySpan<double> weights, int block)
     {
         ReadOnlySpan<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
-        T x = 0.0, y = 0.0, z = 0.0;
+        T x = 0.0,
+            y = 0.0,
+            z = 0.0;
         for (int j = 0; j < Count; j++)
         {
             T weight = weights[j];
@@ -297,13 +361,28 @@ internal sealed class LaneFlight<T> : Flight
 
     /// <summary>Three weighted sums at once, so that each acceleration is loaded once for them all.</summary>
     [MethodImpl(Jit.Kernel)]
-    private static void SumThree(ReadOnlySpan<double> weights, ReadOnlySpan<LaneVector<T>> acceleration, Span<LaneVector<T>> sums)
+    private static void SumThree(
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<LaneVector<T>> acceleration,
+        Span<LaneVector<T>> sums
+    )
     {
-        T x0 = 0.0, y0 = 0.0, z0 = 0.0, x1 = 0.0, y1 = 0.0, z1 = 0.0, x2 = 0.0, y2 = 0.0, z2 = 0.0;
+        T x0 = 0.0,
+            y0 = 0.0,
+            z0 = 0.0,
+            x1 = 0.0,
+            y1 = 0.0,
+            z1 = 0.0,
+            x2 = 0.0,
+            y2 = 0.0,
+            z2 = 0.0;
         for (int j = 0; j < Count; j++)
         {
             ref readonly LaneVector<T> node = ref acceleration[j];
-            T x = node.X, y = node.Y, z = node.Z, weight = weights[j];
+            T x = node.X,
+                y = node.Y,
+                z = node.Z,
+                weight = weights[j];
             x0 = T.MultiplyAdd(weight, x, x0);
             y0 = T.MultiplyAdd(weight, y, y0);
             z0 = T.MultiplyAdd(weight, z, z0);

@@ -7,7 +7,9 @@ namespace Fusion.Astrodynamics;
 internal struct LaneVector<T>
     where T : unmanaged, ILanes<T>
 {
-    public T X, Y, Z;
+    public T X,
+        Y,
+        Z;
 
     [MethodImpl(Inline)]
     public LaneVector(T x, T y, T z)
@@ -26,10 +28,12 @@ internal struct LaneVector<T>
     }
 
     [MethodImpl(Inline)]
-    public static LaneVector<T> operator +(in LaneVector<T> a, in LaneVector<T> b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+    public static LaneVector<T> operator +(in LaneVector<T> a, in LaneVector<T> b) =>
+        new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
     [MethodImpl(Inline)]
-    public static LaneVector<T> operator -(in LaneVector<T> a, in LaneVector<T> b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+    public static LaneVector<T> operator -(in LaneVector<T> a, in LaneVector<T> b) =>
+        new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
 
     [MethodImpl(Inline)]
     public static LaneVector<T> operator *(T scale, in LaneVector<T> a) => new(scale * a.X, scale * a.Y, scale * a.Z);
@@ -42,7 +46,8 @@ internal struct LaneVector<T>
 
     /// <summary>This vector plus <paramref name="scale"/> times another.</summary>
     [MethodImpl(Inline)]
-    public readonly LaneVector<T> Plus(T scale, in LaneVector<T> other) => new(T.MultiplyAdd(scale, other.X, X), T.MultiplyAdd(scale, other.Y, Y), T.MultiplyAdd(scale, other.Z, Z));
+    public readonly LaneVector<T> Plus(T scale, in LaneVector<T> other) =>
+        new(T.MultiplyAdd(scale, other.X, X), T.MultiplyAdd(scale, other.Y, Y), T.MultiplyAdd(scale, other.Z, Z));
 
     [MethodImpl(Inline)]
     public readonly T Dot(in LaneVector<T> other) => T.MultiplyAdd(X, other.X, T.MultiplyAdd(Y, other.Y, Z * other.Z));
@@ -51,5 +56,6 @@ internal struct LaneVector<T>
     public readonly T Dot(in Vector3d other) => T.MultiplyAdd(X, other.X, T.MultiplyAdd(Y, other.Y, Z * other.Z));
 
     [MethodImpl(Inline)]
-    public readonly LaneVector<T> Cross(in LaneVector<T> other) => new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
+    public readonly LaneVector<T> Cross(in LaneVector<T> other) =>
+        new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 }

@@ -12,7 +12,11 @@ internal sealed class LocalGravity(ForceModel model)
     /// <summary>Each node is probed there and this far (m) along x and y. The gradient is symmetric and has no trace, which gives the rest.</summary>
     private const double Probe = 1;
 
-    private readonly (Vector3d Position, Vector3d Pull, Rotation Gradient)[] _nodes = new (Vector3d, Vector3d, Rotation)[Count];
+    private readonly (Vector3d Position, Vector3d Pull, Rotation Gradient)[] _nodes = new (
+        Vector3d,
+        Vector3d,
+        Rotation
+    )[Count];
 
     /// <summary>Within this distance (m²) of a node the field's curvature moves a body by less than the integrator's own error.</summary>
     private readonly double _reach2 = 2.5e11 * model.Tolerance;
@@ -36,7 +40,8 @@ internal sealed class LocalGravity(ForceModel model)
         {
             ref readonly Sky sky = ref skies[i];
             Vector3d pull = sky.ToItrf.Undo(probes[3 * i]);
-            Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe, y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
+            Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe,
+                y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
             if (model.SunAndMoon)
             {
                 AddThirdBody(sky.Sun, Constants.SunMu, path[i], ref pull, ref x, ref y);
@@ -56,16 +61,27 @@ internal sealed class LocalGravity(ForceModel model)
     {
         ref var near = ref _nodes[node];
         LaneVector<T> apart = position - LaneVector<T>.All(near.Position);
-        LaneVector<T> pull = LaneVector<T>.All(near.Pull) + new LaneVector<T>(apart.Dot(near.Gradient.X), apart.Dot(near.Gradient.Y), apart.Dot(near.Gradient.Z));
+        LaneVector<T> pull =
+            LaneVector<T>.All(near.Pull)
+            + new LaneVector<T>(apart.Dot(near.Gradient.X), apart.Dot(near.Gradient.Y), apart.Dot(near.Gradient.Z));
         T apart2 = apart.Dot(apart);
         return T.AllBelow(apart2, _reach2) ? pull : Mend(pull, apart2, sky, position);
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void AddThirdBody(Vector3d body, double mu, Vector3d position, ref Vector3d pull, ref Vector3d x, ref Vector3d y)
+    private static void AddThirdBody(
+        Vector3d body,
+        double mu,
+        Vector3d position,
+        ref Vector3d pull,
+        ref Vector3d x,
+        ref Vector3d y
+    )
     {
         Vector3d toBody = body - position;
-        double inverse2 = 1 / toBody.Dot(toBody), strength = mu * inverse2 * Math.Sqrt(inverse2), fromEarth2 = body.Dot(body);
+        double inverse2 = 1 / toBody.Dot(toBody),
+            strength = mu * inverse2 * Math.Sqrt(inverse2),
+            fromEarth2 = body.Dot(body);
         pull += strength * toBody - mu / (fromEarth2 * Math.Sqrt(fromEarth2)) * body;
         x += strength * (3 * inverse2 * toBody.X * toBody - Vector3d.UnitX);
         y += strength * (3 * inverse2 * toBody.Y * toBody - Vector3d.UnitY);
@@ -78,7 +94,9 @@ internal sealed class LocalGravity(ForceModel model)
         LaneVector<T> whole = Perturbations<T>.Harmonics(Series, sky.ToItrf, position);
         if (model.SunAndMoon)
         {
-            whole += Perturbations<T>.ThirdBody(sky.Sun, Constants.SunMu, position) + Perturbations<T>.ThirdBody(sky.Moon, Constants.MoonMu, position);
+            whole +=
+                Perturbations<T>.ThirdBody(sky.Sun, Constants.SunMu, position)
+                + Perturbations<T>.ThirdBody(sky.Moon, Constants.MoonMu, position);
         }
 
         for (int lane = 0; lane < T.Count; lane++)

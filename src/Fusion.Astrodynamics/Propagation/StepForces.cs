@@ -16,11 +16,14 @@ internal sealed class StepForces<T>
     private readonly ForceModel _model;
     private readonly LocalGravity _gravity;
     private readonly LaneBodies<T>[] _bodies;
-    private readonly bool _drag, _sunlight, _thrust;
+    private readonly bool _drag,
+        _sunlight,
+        _thrust;
     private readonly Sky[] _skies = new Sky[Count];
     private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
     private readonly (Vector3d Position, double RoughAltitude, Air Air)[] _lead = new (Vector3d, double, Air)[Count];
-    private readonly T[] _clearance = new T[Count], _sunlit = new T[Count];
+    private readonly T[] _clearance = new T[Count],
+        _sunlit = new T[Count];
 
     public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks)
     {
@@ -33,7 +36,11 @@ internal sealed class StepForces<T>
             LaneVector<T>.Lane(ref block.ExtraBallistic, i % T.Count) = body.ExtraBallistic;
             LaneVector<T>.Lane(ref block.Srp, i % T.Count) = body.Srp;
             block.Thrust[i % T.Count] = body.Thrust;
-            (_drag, _sunlight, _thrust) = (_drag || body.Ballistic != 0 || body.ExtraBallistic != 0, _sunlight || body.Srp != 0, _thrust || body.Thrust != default);
+            (_drag, _sunlight, _thrust) = (
+                _drag || body.Ballistic != 0 || body.ExtraBallistic != 0,
+                _sunlight || body.Srp != 0,
+                _thrust || body.Thrust != default
+            );
         }
     }
 
@@ -52,7 +59,10 @@ internal sealed class StepForces<T>
         {
             double age = Math.Abs(elapsed + Nodes[i] * length);
             _skies[i] = _model.Earth.At(start + Nodes[i] * length);
-            _fading[i] = (_drag ? Math.Exp(-age / Body.ExtraBallisticLife) : 0, _thrust ? Math.Exp(-age / Body.ThrustLife) : 0);
+            _fading[i] = (
+                _drag ? Math.Exp(-age / Body.ExtraBallisticLife) : 0,
+                _thrust ? Math.Exp(-age / Body.ThrustLife) : 0
+            );
         }
     }
 
@@ -67,7 +77,10 @@ internal sealed class StepForces<T>
             path[i] = positions[i][0];
             if (_drag)
             {
-                Lanes1 altitude = Perturbations<Lanes1>.RoughAltitude(LaneVector<Lanes1>.All(path[i]), _skies[i].ToItrf.Z);
+                Lanes1 altitude = Perturbations<Lanes1>.RoughAltitude(
+                    LaneVector<Lanes1>.All(path[i]),
+                    _skies[i].ToItrf.Z
+                );
                 _lead[i] = (path[i], LaneVector<Lanes1>.Lane(ref altitude, 0), AirAt(_skies[i], path[i]));
             }
         }
@@ -80,7 +93,12 @@ internal sealed class StepForces<T>
     }
 
     [MethodImpl(Jit.Kernel)]
-    public void Evaluate(int block, ReadOnlySpan<LaneVector<T>> positions, ReadOnlySpan<LaneVector<T>> velocities, Span<LaneVector<T>> accelerations)
+    public void Evaluate(
+        int block,
+        ReadOnlySpan<LaneVector<T>> positions,
+        ReadOnlySpan<LaneVector<T>> velocities,
+        Span<LaneVector<T>> accelerations
+    )
     {
         ref LaneBodies<T> bodies = ref _bodies[block];
         bool lit = _sunlight && FindSunlight(positions);
@@ -91,7 +109,9 @@ internal sealed class StepForces<T>
             LaneVector<T> sum = _gravity.At(i, sky, position);
             if (_model.TidesAndRelativity)
             {
-                sum += Perturbations<T>.Tide(sky.Sun, Constants.SunMu, position) + Perturbations<T>.Tide(sky.Moon, Constants.MoonMu, position)
+                sum +=
+                    Perturbations<T>.Tide(sky.Sun, Constants.SunMu, position)
+                    + Perturbations<T>.Tide(sky.Moon, Constants.MoonMu, position)
                     + Perturbations<T>.Relativity(position, velocities[i]);
             }
 
@@ -110,7 +130,9 @@ internal sealed class StepForces<T>
                 sum += Perturbations<T>.Sunlight(bodies.Srp * _sunlit[i], sky.Sun, position);
             }
 
-            accelerations[i] = _thrust ? sum.Plus(_fading[i].Thrust, Perturbations<T>.Thrust(bodies.Thrust, position, velocities[i])) : sum;
+            accelerations[i] = _thrust
+                ? sum.Plus(_fading[i].Thrust, Perturbations<T>.Thrust(bodies.Thrust, position, velocities[i]))
+                : sum;
         }
     }
 
@@ -121,7 +143,8 @@ internal sealed class StepForces<T>
         ref var lead = ref _lead[node];
         T altitude = Perturbations<T>.RoughAltitude(position, sky.ToItrf.Z);
         LaneVector<T> apart = position - LaneVector<T>.All(lead.Position);
-        T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity), apart2 = apart.Dot(apart);
+        T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity),
+            apart2 = apart.Dot(apart);
         if (!T.AllBelow(apart2, SameAir * SameAir))
         {
             for (int lane = 0; lane < T.Count; lane++)
@@ -137,7 +160,9 @@ internal sealed class StepForces<T>
     }
 
     private Air AirAt(in Sky sky, Vector3d position) =>
-        position.Length < Constants.EarthRadius + Vacuum ? _model.Atmosphere.At(sky.Epoch, Geodetic.FromItrf(sky.ToItrf * position)) : new(-100, 0);
+        position.Length < Constants.EarthRadius + Vacuum
+            ? _model.Atmosphere.At(sky.Epoch, Geodetic.FromItrf(sky.ToItrf * position))
+            : new(-100, 0);
 
     /// <summary>
     /// Sets each node's sunlit share, and says whether any lane sees the Sun. Where a step crosses the shadow's edge, a node's share is the
@@ -147,7 +172,8 @@ internal sealed class StepForces<T>
     [MethodImpl(Jit.Kernel)]
     private bool FindSunlight(ReadOnlySpan<LaneVector<T>> positions)
     {
-        T least = double.MaxValue, most = double.MinValue;
+        T least = double.MaxValue,
+            most = double.MinValue;
         for (int i = 0; i < Count; i++)
         {
             _clearance[i] = Shadow.Clearance(positions[i], _skies[i].Sun);
@@ -156,7 +182,8 @@ internal sealed class StepForces<T>
 
         // The ends of the step lie a little beyond the outer nodes.
         T margin = T.MultiplyAdd(most - least, 0.05, 1.0);
-        bool clear = T.AllBelow(margin, least), dark = T.AllBelow(most + margin, 0.0);
+        bool clear = T.AllBelow(margin, least),
+            dark = T.AllBelow(most + margin, 0.0);
         Array.Fill(_sunlit, clear ? 1.0 : 0.0);
         T before = 0.0;
         for (int m = 0; m <= Slices && !clear && !dark; m++)

@@ -6,21 +6,49 @@ namespace Fusion.Astrodynamics;
 internal sealed class PowerLawDrag
 {
     private readonly MeanOrbit _start;
-    private readonly double[] _shrink, _advance;
-    private readonly double _eta, _nodeAcceleration, _eccentricityRate, _eccentricitySwing, _perigeeRate, _anomalySwing;
+    private readonly double[] _shrink,
+        _advance;
+    private readonly double _eta,
+        _nodeAcceleration,
+        _eccentricityRate,
+        _eccentricitySwing,
+        _perigeeRate,
+        _anomalySwing;
 
     /// <param name="deepSpace">Keep the leading terms alone, as the theory also does under a perigee of 220 km.</param>
     public PowerLawDrag(in MeanOrbit start, double bStar, bool deepSpace)
     {
         var (n, e, a) = (start.N, start.E, SemiMajorAxis(start.N));
         var (sin, cos) = Math.SinCos(start.I);
-        double perigeeHeight = (a * (1 - e) - 1) * Radius, floor = Math.Clamp(perigeeHeight - 78e3, 20e3, 78e3), s = 1 + floor / Radius;
-        double xi = 1 / (a - s), eta = a * e * xi, eta2 = eta * eta, psi2 = Math.Abs(1 - eta2), beta2 = 1 - e * e, tilt = 3 * cos * cos - 1;
-        double density = bStar * Math.Pow((120e3 - floor) / Radius * xi, 4), mean = density / Math.Pow(psi2, 3.5);
-        double c1 = mean * n * (a * (1 + 1.5 * eta2 + e * eta * (4 + eta2)) + 0.375 * J2 * xi / psi2 * tilt * (8 + 3 * eta2 * (8 + eta2)));
-        double flattening = 0.75 * sin * sin * (2 * eta2 - e * eta * (1 + eta2)) * Math.Cos(2 * start.Perigee) - 3 * tilt * (1 - 2 * e * eta + eta2 * (1.5 - 0.5 * e * eta));
+        double perigeeHeight = (a * (1 - e) - 1) * Radius,
+            floor = Math.Clamp(perigeeHeight - 78e3, 20e3, 78e3),
+            s = 1 + floor / Radius;
+        double xi = 1 / (a - s),
+            eta = a * e * xi,
+            eta2 = eta * eta,
+            psi2 = Math.Abs(1 - eta2),
+            beta2 = 1 - e * e,
+            tilt = 3 * cos * cos - 1;
+        double density = bStar * Math.Pow((120e3 - floor) / Radius * xi, 4),
+            mean = density / Math.Pow(psi2, 3.5);
+        double c1 =
+            mean
+            * n
+            * (
+                a * (1 + 1.5 * eta2 + e * eta * (4 + eta2))
+                + 0.375 * J2 * xi / psi2 * tilt * (8 + 3 * eta2 * (8 + eta2))
+            );
+        double flattening =
+            0.75 * sin * sin * (2 * eta2 - e * eta * (1 + eta2)) * Math.Cos(2 * start.Perigee)
+            - 3 * tilt * (1 - 2 * e * eta + eta2 * (1.5 - 0.5 * e * eta));
         (_start, _eta) = (start, eta);
-        _eccentricityRate = 2 * n * mean * a * beta2 * (eta * (2 + 0.5 * eta2) + e * (0.5 + 2 * eta2) - J2 * xi / (a * psi2) * flattening);
+        _eccentricityRate =
+            2
+            * n
+            * mean
+            * a
+            * beta2
+            * (eta * (2 + 0.5 * eta2) + e * (0.5 + 2 * eta2) - J2 * xi / (a * psi2) * flattening);
         _nodeAcceleration = -5.25 * J2 * n * cos * c1 / (a * a * beta2);
         if (deepSpace || perigeeHeight < 220e3)
         {
@@ -28,13 +56,25 @@ internal sealed class PowerLawDrag
             return;
         }
 
-        double d2 = 4 * a * xi * c1 * c1, d3 = d2 * xi * c1 * (17 * a + s) / 3, d4 = d2 * a * xi * xi * c1 * c1 * (221 * a + 31 * s) / 6;
+        double d2 = 4 * a * xi * c1 * c1,
+            d3 = d2 * xi * c1 * (17 * a + s) / 3,
+            d4 = d2 * a * xi * xi * c1 * c1 * (221 * a + 31 * s) / 6;
         _shrink = [c1, d2, d3, d4];
-        _advance = [0, 1.5 * c1, d2 + 2 * c1 * c1, (3 * d3 + c1 * (12 * d2 + 10 * c1 * c1)) / 4, (3 * d4 + 12 * c1 * d3 + 6 * d2 * d2 + 15 * c1 * c1 * (2 * d2 + c1 * c1)) / 5];
+        _advance =
+        [
+            0,
+            1.5 * c1,
+            d2 + 2 * c1 * c1,
+            (3 * d3 + c1 * (12 * d2 + 10 * c1 * c1)) / 4,
+            (3 * d4 + 12 * c1 * d3 + 6 * d2 * d2 + 15 * c1 * c1 * (2 * d2 + c1 * c1)) / 5,
+        ];
         _eccentricitySwing = 2 * mean * a * beta2 * (1 + 2.75 * eta * (eta + e) + e * eta * eta2);
         if (e > 1e-4)
         {
-            (_perigeeRate, _anomalySwing) = (-2 * density * xi * J3 / J2 * n * sin / e * Math.Cos(start.Perigee), -2.0 / 3 * density / (e * eta));
+            (_perigeeRate, _anomalySwing) = (
+                -2 * density * xi * J3 / J2 * n * sin / e * Math.Cos(start.Perigee),
+                -2.0 / 3 * density / (e * eta)
+            );
         }
     }
 
@@ -47,9 +87,19 @@ internal sealed class PowerLawDrag
     /// <summary>What drag has added to the other elements, given the mean anomaly without it.</summary>
     public MeanOrbit Change(double minutes, double anomaly)
     {
-        double turn = _perigeeRate * minutes + _anomalySwing * (Cube(1 + _eta * Math.Cos(anomaly)) - Cube(1 + _eta * Math.Cos(_start.M)));
-        double rounding = _eccentricityRate * minutes + _eccentricitySwing * (Math.Sin(anomaly + turn) - Math.Sin(_start.M));
-        return new(0, -rounding, 0, _nodeAcceleration * minutes * minutes, -turn, turn + _start.N * Series(_advance, minutes));
+        double turn =
+            _perigeeRate * minutes
+            + _anomalySwing * (Cube(1 + _eta * Math.Cos(anomaly)) - Cube(1 + _eta * Math.Cos(_start.M)));
+        double rounding =
+            _eccentricityRate * minutes + _eccentricitySwing * (Math.Sin(anomaly + turn) - Math.Sin(_start.M));
+        return new(
+            0,
+            -rounding,
+            0,
+            _nodeAcceleration * minutes * minutes,
+            -turn,
+            turn + _start.N * Series(_advance, minutes)
+        );
     }
 
     private static double Cube(double x) => x * x * x;

@@ -9,7 +9,8 @@ namespace Fusion.Astrodynamics;
 public sealed class Sgp4
 {
     private const double MjdOf1900 = 15019.5;
-    private readonly MeanOrbit _start, _rates;
+    private readonly MeanOrbit _start,
+        _rates;
     private readonly PowerLawDrag _drag;
     private readonly LunisolarTerms? _lunisolar;
     private readonly Resonance? _resonance;
@@ -39,7 +40,8 @@ public sealed class Sgp4
     public State<Teme>? At(Epoch epoch)
     {
         double minutes = (epoch - Elements.Epoch) / 60;
-        MeanOrbit orbit = _start.Plus(minutes, _rates), drag = _drag.Change(minutes, orbit.M);
+        MeanOrbit orbit = _start.Plus(minutes, _rates),
+            drag = _drag.Change(minutes, orbit.M);
         if (_resonance is not null)
         {
             var (n, anomaly) = _resonance.At(minutes, orbit.Node + drag.Node, orbit.Perigee);
@@ -63,9 +65,16 @@ public sealed class Sgp4
     private static State<Teme>? Osculate(Epoch epoch, in MeanOrbit orbit, double a)
     {
         var (sinI, cosI) = Math.SinCos(orbit.I);
-        double pear = -0.5 * J3 / J2 * sinI / (a * (1 - orbit.E * orbit.E)), ex = orbit.E * Math.Cos(orbit.Perigee), ey = orbit.E * Math.Sin(orbit.Perigee) + pear;
-        double argument = Angles.Signed(orbit.M + orbit.Perigee + 0.5 * pear * ex * (3 + 5 * cosI) / Math.Max(1 + cosI, 1.5e-12));
-        double eccentric = argument, sin = 0, cos = 0, step = 1;
+        double pear = -0.5 * J3 / J2 * sinI / (a * (1 - orbit.E * orbit.E)),
+            ex = orbit.E * Math.Cos(orbit.Perigee),
+            ey = orbit.E * Math.Sin(orbit.Perigee) + pear;
+        double argument = Angles.Signed(
+            orbit.M + orbit.Perigee + 0.5 * pear * ex * (3 + 5 * cosI) / Math.Max(1 + cosI, 1.5e-12)
+        );
+        double eccentric = argument,
+            sin = 0,
+            cos = 0,
+            step = 1;
         for (int i = 0; i < 20 && Math.Abs(step) >= 1e-12; i++)
         {
             (sin, cos) = Math.SinCos(eccentric);
@@ -73,14 +82,26 @@ public sealed class Sgp4
             eccentric += step;
         }
 
-        double eSin = ex * sin - ey * cos, beta = Math.Sqrt(1 - ex * ex - ey * ey), p = a * beta * beta, r = a * (1 - ex * cos - ey * sin);
+        double eSin = ex * sin - ey * cos,
+            beta = Math.Sqrt(1 - ex * ex - ey * ey),
+            p = a * beta * beta,
+            r = a * (1 - ex * cos - ey * sin);
         double u = Math.Atan2(sin - ey - ex * eSin / (1 + beta), cos - ex + ey * eSin / (1 + beta));
         var (sin2u, cos2u) = Math.SinCos(2 * u);
-        double k = 0.5 * J2 / (p * p), tilt = 3 * cosI * cosI - 1, kick = k * p / (a * Math.Sqrt(a));
+        double k = 0.5 * J2 / (p * p),
+            tilt = 3 * cosI * cosI - 1,
+            kick = k * p / (a * Math.Sqrt(a));
         double radius = r * (1 - 1.5 * k * beta * tilt) + 0.5 * k * p * sinI * sinI * cos2u;
-        double outward = Math.Sqrt(a) * eSin / r - kick * sinI * sinI * sin2u, forward = Math.Sqrt(p) / r + kick * (sinI * sinI * cos2u + 1.5 * tilt);
-        Rotation axes = Rotation.AboutZ(u - 0.25 * k * (7 * cosI * cosI - 1) * sin2u)
-            * (Rotation.AboutX(orbit.I + 1.5 * k * cosI * sinI * cos2u) * Rotation.AboutZ(orbit.Node + 1.5 * k * cosI * sin2u));
-        return radius >= 1 ? new(epoch, radius * Radius * axes.X, Ke * Radius / 60 * (outward * axes.X + forward * axes.Y)) : null;
+        double outward = Math.Sqrt(a) * eSin / r - kick * sinI * sinI * sin2u,
+            forward = Math.Sqrt(p) / r + kick * (sinI * sinI * cos2u + 1.5 * tilt);
+        Rotation axes =
+            Rotation.AboutZ(u - 0.25 * k * (7 * cosI * cosI - 1) * sin2u)
+            * (
+                Rotation.AboutX(orbit.I + 1.5 * k * cosI * sinI * cos2u)
+                * Rotation.AboutZ(orbit.Node + 1.5 * k * cosI * sin2u)
+            );
+        return radius >= 1
+            ? new(epoch, radius * Radius * axes.X, Ke * Radius / 60 * (outward * axes.X + forward * axes.Y))
+            : null;
     }
 }

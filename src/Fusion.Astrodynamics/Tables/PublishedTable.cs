@@ -8,7 +8,11 @@ internal static class PublishedTable
     public static IEnumerable<string[]> Rows(string name)
     {
         using var reader = new StreamReader(typeof(PublishedTable).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(2).Select(line => line.Split(','));
+        return reader
+            .ReadToEnd()
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .Skip(2)
+            .Select(line => line.Split(','));
     }
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

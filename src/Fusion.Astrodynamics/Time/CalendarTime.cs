@@ -22,7 +22,10 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
         text = text is [.. var bare, 'Z' or 'z'] ? bare : text;
         int split = text.IndexOfAny('T', 't', ' ');
         long nanoseconds = 0;
-        if (!TryParseDate(split < 0 ? text : text[..split], out int day) || (split >= 0 && !TryParseClock(text[(split + 1)..], out nanoseconds)))
+        if (
+            !TryParseDate(split < 0 ? text : text[..split], out int day)
+            || (split >= 0 && !TryParseClock(text[(split + 1)..], out nanoseconds))
+        )
         {
             return false;
         }
@@ -36,8 +39,17 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
     {
         long minute = Math.Min(NanosecondOfDay / 60_000_000_000, 24 * 60 - 1);
         var (second, fraction) = Math.DivRem(NanosecondOfDay - minute * 60_000_000_000, 1_000_000_000);
-        string text = string.Create(CultureInfo.InvariantCulture, $"{Date:O}T{minute / 60:00}:{minute % 60:00}:{second:00}.{fraction:D9}");
-        return text[..^(fraction % 1_000_000 == 0 ? 6 : fraction % 1000 == 0 ? 3 : 0)];
+        string text = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{Date:O}T{minute / 60:00}:{minute % 60:00}:{second:00}.{fraction:D9}"
+        );
+        return text[
+            ..^(
+                fraction % 1_000_000 == 0 ? 6
+                : fraction % 1000 == 0 ? 3
+                : 0
+            )
+        ];
     }
 
     private static bool TryParseDate(ReadOnlySpan<char> text, out int day)
@@ -52,7 +64,12 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
         {
             day = DayOf(new DateOnly(year, 1, 1)) + ordinal - 1;
         }
-        else if (text.Length == 10 && text[7] == '-' && Digits(text[5..7], 1, 12, out int month) && Digits(text[8..], 1, DateTime.DaysInMonth(year, month), out int date))
+        else if (
+            text.Length == 10
+            && text[7] == '-'
+            && Digits(text[5..7], 1, 12, out int month)
+            && Digits(text[8..], 1, DateTime.DaysInMonth(year, month), out int date)
+        )
         {
             day = DayOf(new DateOnly(year, month, date));
         }
@@ -68,9 +85,21 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
     {
         nanoseconds = 0;
         int second = 0;
-        if (text.Length < 5 || text[2] != ':' || !Digits(text[..2], 0, 23, out int hour) || !Digits(text[3..5], 0, 59, out int minute)
-            || (text.Length > 5 && (text.Length < 8 || text[5] != ':' || !Digits(text[6..8], 0, hour == 23 && minute == 59 ? 60 : 59, out second)))
-            || (text.Length > 8 && (text[8] is not ('.' or ',') || text[9..].ContainsAnyExceptInRange('0', '9'))))
+        if (
+            text.Length < 5
+            || text[2] != ':'
+            || !Digits(text[..2], 0, 23, out int hour)
+            || !Digits(text[3..5], 0, 59, out int minute)
+            || (
+                text.Length > 5
+                && (
+                    text.Length < 8
+                    || text[5] != ':'
+                    || !Digits(text[6..8], 0, hour == 23 && minute == 59 ? 60 : 59, out second)
+                )
+            )
+            || (text.Length > 8 && (text[8] is not ('.' or ',') || text[9..].ContainsAnyExceptInRange('0', '9')))
+        )
         {
             return false;
         }
@@ -85,5 +114,7 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
     }
 
     private static bool Digits(ReadOnlySpan<char> text, int least, int most, out int value) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out value) && value >= least && value <= most;
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out value)
+        && value >= least
+        && value <= most;
 }

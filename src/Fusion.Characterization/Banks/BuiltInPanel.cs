@@ -16,29 +16,47 @@ internal sealed class BuiltInPanel : Panel
 
     private static readonly Habit[] Habits =
     [
-        .. from bend in (double[])[10, 3000] from noise in (double[])[1, 2] select new Habit($"steady, {(bend > 10 ? "glossy" : "matt")}, noise x{noise}", bend, noise, 0, 0),
-        .. from noise in (double[])[1, 2] select new Habit($"steady, glinting, noise x{noise}", 3000, noise, 0, 0) { Glints = 2 },
-        .. from depth in (double[])[0.1, 0.3, 1] from memory in (double[])[0, 2] select new Habit($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
+        .. from bend in (double[])[10, 3000]
+        from noise in (double[])[1, 2]
+        select new Habit($"steady, {(bend > 10 ? "glossy" : "matt")}, noise x{noise}", bend, noise, 0, 0),
+        .. from noise in (double[])[1, 2]
+        select new Habit($"steady, glinting, noise x{noise}", 3000, noise, 0, 0) { Glints = 2 },
+        .. from depth in (double[])[0.1, 0.3, 1]
+        from memory in (double[])[0, 2]
+        select new Habit($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
         new("spin, 1.5 mag, 20 s", 100, 1, 1.5, 20),
     ];
 
     private readonly double[] _memory = new double[Width * Habits.Length];
-    private readonly double[] _logs = new double[Habits.Length], _residuals = new double[Habits.Length], _variances = new double[Habits.Length], _trust = new double[Habits.Length];
+    private readonly double[] _logs = new double[Habits.Length],
+        _residuals = new double[Habits.Length],
+        _variances = new double[Habits.Length],
+        _trust = new double[Habits.Length];
 
     public override ImmutableArray<Seat> Seats { get; } =
-        [.. Habits.Select(h => 0.5 / Habits.Count(other => other.Mode == h.Mode) is var share ? new Seat(h.Name, h.Mode, 0, share, share) : null!)];
+    [
+        .. Habits.Select(h =>
+            0.5 / Habits.Count(other => other.Mode == h.Mode) is var share
+                ? new Seat(h.Name, h.Mode, 0, share, share)
+                : null!
+        ),
+    ];
 
-    public override ImmutableArray<Claim> Claims { get; } = [.. Habits.Select(habit => new Claim(habit.Mode, "", "", false))];
+    public override ImmutableArray<Claim> Claims { get; } =
+    [.. Habits.Select(habit => new Claim(habit.Mode, "", "", false))];
 
     public override Span<double> Memory => _memory;
 
     public override bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate)
     {
-        double reduced = point.Reduced, angle = last is null ? 0 : Moved(last.Lighting, point.Lighting), seconds = last is null ? 0 : point.Time - last.Time;
+        double reduced = point.Reduced,
+            angle = last is null ? 0 : Moved(last.Lighting, point.Lighting),
+            seconds = last is null ? 0 : point.Time - last.Time;
         bool afresh = _memory[3] == 0 || last is null || seconds > 3600 || angle > 1;
         for (int i = 0; i < Habits.Length; i++)
         {
-            Span<double> x = _memory.AsSpan(i * Width, Width), p = x.Slice(3, 9);
+            Span<double> x = _memory.AsSpan(i * Width, Width),
+                p = x.Slice(3, 9);
 
             // A flicker no deeper than the noise would be the same thing as noise.
             double depth = Habits[i].Depth == 0 ? 0 : Math.Max(Habits[i].Depth, 3 * point.Sigma);
@@ -49,13 +67,23 @@ internal sealed class BuiltInPanel : Panel
             }
             else
             {
-                Predict(x, p, angle, Habits[i].Bend, Habits[i].Memory > 0 ? Math.Exp(-seconds / Habits[i].Memory) : 0, depth);
+                Predict(
+                    x,
+                    p,
+                    angle,
+                    Habits[i].Bend,
+                    Habits[i].Memory > 0 ? Math.Exp(-seconds / Habits[i].Memory) : 0,
+                    depth
+                );
 
                 // Stations differ in their bands and zero points.
                 p[0] += (last!.Station == point.Station ? 0 : 0.25) + Habits[i].Glints * angle;
             }
 
-            (_residuals[i], _variances[i]) = (reduced - x[0] - x[2], p[0] + 2 * p[2] + p[8] + Math.Pow(Habits[i].Noise * point.Sigma, 2));
+            (_residuals[i], _variances[i]) = (
+                reduced - x[0] - x[2],
+                p[0] + 2 * p[2] + p[8] + Math.Pow(Habits[i].Noise * point.Sigma, 2)
+            );
             _logs[i] = -0.5 * (_residuals[i] * _residuals[i] / _variances[i] + Math.Log(_variances[i])) - HalfLogTau;
         }
 
@@ -72,8 +100,12 @@ internal sealed class BuiltInPanel : Panel
     /// <summary>The angle through which the Sun and the observer moved, for a body fixed to its orbit or to the stars, whichever is more.</summary>
     private static double Moved(in Lighting from, in Lighting to)
     {
-        Rotation before = Rotation.OrbitFrame(from.State.Position, from.State.Velocity), after = Rotation.OrbitFrame(to.State.Position, to.State.Velocity);
-        return Math.Max(from.ToObserver.AngleTo(to.ToObserver), (before * from.ToObserver).AngleTo(after * to.ToObserver) + (before * from.ToSun).AngleTo(after * to.ToSun));
+        Rotation before = Rotation.OrbitFrame(from.State.Position, from.State.Velocity),
+            after = Rotation.OrbitFrame(to.State.Position, to.State.Velocity);
+        return Math.Max(
+            from.ToObserver.AngleTo(to.ToObserver),
+            (before * from.ToObserver).AngleTo(after * to.ToObserver) + (before * from.ToSun).AngleTo(after * to.ToSun)
+        );
     }
 
     private static void Predict(Span<double> x, Span<double> p, double angle, double bend, double fade, double depth)
@@ -90,7 +122,8 @@ internal sealed class BuiltInPanel : Panel
     private static void Update(Span<double> x, double residual, double variance)
     {
         x[^1] = residual * residual > 20 * variance ? x[^1] + 1 : 0;
-        Span<double> p = x.Slice(3, 9), cross = [p[0] + p[2], p[3] + p[5], p[6] + p[8]];
+        Span<double> p = x.Slice(3, 9),
+            cross = [p[0] + p[2], p[3] + p[5], p[6] + p[8]];
         for (int i = 0; x[^1] == 0 && i < 3; i++)
         {
             x[i] += cross[i] * residual / variance;

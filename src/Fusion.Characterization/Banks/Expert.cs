@@ -14,8 +14,11 @@ public sealed record Expert(string Name, Solid Solid, Attitude Attitude)
 
     /// <summary>Why no such hypothesis can be, or null.</summary>
     public string? Fault() =>
-        Name.Length is 0 or > 60 || Bank.Length is 0 or > 30 ? "a hypothesis needs a name of at most 60 characters, and a bank of at most 30"
-        : Solid.Fault() ?? Attitude.Fault() ?? (NoiseScale is >= 0.01 and <= 1000 ? null : "the noise scale is not between 0.01 and 1,000");
+        Name.Length is 0 or > 60 || Bank.Length is 0 or > 30
+            ? "a hypothesis needs a name of at most 60 characters, and a bank of at most 30"
+            : Solid.Fault()
+                ?? Attitude.Fault()
+                ?? (NoiseScale is >= 0.01 and <= 1000 ? null : "the noise scale is not between 0.01 and 1,000");
 }
 
 /// <summary>What an expert stands for.</summary>
@@ -49,7 +52,12 @@ internal abstract class Panel
     public virtual (double Diffuse, double Specular)? Areas(int seat) => null;
 
     /// <summary>Lets the object change: once for each magnitude, and once more for every ten minutes that it went unseen, up to a day's worth.</summary>
-    protected static void Mix(Gate gate, double? seconds, Span<double> moments = default, ReadOnlySpan<double> fresh = default)
+    protected static void Mix(
+        Gate gate,
+        double? seconds,
+        Span<double> moments = default,
+        ReadOnlySpan<double> fresh = default
+    )
     {
         for (int times = (int)(Math.Min(seconds ?? 0, Constants.Day) / 600); times >= 0; times--)
         {

@@ -15,7 +15,11 @@ internal sealed class ListedPanel : Panel
     private readonly Solid[] _solids;
     private readonly Vector3d[] _axes;
     private readonly int _copies;
-    private readonly double[] _moments, _logs, _residuals, _trust, _misses;
+    private readonly double[] _moments,
+        _logs,
+        _residuals,
+        _trust,
+        _misses;
     private readonly Offsets[] _learnt;
     private readonly Flux[] _strengths;
 
@@ -32,18 +36,54 @@ internal sealed class ListedPanel : Panel
         _attitudes = [.. list.Select(expert => expert.Attitude).Distinct()];
         _kinds = [.. _solids.DistinctBy(Kind)];
         _kindOf = [.. _solids.Select(solid => Array.FindIndex(_kinds, kind => Kind(kind) == Kind(solid)))];
-        _axes = extended ? [.. _attitudes.Where(attitude => attitude.Mode == AttitudeMode.Spin).Select(attitude => attitude.Axis).Distinct().Take(MostAxes)] : [];
+        _axes = extended
+            ?
+            [
+                .. _attitudes
+                    .Where(attitude => attitude.Mode == AttitudeMode.Spin)
+                    .Select(attitude => attitude.Axis)
+                    .Distinct()
+                    .Take(MostAxes),
+            ]
+            : [];
         _members = [.. list.GroupBy(expert => expert.Solid).SelectMany((body, i) => Members([.. body], i, list))];
         _copies = extended ? 2 : 1;
-        Seats = [.. _members.SelectMany(m => Enumerable.Range(0, _copies).Select(copy =>
-            new Seat(copy == 0 ? m.Name : $"{m.Name}, brightness free", m.Bank, _copies * m.Body + copy, m.Share, m.Share * (copy == 0 ? ListedPrior : 1 - ListedPrior))))];
-        Claims = [.. _members.SelectMany(m => Enumerable.Range(0, _copies).Select(copy => m.Claim with { Listed = m.Claim.Listed && copy == 0 }))];
+        Seats =
+        [
+            .. _members.SelectMany(m =>
+                Enumerable
+                    .Range(0, _copies)
+                    .Select(copy => new Seat(
+                        copy == 0 ? m.Name : $"{m.Name}, brightness free",
+                        m.Bank,
+                        _copies * m.Body + copy,
+                        m.Share,
+                        m.Share * (copy == 0 ? ListedPrior : 1 - ListedPrior)
+                    ))
+            ),
+        ];
+        Claims =
+        [
+            .. _members.SelectMany(m =>
+                Enumerable.Range(0, _copies).Select(copy => m.Claim with { Listed = m.Claim.Listed && copy == 0 })
+            ),
+        ];
         _moments = [.. Seats.SelectMany(_ => Offsets.Unknown)];
-        (_logs, _residuals, _trust, _misses) = (new double[Seats.Length], new double[Seats.Length], new double[Seats.Length], new double[Seats.Length]);
-        (_learnt, _strengths, _terms) = (new Offsets[Seats.Length], new Flux[_solids.Length], new Flux[(_attitudes.Length + 1) * _kinds.Length * Facets.Most]);
+        (_logs, _residuals, _trust, _misses) = (
+            new double[Seats.Length],
+            new double[Seats.Length],
+            new double[Seats.Length],
+            new double[Seats.Length]
+        );
+        (_learnt, _strengths, _terms) = (
+            new Offsets[Seats.Length],
+            new Flux[_solids.Length],
+            new Flux[(_attitudes.Length + 1) * _kinds.Length * Facets.Most]
+        );
         _turns = [.. _axes.SelectMany(axis => _kinds.Select(kind => new TurnTable(kind, axis)))];
 
-        static (Shape, double, double) Kind(Solid solid) => (solid.Shape, solid.Surface.ExponentU, solid.Surface.ExponentV);
+        static (Shape, double, double) Kind(Solid solid) =>
+            (solid.Shape, solid.Surface.ExponentU, solid.Surface.ExponentV);
     }
 
     /// <summary>Only so many of the listed axes get spinners of any period, since each costs as much as a hundred hypotheses.</summary>
@@ -56,7 +96,8 @@ internal sealed class ListedPanel : Panel
     public override Span<double> Memory => _moments;
 
     /// <summary>The bodies and axes that the search tries.</summary>
-    public IEnumerable<(Solid Solid, Vector3d Axis)> Spinners => _members.Where(m => m.Axis >= 0).Select(m => (_solids[m.Body], _axes[m.Axis]));
+    public IEnumerable<(Solid Solid, Vector3d Axis)> Spinners =>
+        _members.Where(m => m.Axis >= 0).Select(m => (_solids[m.Body], _axes[m.Axis]));
 
     public override bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate)
     {
@@ -73,13 +114,17 @@ internal sealed class ListedPanel : Panel
             }
 
             bool idle = member.Attitude == _attitudes.Length && found is null;
-            Flux flux = idle ? default : _solids[member.Body].Gather(Terms(member.Attitude, _kindOf[member.Body]), _strengths[member.Body]);
+            Flux flux = idle
+                ? default
+                : _solids[member.Body].Gather(Terms(member.Attitude, _kindOf[member.Body]), _strengths[member.Body]);
             Score(seat, point.Magnitude - flux.Magnitude, variance);
             if (_copies == 2)
             {
                 Offsets offsets = Offsets.Read(Moments(seat + 1));
                 flux = flux.Dimmed(offsets.Diffuse, offsets.Specular);
-                double share = flux.DiffuseShare, residual = point.Magnitude - flux.Magnitude, spread = offsets.Variance(share) + variance + Roughness;
+                double share = flux.DiffuseShare,
+                    residual = point.Magnitude - flux.Magnitude,
+                    spread = offsets.Variance(share) + variance + Roughness;
                 Score(seat + 1, residual, spread);
                 _learnt[seat + 1] = offsets.Update(share, residual, spread);
             }
@@ -105,7 +150,10 @@ internal sealed class ListedPanel : Panel
     {
         Solid solid = _solids[_members[seat / _copies].Body];
         Offsets offsets = seat % _copies == 1 ? Offsets.Read(Moments(seat)) : default;
-        Flux areas = new Flux(solid.Surface.Diffuse * (1 - solid.Surface.Specular), solid.Surface.Specular).Dimmed(offsets.Diffuse, offsets.Specular);
+        Flux areas = new Flux(solid.Surface.Diffuse * (1 - solid.Surface.Specular), solid.Surface.Specular).Dimmed(
+            offsets.Diffuse,
+            offsets.Specular
+        );
         return solid.TotalArea is var area ? (area * areas.Diffuse, area * areas.Specular) : null;
     }
 
@@ -113,26 +161,52 @@ internal sealed class ListedPanel : Panel
     private IEnumerable<Member> Members(Expert[] listed, int body, ImmutableArray<Expert> list)
     {
         Solid solid = listed[0].Solid;
-        List<Member> members = [.. listed.Select(e => new Member(e.Name, e.Bank, new(e.Attitude.ModeName, solid.ShapeName, e.Name, true) { Period = e.Attitude.Mode == AttitudeMode.Spin ? e.Attitude.Period : 0 },
-            body, Array.IndexOf(_attitudes, e.Attitude), -1, e.NoiseScale, 1))];
+        List<Member> members =
+        [
+            .. listed.Select(e => new Member(
+                e.Name,
+                e.Bank,
+                new(e.Attitude.ModeName, solid.ShapeName, e.Name, true)
+                {
+                    Period = e.Attitude.Mode == AttitudeMode.Spin ? e.Attitude.Period : 0,
+                },
+                body,
+                Array.IndexOf(_attitudes, e.Attitude),
+                -1,
+                e.NoiseScale,
+                1
+            )),
+        ];
         if (_axes.Length > 0 && solid.Shape != Shape.Plate)
         {
             Expert? spinner = listed.FirstOrDefault(IsSpinner);
-            string name = (spinner ?? listed[0]).Name, bank = (spinner ?? list.First(IsSpinner)).Bank;
+            string name = (spinner ?? listed[0]).Name,
+                bank = (spinner ?? list.First(IsSpinner)).Bank;
             var claim = new Claim(Spin, solid.ShapeName, name, false);
-            members.AddRange(_axes.Select((_, axis) => new Member($"{name}, any spin about axis {axis + 1}", bank, claim, body, -1, axis, 1, 0.5)));
+            members.AddRange(
+                _axes.Select(
+                    (_, axis) =>
+                        new Member($"{name}, any spin about axis {axis + 1}", bank, claim, body, -1, axis, 1, 0.5)
+                )
+            );
             members.Add(new($"{name}, found spin", bank, claim, body, _attitudes.Length, -1, 1, 1));
         }
 
         ILookup<string, Member> modes = members.ToLookup(member => member.Claim.Mode);
-        return members.Select(member => member with { Share = member.Share / modes[member.Claim.Mode].Sum(other => other.Share) / modes.Count });
+        return members.Select(member =>
+            member with
+            {
+                Share = member.Share / modes[member.Claim.Mode].Sum(other => other.Share) / modes.Count,
+            }
+        );
 
         static bool IsSpinner(Expert expert) => expert.Attitude.Mode == AttitudeMode.Spin;
     }
 
     private Span<double> Moments(int seat) => _moments.AsSpan(seat * Offsets.Width, Offsets.Width);
 
-    private Span<Flux> Terms(int attitude, int kind) => _terms.AsSpan((attitude * _kinds.Length + kind) * Facets.Most, Facets.Most);
+    private Span<Flux> Terms(int attitude, int kind) =>
+        _terms.AsSpan((attitude * _kinds.Length + kind) * Facets.Most, Facets.Most);
 
     private void Illuminate(in Lighting lighting, Attitude? found)
     {
@@ -141,7 +215,13 @@ internal sealed class ListedPanel : Panel
             Rotation axes = (a < _attitudes.Length ? _attitudes[a] : found!).Axes(lighting);
             for (int kind = 0; kind < _kinds.Length; kind++)
             {
-                Facets.Shine(_kinds[kind].Shape, _kinds[kind].Surface, axes * lighting.ToSun, axes * lighting.ToObserver, Terms(a, kind));
+                Facets.Shine(
+                    _kinds[kind].Shape,
+                    _kinds[kind].Surface,
+                    axes * lighting.ToSun,
+                    axes * lighting.ToObserver,
+                    Terms(a, kind)
+                );
             }
         }
 
@@ -165,17 +245,32 @@ internal sealed class ListedPanel : Panel
     /// <summary>The likelihood is the mean over the phases, each widened by half the step in magnitude to its neighbours. The offsets act linearly here.</summary>
     private void PredictAnyPhase(Member member, int seat, double magnitude, double variance)
     {
-        Span<double> predicted = stackalloc double[TurnTable.Phases], shares = stackalloc double[TurnTable.Phases], sums = stackalloc double[Offsets.Width];
-        int count = _turns[member.Axis * _kinds.Length + _kindOf[member.Body]].Magnitudes(_solids[member.Body], _strengths[member.Body], predicted, shares);
+        Span<double> predicted = stackalloc double[TurnTable.Phases],
+            shares = stackalloc double[TurnTable.Phases],
+            sums = stackalloc double[Offsets.Width];
+        int count = _turns[member.Axis * _kinds.Length + _kindOf[member.Body]]
+            .Magnitudes(_solids[member.Body], _strengths[member.Body], predicted, shares);
         Offsets offsets = Offsets.Read(Moments(seat + 1));
-        double listed = 0, free = 0, faintest = double.MinValue;
+        double listed = 0,
+            free = 0,
+            faintest = double.MinValue;
         for (int k = 0; k < count; k++)
         {
-            double step = Math.Min(0.5, Math.Abs(predicted[k + 1 == count ? 0 : k + 1] - predicted[k == 0 ? count - 1 : k - 1]) / 4);
-            double spread = variance + step * step, residual = magnitude - predicted[k];
+            double step = Math.Min(
+                0.5,
+                Math.Abs(predicted[k + 1 == count ? 0 : k + 1] - predicted[k == 0 ? count - 1 : k - 1]) / 4
+            );
+            double spread = variance + step * step,
+                residual = magnitude - predicted[k];
             faintest = Math.Max(faintest, predicted[k]);
-            listed += residual * residual < 25 * spread ? Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread) : 0;
-            (spread, residual) = (spread + offsets.Variance(shares[k]) + Roughness, residual - offsets.Specular - shares[k] * (offsets.Diffuse - offsets.Specular));
+            listed +=
+                residual * residual < 25 * spread
+                    ? Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread)
+                    : 0;
+            (spread, residual) = (
+                spread + offsets.Variance(shares[k]) + Roughness,
+                residual - offsets.Specular - shares[k] * (offsets.Diffuse - offsets.Specular)
+            );
             if (residual * residual < 25 * spread)
             {
                 double density = Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread);
@@ -188,10 +283,24 @@ internal sealed class ListedPanel : Panel
         Note(seat + 1, free, magnitude - faintest - offsets.Diffuse);
         _learnt[seat + 1] = free > 0 ? Offsets.Read(sums, 1 / free) : offsets;
 
-        void Note(int at, double sum, double residual) => (_logs[at], _residuals[at], _misses[at]) = (Math.Log(sum / count + 1e-300) - HalfLogTau, residual, sum > 0 ? 0 : double.MaxValue);
+        void Note(int at, double sum, double residual) =>
+            (_logs[at], _residuals[at], _misses[at]) = (
+                Math.Log(sum / count + 1e-300) - HalfLogTau,
+                residual,
+                sum > 0 ? 0 : double.MaxValue
+            );
     }
 
     /// <param name="Attitude">Its place among the listed attitudes, or one past them for the found spin.</param>
     /// <param name="Axis">For a spinner of any period; otherwise −1.</param>
-    private sealed record Member(string Name, string Bank, Claim Claim, int Body, int Attitude, int Axis, double Noise, double Share);
+    private sealed record Member(
+        string Name,
+        string Bank,
+        Claim Claim,
+        int Body,
+        int Attitude,
+        int Axis,
+        double Noise,
+        double Share
+    );
 }

@@ -10,18 +10,28 @@ internal readonly record struct Offsets(double Diffuse, double Specular, double 
 
     public static Offsets Read(ReadOnlySpan<double> moments, double scale = 1)
     {
-        double d = scale * moments[0], s = scale * moments[1];
+        double d = scale * moments[0],
+            s = scale * moments[1];
         return new(d, s, scale * moments[2] - d * d, scale * moments[3] - d * s, scale * moments[4] - s * s);
     }
 
     /// <summary>Of the magnitude, when the diffuse light is this share of it.</summary>
-    public double Variance(double share) => Math.Max(0, share * share * Dd + (1 - share) * (2 * share * Ds + (1 - share) * Ss));
+    public double Variance(double share) =>
+        Math.Max(0, share * share * Dd + (1 - share) * (2 * share * Ds + (1 - share) * Ss));
 
     /// <summary>The extended Kalman update.</summary>
     public Offsets Update(double share, double residual, double variance)
     {
-        double d = share * Dd + (1 - share) * Ds, s = share * Ds + (1 - share) * Ss, inverse = 1 / variance;
-        return new(Diffuse + d * residual * inverse, Specular + s * residual * inverse, Dd - d * d * inverse, Ds - d * s * inverse, Ss - s * s * inverse);
+        double d = share * Dd + (1 - share) * Ds,
+            s = share * Ds + (1 - share) * Ss,
+            inverse = 1 / variance;
+        return new(
+            Diffuse + d * residual * inverse,
+            Specular + s * residual * inverse,
+            Dd - d * d * inverse,
+            Ds - d * s * inverse,
+            Ss - s * s * inverse
+        );
     }
 
     public void AddTo(Span<double> moments, double weight)

@@ -17,7 +17,19 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
         Epoch now = Epoch;
         foreach (Epoch stop in now < BurnTime && BurnTime < seen.Time ? [BurnTime, seen.Time] : (Epoch[])[seen.Time])
         {
-            if ((stop == now ? state : model.Filter.Linearize(new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default), state)?.Predict(state)) is not { } flown)
+            if (
+                (
+                    stop == now
+                        ? state
+                        : model
+                            .Filter.Linearize(
+                                new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default),
+                                state
+                            )
+                            ?.Predict(state)
+                )
+                is not { } flown
+            )
             {
                 return (this, -1e300);
             }
@@ -27,15 +39,23 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
 
         double log = 0;
         var signal = new SignalPath(model.Forces.Earth, now, seen.Receiver, seen.Transmitter);
-        foreach (Quantity quantity in Observation.Quantities.Where(q => (q != Quantity.Magnitude || Looks is not null) && seen.Observation[q] is not null && seen.Sigma(q) is not null))
+        foreach (
+            Quantity quantity in Observation.Quantities.Where(q =>
+                (q != Quantity.Magnitude || Looks is not null)
+                && seen.Observation[q] is not null
+                && seen.Sigma(q) is not null
+            )
+        )
         {
             var reading = new Reading(signal, now, quantity, Looks);
             LinearModel line = model.Filter.Linearize(reading, state)!;
             double sigma = seen.Sigma(quantity)!.Value;
             Matrix noise = Matrix.Diagonal(sigma);
             Gaussian expected = line.Predict(state, noise);
-            double residual = reading.Difference(0, seen.Observation[quantity]!.Value, expected.Mean[0]), spread = expected.Sigma(0);
-            log -= 0.5 * (residual * residual / (spread * spread) + Math.Log(Math.Tau)) + Math.Log(spread / (10 * sigma));
+            double residual = reading.Difference(0, seen.Observation[quantity]!.Value, expected.Mean[0]),
+                spread = expected.Sigma(0);
+            log -=
+                0.5 * (residual * residual / (spread * spread) + Math.Log(Math.Tau)) + Math.Log(spread / (10 * sigma));
 
             // Smoothing on a value known exactly is the Kalman update.
             state = line.Smooth(state, noise, new([expected.Mean[0] + residual], new(1, 1)));
@@ -44,7 +64,8 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
         return (this with { Epoch = now, State = state }, log);
     }
 
-    private static State<Gcrf> ToState(double[] x, Epoch time) => new(time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
+    private static State<Gcrf> ToState(double[] x, Epoch time) =>
+        new(time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
 
     private sealed class Coast(ForceModel forces, Epoch from, Epoch to, Vector3d kick) : IVectorFunction
     {
@@ -54,7 +75,18 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
 
         public double[][]? Evaluate(IReadOnlyList<double[]> points)
         {
-            var flight = Flight.Begin(forces, from, [.. points.Select(x => ToState(x, from)).Select(s => new Body(s.Position, s.Velocity + Rotation.OrbitFrame(s.Position, s.Velocity).Undo(kick)))]);
+            var flight = Flight.Begin(
+                forces,
+                from,
+                [
+                    .. points
+                        .Select(x => ToState(x, from))
+                        .Select(s => new Body(
+                            s.Position,
+                            s.Velocity + Rotation.OrbitFrame(s.Position, s.Velocity).Undo(kick)
+                        )),
+                ]
+            );
             return flight.FlyTo(to) ? [.. points.Select((_, i) => Chart.Flatten(flight[i]))] : null;
         }
     }
@@ -65,11 +97,17 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
 
         public ReadOnlySpan<double> Steps => Sizes;
 
-        public double[][]? Evaluate(IReadOnlyList<double[]> points) => [.. points.Select(x => new[] { Predict(ToState(x, time)) })];
+        public double[][]? Evaluate(IReadOnlyList<double[]> points) =>
+            [.. points.Select(x => new[] { Predict(ToState(x, time)) })];
 
-        public double Difference(int output, double value, double reference) => quantity is Quantity.Azimuth or Quantity.RightAscension ? Angles.Signed(value - reference) : value - reference;
+        public double Difference(int output, double value, double reference) =>
+            quantity is Quantity.Azimuth or Quantity.RightAscension
+                ? Angles.Signed(value - reference)
+                : value - reference;
 
-        private double Predict(State<Gcrf> state) => quantity == Quantity.Magnitude && Lighting.Received(state, signal) is var lighting
-            ? looks!.Solid.Reflect(looks.Attitude.Axes(lighting), lighting).Magnitude : signal.Read(signal.See(state), quantity);
+        private double Predict(State<Gcrf> state) =>
+            quantity == Quantity.Magnitude && Lighting.Received(state, signal) is var lighting
+                ? looks!.Solid.Reflect(looks.Attitude.Axes(lighting), lighting).Magnitude
+                : signal.Read(signal.See(state), quantity);
     }
 }

@@ -5,8 +5,20 @@ internal sealed class TurnTable(Solid kind, Vector3d axis)
 {
     public const int Phases = 60;
 
-    private readonly Rotation[] _axes = [.. Enumerable.Range(0, kind.Shape switch { Shape.Plate => 0, Shape.HexagonalPrism => Phases / kind.Symmetry, _ => Phases })
-        .Select(k => Attitude.About(axis, k * Math.PI / Phases))];
+    private readonly Rotation[] _axes =
+    [
+        .. Enumerable
+            .Range(
+                0,
+                kind.Shape switch
+                {
+                    Shape.Plate => 0,
+                    Shape.HexagonalPrism => Phases / kind.Symmetry,
+                    _ => Phases,
+                }
+            )
+            .Select(k => Attitude.About(axis, k * Math.PI / Phases)),
+    ];
 
     private readonly Flux[] _terms = new Flux[Phases * Facets.Most];
 
@@ -14,7 +26,13 @@ internal sealed class TurnTable(Solid kind, Vector3d axis)
     {
         for (int k = 0; k < _axes.Length; k++)
         {
-            Facets.Shine(kind.Shape, kind.Surface, _axes[k] * lighting.ToSun, _axes[k] * lighting.ToObserver, _terms.AsSpan(k * Facets.Most));
+            Facets.Shine(
+                kind.Shape,
+                kind.Surface,
+                _axes[k] * lighting.ToSun,
+                _axes[k] * lighting.ToObserver,
+                _terms.AsSpan(k * Facets.Most)
+            );
         }
     }
 

@@ -9,11 +9,16 @@ internal sealed record Seat(string Name, string Bank, int Family, double Share, 
 /// <summary>Which gate weighs the experts.</summary>
 /// <param name="Paper">The paper's two softmax layers, in place of mixing.</param>
 /// <param name="BankRate">The learning rate of the paper's top layer; <paramref name="ExpertRate"/> is that of the layer within each bank.</param>
-public sealed record Gating(bool Paper = false, double BankRate = Gating.UsualRate, double ExpertRate = Gating.UsualRate)
+public sealed record Gating(
+    bool Paper = false,
+    double BankRate = Gating.UsualRate,
+    double ExpertRate = Gating.UsualRate
+)
 {
     public const double UsualRate = 1.75;
 
-    internal Gate Over(ImmutableArray<Seat> seats) => Paper ? new SoftmaxGate(seats, BankRate, ExpertRate) : new MixingGate(seats);
+    internal Gate Over(ImmutableArray<Seat> seats) =>
+        Paper ? new SoftmaxGate(seats, BankRate, ExpertRate) : new MixingGate(seats);
 }
 
 /// <summary>A bank's weight, and its experts' weights within it, heaviest first.</summary>
@@ -33,9 +38,7 @@ internal abstract class Gate(ImmutableArray<Seat> seats)
     /// <summary>Lets the object change before the next observation.</summary>
     /// <param name="moments">For each seat, as many numbers as <paramref name="fresh"/> has. They flow with the weight.</param>
     /// <param name="fresh">Those of a body about which nothing is known.</param>
-    public virtual void Mix(Span<double> moments = default, ReadOnlySpan<double> fresh = default)
-    {
-    }
+    public virtual void Mix(Span<double> moments = default, ReadOnlySpan<double> fresh = default) { }
 
     /// <param name="logs">Each expert's log-likelihood of the observation, as a density per magnitude.</param>
     /// <param name="residuals">Observed less predicted magnitude; empty if the observation is of another kind.</param>
@@ -44,9 +47,22 @@ internal abstract class Gate(ImmutableArray<Seat> seats)
 
     /// <summary>Heaviest first.</summary>
     public ImmutableArray<BankWeight> ByBank() =>
-    [
-        .. Seats.Zip(Weights.ToArray()).GroupBy(seat => seat.First.Bank).Select(bank => bank.Sum(seat => seat.Second) is var total
-            ? new BankWeight(bank.Key, total, [.. bank.OrderByDescending(seat => seat.Second).Select(seat => (seat.First.Name, seat.Second / total))]) : null!)
-            .OrderByDescending(bank => bank.Weight),
-    ];
+        [
+            .. Seats
+                .Zip(Weights.ToArray())
+                .GroupBy(seat => seat.First.Bank)
+                .Select(bank =>
+                    bank.Sum(seat => seat.Second) is var total
+                        ? new BankWeight(
+                            bank.Key,
+                            total,
+                            [
+                                .. bank.OrderByDescending(seat => seat.Second)
+                                    .Select(seat => (seat.First.Name, seat.Second / total)),
+                            ]
+                        )
+                        : null!
+                )
+                .OrderByDescending(bank => bank.Weight),
+        ];
 }

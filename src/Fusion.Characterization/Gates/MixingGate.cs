@@ -6,30 +6,46 @@ namespace Fusion.Characterization;
 /// </summary>
 internal sealed class MixingGate : Gate
 {
-    private const double AttitudeChange = 0.002, AnyChange = 1e-6;
+    private const double AttitudeChange = 0.002,
+        AnyChange = 1e-6;
 
     /// <summary>The density of a wild point, per magnitude.</summary>
     private const double Wild = 1e-5;
 
     /// <summary>The first point that the gate gives a density under <see cref="Surprise"/> is taken for a glint with this density, which no single point can outweigh.</summary>
-    private const double Glint = 0.1, Surprise = 0.02;
+    private const double Glint = 0.1,
+        Surprise = 0.02;
 
     /// <summary>A cloud dims a point by anything up to <see cref="CloudDepth"/> magnitudes.</summary>
-    private const double CloudComes = 0.002, CloudStays = 0.75, CloudDepth = 4;
+    private const double CloudComes = 0.002,
+        CloudStays = 0.75,
+        CloudDepth = 4;
 
     /// <summary>The weights, each expert's probability of cloud, and whether the last point was a surprise.</summary>
     private readonly double[] _memory;
-    private readonly double[] _priors, _shares, _densities;
+    private readonly double[] _priors,
+        _shares,
+        _densities;
     private readonly int[] _families;
-    private readonly int _count, _familyCount;
+    private readonly int _count,
+        _familyCount;
     private double[] _sums = [];
 
     public MixingGate(ImmutableArray<Seat> seats)
         : base(seats)
     {
         double total = seats.Sum(seat => seat.Prior);
-        (_priors, _shares, _families) = ([.. seats.Select(seat => seat.Prior / total)], [.. seats.Select(seat => seat.Share)], [.. seats.Select(seat => seat.Family)]);
-        (_count, _familyCount, _densities, _memory) = (seats.Length, _families.Max() + 1, new double[seats.Length], [.. _priors, .. new double[seats.Length], 1]);
+        (_priors, _shares, _families) = (
+            [.. seats.Select(seat => seat.Prior / total)],
+            [.. seats.Select(seat => seat.Share)],
+            [.. seats.Select(seat => seat.Family)]
+        );
+        (_count, _familyCount, _densities, _memory) = (
+            seats.Length,
+            _families.Max() + 1,
+            new double[seats.Length],
+            [.. _priors, .. new double[seats.Length], 1]
+        );
     }
 
     public override ReadOnlySpan<double> Weights => _memory.AsSpan(0, _count);
@@ -38,10 +54,12 @@ internal sealed class MixingGate : Gate
 
     public override void Mix(Span<double> moments = default, ReadOnlySpan<double> fresh = default)
     {
-        int width = fresh.Length, stride = width + 2;
+        int width = fresh.Length,
+            stride = width + 2;
         _sums = _sums.Length == stride * _familyCount ? _sums : new double[stride * _familyCount];
         Array.Clear(_sums);
-        Span<double> weights = _memory.AsSpan(0, _count), clouds = _memory.AsSpan(_count, _count);
+        Span<double> weights = _memory.AsSpan(0, _count),
+            clouds = _memory.AsSpan(_count, _count);
         for (int i = 0; i < _count; i++)
         {
             Span<double> sums = _sums.AsSpan(stride * _families[i], stride);
@@ -56,7 +74,9 @@ internal sealed class MixingGate : Gate
         for (int i = 0; i < _count; i++)
         {
             ReadOnlySpan<double> sums = _sums.AsSpan(stride * _families[i], stride);
-            double kept = (1 - AttitudeChange - AnyChange) * weights[i], turned = AttitudeChange * _shares[i], born = AnyChange * _priors[i];
+            double kept = (1 - AttitudeChange - AnyChange) * weights[i],
+                turned = AttitudeChange * _shares[i],
+                born = AnyChange * _priors[i];
             weights[i] = kept + turned * sums[width] + born;
             double scale = 1 / weights[i];
             clouds[i] = CloudComes + (CloudStays - CloudComes) * (kept * clouds[i] + turned * sums[width + 1]) * scale;
@@ -69,8 +89,10 @@ internal sealed class MixingGate : Gate
 
     public override void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust)
     {
-        Span<double> weights = _memory.AsSpan(0, _count), clouds = _memory.AsSpan(_count, _count);
-        double expected = 0, total = 0;
+        Span<double> weights = _memory.AsSpan(0, _count),
+            clouds = _memory.AsSpan(_count, _count);
+        double expected = 0,
+            total = 0;
         for (int i = 0; i < _count; i++)
         {
             _densities[i] = logs[i] > -40 ? Math.Exp(logs[i]) : 0;
@@ -85,7 +107,8 @@ internal sealed class MixingGate : Gate
         {
             bool dimmed = !residuals.IsEmpty && residuals[i] is > 0 and < CloudDepth;
             double clear = (1 - clouds[i]) * _densities[i];
-            double clouded = dimmed ? clouds[i] / CloudDepth : 0, all = clear + clouded + wild;
+            double clouded = dimmed ? clouds[i] / CloudDepth : 0,
+                all = clear + clouded + wild;
             (trust[i], clouds[i]) = (clear / all, (clouded + (dimmed && wild == Glint ? wild / 2 : 0)) / all);
             total += weights[i] *= all;
         }

@@ -10,18 +10,26 @@ internal sealed class SoftmaxGate : Gate
     private const double Bound = 12;
 
     private readonly int[][] _banks;
-    private readonly double _bankRate, _expertRate;
+    private readonly double _bankRate,
+        _expertRate;
 
     /// <summary>The banks' numbers, and then the experts', bank by bank.</summary>
     private readonly double[] _numbers;
-    private readonly double[] _weights, _scratch, _bankLogs;
+    private readonly double[] _weights,
+        _scratch,
+        _bankLogs;
 
     public SoftmaxGate(ImmutableArray<Seat> seats, double bankRate, double expertRate)
         : base(seats)
     {
         _banks = [.. Enumerable.Range(0, seats.Length).GroupBy(i => seats[i].Bank).Select(bank => bank.ToArray())];
         (_bankRate, _expertRate) = (bankRate, expertRate);
-        (_numbers, _weights, _scratch, _bankLogs) = (new double[_banks.Length + seats.Length], new double[seats.Length], new double[seats.Length], new double[_banks.Length]);
+        (_numbers, _weights, _scratch, _bankLogs) = (
+            new double[_banks.Length + seats.Length],
+            new double[seats.Length],
+            new double[seats.Length],
+            new double[_banks.Length]
+        );
     }
 
     public override ReadOnlySpan<double> Weights
@@ -47,7 +55,8 @@ internal sealed class SoftmaxGate : Gate
     public override void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust)
     {
         trust.Fill(1);
-        Span<double> top = _numbers.AsSpan(0, _banks.Length), experts = _numbers.AsSpan(_banks.Length);
+        Span<double> top = _numbers.AsSpan(0, _banks.Length),
+            experts = _numbers.AsSpan(_banks.Length);
         for (int i = 0, at = 0; i < _banks.Length; at += _banks[i++].Length)
         {
             for (int j = 0; j < _banks[i].Length; j++)
@@ -55,13 +64,20 @@ internal sealed class SoftmaxGate : Gate
                 _scratch[at + j] = experts[at + j] + logs[_banks[i][j]];
             }
 
-            _bankLogs[i] = top[i] + LogSumExp(_scratch.AsSpan(at, _banks[i].Length)) - LogSumExp(experts.Slice(at, _banks[i].Length));
+            _bankLogs[i] =
+                top[i]
+                + LogSumExp(_scratch.AsSpan(at, _banks[i].Length))
+                - LogSumExp(experts.Slice(at, _banks[i].Length));
         }
 
         double all = LogSumExp(_bankLogs);
         for (int i = 0, at = 0; i < _banks.Length; at += _banks[i++].Length)
         {
-            Learn(experts.Slice(at, _banks[i].Length), _scratch.AsSpan(at, _banks[i].Length), _expertRate * Math.Exp(_bankLogs[i] - all));
+            Learn(
+                experts.Slice(at, _banks[i].Length),
+                _scratch.AsSpan(at, _banks[i].Length),
+                _expertRate * Math.Exp(_bankLogs[i] - all)
+            );
         }
 
         Learn(top, _bankLogs, _bankRate);
@@ -70,7 +86,9 @@ internal sealed class SoftmaxGate : Gate
     /// <summary>a += η (h − g), where g is the softmax of the numbers and h that of the posterior logarithms.</summary>
     private static void Learn(Span<double> numbers, ReadOnlySpan<double> posterior, double rate)
     {
-        double gains = LogSumExp(numbers), posteriors = LogSumExp(posterior), best = double.MinValue;
+        double gains = LogSumExp(numbers),
+            posteriors = LogSumExp(posterior),
+            best = double.MinValue;
         for (int i = 0; i < numbers.Length; i++)
         {
             numbers[i] += rate * (Math.Exp(posterior[i] - posteriors) - Math.Exp(numbers[i] - gains));
@@ -85,7 +103,8 @@ internal sealed class SoftmaxGate : Gate
 
     private static double LogSumExp(ReadOnlySpan<double> values)
     {
-        double most = double.MinValue, sum = 0;
+        double most = double.MinValue,
+            sum = 0;
         foreach (double value in values)
         {
             most = Math.Max(most, value);

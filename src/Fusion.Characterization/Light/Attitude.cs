@@ -39,18 +39,22 @@ public sealed record Attitude(AttitudeMode Mode) : IAttitude
         var (time, position, velocity) = lighting.State;
         if (Mode == AttitudeMode.Nadir)
         {
-            Vector3d z = -position.Unit(), y = -position.Cross(velocity).Unit();
+            Vector3d z = -position.Unit(),
+                y = -position.Cross(velocity).Unit();
             return new(y.Cross(z), y, z);
         }
 
-        return Mode == AttitudeMode.Sun ? About(lighting.ToSun, 0) : About(Axis, Mode == AttitudeMode.Spin ? Phase + Math.Tau * ((time - Epoch) / Period % 1) : Phase);
+        return Mode == AttitudeMode.Sun
+            ? About(lighting.ToSun, 0)
+            : About(Axis, Mode == AttitudeMode.Spin ? Phase + Math.Tau * ((time - Epoch) / Period % 1) : Phase);
     }
 
     /// <summary>Why no body can be turned so, or null.</summary>
     public string? Fault() =>
         !Enum.IsDefined(Mode) ? "the attitude is unknown"
         : !(Math.Abs(Axis.Length - 1) < 1e-9 && double.IsFinite(Phase)) ? "the spin axis or phase is not a number"
-        : Mode == AttitudeMode.Spin && Period is not (>= 0.01 and <= 1e7) ? "the spin period is not between 0.01 and 1e7 s"
+        : Mode == AttitudeMode.Spin && Period is not (>= 0.01 and <= 1e7)
+            ? "the spin period is not between 0.01 and 1e7 s"
         : null;
 
     internal static Rotation About(Vector3d z, double angle)

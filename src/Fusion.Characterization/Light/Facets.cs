@@ -10,7 +10,10 @@ internal static class Facets
     [
         [(Vector3d.UnitZ, Vector3d.UnitX)],
         [(Vector3d.UnitZ, Vector3d.UnitX), (Vector3d.UnitX, Vector3d.UnitY), (Vector3d.UnitY, Vector3d.UnitZ)],
-        [(Vector3d.UnitZ, Vector3d.UnitX), .. Enumerable.Range(0, 3).Select(k => (Vector3d.FromSpherical(k * Math.PI / 3, 0), Vector3d.UnitZ))],
+        [
+            (Vector3d.UnitZ, Vector3d.UnitX),
+            .. Enumerable.Range(0, 3).Select(k => (Vector3d.FromSpherical(k * Math.PI / 3, 0), Vector3d.UnitZ)),
+        ],
     ];
 
     /// <summary>One facet of each opposite pair, the top first.</summary>
@@ -27,18 +30,27 @@ internal static class Facets
         (Vector3d Normal, Vector3d Tangent)[] pairs = Of(shape);
         for (int i = 0; i < pairs.Length; i++)
         {
-            double lit = pairs[i].Normal.Dot(sun), seen = Math.Sign(lit) * pairs[i].Normal.Dot(observer);
+            double lit = pairs[i].Normal.Dot(sun),
+                seen = Math.Sign(lit) * pairs[i].Normal.Dot(observer);
             lit = Math.Abs(lit);
             if (lit > Edge && seen > Edge)
             {
-                double mirror = Math.Abs(pairs[i].Normal.Dot(half)), exponent = surface.ExponentU;
+                double mirror = Math.Abs(pairs[i].Normal.Dot(half)),
+                    exponent = surface.ExponentU;
                 if (surface.ExponentU != surface.ExponentV)
                 {
-                    double u = pairs[i].Tangent.Dot(half), v = pairs[i].Normal.Cross(pairs[i].Tangent).Dot(half);
-                    exponent = u * u + v * v > 0 ? (surface.ExponentU * u * u + surface.ExponentV * v * v) / (u * u + v * v) : exponent;
+                    double u = pairs[i].Tangent.Dot(half),
+                        v = pairs[i].Normal.Cross(pairs[i].Tangent).Dot(half);
+                    exponent =
+                        u * u + v * v > 0
+                            ? (surface.ExponentU * u * u + surface.ExponentV * v * v) / (u * u + v * v)
+                            : exponent;
                 }
 
-                terms[i] = new((1 - Fifth(1 - lit / 2)) * (1 - Fifth(1 - seen / 2)) * lit * seen, Math.Pow(mirror, exponent) * lit * seen / (lit + seen - lit * seen));
+                terms[i] = new(
+                    (1 - Fifth(1 - lit / 2)) * (1 - Fifth(1 - seen / 2)) * lit * seen,
+                    Math.Pow(mirror, exponent) * lit * seen / (lit + seen - lit * seen)
+                );
             }
         }
     }

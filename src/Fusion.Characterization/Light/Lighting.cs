@@ -8,8 +8,14 @@ public readonly record struct Lighting(State<Gcrf> State, Vector3d ToSun, Vector
 {
     public static Lighting Of(State<Gcrf> state, Vector3d sun, Vector3d observer)
     {
-        Vector3d toSun = sun - state.Position, toObserver = observer - state.Position;
-        return new(state, toSun.Unit(), toObserver.Unit(), Constants.AstronomicalUnit * Constants.AstronomicalUnit / (toSun.Dot(toSun) * toObserver.Dot(toObserver)));
+        Vector3d toSun = sun - state.Position,
+            toObserver = observer - state.Position;
+        return new(
+            state,
+            toSun.Unit(),
+            toObserver.Unit(),
+            Constants.AstronomicalUnit * Constants.AstronomicalUnit / (toSun.Dot(toSun) * toObserver.Dot(toObserver))
+        );
     }
 
     /// <summary>From the object's state at the time of reception. The light time matters: 0.13 s is 5° of a turn at 0.7 rad/s.</summary>
@@ -17,7 +23,15 @@ public readonly record struct Lighting(State<Gcrf> State, Vector3d ToSun, Vector
     {
         View view = signal.See(target);
         Vector3d observer = signal.Receiver.Position;
-        return Of(new(target.Epoch - view.Distance / Constants.SpeedOfLight, observer + view.Distance * view.Direction, target.Velocity), SunAndMoon.Sun(target.Epoch), observer);
+        return Of(
+            new(
+                target.Epoch - view.Distance / Constants.SpeedOfLight,
+                observer + view.Distance * view.Direction,
+                target.Velocity
+            ),
+            SunAndMoon.Sun(target.Epoch),
+            observer
+        );
     }
 }
 
@@ -32,13 +46,25 @@ public sealed record LightPoint(Epoch Time, string Station, Lighting Lighting, d
     public double Reduced => Magnitude + 2.5 * Math.Log10(Lighting.Dilution * 1e12);
 
     /// <summary>The points of some sightings, each flown to from the nearest of some states of the object's one orbit filter. Any after it came down are left out.</summary>
-    public static IEnumerable<LightPoint> Of(IEnumerable<Sighting> sightings, IReadOnlyList<State<Gcrf>> anchors, ForceModel forces)
+    public static IEnumerable<LightPoint> Of(
+        IEnumerable<Sighting> sightings,
+        IReadOnlyList<State<Gcrf>> anchors,
+        ForceModel forces
+    )
     {
         var state = new State<Gcrf>[1];
-        foreach (var near in sightings.Where(s => s.Observation.Magnitude is not null).Order().GroupBy(s => anchors.MinBy(anchor => Math.Abs(anchor.Epoch - s.Time))))
+        foreach (
+            var near in sightings
+                .Where(s => s.Observation.Magnitude is not null)
+                .Order()
+                .GroupBy(s => anchors.MinBy(anchor => Math.Abs(anchor.Epoch - s.Time)))
+        )
         {
             ForceModel coarse = forces.For(near.Key.Position.Length, 100);
-            if (Flight.Propagate(coarse, near.Key.Epoch, new(near.Key.Position, near.Key.Velocity), near.First().Time) is not { } first)
+            if (
+                Flight.Propagate(coarse, near.Key.Epoch, new(near.Key.Position, near.Key.Velocity), near.First().Time)
+                is not { } first
+            )
             {
                 continue;
             }
@@ -47,8 +73,13 @@ public sealed record LightPoint(Epoch Time, string Station, Lighting Lighting, d
             Epoch end = near.Last().Time;
             foreach (Sighting seen in near.TakeWhile(seen => flight.Sample(seen.Time, end, state)))
             {
-                yield return new(seen.Time, seen.Receiver.Name, Lighting.Received(state[0], new(forces.Earth, seen.Time, seen.Receiver)),
-                    seen.Observation.Magnitude!.Value, seen.Receiver.MagnitudeSigma ?? UsualSigma);
+                yield return new(
+                    seen.Time,
+                    seen.Receiver.Name,
+                    Lighting.Received(state[0], new(forces.Earth, seen.Time, seen.Receiver)),
+                    seen.Observation.Magnitude!.Value,
+                    seen.Receiver.MagnitudeSigma ?? UsualSigma
+                );
             }
         }
     }

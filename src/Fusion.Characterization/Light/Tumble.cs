@@ -38,7 +38,10 @@ public sealed class Tumble(Vector3d inertia, Epoch start, Rotation axes, Vector3
         for (; steps > 0; steps--)
         {
             double h = _step * Math.Min(1, steps);
-            Motion a = Slope(now), b = Slope(now.Plus(h / 2, a)), c = Slope(now.Plus(h / 2, b)), d = Slope(now.Plus(h, c));
+            Motion a = Slope(now),
+                b = Slope(now.Plus(h / 2, a)),
+                c = Slope(now.Plus(h / 2, b)),
+                d = Slope(now.Plus(h, c));
             now = now.Plus(h / 6, a).Plus(h / 3, b).Plus(h / 3, c).Plus(h / 6, d);
         }
 
@@ -48,13 +51,22 @@ public sealed class Tumble(Vector3d inertia, Epoch start, Rotation axes, Vector3
 
     private Motion Slope(Motion m)
     {
-        Vector3d z = m.X.Cross(m.Y), w = m.Rate;
-        return new(w.Z * m.Y - w.Y * z, w.X * z - w.Z * m.X,
-            new((inertia.Y - inertia.Z) * w.Y * w.Z / inertia.X, (inertia.Z - inertia.X) * w.Z * w.X / inertia.Y, (inertia.X - inertia.Y) * w.X * w.Y / inertia.Z));
+        Vector3d z = m.X.Cross(m.Y),
+            w = m.Rate;
+        return new(
+            w.Z * m.Y - w.Y * z,
+            w.X * z - w.Z * m.X,
+            new(
+                (inertia.Y - inertia.Z) * w.Y * w.Z / inertia.X,
+                (inertia.Z - inertia.X) * w.Z * w.X / inertia.Y,
+                (inertia.X - inertia.Y) * w.X * w.Y / inertia.Z
+            )
+        );
     }
 
     private readonly record struct Motion(Vector3d X, Vector3d Y, Vector3d Rate)
     {
-        public Motion Plus(double time, Motion slope) => new(X + time * slope.X, Y + time * slope.Y, Rate + time * slope.Rate);
+        public Motion Plus(double time, Motion slope) =>
+            new(X + time * slope.X, Y + time * slope.Y, Rate + time * slope.Rate);
     }
 }

@@ -30,26 +30,38 @@ internal static class Folding
     /// <summary>Each half of the stretch, folded, must predict this share of the other's variance.</summary>
     private const double Agreement = 0.3;
 
-    private const int BinsPerPeak = 10, Harmonics = 3;
+    private const int BinsPerPeak = 10,
+        Harmonics = 3;
 
     public static SpinPeriod? Find(IReadOnlyList<LightPoint> points)
     {
         var curve = new Periodogram(points, 4);
         int count = points.Count;
-        (double Frequency, int Peaks, double Scatter)[] folds = [.. curve.Peaks(FewestTurns / curve.Span, 5).Select(peak => Fold(curve, peak)).OrderBy(fold => fold.Scatter)];
+        (double Frequency, int Peaks, double Scatter)[] folds =
+        [
+            .. curve.Peaks(FewestTurns / curve.Span, 5).Select(peak => Fold(curve, peak)).OrderBy(fold => fold.Scatter),
+        ];
         if (folds.Length == 0)
         {
             return null;
         }
 
-        var (frequency, peaks, scatter) = folds.Where(fold => Gain * fold.Scatter <= folds[0].Scatter && IsMultiple(fold.Frequency, folds[0].Frequency)).MaxBy(fold => fold.Frequency);
-        Range early = ..(count / 2), late = (count / 2)..;
+        var (frequency, peaks, scatter) = folds
+            .Where(fold => Gain * fold.Scatter <= folds[0].Scatter && IsMultiple(fold.Frequency, folds[0].Frequency))
+            .MaxBy(fold => fold.Frequency);
+        Range early = ..(count / 2),
+            late = (count / 2)..;
         int bins = Math.Min(BinsPerPeak * peaks, count / 6);
-        double missed = (Scatter(curve, frequency, bins, early, late) + Scatter(curve, frequency, bins, late, early)) / 2;
+        double missed =
+            (Scatter(curve, frequency, bins, early, late) + Scatter(curve, frequency, bins, late, early)) / 2;
 
         // Noise alone must not fold so well at any of the frequencies tried, and no unrelated one, such as an alias, nearly as well.
         bool chance = count * Math.Log(curve.Variance / scatter) < 2 * (Math.Log(curve.Span * curve.Highest()) + 8);
-        bool rival = folds.Any(fold => !IsMultiple(fold.Frequency, frequency) && !IsMultiple(frequency, fold.Frequency) && count * Math.Log(fold.Scatter / scatter) < 12);
+        bool rival = folds.Any(fold =>
+            !IsMultiple(fold.Frequency, frequency)
+            && !IsMultiple(frequency, fold.Frequency)
+            && count * Math.Log(fold.Scatter / scatter) < 12
+        );
         if (missed > (1 - Agreement) * curve.Variance || chance || rival)
         {
             return null;
@@ -57,17 +69,36 @@ internal static class Folding
 
         // The formal error of a sinusoid's frequency, and the drift between the halves as the view changes.
         double formal = Math.Sqrt(3 * scatter / (curve.Variance - scatter) / count) / (Math.PI * curve.Span * peaks);
-        double drift = (Sharpen(new([.. points.Take(count / 2)], 2), frequency, peaks) - Sharpen(new([.. points.Skip(count / 2)], 2), frequency, peaks)) / 2;
-        return new(1 / frequency, double.Hypot(formal, drift) / (frequency * frequency), PeriodSource.Folded, points[^1].Time);
+        double drift =
+            (
+                Sharpen(new([.. points.Take(count / 2)], 2), frequency, peaks)
+                - Sharpen(new([.. points.Skip(count / 2)], 2), frequency, peaks)
+            ) / 2;
+        return new(
+            1 / frequency,
+            double.Hypot(formal, drift) / (frequency * frequency),
+            PeriodSource.Folded,
+            points[^1].Time
+        );
 
-        bool IsMultiple(double high, double low) => Math.Round(high / low) is >= 1 and var times && Math.Abs(high - times * low) < 1.5 * times / curve.Span;
+        bool IsMultiple(double high, double low) =>
+            Math.Round(high / low) is >= 1 and var times && Math.Abs(high - times * low) < 1.5 * times / curve.Span;
     }
 
     /// <summary>The strongest sinusoid is often a harmonic: a turn may hold several maxima of different shapes.</summary>
     private static (double Frequency, int Peaks, double Scatter) Fold(Periodogram curve, double peak)
     {
         (double Frequency, int Peaks, double Scatter) best = (peak, 1, double.MaxValue);
-        for (int peaks = 1; peaks == 1 || (peaks <= 8 && 4 * BinsPerPeak * peaks <= curve.Times.Length && peak / peaks * curve.Span >= FewestTurns); peaks++)
+        for (
+            int peaks = 1;
+            peaks == 1
+                || (
+                    peaks <= 8
+                    && 4 * BinsPerPeak * peaks <= curve.Times.Length
+                    && peak / peaks * curve.Span >= FewestTurns
+                );
+            peaks++
+        )
         {
             double frequency = Sharpen(curve, peak / peaks, peaks);
             int bins = BinsPerPeak * peaks;
@@ -84,8 +115,17 @@ internal static class Folding
         double step = 0.15 / (curve.Span * peaks);
         for (int round = 0; round < 3 && double.IsFinite(step); round++, step /= 2)
         {
-            double below = Power(frequency - step), here = Power(frequency), above = Power(frequency + step), bend = below - 2 * here + above;
-            frequency += step * (bend < 0 ? Math.Clamp(0.5 * (below - above) / bend, -2, 2) : above > below ? 1 : -1);
+            double below = Power(frequency - step),
+                here = Power(frequency),
+                above = Power(frequency + step),
+                bend = below - 2 * here + above;
+            frequency +=
+                step
+                * (
+                    bend < 0 ? Math.Clamp(0.5 * (below - above) / bend, -2, 2)
+                    : above > below ? 1
+                    : -1
+                );
         }
 
         return frequency;
@@ -96,15 +136,22 @@ internal static class Folding
     /// <summary>The mean square of some points about the fold of some others, which is a mean in each bin of phase, joined by straight lines.</summary>
     private static double Scatter(Periodogram curve, double frequency, int bins, Range folded, Range judged)
     {
-        double[] sums = new double[bins], counts = new double[bins];
+        double[] sums = new double[bins],
+            counts = new double[bins];
         foreach (var (time, value) in curve.Times[folded].Zip(curve.Values[folded]))
         {
             int bin = (int)(Place(time) + 0.5) % bins;
             (sums[bin], counts[bin]) = (sums[bin] + value, counts[bin] + 1);
         }
 
-        return curve.Times[judged].Zip(curve.Values[judged], (time, value) =>
-            Place(time) is var place ? Math.Pow(value - double.Lerp(Mean((int)place), Mean((int)place + 1), place % 1), 2) : 0).Average();
+        return curve
+            .Times[judged]
+            .Zip(curve.Values[judged], (time, value) =>
+                Place(time) is var place
+                    ? Math.Pow(value - double.Lerp(Mean((int)place), Mean((int)place + 1), place % 1), 2)
+                    : 0
+            )
+            .Average();
 
         double Place(double time) => bins * (time * frequency - Math.Floor(time * frequency));
 

@@ -5,7 +5,8 @@ namespace Fusion.Characterization;
 /// <summary>A stretch of a light curve with its slow trend taken out, and its Fourier power at any frequency.</summary>
 internal sealed class Periodogram
 {
-    private const int Oversampling = 4, MostFrequencies = 200_000;
+    private const int Oversampling = 4,
+        MostFrequencies = 200_000;
 
     /// <param name="degree">Of the polynomial trend.</param>
     public Periodogram(IReadOnlyList<LightPoint> points, int degree)
@@ -47,7 +48,8 @@ internal sealed class Periodogram
     {
         double[] gaps = [.. Times.Zip(Times.Skip(1), (a, b) => b - a).Order()];
         double usual = Math.Max(gaps[gaps.Length / 2], 0.01);
-        bool even = gaps.Count(gap => Math.Abs(gap - usual * Math.Round(gap / usual)) < 0.005 * usual) > 0.9 * gaps.Length;
+        bool even =
+            gaps.Count(gap => Math.Abs(gap - usual * Math.Round(gap / usual)) < 0.005 * usual) > 0.9 * gaps.Length;
         return even ? 0.5 / usual : Math.Max(1.25, 0.5 / usual);
     }
 
@@ -68,10 +70,12 @@ internal sealed class Periodogram
     {
         double step = 1 / (Oversampling * Span);
         int size = Span > 0 && Variance > 0 ? (int)Math.Clamp((Highest() - lowest) / step, 0, MostFrequencies) : 0;
-        double[] real = new double[size], imaginary = new double[size];
+        double[] real = new double[size],
+            imaginary = new double[size];
         for (int i = 0; size > 0 && i < Times.Length; i++)
         {
-            Complex wave = Complex.FromPolarCoordinates(Values[i], Math.Tau * lowest * Times[i]), turn = Complex.FromPolarCoordinates(1, Math.Tau * step * Times[i]);
+            Complex wave = Complex.FromPolarCoordinates(Values[i], Math.Tau * lowest * Times[i]),
+                turn = Complex.FromPolarCoordinates(1, Math.Tau * step * Times[i]);
             for (int k = 0; k < size; k++, wave *= turn)
             {
                 real[k] += wave.Real;
@@ -80,7 +84,17 @@ internal sealed class Periodogram
         }
 
         double[] power = [.. real.Zip(imaginary, (a, b) => a * a + b * b)];
-        return [.. Enumerable.Range(1, Math.Max(0, size - 2)).Where(k => power[k] > power[k - 1] && power[k] >= power[k + 1]).OrderByDescending(k => power[k]).Take(count)
-            .Select(k => lowest + step * (k + 0.5 * (power[k - 1] - power[k + 1]) / (power[k - 1] - 2 * power[k] + power[k + 1])))];
+        return
+        [
+            .. Enumerable
+                .Range(1, Math.Max(0, size - 2))
+                .Where(k => power[k] > power[k - 1] && power[k] >= power[k + 1])
+                .OrderByDescending(k => power[k])
+                .Take(count)
+                .Select(k =>
+                    lowest
+                    + step * (k + 0.5 * (power[k - 1] - power[k + 1]) / (power[k - 1] - 2 * power[k] + power[k + 1]))
+                ),
+        ];
     }
 }

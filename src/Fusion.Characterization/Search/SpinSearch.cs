@@ -14,8 +14,11 @@ internal sealed record SpinFit(int Spinner, Attitude Spin, double Diffuse, doubl
 /// <summary>The feedback search for a spin that is not on the list: the periodogram proposes, and least squares on the listed bodies decide.</summary>
 internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
 {
-    private const int Window = 96, LongestFit = 768;
-    private const double GoodFit = 1.5, FairFit = 2.5, Roughness = 0.015;
+    private const int Window = 96,
+        LongestFit = 768;
+    private const double GoodFit = 1.5,
+        FairFit = 2.5,
+        Roughness = 0.015;
 
     /// <summary>Symmetry multiplies the frequency of a turn by one of these.</summary>
     private static readonly int[] Divisors = [2, 4, 6, 8, 12];
@@ -27,11 +30,19 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
         SpinFit? best = last is null ? null : Refine(last, recent);
         if (best is not { Misfit: < GoodFit })
         {
-            best = Proposals(recent).OrderBy(fit => fit.Misfit).Take(8).Select(fit => Refine(fit, recent)).MinBy(fit => fit.Misfit);
+            best = Proposals(recent)
+                .OrderBy(fit => fit.Misfit)
+                .Take(8)
+                .Select(fit => Refine(fit, recent))
+                .MinBy(fit => fit.Misfit);
         }
 
         // Reach back for as long as the same spin holds.
-        for (int count = 2 * Window; best is { Misfit: < FairFit } && count < 2 * stretch.Count && count <= LongestFit; count *= 2)
+        for (
+            int count = 2 * Window;
+            best is { Misfit: < FairFit } && count < 2 * stretch.Count && count <= LongestFit;
+            count *= 2
+        )
         {
             SpinFit longer = Refine(best, [.. stretch.TakeLast(count)]);
             if (!(longer.Misfit < Math.Max(1, 1.2 * best.Misfit)))
@@ -42,14 +53,17 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             best = longer;
         }
 
-        return best is { Misfit: < FairFit } && best.Spin.Fault() is null && double.IsFinite(best.PeriodSigma) ? best : null;
+        return best is { Misfit: < FairFit } && best.Spin.Fault() is null && double.IsFinite(best.PeriodSigma)
+            ? best
+            : null;
     }
 
     /// <summary>For each body, axis and frequency, the phase with the least scatter about the mean residual.</summary>
     private IEnumerable<SpinFit> Proposals(LightPoint[] points)
     {
         var curve = new Periodogram(points, 2);
-        double[] peaks = curve.Peaks(4 / curve.Span, 8), shares = new double[TurnTable.Phases];
+        double[] peaks = curve.Peaks(4 / curve.Span, 8),
+            shares = new double[TurnTable.Phases];
         double[][] table = [.. points.Select(_ => new double[TurnTable.Phases])];
         foreach (var (index, (solid, axis)) in spinners.Index())
         {
@@ -62,13 +76,23 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             }
 
             // The glints come round sooner or later as the bisector of the Sun and the observer itself turns about the axis.
-            double drift = Angles.Signed(Azimuth(points[^1].Lighting) - Azimuth(points[0].Lighting)) / (Math.Tau * curve.Span);
-            foreach (double frequency in peaks.SelectMany(peak => Divisors.Select(divisor => peak / divisor + drift)).Where(frequency => frequency > 0))
+            double drift =
+                Angles.Signed(Azimuth(points[^1].Lighting) - Azimuth(points[0].Lighting)) / (Math.Tau * curve.Span);
+            foreach (
+                double frequency in peaks
+                    .SelectMany(peak => Divisors.Select(divisor => peak / divisor + drift))
+                    .Where(frequency => frequency > 0)
+            )
             {
-                double[] sums = new double[phases], squares = new double[phases];
+                double[] sums = new double[phases],
+                    squares = new double[phases];
                 for (int i = 0; i < points.Length; i++)
                 {
-                    int at = (int)Math.Round(Angles.Positive(Math.Tau * frequency * curve.Times[i]) / Math.PI * TurnTable.Phases) % phases;
+                    int at =
+                        (int)
+                            Math.Round(
+                                Angles.Positive(Math.Tau * frequency * curve.Times[i]) / Math.PI * TurnTable.Phases
+                            ) % phases;
                     for (int k = 0; k < phases; k++, at = at + 1 == phases ? 0 : at + 1)
                     {
                         double residual = Math.Clamp(points[i].Magnitude - table[i][at], -4, 4);
@@ -78,13 +102,27 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
 
                 int phase = Enumerable.Range(0, phases).MinBy(k => squares[k] - sums[k] * sums[k] / points.Length);
                 double mean = sums[phase] / points.Length;
-                yield return new(index, new(AttitudeMode.Spin) { Axis = axis, Period = 1 / frequency, Phase = phase * Math.PI / TurnTable.Phases, Epoch = curve.Middle }, mean, mean)
+                yield return new(
+                    index,
+                    new(AttitudeMode.Spin)
+                    {
+                        Axis = axis,
+                        Period = 1 / frequency,
+                        Phase = phase * Math.PI / TurnTable.Phases,
+                        Epoch = curve.Middle,
+                    },
+                    mean,
+                    mean
+                )
                 {
                     Misfit = Math.Abs(mean) < 3 ? squares[phase] / points.Length - mean * mean : double.MaxValue,
                 };
             }
 
-            double Azimuth(in Lighting lighting) => Attitude.About(axis, 0) * (lighting.ToSun + lighting.ToObserver) is var half ? Math.Atan2(half.Y, half.X) : 0;
+            double Azimuth(in Lighting lighting) =>
+                Attitude.About(axis, 0) * (lighting.ToSun + lighting.ToObserver) is var half
+                    ? Math.Atan2(half.Y, half.X)
+                    : 0;
         }
     }
 
@@ -94,8 +132,14 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
         const double nudge = 1e-4;
         Solid solid = spinners[fit.Spinner].Solid;
         Epoch middle = points[points.Length / 2].Lighting.State.Epoch;
-        double rate = Math.Tau / fit.Spin.Period, span = Math.Max(1e-3, points[^1].Time - points[0].Time), scale = 1e3, misfit = 0, rateSigma = 0;
-        double phase = Angles.Positive(fit.Spin.Phase + rate * (middle - fit.Spin.Epoch)), diffuse = fit.Diffuse, specular = fit.Specular;
+        double rate = Math.Tau / fit.Spin.Period,
+            span = Math.Max(1e-3, points[^1].Time - points[0].Time),
+            scale = 1e3,
+            misfit = 0,
+            rateSigma = 0;
+        double phase = Angles.Positive(fit.Spin.Phase + rate * (middle - fit.Spin.Epoch)),
+            diffuse = fit.Diffuse,
+            specular = fit.Specular;
         double[] misses = new double[points.Length];
         for (int round = 0; round < 12; round++)
         {
@@ -104,11 +148,23 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             double[] gradient = [0, 0, -diffuse, -specular];
             foreach (var (i, point) in points.Index())
             {
-                double time = point.Lighting.State.Epoch - middle, sigma = double.Hypot(point.Sigma, Roughness);
+                double time = point.Lighting.State.Epoch - middle,
+                    sigma = double.Hypot(point.Sigma, Roughness);
                 Flux flux = At(phase + rate * time);
-                double slope = Math.Clamp((At(phase + rate * time + nudge).Magnitude - flux.Magnitude) / nudge, -30, 30), miss = (point.Magnitude - flux.Magnitude) / sigma;
+                double slope = Math.Clamp(
+                        (At(phase + rate * time + nudge).Magnitude - flux.Magnitude) / nudge,
+                        -30,
+                        30
+                    ),
+                    miss = (point.Magnitude - flux.Magnitude) / sigma;
                 double weight = 1 / (1 + Math.Pow(miss / (3 * scale), 2));
-                double[] row = [slope * time / span / sigma, slope / sigma, flux.DiffuseShare / sigma, (1 - flux.DiffuseShare) / sigma];
+                double[] row =
+                [
+                    slope * time / span / sigma,
+                    slope / sigma,
+                    flux.DiffuseShare / sigma,
+                    (1 - flux.DiffuseShare) / sigma,
+                ];
                 Matrix.AddScaled(gradient, weight * miss, row);
                 for (int j = 0; j < row.Length; j++)
                 {
@@ -117,22 +173,41 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
 
                 misses[i] = Math.Abs(miss);
 
-                Flux At(double angle) => solid.Reflect(Attitude.About(fit.Spin.Axis, angle), point.Lighting).Dimmed(diffuse, specular);
+                Flux At(double angle) =>
+                    solid.Reflect(Attitude.About(fit.Spin.Axis, angle), point.Lighting).Dimmed(diffuse, specular);
             }
 
-            (misfit, scale) = (Math.Sqrt(misses.Average(miss => Math.Min(miss * miss, 25))), Math.Max(1, 1.5 * misses.Order().ElementAt(misses.Length / 2)));
+            (misfit, scale) = (
+                Math.Sqrt(misses.Average(miss => Math.Min(miss * miss, 25))),
+                Math.Max(1, 1.5 * misses.Order().ElementAt(misses.Length / 2))
+            );
             Matrix root = normal.Cholesky();
             double[] step = root.SolveLowerTransposed(root.SolveLower(gradient));
             double shrink = Math.Min(1, 0.3 / step.Max(Math.Abs));
             rateSigma = Math.Max(1, misfit) * Math.Sqrt(root.SolveLower([1, 0, 0, 0]).Sum(x => x * x)) / span;
-            (rate, phase, diffuse, specular) = (rate + shrink * step[0] / span, phase + shrink * step[1], diffuse + shrink * step[2], specular + shrink * step[3]);
+            (rate, phase, diffuse, specular) = (
+                rate + shrink * step[0] / span,
+                phase + shrink * step[1],
+                diffuse + shrink * step[2],
+                specular + shrink * step[3]
+            );
             if (!(step.Max(Math.Abs) > 1e-5))
             {
                 break;
             }
         }
 
-        return new(fit.Spinner, fit.Spin with { Period = Math.Tau / rate, Phase = phase, Epoch = middle }, diffuse, specular)
+        return new(
+            fit.Spinner,
+            fit.Spin with
+            {
+                Period = Math.Tau / rate,
+                Phase = phase,
+                Epoch = middle,
+            },
+            diffuse,
+            specular
+        )
         {
             PeriodSigma = Math.Tau * rateSigma / (rate * rate),
             Misfit = double.IsFinite(misfit + rate + phase) ? misfit : double.MaxValue,

@@ -5,22 +5,31 @@ internal sealed class ExportCommand : ICommandSource
 {
     private readonly UrlOptions _url = new();
     private readonly ResultOptions _results = new();
-    private readonly Option<bool> _wait = new("--wait") { Description = "First let everything sent so far take effect." };
+    private readonly Option<bool> _wait = new("--wait")
+    {
+        Description = "First let everything sent so far take effect.",
+    };
 
     public Command Create(Terminal terminal)
     {
-        var command = new Command("export", "Write a running service's results.\nExample: fusion export --url http://127.0.0.1:8080 --wait --out results");
+        var command = new Command(
+            "export",
+            "Write a running service's results.\nExample: fusion export --url http://127.0.0.1:8080 --wait --out results"
+        );
         _url.All.Append(_wait).Concat(_results.All).ToList().ForEach(command.Add);
-        command.SetAction(async (parsed, cancel) =>
-        {
-            using ServiceClient service = _url.Open(parsed, terminal) ?? throw new InputException("--url", "name the service");
-            ResultRequest request = _results.Read(parsed);
-            using ResultFolder folder = _results.OpenFolder(parsed);
-            RunOverview run = await service.ExportAsync(request, parsed.GetValue(_wait), folder, cancel);
-            folder.Commit();
-            RunPrinter.Print(terminal, run, folder.Path);
-            return Tool.Done;
-        });
+        command.SetAction(
+            async (parsed, cancel) =>
+            {
+                using ServiceClient service = _url.Open(parsed, terminal)
+                    ?? throw new InputException("--url", "name the service");
+                ResultRequest request = _results.Read(parsed);
+                using ResultFolder folder = _results.OpenFolder(parsed);
+                RunOverview run = await service.ExportAsync(request, parsed.GetValue(_wait), folder, cancel);
+                folder.Commit();
+                RunPrinter.Print(terminal, run, folder.Path);
+                return Tool.Done;
+            }
+        );
         return command;
     }
 }

@@ -12,13 +12,20 @@ internal sealed class SendCommand : ICommandSource
     public Command Create(Terminal terminal)
     {
         _sources.Observations.Arity = ArgumentArity.ZeroOrMore;
-        var command = new Command("send", "Send observations, stations and priors to a running service.\nExample: fusion send pass.tdm --stations stations.csv --url http://127.0.0.1:8080")
+        var command = new Command(
+            "send",
+            "Send observations, stations and priors to a running service.\nExample: fusion send pass.tdm --stations stations.csv --url http://127.0.0.1:8080"
+        )
         {
             _sources.Observations,
         };
 
         // Of the model, only Earth orientation bears on reading a file.
-        _sources.All.Concat(_feed.All).Concat(_model.All.Where(option => option.Name is "--eop" or "--strict")).ToList().ForEach(command.Add);
+        _sources
+            .All.Concat(_feed.All)
+            .Concat(_model.All.Where(option => option.Name is "--eop" or "--strict"))
+            .ToList()
+            .ForEach(command.Add);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
@@ -26,8 +33,11 @@ internal sealed class SendCommand : ICommandSource
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         List<InputItem> inputs = _sources.Read(parsed, _model.Read(parsed).ToTrackingModel().Forces.Earth, terminal);
-        using Feed feed = inputs.Count == 0 ? throw new InputException("send", "name a file of observations, or --stations or --catalog")
-            : _feed.Open(parsed, terminal) ?? throw new InputException("send", "say where to send, with --url or --kafka");
+        using Feed feed =
+            inputs.Count == 0
+                ? throw new InputException("send", "name a file of observations, or --stations or --catalog")
+                : _feed.Open(parsed, terminal)
+                    ?? throw new InputException("send", "say where to send, with --url or --kafka");
         long sent = await feed.SendAsync(Feed.InOrder(inputs), cancel);
         Rejection[] rejections = [.. inputs.OfType<Rejection>()];
         foreach (Rejection rejection in rejections.Take(MostRejections))
@@ -35,8 +45,10 @@ internal sealed class SendCommand : ICommandSource
             terminal.Error.WriteLine($"rejected: {Terminal.Plain(rejection.ToString())}");
         }
 
-        terminal.Out.WriteLine($"{sent - rejections.Length:N0} messages are in the log, {inputs.Count(item => item is ObservationItem):N0} of them observations"
-            + (rejections.Length == 0 ? "." : $"; the service lists the rejected rows ({rejections.Length:N0})."));
+        terminal.Out.WriteLine(
+            $"{sent - rejections.Length:N0} messages are in the log, {inputs.Count(item => item is ObservationItem):N0} of them observations"
+                + (rejections.Length == 0 ? "." : $"; the service lists the rejected rows ({rejections.Length:N0}).")
+        );
         return _model.Strict(parsed) && rejections.Length > 0 ? Tool.WrongInput : Tool.Done;
     }
 }

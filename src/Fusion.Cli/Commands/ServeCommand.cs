@@ -11,14 +11,28 @@ internal sealed class ServeCommand : ICommandSource
 
     /// <summary>Runs a node and its HTTP API. Cancelling is the clean way to end it.</summary>
     /// <param name="whenReady">Given the running service and its URL.</param>
-    public static async Task<int> RunAsync(ServiceSettings settings, WebSettings http, Terminal terminal, Func<Service, string, Task> whenReady, CancellationToken cancel)
+    public static async Task<int> RunAsync(
+        ServiceSettings settings,
+        WebSettings http,
+        Terminal terminal,
+        Func<Service, string, Task> whenReady,
+        CancellationToken cancel
+    )
     {
         http.Check();
         using ILoggerFactory logs = LoggerFactory.Create(builder =>
         {
-            builder.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.None).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-            _ = terminal.Interactive ? builder.AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "HH:mm:ss "))
-                : builder.AddJsonConsole(json => (json.UseUtcTimestamp, json.TimestampFormat) = (true, "yyyy-MM-dd'T'HH:mm:ss.fff'Z'"));
+            builder
+                .AddFilter("Microsoft", LogLevel.Warning)
+                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+            _ = terminal.Interactive
+                ? builder.AddSimpleConsole(line =>
+                    (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "HH:mm:ss ")
+                )
+                : builder.AddJsonConsole(json =>
+                    (json.UseUtcTimestamp, json.TimestampFormat) = (true, "yyyy-MM-dd'T'HH:mm:ss.fff'Z'")
+                );
         });
         try
         {
@@ -36,21 +50,38 @@ internal sealed class ServeCommand : ICommandSource
 
     public Command Create(Terminal terminal)
     {
-        var command = new Command("serve", "Run the live service, or one node of it.\nExample: fusion serve --state fusion-state --http 127.0.0.1:8080");
+        var command = new Command(
+            "serve",
+            "Run the live service, or one node of it.\nExample: fusion serve --state fusion-state --http 127.0.0.1:8080"
+        );
         _service.All.Concat(_model.All).ToList().ForEach(command.Add);
-        command.SetAction((parsed, cancel) =>
-        {
-            ServiceSettings settings = _service.Read(parsed, stored => _model.Read(parsed, stored));
-
-            // A wrong option is refused before anything is created or waited for.
-            settings.Model(null);
-            return RunAsync(settings, _service.ReadHttp(parsed), terminal, (service, url) =>
+        command.SetAction(
+            (parsed, cancel) =>
             {
-                ModelOptions.Notices(service.Node.Settings.Model, null).ForEach(terminal.Interactive ? terminal.Notice : notice => service.Monitor.Say(LogLevel.Information, "model", notice));
-                terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");
-                return terminal.Out.FlushAsync(cancel);
-            }, cancel);
-        });
+                ServiceSettings settings = _service.Read(parsed, stored => _model.Read(parsed, stored));
+
+                // A wrong option is refused before anything is created or waited for.
+                settings.Model(null);
+                return RunAsync(
+                    settings,
+                    _service.ReadHttp(parsed),
+                    terminal,
+                    (service, url) =>
+                    {
+                        ModelOptions
+                            .Notices(service.Node.Settings.Model, null)
+                            .ForEach(
+                                terminal.Interactive
+                                    ? terminal.Notice
+                                    : notice => service.Monitor.Say(LogLevel.Information, "model", notice)
+                            );
+                        terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");
+                        return terminal.Out.FlushAsync(cancel);
+                    },
+                    cancel
+                );
+            }
+        );
         return command;
     }
 }

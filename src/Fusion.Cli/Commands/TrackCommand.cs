@@ -9,15 +9,28 @@ internal sealed class TrackCommand : ICommandSource
     private readonly ModelOptions _model = new();
     private readonly ResultOptions _results = new();
     private readonly KafkaOptions _kafka = new();
-    private readonly Option<string> _record = new("--record") { Description = "Also write a recording, for fusion replay.", HelpName = "FILE" };
+    private readonly Option<string> _record = new("--record")
+    {
+        Description = "Also write a recording, for fusion replay.",
+        HelpName = "FILE",
+    };
 
     public Command Create(Terminal terminal)
     {
-        var command = new Command("track", "Estimate orbits from files of observations.\nExample: fusion track pass.tdm --stations stations.csv --catalog catalog.csv --out results")
+        var command = new Command(
+            "track",
+            "Estimate orbits from files of observations.\nExample: fusion track pass.tdm --stations stations.csv --catalog catalog.csv --out results"
+        )
         {
             _sources.Observations,
         };
-        _sources.All.Concat(_results.All).Concat(_model.All).Concat(_kafka.All).Append(_record).ToList().ForEach(command.Add);
+        _sources
+            .All.Concat(_results.All)
+            .Concat(_model.All)
+            .Concat(_kafka.All)
+            .Append(_record)
+            .ToList()
+            .ForEach(command.Add);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
@@ -42,15 +55,27 @@ internal sealed class TrackCommand : ICommandSource
         Limits.CheckPrediction(request.Times, inputs);
         Epoch[] times = [.. inputs.OfType<ObservationItem>().Select(item => item.Observation.Time)];
         using ResultFolder folder = _results.OpenFolder(parsed);
-        ModelOptions.Notices(settings.Model, times.Length == 0 ? null : (times.Min(), times.Max())).ForEach(terminal.Notice);
+        ModelOptions
+            .Notices(settings.Model, times.Length == 0 ? null : (times.Min(), times.Max()))
+            .ForEach(terminal.Notice);
 
         using RecordingFile? recording = parsed.GetValue(_record) is { } path ? new(path) : null;
         RunOverview run;
         using (ProgressLine progress = terminal.Progress("tracking"))
         {
-            var job = new FiniteJob(settings) { Kafka = _kafka.Read(parsed), Progress = progress, Watcher = new RunReport() };
+            var job = new FiniteJob(settings)
+            {
+                Kafka = _kafka.Read(parsed),
+                Progress = progress,
+                Watcher = new RunReport(),
+            };
             IEnumerable<V1.LogMessage> messages = job.Feed(Drain(inputs));
-            run = await job.RunAsync(recording is null ? messages : Recording.Tee(messages, settings.Model, recording.Stream), request, folder, cancel);
+            run = await job.RunAsync(
+                recording is null ? messages : Recording.Tee(messages, settings.Model, recording.Stream),
+                request,
+                folder,
+                cancel
+            );
         }
 
         folder.Commit();

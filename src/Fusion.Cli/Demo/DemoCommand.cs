@@ -26,14 +26,29 @@ internal sealed class DemoCommand : ICommandSource
     private readonly ResultOptions _results = new();
     private readonly KafkaOptions _kafka = new();
     private readonly ServiceOptions _service = new();
-    private readonly Option<bool> _serve = new("--serve") { Description = "Play it through a live service, to be watched in a browser, and stay up afterwards." };
-    private readonly Option<double?> _speed = new("--speed") { Description = $"With --serve, play at this many times real time (default {LiveDemo.UsualSpeed}).", HelpName = "X" };
+    private readonly Option<bool> _serve = new("--serve")
+    {
+        Description = "Play it through a live service, to be watched in a browser, and stay up afterwards.",
+    };
+    private readonly Option<double?> _speed = new("--speed")
+    {
+        Description = $"With --serve, play at this many times real time (default {LiveDemo.UsualSpeed}).",
+        HelpName = "X",
+    };
 
-    private IEnumerable<Option> LiveOptions => [.. _service.All.Where(option => option.Name is "--http" or "--token"), _speed];
+    private IEnumerable<Option> LiveOptions =>
+        [.. _service.All.Where(option => option.Name is "--http" or "--token"), _speed];
 
     public Command Create(Terminal terminal)
     {
-        var command = new Command(Name, "Track simulated objects, and compare what is found with the truth. It needs no files.\nExample: fusion demo --serve") { _results.Out, _serve };
+        var command = new Command(
+            Name,
+            "Track simulated objects, and compare what is found with the truth. It needs no files.\nExample: fusion demo --serve"
+        )
+        {
+            _results.Out,
+            _serve,
+        };
         LiveOptions.Concat(_kafka.All).ToList().ForEach(command.Add);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
@@ -45,11 +60,14 @@ internal sealed class DemoCommand : ICommandSource
     {
         Scenario scenario = ScenarioReader.Read(ScenarioReader.BuiltIn(Name)).Scenario;
         Simulated truth = new Simulator(scenario) { Cancel = cancel }.Run();
-        terminal.Out.WriteLine($"Simulated {scenario.Duration / 3600:F0} hours of {truth.Simulator.Objects.Length} objects. Observations: {Count<BistaticRadar>():N0} by bistatic radar, "
-            + $"{Count<TrackingRadar>():N0} by tracking radar, {Count<ScanningRadar>():N0} by scanning radar and {Count<Telescope>():N0} by telescope.\n");
+        terminal.Out.WriteLine(
+            $"Simulated {scenario.Duration / 3600:F0} hours of {truth.Simulator.Objects.Length} objects. Observations: {Count<BistaticRadar>():N0} by bistatic radar, "
+                + $"{Count<TrackingRadar>():N0} by tracking radar, {Count<ScanningRadar>():N0} by scanning radar and {Count<Telescope>():N0} by telescope.\n"
+        );
         return truth;
 
-        int Count<TSensor>() => truth.Passes.Where(pass => pass.Sensor is TSensor).Sum(pass => pass.Observations.Length);
+        int Count<TSensor>() =>
+            truth.Passes.Where(pass => pass.Sensor is TSensor).Sum(pass => pass.Observations.Length);
     }
 
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
@@ -59,19 +77,35 @@ internal sealed class DemoCommand : ICommandSource
         string path = kept ?? Directory.CreateTempSubdirectory("fusion-demo-").FullName;
         try
         {
-            using var folder = new ResultFolder(path, [.. ResultFolder.RunFiles, .. SimulationTables.Files.Select(file => "simulated/" + file)]);
+            using var folder = new ResultFolder(
+                path,
+                [.. ResultFolder.RunFiles, .. SimulationTables.Files.Select(file => "simulated/" + file)]
+            );
             Simulated truth = Simulate(terminal, cancel);
-            var (request, report) = (new ResultRequest([truth.Simulator.Stage.End]), kept is null ? null : new RunReport());
+            var (request, report) = (
+                new ResultRequest([truth.Simulator.Stage.End]),
+                kept is null ? null : new RunReport()
+            );
             if (live is not null)
             {
-                return await live.RunAsync(truth, terminal,
-                    async (node, cycle) => Conclude(await ResultExport.WriteAsync(node, cycle, request, folder, report, cancel)), cancel);
+                return await live.RunAsync(
+                    truth,
+                    terminal,
+                    async (node, cycle) =>
+                        Conclude(await ResultExport.WriteAsync(node, cycle, request, folder, report, cancel)),
+                    cancel
+                );
             }
 
             RunOverview found;
             using (ProgressLine progress = terminal.Progress("demo"))
             {
-                var job = new FiniteJob(new(new())) { Kafka = _kafka.Read(parsed), Progress = progress, Watcher = report };
+                var job = new FiniteJob(new(new()))
+                {
+                    Kafka = _kafka.Read(parsed),
+                    Progress = progress,
+                    Watcher = report,
+                };
                 found = await job.RunAsync(job.Feed(SimulationTables.Inputs(truth)), request, folder, cancel);
             }
 
@@ -82,10 +116,17 @@ internal sealed class DemoCommand : ICommandSource
             {
                 SimulationTables.Write(folder, truth, "simulated/");
                 folder.Commit();
-                terminal.Table(["", "truth", "found"],
-                    Parts().SelectMany(part => part.Compare(new(truth, overview, path))).Select(line => new[] { line.Subject, line.Truth, line.Found }));
-                terminal.Out.WriteLine(kept is null ? "\nAdd --out DIR to keep the report, the results, the inputs and the truth."
-                    : $"\nResults are in {kept}, with {Report.FileName}, and the inputs and the truth in its folder simulated.");
+                terminal.Table(
+                    ["", "truth", "found"],
+                    Parts()
+                        .SelectMany(part => part.Compare(new(truth, overview, path)))
+                        .Select(line => new[] { line.Subject, line.Truth, line.Found })
+                );
+                terminal.Out.WriteLine(
+                    kept is null
+                        ? "\nAdd --out DIR to keep the report, the results, the inputs and the truth."
+                        : $"\nResults are in {kept}, with {Report.FileName}, and the inputs and the truth in its folder simulated."
+                );
             }
         }
         finally
@@ -102,14 +143,21 @@ internal sealed class DemoCommand : ICommandSource
     {
         if (!parsed.GetValue(_serve))
         {
-            LiveOptions.Where(option => parsed.GetResult(option) is { Implicit: false }).ToList()
+            LiveOptions
+                .Where(option => parsed.GetResult(option) is { Implicit: false })
+                .ToList()
                 .ForEach(option => terminal.Notice($"{option.Name} is used only with --serve"));
             return null;
         }
 
         WebSettings http = _service.ReadHttp(parsed);
         http.Check();
-        return new(http, _kafka.Read(parsed),
-            (parsed.GetValue(_speed) ?? LiveDemo.UsualSpeed) is > 0 and var speed ? speed : throw new InputException(_speed.Name, "the speed must be above zero"));
+        return new(
+            http,
+            _kafka.Read(parsed),
+            (parsed.GetValue(_speed) ?? LiveDemo.UsualSpeed) is > 0 and var speed
+                ? speed
+                : throw new InputException(_speed.Name, "the speed must be above zero")
+        );
     }
 }

@@ -5,8 +5,16 @@ namespace Fusion.Cli;
 /// <summary>Operators' notices of breakups and deployments.</summary>
 internal sealed class CloudOptions
 {
-    private readonly Option<string[]> _breakups = new("--breakup") { Description = "A catalogued object broke up at this time. Repeatable.", HelpName = "OBJECT@TIME" };
-    private readonly Option<string[]> _deployments = new("--deployment") { Description = "From this time, untracked objects fly with this catalogued one. Repeatable.", HelpName = "OBJECT@TIME" };
+    private readonly Option<string[]> _breakups = new("--breakup")
+    {
+        Description = "A catalogued object broke up at this time. Repeatable.",
+        HelpName = "OBJECT@TIME",
+    };
+    private readonly Option<string[]> _deployments = new("--deployment")
+    {
+        Description = "From this time, untracked objects fly with this catalogued one. Repeatable.",
+        HelpName = "OBJECT@TIME",
+    };
 
     public IEnumerable<Option> All => [_breakups, _deployments];
 
@@ -16,14 +24,23 @@ internal sealed class CloudOptions
     {
         foreach (CloudNotice notice in inputs.OfType<CloudNoticeItem>().Select(item => item.Notice))
         {
-            if (!inputs.Exists(item => ((item as PriorItem)?.Prior.Object ?? (item as ObservationItem)?.Observation.Object) == notice.Parent))
+            if (
+                !inputs.Exists(item =>
+                    ((item as PriorItem)?.Prior.Object ?? (item as ObservationItem)?.Observation.Object)
+                    == notice.Parent
+                )
+            )
             {
-                throw new InputException(notice.Origin.Source, $"the parent \"{notice.Parent}\" is unknown; give its orbit with --catalog");
+                throw new InputException(
+                    notice.Origin.Source,
+                    $"the parent \"{notice.Parent}\" is unknown; give its orbit with --catalog"
+                );
             }
         }
     }
 
-    public IEnumerable<InputItem> Read(ParseResult parsed) => Read(parsed, _breakups, CloudKind.Breakup).Concat(Read(parsed, _deployments, CloudKind.Deployment));
+    public IEnumerable<InputItem> Read(ParseResult parsed) =>
+        Read(parsed, _breakups, CloudKind.Breakup).Concat(Read(parsed, _deployments, CloudKind.Deployment));
 
     private static IEnumerable<InputItem> Read(ParseResult parsed, Option<string[]> option, CloudKind kind) =>
         (parsed.GetValue(option) ?? []).Select(text => CloudNoticeItem.Parse(text, kind, option.Name));

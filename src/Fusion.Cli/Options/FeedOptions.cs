@@ -5,14 +5,20 @@ internal sealed class FeedOptions
 {
     private readonly KafkaOptions _kafka = new();
     private readonly UrlOptions _url = new();
-    private readonly Option<double?> _speed = new("--speed") { Description = "Send at this many times real time (default: as fast as it goes).", HelpName = "X" };
+    private readonly Option<double?> _speed = new("--speed")
+    {
+        Description = "Send at this many times real time (default: as fast as it goes).",
+        HelpName = "X",
+    };
 
     public IEnumerable<Option> All => [.. _url.All, .. _kafka.All, _speed];
 
     /// <summary>Null if neither <c>--kafka</c> nor <c>--url</c> is given.</summary>
     public Feed? Open(ParseResult parsed, Terminal terminal)
     {
-        double? speed = parsed.GetValue(_speed) is (null or (> 0 and < double.PositiveInfinity)) and var given ? given : throw new InputException(_speed.Name, "the speed must be above zero");
+        double? speed = parsed.GetValue(_speed) is (null or (> 0 and < double.PositiveInfinity)) and var given
+            ? given
+            : throw new InputException(_speed.Name, "the speed must be above zero");
         return (_kafka.Read(parsed), _url.Open(parsed, terminal)) switch
         {
             (null, null) => null,

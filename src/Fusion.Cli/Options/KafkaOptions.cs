@@ -5,11 +5,20 @@ internal sealed class KafkaOptions
 {
     private const string Section = "kafka:";
 
-    private readonly Option<string> _address = new("--kafka") { Description = "Use this Kafka cluster as the log.", HelpName = "HOST:PORT" };
-    private readonly Option<string> _prefix = new("--topics") { Description = "The first word of the topics' names (default fusion).", HelpName = "PREFIX" };
+    private readonly Option<string> _address = new("--kafka")
+    {
+        Description = "Use this Kafka cluster as the log.",
+        HelpName = "HOST:PORT",
+    };
+    private readonly Option<string> _prefix = new("--topics")
+    {
+        Description = "The first word of the topics' names (default fusion).",
+        HelpName = "PREFIX",
+    };
     private readonly Option<string[]> _client = new("--kafka-setting")
     {
-        Description = "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable; also the [kafka] section of --config.",
+        Description =
+            "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable; also the [kafka] section of --config.",
         HelpName = "KEY=VALUE",
     };
 
@@ -28,12 +37,19 @@ internal sealed class KafkaOptions
             throw new InputException(_prefix.Name, "a topic's name may hold only letters, digits, '.', '-' and '_'");
         }
 
-        ImmutableDictionary<string, string> client = OptionDefaults.ReadConfig(parsed, Environment.GetEnvironmentVariable)
-            .Where(entry => entry.Key.StartsWith(Section, StringComparison.OrdinalIgnoreCase)).ToImmutableDictionary(entry => entry.Key[Section.Length..], entry => entry.Value);
+        ImmutableDictionary<string, string> client = OptionDefaults
+            .ReadConfig(parsed, Environment.GetEnvironmentVariable)
+            .Where(entry => entry.Key.StartsWith(Section, StringComparison.OrdinalIgnoreCase))
+            .ToImmutableDictionary(entry => entry.Key[Section.Length..], entry => entry.Value);
         return new(address, prefix)
         {
-            Client = client.SetItems((parsed.GetValue(_client) ?? []).Select(setting => setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value]
-                ? KeyValuePair.Create(key, value) : throw new InputException(_client.Name, "a setting is KEY=VALUE"))),
+            Client = client.SetItems(
+                (parsed.GetValue(_client) ?? []).Select(setting =>
+                    setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value]
+                        ? KeyValuePair.Create(key, value)
+                        : throw new InputException(_client.Name, "a setting is KEY=VALUE")
+                )
+            ),
         };
     }
 }

@@ -7,7 +7,13 @@ internal static class OptionDefaults
 {
     private const string Config = "--config";
 
-    public static Option<string> ConfigOption() => new(Config) { Description = "An INI file of options, such as \"gravity = 21\".", HelpName = "FILE", Recursive = true };
+    public static Option<string> ConfigOption() =>
+        new(Config)
+        {
+            Description = "An INI file of options, such as \"gravity = 21\".",
+            HelpName = "FILE",
+            Recursive = true,
+        };
 
     public static ParseResult Parse(RootCommand root, string[] arguments, Func<string, string?> environment)
     {
@@ -16,21 +22,32 @@ internal static class OptionDefaults
         Slips.Refuse(given, arguments);
         Dictionary<string, string> file = ReadConfig(given, environment);
         List<string> more = [];
-        foreach (Option option in given.CommandResult.Command.Options.Where(option => given.GetResult(option) is null or { Implicit: true } && option.Action is null))
+        foreach (
+            Option option in given.CommandResult.Command.Options.Where(option =>
+                given.GetResult(option) is null or { Implicit: true } && option.Action is null
+            )
+        )
         {
             string key = option.Name.TrimStart('-');
             if ((environment(Variable(key)) ?? file.GetValueOrDefault(key)) is { Length: > 0 } value)
             {
                 // A repeatable option takes a list with commas between.
-                string[] values = option.Arity.MaximumNumberOfValues > 1 ? value.Split(',', StringSplitOptions.TrimEntries) : [value];
+                string[] values =
+                    option.Arity.MaximumNumberOfValues > 1 ? value.Split(',', StringSplitOptions.TrimEntries) : [value];
                 more.AddRange(values.Select(one => $"{option.Name}={one}"));
             }
         }
 
         HashSet<string> known = [.. AllOptions(root).Select(option => option.Name.TrimStart('-'))];
-        if (file.Keys.FirstOrDefault(key => !key.Contains(':') && !known.Contains(key.ToLowerInvariant())) is { } unknown)
+        if (
+            file.Keys.FirstOrDefault(key => !key.Contains(':') && !known.Contains(key.ToLowerInvariant())) is
+            { } unknown
+        )
         {
-            throw new InputException(ConfigPath(given, environment)!, $"there is no option \"{unknown}\"{Slips.Suggest(unknown, known.Order(StringComparer.Ordinal))}");
+            throw new InputException(
+                ConfigPath(given, environment)!,
+                $"there is no option \"{unknown}\"{Slips.Suggest(unknown, known.Order(StringComparer.Ordinal))}"
+            );
         }
 
         int end = Array.IndexOf(arguments, "--") is >= 0 and var stop ? stop : arguments.Length;
@@ -46,15 +63,22 @@ internal static class OptionDefaults
         }
 
         using Stream stream = InputFile.FromPath(path).Open();
-        return Fields.Essential(new(path, 0), () => new ConfigurationBuilder().AddIniStream(stream).Build()).AsEnumerable()
-            .Where(entry => entry.Value is not null).ToDictionary(entry => entry.Key, entry => entry.Value!, StringComparer.OrdinalIgnoreCase);
+        return Fields
+            .Essential(new(path, 0), () => new ConfigurationBuilder().AddIniStream(stream).Build())
+            .AsEnumerable()
+            .Where(entry => entry.Value is not null)
+            .ToDictionary(entry => entry.Key, entry => entry.Value!, StringComparer.OrdinalIgnoreCase);
     }
 
     private static string? ConfigPath(ParseResult parsed, Func<string, string?> environment) =>
-        parsed.GetResult(parsed.RootCommandResult.Command.Options.First(option => option.Name == Config)) is { Tokens: [.., var token] } ? token.Value : environment(Variable("config"));
+        parsed.GetResult(parsed.RootCommandResult.Command.Options.First(option => option.Name == Config))
+            is { Tokens: [.., var token] }
+            ? token.Value
+            : environment(Variable("config"));
 
     /// <summary>The environment variable that stands for an option.</summary>
     public static string Variable(string key) => "FUSION_" + key.TrimStart('-').Replace('-', '_').ToUpperInvariant();
 
-    private static IEnumerable<Option> AllOptions(Command command) => command.Options.Concat(command.Subcommands.SelectMany(AllOptions));
+    private static IEnumerable<Option> AllOptions(Command command) =>
+        command.Options.Concat(command.Subcommands.SelectMany(AllOptions));
 }

@@ -3,26 +3,53 @@ namespace Fusion.Cli;
 /// <summary>Where results go, and which are wanted.</summary>
 internal sealed class ResultOptions
 {
-    private readonly Option<string[]> _times = new("--at") { Description = "Give every object's state at this UTC time (default: its last observation). Repeatable.", HelpName = "TIME" };
-    private readonly Option<double?> _step = new("--oem-step") { Description = "Also write each object's ephemeris with covariance as a CCSDS OEM, at this step.", HelpName = "SECONDS" };
-    private readonly Option<string> _places = new("--density-at") { Description = "A table of time_utc, lat_deg, lon_deg and alt_m at which to give the air's density.", HelpName = "FILE" };
+    private readonly Option<string[]> _times = new("--at")
+    {
+        Description = "Give every object's state at this UTC time (default: its last observation). Repeatable.",
+        HelpName = "TIME",
+    };
+    private readonly Option<double?> _step = new("--oem-step")
+    {
+        Description = "Also write each object's ephemeris with covariance as a CCSDS OEM, at this step.",
+        HelpName = "SECONDS",
+    };
+    private readonly Option<string> _places = new("--density-at")
+    {
+        Description = "A table of time_utc, lat_deg, lon_deg and alt_m at which to give the air's density.",
+        HelpName = "FILE",
+    };
 
     public Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR" };
 
     public IEnumerable<Option> All => [Out, _times, _step, _places];
 
     /// <summary>For a run of the pipeline.</summary>
-    public ResultFolder OpenFolder(ParseResult parsed) => OpenFolder(parsed,
-        [.. ResultFolder.RunFiles, .. parsed.GetValue(_step) is null ? (string[])[] : ["orbits/*.oem"], .. parsed.GetValue(_places) is null ? (string[])[] : ["density-at.csv"]]);
+    public ResultFolder OpenFolder(ParseResult parsed) =>
+        OpenFolder(
+            parsed,
+            [
+                .. ResultFolder.RunFiles,
+                .. parsed.GetValue(_step) is null ? (string[])[] : ["orbits/*.oem"],
+                .. parsed.GetValue(_places) is null ? (string[])[] : ["density-at.csv"],
+            ]
+        );
 
     /// <inheritdoc cref="ResultFolder(string, IEnumerable{string})"/>
     public ResultFolder OpenFolder(ParseResult parsed, IEnumerable<string> expected) =>
         new(parsed.GetValue(Out) ?? throw new InputException(Out.Name, "name a folder for the results"), expected);
 
     public ResultRequest Read(ParseResult parsed) =>
-        new([.. (parsed.GetValue(_times) ?? []).Select(text => Fields.Essential(new(_times.Name, 0), () => Fields.Time(text, "the value"))).Distinct().Order()])
+        new([
+            .. (parsed.GetValue(_times) ?? [])
+                .Select(text => Fields.Essential(new(_times.Name, 0), () => Fields.Time(text, "the value")))
+                .Distinct()
+                .Order(),
+        ])
         {
-            EphemerisStep = parsed.GetValue(_step) is var step && step is null or >= 1 and <= 1e7 ? step : throw new InputException(_step.Name, "the step is not between 1 s and 1e7 s"),
+            EphemerisStep =
+                parsed.GetValue(_step) is var step && step is null or >= 1 and <= 1e7
+                    ? step
+                    : throw new InputException(_step.Name, "the step is not between 1 s and 1e7 s"),
             DensityAt = parsed.GetValue(_places) is { } path ? PlaceTable.Read(InputFile.FromPath(path)) : [],
         };
 }

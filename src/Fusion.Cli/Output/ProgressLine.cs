@@ -14,10 +14,13 @@ internal sealed class ProgressLine(Terminal terminal, string task) : IProgress<d
             if (elapsed >= _due)
             {
                 (_due, _shown) = (elapsed + (terminal.Interactive ? 0.2 : 10), true);
-                terminal.Error.Write($"{task}: {100 * value,3:F0} % after {elapsed:F0} s{(terminal.Interactive ? '\r' : '\n')}");
+                terminal.Error.Write(
+                    $"{task}: {100 * value, 3:F0} % after {elapsed:F0} s{(terminal.Interactive ? '\r' : '\n')}"
+                );
             }
         }
     }
 
-    public void Dispose() => terminal.Error.Write(_shown && terminal.Interactive ? new string(' ', task.Length + 24) + '\r' : "");
+    public void Dispose() =>
+        terminal.Error.Write(_shown && terminal.Interactive ? new string(' ', task.Length + 24) + '\r' : "");
 }

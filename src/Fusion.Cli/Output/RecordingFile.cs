@@ -3,7 +3,8 @@ namespace Fusion.Cli;
 /// <summary>A recording on its way to disk. It is written aside and moved in, so a failed run spoils no earlier one.</summary>
 internal sealed class RecordingFile : IDisposable
 {
-    private readonly string _path, _aside;
+    private readonly string _path,
+        _aside;
 
     public RecordingFile(string path)
     {
@@ -12,11 +13,16 @@ internal sealed class RecordingFile : IDisposable
         {
             if (Array.Find([path, _aside], file => File.Exists(file) && !IsRecording(file)) is { } foreign)
             {
-                throw new InputException(foreign, "the recording would replace this, which is not one; move it, or choose another name");
+                throw new InputException(
+                    foreign,
+                    "the recording would replace this, which is not one; move it, or choose another name"
+                );
             }
 
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            Stream = Directory.Exists(path) ? throw new IOException("it is a folder") : new(_aside, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, 0);
+            Stream = Directory.Exists(path)
+                ? throw new IOException("it is a folder")
+                : new(_aside, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, 0);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -44,6 +50,8 @@ internal sealed class RecordingFile : IDisposable
     {
         using FileStream file = File.OpenRead(path);
         byte[] start = new byte[8];
-        return Recording.Bytes([]).Span.StartsWith(start.AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)));
+        return Recording
+            .Bytes([])
+            .Span.StartsWith(start.AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)));
     }
 }

@@ -17,7 +17,12 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool Interacti
         Table table = new Table().Border(TableBorder.Simple);
         foreach (string heading in headings)
         {
-            table.AddColumn(new TableColumn(new Text(heading.TrimStart('>'))) { Alignment = heading.StartsWith('>') ? Justify.Right : Justify.Left });
+            table.AddColumn(
+                new TableColumn(new Text(heading.TrimStart('>')))
+                {
+                    Alignment = heading.StartsWith('>') ? Justify.Right : Justify.Left,
+                }
+            );
         }
 
         foreach (IEnumerable<string> row in rows)
@@ -26,10 +31,19 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool Interacti
         }
 
         var text = new StringWriter();
-        IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No, Enrichment = new() { UseDefaultEnrichers = false } });
+        IAnsiConsole console = AnsiConsole.Create(
+            new()
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = AnsiSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = 160;
         console.Write(table);
-        Out.WriteLine(string.Join('\n', text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0)));
+        Out.WriteLine(
+            string.Join('\n', text.ToString().Split('\n').Select(line => line.TrimEnd()).Where(line => line.Length > 0))
+        );
     }
 
     /// <summary>Progress as a share from 0 to 1. Nothing shows in the first seconds; then a line that rewrites itself, or for a log file a line now and then.</summary>

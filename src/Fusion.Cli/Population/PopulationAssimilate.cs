@@ -4,32 +4,88 @@ using Fusion.Web;
 namespace Fusion.Cli;
 
 /// <summary><c>fusion population assimilate</c>.</summary>
-internal sealed class PopulationAssimilate() : PopulationJob("assimilate",
-    "Correct the source-sink model with yearly counts, and forecast past the last.\nExample: fusion population assimilate --counts history.csv --years 30 --out results")
+internal sealed class PopulationAssimilate()
+    : PopulationJob(
+        "assimilate",
+        "Correct the source-sink model with yearly counts, and forecast past the last.\nExample: fusion population assimilate --counts history.csv --years 30 --out results"
+    )
 {
     /// <summary>The record's launches go on at their mean over this many of its last years.</summary>
     private const int RecentYears = 3;
 
     private static readonly AssimilationSettings Usual = new();
 
-    private readonly Option<string> _counts = FileOption("--counts", "Counts by year and shell: real ones, or the population.csv of a simulation.");
-    private readonly Option<string> _filter = new Option<string>("--filter") { Description = "gamma is a UKF with skewed sigma points.", DefaultValueFactory = _ => "ukf" }
-        .AcceptOnlyFromAmong("ukf", "ekf", "gamma");
+    private readonly Option<string> _counts = FileOption(
+        "--counts",
+        "Counts by year and shell: real ones, or the population.csv of a simulation."
+    );
+    private readonly Option<string> _filter = new Option<string>("--filter")
+    {
+        Description = "gamma is a UKF with skewed sigma points.",
+        DefaultValueFactory = _ => "ukf",
+    }.AcceptOnlyFromAmong("ukf", "ekf", "gamma");
 
-    private readonly Option<bool> _smooth = new("--smooth") { Description = "Give each year of the record the benefit of the later counts." };
-    private readonly Option<bool> _missed = new("--add-missed") { Description = "Add the columns missed_active, missed_derelict and missed_debris to the counts." };
-    private readonly Option<int?> _until = new("--until") { Description = "Use no count after this year, and score the forecast on the later ones.", HelpName = "YEAR" };
-    private readonly Option<double> _noise = Bounded.Number("--count-noise", "The sigma of a count that has none, as a share of it.", Usual.CountNoise, 0, 10);
-    private readonly Option<double> _modelNoise = Bounded.Number("--model-noise", "The model's error in a year, as a share of each count.", Usual.ModelNoise, 0, 1);
-    private readonly Option<double> _sigma = Bounded.Number("--coefficient-sigma", "The prior sigma of each collision coefficient's logarithm.", Usual.CoefficientSigma, 0.001, 2);
-    private readonly Option<double> _drift = Bounded.Number("--coefficient-drift", "The sigma of that logarithm's change in a year.", Usual.CoefficientDrift, 0, 0.5);
-    private readonly Option<double> _jump = Bounded.Number("--jump-sigmas", "A count this far from its prediction is a jump.", Usual.JumpSigmas, 1, 1e6);
+    private readonly Option<bool> _smooth = new("--smooth")
+    {
+        Description = "Give each year of the record the benefit of the later counts.",
+    };
+    private readonly Option<bool> _missed = new("--add-missed")
+    {
+        Description = "Add the columns missed_active, missed_derelict and missed_debris to the counts.",
+    };
+    private readonly Option<int?> _until = new("--until")
+    {
+        Description = "Use no count after this year, and score the forecast on the later ones.",
+        HelpName = "YEAR",
+    };
+    private readonly Option<double> _noise = Bounded.Number(
+        "--count-noise",
+        "The sigma of a count that has none, as a share of it.",
+        Usual.CountNoise,
+        0,
+        10
+    );
+    private readonly Option<double> _modelNoise = Bounded.Number(
+        "--model-noise",
+        "The model's error in a year, as a share of each count.",
+        Usual.ModelNoise,
+        0,
+        1
+    );
+    private readonly Option<double> _sigma = Bounded.Number(
+        "--coefficient-sigma",
+        "The prior sigma of each collision coefficient's logarithm.",
+        Usual.CoefficientSigma,
+        0.001,
+        2
+    );
+    private readonly Option<double> _drift = Bounded.Number(
+        "--coefficient-drift",
+        "The sigma of that logarithm's change in a year.",
+        Usual.CoefficientDrift,
+        0,
+        0.5
+    );
+    private readonly Option<double> _jump = Bounded.Number(
+        "--jump-sigmas",
+        "A count this far from its prediction is a jump.",
+        Usual.JumpSigmas,
+        1,
+        1e6
+    );
 
-    protected override IEnumerable<Option> Options => [_counts, _filter, _smooth, _until, _missed, _noise, _modelNoise, _sigma, _drift, _jump];
+    protected override IEnumerable<Option> Options =>
+        [_counts, _filter, _smooth, _until, _missed, _noise, _modelNoise, _sigma, _drift, _jump];
 
     protected override IEnumerable<string> OwnFiles => ["coefficients.csv", "jumps.csv", "coefficients.svg"];
 
-    protected override Outcome Compute(ParseResult parsed, int years, ResultFolder folder, Terminal terminal, CancellationToken cancel)
+    protected override Outcome Compute(
+        ParseResult parsed,
+        int years,
+        ResultFolder folder,
+        Terminal terminal,
+        CancellationToken cancel
+    )
     {
         var settings = new AssimilationSettings
         {
@@ -43,14 +99,25 @@ internal sealed class PopulationAssimilate() : PopulationJob("assimilate",
         };
         var file = InputFile.FromPath(parsed.GetRequiredValue(_counts));
         CountRecord table = CountsTable.Read(file, parsed.GetValue(_missed), settings.CountNoise);
-        int first = table.Tallies[0].Year > 0 ? table.Tallies[0].Year : throw new InputException(new Origin(file.Name, 1), "the table has no column year");
-        int last = table.Tallies.LastOrDefault(tally => !(tally.Year > parsed.GetValue(_until)))?.Year ?? throw new InputException(_until.Name, $"the first count is that of {first}");
+        int first =
+            table.Tallies[0].Year > 0
+                ? table.Tallies[0].Year
+                : throw new InputException(new Origin(file.Name, 1), "the table has no column year");
+        int last = table.Tallies.LastOrDefault(tally => !(tally.Year > parsed.GetValue(_until)))?.Year
+            ?? throw new InputException(_until.Name, $"the first count is that of {first}");
         PopulationScenario scenario = Scenario.Read(parsed, table.Shells, first, last + years, terminal);
-        Tally[] all = [.. table.Tallies.Select(tally => scenario.Shells == table.Shells ? tally : new(tally.Year, tally.Mean.In(scenario.Shells)))];
+        Tally[] all =
+        [
+            .. table.Tallies.Select(tally =>
+                scenario.Shells == table.Shells ? tally : new(tally.Year, tally.Mean.In(scenario.Shells))
+            ),
+        ];
         Tally[] record = [.. all.Where(tally => tally.Year <= last)];
         if (record[0].Covariances.IsEmpty)
         {
-            terminal.Notice($"{file.Name} gives no sigmas for these shells, so each count is taken as good to {100 * settings.CountNoise:G3} %, and never better than one object ({_noise.Name})");
+            terminal.Notice(
+                $"{file.Name} gives no sigmas for these shells, so each count is taken as good to {100 * settings.CountNoise:G3} %, and never better than one object ({_noise.Name})"
+            );
         }
 
         if (table.HasMissed && !parsed.GetValue(_missed))
@@ -61,30 +128,51 @@ internal sealed class PopulationAssimilate() : PopulationJob("assimilate",
         if (scenario.Launches == Launches.None && table.Launched is { } launched)
         {
             scenario = scenario with { Launches = Continued(launched, last) };
-            terminal.Notice($"launches are those in {file.Name}, and from {last} the mean of its last {RecentYears} years: {scenario.Launches.Rates(last, scenario.Shells).Sum():N0} a year");
+            terminal.Notice(
+                $"launches are those in {file.Name}, and from {last} the mean of its last {RecentYears} years: {scenario.Launches.Rates(last, scenario.Shells).Sum():N0} a year"
+            );
         }
 
         using ProgressLine progress = terminal.Progress("assimilating");
         Assimilation result = new PopulationFilter(scenario, settings).Run(record, years, progress, cancel);
         var model = new SourceSinkModel(scenario);
         PopulationTables.WriteAssimilation(folder, result, model);
-        List<string> remarks = [.. result.Jumps.Select(jump =>
-            $"A jump in the count of {jump.Year}: {jump.Fragments:N0} more debris than collisions explain, most of it at {scenario.Shells.Low(jump.Shell) / 1000:N0} km.")];
+        List<string> remarks =
+        [
+            .. result.Jumps.Select(jump =>
+                $"A jump in the count of {jump.Year}: {jump.Fragments:N0} more debris than collisions explain, most of it at {scenario.Shells.Low(jump.Shell) / 1000:N0} km."
+            ),
+        ];
         if (all[record.Length..].Where(tally => tally.Year <= result.Tallies[^1].Year).ToList() is [_, ..] later)
         {
             var others = Baselines.Of(scenario, record, years);
-            remarks.Add($"Rms error of derelicts and debris in a shell, {later[0].Year} to {later[^1].Year}: this forecast {Tally.RmsError(result.Tallies, later):F1}, "
-                + $"the last count held {Tally.RmsError(others.Held, later):F1}, the model from the last count {Tally.RmsError(others.Restarted, later):F1}, "
-                + $"and from the first {Tally.RmsError(others.Unfiltered, later):F1}.");
+            remarks.Add(
+                $"Rms error of derelicts and debris in a shell, {later[0].Year} to {later[^1].Year}: this forecast {Tally.RmsError(result.Tallies, later):F1}, "
+                    + $"the last count held {Tally.RmsError(others.Held, later):F1}, the model from the last count {Tally.RmsError(others.Restarted, later):F1}, "
+                    + $"and from the first {Tally.RmsError(others.Unfiltered, later):F1}."
+            );
         }
 
-        return new(result.Tallies, last + years, remarks, all) { Plots = [("coefficients", PopulationPlots.Coefficients(result.Coefficients[^1], model))] };
+        return new(result.Tallies, last + years, remarks, all)
+        {
+            Plots = [("coefficients", PopulationPlots.Coefficients(result.Coefficients[^1], model))],
+        };
     }
 
     /// <summary>The launches that were known at the start of <paramref name="year"/>, and their recent mean from then on.</summary>
     private static Launches Continued(Launches launched, int year)
     {
         var known = launched.ByYear.RemoveRange(launched.ByYear.Keys.Where(key => key >= year));
-        return launched with { ByYear = known.Add(year, [.. Enumerable.Range(0, launched.Shells.Count).Select(shell => known.Values.TakeLast(RecentYears).Average(rates => rates[shell]))]) };
+        return launched with
+        {
+            ByYear = known.Add(
+                year,
+                [
+                    .. Enumerable
+                        .Range(0, launched.Shells.Count)
+                        .Select(shell => known.Values.TakeLast(RecentYears).Average(rates => rates[shell])),
+                ]
+            ),
+        };
     }
 }

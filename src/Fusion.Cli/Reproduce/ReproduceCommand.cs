@@ -6,15 +6,29 @@ internal sealed class ReproduceCommand : ICommandSource
     private readonly IPaper[] _papers = [.. Implementations.Of<IPaper>()];
     private readonly Argument<string> _name = new("NAME");
     private readonly ResultOptions _results = new();
-    private readonly Option<string> _catalog = new("--catalog") { Description = "Real orbits to use in place of made-up ones.", HelpName = "FILE" };
-    private readonly Option<int?> _objects = new("--objects") { Description = "How many objects to use. Fewer is faster.", HelpName = "N" };
+    private readonly Option<string> _catalog = new("--catalog")
+    {
+        Description = "Real orbits to use in place of made-up ones.",
+        HelpName = "FILE",
+    };
+    private readonly Option<int?> _objects = new("--objects")
+    {
+        Description = "How many objects to use. Fewer is faster.",
+        HelpName = "N",
+    };
 
     public Command Create(Terminal terminal)
     {
         _name.Description = string.Join('\n', _papers.Select(paper => $"{paper.Name}: {paper.Citation}"));
-        var command = new Command("reproduce", "Run a paper's experiments, and set its figures beside ours.\nExample: fusion reproduce population --out results")
+        var command = new Command(
+            "reproduce",
+            "Run a paper's experiments, and set its figures beside ours.\nExample: fusion reproduce population --out results"
+        )
         {
-            _name, _results.Out, _catalog, _objects,
+            _name,
+            _results.Out,
+            _catalog,
+            _objects,
         };
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
@@ -24,10 +38,22 @@ internal sealed class ReproduceCommand : ICommandSource
     {
         string name = parsed.GetRequiredValue(_name);
         IPaper paper = _papers.FirstOrDefault(paper => paper.Name == name)
-            ?? throw new InputException(name, $"no such paper. There are: {string.Join(", ", _papers.Select(paper => paper.Name))}");
-        int? objects = parsed.GetValue(_objects) is not <= 0 and var given ? given : throw new InputException(_objects.Name, "give a number of at least 1");
-        using ResultFolder folder = _results.OpenFolder(parsed, ["results.csv", "notes.txt", "report.html", "sample-pass.csv", "*.svg"]);
-        var run = new Reproduction(terminal, folder) { Catalog = parsed.GetValue(_catalog) is { } path ? InputFile.FromPath(path) : null, Objects = objects };
+            ?? throw new InputException(
+                name,
+                $"no such paper. There are: {string.Join(", ", _papers.Select(paper => paper.Name))}"
+            );
+        int? objects = parsed.GetValue(_objects) is not <= 0 and var given
+            ? given
+            : throw new InputException(_objects.Name, "give a number of at least 1");
+        using ResultFolder folder = _results.OpenFolder(
+            parsed,
+            ["results.csv", "notes.txt", "report.html", "sample-pass.csv", "*.svg"]
+        );
+        var run = new Reproduction(terminal, folder)
+        {
+            Catalog = parsed.GetValue(_catalog) is { } path ? InputFile.FromPath(path) : null,
+            Objects = objects,
+        };
         await paper.ReproduceAsync(run, cancel);
         run.Finish(paper.Citation);
         return Tool.Done;

@@ -12,24 +12,52 @@ internal static class Scenarios
     {
         InputItem[] items = [.. new InputReader(Earth.Nominal).Read(file)];
         Report(terminal, [.. items.OfType<Rejection>().Select(rejection => rejection.ToString())]);
-        List<CatalogEntry> entries = [.. items.OfType<PriorItem>().Where(item => item.Prior.State is not null).Select(item => new CatalogEntry(item.Prior, (item as ElementSetItem)?.Elements))];
-        return entries.Count > 0 ? entries : throw new InputException(file.Name, "orbits were expected here, but the file holds none");
+        List<CatalogEntry> entries =
+        [
+            .. items
+                .OfType<PriorItem>()
+                .Where(item => item.Prior.State is not null)
+                .Select(item => new CatalogEntry(item.Prior, (item as ElementSetItem)?.Elements)),
+        ];
+        return entries.Count > 0
+            ? entries
+            : throw new InputException(file.Name, "orbits were expected here, but the file holds none");
     }
 
     /// <summary>Sets a scenario up, and reports what of its catalogue cannot be used.</summary>
     /// <param name="name">What messages call the scenario.</param>
-    public static Simulator Open(string name, Scenario scenario, Terminal terminal, IProgress<double> progress, CancellationToken cancel)
+    public static Simulator Open(
+        string name,
+        Scenario scenario,
+        Terminal terminal,
+        IProgress<double> progress,
+        CancellationToken cancel
+    )
     {
         try
         {
             var simulator = new Simulator(scenario) { Progress = progress, Cancel = cancel };
-            Report(terminal, [.. simulator.Unusable.OrderBy(prior => prior.Origin.Line).Select(prior => $"{prior.Origin}: object {prior.Object} has decayed by {simulator.Stage.Start}")]);
+            Report(
+                terminal,
+                [
+                    .. simulator
+                        .Unusable.OrderBy(prior => prior.Origin.Line)
+                        .Select(prior =>
+                            $"{prior.Origin}: object {prior.Object} has decayed by {simulator.Stage.Start}"
+                        ),
+                ]
+            );
             if (scenario is { Sgp4Truth: true, Catalog: { } catalog } && catalog.Any(entry => entry.Elements is null))
             {
                 terminal.Notice("SGP4 needs element sets, so the catalogue's plain states are flown numerically");
             }
 
-            return simulator.Objects.IsEmpty ? throw new InputException(name, "the scenario has no object: it needs [objects] that the catalogue can supply, or an [object]") : simulator;
+            return simulator.Objects.IsEmpty
+                ? throw new InputException(
+                    name,
+                    "the scenario has no object: it needs [objects] that the catalogue can supply, or an [object]"
+                )
+                : simulator;
         }
         catch (ScenarioException error)
         {
@@ -44,6 +72,8 @@ internal static class Scenarios
             terminal.Error.WriteLine($"rejected: {Terminal.Plain(problem)}");
         }
 
-        terminal.Error.Write(problems.Length > MostReported ? $"rejected: {problems.Length - MostReported:N0} more\n" : "");
+        terminal.Error.Write(
+            problems.Length > MostReported ? $"rejected: {problems.Length - MostReported:N0} more\n" : ""
+        );
     }
 }

@@ -31,20 +31,26 @@ public static class BreakupModel
     /// <summary>A collision that brings this many joules per kilogram of the heavier body destroys it.</summary>
     public const double CatastrophicEnergy = 40e3;
 
-    private const double ExplosionExponent = 1.6, CollisionExponent = 1.71;
+    private const double ExplosionExponent = 1.6,
+        CollisionExponent = 1.71;
 
     /// <summary>How many fragments of an explosion are at least <paramref name="length"/> metres in size.</summary>
     /// <param name="scale">1 for an upper stage.</param>
-    public static double ExplosionCount(double length, double scale = 1) => 6 * scale * Math.Pow(length, -ExplosionExponent);
+    public static double ExplosionCount(double length, double scale = 1) =>
+        6 * scale * Math.Pow(length, -ExplosionExponent);
 
     /// <summary>How many fragments of a collision are at least <paramref name="length"/> metres in size.</summary>
-    public static double CollisionCount(double length, double mass1, double mass2, double speed) => CollisionCount(length, mass1, mass2, speed, IsCatastrophic(mass1, mass2, speed));
+    public static double CollisionCount(double length, double mass1, double mass2, double speed) =>
+        CollisionCount(length, mass1, mass2, speed, IsCatastrophic(mass1, mass2, speed));
 
     /// <summary>The same, by the law for one kind of collision whatever the energy.</summary>
     public static double CollisionCount(double length, double mass1, double mass2, double speed, bool catastrophic) =>
-        0.1 * Math.Pow(catastrophic ? mass1 + mass2 : Math.Min(mass1, mass2) * speed * speed / 1e6, 0.75) * Math.Pow(length, -CollisionExponent);
+        0.1
+        * Math.Pow(catastrophic ? mass1 + mass2 : Math.Min(mass1, mass2) * speed * speed / 1e6, 0.75)
+        * Math.Pow(length, -CollisionExponent);
 
-    public static bool IsCatastrophic(double mass1, double mass2, double speed) => Math.Min(mass1, mass2) * speed * speed / (2 * Math.Max(mass1, mass2)) >= CatastrophicEnergy;
+    public static bool IsCatastrophic(double mass1, double mass2, double speed) =>
+        Math.Min(mass1, mass2) * speed * speed / (2 * Math.Max(mass1, mass2)) >= CatastrophicEnergy;
 
     /// <summary>The fragments of <paramref name="smallest"/> metres and more.</summary>
     public static List<Fragment> Explode(Parent parent, double smallest, Random random, double scale = 1) =>
@@ -52,10 +58,17 @@ public static class BreakupModel
 
     /// <summary>The fragments of <paramref name="smallest"/> metres and more, shared between the parents by mass.</summary>
     public static List<Fragment> Collide(Parent first, Parent second, double speed, double smallest, Random random) =>
-        Draw([first, second], CollisionCount(smallest, first.Mass, second.Mass, speed), smallest, collision: true, random);
+        Draw(
+            [first, second],
+            CollisionCount(smallest, first.Mass, second.Mass, speed),
+            smallest,
+            collision: true,
+            random
+        );
 
     /// <summary>The mean cross-section of a fragment, in m².</summary>
-    internal static double Area(double length) => length < 1.67e-3 ? 0.540424 * length * length : 0.556945 * Math.Pow(length, 2.0047077);
+    internal static double Area(double length) =>
+        length < 1.67e-3 ? 0.540424 * length * length : 0.556945 * Math.Pow(length, 2.0047077);
 
     /// <summary>Draws log₁₀ of a fragment's area-to-mass ratio in m²/kg. Above 11 cm the law is a mixture, of which each fragment takes one part.</summary>
     internal static double DrawLogAreaToMass(double length, ParentKind kind, Random random)
@@ -66,15 +79,27 @@ public static class BreakupModel
             return Normal.Sample(random, Ramp(-0.3, -1.0, -1.75, -1.25), 0.2 + 0.1333 * Math.Max(0, l + 3.5));
         }
 
-        var (mean, sigma) = kind == ParentKind.UpperStage
-            ? random.NextDouble() < Ramp(1, 0.5, -1.4, 0) ? (Ramp(-0.45, -0.9, -0.5, 0), 0.55) : (-0.9, Ramp(0.28, 0.1, -1, 0.1))
-            : random.NextDouble() < Ramp(0, 1, -1.95, 0.55) ? (Ramp(-0.6, -0.95, -1.1, 0), Ramp(0.1, 0.3, -1.3, -0.3)) : (Ramp(-1.2, -2.0, -0.7, -0.1), Ramp(0.5, 0.3, -0.5, -0.3));
+        var (mean, sigma) =
+            kind == ParentKind.UpperStage
+                ? random.NextDouble() < Ramp(1, 0.5, -1.4, 0)
+                    ? (Ramp(-0.45, -0.9, -0.5, 0), 0.55)
+                    : (-0.9, Ramp(0.28, 0.1, -1, 0.1))
+                : random.NextDouble() < Ramp(0, 1, -1.95, 0.55)
+                    ? (Ramp(-0.6, -0.95, -1.1, 0), Ramp(0.1, 0.3, -1.3, -0.3))
+                    : (Ramp(-1.2, -2.0, -0.7, -0.1), Ramp(0.5, 0.3, -0.5, -0.3));
         return Normal.Sample(random, mean, sigma);
 
-        double Ramp(double from, double to, double start, double end) => double.Lerp(from, to, Math.Clamp((l - start) / (end - start), 0, 1));
+        double Ramp(double from, double to, double start, double end) =>
+            double.Lerp(from, to, Math.Clamp((l - start) / (end - start), 0, 1));
     }
 
-    private static List<Fragment> Draw(Parent[] parents, double expected, double smallest, bool collision, Random random)
+    private static List<Fragment> Draw(
+        Parent[] parents,
+        double expected,
+        double smallest,
+        bool collision,
+        Random random
+    )
     {
         double exponent = collision ? CollisionExponent : ExplosionExponent;
         double[] left = [.. parents.Select(parent => parent.Mass)];
@@ -83,10 +108,22 @@ public static class BreakupModel
         for (long count = (long)(expected + random.NextDouble()); count > 0; count--)
         {
             int source = random.NextDouble() < firstShare ? 0 : 1;
-            double length = Math.Pow(double.Lerp(Math.Pow(smallest, -exponent), Math.Pow(parents[source].Length, -exponent), random.NextDouble()), -1 / exponent);
-            double ratio = DrawLogAreaToMass(length, parents[source].Kind, random), area = Area(length), mass = area / Math.Pow(10, ratio);
+            double length = Math.Pow(
+                double.Lerp(
+                    Math.Pow(smallest, -exponent),
+                    Math.Pow(parents[source].Length, -exponent),
+                    random.NextDouble()
+                ),
+                -1 / exponent
+            );
+            double ratio = DrawLogAreaToMass(length, parents[source].Kind, random),
+                area = Area(length),
+                mass = area / Math.Pow(10, ratio);
             double speed = Math.Pow(10, Normal.Sample(random, collision ? 0.9 * ratio + 2.9 : 0.2 * ratio + 1.85, 0.4));
-            Vector3d direction = Vector3d.FromSpherical(Math.Tau * random.NextDouble(), Math.Asin(2 * random.NextDouble() - 1));
+            Vector3d direction = Vector3d.FromSpherical(
+                Math.Tau * random.NextDouble(),
+                Math.Asin(2 * random.NextDouble() - 1)
+            );
             if (mass <= left[source] && parents[source].Length >= smallest)
             {
                 left[source] -= mass;

@@ -19,21 +19,37 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     internal static CloudShape Of(CloudOrigin origin)
     {
         Chart chart = origin.Chart;
-        double place = origin.Kind == CloudKind.Breakup ? origin.PositionSigma : 5e3, speed = origin.Spread;
-        Matrix extent = FromCartesian(chart, origin.State).Carry(Matrix.Diagonal(place, place, place, speed, speed, speed).Gram());
+        double place = origin.Kind == CloudKind.Breakup ? origin.PositionSigma : 5e3,
+            speed = origin.Spread;
+        Matrix extent = FromCartesian(chart, origin.State)
+            .Carry(Matrix.Diagonal(place, place, place, speed, speed, speed).Gram());
         extent[5, 5] += origin.Kind == CloudKind.Deployment ? 1e-3 : 0;
-        return new(origin.Time, chart, new(chart.Coordinates(origin.State), 0.1 * extent.Padded(1e-6).Cholesky()), extent);
+        return new(
+            origin.Time,
+            chart,
+            new(chart.Coordinates(origin.State), 0.1 * extent.Padded(1e-6).Cholesky()),
+            extent
+        );
     }
 
     /// <summary>Where members may be, before any is seen. Those of a deployment may be strung out anywhere along the orbit.</summary>
     internal static CloudShape Territory(CloudOrigin origin) =>
-        Of(origin) is var shape && origin.Kind == CloudKind.Breakup ? shape : shape with { Extent = Matrix.Diagonal(0, 0, 0, 0, 0, 0.1).Add(1, shape.Extent) };
+        Of(origin) is var shape && origin.Kind == CloudKind.Breakup
+            ? shape
+            : shape with
+            {
+                Extent = Matrix.Diagonal(0, 0, 0, 0, 0, 0.1).Add(1, shape.Extent),
+            };
 
     /// <summary>How the elements change with position and velocity.</summary>
     internal static Matrix FromCartesian(Chart chart, in State<Gcrf> state)
     {
         double[] centre = chart.Coordinates(state);
-        return Algebra.Slope(x => Chart.Near(chart.Coordinates(new(default, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]))), centre), Chart.Flatten(state), [1, 1, 1, 1e-3, 1e-3, 1e-3]);
+        return Algebra.Slope(
+            x => Chart.Near(chart.Coordinates(new(default, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]))), centre),
+            Chart.Flatten(state),
+            [1, 1, 1, 1e-3, 1e-3, 1e-3]
+        );
     }
 
     public State<Gcrf> Centre() => Chart.ToState(Centroid.Mean, Epoch);
@@ -46,8 +62,16 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
             return this;
         }
 
-        return Filter.Unscented.Linearize(new Motion(this, time, forces, ballistic), Centroid) is { } motion && motion.Predict(Centroid) is { IsFinite: true } centroid
-            ? this with { Epoch = time, Centroid = centroid, Extent = motion.Slope.Carry(Extent) } : Coast(time);
+        return
+            Filter.Unscented.Linearize(new Motion(this, time, forces, ballistic), Centroid) is { } motion
+            && motion.Predict(Centroid) is { IsFinite: true } centroid
+            ? this with
+            {
+                Epoch = time,
+                Centroid = centroid,
+                Extent = motion.Slope.Carry(Extent),
+            }
+            : Coast(time);
     }
 
     /// <summary>The shape under the central force alone: good for some minutes.</summary>
@@ -55,7 +79,12 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     {
         Matrix drift = Matrix.Identity(6);
         drift[5, 0] = time - Epoch;
-        return this with { Epoch = time, Centroid = new(drift * Centroid.Mean, Matrix.RootOfSum(drift * Centroid.Root)), Extent = drift.Carry(Extent) };
+        return this with
+        {
+            Epoch = time,
+            Centroid = new(drift * Centroid.Mean, Matrix.RootOfSum(drift * Centroid.Root)),
+            Extent = drift.Carry(Extent),
+        };
     }
 
     /// <summary>A member's elements, with its longitude on the turn that its drift has taken it to.</summary>
@@ -96,24 +125,41 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
         double[] there = [.. Centroid.Mean];
         there[5] += lead;
         Matrix slope = frame.Slope(Chart, there);
-        Matrix root = slope.Carry(Extent.Padded(Thickness).Plus(Centroid.Covariance())).Add(floor * floor, Matrix.Identity(3)).Cholesky();
-        double[] offset = frame.Of(position), along = slope.Column(5);
+        Matrix root = slope
+            .Carry(Extent.Padded(Thickness).Plus(Centroid.Covariance()))
+            .Add(floor * floor, Matrix.Identity(3))
+            .Cholesky();
+        double[] offset = frame.Of(position),
+            along = slope.Column(5);
         int turns = (int)Math.Min(10, 2 * Math.Sqrt(Extent[5, 5]));
-        double least = Enumerable.Range(-turns, 2 * turns + 1).Min(turn => root.Length2(Matrix.Sum(offset, lead + turn * Math.Tau, along)));
+        double least = Enumerable
+            .Range(-turns, 2 * turns + 1)
+            .Min(turn => root.Length2(Matrix.Sum(offset, lead + turn * Math.Tau, along)));
         return (least, least + 2 * root.LogDiagonal(3));
     }
 
     /// <summary>States that stand for the members: always the same draws from the extent.</summary>
-    public IEnumerable<State<Gcrf>> Samples() => Extent.Cholesky() is var root
-        ? UnitPoints.Select(point => Matrix.Sum(Centroid.Mean, 1, root * point)).Where(x => Chart.Elements(x).IsBound).Select(x => Chart.ToState(x, Epoch)) : [];
+    public IEnumerable<State<Gcrf>> Samples() =>
+        Extent.Cholesky() is var root
+            ? UnitPoints
+                .Select(point => Matrix.Sum(Centroid.Mean, 1, root * point))
+                .Where(x => Chart.Elements(x).IsBound)
+                .Select(x => Chart.ToState(x, Epoch))
+            : [];
 
     /// <summary>The centroid and extent in the published elements: a, h, k, p, q and λ in GCRF, whatever the chart.</summary>
     public (double[] Centroid, Matrix Extent) Published()
     {
         double[] centre = Chart.Retrograde ? default(Chart).Coordinates(Centre()) : [.. Centroid.Mean];
-        Matrix slope = !Chart.Retrograde ? Matrix.Identity(6)
-            : Algebra.Slope(x => Chart.Near(default(Chart).Coordinates(Chart.ToState(x, Epoch)), centre), Centroid.Mean, Steps(centre));
-        double n = centre[0], a = Chart.Elements(centre).SemiMajorAxis;
+        Matrix slope = !Chart.Retrograde
+            ? Matrix.Identity(6)
+            : Algebra.Slope(
+                x => Chart.Near(default(Chart).Coordinates(Chart.ToState(x, Epoch)), centre),
+                Centroid.Mean,
+                Steps(centre)
+            );
+        double n = centre[0],
+            a = Chart.Elements(centre).SemiMajorAxis;
 
         // The mean of a ∝ n^(−2/3) lies above its value at the mean of n.
         (centre[0], centre[5]) = (a * (1 + 5.0 / 9 * Extent[0, 0] / (n * n)), Angles.Signed(centre[5]));
@@ -126,7 +172,13 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     private static double[][] DrawUnitPoints(int count)
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, count / 2).Select(_ => Normal.Samples(random, 0, 1).Take(6).ToArray()).SelectMany(point => new[] { point, [.. point.Select(x => -x)] })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count / 2)
+                .Select(_ => Normal.Samples(random, 0, 1).Take(6).ToArray())
+                .SelectMany(point => new[] { point, [.. point.Select(x => -x)] }),
+        ];
     }
 
     private sealed record Motion(CloudShape Shape, Epoch End, ForceModel Forces, double Drag) : IVectorFunction
@@ -142,8 +194,27 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
                 return null;
             }
 
-            var flight = Flight.Begin(Forces, Shape.Epoch, [.. points.Select(x => Shape.Chart.ToState(x, Shape.Epoch)).Select(s => new Body(s.Position, s.Velocity, Drag))]);
-            return flight.FlyTo(End) ? [.. points.Select((x, i) => Chart.Near(Shape.Chart.Coordinates(flight[i]), [0, 0, 0, 0, 0, x[5] + x[0] * (End - Shape.Epoch)]))] : null;
+            var flight = Flight.Begin(
+                Forces,
+                Shape.Epoch,
+                [
+                    .. points
+                        .Select(x => Shape.Chart.ToState(x, Shape.Epoch))
+                        .Select(s => new Body(s.Position, s.Velocity, Drag)),
+                ]
+            );
+            return flight.FlyTo(End)
+                ?
+                [
+                    .. points.Select(
+                        (x, i) =>
+                            Chart.Near(
+                                Shape.Chart.Coordinates(flight[i]),
+                                [0, 0, 0, 0, 0, x[5] + x[0] * (End - Shape.Epoch)]
+                            )
+                    ),
+                ]
+                : null;
         }
 
         public double Difference(int output, double value, double reference) => value - reference;

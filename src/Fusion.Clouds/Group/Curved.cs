@@ -10,13 +10,21 @@ internal readonly struct Curved(in State<Gcrf> reference)
 
     public double Radius { get; } = reference.Position.Length;
 
-    public double[] Of(Vector3d position) => _axes * position is var p
-        ? [Radius * Math.Log(p.Length / Radius), Radius * Math.Atan2(p.Y, p.X), Radius * Math.Asin(Math.Clamp(p.Z / p.Length, -1, 1))] : [];
+    public double[] Of(Vector3d position) =>
+        _axes * position is var p
+            ?
+            [
+                Radius * Math.Log(p.Length / Radius),
+                Radius * Math.Atan2(p.Y, p.X),
+                Radius * Math.Asin(Math.Clamp(p.Z / p.Length, -1, 1)),
+            ]
+            : [];
 
     /// <summary>A return's noise in these coordinates.</summary>
     public Matrix Noise(Echo echo)
     {
-        Vector3d up = echo.Position.Unit(), ahead = _axes.Z.Cross(up).Unit();
+        Vector3d up = echo.Position.Unit(),
+            ahead = _axes.Z.Cross(up).Unit();
         return (echo with { Direction = new Rotation(up, ahead, up.Cross(ahead)) * echo.Direction }).Noise();
     }
 

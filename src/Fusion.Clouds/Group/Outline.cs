@@ -17,6 +17,9 @@ internal sealed class Outline(CloudShape start, ForceModel forces)
             _strides.Add(_strides[^1].At(_strides[^1].Epoch + Stride, forces));
         }
 
-        return _last = _last.Epoch == time ? _last : index < 0 ? Start.At(time, forces) : _strides[index].Coast(time);
+        return _last =
+            _last.Epoch == time ? _last
+            : index < 0 ? Start.At(time, forces)
+            : _strides[index].Coast(time);
     }
 }

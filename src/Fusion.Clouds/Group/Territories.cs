@@ -14,7 +14,10 @@ internal sealed class Territories(ForceModel forces)
         {
             if (!_outlines.TryGetValue(cloud, out Outline? outline))
             {
-                _outlines.Keys.Where(other => time - other.Time > CloudOrigin.Life).ToList().ForEach(ended => _outlines.Remove(ended));
+                _outlines
+                    .Keys.Where(other => time - other.Time > CloudOrigin.Life)
+                    .ToList()
+                    .ForEach(ended => _outlines.Remove(ended));
                 outline = _outlines[cloud] = new(CloudShape.Territory(cloud), forces);
             }
 

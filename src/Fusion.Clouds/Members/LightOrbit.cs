@@ -15,33 +15,55 @@ internal sealed record LightOrbit(Epoch Epoch, double[] Mean, Matrix Covariance)
     /// <summary>The root of the summed variances of position.</summary>
     public double PositionSigma => Math.Sqrt(Covariance[0, 0] + Covariance[1, 1] + Covariance[2, 2]);
 
-    internal static LightOrbit Of(in State<Gcrf> state, Matrix covariance, double ballistic = CloudShape.Ballistic, double ballisticSigma = BallisticSigma)
+    internal static LightOrbit Of(
+        in State<Gcrf> state,
+        Matrix covariance,
+        double ballistic = CloudShape.Ballistic,
+        double ballisticSigma = BallisticSigma
+    )
     {
         Matrix whole = new Matrix(Size, Size).Place(0, 0, covariance);
         whole[6, 6] = ballisticSigma * ballisticSigma;
         return new(state.Epoch, [.. Chart.Flatten(state), ballistic], whole);
     }
 
-    internal static LightOrbit Of(Belief belief) => belief.Merged() is var state
-        ? Of(belief.Chart.ToState(state.Mean, belief.Epoch), belief.Chart.ToCartesian(state).Covariance(), state.Mean[Chart.Ballistic], state.Sigma(Chart.Ballistic)) : null!;
+    internal static LightOrbit Of(Belief belief) =>
+        belief.Merged() is var state
+            ? Of(
+                belief.Chart.ToState(state.Mean, belief.Epoch),
+                belief.Chart.ToCartesian(state).Covariance(),
+                state.Mean[Chart.Ballistic],
+                state.Sigma(Chart.Ballistic)
+            )
+            : null!;
 
     /// <summary>A return less where this orbit would have given it.</summary>
     internal Vector3d Miss(Echo echo) => echo.Position - State.Position + echo.Delay * State.Velocity;
 
     /// <summary>The root of that miss's covariance. A long uncertain arc bends away from its straight ellipsoid.</summary>
     internal Matrix MissRoot(Echo echo) =>
-        Covariance.Block(0, 0, 3, 3).Add(1, echo.Noise()).Add(Math.Pow(PositionSigma * PositionSigma / State.Position.Length, 2), Matrix.Identity(3)).Cholesky();
+        Covariance
+            .Block(0, 0, 3, 3)
+            .Add(1, echo.Noise())
+            .Add(Math.Pow(PositionSigma * PositionSigma / State.Position.Length, 2), Matrix.Identity(3))
+            .Cholesky();
 
     /// <summary>The Kalman update with a return of this instant.</summary>
     internal LightOrbit With(Echo echo)
     {
-        Matrix root = MissRoot(echo), cross = Covariance.Block(0, 0, Size, 3), half = new(Size, 3);
+        Matrix root = MissRoot(echo),
+            cross = Covariance.Block(0, 0, Size, 3),
+            half = new(Size, 3);
         for (int i = 0; i < Size; i++)
         {
             root.SolveLower(cross.Row(i)).CopyTo(half.Row(i));
         }
 
-        return new(Epoch, Matrix.Sum(Mean, 1, half * root.SolveLower(Miss(echo).Values())), Covariance.Plus(half.Gram(), -1));
+        return new(
+            Epoch,
+            Matrix.Sum(Mean, 1, half * root.SolveLower(Miss(echo).Values())),
+            Covariance.Plus(half.Gram(), -1)
+        );
     }
 }
 
@@ -73,7 +95,8 @@ internal sealed class Course(LightOrbit start, ForceModel forces)
         Matrix transition = Matrix.Identity(LightOrbit.Size);
         for (int j = 0; j < LightOrbit.Size; j++)
         {
-            Vector3d position = (_states[j + 1].Position - _states[0].Position) / Steps[j], velocity = (_states[j + 1].Velocity - _states[0].Velocity) / Steps[j];
+            Vector3d position = (_states[j + 1].Position - _states[0].Position) / Steps[j],
+                velocity = (_states[j + 1].Velocity - _states[0].Velocity) / Steps[j];
             for (int i = 0; i < 3; i++)
             {
                 (transition[i, j], transition[i + 3, j]) = (position[i], velocity[i]);
@@ -91,10 +114,19 @@ internal sealed class Course(LightOrbit start, ForceModel forces)
             return null;
         }
 
-        double span = Math.Abs(time - start.Epoch), last = Math.Min(span, 3600), early = Noise * span / 2, place = Noise * last * last * last / 3, late = Noise * last / 2;
+        double span = Math.Abs(time - start.Epoch),
+            last = Math.Min(span, 3600),
+            early = Noise * span / 2,
+            place = Noise * last * last * last / 3,
+            late = Noise * last / 2;
         double air = 0.1 * start.Mean[6] * start.Mean[6] * Math.Min(1, span / 10_000);
-        return new(time, [.. Chart.Flatten(state), start.Mean[6]],
-            transition.Carry(Matrix.Diagonal(0, 0, 0, early, early, early, air).Add(1, start.Covariance)).Add(1, Matrix.Diagonal(place, place, place, late, late, late, 0)));
+        return new(
+            time,
+            [.. Chart.Flatten(state), start.Mean[6]],
+            transition
+                .Carry(Matrix.Diagonal(0, 0, 0, early, early, early, air).Add(1, start.Covariance))
+                .Add(1, Matrix.Diagonal(place, place, place, late, late, late, 0))
+        );
     }
 
     private bool Fly(Epoch time, int bodies)
@@ -106,14 +138,31 @@ internal sealed class Course(LightOrbit start, ForceModel forces)
 
         if (_flight is null || time < _flight.StepStart)
         {
-            Body[] all = [start.Body, .. Steps.Select((step, j) => (start with { Mean = [.. start.Mean.Select((x, i) => i == j ? x + step : x)] }).Body)];
+            Body[] all =
+            [
+                start.Body,
+                .. Steps.Select(
+                    (step, j) => (start with { Mean = [.. start.Mean.Select((x, i) => i == j ? x + step : x)] }).Body
+                ),
+            ];
             Flight flight = Flight.Begin(forces, start.Epoch, all);
             if (time < start.Epoch && !flight.FlyTo(time))
             {
                 return false;
             }
 
-            _flight = time < start.Epoch ? Flight.Begin(forces, time, [.. all.Select((body, i) => body with { Position = flight[i].Position, Velocity = flight[i].Velocity })]) : flight;
+            _flight =
+                time < start.Epoch
+                    ? Flight.Begin(
+                        forces,
+                        time,
+                        [
+                            .. all.Select(
+                                (body, i) => body with { Position = flight[i].Position, Velocity = flight[i].Velocity }
+                            ),
+                        ]
+                    )
+                    : flight;
         }
 
         // With a limit that never changes, the steps do not depend on which times are asked for.

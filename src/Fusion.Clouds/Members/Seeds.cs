@@ -11,7 +11,9 @@ internal sealed class Seeds(CloudOrigin origin, ForceModel forces)
     /// <summary>Null if no member could have given the return.</summary>
     /// <param name="shape">The cloud at the time of the return.</param>
     public LightOrbit? From(Echo echo, CloudShape shape) =>
-        origin.Kind == CloudKind.Breakup && shape.Epoch - origin.Time < 1.5 * origin.Chart.Elements(origin.State).Period ? FromEvent(echo, shape.Epoch) : FromStream(echo, shape);
+        origin.Kind == CloudKind.Breakup && shape.Epoch - origin.Time < 1.5 * origin.Chart.Elements(origin.State).Period
+            ? FromEvent(echo, shape.Epoch)
+            : FromStream(echo, shape);
 
     /// <summary>
     /// The orbit from the event through the return: three equations for the three parts of its change of velocity, by Gauss–Newton. The prior on that
@@ -24,9 +26,14 @@ internal sealed class Seeds(CloudOrigin origin, ForceModel forces)
         {
             // An error in the event's time looks like one in its place, along the change of velocity.
             double place = origin.PositionSigma;
-            Matrix covariance = Matrix.Diagonal(place, place, place, _speed, _speed, _speed).Gram()
+            Matrix covariance = Matrix
+                .Diagonal(place, place, place, _speed, _speed, _speed)
+                .Gram()
                 .Add(1, Algebra.Outer([.. (CloudOrigin.TimeSigma * change).Values(), 0, 0, 0]));
-            var course = new Course(LightOrbit.Of(origin.State with { Velocity = origin.State.Velocity + change }, covariance), forces);
+            var course = new Course(
+                LightOrbit.Of(origin.State with { Velocity = origin.State.Velocity + change }, covariance),
+                forces
+            );
             if (course.Linear(time) is not var (state, transition))
             {
                 return null;
@@ -35,19 +42,27 @@ internal sealed class Seeds(CloudOrigin origin, ForceModel forces)
             Rotation axes = Rotation.OrbitFrame(state.Position, state.Velocity);
             double[] bent = new Curved(state).Of(echo.Position + echo.Delay * state.Velocity);
             Vector3d miss = axes.Undo(new(bent[0], bent[1], bent[2]));
-            Matrix slope = transition.Block(0, 0, 3, LightOrbit.Size), prior = course.Start.Covariance;
+            Matrix slope = transition.Block(0, 0, 3, LightOrbit.Size),
+                prior = course.Start.Covariance;
             Matrix gain = (prior * slope.Transpose()).Over(slope.Carry(prior).Add(1, echo.Noise()).Cholesky());
             double[] shift = gain * Matrix.Sum(miss.Values(), 1, slope * [0, 0, 0, change.X, change.Y, change.Z, 0]);
             var next = new Vector3d(shift[3], shift[4], shift[5]);
             if ((next - change).Length < 0.5)
             {
                 double[] rest = Matrix.Sum(shift, -1, [0, 0, 0, change.X, change.Y, change.Z, 0]);
-                Matrix kept = Matrix.Identity(LightOrbit.Size).Add(-1, gain * slope).Carry(prior).Add(1, gain.Carry(echo.Noise()));
+                Matrix kept = Matrix
+                    .Identity(LightOrbit.Size)
+                    .Add(-1, gain * slope)
+                    .Carry(prior)
+                    .Add(1, gain.Carry(echo.Noise()));
 
                 // Where the return leaves a part of the velocity open, the straight model holds only roughly.
                 double slack = 0.02 * Math.Sqrt(kept[3, 3] + kept[4, 4] + kept[5, 5]) + 0.2;
-                return new(time, Matrix.Sum([.. Chart.Flatten(state), CloudShape.Ballistic], 1, transition * rest),
-                    transition.Carry(kept).Add(1, Matrix.Diagonal(20, 20, 20, slack, slack, slack, 0).Gram()));
+                return new(
+                    time,
+                    Matrix.Sum([.. Chart.Flatten(state), CloudShape.Ballistic], 1, transition * rest),
+                    transition.Carry(kept).Add(1, Matrix.Diagonal(20, 20, 20, slack, slack, slack, 0).Gram())
+                );
             }
 
             change = next;

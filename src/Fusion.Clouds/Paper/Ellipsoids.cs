@@ -4,7 +4,8 @@ namespace Fusion.Clouds;
 internal static class Ellipsoids
 {
     /// <summary>The sample covariance, grown until it holds the farthest point.</summary>
-    public static (double[] Centre, Matrix Extent) ScaledCovariance(IReadOnlyList<double[]> points) => Holding(points, Algebra.Moments(points));
+    public static (double[] Centre, Matrix Extent) ScaledCovariance(IReadOnlyList<double[]> points) =>
+        Holding(points, Algebra.Moments(points));
 
     /// <summary>The smallest that holds them all, to a thousandth, by Khachiyan's algorithm.</summary>
     public static (double[] Centre, Matrix Extent) Loewner(IReadOnlyList<double[]> points)
@@ -20,7 +21,8 @@ internal static class Ellipsoids
         {
             Matrix factor = moments.Cholesky();
             double[] farthest = lifted.MaxBy(q => factor.Length2(q))!;
-            double most = factor.Length2(farthest), step = (most - d - 1) / ((d + 1) * (most - 1));
+            double most = factor.Length2(farthest),
+                step = (most - d - 1) / ((d + 1) * (most - 1));
             if (!(most > 1.001 * (d + 1)))
             {
                 break;
@@ -30,11 +32,17 @@ internal static class Ellipsoids
         }
 
         double[] centre = moments.Column(d)[..d];
-        return Holding(points, (Matrix.Sum(mean, 1, root * centre), root.Carry(moments.Block(0, 0, d, d).Add(-1, Algebra.Outer(centre)))));
+        return Holding(
+            points,
+            (Matrix.Sum(mean, 1, root * centre), root.Carry(moments.Block(0, 0, d, d).Add(-1, Algebra.Outer(centre))))
+        );
     }
 
-    public static double Frobenius(Matrix a, Matrix b) => a.Plus(b, -1).Values is var gap ? Math.Sqrt(Matrix.Dot(gap, gap)) : 0;
+    public static double Frobenius(Matrix a, Matrix b) =>
+        a.Plus(b, -1).Values is var gap ? Math.Sqrt(Matrix.Dot(gap, gap)) : 0;
 
     private static (double[], Matrix) Holding(IReadOnlyList<double[]> points, (double[] Centre, Matrix Extent) shape) =>
-        shape.Extent.Cholesky() is var root ? (shape.Centre, points.Max(point => root.Length2(Matrix.Sum(point, -1, shape.Centre))) * shape.Extent) : shape;
+        shape.Extent.Cholesky() is var root
+            ? (shape.Centre, points.Max(point => root.Length2(Matrix.Sum(point, -1, shape.Centre))) * shape.Extent)
+            : shape;
 }

@@ -9,7 +9,17 @@ public readonly record struct GabbardPoint(int Number, double Period, double Per
 /// <summary>A time in which a station has a part of a cloud above its horizon, and where to point at the best moment.</summary>
 /// <param name="Share">Of the cloud, in view at <paramref name="Best"/>.</param>
 /// <param name="Width">The angle about that direction that holds half of those in view.</param>
-public sealed record CloudWindow(string Station, Epoch Start, Epoch Best, Epoch End, double Share, double Azimuth, double Elevation, double Range, double Width);
+public sealed record CloudWindow(
+    string Station,
+    Epoch Start,
+    Epoch Best,
+    Epoch End,
+    double Share,
+    double Azimuth,
+    double Elevation,
+    double Range,
+    double Width
+);
 
 /// <summary>A time for which an object is inside a cloud.</summary>
 /// <param name="Sigmas">Its least Mahalanobis distance from the centroid, at <paramref name="Deepest"/>.</param>
@@ -24,19 +34,49 @@ public static class CloudProducts
     /// <summary>The squared distance that holds 99 % of a Gaussian in space.</summary>
     private const double Inside = 11.34;
 
-    private const double LeastShare = 0.02, LeastPeak = 0.05, PointingStep = 30, CrossingStep = 2;
+    private const double LeastShare = 0.02,
+        LeastPeak = 0.05,
+        PointingStep = 30,
+        CrossingStep = 2;
     private const int MostStandIns = 200;
 
-    public static IEnumerable<GabbardPoint> Gabbard(CloudEstimate cloud) => cloud.Members.Select(member => (member.Number, Orbit: cloud.Shape.Chart.Elements(member.Body.At(member.Epoch))))
-        .Select(m => new GabbardPoint(m.Number, m.Orbit.Period, m.Orbit.PerigeeRadius - Constants.EarthRadius, m.Orbit.ApogeeRadius - Constants.EarthRadius)).OrderBy(point => point.Number);
+    public static IEnumerable<GabbardPoint> Gabbard(CloudEstimate cloud) =>
+        cloud
+            .Members.Select(member => (member.Number, Orbit: cloud.Shape.Chart.Elements(member.Body.At(member.Epoch))))
+            .Select(m => new GabbardPoint(
+                m.Number,
+                m.Orbit.Period,
+                m.Orbit.PerigeeRadius - Constants.EarthRadius,
+                m.Orbit.ApogeeRadius - Constants.EarthRadius
+            ))
+            .OrderBy(point => point.Number);
 
     /// <summary>The windows of some seconds after the estimate, station by station, in which at least 2 % of the cloud, and at best 5 %, is above <see cref="MinElevation"/>.</summary>
-    public static List<CloudWindow> Windows(CloudEstimate cloud, IEnumerable<Station> stations, double span, ForceModel forces)
+    public static List<CloudWindow> Windows(
+        CloudEstimate cloud,
+        IEnumerable<Station> stations,
+        double span,
+        ForceModel forces
+    )
     {
-        Body[] bodies = cloud.Members.Length > 0 && cloud.Members.Length >= cloud.Fragments / 2
-            ? [.. cloud.Members.Where((_, i) => i % (1 + cloud.Members.Length / MostStandIns) == 0).Select(member => member.Body)]
-            : [.. cloud.Shape.Samples().Select(state => new Body(state.Position, state.Velocity, CloudShape.Ballistic))];
-        Epoch[] times = [.. Enumerable.Range(0, (int)(span / PointingStep) + 1).Select(i => cloud.Shape.Epoch + i * PointingStep)];
+        Body[] bodies =
+            cloud.Members.Length > 0 && cloud.Members.Length >= cloud.Fragments / 2
+                ?
+                [
+                    .. cloud
+                        .Members.Where((_, i) => i % (1 + cloud.Members.Length / MostStandIns) == 0)
+                        .Select(member => member.Body),
+                ]
+                :
+                [
+                    .. cloud
+                        .Shape.Samples()
+                        .Select(state => new Body(state.Position, state.Velocity, CloudShape.Ballistic)),
+                ];
+        Epoch[] times =
+        [
+            .. Enumerable.Range(0, (int)(span / PointingStep) + 1).Select(i => cloud.Shape.Epoch + i * PointingStep),
+        ];
         Vector3d[][] paths = [.. bodies.Select(body => Path(body, times, forces))];
         List<CloudWindow> windows = [];
         foreach (Station station in stations)
@@ -44,9 +84,22 @@ public static class CloudProducts
             CloudWindow? open = null;
             for (int i = 0; i < times.Length; i++)
             {
-                CloudWindow? now = Look(station, times[i], [.. paths.Where(path => i < path.Length).Select(path => path[i])], bodies.Length, forces.Earth);
+                CloudWindow? now = Look(
+                    station,
+                    times[i],
+                    [.. paths.Where(path => i < path.Length).Select(path => path[i])],
+                    bodies.Length,
+                    forces.Earth
+                );
                 windows.AddRange(now is null && open is not null ? [open] : []);
-                open = now is null || open is null ? now : ((now.Share, now.Elevation).CompareTo((open.Share, open.Elevation)) > 0 ? now : open) with { Start = open.Start, End = now.End };
+                open =
+                    now is null || open is null
+                        ? now
+                        : ((now.Share, now.Elevation).CompareTo((open.Share, open.Elevation)) > 0 ? now : open) with
+                        {
+                            Start = open.Start,
+                            End = now.End,
+                        };
             }
 
             windows.AddRange(open is null ? [] : [open]);
@@ -64,13 +117,33 @@ public static class CloudProducts
         var state = new State<Gcrf>[1];
         List<Crossing> crossings = [];
         Crossing? open = null;
-        for (Epoch time = cloud.Shape.Epoch, end = time + span; time <= end && flight.Sample(time, end, state); time += CrossingStep)
+        for (
+            Epoch time = cloud.Shape.Epoch, end = time + span;
+            time <= end && flight.Sample(time, end, state);
+            time += CrossingStep
+        )
         {
             CloudShape shape = outline.At(time);
             double distance2 = shape.Measure(state[0].Position).Distance2;
-            Crossing? now = distance2 < Inside ? new(time, time, time, Math.Sqrt(distance2), (state[0].Velocity - shape.Abreast(state[0].Position).State.Velocity).Length) : null;
+            Crossing? now =
+                distance2 < Inside
+                    ? new(
+                        time,
+                        time,
+                        time,
+                        Math.Sqrt(distance2),
+                        (state[0].Velocity - shape.Abreast(state[0].Position).State.Velocity).Length
+                    )
+                    : null;
             crossings.AddRange(now is null && open is not null ? [open] : []);
-            open = now is null || open is null ? now : (now.Sigmas < open.Sigmas ? now : open) with { Entry = open.Entry, Exit = time };
+            open =
+                now is null || open is null
+                    ? now
+                    : (now.Sigmas < open.Sigmas ? now : open) with
+                    {
+                        Entry = open.Entry,
+                        Exit = time,
+                    };
         }
 
         return open is null ? crossings : [.. crossings, open];
@@ -82,7 +155,8 @@ public static class CloudProducts
     {
         var (centroid, extent) = cloud.Shape.Published();
         double sigma = Math.Sqrt(extent[0, 0]);
-        return Math.Max(0, cloud.Fragments - tracked) * (Normal.CDF(centroid[0], sigma, high) - Normal.CDF(centroid[0], sigma, low));
+        return Math.Max(0, cloud.Fragments - tracked)
+            * (Normal.CDF(centroid[0], sigma, high) - Normal.CDF(centroid[0], sigma, low));
     }
 
     /// <summary>It ends where the body comes down.</summary>
@@ -96,15 +170,30 @@ public static class CloudProducts
     {
         Site site = Site.Of(station, earth.At(time));
         double least = Math.Sin(MinElevation);
-        Vector3d[] seen = [.. places.Select(place => site.ToLocal * (place - site.Position)).Where(line => line.Z >= least * line.Length)];
+        Vector3d[] seen =
+        [
+            .. places
+                .Select(place => site.ToLocal * (place - site.Position))
+                .Where(line => line.Z >= least * line.Length),
+        ];
         if (seen.Length == 0 || seen.Length < LeastShare * all)
         {
             return null;
         }
 
         // The mean direction to an arc lies beside the arc, so the fragment nearest to it is pointed at.
-        Vector3d mean = seen.Aggregate(Vector3d.Zero, (sum, line) => sum + line.Unit()), aim = seen.MinBy(mean.AngleTo);
-        return new(station.Name, time, time, time, (double)seen.Length / all, Angles.Positive(Math.Atan2(aim.X, aim.Y)), Math.Asin(aim.Unit().Z), aim.Length,
-            seen.Select(aim.AngleTo).Order().ElementAt(seen.Length / 2));
+        Vector3d mean = seen.Aggregate(Vector3d.Zero, (sum, line) => sum + line.Unit()),
+            aim = seen.MinBy(mean.AngleTo);
+        return new(
+            station.Name,
+            time,
+            time,
+            time,
+            (double)seen.Length / all,
+            Angles.Positive(Math.Atan2(aim.X, aim.Y)),
+            Math.Asin(aim.Unit().Z),
+            aim.Length,
+            seen.Select(aim.AngleTo).Order().ElementAt(seen.Length / 2)
+        );
     }
 }

@@ -14,22 +14,51 @@ internal static partial class Kvn
 
     /// <summary>The keywords and units of a covariance's lower triangle.</summary>
     public static readonly ImmutableArray<(string Key, string Unit)> Covariance =
-        [.. Enumerable.Range(0, 6).SelectMany(i => Enumerable.Range(0, i + 1).Select(j => ($"C{Axes[i]}_{Axes[j]}", i < 3 ? "km**2" : j < 3 ? "km**2/s" : "km**2/s**2")))];
+    [
+        .. Enumerable
+            .Range(0, 6)
+            .SelectMany(i =>
+                Enumerable
+                    .Range(0, i + 1)
+                    .Select(j =>
+                        (
+                            $"C{Axes[i]}_{Axes[j]}",
+                            i < 3 ? "km**2"
+                            : j < 3 ? "km**2/s"
+                            : "km**2/s**2"
+                        )
+                    )
+            ),
+    ];
 
     /// <summary>The lines but for comments. A message in XML gives the lines that it would have in this notation.</summary>
     /// <param name="version">The version keyword of the one kind of message that the file may hold.</param>
-    public static IEnumerable<KvnLine> Lines(InputFile file, string version) => AllLines(file).Select(line =>
-        line.Key is ['C', 'C', 'S', 'D', 'S', '_', _, _, _, '_', 'V', 'E', 'R', 'S'] && line.Key != version
-            ? throw new InputException(line.Origin, $"the file mixes {line.Key[6..9]} and {version[6..9]} messages; give each kind a file of its own") : line);
+    public static IEnumerable<KvnLine> Lines(InputFile file, string version) =>
+        AllLines(file)
+            .Select(line =>
+                line.Key is ['C', 'C', 'S', 'D', 'S', '_', _, _, _, '_', 'V', 'E', 'R', 'S'] && line.Key != version
+                    ? throw new InputException(
+                        line.Origin,
+                        $"the file mixes {line.Key[6..9]} and {version[6..9]} messages; give each kind a file of its own"
+                    )
+                    : line
+            );
 
     /// <summary>The keywords of each message of a kind in which none repeats. One begins at its version keyword, or at a second OBJECT_NAME.</summary>
-    public static IEnumerable<(Origin Origin, Dictionary<string, KvnLine> Keywords)> Messages(InputFile file, string version)
+    public static IEnumerable<(Origin Origin, Dictionary<string, KvnLine> Keywords)> Messages(
+        InputFile file,
+        string version
+    )
     {
         Dictionary<string, KvnLine> keywords = [];
         Origin start = default;
         foreach (KvnLine line in Lines(file, version))
         {
-            if (keywords.Count > 0 && (line.Key == version || line.Key == "OBJECT_NAME") && keywords.ContainsKey(line.Key))
+            if (
+                keywords.Count > 0
+                && (line.Key == version || line.Key == "OBJECT_NAME")
+                && keywords.ContainsKey(line.Key)
+            )
             {
                 yield return (start, keywords);
                 keywords = [];
@@ -49,29 +78,51 @@ internal static partial class Kvn
     /// A name in the printable ASCII to which the standards keep. Other characters are percent-encoded UTF-8, as is whatever a reader would lose or mistake:
     /// a blank at either end, a percent sign before two hex digits, and the first letter of UNKNOWN.
     /// </summary>
-    public static string Value(string name) => Unsafe().Replace(name, match => string.Concat(Encoding.UTF8.GetBytes(match.Value).Select(part => $"%{part:X2}")));
+    public static string Value(string name) =>
+        Unsafe()
+            .Replace(name, match => string.Concat(Encoding.UTF8.GetBytes(match.Value).Select(part => $"%{part:X2}")));
 
     /// <summary>The name in a line, or empty for UNKNOWN. Only what <see cref="Value"/> would write is decoded, so another producer's percent signs stay.</summary>
-    public static string Name(KvnLine line) => line.Value is null or "UNKNOWN" ? ""
-        : Uri.UnescapeDataString(line.Value) is var name && name != line.Value && Value(name) == line.Value ? name : line.Value;
+    public static string Name(KvnLine line) =>
+        line.Value is null or "UNKNOWN" ? ""
+        : Uri.UnescapeDataString(line.Value) is var name && name != line.Value && Value(name) == line.Value ? name
+        : line.Value;
 
     /// <summary>A number in the standard's unit, or in the one in square brackets after it, with kilometres turned to metres.</summary>
     /// <exception cref="FormatException">It is no number, or its unit is neither the standard's nor that with metres for kilometres.</exception>
     public static double Measure(string text, string field, string unit)
     {
         string[] parts = text.Split('[', 2);
-        string given = parts.Length > 1 ? parts[1].Trim(']', ' ').ToLowerInvariant().Replace("^", "**", StringComparison.Ordinal) : unit;
+        string given =
+            parts.Length > 1
+                ? parts[1].Trim(']', ' ').ToLowerInvariant().Replace("^", "**", StringComparison.Ordinal)
+                : unit;
         double value = Fields.Number(parts[0].Replace('D', 'E').Replace('d', 'e'), field);
-        return given == unit ? value * (unit is ['k', 'm', '*', ..] ? 1e6 : unit is ['k', 'm', ..] ? 1e3 : 1)
-            : (unit is ['k', 'm', ..] && given == unit[1..]) || unit.Length == 0 ? value : throw new FormatException($"{field} is in [{given}], but must be in [{unit}]");
+        return given == unit
+                ? value
+                    * (
+                        unit is ['k', 'm', '*', ..] ? 1e6
+                        : unit is ['k', 'm', ..] ? 1e3
+                        : 1
+                    )
+            : (unit is ['k', 'm', ..] && given == unit[1..]) || unit.Length == 0 ? value
+            : throw new FormatException($"{field} is in [{given}], but must be in [{unit}]");
     }
 
-    private static IEnumerable<KvnLine> AllLines(InputFile file) => file.Start().AsSpan().TrimStart() is ['<', ..] ? NdmXml.Lines(file)
-        : file.Lines().Where(line => !line.Text.AsSpan().TrimStart().StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase)).Select(line => Split(line.Origin, line.Text.Trim()));
+    private static IEnumerable<KvnLine> AllLines(InputFile file) =>
+        file.Start().AsSpan().TrimStart() is ['<', ..]
+            ? NdmXml.Lines(file)
+            : file.Lines()
+                .Where(line =>
+                    !line.Text.AsSpan().TrimStart().StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase)
+                )
+                .Select(line => Split(line.Origin, line.Text.Trim()));
 
-    private static KvnLine Split(Origin origin, string text) => text.IndexOf('=') is >= 0 and var at
-        ? new(origin, text[..at].TrimEnd().ToUpperInvariant(), text[(at + 1)..].TrimStart(), text)
-        : char.IsLetter(text[0]) ? new(origin, text.ToUpperInvariant(), "", text) : new(origin, "", text, text);
+    private static KvnLine Split(Origin origin, string text) =>
+        text.IndexOf('=') is >= 0 and var at
+            ? new(origin, text[..at].TrimEnd().ToUpperInvariant(), text[(at + 1)..].TrimStart(), text)
+        : char.IsLetter(text[0]) ? new(origin, text.ToUpperInvariant(), "", text)
+        : new(origin, "", text, text);
 
     [GeneratedRegex(@"[^ -~]+|\A | \z|%(?=[0-9A-Fa-f]{2})|\AU(?=NKNOWN\z)")]
     private static partial Regex Unsafe();

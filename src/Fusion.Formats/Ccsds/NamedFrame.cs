@@ -7,32 +7,41 @@ namespace Fusion.Formats;
 /// <param name="Spin">Its angular velocity, in GCRF.</param>
 internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = default)
 {
-    public static bool IsEarthFixed(string name) => name.ToUpperInvariant() is ['I' or 'D', 'T', 'R', 'F', ..] or "WGS84" or "TDR" or "GRC" or "GTOD" or "EFG";
+    public static bool IsEarthFixed(string name) =>
+        name.ToUpperInvariant() is ['I' or 'D', 'T', 'R', 'F', ..] or "WGS84" or "TDR" or "GRC" or "GTOD" or "EFG";
 
     /// <param name="frozen">The date of a frame of date, where that is not the instant itself.</param>
     /// <exception cref="FormatException">Fusion does not know the frame.</exception>
-    public static NamedFrame Of(string name, Epoch epoch, Earth earth, Epoch? frozen = null) => name.ToUpperInvariant() switch
-    {
-        ['G' or 'I', 'C', 'R', 'F', .. "" or "1" or "2" or "3"] => new(Rotation.Identity),
-        "EME2000" or "J2000" => new(Eme2000.Axes(epoch, earth)),
-        "TOD" or "TOD_EARTH" => new(TrueOfDate.Axes(frozen ?? epoch, earth)),
-        "MOD" or "MOD_EARTH" => new(MeanOfDate.Axes(frozen ?? epoch, earth)),
-        "TEME" or "TEMEOFDATE" => new(Teme.Axes(frozen ?? epoch, earth)),
+    public static NamedFrame Of(string name, Epoch epoch, Earth earth, Epoch? frozen = null) =>
+        name.ToUpperInvariant() switch
+        {
+            ['G' or 'I', 'C', 'R', 'F', .. "" or "1" or "2" or "3"] => new(Rotation.Identity),
+            "EME2000" or "J2000" => new(Eme2000.Axes(epoch, earth)),
+            "TOD" or "TOD_EARTH" => new(TrueOfDate.Axes(frozen ?? epoch, earth)),
+            "MOD" or "MOD_EARTH" => new(MeanOfDate.Axes(frozen ?? epoch, earth)),
+            "TEME" or "TEMEOFDATE" => new(Teme.Axes(frozen ?? epoch, earth)),
 
-        // These turn with the Earth about its true pole, and so lack the polar motion.
-        "TDR" or "GRC" or "GTOD" or "EFG" when earth.Orientation.At(epoch) is var pole =>
-            new(Rotation.AboutY(pole.PoleX) * Rotation.AboutX(pole.PoleY) * Itrf.Axes(epoch, earth), Itrf.Spin(epoch, earth)),
-        _ when IsEarthFixed(name) => new(Itrf.Axes(epoch, earth), Itrf.Spin(epoch, earth)),
-        _ => throw new FormatException($"the frame {name} cannot be used; use GCRF, ICRF, EME2000, TOD, MOD, TEME, TDR, GRC or an ITRF"),
-    };
+            // These turn with the Earth about its true pole, and so lack the polar motion.
+            "TDR" or "GRC" or "GTOD" or "EFG" when earth.Orientation.At(epoch) is var pole => new(
+                Rotation.AboutY(pole.PoleX) * Rotation.AboutX(pole.PoleY) * Itrf.Axes(epoch, earth),
+                Itrf.Spin(epoch, earth)
+            ),
+            _ when IsEarthFixed(name) => new(Itrf.Axes(epoch, earth), Itrf.Spin(epoch, earth)),
+            _ => throw new FormatException(
+                $"the frame {name} cannot be used; use GCRF, ICRF, EME2000, TOD, MOD, TEME, TDR, GRC or an ITRF"
+            ),
+        };
 
     /// <summary>A covariance's frame, which may also follow the orbit. Such axes are taken as fixed at that instant.</summary>
     public static NamedFrame OfCovariance(string name, State<Gcrf> state, Earth earth, Epoch? frozen)
     {
-        Vector3d along = state.Velocity.Unit(), normal = state.Position.Cross(state.Velocity).Unit();
+        Vector3d along = state.Velocity.Unit(),
+            normal = state.Position.Cross(state.Velocity).Unit();
         return name.ToUpperInvariant() switch
         {
-            "RTN" or "RSW" or "RIC" or "QSW" or "UVW" or "RSW_INERTIAL" => new(Rotation.OrbitFrame(state.Position, state.Velocity)),
+            "RTN" or "RSW" or "RIC" or "QSW" or "UVW" or "RSW_INERTIAL" => new(
+                Rotation.OrbitFrame(state.Position, state.Velocity)
+            ),
             "TNW" or "TNW_INERTIAL" => new(new Rotation(along, normal.Cross(along), normal)),
             _ => Of(name, state.Epoch, earth, frozen),
         };
@@ -47,7 +56,8 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
 
     public ImmutableArray<double> CovarianceToGcrf(IReadOnlyList<double> triangle)
     {
-        Matrix images = new(6, 6), identity = Matrix.Identity(6);
+        Matrix images = new(6, 6),
+            identity = Matrix.Identity(6);
         for (int i = 0; i < 6; i++)
         {
             Chart.Flatten(ToGcrf(default, identity.Row(i))).CopyTo(images.Row(i));
@@ -57,8 +67,16 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
     }
 
     /// <summary>An observation whose right ascension and declination are in this frame, with them in GCRF.</summary>
-    public Observation AnglesToGcrf(Observation observation) => Axes != Rotation.Identity && observation is { RightAscension: { } ascension, Declination: { } declination }
-        && Math.Abs(declination) <= Math.PI / 2 && Math.Abs(ascension) <= Math.Tau && Axes.Undo(Vector3d.FromSpherical(ascension, declination)) is var direction
-            ? observation with { RightAscension = Angles.Positive(Math.Atan2(direction.Y, direction.X)), Declination = Math.Asin(Math.Clamp(direction.Z, -1, 1)) }
+    public Observation AnglesToGcrf(Observation observation) =>
+        Axes != Rotation.Identity
+        && observation is { RightAscension: { } ascension, Declination: { } declination }
+        && Math.Abs(declination) <= Math.PI / 2
+        && Math.Abs(ascension) <= Math.Tau
+        && Axes.Undo(Vector3d.FromSpherical(ascension, declination)) is var direction
+            ? observation with
+            {
+                RightAscension = Angles.Positive(Math.Atan2(direction.Y, direction.X)),
+                Declination = Math.Asin(Math.Clamp(direction.Z, -1, 1)),
+            }
             : observation;
 }

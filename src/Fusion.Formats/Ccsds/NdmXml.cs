@@ -13,11 +13,22 @@ internal static class NdmXml
             text.Read();
         }
 
-        using XmlReader xml = Parsing(file, () => XmlReader.Create(text, new() { DtdProcessing = DtdProcessing.Prohibit, XmlResolver = null, IgnoreComments = true }));
-        string message = "", key = "", value = "", unit = "";
+        using XmlReader xml = Parsing(file, () => XmlReader.Create(
+                text,
+                new()
+                {
+                    DtdProcessing = DtdProcessing.Prohibit,
+                    XmlResolver = null,
+                    IgnoreComments = true,
+                }
+            ));
+        string message = "",
+            key = "",
+            value = "",
+            unit = "";
         Dictionary<string, string>? row = null;
         Origin start = default;
-        for (Func<bool> next = () => xml.Read() && xml.Value is not null; Parsing(file, next);)
+        for (Func<bool> next = () => xml.Read() && xml.Value is not null; Parsing(file, next); )
         {
             var origin = new Origin(file.Name, ((IXmlLineInfo)xml).LineNumber);
             string name = xml.LocalName;
@@ -33,9 +44,16 @@ internal static class NdmXml
             else if (xml.NodeType == XmlNodeType.Element && !xml.IsEmptyElement)
             {
                 message = name is "tdm" or "opm" or "oem" or "omm" ? name : message;
-                (key, value, unit) = (name == "USER_DEFINED" ? $"{name}_{xml.GetAttribute("parameter")}" : name, "", xml.GetAttribute("units") is { } units ? $" [{units}]" : "");
+                (key, value, unit) = (
+                    name == "USER_DEFINED" ? $"{name}_{xml.GetAttribute("parameter")}" : name,
+                    "",
+                    xml.GetAttribute("units") is { } units ? $" [{units}]" : ""
+                );
                 (row, start) = IsRow(name, message) ? ([], origin) : (row, start);
-                if ((name == message ? $"CCSDS_{name.ToUpperInvariant()}_VERS" : Marker(name, message, "START")) is { } marker)
+                if (
+                    (name == message ? $"CCSDS_{name.ToUpperInvariant()}_VERS" : Marker(name, message, "START")) is
+                    { } marker
+                )
                 {
                     yield return new(origin, marker, "", marker);
                 }
@@ -69,28 +87,38 @@ internal static class NdmXml
         }
     }
 
-    private static bool IsRow(string name, string message) => (message, name) is ("tdm", "observation") or ("oem", "stateVector" or "covarianceMatrix");
+    private static bool IsRow(string name, string message) =>
+        (message, name) is ("tdm", "observation") or ("oem", "stateVector" or "covarianceMatrix");
 
-    private static string? Marker(string name, string message, string edge) => name == "metadata" ? $"META_{edge}" : (message, name) is ("tdm", "data") ? $"DATA_{edge}" : null;
+    private static string? Marker(string name, string message, string edge) =>
+        name == "metadata" ? $"META_{edge}"
+        : (message, name) is ("tdm", "data") ? $"DATA_{edge}"
+        : null;
 
     private static IEnumerable<KvnLine> RowLines(Origin origin, string name, Dictionary<string, string> row)
     {
         string epoch = row.GetValueOrDefault("EPOCH", "none");
         return name switch
         {
-            "observation" => row.Where(entry => entry.Key != "EPOCH").Select(entry => Line(origin, entry.Key, $"{epoch} {entry.Value}")),
+            "observation" => row.Where(entry => entry.Key != "EPOCH")
+                .Select(entry => Line(origin, entry.Key, $"{epoch} {entry.Value}")),
             "stateVector" => [Line(origin, "", $"{epoch} {Numbers(Kvn.Axes)}")],
             _ =>
             [
-                Line(origin, "COVARIANCE_START", ""), Line(origin, "EPOCH", epoch), Line(origin, "COV_REF_FRAME", row.GetValueOrDefault("COV_REF_FRAME", "")),
-                Line(origin, "", Numbers(Kvn.Covariance.Select(entry => entry.Key))), Line(origin, "COVARIANCE_STOP", ""),
+                Line(origin, "COVARIANCE_START", ""),
+                Line(origin, "EPOCH", epoch),
+                Line(origin, "COV_REF_FRAME", row.GetValueOrDefault("COV_REF_FRAME", "")),
+                Line(origin, "", Numbers(Kvn.Covariance.Select(entry => entry.Key))),
+                Line(origin, "COVARIANCE_STOP", ""),
             ],
         };
 
-        string Numbers(IEnumerable<string> keys) => string.Join(' ', keys.Select(key => row.GetValueOrDefault(key, "missing")));
+        string Numbers(IEnumerable<string> keys) =>
+            string.Join(' ', keys.Select(key => row.GetValueOrDefault(key, "missing")));
     }
 
-    private static KvnLine Line(Origin origin, string key, string value) => new(origin, key, value, key.Length > 0 ? $"{key} = {value}" : value);
+    private static KvnLine Line(Origin origin, string key, string value) =>
+        new(origin, key, value, key.Length > 0 ? $"{key} = {value}" : value);
 
     private static T Parsing<T>(InputFile file, Func<T> read)
     {
@@ -100,8 +128,12 @@ internal static class NdmXml
         }
         catch (XmlException error)
         {
-            throw new InputException(new Origin(file.Name, error.LineNumber),
-                error.Message.Contains("DTD", StringComparison.Ordinal) ? "XML with a DTD or entities is not read" : $"this is not well-formed XML: {error.Message}");
+            throw new InputException(
+                new Origin(file.Name, error.LineNumber),
+                error.Message.Contains("DTD", StringComparison.Ordinal)
+                    ? "XML with a DTD or entities is not read"
+                    : $"this is not well-formed XML: {error.Message}"
+            );
         }
     }
 }

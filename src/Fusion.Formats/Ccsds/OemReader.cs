@@ -18,7 +18,13 @@ internal static class OemReader
         bool told = false;
         foreach (var (segment, metadata, _, line) in Body(file, earth).Where(row => row.Part == Part.States))
         {
-            foreach (InputItem item in (InputItem[])[.. told ? [] : metadata.Notices, .. Items(line, metadata, epoch => covariances.Find(segment, epoch))])
+            foreach (
+                InputItem item in (InputItem[])
+                    [
+                        .. told ? [] : metadata.Notices,
+                        .. Items(line, metadata, epoch => covariances.Find(segment, epoch)),
+                    ]
+            )
             {
                 yield return item;
             }
@@ -28,7 +34,10 @@ internal static class OemReader
 
         if (covariances.Unused() is > 0 and var unused)
         {
-            yield return new Notice(new(file.Name, 0), $"covariances that have no state of their own epoch are not used ({unused:N0})");
+            yield return new Notice(
+                new(file.Name, 0),
+                $"covariances that have no state of their own epoch are not used ({unused:N0})"
+            );
         }
     }
 
@@ -71,11 +80,24 @@ internal static class OemReader
         try
         {
             string[] words = Words(line.Text);
-            Epoch epoch = words.Length is 7 or 10 ? metadata.Clock.Read(words[0], "the epoch") : throw new FormatException("a state is an epoch and six or nine numbers");
-            Prior prior = metadata.ToPrior(epoch, [.. Kvn.Axes.Select((axis, i) => Kvn.Measure(words[i + 1], axis, i < 3 ? "km" : "km/s"))], line.Origin);
+            Epoch epoch = words.Length is 7 or 10
+                ? metadata.Clock.Read(words[0], "the epoch")
+                : throw new FormatException("a state is an epoch and six or nine numbers");
+            Prior prior = metadata.ToPrior(
+                epoch,
+                [.. Kvn.Axes.Select((axis, i) => Kvn.Measure(words[i + 1], axis, i < 3 ? "km" : "km/s"))],
+                line.Origin
+            );
             return covariance(epoch) is not { } block ? [new PriorItem(prior)]
-                : block.Numbers.Count != 21 ? throw new FormatException($"the covariance of this epoch has {block.Numbers.Count} numbers, not 21")
-                : metadata.WithCovariance(prior, [.. Kvn.Covariance.Select((entry, i) => Kvn.Measure(block.Numbers[i], entry.Key, entry.Unit))], block.Frame);
+                : block.Numbers.Count != 21
+                    ? throw new FormatException(
+                        $"the covariance of this epoch has {block.Numbers.Count} numbers, not 21"
+                    )
+                : metadata.WithCovariance(
+                    prior,
+                    [.. Kvn.Covariance.Select((entry, i) => Kvn.Measure(block.Numbers[i], entry.Key, entry.Unit))],
+                    block.Frame
+                );
         }
         catch (FormatException error)
         {
@@ -84,7 +106,10 @@ internal static class OemReader
     }
 
     /// <summary>The lines of states and covariances, each with its segment.</summary>
-    private static IEnumerable<(int Segment, OrbitMetadata Metadata, Part Part, KvnLine Line)> Body(InputFile file, Earth earth)
+    private static IEnumerable<(int Segment, OrbitMetadata Metadata, Part Part, KvnLine Line)> Body(
+        InputFile file,
+        Earth earth
+    )
     {
         Dictionary<string, KvnLine> keywords = [];
         OrbitMetadata? metadata = null;
@@ -101,7 +126,10 @@ internal static class OemReader
             }
             else if (metadata is null)
             {
-                keywords[line.Key] = line.Key.Length > 0 ? line : throw new InputException(line.Origin, "a state comes before META_STOP");
+                keywords[line.Key] =
+                    line.Key.Length > 0
+                        ? line
+                        : throw new InputException(line.Origin, "a state comes before META_STOP");
             }
             else if (line.Key is "COVARIANCE_START" or "COVARIANCE_STOP")
             {
@@ -139,7 +167,16 @@ internal static class OemReader
 
         public Block? Find(int segment, Epoch epoch)
         {
-            while (Next is { } block && (block.Segment < segment || (block.Segment == segment && (block.Epoch <= epoch || _window.Count < Width || _window.Peek().Segment < segment))))
+            while (
+                Next is { } block
+                && (
+                    block.Segment < segment
+                    || (
+                        block.Segment == segment
+                        && (block.Epoch <= epoch || _window.Count < Width || _window.Peek().Segment < segment)
+                    )
+                )
+            )
             {
                 if (_window.Count == Width && _window.Dequeue() is var oldest)
                 {

@@ -8,8 +8,12 @@ internal static class OemWriter
     /// <param name="orbits">In time order, and at least one.</param>
     public static void Write(TextWriter writer, string name, IReadOnlyList<OrbitEstimate> orbits)
     {
-        writer.Write($"CCSDS_OEM_VERS = 3.0\nCREATION_DATE = {Utc(orbits[^1])}\nORIGINATOR = FUSION\n\nMETA_START\nOBJECT_NAME = {Kvn.Value(name)}\nOBJECT_ID = {Kvn.Value(name)}\n");
-        writer.Write($"CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\nSTART_TIME = {Utc(orbits[0])}\nSTOP_TIME = {Utc(orbits[^1])}\nMETA_STOP\n\n");
+        writer.Write(
+            $"CCSDS_OEM_VERS = 3.0\nCREATION_DATE = {Utc(orbits[^1])}\nORIGINATOR = FUSION\n\nMETA_START\nOBJECT_NAME = {Kvn.Value(name)}\nOBJECT_ID = {Kvn.Value(name)}\n"
+        );
+        writer.Write(
+            $"CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\nSTART_TIME = {Utc(orbits[0])}\nSTOP_TIME = {Utc(orbits[^1])}\nMETA_STOP\n\n"
+        );
         foreach (OrbitEstimate orbit in orbits)
         {
             writer.Write($"{Utc(orbit)} {Line(Chart.Flatten(orbit.State), 1e3)}\n");
@@ -30,5 +34,6 @@ internal static class OemWriter
 
     private static CalendarTime Utc(OrbitEstimate orbit) => orbit.State.Epoch.In(TimeScale.Utc);
 
-    internal static string Line(IEnumerable<double> values, double unit) => string.Join(' ', values.Select(value => Invariant($"{value / unit:E15}")));
+    internal static string Line(IEnumerable<double> values, double unit) =>
+        string.Join(' ', values.Select(value => Invariant($"{value / unit:E15}")));
 }

@@ -9,35 +9,58 @@ internal static class OpmReader
     private static InputItem[] Items(Origin origin, Dictionary<string, KvnLine> keywords, Earth earth)
     {
         var metadata = new OrbitMetadata(keywords, origin, earth);
-        Notice[] manoeuvres = keywords.TryGetValue("MAN_EPOCH_IGNITION", out KvnLine burn) ? [new(burn.Origin, "planned manoeuvres are not applied")] : [];
+        Notice[] manoeuvres = keywords.TryGetValue("MAN_EPOCH_IGNITION", out KvnLine burn)
+            ? [new(burn.Origin, "planned manoeuvres are not applied")]
+            : [];
         try
         {
             Epoch epoch = metadata.Clock.Read(Text("EPOCH"), "EPOCH");
-            Prior prior = OrbitMetadata.Checked(metadata.ToPrior(epoch, [.. Kvn.Axes.Select((axis, i) => Required(axis, i < 3 ? "km" : "km/s"))], origin) with
-            {
-                Ballistic = PerMass("DRAG"),
-                BallisticSigma = Number("USER_DEFINED_BALLISTIC_SIGMA", ""),
-                Srp = PerMass("SOLAR_RAD"),
-                SrpSigma = Number("USER_DEFINED_SRP_SIGMA", ""),
-                Class = Kvn.Name(keywords.GetValueOrDefault("USER_DEFINED_CLASS")),
-            });
+            Prior prior = OrbitMetadata.Checked(
+                metadata.ToPrior(
+                    epoch,
+                    [.. Kvn.Axes.Select((axis, i) => Required(axis, i < 3 ? "km" : "km/s"))],
+                    origin
+                ) with
+                {
+                    Ballistic = PerMass("DRAG"),
+                    BallisticSigma = Number("USER_DEFINED_BALLISTIC_SIGMA", ""),
+                    Srp = PerMass("SOLAR_RAD"),
+                    SrpSigma = Number("USER_DEFINED_SRP_SIGMA", ""),
+                    Class = Kvn.Name(keywords.GetValueOrDefault("USER_DEFINED_CLASS")),
+                }
+            );
             InputItem[] items = Kvn.Covariance.Any(entry => keywords.ContainsKey(entry.Key))
-                ? metadata.WithCovariance(prior, [.. Kvn.Covariance.Select(entry => Required(entry.Key, entry.Unit))], Text("COV_REF_FRAME")) : [new PriorItem(prior)];
+                ? metadata.WithCovariance(
+                    prior,
+                    [.. Kvn.Covariance.Select(entry => Required(entry.Key, entry.Unit))],
+                    Text("COV_REF_FRAME")
+                )
+                : [new PriorItem(prior)];
             return [.. metadata.Notices, .. manoeuvres, .. items];
         }
         catch (FormatException error)
         {
-            return [new Rejection(origin, error.Message, $"{Text("OBJECT_ID")} {Text("EPOCH")}".Trim()) { IsObservation = false }];
+            return
+            [
+                new Rejection(origin, error.Message, $"{Text("OBJECT_ID")} {Text("EPOCH")}".Trim())
+                {
+                    IsObservation = false,
+                },
+            ];
         }
 
         string Text(string key) => keywords.GetValueOrDefault(key).Value ?? "";
 
-        double? Number(string key, string unit) => Text(key) is { Length: > 0 } text ? Kvn.Measure(text, key, unit) : null;
+        double? Number(string key, string unit) =>
+            Text(key) is { Length: > 0 } text ? Kvn.Measure(text, key, unit) : null;
 
         double Required(string key, string unit) => Number(key, unit) ?? throw new FormatException($"{key} is missing");
 
         // A coefficient of zero turns the force off, with or without an area and a mass.
-        double? PerMass(string force) => Number($"{force}_COEFF", "") is 0 ? 0
-            : Number("MASS", "kg") is > 0 and var mass ? Number($"{force}_COEFF", "") * Number($"{force}_AREA", "m**2") / mass : null;
+        double? PerMass(string force) =>
+            Number($"{force}_COEFF", "") is 0 ? 0
+            : Number("MASS", "kg") is > 0 and var mass
+                ? Number($"{force}_COEFF", "") * Number($"{force}_AREA", "m**2") / mass
+            : null;
     }
 }

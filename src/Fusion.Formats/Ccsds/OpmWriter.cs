@@ -10,8 +10,11 @@ internal static class OpmWriter
     /// <remarks>The creation date is the state's epoch, so that two runs give the same bytes.</remarks>
     public static void Write(TextWriter writer, string name, OrbitEstimate orbit)
     {
-        string epoch = orbit.State.Epoch.In(TimeScale.Utc).ToString(), label = Kvn.Value(name);
-        writer.Write($"CCSDS_OPM_VERS = 3.0\nCREATION_DATE = {epoch}\nORIGINATOR = FUSION\n\nOBJECT_NAME = {label}\nOBJECT_ID = {label}\n");
+        string epoch = orbit.State.Epoch.In(TimeScale.Utc).ToString(),
+            label = Kvn.Value(name);
+        writer.Write(
+            $"CCSDS_OPM_VERS = 3.0\nCREATION_DATE = {epoch}\nORIGINATOR = FUSION\n\nOBJECT_NAME = {label}\nOBJECT_ID = {label}\n"
+        );
         writer.Write($"CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\n\nEPOCH = {epoch}\n");
         double[] state = Chart.Flatten(orbit.State);
         for (int i = 0; i < 6; i++)
@@ -24,7 +27,11 @@ internal static class OpmWriter
         {
             for (int j = 0; j <= i; j++, k++)
             {
-                writer.Write(Invariant($"C{Axes[i]}_{Axes[j]} = {orbit.Covariance[k] / 1e6:E15} [km**2{(i < 3 ? "" : j < 3 ? "/s" : "/s**2")}]\n"));
+                writer.Write(
+                    Invariant(
+                        $"C{Axes[i]}_{Axes[j]} = {orbit.Covariance[k] / 1e6:E15} [km**2{(i < 3 ? "" : j < 3 ? "/s" : "/s**2")}]\n"
+                    )
+                );
             }
         }
     }

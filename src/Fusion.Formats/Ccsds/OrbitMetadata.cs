@@ -8,48 +8,97 @@ internal sealed class OrbitMetadata
     private readonly Earth _earth;
     private readonly Prior _object;
     private readonly KvnLine _frame;
-    private readonly Epoch? _frameEpoch, _first, _last;
+    private readonly Epoch? _frameEpoch,
+        _first,
+        _last;
 
     /// <exception cref="InputException">The centre, the frame or the time system cannot be used.</exception>
     public OrbitMetadata(Dictionary<string, KvnLine> keywords, Origin start, Earth earth)
     {
         if (Need("CENTER_NAME") is var centre && !centre.Value.Equals("EARTH", StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException(centre.Origin, $"the orbit is centred on {centre.Value}; only orbits about the EARTH can be used");
+            throw new InputException(
+                centre.Origin,
+                $"the orbit is centred on {centre.Value}; only orbits about the EARTH can be used"
+            );
         }
 
         (_earth, _frame, Clock) = (earth, Need("REF_FRAME"), TimeSystem.Of(Need("TIME_SYSTEM"), earth));
         _ = Fields.Essential(_frame.Origin, () => NamedFrame.Of(_frame.Value, default, earth));
         (_frameEpoch, _first, _last) = (Time("REF_FRAME_EPOCH"), Time("USEABLE_START_TIME"), Time("USEABLE_STOP_TIME"));
-        string id = Text("OBJECT_ID"), name = Text("OBJECT_NAME");
-        _object = new(Names.Designator(id) ?? (id.Length > 0 ? id : name)) { Name = name == id ? "" : name, Designator = Names.Designator(id) ?? Text("USER_DEFINED_DESIGNATOR") };
+        string id = Text("OBJECT_ID"),
+            name = Text("OBJECT_NAME");
+        _object = new(Names.Designator(id) ?? (id.Length > 0 ? id : name))
+        {
+            Name = name == id ? "" : name,
+            Designator = Names.Designator(id) ?? Text("USER_DEFINED_DESIGNATOR"),
+        };
 
-        KvnLine Need(string key) => keywords.TryGetValue(key, out KvnLine line) ? line : throw new InputException(start, $"the metadata has no {key}");
+        KvnLine Need(string key) =>
+            keywords.TryGetValue(key, out KvnLine line)
+                ? line
+                : throw new InputException(start, $"the metadata has no {key}");
 
         string Text(string key) => Kvn.Name(keywords.GetValueOrDefault(key));
 
-        Epoch? Time(string key) => keywords.TryGetValue(key, out KvnLine line) ? Fields.Essential(line.Origin, () => Clock.Read(line.Value, key)) : null;
+        Epoch? Time(string key) =>
+            keywords.TryGetValue(key, out KvnLine line)
+                ? Fields.Essential(line.Origin, () => Clock.Read(line.Value, key))
+                : null;
     }
 
     public TimeSystem Clock { get; }
 
-    public IEnumerable<Notice> Notices => NamedFrame.IsEarthFixed(_frame.Value) && _earth.Orientation.Days.IsEmpty
-        ? [new(_frame.Origin, "the states are Earth-fixed and there is no --eop, so they may be misplaced by up to 400 m, or more in a high orbit")] : [];
+    public IEnumerable<Notice> Notices =>
+        NamedFrame.IsEarthFixed(_frame.Value) && _earth.Orientation.Days.IsEmpty
+            ?
+            [
+                new(
+                    _frame.Origin,
+                    "the states are Earth-fixed and there is no --eop, so they may be misplaced by up to 400 m, or more in a high orbit"
+                ),
+            ]
+            : [];
 
     /// <param name="x">Position and velocity in the message's frame, in SI units.</param>
     /// <exception cref="FormatException">It is no orbit, or outside the times that the message calls usable.</exception>
-    public Prior ToPrior(Epoch epoch, double[] x, Origin origin) => epoch < _first || epoch > _last ? throw new FormatException("the state lies outside the message's useable times")
-        : Checked(_object with { State = NamedFrame.Of(_frame.Value, epoch, _earth, _frameEpoch).ToGcrf(epoch, x), Origin = origin });
+    public Prior ToPrior(Epoch epoch, double[] x, Origin origin) =>
+        epoch < _first || epoch > _last
+            ? throw new FormatException("the state lies outside the message's useable times")
+            : Checked(
+                _object with
+                {
+                    State = NamedFrame.Of(_frame.Value, epoch, _earth, _frameEpoch).ToGcrf(epoch, x),
+                    Origin = origin,
+                }
+            );
 
     /// <summary>A prior with a covariance; or a notice and the prior as it was, if the numbers can be no covariance.</summary>
     /// <param name="frame">Empty for that of the states.</param>
     public InputItem[] WithCovariance(Prior prior, IReadOnlyList<double> triangle, string frame)
     {
         Matrix c = Triangle.Unpack(triangle);
-        NamedFrame axes = NamedFrame.OfCovariance(frame.Length > 0 ? frame : _frame.Value, prior.State!.Value, _earth, _frameEpoch);
+        NamedFrame axes = NamedFrame.OfCovariance(
+            frame.Length > 0 ? frame : _frame.Value,
+            prior.State!.Value,
+            _earth,
+            _frameEpoch
+        );
         Prior full = prior with { Covariance = axes.CovarianceToGcrf(triangle) };
-        return Enumerable.Range(0, 36).All(k => c[k / 6, k % 6] * c[k / 6, k % 6] <= 1.001 * c[k / 6, k / 6] * c[k % 6, k % 6]) && full.Fault() is null ? [new PriorItem(full)]
-            : [new Notice(prior.Origin, "the covariance has a negative variance or a correlation beyond 1, so the state is read without it"), new PriorItem(prior)];
+        return
+            Enumerable
+                .Range(0, 36)
+                .All(k => c[k / 6, k % 6] * c[k / 6, k % 6] <= 1.001 * c[k / 6, k / 6] * c[k % 6, k % 6])
+            && full.Fault() is null
+            ? [new PriorItem(full)]
+            :
+            [
+                new Notice(
+                    prior.Origin,
+                    "the covariance has a negative variance or a correlation beyond 1, so the state is read without it"
+                ),
+                new PriorItem(prior),
+            ];
     }
 
     public static Prior Checked(Prior prior) => prior.Fault() is { } fault ? throw new FormatException(fault) : prior;

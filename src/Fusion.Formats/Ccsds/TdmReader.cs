@@ -20,7 +20,9 @@ internal static class TdmReader
             if (segment is null)
             {
                 metadata = line.Key == "META_START" ? [] : metadata;
-                metadata[line.Key] = TdmSegment.IsMeasurement(line.Key) ? throw new InputException(last, $"{line.Key} stands outside DATA_START and DATA_STOP") : line;
+                metadata[line.Key] = TdmSegment.IsMeasurement(line.Key)
+                    ? throw new InputException(last, $"{line.Key} stands outside DATA_START and DATA_STOP")
+                    : line;
                 segment = line.Key == "DATA_START" ? new(metadata, last, earth) : null;
                 foreach (string remark in segment?.Remarks().Where(told.Add) ?? [])
                 {
@@ -48,7 +50,10 @@ internal static class TdmReader
             {
                 if (told.Add(line.Key))
                 {
-                    yield return new Notice(last, $"{line.Key} is not a measurement that Fusion uses, so its lines are passed over");
+                    yield return new Notice(
+                        last,
+                        $"{line.Key} is not a measurement that Fusion uses, so its lines are passed over"
+                    );
                 }
             }
             else if (segment.Refusal(line.Key) is { } refusal)

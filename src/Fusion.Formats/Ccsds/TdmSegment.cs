@@ -15,59 +15,106 @@ internal sealed class TdmSegment
     private readonly Dictionary<string, KvnLine> _metadata;
     private readonly Earth _earth;
     private readonly TimeSystem _clock;
-    private readonly string _station = "", _transmitter = "", _object = "", _track;
+    private readonly string _station = "",
+        _transmitter = "",
+        _object = "",
+        _track;
     private readonly string? _pathFault;
-    private readonly double _rangeUnit, _legs, _toMiddle, _transponderDelay, _tagShift;
+    private readonly double _rangeUnit,
+        _legs,
+        _toMiddle,
+        _transponderDelay,
+        _tagShift;
     private readonly bool _stationsDelayed;
 
     public TdmSegment(Dictionary<string, KvnLine> metadata, Origin start, Earth earth)
     {
         (_metadata, _earth) = (new(metadata), earth);
         _clock = TimeSystem.Of(Need("TIME_SYSTEM"), earth);
-        string[] indices = Value("PATH").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] indices = Value("PATH")
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string[] path = [.. indices.Select(index => Kvn.Name(Need($"PARTICIPANT_{index}")))];
-        _pathFault = Value("MODE", "SEQUENTIAL") != "SEQUENTIAL" ? $"MODE = {Value("MODE")} cannot be used, only SEQUENTIAL"
-            : path.Length == 0 ? "the segment has no PATH to tell the station from the object" : path.Length is not (2 or 3) ? $"PATH = {Value("PATH")} is not one or two legs" : null;
+        _pathFault =
+            Value("MODE", "SEQUENTIAL") != "SEQUENTIAL" ? $"MODE = {Value("MODE")} cannot be used, only SEQUENTIAL"
+            : path.Length == 0 ? "the segment has no PATH to tell the station from the object"
+            : path.Length is not (2 or 3) ? $"PATH = {Value("PATH")} is not one or two legs"
+            : null;
         if (_pathFault is null)
         {
-            (_transmitter, _object, _station) = (path.Length == 3 && path[0] != path[2] ? path[0] : "", path[^2], path[^1]);
-            _transponderDelay = path.Length == 3 ? Setting($"RECEIVE_DELAY_{indices[1]}") + Setting($"TRANSMIT_DELAY_{indices[1]}") : 0;
-            _tagShift = Value("TIMETAG_REF") == "TRANSMIT" ? Setting($"TRANSMIT_DELAY_{indices[0]}") + _transponderDelay : -Setting($"RECEIVE_DELAY_{indices[^1]}");
+            (_transmitter, _object, _station) = (
+                path.Length == 3 && path[0] != path[2] ? path[0] : "",
+                path[^2],
+                path[^1]
+            );
+            _transponderDelay =
+                path.Length == 3 ? Setting($"RECEIVE_DELAY_{indices[1]}") + Setting($"TRANSMIT_DELAY_{indices[1]}") : 0;
+            _tagShift =
+                Value("TIMETAG_REF") == "TRANSMIT"
+                    ? Setting($"TRANSMIT_DELAY_{indices[0]}") + _transponderDelay
+                    : -Setting($"RECEIVE_DELAY_{indices[^1]}");
             _stationsDelayed = Setting($"TRANSMIT_DELAY_{indices[0]}") + Setting($"RECEIVE_DELAY_{indices[^1]}") != 0;
         }
 
         _track = Kvn.Name(_metadata.GetValueOrDefault("TRACK_ID"));
         _legs = path.Length == 3 && _transmitter.Length == 0 ? 2 : 1;
-        _rangeUnit = Value("RANGE_UNITS", "KM") switch { "KM" => 1000, "S" => Constants.SpeedOfLight / _legs, _ => 0 };
-        _toMiddle = Setting("INTEGRATION_INTERVAL") * Value("INTEGRATION_REF") switch { "START" => 0.5, "END" => -0.5, _ => 0 };
+        _rangeUnit = Value("RANGE_UNITS", "KM") switch
+        {
+            "KM" => 1000,
+            "S" => Constants.SpeedOfLight / _legs,
+            _ => 0,
+        };
+        _toMiddle =
+            Setting("INTEGRATION_INTERVAL")
+            * Value("INTEGRATION_REF") switch
+            {
+                "START" => 0.5,
+                "END" => -0.5,
+                _ => 0,
+            };
 
-        KvnLine Need(string key) => _metadata.TryGetValue(key, out KvnLine line) ? line : throw new InputException(start, $"the segment's metadata has no {key}");
+        KvnLine Need(string key) =>
+            _metadata.TryGetValue(key, out KvnLine line)
+                ? line
+                : throw new InputException(start, $"the segment's metadata has no {key}");
     }
 
-    public static bool IsMeasurement(string key) => key is "RANGE" or "DOPPLER_INSTANTANEOUS" or "DOPPLER_INTEGRATED" or "ANGLE_1" or "ANGLE_2" or "MAG";
+    public static bool IsMeasurement(string key) =>
+        key is "RANGE" or "DOPPLER_INSTANTANEOUS" or "DOPPLER_INTEGRATED" or "ANGLE_1" or "ANGLE_2" or "MAG";
 
     /// <summary>What the metadata says that the observations do not carry.</summary>
-    public IEnumerable<string> Remarks() => new[]
-    {
-        _stationsDelayed ? "the stations' TRANSMIT_DELAY and RECEIVE_DELAY move the time tags only; if the ranges still hold them, give that as the station's range bias" : "",
-        Value("CORRECTIONS_APPLIED") != "YES" && (Setting("CORRECTION_ABERRATION_YEARLY"), Setting("CORRECTION_ABERRATION_DIURNAL")) != (0, 0)
-            ? "CORRECTION_ABERRATION is not applied; for angles that lack the annual aberration, set stellar_aberration in the stations table" : "",
-        Value("TIMETAG_REF") == "TRANSMIT" && Setting("RANGE_MODULUS") * _rangeUnit is > 0 and < BeyondGeostationary
-            ? "the time of reception is found from the range as written, so it is early by the flight time of any whole RANGE_MODULUS that the range lacks" : "",
-        Value("DATA_QUALITY") == "DEGRADED" ? "the producer marks this segment as DEGRADED; it is used like the rest" : "",
-    }.Where(remark => remark.Length > 0);
+    public IEnumerable<string> Remarks() =>
+        new[]
+        {
+            _stationsDelayed
+                ? "the stations' TRANSMIT_DELAY and RECEIVE_DELAY move the time tags only; if the ranges still hold them, give that as the station's range bias"
+                : "",
+            Value("CORRECTIONS_APPLIED") != "YES"
+            && (Setting("CORRECTION_ABERRATION_YEARLY"), Setting("CORRECTION_ABERRATION_DIURNAL")) != (0, 0)
+                ? "CORRECTION_ABERRATION is not applied; for angles that lack the annual aberration, set stellar_aberration in the stations table"
+                : "",
+            Value("TIMETAG_REF") == "TRANSMIT" && Setting("RANGE_MODULUS") * _rangeUnit is > 0 and < BeyondGeostationary
+                ? "the time of reception is found from the range as written, so it is early by the flight time of any whole RANGE_MODULUS that the range lacks"
+                : "",
+            Value("DATA_QUALITY") == "DEGRADED"
+                ? "the producer marks this segment as DEGRADED; it is used like the rest"
+                : "",
+        }.Where(remark => remark.Length > 0);
 
     /// <summary>Why this segment's lines of one keyword cannot be used, or null.</summary>
-    public string? Refusal(string key) => _pathFault ?? key switch
-    {
-        _ when Value("TIMETAG_REF", "RECEIVE") is not ("RECEIVE" or "TRANSMIT") => $"TIMETAG_REF = {Value("TIMETAG_REF")} is neither RECEIVE nor TRANSMIT",
-        "RANGE" when _rangeUnit == 0 => $"RANGE_UNITS = {Value("RANGE_UNITS")} needs facts about the radio link; give ranges in km or s",
-        "ANGLE_1" or "ANGLE_2" when Value("ANGLE_TYPE") is not ("AZEL" or "RADEC" or "XEYN" or "XSYE") =>
-            $"ANGLE_TYPE = {Value("ANGLE_TYPE", "nothing")} cannot be used, only AZEL, RADEC, XEYN and XSYE",
-        "DOPPLER_INTEGRATED" when Setting("INTEGRATION_INTERVAL") is not (> 0 and <= LongestIntegration) =>
-            $"DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL of at most {LongestIntegration} s to stand for a range rate",
-        _ => null,
-    };
+    public string? Refusal(string key) =>
+        _pathFault
+        ?? key switch
+        {
+            _ when Value("TIMETAG_REF", "RECEIVE") is not ("RECEIVE" or "TRANSMIT") =>
+                $"TIMETAG_REF = {Value("TIMETAG_REF")} is neither RECEIVE nor TRANSMIT",
+            "RANGE" when _rangeUnit == 0 =>
+                $"RANGE_UNITS = {Value("RANGE_UNITS")} needs facts about the radio link; give ranges in km or s",
+            "ANGLE_1" or "ANGLE_2" when Value("ANGLE_TYPE") is not ("AZEL" or "RADEC" or "XEYN" or "XSYE") =>
+                $"ANGLE_TYPE = {Value("ANGLE_TYPE", "nothing")} cannot be used, only AZEL, RADEC, XEYN and XSYE",
+            "DOPPLER_INTEGRATED" when Setting("INTEGRATION_INTERVAL") is not (> 0 and <= LongestIntegration) =>
+                $"DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL of at most {LongestIntegration} s to stand for a range rate",
+            _ => null,
+        };
 
     /// <summary>Equal for the lines of one observation. An integrated Doppler belongs to the middle of its interval, which may not be its time tag.</summary>
     public string Slot(KvnLine line) => Shift(line) == 0 ? TimeTag(line) : $"{TimeTag(line)} integrated";
@@ -77,15 +124,23 @@ internal sealed class TdmSegment
     {
         try
         {
-            var observation = new Observation(_clock.Read(TimeTag(lines[0]), "the time tag") + (Shift(lines[0]) + _tagShift), _station, _object)
+            var observation = new Observation(
+                _clock.Read(TimeTag(lines[0]), "the time tag") + (Shift(lines[0]) + _tagShift),
+                _station,
+                _object
+            )
             {
                 Transmitter = _transmitter,
                 Track = _track,
-                RangeModulus = Setting("RANGE_MODULUS") * _rangeUnit is not >= EndlessModulus and var modulus ? modulus : 0,
+                RangeModulus = Setting("RANGE_MODULUS") * _rangeUnit is not >= EndlessModulus and var modulus
+                    ? modulus
+                    : 0,
                 Origin = lines[0].Origin,
             };
             observation = FromMount(WithoutTransponder(lines.Aggregate(observation, Add)));
-            return observation.Fault() is { } fault ? throw new FormatException(fault) : new ObservationItem(InGcrf(AtReception(observation)));
+            return observation.Fault() is { } fault
+                ? throw new FormatException(fault)
+                : new ObservationItem(InGcrf(AtReception(observation)));
         }
         catch (FormatException error)
         {
@@ -93,7 +148,8 @@ internal sealed class TdmSegment
         }
     }
 
-    private static string TimeTag(KvnLine line) => line.Value.AsSpan().IndexOfAny(' ', '\t') is >= 0 and var end ? line.Value[..end] : line.Value;
+    private static string TimeTag(KvnLine line) =>
+        line.Value.AsSpan().IndexOfAny(' ', '\t') is >= 0 and var end ? line.Value[..end] : line.Value;
 
     private double Shift(KvnLine line) => line.Key == "DOPPLER_INTEGRATED" ? _toMiddle : 0;
 
@@ -109,12 +165,20 @@ internal sealed class TdmSegment
             _ => (Quantity.RangeRate, 1000, "CORRECTION_DOPPLER"),
         };
         double value = Fields.Number(line.Value.AsSpan(TimeTag(line).Length), line.Key);
-        return observation.With(quantity, (value + (Value("CORRECTIONS_APPLIED") == "YES" ? 0 : Setting(correction))) * unit);
+        return observation.With(
+            quantity,
+            (value + (Value("CORRECTIONS_APPLIED") == "YES" ? 0 : Setting(correction))) * unit
+        );
     }
 
     /// <summary>A range with a modulus may fall to zero or below, and is as good one modulus on.</summary>
-    private Observation WithoutTransponder(Observation observation) => observation.Range - _transponderDelay * Constants.SpeedOfLight / _legs is not { } range ? observation
-        : observation with { Range = range <= 0 ? range + observation.RangeModulus : range };
+    private Observation WithoutTransponder(Observation observation) =>
+        observation.Range - _transponderDelay * Constants.SpeedOfLight / _legs is not { } range
+            ? observation
+            : observation with
+            {
+                Range = range <= 0 ? range + observation.RangeModulus : range,
+            };
 
     /// <summary>An X/Y mount's angles, as azimuth and elevation. X tilts from the zenith toward the east or the south, and Y out of that plane toward the north or the east.</summary>
     private Observation FromMount(Observation observation)
@@ -124,27 +188,44 @@ internal sealed class TdmSegment
             return observation;
         }
 
-        var (up, alongX, alongY) = observation is { Azimuth: { } x and >= -Math.Tau and <= Math.Tau, Elevation: { } y and >= -Math.Tau and <= Math.Tau } ? Vector3d.FromSpherical(x, y)
+        var (up, alongX, alongY) = observation
+            is { Azimuth: { } x and >= -Math.Tau and <= Math.Tau, Elevation: { } y and >= -Math.Tau and <= Math.Tau }
+            ? Vector3d.FromSpherical(x, y)
             : throw new FormatException("X/Y angles give a direction only as a pair, each within 360 degrees");
         var (east, north) = Value("ANGLE_TYPE") == "XEYN" ? (alongX, alongY) : (alongY, -alongX);
-        return observation with { Azimuth = Angles.Positive(Math.Atan2(east, north)), Elevation = Math.Atan2(up, double.Hypot(east, north)) };
+        return observation with
+        {
+            Azimuth = Angles.Positive(Math.Atan2(east, north)),
+            Elevation = Math.Atan2(up, double.Hypot(east, north)),
+        };
     }
 
-    private Observation AtReception(Observation observation) => Value("TIMETAG_REF") != "TRANSMIT" ? observation
-        : observation.Range is { } range ? observation with { Time = observation.Time + range * _legs / Constants.SpeedOfLight }
-        : throw new FormatException("the time tag is that of transmission, and there is no range to give the time of reception");
+    private Observation AtReception(Observation observation) =>
+        Value("TIMETAG_REF") != "TRANSMIT" ? observation
+        : observation.Range is { } range
+            ? observation with
+            {
+                Time = observation.Time + range * _legs / Constants.SpeedOfLight,
+            }
+        : throw new FormatException(
+            "the time tag is that of transmission, and there is no range to give the time of reception"
+        );
 
     private Observation InGcrf(Observation observation)
     {
         string frame = Value("REFERENCE_FRAME", "ICRF");
         return (observation.RightAscension ?? observation.Declination) is null ? observation
-            : observation.RightAscension + observation.Declination is null && frame is not ("ICRF" or "GCRF" or "EME2000" or "J2000")
-                ? throw new FormatException($"one angle alone cannot be turned from {frame}") : NamedFrame.Of(frame, observation.Time, _earth).AnglesToGcrf(observation);
+            : observation.RightAscension + observation.Declination is null
+            && frame is not ("ICRF" or "GCRF" or "EME2000" or "J2000")
+                ? throw new FormatException($"one angle alone cannot be turned from {frame}")
+            : NamedFrame.Of(frame, observation.Time, _earth).AnglesToGcrf(observation);
     }
 
-    private string Value(string key, string otherwise = "") => _metadata.TryGetValue(key, out KvnLine line) ? line.Value.ToUpperInvariant() : otherwise;
+    private string Value(string key, string otherwise = "") =>
+        _metadata.TryGetValue(key, out KvnLine line) ? line.Value.ToUpperInvariant() : otherwise;
 
     private double Setting(string key) => _metadata.TryGetValue(key, out KvnLine line) ? Number(line) : 0;
 
-    private static double Number(KvnLine line) => Fields.Essential(line.Origin, () => Kvn.Measure(line.Value, line.Key, ""));
+    private static double Number(KvnLine line) =>
+        Fields.Essential(line.Origin, () => Kvn.Measure(line.Value, line.Key, ""));
 }

@@ -7,7 +7,14 @@ namespace Fusion.Formats;
 internal sealed class FlatJson(string name)
 {
     private readonly Stack<(Origin Origin, Dictionary<string, string> Values)> _open = [];
-    private JsonReaderState _state = new(new() { AllowTrailingCommas = true, AllowMultipleValues = true, CommentHandling = JsonCommentHandling.Skip });
+    private JsonReaderState _state = new(
+        new()
+        {
+            AllowTrailingCommas = true,
+            AllowMultipleValues = true,
+            CommentHandling = JsonCommentHandling.Skip,
+        }
+    );
     private byte[] _unread = [];
     private long _line = 1;
     private string? _key;
@@ -18,10 +25,15 @@ internal sealed class FlatJson(string name)
         var (json, encoder) = (new FlatJson(file.Name), Encoding.UTF8.GetEncoder());
         char[] block = new char[1 << 13];
         byte[] bytes = new byte[Encoding.UTF8.GetMaxByteCount(block.Length)];
-        for (int count = -1; count != 0;)
+        for (int count = -1; count != 0; )
         {
             count = text.Read(block);
-            foreach (var found in json.Take(bytes.AsSpan(0, encoder.GetBytes(block.AsSpan(0, count), bytes, flush: count == 0)), last: count == 0))
+            foreach (
+                var found in json.Take(
+                    bytes.AsSpan(0, encoder.GetBytes(block.AsSpan(0, count), bytes, flush: count == 0)),
+                    last: count == 0
+                )
+            )
             {
                 yield return found;
             }
@@ -50,7 +62,10 @@ internal sealed class FlatJson(string name)
                 }
                 else if (json.TokenType is JsonTokenType.String or JsonTokenType.Number && _key is not null)
                 {
-                    _open.Peek().Values[_key] = json.TokenType == JsonTokenType.String ? json.GetString()!.Trim() : Encoding.UTF8.GetString(json.ValueSpan);
+                    _open.Peek().Values[_key] =
+                        json.TokenType == JsonTokenType.String
+                            ? json.GetString()!.Trim()
+                            : Encoding.UTF8.GetString(json.ValueSpan);
                 }
 
                 _key = json.TokenType == JsonTokenType.PropertyName ? json.GetString() : null;
@@ -58,12 +73,20 @@ internal sealed class FlatJson(string name)
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw new InputException(new Origin(name, (error as JsonException)?.LineNumber + 1 ?? _line), $"this is not well-formed JSON: {error.Message.Split(" LineNumber")[0]}");
+            throw new InputException(
+                new Origin(name, (error as JsonException)?.LineNumber + 1 ?? _line),
+                $"this is not well-formed JSON: {error.Message.Split(" LineNumber")[0]}"
+            );
         }
 
         CountLines((int)json.BytesConsumed);
         (_state, _unread) = (json.CurrentState, bytes[counted..]);
-        return _unread.Length <= 4 * Limits.LineLength ? ended : throw new InputException(new Origin(name, _line), $"a value is longer than the limit of {Limits.LineLength:N0} characters");
+        return _unread.Length <= 4 * Limits.LineLength
+            ? ended
+            : throw new InputException(
+                new Origin(name, _line),
+                $"a value is longer than the limit of {Limits.LineLength:N0} characters"
+            );
 
         void CountLines(int end) => (_line, counted) = (_line + bytes.AsSpan(counted..end).Count((byte)'\n'), end);
     }

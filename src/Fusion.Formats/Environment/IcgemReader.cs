@@ -11,7 +11,10 @@ internal static class IcgemReader
         foreach (var (origin, text) in file.Lines())
         {
             string[] fields = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-            if (fields[0] is "gfc" or "gfct" && Fields.Essential(origin, () => Term(fields)) is { Degree: <= GravityField.HighestDegree } term)
+            if (
+                fields[0] is "gfc" or "gfct"
+                && Fields.Essential(origin, () => Term(fields)) is { Degree: <= GravityField.HighestDegree } term
+            )
             {
                 harmonics[(term.Degree, term.Order)] = term;
             }
@@ -28,29 +31,57 @@ internal static class IcgemReader
 
         if (header.TryGetValue("norm", out var norm) && norm.Value is not ("fully_normalized" or "unnormalized"))
         {
-            throw new InputException(norm.Origin, $"the coefficients are {norm.Value}; only fully_normalized and unnormalized ones can be used");
+            throw new InputException(
+                norm.Origin,
+                $"the coefficients are {norm.Value}; only fully_normalized and unnormalized ones can be used"
+            );
         }
 
-        double mu = Constant("earth_gravity_constant"), radius = Constant("radius");
-        return Math.Abs(mu / Constants.EarthMu - 1) < 1e-4 && Math.Abs(radius / Constants.EarthRadius - 1) < 1e-2 && harmonics.Count > 0
-            ? new(header.GetValueOrDefault("modelname").Value ?? "unnamed", mu, radius, norm.Value == "unnormalized" ? harmonics.Values.Select(Normalised) : harmonics.Values)
+        double mu = Constant("earth_gravity_constant"),
+            radius = Constant("radius");
+        return
+            Math.Abs(mu / Constants.EarthMu - 1) < 1e-4
+            && Math.Abs(radius / Constants.EarthRadius - 1) < 1e-2
+            && harmonics.Count > 0
+            ? new(
+                header.GetValueOrDefault("modelname").Value ?? "unnamed",
+                mu,
+                radius,
+                norm.Value == "unnormalized" ? harmonics.Values.Select(Normalised) : harmonics.Values
+            )
             : throw new InputException(file.Name, "this is not a gravity field of the Earth");
 
-        double Constant(string key) => header.TryGetValue(key, out var entry) ? Fields.Essential(entry.Origin, () => Fortran(entry.Value, key))
-            : throw new InputException(file.Name, $"this is not an ICGEM gravity field: it has no {key}");
+        double Constant(string key) =>
+            header.TryGetValue(key, out var entry)
+                ? Fields.Essential(entry.Origin, () => Fortran(entry.Value, key))
+                : throw new InputException(file.Name, $"this is not an ICGEM gravity field: it has no {key}");
     }
 
     /// <summary>Times the root of (n + m)! / (k (2n + 1) (n − m)!), where k is 1 for order 0 and else 2.</summary>
     private static Harmonic Normalised(Harmonic term)
     {
-        double factor = Enumerable.Range(term.Degree - term.Order + 1, 2 * term.Order)
-            .Aggregate(1 / Math.Sqrt((term.Order == 0 ? 1 : 2) * (2 * term.Degree + 1)), (product, k) => Math.Min(double.MaxValue, product * Math.Sqrt(k)));
+        double factor = Enumerable
+            .Range(term.Degree - term.Order + 1, 2 * term.Order)
+            .Aggregate(1 / Math.Sqrt((term.Order == 0 ? 1 : 2) * (2 * term.Degree + 1)), (product, k) =>
+                Math.Min(double.MaxValue, product * Math.Sqrt(k))
+            );
         return term with { C = term.C * factor, S = term.S * factor };
     }
 
     private static Harmonic Term(string[] fields) =>
-        fields.Length >= 5 && new Harmonic(Fields.Integer(fields[1], "the degree"), Fields.Integer(fields[2], "the order"), Fortran(fields[3], "C"), Fortran(fields[4], "S")) is var term
-        && term.Order >= 0 && term.Order <= term.Degree ? term : throw new FormatException("a row needs a degree, an order no higher, C and S");
+        fields.Length >= 5
+        && new Harmonic(
+            Fields.Integer(fields[1], "the degree"),
+            Fields.Integer(fields[2], "the order"),
+            Fortran(fields[3], "C"),
+            Fortran(fields[4], "S")
+        )
+            is var term
+        && term.Order >= 0
+        && term.Order <= term.Degree
+            ? term
+            : throw new FormatException("a row needs a degree, an order no higher, C and S");
 
-    private static double Fortran(string text, string field) => Fields.Number(text.Replace('D', 'E').Replace('d', 'e'), field);
+    private static double Fortran(string text, string field) =>
+        Fields.Number(text.Replace('D', 'E').Replace('d', 'e'), field);
 }

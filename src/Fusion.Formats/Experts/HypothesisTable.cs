@@ -19,22 +19,33 @@ internal static class HypothesisTable
         Dictionary<string, Origin> named = [];
         foreach (InputFile file in files.Select(file => file.Noting(items.Add)))
         {
-            InputItem[] rows = [.. CsvTable.Items(file, ["name", "shape", "length_m", "attitude"], observations: false, row =>
-            {
-                Expert expert = Read(row);
-                return named.TryAdd(expert.Name, row.Origin) ? new HypothesesItem([expert]) : throw new FormatException($"the name \"{expert.Name}\" is taken already, at {named[expert.Name]}");
-            })];
+            InputItem[] rows =
+            [
+                .. CsvTable.Items(file, ["name", "shape", "length_m", "attitude"], observations: false, row =>
+                {
+                    Expert expert = Read(row);
+                    return named.TryAdd(expert.Name, row.Origin)
+                        ? new HypothesesItem([expert])
+                        : throw new FormatException(
+                            $"the name \"{expert.Name}\" is taken already, at {named[expert.Name]}"
+                        );
+                }),
+            ];
             if (!rows.OfType<HypothesesItem>().Any())
             {
                 throw rows.OfType<Rejection>().FirstOrDefault() is { } first
-                    ? new InputException(first.Origin, $"{first.Reason}; and no other row gives a hypothesis either") : new InputException(file.Name, "the file holds no hypothesis");
+                    ? new InputException(first.Origin, $"{first.Reason}; and no other row gives a hypothesis either")
+                    : new InputException(file.Name, "the file holds no hypothesis");
             }
 
             items.AddRange(rows.Where(row => row is not HypothesesItem));
             list.AddRange(rows.OfType<HypothesesItem>().SelectMany(row => row.List));
             if (list.Count > Expert.MostListed)
             {
-                throw new InputException(named[list[Expert.MostListed].Name], $"a list holds at most {Expert.MostListed:N0} hypotheses");
+                throw new InputException(
+                    named[list[Expert.MostListed].Name],
+                    $"a list holds at most {Expert.MostListed:N0} hypotheses"
+                );
             }
         }
 
@@ -45,10 +56,21 @@ internal static class HypothesisTable
     public static Solid ReadSolid(CsvRow row)
     {
         var shape = (Shape)Choice(row, "shape", Solid.ShapeNames);
-        double? u = row.Number("exponent_u"), v = row.Number("exponent_v");
+        double? u = row.Number("exponent_u"),
+            v = row.Number("exponent_v");
         Surface usual = Surface.Usual;
-        return new(shape, row.Required("length_m"), shape == Shape.HexagonalPrism ? 0 : row.Required("width_m"), shape == Shape.Plate ? 0 : row.Required("height_m"),
-            new(row.Number("diffuse") ?? usual.Diffuse, row.Number("specular") ?? usual.Specular, u ?? v ?? usual.ExponentU, v ?? u ?? usual.ExponentV));
+        return new(
+            shape,
+            row.Required("length_m"),
+            shape == Shape.HexagonalPrism ? 0 : row.Required("width_m"),
+            shape == Shape.Plate ? 0 : row.Required("height_m"),
+            new(
+                row.Number("diffuse") ?? usual.Diffuse,
+                row.Number("specular") ?? usual.Specular,
+                u ?? v ?? usual.ExponentU,
+                v ?? u ?? usual.ExponentV
+            )
+        );
     }
 
     public static Attitude ReadAttitude(CsvRow row)
@@ -62,21 +84,37 @@ internal static class HypothesisTable
         double declination = row.Number("spin_axis_dec_deg") ?? 90;
         attitude = attitude with
         {
-            Axis = Math.Abs(declination) <= 90 ? Vector3d.FromSpherical(row.Angle("spin_axis_ra_deg") ?? 0, declination * Constants.Degree)
-                : throw new FormatException("spin_axis_dec_deg is not between -90 and 90"),
+            Axis =
+                Math.Abs(declination) <= 90
+                    ? Vector3d.FromSpherical(row.Angle("spin_axis_ra_deg") ?? 0, declination * Constants.Degree)
+                    : throw new FormatException("spin_axis_dec_deg is not between -90 and 90"),
             Phase = row.Angle("spin_phase_deg") ?? 0,
         };
-        return attitude.Mode == AttitudeMode.Inertial ? attitude
-            : attitude with { Period = row.Required("spin_period_s"), Epoch = row.Has("spin_epoch_utc") ? row.Time("spin_epoch_utc") : default };
+        return attitude.Mode == AttitudeMode.Inertial
+            ? attitude
+            : attitude with
+            {
+                Period = row.Required("spin_period_s"),
+                Epoch = row.Has("spin_epoch_utc") ? row.Time("spin_epoch_utc") : default,
+            };
     }
 
     private static Expert Read(CsvRow row)
     {
-        var expert = new Expert(row.Text("name"), ReadSolid(row), ReadAttitude(row)) { NoiseScale = row.Number("noise_scale") ?? 1 };
+        var expert = new Expert(row.Text("name"), ReadSolid(row), ReadAttitude(row))
+        {
+            NoiseScale = row.Number("noise_scale") ?? 1,
+        };
         expert = row.Has("bank") ? expert with { Bank = row.Text("bank") } : expert;
-        return (expert.Fault() ?? (row.Number("mass_kg") <= 0 ? "the mass is not above zero" : null)) is { } fault ? throw new FormatException(fault) : expert;
+        return (expert.Fault() ?? (row.Number("mass_kg") <= 0 ? "the mass is not above zero" : null)) is { } fault
+            ? throw new FormatException(fault)
+            : expert;
     }
 
-    private static int Choice(CsvRow row, string column, ImmutableArray<string> names) => names.IndexOf(row.Text(column).ToLowerInvariant()) is >= 0 and var place ? place
-        : throw new FormatException($"{column} is \"{row.Text(column)}\", not {string.Join(", ", names[..^1])} or {names[^1]}");
+    private static int Choice(CsvRow row, string column, ImmutableArray<string> names) =>
+        names.IndexOf(row.Text(column).ToLowerInvariant()) is >= 0 and var place
+            ? place
+            : throw new FormatException(
+                $"{column} is \"{row.Text(column)}\", not {string.Join(", ", names[..^1])} or {names[^1]}"
+            );
 }

@@ -10,15 +10,23 @@ internal sealed class CodePages(Action? guessed) : DecoderFallback
 
     public override int MaxCharCount => 4;
 
-    public static Encoding Utf8OrWestern(Action? guessed) => Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new CodePages(guessed));
+    public static Encoding Utf8OrWestern(Action? guessed) =>
+        Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new CodePages(guessed));
 
     /// <summary>By a name or a number, such as windows-1251, cp1251, 1251 or shift_jis. Null if there is none.</summary>
     public static Encoding? Named(string name)
     {
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, System.Globalization.CultureInfo.InvariantCulture, out int number) && number > 3
-                ? CodePagesEncodingProvider.Instance.GetEncoding(number) ?? Encoding.GetEncoding(number) : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+            return
+                int.TryParse(
+                    name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
+                    System.Globalization.CultureInfo.InvariantCulture,
+                    out int number
+                )
+                && number > 3
+                ? CodePagesEncodingProvider.Instance.GetEncoding(number) ?? Encoding.GetEncoding(number)
+                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {

@@ -15,7 +15,11 @@ internal static class Conversion
         switch (format)
         {
             case "tdm":
-                TdmWriter.Write(text, Items().Select(item => item is ObservationItem seen ? seen.Observation : throw Unfit("observations")));
+                TdmWriter.Write(
+                    text,
+                    Items()
+                        .Select(item => item is ObservationItem seen ? seen.Observation : throw Unfit("observations"))
+                );
                 break;
             case "opm":
                 foreach (Prior prior in Orbits())
@@ -35,15 +39,25 @@ internal static class Conversion
 
         text.Flush();
 
-        InputException Unfit(string wanted) => new(file.Name, $"{format.ToUpperInvariant()} holds only {wanted}, and this file holds something else");
+        InputException Unfit(string wanted) =>
+            new(file.Name, $"{format.ToUpperInvariant()} holds only {wanted}, and this file holds something else");
 
-        IEnumerable<Prior> Orbits() => Items().Select(item => item is PriorItem { Prior.State: not null } orbit ? orbit.Prior : throw Unfit("orbits with a state"));
+        IEnumerable<Prior> Orbits() =>
+            Items()
+                .Select(item =>
+                    item is PriorItem { Prior.State: not null } orbit ? orbit.Prior : throw Unfit("orbits with a state")
+                );
 
         void Begun(string subject)
         {
             if (++messages == 2)
             {
-                remark(new Notice(new(file.Name, 0), $"a message holds one {subject}, so several follow one another; other programs may need them split"));
+                remark(
+                    new Notice(
+                        new(file.Name, 0),
+                        $"a message holds one {subject}, so several follow one another; other programs may need them split"
+                    )
+                );
             }
         }
 
@@ -75,13 +89,26 @@ internal static class Conversion
         bool told = false;
         foreach (InputItem item in items)
         {
-            csv ??= new(text, item switch { ObservationItem => ObservationTable.Header, StationItem => StationTable.Header, _ => CatalogTable.Header });
+            csv ??= new(
+                text,
+                item switch
+                {
+                    ObservationItem => ObservationTable.Header,
+                    StationItem => StationTable.Header,
+                    _ => CatalogTable.Header,
+                }
+            );
             if (item is ObservationItem(var observation))
             {
                 if (!told && observation is { RangeModulus: > 0, Range: not null })
                 {
                     told = true;
-                    remark(new Notice(observation.Origin, $"ranges are known only up to a multiple of {observation.RangeModulus:F0} m, and are printed as written"));
+                    remark(
+                        new Notice(
+                            observation.Origin,
+                            $"ranges are known only up to a multiple of {observation.RangeModulus:F0} m, and are printed as written"
+                        )
+                    );
                 }
 
                 ObservationTable.Write(csv, observation);

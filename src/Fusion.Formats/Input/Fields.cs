@@ -6,22 +6,30 @@ namespace Fusion.Formats;
 internal static class Fields
 {
     public static double Number(ReadOnlySpan<char> text, string field) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
-            ? value : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a number");
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && double.IsFinite(value)
+            ? value
+            : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a number");
 
     public static int Integer(ReadOnlySpan<char> text, string field) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
-            ? value : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a whole number");
+            ? value
+            : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a whole number");
 
     /// <summary>A time as a person may write it, in UTC unless it names a zone.</summary>
     public static Epoch Time(ReadOnlySpan<char> text, string field) => Spellings.Time(text.Trim(), field);
 
     /// <summary>A time in ISO 8601, as the standards have it.</summary>
     public static Epoch Time(ReadOnlySpan<char> text, string field, TimeScale scale) =>
-        Epoch.TryParse(text, scale, out Epoch epoch) ? epoch : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a time such as 2019-07-26T06:00:00Z");
+        Epoch.TryParse(text, scale, out Epoch epoch)
+            ? epoch
+            : throw new FormatException(
+                $"{field} is \"{text.Trim()}\", which is not a time such as 2019-07-26T06:00:00Z"
+            );
 
     /// <summary>Columns of a fixed-width line, counted from 1 and including both ends; empty beyond the line's end.</summary>
-    public static ReadOnlySpan<char> Columns(string line, int first, int last) => first > line.Length ? [] : line.AsSpan(first - 1, Math.Min(last, line.Length) - first + 1).Trim();
+    public static ReadOnlySpan<char> Columns(string line, int first, int last) =>
+        first > line.Length ? [] : line.AsSpan(first - 1, Math.Min(last, line.Length) - first + 1).Trim();
 
     /// <summary>Runs the reading of something that a file cannot do without, so that a bad field refuses the file.</summary>
     public static T Essential<T>(Origin origin, Func<T> read)

@@ -5,8 +5,11 @@ namespace Fusion.Formats;
 internal sealed class GuardedText(TextReader source, string name, char separator, long longest) : TextReader
 {
     private readonly char[] _buffer = new char[1 << 14];
-    private int _next, _end, _run;
-    private long _total, _line = 1;
+    private int _next,
+        _end,
+        _run;
+    private long _total,
+        _line = 1;
     private bool _afterReturn;
 
     public override int Peek() => Fill() ? _buffer[_next] : -1;
@@ -60,7 +63,10 @@ internal sealed class GuardedText(TextReader source, string name, char separator
             (_next, _end, _total) = (0, 0, _total + count);
             if (_total > longest)
             {
-                throw new InputException(name, $"the text is longer than the limit of {longest:N0} characters; split the file");
+                throw new InputException(
+                    name,
+                    $"the text is longer than the limit of {longest:N0} characters; split the file"
+                );
             }
 
             Keep(count);
@@ -83,7 +89,10 @@ internal sealed class GuardedText(TextReader source, string name, char separator
                 _run = kept == separator ? 0 : _run + 1;
                 if (_run > Limits.LineLength)
                 {
-                    throw new InputException(new Origin(name, _line), $"the line is longer than the limit of {Limits.LineLength:N0} characters");
+                    throw new InputException(
+                        new Origin(name, _line),
+                        $"the line is longer than the limit of {Limits.LineLength:N0} characters"
+                    );
                 }
             }
         }

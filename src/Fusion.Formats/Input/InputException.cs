@@ -4,14 +4,10 @@ namespace Fusion.Formats;
 internal sealed class InputException : Exception
 {
     public InputException(Origin origin, string cause)
-        : base(Names.Printable($"{origin}: {cause}"))
-    {
-    }
+        : base(Names.Printable($"{origin}: {cause}")) { }
 
     public InputException(string file, string cause)
-        : this(new Origin(file, 0), cause)
-    {
-    }
+        : this(new Origin(file, 0), cause) { }
 
     /// <summary>A line of Fusion's own to follow the message, which is itself always one line whatever the input holds.</summary>
     public string? Advice { get; init; }

@@ -41,12 +41,18 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
             {
-                throw new InputException(path, Directory.Exists(path) ? "this is a folder, not a file" : File.Exists(path) ? $"cannot be read: {error.Message}" : "no such file");
+                throw new InputException(
+                    path,
+                    Directory.Exists(path) ? "this is a folder, not a file"
+                        : File.Exists(path) ? $"cannot be read: {error.Message}"
+                        : "no such file"
+                );
             }
         });
     }
 
-    public static InputFile FromBytes(string name, byte[] bytes) => new(name, () => new MemoryStream(bytes, writable: false));
+    public static InputFile FromBytes(string name, byte[] bytes) =>
+        new(name, () => new MemoryStream(bytes, writable: false));
 
     public static InputFile FromText(string name, string text) => FromBytes(name, Encoding.UTF8.GetBytes(text));
 
@@ -60,8 +66,17 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
             return this;
         }
 
-        Encoding named = CodePages.Named(encoding) ?? throw new InputException("encoding", $"\"{encoding}\" is unknown; give one such as windows-1251, shift_jis or 850");
-        return named.CodePage == Encoding.UTF8.CodePage || Unpacking(Name, IsUnicode) ? this : this with { CodePage = named };
+        Encoding named = CodePages.Named(encoding)
+            ?? throw new InputException(
+                "encoding",
+                $"\"{encoding}\" is unknown; give one such as windows-1251, shift_jis or 850"
+            );
+        return named.CodePage == Encoding.UTF8.CodePage || Unpacking(Name, IsUnicode)
+            ? this
+            : this with
+            {
+                CodePage = named,
+            };
     }
 
     /// <summary>The same file, which says so once if its code page has to be guessed.</summary>
@@ -69,7 +84,12 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
     {
         var once = new Lazy<bool>(() =>
         {
-            notice(new(new(Name, 0), "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, give --encoding or save it as UTF-8"));
+            notice(
+                new(
+                    new(Name, 0),
+                    "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, give --encoding or save it as UTF-8"
+                )
+            );
             return true;
         });
         return this with { Guessed = () => _ = once.Value };
@@ -91,8 +111,10 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
     {
         string head = Start();
         return string.IsNullOrWhiteSpace(head) ? throw new InputException(Name, "the file is empty")
-            : head.StartsWith("PK\u0003\u0004", StringComparison.Ordinal) ? throw new InputException(Name, "this is a zip file or a workbook; unpack it, or save it as CSV")
-            : head.Contains('\0') ? throw new InputException(Name, "this is not a text file") : head;
+            : head.StartsWith("PK\u0003\u0004", StringComparison.Ordinal)
+                ? throw new InputException(Name, "this is a zip file or a workbook; unpack it, or save it as CSV")
+            : head.Contains('\0') ? throw new InputException(Name, "this is not a text file")
+            : head;
     }
 
     /// <summary>The lines that are not blank, each with its place.</summary>
@@ -119,8 +141,12 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
             var first => Declared(first) ?? CodePage ?? CodePages.Utf8OrWestern(Guessed),
         };
         Stream stream = Unpacked();
-        return new GuardedText(new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 14), Name, separator,
-            stream is GZipStream ? Math.Min(longest, Limits.UnpackedLength) : longest);
+        return new GuardedText(
+            new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 14),
+            Name,
+            separator,
+            stream is GZipStream ? Math.Min(longest, Limits.UnpackedLength) : longest
+        );
     }
 
     /// <summary>The beginning of the text, whatever it is.</summary>
@@ -145,9 +171,15 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
     }
 
     /// <summary>The code page that XML declares. A claim of ASCII or Unicode is often untrue, and the bytes show those anyway.</summary>
-    private static Encoding? Declared(byte[] first) => XmlDeclaration().Match(Encoding.Latin1.GetString(first)) is { Success: true } match ? CodePages.Named(match.Groups[1].Value) : null;
+    private static Encoding? Declared(byte[] first) =>
+        XmlDeclaration().Match(Encoding.Latin1.GetString(first)) is { Success: true } match
+            ? CodePages.Named(match.Groups[1].Value)
+            : null;
 
-    [GeneratedRegex("""^\s*<\?xml[^>]*\sencoding\s*=\s*["'](?!utf|us-ascii|ascii|unicode)([\w.-]+)["']""", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """^\s*<\?xml[^>]*\sencoding\s*=\s*["'](?!utf|us-ascii|ascii|unicode)([\w.-]+)["']""",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex XmlDeclaration();
 
     private Stream Unpacked()
@@ -170,7 +202,7 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
         bool foreign = false;
         using var text = new StreamReader(Unpacked(), CodePages.Utf8OrWestern(() => foreign = true));
         char[] block = new char[HeadLength];
-        for (long total = 0; !foreign && total < Limits.UnpackedLength && text.Read(block) is > 0 and var count;)
+        for (long total = 0; !foreign && total < Limits.UnpackedLength && text.Read(block) is > 0 and var count; )
         {
             total += count;
         }

@@ -32,7 +32,11 @@ internal sealed partial class InputReader(Earth earth)
     }
 
     /// <summary>TDM, OPM and so on, from the version keyword or the XML element; else empty.</summary>
-    private static string Message(string head) => (head.AsSpan().TrimStart() is ['<', ..] ? XmlMessage() : KvnMessage()).Match(head).Groups[1].Value.ToUpperInvariant();
+    private static string Message(string head) =>
+        (head.AsSpan().TrimStart() is ['<', ..] ? XmlMessage() : KvnMessage())
+            .Match(head)
+            .Groups[1]
+            .Value.ToUpperInvariant();
 
     [GeneratedRegex(@"^[ \t]*CCSDS_([A-Z]{3})_VERS", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
     private static partial Regex KvnMessage();
@@ -43,23 +47,31 @@ internal sealed partial class InputReader(Earth earth)
     private static IEnumerable<InputItem> Table(InputFile file)
     {
         IReadOnlyCollection<string> columns = CsvTable.Columns(file);
-        return columns.Contains("time_utc") || (columns.Contains("station") && !columns.Contains("lat_deg")) ? ObservationTable.Read(file)
+        return columns.Contains("time_utc") || (columns.Contains("station") && !columns.Contains("lat_deg"))
+                ? ObservationTable.Read(file)
             : columns.Contains("lat_deg") || columns.Contains("lon_deg") ? StationTable.Read(file)
             : columns.Contains("object") || columns.Contains("epoch_utc") ? CatalogTable.Read(file)
-            : throw new InputException(new Origin(file.Name, 1), "this is not a CCSDS message, element sets, IOD lines, CRD, or a table of observations, stations or orbits");
+            : throw new InputException(
+                new Origin(file.Name, 1),
+                "this is not a CCSDS message, element sets, IOD lines, CRD, or a table of observations, stations or orbits"
+            );
     }
 
-    private IEnumerable<InputItem> Items(InputFile file, string head) => Message(head) switch
-    {
-        "TDM" => TdmReader.Read(file, Earth),
-        "OPM" => OpmReader.Read(file, Earth),
-        "OEM" => OemReader.Read(file, Earth),
-        "OMM" => OmmReader.Read(file, Earth),
-        not "" and var kind => throw new InputException(file.Name, $"a CCSDS {kind} cannot be used, only TDM, OPM, OEM and OMM"),
-        _ when OmmReader.Recognises(head) => OmmReader.Read(file, Earth),
-        _ when TleReader.Recognises(head) => TleReader.Read(file, Earth),
-        _ when CrdReader.Recognises(head) => CrdReader.Read(file),
-        _ when IodReader.Recognises(head) => IodReader.Read(file, Earth),
-        _ => Table(file),
-    };
+    private IEnumerable<InputItem> Items(InputFile file, string head) =>
+        Message(head) switch
+        {
+            "TDM" => TdmReader.Read(file, Earth),
+            "OPM" => OpmReader.Read(file, Earth),
+            "OEM" => OemReader.Read(file, Earth),
+            "OMM" => OmmReader.Read(file, Earth),
+            not "" and var kind => throw new InputException(
+                file.Name,
+                $"a CCSDS {kind} cannot be used, only TDM, OPM, OEM and OMM"
+            ),
+            _ when OmmReader.Recognises(head) => OmmReader.Read(file, Earth),
+            _ when TleReader.Recognises(head) => TleReader.Read(file, Earth),
+            _ when CrdReader.Recognises(head) => CrdReader.Read(file),
+            _ when IodReader.Recognises(head) => IodReader.Read(file, Earth),
+            _ => Table(file),
+        };
 }

@@ -20,14 +20,22 @@ internal static class Limits
 
     /// <exception cref="InputException">A time at which states are wanted lies too far from all the times of the input.</exception>
     public static void CheckPrediction(IEnumerable<Epoch> wanted, IEnumerable<InputItem> input) =>
-        CheckPrediction(wanted, input.Select(item => (item as ObservationItem)?.Observation.Time ?? (item as PriorItem)?.Prior.State?.Epoch).OfType<Epoch>());
+        CheckPrediction(
+            wanted,
+            input
+                .Select(item => (item as ObservationItem)?.Observation.Time ?? (item as PriorItem)?.Prior.State?.Epoch)
+                .OfType<Epoch>()
+        );
 
     /// <inheritdoc cref="CheckPrediction(IEnumerable{Epoch}, IEnumerable{InputItem})"/>
     public static void CheckPrediction(IEnumerable<Epoch> wanted, IEnumerable<Epoch> known)
     {
         if (OutOfReach(wanted, known) is [var time, ..])
         {
-            throw new InputException("--at", $"{time} is more than the limit of {PredictionYears} years from every time in the input");
+            throw new InputException(
+                "--at",
+                $"{time} is more than the limit of {PredictionYears} years from every time in the input"
+            );
         }
     }
 

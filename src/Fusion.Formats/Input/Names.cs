@@ -6,14 +6,22 @@ namespace Fusion.Formats;
 internal static partial class Names
 {
     /// <summary>A catalogue number as a plain integer; any other name as it is.</summary>
-    public static string Object(string name) => name is [>= '1' and <= '9', ..] and not [.., '.' or ',', '0'] ? name : CatalogNumber.Plain(name) ?? name;
+    public static string Object(string name) =>
+        name is [>= '1' and <= '9', ..] and not [.., '.' or ',', '0'] ? name : CatalogNumber.Plain(name) ?? name;
 
     /// <summary>"98067A", "98 067A" and "1998-067-A" give "1998-067A". Null if the text is no international designator.</summary>
-    public static string? Designator(string text) => text is [>= '0' and <= '9', .., >= 'A'] && DesignatorForm().Match(text) is { Success: true, Groups: var parts }
-        ? $"{(parts[1].Length == 2 ? TleReader.FullYear(Fields.Integer(parts[1].ValueSpan, "the year")) : parts[1].Value)}-{parts[2].Value}{parts[3].Value.ToUpperInvariant()}" : null;
+    public static string? Designator(string text) =>
+        text is [>= '0' and <= '9', .., >= 'A'] && DesignatorForm().Match(text) is { Success: true, Groups: var parts }
+            ? $"{(parts[1].Length == 2 ? TleReader.FullYear(Fields.Integer(parts[1].ValueSpan, "the year")) : parts[1].Value)}-{parts[2].Value}{parts[3].Value.ToUpperInvariant()}"
+            : null;
 
     /// <summary>Text from a user's file, with nothing left in it that a terminal would obey or that would begin a new line of a log.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) || c is >= '\u2028' and <= '\u202E' or >= '\u2066' and <= '\u2069' ? '?' : c));
+    public static string Printable(string text) =>
+        string.Concat(
+            text.Select(c =>
+                char.IsControl(c) || c is >= '\u2028' and <= '\u202E' or >= '\u2066' and <= '\u2069' ? '?' : c
+            )
+        );
 
     /// <summary>Says that a station is unknown, and which known one may be meant.</summary>
     public static string UnknownStation(string name, IEnumerable<string> known) =>
@@ -28,39 +36,66 @@ internal static partial class Names
         string[] stations = [.. items.OfType<StationItem>().Select(item => item.Station.Name).Distinct()];
         Dictionary<string, string> stationOf = stations.ToDictionary(name => name);
         Prior[] given = [.. items.OfType<PriorItem>().Select(item => item.Prior)];
-        NameIndex stationIndex = NameIndex.Of(stations), designators = NameIndex.OfDesignators(given.Select(prior => (prior.Object, prior.Designator)));
+        NameIndex stationIndex = NameIndex.Of(stations),
+            designators = NameIndex.OfDesignators(given.Select(prior => (prior.Object, prior.Designator)));
         HashSet<string> objects = [.. given.Select(Id)];
-        Lazy<NameIndex> objectIndex = new(() => new(given.SelectMany(prior => new[] { prior.Object, prior.Designator, prior.Name }.Select(name => (name, Id(prior))))));
+        Lazy<NameIndex> objectIndex = new(() =>
+            new(
+                given.SelectMany(prior =>
+                    new[] { prior.Object, prior.Designator, prior.Name }.Select(name => (name, Id(prior)))
+                )
+            )
+        );
         List<InputItem> result = new(items.Count);
         foreach (InputItem item in items)
         {
-            result.Add(item switch
-            {
-                PriorItem orbit when Id(orbit.Prior) != orbit.Prior.Object => orbit with { Prior = orbit.Prior with { Object = Id(orbit.Prior) } },
-                ObservationItem seen => Named(seen),
-                CloudNoticeItem(var notice) => new CloudNoticeItem(notice with { Parent = ObjectNamed(notice.Parent, []) }),
-                _ => item,
-            });
+            result.Add(
+                item switch
+                {
+                    PriorItem orbit when Id(orbit.Prior) != orbit.Prior.Object => orbit with
+                    {
+                        Prior = orbit.Prior with { Object = Id(orbit.Prior) },
+                    },
+                    ObservationItem seen => Named(seen),
+                    CloudNoticeItem(var notice) => new CloudNoticeItem(
+                        notice with
+                        {
+                            Parent = ObjectNamed(notice.Parent, []),
+                        }
+                    ),
+                    _ => item,
+                }
+            );
         }
 
         return result;
 
         string Id(Prior prior) => designators.Find(prior.Object) ?? prior.Object;
 
-        string ObjectNamed(string name, ImmutableArray<string> others) => name.Length == 0 || objects.Contains(name) ? name
-            : others.Prepend(name).Select(objectIndex.Value.Find).FirstOrDefault(found => found is not null) ?? name;
+        string ObjectNamed(string name, ImmutableArray<string> others) =>
+            name.Length == 0 || objects.Contains(name)
+                ? name
+                : others.Prepend(name).Select(objectIndex.Value.Find).FirstOrDefault(found => found is not null)
+                    ?? name;
 
         ObservationItem Named(ObservationItem item)
         {
             Observation o = item.Observation;
-            string station = StationNamed(o.Station, o.Origin), transmitter = o.Transmitter.Length == 0 ? "" : StationNamed(o.Transmitter, o.Origin);
+            string station = StationNamed(o.Station, o.Origin),
+                transmitter = o.Transmitter.Length == 0 ? "" : StationNamed(o.Transmitter, o.Origin);
             string id = ObjectNamed(o.Object, item.OtherNames);
-            return (station, transmitter, id) == (o.Station, o.Transmitter, o.Object) ? item : new(o with { Station = station, Transmitter = transmitter, Object = id });
+            return (station, transmitter, id) == (o.Station, o.Transmitter, o.Object)
+                ? item
+                : new(o with { Station = station, Transmitter = transmitter, Object = id });
         }
 
         string StationNamed(string name, Origin origin)
         {
-            if (!stationOf.TryGetValue(name, out string? known) && (known = stationIndex.Find(name)) is null && Spellings.Nearest(name, stations) is { } near)
+            if (
+                !stationOf.TryGetValue(name, out string? known)
+                && (known = stationIndex.Find(name)) is null
+                && Spellings.Nearest(name, stations) is { } near
+            )
             {
                 result.Add(new Notice(origin, $"no station is named \"{name}\"; did you mean \"{near}\"?"));
             }
@@ -70,20 +105,43 @@ internal static partial class Names
     }
 
     /// <summary>An item with its catalogue number plain, or set aside if a name is too long.</summary>
-    internal static InputItem Checked(InputItem item) => item switch
-    {
-        ObservationItem { Observation: var o } when TooLong(o.Object, o.Station, o.Transmitter, o.Track) is { } name => SetAside(o.Origin, name, observation: true),
-        PriorItem { Prior: var p } when TooLong(p.Object, p.Name, p.Designator) is { } name => SetAside(p.Origin, name, observation: false),
-        ObservationItem { Observation: var o } seen when Object(o.Object) is var id && id != o.Object => seen with { Observation = o with { Object = id } },
-        PriorItem { Prior: var p } orbit when Object(p.Object) is var id && id != p.Object => orbit with { Prior = p with { Object = id } },
-        _ => item,
-    };
+    internal static InputItem Checked(InputItem item) =>
+        item switch
+        {
+            ObservationItem { Observation: var o }
+                when TooLong(o.Object, o.Station, o.Transmitter, o.Track) is { } name => SetAside(
+                o.Origin,
+                name,
+                observation: true
+            ),
+            PriorItem { Prior: var p } when TooLong(p.Object, p.Name, p.Designator) is { } name => SetAside(
+                p.Origin,
+                name,
+                observation: false
+            ),
+            ObservationItem { Observation: var o } seen when Object(o.Object) is var id && id != o.Object => seen with
+            {
+                Observation = o with { Object = id },
+            },
+            PriorItem { Prior: var p } orbit when Object(p.Object) is var id && id != p.Object => orbit with
+            {
+                Prior = p with { Object = id },
+            },
+            _ => item,
+        };
 
     private static Rejection SetAside(Origin origin, string name, bool observation) =>
-        new(origin, $"a name is longer than {Limits.NameLength} characters", name[..Limits.NameLength]) { IsObservation = observation };
+        new(origin, $"a name is longer than {Limits.NameLength} characters", name[..Limits.NameLength])
+        {
+            IsObservation = observation,
+        };
 
     private static string? TooLong(string a, string b, string c, string d = "") =>
-        a.Length > Limits.NameLength ? a : b.Length > Limits.NameLength ? b : c.Length > Limits.NameLength ? c : d.Length > Limits.NameLength ? d : null;
+        a.Length > Limits.NameLength ? a
+        : b.Length > Limits.NameLength ? b
+        : c.Length > Limits.NameLength ? c
+        : d.Length > Limits.NameLength ? d
+        : null;
 
     [GeneratedRegex("^([0-9]{2}|19[0-9]{2}|20[0-9]{2})[- ]?([0-9]{3})[- ]?([A-Za-z]{1,3})$")]
     private static partial Regex DesignatorForm();

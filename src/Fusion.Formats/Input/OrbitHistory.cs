@@ -16,7 +16,9 @@ internal static class OrbitHistory
                 yield return new StationItem(OrbitFix.Source);
             }
 
-            yield return fix is not null ? new ObservationItem(fix) : item is Rejection rejection ? rejection with { IsObservation = true } : item;
+            yield return fix is not null ? new ObservationItem(fix)
+            : item is Rejection rejection ? rejection with { IsObservation = true }
+            : item;
         }
     }
 }

@@ -14,13 +14,32 @@ internal enum DecimalMark
 /// <summary>Numbers, times and words as people and spreadsheets write them. What could mean two things is a <see cref="FormatException"/> that says so.</summary>
 internal static partial class Spellings
 {
-    private static readonly string[] Months = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+    private static readonly string[] Months =
+    [
+        "jan",
+        "feb",
+        "mar",
+        "apr",
+        "may",
+        "jun",
+        "jul",
+        "aug",
+        "sep",
+        "oct",
+        "nov",
+        "dec",
+    ];
 
     /// <summary>Null for the words that stand for no value.</summary>
     /// <param name="power">Multiplies by this power of ten, with no rounding of its own.</param>
     public static double? Number(ReadOnlySpan<char> cell, string field, DecimalMark mark, int power = 0)
     {
-        if (mark == DecimalMark.Point && power == 0 && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain) && double.IsFinite(plain))
+        if (
+            mark == DecimalMark.Point
+            && power == 0
+            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
+            && double.IsFinite(plain)
+        )
         {
             return plain;
         }
@@ -33,20 +52,38 @@ internal static partial class Spellings
 
         if (OneGroup().IsMatch(text) && mark != (text.Contains('.') ? DecimalMark.Point : DecimalMark.Comma))
         {
-            throw new FormatException($"{field} is \"{cell}\", which is ambiguous: the mark may part thousands or decimals; write it without a thousands mark");
+            throw new FormatException(
+                $"{field} is \"{cell}\", which is ambiguous: the mark may part thousands or decimals; write it without a thousands mark"
+            );
         }
 
         Match grouped = OneGroup().IsMatch(text) ? Match.Empty : Grouped().Match(text);
-        text = (grouped.Success ? text.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal) : text).Replace(',', '.').Replace('D', 'E');
+        text = (grouped.Success ? text.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal) : text)
+            .Replace(',', '.')
+            .Replace('D', 'E');
         string[] parts = text.Split('E', 2);
-        return int.TryParse(parts.Length > 1 ? parts[1] : "0", NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int exponent)
-            && double.TryParse(FormattableString.Invariant($"{parts[0]}E{(long)exponent + power}"), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value) ? value : throw new FormatException($"{field} is \"{cell}\", which is not a number");
+        return
+            int.TryParse(
+                parts.Length > 1 ? parts[1] : "0",
+                NumberStyles.AllowLeadingSign,
+                CultureInfo.InvariantCulture,
+                out int exponent
+            )
+            && double.TryParse(
+                FormattableString.Invariant($"{parts[0]}E{(long)exponent + power}"),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out double value
+            )
+            && double.IsFinite(value)
+            ? value
+            : throw new FormatException($"{field} is \"{cell}\", which is not a number");
     }
 
     /// <summary>Whether a cell can only be a number with this decimal mark.</summary>
     /// <param name="small">It is known to be under a thousand.</param>
-    public static bool ShowsDecimal(string cell, char mark, bool small) => (mark == ',' ? CommaNumber() : PointNumber()).IsMatch(cell) && (small || !OneGroup().IsMatch(cell));
+    public static bool ShowsDecimal(string cell, char mark, bool small) =>
+        (mark == ',' ? CommaNumber() : PointNumber()).IsMatch(cell) && (small || !OneGroup().IsMatch(cell));
 
     /// <param name="dayNumber">The column's name says that a bare number is a (modified) Julian date.</param>
     public static Epoch Time(ReadOnlySpan<char> cell, string field, bool dayNumber = false)
@@ -57,21 +94,32 @@ internal static partial class Spellings
         }
 
         string text = cell.ToString();
-        CalendarTime? time = DayNumber().Match(text) is { Success: true } number ? FromDayNumber(number, field, dayNumber)
-            : (Written().Match(text) is { Success: true } written ? written : Compact().Match(text)) is { Success: true } match ? FromCalendar(match, field) : null;
-        return time is { } utc && TimeScale.Utc.TryRead(utc, out epoch) ? epoch : Fields.Time(cell, field, TimeScale.Utc);
+        CalendarTime? time =
+            DayNumber().Match(text) is { Success: true } number ? FromDayNumber(number, field, dayNumber)
+            : (Written().Match(text) is { Success: true } written ? written : Compact().Match(text))
+                is { Success: true } match
+                ? FromCalendar(match, field)
+            : null;
+        return time is { } utc && TimeScale.Utc.TryRead(utc, out epoch)
+            ? epoch
+            : Fields.Time(cell, field, TimeScale.Utc);
     }
 
     /// <summary>The candidate that a word is most likely a slip for, or null.</summary>
-    public static string? Nearest(string word, IEnumerable<string> candidates) => candidates
-        .Where(candidate => Math.Abs(candidate.Length - word.Length) <= 2 && word.Length <= Limits.NameLength)
-        .Select(candidate => (Name: candidate, Slips: Slips(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
-        .Where(found => found.Slips <= (word.Length > 5 ? 2 : 1)).OrderBy(found => found.Slips).Select(found => found.Name).FirstOrDefault();
+    public static string? Nearest(string word, IEnumerable<string> candidates) =>
+        candidates
+            .Where(candidate => Math.Abs(candidate.Length - word.Length) <= 2 && word.Length <= Limits.NameLength)
+            .Select(candidate => (Name: candidate, Slips: Slips(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
+            .Where(found => found.Slips <= (word.Length > 5 ? 2 : 1))
+            .OrderBy(found => found.Slips)
+            .Select(found => found.Name)
+            .FirstOrDefault();
 
     /// <summary>The letters to add, drop, change or swap.</summary>
     private static int Slips(string a, string b)
     {
-        int[] before = [], above = [.. Enumerable.Range(0, b.Length + 1)];
+        int[] before = [],
+            above = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)
         {
             int[] row = new int[b.Length + 1];
@@ -79,7 +127,10 @@ internal static partial class Spellings
             for (int j = 1; j <= b.Length; j++)
             {
                 row[j] = Math.Min(Math.Min(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
-                row[j] = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] ? Math.Min(row[j], before[j - 2] + 1) : row[j];
+                row[j] =
+                    i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]
+                        ? Math.Min(row[j], before[j - 2] + 1)
+                        : row[j];
             }
 
             (before, above) = (above, row);
@@ -92,43 +143,82 @@ internal static partial class Spellings
     private static CalendarTime FromDayNumber(Match match, string field, bool declared)
     {
         decimal day = decimal.Parse(match.Groups["day"].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
-        day = day > 2_400_000 ? day - 2_400_000.5m : day >= 51544 || declared || match.Groups["kind"].Success ? day
-            : throw new FormatException($"{field} is \"{match.Value}\", which is ambiguous: an MJD or a spreadsheet's date; write \"MJD {match.Value}\" or 2019-07-26T06:00:00Z");
+        day =
+            day > 2_400_000 ? day - 2_400_000.5m
+            : day >= 51544 || declared || match.Groups["kind"].Success ? day
+            : throw new FormatException(
+                $"{field} is \"{match.Value}\", which is ambiguous: an MJD or a spreadsheet's date; write \"MJD {match.Value}\" or 2019-07-26T06:00:00Z"
+            );
         return new((int)day, (long)(day % 1 * CalendarTime.NanosecondsPerDay));
     }
 
     private static CalendarTime? FromCalendar(Match match, string field)
     {
-        string a = match.Groups["a"].Value, b = match.Groups["b"].Value, c = match.Groups["c"].Value, half = match.Groups["half"].Value.ToUpperInvariant();
-        bool dayFirst = char.IsLetter(b[0]) || (!char.IsLetter(a[0]) && (match.Groups["mark"].Value == "." || Value(a) > 12));
-        if (a.Length != 4 && c.Length > 0 && !dayFirst && !char.IsLetter(a[0]) && Value(b) <= 12 && Value(a) != Value(b))
+        string a = match.Groups["a"].Value,
+            b = match.Groups["b"].Value,
+            c = match.Groups["c"].Value,
+            half = match.Groups["half"].Value.ToUpperInvariant();
+        bool dayFirst =
+            char.IsLetter(b[0]) || (!char.IsLetter(a[0]) && (match.Groups["mark"].Value == "." || Value(a) > 12));
+        if (
+            a.Length != 4
+            && c.Length > 0
+            && !dayFirst
+            && !char.IsLetter(a[0])
+            && Value(b) <= 12
+            && Value(a) != Value(b)
+        )
         {
-            throw new FormatException($"{field} is \"{match.Value}\", which is ambiguous: the day or the month may come first; write it as 2019-07-26T06:00:00Z");
+            throw new FormatException(
+                $"{field} is \"{match.Value}\", which is ambiguous: the day or the month may come first; write it as 2019-07-26T06:00:00Z"
+            );
         }
 
-        string date = c.Length == 0 ? $"{a}-{b}" : a.Length == 4 && char.IsDigit(a[0]) ? $"{a}-{Value(b):00}-{Value(c):00}"
+        string date =
+            c.Length == 0 ? $"{a}-{b}"
+            : a.Length == 4 && char.IsDigit(a[0]) ? $"{a}-{Value(b):00}-{Value(c):00}"
             : $"{c}-{Value(dayFirst ? b : a):00}-{Value(dayFirst ? a : b):00}";
-        int hour = half.Length == 0 ? Part("h") : Part("h") is < 1 or > 12 ? 99 : Part("h") % 12 + (half == "PM" ? 12 : 0);
-        if (Part("zh") > 14 || Part("zm") > 59 || !CalendarTime.TryParse($"{date}T{hour:00}:{Part("m"):00}:00", out CalendarTime minute) || Part("s") > 60)
+        int hour =
+            half.Length == 0 ? Part("h")
+            : Part("h") is < 1 or > 12 ? 99
+            : Part("h") % 12 + (half == "PM" ? 12 : 0);
+        if (
+            Part("zh") > 14
+            || Part("zm") > 59
+            || !CalendarTime.TryParse($"{date}T{hour:00}:{Part("m"):00}:00", out CalendarTime minute)
+            || Part("s") > 60
+        )
         {
             return null;
         }
 
         // The zone moves the minute and leaves the second, which may be a leap second.
-        int minutes = (int)(minute.SecondOfDay / 60) + 1440 - (match.Groups["sign"].Value == "-" ? -1 : 1) * (60 * Part("zh") + Part("zm"));
+        int minutes =
+            (int)(minute.SecondOfDay / 60)
+            + 1440
+            - (match.Groups["sign"].Value == "-" ? -1 : 1) * (60 * Part("zh") + Part("zm"));
         long nanoseconds = long.Parse(match.Groups["f"].Value.PadRight(9, '0')[..9], CultureInfo.InvariantCulture);
-        return Part("s") == 60 && minutes % 1440 != 1439 ? null
-            : new(minute.ModifiedJulianDay + minutes / 1440 - 1, (minutes % 1440 * 60L + Part("s")) * 1_000_000_000 + nanoseconds);
+        return Part("s") == 60 && minutes % 1440 != 1439
+            ? null
+            : new(
+                minute.ModifiedJulianDay + minutes / 1440 - 1,
+                (minutes % 1440 * 60L + Part("s")) * 1_000_000_000 + nanoseconds
+            );
 
         int Part(string name) => match.Groups[name].Success ? Value(match.Groups[name].Value) : 0;
 
-        static int Value(string text) => char.IsLetter(text[0]) ? Array.IndexOf(Months, text[..3].ToLowerInvariant()) + 1 : int.Parse(text, CultureInfo.InvariantCulture);
+        static int Value(string text) =>
+            char.IsLetter(text[0])
+                ? Array.IndexOf(Months, text[..3].ToLowerInvariant()) + 1
+                : int.Parse(text, CultureInfo.InvariantCulture);
     }
 
     [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
     private static partial Regex OneGroup();
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<mark>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]*)?$")]
+    [GeneratedRegex(
+        @"^[+-]?[1-9][0-9]{0,2}(?<mark>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]*)?$"
+    )]
     private static partial Regex Grouped();
 
     [GeneratedRegex(@"^[+-]?[0-9][0-9. ]*,[0-9]+([eE][+-]?[0-9]+)?$")]
@@ -140,11 +230,15 @@ internal static partial class Spellings
     [GeneratedRegex(@"^((?<kind>M?JD) ?)?(?<day>([0-9]{5}|24[0-9]{5})([.,][0-9]{1,20})?)$", RegexOptions.IgnoreCase)]
     private static partial Regex DayNumber();
 
-    [GeneratedRegex(@"^((?<a>[0-9]{4})[-/:. ](?<b>[0-9]{3})|(?<a>[0-9]{1,4}|[a-z]{3,9})(?<mark>[-/. ]) ?(?<b>[0-9]{1,2}|[a-z]{3,9})[-/., ] ?(?<c>[0-9]{1,4}))"
-        + @"((T|[:_]|,? +)(?<h>[0-9]{1,2}):(?<m>[0-9]{2})(:(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)? ?(?<half>[AP]M)?( ?(UTC|GMT)? ?(?<sign>[+-])(?<zh>[0-9]{2}):?(?<zm>[0-9]{2})?)?)? ?(Z|UTC?|GMT)?$",
-        RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((?<a>[0-9]{4})[-/:. ](?<b>[0-9]{3})|(?<a>[0-9]{1,4}|[a-z]{3,9})(?<mark>[-/. ]) ?(?<b>[0-9]{1,2}|[a-z]{3,9})[-/., ] ?(?<c>[0-9]{1,4}))"
+            + @"((T|[:_]|,? +)(?<h>[0-9]{1,2}):(?<m>[0-9]{2})(:(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)? ?(?<half>[AP]M)?( ?(UTC|GMT)? ?(?<sign>[+-])(?<zh>[0-9]{2}):?(?<zm>[0-9]{2})?)?)? ?(Z|UTC?|GMT)?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Written();
 
-    [GeneratedRegex(@"^(?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})([T ]?(?<h>[0-9]{2})(?<m>[0-9]{2})(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)?Z?$")]
+    [GeneratedRegex(
+        @"^(?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})([T ]?(?<h>[0-9]{2})(?<m>[0-9]{2})(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)?Z?$"
+    )]
     private static partial Regex Compact();
 }

@@ -14,15 +14,24 @@ internal static class Spool
         byte[] block = new byte[1 << 16];
         for (long total = 0; pipe.Read(block) is > 0 and var count; total += count)
         {
-            RandomAccess.Write(file, block.AsSpan(0, count), total + count <= Limits.UnpackedLength ? total
-                : throw new InputException(name, $"it gives more than the limit of {Limits.UnpackedLength:N0} bytes; save it as a plain file"));
+            RandomAccess.Write(
+                file,
+                block.AsSpan(0, count),
+                total + count <= Limits.UnpackedLength
+                    ? total
+                    : throw new InputException(
+                        name,
+                        $"it gives more than the limit of {Limits.UnpackedLength:N0} bytes; save it as a plain file"
+                    )
+            );
         }
 
         return () => new View(file) { Position = 0 };
     }
 
     /// <summary>Has a position of its own, and leaves the file open.</summary>
-    private sealed class View(SafeFileHandle file) : FileStream(new SafeFileHandle(file.DangerousGetHandle(), ownsHandle: false), FileAccess.Read)
+    private sealed class View(SafeFileHandle file)
+        : FileStream(new SafeFileHandle(file.DangerousGetHandle(), ownsHandle: false), FileAccess.Read)
     {
         private readonly SafeFileHandle _owner = file;
 

@@ -11,7 +11,11 @@ internal static partial class CrdReader
     {
         // Some stations leave out the catalogue number that others give for the same target.
         Dictionary<string, string> numbers = [];
-        foreach (string[] target in file.Lines().Where(line => line.Text is ['h' or 'H', '3', ..]).Select(line => Words(line.Text)))
+        foreach (
+            string[] target in file.Lines()
+                .Where(line => line.Text is ['h' or 'H', '3', ..])
+                .Select(line => Words(line.Text))
+        )
         {
             if (target.Length > 4 && CatalogNumber.Plain(target[4]) is { } number and not "0")
             {
@@ -19,7 +23,8 @@ internal static partial class CrdReader
             }
         }
 
-        string[]? station = null, satellite = null;
+        string[]? station = null,
+            satellite = null;
         Pass? pass = null;
         HashSet<string> told = [];
         foreach (var (origin, text) in file.Lines())
@@ -30,14 +35,18 @@ internal static partial class CrdReader
                 case "H1" when fields.Length < 3 || fields[2].TrimStart('0') is not ("1" or "2"):
                     throw new InputException(origin, "only versions 1 and 2 of CRD can be read");
                 case "H2":
-                    station = fields.Length >= 5 ? fields : throw new InputException(origin, "the H2 record is cut short");
+                    station =
+                        fields.Length >= 5 ? fields : throw new InputException(origin, "the H2 record is cut short");
                     break;
                 case "H3":
-                    satellite = fields.Length >= 5 ? fields : throw new InputException(origin, "the H3 record is cut short");
+                    satellite =
+                        fields.Length >= 5 ? fields : throw new InputException(origin, "the H3 record is cut short");
                     break;
                 case "H4":
-                    pass = station is null || satellite is null || fields.Length < 21 ? throw new InputException(origin, "the H4 record is cut short, or follows no H2 and H3")
-                        : Fields.Essential(origin, () => Begin(station, satellite, fields, numbers));
+                    pass =
+                        station is null || satellite is null || fields.Length < 21
+                            ? throw new InputException(origin, "the H4 record is cut short, or follows no H2 and H3")
+                            : Fields.Essential(origin, () => Begin(station, satellite, fields, numbers));
                     foreach (string remark in Remarks(fields).Where(told.Add))
                     {
                         yield return new Notice(origin, remark);
@@ -54,42 +63,80 @@ internal static partial class CrdReader
         }
     }
 
-    private static IEnumerable<string> Remarks(string[] session) => new[]
-    {
-        session[15] == "1" ? "these ranges are already corrected for the troposphere, so their station's refraction should be none" : "",
-        session[16] == "1" ? "these ranges are already corrected to the centre of mass, so their station's range bias should not hold that offset" : "",
-        session is [.., "1" or "2"] and { Length: 22 } ? "the station marks this pass as of suspect or poor quality; it is used like the rest" : "",
-        session[18] == "0" ? "the station's system delay is still in these ranges; give it as the station's range bias" : "",
-    }.Where(remark => remark.Length > 0);
+    private static IEnumerable<string> Remarks(string[] session) =>
+        new[]
+        {
+            session[15] == "1"
+                ? "these ranges are already corrected for the troposphere, so their station's refraction should be none"
+                : "",
+            session[16] == "1"
+                ? "these ranges are already corrected to the centre of mass, so their station's range bias should not hold that offset"
+                : "",
+            session is [.., "1" or "2"] and { Length: 22 }
+                ? "the station marks this pass as of suspect or poor quality; it is used like the rest"
+                : "",
+            session[18] == "0"
+                ? "the station's system delay is still in these ranges; give it as the station's range bias"
+                : "",
+        }.Where(remark => remark.Length > 0);
 
     private static Pass Begin(string[] station, string[] target, string[] session, Dictionary<string, string> numbers)
     {
         int[] t = [.. session[2..8].Select(field => Fields.Integer(field, "the start of the pass"))];
-        CalendarTime start = Fields.Time($"{t[0]:0000}-{t[1]:00}-{t[2]:00}T{t[3]:00}:{t[4]:00}:{t[5]:00}", "the start of the pass", TimeScale.Utc).In(TimeScale.Utc);
-        string pad = station[1..].FirstOrDefault(field => field.Length == 4 && field.All(char.IsAsciiDigit)) ?? station[2], ilrs = target[2].PadLeft(7, '0');
+        CalendarTime start = Fields
+            .Time(
+                $"{t[0]:0000}-{t[1]:00}-{t[2]:00}T{t[3]:00}:{t[4]:00}:{t[5]:00}",
+                "the start of the pass",
+                TimeScale.Utc
+            )
+            .In(TimeScale.Utc);
+        string pad =
+                station[1..].FirstOrDefault(field => field.Length == 4 && field.All(char.IsAsciiDigit)) ?? station[2],
+            ilrs = target[2].PadLeft(7, '0');
 
         // The ILRS identifier is the launch's year and number, and the piece as a number.
-        string? designator = ilrs.Length == 7 && ilrs.All(char.IsAsciiDigit) && Fields.Integer(ilrs.AsSpan(5), "the piece") is >= 1 and <= 24 and var piece
-            ? Names.Designator(ilrs[..5] + "ABCDEFGHJKLMNPQRSTUVWXYZ"[piece - 1]) : null;
+        string? designator =
+            ilrs.Length == 7
+            && ilrs.All(char.IsAsciiDigit)
+            && Fields.Integer(ilrs.AsSpan(5), "the piece") is >= 1 and <= 24 and var piece
+                ? Names.Designator(ilrs[..5] + "ABCDEFGHJKLMNPQRSTUVWXYZ"[piece - 1])
+                : null;
 
         // A lunar reflector is target type 2 in version 1, and version 2 adds a field for where the target is.
         string? scale = station.ElementAtOrDefault(Array.LastIndexOf(station, pad) + 3);
-        string? fault = session[20] != "2" ? $"the range type is {session[20]}; only two-way ranges (2) can be used"
-            : scale is "1" or "2" or "5" or "6" or "8" or "9" ? $"the station's time scale is {scale}, an obsolete one that is not UTC"
-            : target is [_, _, _, _, _, _, "2"] or [_, _, _, _, _, _, _, not ("1" or "0" or "-1" or "na")] ? $"the target {target[1]} is not in orbit about the Earth" : null;
-        return new(pad, numbers.GetValueOrDefault(target[2]) ?? designator ?? target[1], [designator ?? "", target[1]], $"{pad}-{t[1]:00}{t[2]:00}T{t[3]:00}{t[4]:00}", start, fault);
+        string? fault =
+            session[20] != "2" ? $"the range type is {session[20]}; only two-way ranges (2) can be used"
+            : scale is "1" or "2" or "5" or "6" or "8" or "9"
+                ? $"the station's time scale is {scale}, an obsolete one that is not UTC"
+            : target is [_, _, _, _, _, _, "2"] or [_, _, _, _, _, _, _, not ("1" or "0" or "-1" or "na")]
+                ? $"the target {target[1]} is not in orbit about the Earth"
+            : null;
+        return new(
+            pad,
+            numbers.GetValueOrDefault(target[2]) ?? designator ?? target[1],
+            [designator ?? "", target[1]],
+            $"{pad}-{t[1]:00}{t[2]:00}T{t[3]:00}{t[4]:00}",
+            start,
+            fault
+        );
     }
 
     private static InputItem Item(Pass? pass, string[] fields, Origin origin, string text)
     {
-        string? fault = pass is null ? "the range belongs to no pass: no H4 record comes before it" : fields.Length < 5 ? "the record is cut short"
+        string? fault =
+            pass is null ? "the range belongs to no pass: no H4 record comes before it"
+            : fields.Length < 5 ? "the record is cut short"
             : pass.Fault is not null ? pass.Fault
-            : fields[4] is not ("0" or "1" or "2") ? $"the epoch event is {fields[4]}; only 0, 1 and 2 belong to two-way ranges"
-            : fields is ["10", _, _, _, _, "1", ..] ? "the station marks this return as noise" : null;
+            : fields[4] is not ("0" or "1" or "2")
+                ? $"the epoch event is {fields[4]}; only 0, 1 and 2 belong to two-way ranges"
+            : fields is ["10", _, _, _, _, "1", ..] ? "the station marks this return as noise"
+            : null;
         try
         {
             Observation observation = fault is null ? Range(pass!, fields, origin) : throw new FormatException(fault);
-            return observation.Fault() is { } wrong ? throw new FormatException(wrong) : new ObservationItem(observation) { OtherNames = pass!.OtherNames };
+            return observation.Fault() is { } wrong
+                ? throw new FormatException(wrong)
+                : new ObservationItem(observation) { OtherNames = pass!.OtherNames };
         }
         catch (FormatException error)
         {
@@ -100,11 +147,20 @@ internal static partial class CrdReader
     /// <summary>The time tag is that of reception (event 0), of the bounce (1) or of firing (2). Its seconds start again at midnight.</summary>
     private static Observation Range(Pass pass, string[] fields, Origin origin)
     {
-        double second = Fields.Number(fields[1], "the second of the day"), flight = Fields.Number(fields[2], "the time of flight");
+        double second = Fields.Number(fields[1], "the second of the day"),
+            flight = Fields.Number(fields[2], "the time of flight");
         int day = pass.Start.ModifiedJulianDay + (second < pass.Start.SecondOfDay - Constants.Day / 2 ? 1 : 0);
-        return second is < 0 or > 2 * Constants.Day || flight is <= 0 or > 30 || !TimeScale.Utc.TryRead(new(day, 0), out Epoch midnight)
+        return
+            second is < 0 or > 2 * Constants.Day
+            || flight is <= 0 or > 30
+            || !TimeScale.Utc.TryRead(new(day, 0), out Epoch midnight)
             ? throw new FormatException("the second of the day or the time of flight is out of range")
-            : new(midnight + (second + flight * (fields[4][0] - '0') / 2), pass.Station, pass.Object) { Track = pass.Track, Range = flight * Constants.SpeedOfLight / 2, Origin = origin };
+            : new(midnight + (second + flight * (fields[4][0] - '0') / 2), pass.Station, pass.Object)
+            {
+                Track = pass.Track,
+                Range = flight * Constants.SpeedOfLight / 2,
+                Origin = origin,
+            };
     }
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
@@ -112,5 +168,12 @@ internal static partial class CrdReader
     [GeneratedRegex(@"^h1[ \t]+crd\b", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
     private static partial Regex Beginning();
 
-    private sealed record Pass(string Station, string Object, ImmutableArray<string> OtherNames, string Track, CalendarTime Start, string? Fault);
+    private sealed record Pass(
+        string Station,
+        string Object,
+        ImmutableArray<string> OtherNames,
+        string Track,
+        CalendarTime Start,
+        string? Fault
+    );
 }

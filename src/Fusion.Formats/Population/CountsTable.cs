@@ -17,7 +17,12 @@ internal static class CountsTable
     public const string Name = "population.csv";
     public const int MostShells = 200;
 
-    private static readonly (Species First, Species Second)[] Pairs = [(Species.Active, Species.Derelict), (Species.Active, Species.Debris), (Species.Derelict, Species.Debris)];
+    private static readonly (Species First, Species Second)[] Pairs =
+    [
+        (Species.Active, Species.Derelict),
+        (Species.Active, Species.Debris),
+        (Species.Derelict, Species.Debris),
+    ];
 
     public static bool Recognises(InputFile file) => CsvTable.HasColumns(file, "shell_low_km");
 
@@ -29,17 +34,45 @@ internal static class CountsTable
         IReadOnlyCollection<string> columns = CsvTable.Columns(file);
         if (columns.Contains("species") && !columns.Contains("debris"))
         {
-            throw new InputException(new Origin(file.Name, 1), "give each species a column of its own: active, derelict and debris");
+            throw new InputException(
+                new Origin(file.Name, 1),
+                "give each species a column of its own: active, derelict and debris"
+            );
         }
 
-        bool dated = columns.Contains("year"), sigmas = Counts.AllSpecies.Any(species => columns.Contains(SigmaColumn(species)));
-        Row[] rows = [.. CsvTable.Rows(file, ["shell_low_km", .. Counts.AllSpecies.Select(Counts.Name)]).Select(row => Fields.Essential(row.Origin, () => ReadRow(row, dated, addMissed, noise)))];
+        bool dated = columns.Contains("year"),
+            sigmas = Counts.AllSpecies.Any(species => columns.Contains(SigmaColumn(species)));
+        Row[] rows =
+        [
+            .. CsvTable
+                .Rows(file, ["shell_low_km", .. Counts.AllSpecies.Select(Counts.Name)])
+                .Select(row => Fields.Essential(row.Origin, () => ReadRow(row, dated, addMissed, noise))),
+        ];
         Shells shells = rows.Length > 0 ? ShellsOf(rows) : throw new InputException(file.Name, "the table has no rows");
-        Row[][] years = [.. rows.GroupBy(row => row.Year).OrderBy(year => year.Key).Select(year => Whole([.. year.OrderBy(row => row.Low)], shells))];
+        Row[][] years =
+        [
+            .. rows.GroupBy(row => row.Year)
+                .OrderBy(year => year.Key)
+                .Select(year => Whole([.. year.OrderBy(row => row.Low)], shells)),
+        ];
         return new(
-            [.. years.Select(year => new Tally(year[0].Year, new(shells, [.. year.SelectMany(row => row.Counts)])) { Covariances = sigmas ? [.. year.Select(row => row.Covariance)] : [] })],
-            columns.Contains("launched") ? new(shells, years.ToImmutableSortedDictionary(year => year[0].Year - 1, year => year.Select(row => row.Launched).ToImmutableArray())) : null,
-            columns.Contains("missed_debris"));
+            [
+                .. years.Select(year => new Tally(year[0].Year, new(shells, [.. year.SelectMany(row => row.Counts)]))
+                {
+                    Covariances = sigmas ? [.. year.Select(row => row.Covariance)] : [],
+                }),
+            ],
+            columns.Contains("launched")
+                ? new(
+                    shells,
+                    years.ToImmutableSortedDictionary(
+                        year => year[0].Year - 1,
+                        year => year.Select(row => row.Launched).ToImmutableArray()
+                    )
+                )
+                : null,
+            columns.Contains("missed_debris")
+        );
     }
 
     /// <summary>Writes population.csv, with sigmas and covariances if the tallies have them.</summary>
@@ -47,57 +80,105 @@ internal static class CountsTable
     {
         bool uncertain = !tallies[0].Covariances.IsEmpty;
         string errors = string.Join(',', Counts.AllSpecies.Select(SigmaColumn).Concat(Pairs.Select(CovarianceColumn)));
-        using CsvWriter csv = folder.CreateTable(Name, "year,shell_low_km,active,derelict,debris" + (uncertain ? "," + errors : ""));
+        using CsvWriter csv = folder.CreateTable(
+            Name,
+            "year,shell_low_km,active,derelict,debris" + (uncertain ? "," + errors : "")
+        );
         foreach (Tally tally in tallies)
         {
             for (int shell = 0; shell < tally.Mean.Shells.Count; shell++)
             {
-                csv.Numbers(tally.Year, tally.Mean.Shells.Low(shell) / 1000).Numbers([.. Counts.AllSpecies.Select(species => tally.Mean[shell, species])]);
-                csv.Numbers(uncertain
-                    ? [.. Counts.AllSpecies.Select(species => tally.Sigma(shell, species)), .. Pairs.Select(pair => tally.Covariances[shell][(int)pair.First, (int)pair.Second])] : []).EndRow();
+                csv.Numbers(tally.Year, tally.Mean.Shells.Low(shell) / 1000)
+                    .Numbers([.. Counts.AllSpecies.Select(species => tally.Mean[shell, species])]);
+                csv.Numbers(
+                        uncertain
+                            ?
+                            [
+                                .. Counts.AllSpecies.Select(species => tally.Sigma(shell, species)),
+                                .. Pairs.Select(pair => tally.Covariances[shell][(int)pair.First, (int)pair.Second]),
+                            ]
+                            : []
+                    )
+                    .EndRow();
             }
         }
     }
 
-    internal static double? Amount(CsvRow row, string column) => row.Number(column) switch
-    {
-        < 0 => throw new FormatException($"{column} is {row.Text(column)}, which is negative"),
-        >= SourceSinkModel.Runaway => throw new FormatException($"{column} is {row.Text(column)}, and the models take less than {SourceSinkModel.Runaway:N0}"),
-        var amount => amount,
-    };
+    internal static double? Amount(CsvRow row, string column) =>
+        row.Number(column) switch
+        {
+            < 0 => throw new FormatException($"{column} is {row.Text(column)}, which is negative"),
+            >= SourceSinkModel.Runaway => throw new FormatException(
+                $"{column} is {row.Text(column)}, and the models take less than {SourceSinkModel.Runaway:N0}"
+            ),
+            var amount => amount,
+        };
 
-    internal static int Year(CsvRow row) => row.Required("year") is >= 1900 and <= 9999 and var year && double.IsInteger(year) ? (int)year
-        : throw new FormatException($"year is {row.Text("year")}, which is not a whole year from 1900 to 9999");
+    internal static int Year(CsvRow row) =>
+        row.Required("year") is >= 1900 and <= 9999 and var year && double.IsInteger(year)
+            ? (int)year
+            : throw new FormatException($"year is {row.Text("year")}, which is not a whole year from 1900 to 9999");
 
     private static string SigmaColumn(Species species) => Counts.Name(species) + "_sigma";
 
-    private static string CovarianceColumn((Species First, Species Second) pair) => $"cov_{Counts.Name(pair.First)}_{Counts.Name(pair.Second)}";
+    private static string CovarianceColumn((Species First, Species Second) pair) =>
+        $"cov_{Counts.Name(pair.First)}_{Counts.Name(pair.Second)}";
 
     private static Row ReadRow(CsvRow row, bool dated, bool addMissed, double noise)
     {
-        double[] counts = [.. Counts.AllSpecies.Select(Counts.Name).Select(name => (Amount(row, name) ?? row.Required(name)) + (addMissed ? Amount(row, "missed_" + name) ?? 0 : 0))];
-        Matrix covariance = Matrix.Diagonal([.. Counts.AllSpecies.Select(species => Amount(row, SigmaColumn(species)) ?? noise * counts[(int)species])]).Gram();
+        double[] counts =
+        [
+            .. Counts
+                .AllSpecies.Select(Counts.Name)
+                .Select(name =>
+                    (Amount(row, name) ?? row.Required(name)) + (addMissed ? Amount(row, "missed_" + name) ?? 0 : 0)
+                ),
+        ];
+        Matrix covariance = Matrix
+            .Diagonal([
+                .. Counts.AllSpecies.Select(species =>
+                    Amount(row, SigmaColumn(species)) ?? noise * counts[(int)species]
+                ),
+            ])
+            .Gram();
         foreach (var pair in Pairs)
         {
             // Sigmas that were rounded for print can fall a little short of their covariance.
             var (i, j, value) = ((int)pair.First, (int)pair.Second, row.Number(CovarianceColumn(pair)) ?? 0);
             double most = Math.Sqrt(covariance[i, i] * covariance[j, j]);
-            covariance[i, j] = covariance[j, i] = Math.Abs(value) <= 1.1 * most + 0.1 ? Math.Clamp(value, -most, most)
-                : throw new FormatException($"{CovarianceColumn(pair)} is larger than the product of the two sigmas");
+            covariance[i, j] = covariance[j, i] =
+                Math.Abs(value) <= 1.1 * most + 0.1
+                    ? Math.Clamp(value, -most, most)
+                    : throw new FormatException(
+                        $"{CovarianceColumn(pair)} is larger than the product of the two sigmas"
+                    );
         }
 
-        double low = row.Required("shell_low_km") is >= 100 and < 100_000 and var km ? 1000 * km : throw new FormatException("shell_low_km is not a height from 100 to 100,000 km");
+        double low = row.Required("shell_low_km") is >= 100 and < 100_000 and var km
+            ? 1000 * km
+            : throw new FormatException("shell_low_km is not a height from 100 to 100,000 km");
         double? high = 1000 * row.Number("shell_high_km");
-        return high <= low ? throw new FormatException("shell_high_km is not above shell_low_km") : new(row.Origin, dated ? Year(row) : 0, low, high, counts, covariance, Amount(row, "launched") ?? 0);
+        return high <= low
+            ? throw new FormatException("shell_high_km is not above shell_low_km")
+            : new(row.Origin, dated ? Year(row) : 0, low, high, counts, covariance, Amount(row, "launched") ?? 0);
     }
 
     /// <summary>Where the table does not give the shells' thickness, it is the commonest step between them, or the standard one for a single shell.</summary>
     private static Shells ShellsOf(Row[] rows)
     {
         double[] lows = [.. rows.Select(row => row.Low).Distinct().Order()];
-        double thickness = rows[0].High - rows[0].Low ?? lows.Zip(lows.Skip(1), (low, next) => next - low).DefaultIfEmpty(Shells.Standard.Thickness)
-            .GroupBy(step => Math.Round(step)).OrderByDescending(steps => steps.Count()).ThenBy(steps => steps.Key).First().First();
-        return lows.Length <= MostShells ? new(lows[0], thickness, lows.Length) : throw new InputException(rows[0].Origin.Source, $"the table has more than {MostShells} shells");
+        double thickness =
+            rows[0].High - rows[0].Low
+            ?? lows.Zip(lows.Skip(1), (low, next) => next - low)
+                .DefaultIfEmpty(Shells.Standard.Thickness)
+                .GroupBy(step => Math.Round(step))
+                .OrderByDescending(steps => steps.Count())
+                .ThenBy(steps => steps.Key)
+                .First()
+                .First();
+        return lows.Length <= MostShells
+            ? new(lows[0], thickness, lows.Length)
+            : throw new InputException(rows[0].Origin.Source, $"the table has more than {MostShells} shells");
     }
 
     /// <summary>One year's rows, if they are the shells, each once.</summary>
@@ -107,9 +188,14 @@ internal static class CountsTable
         for (int shell = 0; shell < Math.Max(year.Length, shells.Count); shell++)
         {
             Row row = year[Math.Min(shell, year.Length - 1)];
-            string? fault = shell > 0 && shell < year.Length && row.Low == year[shell - 1].Low ? $"the shell at {row.Low / 1000} km is given twice{when}"
-                : shell >= year.Length || row.Low > shells.Low(shell) + 1 ? $"there is a gap in the shells{when}: none begins at {shells.Low(shell) / 1000} km"
-                : row.Low < shells.Low(shell) - 1 || Math.Abs(row.High - shells.Low(shell + 1) ?? 0) > 1 ? $"the shells must all be {shells.Thickness / 1000} km thick" : null;
+            string? fault =
+                shell > 0 && shell < year.Length && row.Low == year[shell - 1].Low
+                    ? $"the shell at {row.Low / 1000} km is given twice{when}"
+                : shell >= year.Length || row.Low > shells.Low(shell) + 1
+                    ? $"there is a gap in the shells{when}: none begins at {shells.Low(shell) / 1000} km"
+                : row.Low < shells.Low(shell) - 1 || Math.Abs(row.High - shells.Low(shell + 1) ?? 0) > 1
+                    ? $"the shells must all be {shells.Thickness / 1000} km thick"
+                : null;
             if (fault is not null)
             {
                 throw new InputException(row.Origin, fault);
@@ -119,5 +205,13 @@ internal static class CountsTable
         return year;
     }
 
-    private sealed record Row(Origin Origin, int Year, double Low, double? High, double[] Counts, Matrix Covariance, double Launched);
+    private sealed record Row(
+        Origin Origin,
+        int Year,
+        double Low,
+        double? High,
+        double[] Counts,
+        Matrix Covariance,
+        double Launched
+    );
 }

@@ -30,8 +30,22 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>What a run of the pipeline writes.</summary>
     public static ImmutableArray<string> RunFiles { get; } =
     [
-        "states.csv", "residuals.csv", "events.csv", "tracks.csv", "modes.csv", "spins.csv", "density.csv", "clouds.csv", "cloud-gabbard.csv", "cloud-pointing.csv",
-        "population.csv", "population-notes.txt", "rejected.csv", "summary.json", "report.html", "orbits/*.opm",
+        "states.csv",
+        "residuals.csv",
+        "events.csv",
+        "tracks.csv",
+        "modes.csv",
+        "spins.csv",
+        "density.csv",
+        "clouds.csv",
+        "cloud-gabbard.csv",
+        "cloud-pointing.csv",
+        "population.csv",
+        "population-notes.txt",
+        "rejected.csv",
+        "summary.json",
+        "report.html",
+        "orbits/*.opm",
     ];
 
     public string Path { get; }
@@ -41,7 +55,8 @@ internal sealed class ResultFolder : IDisposable
     {
         string plain = string.Concat(name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
         bool device = plain is "CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', _] or ['L', 'P', 'T', _];
-        return plain == name && !device && !name.Any(char.IsLower) && !name.Contains('_') ? name
+        return plain == name && !device && !name.Any(char.IsLower) && !name.Contains('_')
+            ? name
             : $"{plain}_{Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(name)))[..10]}";
     }
 
@@ -61,9 +76,21 @@ internal sealed class ResultFolder : IDisposable
     /// <exception cref="InputException">Something that Fusion did not write is in the way. Nothing has been moved.</exception>
     public void Commit()
     {
-        string[] names = [.. Directory.GetFiles(_staging, "*", SearchOption.AllDirectories).Select(file => Relative(_staging, file)).Where(name => name != Manifest).Order(StringComparer.Ordinal)];
+        string[] names =
+        [
+            .. Directory
+                .GetFiles(_staging, "*", SearchOption.AllDirectories)
+                .Select(file => Relative(_staging, file))
+                .Where(name => name != Manifest)
+                .Order(StringComparer.Ordinal),
+        ];
         CheckFree(names);
-        File.WriteAllText(System.IO.Path.Combine(Path, Manifest), string.Concat(Own().Union(names).Order(StringComparer.Ordinal).Prepend(ManifestHeader).Select(line => line + "\n")));
+        File.WriteAllText(
+            System.IO.Path.Combine(Path, Manifest),
+            string.Concat(
+                Own().Union(names).Order(StringComparer.Ordinal).Prepend(ManifestHeader).Select(line => line + "\n")
+            )
+        );
         foreach (string name in names)
         {
             string target = System.IO.Path.Combine(Path, name);
@@ -74,12 +101,22 @@ internal sealed class ResultFolder : IDisposable
 
     public void Dispose() => Directory.Delete(_staging, recursive: true);
 
-    private static string Relative(string folder, string file) => System.IO.Path.GetRelativePath(folder, file).Replace('\\', '/');
+    private static string Relative(string folder, string file) =>
+        System.IO.Path.GetRelativePath(folder, file).Replace('\\', '/');
 
-    private HashSet<string> Own() => System.IO.Path.Combine(Path, Manifest) is var manifest && File.Exists(manifest) ? [.. File.ReadLines(manifest).Skip(1)] : [];
+    private HashSet<string> Own() =>
+        System.IO.Path.Combine(Path, Manifest) is var manifest && File.Exists(manifest)
+            ? [.. File.ReadLines(manifest).Skip(1)]
+            : [];
 
-    private IEnumerable<string> Matching(string pattern) => !pattern.Contains('*') || !Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.Combine(Path, pattern))) ? [pattern]
-        : Directory.GetFileSystemEntries(Path, pattern).Select(file => Relative(Path, file)).Order(StringComparer.Ordinal);
+    private IEnumerable<string> Matching(string pattern) =>
+        !pattern.Contains('*')
+        || !Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.Combine(Path, pattern)))
+            ? [pattern]
+            : Directory
+                .GetFileSystemEntries(Path, pattern)
+                .Select(file => Relative(Path, file))
+                .Order(StringComparer.Ordinal);
 
     /// <summary>A file where a folder must go is in the way too.</summary>
     private void CheckFree(IEnumerable<string> names)
@@ -87,10 +124,21 @@ internal sealed class ResultFolder : IDisposable
         HashSet<string> own = Own();
         foreach (string name in names)
         {
-            string target = System.IO.Path.Combine(Path, name), folder = System.IO.Path.GetDirectoryName(target)!;
-            if ((Directory.Exists(target) || (File.Exists(target) && !own.Contains(name)) ? target : name.Contains('/') && File.Exists(folder) ? folder : null) is { } foreign)
+            string target = System.IO.Path.Combine(Path, name),
+                folder = System.IO.Path.GetDirectoryName(target)!;
+            if (
+                (
+                    Directory.Exists(target) || (File.Exists(target) && !own.Contains(name)) ? target
+                    : name.Contains('/') && File.Exists(folder) ? folder
+                    : null
+                ) is
+                { } foreign
+            )
             {
-                throw new InputException(foreign, "a result could replace this, which Fusion did not write; move it, or choose another --out");
+                throw new InputException(
+                    foreign,
+                    "a result could replace this, which Fusion did not write; move it, or choose another --out"
+                );
             }
         }
     }

@@ -7,12 +7,26 @@ namespace Fusion.Formats;
 /// <param name="SetAside">Given to an object, but not used; <c>residuals.csv</c> says why.</param>
 /// <param name="Unassociated">Untagged, and given to no object.</param>
 /// <param name="Rejected">Never given to a filter; <c>rejected.csv</c> says why.</param>
-internal sealed record Summary(long Used = 0, long SetAside = 0, long Duplicates = 0, long Unassociated = 0, long Rejected = 0, int Objects = 0)
+internal sealed record Summary(
+    long Used = 0,
+    long SetAside = 0,
+    long Duplicates = 0,
+    long Unassociated = 0,
+    long Rejected = 0,
+    int Objects = 0
+)
 {
     public long Observations => Used + SetAside + Duplicates + Unassociated + Rejected;
 
     public static Summary operator +(Summary a, Summary b) =>
-        new(a.Used + b.Used, a.SetAside + b.SetAside, a.Duplicates + b.Duplicates, a.Unassociated + b.Unassociated, a.Rejected + b.Rejected, a.Objects + b.Objects);
+        new(
+            a.Used + b.Used,
+            a.SetAside + b.SetAside,
+            a.Duplicates + b.Duplicates,
+            a.Unassociated + b.Unassociated,
+            a.Rejected + b.Rejected,
+            a.Objects + b.Objects
+        );
 
     public void Write(Stream stream)
     {

@@ -7,39 +7,65 @@ internal sealed record ObjectResult(Track Track, ImmutableArray<OrbitEstimate> S
 /// <summary>Writes <c>states.csv</c>, <c>residuals.csv</c> and <c>orbits/</c>, an object at a time.</summary>
 internal sealed class TrackTables(ResultFolder folder) : IDisposable
 {
-    private readonly CsvWriter _states = folder.CreateTable("states.csv",
-        $"{CatalogTable.StateHeader},{string.Join(',', CatalogTable.CovarianceColumns)},ballistic_m2_kg,ballistic_sigma_m2_kg,status,srp_m2_kg,srp_sigma_m2_kg");
+    private readonly CsvWriter _states = folder.CreateTable(
+        "states.csv",
+        $"{CatalogTable.StateHeader},{string.Join(',', CatalogTable.CovarianceColumns)},ballistic_m2_kg,ballistic_sigma_m2_kg,status,srp_m2_kg,srp_sigma_m2_kg"
+    );
 
-    private readonly CsvWriter _residuals = folder.CreateTable("residuals.csv", "time_utc,station,object,track,quantity,residual,sigma,used,reason");
+    private readonly CsvWriter _residuals = folder.CreateTable(
+        "residuals.csv",
+        "time_utc,station,object,track,quantity,residual,sigma,used,reason"
+    );
 
     public static string Name(TrackStatus status) => status.ToString().ToLowerInvariant();
 
-    public static string Explain(SetAsideReason reason) => reason switch
-    {
-        SetAsideReason.Outlier => "outlier: it disagrees with the prediction and the rest of its pass",
-        SetAsideReason.NoSigma => "the station states no sigma for this quantity",
-        SetAsideReason.NoOrbit => "kept, but the object has no prior and its passes so far cannot fix an orbit",
-        SetAsideReason.BadPass => "the whole pass fits no orbit of this object: a wrong tag or a faulty sensor",
-        SetAsideReason.Decayed => "the object had decayed by then",
-        _ => "",
-    };
+    public static string Explain(SetAsideReason reason) =>
+        reason switch
+        {
+            SetAsideReason.Outlier => "outlier: it disagrees with the prediction and the rest of its pass",
+            SetAsideReason.NoSigma => "the station states no sigma for this quantity",
+            SetAsideReason.NoOrbit => "kept, but the object has no prior and its passes so far cannot fix an orbit",
+            SetAsideReason.BadPass => "the whole pass fits no orbit of this object: a wrong tag or a faulty sensor",
+            SetAsideReason.Decayed => "the object had decayed by then",
+            _ => "",
+        };
 
     public void Add(ObjectResult result)
     {
         string name = result.Track.Object;
         foreach (OrbitEstimate orbit in result.States)
         {
-            _states.Text(name).Time(orbit.State.Epoch).Vector(orbit.State.Position).Vector(orbit.State.Velocity).Numbers(orbit.Covariance.AsSpan())
-                .Numbers(orbit.Ballistic, orbit.BallisticSigma).Text(Name(orbit.Status)).Numbers(orbit.Srp, orbit.SrpSigma).EndRow();
+            _states
+                .Text(name)
+                .Time(orbit.State.Epoch)
+                .Vector(orbit.State.Position)
+                .Vector(orbit.State.Velocity)
+                .Numbers(orbit.Covariance.AsSpan())
+                .Numbers(orbit.Ballistic, orbit.BallisticSigma)
+                .Text(Name(orbit.Status))
+                .Numbers(orbit.Srp, orbit.SrpSigma)
+                .EndRow();
         }
 
         foreach (Pass pass in result.Track.Passes)
         {
             foreach (Residual residual in pass.Residuals)
             {
-                var (observation, unit) = (pass.Sightings[residual.Index].Observation, ObservationTable.Unit(residual.Quantity));
-                _residuals.Time(observation.Time).Text(observation.Station).Text(name).Text(observation.Track).Text(ObservationTable.Column(residual.Quantity))
-                    .Number(residual.Value / unit).Number(residual.Sigma / unit, "G15").Flag(residual.Used).Text(Explain(residual.Reason)).EndRow();
+                var (observation, unit) = (
+                    pass.Sightings[residual.Index].Observation,
+                    ObservationTable.Unit(residual.Quantity)
+                );
+                _residuals
+                    .Time(observation.Time)
+                    .Text(observation.Station)
+                    .Text(name)
+                    .Text(observation.Track)
+                    .Text(ObservationTable.Column(residual.Quantity))
+                    .Number(residual.Value / unit)
+                    .Number(residual.Sigma / unit, "G15")
+                    .Flag(residual.Used)
+                    .Text(Explain(residual.Reason))
+                    .EndRow();
             }
         }
 

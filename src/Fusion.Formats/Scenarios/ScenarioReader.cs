@@ -25,10 +25,19 @@ internal static class ScenarioReader
     private static readonly ISectionReader[] Readers = [.. Implementations.Of<ISectionReader>()];
 
     public static ImmutableArray<string> BuiltInNames { get; } =
-        [.. Home.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal)];
+    [
+        .. Home.GetManifestResourceNames()
+            .Where(name => name.EndsWith(Extension, StringComparison.Ordinal))
+            .Select(name => name[..^Extension.Length])
+            .Order(StringComparer.Ordinal),
+    ];
 
     /// <param name="name">One of <see cref="BuiltInNames"/>.</param>
-    public static InputFile BuiltIn(string name) => new(name, () => Home.GetManifestResourceStream(name + Extension) ?? throw new InputException(name, "no such built-in scenario"));
+    public static InputFile BuiltIn(string name) =>
+        new(name, () =>
+            Home.GetManifestResourceStream(name + Extension)
+            ?? throw new InputException(name, "no such built-in scenario")
+        );
 
     /// <exception cref="InputException">Anything in the file is wrong.</exception>
     public static ScenarioFile Read(InputFile file)
@@ -39,15 +48,28 @@ internal static class ScenarioReader
         foreach (ScenarioSection section in sections)
         {
             ISectionReader[] readers = [.. Readers.Where(reader => reader.Kinds.Contains(section.Kind))];
-            scenario = readers.Length > 0 ? readers.Aggregate(scenario, (sofar, reader) => reader.Read(section, sofar))
-                : throw section.Refuse($"there is no section [{section.Kind}]. There are: {string.Join(", ", Readers.SelectMany(r => r.Kinds).Where(kind => kind.Length > 0).Distinct())}");
+            scenario =
+                readers.Length > 0
+                    ? readers.Aggregate(scenario, (sofar, reader) => reader.Read(section, sofar))
+                    : throw section.Refuse(
+                        $"there is no section [{section.Kind}]. There are: {string.Join(", ", Readers.SelectMany(r => r.Kinds).Where(kind => kind.Length > 0).Distinct())}"
+                    );
             section.Close();
-            if (section.Kind is "objects" or "prior" or "faults" && sections.First(other => other.Kind == section.Kind) is var first && first != section)
+            if (
+                section.Kind is "objects" or "prior" or "faults"
+                && sections.First(other => other.Kind == section.Kind) is var first
+                && first != section
+            )
             {
                 throw section.Refuse($"[{section.Kind}] is given already, on line {first.Origin.Line}");
             }
         }
 
-        return scenario.Sensors.IsEmpty ? throw new InputException(file.Name, "the scenario has no station; add a [radar], [bistatic] or [telescope]") : new(scenario, catalog);
+        return scenario.Sensors.IsEmpty
+            ? throw new InputException(
+                file.Name,
+                "the scenario has no station; add a [radar], [bistatic] or [telescope]"
+            )
+            : new(scenario, catalog);
     }
 }

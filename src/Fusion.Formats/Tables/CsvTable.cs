@@ -9,9 +9,13 @@ internal sealed class CsvRow
     private readonly CsvDataReader _reader;
     private readonly Dictionary<string, Column> _columns;
     private readonly DecimalMark _mark;
-    private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> _texts = new Dictionary<string, string>().GetAlternateLookup<ReadOnlySpan<char>>();
+    private readonly Dictionary<string, string>.AlternateLookup<ReadOnlySpan<char>> _texts = new Dictionary<
+        string,
+        string
+    >().GetAlternateLookup<ReadOnlySpan<char>>();
 
-    internal CsvRow(CsvDataReader reader, Dictionary<string, Column> columns, DecimalMark mark) => (_reader, _columns, _mark) = (reader, columns, mark);
+    internal CsvRow(CsvDataReader reader, Dictionary<string, Column> columns, DecimalMark mark) =>
+        (_reader, _columns, _mark) = (reader, columns, mark);
 
     public Origin Origin { get; internal set; }
 
@@ -37,22 +41,26 @@ internal sealed class CsvRow
         return text;
     }
 
-    public double? Number(string column) => _columns.TryGetValue(column, out Column found) && Cell(found.Index) is { IsEmpty: false } cell
-        ? Spellings.Number(cell, column, _mark, found.Power) / found.Divisor : null;
+    public double? Number(string column) =>
+        _columns.TryGetValue(column, out Column found) && Cell(found.Index) is { IsEmpty: false } cell
+            ? Spellings.Number(cell, column, _mark, found.Power) / found.Divisor
+            : null;
 
     public double Required(string column) => Number(column) ?? throw new FormatException($"{column} is empty");
 
     /// <summary>A column in degrees, as radians.</summary>
     public double? Angle(string column) => Number(column) * Constants.Degree;
 
-    public Epoch Time(string column) => Spellings.Time(Cell(column), column, _columns.GetValueOrDefault(column).DayNumber);
+    public Epoch Time(string column) =>
+        Spellings.Time(Cell(column), column, _columns.GetValueOrDefault(column).DayNumber);
 
-    public bool Flag(string column) => Text(column).ToUpperInvariant() switch
-    {
-        "" or "FALSE" or "NO" or "0" => false,
-        "TRUE" or "YES" or "1" => true,
-        _ => throw new FormatException($"{column} is \"{Text(column)}\", which is neither true nor false"),
-    };
+    public bool Flag(string column) =>
+        Text(column).ToUpperInvariant() switch
+        {
+            "" or "FALSE" or "NO" or "0" => false,
+            "TRUE" or "YES" or "1" => true,
+            _ => throw new FormatException($"{column} is \"{Text(column)}\", which is neither true nor false"),
+        };
 
     /// <summary>Why the cells cannot be matched with the header's names, or null.</summary>
     internal string? Fault()
@@ -68,9 +76,11 @@ internal sealed class CsvRow
         return null;
     }
 
-    private ReadOnlySpan<char> Cell(string column) => _columns.TryGetValue(column, out Column found) ? Cell(found.Index) : [];
+    private ReadOnlySpan<char> Cell(string column) =>
+        _columns.TryGetValue(column, out Column found) ? Cell(found.Index) : [];
 
-    private ReadOnlySpan<char> Cell(int index) => index < _reader.RowFieldCount ? _reader.GetFieldSpan(index).Trim() : [];
+    private ReadOnlySpan<char> Cell(int index) =>
+        index < _reader.RowFieldCount ? _reader.GetFieldSpan(index).Trim() : [];
 }
 
 /// <summary>Reads every CSV table that Fusion takes.</summary>
@@ -89,31 +99,49 @@ internal static class CsvTable
 
     /// <summary>Whether the file is a table with all these columns. It may be a file of any kind.</summary>
     public static bool HasColumns(InputFile file, params string[] names) =>
-        file.Head().Split('\n') is var lines && TableLayout.Of(file) is var layout && !names.Except(lines[layout.Skipped].Split(layout.Delimiter).Select(TableLayout.Name)).Any();
+        file.Head().Split('\n') is var lines
+        && TableLayout.Of(file) is var layout
+        && !names.Except(lines[layout.Skipped].Split(layout.Delimiter).Select(TableLayout.Name)).Any();
 
     /// <summary>The rows, one at a time: a row is valid only until the next is read.</summary>
     public static IEnumerable<CsvRow> Rows(InputFile file, params string[] required) =>
-        AllRows(file, required).Select(row => row.Fault() is { } fault ? throw new InputException(row.Origin, fault) : row);
+        AllRows(file, required)
+            .Select(row => row.Fault() is { } fault ? throw new InputException(row.Origin, fault) : row);
 
     /// <summary>An item for each row; where <paramref name="read"/> throws a <see cref="FormatException"/>, a rejection.</summary>
-    public static IEnumerable<InputItem> Items(InputFile file, string[] required, bool observations, Func<CsvRow, InputItem> read) => AllRows(file, required).Select(row =>
-    {
-        try
-        {
-            return row.Fault() is { } fault ? throw new FormatException(fault) : read(row);
-        }
-        catch (FormatException error)
-        {
-            return new Rejection(row.Origin, error.Message, row.Raw) { IsObservation = observations };
-        }
-    });
+    public static IEnumerable<InputItem> Items(
+        InputFile file,
+        string[] required,
+        bool observations,
+        Func<CsvRow, InputItem> read
+    ) =>
+        AllRows(file, required)
+            .Select(row =>
+            {
+                try
+                {
+                    return row.Fault() is { } fault ? throw new FormatException(fault) : read(row);
+                }
+                catch (FormatException error)
+                {
+                    return new Rejection(row.Origin, error.Message, row.Raw) { IsObservation = observations };
+                }
+            });
 
     /// <summary>A notice for each unknown column that looks like a missing one of <paramref name="header"/>.</summary>
     internal static IEnumerable<InputItem> Misspelt(InputFile file, string header)
     {
         IReadOnlyCollection<string> columns = Columns(file);
-        return header.Split(',').Except(columns).Select(missing => (Missing: missing, Given: TableLayout.MeantFor(missing, columns))).Where(pair => pair.Given is not null)
-            .DistinctBy(pair => pair.Given).Select(pair => new Notice(new(file.Name, 0), $"the column {pair.Given} is unknown and is ignored; did you mean {pair.Missing}?"));
+        return header
+            .Split(',')
+            .Except(columns)
+            .Select(missing => (Missing: missing, Given: TableLayout.MeantFor(missing, columns)))
+            .Where(pair => pair.Given is not null)
+            .DistinctBy(pair => pair.Given)
+            .Select(pair => new Notice(
+                new(file.Name, 0),
+                $"the column {pair.Given} is unknown and is ignored; did you mean {pair.Missing}?"
+            ));
     }
 
     private static IEnumerable<CsvRow> AllRows(InputFile file, string[] required)
@@ -124,19 +152,29 @@ internal static class CsvTable
         Dictionary<string, Column> columns = Header(file, reader, layout);
         if (required.FirstOrDefault(name => !columns.ContainsKey(name)) is { } missing)
         {
-            throw new InputException(new Origin(file.Name, layout.Skipped + 1),
-                $"the table has no column {missing}{(TableLayout.MeantFor(missing, columns.Keys) is { } given ? $"; is {given} meant for it?" : "")}");
+            throw new InputException(
+                new Origin(file.Name, layout.Skipped + 1),
+                $"the table has no column {missing}{(TableLayout.MeantFor(missing, columns.Keys) is { } given ? $"; is {given} meant for it?" : "")}"
+            );
         }
 
         var row = new CsvRow(reader, columns, layout.Mark);
         string header = file.Start().Split('\n')[layout.Skipped];
         Func<bool> next = reader.Read;
-        for (long line = layout.Skipped + 2; Parsing(file, line, next); line += Math.Max(1, reader.GetRawRecordSpan().Count('\n')))
+        for (
+            long line = layout.Skipped + 2;
+            Parsing(file, line, next);
+            line += Math.Max(1, reader.GetRawRecordSpan().Count('\n'))
+        )
         {
             // Tables joined end to end repeat their header. A row that begins with # and has all its cells is no comment.
             row.Origin = new(file.Name, line);
             ReadOnlySpan<char> raw = reader.GetRawRecordSpan().TrimEnd('\n');
-            if (raw.ContainsAnyExcept(Blanks) && !raw.SequenceEqual(header) && !(raw is ['#', ..] or ['`', '`', '`', ..] && reader.RowFieldCount < reader.FieldCount))
+            if (
+                raw.ContainsAnyExcept(Blanks)
+                && !raw.SequenceEqual(header)
+                && !(raw is ['#', ..] or ['`', '`', '`', ..] && reader.RowFieldCount < reader.FieldCount)
+            )
             {
                 yield return row;
             }
@@ -150,12 +188,21 @@ internal static class CsvTable
             text.ReadLine();
         }
 
-        var options = new CsvDataReaderOptions { Delimiter = layout.Delimiter, CsvStyle = CsvStyle.Lax, Comment = '\0', MaxBufferSize = 1 << 20 };
+        var options = new CsvDataReaderOptions
+        {
+            Delimiter = layout.Delimiter,
+            CsvStyle = CsvStyle.Lax,
+            Comment = '\0',
+            MaxBufferSize = 1 << 20,
+        };
         return Parsing(file, layout.Skipped + 1, () => CsvDataReader.Create(text, options));
     }
 
     private static Dictionary<string, Column> Header(InputFile file, CsvDataReader reader, TableLayout layout) =>
-        TableLayout.Columns([.. Enumerable.Range(0, reader.FieldCount).Select(i => TableLayout.Name(reader.GetName(i)))], new(file.Name, layout.Skipped + 1));
+        TableLayout.Columns(
+            [.. Enumerable.Range(0, reader.FieldCount).Select(i => TableLayout.Name(reader.GetName(i)))],
+            new(file.Name, layout.Skipped + 1)
+        );
 
     private static T Parsing<T>(InputFile file, long line, Func<T> read)
     {

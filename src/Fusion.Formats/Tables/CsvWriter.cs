@@ -18,7 +18,9 @@ internal sealed class CsvWriter : IDisposable
     public CsvWriter Text(string? text)
     {
         text = LooksLikeFormula(text) ? "'" + text : text ?? "";
-        return Cell(text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        return Cell(
+            text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
+        );
     }
 
     /// <summary>An empty cell for null or NaN.</summary>
@@ -27,7 +29,10 @@ internal sealed class CsvWriter : IDisposable
     {
         Span<char> text = stackalloc char[64];
         int length = 0;
-        _ = value is { } number && !double.IsNaN(number) && number.TryFormat(text, out length, format, CultureInfo.InvariantCulture);
+        _ =
+            value is { } number
+            && !double.IsNaN(number)
+            && number.TryFormat(text, out length, format, CultureInfo.InvariantCulture);
         return Cell(text[..length]);
     }
 
@@ -59,7 +64,8 @@ internal sealed class CsvWriter : IDisposable
     public void Dispose() => _writer.Dispose();
 
     /// <summary>Quotes that guard one already count too, so that reading undoes writing exactly.</summary>
-    internal static bool LooksLikeFormula(ReadOnlySpan<char> text) => text.TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    internal static bool LooksLikeFormula(ReadOnlySpan<char> text) =>
+        text.TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
 
     private CsvWriter Cell(ReadOnlySpan<char> text)
     {

@@ -8,12 +8,26 @@ internal static class PlaceTable
     public static ImmutableArray<(Epoch Time, Geodetic Place)> Read(InputFile file)
     {
         _ = file.Head();
-        return [.. CsvTable.Rows(file, Header.Split(',')).Select(row =>
-            Fields.Essential(row.Origin, () => (row.Time("time_utc"), Place(row.Required("lat_deg"), row.Required("lon_deg"), row.Required("alt_m")))))];
+        return
+        [
+            .. CsvTable
+                .Rows(file, Header.Split(','))
+                .Select(row =>
+                    Fields.Essential(row.Origin, () =>
+                        (
+                            row.Time("time_utc"),
+                            Place(row.Required("lat_deg"), row.Required("lon_deg"), row.Required("alt_m"))
+                        )
+                    )
+                ),
+        ];
     }
 
     /// <exception cref="FormatException">It is no place in the upper air.</exception>
-    public static Geodetic Place(double latitudeDeg, double longitudeDeg, double altitude) => Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 360 && altitude is >= Flight.Reentry and <= 3000e3
-        ? new(latitudeDeg * Constants.Degree, longitudeDeg * Constants.Degree, altitude)
-        : throw new FormatException("the latitude is beyond 90 degrees, the longitude beyond 360, or the altitude not between 90,000 and 3,000,000 m");
+    public static Geodetic Place(double latitudeDeg, double longitudeDeg, double altitude) =>
+        Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 360 && altitude is >= Flight.Reentry and <= 3000e3
+            ? new(latitudeDeg * Constants.Degree, longitudeDeg * Constants.Degree, altitude)
+            : throw new FormatException(
+                "the latitude is beyond 90 degrees, the longitude beyond 360, or the altitude not between 90,000 and 3,000,000 m"
+            );
 }

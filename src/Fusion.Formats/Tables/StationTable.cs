@@ -3,45 +3,74 @@ namespace Fusion.Formats;
 /// <summary>The stations CSV.</summary>
 internal static class StationTable
 {
-    public const string Header = "name,lat_deg,lon_deg,alt_m,range_sigma_m,range_rate_sigma_m_s,angle_sigma_deg,magnitude_sigma,range_bias_m,range_bias_sigma_m,angle_bias_sigma_deg,"
+    public const string Header =
+        "name,lat_deg,lon_deg,alt_m,range_sigma_m,range_rate_sigma_m_s,angle_sigma_deg,magnitude_sigma,range_bias_m,range_bias_sigma_m,angle_bias_sigma_deg,"
         + "refraction,clock_offset_s,stellar_aberration,doppler_reversed,range_rate_offset_sigma_m_s,range_rate_drift_sigma_m_s2";
 
-    public static void Write(CsvWriter csv, Station s) => csv.Text(s.Name).Angle(s.Place.Latitude).Angle(s.Place.Longitude).Number(s.Place.Altitude)
-        .Number(s.RangeSigma).Number(s.RangeRateSigma).Angle(s.AngleSigma).Number(s.MagnitudeSigma).Numbers(s.RangeBias, s.RangeBiasSigma).Angle(s.AngleBiasSigma)
-        .Text(s.Refraction.ToString().ToLowerInvariant()).Number(s.ClockOffset).Flag(s.StellarAberration).Flag(s.DopplerReversed)
-        .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma).EndRow();
+    public static void Write(CsvWriter csv, Station s) =>
+        csv.Text(s.Name)
+            .Angle(s.Place.Latitude)
+            .Angle(s.Place.Longitude)
+            .Number(s.Place.Altitude)
+            .Number(s.RangeSigma)
+            .Number(s.RangeRateSigma)
+            .Angle(s.AngleSigma)
+            .Number(s.MagnitudeSigma)
+            .Numbers(s.RangeBias, s.RangeBiasSigma)
+            .Angle(s.AngleBiasSigma)
+            .Text(s.Refraction.ToString().ToLowerInvariant())
+            .Number(s.ClockOffset)
+            .Flag(s.StellarAberration)
+            .Flag(s.DopplerReversed)
+            .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma)
+            .EndRow();
 
     internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
 
-    private static IEnumerable<InputItem> Rows(InputFile file) => CsvTable.Items(file, ["name", "lat_deg", "lon_deg"], observations: false, row =>
-    {
-        var place = new Geodetic(row.Required("lat_deg") * Constants.Degree, Longitude(row.Required("lon_deg")) * Constants.Degree, row.Number("alt_m") ?? 0);
-        var station = new Station(row.Text("name"), place)
+    private static IEnumerable<InputItem> Rows(InputFile file) =>
+        CsvTable.Items(file, ["name", "lat_deg", "lon_deg"], observations: false, row =>
         {
-            RangeSigma = row.Number("range_sigma_m"),
-            RangeRateSigma = row.Number("range_rate_sigma_m_s"),
-            AngleSigma = row.Angle("angle_sigma_deg"),
-            MagnitudeSigma = row.Number("magnitude_sigma"),
-            RangeBias = row.Number("range_bias_m") ?? 0,
-            RangeBiasSigma = row.Number("range_bias_sigma_m") ?? 0,
-            AngleBiasSigma = row.Angle("angle_bias_sigma_deg") ?? 0,
-            Refraction = row.Text("refraction").ToUpperInvariant() switch
+            var place = new Geodetic(
+                row.Required("lat_deg") * Constants.Degree,
+                Longitude(row.Required("lon_deg")) * Constants.Degree,
+                row.Number("alt_m") ?? 0
+            );
+            var station = new Station(row.Text("name"), place)
             {
-                "" or "NONE" => Refraction.None,
-                "RADIO" => Refraction.Radio,
-                "OPTICAL" => Refraction.Optical,
-                _ => throw new FormatException($"refraction is \"{row.Text("refraction")}\", not none, radio or optical"),
-            },
-            ClockOffset = row.Number("clock_offset_s") ?? 0,
-            StellarAberration = row.Flag("stellar_aberration"),
-            DopplerReversed = row.Flag("doppler_reversed"),
-            RangeRateOffsetSigma = row.Number("range_rate_offset_sigma_m_s") ?? 0,
-            RangeRateDriftSigma = row.Number("range_rate_drift_sigma_m_s2") ?? 0,
-        };
-        return (station.Name.Length > Limits.NameLength ? $"a name is longer than {Limits.NameLength} characters" : station.Fault()) is { } fault
-            ? throw new FormatException(fault) : new StationItem(station);
-    });
+                RangeSigma = row.Number("range_sigma_m"),
+                RangeRateSigma = row.Number("range_rate_sigma_m_s"),
+                AngleSigma = row.Angle("angle_sigma_deg"),
+                MagnitudeSigma = row.Number("magnitude_sigma"),
+                RangeBias = row.Number("range_bias_m") ?? 0,
+                RangeBiasSigma = row.Number("range_bias_sigma_m") ?? 0,
+                AngleBiasSigma = row.Angle("angle_bias_sigma_deg") ?? 0,
+                Refraction = row.Text("refraction").ToUpperInvariant() switch
+                {
+                    "" or "NONE" => Refraction.None,
+                    "RADIO" => Refraction.Radio,
+                    "OPTICAL" => Refraction.Optical,
+                    _ => throw new FormatException(
+                        $"refraction is \"{row.Text("refraction")}\", not none, radio or optical"
+                    ),
+                },
+                ClockOffset = row.Number("clock_offset_s") ?? 0,
+                StellarAberration = row.Flag("stellar_aberration"),
+                DopplerReversed = row.Flag("doppler_reversed"),
+                RangeRateOffsetSigma = row.Number("range_rate_offset_sigma_m_s") ?? 0,
+                RangeRateDriftSigma = row.Number("range_rate_drift_sigma_m_s2") ?? 0,
+            };
+            return
+                (
+                    station.Name.Length > Limits.NameLength
+                        ? $"a name is longer than {Limits.NameLength} characters"
+                        : station.Fault()
+                )
+                    is { } fault
+                ? throw new FormatException(fault)
+                : new StationItem(station);
+        });
 
     /// <summary>Subtracting in decimal makes 250.1 the very number that -109.9 is.</summary>
-    private static double Longitude(double degrees) => degrees is > 180 and <= 360 ? (double)((decimal)degrees - 360) : degrees;
+    private static double Longitude(double degrees) =>
+        degrees is > 180 and <= 360 ? (double)((decimal)degrees - 360) : degrees;
 }

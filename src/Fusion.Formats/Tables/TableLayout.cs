@@ -13,11 +13,33 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     private static readonly HashSet<string> Known =
     [
         .. $"{ObservationTable.Header},{StationTable.Header},{CatalogTable.Header}".Split(','),
-        "epoch", "mean_motion", "date", "f10.7_obs", "year", "month", "shell_low_km", "launches_per_year", "active", "debris", "a_m", "i_deg", "shape", "length_m",
+        "epoch",
+        "mean_motion",
+        "date",
+        "f10.7_obs",
+        "year",
+        "month",
+        "shell_low_km",
+        "launches_per_year",
+        "active",
+        "debris",
+        "a_m",
+        "i_deg",
+        "shape",
+        "length_m",
     ];
 
     /// <summary>Columns of names, in which "3,1" says nothing of the decimal mark.</summary>
-    private static readonly HashSet<string> Texts = ["station", "transmitter", "object", "track", "name", "bank", "object_name"];
+    private static readonly HashSet<string> Texts =
+    [
+        "station",
+        "transmitter",
+        "object",
+        "track",
+        "name",
+        "bank",
+        "object_name",
+    ];
 
     private static readonly Dictionary<string, string> Stems = new()
     {
@@ -33,25 +55,58 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
 
     private static readonly (string Given, string Wanted, int Power, double Divisor)[] Units =
     [
-        ("_km", "_m", 3, 1), ("_km_s", "_m_s", 3, 1), ("_cm", "_m", -2, 1), ("_mm", "_m", -3, 1), ("_m", "_m", 0, 1), ("_deg", "_deg", 0, 1),
-        ("_arcsec", "_deg", 0, 3600), ("_arcmin", "_deg", 0, 60), ("_mdeg", "_deg", -3, 1), ("_rad", "_deg", 0, Constants.Degree),
+        ("_km", "_m", 3, 1),
+        ("_km_s", "_m_s", 3, 1),
+        ("_cm", "_m", -2, 1),
+        ("_mm", "_m", -3, 1),
+        ("_m", "_m", 0, 1),
+        ("_deg", "_deg", 0, 1),
+        ("_arcsec", "_deg", 0, 3600),
+        ("_arcmin", "_deg", 0, 60),
+        ("_mdeg", "_deg", -3, 1),
+        ("_rad", "_deg", 0, Constants.Degree),
     ];
 
     /// <summary>The header is the first line with two names that Fusion knows; failing that, the first that is neither empty nor a comment.</summary>
     public static TableLayout Of(InputFile file)
     {
         string[] lines = file.Start().Split('\n');
-        var splits = lines.Take(50).SelectMany((line, number) => ",;\t|".Select(mark => (Number: number, Mark: mark, Cells: Cells(line, mark)))).ToArray();
-        int skipped = splits.Where(split => split.Cells.Count(cell => Known.Contains(Meaning(Name(cell), 0).Name)) >= 2).Select(split => split.Number)
-            .DefaultIfEmpty(Math.Max(0, Array.FindIndex(lines, 0, Math.Min(50, lines.Length), line => line.Trim() is [not '#', ..]))).First();
-        char delimiter = splits.Where(split => split.Number == skipped).MaxBy(split => split.Cells.Count(cell => cell.Length > 0)).Mark;
+        var splits = lines
+            .Take(50)
+            .SelectMany(
+                (line, number) => ",;\t|".Select(mark => (Number: number, Mark: mark, Cells: Cells(line, mark)))
+            )
+            .ToArray();
+        int skipped = splits
+            .Where(split => split.Cells.Count(cell => Known.Contains(Meaning(Name(cell), 0).Name)) >= 2)
+            .Select(split => split.Number)
+            .DefaultIfEmpty(
+                Math.Max(0, Array.FindIndex(lines, 0, Math.Min(50, lines.Length), line => line.Trim() is [not '#', ..]))
+            )
+            .First();
+        char delimiter = splits
+            .Where(split => split.Number == skipped)
+            .MaxBy(split => split.Cells.Count(cell => cell.Length > 0))
+            .Mark;
         string[] names = [.. Cells(lines[skipped], delimiter).Select(Name)];
-        IEnumerable<(string Text, string Column)> numbers = lines.Skip(skipped + 1).Where(line => delimiter != ',' || line.Contains('"'))
-            .SelectMany(line => Cells(line, delimiter).Zip(names)).Where(cell => !Texts.Contains(cell.Second));
-        return new(skipped, delimiter, Shown(',') ? DecimalMark.Comma : delimiter != ';' || Shown('.') ? DecimalMark.Point : DecimalMark.Unknown);
+        IEnumerable<(string Text, string Column)> numbers = lines
+            .Skip(skipped + 1)
+            .Where(line => delimiter != ',' || line.Contains('"'))
+            .SelectMany(line => Cells(line, delimiter).Zip(names))
+            .Where(cell => !Texts.Contains(cell.Second));
+        return new(
+            skipped,
+            delimiter,
+            Shown(',') ? DecimalMark.Comma
+                : delimiter != ';' || Shown('.') ? DecimalMark.Point
+                : DecimalMark.Unknown
+        );
 
         // No angle or magnitude runs to thousands.
-        bool Shown(char mark) => numbers.Any(cell => Spellings.ShowsDecimal(cell.Text, mark, small: cell.Column is "magnitude" or [.., '_', 'd', 'e', 'g']));
+        bool Shown(char mark) =>
+            numbers.Any(cell =>
+                Spellings.ShowsDecimal(cell.Text, mark, small: cell.Column is "magnitude" or [.., '_', 'd', 'e', 'g'])
+            );
     }
 
     /// <summary>"Range rate (km/s)" gives "range_rate_km_s".</summary>
@@ -82,19 +137,35 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     {
         string[] unknown = [.. names.Where(name => !Known.Contains(Meaning(name, 0).Name))];
         string stem = UnitEnding().Replace(missing, "");
-        return Spellings.Nearest(missing, unknown) ?? unknown.FirstOrDefault(name => Stems.GetValueOrDefault(name, name) == stem
-            || (stem != missing && name.StartsWith(stem + "_", StringComparison.Ordinal) && name.Length <= stem.Length + 4));
+        return Spellings.Nearest(missing, unknown)
+            ?? unknown.FirstOrDefault(name =>
+                Stems.GetValueOrDefault(name, name) == stem
+                || (
+                    stem != missing
+                    && name.StartsWith(stem + "_", StringComparison.Ordinal)
+                    && name.Length <= stem.Length + 4
+                )
+            );
     }
 
-    private static (string Name, Column Column) Meaning(string name, int index) => name is "mjd" or "mjd_utc" or "time_mjd" or "jd" or "jd_utc" ? ("time_utc", new(index, DayNumber: true))
+    private static (string Name, Column Column) Meaning(string name, int index) =>
+        name is "mjd" or "mjd_utc" or "time_mjd" or "jd" or "jd_utc" ? ("time_utc", new(index, DayNumber: true))
         : name == "epoch_mjd" ? ("epoch_utc", new(index, DayNumber: true))
-        : Units.Where(unit => name.EndsWith(unit.Given, StringComparison.Ordinal))
-            .Select(unit => (Name: (name[..^unit.Given.Length] is var stem ? Stems.GetValueOrDefault(stem, stem) : "") + unit.Wanted, Column: new Column(index, unit.Power, unit.Divisor)))
+        : Units
+            .Where(unit => name.EndsWith(unit.Given, StringComparison.Ordinal))
+            .Select(unit =>
+                (
+                    Name: (name[..^unit.Given.Length] is var stem ? Stems.GetValueOrDefault(stem, stem) : "")
+                        + unit.Wanted,
+                    Column: new Column(index, unit.Power, unit.Divisor)
+                )
+            )
             .FirstOrDefault(found => Known.Contains(found.Name), (name, new(index)));
 
     /// <summary>Roughly: every other part between quotation marks is quoted, and holds no delimiter.</summary>
-    private static string[] Cells(string line, char delimiter) => string.Concat(line.Split('"').Select((part, i) => i % 2 == 1 ? part : part.Replace(delimiter, '\n')))
-        .Split('\n', StringSplitOptions.TrimEntries);
+    private static string[] Cells(string line, char delimiter) =>
+        string.Concat(line.Split('"').Select((part, i) => i % 2 == 1 ? part : part.Replace(delimiter, '\n')))
+            .Split('\n', StringSplitOptions.TrimEntries);
 
     [GeneratedRegex(@"[\s_()\[\]/#""\u200B-]+")]
     private static partial Regex Gaps();

@@ -29,8 +29,17 @@ internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
             {
                 // The first stays open, and the newest few.
                 askings.RemoveAll(asking => asking.IsFaulted && asking.Exception.InnerException is AskTimeoutException);
-                askings.Add(actor.Ask<T>(question, askings.Count == 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromMinutes(2), answered.Token));
-                Task first = await Task.WhenAny([.. askings, Task.Delay(TimeSpan.FromSeconds(patience), answered.Token)]);
+                askings.Add(
+                    actor.Ask<T>(
+                        question,
+                        askings.Count == 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromMinutes(2),
+                        answered.Token
+                    )
+                );
+                Task first = await Task.WhenAny([
+                    .. askings,
+                    Task.Delay(TimeSpan.FromSeconds(patience), answered.Token),
+                ]);
                 cancel.ThrowIfCancellationRequested();
                 if (first is Task<T> answer && answer.Exception?.InnerException is not AskTimeoutException)
                 {
@@ -44,20 +53,31 @@ internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
         }
     }
 
-    public Task<T> AskCoordinator<T>(object question, CancellationToken cancel) => AskUntilAnswered<T>(Coordinator, question, cancel);
+    public Task<T> AskCoordinator<T>(object question, CancellationToken cancel) =>
+        AskUntilAnswered<T>(Coordinator, question, cancel);
 
     /// <summary>Completes once every batch is durable and its results are published. The reports come in no order.</summary>
-    public async Task<IReadOnlyCollection<V1.TrackReport>> DeliverAsync(IEnumerable<V1.TrackerBatch> batches, CancellationToken cancel)
+    public async Task<IReadOnlyCollection<V1.TrackReport>> DeliverAsync(
+        IEnumerable<V1.TrackerBatch> batches,
+        CancellationToken cancel
+    )
     {
         ConcurrentQueue<V1.TrackReport> reports = [];
-        await Parallel.ForEachAsync(batches, new ParallelOptions { MaxDegreeOfParallelism = MostInFlight, CancellationToken = cancel },
-            async (batch, token) => reports.Enqueue(await AskUntilAnswered<V1.TrackReport>(Trackers, batch, token)));
+        await Parallel.ForEachAsync(
+            batches,
+            new ParallelOptions { MaxDegreeOfParallelism = MostInFlight, CancellationToken = cancel },
+            async (batch, token) => reports.Enqueue(await AskUntilAnswered<V1.TrackReport>(Trackers, batch, token))
+        );
         await Publisher.PublishAsync(reports, cancel);
         return reports;
     }
 
     public async Task<ObjectResult> QueryAsync(string name, IEnumerable<Epoch> times, CancellationToken cancel) =>
-        await AskUntilAnswered<object>(Trackers, new V1.TrackQuery { Object = name, Times = { times.Select(InputWire.ToWire) } }, cancel) switch
+        await AskUntilAnswered<object>(
+            Trackers,
+            new V1.TrackQuery { Object = name, Times = { times.Select(InputWire.ToWire) } },
+            cancel
+        ) switch
         {
             TrackerAnswer local => local.Result,
             var remote => ((V1.ObjectResult)remote).ToResult(),

@@ -25,7 +25,15 @@ internal sealed class PassAttic(string folder)
     {
         try
         {
-            return track with { Passes = [.. track.Passes.Select((pass, i) => pass.IsStowed || i >= track.Passes.Length - Kept ? pass : Stow(pass))] };
+            return track with
+            {
+                Passes =
+                [
+                    .. track.Passes.Select(
+                        (pass, i) => pass.IsStowed || i >= track.Passes.Length - Kept ? pass : Stow(pass)
+                    ),
+                ],
+            };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -33,15 +41,20 @@ internal sealed class PassAttic(string folder)
         }
     }
 
-    private static Func<Pass> Fetcher(SafeFileHandle file, long offset, int length) => () =>
-    {
-        byte[] bytes = new byte[length];
-        return RandomAccess.Read(file, bytes, offset) == length ? V1.Track.Parser.ParseFrom(bytes).ToTrack().Passes[0] : throw new IOException("a temporary file of old passes was cut short");
-    };
+    private static Func<Pass> Fetcher(SafeFileHandle file, long offset, int length) =>
+        () =>
+        {
+            byte[] bytes = new byte[length];
+            return RandomAccess.Read(file, bytes, offset) == length
+                ? V1.Track.Parser.ParseFrom(bytes).ToTrack().Passes[0]
+                : throw new IOException("a temporary file of old passes was cut short");
+        };
 
     private Pass Stow(Pass pass)
     {
-        byte[] bytes = new Track("") { Passes = [pass] }.ToWire().ToByteArray();
+        byte[] bytes = new Track("") { Passes = [pass] }
+            .ToWire()
+            .ToByteArray();
         var (file, offset) = Place(bytes.Length);
         RandomAccess.Write(file, bytes, offset);
         return pass.Stow(Fetcher(file, offset, bytes.Length));

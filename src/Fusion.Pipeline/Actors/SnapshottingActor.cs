@@ -22,7 +22,16 @@ internal abstract class SnapshottingActor : ReceivePersistentActor
         });
 
         // A failure here loses nothing: the events stay, and the next snapshot tries again.
-        Command<object>(message => message is SaveSnapshotFailure or DeleteMessagesSuccess or DeleteMessagesFailure or DeleteSnapshotsSuccess or DeleteSnapshotsFailure, _ => { });
+        Command<object>(
+            message =>
+                message
+                    is SaveSnapshotFailure
+                        or DeleteMessagesSuccess
+                        or DeleteMessagesFailure
+                        or DeleteSnapshotsSuccess
+                        or DeleteSnapshotsFailure,
+            _ => { }
+        );
         Command<HandOff>(_ => Context.Stop(Self));
     }
 

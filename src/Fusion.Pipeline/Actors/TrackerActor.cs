@@ -24,38 +24,56 @@ internal sealed class TrackerActor : SnapshottingActor
         (_settings, _analyses) = (settings, AnalysisStore.Of(Context.System, settings));
         _model = settings.Tracking with { Corrections = _analyses.Before };
         Recover<V1.TrackerBatch>(_recovered.Add);
-        Command<V1.TrackerBatch>(batch => !_analyses.Covers(NewestCycle(batch)), batch => AfterRefresh(batch, NewestCycle(batch)));
+        Command<V1.TrackerBatch>(
+            batch => !_analyses.Covers(NewestCycle(batch)),
+            batch => AfterRefresh(batch, NewestCycle(batch))
+        );
         Command<V1.TrackerBatch>(batch => Recovered().HasTaken(batch), _ => Sender.Tell(_state.Report()));
         Command<V1.TrackerBatch>(batch => Persist(batch, _ =>
-        {
-            Take(batch);
-            Sender.Tell(_state.Report());
-            SnapshotEvery(BatchesPerSnapshot, () => _state);
-        }));
+            {
+                Take(batch);
+                Sender.Tell(_state.Report());
+                SnapshotEvery(BatchesPerSnapshot, () => _state);
+            }));
         Command<V1.TrackQuery>(query => AfterRefresh(new ReadyQuery([.. query.Times.Select(InputWire.ToEpoch)])));
         Command<ReadyQuery>(query =>
         {
             Track track = Recovered().Track.Whole();
-            Sender.Tell(new TrackerAnswer(new(track, Ephemeris.Of(track, _model with { Cycle = long.MaxValue }, query.Times), _state.Duplicates)));
+            Sender.Tell(
+                new TrackerAnswer(
+                    new(
+                        track,
+                        Ephemeris.Of(track, _model with { Cycle = long.MaxValue }, query.Times),
+                        _state.Duplicates
+                    )
+                )
+            );
         });
     }
 
-    public static IMessageExtractor Extractor { get; } = HashCodeMessageExtractor.Create(Shards, message => message switch
-    {
-        V1.TrackerBatch batch => EntityId(batch.Object),
-        V1.TrackQuery query => EntityId(query.Object),
-        _ => null,
-    });
+    public static IMessageExtractor Extractor { get; } =
+        HashCodeMessageExtractor.Create(Shards, message => message switch
+            {
+                V1.TrackerBatch batch => EntityId(batch.Object),
+                V1.TrackQuery query => EntityId(query.Object),
+                _ => null,
+            });
 
     /// <summary>An id that is safe in an actor path and short enough for a database key, for an object of any name.</summary>
-    public static string EntityId(string name) => name.Length <= 64 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '-') ? name
-        : "_" + Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(name)));
+    public static string EntityId(string name) =>
+        name.Length <= 64 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '-')
+            ? name
+            : "_"
+                + Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(name)));
 
-    protected override void Restore(object snapshot) => _state = snapshot as TrackerState ?? TrackerState.From((V1.TrackerSnapshot)snapshot);
+    protected override void Restore(object snapshot) =>
+        _state = snapshot as TrackerState ?? TrackerState.From((V1.TrackerSnapshot)snapshot);
 
-    private void AfterRefresh(object message, long cycle = 0) => _analyses.RefreshAsync(cycle).PipeTo(Self, Sender, () => message);
+    private void AfterRefresh(object message, long cycle = 0) =>
+        _analyses.RefreshAsync(cycle).PipeTo(Self, Sender, () => message);
 
-    private long NewestCycle(V1.TrackerBatch batch) => Math.Max(batch.Cycle, _recovered.LastOrDefault()?.Cycle ?? _state.Cycle);
+    private long NewestCycle(V1.TrackerBatch batch) =>
+        Math.Max(batch.Cycle, _recovered.LastOrDefault()?.Cycle ?? _state.Cycle);
 
     private TrackerState Recovered()
     {

@@ -7,7 +7,8 @@ internal sealed class AssociationMethod : IMethod
 {
     public MethodOrder Order => MethodOrder.Association;
 
-    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) => [StageActor<AssociationState>.Of(new AssociationStage(settings.Tracking))];
+    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
+        [StageActor<AssociationState>.Of(new AssociationStage(settings.Tracking))];
 
     public async Task WriteResultsAsync(Export export, CancellationToken cancel)
     {
@@ -16,7 +17,12 @@ internal sealed class AssociationMethod : IMethod
         using CsvWriter csv = export.Folder.CreateTable("tracks.csv", "track,object,start_utc,observations,note");
         foreach (V1.TrackOutcome outcome in answer.Outcomes)
         {
-            csv.Text(outcome.Track).Text(outcome.Object).Time(outcome.Start.ToEpoch()).Number(outcome.Observations).Text(outcome.Note).EndRow();
+            csv.Text(outcome.Track)
+                .Text(outcome.Object)
+                .Time(outcome.Start.ToEpoch())
+                .Number(outcome.Observations)
+                .Text(outcome.Note)
+                .EndRow();
         }
     }
 }

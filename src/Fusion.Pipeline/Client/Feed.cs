@@ -25,7 +25,10 @@ internal sealed class Feed : IDisposable
 
     /// <summary>The messages of some inputs: stations and priors first, then the observations in time order.</summary>
     public static IEnumerable<V1.LogMessage> InOrder(IEnumerable<InputItem> inputs) =>
-        inputs.OrderBy(item => item is ObservationItem(var observation) ? observation.Time.TaiNanoseconds : long.MinValue).Select(InputWire.ToMessage).OfType<V1.LogMessage>();
+        inputs
+            .OrderBy(item => item is ObservationItem(var observation) ? observation.Time.TaiNanoseconds : long.MinValue)
+            .Select(InputWire.ToMessage)
+            .OfType<V1.LogMessage>();
 
     /// <summary>Completes once all of it is in the log. Marks and settings are left out. The messages are taken as they are needed, so they may be endless.</summary>
     /// <returns>How many were sent.</returns>
@@ -33,7 +36,8 @@ internal sealed class Feed : IDisposable
     {
         List<V1.LogMessage> due = [];
         (Epoch Time, long Clock)? first = null;
-        long sent = 0, written = Stopwatch.GetTimestamp();
+        long sent = 0,
+            written = Stopwatch.GetTimestamp();
         foreach (V1.LogMessage message in messages.Where(message => message.Mark is null && message.Model is null))
         {
             if (Speed is { } speed && message.Observation?.Time.ToEpoch() is { } time)
@@ -49,7 +53,10 @@ internal sealed class Feed : IDisposable
             }
 
             due.Add(message);
-            if (due.Count == MessagesPerWrite || (Speed is not null && Stopwatch.GetElapsedTime(written).TotalSeconds > 10 * Grain))
+            if (
+                due.Count == MessagesPerWrite
+                || (Speed is not null && Stopwatch.GetElapsedTime(written).TotalSeconds > 10 * Grain)
+            )
             {
                 await WriteAsync();
             }

@@ -22,25 +22,55 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
     public async Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default)
     {
         ReadOnlyMemory<byte> body = Recording.Bytes(messages);
-        using HttpResponseMessage _ = await SendAsync(HttpMethod.Post, "messages", () => new ReadOnlyMemoryContent(body) { Headers = { ContentType = new(Recording.MediaType) } }, cancel);
+        using HttpResponseMessage _ = await SendAsync(
+            HttpMethod.Post,
+            "messages",
+            () => new ReadOnlyMemoryContent(body) { Headers = { ContentType = new(Recording.MediaType) } },
+            cancel
+        );
     }
 
     /// <summary>Has the service write its result files, and puts them in a folder.</summary>
     /// <param name="wait">First let everything sent so far take effect.</param>
-    public async Task<RunOverview> ExportAsync(ResultRequest request, bool wait, ResultFolder folder, CancellationToken cancel = default)
+    public async Task<RunOverview> ExportAsync(
+        ResultRequest request,
+        bool wait,
+        ResultFolder folder,
+        CancellationToken cancel = default
+    )
     {
-        using HttpResponseMessage response = await SendAsync(HttpMethod.Post, wait ? "export?wait=true" : "export", () => JsonContent.Create(request, options: ServiceJson.Exact), cancel);
-        await using var file = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        using HttpResponseMessage response = await SendAsync(
+            HttpMethod.Post,
+            wait ? "export?wait=true" : "export",
+            () => JsonContent.Create(request, options: ServiceJson.Exact),
+            cancel
+        );
+        await using var file = new FileStream(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            1 << 16,
+            FileOptions.DeleteOnClose
+        );
         await response.Content.CopyToAsync(file, cancel);
         using var archive = new ZipArchive(file);
-        foreach (ZipArchiveEntry entry in archive.Entries.Where(entry => entry.FullName != ServiceJson.OverviewEntry && entry.Name.Length > 0))
+        foreach (
+            ZipArchiveEntry entry in archive.Entries.Where(entry =>
+                entry.FullName != ServiceJson.OverviewEntry && entry.Name.Length > 0
+            )
+        )
         {
             bool inside = !Path.IsPathRooted(entry.FullName) && !entry.FullName.Split('/', '\\').Contains("..");
-            using Stream from = entry.Open(), to = inside ? folder.Create(entry.FullName) : throw new IOException($"{url} sent a file that lies outside the folder");
+            using Stream from = entry.Open(),
+                to = inside
+                    ? folder.Create(entry.FullName)
+                    : throw new IOException($"{url} sent a file that lies outside the folder");
             await from.CopyToAsync(to, cancel);
         }
 
-        using Stream overview = archive.GetEntry(ServiceJson.OverviewEntry)?.Open() ?? throw new IOException($"{url} sent no overview of its results");
+        using Stream overview = archive.GetEntry(ServiceJson.OverviewEntry)?.Open()
+            ?? throw new IOException($"{url} sent no overview of its results");
         return JsonSerializer.Deserialize<RunOverview>(overview, ServiceJson.Exact)!;
     }
 
@@ -48,7 +78,12 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
     /// <param name="follow">Go on past its present end, until cancelled.</param>
     public async Task RecordAsync(Stream into, bool follow, CancellationToken cancel = default)
     {
-        using HttpResponseMessage response = await SendAsync(HttpMethod.Get, follow ? "recording?follow=true" : "recording", () => null, cancel);
+        using HttpResponseMessage response = await SendAsync(
+            HttpMethod.Get,
+            follow ? "recording?follow=true" : "recording",
+            () => null,
+            cancel
+        );
         await (await response.Content.ReadAsStreamAsync(cancel)).CopyToAsync(into, cancel);
     }
 
@@ -57,11 +92,22 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
     private static async Task<string> ReasonAsync(HttpResponseMessage response, CancellationToken cancel)
     {
         bool problem = response.Content.Headers.ContentType?.MediaType == "application/problem+json";
-        return problem && (await response.Content.ReadFromJsonAsync<JsonElement>(cancel)).TryGetProperty("detail", out JsonElement detail) ? detail.ToString()
+        return
+            problem
+            && (await response.Content.ReadFromJsonAsync<JsonElement>(cancel)).TryGetProperty(
+                "detail",
+                out JsonElement detail
+            )
+            ? detail.ToString()
             : $"{(int)response.StatusCode} {response.ReasonPhrase}";
     }
 
-    private async Task<HttpResponseMessage> SendAsync(HttpMethod method, string route, Func<HttpContent?> content, CancellationToken cancel)
+    private async Task<HttpResponseMessage> SendAsync(
+        HttpMethod method,
+        string route,
+        Func<HttpContent?> content,
+        CancellationToken cancel
+    )
     {
         for (int attempt = 0; ; attempt++)
         {
@@ -86,7 +132,9 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
                 string reason = await ReasonAsync(response, cancel);
                 if (response.StatusCode != HttpStatusCode.ServiceUnavailable)
                 {
-                    throw response.StatusCode < HttpStatusCode.InternalServerError ? new InputException(url.OriginalString, reason) : new IOException($"{url}: {reason}");
+                    throw response.StatusCode < HttpStatusCode.InternalServerError
+                        ? new InputException(url.OriginalString, reason)
+                        : new IOException($"{url}: {reason}");
                 }
 
                 if (attempt % 30 == 0)

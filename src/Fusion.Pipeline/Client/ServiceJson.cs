@@ -10,12 +10,15 @@ internal static class ServiceJson
     public const string OverviewEntry = ".overview.json";
 
     /// <summary>For a <see cref="ResultRequest"/> and a <see cref="RunOverview"/>, which must arrive whole.</summary>
-    public static JsonSerializerOptions Exact { get; } = Configure(new()
-    {
-        IncludeFields = true,
-        IgnoreReadOnlyProperties = true,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    });
+    public static JsonSerializerOptions Exact { get; } =
+        Configure(
+            new()
+            {
+                IncludeFields = true,
+                IgnoreReadOnlyProperties = true,
+                NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            }
+        );
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
@@ -27,8 +30,11 @@ internal static class ServiceJson
     private sealed class EpochConverter : JsonConverter<Epoch>
     {
         public override Epoch Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            Epoch.TryParse(reader.GetString(), TimeScale.Utc, out Epoch epoch) ? epoch : throw new JsonException($"\"{reader.GetString()}\" is not a time such as 2019-07-26T06:00:00Z");
+            Epoch.TryParse(reader.GetString(), TimeScale.Utc, out Epoch epoch)
+                ? epoch
+                : throw new JsonException($"\"{reader.GetString()}\" is not a time such as 2019-07-26T06:00:00Z");
 
-        public override void Write(Utf8JsonWriter writer, Epoch value, JsonSerializerOptions options) => writer.WriteStringValue(value.ToString());
+        public override void Write(Utf8JsonWriter writer, Epoch value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.ToString());
     }
 }

@@ -11,49 +11,107 @@ internal sealed class CloudMethod : IMethod
 
     public MethodOrder Order => MethodOrder.Clouds;
 
-    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) => [StageActor<CloudStageState>.Of(new CloudStage(settings.CloudModel()))];
+    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
+        [StageActor<CloudStageState>.Of(new CloudStage(settings.CloudModel()))];
 
     public async Task WriteResultsAsync(Export export, CancellationToken cancel)
     {
         V1.CloudWatch watch = await export.AskStage<V1.CloudWatch>(CloudStage.Topic, cancel);
         Cloud[] clouds = await CloudQueries.AllAsync(export.Entities, watch, cancel);
-        export.Summary += new Summary(Duplicates: clouds.Sum(cloud => cloud.Duplicates), Unassociated: watch.Held.Sightings_.Count + clouds.Sum(cloud => cloud.Unassociated));
+        export.Summary += new Summary(
+            Duplicates: clouds.Sum(cloud => cloud.Duplicates),
+            Unassociated: watch.Held.Sightings_.Count + clouds.Sum(cloud => cloud.Unassociated)
+        );
         export.Events.AddRange(clouds.Select(cloud => (cloud.Origin.Parent, CloudStage.EventOf(cloud.Origin))));
 
         ForceModel forces = export.Settings.CloudModel().Forces;
-        (Cloud Cloud, CloudEstimate Estimate)[] rows = [.. clouds.SelectMany(
-            cloud => export.Request.Times.IsEmpty ? [cloud.Time] : export.Request.Times.Where(time => time >= cloud.Origin.Time), (cloud, time) => (cloud, cloud.At(time, forces)))];
-        string triangle = string.Join(',', Enumerable.Range(1, 6).SelectMany(i => Enumerable.Range(1, i), (i, j) => $"e{i}{j}"));
-        using (CsvWriter csv = export.Folder.CreateTable("clouds.csv", $"cloud,epoch_utc,fragments,a_m,h,k,p,q,lambda_rad,{triangle},tracked"))
+        (Cloud Cloud, CloudEstimate Estimate)[] rows =
+        [
+            .. clouds.SelectMany(
+                cloud =>
+                    export.Request.Times.IsEmpty
+                        ? [cloud.Time]
+                        : export.Request.Times.Where(time => time >= cloud.Origin.Time),
+                (cloud, time) => (cloud, cloud.At(time, forces))
+            ),
+        ];
+        string triangle = string.Join(
+            ',',
+            Enumerable.Range(1, 6).SelectMany(i => Enumerable.Range(1, i), (i, j) => $"e{i}{j}")
+        );
+        using (
+            CsvWriter csv = export.Folder.CreateTable(
+                "clouds.csv",
+                $"cloud,epoch_utc,fragments,a_m,h,k,p,q,lambda_rad,{triangle},tracked"
+            )
+        )
         {
             foreach (V1.CloudUpdate row in rows.Select(row => row.Estimate.ToUpdate(row.Cloud.Origin.Parent)))
             {
-                csv.Text(row.Cloud).Time(row.Epoch.ToEpoch()).Numbers([row.Fragments, .. row.CentroidSi, .. row.ExtentSi, row.Tracked]).EndRow();
+                csv.Text(row.Cloud)
+                    .Time(row.Epoch.ToEpoch())
+                    .Numbers([row.Fragments, .. row.CentroidSi, .. row.ExtentSi, row.Tracked])
+                    .EndRow();
             }
         }
 
         if (rows.Length > 0)
         {
-            WriteProducts(export, [.. rows.GroupBy(row => row.Cloud.Origin.Parent).Select(group => group.MaxBy(row => row.Estimate.Shape.Epoch))], forces);
+            WriteProducts(
+                export,
+                [
+                    .. rows.GroupBy(row => row.Cloud.Origin.Parent)
+                        .Select(group => group.MaxBy(row => row.Estimate.Shape.Epoch)),
+                ],
+                forces
+            );
         }
     }
 
     private static void WriteProducts(Export export, (Cloud Cloud, CloudEstimate Estimate)[] newest, ForceModel forces)
     {
-        using CsvWriter gabbard = export.Folder.CreateTable("cloud-gabbard.csv", "cloud,epoch_utc,object,period_s,perigee_m,apogee_m");
-        using CsvWriter pointing = export.Folder.CreateTable("cloud-pointing.csv", "cloud,station,start_utc,best_utc,end_utc,share,azimuth_deg,elevation_deg,range_m,width_deg");
+        using CsvWriter gabbard = export.Folder.CreateTable(
+            "cloud-gabbard.csv",
+            "cloud,epoch_utc,object,period_s,perigee_m,apogee_m"
+        );
+        using CsvWriter pointing = export.Folder.CreateTable(
+            "cloud-pointing.csv",
+            "cloud,station,start_utc,best_utc,end_utc,share,azimuth_deg,elevation_deg,range_m,width_deg"
+        );
         foreach (var (cloud, estimate) in newest)
         {
             export.Watcher?.See(cloud, estimate);
             foreach (GabbardPoint point in CloudProducts.Gabbard(estimate))
             {
-                gabbard.Text(cloud.Origin.Parent).Time(estimate.Shape.Epoch).Text(point.Number > 0 ? cloud.NameOf(point.Number) : "").Numbers(point.Period, point.Perigee, point.Apogee).EndRow();
+                gabbard
+                    .Text(cloud.Origin.Parent)
+                    .Time(estimate.Shape.Epoch)
+                    .Text(point.Number > 0 ? cloud.NameOf(point.Number) : "")
+                    .Numbers(point.Period, point.Perigee, point.Apogee)
+                    .EndRow();
             }
 
-            foreach (CloudWindow w in CloudProducts.Windows(estimate, export.Ledger.Stations.Values.Select(InputWire.ToStation), Ahead, forces))
+            foreach (
+                CloudWindow w in CloudProducts.Windows(
+                    estimate,
+                    export.Ledger.Stations.Values.Select(InputWire.ToStation),
+                    Ahead,
+                    forces
+                )
+            )
             {
-                pointing.Text(cloud.Origin.Parent).Text(w.Station).Time(w.Start).Time(w.Best).Time(w.End).Number(w.Share, "G3")
-                    .Number(w.Azimuth / Constants.Degree, "F2").Number(w.Elevation / Constants.Degree, "F2").Number(w.Range, "F0").Number(w.Width / Constants.Degree, "F2").EndRow();
+                pointing
+                    .Text(cloud.Origin.Parent)
+                    .Text(w.Station)
+                    .Time(w.Start)
+                    .Time(w.Best)
+                    .Time(w.End)
+                    .Number(w.Share, "G3")
+                    .Number(w.Azimuth / Constants.Degree, "F2")
+                    .Number(w.Elevation / Constants.Degree, "F2")
+                    .Number(w.Range, "F0")
+                    .Number(w.Width / Constants.Degree, "F2")
+                    .EndRow();
             }
         }
     }

@@ -16,7 +16,13 @@ internal static class CloudRound
         V1.Sightings left = step.CloudBatches[0].Untagged;
         foreach (V1.CloudBatch batch in step.CloudBatches)
         {
-            var offer = new V1.CloudBatch { Origin = batch.Origin, Cycle = batch.Cycle, Rivals = { batch.Rivals }, Untagged = left };
+            var offer = new V1.CloudBatch
+            {
+                Origin = batch.Origin,
+                Cycle = batch.Cycle,
+                Rivals = { batch.Rivals },
+                Untagged = left,
+            };
             V1.CloudReply reply = await Entities.AskUntilAnswered<V1.CloudReply>(entities.Clouds, offer, cancel);
             foreach (V1.CloudReply.Types.HandOver given in reply.HandOvers)
             {
@@ -28,7 +34,9 @@ internal static class CloudRound
                 batcher.Add(given.Object, given.Sightings.ToSightings());
             }
 
-            output.Publications.AddRange(reply.Update is { } update ? [Publications.Of(CloudStage.Topic, update.Cloud, update)] : []);
+            output.Publications.AddRange(
+                reply.Update is { } update ? [Publications.Of(CloudStage.Topic, update.Cloud, update)] : []
+            );
             output.CloudCensus.AddRange(reply.Census is { } census ? [census] : []);
             left = reply.Left;
         }

@@ -7,9 +7,18 @@ namespace Fusion.Pipeline;
 /// <summary>Between the clouds' messages and their types. Both ways are exact.</summary>
 internal static class CloudWire
 {
-    public static V1.CloudNotice ToWire(this CloudNotice n) => new() { Parent = n.Parent, Time = n.Time.ToWire(), Kind = (V1.CloudKind)n.Kind, Source = n.Origin.Source, Line = n.Origin.Line };
+    public static V1.CloudNotice ToWire(this CloudNotice n) =>
+        new()
+        {
+            Parent = n.Parent,
+            Time = n.Time.ToWire(),
+            Kind = (V1.CloudKind)n.Kind,
+            Source = n.Origin.Source,
+            Line = n.Origin.Line,
+        };
 
-    public static CloudNotice ToNotice(this V1.CloudNotice w) => new(w.Parent, w.Time.ToEpoch(), (CloudKind)w.Kind) { Origin = new(w.Source, w.Line) };
+    public static CloudNotice ToNotice(this V1.CloudNotice w) =>
+        new(w.Parent, w.Time.ToEpoch(), (CloudKind)w.Kind) { Origin = new(w.Source, w.Line) };
 
     public static V1.CloudUpdate ToUpdate(this CloudEstimate estimate, string cloud)
     {
@@ -27,25 +36,55 @@ internal static class CloudWire
     }
 
     public static CloudModel CloudModel(this NodeSettings settings) =>
-        new(settings.Tracking, settings.Model.CloudClosedForm ? 0 : settings.Model.HasCloudParticles ? settings.Model.CloudParticles : Clouds.CloudModel.UsualParticles);
+        new(
+            settings.Tracking,
+            settings.Model.CloudClosedForm ? 0
+                : settings.Model.HasCloudParticles ? settings.Model.CloudParticles
+                : Clouds.CloudModel.UsualParticles
+        );
 
     internal static V1.CloudOrigin ToWire(this CloudOrigin o) =>
-        new() { Parent = o.Parent, Kind = (V1.CloudKind)o.Kind, State = o.State.ToWire(), PositionSigmaM = o.PositionSigma, Detected = o.Detected };
+        new()
+        {
+            Parent = o.Parent,
+            Kind = (V1.CloudKind)o.Kind,
+            State = o.State.ToWire(),
+            PositionSigmaM = o.PositionSigma,
+            Detected = o.Detected,
+        };
 
-    internal static CloudOrigin ToOrigin(this V1.CloudOrigin w) => new(w.Parent, (CloudKind)w.Kind, w.State.ToState(), w.PositionSigmaM) { Detected = w.Detected };
+    internal static CloudOrigin ToOrigin(this V1.CloudOrigin w) =>
+        new(w.Parent, (CloudKind)w.Kind, w.State.ToState(), w.PositionSigmaM) { Detected = w.Detected };
 
-    internal static V1.CloudState ToWire(this Cloud c) => new()
-    {
-        Origin = c.Origin.ToWire(),
-        Time = c.Time.ToWire(),
-        Group = ToWire(c.Group),
-        Chains = { c.Chains.Select(ToWire) },
-        Coverages = { c.Coverages.Select(entry => new Stored.Coverage { Station = entry.Key, SinElevation = entry.Value.SinElevation, DistanceM = entry.Value.Distance }) },
-        History = { c.History.Select(record => new Stored.Record { Time = record.Time.ToWire(), Group = ToWire(record.Group), Members = { record.Members.Select(ToWire) } }) },
-        HandedOver = c.HandedOver,
-        Loose = c.Loose,
-        Duplicates = c.Duplicates,
-    };
+    internal static V1.CloudState ToWire(this Cloud c) =>
+        new()
+        {
+            Origin = c.Origin.ToWire(),
+            Time = c.Time.ToWire(),
+            Group = ToWire(c.Group),
+            Chains = { c.Chains.Select(ToWire) },
+            Coverages =
+            {
+                c.Coverages.Select(entry => new Stored.Coverage
+                {
+                    Station = entry.Key,
+                    SinElevation = entry.Value.SinElevation,
+                    DistanceM = entry.Value.Distance,
+                }),
+            },
+            History =
+            {
+                c.History.Select(record => new Stored.Record
+                {
+                    Time = record.Time.ToWire(),
+                    Group = ToWire(record.Group),
+                    Members = { record.Members.Select(ToWire) },
+                }),
+            },
+            HandedOver = c.HandedOver,
+            Loose = c.Loose,
+            Duplicates = c.Duplicates,
+        };
 
     internal static Cloud ToCloud(this V1.CloudState w)
     {
@@ -53,8 +92,19 @@ internal static class CloudWire
         return new(origin, w.Time.ToEpoch(), ToGroup(w.Group, origin.Chart))
         {
             Chains = [.. w.Chains.Select(ToChain)],
-            Coverages = w.Coverages.ToImmutableSortedDictionary(entry => entry.Station, entry => new Coverage(entry.SinElevation, entry.DistanceM), StringComparer.Ordinal),
-            History = [.. w.History.Select(record => new CloudRecord(record.Time.ToEpoch(), ToGroup(record.Group, origin.Chart), [.. record.Members.Select(ToMember)]))],
+            Coverages = w.Coverages.ToImmutableSortedDictionary(
+                entry => entry.Station,
+                entry => new Coverage(entry.SinElevation, entry.DistanceM),
+                StringComparer.Ordinal
+            ),
+            History =
+            [
+                .. w.History.Select(record => new CloudRecord(
+                    record.Time.ToEpoch(),
+                    ToGroup(record.Group, origin.Chart),
+                    [.. record.Members.Select(ToMember)]
+                )),
+            ],
             HandedOver = w.HandedOver,
             Loose = w.Loose,
             Duplicates = w.Duplicates,
@@ -62,31 +112,53 @@ internal static class CloudWire
     }
 
     private static Stored.Group ToWire(GroupState g) =>
-        new() { Epoch = g.Shape.Epoch.ToWire(), Centroid = g.Shape.Centroid.ToWire(), Extent = { g.Shape.Extent.Values }, Returns = g.Returns, Weight = g.Weight };
+        new()
+        {
+            Epoch = g.Shape.Epoch.ToWire(),
+            Centroid = g.Shape.Centroid.ToWire(),
+            Extent = { g.Shape.Extent.Values },
+            Returns = g.Returns,
+            Weight = g.Weight,
+        };
 
-    private static GroupState ToGroup(Stored.Group w, Chart chart) => new(new(w.Epoch.ToEpoch(), chart, w.Centroid.ToGaussian(), new(6, 6, [.. w.Extent])), w.Returns, w.Weight);
+    private static GroupState ToGroup(Stored.Group w, Chart chart) =>
+        new(new(w.Epoch.ToEpoch(), chart, w.Centroid.ToGaussian(), new(6, 6, [.. w.Extent])), w.Returns, w.Weight);
 
-    private static Stored.Member ToWire(Member m) => new() { Number = m.Number, State = m.Body.At(m.Epoch).ToWire(), BallisticM2Kg = m.Body.Ballistic };
+    private static Stored.Member ToWire(Member m) =>
+        new()
+        {
+            Number = m.Number,
+            State = m.Body.At(m.Epoch).ToWire(),
+            BallisticM2Kg = m.Body.Ballistic,
+        };
 
-    private static Member ToMember(Stored.Member w) => w.State.ToState() is var state ? new(w.Number, state.Epoch, new(state.Position, state.Velocity, w.BallisticM2Kg)) : default;
+    private static Member ToMember(Stored.Member w) =>
+        w.State.ToState() is var state
+            ? new(w.Number, state.Epoch, new(state.Position, state.Velocity, w.BallisticM2Kg))
+            : default;
 
-    private static Stored.Chain ToWire(Chain c) => new()
-    {
-        Epoch = c.Orbit.Epoch.ToWire(),
-        Mean = { c.Orbit.Mean },
-        Covariance = { c.Orbit.Covariance.Values },
-        First = c.First.ToWire(),
-        Hits = c.Hits,
-        Clear = c.Clear,
-        Number = c.Number,
-        Held = c.Held.ToWire(),
-    };
+    private static Stored.Chain ToWire(Chain c) =>
+        new()
+        {
+            Epoch = c.Orbit.Epoch.ToWire(),
+            Mean = { c.Orbit.Mean },
+            Covariance = { c.Orbit.Covariance.Values },
+            First = c.First.ToWire(),
+            Hits = c.Hits,
+            Clear = c.Clear,
+            Number = c.Number,
+            Held = c.Held.ToWire(),
+        };
 
-    private static Chain ToChain(Stored.Chain w) => new(new(w.Epoch.ToEpoch(), [.. w.Mean], new(LightOrbit.Size, LightOrbit.Size, [.. w.Covariance])), w.First.ToEpoch())
-    {
-        Hits = w.Hits,
-        Clear = w.Clear,
-        Number = w.Number,
-        Held = [.. w.Held.ToSightings()],
-    };
+    private static Chain ToChain(Stored.Chain w) =>
+        new(
+            new(w.Epoch.ToEpoch(), [.. w.Mean], new(LightOrbit.Size, LightOrbit.Size, [.. w.Covariance])),
+            w.First.ToEpoch()
+        )
+        {
+            Hits = w.Hits,
+            Clear = w.Clear,
+            Number = w.Number,
+            Held = [.. w.Held.ToSightings()],
+        };
 }

@@ -32,14 +32,21 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     public ClockActor(ILog log, NodeSettings settings, ServiceSettings service, Entities entities)
     {
         (_log, _settings, _service, _entities) = (log, settings, service, entities);
-        Receive<V1.ClockAppend>(append => _answered.Any(done => done.Id == append.Id), append => Sender.Tell(_answered.First(done => done.Id == append.Id).Reply));
+        Receive<V1.ClockAppend>(
+            append => _answered.Any(done => done.Id == append.Id),
+            append => Sender.Tell(_answered.First(done => done.Id == append.Id).Reply)
+        );
         ReceiveAsync<V1.ClockAppend>(append =>
         {
             IActorRef asker = Sender;
             return WithMarks(marks => AppendAsync(append, marks, asker));
         });
         ReceiveAsync<V1.ReaderProgress>(progress => WithMarks(marks => NoteAsync(progress, marks)));
-        ReceiveAsync<Tick>(_ => WithMarks(marks => _open > 0 && _quiet.Elapsed >= service.Idle ? WriteAsync([marks.Close()]) : Task.CompletedTask));
+        ReceiveAsync<Tick>(_ =>
+            WithMarks(marks =>
+                _open > 0 && _quiet.Elapsed >= service.Idle ? WriteAsync([marks.Close()]) : Task.CompletedTask
+            )
+        );
         Receive<HandOff>(_ => Context.Stop(Self));
     }
 
@@ -47,7 +54,8 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
     public void Dispose() => _stopping.Dispose();
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(Part, new Tick(), TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(Part, new Tick(), TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
 
     protected override void PostStop()
     {
@@ -74,12 +82,19 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     private async Task<MarkWriter> TakeOverAsync()
     {
         V1.Standing standing = await _entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), _stopping.Token);
-        Tail[] tails = await Task.WhenAll(Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(() => ScanAsync(partition, standing))));
+        Tail[] tails = await Task.WhenAll(
+            Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(() => ScanAsync(partition, standing)))
+        );
         List<V1.Mark> most = tails.MaxBy(tail => tail.Marks.Count)!.Marks;
 
         // A topic is told the settings too, so that a recording made from it alone holds them.
-        await _log.AppendAsync([.. most.Skip(tails.Min(tail => tail.Marks.Count)).Select(mark => new V1.LogMessage { Mark = mark }),
-            .. _log is KafkaLog ? [new V1.LogMessage { Model = _settings.Model }] : Array.Empty<V1.LogMessage>()], _stopping.Token);
+        await _log.AppendAsync(
+            [
+                .. most.Skip(tails.Min(tail => tail.Marks.Count)).Select(mark => new V1.LogMessage { Mark = mark }),
+                .. _log is KafkaLog ? [new V1.LogMessage { Model = _settings.Model }] : Array.Empty<V1.LogMessage>(),
+            ],
+            _stopping.Token
+        );
 
         // What the readers told an earlier clock is lost, but the log shows whether a mark is owed.
         var marks = new MarkWriter(_settings.Model.CycleLength(), most.LastOrDefault(standing.Mark));
@@ -97,7 +112,14 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     {
         var (start, end) = _log.Extent(partition);
         (List<V1.Mark> marks, Epoch? newest, bool open) = ([], null, false);
-        await foreach (V1.LogMessage message in _log.ScanAsync(partition, (standing.Offsets.GetValueOrDefault(partition, start), end), _service.Ahead, _stopping.Token))
+        await foreach (
+            V1.LogMessage message in _log.ScanAsync(
+                partition,
+                (standing.Offsets.GetValueOrDefault(partition, start), end),
+                _service.Ahead,
+                _stopping.Token
+            )
+        )
         {
             bool next = message.Mark?.Sequence == standing.Mark.Sequence + marks.Count + 1;
             marks.AddRange(next ? [message.Mark!] : []);
@@ -109,11 +131,15 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     }
 
     /// <summary>The time if it is after another, else null. Whatever a producer stamped on its record, no time far ahead of this machine's moves the marks.</summary>
-    private Epoch? Later(V1.Instant? instant, Epoch? than) => instant?.ToEpoch() is { } time && !(time <= than) && time <= WallClock.Now + _service.Ahead ? time : null;
+    private Epoch? Later(V1.Instant? instant, Epoch? than) =>
+        instant?.ToEpoch() is { } time && !(time <= than) && time <= WallClock.Now + _service.Ahead ? time : null;
 
     private async Task AppendAsync(V1.ClockAppend append, MarkWriter marks, IActorRef asker)
     {
-        await WriteAsync([.. marks.Interleave(append.Messages), .. append.Flush ? [marks.Flush()] : Array.Empty<V1.LogMessage>()]);
+        await WriteAsync([
+            .. marks.Interleave(append.Messages),
+            .. append.Flush ? [marks.Flush()] : Array.Empty<V1.LogMessage>(),
+        ]);
         var reply = new V1.ClockReply { Sequence = marks.Sequence };
         _answered.Enqueue((append.Id, reply));
         if (_answered.Count > RequestsRemembered)
@@ -144,7 +170,10 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     private async Task WriteAsync(IReadOnlyList<V1.LogMessage> messages, bool owing = false)
     {
         await _log.AppendAsync(messages, _stopping.Token);
-        _open = messages is [.., { Mark: not null }] && !owing ? 0 : messages.Any(message => message.Mark is not null) ? 1 : _open;
+        _open =
+            messages is [.., { Mark: not null }] && !owing ? 0
+            : messages.Any(message => message.Mark is not null) ? 1
+            : _open;
         _quiet.Restart();
     }
 

@@ -27,8 +27,25 @@ internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
     public CoordinatorActor(NodeSettings settings, int partitions, Entities entities)
         : base("coordinator")
     {
-        (_partitions, _entities, _bounded) = (partitions, entities with { Coordinator = Self }, settings.History is not null);
-        _stages = [.. Methods.All.SelectMany(method => method.Stages(settings)).Select(stage => (stage.Name, Context.Watch(Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name))))];
+        (_partitions, _entities, _bounded) = (
+            partitions,
+            entities with
+            {
+                Coordinator = Self,
+            },
+            settings.History is not null
+        );
+        _stages =
+        [
+            .. Methods
+                .All.SelectMany(method => method.Stages(settings))
+                .Select(stage =>
+                    (
+                        stage.Name,
+                        Context.Watch(Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name))
+                    )
+                ),
+        ];
         Recover<V1.CycleGathered>(cycle => (_ledger, _work) = _ledger.Gather(cycle));
         Recover<V1.CycleClosed>(Close);
         Command<V1.Resume>(resume => AnswerAfter(0, resume.Partition, () => _ledger.Release(resume.Partition)));
@@ -37,19 +54,23 @@ internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
         Command<V1.ReaderProgress>(progress => _open.Note(progress, _ledger));
         Command<V1.StandingQuery>(query => query.AfterCycle == 0, _ => Sender.Tell(_open.Standing(_ledger)));
         Command<V1.StandingQuery>(query => AnswerAfter(query.AfterCycle, null, () => _open.Standing(_ledger)));
-        Command<StageFault>(fault => _entities.Monitor.Fault($"the step {fault.Stage} in cycle {fault.Cycle}", fault.Cause.ToString()));
+        Command<StageFault>(fault =>
+            _entities.Monitor.Fault($"the step {fault.Stage} in cycle {fault.Cycle}", fault.Cause.ToString())
+        );
         Command<V1.CatalogueQuery>(query => _open.AnswerAsync(query, _ledger).PipeTo(Sender));
 
         // A step that this node does not run gives the question back.
-        Command<V1.StageQuery>(query => (_stages.Find(stage => stage.Name == query.Stage).Actor ?? Sender).Forward(query));
+        Command<V1.StageQuery>(query =>
+            (_stages.Find(stage => stage.Name == query.Stage).Actor ?? Sender).Forward(query)
+        );
         Command<V1.CycleClosed>(cycle => Persist(cycle, _ =>
-        {
-            Close(cycle);
-            SnapshotEvery(EventsPerSnapshot, () => _ledger);
-            Answer();
-            _waiting?.Dispose();
-            _waiting = null;
-        }));
+            {
+                Close(cycle);
+                SnapshotEvery(EventsPerSnapshot, () => _ledger);
+                Answer();
+                _waiting?.Dispose();
+                _waiting = null;
+            }));
 
         // A step's actor stops when its journal fails. Then, as after any failure, all begin again from what is stored.
         Command<Terminated>(_ => Context.Stop(Self));

@@ -14,7 +14,14 @@ internal enum MethodOrder
 
 /// <summary>What a method has at hand while it writes its results.</summary>
 /// <param name="Events">A method adds its own.</param>
-internal sealed record Export(NodeSettings Settings, Entities Entities, Ledger Ledger, ResultRequest Request, ResultFolder Folder, List<(string Object, TrackEvent Event)> Events)
+internal sealed record Export(
+    NodeSettings Settings,
+    Entities Entities,
+    Ledger Ledger,
+    ResultRequest Request,
+    ResultFolder Folder,
+    List<(string Object, TrackEvent Event)> Events
+)
 {
     /// <summary>A method adds the observations that it holds and no tracker does.</summary>
     public required Summary Summary { get; set; }
@@ -23,7 +30,10 @@ internal sealed record Export(NodeSettings Settings, Entities Entities, Ledger L
     public IResultWatcher? Watcher { get; init; }
 
     public Task<T> AskStage<T>(string stage, CancellationToken cancel) =>
-        Entities.AskCoordinator<T>(new V1.StageQuery { Stage = stage, Times = { Request.Times.Select(InputWire.ToWire) } }, cancel);
+        Entities.AskCoordinator<T>(
+            new V1.StageQuery { Stage = stage, Times = { Request.Times.Select(InputWire.ToWire) } },
+            cancel
+        );
 }
 
 /// <summary>A method that works beside the trackers: its steps at the marks, and its result files.</summary>
@@ -40,5 +50,6 @@ internal interface IMethod
 internal static class Methods
 {
     /// <summary>Every class of this assembly that implements <see cref="IMethod"/>.</summary>
-    public static ImmutableArray<IMethod> All { get; } = [.. Implementations.Of<IMethod>().OrderBy(method => method.Order)];
+    public static ImmutableArray<IMethod> All { get; } =
+    [.. Implementations.Of<IMethod>().OrderBy(method => method.Order)];
 }

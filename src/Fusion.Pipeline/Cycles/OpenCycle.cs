@@ -9,26 +9,46 @@ internal sealed class OpenCycle
 
     public void Note(V1.ReaderProgress progress, Ledger ledger)
     {
-        _readers[progress.Partition] = new() { Partition = progress.Partition, Node = progress.Node, NextOffset = progress.NextOffset };
+        _readers[progress.Partition] = new()
+        {
+            Partition = progress.Partition,
+            Node = progress.Node,
+            NextOffset = progress.NextOffset,
+        };
         _records += progress.Records;
-        _newer = _newer.SetItems(progress.Reports.Where(report => !((_newer.GetValueOrDefault(report.Object) ?? ledger.Objects.GetValueOrDefault(report.Object))?.Version >= report.Version))
-            .Select(report => KeyValuePair.Create(report.Object, report)));
+        _newer = _newer.SetItems(
+            progress
+                .Reports.Where(report =>
+                    !(
+                        (
+                            _newer.GetValueOrDefault(report.Object) ?? ledger.Objects.GetValueOrDefault(report.Object)
+                        )?.Version >= report.Version
+                    )
+                )
+                .Select(report => KeyValuePair.Create(report.Object, report))
+        );
     }
 
     /// <summary>Lets go of what the ledger now holds.</summary>
-    public void Forget(Ledger ledger) => _newer = _newer.RemoveRange(_newer.Values.Where(report => ledger.Objects.GetValueOrDefault(report.Object)?.Version >= report.Version).Select(report => report.Object));
+    public void Forget(Ledger ledger) =>
+        _newer = _newer.RemoveRange(
+            _newer
+                .Values.Where(report => ledger.Objects.GetValueOrDefault(report.Object)?.Version >= report.Version)
+                .Select(report => report.Object)
+        );
 
-    public V1.Standing Standing(Ledger ledger) => new()
-    {
-        Mark = ledger.Mark,
-        Offsets = { ledger.Offsets },
-        Readers = { _readers.Values },
-        Stations = { ledger.Stations.Values },
-        Objects = ledger.Objects.Count + _newer.Keys.Count(name => !ledger.Objects.ContainsKey(name)),
-        Waiting = ledger.Waiting.Length,
-        RejectedObservations = ledger.RejectedObservations,
-        Records = _records,
-    };
+    public V1.Standing Standing(Ledger ledger) =>
+        new()
+        {
+            Mark = ledger.Mark,
+            Offsets = { ledger.Offsets },
+            Readers = { _readers.Values },
+            Stations = { ledger.Stations.Values },
+            Objects = ledger.Objects.Count + _newer.Keys.Count(name => !ledger.Objects.ContainsKey(name)),
+            Waiting = ledger.Waiting.Length,
+            RejectedObservations = ledger.RejectedObservations,
+            Records = _records,
+        };
 
     /// <summary>Works on another thread, on the reports as they are now.</summary>
     public Task<V1.CataloguePage> AnswerAsync(V1.CatalogueQuery query, Ledger ledger)

@@ -39,17 +39,21 @@ internal sealed class StageActor<TState> : SnapshottingActor
         Recover<V1.StageInput>(Advance);
         Command<V1.StageInput>(input => input.Mark.Sequence <= _now.Cycle, _ => Sender.Tell(_now.Output));
         Command<V1.StageInput>(input => Persist(input, _ =>
-        {
-            Advance(input);
-            Sender.Tell(_now.Output);
-            SnapshotEvery(CyclesPerSnapshot, () => _now);
-        }));
+            {
+                Advance(input);
+                Sender.Tell(_now.Output);
+                SnapshotEvery(CyclesPerSnapshot, () => _now);
+            }));
         Command<V1.StageQuery>(query => Sender.Tell(Answer(query)));
     }
 
-    public static (string Name, Props Props) Of(IStage<TState> stage) => (stage.Name, Props.Create(() => new StageActor<TState>(stage)));
+    public static (string Name, Props Props) Of(IStage<TState> stage) =>
+        (stage.Name, Props.Create(() => new StageActor<TState>(stage)));
 
-    protected override void Restore(object snapshot) => _now = snapshot is V1.StageSnapshot stored ? new(_stage, stored.Cycle, _stage.Load(stored.State), stored.Output) : (Saved)snapshot;
+    protected override void Restore(object snapshot) =>
+        _now = snapshot is V1.StageSnapshot stored
+            ? new(_stage, stored.Cycle, _stage.Load(stored.State), stored.Output)
+            : (Saved)snapshot;
 
     private void Advance(V1.StageInput input)
     {
@@ -80,6 +84,12 @@ internal sealed class StageActor<TState> : SnapshottingActor
 
     private sealed record Saved(IStage<TState> Stage, long Cycle, TState State, V1.StageOutput Output) : IWireForm
     {
-        public IMessage ToWire() => new V1.StageSnapshot { Cycle = Cycle, Output = Output, State = Stage.Save(State) };
+        public IMessage ToWire() =>
+            new V1.StageSnapshot
+            {
+                Cycle = Cycle,
+                Output = Output,
+                State = Stage.Save(State),
+            };
     }
 }

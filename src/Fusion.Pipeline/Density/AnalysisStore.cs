@@ -19,7 +19,10 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
 
     public DensityHistory History => _copy.History;
 
-    public static AnalysisStore Of(ActorSystem system, NodeSettings settings) => Stores.GetValue(system, _ => new(settings.Model.DensityOff ? null : query => AskAsync(system, query), settings.History));
+    public static AnalysisStore Of(ActorSystem system, NodeSettings settings) =>
+        Stores.GetValue(system, _ =>
+            new(settings.Model.DensityOff ? null : query => AskAsync(system, query), settings.History)
+        );
 
     /// <summary>Whether every analysis made before a cycle is here.</summary>
     public bool Covers(long cycle) => ask is null || cycle - 1 <= _copy.Cycle;
@@ -32,7 +35,9 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
     {
         lock (_asking)
         {
-            return ask is null || !_refresh.IsCompleted ? _refresh : _refresh = Task.Run(() => FetchAsync(ask, cycle - 1));
+            return ask is null || !_refresh.IsCompleted
+                ? _refresh
+                : _refresh = Task.Run(() => FetchAsync(ask, cycle - 1));
         }
     }
 
@@ -42,7 +47,9 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
         {
             try
             {
-                return await system.ActorSelection("/user/to-coordinator").Ask<V1.DensityAnswer>(query, TimeSpan.FromSeconds(5));
+                return await system
+                    .ActorSelection("/user/to-coordinator")
+                    .Ask<V1.DensityAnswer>(query, TimeSpan.FromSeconds(5));
             }
             catch (AskTimeoutException) when (!system.WhenTerminated.IsCompleted)
             {
@@ -53,12 +60,15 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
 
     private async Task FetchAsync(Func<V1.StageQuery, Task<V1.DensityAnswer>> from, long closed)
     {
-        for (bool more = true; more;)
+        for (bool more = true; more; )
         {
             V1.DensityAnswer answer = await from(DensityStage.After(History.Newest?.Cycle ?? 0));
             DensityAnalysis[] fresh = [.. answer.Analyses.Select(DensityWire.ToAnalysis)];
             more = answer.More;
-            _copy = new(more ? fresh[^1].Cycle : Math.Max(_copy.Cycle, Math.Max(answer.Cycle, closed)), fresh.Aggregate(History, (known, analysis) => known.Add(analysis, history)));
+            _copy = new(
+                more ? fresh[^1].Cycle : Math.Max(_copy.Cycle, Math.Max(answer.Cycle, closed)),
+                fresh.Aggregate(History, (known, analysis) => known.Add(analysis, history))
+            );
         }
     }
 

@@ -8,30 +8,55 @@ internal sealed class DensityMethod : IMethod
 {
     public MethodOrder Order => MethodOrder.Density;
 
-    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) => settings.Model.DensityOff ? [] : [StageActor<(long, DensityState)>.Of(new DensityStage(settings))];
+    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
+        settings.Model.DensityOff ? [] : [StageActor<(long, DensityState)>.Of(new DensityStage(settings))];
 
     public async Task WriteResultsAsync(Export export, CancellationToken cancel)
     {
-        var store = new AnalysisStore(export.Settings.Model.DensityOff ? null : query => export.Entities.AskCoordinator<V1.DensityAnswer>(query, cancel), null);
+        var store = new AnalysisStore(
+            export.Settings.Model.DensityOff
+                ? null
+                : query => export.Entities.AskCoordinator<V1.DensityAnswer>(query, cancel),
+            null
+        );
         await store.RefreshAsync();
         export.Watcher?.See(store.History);
         var air = new DensityView(export.Settings.Tracking.Forces.Atmosphere);
-        using (CsvWriter csv = export.Folder.CreateTable("density.csv", "time_utc,lat_deg,local_time_h,alt_m,density_kg_m3,log_correction,log_sigma,variance_removed"))
+        using (
+            CsvWriter csv = export.Folder.CreateTable(
+                "density.csv",
+                "time_utc,lat_deg,local_time_h,alt_m,density_kg_m3,log_correction,log_sigma,variance_removed"
+            )
+        )
         {
             foreach (DensityCell cell in store.History.Newest is { } newest ? air.Cells(newest) : [])
             {
-                csv.Time(cell.Time).Number(cell.LatDeg).Number(cell.LocalTimeH, "G6").Number(cell.AltM).Number(cell.DensityKgM3, "G5")
-                    .Number(cell.LogCorrection, "G4").Number(cell.LogSigma, "G4").Number(cell.VarianceRemoved, "G4").EndRow();
+                csv.Time(cell.Time)
+                    .Number(cell.LatDeg)
+                    .Number(cell.LocalTimeH, "G6")
+                    .Number(cell.AltM)
+                    .Number(cell.DensityKgM3, "G5")
+                    .Number(cell.LogCorrection, "G4")
+                    .Number(cell.LogSigma, "G4")
+                    .Number(cell.VarianceRemoved, "G4")
+                    .EndRow();
             }
         }
 
         if (!export.Request.DensityAt.IsEmpty)
         {
-            using CsvWriter csv = export.Folder.CreateTable("density-at.csv", $"{PlaceTable.Header},density_kg_m3,log_sigma");
+            using CsvWriter csv = export.Folder.CreateTable(
+                "density-at.csv",
+                $"{PlaceTable.Header},density_kg_m3,log_sigma"
+            );
             foreach (var (time, place) in export.Request.DensityAt)
             {
                 var (density, sigma) = air.At(store.History.Covering(time), time, place);
-                csv.Time(time).Angle(place.Latitude).Angle(place.Longitude).Numbers(place.Altitude, density, sigma).EndRow();
+                csv.Time(time)
+                    .Angle(place.Latitude)
+                    .Angle(place.Longitude)
+                    .Numbers(place.Altitude, density, sigma)
+                    .EndRow();
             }
         }
     }

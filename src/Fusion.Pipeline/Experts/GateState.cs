@@ -12,64 +12,113 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
 
     public static GateState Empty => new(new(), new(), new());
 
-    public static GateState From(V1.GateSnapshot w) => new(new()
-    {
-        List = w.Hypotheses.ToList(),
-        Oldest = w.Oldest.ToInsight(),
-        Middle = w.Middle?.ToInsight(),
-        Newest = w.Newest.ToInsight(),
-        Points = [.. w.Points.Select(ExpertWire.ToPoint)],
-        Verdicts = [.. w.Verdicts.Select(ExpertWire.ToVerdict)],
-        Events = [.. w.Changes.Select(TrackWire.ToEvent)],
-        TooLate = w.Reply.MagnitudesTooLate,
-    }, w.Reply, w.Gating.ToGating());
+    public static GateState From(V1.GateSnapshot w) =>
+        new(
+            new()
+            {
+                List = w.Hypotheses.ToList(),
+                Oldest = w.Oldest.ToInsight(),
+                Middle = w.Middle?.ToInsight(),
+                Newest = w.Newest.ToInsight(),
+                Points = [.. w.Points.Select(ExpertWire.ToPoint)],
+                Verdicts = [.. w.Verdicts.Select(ExpertWire.ToVerdict)],
+                Events = [.. w.Changes.Select(TrackWire.ToEvent)],
+                TooLate = w.Reply.MagnitudesTooLate,
+            },
+            w.Reply,
+            w.Gating.ToGating()
+        );
 
-    public IMessage ToWire() => new V1.GateSnapshot
-    {
-        Reply = Reply,
-        Hypotheses = History.List.ToWire(),
-        Oldest = History.Oldest.ToWire(),
-        Middle = History.Middle?.ToWire(),
-        Newest = History.Newest.ToWire(),
-        Points = { History.Points.Select(ExpertWire.ToWire) },
-        Verdicts = { History.Verdicts.Select(ExpertWire.ToWire) },
-        Changes = { History.Events.Select(TrackWire.ToWire) },
-        Gating = new() { Paper = Gating.Paper, BankRate = Gating.BankRate, ExpertRate = Gating.ExpertRate },
-    };
+    public IMessage ToWire() =>
+        new V1.GateSnapshot
+        {
+            Reply = Reply,
+            Hypotheses = History.List.ToWire(),
+            Oldest = History.Oldest.ToWire(),
+            Middle = History.Middle?.ToWire(),
+            Newest = History.Newest.ToWire(),
+            Points = { History.Points.Select(ExpertWire.ToWire) },
+            Verdicts = { History.Verdicts.Select(ExpertWire.ToWire) },
+            Changes = { History.Events.Select(TrackWire.ToWire) },
+            Gating = new()
+            {
+                Paper = Gating.Paper,
+                BankRate = Gating.BankRate,
+                ExpertRate = Gating.ExpertRate,
+            },
+        };
 
     public GateState Take(V1.GateBatch batch, NodeSettings settings)
     {
         Gating gating = settings.Model.Gating.ToGating();
-        LightHistory history = batch.Hypotheses is null && gating == Gating ? History : History.Under(batch.Hypotheses?.ToList() ?? History.List);
-        history = history.Take(LightPoint.Of(batch.Sightings.ToSightings(), [.. batch.Anchors.Select(InputWire.ToState)], settings.Tracking.Forces), gating);
+        LightHistory history =
+            batch.Hypotheses is null && gating == Gating
+                ? History
+                : History.Under(batch.Hypotheses?.ToList() ?? History.List);
+        history = history.Take(
+            LightPoint.Of(
+                batch.Sightings.ToSightings(),
+                [.. batch.Anchors.Select(InputWire.ToState)],
+                settings.Tracking.Forces
+            ),
+            gating
+        );
         history = settings.History is { } kept ? history.Forget(kept) : history;
-        var heading = new V1.Modes { Object = batch.Object, Cycle = batch.Cycle, ListDigest = batch.Hypotheses?.Digest() ?? Reply.ListDigest };
+        var heading = new V1.Modes
+        {
+            Object = batch.Object,
+            Cycle = batch.Cycle,
+            ListDigest = batch.Hypotheses?.Digest() ?? Reply.ListDigest,
+        };
         var next = new GateState(history, heading, gating);
-        return next with { Reply = next.Describe(history.Verdicts.TakeLast(1), history.Events.Except(History.Events), PublishedExperts) };
+        return next with
+        {
+            Reply = next.Describe(
+                history.Verdicts.TakeLast(1),
+                history.Events.Except(History.Events),
+                PublishedExperts
+            ),
+        };
     }
 
     /// <summary>Leaves a batch out.</summary>
-    public GateState Skip(V1.GateBatch batch) => this with { Reply = new(Describe([], [], PublishedExperts)) { Object = batch.Object, Cycle = batch.Cycle } };
+    public GateState Skip(V1.GateBatch batch) =>
+        this with
+        {
+            Reply = new(Describe([], [], PublishedExperts)) { Object = batch.Object, Cycle = batch.Cycle },
+        };
 
     public V1.Modes Whole() => Describe(History.Verdicts, History.Events, int.MaxValue);
 
-    private V1.Modes Describe(IEnumerable<Verdict> verdicts, IEnumerable<TrackEvent> changes, int experts) => new()
-    {
-        Object = Reply.Object,
-        Cycle = Reply.Cycle,
-        ListDigest = Reply.ListDigest,
-        Verdicts = { verdicts.Select(ExpertWire.ToWire) },
-        Spin = History.Newest.Period?.ToWire(),
-        Banks =
+    private V1.Modes Describe(IEnumerable<Verdict> verdicts, IEnumerable<TrackEvent> changes, int experts) =>
+        new()
         {
-            new Characterizer(History.List, Gating, History.Newest).Gate.ByBank().Select(bank => new V1.BankWeight
+            Object = Reply.Object,
+            Cycle = Reply.Cycle,
+            ListDigest = Reply.ListDigest,
+            Verdicts = { verdicts.Select(ExpertWire.ToWire) },
+            Spin = History.Newest.Period?.ToWire(),
+            Banks =
             {
-                Name = bank.Bank,
-                Weight = bank.Weight,
-                Experts = { bank.Experts.Take(experts).Select(expert => new V1.BankWeight.Types.Expert { Name = expert.Expert, Weight = expert.Weight }) },
-            }),
-        },
-        Changes = { changes.Select(TrackWire.ToWire) },
-        MagnitudesTooLate = History.TooLate,
-    };
+                new Characterizer(History.List, Gating, History.Newest)
+                    .Gate.ByBank()
+                    .Select(bank => new V1.BankWeight
+                    {
+                        Name = bank.Bank,
+                        Weight = bank.Weight,
+                        Experts =
+                        {
+                            bank
+                                .Experts.Take(experts)
+                                .Select(expert => new V1.BankWeight.Types.Expert
+                                {
+                                    Name = expert.Expert,
+                                    Weight = expert.Weight,
+                                }),
+                        },
+                    }),
+            },
+            Changes = { changes.Select(TrackWire.ToWire) },
+            MagnitudesTooLate = History.TooLate,
+        };
 }

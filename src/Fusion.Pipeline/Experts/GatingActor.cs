@@ -19,25 +19,34 @@ internal sealed class GatingActor : SnapshottingActor
         Recover<V1.GateBatch>(Take);
         Command<V1.GateBatch>(batch => batch.Cycle <= _state.Reply.Cycle, _ => Sender.Tell(_state.Reply));
         Command<V1.GateBatch>(batch => Persist(batch, _ =>
-        {
-            Take(batch);
-            Sender.Tell(_state.Reply);
-            SnapshotEvery(BatchesPerSnapshot, () => _state);
-        }));
+            {
+                Take(batch);
+                Sender.Tell(_state.Reply);
+                SnapshotEvery(BatchesPerSnapshot, () => _state);
+            }));
         Command<V1.GateQuery>(query => Sender.Tell(query.Whole ? _state.Whole() : _state.Reply));
     }
 
     /// <summary>Starts this node's share of the gating actors. Each comes to life at its object's first magnitude.</summary>
-    public static IActorRef StartRegion(ActorSystem system, NodeSettings settings, NodeMonitor monitor) => ClusterSharding.Get(system).Start("gate",
-        id => Props.Create(() => new GatingActor(id, settings, monitor)).WithDispatcher(Node.WorkDispatcher), ClusterShardingSettings.Create(system),
-        HashCodeMessageExtractor.Create(TrackerActor.Shards, message => message switch
-        {
-            V1.GateBatch batch => TrackerActor.EntityId(batch.Object),
-            V1.GateQuery query => TrackerActor.EntityId(query.Object),
-            _ => null,
-        }), ShardAllocationStrategy.LeastShardAllocationStrategy(TrackerActor.Shards, 0.5), HandOff.Instance);
+    public static IActorRef StartRegion(ActorSystem system, NodeSettings settings, NodeMonitor monitor) =>
+        ClusterSharding
+            .Get(system)
+            .Start(
+                "gate",
+                id => Props.Create(() => new GatingActor(id, settings, monitor)).WithDispatcher(Node.WorkDispatcher),
+                ClusterShardingSettings.Create(system),
+                HashCodeMessageExtractor.Create(TrackerActor.Shards, message => message switch
+                    {
+                        V1.GateBatch batch => TrackerActor.EntityId(batch.Object),
+                        V1.GateQuery query => TrackerActor.EntityId(query.Object),
+                        _ => null,
+                    }),
+                ShardAllocationStrategy.LeastShardAllocationStrategy(TrackerActor.Shards, 0.5),
+                HandOff.Instance
+            );
 
-    protected override void Restore(object snapshot) => _state = snapshot as GateState ?? GateState.From((V1.GateSnapshot)snapshot);
+    protected override void Restore(object snapshot) =>
+        _state = snapshot as GateState ?? GateState.From((V1.GateSnapshot)snapshot);
 
     private void Take(V1.GateBatch batch)
     {

@@ -26,7 +26,11 @@ internal sealed class AkkaLogBridge : ReceiveActor
 
             if (_heard.Count < MostSources && _heard.Add((e.LogSource, e is Error)))
             {
-                monitor.Say(e is Error ? LogLevel.Error : LogLevel.Warning, e.LogSource, $"{e.Message} {e.Cause?.GetBaseException().Message}".TrimEnd());
+                monitor.Say(
+                    e is Error ? LogLevel.Error : LogLevel.Warning,
+                    e.LogSource,
+                    $"{e.Message} {e.Cause?.GetBaseException().Message}".TrimEnd()
+                );
             }
         });
         Context.System.EventStream.Subscribe(Self, typeof(Warning));

@@ -27,32 +27,40 @@ internal sealed record Discovery(Endpoint Management)
     public string App { get; init; } = "fusion";
 
     /// <summary>The HOCON for it.</summary>
-    public string Configuration => $$"""
-        akka.management {
-          http { hostname = {{Hosting.Quote(Management.Host)}}, port = {{Management.Port}} }
-          http.routes { remote-address = "", cluster-client-receptionist = "" }
-          cluster.bootstrap {
-            new-cluster-enabled = off
-            contact-point { probe-interval = 1s, filter-on-fallback-port = off }
-            contact-point-discovery {
-              discovery-method = {{(Peers.IsEmpty ? "kubernetes-api" : "config")}}
-              service-name = {{Hosting.Quote(App)}}
-              port-name = "{{(Peers.IsEmpty ? PortName : "")}}"
+    public string Configuration =>
+        $$"""
+            akka.management {
+              http { hostname = {{Hosting.Quote(Management.Host)}}, port = {{Management.Port}} }
+              http.routes { remote-address = "", cluster-client-receptionist = "" }
+              cluster.bootstrap {
+                new-cluster-enabled = off
+                contact-point { probe-interval = 1s, filter-on-fallback-port = off }
+                contact-point-discovery {
+                  discovery-method = {{(Peers.IsEmpty ? "kubernetes-api" : "config")}}
+                  service-name = {{Hosting.Quote(App)}}
+                  port-name = "{{(Peers.IsEmpty ? PortName : "")}}"
+                }
+              }
             }
-          }
-        }
-        akka.discovery.config.services.fusion.endpoints = [{{string.Join(", ", Peers.Select(peer => Hosting.Quote(peer.ToString())))}}]
+            akka.discovery.config.services.fusion.endpoints = [{{string.Join(
+                ", ",
+                Peers.Select(peer => Hosting.Quote(peer.ToString()))
+            )}}]
 
-        """;
+            """;
 
     /// <summary>The option that is wrong and why, or null.</summary>
     public (string Option, string Cause)? Fault(Endpoint node) =>
-        Management.Port == 0 || Management.Host is "0.0.0.0" or "::" or "*" ? ("--management", "give the address and the port at which other nodes reach this one")
-        : node.IsLoopback && !Management.IsLoopback ? ("--management", "a node on loopback can be found only on loopback; give --node too")
+        Management.Port == 0 || Management.Host is "0.0.0.0" or "::" or "*"
+            ? ("--management", "give the address and the port at which other nodes reach this one")
+        : node.IsLoopback && !Management.IsLoopback
+            ? ("--management", "a node on loopback can be found only on loopback; give --node too")
         : Peers.Any(peer => peer.Host.Contains(':')) ? ("--discovery", "name an IPv6 peer by its host name")
-        : App.Length is 0 or > 63 || !App.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.') ? ("--discovery", $"\"{App}\" is not the value of a label")
+        : App.Length is 0 or > 63 || !App.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.')
+            ? ("--discovery", $"\"{App}\" is not the value of a label")
         : Peers.IsEmpty && node.IsLoopback ? ("--discovery", "in Kubernetes, give --node the pod's own address")
-        : Peers.IsEmpty && Environment.GetEnvironmentVariable("KUBERNETES_SERVICE_HOST") is null ? ("--discovery", "this is not a Kubernetes pod; list the nodes as HOST:PORT")
+        : Peers.IsEmpty && Environment.GetEnvironmentVariable("KUBERNETES_SERVICE_HOST") is null
+            ? ("--discovery", "this is not a Kubernetes pod; list the nodes as HOST:PORT")
         : null;
 
     /// <summary>Starts to answer other nodes.</summary>
@@ -60,12 +68,20 @@ internal sealed record Discovery(Endpoint Management)
     /// <param name="stop">Ends the answering.</param>
     public async Task StartAsync(ActorSystem system, bool search, CancellationToken stop)
     {
-        system.Settings.InjectTopLevelFallback(Akka.Discovery.DiscoveryProvider.DefaultConfiguration().WithFallback(KubernetesDiscovery.DefaultConfiguration()));
+        system.Settings.InjectTopLevelFallback(
+            Akka.Discovery.DiscoveryProvider.DefaultConfiguration()
+                .WithFallback(KubernetesDiscovery.DefaultConfiguration())
+        );
         try
         {
             // AkkaManagement.Start would do this, but calls a method that its web server no longer has in the version that we use.
             var server = new ServerConfig { Router = new AkkaRouter(system, AkkaManagement.Get(system).Routes()) };
-            Task listening = HttpServer.ListenAsync(new IPEndPoint(await Management.ResolveAsync(stop), Management.Port), usessl: false, server, stop);
+            Task listening = HttpServer.ListenAsync(
+                new IPEndPoint(await Management.ResolveAsync(stop), Management.Port),
+                usessl: false,
+                server,
+                stop
+            );
             await await Task.WhenAny(listening, Task.Delay(TimeSpan.FromSeconds(0.2), stop));
         }
         catch (System.Net.Sockets.SocketException error)

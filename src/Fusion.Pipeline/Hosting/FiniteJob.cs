@@ -27,18 +27,31 @@ internal sealed record FiniteJob(NodeSettings Settings)
     }
 
     /// <param name="messages">With their marks, and ending in one.</param>
-    public async Task<RunOverview> RunAsync(IEnumerable<V1.LogMessage> messages, ResultRequest request, ResultFolder folder, CancellationToken cancel = default)
+    public async Task<RunOverview> RunAsync(
+        IEnumerable<V1.LogMessage> messages,
+        ResultRequest request,
+        ResultFolder folder,
+        CancellationToken cancel = default
+    )
     {
-        using ILog log = Kafka is null ? new LocalLog(Path.Combine(Path.GetTempPath(), $"fusion-{Guid.NewGuid():N}"), temporary: true) : new KafkaLog(Kafka);
+        using ILog log = Kafka is null
+            ? new LocalLog(Path.Combine(Path.GetTempPath(), $"fusion-{Guid.NewGuid():N}"), temporary: true)
+            : new KafkaLog(Kafka);
         long[] starts = [.. Enumerable.Range(0, log.Partitions).Select(partition => log.Extent(partition).End)];
         Task<Node> starting = Task.Run(() => new Node(Settings, log, starts), CancellationToken.None);
         try
         {
             List<long> cycles = [];
-            foreach (V1.LogMessage[] chunk in (Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model })).Chunk(MessagesPerWrite))
+            foreach (
+                V1.LogMessage[] chunk in (
+                    Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model })
+                ).Chunk(MessagesPerWrite)
+            )
             {
                 await log.AppendAsync(chunk, cancel);
-                cycles.AddRange(chunk.Where(message => message.Mark is not null).Select(message => message.Mark.Sequence));
+                cycles.AddRange(
+                    chunk.Where(message => message.Mark is not null).Select(message => message.Mark.Sequence)
+                );
             }
 
             Node node = await starting;

@@ -11,35 +11,67 @@ namespace Fusion.Pipeline;
 /// <remarks>The trackers' batches, which hold every observation, are kept as bytes: a quarter of their size as objects.</remarks>
 internal sealed class MemoryJournal : AsyncWriteJournal
 {
-    private readonly ConcurrentDictionary<string, (long Highest, ImmutableArray<IPersistentRepresentation> Events)> _actors = [];
+    private readonly ConcurrentDictionary<
+        string,
+        (long Highest, ImmutableArray<IPersistentRepresentation> Events)
+    > _actors = [];
 
-    public override Task<long> ReadHighestSequenceNrAsync(string persistenceId, long fromSequenceNr, CancellationToken cancellationToken) => Task.FromResult(Of(persistenceId).Highest);
+    public override Task<long> ReadHighestSequenceNrAsync(
+        string persistenceId,
+        long fromSequenceNr,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(Of(persistenceId).Highest);
 
-    public override Task ReplayMessagesAsync(IActorContext context, string persistenceId, long fromSequenceNr, long toSequenceNr, long max, Action<IPersistentRepresentation> recoveryCallback)
+    public override Task ReplayMessagesAsync(
+        IActorContext context,
+        string persistenceId,
+        long fromSequenceNr,
+        long toSequenceNr,
+        long max,
+        Action<IPersistentRepresentation> recoveryCallback
+    )
     {
-        Of(persistenceId).Events.Where(e => e.SequenceNr >= fromSequenceNr && e.SequenceNr <= toSequenceNr).Take((int)Math.Min(max, int.MaxValue))
-            .Select(e => e.Payload is byte[] bytes ? e.WithPayload(V1.TrackerBatch.Parser.ParseFrom(bytes)) : e).ToList().ForEach(recoveryCallback);
+        Of(persistenceId)
+            .Events.Where(e => e.SequenceNr >= fromSequenceNr && e.SequenceNr <= toSequenceNr)
+            .Take((int)Math.Min(max, int.MaxValue))
+            .Select(e => e.Payload is byte[] bytes ? e.WithPayload(V1.TrackerBatch.Parser.ParseFrom(bytes)) : e)
+            .ToList()
+            .ForEach(recoveryCallback);
         return Task.CompletedTask;
     }
 
-    protected override Task<IImmutableList<Exception>> WriteMessagesAsync(IEnumerable<AtomicWrite> messages, CancellationToken cancellationToken)
+    protected override Task<IImmutableList<Exception>> WriteMessagesAsync(
+        IEnumerable<AtomicWrite> messages,
+        CancellationToken cancellationToken
+    )
     {
         foreach (AtomicWrite write in messages)
         {
-            var events = ((IEnumerable<IPersistentRepresentation>)write.Payload).Select(e => new Persistent(e.Payload is V1.TrackerBatch batch ? batch.ToByteArray() : e.Payload, e.SequenceNr, e.PersistenceId));
+            var events = ((IEnumerable<IPersistentRepresentation>)write.Payload).Select(e => new Persistent(
+                e.Payload is V1.TrackerBatch batch ? batch.ToByteArray() : e.Payload,
+                e.SequenceNr,
+                e.PersistenceId
+            ));
             _actors[write.PersistenceId] = (write.HighestSequenceNr, Of(write.PersistenceId).Events.AddRange(events));
         }
 
         return Task.FromResult<IImmutableList<Exception>>(null!);
     }
 
-    protected override Task DeleteMessagesToAsync(string persistenceId, long toSequenceNr, CancellationToken cancellationToken)
+    protected override Task DeleteMessagesToAsync(
+        string persistenceId,
+        long toSequenceNr,
+        CancellationToken cancellationToken
+    )
     {
-        _actors.AddOrUpdate(persistenceId, (0, []), (_, held) => (held.Highest, held.Events.RemoveAll(e => e.SequenceNr <= toSequenceNr)));
+        _actors.AddOrUpdate(persistenceId, (0, []), (_, held) =>
+            (held.Highest, held.Events.RemoveAll(e => e.SequenceNr <= toSequenceNr))
+        );
         return Task.CompletedTask;
     }
 
-    private (long Highest, ImmutableArray<IPersistentRepresentation> Events) Of(string persistenceId) => _actors.GetValueOrDefault(persistenceId, (0, []));
+    private (long Highest, ImmutableArray<IPersistentRepresentation> Events) Of(string persistenceId) =>
+        _actors.GetValueOrDefault(persistenceId, (0, []));
 }
 
 /// <summary>A finite job's snapshots: each actor's newest, held as it is.</summary>
@@ -47,13 +79,24 @@ internal sealed class MemorySnapshots : SnapshotStore
 {
     private readonly ConcurrentDictionary<string, SelectedSnapshot> _newest = [];
 
-    protected override Task<SelectedSnapshot> LoadAsync(string persistenceId, SnapshotSelectionCriteria criteria, CancellationToken cancellationToken) =>
-        Task.FromResult(_newest.GetValueOrDefault(persistenceId)!);
+    protected override Task<SelectedSnapshot> LoadAsync(
+        string persistenceId,
+        SnapshotSelectionCriteria criteria,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(_newest.GetValueOrDefault(persistenceId)!);
 
-    protected override Task SaveAsync(SnapshotMetadata metadata, object snapshot, CancellationToken cancellationToken) =>
-        Task.FromResult(_newest[metadata.PersistenceId] = new(metadata, snapshot));
+    protected override Task SaveAsync(
+        SnapshotMetadata metadata,
+        object snapshot,
+        CancellationToken cancellationToken
+    ) => Task.FromResult(_newest[metadata.PersistenceId] = new(metadata, snapshot));
 
-    protected override Task DeleteAsync(SnapshotMetadata metadata, CancellationToken cancellationToken) => Task.CompletedTask;
+    protected override Task DeleteAsync(SnapshotMetadata metadata, CancellationToken cancellationToken) =>
+        Task.CompletedTask;
 
-    protected override Task DeleteAsync(string persistenceId, SnapshotSelectionCriteria criteria, CancellationToken cancellationToken) => Task.CompletedTask;
+    protected override Task DeleteAsync(
+        string persistenceId,
+        SnapshotSelectionCriteria criteria,
+        CancellationToken cancellationToken
+    ) => Task.CompletedTask;
 }

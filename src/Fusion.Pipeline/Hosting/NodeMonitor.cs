@@ -11,22 +11,52 @@ internal sealed partial class NodeMonitor
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
     private readonly ConcurrentDictionary<string, string> _troubles = [];
     private readonly TaskCompletionSource _faulted = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Counter _faults, _steps;
+    private readonly Counter _faults,
+        _steps;
     private readonly ILogger _logger;
 
     public NodeMonitor(ILogger? logger = null)
     {
         _logger = logger ?? NullLogger.Instance;
         MetricFactory metrics = Metrics.WithCustomRegistry(_registry);
-        Records = metrics.CreateCounter("fusion_records_total", "Records that this node's readers have worked through, by kind.", "kind");
-        Lag = metrics.CreateGauge("fusion_lag", "How far each partition's reader is behind the log's end: records on Kafka, bytes on the local log.", "partition");
-        Delivery = metrics.CreateHistogram("fusion_delivery_seconds", "From reading a batch until its effect is durable.", new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.005, 2, 14) });
-        Consistency = metrics.CreateHistogram("fusion_filter_consistency", "Each update's normalised innovation squared per degree of freedom: about 1 while the filters are honest.",
-            new HistogramConfiguration { Buckets = [0.25, 0.5, 0.8, 1, 1.25, 2, 4, 10] });
-        Gauges = metrics.CreateGauge("fusion_cluster", "The closed cycle, and the numbers of objects, nodes, and waiting and rejected observations.", "of");
-        _steps = metrics.CreateCounter("fusion_step_seconds_total", "The time that each step at the marks has taken, while the readers wait. The step \"all\" is the whole of it.", "step");
-        _faults = metrics.CreateCounter("fusion_faults_total", "Steps of a cycle that failed and were left out, and results too large to publish.");
-        Gauge troubles = metrics.CreateGauge("fusion_troubles", "The parts that this node is waiting for: zero when it is ready.");
+        Records = metrics.CreateCounter(
+            "fusion_records_total",
+            "Records that this node's readers have worked through, by kind.",
+            "kind"
+        );
+        Lag = metrics.CreateGauge(
+            "fusion_lag",
+            "How far each partition's reader is behind the log's end: records on Kafka, bytes on the local log.",
+            "partition"
+        );
+        Delivery = metrics.CreateHistogram(
+            "fusion_delivery_seconds",
+            "From reading a batch until its effect is durable.",
+            new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.005, 2, 14) }
+        );
+        Consistency = metrics.CreateHistogram(
+            "fusion_filter_consistency",
+            "Each update's normalised innovation squared per degree of freedom: about 1 while the filters are honest.",
+            new HistogramConfiguration { Buckets = [0.25, 0.5, 0.8, 1, 1.25, 2, 4, 10] }
+        );
+        Gauges = metrics.CreateGauge(
+            "fusion_cluster",
+            "The closed cycle, and the numbers of objects, nodes, and waiting and rejected observations.",
+            "of"
+        );
+        _steps = metrics.CreateCounter(
+            "fusion_step_seconds_total",
+            "The time that each step at the marks has taken, while the readers wait. The step \"all\" is the whole of it.",
+            "step"
+        );
+        _faults = metrics.CreateCounter(
+            "fusion_faults_total",
+            "Steps of a cycle that failed and were left out, and results too large to publish."
+        );
+        Gauge troubles = metrics.CreateGauge(
+            "fusion_troubles",
+            "The parts that this node is waiting for: zero when it is ready."
+        );
         _registry.AddBeforeCollectCallback(() => troubles.Set(_troubles.Count));
     }
 
@@ -47,7 +77,8 @@ internal sealed partial class NodeMonitor
     internal Task Faulted => _faulted.Task;
 
     /// <summary>In Prometheus's text format.</summary>
-    public Task WriteMetricsAsync(Stream into, CancellationToken cancel) => _registry.CollectAndExportAsTextAsync(into, cancel);
+    public Task WriteMetricsAsync(Stream into, CancellationToken cancel) =>
+        _registry.CollectAndExportAsTextAsync(into, cancel);
 
     /// <summary>One line of the node's log. These are rare, so nothing is saved by asking first whether it is wanted.</summary>
     public void Say(LogLevel level, string part, string detail) => Write(level, part, detail);

@@ -17,10 +17,14 @@ internal sealed record NodeTls(string Certificate, string Key, string Authority)
 
             // Some platforms' TLS cannot use a key that was read from PEM.
             X509Certificate2 own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            return Trusted(own, authorities) ? new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => peer is not null && Trusted(peer, authorities))
+            return Trusted(own, authorities)
+                ? new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
+                    peer is not null && Trusted(peer, authorities)
+                )
                 : throw new InputException(Certificate, $"it has expired, or was not issued by {Authority}");
         }
-        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error)
+            when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException("the node's certificate, key or authority", error.Message);
         }
@@ -28,7 +32,15 @@ internal sealed record NodeTls(string Certificate, string Key, string Authority)
 
     private static bool Trusted(X509Certificate2 certificate, X509Certificate2Collection authorities)
     {
-        using var chain = new X509Chain { ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true } };
+        using var chain = new X509Chain
+        {
+            ChainPolicy =
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+                DisableCertificateDownloads = true,
+            },
+        };
         chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
         return chain.Build(certificate);
     }

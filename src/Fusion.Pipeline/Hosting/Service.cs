@@ -13,7 +13,8 @@ namespace Fusion.Pipeline;
 internal sealed class Service : IAsyncDisposable
 {
     private const int MessagesPerWrite = 5000;
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromMinutes(2), LeavePatience = TimeSpan.FromSeconds(40);
+    private static readonly TimeSpan JoinPatience = TimeSpan.FromMinutes(2),
+        LeavePatience = TimeSpan.FromSeconds(40);
 
     private readonly StateStore _store;
     private readonly IActorRef _clock;
@@ -23,29 +24,53 @@ internal sealed class Service : IAsyncDisposable
     private Service(ServiceSettings settings, V1.Model model, ILog log, StateStore store, NodeMonitor monitor)
     {
         (Settings, Log, _store, Monitor) = (settings, log, store, monitor);
-        Node node = Node = new(new(model), log, new Hosting
-        {
-            Monitor = monitor,
-            Setup = settings.Tls is null ? ActorSystemSetup.Empty : ActorSystemSetup.Create(settings.Tls.ToSetup()),
-            Configuration = $$"""
+        Node node = Node = new(
+            new(model),
+            log,
+            new Hosting
+            {
+                Monitor = monitor,
+                Setup = settings.Tls is null ? ActorSystemSetup.Empty : ActorSystemSetup.Create(settings.Tls.ToSetup()),
+                Configuration = $$"""
                 {{Hosting.Resource("service.conf")}}
                 {{store.Configuration}}
                 {{settings.Discovery?.Configuration}}
-                akka.remote.dot-netty.tcp { hostname = {{Hosting.Quote(settings.Node.Host)}}, port = {{settings.Node.Port}}, enable-ssl = {{(settings.Tls is null ? "off" : "on")}} }
+                akka.remote.dot-netty.tcp { hostname = {{Hosting.Quote(
+                    settings.Node.Host
+                )}}, port = {{settings.Node.Port}}, enable-ssl = {{(settings.Tls is null ? "off" : "on")}} }
                 """,
-        });
+            }
+        );
         node.System.ActorOf(Props.Create(() => new AkkaLogBridge(monitor)), "log");
-        IActorRef clock = _clock = node.StartSingleton("clock", Props.Create(() => new ClockActor(log, node.Settings, settings, node.Entities)));
+        IActorRef clock = _clock = node.StartSingleton(
+            "clock",
+            Props.Create(() => new ClockActor(log, node.Settings, settings, node.Entities))
+        );
         IMaterializer materializer = node.System.Materializer();
-        Func<int, Func<PartitionIngest>> ingest = partition => () => new(log, partition, node.Entities, materializer) { Ahead = settings.Ahead, Watcher = Tell };
-        ShardedDaemonProcess.Get(node.System).Init("reader", log.Partitions, partition => Props.Create(() => new ReaderActor(ingest(partition), monitor)), HandOff.Instance);
+        Func<int, Func<PartitionIngest>> ingest = partition =>
+            () => new(log, partition, node.Entities, materializer) { Ahead = settings.Ahead, Watcher = Tell };
+        ShardedDaemonProcess
+            .Get(node.System)
+            .Init(
+                "reader",
+                log.Partitions,
+                partition => Props.Create(() => new ReaderActor(ingest(partition), monitor)),
+                HandOff.Instance
+            );
         Status = new(node, log);
 
         void Tell(V1.ReaderProgress progress)
         {
             progress.Node = node.Address.ToString();
             node.Entities.Coordinator.Tell(progress);
-            clock.Tell(new V1.ReaderProgress { Cycle = progress.Cycle, Records = progress.Records, Newest = progress.Newest });
+            clock.Tell(
+                new V1.ReaderProgress
+                {
+                    Cycle = progress.Cycle,
+                    Records = progress.Records,
+                    Newest = progress.Newest,
+                }
+            );
         }
     }
 
@@ -63,24 +88,51 @@ internal sealed class Service : IAsyncDisposable
     public Task Stopped => Node.System.WhenTerminated;
 
     /// <summary>Completes once the node can take work. While the broker or the database is away, or the cluster to join is, it waits.</summary>
-    public static async Task<Service> StartAsync(ServiceSettings settings, ILogger? logger = null, CancellationToken cancel = default)
+    public static async Task<Service> StartAsync(
+        ServiceSettings settings,
+        ILogger? logger = null,
+        CancellationToken cancel = default
+    )
     {
         settings.Check();
         var monitor = new NodeMonitor(logger);
-        StateStore store = settings.Postgres is null ? new SqliteStore(settings.State) : new PostgresStore(settings.Postgres);
+        StateStore store = settings.Postgres is null
+            ? new SqliteStore(settings.State)
+            : new PostgresStore(settings.Postgres);
         ILog? log = null;
         Service? service = null;
         try
         {
-            log = settings.Kafka is { } kafka ? await UntilItWorks(monitor, "broker", () => Task.Run(() => new KafkaLog(kafka, patient: true), cancel).WaitAsync(cancel), cancel) : null;
-            IReadOnlyList<Endpoint> running = await UntilItWorks(monitor, "database", async () =>
-                await store.OpenAsync(cancel) is var nodes && (nodes.Count > 0 || settings.Join is null) ? nodes : throw await NobodyToJoin(store), cancel);
+            log = settings.Kafka is { } kafka
+                ? await UntilItWorks(
+                    monitor,
+                    "broker",
+                    () => Task.Run(() => new KafkaLog(kafka, patient: true), cancel).WaitAsync(cancel),
+                    cancel
+                )
+                : null;
+            IReadOnlyList<Endpoint> running = await UntilItWorks(
+                monitor,
+                "database",
+                async () =>
+                    await store.OpenAsync(cancel) is var nodes && (nodes.Count > 0 || settings.Join is null)
+                        ? nodes
+                        : throw await NobodyToJoin(store),
+                cancel
+            );
             await store.CheckAsync(log is null ? "the local log" : $"the Kafka topic {log.Name}", cancel);
             V1.Model model = await AgreeOnModelAsync(settings, store, alone: running.Count == 0, monitor, cancel);
-            log ??= new LocalLog(Path.Combine(settings.State, "log")) { Retention = TimeSpan.FromSeconds(model.HistoryS) };
+            log ??= new LocalLog(Path.Combine(settings.State, "log"))
+            {
+                Retention = TimeSpan.FromSeconds(model.HistoryS),
+            };
             if (log is LocalLog { CutOff: > 0 } torn)
             {
-                monitor.Say(LogLevel.Warning, "log", $"{torn.CutOff} bytes of an unfinished write were cut off its end");
+                monitor.Say(
+                    LogLevel.Warning,
+                    "log",
+                    $"{torn.CutOff} bytes of an unfinished write were cut off its end"
+                );
             }
 
             service = new(settings, model, log, store, monitor);
@@ -98,12 +150,25 @@ internal sealed class Service : IAsyncDisposable
     /// <summary>Completes once the messages are in the log, with marks between them by their own times.</summary>
     /// <param name="source">What to call those that name no source.</param>
     /// <returns>What was set aside. That goes into the log too, as rejections.</returns>
-    public async Task<IReadOnlyList<Rejection>> AppendAsync(IEnumerable<V1.LogMessage> messages, string source, CancellationToken cancel)
+    public async Task<IReadOnlyList<Rejection>> AppendAsync(
+        IEnumerable<V1.LogMessage> messages,
+        string source,
+        CancellationToken cancel
+    )
     {
         List<Rejection> refused = [];
         Epoch now = WallClock.Now;
-        foreach (V1.LogMessage[] chunk in messages.Where(message => message.Mark is null && message.Model is null)
-            .Select((message, i) => Decoder.Decode(new(i + 1, 0, message.ToByteArray()) { Arrived = now }, source, Settings.Ahead).Message).Chunk(MessagesPerWrite))
+        foreach (
+            V1.LogMessage[] chunk in messages
+                .Where(message => message.Mark is null && message.Model is null)
+                .Select(
+                    (message, i) =>
+                        Decoder
+                            .Decode(new(i + 1, 0, message.ToByteArray()) { Arrived = now }, source, Settings.Ahead)
+                            .Message
+                )
+                .Chunk(MessagesPerWrite)
+        )
         {
             await AskClockAsync(new() { Messages = { chunk } }, cancel);
             refused.AddRange(chunk.Select(message => message.Rejection?.ToRejection()).OfType<Rejection>());
@@ -125,13 +190,21 @@ internal sealed class Service : IAsyncDisposable
     public async Task RecordAsync(Stream into, bool follow, CancellationToken cancel)
     {
         var merge = new LogMerge(Log, Settings.Ahead);
-        await merge.WriteAsync(into, [new() { Model = Node.Settings.Model }, .. merge.Trimmed ? await Preamble.OfAsync(Node, cancel) : []], follow, cancel);
+        await merge.WriteAsync(
+            into,
+            [new() { Model = Node.Settings.Model }, .. merge.Trimmed ? await Preamble.OfAsync(Node, cancel) : []],
+            follow,
+            cancel
+        );
     }
 
     /// <summary>Lets the writes in hand finish, hands this node's shards and partitions to the others, and leaves the cluster.</summary>
     public async ValueTask DisposeAsync()
     {
-        await Node.DisposeAsync().AsTask().WaitAsync(LeavePatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Node.DisposeAsync()
+            .AsTask()
+            .WaitAsync(LeavePatience)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _stopping.CancelAsync();
         await _watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _store.DisposeAsync();
@@ -146,7 +219,12 @@ internal sealed class Service : IAsyncDisposable
         return new($"no node is running on {store.Name} yet, so there is no cluster to join");
     }
 
-    private static async Task<T> UntilItWorks<T>(NodeMonitor monitor, string part, Func<Task<T>> attempt, CancellationToken cancel)
+    private static async Task<T> UntilItWorks<T>(
+        NodeMonitor monitor,
+        string part,
+        Func<Task<T>> attempt,
+        CancellationToken cancel
+    )
     {
         while (true)
         {
@@ -156,7 +234,8 @@ internal sealed class Service : IAsyncDisposable
                 monitor.Clear(part);
                 return result;
             }
-            catch (Exception error) when (error is IOException or DbException or TimeoutException or System.Net.Sockets.SocketException)
+            catch (Exception error)
+                when (error is IOException or DbException or TimeoutException or System.Net.Sockets.SocketException)
             {
                 monitor.Trouble(part, error.Message);
                 await Task.Delay(TimeSpan.FromSeconds(1), cancel);
@@ -164,17 +243,34 @@ internal sealed class Service : IAsyncDisposable
         }
     }
 
-    private static async Task<V1.Model> AgreeOnModelAsync(ServiceSettings settings, StateStore store, bool alone, NodeMonitor monitor, CancellationToken cancel)
+    private static async Task<V1.Model> AgreeOnModelAsync(
+        ServiceSettings settings,
+        StateStore store,
+        bool alone,
+        NodeMonitor monitor,
+        CancellationToken cancel
+    )
     {
         V1.Model? stored = await store.ReadModelAsync(cancel);
         V1.Model model = settings.Model(stored?.Clone());
         model.HistoryS = model.HasHistoryS ? model.HistoryS : ServiceSettings.HistoryDays * Constants.Day;
         if (!model.Equals(stored))
         {
-            await (alone ? store.WriteModelAsync(model, cancel)
-                : throw new InputException(store.Name, "the running nodes have another model; leave the model's options out to take theirs, or stop them all to change it"));
-            monitor.Say(stored is null ? LogLevel.Information : LogLevel.Warning, "model",
-                stored is null ? "stored with the new state" : "it differs from the last run's, so a replay of the log so far will not give the same bytes");
+            await (
+                alone
+                    ? store.WriteModelAsync(model, cancel)
+                    : throw new InputException(
+                        store.Name,
+                        "the running nodes have another model; leave the model's options out to take theirs, or stop them all to change it"
+                    )
+            );
+            monitor.Say(
+                stored is null ? LogLevel.Information : LogLevel.Warning,
+                "model",
+                stored is null
+                    ? "stored with the new state"
+                    : "it differs from the last run's, so a replay of the log so far will not give the same bytes"
+            );
         }
 
         return model;
@@ -185,27 +281,47 @@ internal sealed class Service : IAsyncDisposable
         Cluster cluster = Cluster.Get(Node.System);
         var up = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         cluster.RegisterOnMemberUp(() => up.TrySetResult());
-        await (Settings.Discovery?.StartAsync(Node.System, search: seeds.Length > 0, _stopping.Token) ?? Task.CompletedTask);
+        await (
+            Settings.Discovery?.StartAsync(Node.System, search: seeds.Length > 0, _stopping.Token) ?? Task.CompletedTask
+        );
         if (seeds.Length == 0)
         {
             cluster.Join(cluster.SelfAddress);
         }
         else if (Settings.Discovery is null)
         {
-            cluster.JoinSeedNodes(seeds.Where(seed => seed != Node.Address).Select(seed => Address.Parse($"{cluster.SelfAddress.Protocol}://{Node.System.Name}@{seed}")));
+            cluster.JoinSeedNodes(
+                seeds
+                    .Where(seed => seed != Node.Address)
+                    .Select(seed => Address.Parse($"{cluster.SelfAddress.Protocol}://{Node.System.Name}@{seed}"))
+            );
         }
 
         if (await Task.WhenAny(up.Task, Stopped, Task.Delay(JoinPatience, cancel)) != up.Task)
         {
             cancel.ThrowIfCancellationRequested();
-            throw new IOException($"the cluster at {string.Join(", ", seeds.AsEnumerable())} did not let this node in; are its address and its TLS settings right?"
-                + (Settings.Discovery is null ? "" : " Does --discovery lead to a running node's --management address?"));
+            throw new IOException(
+                $"the cluster at {string.Join(", ", seeds.AsEnumerable())} did not let this node in; are its address and its TLS settings right?"
+                    + (
+                        Settings.Discovery is null
+                            ? ""
+                            : " Does --discovery lead to a running node's --management address?"
+                    )
+            );
         }
 
         await UntilItWorks(Monitor, "database", RegisterAsync, cancel);
-        _watching = Task.WhenAll(WatchAsync("database", RegisterAsync), WatchAsync(Log is KafkaLog ? "broker" : "log", () => Task.Run(Status.MeasureLog)), WatchAsync("cluster", () => Status.MeasureClusterAsync(_stopping.Token)));
+        _watching = Task.WhenAll(
+            WatchAsync("database", RegisterAsync),
+            WatchAsync(Log is KafkaLog ? "broker" : "log", () => Task.Run(Status.MeasureLog)),
+            WatchAsync("cluster", () => Status.MeasureClusterAsync(_stopping.Token))
+        );
         await AskClockAsync(new(), cancel);
-        Monitor.Say(LogLevel.Information, "node", $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_store.Name}");
+        Monitor.Say(
+            LogLevel.Information,
+            "node",
+            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_store.Name}"
+        );
     }
 
     private async Task<bool> RegisterAsync()

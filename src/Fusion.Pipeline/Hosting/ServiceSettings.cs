@@ -41,13 +41,17 @@ internal sealed record ServiceSettings
     public void Check()
     {
         var (option, cause) =
-            Postgres is not null && Kafka is null ? ("--postgres", "nodes that share a database must share a log too: add --kafka")
+            Postgres is not null && Kafka is null
+                ? ("--postgres", "nodes that share a database must share a log too: add --kafka")
             : Join is not null && Postgres is null ? ("--join", "a cluster needs --kafka and --postgres")
             : Discovery is not null && Postgres is null ? ("--discovery", "a cluster needs --kafka and --postgres")
             : Discovery is not null && Join is not null ? ("--discovery", "give either --discovery or --join, not both")
             : Node.Host is "0.0.0.0" or "::" or "*" ? ("--node", "give the address at which other nodes reach this one")
             : !(Node.IsLoopback && Join?.IsLoopback != false) && Tls is null && !Insecure
-                ? ("--node", "beyond loopback, nodes need mutual TLS (--node-cert, --node-key and --node-ca), or --node-insecure on a network that you trust")
+                ? (
+                    "--node",
+                    "beyond loopback, nodes need mutual TLS (--node-cert, --node-key and --node-ca), or --node-insecure on a network that you trust"
+                )
             : Discovery?.Fault(Node) ?? ("", "");
         if (option.Length > 0)
         {

@@ -7,7 +7,8 @@ internal sealed class Batcher(string sender, long cycle)
 
     public IReadOnlyCollection<V1.TrackerBatch> Batches => _batches.Values;
 
-    public void Add(long offset, V1.Prior prior) => For(prior.Object).Items.Add(new V1.TrackerBatch.Types.Item { Offset = offset, Prior = prior });
+    public void Add(long offset, V1.Prior prior) =>
+        For(prior.Object).Items.Add(new V1.TrackerBatch.Types.Item { Offset = offset, Prior = prior });
 
     public void Add(long offset, V1.Observation observation, V1.Station receiver, V1.Station? transmitter)
     {
@@ -27,7 +28,12 @@ internal sealed class Batcher(string sender, long cycle)
     {
         foreach (Sighting sighting in sightings)
         {
-            Add(NextOffset(name), (sighting.Observation with { Object = name }).ToWire(), sighting.Receiver.ToWire(), sighting.Transmitter?.ToWire());
+            Add(
+                NextOffset(name),
+                (sighting.Observation with { Object = name }).ToWire(),
+                sighting.Receiver.ToWire(),
+                sighting.Transmitter?.ToWire()
+            );
         }
     }
 
@@ -35,5 +41,13 @@ internal sealed class Batcher(string sender, long cycle)
 
     private long NextOffset(string name) => (cycle << 28) + For(name).Items.Count;
 
-    private V1.TrackerBatch For(string name) => _batches.TryGetValue(name, out V1.TrackerBatch? batch) ? batch : _batches[name] = new() { Object = name, Sender = sender, Cycle = cycle };
+    private V1.TrackerBatch For(string name) =>
+        _batches.TryGetValue(name, out V1.TrackerBatch? batch)
+            ? batch
+            : _batches[name] = new()
+            {
+                Object = name,
+                Sender = sender,
+                Cycle = cycle,
+            };
 }

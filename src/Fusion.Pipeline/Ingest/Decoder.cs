@@ -8,7 +8,8 @@ internal readonly record struct Entry(long Offset, long Next, V1.LogMessage Mess
 /// <summary>Turns a record into a message that the actors can trust, or into a rejection that says where it stood and why.</summary>
 internal static class Decoder
 {
-    public const int MostBytes = 256 * 1024, LongestName = Limits.NameLength;
+    public const int MostBytes = 256 * 1024,
+        LongestName = Limits.NameLength;
     private const int LongestText = 2000;
 
     /// <param name="source">What to call the partition.</param>
@@ -22,10 +23,15 @@ internal static class Decoder
             message = WithPlainNumber(V1.LogMessage.Parser.ParseFrom(record.Bytes));
             fault = message.BodyCase switch
             {
-                V1.LogMessage.BodyOneofCase.None => "the message is empty, or of a kind that this version does not know",
-                not V1.LogMessage.BodyOneofCase.Model when record.Bytes.Length > MostBytes => $"the message is {record.Bytes.Length:N0} bytes, and the limit is {MostBytes:N0}",
-                V1.LogMessage.BodyOneofCase.Mark => message.Mark.Time?.ToEpoch() is var _ && message.Mark.Sequence > 0 ? null : "a mark has no sequence",
-                V1.LogMessage.BodyOneofCase.Observation => message.Observation.ToObservation().Fault() ?? Absurdity(message.Observation, record.Arrived + ahead),
+                V1.LogMessage.BodyOneofCase.None =>
+                    "the message is empty, or of a kind that this version does not know",
+                not V1.LogMessage.BodyOneofCase.Model when record.Bytes.Length > MostBytes =>
+                    $"the message is {record.Bytes.Length:N0} bytes, and the limit is {MostBytes:N0}",
+                V1.LogMessage.BodyOneofCase.Mark => message.Mark.Time?.ToEpoch() is var _ && message.Mark.Sequence > 0
+                    ? null
+                    : "a mark has no sequence",
+                V1.LogMessage.BodyOneofCase.Observation => message.Observation.ToObservation().Fault()
+                    ?? Absurdity(message.Observation, record.Arrived + ahead),
                 V1.LogMessage.BodyOneofCase.Station => message.Station.ToStation().Fault(),
                 V1.LogMessage.BodyOneofCase.Prior => message.Prior.ToPrior().Fault(),
                 V1.LogMessage.BodyOneofCase.CloudNotice => message.CloudNotice.ToNotice().Fault(),
@@ -44,25 +50,42 @@ internal static class Decoder
         }
 
         string? text = fault is null || record.Bytes.Length > MostBytes ? null : message?.ToString();
-        return new(record.Offset, record.Next, fault is null ? message! : new()
-        {
-            Rejection = new()
-            {
-                Source = message?.Observation?.Source is { Length: <= LongestText } named ? named : source,
-                Line = message?.Observation?.Line ?? record.Offset,
-                Reason = fault,
-                Text = (text?.Length > LongestText ? text[..LongestText] : text) ?? Convert.ToBase64String(record.Bytes.AsSpan(0, Math.Min(record.Bytes.Length, 300))),
-                IsObservation = message?.BodyCase is not (V1.LogMessage.BodyOneofCase.Station or V1.LogMessage.BodyOneofCase.Hypotheses or V1.LogMessage.BodyOneofCase.Prior
-                    or V1.LogMessage.BodyOneofCase.CloudNotice),
-            },
-        });
+        return new(
+            record.Offset,
+            record.Next,
+            fault is null
+                ? message!
+                : new()
+                {
+                    Rejection = new()
+                    {
+                        Source = message?.Observation?.Source is { Length: <= LongestText } named ? named : source,
+                        Line = message?.Observation?.Line ?? record.Offset,
+                        Reason = fault,
+                        Text = (text?.Length > LongestText ? text[..LongestText] : text)
+                            ?? Convert.ToBase64String(record.Bytes.AsSpan(0, Math.Min(record.Bytes.Length, 300))),
+                        IsObservation =
+                            message?.BodyCase
+                                is not (
+                                    V1.LogMessage.BodyOneofCase.Station
+                                    or V1.LogMessage.BodyOneofCase.Hypotheses
+                                    or V1.LogMessage.BodyOneofCase.Prior
+                                    or V1.LogMessage.BodyOneofCase.CloudNotice
+                                ),
+                    },
+                }
+        );
     }
 
     /// <summary>Why a well-formed observation still cannot be taken, or null.</summary>
     /// <param name="latest">The latest time that it may have.</param>
     public static string? Absurdity(V1.Observation seen, Epoch? latest) =>
         seen.Time.ToEpoch() > latest ? $"its time, {seen.Time.ToEpoch()}, is too far in the future"
-        : Math.Max(Math.Max(seen.Object.Length, seen.Track.Length), Math.Max(seen.Station.Length, seen.Transmitter.Length)) > LongestName ? $"a name is longer than {LongestName} characters"
+        : Math.Max(
+            Math.Max(seen.Object.Length, seen.Track.Length),
+            Math.Max(seen.Station.Length, seen.Transmitter.Length)
+        ) > LongestName
+            ? $"a name is longer than {LongestName} characters"
         : null;
 
     /// <summary>Another producer may write a catalogue number with leading zeros, or in Alpha-5.</summary>

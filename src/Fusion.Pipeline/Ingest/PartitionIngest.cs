@@ -39,7 +39,12 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
         Task<IReadOnlyList<LogRecord>> pending = Task.FromResult<IReadOnlyList<LogRecord>>([]);
         try
         {
-            await Akka.Streams.Dsl.Source.UnfoldAsync(reader, async from => Option<(ILogReader, IReadOnlyList<LogRecord>)>.Create((from, await (pending = from.ReadAsync(MostRecords, reading.Token)))))
+            await Akka
+                .Streams.Dsl.Source.UnfoldAsync(reader, async from =>
+                    Option<(ILogReader, IReadOnlyList<LogRecord>)>.Create(
+                        (from, await (pending = from.ReadAsync(MostRecords, reading.Token)))
+                    )
+                )
                 .SelectMany(records => Runs(records.Select(record => Decoder.Decode(record, Source, Ahead))))
                 .SelectAsync(1, run => TakeAsync(run, cancel))
                 .Where(committable => committable >= 0)
@@ -77,7 +82,17 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
     private async Task<long> TakeAsync(List<Entry> run, CancellationToken cancel)
     {
         long began = Stopwatch.GetTimestamp();
-        run = [.. run.Select(entry => entry.Message.Mark?.Sequence > _closed + 1 ? entry with { Message = new() { Rejection = entry.Message.Mark.OutOfTurn(Source) } } : entry)];
+        run =
+        [
+            .. run.Select(entry =>
+                entry.Message.Mark?.Sequence > _closed + 1
+                    ? entry with
+                    {
+                        Message = new() { Rejection = entry.Message.Mark.OutOfTurn(Source) },
+                    }
+                    : entry
+            ),
+        ];
         var batcher = new Batcher($"partition-{partition}", _closed + 1);
         run.ForEach(entry => Route(entry, batcher));
         IReadOnlyCollection<V1.TrackReport> reports = await entities.DeliverAsync(batcher.Batches, cancel);
@@ -86,8 +101,21 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
             _reports[report.Object] = report;
         }
 
-        await entities.Publisher.PublishAsync(run.Where(entry => entry.Message.Rejection is not null)
-            .Select(entry => Publications.Of(new V1.Rejected { Rejection = entry.Message.Rejection, Partition = partition, Offset = entry.Offset }, _closed + 1)), cancel);
+        await entities.Publisher.PublishAsync(
+            run.Where(entry => entry.Message.Rejection is not null)
+                .Select(entry =>
+                    Publications.Of(
+                        new V1.Rejected
+                        {
+                            Rejection = entry.Message.Rejection,
+                            Partition = partition,
+                            Offset = entry.Offset,
+                        },
+                        _closed + 1
+                    )
+                ),
+            cancel
+        );
         Account(run, reports, Stopwatch.GetElapsedTime(began));
         if (run[^1].Message.Mark is not { } mark || mark.Sequence <= _closed)
         {
@@ -97,7 +125,9 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
         (_cycle.Partition, _cycle.Mark, _cycle.NextOffset) = (partition, mark, run[^1].Next);
         _cycle.Reports.AddRange(_reports.Values);
         Begin(await entities.AskCoordinator<V1.Release>(_cycle, cancel));
-        return _closed == mark.Sequence ? run[^1].Next : throw new IOException("another reader has gone on with this partition");
+        return _closed == mark.Sequence
+            ? run[^1].Next
+            : throw new IOException("another reader has gone on with this partition");
     }
 
     private void Account(List<Entry> run, IReadOnlyCollection<V1.TrackReport> reports, TimeSpan took)
@@ -110,17 +140,24 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
         NodeMonitor monitor = entities.Monitor;
         monitor.Clear(Source);
         monitor.Delivery.Observe(took.TotalSeconds);
-        run.CountBy(entry => entry.Message.BodyCase).ToList().ForEach(kind => monitor.Records.WithLabels(kind.Key.ToString().ToLowerInvariant()).Inc(kind.Value));
-        reports.Where(report => report.Consistency > 0).ToList().ForEach(report => monitor.Consistency.Observe(report.Consistency));
-        Watcher(new()
-        {
-            Partition = partition,
-            Cycle = _closed + 1,
-            NextOffset = run[^1].Next,
-            Records = run.Count(entry => entry.Message.Mark is null && entry.Message.Model is null),
-            Newest = run.Max(entry => entry.Message.Observation?.Time.ToEpoch())?.ToWire(),
-            Reports = { reports },
-        });
+        run.CountBy(entry => entry.Message.BodyCase)
+            .ToList()
+            .ForEach(kind => monitor.Records.WithLabels(kind.Key.ToString().ToLowerInvariant()).Inc(kind.Value));
+        reports
+            .Where(report => report.Consistency > 0)
+            .ToList()
+            .ForEach(report => monitor.Consistency.Observe(report.Consistency));
+        Watcher(
+            new()
+            {
+                Partition = partition,
+                Cycle = _closed + 1,
+                NextOffset = run[^1].Next,
+                Records = run.Count(entry => entry.Message.Mark is null && entry.Message.Model is null),
+                Newest = run.Max(entry => entry.Message.Observation?.Time.ToEpoch())?.ToWire(),
+                Reports = { reports },
+            }
+        );
     }
 
     private void Route(Entry entry, Batcher batcher)
@@ -129,8 +166,11 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
         V1.Station? transmitter = null;
         switch (message.BodyCase)
         {
-            case V1.LogMessage.BodyOneofCase.Observation when message.Observation is { Object.Length: > 0 } seen && _release.Known(seen.Object) is { } name
-                && _stations.TryGetValue(seen.Station, out V1.Station? receiver) && (seen.Transmitter.Length == 0 || _stations.TryGetValue(seen.Transmitter, out transmitter)):
+            case V1.LogMessage.BodyOneofCase.Observation
+                when message.Observation is { Object.Length: > 0 } seen
+                    && _release.Known(seen.Object) is { } name
+                    && _stations.TryGetValue(seen.Station, out V1.Station? receiver)
+                    && (seen.Transmitter.Length == 0 || _stations.TryGetValue(seen.Transmitter, out transmitter)):
                 seen.Object = name;
                 batcher.Add(entry.Offset, seen, receiver, transmitter);
                 break;
@@ -161,7 +201,11 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
 
     private void Begin(V1.Release release)
     {
-        (_closed, _stations, _cycle) = (release.ClosedCycle, release.Stations.ToDictionary(station => station.Name), new());
+        (_closed, _stations, _cycle) = (
+            release.ClosedCycle,
+            release.Stations.ToDictionary(station => station.Name),
+            new()
+        );
         _release = release;
         _reports.Clear();
     }

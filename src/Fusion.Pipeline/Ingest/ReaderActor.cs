@@ -33,7 +33,8 @@ internal sealed class ReaderActor : ReceiveActor, IDisposable
             if (!cancel.IsCancellationRequested)
             {
                 monitor.Trouble(ingest.Source, run.Exception?.GetBaseException().Message ?? "its reader stopped");
-                await Task.Delay(TimeSpan.FromSeconds(2), cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(TimeSpan.FromSeconds(2), cancel)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
 

@@ -30,10 +30,21 @@ internal sealed class KafkaLog : ILog
         (_settings, Name, _watermarks) = (settings, $"{settings.Prefix}.observations", new(Consumer));
         try
         {
-            Dictionary<string, string> config = settings.Config(new() { ["linger.ms"] = "2", ["partitioner"] = "murmur2_random", ["reconnect.backoff.max.ms"] = "1000" },
-                new() { ["enable.idempotence"] = "true", ["message.timeout.ms"] = patient ? "0" : "300000" });
-            _producer = new ProducerBuilder<byte[], byte[]>(config).SetLogHandler((_, _) => { })
-                .SetErrorHandler((_, error) => _lastError = error.Code == ErrorCode.Local_AllBrokersDown ? _lastError : error.Reason).Build();
+            Dictionary<string, string> config = settings.Config(
+                new()
+                {
+                    ["linger.ms"] = "2",
+                    ["partitioner"] = "murmur2_random",
+                    ["reconnect.backoff.max.ms"] = "1000",
+                },
+                new() { ["enable.idempotence"] = "true", ["message.timeout.ms"] = patient ? "0" : "300000" }
+            );
+            _producer = new ProducerBuilder<byte[], byte[]>(config)
+                .SetLogHandler((_, _) => { })
+                .SetErrorHandler(
+                    (_, error) => _lastError = error.Code == ErrorCode.Local_AllBrokersDown ? _lastError : error.Reason
+                )
+                .Build();
         }
         catch (Exception error) when (error is ArgumentException or InvalidOperationException)
         {
@@ -47,7 +58,10 @@ internal sealed class KafkaLog : ILog
         catch (KafkaException error)
         {
             _producer.Dispose();
-            throw new IOException($"Kafka at {settings.Bootstrap} gave no topic {Name}: {_lastError ?? error.Message}", error);
+            throw new IOException(
+                $"Kafka at {settings.Bootstrap} gave no topic {Name}: {_lastError ?? error.Message}",
+                error
+            );
         }
     }
 
@@ -60,7 +74,15 @@ internal sealed class KafkaLog : ILog
         var records = messages.Where(message => !(message.Model?.CalculateSize() > LargestModel)).SelectMany(Place);
         foreach (var chunk in records.Chunk(20_000))
         {
-            await Deliver(() => Task.WhenAll(chunk.Select(placed => _producer.ProduceAsync(new TopicPartition(Name, placed.Partition), placed.Record))), cancel);
+            await Deliver(
+                () =>
+                    Task.WhenAll(
+                        chunk.Select(placed =>
+                            _producer.ProduceAsync(new TopicPartition(Name, placed.Partition), placed.Record)
+                        )
+                    ),
+                cancel
+            );
         }
     }
 
@@ -90,20 +112,38 @@ internal sealed class KafkaLog : ILog
 
     /// <summary>Completes once the records are on their result topics.</summary>
     /// <param name="tooLarge">Told of one that the broker will never take, which must not hold up the rest.</param>
-    internal async Task PublishAsync(IEnumerable<V1.Publication> publications, Action<V1.Publication> tooLarge, CancellationToken cancel)
+    internal async Task PublishAsync(
+        IEnumerable<V1.Publication> publications,
+        Action<V1.Publication> tooLarge,
+        CancellationToken cancel
+    )
     {
         foreach (V1.Publication[] chunk in publications.Chunk(5000))
         {
-            await Task.WhenAll(chunk.Select(publication => publication.Topic).Distinct().Select(Prepare)).WaitAsync(cancel);
+            await Task.WhenAll(chunk.Select(publication => publication.Topic).Distinct().Select(Prepare))
+                .WaitAsync(cancel);
             await Deliver(() => Task.WhenAll(chunk.Select(ProduceAsync)), cancel);
         }
 
         async Task ProduceAsync(V1.Publication p)
         {
-            Headers headers = new() { { "type", Encoding.UTF8.GetBytes(p.Type) }, { "sequence", Encoding.UTF8.GetBytes(p.Sequence.ToString(CultureInfo.InvariantCulture)) } };
+            Headers headers = new()
+            {
+                { "type", Encoding.UTF8.GetBytes(p.Type) },
+                { "sequence", Encoding.UTF8.GetBytes(p.Sequence.ToString(CultureInfo.InvariantCulture)) },
+            };
             try
             {
-                await _producer.ProduceAsync($"{_settings.Prefix}.{p.Topic}", new() { Key = Encoding.UTF8.GetBytes(p.Key), Value = p.Value.ToByteArray(), Headers = headers }, CancellationToken.None);
+                await _producer.ProduceAsync(
+                    $"{_settings.Prefix}.{p.Topic}",
+                    new()
+                    {
+                        Key = Encoding.UTF8.GetBytes(p.Key),
+                        Value = p.Value.ToByteArray(),
+                        Headers = headers,
+                    },
+                    CancellationToken.None
+                );
             }
             catch (KafkaException error) when (error.Error.Code == ErrorCode.MsgSizeTooLarge)
             {
@@ -113,9 +153,16 @@ internal sealed class KafkaLog : ILog
     }
 
     /// <summary>Makes a result topic, once. If that fails, the write to it says why.</summary>
-    internal Task Prepare(string topic) => _resultTopics.GetOrAdd(topic, word =>
-        Task.Factory.StartNew(() => FindOrCreate($"{_settings.Prefix}.{word}"), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            .ContinueWith(done => done.Exception, TaskScheduler.Default));
+    internal Task Prepare(string topic) =>
+        _resultTopics.GetOrAdd(topic, word =>
+            Task.Factory.StartNew(
+                    () => FindOrCreate($"{_settings.Prefix}.{word}"),
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning,
+                    TaskScheduler.Default
+                )
+                .ContinueWith(done => done.Exception, TaskScheduler.Default)
+        );
 
     private async Task Deliver(Func<Task> produce, CancellationToken cancel)
     {
@@ -132,19 +179,40 @@ internal sealed class KafkaLog : ILog
     private IEnumerable<(int Partition, Message<byte[], byte[]> Record)> Place(V1.LogMessage message)
     {
         // Untagged observations are keyed by station, which keeps each pass together.
-        string? key = message.Observation is { } seen ? (seen.Object.Length > 0 ? seen.Object : seen.Station) : message.Prior?.Object ?? message.Rejection?.Source;
+        string? key = message.Observation is { } seen
+            ? (seen.Object.Length > 0 ? seen.Object : seen.Station)
+            : message.Prior?.Object ?? message.Rejection?.Source;
         byte[] bytes = message.ToByteArray();
-        var record = bytes.Length > Decoder.MostBytes ? new() { Key = [], Value = Decoder.Decode(new(0, 0, bytes), Name).Message.ToByteArray() }
-            : new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key ?? ""), Value = bytes };
-        return (message.Mark is not null || message.Station is not null ? Enumerable.Range(0, Partitions) : [(int)(LogFormat.Checksum(record.Key) % Partitions)])
-            .Select(partition => (partition, record));
+        var record =
+            bytes.Length > Decoder.MostBytes
+                ? new() { Key = [], Value = Decoder.Decode(new(0, 0, bytes), Name).Message.ToByteArray() }
+                : new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key ?? ""), Value = bytes };
+        return (
+            message.Mark is not null || message.Station is not null
+                ? Enumerable.Range(0, Partitions)
+                : [(int)(LogFormat.Checksum(record.Key) % Partitions)]
+        ).Select(partition => (partition, record));
     }
 
     /// <summary>A gap in the log is an error, never a reason to skip ahead; and no offset is committed behind our back.</summary>
-    private IConsumer<Ignore, byte[]> Consumer() => new ConsumerBuilder<Ignore, byte[]>(_settings.Config(
-        new() { ["group.id"] = _settings.Prefix, ["fetch.wait.max.ms"] = "100", ["queued.max.messages.kbytes"] = "8192", ["fetch.queue.backoff.ms"] = "20", ["reconnect.backoff.max.ms"] = "1000" },
-        new() { ["enable.auto.offset.store"] = "false", ["auto.offset.reset"] = "error", ["enable.partition.eof"] = "true" }))
-        .SetLogHandler((_, _) => { }).SetErrorHandler((_, _) => { }).Build();
+    private IConsumer<Ignore, byte[]> Consumer() => new ConsumerBuilder<Ignore, byte[]>(
+            _settings.Config(
+                new()
+                {
+                    ["group.id"] = _settings.Prefix,
+                    ["fetch.wait.max.ms"] = "100",
+                    ["queued.max.messages.kbytes"] = "8192",
+                    ["fetch.queue.backoff.ms"] = "20",
+                    ["reconnect.backoff.max.ms"] = "1000",
+                },
+                new()
+                {
+                    ["enable.auto.offset.store"] = "false",
+                    ["auto.offset.reset"] = "error",
+                    ["enable.partition.eof"] = "true",
+                }
+            )
+        ).SetLogHandler((_, _) => { }).SetErrorHandler((_, _) => { }).Build();
 
     /// <returns>The topic's number of partitions.</returns>
     private int FindOrCreate(string name)
@@ -153,7 +221,10 @@ internal sealed class KafkaLog : ILog
         if (admin.GetMetadata(Patience).Topics.All(topic => topic.Topic != name))
         {
             // Where creation is not allowed, asking for the topic by name may still make it appear.
-            Task creation = admin.CreateTopicsAsync([new TopicSpecification { Name = name, NumPartitions = NewTopicPartitions }], new() { RequestTimeout = TimeSpan.FromSeconds(3) });
+            Task creation = admin.CreateTopicsAsync(
+                [new TopicSpecification { Name = name, NumPartitions = NewTopicPartitions }],
+                new() { RequestTimeout = TimeSpan.FromSeconds(3) }
+            );
             creation.ContinueWith(done => done.Exception, TaskScheduler.Default).Wait();
         }
 

@@ -22,12 +22,25 @@ internal sealed class LocalLog : ILog
     public LocalLog(string folder, bool temporary = false)
     {
         (_folder, _temporary) = (Directory.CreateDirectory(folder).FullName, temporary);
-        _segments = [.. Directory.GetFiles(folder, "*.log").Select(file => long.TryParse(Path.GetFileNameWithoutExtension(file), out long start) ? start : -1)
-            .Where(start => start >= 0).Order().DefaultIfEmpty()];
+        _segments =
+        [
+            .. Directory
+                .GetFiles(folder, "*.log")
+                .Select(file => long.TryParse(Path.GetFileNameWithoutExtension(file), out long start) ? start : -1)
+                .Where(start => start >= 0)
+                .Order()
+                .DefaultIfEmpty(),
+        ];
         _file = OpenSegment(_segments[^1]);
         try
         {
-            using var reading = new FileStream(_file.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
+            using var reading = new FileStream(
+                _file.Name,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite,
+                1 << 16
+            );
             long whole = LogFormat.WholeLength(reading, _file.Name);
             (CutOff, _end) = (_file.Length - whole, _segments[^1] + whole - LogFormat.HeaderLength);
             _file.SetLength(whole);
@@ -93,11 +106,18 @@ internal sealed class LocalLog : ILog
         }
     }
 
-    private string PathOf(long segment) => Path.Combine(_folder, segment.ToString("D20", CultureInfo.InvariantCulture) + ".log");
+    private string PathOf(long segment) =>
+        Path.Combine(_folder, segment.ToString("D20", CultureInfo.InvariantCulture) + ".log");
 
     private FileStream OpenSegment(long segment)
     {
-        var file = new FileStream(PathOf(segment), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete, 0);
+        var file = new FileStream(
+            PathOf(segment),
+            FileMode.OpenOrCreate,
+            FileAccess.ReadWrite,
+            FileShare.ReadWrite | FileShare.Delete,
+            0
+        );
         if (file.Length < LogFormat.HeaderLength)
         {
             file.Write(LogFormat.Header());
@@ -111,7 +131,11 @@ internal sealed class LocalLog : ILog
     {
         lock (_writing)
         {
-            while (_segments is [var oldest, var next, ..] && next <= committed && DateTime.UtcNow - File.GetLastWriteTimeUtc(PathOf(oldest)) >= Retention)
+            while (
+                _segments is [var oldest, var next, ..]
+                && next <= committed
+                && DateTime.UtcNow - File.GetLastWriteTimeUtc(PathOf(oldest)) >= Retention
+            )
             {
                 _segments = _segments.RemoveAt(0);
                 File.Delete(PathOf(oldest));
@@ -124,9 +148,17 @@ internal sealed class LocalLog : ILog
         private FileStream? _file;
         private long _segment = -1;
 
-        public async Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue)
+        public async Task<IReadOnlyList<LogRecord>> ReadAsync(
+            int most,
+            CancellationToken cancel,
+            long until = long.MaxValue
+        )
         {
-            while (Volatile.Read(ref log._grown).Task is var grown && offset == Volatile.Read(ref log._end) && offset < until)
+            while (
+                Volatile.Read(ref log._grown).Task is var grown
+                && offset == Volatile.Read(ref log._end)
+                && offset < until
+            )
             {
                 await grown.WaitAsync(cancel);
             }
@@ -134,7 +166,9 @@ internal sealed class LocalLog : ILog
             var (start, end) = log.Extent(0);
             if (offset < start || offset > end)
             {
-                throw new IOException($"{log._folder} holds the offsets {start} to {end}, but {offset} is wanted: part of the log is gone");
+                throw new IOException(
+                    $"{log._folder} holds the offsets {start} to {end}, but {offset} is wanted: part of the log is gone"
+                );
             }
 
             // What the file's buffer held beyond the old end may have been written over since.
@@ -143,7 +177,11 @@ internal sealed class LocalLog : ILog
             while (offset < Math.Min(end, until) && records.Count < most)
             {
                 FileStream file = FileAtOffset();
-                byte[] bytes = LogFormat.Read(file, file.Name) ?? throw new InputException(file.Name, $"the file is cut short before the log's offset {offset} ends");
+                byte[] bytes = LogFormat.Read(file, file.Name)
+                    ?? throw new InputException(
+                        file.Name,
+                        $"the file is cut short before the log's offset {offset} ends"
+                    );
                 records.Add(new(offset, offset += LogFormat.FrameLength + bytes.Length, bytes));
             }
 
@@ -158,11 +196,21 @@ internal sealed class LocalLog : ILog
         private FileStream FileAtOffset()
         {
             ImmutableList<long> segments = log._segments;
-            long segment = segments.BinarySearch(offset) is var place && place >= 0 ? offset : segments[Math.Max(0, ~place - 1)];
+            long segment =
+                segments.BinarySearch(offset) is var place && place >= 0 ? offset : segments[Math.Max(0, ~place - 1)];
             if (_file is null || segment > _segment)
             {
                 _file?.Dispose();
-                (_segment, _file) = (segment, new(log.PathOf(segment), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16));
+                (_segment, _file) = (
+                    segment,
+                    new(
+                        log.PathOf(segment),
+                        FileMode.Open,
+                        FileAccess.Read,
+                        FileShare.ReadWrite | FileShare.Delete,
+                        1 << 16
+                    )
+                );
                 LogFormat.CheckHeader(_file, _file.Name);
                 _file.Position = offset - segment + LogFormat.HeaderLength;
             }

@@ -11,7 +11,9 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal static class LogFormat
 {
-    public const int Version = 1, HeaderLength = 12, FrameLength = 12;
+    public const int Version = 1,
+        HeaderLength = 12,
+        FrameLength = 12;
     private const int LargestRecord = 1 << 28;
 
     private static ReadOnlySpan<byte> Magic => "FUSNLOG\n"u8;
@@ -21,14 +23,20 @@ internal static class LogFormat
     public static void CheckHeader(Stream stream, string name)
     {
         Span<byte> header = stackalloc byte[HeaderLength];
-        if (stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false) < HeaderLength || !header.StartsWith(Magic))
+        if (
+            stream.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false) < HeaderLength
+            || !header.StartsWith(Magic)
+        )
         {
             throw new InputException(name, "this is not a Fusion log or recording");
         }
 
         if (BinaryPrimitives.ReadUInt32LittleEndian(header[Magic.Length..]) is > Version and var version)
         {
-            throw new InputException(name, $"its format is version {version}, from a newer Fusion; this one reads up to version {Version}");
+            throw new InputException(
+                name,
+                $"its format is version {version}, from a newer Fusion; this one reads up to version {Version}"
+            );
         }
     }
 
@@ -57,7 +65,8 @@ internal static class LogFormat
         int length = BinaryPrimitives.ReadInt32LittleEndian(frame);
         byte[] payload = BeginsFrame(frame) ? new byte[length] : throw Damaged();
         return stream.ReadAtLeast(payload, length, throwOnEndOfStream: false) < length ? null
-            : Checksum(payload) == BinaryPrimitives.ReadUInt32LittleEndian(frame[8..]) ? payload : throw Damaged();
+            : Checksum(payload) == BinaryPrimitives.ReadUInt32LittleEndian(frame[8..]) ? payload
+            : throw Damaged();
 
         InputException Damaged() => new(name, $"the record at byte {offset} is damaged");
     }
@@ -80,7 +89,11 @@ internal static class LogFormat
             var rest = new MemoryStream();
             stream.Position = whole + 1;
             stream.CopyTo(rest);
-            if (Enumerable.Range(0, (int)Math.Max(0, rest.Length - FrameLength)).Any(at => BeginsFrame(rest.GetBuffer().AsSpan(at))))
+            if (
+                Enumerable
+                    .Range(0, (int)Math.Max(0, rest.Length - FrameLength))
+                    .Any(at => BeginsFrame(rest.GetBuffer().AsSpan(at)))
+            )
             {
                 throw;
             }
@@ -106,5 +119,6 @@ internal static class LogFormat
     }
 
     private static bool BeginsFrame(ReadOnlySpan<byte> bytes) =>
-        BinaryPrimitives.ReadUInt32LittleEndian(bytes) <= LargestRecord && Checksum(bytes[..4]) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[4..]);
+        BinaryPrimitives.ReadUInt32LittleEndian(bytes) <= LargestRecord
+        && Checksum(bytes[..4]) == BinaryPrimitives.ReadUInt32LittleEndian(bytes[4..]);
 }

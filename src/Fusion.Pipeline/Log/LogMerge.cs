@@ -19,7 +19,7 @@ internal sealed class LogMerge(ILog log, double? ahead)
         await into.WriteAsync(Recording.Bytes(first), cancel);
         List<V1.LogMessage> held = [];
         await using IAsyncEnumerator<V1.LogMessage> merged = ReadAsync(follow, cancel).GetAsyncEnumerator(cancel);
-        for (bool more = true; more;)
+        for (bool more = true; more; )
         {
             Task<bool> next = merged.MoveNextAsync().AsTask();
             if (!next.IsCompletedSuccessfully || !await next || held.Count >= 5000)
@@ -42,14 +42,24 @@ internal sealed class LogMerge(ILog log, double? ahead)
     }
 
     /// <summary>The checked messages, with one copy of each mark. Marks count from 1, even if the log's first have gone.</summary>
-    public async IAsyncEnumerable<V1.LogMessage> ReadAsync(bool follow, [EnumeratorCancellation] CancellationToken cancel)
+    public async IAsyncEnumerable<V1.LogMessage> ReadAsync(
+        bool follow,
+        [EnumeratorCancellation] CancellationToken cancel
+    )
     {
-        IAsyncEnumerator<V1.LogMessage>[] partitions = [.. _spans.Select((span, p) => log.ScanAsync(p, follow ? (span.Start, long.MaxValue) : span, ahead, cancel).GetAsyncEnumerator(cancel))];
+        IAsyncEnumerator<V1.LogMessage>[] partitions =
+        [
+            .. _spans.Select(
+                (span, p) =>
+                    log.ScanAsync(p, follow ? (span.Start, long.MaxValue) : span, ahead, cancel)
+                        .GetAsyncEnumerator(cancel)
+            ),
+        ];
         var heads = new V1.Mark?[partitions.Length];
         var stations = new StationOrder();
         try
         {
-            for (long closed = 0, written = 0; ;)
+            for (long closed = 0, written = 0; ; )
             {
                 foreach (int p in Enumerable.Range(0, partitions.Length).Where(p => heads[p] is null))
                 {
@@ -63,7 +73,9 @@ internal sealed class LogMerge(ILog log, double? ahead)
                             continue;
                         }
 
-                        message = message.Mark is null ? message : new() { Rejection = message.Mark.OutOfTurn(log.Source(p)) };
+                        message = message.Mark is null
+                            ? message
+                            : new() { Rejection = message.Mark.OutOfTurn(log.Source(p)) };
                         foreach (V1.LogMessage due in partitions.Length == 1 ? [message] : stations.Take(message))
                         {
                             yield return due;
@@ -88,7 +100,11 @@ internal sealed class LogMerge(ILog log, double? ahead)
         }
         finally
         {
-            await Task.WhenAll(partitions.Select(partition => Task.Run(() => partition.DisposeAsync().AsTask(), CancellationToken.None)));
+            await Task.WhenAll(
+                partitions.Select(partition =>
+                    Task.Run(() => partition.DisposeAsync().AsTask(), CancellationToken.None)
+                )
+            );
         }
     }
 
@@ -97,18 +113,27 @@ internal sealed class LogMerge(ILog log, double? ahead)
     {
         private readonly Dictionary<string, V1.Station> _written = [];
         private readonly List<V1.LogMessage> _waiting = [];
-        private ImmutableSortedDictionary<string, V1.Station> _atMark = None, _inPartition = None, _newest = None;
+        private ImmutableSortedDictionary<string, V1.Station> _atMark = None,
+            _inPartition = None,
+            _newest = None;
 
-        private static ImmutableSortedDictionary<string, V1.Station> None => ImmutableSortedDictionary.Create<string, V1.Station>(StringComparer.Ordinal);
+        private static ImmutableSortedDictionary<string, V1.Station> None =>
+            ImmutableSortedDictionary.Create<string, V1.Station>(StringComparer.Ordinal);
 
         public void BeginPartition() => _inPartition = _atMark;
 
         public List<V1.LogMessage> Take(V1.LogMessage message)
         {
-            string[] named = message.Observation is not { } seen ? [] : seen.Transmitter.Length == 0 ? [seen.Station] : [seen.Station, seen.Transmitter];
+            string[] named =
+                message.Observation is not { } seen ? []
+                : seen.Transmitter.Length == 0 ? [seen.Station]
+                : [seen.Station, seen.Transmitter];
             if (message.Station is { } station)
             {
-                (_inPartition, _newest) = (_inPartition.SetItem(station.Name, station), _newest.SetItem(station.Name, station));
+                (_inPartition, _newest) = (
+                    _inPartition.SetItem(station.Name, station),
+                    _newest.SetItem(station.Name, station)
+                );
                 return [];
             }
 
@@ -129,6 +154,8 @@ internal sealed class LogMerge(ILog log, double? ahead)
         }
 
         private IEnumerable<V1.LogMessage> Define(IEnumerable<V1.Station> stations) =>
-            stations.Where(station => !station.Equals(_written.GetValueOrDefault(station.Name))).Select(station => new V1.LogMessage { Station = _written[station.Name] = station });
+            stations
+                .Where(station => !station.Equals(_written.GetValueOrDefault(station.Name)))
+                .Select(station => new V1.LogMessage { Station = _written[station.Name] = station });
     }
 }

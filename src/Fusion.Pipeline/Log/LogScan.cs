@@ -6,8 +6,13 @@ internal static class LogScan
     public static string Source(this ILog log, int partition) => $"{log.Name}[{partition}]";
 
     /// <summary>The checked messages of a span of one partition.</summary>
-    public static async IAsyncEnumerable<V1.LogMessage> ScanAsync(this ILog log, int partition, (long Start, long End) span, double? ahead,
-        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancel)
+    public static async IAsyncEnumerable<V1.LogMessage> ScanAsync(
+        this ILog log,
+        int partition,
+        (long Start, long End) span,
+        double? ahead,
+        [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancel
+    )
     {
         using ILogReader? reader = span.Start < span.End ? log.Read(partition, span.Start) : null;
         string source = log.Source(partition);

@@ -31,7 +31,9 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
     {
         Epoch? before = Newest;
         Newest = Epoch.Max(time, before ?? time);
-        return mayMark && before is { } newest && time > newest && Cycle(time) > Cycle(newest) ? Mark(Epoch.Max(newest, Epoch.Min(time, Boundary(Cycle(newest) + 1))), flush: false) : null;
+        return mayMark && before is { } newest && time > newest && Cycle(time) > Cycle(newest)
+            ? Mark(Epoch.Max(newest, Epoch.Min(time, Boundary(Cycle(newest) + 1))), flush: false)
+            : null;
     }
 
     /// <summary>A mark at the newest time, for a feed that has fallen idle.</summary>
@@ -41,11 +43,21 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
     public V1.LogMessage Flush() => Mark(Newest, flush: true);
 
     /// <summary>Cycles follow the UTC clock, so that hourly ones end on the hour.</summary>
-    private static long LeapOffset(Epoch time) => TimeScales.TaiMinusUtc(time.In(TimeScale.Utc).ModifiedJulianDay) * 1_000_000_000L;
+    private static long LeapOffset(Epoch time) =>
+        TimeScales.TaiMinusUtc(time.In(TimeScale.Utc).ModifiedJulianDay) * 1_000_000_000L;
 
     private long Cycle(Epoch time) => new Epoch(time.TaiNanoseconds - LeapOffset(time)).Floor(_cycle);
 
     private Epoch Boundary(long cycle) => new(cycle * _cycle + LeapOffset(new(cycle * _cycle + 60_000_000_000)));
 
-    private V1.LogMessage Mark(Epoch? time, bool flush) => new() { Mark = new() { Sequence = ++Sequence, Time = time?.ToWire(), Flush = flush } };
+    private V1.LogMessage Mark(Epoch? time, bool flush) =>
+        new()
+        {
+            Mark = new()
+            {
+                Sequence = ++Sequence,
+                Time = time?.ToWire(),
+                Flush = flush,
+            },
+        };
 }

@@ -68,7 +68,8 @@ internal static class Recording
 
     /// <summary>As <see cref="Read"/>, but a message that is wrong in itself becomes a rejection.</summary>
     public static IEnumerable<V1.LogMessage> Checked(InputFile file, Action<long> cutShort) =>
-        Read(file, cutShort).Select((message, i) => Decoder.Decode(new(i + 1, 0, message.ToByteArray()), file.Name).Message);
+        Read(file, cutShort)
+            .Select((message, i) => Decoder.Decode(new(i + 1, 0, message.ToByteArray()), file.Name).Message);
 
     /// <summary>A recording's messages for a finite job: they end in the mark that settles whatever waits.</summary>
     /// <param name="cycleLength">Lay the marks anew at this length, in seconds. Null keeps the recorded ones.</param>
@@ -78,21 +79,40 @@ internal static class Recording
         V1.Mark? last = null;
         Epoch? newest = null;
         bool settled = false;
-        foreach (V1.LogMessage message in cycleLength is { } length ? new MarkWriter(length).Interleave(messages.Where(message => message.Mark is null)) : messages)
+        foreach (
+            V1.LogMessage message in cycleLength is { } length
+                ? new MarkWriter(length).Interleave(messages.Where(message => message.Mark is null))
+                : messages
+        )
         {
             if (message.Mark is { } mark && mark.Sequence != (last?.Sequence ?? 0) + 1)
             {
-                throw new InputException("the recording", $"mark {mark.Sequence} follows mark {last?.Sequence ?? 0}, so part of it is missing or repeated");
+                throw new InputException(
+                    "the recording",
+                    $"mark {mark.Sequence} follows mark {last?.Sequence ?? 0}, so part of it is missing or repeated"
+                );
             }
 
             Epoch? time = (message.Mark?.Time ?? message.Observation?.Time)?.ToEpoch();
-            (last, newest, settled) = (message.Mark ?? last, time is null || time <= newest ? newest : time, message.Mark is { Flush: true });
+            (last, newest, settled) = (
+                message.Mark ?? last,
+                time is null || time <= newest ? newest : time,
+                message.Mark is { Flush: true }
+            );
             yield return message;
         }
 
         if (!settled)
         {
-            yield return new() { Mark = new() { Sequence = (last?.Sequence ?? 0) + 1, Time = newest?.ToWire(), Flush = true } };
+            yield return new()
+            {
+                Mark = new()
+                {
+                    Sequence = (last?.Sequence ?? 0) + 1,
+                    Time = newest?.ToWire(),
+                    Flush = true,
+                },
+            };
         }
     }
 }

@@ -7,7 +7,8 @@ internal sealed class PopulationMethod : IMethod
 {
     public MethodOrder Order => MethodOrder.Population;
 
-    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) => [StageActor<PopulationState>.Of(new PopulationStage())];
+    public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
+        [StageActor<PopulationState>.Of(new PopulationStage())];
 
     public async Task WriteResultsAsync(Export export, CancellationToken cancel)
     {

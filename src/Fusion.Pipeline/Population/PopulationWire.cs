@@ -5,17 +5,32 @@ namespace Fusion.Pipeline;
 /// <summary>Between the population's types and their protobuf forms.</summary>
 internal static class PopulationWire
 {
-    public static ImmutableArray<Tally> ToTallies(this V1.PopulationForecast w) => [.. w.Years.Select(year => year.ToTally(new(w.FloorM, w.ThicknessM, year.Active.Count)))];
+    public static ImmutableArray<Tally> ToTallies(this V1.PopulationForecast w) =>
+        [.. w.Years.Select(year => year.ToTally(new(w.FloorM, w.ThicknessM, year.Active.Count)))];
 
-    public static ForecastBand[] ToBands(this V1.PopulationForecast w) => [.. w.Band.Select(band => new ForecastBand(band.Year, [.. band.Low], [.. band.High]))];
+    public static ForecastBand[] ToBands(this V1.PopulationForecast w) =>
+        [.. w.Band.Select(band => new ForecastBand(band.Year, [.. band.Low], [.. band.High]))];
 
-    internal static V1.PopulationBand ToWire(this ForecastBand band) => new() { Year = band.Year, Low = { band.Low }, High = { band.High } };
+    internal static V1.PopulationBand ToWire(this ForecastBand band) =>
+        new()
+        {
+            Year = band.Year,
+            Low = { band.Low },
+            High = { band.High },
+        };
 
     internal static V1.PopulationYear ToWire(this Tally tally)
     {
-        return new() { Year = tally.Year, Active = { ByShell(Species.Active) }, Derelict = { ByShell(Species.Derelict) }, Debris = { ByShell(Species.Debris) } };
+        return new()
+        {
+            Year = tally.Year,
+            Active = { ByShell(Species.Active) },
+            Derelict = { ByShell(Species.Derelict) },
+            Debris = { ByShell(Species.Debris) },
+        };
 
-        IEnumerable<double> ByShell(Species species) => Enumerable.Range(0, tally.Mean.Shells.Count).Select(shell => tally.Mean[shell, species]);
+        IEnumerable<double> ByShell(Species species) =>
+            Enumerable.Range(0, tally.Mean.Shells.Count).Select(shell => tally.Mean[shell, species]);
     }
 
     internal static Tally ToTally(this V1.PopulationYear w, Shells shells)
@@ -23,12 +38,22 @@ internal static class PopulationWire
         var counts = new Counts(shells);
         for (int shell = 0; shell < shells.Count; shell++)
         {
-            (counts[shell, Species.Active], counts[shell, Species.Derelict], counts[shell, Species.Debris]) = (w.Active[shell], w.Derelict[shell], w.Debris[shell]);
+            (counts[shell, Species.Active], counts[shell, Species.Derelict], counts[shell, Species.Debris]) = (
+                w.Active[shell],
+                w.Derelict[shell],
+                w.Debris[shell]
+            );
         }
 
         return new(w.Year, counts);
     }
 
     internal static V1.Census.Types.Entry ToWire(this CensusEntry entry, string name) =>
-        new() { Name = name, Shell = entry.Shell, Class = entry.Species is { } species ? Counts.Name(species) : "", Objects = entry.Objects };
+        new()
+        {
+            Name = name,
+            Shell = entry.Shell,
+            Class = entry.Species is { } species ? Counts.Name(species) : "",
+            Objects = entry.Objects,
+        };
 }

@@ -28,23 +28,48 @@ internal static class Catalogue
     internal static V1.CataloguePage Answer(V1.CatalogueQuery query, Ledger ledger, IEnumerable<V1.TrackReport> objects)
     {
         var page = new V1.CataloguePage();
-        string wanted = Designators.Find(query.Object, objects), spelt = Names.Designator(query.Search) ?? Names.Object(query.Search);
+        string wanted = Designators.Find(query.Object, objects),
+            spelt = Names.Designator(query.Search) ?? Names.Object(query.Search);
         objects = objects.Where(report => wanted.Length == 0 || report.Object == wanted);
         switch (query.Part)
         {
             case V1.CatalogueQuery.Types.Part.Events:
-                page.Events.AddRange(Cut(objects.SelectMany(report => report.Events.Select(e => new V1.ObjectEvent { Object = report.Object, Event = e }))
-                    .Concat(ledger.Events.Where(e => wanted.Length == 0 || e.Object == wanted))
-                    .Where(e => query.Kind.Length == 0 || e.Event.Kind == query.Kind).OrderByDescending(e => e.Event.Time.TaiNs)));
+                page.Events.AddRange(
+                    Cut(
+                        objects
+                            .SelectMany(report =>
+                                report.Events.Select(e => new V1.ObjectEvent { Object = report.Object, Event = e })
+                            )
+                            .Concat(ledger.Events.Where(e => wanted.Length == 0 || e.Object == wanted))
+                            .Where(e => query.Kind.Length == 0 || e.Event.Kind == query.Kind)
+                            .OrderByDescending(e => e.Event.Time.TaiNs)
+                    )
+                );
                 break;
             case V1.CatalogueQuery.Types.Part.Rejections:
-                page.Rejections.AddRange(Cut(ledger.Rejections.Reverse().Where(rejection => Matches(rejection.Source))));
+                page.Rejections.AddRange(
+                    Cut(ledger.Rejections.Reverse().Where(rejection => Matches(rejection.Source)))
+                );
                 break;
             default:
-                page.Objects.AddRange(Cut(Sorted(query, objects
-                    .Where(report => (Matches(report.Object) || Matches(report.Name) || Matches(report.Designator)) && (!query.HasStatus || report.Status == query.Status))
-                    .Select(report => Rows.GetValue(report, Row)).Where(row => (query.Regime.Length == 0 || row.Regime == query.Regime)
-                        && (!query.HasLeastSigmaM || Keys["sigma"](row) >= query.LeastSigmaM) && (!query.HasMostSigmaM || Keys["sigma"](row) <= query.MostSigmaM)))));
+                page.Objects.AddRange(
+                    Cut(
+                        Sorted(
+                            query,
+                            objects
+                                .Where(report =>
+                                    (Matches(report.Object) || Matches(report.Name) || Matches(report.Designator))
+                                    && (!query.HasStatus || report.Status == query.Status)
+                                )
+                                .Select(report => Rows.GetValue(report, Row))
+                                .Where(row =>
+                                    (query.Regime.Length == 0 || row.Regime == query.Regime)
+                                    && (!query.HasLeastSigmaM || Keys["sigma"](row) >= query.LeastSigmaM)
+                                    && (!query.HasMostSigmaM || Keys["sigma"](row) <= query.MostSigmaM)
+                                )
+                        )
+                    )
+                );
                 break;
         }
 
@@ -93,9 +118,21 @@ internal static class Catalogue
         if (r.Orbit() is { State: var (_, position, velocity) } orbit)
         {
             Equinoctial elements = Chart.For(position, velocity).Elements(orbit.State);
-            (row.Orbit, row.PerigeeM, row.ApogeeM) = (orbit.ToWire(), elements.PerigeeRadius - Constants.EarthRadius, elements.ApogeeRadius - Constants.EarthRadius);
-            (row.InclinationRad, row.PositionSigmaM) = (position.Cross(velocity).AngleTo(Vector3d.UnitZ), orbit.OrbitFrameSigmas().Length);
-            row.Regime = Regimes[row.ApogeeM < 2e6 ? 0 : elements.Eccentricity > 0.25 ? 1 : Math.Abs(elements.Period / Constants.Day - 1) < 0.1 ? 2 : 3];
+            (row.Orbit, row.PerigeeM, row.ApogeeM) = (
+                orbit.ToWire(),
+                elements.PerigeeRadius - Constants.EarthRadius,
+                elements.ApogeeRadius - Constants.EarthRadius
+            );
+            (row.InclinationRad, row.PositionSigmaM) = (
+                position.Cross(velocity).AngleTo(Vector3d.UnitZ),
+                orbit.OrbitFrameSigmas().Length
+            );
+            row.Regime = Regimes[
+                row.ApogeeM < 2e6 ? 0
+                : elements.Eccentricity > 0.25 ? 1
+                : Math.Abs(elements.Period / Constants.Day - 1) < 0.1 ? 2
+                : 3
+            ];
         }
 
         return row;

@@ -6,8 +6,15 @@ internal static class Preamble
     public static async Task<List<V1.LogMessage>> OfAsync(Node node, CancellationToken cancel)
     {
         Ledger ledger = await node.LedgerAfterAsync(0, cancel);
-        List<V1.LogMessage> messages = [.. ledger.Stations.Values.Select(station => new V1.LogMessage { Station = station })];
-        await foreach (ObjectResult result in ResultExport.InOrder(ledger.Objects.Keys.Select(name => node.QueryAsync(name, [], cancel))))
+        List<V1.LogMessage> messages =
+        [
+            .. ledger.Stations.Values.Select(station => new V1.LogMessage { Station = station }),
+        ];
+        await foreach (
+            ObjectResult result in ResultExport.InOrder(
+                ledger.Objects.Keys.Select(name => node.QueryAsync(name, [], cancel))
+            )
+        )
         {
             messages.AddRange(Earliest(result.Track) is { } prior ? [new() { Prior = prior.ToWire() }] : []);
         }

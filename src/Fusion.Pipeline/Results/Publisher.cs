@@ -9,7 +9,16 @@ internal sealed class Publisher(KafkaLog? kafka, NodeMonitor monitor)
     private readonly ConcurrentDictionary<string, V1.TrackEvent[]> _announced = [];
 
     public Task PublishAsync(IEnumerable<V1.Publication> publications, CancellationToken cancel) =>
-        kafka?.PublishAsync(publications, p => monitor.Fault($"the topic {p.Topic}", $"a result of {p.Value.Length:N0} bytes is more than Kafka takes"), cancel) ?? Task.CompletedTask;
+        kafka?.PublishAsync(
+            publications,
+            p =>
+                monitor.Fault(
+                    $"the topic {p.Topic}",
+                    $"a result of {p.Value.Length:N0} bytes is more than Kafka takes"
+                ),
+            cancel
+        )
+        ?? Task.CompletedTask;
 
     /// <summary>Each tracker's state, and its events that are new.</summary>
     public async Task PublishAsync(IReadOnlyCollection<V1.TrackReport> reports, CancellationToken cancel)

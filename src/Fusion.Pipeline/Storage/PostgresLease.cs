@@ -18,7 +18,8 @@ internal sealed class PostgresLease(LeaseSettings settings, ExtendedActorSystem 
     {
         // Asking on the session that holds it also shows whether that session still lives.
         NpgsqlConnection? held = Interlocked.Exchange(ref _holding, null);
-        return (held is not null && await TryAsync(held)) || await TryAsync(new(system.Settings.Config.GetString("fusion.lease.connection-string")));
+        return (held is not null && await TryAsync(held))
+            || await TryAsync(new(system.Settings.Config.GetString("fusion.lease.connection-string")));
     }
 
     public override Task<bool> Acquire(Action<Exception> leaseLostCallback) => Acquire();
@@ -36,7 +37,10 @@ internal sealed class PostgresLease(LeaseSettings settings, ExtendedActorSystem 
         try
         {
             await (connection.State == System.Data.ConnectionState.Open ? Task.CompletedTask : connection.OpenAsync());
-            await using var command = new NpgsqlCommand($"select pg_try_advisory_lock({PostgresStore.Locks}, {Key})", connection);
+            await using var command = new NpgsqlCommand(
+                $"select pg_try_advisory_lock({PostgresStore.Locks}, {Key})",
+                connection
+            );
             if (await command.ExecuteScalarAsync() is true)
             {
                 _holding = connection;

@@ -13,7 +13,8 @@ internal sealed class PostgresStore : StateStore
     /// <summary>The first half of each advisory lock's key: "FUSN".</summary>
     public const int Locks = 0x4655534e;
 
-    private const int Starting = 1, Running = 2;
+    private const int Starting = 1,
+        Running = 2;
 
     /// <summary>How long running nodes are given to come back to a server that has just started, in seconds.</summary>
     private const int Grace = 10;
@@ -23,7 +24,8 @@ internal sealed class PostgresStore : StateStore
         and database = (select oid from pg_database where datname = current_database())
         """;
 
-    private readonly string _pooled, _session;
+    private readonly string _pooled,
+        _session;
     private NpgsqlConnection _connection;
     private bool _registered;
 
@@ -37,7 +39,10 @@ internal sealed class PostgresStore : StateStore
         }
         catch (ArgumentException)
         {
-            throw new InputException("--postgres", "this is not a connection string such as \"Host=127.0.0.1;Username=fusion;Database=fusion\"");
+            throw new InputException(
+                "--postgres",
+                "this is not a connection string such as \"Host=127.0.0.1;Username=fusion;Database=fusion\""
+            );
         }
 
         // Npgsql's default of 100 lets a few nodes use up a server's connections.
@@ -52,11 +57,13 @@ internal sealed class PostgresStore : StateStore
 
     public override string Name { get; }
 
-    public override string Configuration => Plugins("PostgreSQL.15", _pooled) + $"""
-        akka.cluster.split-brain-resolver.active-strategy = lease-majority
-        fusion.lease.connection-string = {Hosting.Quote(_session)}
+    public override string Configuration =>
+        Plugins("PostgreSQL.15", _pooled)
+        + $"""
+            akka.cluster.split-brain-resolver.active-strategy = lease-majority
+            fusion.lease.connection-string = {Hosting.Quote(_session)}
 
-        """;
+            """;
 
     protected override DbConnection Connection => _connection;
 
@@ -71,14 +78,23 @@ internal sealed class PostgresStore : StateStore
             }
 
             await CreateTableAsync(cancel);
-            while (await RunAsync($"select now() - pg_postmaster_start_time() < interval '{Grace} s' and exists (select from fusion_meta where key like 'node:%')"
-                + $" and not exists ({RunningNodes})", cancel) is true)
+            while (
+                await RunAsync(
+                    $"select now() - pg_postmaster_start_time() < interval '{Grace} s' and exists (select from fusion_meta where key like 'node:%')"
+                        + $" and not exists ({RunningNodes})",
+                    cancel
+                )
+                    is true
+            )
             {
                 await Task.Delay(500, cancel);
             }
 
             await RunAsync($"delete from fusion_meta where key like 'node:%' and key not in ({RunningNodes})", cancel);
-            object? nodes = await RunAsync("select array_agg(convert_from(value, 'UTF8')) from fusion_meta where key like 'node:%'", cancel);
+            object? nodes = await RunAsync(
+                "select array_agg(convert_from(value, 'UTF8')) from fusion_meta where key like 'node:%'",
+                cancel
+            );
             return [.. (nodes as string[] ?? []).Select(node => Endpoint.Parse(node, Name))];
         }
         catch (PostgresException error) when (!error.IsTransient)

@@ -18,7 +18,12 @@ internal sealed class SqliteStore : StateStore
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(folder, error is IOException && File.Exists(Path.Combine(folder, "lock")) ? "another fusion serve is using this state" : $"cannot keep state there: {error.Message}");
+            throw new InputException(
+                folder,
+                error is IOException && File.Exists(Path.Combine(folder, "lock"))
+                    ? "another fusion serve is using this state"
+                    : $"cannot keep state there: {error.Message}"
+            );
         }
 
         _connection = new(new SqliteConnectionStringBuilder { DataSource = Name }.ToString());
@@ -30,20 +35,22 @@ internal sealed class SqliteStore : StateStore
     /// SQLite has one writer at a time, and its driver waits for its turn by sleeping 150 ms, so all the work is kept to one thread. The driver also takes
     /// the writer's lock to read, at every isolation level but this one; which shows nothing uncommitted, since the connections share no cache.
     /// </summary>
-    public override string Configuration => Plugins("SQLite.MS", _connection.ConnectionString) + """
-        fusion.sqlite-dispatcher { type = ForkJoinDispatcher, dedicated-thread-pool { thread-count = 1, threadtype = background } }
-        akka.persistence.journal.sql {
-          parallelism = 1
-          read-isolation-level = read-uncommitted
-          plugin-dispatcher = fusion.sqlite-dispatcher
-          materializer-dispatcher = fusion.sqlite-dispatcher
-        }
-        akka.persistence.snapshot-store.sql {
-          read-isolation-level = read-uncommitted
-          plugin-dispatcher = fusion.sqlite-dispatcher
-        }
+    public override string Configuration =>
+        Plugins("SQLite.MS", _connection.ConnectionString)
+        + """
+            fusion.sqlite-dispatcher { type = ForkJoinDispatcher, dedicated-thread-pool { thread-count = 1, threadtype = background } }
+            akka.persistence.journal.sql {
+              parallelism = 1
+              read-isolation-level = read-uncommitted
+              plugin-dispatcher = fusion.sqlite-dispatcher
+              materializer-dispatcher = fusion.sqlite-dispatcher
+            }
+            akka.persistence.snapshot-store.sql {
+              read-isolation-level = read-uncommitted
+              plugin-dispatcher = fusion.sqlite-dispatcher
+            }
 
-        """;
+            """;
 
     protected override DbConnection Connection => _connection;
 
@@ -62,7 +69,8 @@ internal sealed class SqliteStore : StateStore
         }
     }
 
-    public override Task RegisterAsync(Endpoint node, CancellationToken cancel) => RunAsync("select count(*) from fusion_meta", cancel);
+    public override Task RegisterAsync(Endpoint node, CancellationToken cancel) =>
+        RunAsync("select count(*) from fusion_meta", cancel);
 
     public override async ValueTask DisposeAsync()
     {

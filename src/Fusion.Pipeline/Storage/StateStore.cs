@@ -33,7 +33,10 @@ internal abstract class StateStore : IAsyncDisposable
         string version = await KeepAsync("version", Version.ToString(CultureInfo.InvariantCulture), cancel);
         if (!int.TryParse(version, out int number) || number > Version)
         {
-            throw new InputException(Name, $"its format is version {version}, from a newer Fusion; this one reads up to version {Version}");
+            throw new InputException(
+                Name,
+                $"its format is version {version}, from a newer Fusion; this one reads up to version {Version}"
+            );
         }
 
         if (await KeepAsync("log", log, cancel) is var known && known != log)
@@ -42,20 +45,33 @@ internal abstract class StateStore : IAsyncDisposable
         }
     }
 
-    public async Task<V1.Model?> ReadModelAsync(CancellationToken cancel) => await ReadAsync("model", cancel) is { } bytes ? V1.Model.Parser.ParseFrom(bytes) : null;
+    public async Task<V1.Model?> ReadModelAsync(CancellationToken cancel) =>
+        await ReadAsync("model", cancel) is { } bytes ? V1.Model.Parser.ParseFrom(bytes) : null;
 
-    public Task WriteModelAsync(V1.Model model, CancellationToken cancel) => WriteAsync("model", model.ToByteArray(), cancel);
+    public Task WriteModelAsync(V1.Model model, CancellationToken cancel) =>
+        WriteAsync("model", model.ToByteArray(), cancel);
 
-    protected static string Plugins(string provider, string connection) => $$"""
-        akka.persistence.journal.sql { provider-name = "{{provider}}", connection-string = {{Hosting.Quote(connection)}} }
-        akka.persistence.snapshot-store.sql { provider-name = "{{provider}}", connection-string = {{Hosting.Quote(connection)}} }
+    protected static string Plugins(string provider, string connection) =>
+        $$"""
+            akka.persistence.journal.sql { provider-name = "{{provider}}", connection-string = {{Hosting.Quote(
+                connection
+            )}} }
+            akka.persistence.snapshot-store.sql { provider-name = "{{provider}}", connection-string = {{Hosting.Quote(
+                connection
+            )}} }
 
-        """;
+            """;
 
-    protected Task CreateTableAsync(CancellationToken cancel) => RunAsync("create table if not exists fusion_meta (key text primary key, value bytea not null)", cancel);
+    protected Task CreateTableAsync(CancellationToken cancel) =>
+        RunAsync("create table if not exists fusion_meta (key text primary key, value bytea not null)", cancel);
 
     protected Task WriteAsync(string key, byte[] value, CancellationToken cancel) =>
-        RunAsync("insert into fusion_meta (key, value) values (@p0, @p1) on conflict (key) do update set value = excluded.value", cancel, key, value);
+        RunAsync(
+            "insert into fusion_meta (key, value) values (@p0, @p1) on conflict (key) do update set value = excluded.value",
+            cancel,
+            key,
+            value
+        );
 
     /// <returns>The first value of the first row, if there is one.</returns>
     protected async Task<object?> RunAsync(string sql, CancellationToken cancel, params object[] values)
@@ -72,7 +88,8 @@ internal abstract class StateStore : IAsyncDisposable
         return await command.ExecuteScalarAsync(cancel);
     }
 
-    private async Task<byte[]?> ReadAsync(string key, CancellationToken cancel) => await RunAsync("select value from fusion_meta where key = @p0", cancel, key) as byte[];
+    private async Task<byte[]?> ReadAsync(string key, CancellationToken cancel) =>
+        await RunAsync("select value from fusion_meta where key = @p0", cancel, key) as byte[];
 
     /// <summary>The stored text, which is the one given if there was none.</summary>
     private async Task<string> KeepAsync(string key, string first, CancellationToken cancel)

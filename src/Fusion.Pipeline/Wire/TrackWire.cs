@@ -11,7 +11,14 @@ internal static class TrackWire
         Dictionary<Station, int> places = [];
         foreach (Sighting sighting in sightings)
         {
-            wire.Sightings_.Add(new V1.Sightings.Types.Sighting { Observation = sighting.Observation.ToWire(), Receiver = Place(sighting.Receiver), Cycle = sighting.Cycle });
+            wire.Sightings_.Add(
+                new V1.Sightings.Types.Sighting
+                {
+                    Observation = sighting.Observation.ToWire(),
+                    Receiver = Place(sighting.Receiver),
+                    Cycle = sighting.Cycle,
+                }
+            );
             if (sighting.Transmitter is { } transmitter)
             {
                 wire.Sightings_[^1].Transmitter = Place(transmitter);
@@ -34,61 +41,109 @@ internal static class TrackWire
     public static ImmutableArray<Sighting> ToSightings(this V1.Sightings? wire)
     {
         Station[] stations = [.. wire?.Stations.Select(InputWire.ToStation) ?? []];
-        return [.. wire?.Sightings_.Select(s => new Sighting(s.Observation.ToObservation(), stations[s.Receiver], s.HasTransmitter ? stations[s.Transmitter] : null) { Cycle = s.Cycle }) ?? []];
+        return
+        [
+            .. wire?.Sightings_.Select(s => new Sighting(
+                s.Observation.ToObservation(),
+                stations[s.Receiver],
+                s.HasTransmitter ? stations[s.Transmitter] : null
+            )
+            {
+                Cycle = s.Cycle,
+            })
+                ?? [],
+        ];
     }
 
-    public static V1.Gaussian ToWire(this Gaussian gaussian) => new() { Mean = { gaussian.Mean }, Root = { Triangle.Pack(gaussian.Root) } };
+    public static V1.Gaussian ToWire(this Gaussian gaussian) =>
+        new() { Mean = { gaussian.Mean }, Root = { Triangle.Pack(gaussian.Root) } };
 
-    public static Gaussian ToGaussian(this V1.Gaussian w) => new([.. w.Mean], Triangle.Unpack(w.Root, symmetric: false));
+    public static Gaussian ToGaussian(this V1.Gaussian w) =>
+        new([.. w.Mean], Triangle.Unpack(w.Root, symmetric: false));
 
-    public static V1.Belief ToWire(this Belief b) => new V1.Belief
-    {
-        Epoch = b.Epoch.ToWire(),
-        Retrograde = b.Chart.Retrograde,
-        Hypotheses = { b.Hypotheses.Select(h => new V1.Belief.Types.Hypothesis { NoiseModel = h.Model, Weight = h.Weight, State = h.State.ToWire() }) },
-        Biases = { b.Biases.Select(key => new V1.Belief.Types.Bias { Station = key.Station, Quantity = (V1.Quantity)key.Quantity }) },
-        PrecisionM = b.Precision,
-    }.Set(b.LogScale, (w, x) => w.LogDensityScale = x);
+    public static V1.Belief ToWire(this Belief b) =>
+        new V1.Belief
+        {
+            Epoch = b.Epoch.ToWire(),
+            Retrograde = b.Chart.Retrograde,
+            Hypotheses =
+            {
+                b.Hypotheses.Select(h => new V1.Belief.Types.Hypothesis
+                {
+                    NoiseModel = h.Model,
+                    Weight = h.Weight,
+                    State = h.State.ToWire(),
+                }),
+            },
+            Biases =
+            {
+                b.Biases.Select(key => new V1.Belief.Types.Bias
+                {
+                    Station = key.Station,
+                    Quantity = (V1.Quantity)key.Quantity,
+                }),
+            },
+            PrecisionM = b.Precision,
+        }.Set(b.LogScale, (w, x) => w.LogDensityScale = x);
 
-    public static Belief ToBelief(this V1.Belief w) => new(w.Epoch.ToEpoch(), new(w.Retrograde), [.. w.Hypotheses.Select(h => new Hypothesis(h.NoiseModel, h.Weight, h.State.ToGaussian()))],
-        [.. w.Biases.Select(key => new BiasKey(key.Station, (Quantity)key.Quantity))], w.PrecisionM)
-    { LogScale = w.HasLogDensityScale ? w.LogDensityScale : null };
+    public static Belief ToBelief(this V1.Belief w) =>
+        new(
+            w.Epoch.ToEpoch(),
+            new(w.Retrograde),
+            [.. w.Hypotheses.Select(h => new Hypothesis(h.NoiseModel, h.Weight, h.State.ToGaussian()))],
+            [.. w.Biases.Select(key => new BiasKey(key.Station, (Quantity)key.Quantity))],
+            w.PrecisionM
+        )
+        {
+            LogScale = w.HasLogDensityScale ? w.LogDensityScale : null,
+        };
 
     public static V1.TrackEvent ToWire(this TrackEvent e) =>
-        new V1.TrackEvent { Time = e.Time.ToWire(), Kind = e.Kind, From = e.From?.ToWire(), To = e.To?.ToWire(), Detail = e.Detail }.Set(e.Value, (w, x) => w.Value = x);
+        new V1.TrackEvent
+        {
+            Time = e.Time.ToWire(),
+            Kind = e.Kind,
+            From = e.From?.ToWire(),
+            To = e.To?.ToWire(),
+            Detail = e.Detail,
+        }.Set(e.Value, (w, x) => w.Value = x);
 
-    public static TrackEvent ToEvent(this V1.TrackEvent w) => new(w.Time.ToEpoch(), w.Kind, w.From?.ToEpoch(), w.To?.ToEpoch(), w.HasValue ? w.Value : null, w.Detail);
+    public static TrackEvent ToEvent(this V1.TrackEvent w) =>
+        new(w.Time.ToEpoch(), w.Kind, w.From?.ToEpoch(), w.To?.ToEpoch(), w.HasValue ? w.Value : null, w.Detail);
 
-    public static V1.OrbitEstimate ToWire(this OrbitEstimate o) => new()
-    {
-        State = o.State.ToWire(),
-        CovarianceSi = { o.Covariance },
-        Status = (V1.Status)o.Status,
-        BallisticM2Kg = o.Ballistic,
-        BallisticSigmaM2Kg = o.BallisticSigma,
-        SrpM2Kg = o.Srp,
-        SrpSigmaM2Kg = o.SrpSigma,
-    };
+    public static V1.OrbitEstimate ToWire(this OrbitEstimate o) =>
+        new()
+        {
+            State = o.State.ToWire(),
+            CovarianceSi = { o.Covariance },
+            Status = (V1.Status)o.Status,
+            BallisticM2Kg = o.Ballistic,
+            BallisticSigmaM2Kg = o.BallisticSigma,
+            SrpM2Kg = o.Srp,
+            SrpSigmaM2Kg = o.SrpSigma,
+        };
 
-    public static OrbitEstimate ToEstimate(this V1.OrbitEstimate w) => new(w.State.ToState(), [.. w.CovarianceSi], (TrackStatus)w.Status)
-    {
-        Ballistic = w.BallisticM2Kg,
-        BallisticSigma = w.BallisticSigmaM2Kg,
-        Srp = w.SrpM2Kg,
-        SrpSigma = w.SrpSigmaM2Kg,
-    };
+    public static OrbitEstimate ToEstimate(this V1.OrbitEstimate w) =>
+        new(w.State.ToState(), [.. w.CovarianceSi], (TrackStatus)w.Status)
+        {
+            Ballistic = w.BallisticM2Kg,
+            BallisticSigma = w.BallisticSigmaM2Kg,
+            Srp = w.SrpM2Kg,
+            SrpSigma = w.SrpSigmaM2Kg,
+        };
 
-    public static V1.Track ToWire(this Track t) => new()
-    {
-        Object = t.Object,
-        Prior = t.Prior?.ToWire(),
-        Sightings = t.Passes.SelectMany(pass => pass.Sightings).ToWire(),
-        Passes = { t.Passes.Select(ToWire) },
-        Head = ToWire(t.Head),
-        Horizon = t.Horizon?.ToWire(),
-        ForgottenUsed = t.Forgotten.Used,
-        ForgottenSetAside = t.Forgotten.SetAside,
-    };
+    public static V1.Track ToWire(this Track t) =>
+        new()
+        {
+            Object = t.Object,
+            Prior = t.Prior?.ToWire(),
+            Sightings = t.Passes.SelectMany(pass => pass.Sightings).ToWire(),
+            Passes = { t.Passes.Select(ToWire) },
+            Head = ToWire(t.Head),
+            Horizon = t.Horizon?.ToWire(),
+            ForgottenUsed = t.Forgotten.Used,
+            ForgottenSetAside = t.Forgotten.SetAside,
+        };
 
     public static Track ToTrack(this V1.Track w)
     {
@@ -104,36 +159,72 @@ internal static class TrackWire
         };
     }
 
-    public static V1.ObjectResult ToWire(this ObjectResult r) => new() { Track = r.Track.ToWire(), States = { r.States.Select(ToWire) }, Duplicates = r.Duplicates };
+    public static V1.ObjectResult ToWire(this ObjectResult r) =>
+        new()
+        {
+            Track = r.Track.ToWire(),
+            States = { r.States.Select(ToWire) },
+            Duplicates = r.Duplicates,
+        };
 
-    public static ObjectResult ToResult(this V1.ObjectResult w) => new(w.Track.ToTrack(), [.. w.States.Select(ToEstimate)], w.Duplicates);
+    public static ObjectResult ToResult(this V1.ObjectResult w) =>
+        new(w.Track.ToTrack(), [.. w.States.Select(ToEstimate)], w.Duplicates);
 
-    private static V1.Checkpoint ToWire(Checkpoint c) => new() { Belief = c.Belief?.ToWire(), Status = (V1.Status)c.Status, Misses = c.Misses, Arc = c.Arc?.ToWire() };
+    private static V1.Checkpoint ToWire(Checkpoint c) =>
+        new()
+        {
+            Belief = c.Belief?.ToWire(),
+            Status = (V1.Status)c.Status,
+            Misses = c.Misses,
+            Arc = c.Arc?.ToWire(),
+        };
 
-    private static Checkpoint ToCheckpoint(V1.Checkpoint w) => new Checkpoint(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses) { Arc = w.Arc?.ToArc() }.Packed();
+    private static Checkpoint ToCheckpoint(V1.Checkpoint w) =>
+        new Checkpoint(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses) { Arc = w.Arc?.ToArc() }.Packed();
 
-    private static V1.Pass ToWire(Pass p) => new()
-    {
-        Sightings = p.Sightings.Length,
-        Residuals = { p.Residuals.Select(r => new V1.Pass.Types.Residual { Index = r.Index, Quantity = (V1.Quantity)r.Quantity, ValueSi = r.Value, SigmaSi = r.Sigma, Reason = (int)r.Reason }) },
-        Status = (V1.Status)p.Status,
-        SigmasM = { p.Sigmas.X, p.Sigmas.Y, p.Sigmas.Z },
-        Consistency = p.Consistency,
-        Events = { p.Events.Select(ToWire) },
-        Lookahead = p.Lookahead,
-        Drag = p.Drag?.ToWire(),
-        Before = p.Before is null ? null : ToWire(p.Before),
-    };
+    private static V1.Pass ToWire(Pass p) =>
+        new()
+        {
+            Sightings = p.Sightings.Length,
+            Residuals =
+            {
+                p.Residuals.Select(r => new V1.Pass.Types.Residual
+                {
+                    Index = r.Index,
+                    Quantity = (V1.Quantity)r.Quantity,
+                    ValueSi = r.Value,
+                    SigmaSi = r.Sigma,
+                    Reason = (int)r.Reason,
+                }),
+            },
+            Status = (V1.Status)p.Status,
+            SigmasM = { p.Sigmas.X, p.Sigmas.Y, p.Sigmas.Z },
+            Consistency = p.Consistency,
+            Events = { p.Events.Select(ToWire) },
+            Lookahead = p.Lookahead,
+            Drag = p.Drag?.ToWire(),
+            Before = p.Before is null ? null : ToWire(p.Before),
+        };
 
-    private static Pass ToPass(V1.Pass w, ImmutableArray<Sighting> sightings) => new(sightings)
-    {
-        Residuals = [.. w.Residuals.Select(r => new Residual(r.Index, (Quantity)r.Quantity, r.ValueSi, r.SigmaSi, (SetAsideReason)r.Reason))],
-        Status = (TrackStatus)w.Status,
-        Sigmas = new(w.SigmasM[0], w.SigmasM[1], w.SigmasM[2]),
-        Consistency = w.Consistency,
-        Events = [.. w.Events.Select(ToEvent)],
-        Lookahead = w.Lookahead,
-        Drag = w.Drag?.ToEvidence(),
-        Before = w.Before is null ? null : ToCheckpoint(w.Before),
-    };
+    private static Pass ToPass(V1.Pass w, ImmutableArray<Sighting> sightings) =>
+        new(sightings)
+        {
+            Residuals =
+            [
+                .. w.Residuals.Select(r => new Residual(
+                    r.Index,
+                    (Quantity)r.Quantity,
+                    r.ValueSi,
+                    r.SigmaSi,
+                    (SetAsideReason)r.Reason
+                )),
+            ],
+            Status = (TrackStatus)w.Status,
+            Sigmas = new(w.SigmasM[0], w.SigmasM[1], w.SigmasM[2]),
+            Consistency = w.Consistency,
+            Events = [.. w.Events.Select(ToEvent)],
+            Lookahead = w.Lookahead,
+            Drag = w.Drag?.ToEvidence(),
+            Before = w.Before is null ? null : ToCheckpoint(w.Before),
+        };
 }

@@ -55,18 +55,29 @@ public sealed record Jump(int Year, ImmutableArray<double> ByShell)
 /// <summary>What the population filter made of a record of counts.</summary>
 /// <param name="Tallies">Every year from the first count to the forecast's end. It ends early if the model runs away.</param>
 /// <param name="Coefficients">Every year from the first count to the last.</param>
-public sealed record Assimilation(ImmutableArray<Tally> Tallies, ImmutableArray<Coefficients> Coefficients, ImmutableArray<Jump> Jumps);
+public sealed record Assimilation(
+    ImmutableArray<Tally> Tallies,
+    ImmutableArray<Coefficients> Coefficients,
+    ImmutableArray<Jump> Jumps
+);
 
 /// <summary>The forecasts that a filter has to beat, each over the years after the last count.</summary>
 /// <param name="Unfiltered">The model run from the first count.</param>
 /// <param name="Restarted">The model run from the last count: the fair test of the coefficients.</param>
 /// <param name="Held">The last count, unchanged.</param>
-internal sealed record Baselines(ImmutableArray<Tally> Unfiltered, ImmutableArray<Tally> Restarted, ImmutableArray<Tally> Held)
+internal sealed record Baselines(
+    ImmutableArray<Tally> Unfiltered,
+    ImmutableArray<Tally> Restarted,
+    ImmutableArray<Tally> Held
+)
 {
     public static Baselines Of(PopulationScenario scenario, IReadOnlyList<Tally> record, int years)
     {
         var (model, last) = (new SourceSinkModel(scenario), record[^1]);
-        return new([.. model.Forecast(record[0], last.Year - record[0].Year + years).Where(tally => tally.Year > last.Year)], model.Forecast(last, years)[1..],
-            [.. Enumerable.Range(last.Year + 1, years).Select(year => new Tally(year, last.Mean))]);
+        return new(
+            [.. model.Forecast(record[0], last.Year - record[0].Year + years).Where(tally => tally.Year > last.Year)],
+            model.Forecast(last, years)[1..],
+            [.. Enumerable.Range(last.Year + 1, years).Select(year => new Tally(year, last.Mean))]
+        );
     }
 }

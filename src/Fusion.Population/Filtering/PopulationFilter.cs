@@ -7,30 +7,49 @@ namespace Fusion.Population;
 public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSettings settings)
 {
     /// <summary>Shells of one pair have the prior correlation SharedPart · exp(−distance / SharedHeight): what is wrong with φ in one is wrong nearby.</summary>
-    private const double SharedPart = 0.75, SharedHeight = 500e3;
-    private const double LeastCountVariance = 1, LeastModelVariance = 0.1, LeastBreakup = 100;
+    private const double SharedPart = 0.75,
+        SharedHeight = 500e3;
+    private const double LeastCountVariance = 1,
+        LeastModelVariance = 0.1,
+        LeastBreakup = 100;
 
     private readonly SourceSinkModel _model = new(scenario);
-    private readonly int _counts = Counts.SpeciesCount * scenario.Shells.Count, _size = (Counts.SpeciesCount + SourceSinkModel.PairCount) * scenario.Shells.Count;
+    private readonly int _counts = Counts.SpeciesCount * scenario.Shells.Count,
+        _size = (Counts.SpeciesCount + SourceSinkModel.PairCount) * scenario.Shells.Count;
 
     private bool AsPublished => settings.Kind == PopulationFilterKind.AsPublished;
 
     /// <summary>Filters a record of counts, then forecasts with the coefficients frozen.</summary>
     /// <param name="record">In rising years, which may have gaps.</param>
     /// <param name="years">How far to go past the last count.</param>
-    public Assimilation Run(IReadOnlyList<Tally> record, int years, IProgress<double>? progress = null, CancellationToken cancel = default)
+    public Assimilation Run(
+        IReadOnlyList<Tally> record,
+        int years,
+        IProgress<double>? progress = null,
+        CancellationToken cancel = default
+    )
     {
         Dictionary<int, Tally> counted = record.ToDictionary(tally => tally.Year);
-        int first = record[0].Year, last = record[^1].Year;
+        int first = record[0].Year,
+            last = record[^1].Year;
         Gaussian state = Start(record[0]);
         List<(Tally Tally, Coefficients Coefficients)> estimates = [Describe(first, state)];
         List<(Gaussian From, LinearModel Step, Matrix Noise)> steps = [];
         var jumps = ImmutableArray.CreateBuilder<Jump>();
         Gaussian newest = state;
-        for (int year = first + 1; year <= last + years && Linearize(state, year - 1, forecast: year > last) is { } counts; year++)
+        for (
+            int year = first + 1;
+            year <= last + years && Linearize(state, year - 1, forecast: year > last) is { } counts;
+            year++
+        )
         {
             cancel.ThrowIfCancellationRequested();
-            var step = new LinearModel(state.Mean, [.. counts.Value, .. state.Mean[_counts..]], Matrix.Identity(_size).Place(0, 0, counts.Slope), new(_size, 0));
+            var step = new LinearModel(
+                state.Mean,
+                [.. counts.Value, .. state.Mean[_counts..]],
+                Matrix.Identity(_size).Place(0, 0, counts.Slope),
+                new(_size, 0)
+            );
             Matrix noise = Noise(counts, record[0].Mean, frozen: year > last);
             noise = year > last && jumps.Count > 0 ? Matrix.RootOfSum(noise, FutureJumps(jumps, last - first)) : noise;
             Gaussian next = step.Predict(state, noise);
@@ -63,7 +82,11 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
             progress?.Report(1 - (double)i / (2 * steps.Count + years));
         }
 
-        return new([.. estimates.Select(estimate => estimate.Tally)], [.. estimates.Take(last - first + 1).Select(estimate => estimate.Coefficients)], jumps.ToImmutable());
+        return new(
+            [.. estimates.Select(estimate => estimate.Tally)],
+            [.. estimates.Take(last - first + 1).Select(estimate => estimate.Coefficients)],
+            jumps.ToImmutable()
+        );
     }
 
     private Gaussian Start(Tally first)
@@ -80,32 +103,53 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
             {
                 foreach (Pair pair in Enum.GetValues<Pair>())
                 {
-                    prior[SourceSinkModel.Index(i, pair), SourceSinkModel.Index(j, pair)] = i == j ? 1 : SharedPart * Math.Exp(-(i - j) * scenario.Shells.Thickness / SharedHeight);
+                    prior[SourceSinkModel.Index(i, pair), SourceSinkModel.Index(j, pair)] =
+                        i == j ? 1 : SharedPart * Math.Exp(-(i - j) * scenario.Shells.Thickness / SharedHeight);
                 }
             }
         }
 
-        return new Gaussian([.. first.Mean.Values], ErrorRoot(first)).Append(new(new double[prior.Rows], settings.CoefficientSigma * prior.Cholesky()));
+        return new Gaussian([.. first.Mean.Values], ErrorRoot(first)).Append(
+            new(new double[prior.Rows], settings.CoefficientSigma * prior.Cholesky())
+        );
     }
 
     /// <summary>The paper's variances, a share of each state's first value. For a φ near 10⁻⁷ that is a sigma a thousand times φ.</summary>
     private Matrix PublishedRoot(Counts first, double share) =>
-        Matrix.Diagonal([.. first.Values.Select(count => Math.Sqrt(Math.Max(LeastModelVariance, share * count))), .. _model.Nominal.ToArray().Select(phi => Math.Sqrt(share / phi))]);
+        Matrix.Diagonal([
+            .. first.Values.Select(count => Math.Sqrt(Math.Max(LeastModelVariance, share * count))),
+            .. _model.Nominal.ToArray().Select(phi => Math.Sqrt(share / phi)),
+        ]);
 
     /// <summary>Next year's counts as a linear function of the state, or null if they run away.</summary>
     private LinearModel? Linearize(Gaussian state, int year, bool forecast)
     {
         var step = new YearStep(this, _model.Plan(year, stepsPerMonth: 1));
-        return settings.Kind == PopulationFilterKind.Gamma ? GammaPoints.Linearize(step, state, _counts) ?? Filter.Extended.Linearize(step, state)
-            : (settings.Kind == PopulationFilterKind.Ekf || (AsPublished && forecast) ? Filter.Extended : Filter.Unscented).Linearize(step, state);
+        return settings.Kind == PopulationFilterKind.Gamma
+            ? GammaPoints.Linearize(step, state, _counts) ?? Filter.Extended.Linearize(step, state)
+            : (
+                settings.Kind == PopulationFilterKind.Ekf || (AsPublished && forecast)
+                    ? Filter.Extended
+                    : Filter.Unscented
+            ).Linearize(step, state);
     }
 
     /// <summary>The root of a year's process noise, with the curvature that the linear step leaves out.</summary>
     private Matrix Noise(LinearModel counts, Counts first, bool frozen)
     {
-        Matrix noise = AsPublished ? PublishedRoot(first, 0.05) : Matrix.Diagonal(
-            [.. counts.Value.Select(count => Math.Sqrt(Math.Pow(settings.ModelNoise * count, 2) + LeastModelVariance)), .. Enumerable.Repeat(settings.CoefficientDrift, _size - _counts)]);
-        return (frozen ? new(_size, _size) : noise).Place(0, 0, Matrix.RootOfSum(noise.Block(0, 0, _counts, _counts), counts.Spread));
+        Matrix noise = AsPublished
+            ? PublishedRoot(first, 0.05)
+            : Matrix.Diagonal([
+                .. counts.Value.Select(count =>
+                    Math.Sqrt(Math.Pow(settings.ModelNoise * count, 2) + LeastModelVariance)
+                ),
+                .. Enumerable.Repeat(settings.CoefficientDrift, _size - _counts),
+            ]);
+        return (frozen ? new(_size, _size) : noise).Place(
+            0,
+            0,
+            Matrix.RootOfSum(noise.Block(0, 0, _counts, _counts), counts.Spread)
+        );
     }
 
     /// <summary>The root of a count's covariance, in blocks by shell.</summary>
@@ -115,7 +159,10 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         for (int shell = 0; shell < scenario.Shells.Count; shell++)
         {
             Matrix block = tally.Covariances.IsEmpty
-                ? Matrix.Diagonal([.. Counts.AllSpecies.Select(species => settings.CountNoise * tally.Mean[shell, species])]) : tally.Covariances[shell].Cholesky();
+                ? Matrix.Diagonal([
+                    .. Counts.AllSpecies.Select(species => settings.CountNoise * tally.Mean[shell, species]),
+                ])
+                : tally.Covariances[shell].Cholesky();
 
             // An ensemble of few runs is singular, so the least variance holds for each species given the others.
             for (int k = 0; k < block.Rows; k++)
@@ -136,8 +183,21 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     private Matrix? Jumps(Gaussian predicted, Tally tally, Matrix error, ImmutableArray<Jump>.Builder found)
     {
         double[] excess = Matrix.Sum(tally.Mean.Values, -1, predicted.Mean.AsSpan(0, _counts));
-        double[] leaps = [.. excess.Select((gap, i) => Math.Abs(gap) > settings.JumpSigmas * double.Hypot(predicted.Sigma(i), Math.Sqrt(Matrix.Dot(error.Row(i), error.Row(i)))) ? gap : 0)];
-        int[] debris = [.. Enumerable.Range(0, scenario.Shells.Count).Select(shell => Counts.Index(shell, Species.Debris))];
+        double[] leaps =
+        [
+            .. excess.Select(
+                (gap, i) =>
+                    Math.Abs(gap)
+                    > settings.JumpSigmas
+                        * double.Hypot(predicted.Sigma(i), Math.Sqrt(Matrix.Dot(error.Row(i), error.Row(i))))
+                        ? gap
+                        : 0
+            ),
+        ];
+        int[] debris =
+        [
+            .. Enumerable.Range(0, scenario.Shells.Count).Select(shell => Counts.Index(shell, Species.Debris)),
+        ];
         if (debris.Sum(i => leaps[i]) >= LeastBreakup)
         {
             Array.ForEach(debris, i => leaps[i] = excess[i] > 0 ? excess[i] : leaps[i]);
@@ -166,8 +226,19 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     private Gaussian Update(Gaussian predicted, Tally tally, Matrix error)
     {
         Matrix whiten = Matrix.Identity(_counts).DivideBy(error);
-        var measurement = new LinearModel(predicted.Mean, whiten * predicted.Mean.AsSpan(0, _counts), new Matrix(_counts, _size).Place(0, 0, whiten), new(_counts, 0));
-        return new Evidence(measurement, Matrix.Sum(whiten * tally.Mean.Values, -1, measurement.Value), [.. Enumerable.Repeat(1.0, _counts)]).Apply(predicted).Posterior;
+        var measurement = new LinearModel(
+            predicted.Mean,
+            whiten * predicted.Mean.AsSpan(0, _counts),
+            new Matrix(_counts, _size).Place(0, 0, whiten),
+            new(_counts, 0)
+        );
+        return new Evidence(
+            measurement,
+            Matrix.Sum(whiten * tally.Mean.Values, -1, measurement.Value),
+            [.. Enumerable.Repeat(1.0, _counts)]
+        )
+            .Apply(predicted)
+            .Posterior;
     }
 
     private void ReadCoefficients(double[] state, Span<double> phi)
@@ -184,15 +255,27 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         ReadCoefficients(state.Mean, phi);
         IEnumerable<int> shells = Enumerable.Range(0, scenario.Shells.Count);
         var totals = new Matrix(Counts.SpeciesCount, _counts);
-        foreach (var (shell, species) in shells.SelectMany(_ => Counts.AllSpecies, (shell, species) => (shell, species)))
+        foreach (
+            var (shell, species) in shells.SelectMany(_ => Counts.AllSpecies, (shell, species) => (shell, species))
+        )
         {
             Matrix.AddScaled(totals.Row((int)species), 1, state.Root.Row(Counts.Index(shell, species))[.._counts]);
         }
 
         var tally = new Tally(year, new Counts(scenario.Shells, state.Mean[.._counts]).Clipped())
         {
-            Covariances = [.. shells.Select(shell => state.Root.Block(Counts.Index(shell, Species.Active), 0, Counts.SpeciesCount, _counts).Gram())],
-            TotalSigmas = [.. Enumerable.Range(0, Counts.SpeciesCount).Select(k => Math.Sqrt(Matrix.Dot(totals.Row(k), totals.Row(k))))],
+            Covariances =
+            [
+                .. shells.Select(shell =>
+                    state.Root.Block(Counts.Index(shell, Species.Active), 0, Counts.SpeciesCount, _counts).Gram()
+                ),
+            ],
+            TotalSigmas =
+            [
+                .. Enumerable
+                    .Range(0, Counts.SpeciesCount)
+                    .Select(k => Math.Sqrt(Matrix.Dot(totals.Row(k), totals.Row(k)))),
+            ],
         };
         return (tally, new(year, [.. phi], [.. Enumerable.Range(_counts, phi.Length).Select(state.Sigma)]));
     }

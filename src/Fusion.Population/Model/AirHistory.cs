@@ -8,11 +8,17 @@ public sealed class AirHistory
     /// <param name="firstMonth">As <see cref="Month"/> gives it.</param>
     /// <param name="months">At least one.</param>
     public AirHistory(int firstMonth, ImmutableArray<AirProfile> months)
-        : this(firstMonth, months, AirProfile.Through(months[0].Heights, [.. months[0].Heights.Select(height => months.Average(month => month.Density(height)))]))
-    {
-    }
+        : this(
+            firstMonth,
+            months,
+            AirProfile.Through(
+                months[0].Heights,
+                [.. months[0].Heights.Select(height => months.Average(month => month.Density(height)))]
+            )
+        ) { }
 
-    private AirHistory(int firstMonth, ImmutableArray<AirProfile> months, AirProfile mean) => (FirstMonth, _months, Mean) = (firstMonth, months, mean);
+    private AirHistory(int firstMonth, ImmutableArray<AirProfile> months, AirProfile mean) =>
+        (FirstMonth, _months, Mean) = (firstMonth, months, mean);
 
     public static AirHistory Static { get; } = Constant(AirProfile.Exponential);
 
@@ -28,5 +34,6 @@ public sealed class AirHistory
     /// <summary>Months since the start of year 0. January is month 1 of its year.</summary>
     public static int Month(int year, int month) => 12 * year + month - 1;
 
-    public AirProfile In(int month) => month >= FirstMonth && month - FirstMonth < MonthCount ? _months[month - FirstMonth] : Mean;
+    public AirProfile In(int month) =>
+        month >= FirstMonth && month - FirstMonth < MonthCount ? _months[month - FirstMonth] : Mean;
 }

@@ -15,7 +15,8 @@ internal sealed record Census
 
     public const int ForecastYears = 100;
 
-    public ImmutableSortedDictionary<string, CensusEntry> Entries { get; init; } = ImmutableSortedDictionary.Create<string, CensusEntry>(StringComparer.Ordinal);
+    public ImmutableSortedDictionary<string, CensusEntry> Entries { get; init; } =
+        ImmutableSortedDictionary.Create<string, CensusEntry>(StringComparer.Ordinal);
 
     /// <summary>The year of the newest orbit in it; 0 while there is none.</summary>
     public int Year { get; init; }
@@ -37,8 +38,14 @@ internal sealed record Census
         }
 
         // A census that slept through a whole year does not know how that year ended.
-        return year <= Year && entries == Entries ? this
-            : new() { Entries = entries, Year = Math.Max(Year, year), NewYears = year == Year + 1 && !Entries.IsEmpty ? NewYears.Add(new(year, Count())) : NewYears };
+        return year <= Year && entries == Entries
+            ? this
+            : new()
+            {
+                Entries = entries,
+                Year = Math.Max(Year, year),
+                NewYears = year == Year + 1 && !Entries.IsEmpty ? NewYears.Add(new(year, Count())) : NewYears,
+            };
     }
 
     public Counts Count()
@@ -53,12 +60,24 @@ internal sealed record Census
     }
 
     /// <summary>The coefficients that the yearly counts give; empty while there are not two. It changes only when <see cref="NewYears"/> does.</summary>
-    public ImmutableArray<double> Coefficients() => NewYears.Length < 2 ? []
-        : new PopulationFilter(Replenished(NewYears.Select(tally => (tally.Year, tally.Mean))), new()).Run(NewYears, 0).Coefficients[^1].Values;
+    public ImmutableArray<double> Coefficients() =>
+        NewYears.Length < 2
+            ? []
+            : new PopulationFilter(Replenished(NewYears.Select(tally => (tally.Year, tally.Mean))), new())
+                .Run(NewYears, 0)
+                .Coefficients[^1]
+                .Values;
 
     /// <summary>The present count and a century after it.</summary>
-    public ImmutableArray<Tally> Forecast(ImmutableArray<double> coefficients) => Count() is var counts && Entries.IsEmpty ? []
-        : new SourceSinkModel(Replenished([(Year, counts)])).Forecast(new(Year, counts), ForecastYears, coefficients.AsSpan(), stepsPerMonth: 1);
+    public ImmutableArray<Tally> Forecast(ImmutableArray<double> coefficients) =>
+        Count() is var counts && Entries.IsEmpty
+            ? []
+            : new SourceSinkModel(Replenished([(Year, counts)])).Forecast(
+                new(Year, counts),
+                ForecastYears,
+                coefficients.AsSpan(),
+                stepsPerMonth: 1
+            );
 
     /// <summary>The band about what <see cref="Forecast"/> gave for these coefficients.</summary>
     public ImmutableArray<ForecastBand> Band(ImmutableArray<Tally> forecast, ImmutableArray<double> coefficients) =>
@@ -67,7 +86,8 @@ internal sealed record Census
     /// <summary>What a reader of the forecast has to know, a sentence each.</summary>
     public IEnumerable<string> Caveats()
     {
-        double objects = Entries.Values.Sum(entry => entry.Objects), unclassed = Entries.Values.Where(entry => entry.Species is null).Sum(entry => entry.Objects);
+        double objects = Entries.Values.Sum(entry => entry.Objects),
+            unclassed = Entries.Values.Where(entry => entry.Species is null).Sum(entry => entry.Objects);
         if (IsPartial)
         {
             yield return $"Partial census: it holds {objects:N0} of the more than {WholeCatalogue:N0} objects in low orbit. The forecast is of these alone, and has too few collisions.";
@@ -94,8 +114,17 @@ internal sealed record Census
         var usual = new PopulationScenario();
         return usual with
         {
-            Launches = new(usual.Shells, years.ToImmutableSortedDictionary(year => year.Year,
-                year => Enumerable.Range(0, usual.Shells.Count).Select(shell => year.Counts[shell, Species.Active] / usual.Lifetime).ToImmutableArray())),
+            Launches = new(
+                usual.Shells,
+                years.ToImmutableSortedDictionary(
+                    year => year.Year,
+                    year =>
+                        Enumerable
+                            .Range(0, usual.Shells.Count)
+                            .Select(shell => year.Counts[shell, Species.Active] / usual.Lifetime)
+                            .ToImmutableArray()
+                )
+            ),
         };
     }
 }

@@ -19,15 +19,16 @@ public sealed class Counts(Shells shells, double[] values)
     public const int SpeciesCount = 3;
 
     public Counts(Shells shells)
-        : this(shells, new double[SpeciesCount * shells.Count])
-    {
-    }
+        : this(shells, new double[SpeciesCount * shells.Count]) { }
 
     public static ImmutableArray<Species> AllSpecies { get; } = [Species.Active, Species.Derelict, Species.Debris];
 
     public Shells Shells { get; } = shells;
 
-    public double[] Values { get; } = values.Length == SpeciesCount * shells.Count ? values : throw new ArgumentException("not three values for each shell", nameof(values));
+    public double[] Values { get; } =
+        values.Length == SpeciesCount * shells.Count
+            ? values
+            : throw new ArgumentException("not three values for each shell", nameof(values));
 
     public ref double this[int shell, Species species] => ref Values[Index(shell, species)];
 
@@ -37,7 +38,10 @@ public sealed class Counts(Shells shells, double[] values)
     /// <summary>"active", "derelict" or "debris".</summary>
     internal static string Name(Species species) => species.ToString().ToLowerInvariant();
 
-    internal static Species? Parse(string name) => AllSpecies.Cast<Species?>().FirstOrDefault(species => Name(species!.Value).Equals(name, StringComparison.OrdinalIgnoreCase));
+    internal static Species? Parse(string name) =>
+        AllSpecies
+            .Cast<Species?>()
+            .FirstOrDefault(species => Name(species!.Value).Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Counts the orbits that lie in the shells.</summary>
     public static Counts Of(Shells shells, IEnumerable<(double SemiMajorAxis, Species Species)> objects)
@@ -60,10 +64,19 @@ public sealed class Counts(Shells shells, double[] values)
     internal Counts Clipped() => new(Shells, Array.ConvertAll(Values, value => value < 0 ? 0 : value));
 
     /// <summary>These counts in other shells, taken as even inside each of their own.</summary>
-    public Counts In(Shells other) => other == Shells ? this : new(other, [..
-        from to in Enumerable.Range(0, other.Count)
-        from species in AllSpecies
-        select Enumerable.Range(0, Shells.Count).Sum(shell => Shells.Overlap(shell, other, to) * this[shell, species])]);
+    public Counts In(Shells other) =>
+        other == Shells
+            ? this
+            : new(
+                other,
+                [
+                    .. from to in Enumerable.Range(0, other.Count)
+                    from species in AllSpecies
+                    select Enumerable
+                        .Range(0, Shells.Count)
+                        .Sum(shell => Shells.Overlap(shell, other, to) * this[shell, species]),
+                ]
+            );
 }
 
 /// <summary>The population at the start of one year: counted, simulated or estimated.</summary>
@@ -78,10 +91,16 @@ public sealed record Tally(int Year, Counts Mean)
     public double Sigma(int shell, Species species) => Math.Sqrt(Covariances[shell][(int)species, (int)species]);
 
     /// <summary>The root-mean-square difference in derelicts and debris, over all shells of the years that both hold. NaN if they share none.</summary>
-    internal static double RmsError(IEnumerable<Tally> forecast, IEnumerable<Tally> truth) => Math.Sqrt((
-        from ours in forecast
-        join other in truth on ours.Year equals other.Year
-        from shell in Enumerable.Range(0, ours.Mean.Shells.Count)
-        from species in new[] { Species.Derelict, Species.Debris }
-        select Math.Pow(ours.Mean[shell, species] - other.Mean[shell, species], 2)).DefaultIfEmpty(double.NaN).Average());
+    internal static double RmsError(IEnumerable<Tally> forecast, IEnumerable<Tally> truth) =>
+        Math.Sqrt(
+            (
+                from ours in forecast
+                join other in truth on ours.Year equals other.Year
+                from shell in Enumerable.Range(0, ours.Mean.Shells.Count)
+                from species in new[] { Species.Derelict, Species.Debris }
+                select Math.Pow(ours.Mean[shell, species] - other.Mean[shell, species], 2)
+            )
+                .DefaultIfEmpty(double.NaN)
+                .Average()
+        );
 }

@@ -12,7 +12,11 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
 
     /// <summary>The range of a forecast and of four more, in which every collision coefficient and the drag are multiplied or divided by their factors.</summary>
     /// <param name="coefficients">Those of the forecast; empty for the nominal ones.</param>
-    public static ImmutableArray<ForecastBand> Of(ImmutableArray<Tally> forecast, PopulationScenario scenario, ImmutableArray<double> coefficients)
+    public static ImmutableArray<ForecastBand> Of(
+        ImmutableArray<Tally> forecast,
+        PopulationScenario scenario,
+        ImmutableArray<double> coefficients
+    )
     {
         List<ImmutableArray<Tally>> runs = [forecast];
         foreach (double drag in (double[])[1 / DragFactor, DragFactor])
@@ -21,20 +25,31 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
             double[] usual = coefficients.IsEmpty ? model.Nominal.ToArray() : [.. coefficients];
             foreach (double collisions in (double[])[1 / CollisionFactor, CollisionFactor])
             {
-                runs.Add(model.Forecast(forecast[0], forecast.Length - 1, Array.ConvertAll(usual, phi => collisions * phi), stepsPerMonth: 1));
+                runs.Add(
+                    model.Forecast(
+                        forecast[0],
+                        forecast.Length - 1,
+                        Array.ConvertAll(usual, phi => collisions * phi),
+                        stepsPerMonth: 1
+                    )
+                );
             }
         }
 
         var bands = ImmutableArray.CreateBuilder<ForecastBand>();
         for (int year = 0; year < forecast.Length; year++)
         {
-            double[] low = [double.MaxValue, double.MaxValue, double.MaxValue], high = new double[Counts.SpeciesCount];
+            double[] low = [double.MaxValue, double.MaxValue, double.MaxValue],
+                high = new double[Counts.SpeciesCount];
             foreach (ImmutableArray<Tally> run in runs)
             {
                 for (int k = 0; k < low.Length; k++)
                 {
                     // Debris that has run away has no bound, and leaves no satellite whole.
-                    double total = year < run.Length ? run[year].Mean.Total((Species)k) : (Species)k == Species.Debris ? double.PositiveInfinity : 0;
+                    double total =
+                        year < run.Length ? run[year].Mean.Total((Species)k)
+                        : (Species)k == Species.Debris ? double.PositiveInfinity
+                        : 0;
                     (low[k], high[k]) = (Math.Min(low[k], total), Math.Max(high[k], total));
                 }
             }

@@ -51,12 +51,20 @@ public sealed record Launches(Shells Shells, ImmutableSortedDictionary<int, Immu
 {
     public static Launches None { get; } = Steady(Shells.Standard, new double[Shells.Standard.Count]);
 
-    public static Launches Steady(Shells shells, IEnumerable<double> rates) => new(shells, ImmutableSortedDictionary<int, ImmutableArray<double>>.Empty.Add(0, [.. rates]));
+    public static Launches Steady(Shells shells, IEnumerable<double> rates) =>
+        new(shells, ImmutableSortedDictionary<int, ImmutableArray<double>>.Empty.Add(0, [.. rates]));
 
     /// <summary>The rates of one year, shared out among any shells.</summary>
     public double[] Rates(int year, Shells shells)
     {
         ImmutableArray<double> rates = ByYear.LastOrDefault(entry => entry.Key <= year, ByYear.First()).Value;
-        return shells == Shells ? [.. rates] : [.. Enumerable.Range(0, shells.Count).Select(to => rates.Select((rate, shell) => rate * Shells.Overlap(shell, shells, to)).Sum())];
+        return shells == Shells
+            ? [.. rates]
+            :
+            [
+                .. Enumerable
+                    .Range(0, shells.Count)
+                    .Select(to => rates.Select((rate, shell) => rate * Shells.Overlap(shell, shells, to)).Sum()),
+            ];
     }
 }

@@ -17,9 +17,13 @@ public sealed record Shells(double Floor, double Thickness, int Count)
     public double Volume(int shell) => 4 * Math.PI / 3 * (Math.Pow(Radius(shell + 1), 3) - Math.Pow(Radius(shell), 3));
 
     /// <summary>The shell that holds an orbit, or null.</summary>
-    public int? Of(double semiMajorAxis) => (semiMajorAxis - Constants.EarthRadius - Floor) / Thickness is >= 0 and var place && place < Count ? (int)place : null;
+    public int? Of(double semiMajorAxis) =>
+        (semiMajorAxis - Constants.EarthRadius - Floor) / Thickness is >= 0 and var place && place < Count
+            ? (int)place
+            : null;
 
     /// <summary>The share of one of these shells that lies inside one of another set.</summary>
     internal double Overlap(int shell, Shells other, int otherShell) =>
-        Math.Max(0, Math.Min(Low(shell + 1), other.Low(otherShell + 1)) - Math.Max(Low(shell), other.Low(otherShell))) / Thickness;
+        Math.Max(0, Math.Min(Low(shell + 1), other.Low(otherShell + 1)) - Math.Max(Low(shell), other.Low(otherShell)))
+        / Thickness;
 }

@@ -11,12 +11,20 @@ internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPer
 /// <summary>One step of x′ = source − rate·x, exact for a source that is linear in time, however large the rate.</summary>
 internal readonly struct Sink
 {
-    private readonly double _kept, _meanKept, _gain, _riseGain, _meanGain, _meanRiseGain;
+    private readonly double _kept,
+        _meanKept,
+        _gain,
+        _riseGain,
+        _meanGain,
+        _meanRiseGain;
 
     public Sink(double rate, double step)
     {
         // φₖ(−z) = Σ (−z)ʲ / (j + k)!, by its series where the closed form would cancel.
-        double z = rate * step, phi1, phi2, phi3;
+        double z = rate * step,
+            phi1,
+            phi2,
+            phi3;
         if (z < 0.02)
         {
             phi3 = 1.0 / 6 - z * (1.0 / 24 - z * (1.0 / 120 - z / 720));
@@ -31,7 +39,12 @@ internal readonly struct Sink
         }
 
         (Rate, _kept, _meanKept) = (rate, 1 - z * phi1, phi1);
-        (_gain, _riseGain, _meanGain, _meanRiseGain) = (step * phi1, step * (phi2 - phi1 / 2), step * phi2, step * (phi3 - phi2 / 2));
+        (_gain, _riseGain, _meanGain, _meanRiseGain) = (
+            step * phi1,
+            step * (phi2 - phi1 / 2),
+            step * phi2,
+            step * (phi3 - phi2 / 2)
+        );
     }
 
     public double Rate { get; }
@@ -44,7 +57,9 @@ internal readonly struct Sink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Flow Step(ref double count, Flow inflow, double before, double after)
     {
-        double start = count, source = inflow.Mean + 0.5 * (before + after), rise = inflow.Rise + after - before;
+        double start = count,
+            source = inflow.Mean + 0.5 * (before + after),
+            rise = inflow.Rise + after - before;
         count = _kept * start + _gain * source + _riseGain * rise;
         return new(Rate * (_meanKept * start + _meanGain * source + _meanRiseGain * rise), Rate * (count - start));
     }

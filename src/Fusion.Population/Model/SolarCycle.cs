@@ -9,14 +9,32 @@ internal static class SolarCycle
     public static AirHistory Air(int start, int years)
     {
         double[] heights = [.. Enumerable.Range(0, Shells.Standard.Count + 1).Select(Shells.Standard.Low)];
-        double[] latitudes = [-Math.Asin(2.0 / 3), 0, Math.Asin(2.0 / 3)], longitudes = [0, Math.Tau / 3, -Math.Tau / 3];
+        double[] latitudes = [-Math.Asin(2.0 / 3), 0, Math.Asin(2.0 / 3)],
+            longitudes = [0, Math.Tau / 3, -Math.Tau / 3];
         Epoch equinox = Epoch.Parse("2020-03-20");
-        AirProfile[] cycle = [.. Enumerable.Range(0, 12 * Years).Select(month =>
-        {
-            double flux = 135 - 65 * Math.Cos(Math.Tau * (month + 0.5) / (12 * Years));
-            var model = new Nrlmsise00(equinox, SolarIndices.Moderate with { Flux = flux, MeanFlux = flux });
-            return AirProfile.Through(heights, [.. heights.Select(height => latitudes.Average(north => longitudes.Average(east => model.Density(new(north, east, height)))))]);
-        })];
-        return new(AirHistory.Month(start, 1), [.. Enumerable.Range(0, 12 * years).Select(month => cycle[month % cycle.Length])]);
+        AirProfile[] cycle =
+        [
+            .. Enumerable
+                .Range(0, 12 * Years)
+                .Select(month =>
+                {
+                    double flux = 135 - 65 * Math.Cos(Math.Tau * (month + 0.5) / (12 * Years));
+                    var model = new Nrlmsise00(equinox, SolarIndices.Moderate with { Flux = flux, MeanFlux = flux });
+                    return AirProfile.Through(
+                        heights,
+                        [
+                            .. heights.Select(height =>
+                                latitudes.Average(north =>
+                                    longitudes.Average(east => model.Density(new(north, east, height)))
+                                )
+                            ),
+                        ]
+                    );
+                }),
+        ];
+        return new(
+            AirHistory.Month(start, 1),
+            [.. Enumerable.Range(0, 12 * years).Select(month => cycle[month % cycle.Length])]
+        );
     }
 }

@@ -26,21 +26,47 @@ public sealed class SourceSinkModel
     public const double Runaway = 1e7;
 
     private readonly double[] _nominal;
-    private readonly double _intactFragments, _debrisFragments;
+    private readonly double _intactFragments,
+        _debrisFragments;
 
     public SourceSinkModel(PopulationScenario scenario)
     {
         Scenario = scenario;
         var (big, small) = (scenario.Satellite, scenario.Debris);
-        double[] reaches = [2 * big.Radius, 2 * big.Radius, big.Radius + small.Radius, 2 * big.Radius, big.Radius + small.Radius, 2 * small.Radius];
+        double[] reaches =
+        [
+            2 * big.Radius,
+            2 * big.Radius,
+            big.Radius + small.Radius,
+            2 * big.Radius,
+            big.Radius + small.Radius,
+            2 * small.Radius,
+        ];
         _nominal = new double[PairCount * scenario.Shells.Count];
         for (int i = 0; i < _nominal.Length; i++)
         {
-            _nominal[i] = Math.PI * scenario.ImpactSpeed * PopulationScenario.Year * Math.Pow(reaches[i % PairCount], 2) / scenario.Shells.Volume(i / PairCount);
+            _nominal[i] =
+                Math.PI
+                * scenario.ImpactSpeed
+                * PopulationScenario.Year
+                * Math.Pow(reaches[i % PairCount], 2)
+                / scenario.Shells.Volume(i / PairCount);
         }
 
-        _intactFragments = BreakupModel.CollisionCount(scenario.FragmentSize, big.Mass, big.Mass, scenario.ImpactSpeed, catastrophic: true);
-        _debrisFragments = BreakupModel.CollisionCount(scenario.FragmentSize, big.Mass, small.Mass, scenario.ImpactSpeed, catastrophic: false);
+        _intactFragments = BreakupModel.CollisionCount(
+            scenario.FragmentSize,
+            big.Mass,
+            big.Mass,
+            scenario.ImpactSpeed,
+            catastrophic: true
+        );
+        _debrisFragments = BreakupModel.CollisionCount(
+            scenario.FragmentSize,
+            big.Mass,
+            small.Mass,
+            scenario.ImpactSpeed,
+            catastrophic: false
+        );
     }
 
     public PopulationScenario Scenario { get; }
@@ -51,19 +77,39 @@ public sealed class SourceSinkModel
     public static int Index(int shell, Pair pair) => PairCount * shell + (int)pair;
 
     /// <summary>The share of a shell's objects that drag takes to the one below in a year.</summary>
-    internal double DecayRate(int shell, Species species, AirProfile air) => species == Species.Active ? 0
-        : air.Density(Scenario.Shells.Low(shell)) * Scenario.DragCoefficient * Scenario.Typical(species).Area / Scenario.Typical(species).Mass
-            * Math.Sqrt(Constants.EarthMu * Scenario.Shells.Radius(shell)) * PopulationScenario.Year / Scenario.Shells.Thickness;
+    internal double DecayRate(int shell, Species species, AirProfile air) =>
+        species == Species.Active
+            ? 0
+            : air.Density(Scenario.Shells.Low(shell))
+                * Scenario.DragCoefficient
+                * Scenario.Typical(species).Area
+                / Scenario.Typical(species).Mass
+                * Math.Sqrt(Constants.EarthMu * Scenario.Shells.Radius(shell))
+                * PopulationScenario.Year
+                / Scenario.Shells.Thickness;
 
     /// <summary>The start and each year after it. The list ends early if the debris passes <see cref="Runaway"/>.</summary>
     /// <param name="coefficients">Every φ; by default <see cref="Nominal"/>.</param>
-    public ImmutableArray<Tally> Forecast(Tally start, int years, ReadOnlySpan<double> coefficients = default, int stepsPerMonth = 4)
+    public ImmutableArray<Tally> Forecast(
+        Tally start,
+        int years,
+        ReadOnlySpan<double> coefficients = default,
+        int stepsPerMonth = 4
+    )
     {
         var tallies = ImmutableArray.CreateBuilder<Tally>();
         tallies.Add(new(start.Year, start.Mean));
         double[] counts = [.. start.Mean.Values];
-        YearPlan? steady = Scenario.Air == AirHistory.Static && Scenario.Launches.ByYear.Count == 1 ? Plan(start.Year, stepsPerMonth) : null;
-        for (int year = start.Year; year < start.Year + years && Advance(counts, coefficients.IsEmpty ? _nominal : coefficients, steady ?? Plan(year, stepsPerMonth)); year++)
+        YearPlan? steady =
+            Scenario.Air == AirHistory.Static && Scenario.Launches.ByYear.Count == 1
+                ? Plan(start.Year, stepsPerMonth)
+                : null;
+        for (
+            int year = start.Year;
+            year < start.Year + years
+                && Advance(counts, coefficients.IsEmpty ? _nominal : coefficients, steady ?? Plan(year, stepsPerMonth));
+            year++
+        )
         {
             tallies.Add(new(year + 1, new Counts(Scenario.Shells, counts).Clipped()));
         }
@@ -85,7 +131,10 @@ public sealed class SourceSinkModel
             {
                 foreach (Species species in Counts.AllSpecies)
                 {
-                    months[month][Counts.Index(shell, species)] = new(species == Species.Active ? 1 / Scenario.Lifetime : DecayRate(shell, species, air), step);
+                    months[month][Counts.Index(shell, species)] = new(
+                        species == Species.Active ? 1 / Scenario.Lifetime : DecayRate(shell, species, air),
+                        step
+                    );
                 }
             }
         }
@@ -103,18 +152,33 @@ public sealed class SourceSinkModel
         double abandoned = 1 - Scenario.Disposal;
         for (int step = 0; step < 12 * plan.StepsPerMonth; step++)
         {
-            Flow derelictsFalling = default, debrisFalling = default;
+            Flow derelictsFalling = default,
+                debrisFalling = default;
             for (int shell = plan.Launches.Length - 1; shell >= 0; shell--)
             {
                 Span<double> x = counts.Slice(Counts.Index(shell, Species.Active), Counts.SpeciesCount);
-                ReadOnlySpan<Sink> sinks = plan.Months[step / plan.StepsPerMonth].AsSpan(Counts.Index(shell, Species.Active), Counts.SpeciesCount);
+                ReadOnlySpan<Sink> sinks = plan.Months[step / plan.StepsPerMonth]
+                    .AsSpan(Counts.Index(shell, Species.Active), Counts.SpeciesCount);
                 ReadOnlySpan<double> phi = coefficients.Slice(Index(shell, Pair.SS), PairCount);
                 double launches = plan.Launches[shell];
                 var before = Collisions(phi, x[0], x[1], x[2]);
-                var after = Collisions(phi, sinks[0].Guess(x[0], launches + before.S),
-                    sinks[1].Guess(x[1], derelictsFalling.Mean + abandoned * sinks[0].Rate * x[0] + before.D), sinks[2].Guess(x[2], debrisFalling.Mean + before.N));
+                var after = Collisions(
+                    phi,
+                    sinks[0].Guess(x[0], launches + before.S),
+                    sinks[1].Guess(x[1], derelictsFalling.Mean + abandoned * sinks[0].Rate * x[0] + before.D),
+                    sinks[2].Guess(x[2], debrisFalling.Mean + before.N)
+                );
                 Flow retiring = sinks[0].Step(ref x[0], new(launches, 0), before.S, after.S);
-                derelictsFalling = sinks[1].Step(ref x[1], new(derelictsFalling.Mean + abandoned * retiring.Mean, derelictsFalling.Rise + abandoned * retiring.Rise), before.D, after.D);
+                derelictsFalling = sinks[1]
+                    .Step(
+                        ref x[1],
+                        new(
+                            derelictsFalling.Mean + abandoned * retiring.Mean,
+                            derelictsFalling.Rise + abandoned * retiring.Rise
+                        ),
+                        before.D,
+                        after.D
+                    );
                 debrisFalling = sinks[2].Step(ref x[2], debrisFalling, before.N, after.N);
             }
         }
@@ -134,8 +198,18 @@ public sealed class SourceSinkModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double S, double D, double N) Collisions(ReadOnlySpan<double> phi, double s, double d, double n)
     {
-        double ss = (1 - Scenario.MutualAvoidance) * phi[0] * s * s, sd = phi[1] * s * d, sn = phi[2] * s * n, dd = phi[3] * d * d, dn = phi[4] * d * n, nn = phi[5] * n * n;
-        double alpha = 1 - Scenario.Avoidance, delta = Scenario.Disabling;
-        return (-ss - (delta + alpha) * (sd + sn), delta * (sd + sn) - dd - dn, _intactFragments * (ss + alpha * sd + dd) + _debrisFragments * (alpha * sn + dn + nn));
+        double ss = (1 - Scenario.MutualAvoidance) * phi[0] * s * s,
+            sd = phi[1] * s * d,
+            sn = phi[2] * s * n,
+            dd = phi[3] * d * d,
+            dn = phi[4] * d * n,
+            nn = phi[5] * n * n;
+        double alpha = 1 - Scenario.Avoidance,
+            delta = Scenario.Disabling;
+        return (
+            -ss - (delta + alpha) * (sd + sn),
+            delta * (sd + sn) - dd - dn,
+            _intactFragments * (ss + alpha * sd + dd) + _debrisFragments * (alpha * sn + dn + nn)
+        );
     }
 }

@@ -5,7 +5,13 @@ namespace Fusion.Population;
 
 /// <summary>Two objects in one cube.</summary>
 /// <param name="Weight">The share of their time that they spend at these places, against that if the eccentric anomaly ran evenly.</param>
-internal readonly record struct Meeting(int First, int Second, double FirstAnomaly, double SecondAnomaly, double Weight);
+internal readonly record struct Meeting(
+    int First,
+    int Second,
+    double FirstAnomaly,
+    double SecondAnomaly,
+    double Weight
+);
 
 /// <summary>
 /// The cube method (Liou, Kessler, Matney and Stansbery, 2003): puts each object at a random place on its orbit, and finds those that share a cube.
@@ -16,10 +22,22 @@ internal sealed class CubeSampler
     public const double Side = 50e3;
 
     /// <summary>A cube's number holds ten bits an axis, so objects further out than this many cubes meet nothing.</summary>
-    private const int Reach = 500, Outside = -1;
+    private const int Reach = 500,
+        Outside = -1;
 
-    private float[] _major = [], _minor = [], _eccentricity = [], _cos = [], _sin = [], _node = [], _nodeRate = [], _perigee = [], _perigeeRate = [], _anomaly = [];
-    private int[] _cubes = [], _next = [], _heads = [];
+    private float[] _major = [],
+        _minor = [],
+        _eccentricity = [],
+        _cos = [],
+        _sin = [],
+        _node = [],
+        _nodeRate = [],
+        _perigee = [],
+        _perigeeRate = [],
+        _anomaly = [];
+    private int[] _cubes = [],
+        _next = [],
+        _heads = [];
     private int _count;
 
     /// <summary>Takes the orbits as they are now.</summary>
@@ -30,17 +48,38 @@ internal sealed class CubeSampler
         if (_cubes.Length < _count + Vector<float>.Count)
         {
             int size = (int)BitOperations.RoundUpToPowerOf2((uint)_count + 64);
-            (_major, _minor, _eccentricity, _cos, _sin) = (new float[size], new float[size], new float[size], new float[size], new float[size]);
-            (_node, _nodeRate, _perigee, _perigeeRate, _anomaly) = (new float[size], new float[size], new float[size], new float[size], new float[size]);
+            (_major, _minor, _eccentricity, _cos, _sin) = (
+                new float[size],
+                new float[size],
+                new float[size],
+                new float[size],
+                new float[size]
+            );
+            (_node, _nodeRate, _perigee, _perigeeRate, _anomaly) = (
+                new float[size],
+                new float[size],
+                new float[size],
+                new float[size],
+                new float[size]
+            );
             (_cubes, _next, _heads) = (new int[size], new int[size], new int[4 * size]);
         }
 
         for (int i = 0; i < _count; i++)
         {
             ref readonly Orbiter o = ref objects[i];
-            (_major[i], _minor[i], _eccentricity[i]) = ((float)(o.A / Side), (float)(o.A / Side * Math.Sqrt(1 - o.E * o.E)), (float)o.E);
+            (_major[i], _minor[i], _eccentricity[i]) = (
+                (float)(o.A / Side),
+                (float)(o.A / Side * Math.Sqrt(1 - o.E * o.E)),
+                (float)o.E
+            );
             (_cos[i], _sin[i]) = ((float)o.CosInclination, (float)Math.Sqrt(1 - o.CosInclination * o.CosInclination));
-            (_node[i], _nodeRate[i], _perigee[i], _perigeeRate[i]) = ((float)o.Node, (float)o.NodeRate, (float)o.Perigee, (float)o.PerigeeRate);
+            (_node[i], _nodeRate[i], _perigee[i], _perigeeRate[i]) = (
+                (float)o.Node,
+                (float)o.NodeRate,
+                (float)o.Perigee,
+                (float)o.PerigeeRate
+            );
         }
     }
 
@@ -66,7 +105,16 @@ internal sealed class CubeSampler
             {
                 if (_cubes[j] == _cubes[i])
                 {
-                    meetings.Add(new(j, i, _anomaly[j], _anomaly[i], (1 - _eccentricity[j] * Math.Cos(_anomaly[j])) * (1 - _eccentricity[i] * Math.Cos(_anomaly[i]))));
+                    meetings.Add(
+                        new(
+                            j,
+                            i,
+                            _anomaly[j],
+                            _anomaly[i],
+                            (1 - _eccentricity[j] * Math.Cos(_anomaly[j]))
+                                * (1 - _eccentricity[i] * Math.Cos(_anomaly[i]))
+                        )
+                    );
                 }
             }
 
@@ -83,18 +131,34 @@ internal sealed class CubeSampler
             Vector<uint> bits = Vector.CreateSequence((uint)i, 1u) * 0x9E3779B1 ^ new Vector<uint>(salt);
             bits = (bits ^ bits >>> 16) * 0x85EBCA6B;
             bits = (bits ^ bits >>> 13) * 0xC2B2AE35;
-            Vector<float> anomaly = Vector.ConvertToSingle(Vector.AsVectorInt32(bits ^ bits >>> 16)) * (MathF.PI / int.MaxValue);
+            Vector<float> anomaly =
+                Vector.ConvertToSingle(Vector.AsVectorInt32(bits ^ bits >>> 16)) * (MathF.PI / int.MaxValue);
             var (sinE, cosE) = Vector.SinCos(anomaly);
-            var (sinW, cosW) = Vector.SinCos(new Vector<float>(_perigee, i) + new Vector<float>(_perigeeRate, i) * seconds);
+            var (sinW, cosW) = Vector.SinCos(
+                new Vector<float>(_perigee, i) + new Vector<float>(_perigeeRate, i) * seconds
+            );
             var (sinN, cosN) = Vector.SinCos(new Vector<float>(_node, i) + new Vector<float>(_nodeRate, i) * seconds);
-            Vector<float> p = new Vector<float>(_major, i) * (cosE - new Vector<float>(_eccentricity, i)), q = new Vector<float>(_minor, i) * sinE;
-            Vector<float> along = p * cosW - q * sinW, across = p * sinW + q * cosW, level = across * new Vector<float>(_cos, i);
-            Vector<int> cube = Cell(along * cosN - level * sinN) << 20 | Cell(along * sinN + level * cosN) << 10 | Cell(across * new Vector<float>(_sin, i));
-            Vector.ConditionalSelect(Vector.LessThan(p * p + q * q, new Vector<float>(Reach * Reach)), cube, new Vector<int>(Outside)).CopyTo(_cubes, i);
+            Vector<float> p = new Vector<float>(_major, i) * (cosE - new Vector<float>(_eccentricity, i)),
+                q = new Vector<float>(_minor, i) * sinE;
+            Vector<float> along = p * cosW - q * sinW,
+                across = p * sinW + q * cosW,
+                level = across * new Vector<float>(_cos, i);
+            Vector<int> cube =
+                Cell(along * cosN - level * sinN) << 20
+                | Cell(along * sinN + level * cosN) << 10
+                | Cell(across * new Vector<float>(_sin, i));
+            Vector
+                .ConditionalSelect(
+                    Vector.LessThan(p * p + q * q, new Vector<float>(Reach * Reach)),
+                    cube,
+                    new Vector<int>(Outside)
+                )
+                .CopyTo(_cubes, i);
             anomaly.CopyTo(_anomaly, i);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static Vector<int> Cell(Vector<float> coordinate) => Vector.ConvertToInt32Native(coordinate + new Vector<float>(512));
+        static Vector<int> Cell(Vector<float> coordinate) =>
+            Vector.ConvertToInt32Native(coordinate + new Vector<float>(512));
     }
 }

@@ -22,11 +22,22 @@ internal sealed class MonteCarloRun
     public MonteCarloRun(PopulationScenario scenario, IReadOnlyList<Resident> residents, int year, int seed)
     {
         (_scenario, _random, Year) = (scenario, new(seed, threadSafe: false), year);
-        _launchInclinations = [.. residents.Where(resident => resident.Species == Species.Active).Select(resident => resident.Inclination).DefaultIfEmpty(98 * Constants.Degree)];
+        _launchInclinations =
+        [
+            .. residents
+                .Where(resident => resident.Species == Species.Active)
+                .Select(resident => resident.Inclination)
+                .DefaultIfEmpty(98 * Constants.Degree),
+        ];
         foreach (Resident resident in residents)
         {
             // A satellite of unknown age, or one that has outlived the scenario's lifetime, is anywhere in its life.
-            Add(resident, resident.Launched + scenario.Lifetime is { } end && end > year ? end : year + scenario.Lifetime * _random.NextDouble());
+            Add(
+                resident,
+                resident.Launched + scenario.Lifetime is { } end && end > year
+                    ? end
+                    : year + scenario.Lifetime * _random.NextDouble()
+            );
         }
     }
 
@@ -69,7 +80,8 @@ internal sealed class MonteCarloRun
     private void Add(Resident resident, double retirement)
     {
         TypicalObject typical = _scenario.Typical(resident.Species);
-        double mass = resident.Mass ?? typical.Mass, area = Math.PI * resident.Radius * resident.Radius ?? typical.Area;
+        double mass = resident.Mass ?? typical.Mass,
+            area = Math.PI * resident.Radius * resident.Radius ?? typical.Area;
         var added = new Orbiter
         {
             A = resident.SemiMajorAxis,
@@ -95,7 +107,12 @@ internal sealed class MonteCarloRun
         {
             for (int count = rates[shell] > 0 ? Poisson.Sample(_random, rates[shell] / 12) : 0; count > 0; count--)
             {
-                var satellite = new Resident(Species.Active, shells.Radius(shell) + shells.Thickness * _random.NextDouble(), 0, _launchInclinations[_random.Next(_launchInclinations.Length)]);
+                var satellite = new Resident(
+                    Species.Active,
+                    shells.Radius(shell) + shells.Thickness * _random.NextDouble(),
+                    0,
+                    _launchInclinations[_random.Next(_launchInclinations.Length)]
+                );
                 Add(satellite, monthStart + _random.NextDouble() / 12 + _scenario.Lifetime);
             }
         }
@@ -149,8 +166,18 @@ internal sealed class MonteCarloRun
             (Species.Active, _) or (_, Species.Active) => _scenario.Avoidance,
             _ => 0,
         };
-        double speed = (one.Velocity - other.Velocity).Length, reach = first.Radius + second.Radius;
-        double probability = (1 - avoided) * meeting.Weight * Math.PI * reach * reach * speed * Month / SamplesPerMonth / (CubeSampler.Side * CubeSampler.Side * CubeSampler.Side);
+        double speed = (one.Velocity - other.Velocity).Length,
+            reach = first.Radius + second.Radius;
+        double probability =
+            (1 - avoided)
+            * meeting.Weight
+            * Math.PI
+            * reach
+            * reach
+            * speed
+            * Month
+            / SamplesPerMonth
+            / (CubeSampler.Side * CubeSampler.Side * CubeSampler.Side);
         ExpectedCollisions += probability;
         if (_random.NextDouble() >= probability)
         {
@@ -161,7 +188,15 @@ internal sealed class MonteCarloRun
         bool catastrophic = BreakupModel.IsCatastrophic(first.Mass, second.Mass, speed);
         _objects[meeting.First] = Hit(first, catastrophic || first.Mass < second.Mass);
         _objects[meeting.Second] = Hit(second, catastrophic || first.Mass >= second.Mass);
-        foreach (Fragment fragment in BreakupModel.Collide(first.AsParent, second.AsParent, speed, _scenario.FragmentSize, _random))
+        foreach (
+            Fragment fragment in BreakupModel.Collide(
+                first.AsParent,
+                second.AsParent,
+                speed,
+                _scenario.FragmentSize,
+                _random
+            )
+        )
         {
             var (position, velocity) = fragment.Parent == 0 ? one : other;
             if (Orbiter.Of(fragment, position, velocity + fragment.DeltaV, _scenario.DragCoefficient) is { } piece)
@@ -171,6 +206,11 @@ internal sealed class MonteCarloRun
         }
 
         // A satellite that stays in one piece is still dead.
-        static Orbiter Hit(Orbiter o, bool destroyed) => o with { Gone = destroyed, Species = o.Species == Species.Active ? Species.Derelict : o.Species };
+        static Orbiter Hit(Orbiter o, bool destroyed) =>
+            o with
+            {
+                Gone = destroyed,
+                Species = o.Species == Species.Active ? Species.Derelict : o.Species,
+            };
     }
 }

@@ -8,11 +8,19 @@ namespace Fusion.Population;
 /// </summary>
 internal sealed class OrbitDecay
 {
-    private const double Spacing = 2e3, Top = 3000e3, LargestDrop = 5e3, NegligibleDrop = 100;
+    private const double Spacing = 2e3,
+        Top = 3000e3,
+        LargestDrop = 5e3,
+        NegligibleDrop = 100;
     private const int MostNodes = 48;
 
     /// <summary>cos E at the middles of n equal parts of half an orbit, for each n.</summary>
-    private static readonly double[][] Nodes = [.. Enumerable.Range(0, MostNodes + 1).Select(n => Enumerable.Range(0, n).Select(k => Math.Cos(Math.PI * (k + 0.5) / n)).ToArray())];
+    private static readonly double[][] Nodes =
+    [
+        .. Enumerable
+            .Range(0, MostNodes + 1)
+            .Select(n => Enumerable.Range(0, n).Select(k => Math.Cos(Math.PI * (k + 0.5) / n)).ToArray()),
+    ];
 
     private readonly double[] _densities = new double[(int)(Top / Spacing) + 2];
     private AirProfile? _air;
@@ -56,14 +64,17 @@ internal sealed class OrbitDecay
     {
         // The density peaks at perigee over about √(H/ae) radians, with H at least 37 km.
         double[] nodes = Nodes[Math.Min(MostNodes, 2 + (int)Math.Sqrt(a * e / 20e3))];
-        double size = 0, shape = 0;
+        double size = 0,
+            shape = 0;
         foreach (double cos in nodes)
         {
-            double u = e * cos, place = Math.Max(0, a * (1 - u) - Constants.EarthRadius) * (1 / Spacing);
+            double u = e * cos,
+                place = Math.Max(0, a * (1 - u) - Constants.EarthRadius) * (1 / Spacing);
             if (place < Top / Spacing)
             {
                 int i = (int)place;
-                double weight = (_densities[i] + (place - i) * (_densities[i + 1] - _densities[i])) * Math.Sqrt((1 + u) / (1 - u));
+                double weight =
+                    (_densities[i] + (place - i) * (_densities[i + 1] - _densities[i])) * Math.Sqrt((1 + u) / (1 - u));
                 (size, shape) = (size + weight * (1 + u), shape + weight * cos);
             }
         }

@@ -5,7 +5,16 @@ namespace Fusion.Population;
 /// <summary>One object of a Monte Carlo run. It has no anomaly, since that is drawn anew at every step.</summary>
 internal struct Orbiter
 {
-    public double A, E, CosInclination, Node, Perigee, NodeRate, PerigeeRate, Mass, Radius, Ballistic;
+    public double A,
+        E,
+        CosInclination,
+        Node,
+        Perigee,
+        NodeRate,
+        PerigeeRate,
+        Mass,
+        Radius,
+        Ballistic;
 
     /// <summary>The year, with its fraction, in which an active satellite's life ends.</summary>
     public double Retirement;
@@ -16,26 +25,28 @@ internal struct Orbiter
     public readonly Parent AsParent => new(Mass, 2 * Radius, Kind);
 
     /// <summary>A fragment on the orbit through a position and velocity, or null if that is unbound.</summary>
-    public static Orbiter? Of(Fragment fragment, Vector3d position, Vector3d velocity, double dragCoefficient) => Equinoctial.From(position, velocity) is { IsBound: true } orbit
-        ? new()
-        {
-            A = orbit.SemiMajorAxis,
-            E = orbit.Eccentricity,
-            CosInclination = Math.Cos(orbit.Inclination),
-            Node = Math.Atan2(orbit.P, orbit.Q),
-            Perigee = Math.Atan2(orbit.H, orbit.K) - Math.Atan2(orbit.P, orbit.Q),
-            Mass = fragment.Mass,
-            Radius = Math.Sqrt(fragment.Area / Math.PI),
-            Ballistic = dragCoefficient * fragment.AreaToMass,
-            Species = Species.Debris,
-        }
-        : null;
+    public static Orbiter? Of(Fragment fragment, Vector3d position, Vector3d velocity, double dragCoefficient) =>
+        Equinoctial.From(position, velocity) is { IsBound: true } orbit
+            ? new()
+            {
+                A = orbit.SemiMajorAxis,
+                E = orbit.Eccentricity,
+                CosInclination = Math.Cos(orbit.Inclination),
+                Node = Math.Atan2(orbit.P, orbit.Q),
+                Perigee = Math.Atan2(orbit.H, orbit.K) - Math.Atan2(orbit.P, orbit.Q),
+                Mass = fragment.Mass,
+                Radius = Math.Sqrt(fragment.Area / Math.PI),
+                Ballistic = dragCoefficient * fragment.AreaToMass,
+                Species = Species.Debris,
+            }
+            : null;
 
     /// <summary>Turns node and perigee at their present rates, then sets those to J2's secular rates for the present orbit.</summary>
     public void Turn(double seconds)
     {
         (Node, Perigee) = (Wrap(Node + NodeRate * seconds), Wrap(Perigee + PerigeeRate * seconds));
-        double ratio = Constants.EarthRadius / (A * (1 - E * E)), rate = 0.75 * Constants.EarthJ2 * ratio * ratio * Equinoctial.MeanMotion(A);
+        double ratio = Constants.EarthRadius / (A * (1 - E * E)),
+            rate = 0.75 * Constants.EarthJ2 * ratio * ratio * Equinoctial.MeanMotion(A);
         (NodeRate, PerigeeRate) = (-2 * rate * CosInclination, rate * (5 * CosInclination * CosInclination - 1));
 
         static double Wrap(double angle) => angle - Math.Tau * Math.Round(angle * (1 / Math.Tau));
@@ -44,9 +55,18 @@ internal struct Orbiter
     /// <summary>The state at an eccentric anomaly, some seconds after the last <see cref="Turn"/>.</summary>
     public readonly (Vector3d Position, Vector3d Velocity) At(double anomaly, double seconds)
     {
-        var ((sinE, cosE), (sinW, cosW), (sinN, cosN)) = (Math.SinCos(anomaly), Math.SinCos(Perigee + PerigeeRate * seconds), Math.SinCos(Node + NodeRate * seconds));
-        Vector3d toNode = new(cosN, sinN, 0), ahead = new(-sinN * CosInclination, cosN * CosInclination, Math.Sqrt(1 - CosInclination * CosInclination));
-        Vector3d p = cosW * toNode + sinW * ahead, q = Math.Sqrt(1 - E * E) * (cosW * ahead - sinW * toNode);
-        return (A * ((cosE - E) * p + sinE * q), Math.Sqrt(Constants.EarthMu / A) / (1 - E * cosE) * (cosE * q - sinE * p));
+        var ((sinE, cosE), (sinW, cosW), (sinN, cosN)) = (
+            Math.SinCos(anomaly),
+            Math.SinCos(Perigee + PerigeeRate * seconds),
+            Math.SinCos(Node + NodeRate * seconds)
+        );
+        Vector3d toNode = new(cosN, sinN, 0),
+            ahead = new(-sinN * CosInclination, cosN * CosInclination, Math.Sqrt(1 - CosInclination * CosInclination));
+        Vector3d p = cosW * toNode + sinW * ahead,
+            q = Math.Sqrt(1 - E * E) * (cosW * ahead - sinW * toNode);
+        return (
+            A * ((cosE - E) * p + sinE * q),
+            Math.Sqrt(Constants.EarthMu / A) / (1 - E * cosE) * (cosE * q - sinE * p)
+        );
     }
 }

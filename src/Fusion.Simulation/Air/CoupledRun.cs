@@ -11,47 +11,125 @@ internal sealed class CoupledRun
 
     /// <param name="passes">Those that the trackers are given.</param>
     /// <param name="priors">The catalogue.</param>
-    public CoupledRun(Simulated truth, IEnumerable<SimulatedPass> passes, IEnumerable<Prior> priors, bool estimateDensity)
+    public CoupledRun(
+        Simulated truth,
+        IEnumerable<SimulatedPass> passes,
+        IEnumerable<Prior> priors,
+        bool estimateDensity
+    )
     {
         Stage stage = truth.Simulator.Stage;
-        var forces = new ForceModel(Earth.Nominal, GravityField.Egm96, new DensityTable(new([], stage.Scenario.Weather)));
-        (_truth, _model) = (truth, new(forces, Filter.Unscented) { ReportsDrag = estimateDensity, Corrections = cycle => Density.History.Before(cycle), Cycle = long.MaxValue });
+        var forces = new ForceModel(
+            Earth.Nominal,
+            GravityField.Egm96,
+            new DensityTable(new([], stage.Scenario.Weather))
+        );
+        (_truth, _model) = (
+            truth,
+            new(forces, Filter.Unscented)
+            {
+                ReportsDrag = estimateDensity,
+                Corrections = cycle => Density.History.Before(cycle),
+                Cycle = long.MaxValue,
+            }
+        );
         var (tracker, cycles) = (new Tracker(_model), new DensityCycle(new()));
-        _tracks = priors.ToDictionary(prior => prior.Object, prior => tracker.Step(new(prior.Object), [prior], []).Track);
+        _tracks = priors.ToDictionary(
+            prior => prior.Object,
+            prior => tracker.Step(new(prior.Object), [prior], []).Track
+        );
         ILookup<long, SimulatedPass> hours = passes.ToLookup(pass => (long)((pass.End - stage.Start) / 3600) + 1);
         for (long cycle = 1, last = (long)Math.Ceiling(stage.Scenario.Duration / 3600); cycle <= last; cycle++)
         {
             long now = cycle;
-            Track[] changed = truth.Simulator.Map([.. hours[cycle].GroupBy(pass => pass.Body.Name)], seen => tracker.Step(_tracks[seen.Key], [],
-                seen.SelectMany(pass => pass.Observations.Select(o => new Sighting(o, pass.Sensor.Station, pass.Sensor.Transmitter) { Cycle = now }))).Track);
+            Track[] changed = truth.Simulator.Map([.. hours[cycle].GroupBy(pass => pass.Body.Name)], seen =>
+                tracker
+                    .Step(
+                        _tracks[seen.Key],
+                        [],
+                        seen.SelectMany(pass =>
+                            pass.Observations.Select(o => new Sighting(o, pass.Sensor.Station, pass.Sensor.Transmitter)
+                            {
+                                Cycle = now,
+                            })
+                        )
+                    )
+                    .Track
+            );
             Array.ForEach(changed, track => _tracks[track.Object] = track);
-            Density = cycles.Step(Density, cycle, stage.Start + cycle * 3600, cycle == last,
-                [.. changed.SelectMany(track => DensityCycle.Reportable(track, now).Select(arc => new ObjectArc(track.Object, arc, track.Prior!.Ballistic, track.Prior.BallisticSigma)))]).State;
+            Density = cycles
+                .Step(
+                    Density,
+                    cycle,
+                    stage.Start + cycle * 3600,
+                    cycle == last,
+                    [
+                        .. changed.SelectMany(track =>
+                            DensityCycle
+                                .Reportable(track, now)
+                                .Select(arc => new ObjectArc(
+                                    track.Object,
+                                    arc,
+                                    track.Prior!.Ballistic,
+                                    track.Prior.BallisticSigma
+                                ))
+                        ),
+                    ]
+                )
+                .State;
         }
     }
 
     public DensityState Density { get; private set; } = new();
 
     /// <summary>The simulated catalogue, with every third object's Cd·A/m known to 1 %, as a calibration sphere's is.</summary>
-    public static IEnumerable<Prior> Calibrated(Simulator simulator) => simulator.Priors.Select((prior, i) => i % 3 > 0 ? prior
-        : simulator.Objects.First(body => body.Name == prior.Object).Ballistic is var truth
-            ? prior with { Ballistic = truth * simulator.Stage.Dice("sphere", prior.Object).LogNormal(1, 0.01), BallisticSigma = 0.01 * truth } : prior);
+    public static IEnumerable<Prior> Calibrated(Simulator simulator) =>
+        simulator.Priors.Select(
+            (prior, i) =>
+                i % 3 > 0 ? prior
+                : simulator.Objects.First(body => body.Name == prior.Object).Ballistic is var truth
+                    ? prior with
+                    {
+                        Ballistic = truth * simulator.Stage.Dice("sphere", prior.Object).LogNormal(1, 0.01),
+                        BallisticSigma = 0.01 * truth,
+                    }
+                : prior
+        );
 
     /// <summary>At the end, how far an object is from where its tracker predicts it, in metres.</summary>
     public double Miss(string name) =>
-        (Ephemeris.Of(_tracks[name], _model, [_truth.Simulator.Stage.End])[0].State.Position - _truth.Truth.First(row => row.Body.Name == name).State.Position).Length;
+        (
+            Ephemeris.Of(_tracks[name], _model, [_truth.Simulator.Stage.End])[0].State.Position
+            - _truth.Truth.First(row => row.Body.Name == name).State.Position
+        ).Length;
 
     /// <summary>At the end, on the grid's 400 and 550 km layers: the rms error of the log density, the rms of its sigma, and the mean share of variance removed.</summary>
     public (double Error, double Sigma, double Removed) DensityMiss()
     {
-        var (view, end, analysis) = (new DensityView(_model.Forces.Atmosphere), _truth.Simulator.Stage.End, Density.History.Newest);
-        var cells = Enumerable.Range(DensityGrid.Nodes, 2 * DensityGrid.Nodes).Select(cell =>
-        {
-            Geodetic place = DensityGrid.Place(cell).ToGeodetic(end);
-            var (density, sigma) = view.At(analysis, end, place);
-            return (Area: Math.Cos(place.Latitude), Error: Math.Log(density) - _truth.Simulator.Stage.World.Atmosphere.At(end, place).LogDensity, sigma, Removed: (double?)analysis?.Removed[cell] ?? 0);
-        }).ToArray();
+        var (view, end, analysis) = (
+            new DensityView(_model.Forces.Atmosphere),
+            _truth.Simulator.Stage.End,
+            Density.History.Newest
+        );
+        var cells = Enumerable
+            .Range(DensityGrid.Nodes, 2 * DensityGrid.Nodes)
+            .Select(cell =>
+            {
+                Geodetic place = DensityGrid.Place(cell).ToGeodetic(end);
+                var (density, sigma) = view.At(analysis, end, place);
+                return (
+                    Area: Math.Cos(place.Latitude),
+                    Error: Math.Log(density) - _truth.Simulator.Stage.World.Atmosphere.At(end, place).LogDensity,
+                    sigma,
+                    Removed: (double?)analysis?.Removed[cell] ?? 0
+                );
+            })
+            .ToArray();
         double area = cells.Sum(cell => cell.Area);
-        return (Math.Sqrt(cells.Sum(c => c.Area * c.Error * c.Error) / area), Math.Sqrt(cells.Sum(c => c.Area * c.sigma * c.sigma) / area), cells.Sum(c => c.Area * c.Removed) / area);
+        return (
+            Math.Sqrt(cells.Sum(c => c.Area * c.Error * c.Error) / area),
+            Math.Sqrt(cells.Sum(c => c.Area * c.sigma * c.sigma) / area),
+            cells.Sum(c => c.Area * c.Removed) / area
+        );
     }
 }

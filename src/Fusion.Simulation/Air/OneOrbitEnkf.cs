@@ -6,7 +6,12 @@ namespace Fusion.Simulation;
 /// <param name="Position">The error in GCRF, and the members' sigmas.</param>
 /// <param name="Density">Under the object: the error of the logarithm, and its sigma.</param>
 /// <param name="Rank">The share of the members whose density there is less than the truth's.</param>
-internal readonly record struct EnkfStep(double Seconds, (Vector3d Error, Vector3d Sigma) Position, (double Error, double Sigma) Density, double Rank);
+internal readonly record struct EnkfStep(
+    double Seconds,
+    (Vector3d Error, Vector3d Sigma) Position,
+    (double Error, double Sigma) Density,
+    double Rank
+);
 
 /// <summary>
 /// The density paper's own scenario: one object in a circular orbit at 400 km, measured from California and Madrid with no horizon, by an ensemble
@@ -15,18 +20,46 @@ internal readonly record struct EnkfStep(double Seconds, (Vector3d Error, Vector
 internal sealed class OneOrbitEnkf
 {
     public const int Size = 450;
-    private const double Ballistic = 0.022, Reach = 15 * Degree, NoiseShare = 0.4;
+    private const double Ballistic = 0.022,
+        Reach = 15 * Degree,
+        NoiseShare = 0.4;
 
     private static readonly Epoch Start = Epoch.Parse("2019-175T00:00:00Z");
     private static readonly Equinoctial Orbit = Equinoctial.FromKeplerian(EarthRadius + 400e3, 0, 40 * Degree, 0, 0, 0);
-    private static readonly Station[] Stations = [new("California", new(35.43 * Degree, -116.89 * Degree, 1000)), new("Madrid", new(40.43 * Degree, -4.25 * Degree, 800))];
-    private static readonly (Quantity Quantity, double Sigma)[] Measured = [(Quantity.Range, 0.1), (Quantity.Azimuth, 5 * Arcsecond), (Quantity.Elevation, 5 * Arcsecond)];
-    private static readonly Vector3d[] Nodes = [.. Enumerable.Range(0, DensityGrid.Nodes).Select(node => DensityGrid.Place(node).Direction)];
+    private static readonly Station[] Stations =
+    [
+        new("California", new(35.43 * Degree, -116.89 * Degree, 1000)),
+        new("Madrid", new(40.43 * Degree, -4.25 * Degree, 800)),
+    ];
+    private static readonly (Quantity Quantity, double Sigma)[] Measured =
+    [
+        (Quantity.Range, 0.1),
+        (Quantity.Azimuth, 5 * Arcsecond),
+        (Quantity.Elevation, 5 * Arcsecond),
+    ];
+    private static readonly Vector3d[] Nodes =
+    [
+        .. Enumerable.Range(0, DensityGrid.Nodes).Select(node => DensityGrid.Place(node).Direction),
+    ];
 
-    private readonly ForceModel _forces = new(Earth.Nominal, GravityField.Egm96, new DensityTable(SpaceWeather.Constant(80, 4))) { Degree = 0, Order = 0, SunAndMoon = false };
+    private readonly ForceModel _forces = new(
+        Earth.Nominal,
+        GravityField.Egm96,
+        new DensityTable(SpaceWeather.Constant(80, 4))
+    )
+    {
+        Degree = 0,
+        Order = 0,
+        SunAndMoon = false,
+    };
 
     /// <summary>At each node, how the log density changes with the day, the flux and Ap, each across half the paper's range.</summary>
-    private readonly double[][] _slopes = [.. new[] { (6, 0.0, 0.0), (0, 6, 0), (0, 0, 0.4) }.Select(step => Log(step, 1).Zip(Log(step, -1), (a, b) => (a - b) / 2).ToArray())];
+    private readonly double[][] _slopes =
+    [
+        .. new[] { (6, 0.0, 0.0), (0, 6, 0), (0, 0, 0.4) }.Select(step =>
+            Log(step, 1).Zip(Log(step, -1), (a, b) => (a - b) / 2).ToArray()
+        ),
+    ];
     private readonly float[] _noise = new DensityFilter(new(Size + 50)).Analyse(null, 1, Start, []).Ensemble.Local;
 
     public static double Period => Orbit.Period;
@@ -36,32 +69,59 @@ internal sealed class OneOrbitEnkf
     public List<EnkfStep> Run(bool fullState, double orbits, double cadence, int world = 0)
     {
         var (dice, random) = (new Dice(world, "one orbit"), new Random(world));
-        float[][] indices = [.. _slopes.Select(_ => Enumerable.Range(0, Size).Select(_ => (float)dice.Within(1)).ToArray())];
-        float[][] shell = [.. Nodes.Select((_, node) => Enumerable.Range(0, Size).Select(member => Noise(node, member)).ToArray())];
+        float[][] indices =
+        [
+            .. _slopes.Select(_ => Enumerable.Range(0, Size).Select(_ => (float)dice.Within(1)).ToArray()),
+        ];
+        float[][] shell =
+        [
+            .. Nodes.Select((_, node) => Enumerable.Range(0, Size).Select(member => Noise(node, member)).ToArray()),
+        ];
         double[] trueIndices = [.. _slopes.Select(_ => world == 0 ? 0 : dice.Within(1))];
         var (_, position, velocity) = Orbit.ToState(Start);
-        Body truth = new(position, velocity), guess = Scatter(truth);
+        Body truth = new(position, velocity),
+            guess = Scatter(truth);
         Body[] members = [.. Enumerable.Range(0, Size).Select(_ => Scatter(guess))];
         List<EnkfStep> steps = [];
         for (Epoch time = Start; time - Start < orbits * Period; time += cadence)
         {
             int node = NodeUnder(time, truth.Position);
-            double trueLog = _slopes.Select((slope, k) => slope[node] * trueIndices[k]).Sum() + (world == 0 ? 0 : Noise(node, Size + world - 1));
+            double trueLog =
+                _slopes.Select((slope, k) => slope[node] * trueIndices[k]).Sum()
+                + (world == 0 ? 0 : Noise(node, Size + world - 1));
             float[] logs = Under(node);
-            Flight flight = Flight.Begin(_forces, time, [truth with { Ballistic = Ballistic * Math.Exp(trueLog) }, .. members.Select((m, i) => m with { Ballistic = Ballistic * Math.Exp(logs[i]) })]);
+            Flight flight = Flight.Begin(
+                _forces,
+                time,
+                [
+                    truth with
+                    {
+                        Ballistic = Ballistic * Math.Exp(trueLog),
+                    },
+                    .. members.Select((m, i) => m with { Ballistic = Ballistic * Math.Exp(logs[i]) }),
+                ]
+            );
             flight.FlyTo(time + cadence);
             truth = new(flight[0].Position, flight[0].Velocity);
 
             // Single precision is enough for offsets from one member.
             double[] origin = Chart.Flatten(flight[1]);
             double[][] states = [.. members.Select((_, i) => Chart.Flatten(flight[i + 1]))];
-            float[][] orbit = [.. origin.Select((value, axis) => states.Select(state => (float)(state[axis] - value)).ToArray())];
+            float[][] orbit =
+            [
+                .. origin.Select((value, axis) => states.Select(state => (float)(state[axis] - value)).ToArray()),
+            ];
             float[] before = [.. logs];
-            var near = Nodes.Select((direction, other) => (other, Distance: (direction - Nodes[node]).Length)).Where(n => n.Distance < (fullState ? 2 * Reach : Reach)).ToArray();
+            var near = Nodes
+                .Select((direction, other) => (other, Distance: (direction - Nodes[node]).Length))
+                .Where(n => n.Distance < (fullState ? 2 * Reach : Reach))
+                .ToArray();
             foreach (EnsembleUpdate update in Updates(flight, dice, fullState ? null : random))
             {
                 Array.ForEach([.. orbit, logs, .. fullState ? indices : []], variable => update.Apply(variable));
-                Array.ForEach(fullState ? near : [], n => update.Apply(shell[n.other], (float)EnsembleUpdate.GaspariCohn(n.Distance / Reach)));
+                Array.ForEach(fullState ? near : [], n =>
+                    update.Apply(shell[n.other], (float)EnsembleUpdate.GaspariCohn(n.Distance / Reach))
+                );
             }
 
             foreach (var (other, distance) in fullState ? [] : near)
@@ -70,46 +130,105 @@ internal sealed class OneOrbitEnkf
                 Members.Add(shell[other], -Math.Exp(-3 * distance / Reach), before);
             }
 
-            members = [.. members.Select((_, i) => new Body(new(At(0, i), At(1, i), At(2, i)), new(At(3, i), At(4, i), At(5, i))))];
+            members =
+            [
+                .. members.Select(
+                    (_, i) => new Body(new(At(0, i), At(1, i), At(2, i)), new(At(3, i), At(4, i), At(5, i)))
+                ),
+            ];
             var (axes, air) = (orbit[..3].Select(values => Members.Moments(values)).ToArray(), Members.Moments(logs));
-            steps.Add(new(flight.Time - Start, (flight[1].Position + new Vector3d(axes[0].Mean, axes[1].Mean, axes[2].Mean) - truth.Position,
-                new(Math.Sqrt(axes[0].Variance), Math.Sqrt(axes[1].Variance), Math.Sqrt(axes[2].Variance))), (air.Mean - trueLog, Math.Sqrt(air.Variance)), logs.Count(log => log < trueLog) / (Size + 1.0)));
+            steps.Add(
+                new(
+                    flight.Time - Start,
+                    (
+                        flight[1].Position + new Vector3d(axes[0].Mean, axes[1].Mean, axes[2].Mean) - truth.Position,
+                        new(Math.Sqrt(axes[0].Variance), Math.Sqrt(axes[1].Variance), Math.Sqrt(axes[2].Variance))
+                    ),
+                    (air.Mean - trueLog, Math.Sqrt(air.Variance)),
+                    logs.Count(log => log < trueLog) / (Size + 1.0)
+                )
+            );
 
             double At(int axis, int member) => origin[axis] + orbit[axis][member];
         }
 
         return steps;
 
-        Body Scatter(Body body) => new(body.Position + 100 * new Vector3d(dice.Normal(), dice.Normal(), dice.Normal()), body.Velocity + 0.1 * new Vector3d(dice.Normal(), dice.Normal(), dice.Normal()));
-        float[] Under(int node) => [.. shell[node].Select((local, i) => (float)(local + _slopes[0][node] * indices[0][i] + _slopes[1][node] * indices[1][i] + _slopes[2][node] * indices[2][i]))];
+        Body Scatter(Body body) =>
+            new(
+                body.Position + 100 * new Vector3d(dice.Normal(), dice.Normal(), dice.Normal()),
+                body.Velocity + 0.1 * new Vector3d(dice.Normal(), dice.Normal(), dice.Normal())
+            );
+        float[] Under(int node) =>
+            [
+                .. shell[node]
+                    .Select(
+                        (local, i) =>
+                            (float)(
+                                local
+                                + _slopes[0][node] * indices[0][i]
+                                + _slopes[1][node] * indices[1][i]
+                                + _slopes[2][node] * indices[2][i]
+                            )
+                    ),
+            ];
     }
 
     private static IEnumerable<double> Log((int Days, double Flux, double Ap) step, int sign)
     {
         Epoch time = Start + sign * step.Days * Day;
         var model = new Nrlmsise00(time, new(80 + sign * step.Flux, 80 + sign * step.Flux, 4 + sign * step.Ap));
-        return Enumerable.Range(DensityGrid.Nodes, DensityGrid.Nodes).Select(cell => Math.Log(model.Density(DensityGrid.Place(cell).ToGeodetic(time))));
+        return Enumerable
+            .Range(DensityGrid.Nodes, DensityGrid.Nodes)
+            .Select(cell => Math.Log(model.Density(DensityGrid.Place(cell).ToGeodetic(time))));
     }
 
-    private static int NodeUnder(Epoch time, Vector3d position) => SunFixed.Of(time, Geodetic.FromItrf(Earth.Nominal.At(time).ToItrf * position)).Direction is var under
-        ? Enumerable.Range(0, Nodes.Length).MaxBy(node => Nodes[node].Dot(under)) : 0;
+    private static int NodeUnder(Epoch time, Vector3d position) =>
+        SunFixed.Of(time, Geodetic.FromItrf(Earth.Nominal.At(time).ToItrf * position)).Direction is var under
+            ? Enumerable.Range(0, Nodes.Length).MaxBy(node => Nodes[node].Dot(under))
+            : 0;
 
     /// <summary>One update for each measured number, each of which also moves the predictions of those after it.</summary>
     private static IEnumerable<EnsembleUpdate> Updates(Flight flight, Dice dice, Random? perturb)
     {
-        var numbers = Stations.Select(station => new SignalPath(Earth.Nominal, flight.Time, station))
-            .Select(path => (path, views: Enumerable.Range(0, flight.BodyCount).Select(i => path.See(flight[i])).ToArray())).SelectMany(site => Measured.Select(measured =>
-            {
-                double[] offsets = [.. site.views.Select(view => site.path.Read(view, measured.Quantity) - site.path.Read(site.views[0], measured.Quantity))];
-                return (measured.Sigma, Predicted: offsets[1..].Select(offset => (float)(measured.Quantity == Quantity.Azimuth ? Angles.Signed(offset) : offset)).ToArray());
-            })).ToArray();
+        var numbers = Stations
+            .Select(station => new SignalPath(Earth.Nominal, flight.Time, station))
+            .Select(path =>
+                (path, views: Enumerable.Range(0, flight.BodyCount).Select(i => path.See(flight[i])).ToArray())
+            )
+            .SelectMany(site =>
+                Measured.Select(measured =>
+                {
+                    double[] offsets =
+                    [
+                        .. site.views.Select(view =>
+                            site.path.Read(view, measured.Quantity) - site.path.Read(site.views[0], measured.Quantity)
+                        ),
+                    ];
+                    return (
+                        measured.Sigma,
+                        Predicted: offsets[1..]
+                            .Select(offset =>
+                                (float)(measured.Quantity == Quantity.Azimuth ? Angles.Signed(offset) : offset)
+                            )
+                            .ToArray()
+                    );
+                })
+            )
+            .ToArray();
         for (int k = 0; k < numbers.Length; k++)
         {
-            var update = new EnsembleUpdate(numbers[k].Predicted, numbers[k].Sigma * dice.Normal(), numbers[k].Sigma * numbers[k].Sigma, perturb);
+            var update = new EnsembleUpdate(
+                numbers[k].Predicted,
+                numbers[k].Sigma * dice.Normal(),
+                numbers[k].Sigma * numbers[k].Sigma,
+                perturb
+            );
             Array.ForEach(numbers[(k + 1)..], later => update.Apply(later.Predicted));
             yield return update;
         }
     }
 
-    private float Noise(int node, int member) => (float)(NoiseShare * _noise[(DensityGrid.Nodes + node) * (Size + 50) + member]);
+    private float Noise(int node, int member) =>
+        (float)(NoiseShare * _noise[(DensityGrid.Nodes + node) * (Size + 50) + member]);
 }

@@ -9,13 +9,26 @@ internal static class StormTrial
     {
         Prior[] priors = [.. CoupledRun.Calibrated(truth.Simulator)];
         HashSet<string> seldom = [.. priors.Where((_, i) => i % 3 > 0).Select(prior => prior.Object)];
-        SimulatedPass[] passes = [.. truth.Passes.GroupBy(pass => pass.Body.Name).SelectMany(own => seldom.Contains(own.Key) ? Thin(own, 2, truth.Simulator.Stage) : own)];
+        SimulatedPass[] passes =
+        [
+            .. truth
+                .Passes.GroupBy(pass => pass.Body.Name)
+                .SelectMany(own => seldom.Contains(own.Key) ? Thin(own, 2, truth.Simulator.Stage) : own),
+        ];
         return (Misses(estimateDensity: true), Misses(estimateDensity: false));
 
-        double[] Misses(bool estimateDensity) => [.. truth.Truth.Select(row => row.Body.Name).Where(seldom.Contains).Select(new CoupledRun(truth, passes, priors, estimateDensity).Miss)];
+        double[] Misses(bool estimateDensity) =>
+            [
+                .. truth
+                    .Truth.Select(row => row.Body.Name)
+                    .Where(seldom.Contains)
+                    .Select(new CoupledRun(truth, passes, priors, estimateDensity).Miss),
+            ];
     }
 
     /// <summary>One object's first pass in each equal part of a day. The parts begin at an hour of its own.</summary>
     public static IEnumerable<SimulatedPass> Thin(IEnumerable<SimulatedPass> passes, int perDay, Stage stage) =>
-        passes.DistinctBy(pass => (long)((pass.Start - stage.Start) / Day * perDay + stage.Dice("turn", pass.Body.Name).Uniform()));
+        passes.DistinctBy(pass =>
+            (long)((pass.Start - stage.Start) / Day * perDay + stage.Dice("turn", pass.Body.Name).Uniform())
+        );
 }

@@ -3,7 +3,11 @@ namespace Fusion.Simulation;
 /// <summary>A true atmosphere that is the model's times a factor that no index tells of.</summary>
 internal abstract record WeatherPart : ScenarioPart
 {
-    public override ForceModel Shape(ForceModel world, Scenario scenario, Epoch start) => world with { Atmosphere = new Weathered(world.Atmosphere, this, start) };
+    public override ForceModel Shape(ForceModel world, Scenario scenario, Epoch start) =>
+        world with
+        {
+            Atmosphere = new Weathered(world.Atmosphere, this, start),
+        };
 
     /// <summary>The logarithm of the factor.</summary>
     /// <param name="elapsed">Seconds since the scenario's start.</param>
@@ -11,7 +15,13 @@ internal abstract record WeatherPart : ScenarioPart
 
     private sealed class Weathered(IAtmosphere model, WeatherPart part, Epoch start) : IAtmosphere
     {
-        public Air At(Epoch epoch, Geodetic place) => model.At(epoch, place) is var air ? air with { LogDensity = air.LogDensity + part.LogAt(epoch - start, SunFixed.Of(epoch, place)) } : air;
+        public Air At(Epoch epoch, Geodetic place) =>
+            model.At(epoch, place) is var air
+                ? air with
+                {
+                    LogDensity = air.LogDensity + part.LogAt(epoch - start, SunFixed.Of(epoch, place)),
+                }
+                : air;
     }
 }
 
@@ -22,8 +32,11 @@ internal abstract record WeatherPart : ScenarioPart
 /// <param name="Rise">For each 100 km above 400 km, up to 1,000 km.</param>
 internal sealed record OtherShape(double Level, double Bulge, double Poles, double Rise) : WeatherPart
 {
-    public override double LogAt(double elapsed, SunFixed place) => Level + Bulge * Math.Cos(place.Latitude) * Math.Cos(place.LocalTime - Math.Tau * 14 / 24)
-        + Poles * (Math.Pow(Math.Sin(place.Latitude), 2) - 1.0 / 3) + Rise * (Math.Min(place.Altitude, 1000e3) - 400e3) / 100e3;
+    public override double LogAt(double elapsed, SunFixed place) =>
+        Level
+        + Bulge * Math.Cos(place.Latitude) * Math.Cos(place.LocalTime - Math.Tau * 14 / 24)
+        + Poles * (Math.Pow(Math.Sin(place.Latitude), 2) - 1.0 / 3)
+        + Rise * (Math.Min(place.Altitude, 1000e3) - 400e3) / 100e3;
 }
 
 /// <summary>A geomagnetic storm: the air thickens within six hours, most at high latitudes, stays so, and thins again over a day.</summary>
@@ -31,6 +44,9 @@ internal sealed record OtherShape(double Level, double Bulge, double Poles, doub
 /// <param name="Factor">Of the density at its height, over the globe.</param>
 internal sealed record Storm(double After, double Duration, double Factor) : WeatherPart
 {
-    public override double LogAt(double elapsed, SunFixed place) => Math.Log(Factor) * (0.9 + 0.3 * Math.Pow(Math.Sin(place.Latitude), 2))
-        * Math.Clamp((elapsed - After) / (6 * 3600), 0, 1) * Math.Exp(-Math.Max(0, elapsed - After - Duration) / Day);
+    public override double LogAt(double elapsed, SunFixed place) =>
+        Math.Log(Factor)
+        * (0.9 + 0.3 * Math.Pow(Math.Sin(place.Latitude), 2))
+        * Math.Clamp((elapsed - After) / (6 * 3600), 0, 1)
+        * Math.Exp(-Math.Max(0, elapsed - After - Duration) / Day);
 }

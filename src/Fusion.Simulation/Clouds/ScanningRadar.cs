@@ -4,7 +4,8 @@ namespace Fusion.Simulation;
 public sealed record ScanningRadar(Station Station) : Sensor(Station)
 {
     /// <summary>A false return near a real one falls evenly within this of it: metres of range, and radians of each angle.</summary>
-    private const double RangeGate = 100e3, AngleGate = 5 * Degree;
+    private const double RangeGate = 100e3,
+        AngleGate = 5 * Degree;
 
     /// <summary>The whole seconds between scans.</summary>
     public int Period { get; init; } = 10;
@@ -24,12 +25,17 @@ public sealed record ScanningRadar(Station Station) : Sensor(Station)
 
     public override bool Watches(SimulatedObject body) => ReportsCatalogued || !body.Catalogued;
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) => (position - site.Position).Length <= MaxRange;
+    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+        (position - site.Position).Length <= MaxRange;
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
         var (dice, start) = (target.Dice, target.Stage.Start);
-        for (Epoch time = start + Period * Math.Ceiling((window.Start - start) / Period); time < window.End; time += Period)
+        for (
+            Epoch time = start + Period * Math.Ceiling((window.Start - start) / Period);
+            time < window.End;
+            time += Period
+        )
         {
             if (LookAt(target, time) is { } look && dice.Chance(Detection))
             {
@@ -46,8 +52,16 @@ public sealed record ScanningRadar(Station Station) : Sensor(Station)
     private Observation Stray(Observation echo, Dice dice)
     {
         var (range, azimuth, elevation) = dice.Chance(0.5)
-            ? (echo.Range!.Value + dice.Within(RangeGate), echo.Azimuth!.Value + dice.Within(AngleGate), echo.Elevation!.Value + dice.Within(AngleGate))
-            : (dice.Uniform(0.1, 1) * MaxRange, dice.Uniform(0, Math.Tau), Math.Asin(dice.Uniform(Math.Sin(MinElevation), 1)));
+            ? (
+                echo.Range!.Value + dice.Within(RangeGate),
+                echo.Azimuth!.Value + dice.Within(AngleGate),
+                echo.Elevation!.Value + dice.Within(AngleGate)
+            )
+            : (
+                dice.Uniform(0.1, 1) * MaxRange,
+                dice.Uniform(0, Math.Tau),
+                Math.Asin(dice.Uniform(Math.Sin(MinElevation), 1))
+            );
         return new(echo.Time, echo.Station, "")
         {
             Range = Reported(Quantity.Range, Math.Min(range, MaxRange)),

@@ -12,29 +12,64 @@ internal sealed record Appearance(Epoch From, Solid Solid, IAttitude Attitude, s
     public static Appearance Tumbler(Epoch from, Solid solid, Attitude spin, double lean)
     {
         Rotation axes = spin.Axes(new(new(from, default, default), default, default, 0));
-        return new(from, solid, new Tumble(solid.Inertia, from, axes, Math.Tau / spin.Period * new Vector3d(Math.Sin(lean), 0, Math.Cos(lean))), Tumbling);
+        return new(
+            from,
+            solid,
+            new Tumble(
+                solid.Inertia,
+                from,
+                axes,
+                Math.Tau / spin.Period * new Vector3d(Math.Sin(lean), 0, Math.Cos(lean))
+            ),
+            Tumbling
+        );
     }
 
     /// <summary>The magnitude with no noise, under the last of some appearances that has begun; null if none has.</summary>
     public static double? Magnitude(IEnumerable<Appearance> appearances, Epoch reception, in Lighting lighting) =>
-        appearances.LastOrDefault(appearance => appearance.From <= reception) is { } now ? now.Solid.Reflect(now.Attitude.Axes(lighting), lighting).Magnitude : null;
+        appearances.LastOrDefault(appearance => appearance.From <= reception) is { } now
+            ? now.Solid.Reflect(now.Attitude.Axes(lighting), lighting).Magnitude
+            : null;
 }
 
 /// <summary>Gives a named object a body and an attitude, from some time on. A later one is a change.</summary>
 /// <param name="After">Seconds from the start.</param>
 /// <param name="Solid">Null to keep the body that it has.</param>
 /// <param name="Lean">For a free tumble: see <see cref="Appearance.Tumbler"/>.</param>
-internal sealed record PlannedAppearance(string Object, double After, Solid? Solid, Attitude Attitude, double? Lean, Origin Origin) : ScenarioPart
+internal sealed record PlannedAppearance(
+    string Object,
+    double After,
+    Solid? Solid,
+    Attitude Attitude,
+    double? Lean,
+    Origin Origin
+) : ScenarioPart
 {
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
         int index = objects.FindIndex(body => body.Name == Object);
-        ImmutableArray<Appearance> appearances = index >= 0 ? objects[index].Appearances : throw new ScenarioException(Origin, $"there is no object {Object}; a named one must stand above its looks");
+        ImmutableArray<Appearance> appearances =
+            index >= 0
+                ? objects[index].Appearances
+                : throw new ScenarioException(
+                    Origin,
+                    $"there is no object {Object}; a named one must stand above its looks"
+                );
         Epoch from = stage.Start + After;
-        Solid solid = appearances.Any(appearance => appearance.From >= from) ? throw new ScenarioException(Origin, "an object's looks must be in order of time")
-            : Solid ?? appearances.LastOrDefault()?.Solid ?? throw new ScenarioException(Origin, "an object's first look needs a shape");
+        Solid solid = appearances.Any(appearance => appearance.From >= from)
+            ? throw new ScenarioException(Origin, "an object's looks must be in order of time")
+            : Solid
+                ?? appearances.LastOrDefault()?.Solid
+                ?? throw new ScenarioException(Origin, "an object's first look needs a shape");
         Attitude attitude = Attitude with { Epoch = stage.Start };
-        objects[index] = objects[index] with { Appearances = appearances.Add(Lean is { } lean ? Appearance.Tumbler(from, solid, attitude, lean) : new(from, solid, attitude, attitude.ModeName)) };
+        objects[index] = objects[index] with
+        {
+            Appearances = appearances.Add(
+                Lean is { } lean
+                    ? Appearance.Tumbler(from, solid, attitude, lean)
+                    : new(from, solid, attitude, attitude.ModeName)
+            ),
+        };
     }
 }
 
@@ -44,12 +79,27 @@ internal sealed record RandomAppearances(int Count) : ScenarioPart
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
         // High objects are the ones that telescopes see in sunlight for longest.
-        foreach (var (turn, index) in Enumerable.Range(0, objects.Count).Where(i => objects[i] is { Catalogued: true, Appearances.IsEmpty: true })
-            .OrderBy(i => objects[i].State.Position.Length < EarthRadius + 800e3).ThenBy(i => stage.Dice("lit", objects[i].Name).Uniform()).Take(Count).ToArray().Index())
+        foreach (
+            var (turn, index) in Enumerable
+                .Range(0, objects.Count)
+                .Where(i => objects[i] is { Catalogued: true, Appearances.IsEmpty: true })
+                .OrderBy(i => objects[i].State.Position.Length < EarthRadius + 800e3)
+                .ThenBy(i => stage.Dice("lit", objects[i].Name).Uniform())
+                .Take(Count)
+                .ToArray()
+                .Index()
+        )
         {
             Dice dice = stage.Dice("guise", objects[index].Name);
             var surface = new Surface(dice.Uniform(0.1, 0.5), dice.Uniform(0.05, 0.4));
-            Solid solid = dice.Chance(0.5) ? new(Characterization.Shape.Cuboid, dice.Uniform(1, 4), dice.Uniform(1, 3), dice.Uniform(1, 4), surface)
+            Solid solid = dice.Chance(0.5)
+                ? new(
+                    Characterization.Shape.Cuboid,
+                    dice.Uniform(1, 4),
+                    dice.Uniform(1, 3),
+                    dice.Uniform(1, 4),
+                    surface
+                )
                 : new(Characterization.Shape.HexagonalPrism, dice.Uniform(0.5, 2), 0, dice.Uniform(1, 5), surface);
             var spin = new Attitude(AttitudeMode.Spin)
             {
@@ -58,7 +108,8 @@ internal sealed record RandomAppearances(int Count) : ScenarioPart
                 Phase = dice.Uniform(0, Math.Tau),
                 Epoch = stage.Start,
             };
-            Appearance Held(Attitude attitude, double after = 0) => new(stage.Start + after, solid, attitude, attitude.ModeName);
+            Appearance Held(Attitude attitude, double after = 0) =>
+                new(stage.Start + after, solid, attitude, attitude.ModeName);
             objects[index] = objects[index] with
             {
                 Appearances = (turn % 5) switch
@@ -67,7 +118,11 @@ internal sealed record RandomAppearances(int Count) : ScenarioPart
                     1 => [Held(new(AttitudeMode.Sun))],
                     2 => [Held(spin)],
                     3 => [Appearance.Tumbler(stage.Start, solid, spin, dice.Uniform(0.2, 1.2))],
-                    _ => [Held(new(AttitudeMode.Nadir)), Held(spin, Math.Round(stage.Scenario.Duration * dice.Uniform(0.2, 0.8)))],
+                    _ =>
+                    [
+                        Held(new(AttitudeMode.Nadir)),
+                        Held(spin, Math.Round(stage.Scenario.Duration * dice.Uniform(0.2, 0.8))),
+                    ],
                 },
             };
         }

@@ -6,7 +6,11 @@ namespace Fusion.Simulation;
 /// <param name="Weights">At each step, of each hypothesis or bank.</param>
 /// <param name="Truths">At each step, the right one; empty where several are right so far.</param>
 /// <param name="Change">The first step after the truth changes, from 0; or 0 if it never does.</param>
-internal sealed record Weighing(ImmutableArray<Dictionary<string, double>> Weights, ImmutableArray<string> Truths, int Change)
+internal sealed record Weighing(
+    ImmutableArray<Dictionary<string, double>> Weights,
+    ImmutableArray<string> Truths,
+    int Change
+)
 {
     /// <summary>The period that was found or listed at the end, if any.</summary>
     public double? Period { get; init; }
@@ -15,14 +19,28 @@ internal sealed record Weighing(ImmutableArray<Dictionary<string, double>> Weigh
     public double Right => Share(0, Truths.Length);
 
     /// <summary>The measurements from the change to the first of ten right verdicts in a row; null if there are never ten.</summary>
-    public int? Delay => Enumerable.Range(Change, Truths.Length - Change - 9).Select(step => (int?)step).FirstOrDefault(step => Enumerable.Range(step!.Value, 10).All(IsRight)) - Change + 1;
+    public int? Delay =>
+        Enumerable
+            .Range(Change, Truths.Length - Change - 9)
+            .Select(step => (int?)step)
+            .FirstOrDefault(step => Enumerable.Range(step!.Value, 10).All(IsRight))
+        - Change
+        + 1;
 
     /// <summary>The right one leads at nine steps in ten, both before and after the change.</summary>
     public bool Passes => Share(0, Change) >= 0.9 && Share(Change, Truths.Length) >= 0.9;
 
-    private bool IsRight(int step) => Weights[step].All(other => other.Key == Truths[step] || other.Value < Weights[step].GetValueOrDefault(Truths[step]));
+    private bool IsRight(int step) =>
+        Weights[step]
+            .All(other => other.Key == Truths[step] || other.Value < Weights[step].GetValueOrDefault(Truths[step]));
 
-    private double Share(int from, int to) => Enumerable.Range(from, to - from).Where(step => Truths[step].Length > 0).Select(step => IsRight(step) ? 1.0 : 0).DefaultIfEmpty(1).Average();
+    private double Share(int from, int to) =>
+        Enumerable
+            .Range(from, to - from)
+            .Where(step => Truths[step].Length > 0)
+            .Select(step => IsRight(step) ? 1.0 : 0)
+            .DefaultIfEmpty(1)
+            .Average();
 }
 
 /// <summary>One of the paper's experiments.</summary>
@@ -37,48 +55,123 @@ internal sealed class ExpertTrials(Filter filter)
     private const int ChangeStep = 92;
 
     /// <summary>The paper gives no axis. This one shows the top and the sides, both lit.</summary>
-    private static readonly Attitude Still = new(AttitudeMode.Inertial) { Axis = Vector3d.FromSpherical(170 * Degree, 50 * Degree), Phase = 30 * Degree };
-    private static readonly Attitude Nadir = new(AttitudeMode.Nadir), Sun = new(AttitudeMode.Sun);
+    private static readonly Attitude Still = new(AttitudeMode.Inertial)
+    {
+        Axis = Vector3d.FromSpherical(170 * Degree, 50 * Degree),
+        Phase = 30 * Degree,
+    };
+    private static readonly Attitude Nadir = new(AttitudeMode.Nadir),
+        Sun = new(AttitudeMode.Sun);
 
-    private readonly ObservingNight _slow = new(2 * ChangeStep, 60, filter), _usual = new(250, 15, filter), _fast = new(250, 3, filter);
+    private readonly ObservingNight _slow = new(2 * ChangeStep, 60, filter),
+        _usual = new(250, 15, filter),
+        _fast = new(250, 3, filter);
 
     /// <summary>The bodies of the table of detection rates, with the paper's share of steps at which it held nadir pointing.</summary>
     public static ImmutableArray<(string Name, Solid Solid, double Nadir)> Bodies { get; } =
-        [("cuboid 2x1x3", Box(2, 1, 3), 0.854), ("prism 2x4", Prism(2, 4), 0.625), ("cube 2", Box(2, 2, 2), 0.579)];
+    [("cuboid 2x1x3", Box(2, 1, 3), 0.854), ("prism 2x4", Prism(2, 4), 0.625), ("cube 2", Box(2, 2, 2), 0.579)];
 
     public IEnumerable<Trial> All()
     {
         Expert[] sizes =
         [
-            Held("3x5x1", "nominal", Box(3, 5, 1)), .. ((double[])[0.1, 0.5, 1.5]).Select(times => Held($"3x5x1 mR {times}", "reflectivity", Box(3, 5, 1, times))),
+            Held("3x5x1", "nominal", Box(3, 5, 1)),
+            .. ((double[])[0.1, 0.5, 1.5]).Select(times =>
+                Held($"3x5x1 mR {times}", "reflectivity", Box(3, 5, 1, times))
+            ),
             .. ((int[])[1, 3, 5]).Select(side => Held($"{side}x{side}x1", "size", Box(side, side, 1))),
         ];
         Expert[] shapes =
         [
             .. ((int[])[1, 2, 4]).Select(side => Held($"cuboid {side}x{side}x2", "cuboid", Box(side, side, 2))),
-            Held("prism 1x2", "prism", Prism(1, 2)), Held("prism 2x2", "prism", Prism(2, 2)), Held("prism 2x4", "prism", Prism(2, 4)),
+            Held("prism 1x2", "prism", Prism(1, 2)),
+            Held("prism 2x2", "prism", Prism(2, 2)),
+            Held("prism 2x4", "prism", Prism(2, 4)),
         ];
-        (string Name, Vector3d Way)[] ways = [("radial", Vector3d.UnitX), ("along", Vector3d.UnitY), ("cross", Vector3d.UnitZ)];
-        Solid prism = Prism(2, 4), box = Box(2, 1, 3), flat = Box(3, 2, 1);
+        (string Name, Vector3d Way)[] ways =
+        [
+            ("radial", Vector3d.UnitX),
+            ("along", Vector3d.UnitY),
+            ("cross", Vector3d.UnitZ),
+        ];
+        Solid prism = Prism(2, 4),
+            box = Box(2, 1, 3),
+            flat = Box(3, 2, 1);
         return
         [
             Listed("1 size", _slow, sizes, "3x3x1", "5x5x1", true, 3),
             Listed("2 reflectivity", _slow, sizes, "3x5x1 mR 0.5", "3x5x1 mR 1.5", true, 3),
             Listed("3 shape", _slow, shapes, "cuboid 2x2x2", "prism 2x4", false),
-            Burns("4 manoeuvre time", 3, [.. from step in (int[])[36, ChangeStep, 108] from way in ways select (way.Name, $"step {step}", step, (way.Name == "cross" ? 10 : 100) * way.Way)]),
-            Burns("5 manoeuvre size", null, [.. from way in ways[..2] from size in (int[])[100, 10, 1] select (way.Name, way.Name, ChangeStep, size * way.Way)]),
-            Listed("6 nadir or spin", _usual, [Mode(prism, Nadir), new("spin 0", prism, Still) { Bank = "spin" }, Spinner(prism, 0.3)], "spin 0.3", "spin 0.3", true),
-            new("7 unlisted rate", "spin at 0.5 rad/s", true, null, gating => Weigh(_usual, [Spinner(box, 0.3), Spinner(box, 0.7), Mode(box, Still)], [Spinner(box, 0.5)], gating, banks: true)),
-            Listed("8 nadir or sun", _usual, [Mode(prism, Nadir), Mode(prism, Sun), Spinner(prism, 0.3)], "nadir", "nadir", false),
+            Burns(
+                "4 manoeuvre time",
+                3,
+                [
+                    .. from step in (int[])[36, ChangeStep, 108]
+                    from way in ways
+                    select (way.Name, $"step {step}", step, (way.Name == "cross" ? 10 : 100) * way.Way),
+                ]
+            ),
+            Burns(
+                "5 manoeuvre size",
+                null,
+                [
+                    .. from way in ways[..2]
+                    from size in (int[])[100, 10, 1]
+                    select (way.Name, way.Name, ChangeStep, size * way.Way),
+                ]
+            ),
+            Listed(
+                "6 nadir or spin",
+                _usual,
+                [Mode(prism, Nadir), new("spin 0", prism, Still) { Bank = "spin" }, Spinner(prism, 0.3)],
+                "spin 0.3",
+                "spin 0.3",
+                true
+            ),
+            new("7 unlisted rate", "spin at 0.5 rad/s", true, null, gating =>
+                Weigh(
+                    _usual,
+                    [Spinner(box, 0.3), Spinner(box, 0.7), Mode(box, Still)],
+                    [Spinner(box, 0.5)],
+                    gating,
+                    banks: true
+                )
+            ),
+            Listed(
+                "8 nadir or sun",
+                _usual,
+                [Mode(prism, Nadir), Mode(prism, Sun), Spinner(prism, 0.3)],
+                "nadir",
+                "nadir",
+                false
+            ),
             Listed("9 mode change", _fast, Modes(flat), "nadir", "spin 0.3", true),
-            Listed("10 rate change", _usual, [Spinner(prism, 0.1), Spinner(prism, 0.5), Spinner(prism, 0.7), Mode(prism, Still)], "spin 0.1", "spin 0.7", true),
+            Listed(
+                "10 rate change",
+                _usual,
+                [Spinner(prism, 0.1), Spinner(prism, 0.5), Spinner(prism, 0.7), Mode(prism, Still)],
+                "spin 0.1",
+                "spin 0.7",
+                true
+            ),
         ];
     }
 
     /// <summary>The share of 250 steps with the right bank, over three draws of the noise.</summary>
     /// <param name="mode">spin, sun or nadir.</param>
     public double DetectionRate(Solid solid, string mode, Gating gating) =>
-        Enumerable.Range(1, 3).Average(seed => Weigh(_usual, Modes(solid), [Modes(solid).First(expert => expert.Bank == mode)], gating, banks: true, seed).Right);
+        Enumerable
+            .Range(1, 3)
+            .Average(seed =>
+                Weigh(
+                    _usual,
+                    Modes(solid),
+                    [Modes(solid).First(expert => expert.Bank == mode)],
+                    gating,
+                    banks: true,
+                    seed
+                ).Right
+            );
 
     private static Solid Box(double length, double width, double height, double times = 1) =>
         new(Shape.Cuboid, length, width, height, new(times * Surface.Usual.Diffuse, times * Surface.Usual.Specular));
@@ -89,49 +182,119 @@ internal sealed class ExpertTrials(Filter filter)
 
     private static Expert Mode(Solid solid, Attitude attitude) => new(attitude.ModeName, solid, attitude);
 
-    private static Expert Spinner(Solid solid, double rate) => new($"spin {rate}", solid, Still with { Mode = AttitudeMode.Spin, Period = Math.Tau / rate });
+    private static Expert Spinner(Solid solid, double rate) =>
+        new($"spin {rate}", solid, Still with { Mode = AttitudeMode.Spin, Period = Math.Tau / rate });
 
-    private static Expert[] Modes(Solid solid) => [Mode(solid, Sun), Mode(solid, Nadir), Spinner(solid, 0.3), Spinner(solid, 0.5)];
+    private static Expert[] Modes(Solid solid) =>
+        [Mode(solid, Sun), Mode(solid, Nadir), Spinner(solid, 0.3), Spinner(solid, 0.5)];
 
-    private static Trial Listed(string name, ObservingNight night, Expert[] list, string before, string after, bool passed, int? delay = null) => new(name,
-        before == after ? before : $"{before}, then {after}", passed, delay, gating => Weigh(night, list, [.. new[] { before, after }.Distinct().Select(truth => list.Single(e => e.Name == truth))], gating));
+    private static Trial Listed(
+        string name,
+        ObservingNight night,
+        Expert[] list,
+        string before,
+        string after,
+        bool passed,
+        int? delay = null
+    ) =>
+        new(name, before == after ? before : $"{before}, then {after}", passed, delay, gating =>
+            Weigh(
+                night,
+                list,
+                [.. new[] { before, after }.Distinct().Select(truth => list.Single(e => e.Name == truth))],
+                gating
+            )
+        );
 
     /// <param name="truths">One, or two that change places halfway.</param>
-    private static Weighing Weigh(ObservingNight night, Expert[] list, Expert[] truths, Gating gating, bool banks = false, int seed = 1)
+    private static Weighing Weigh(
+        ObservingNight night,
+        Expert[] list,
+        Expert[] truths,
+        Gating gating,
+        bool banks = false,
+        int seed = 1
+    )
     {
         int change = truths.Length > 1 ? night.Times.Length / 2 : 0;
         var experts = new Characterizer([.. list], gating);
-        Appearance[] appearances = [.. truths.Select((truth, i) => new Appearance(night.Times[i * change], truth.Solid, truth.Attitude, truth.Attitude.ModeName))];
+        Appearance[] appearances =
+        [
+            .. truths.Select(
+                (truth, i) =>
+                    new Appearance(night.Times[i * change], truth.Solid, truth.Attitude, truth.Attitude.ModeName)
+            ),
+        ];
 
         // A hypothesis stands with its free copy, whose name begins with its own.
-        string Label(Seat seat) => banks ? seat.Bank : seat.Name.Split(", ") is [_, var kind, ..] && kind.Contains("spin", StringComparison.Ordinal) ? UnlistedSpin : seat.Name.Split(", ")[0];
+        string Label(Seat seat) =>
+            banks ? seat.Bank
+            : seat.Name.Split(", ") is [_, var kind, ..] && kind.Contains("spin", StringComparison.Ordinal)
+                ? UnlistedSpin
+            : seat.Name.Split(", ")[0];
         IEnumerable<LightPoint> curve = night.Curve(appearances, new(seed, "magnitudes"));
-        ImmutableArray<Dictionary<string, double>> weights = gating.Paper ? Play(gating.Over([.. list.Select((e, i) => new Seat(e.Name, e.Bank, i, 1, 1))]), night.Likelihoods(curve, list), Label)
+        ImmutableArray<Dictionary<string, double>> weights = gating.Paper
+            ? Play(
+                gating.Over([.. list.Select((e, i) => new Seat(e.Name, e.Bank, i, 1, 1))]),
+                night.Likelihoods(curve, list),
+                Label
+            )
             : [.. curve.Select(experts.Take).Select(_ => Sum(experts.Gate, Label))];
-        return new(weights, [.. night.Times.Select((_, step) => truths[step < change ? 0 : ^1]).Select(truth => banks ? truth.Bank : truth.Name)], change) { Period = experts.Known.Period?.Period };
+        return new(
+            weights,
+            [
+                .. night
+                    .Times.Select((_, step) => truths[step < change ? 0 : ^1])
+                    .Select(truth => banks ? truth.Bank : truth.Name),
+            ],
+            change
+        )
+        {
+            Period = experts.Known.Period?.Period,
+        };
     }
 
-    private static ImmutableArray<Dictionary<string, double>> Play(Gate gate, double[][] logs, Func<Seat, string> label) =>
-    [
-        .. logs.Select(step =>
-        {
-            gate.Mix();
-            gate.Weigh(step, [], new double[step.Length]);
-            return Sum(gate, label);
-        }),
-    ];
+    private static ImmutableArray<Dictionary<string, double>> Play(
+        Gate gate,
+        double[][] logs,
+        Func<Seat, string> label
+    ) =>
+        [
+            .. logs.Select(step =>
+            {
+                gate.Mix();
+                gate.Weigh(step, [], new double[step.Length]);
+                return Sum(gate, label);
+            }),
+        ];
 
     private static Dictionary<string, double> Sum(Gate gate, Func<Seat, string> label) =>
-        gate.Seats.Zip(gate.Weights.ToArray()).GroupBy(seat => label(seat.First)).ToDictionary(group => group.Key, group => group.Sum(seat => seat.Second));
+        gate
+            .Seats.Zip(gate.Weights.ToArray())
+            .GroupBy(seat => label(seat.First))
+            .ToDictionary(group => group.Key, group => group.Sum(seat => seat.Second));
 
     private Trial Burns(string name, int? delay, (string Way, string Bank, int Step, Vector3d DeltaV)[] burns)
     {
         const string truth = "100 m/s along at 92";
-        var logs = new Lazy<double[][]>(() => _slow.Likelihoods(new(_slow.Times[ChangeStep - 1], new(0, 100, 0)), burns.Select(burn => new Burn(_slow.Times[burn.Step - 1], burn.DeltaV))));
+        var logs = new Lazy<double[][]>(() =>
+            _slow.Likelihoods(
+                new(_slow.Times[ChangeStep - 1], new(0, 100, 0)),
+                burns.Select(burn => new Burn(_slow.Times[burn.Step - 1], burn.DeltaV))
+            )
+        );
         return new(name, truth, true, delay, gating =>
         {
-            Gate gate = gating.Over([.. burns.Select((burn, i) => new Seat($"{burn.DeltaV.Length} m/s {burn.Way} at {burn.Step}", burn.Bank, i, 1, 1))]);
-            return new(Play(gate, logs.Value, seat => seat.Name), [.. logs.Value.Select((_, step) => step < ChangeStep ? "" : truth)], ChangeStep);
+            Gate gate = gating.Over([
+                .. burns.Select(
+                    (burn, i) => new Seat($"{burn.DeltaV.Length} m/s {burn.Way} at {burn.Step}", burn.Bank, i, 1, 1)
+                ),
+            ]);
+            return new(
+                Play(gate, logs.Value, seat => seat.Name),
+                [.. logs.Value.Select((_, step) => step < ChangeStep ? "" : truth)],
+                ChangeStep
+            );
         });
     }
 }

@@ -5,7 +5,8 @@ namespace Fusion.Simulation;
 /// <summary>One night of the paper on mixtures of experts: its orbit, seen from Chile to 1″ and 0.0067 mag, within 50° of the zenith.</summary>
 internal sealed class ObservingNight
 {
-    private const double Eccentricity = 0.3, TrueAnomaly = 282 * Degree;
+    private const double Eccentricity = 0.3,
+        TrueAnomaly = 282 * Degree;
     private static readonly Station Chile = Telescope.Sites[0] with { MagnitudeSigma = 0.0067 };
 
     private readonly State<Gcrf> _start;
@@ -15,15 +16,42 @@ internal sealed class ObservingNight
     /// <param name="cadence">The seconds between steps. Each is moved by up to a tenth of that, at most 2 s.</param>
     public ObservingNight(int steps, double cadence, Filter filter)
     {
-        double eccentric = 2 * Math.Atan(Math.Sqrt((1 - Eccentricity) / (1 + Eccentricity)) * Math.Tan(TrueAnomaly / 2));
-        var orbit = Equinoctial.FromKeplerian(41_000e3, Eccentricity, 7 * Degree, 212.8 * Degree, 0, eccentric - Eccentricity * Math.Sin(eccentric));
+        double eccentric =
+            2 * Math.Atan(Math.Sqrt((1 - Eccentricity) / (1 + Eccentricity)) * Math.Tan(TrueAnomaly / 2));
+        var orbit = Equinoctial.FromKeplerian(
+            41_000e3,
+            Eccentricity,
+            7 * Degree,
+            212.8 * Degree,
+            0,
+            eccentric - Eccentricity * Math.Sin(eccentric)
+        );
         var telescope = new Telescope(Chile);
-        Epoch start = Enumerable.Range(0, 100_000).Select(i => Epoch.Parse("2025-04-01") + 1200.0 * i).First(from => Enumerable.Range(0, 5).Select(i => i * steps * cadence / 4).All(after =>
-            (orbit with { Lambda = orbit.Lambda + orbit.N * after }).ToState(from + after).Position is var position && Earth.Nominal.At(from + after) is var sky
-            && Site.Of(Chile, sky) is var site && site.Elevation(position) > 40 * Degree && telescope.Sees(sky, site, position)));
+        Epoch start = Enumerable
+            .Range(0, 100_000)
+            .Select(i => Epoch.Parse("2025-04-01") + 1200.0 * i)
+            .First(from =>
+                Enumerable
+                    .Range(0, 5)
+                    .Select(i => i * steps * cadence / 4)
+                    .All(after =>
+                        (orbit with { Lambda = orbit.Lambda + orbit.N * after }).ToState(from + after).Position
+                            is var position
+                        && Earth.Nominal.At(from + after) is var sky
+                        && Site.Of(Chile, sky) is var site
+                        && site.Elevation(position) > 40 * Degree
+                        && telescope.Sees(sky, site, position)
+                    )
+            );
         var dice = new Dice(1, "cadence");
-        (_start, _model) = (orbit.ToState(start), new(TrackingModel.Default.Forces.For(orbit.PerigeeRadius, 100), filter));
-        Times = [.. Enumerable.Range(1, steps).Select(i => start + (i * cadence + dice.Within(Math.Min(2, cadence / 10))))];
+        (_start, _model) = (
+            orbit.ToState(start),
+            new(TrackingModel.Default.Forces.For(orbit.PerigeeRadius, 100), filter)
+        );
+        Times =
+        [
+            .. Enumerable.Range(1, steps).Select(i => start + (i * cadence + dice.Within(Math.Min(2, cadence / 10)))),
+        ];
         _geometry = new(Geometry);
     }
 
@@ -31,7 +59,14 @@ internal sealed class ObservingNight
 
     /// <summary>The light curve of some appearances, with the geometry of one orbit filter that has seen the angles alone.</summary>
     public IEnumerable<LightPoint> Curve(IReadOnlyList<Appearance> appearances, Dice dice) =>
-        _geometry.Value.Select(step => step.Filtered with { Magnitude = Appearance.Magnitude(appearances, step.Filtered.Time, step.True)!.Value + step.Filtered.Sigma * dice.Normal() });
+        _geometry.Value.Select(step =>
+            step.Filtered with
+            {
+                Magnitude =
+                    Appearance.Magnitude(appearances, step.Filtered.Time, step.True)!.Value
+                    + step.Filtered.Sigma * dice.Normal(),
+            }
+        );
 
     /// <summary>At each step, the log-likelihoods of some manoeuvre experts, each with its own filter, given the angles of an object that makes one burn.</summary>
     public double[][] Likelihoods(Burn truth, IEnumerable<Burn> experts)
@@ -43,7 +78,15 @@ internal sealed class ObservingNight
     /// <summary>Likewise for experts as the paper has them: each with its own filter, which the magnitudes update too.</summary>
     public double[][] Likelihoods(IEnumerable<LightPoint> curve, IEnumerable<Expert> experts)
     {
-        Sighting[] seen = [.. _geometry.Value.Zip(curve, (step, point) => step.Angles with { Observation = step.Angles.Observation with { Magnitude = point.Magnitude } })];
+        Sighting[] seen =
+        [
+            .. _geometry.Value.Zip(curve, (step, point) =>
+                step.Angles with
+                {
+                    Observation = step.Angles.Observation with { Magnitude = point.Magnitude },
+                }
+            ),
+        ];
         return ByStep(experts.Select(looks => Follow(new(_start.Epoch, default), seen, looks)));
     }
 
@@ -56,17 +99,47 @@ internal sealed class ObservingNight
     private (Lighting, LightPoint, Sighting)[] Geometry()
     {
         (Sighting Seen, State<Gcrf> Truth)[] steps = Observe([]);
-        return [.. steps.Zip(Follow(new(_start.Epoch, default), steps.Select(step => step.Seen)), (step, filtered) => Signal(step.Seen.Time) is var signal && filtered.Expert.State.Mean is var x
-            ? (Lighting.Received(step.Truth, signal), new LightPoint(step.Seen.Time, Chile.Name,
-                Lighting.Received(new(step.Seen.Time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5])), signal), 0, Chile.MagnitudeSigma!.Value), step.Seen) : default)];
+        return
+        [
+            .. steps.Zip(Follow(new(_start.Epoch, default), steps.Select(step => step.Seen)), (step, filtered) =>
+                Signal(step.Seen.Time) is var signal && filtered.Expert.State.Mean is var x
+                    ? (
+                        Lighting.Received(step.Truth, signal),
+                        new LightPoint(
+                            step.Seen.Time,
+                            Chile.Name,
+                            Lighting.Received(
+                                new(step.Seen.Time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5])),
+                                signal
+                            ),
+                            0,
+                            Chile.MagnitudeSigma!.Value
+                        ),
+                        step.Seen
+                    )
+                    : default
+            ),
+        ];
     }
 
     /// <summary>The prior is off by 1 km and 0.1 m/s on each axis.</summary>
-    private IEnumerable<(OrbitExpert Expert, double Log)> Follow(Burn burn, IEnumerable<Sighting> angles, Expert? looks = null)
+    private IEnumerable<(OrbitExpert Expert, double Log)> Follow(
+        Burn burn,
+        IEnumerable<Sighting> angles,
+        Expert? looks = null
+    )
     {
         double[] sigmas = [1000, 1000, 1000, 0.1, 0.1, 0.1];
         var dice = new Dice(1, "prior");
-        var expert = new OrbitExpert(_start.Epoch, Gaussian.Independent([.. Chart.Flatten(_start).Zip(sigmas, (x, sigma) => x + sigma * dice.Normal())], sigmas), burn.Time, burn.DeltaV)
+        var expert = new OrbitExpert(
+            _start.Epoch,
+            Gaussian.Independent(
+                [.. Chart.Flatten(_start).Zip(sigmas, (x, sigma) => x + sigma * dice.Normal())],
+                sigmas
+            ),
+            burn.Time,
+            burn.DeltaV
+        )
         {
             Looks = looks,
         };
@@ -79,14 +152,31 @@ internal sealed class ObservingNight
 
     private (Sighting Seen, State<Gcrf> Truth)[] Observe(ImmutableArray<Burn> burns)
     {
-        var path = Trajectory.Of(new("", _start) { Srp = 0.1, Burns = burns }, TrackingModel.Default.Forces, Times[^1] + 1);
+        var path = Trajectory.Of(
+            new("", _start) { Srp = 0.1, Burns = burns },
+            TrackingModel.Default.Forces,
+            Times[^1] + 1
+        );
         var dice = new Dice(1, "angles");
-        return [.. Times.Select(time =>
-        {
-            var (truth, signal) = (path.At(time)!.Value, Signal(time));
-            double Read(Quantity quantity) => signal.Read(signal.See(truth), quantity) + Arcsecond * dice.Normal();
-            return (new Sighting(new(time, Chile.Name, "") { RightAscension = Read(Quantity.RightAscension), Declination = Read(Quantity.Declination) }, Chile), truth);
-        })];
+        return
+        [
+            .. Times.Select(time =>
+            {
+                var (truth, signal) = (path.At(time)!.Value, Signal(time));
+                double Read(Quantity quantity) => signal.Read(signal.See(truth), quantity) + Arcsecond * dice.Normal();
+                return (
+                    new Sighting(
+                        new(time, Chile.Name, "")
+                        {
+                            RightAscension = Read(Quantity.RightAscension),
+                            Declination = Read(Quantity.Declination),
+                        },
+                        Chile
+                    ),
+                    truth
+                );
+            }),
+        ];
     }
 
     private static SignalPath Signal(Epoch time) => new(Earth.Nominal, time, Chile);

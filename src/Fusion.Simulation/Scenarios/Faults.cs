@@ -19,21 +19,37 @@ public sealed record Faults
     {
         double fate = dice.Uniform();
         int other = dice.Below(catalogued.Count);
-        string tag = !pass.Body.Catalogued || fate < Untagged ? ""
-            : fate < Untagged + WrongTags ? catalogued[catalogued[other].Name == pass.Body.Name ? (other + 1) % catalogued.Count : other].Name : pass.Body.Name;
+        string tag =
+            !pass.Body.Catalogued || fate < Untagged ? ""
+            : fate < Untagged + WrongTags
+                ? catalogued[catalogued[other].Name == pass.Body.Name ? (other + 1) % catalogued.Count : other].Name
+            : pass.Body.Name;
         return pass with
         {
-            Observations = [.. pass.Observations.Select(o => dice.Chance(Outliers) ? Spoil(o, pass.Sensor, dice) : o)
-                .SelectMany(o => Enumerable.Repeat(o.Object == tag ? o : o with { Object = tag }, dice.Chance(Repeats) ? 2 : 1))],
+            Observations =
+            [
+                .. pass
+                    .Observations.Select(o => dice.Chance(Outliers) ? Spoil(o, pass.Sensor, dice) : o)
+                    .SelectMany(o =>
+                        Enumerable.Repeat(o.Object == tag ? o : o with { Object = tag }, dice.Chance(Repeats) ? 2 : 1)
+                    ),
+            ],
         };
     }
 
     private static Observation Spoil(Observation observation, Sensor sensor, Dice dice)
     {
-        Quantity[] measured = [.. sensor.Quantities.Append(Quantity.Magnitude).Where(quantity => observation[quantity] is not null)];
+        Quantity[] measured =
+        [
+            .. sensor.Quantities.Append(Quantity.Magnitude).Where(quantity => observation[quantity] is not null),
+        ];
         Quantity quantity = measured[dice.Below(measured.Length)];
         double error = dice.Uniform(20, 200) * (dice.Chance(0.5) ? 1 : -1) * sensor.Station.Sigma(quantity)!.Value;
-        return observation.With(quantity, quantity == Quantity.Magnitude ? Math.Round(observation.Magnitude!.Value + Math.Clamp(error, -4, 4), 4)
-            : Sensor.Reported(quantity, observation[quantity]!.Value + error));
+        return observation.With(
+            quantity,
+            quantity == Quantity.Magnitude
+                ? Math.Round(observation.Magnitude!.Value + Math.Clamp(error, -4, 4), 4)
+                : Sensor.Reported(quantity, observation[quantity]!.Value + error)
+        );
     }
 }

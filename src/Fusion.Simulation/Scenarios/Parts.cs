@@ -5,27 +5,47 @@ namespace Fusion.Simulation;
 /// <param name="Orbit">Osculating, at the start.</param>
 internal sealed record NamedObject(SimulatedObject Body, Equinoctial Orbit, Origin Origin) : ScenarioPart
 {
-    public override void Populate(List<SimulatedObject> objects, Stage stage) => objects.Add(objects.Exists(other => other.Name == Body.Name)
-        ? throw new ScenarioException(Origin, $"there is already an object {Body.Name}") : Body with { State = Orbit.ToState(stage.Start) });
+    public override void Populate(List<SimulatedObject> objects, Stage stage) =>
+        objects.Add(
+            objects.Exists(other => other.Name == Body.Name)
+                ? throw new ScenarioException(Origin, $"there is already an object {Body.Name}")
+                : Body with
+                {
+                    State = Orbit.ToState(stage.Start),
+                }
+        );
 }
 
 /// <summary>One <see cref="Burn"/> of one object.</summary>
 /// <param name="After">Seconds from the start.</param>
-internal sealed record PlannedBurn(string Object, double After, Vector3d DeltaV, double Duration, Origin Origin) : ScenarioPart
+internal sealed record PlannedBurn(string Object, double After, Vector3d DeltaV, double Duration, Origin Origin)
+    : ScenarioPart
 {
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
         int index = objects.FindIndex(body => body.Name == Object);
-        SimulatedObject body = index < 0 ? throw new ScenarioException(Origin, $"there is no object {Object}; a named one must stand above its manoeuvres")
-            : objects[index].Elements is not null ? throw new ScenarioException(Origin, "an object that follows SGP4 cannot manoeuvre; use truth = numerical")
-            : After >= stage.Scenario.Duration ? throw new ScenarioException(Origin, "the manoeuvre comes after the scenario's end") : objects[index];
+        SimulatedObject body =
+            index < 0
+                ? throw new ScenarioException(
+                    Origin,
+                    $"there is no object {Object}; a named one must stand above its manoeuvres"
+                )
+            : objects[index].Elements is not null
+                ? throw new ScenarioException(
+                    Origin,
+                    "an object that follows SGP4 cannot manoeuvre; use truth = numerical"
+                )
+            : After >= stage.Scenario.Duration
+                ? throw new ScenarioException(Origin, "the manoeuvre comes after the scenario's end")
+            : objects[index];
         objects[index] = body with { Burns = body.Burns.Add(new(stage.Start + After, DeltaV, Duration)) };
     }
 }
 
 /// <summary>One burn each, forward or backward along the orbit, of objects picked at random, in the middle three fifths of the span.</summary>
 /// <param name="DeltaV">The sizes are log-uniform between these, in m/s.</param>
-internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV, double Duration, Origin Origin) : ScenarioPart
+internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV, double Duration, Origin Origin)
+    : ScenarioPart
 {
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
@@ -35,12 +55,23 @@ internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV
         }
 
         // Debris has no engine, so it is picked last.
-        foreach (int index in Enumerable.Range(0, objects.Count).Where(i => objects[i] is { Catalogued: true, Burns.IsEmpty: true })
-            .OrderBy(i => objects[i].Class == "debris").ThenBy(i => stage.Dice("mover", objects[i].Name).Uniform()).Take(Count).ToArray())
+        foreach (
+            int index in Enumerable
+                .Range(0, objects.Count)
+                .Where(i => objects[i] is { Catalogued: true, Burns.IsEmpty: true })
+                .OrderBy(i => objects[i].Class == "debris")
+                .ThenBy(i => stage.Dice("mover", objects[i].Name).Uniform())
+                .Take(Count)
+                .ToArray()
+        )
         {
             Dice dice = stage.Dice("burn", objects[index].Name);
-            double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, dice.Uniform()), after = Math.Round(stage.Scenario.Duration * dice.Uniform(0.2, 0.8));
-            objects[index] = objects[index] with { Burns = [new(stage.Start + after, new(0, dice.Chance(0.5) ? size : -size, 0), Duration)] };
+            double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, dice.Uniform()),
+                after = Math.Round(stage.Scenario.Duration * dice.Uniform(0.2, 0.8));
+            objects[index] = objects[index] with
+            {
+                Burns = [new(stage.Start + after, new(0, dice.Chance(0.5) ? size : -size, 0), Duration)],
+            };
         }
     }
 }

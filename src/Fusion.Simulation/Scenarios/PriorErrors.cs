@@ -20,11 +20,18 @@ public sealed record PriorErrors
     {
         var (epoch, position, velocity) = body.State;
         Rotation frame = Rotation.OrbitFrame(position, velocity);
-        var state = new State<Gcrf>(epoch, position + frame.Undo(Draw(PositionSigma, PositionBound)), velocity + frame.Undo(Draw(VelocitySigma, VelocityBound)));
+        var state = new State<Gcrf>(
+            epoch,
+            position + frame.Undo(Draw(PositionSigma, PositionBound)),
+            velocity + frame.Undo(Draw(VelocitySigma, VelocityBound))
+        );
         var prior = new Prior(body.Name)
         {
             State = state,
-            Covariance = IsRound(PositionSigma) && IsRound(VelocitySigma) ? Prior.Isotropic(PositionSigma.X, VelocitySigma.X) : Prior.InOrbitFrame(state, PositionSigma, VelocitySigma),
+            Covariance =
+                IsRound(PositionSigma) && IsRound(VelocitySigma)
+                    ? Prior.Isotropic(PositionSigma.X, VelocitySigma.X)
+                    : Prior.InOrbitFrame(state, PositionSigma, VelocitySigma),
             Class = body.Class,
         };
         if (body.Elements is { } elements)
@@ -34,14 +41,23 @@ public sealed record PriorErrors
             return prior with { Ballistic = told?.Ballistic, BallisticSigma = told?.BallisticSigma };
         }
 
-        double ballistic = Stated(body.Ballistic), srp = Stated(body.Srp);
-        return prior with { Ballistic = ballistic, BallisticSigma = CoefficientSigma * ballistic, Srp = srp, SrpSigma = CoefficientSigma * srp };
+        double ballistic = Stated(body.Ballistic),
+            srp = Stated(body.Srp);
+        return prior with
+        {
+            Ballistic = ballistic,
+            BallisticSigma = CoefficientSigma * ballistic,
+            Srp = srp,
+            SrpSigma = CoefficientSigma * srp,
+        };
 
         static bool IsRound(Vector3d sigmas) => sigmas.X == sigmas.Y && sigmas.Y == sigmas.Z;
 
         double Stated(double truth) => truth / Math.Max(0.2, 1 + CoefficientSigma * dice.Normal());
 
-        Vector3d Draw(Vector3d sigma, Vector3d? bound) => bound is { } b ? new(dice.Within(b.X), dice.Within(b.Y), dice.Within(b.Z))
-            : new(sigma.X * dice.Normal(), sigma.Y * dice.Normal(), sigma.Z * dice.Normal());
+        Vector3d Draw(Vector3d sigma, Vector3d? bound) =>
+            bound is { } b
+                ? new(dice.Within(b.X), dice.Within(b.Y), dice.Within(b.Z))
+                : new(sigma.X * dice.Normal(), sigma.Y * dice.Normal(), sigma.Z * dice.Normal());
     }
 }

@@ -45,9 +45,7 @@ internal abstract record ScenarioPart
 
     /// <summary>Adds objects or changes them.</summary>
     /// <exception cref="ScenarioException">The part does not fit the rest of the scenario.</exception>
-    public virtual void Populate(List<SimulatedObject> objects, Stage stage)
-    {
-    }
+    public virtual void Populate(List<SimulatedObject> objects, Stage stage) { }
 
     /// <summary>Adds to an observation, with noise from the look's own dice. Called from many threads.</summary>
     public virtual Observation Measure(Observation observation, in Look look) => observation;

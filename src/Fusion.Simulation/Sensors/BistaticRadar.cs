@@ -5,7 +5,8 @@ namespace Fusion.Simulation;
 /// <param name="Beamwidth">The full width at half power.</param>
 public readonly record struct Antenna(double GainDb, double Beamwidth)
 {
-    public double GainDbAt(double offBoresight) => GainDb - 10 * Math.Log10(2) * Math.Pow(2 * offBoresight / Beamwidth, 2);
+    public double GainDbAt(double offBoresight) =>
+        GainDb - 10 * Math.Log10(2) * Math.Pow(2 * offBoresight / Beamwidth, 2);
 }
 
 /// <summary>
@@ -14,17 +15,25 @@ public readonly record struct Antenna(double GainDb, double Beamwidth)
 /// </summary>
 public sealed record BistaticRadar(Station Station) : Sensor(Station)
 {
-    private const double Boltzmann = 1.380649e-23, MostLooksPerSecond = 20;
+    private const double Boltzmann = 1.380649e-23,
+        MostLooksPerSecond = 20;
 
     /// <summary>The Sardinia Radio Telescope, lit from Salto di Quirra. The paper gives no height for the transmitter; 20 Hz at 410 MHz is 14.624 m/s.</summary>
-    public static BistaticRadar Biralet { get; } = new(new Station("SRT", new(39.493072 * Degree, 9.245151 * Degree, 650)) { RangeSigma = 10, RangeRateSigma = 14.624 })
-    {
-        Transmitter = new("TRF", new(39.6050 * Degree, 9.4396 * Degree, 600)),
-        MinElevation = 5 * Degree,
-        Mount = new(0.85 * Degree, 0.5 * Degree),
-        Points = 20,
-        Dwell = 900,
-    };
+    public static BistaticRadar Biralet { get; } =
+        new(
+            new Station("SRT", new(39.493072 * Degree, 9.245151 * Degree, 650))
+            {
+                RangeSigma = 10,
+                RangeRateSigma = 14.624,
+            }
+        )
+        {
+            Transmitter = new("TRF", new(39.6050 * Degree, 9.4396 * Degree, 600)),
+            MinElevation = 5 * Degree,
+            Mount = new(0.85 * Degree, 0.5 * Degree),
+            Points = 20,
+            Dwell = 900,
+        };
 
     /// <summary>In hertz.</summary>
     public double Frequency { get; init; } = 410e6;
@@ -56,26 +65,55 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
     protected override IEnumerable<Quantity> Kinds => [Quantity.Range, Quantity.RangeRate];
 
     /// <summary>The bistatic radar equation, SNR = Pt Gt Gr λ² σ / ((4π)³ Rt² Rr² k T B), in decibels.</summary>
-    public double SnrDb(double crossSection, double upRange, double downRange, double offSending = 0, double offReceiving = 0) =>
-        Sending.GainDbAt(offSending) + Receiving.GainDbAt(offReceiving) + 10 * Math.Log10(Power * Math.Pow(SpeedOfLight / (Frequency * upRange * downRange), 2) * crossSection
-            / (Math.Pow(4 * Math.PI, 3) * Boltzmann * NoiseTemperature * Bandwidth));
+    public double SnrDb(
+        double crossSection,
+        double upRange,
+        double downRange,
+        double offSending = 0,
+        double offReceiving = 0
+    ) =>
+        Sending.GainDbAt(offSending)
+        + Receiving.GainDbAt(offReceiving)
+        + 10
+            * Math.Log10(
+                Power
+                    * Math.Pow(SpeedOfLight / (Frequency * upRange * downRange), 2)
+                    * crossSection
+                    / (Math.Pow(4 * Math.PI, 3) * Boltzmann * NoiseTemperature * Bandwidth)
+            );
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) => Site.Of(Transmitter ?? Station, sky).Elevation(position) >= MinElevation;
+    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+        Site.Of(Transmitter ?? Station, sky).Elevation(position) >= MinElevation;
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
         double shift = target.Dice.Within(TimingError);
         Look? rest = Parked ? LookAt(target, window.Best + shift) : null;
-        IEnumerable<Look> looks = rest is { } aim ? Crossing(aim, window) : Parked ? []
-            : Looks(target, window).Where(look => Mount.CanFollow(look.Signal.Receiver, look.State) && TransmitterMount.CanFollow(look.Signal.Transmitter, look.State));
+        IEnumerable<Look> looks =
+            rest is { } aim ? Crossing(aim, window)
+            : Parked ? []
+            : Looks(target, window)
+                .Where(look =>
+                    Mount.CanFollow(look.Signal.Receiver, look.State)
+                    && TransmitterMount.CanFollow(look.Signal.Transmitter, look.State)
+                );
         foreach (Look look in looks)
         {
             var (up, down) = Legs(look, 0);
             var (sent, received) = rest is { } parked ? Legs(parked, 0) : Legs(look, shift);
-            double snr = SnrDb(target.Body.CrossSection, up.Length, down.Length, up.AngleTo(sent), down.AngleTo(received));
+            double snr = SnrDb(
+                target.Body.CrossSection,
+                up.Length,
+                down.Length,
+                up.AngleTo(sent),
+                down.AngleTo(received)
+            );
             if (snr >= ThresholdDb)
             {
-                yield return Measure(look) with { SnrDb = Math.Round(snr, 2) };
+                yield return Measure(look) with
+                {
+                    SnrDb = Math.Round(snr, 2),
+                };
             }
         }
     }
@@ -84,14 +122,20 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
     private static (Vector3d Up, Vector3d Down) Legs(in Look look, double seconds)
     {
         Vector3d position = look.State.Position + seconds * look.State.Velocity;
-        return (look.Signal.Transmitter.ToLocal * (position - look.Signal.Transmitter.Position), look.Signal.Receiver.ToLocal * (position - look.Signal.Receiver.Position));
+        return (
+            look.Signal.Transmitter.ToLocal * (position - look.Signal.Transmitter.Position),
+            look.Signal.Receiver.ToLocal * (position - look.Signal.Receiver.Position)
+        );
     }
 
     /// <summary>Looks while the object is within a beamwidth of the parked receiver's axis, where the gain has fallen by 12 dB.</summary>
     private IEnumerable<Look> Crossing(in Look aim, Window window)
     {
-        double rate = aim.View.Direction.Cross(aim.State.Velocity - aim.Signal.Receiver.Velocity).Length / aim.View.Distance, reach = Math.Min(Receiving.Beamwidth / rate, Dwell / 2);
-        Epoch first = Epoch.Max(window.Start, aim.State.Epoch - reach), last = Epoch.Min(window.End, aim.State.Epoch + reach);
+        double rate =
+                aim.View.Direction.Cross(aim.State.Velocity - aim.Signal.Receiver.Velocity).Length / aim.View.Distance,
+            reach = Math.Min(Receiving.Beamwidth / rate, Dwell / 2);
+        Epoch first = Epoch.Max(window.Start, aim.State.Epoch - reach),
+            last = Epoch.Min(window.End, aim.State.Epoch + reach);
         return Looks(aim.Target, first, last - first, (int)Math.Clamp((last - first) * MostLooksPerSecond, 0, Points));
     }
 }

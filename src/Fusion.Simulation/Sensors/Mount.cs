@@ -4,7 +4,9 @@ namespace Fusion.Simulation;
 internal readonly record struct Pointing(double Azimuth, double Elevation)
 {
     public static Pointing At(in Site site, Vector3d position) =>
-        site.ToLocal * (position - site.Position) is var local ? new(Angles.Positive(Math.Atan2(local.X, local.Y)), Math.Asin(local.Z / local.Length)) : default;
+        site.ToLocal * (position - site.Position) is var local
+            ? new(Angles.Positive(Math.Atan2(local.X, local.Y)), Math.Asin(local.Z / local.Length))
+            : default;
 }
 
 /// <summary>An azimuth-elevation mount, with the top speed of each axis in rad/s.</summary>
@@ -12,13 +14,19 @@ public readonly record struct Mount(double AzimuthRate, double ElevationRate)
 {
     /// <summary>The seconds from one direction to another, with both axes moving at once.</summary>
     internal double SlewTime(Pointing from, Pointing to) =>
-        Math.Max(Math.Abs(Angles.Signed(to.Azimuth - from.Azimuth)) / AzimuthRate, Math.Abs(to.Elevation - from.Elevation) / ElevationRate);
+        Math.Max(
+            Math.Abs(Angles.Signed(to.Azimuth - from.Azimuth)) / AzimuthRate,
+            Math.Abs(to.Elevation - from.Elevation) / ElevationRate
+        );
 
     /// <summary>Whether it can keep up with an object. None can right overhead, where the azimuth turns at once.</summary>
     internal bool CanFollow(in Site site, in State<Gcrf> state)
     {
-        Vector3d offset = site.ToLocal * (state.Position - site.Position), velocity = site.ToLocal * (state.Velocity - EarthRotationRate * Vector3d.UnitZ.Cross(state.Position));
-        double level2 = offset.X * offset.X + offset.Y * offset.Y, climb = velocity.Z - offset.Z * offset.Dot(velocity) / offset.Dot(offset);
-        return Math.Abs(offset.Y * velocity.X - offset.X * velocity.Y) <= AzimuthRate * level2 && Math.Abs(climb) <= ElevationRate * Math.Sqrt(level2);
+        Vector3d offset = site.ToLocal * (state.Position - site.Position),
+            velocity = site.ToLocal * (state.Velocity - EarthRotationRate * Vector3d.UnitZ.Cross(state.Position));
+        double level2 = offset.X * offset.X + offset.Y * offset.Y,
+            climb = velocity.Z - offset.Z * offset.Dot(velocity) / offset.Dot(offset);
+        return Math.Abs(offset.Y * velocity.X - offset.X * velocity.Y) <= AzimuthRate * level2
+            && Math.Abs(climb) <= ElevationRate * Math.Sqrt(level2);
     }
 }

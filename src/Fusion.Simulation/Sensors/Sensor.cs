@@ -12,7 +12,12 @@ internal readonly record struct Look(Sensor Sensor, Target Target, State<Gcrf> S
 
 /// <summary>What one sensor measured of one object in one window.</summary>
 /// <param name="Index">Its place among all the windows of that sensor and object.</param>
-public sealed record SimulatedPass(SimulatedObject Body, Sensor Sensor, int Index, ImmutableArray<Observation> Observations)
+public sealed record SimulatedPass(
+    SimulatedObject Body,
+    Sensor Sensor,
+    int Index,
+    ImmutableArray<Observation> Observations
+)
 {
     public Epoch Start => Observations[0].Time;
 
@@ -55,16 +60,18 @@ public abstract record Sensor(Station Station)
     internal virtual bool Sees(in Sky sky, in Site site, Vector3d position) => true;
 
     /// <summary>The observations of one window, in time order; none if nothing is detected.</summary>
-    internal virtual IEnumerable<Observation> Observe(Target target, Window window) => Looks(target, window).Select(look => Measure(look));
+    internal virtual IEnumerable<Observation> Observe(Target target, Window window) =>
+        Looks(target, window).Select(look => Measure(look));
 
     /// <summary>A value as a station would write it: in its range, and to a tenth of a millimetre or a nanodegree.</summary>
-    internal static double Reported(Quantity quantity, double value) => quantity switch
-    {
-        Quantity.Range => Math.Round(Math.Max(value, 1), 4),
-        Quantity.RangeRate => Math.Round(value, 5),
-        Quantity.Azimuth or Quantity.RightAscension => Math.Round(Angles.Positive(value) / Degree, 9) * Degree,
-        _ => Math.Round(Math.Clamp(value / Degree, -90, 90), 9) * Degree,
-    };
+    internal static double Reported(Quantity quantity, double value) =>
+        quantity switch
+        {
+            Quantity.Range => Math.Round(Math.Max(value, 1), 4),
+            Quantity.RangeRate => Math.Round(value, 5),
+            Quantity.Azimuth or Quantity.RightAscension => Math.Round(Angles.Positive(value) / Degree, 9) * Degree,
+            _ => Math.Round(Math.Clamp(value / Degree, -90, 90), 9) * Degree,
+        };
 
     /// <summary>The looks of a pass, by <see cref="Points"/> and <see cref="Dwell"/>.</summary>
     private protected IEnumerable<Look> Looks(Target target, Window window)
@@ -76,19 +83,31 @@ public abstract record Sensor(Station Station)
 
     /// <summary>Looks at whole milliseconds, each in the middle of its share of a span.</summary>
     private protected IEnumerable<Look> Looks(Target target, Epoch first, double length, int count) =>
-        Enumerable.Range(0, count).Select(i => LookAt(target, new((first + length * (i + 0.5) / count).Floor(Millisecond) * Millisecond))).OfType<Look>();
+        Enumerable
+            .Range(0, count)
+            .Select(i => LookAt(target, new((first + length * (i + 0.5) / count).Floor(Millisecond) * Millisecond)))
+            .OfType<Look>();
 
     /// <summary>Null if the object does not exist at that time.</summary>
     private protected Look? LookAt(Target target, Epoch time) =>
-        target.Path.At(time) is { } state && new SignalPath(target.Stage.World.Earth, time, Station, Transmitter) is var signal ? new(this, target, state, signal, signal.See(state)) : null;
+        target.Path.At(time) is { } state
+        && new SignalPath(target.Stage.World.Earth, time, Station, Transmitter) is var signal
+            ? new(this, target, state, signal, signal.See(state))
+            : null;
 
     private protected Observation Measure(in Look look)
     {
-        var observation = new Observation(look.State.Epoch, Station.Name, look.Target.Body.Name) { Transmitter = Transmitter?.Name ?? "" };
+        var observation = new Observation(look.State.Epoch, Station.Name, look.Target.Body.Name)
+        {
+            Transmitter = Transmitter?.Name ?? "",
+        };
         foreach (Quantity quantity in Quantities)
         {
             double noise = Station.Sigma(quantity)!.Value * look.Target.Dice.Normal();
-            observation = observation.With(quantity, Reported(quantity, look.Signal.Read(look.View, quantity) + Bias(quantity, look.Target.Stage) + noise));
+            observation = observation.With(
+                quantity,
+                Reported(quantity, look.Signal.Read(look.View, quantity) + Bias(quantity, look.Target.Stage) + noise)
+            );
         }
 
         foreach (ScenarioPart part in look.Target.Stage.Scenario.Parts)
@@ -102,7 +121,12 @@ public abstract record Sensor(Station Station)
     /// <summary>A bias with a sigma is drawn once for the station, and told to nobody.</summary>
     private double Bias(Quantity quantity, Stage stage)
     {
-        var (stated, sigma) = quantity switch { Quantity.Range => (Station.RangeBias, Station.RangeBiasSigma), Quantity.RangeRate => (0, 0), _ => (0, Station.AngleBiasSigma) };
+        var (stated, sigma) = quantity switch
+        {
+            Quantity.Range => (Station.RangeBias, Station.RangeBiasSigma),
+            Quantity.RangeRate => (0, 0),
+            _ => (0, Station.AngleBiasSigma),
+        };
         return sigma == 0 ? stated : stated + sigma * stage.Dice("bias", Station.Name, quantity.ToString()).Normal();
     }
 }

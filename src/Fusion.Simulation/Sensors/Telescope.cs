@@ -8,8 +8,12 @@ public sealed record Telescope(Station Station) : Sensor(Station)
     /// <summary>The observatories of the paper on mixtures of experts, as it prints them.</summary>
     public static ImmutableArray<Station> Sites { get; } =
     [
-        Site("Chile", -30.6908, 289.1937, 2220), Site("Tenerife", 28.1887, -17.5864, 2400), Site("Maui", 20.7081, -156.2575, 3060.74),
-        Site("Texas", 30.6714, -104.0225, 2070), Site("South Africa", -32.3783, 20.8105, 1798), Site("Australia", -31.2270, 149.0673, 1164),
+        Site("Chile", -30.6908, 289.1937, 2220),
+        Site("Tenerife", 28.1887, -17.5864, 2400),
+        Site("Maui", 20.7081, -156.2575, 3060.74),
+        Site("Texas", 30.6714, -104.0225, 2070),
+        Site("South Africa", -32.3783, 20.8105, 1798),
+        Site("Australia", -31.2270, 149.0673, 1164),
     ];
 
     /// <summary>It is night while the Sun is under this elevation.</summary>
@@ -23,21 +27,40 @@ public sealed record Telescope(Station Station) : Sensor(Station)
 
     protected override IEnumerable<Quantity> Kinds => [Quantity.RightAscension, Quantity.Declination];
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) => site.Elevation(sky.Sun) < Twilight && Shadow.SunlitShare(position, sky.Sun) > 0.5;
+    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+        site.Elevation(sky.Sun) < Twilight && Shadow.SunlitShare(position, sky.Sun) > 0.5;
 
-    internal override IEnumerable<Observation> Observe(Target target, Window window) => Station.MagnitudeSigma is { } sigma && !target.Body.Appearances.IsEmpty
-        ? base.Observe(target, window).Concat(Curve(target, window, sigma)).OrderBy(observation => observation.Time) : base.Observe(target, window);
+    internal override IEnumerable<Observation> Observe(Target target, Window window) =>
+        Station.MagnitudeSigma is { } sigma && !target.Body.Appearances.IsEmpty
+            ? base.Observe(target, window).Concat(Curve(target, window, sigma)).OrderBy(observation => observation.Time)
+            : base.Observe(target, window);
 
     /// <summary>Magnitudes alone, at uneven times, which keeps a fast spin from aliasing. Nothing fainter than magnitude 19 is seen.</summary>
     private IEnumerable<Observation> Curve(Target target, Window window, double sigma)
     {
-        double length = Math.Min(CurveSpan, window.End - window.Start), step = CurveSpan / CurvePoints;
+        double length = Math.Min(CurveSpan, window.End - window.Start),
+            step = CurveSpan / CurvePoints;
         Epoch first = Epoch.Max(window.Start, Epoch.Min(window.Best - length / 2, window.End - length));
-        foreach (Look look in Enumerable.Range(0, (int)(length / step + 1e-9)).SelectMany(i => Looks(target, first + step * (i + target.Dice.Within(0.3)), step, 1)))
+        foreach (
+            Look look in Enumerable
+                .Range(0, (int)(length / step + 1e-9))
+                .SelectMany(i => Looks(target, first + step * (i + target.Dice.Within(0.3)), step, 1))
+        )
         {
-            if (Appearance.Magnitude(target.Body.Appearances, look.State.Epoch, Lighting.Received(look.State, look.Signal)) is { } magnitude and < 19)
+            if (
+                Appearance.Magnitude(
+                    target.Body.Appearances,
+                    look.State.Epoch,
+                    Lighting.Received(look.State, look.Signal)
+                )
+                is { } magnitude
+                    and < 19
+            )
             {
-                yield return new(look.State.Epoch, Station.Name, target.Body.Name) { Magnitude = Math.Round(magnitude + sigma * target.Dice.Normal(), 4) };
+                yield return new(look.State.Epoch, Station.Name, target.Body.Name)
+                {
+                    Magnitude = Math.Round(magnitude + sigma * target.Dice.Normal(), 4),
+                };
             }
         }
     }

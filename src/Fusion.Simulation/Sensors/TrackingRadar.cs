@@ -4,7 +4,8 @@ namespace Fusion.Simulation;
 public sealed record TrackingRadar(Station Station) : Sensor(Station)
 {
     /// <summary>A false echo falls evenly within this of the object: metres of range, and radians of each angle.</summary>
-    private const double RangeGate = 5000, AngleGate = 0.5 * Degree;
+    private const double RangeGate = 5000,
+        AngleGate = 0.5 * Degree;
 
     /// <summary>The least elevation in equal sectors of azimuth, clockwise from north; empty for a level horizon.</summary>
     public ImmutableArray<double> HorizonMask { get; init; } = [];
@@ -17,17 +18,27 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
     /// <summary>The chance that one look also gives a false echo, which the radar takes for the object.</summary>
     public double Clutter { get; init; }
 
-    protected override IEnumerable<Quantity> Kinds => [Quantity.Range, Quantity.RangeRate, Quantity.Azimuth, Quantity.Elevation];
+    protected override IEnumerable<Quantity> Kinds =>
+        [Quantity.Range, Quantity.RangeRate, Quantity.Azimuth, Quantity.Elevation];
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) => (position - site.Position).Length <= MaxRange
-        && (HorizonMask.IsEmpty || (Pointing.At(site, position) is var (azimuth, elevation) && elevation >= HorizonMask[(int)(azimuth / Math.Tau * HorizonMask.Length) % HorizonMask.Length]));
+    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+        (position - site.Position).Length <= MaxRange
+        && (
+            HorizonMask.IsEmpty
+            || (
+                Pointing.At(site, position) is var (azimuth, elevation)
+                && elevation >= HorizonMask[(int)(azimuth / Math.Tau * HorizonMask.Length) % HorizonMask.Length]
+            )
+        );
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
         Dice dice = target.Dice;
 
         // The search for windows may step over a narrow sector of the mask.
-        foreach (Look look in Looks(target, window).Where(look => Sees(default, look.Signal.Receiver, look.State.Position)))
+        foreach (
+            Look look in Looks(target, window).Where(look => Sees(default, look.Signal.Receiver, look.State.Position))
+        )
         {
             Observation echo = Measure(look);
             if (dice.Chance(Detection))
@@ -37,8 +48,17 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
 
             if (dice.Chance(Clutter))
             {
-                yield return Quantities.Where(quantity => quantity != Quantity.RangeRate).Aggregate(echo, (stray, quantity) =>
-                    stray.With(quantity, Reported(quantity, echo[quantity]!.Value + dice.Within(quantity == Quantity.Range ? RangeGate : AngleGate))));
+                yield return Quantities
+                    .Where(quantity => quantity != Quantity.RangeRate)
+                    .Aggregate(echo, (stray, quantity) =>
+                        stray.With(
+                            quantity,
+                            Reported(
+                                quantity,
+                                echo[quantity]!.Value + dice.Within(quantity == Quantity.Range ? RangeGate : AngleGate)
+                            )
+                        )
+                    );
             }
         }
     }

@@ -3,14 +3,15 @@ namespace Fusion.Simulation;
 /// <summary>Finds when a sensor has an object in view. A window shorter than a fiftieth of a radian of the orbit, some 20 s when low, may be missed.</summary>
 internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
 {
-    private const double FinestAngle = 0.02, Precision = 0.5;
+    private const double FinestAngle = 0.02,
+        Precision = 0.5;
     private readonly Vector3d _place = sensor.Station.Place.ToItrf();
 
     /// <summary>In time order. A long stay is cut into one window for each revisit.</summary>
     public IEnumerable<Window> Between(Epoch start, Epoch end)
     {
         Epoch? opened = null;
-        for (Epoch time = start, before = start; ;)
+        for (Epoch time = start, before = start; ; )
         {
             var (seen, wait) = Probe(time);
             if (seen && opened is null)
@@ -24,7 +25,8 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
                 int pieces = Math.Max(1, (int)Math.Round(length / sensor.Revisit));
                 for (int i = 0; i < pieces; i++)
                 {
-                    Epoch first = from + length * i / pieces, last = from + length * (i + 1) / pieces;
+                    Epoch first = from + length * i / pieces,
+                        last = from + length * (i + 1) / pieces;
                     yield return new(first, pieces == 1 ? Highest(first, last) : first + (last - first) / 2, last);
                 }
 
@@ -50,12 +52,20 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
 
         // The object is within the horizon's cone no sooner than it could be at its apogee's height and its perigee's speed.
         Sky sky = earth.At(time);
-        double momentum = state.Position.Cross(state.Velocity).Length, p = momentum * momentum / EarthMu;
-        double e = Math.Sqrt(Math.Max(0, 1 + p * (state.Velocity.Dot(state.Velocity) / EarthMu - 2 / state.Position.Length)));
-        double rate = 1.05 * momentum * Math.Pow((1 + e) / p, 2) + EarthRotationRate, apogee = p / Math.Max(1 - e, 1e-6) + 50e3;
+        double momentum = state.Position.Cross(state.Velocity).Length,
+            p = momentum * momentum / EarthMu;
+        double e = Math.Sqrt(
+            Math.Max(0, 1 + p * (state.Velocity.Dot(state.Velocity) / EarthMu - 2 / state.Position.Length))
+        );
+        double rate = 1.05 * momentum * Math.Pow((1 + e) / p, 2) + EarthRotationRate,
+            apogee = p / Math.Max(1 - e, 1e-6) + 50e3;
         double cone = Math.Acos(_place.Length * Math.Cos(sensor.MinElevation) / apogee) - sensor.MinElevation + 0.01;
         double outside = (sky.ToItrf * state.Position).AngleTo(_place) - cone;
-        bool seen = outside <= 0 && Site.Of(sensor.Station, sky) is var site && site.Elevation(state.Position) >= sensor.MinElevation && sensor.Sees(sky, site, state.Position);
+        bool seen =
+            outside <= 0
+            && Site.Of(sensor.Station, sky) is var site
+            && site.Elevation(state.Position) >= sensor.MinElevation
+            && sensor.Sees(sky, site, state.Position);
         return (seen, Math.Max(1, Math.Max(outside, FinestAngle) / rate));
     }
 
@@ -83,5 +93,8 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
     }
 
     /// <summary>Above the plane that is square to the site's radius, which is near enough to find the top.</summary>
-    private double Elevation(Epoch time) => path.At(time) is { } state ? (earth.At(time).ToItrf * state.Position - _place).Unit().Dot(_place) : double.MinValue;
+    private double Elevation(Epoch time) =>
+        path.At(time) is { } state
+            ? (earth.At(time).ToItrf * state.Position - _place).Unit().Dot(_place)
+            : double.MinValue;
 }

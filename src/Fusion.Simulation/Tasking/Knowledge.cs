@@ -12,7 +12,8 @@ internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
 
     public static Knowledge Of(Prior prior)
     {
-        Belief belief = prior.Start(TrackingModel.Default) ?? throw new ArgumentException("the prior has no orbit", nameof(prior));
+        Belief belief = prior.Start(TrackingModel.Default)
+            ?? throw new ArgumentException("the prior has no orbit", nameof(prior));
         return new(belief.Chart, belief.Epoch, belief.Merged().First(Chart.Orbit).Root);
     }
 
@@ -20,13 +21,27 @@ internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
     public (double Gain, Knowledge After) Learn(Opportunity pass, Earth earth)
     {
         double[] elements = Chart.Coordinates(pass.Middle);
-        double elapsed = pass.Middle.Epoch - Epoch, wander = 3 * Math.Sqrt(Drift * Math.Abs(elapsed)) / Chart.Elements(elements).SemiMajorAxis;
-        Matrix motion = Matrix.Identity(Chart.Orbit), noise = new(Chart.Orbit, 2);
+        double elapsed = pass.Middle.Epoch - Epoch,
+            wander = 3 * Math.Sqrt(Drift * Math.Abs(elapsed)) / Chart.Elements(elements).SemiMajorAxis;
+        Matrix motion = Matrix.Identity(Chart.Orbit),
+            noise = new(Chart.Orbit, 2);
         motion[Chart.Longitude, Chart.MeanMotion] = elapsed;
-        (noise[Chart.MeanMotion, 0], noise[Chart.Longitude, 0], noise[Chart.Longitude, 1]) = (wander, wander * elapsed / 2, wander * elapsed / Math.Sqrt(12));
-        Matrix root = Matrix.RootOfSum(motion * Root, noise), gained = Matrix.RootOfSum(Matrix.Identity(Chart.Orbit), (Slopes(pass, elements, earth) * root).Transpose());
+        (noise[Chart.MeanMotion, 0], noise[Chart.Longitude, 0], noise[Chart.Longitude, 1]) = (
+            wander,
+            wander * elapsed / 2,
+            wander * elapsed / Math.Sqrt(12)
+        );
+        Matrix root = Matrix.RootOfSum(motion * Root, noise),
+            gained = Matrix.RootOfSum(Matrix.Identity(Chart.Orbit), (Slopes(pass, elements, earth) * root).Transpose());
         double[] after = [.. Enumerable.Range(0, Chart.Orbit).SelectMany(row => gained.SolveLower(root.Row(row)))];
-        return (gained.LogDiagonal(Chart.Orbit), this with { Epoch = pass.Middle.Epoch, Root = new(Chart.Orbit, Chart.Orbit, after) });
+        return (
+            gained.LogDiagonal(Chart.Orbit),
+            this with
+            {
+                Epoch = pass.Middle.Epoch,
+                Root = new(Chart.Orbit, Chart.Orbit, after),
+            }
+        );
     }
 
     /// <summary>The measurements' slopes over their sigmas, with three looks standing for the whole pass.</summary>
@@ -49,7 +64,11 @@ internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
                 {
                     double change = signal.Read(view, quantities[j]) - signal.Read(centre, quantities[j]);
                     change = quantities[j] is Quantity.Range or Quantity.RangeRate ? change : Angles.Signed(change);
-                    slopes[i * quantities.Length + j, column] = change / step / pass.Sensor.Station.Sigma(quantities[j])!.Value * Math.Sqrt((double)pass.Points / times.Length);
+                    slopes[i * quantities.Length + j, column] =
+                        change
+                        / step
+                        / pass.Sensor.Station.Sigma(quantities[j])!.Value
+                        * Math.Sqrt((double)pass.Points / times.Length);
                 }
             }
         }
@@ -58,5 +77,8 @@ internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
     }
 
     private State<Gcrf> Coast(double[] elements, Epoch from, Epoch to) =>
-        Chart.ToState([.. elements[..Chart.Longitude], elements[Chart.Longitude] + elements[Chart.MeanMotion] * (to - from)], to);
+        Chart.ToState(
+            [.. elements[..Chart.Longitude], elements[Chart.Longitude] + elements[Chart.MeanMotion] * (to - from)],
+            to
+        );
 }

@@ -9,16 +9,31 @@ internal static class Scheduler
     /// <param name="offered">One sensor's passes.</param>
     /// <param name="priors">What is known of the objects at the start. One with no prior cannot be planned for.</param>
     /// <returns>In time order.</returns>
-    public static List<Opportunity> Choose(IEnumerable<Opportunity> offered, Tasking tasking, IEnumerable<Prior> priors, Stage stage)
+    public static List<Opportunity> Choose(
+        IEnumerable<Opportunity> offered,
+        Tasking tasking,
+        IEnumerable<Prior> priors,
+        Stage stage
+    )
     {
-        Dictionary<string, Lazy<Knowledge>> known = priors.ToDictionary(prior => prior.Object, prior => new Lazy<Knowledge>(() => Knowledge.Of(prior)));
-        Opportunity[] passes = [.. offered.Where(pass => known.ContainsKey(pass.Object)).OrderBy(pass => pass.Start).ThenBy(pass => pass.Object, StringComparer.Ordinal)];
+        Dictionary<string, Lazy<Knowledge>> known = priors.ToDictionary(
+            prior => prior.Object,
+            prior => new Lazy<Knowledge>(() => Knowledge.Of(prior))
+        );
+        Opportunity[] passes =
+        [
+            .. offered
+                .Where(pass => known.ContainsKey(pass.Object))
+                .OrderBy(pass => pass.Start)
+                .ThenBy(pass => pass.Object, StringComparer.Ordinal),
+        ];
         double pace = stage.Scenario.Duration / tasking.Budget ?? 0;
         List<Opportunity> chosen = [];
-        for (int next = 0; chosen.Count < (tasking.Budget ?? int.MaxValue);)
+        for (int next = 0; chosen.Count < (tasking.Budget ?? int.MaxValue); )
         {
             Opportunity? last = chosen.LastOrDefault();
-            Epoch slot = stage.Start + chosen.Count * pace, ready = last is null ? slot : Epoch.Max(slot, last.End + tasking.Gap);
+            Epoch slot = stage.Start + chosen.Count * pace,
+                ready = last is null ? slot : Epoch.Max(slot, last.End + tasking.Gap);
             next = Array.FindIndex(passes, next, Reachable);
             if (next < 0)
             {
@@ -29,7 +44,11 @@ internal static class Scheduler
             if (tasking.Rule == TaskingRule.Information)
             {
                 Epoch horizon = Epoch.Max(best.Start, pace > 0 ? slot + pace : best.Start + Lookahead);
-                best = passes.Skip(next).TakeWhile(pass => pass.Start <= horizon).Where(Reachable).MaxBy(pass => Learn(pass).Gain / Cost(pass))!;
+                best = passes
+                    .Skip(next)
+                    .TakeWhile(pass => pass.Start <= horizon)
+                    .Where(Reachable)
+                    .MaxBy(pass => Learn(pass).Gain / Cost(pass))!;
                 known[best.Object] = new(Learn(best).After);
             }
 
@@ -37,14 +56,17 @@ internal static class Scheduler
 
             double Slew(Opportunity pass) => last is null ? 0 : pass.Sensor.Mount.SlewTime(last.Last, pass.First);
 
-            bool Reachable(Opportunity pass) => pass.Start >= ready && (last is null || (pass.Start > last.End && pass.Start >= last.End + Slew(pass)));
+            bool Reachable(Opportunity pass) =>
+                pass.Start >= ready && (last is null || (pass.Start > last.End && pass.Start >= last.End + Slew(pass)));
 
             // Under a budget every pass spends one slot, and its slew besides; with none, it spends the time to its end, in which the slew lies.
-            double Cost(Opportunity pass) => pace > 0 ? Math.Max(pace, pass.End - ready) + Slew(pass) : Math.Max(1, pass.End - ready + tasking.Gap);
+            double Cost(Opportunity pass) =>
+                pace > 0 ? Math.Max(pace, pass.End - ready) + Slew(pass) : Math.Max(1, pass.End - ready + tasking.Gap);
         }
 
         return chosen;
 
-        (double Gain, Knowledge After) Learn(Opportunity pass) => known[pass.Object].Value.Learn(pass, stage.World.Earth);
+        (double Gain, Knowledge After) Learn(Opportunity pass) =>
+            known[pass.Object].Value.Learn(pass, stage.World.Earth);
     }
 }

@@ -23,4 +23,14 @@ public sealed record Tasking(TaskingRule Rule)
 /// <summary>A pass that a station could take, as its planner knows it.</summary>
 /// <param name="Index">As in <see cref="SimulatedPass.Index"/>.</param>
 /// <param name="Middle">The predicted state, half-way through.</param>
-internal sealed record Opportunity(string Object, Sensor Sensor, int Index, Epoch Start, Epoch End, Pointing First, Pointing Last, int Points, State<Gcrf> Middle);
+internal sealed record Opportunity(
+    string Object,
+    Sensor Sensor,
+    int Index,
+    Epoch Start,
+    Epoch End,
+    Pointing First,
+    Pointing Last,
+    int Points,
+    State<Gcrf> Middle
+);

@@ -6,7 +6,8 @@ public sealed record CatalogEntry(Prior Prior, ElementSet? Elements = null);
 /// <summary>The unnamed objects of a scenario: taken from a catalogue if there is one, and else drawn at random.</summary>
 public sealed record Crowd
 {
-    private const int DefaultDrawn = 1000, FirstNumber = 90001;
+    private const int DefaultDrawn = 1000,
+        FirstNumber = 90001;
 
     /// <summary>Null for the whole catalogue, or 1,000 at random.</summary>
     public int? Count { get; init; }
@@ -25,58 +26,136 @@ public sealed record Crowd
     {
         IEnumerable<SimulatedObject?> candidates = scenario.Catalog is { } catalog
             ? Shuffled(catalog, scenario.Seed).Select(entry => Take(entry, scenario, start, world, unusable))
-            : Enumerable.Range(FirstNumber, Count ?? DefaultDrawn).Select(number => Draw($"{number}", scenario, start, world.Earth));
-        return [.. candidates.OfType<SimulatedObject>().Take(Count ?? int.MaxValue).Select((body, i) => body with { Catalogued = i >= Uncatalogued })];
+            : Enumerable
+                .Range(FirstNumber, Count ?? DefaultDrawn)
+                .Select(number => Draw($"{number}", scenario, start, world.Earth));
+        return
+        [
+            .. candidates
+                .OfType<SimulatedObject>()
+                .Take(Count ?? int.MaxValue)
+                .Select((body, i) => body with { Catalogued = i >= Uncatalogued }),
+        ];
     }
 
     /// <summary>Catalogues hold no sizes, so the cross-section is log-normal with a sigma of 5 dB, and the area for each kilogram within a factor of two.</summary>
     private static SimulatedObject Furnish(SimulatedObject body, Dice dice)
     {
-        var (crossSection, ballistic) = body.Class switch { "debris" => (0.03, 0.1), "derelict" => (5, 0.02), _ => (1, 0.02) };
+        var (crossSection, ballistic) = body.Class switch
+        {
+            "debris" => (0.03, 0.1),
+            "derelict" => (5, 0.02),
+            _ => (1, 0.02),
+        };
         ballistic = dice.LogNormal(ballistic, 0.7);
-        return body with { CrossSection = dice.LogNormal(crossSection, 0.5 * Math.Log(10)), Ballistic = ballistic, Srp = 0.6 * ballistic };
+        return body with
+        {
+            CrossSection = dice.LogNormal(crossSection, 0.5 * Math.Log(10)),
+            Ballistic = ballistic,
+            Srp = 0.6 * ballistic,
+        };
     }
 
     /// <summary>The newest entry of each object, in an order in which the first few are a fair sample.</summary>
-    private IEnumerable<CatalogEntry> Shuffled(IEnumerable<CatalogEntry> catalog, long seed) => catalog.Where(entry => entry.Prior.State is not null)
-        .GroupBy(entry => entry.Prior.Object).Select(entries => entries.MaxBy(entry => entry.Prior.State!.Value.Epoch)!).Where(entry => Admits(entry.Prior.State!.Value))
-        .OrderBy(entry => new Dice(seed, "sample", entry.Prior.Object).Uniform());
+    private IEnumerable<CatalogEntry> Shuffled(IEnumerable<CatalogEntry> catalog, long seed) =>
+        catalog
+            .Where(entry => entry.Prior.State is not null)
+            .GroupBy(entry => entry.Prior.Object)
+            .Select(entries => entries.MaxBy(entry => entry.Prior.State!.Value.Epoch)!)
+            .Where(entry => Admits(entry.Prior.State!.Value))
+            .OrderBy(entry => new Dice(seed, "sample", entry.Prior.Object).Uniform());
 
     private bool Admits(State<Gcrf> state)
     {
         Equinoctial orbit = Chart.For(state.Position, state.Velocity).Elements(state);
         double tilt = state.Position.Cross(state.Velocity).AngleTo(Vector3d.UnitZ);
         var ((lowest, highest), (least, most)) = (Altitude ?? (0, 2000e3), Inclination ?? (0, Math.PI));
-        return orbit.PerigeeRadius - EarthRadius >= lowest && orbit.ApogeeRadius - EarthRadius <= highest && tilt >= least && tilt <= most;
+        return orbit.PerigeeRadius - EarthRadius >= lowest
+            && orbit.ApogeeRadius - EarthRadius <= highest
+            && tilt >= least
+            && tilt <= most;
     }
 
-    private static SimulatedObject? Take(CatalogEntry entry, Scenario scenario, Epoch start, ForceModel world, Action<Prior> unusable)
+    private static SimulatedObject? Take(
+        CatalogEntry entry,
+        Scenario scenario,
+        Epoch start,
+        ForceModel world,
+        Action<Prior> unusable
+    )
     {
         var (prior, known) = (entry.Prior, entry.Prior.State!.Value);
-        State<Gcrf>? found = entry.Elements is { } elements ? new Sgp4(elements).At(start)?.To<Gcrf>(world.Earth)
-            : Flight.Propagate(world, known.Epoch, new(known.Position, known.Velocity, prior.Ballistic ?? 0, prior.Srp ?? 0), start);
-        if (found is not { } state || Chart.For(state.Position, state.Velocity).Elements(state) is not { IsBound: true, PerigeeRadius: > EarthRadius + Flight.Reentry })
+        State<Gcrf>? found = entry.Elements is { } elements
+            ? new Sgp4(elements).At(start)?.To<Gcrf>(world.Earth)
+            : Flight.Propagate(
+                world,
+                known.Epoch,
+                new(known.Position, known.Velocity, prior.Ballistic ?? 0, prior.Srp ?? 0),
+                start
+            );
+        if (
+            found is not { } state
+            || Chart.For(state.Position, state.Velocity).Elements(state)
+                is not { IsBound: true, PerigeeRadius: > EarthRadius + Flight.Reentry }
+        )
         {
             unusable(prior);
             return null;
         }
 
-        SimulatedObject body = Furnish(new(prior.Object, state) { Class = prior.Class, Elements = scenario.Sgp4Truth ? entry.Elements : null }, new(scenario.Seed, "body", prior.Object));
-        return body with { Ballistic = Math.Clamp(prior.Ballistic ?? body.Ballistic, 0, 1), Srp = prior.Srp ?? body.Srp };
+        SimulatedObject body = Furnish(
+            new(prior.Object, state) { Class = prior.Class, Elements = scenario.Sgp4Truth ? entry.Elements : null },
+            new(scenario.Seed, "body", prior.Object)
+        );
+        return body with
+        {
+            Ballistic = Math.Clamp(prior.Ballistic ?? body.Ballistic, 0, 1),
+            Srp = prior.Srp ?? body.Srp,
+        };
     }
 
     private SimulatedObject? Draw(string name, Scenario scenario, Epoch start, Earth earth)
     {
         var dice = new Dice(scenario.Seed, "body", name);
-        var ((lowest, highest), (least, most)) = (Altitude ?? (400e3, 1400e3), Inclination ?? (45 * Degree, 101 * Degree));
-        double height = dice.Uniform(lowest, highest), a = EarthRadius + height, e = dice.Uniform() * Math.Min(0.02, Math.Min(height - lowest, highest - height) / a);
-        var elements = new ElementSet(start, Equinoctial.MeanMotion(a), e, dice.Uniform(least, most), dice.Within(Math.PI), dice.Within(Math.PI), dice.Within(Math.PI), 0);
+        var ((lowest, highest), (least, most)) = (
+            Altitude ?? (400e3, 1400e3),
+            Inclination ?? (45 * Degree, 101 * Degree)
+        );
+        double height = dice.Uniform(lowest, highest),
+            a = EarthRadius + height,
+            e = dice.Uniform() * Math.Min(0.02, Math.Min(height - lowest, highest - height) / a);
+        var elements = new ElementSet(
+            start,
+            Equinoctial.MeanMotion(a),
+            e,
+            dice.Uniform(least, most),
+            dice.Within(Math.PI),
+            dice.Within(Math.PI),
+            dice.Within(Math.PI),
+            0
+        );
         if (new Sgp4(elements).At(start)?.To<Gcrf>(earth) is not { } state)
         {
             return null;
         }
 
-        SimulatedObject body = Furnish(new(name, state) { Class = dice.Uniform() switch { < 0.6 => "debris", < 0.8 => "derelict", _ => "active" } }, dice);
-        return scenario.Sgp4Truth ? body with { Elements = elements with { BStar = body.Ballistic / ElementSetPrior.BallisticPerBStar(height) } } : body;
+        SimulatedObject body = Furnish(
+            new(name, state)
+            {
+                Class = dice.Uniform() switch
+                {
+                    < 0.6 => "debris",
+                    < 0.8 => "derelict",
+                    _ => "active",
+                },
+            },
+            dice
+        );
+        return scenario.Sgp4Truth
+            ? body with
+            {
+                Elements = elements with { BStar = body.Ballistic / ElementSetPrior.BallisticPerBStar(height) },
+            }
+            : body;
     }
 }

@@ -12,18 +12,33 @@ internal sealed class RestlessAir : IAtmosphere
     public RestlessAir(IAtmosphere model, double spread, Dice dice)
     {
         (_model, _amplitude) = (model, spread * Math.Sqrt(2.0 / Waves));
-        _waves = [.. Enumerable.Range(0, Waves).Select(i => (Math.Tau / (0.5 * Day * Math.Pow(20, (i + dice.Uniform()) / Waves)), dice.Within(Math.PI), dice.Within(1.5)))];
+        _waves =
+        [
+            .. Enumerable
+                .Range(0, Waves)
+                .Select(i =>
+                    (
+                        Math.Tau / (0.5 * Day * Math.Pow(20, (i + dice.Uniform()) / Waves)),
+                        dice.Within(Math.PI),
+                        dice.Within(1.5)
+                    )
+                ),
+        ];
     }
 
     public Air At(Epoch epoch, Geodetic place)
     {
         Air air = _model.At(epoch, place);
-        double sum = 0, time = epoch.SecondsSinceJ2000;
+        double sum = 0,
+            time = epoch.SecondsSinceJ2000;
         foreach (var (frequency, phase, northward) in _waves)
         {
             sum += Math.Sin(frequency * time + phase + northward * place.Latitude);
         }
 
-        return air with { LogDensity = air.LogDensity + _amplitude * sum };
+        return air with
+        {
+            LogDensity = air.LogDensity + _amplitude * sum,
+        };
     }
 }

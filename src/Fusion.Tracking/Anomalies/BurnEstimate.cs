@@ -17,36 +17,86 @@ internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d I
         Transition transition = shocked.Transition!;
         Gaussian after = (later.Count > 0 ? Smoother.Back(later) : shocked.Posterior.Merged()).First(Chart.Orbit);
         var (state, hypotheses) = shocked.Hindsight();
-        Gaussian coasted = (transition.ModelFor(hypotheses) with { Spread = new(0, 0) }).Predict(state, transition.NoiseRoot(hypotheses)).First(Chart.Orbit);
+        Gaussian coasted = (transition.ModelFor(hypotheses) with { Spread = new(0, 0) })
+            .Predict(state, transition.NoiseRoot(hypotheses))
+            .First(Chart.Orbit);
         double[] change = Matrix.Sum(after.Mean, -1, coasted.Mean);
         double gap = shocked.Posterior.Epoch - shocked.Start.Epoch;
 
         // Gauss's equations are good to a few percent here, and each point of the path stands for some minutes of it.
-        double size = Math.Sqrt(Math.Pow(change[Chart.MeanMotion] / after.Mean[Chart.MeanMotion], 2) + Matrix.Dot(change.AsSpan(1, 4), change.AsSpan(1, 4)));
+        double size = Math.Sqrt(
+            Math.Pow(change[Chart.MeanMotion] / after.Mean[Chart.MeanMotion], 2)
+                + Matrix.Dot(change.AsSpan(1, 4), change.AsSpan(1, 4))
+        );
         double drift = Math.Abs(change[Chart.MeanMotion] * gap);
-        Matrix slack = Matrix.Diagonal(0.03 * size * after.Mean[Chart.MeanMotion], 0.08 * size, 0.08 * size, 0.08 * size, 0.08 * size, 0.2 * size + 0.01 * drift);
+        Matrix slack = Matrix.Diagonal(
+            0.03 * size * after.Mean[Chart.MeanMotion],
+            0.08 * size,
+            0.08 * size,
+            0.08 * size,
+            0.08 * size,
+            0.2 * size + 0.01 * drift
+        );
         Matrix noise = Matrix.RootOfSum(after.Root, coasted.Root, slack);
         int turns = (int)Math.Min(20, drift / Math.Tau + 0.5);
-        var fits = transition.Noise.Path.SelectMany(point => Enumerable.Range(-turns, 2 * turns + 1)
-            .SelectMany(turn => Kinds.Select(kind => At(point, transition.Noise, [.. change[..Chart.Longitude], change[Chart.Longitude] + turn * Math.Tau], noise, shocked.Shock.Sigma * kind))))
+        var fits = transition
+            .Noise.Path.SelectMany(point =>
+                Enumerable
+                    .Range(-turns, 2 * turns + 1)
+                    .SelectMany(turn =>
+                        Kinds.Select(kind =>
+                            At(
+                                point,
+                                transition.Noise,
+                                [.. change[..Chart.Longitude], change[Chart.Longitude] + turn * Math.Tau],
+                                noise,
+                                shocked.Shock.Sigma * kind
+                            )
+                        )
+                    )
+            )
             .ToList();
         if (fits.Count == 0)
         {
-            return new(shocked.Posterior.Epoch, shocked.Start.Epoch, shocked.Posterior.Epoch, new(0, shocked.Shock.Sigma, 0));
+            return new(
+                shocked.Posterior.Epoch,
+                shocked.Start.Epoch,
+                shocked.Posterior.Epoch,
+                new(0, shocked.Shock.Sigma, 0)
+            );
         }
 
         var best = fits.MaxBy(fit => fit.Score);
         PathPoint[] likely = [.. fits.Where(fit => fit.Score > best.Score - 7).Select(fit => fit.Point)];
-        return new(best.Point.State.Epoch, Epoch.Max(shocked.Start.Epoch, likely.Min(point => point.State.Epoch - 2 * Math.Abs(point.Duration))),
-            Epoch.Min(shocked.Posterior.Epoch, likely.Max(point => point.State.Epoch + 2 * Math.Abs(point.Duration))), best.Impulse);
+        return new(
+            best.Point.State.Epoch,
+            Epoch.Max(shocked.Start.Epoch, likely.Min(point => point.State.Epoch - 2 * Math.Abs(point.Duration))),
+            Epoch.Min(shocked.Posterior.Epoch, likely.Max(point => point.State.Epoch + 2 * Math.Abs(point.Duration))),
+            best.Impulse
+        );
     }
 
-    public TrackEvent ToEvent(Epoch noticed, bool confirmed) => new(noticed, confirmed ? TrackEvent.Manoeuvre : TrackEvent.PossibleManoeuvre, ToSecond(From), ToSecond(To + 1), Impulse.Length,
-        Invariant($"likeliest at {ToSecond(Time)}: {Impulse.X:G2} radial, {Impulse.Y:G2} along-track, {Impulse.Z:G2} cross-track m/s") + (confirmed ? "" : "; no later pass confirms it yet"));
+    public TrackEvent ToEvent(Epoch noticed, bool confirmed) =>
+        new(
+            noticed,
+            confirmed ? TrackEvent.Manoeuvre : TrackEvent.PossibleManoeuvre,
+            ToSecond(From),
+            ToSecond(To + 1),
+            Impulse.Length,
+            Invariant(
+                $"likeliest at {ToSecond(Time)}: {Impulse.X:G2} radial, {Impulse.Y:G2} along-track, {Impulse.Z:G2} cross-track m/s"
+            ) + (confirmed ? "" : "; no later pass confirms it yet")
+        );
 
     private static Epoch ToSecond(Epoch time) => new(time.Floor(1_000_000_000) * 1_000_000_000);
 
-    private static (PathPoint Point, double Score, Vector3d Impulse) At(PathPoint point, ArcNoise arc, double[] change, Matrix noise, Vector3d sigmas)
+    private static (PathPoint Point, double Score, Vector3d Impulse) At(
+        PathPoint point,
+        ArcNoise arc,
+        double[] change,
+        Matrix noise,
+        Vector3d sigmas
+    )
     {
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
         arc.Effects(point.State, effects);
@@ -59,7 +109,12 @@ internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d I
         }
 
         Matrix root = Matrix.RootOfSum(noise, slope);
-        double[] whitened = root.SolveLower(change), impulse = slope.Transpose() * root.SolveLowerTransposed(whitened);
-        return (point, -0.5 * Matrix.Dot(whitened, whitened) - root.LogDiagonal(Chart.Orbit), new(sigmas.X * impulse[0], sigmas.Y * impulse[1], sigmas.Z * impulse[2]));
+        double[] whitened = root.SolveLower(change),
+            impulse = slope.Transpose() * root.SolveLowerTransposed(whitened);
+        return (
+            point,
+            -0.5 * Matrix.Dot(whitened, whitened) - root.LogDiagonal(Chart.Orbit),
+            new(sigmas.X * impulse[0], sigmas.Y * impulse[1], sigmas.Z * impulse[2])
+        );
     }
 }

@@ -4,7 +4,8 @@ namespace Fusion.Tracking;
 internal sealed class Neighbourhood(TrackingModel model)
 {
     /// <summary>Rough orbits are sifted once for each so many seconds, in which no object moves further than at this speed.</summary>
-    private const double Span = 60, Speed = 11e3;
+    private const double Span = 60,
+        Speed = 11e3;
 
     private readonly SortedDictionary<string, RoughOrbit> _orbits = new(StringComparer.Ordinal);
     private (long Slot, List<(RoughOrbit Orbit, Vector3d Position, double Slack)> Places)? _sifted;
@@ -27,13 +28,35 @@ internal sealed class Neighbourhood(TrackingModel model)
         if (_sifted?.Slot != slot)
         {
             Epoch middle = new Epoch(slot * (long)(Span * 1e9)) + Span / 2;
-            _sifted = (slot, [.. _orbits.Values.Select(orbit => (orbit, State: orbit.At(middle)))
-                .Select(pair => (pair.orbit, pair.State.Position, Slack: Math.Min(1000e3, pair.orbit.Across(middle) + pair.orbit.Along(middle, 0) * pair.State.Velocity.Length)))]);
+            _sifted = (
+                slot,
+                [
+                    .. _orbits
+                        .Values.Select(orbit => (orbit, State: orbit.At(middle)))
+                        .Select(pair =>
+                            (
+                                pair.orbit,
+                                pair.State.Position,
+                                Slack: Math.Min(
+                                    1000e3,
+                                    pair.orbit.Across(middle) + pair.orbit.Along(middle, 0) * pair.State.Velocity.Length
+                                )
+                            )
+                        ),
+                ]
+            );
         }
 
         double extent = places.Max(place => (place - places[0]).Length);
-        return [.. _sifted.Value.Places.Where(entry => (entry.Position - places[0]).Length < extent + reach + entry.Slack + Speed * Span / 2
-                && entry.Orbit.At(time).Position is var position && places.Any(place => (position - place).Length < reach + entry.Slack))
-            .Select(entry => (entry.Orbit.Name, entry.Orbit.Belief))];
+        return
+        [
+            .. _sifted
+                .Value.Places.Where(entry =>
+                    (entry.Position - places[0]).Length < extent + reach + entry.Slack + Speed * Span / 2
+                    && entry.Orbit.At(time).Position is var position
+                    && places.Any(place => (position - place).Length < reach + entry.Slack)
+                )
+                .Select(entry => (entry.Orbit.Name, entry.Orbit.Belief)),
+        ];
     }
 }

@@ -7,7 +7,8 @@ namespace Fusion.Tracking;
 internal sealed class OrbitIndex
 {
     /// <summary>The cells hold for this many seconds either side of their epoch, after which the nodes have drifted too far.</summary>
-    private const double Life = 4 * 3600, CellWidth = 0.07;
+    private const double Life = 4 * 3600,
+        CellWidth = 0.07;
 
     private readonly Dictionary<string, (RoughOrbit Orbit, Cell? Cell)> _objects = [];
     private readonly Dictionary<(int, int, int, int), Cell> _cells = [];
@@ -61,11 +62,27 @@ internal sealed class OrbitIndex
         double across = Math.Max(orbit.Across(epoch - Life), orbit.Across(epoch + Life));
 
         // A badly known orbit would widen a whole cell, so those share cells of their own.
-        int kind = across > 0.04 * orbit.Perigee ? 0 : orbit.Apogee < 8.5e6 ? 1 : 2;
-        var key = ((int)Math.Round(normal.X / CellWidth), (int)Math.Round(normal.Y / CellWidth), (int)Math.Round(normal.Z / CellWidth), kind);
+        int kind =
+            across > 0.04 * orbit.Perigee ? 0
+            : orbit.Apogee < 8.5e6 ? 1
+            : 2;
+        var key = (
+            (int)Math.Round(normal.X / CellWidth),
+            (int)Math.Round(normal.Y / CellWidth),
+            (int)Math.Round(normal.Z / CellWidth),
+            kind
+        );
         Cell cell = _cells.TryGetValue(key, out Cell? known) ? known : _cells[key] = new(normal);
-        cell.Slack = Math.Max(cell.Slack, (normal - cell.Normal).Length + orbit.Precession * Life + Math.Max(orbit.Tilt(epoch - Life), orbit.Tilt(epoch + Life)));
-        (cell.Lowest, cell.Highest) = (Math.Min(cell.Lowest, orbit.Perigee - across), Math.Max(cell.Highest, orbit.Apogee + across));
+        cell.Slack = Math.Max(
+            cell.Slack,
+            (normal - cell.Normal).Length
+                + orbit.Precession * Life
+                + Math.Max(orbit.Tilt(epoch - Life), orbit.Tilt(epoch + Life))
+        );
+        (cell.Lowest, cell.Highest) = (
+            Math.Min(cell.Lowest, orbit.Perigee - across),
+            Math.Max(cell.Highest, orbit.Apogee + across)
+        );
         cell.Members.Add(orbit);
         return cell;
     }

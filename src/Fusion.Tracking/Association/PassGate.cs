@@ -14,13 +14,27 @@ internal static class PassGate
         Gaussian state = belief.Merged();
 
         // Sigma points tell how a wide prediction bends, whichever filter tracks the object.
-        if (Transition.Linearize(Filter.Unscented, forces, belief, state, pass[^1].Time, out _)?.With(shock, pass[^1].Time - belief.Epoch) is not { } transition)
+        if (
+            Transition
+                .Linearize(Filter.Unscented, forces, belief, state, pass[^1].Time, out _)
+                ?.With(shock, pass[^1].Time - belief.Epoch)
+            is not { } transition
+        )
         {
             return 0;
         }
 
-        BatchFit? fit = PassSearch.Fit(Filter.Unscented, new(forces, belief, state, pass), transition.Model.Predict(state, transition.NoiseRoot(belief.Hypotheses)), hopeless: Hopeless);
-        return fit is { Agreement: > 1e-6, Screening.Widening: < 3 } && Enumerable.Range(0, fit.Innovations.Length).Count(fit.Screening.IsWild) is var wild && wild <= 0.2 * fit.Innovations.Length
-            ? Math.Max(0, PassMeasurements.StrangerCost(pass) - fit.Update.Cost) : 0;
+        BatchFit? fit = PassSearch.Fit(
+            Filter.Unscented,
+            new(forces, belief, state, pass),
+            transition.Model.Predict(state, transition.NoiseRoot(belief.Hypotheses)),
+            hopeless: Hopeless
+        );
+        return
+            fit is { Agreement: > 1e-6, Screening.Widening: < 3 }
+            && Enumerable.Range(0, fit.Innovations.Length).Count(fit.Screening.IsWild) is var wild
+            && wild <= 0.2 * fit.Innovations.Length
+            ? Math.Max(0, PassMeasurements.StrangerCost(pass) - fit.Update.Cost)
+            : 0;
     }
 }

@@ -12,11 +12,18 @@ internal sealed class UntaggedPass
         _probes = [.. ((int[])[glimpses.Length / 2, 0, glimpses.Length - 1]).Distinct().Select(i => glimpses[i])];
 
         // The plane is told only by a pass long enough that its noise, and a wild point too, cannot turn it far.
-        if (glimpses.Count(glimpse => glimpse.Position is not null) >= 5 && _probes[1].Position is { } first && _probes[2].Position is { } last
-            && OrbitGuess.FromPositions(glimpses, Time) is { } state)
+        if (
+            glimpses.Count(glimpse => glimpse.Position is not null) >= 5
+            && _probes[1].Position is { } first
+            && _probes[2].Position is { } last
+            && OrbitGuess.FromPositions(glimpses, Time) is { } state
+        )
         {
             double noise = (_probes[0].Distance ?? 0) * _probes[0].AngleSigma + (sightings[0].Receiver.RangeSigma ?? 0);
-            Plane = (state.Position.Cross(state.Velocity).Unit(), 0.01 + 12 * noise / Math.Min((last - first).Length, state.Velocity.Length * (End - Start)));
+            Plane = (
+                state.Position.Cross(state.Velocity).Unit(),
+                0.01 + 12 * noise / Math.Min((last - first).Length, state.Velocity.Length * (End - Start))
+            );
         }
     }
 
@@ -51,8 +58,16 @@ internal sealed class UntaggedPass
                     return true;
                 }
             }
-            else if (probe.Position is { } position ? position.Length > lowest && position.Length < highest && Math.Abs(normal.Dot(position.Unit())) < margin
-                : (normal.Dot(Piercing(site, direction, lowest)), normal.Dot(Piercing(site, direction, highest))) is var (near, far) && Math.Min(near, far) < margin && Math.Max(near, far) > -margin)
+            else if (
+                probe.Position is { } position
+                    ? position.Length > lowest
+                        && position.Length < highest
+                        && Math.Abs(normal.Dot(position.Unit())) < margin
+                    : (normal.Dot(Piercing(site, direction, lowest)), normal.Dot(Piercing(site, direction, highest)))
+                        is var (near, far)
+                        && Math.Min(near, far) < margin
+                        && Math.Max(near, far) > -margin
+            )
             {
                 return true;
             }
@@ -65,22 +80,31 @@ internal sealed class UntaggedPass
     /// <param name="impulse">The largest manoeuvre to allow for, in m/s.</param>
     public bool MayBe(RoughOrbit orbit, double impulse)
     {
-        double across = orbit.Across(Time), along = orbit.Along(Time, impulse);
+        double across = orbit.Across(Time),
+            along = orbit.Along(Time, impulse);
         if (!MayLieIn(orbit.Normal(Time), orbit.Tilt(Time), orbit.Perigee - across, orbit.Apogee + across))
         {
             return false;
         }
 
         // Stride along the stretch as far as the miss shows that nothing can be met.
-        double fastest = Math.Sqrt(Constants.EarthMu * 2 * orbit.Apogee / (orbit.Perigee * (orbit.Perigee + orbit.Apogee)));
-        for (double lead = -along; lead <= along;)
+        double fastest = Math.Sqrt(
+            Constants.EarthMu * 2 * orbit.Apogee / (orbit.Perigee * (orbit.Perigee + orbit.Apogee))
+        );
+        for (double lead = -along; lead <= along; )
         {
-            double first = Miss(_probes[0], orbit.At(Time, lead)), miss = first;
+            double first = Miss(_probes[0], orbit.At(Time, lead)),
+                miss = first;
             if (_probes.Length > 1)
             {
                 double second = Miss(_probes[1], orbit.At(_probes[1].Time, lead));
-                miss = Math.Min(first, second) > 3 * across || _probes.Length == 2 ? Math.Min(first, second)
-                    : Math.Max(Math.Min(first, second), Math.Min(Math.Max(first, second), Miss(_probes[2], orbit.At(_probes[2].Time, lead))));
+                miss =
+                    Math.Min(first, second) > 3 * across || _probes.Length == 2
+                        ? Math.Min(first, second)
+                        : Math.Max(
+                            Math.Min(first, second),
+                            Math.Min(Math.Max(first, second), Miss(_probes[2], orbit.At(_probes[2].Time, lead)))
+                        );
             }
 
             if (miss < 1.5 * across)
@@ -98,29 +122,48 @@ internal sealed class UntaggedPass
     private static Vector3d Piercing(Vector3d site, Vector3d direction, double radius)
     {
         double rise = site.Dot(direction);
-        return (site + (Math.Sqrt(rise * rise + Math.Max(0, radius * radius - site.Dot(site))) - rise) * direction).Unit();
+        return (
+            site + (Math.Sqrt(rise * rise + Math.Max(0, radius * radius - site.Dot(site))) - rise) * direction
+        ).Unit();
     }
 
     /// <summary>At least how far the object would have to be moved to give the observation.</summary>
     private static double Miss(in Glimpse probe, in State<Gcrf> state)
     {
-        Vector3d sight = state.Position - probe.Site.Position, motion = state.Velocity - probe.Site.Velocity;
-        double distance = sight.Length, miss = -probe.Site.ToLocal.Z.Dot(sight) - 0.03 * distance;
+        Vector3d sight = state.Position - probe.Site.Position,
+            motion = state.Velocity - probe.Site.Velocity;
+        double distance = sight.Length,
+            miss = -probe.Site.ToLocal.Z.Dot(sight) - 0.03 * distance;
         if (probe.Direction is { } direction)
         {
-            miss = Math.Max(miss, (sight - Math.Max(0, sight.Dot(direction)) * direction).Length - 5 * probe.AngleSigma * distance);
+            miss = Math.Max(
+                miss,
+                (sight - Math.Max(0, sight.Dot(direction)) * direction).Length - 5 * probe.AngleSigma * distance
+            );
         }
 
         Station receiver = probe.Sighting.Receiver;
-        double baseline = probe.Sighting.Transmitter is { } transmitter ? (transmitter.Place.ToItrf() - receiver.Place.ToItrf()).Length : 0;
+        double baseline = probe.Sighting.Transmitter is { } transmitter
+            ? (transmitter.Place.ToItrf() - receiver.Place.ToItrf()).Length
+            : 0;
         if (probe.Distance is { } measured)
         {
-            miss = Math.Max(miss, Math.Abs(distance - measured) - (probe.Direction is null ? baseline / 2 : 0) - 5 * (receiver.RangeSigma ?? 0) - 5 * receiver.RangeBiasSigma);
+            miss = Math.Max(
+                miss,
+                Math.Abs(distance - measured)
+                    - (probe.Direction is null ? baseline / 2 : 0)
+                    - 5 * (receiver.RangeSigma ?? 0)
+                    - 5 * receiver.RangeBiasSigma
+            );
         }
 
         if (probe.Rate is { } rate)
         {
-            double excess = Math.Abs(sight.Dot(motion) / distance - rate) - 5 * (receiver.RangeRateSigma ?? 0) - 5 * receiver.RangeRateOffsetSigma - 1500 * receiver.RangeRateDriftSigma;
+            double excess =
+                Math.Abs(sight.Dot(motion) / distance - rate)
+                - 5 * (receiver.RangeRateSigma ?? 0)
+                - 5 * receiver.RangeRateOffsetSigma
+                - 1500 * receiver.RangeRateDriftSigma;
             miss = Math.Max(miss, 0.5 * excess / motion.Length * distance - baseline);
         }
 

@@ -6,11 +6,26 @@ public readonly record struct SunFixed(double Latitude, double LocalTime, double
 {
     public Vector3d Direction => Vector3d.FromSpherical(LocalTime, Latitude);
 
-    public static SunFixed Of(Epoch time, Geodetic place) => new(place.Latitude, Angles.Positive(place.Longitude + Math.Tau * time.In(TimeScale.Utc).SecondOfDay / Constants.Day), place.Altitude);
+    public static SunFixed Of(Epoch time, Geodetic place) =>
+        new(
+            place.Latitude,
+            Angles.Positive(place.Longitude + Math.Tau * time.In(TimeScale.Utc).SecondOfDay / Constants.Day),
+            place.Altitude
+        );
 
-    internal static SunFixed Toward(Vector3d direction, double altitude) => new(Math.Asin(Math.Clamp(direction.Unit().Z, -1, 1)), Angles.Positive(Math.Atan2(direction.Y, direction.X)), altitude);
+    internal static SunFixed Toward(Vector3d direction, double altitude) =>
+        new(
+            Math.Asin(Math.Clamp(direction.Unit().Z, -1, 1)),
+            Angles.Positive(Math.Atan2(direction.Y, direction.X)),
+            altitude
+        );
 
-    public Geodetic ToGeodetic(Epoch time) => new(Latitude, Angles.Signed(LocalTime - Math.Tau * time.In(TimeScale.Utc).SecondOfDay / Constants.Day), Altitude);
+    public Geodetic ToGeodetic(Epoch time) =>
+        new(
+            Latitude,
+            Angles.Signed(LocalTime - Math.Tau * time.In(TimeScale.Utc).SecondOfDay / Constants.Day),
+            Altitude
+        );
 }
 
 /// <summary>What the density analyses say of the air, at each time from the newest made by then.</summary>
@@ -29,5 +44,11 @@ internal sealed record CorrectedAtmosphere(IAtmosphere Background, IDensityCorre
     /// <summary>An orbit wholly above this height (m) feels too little air to tell of it, or to gain from the analysis.</summary>
     public const double Ceiling = 900e3;
 
-    public Air At(Epoch epoch, Geodetic place) => Background.At(epoch, place) is var air ? air with { LogDensity = air.LogDensity + Correction.LogAt(epoch, SunFixed.Of(epoch, place)) } : air;
+    public Air At(Epoch epoch, Geodetic place) =>
+        Background.At(epoch, place) is var air
+            ? air with
+            {
+                LogDensity = air.LogDensity + Correction.LogAt(epoch, SunFixed.Of(epoch, place)),
+            }
+            : air;
 }

@@ -9,13 +9,19 @@ namespace Fusion.Tracking;
 /// <param name="Footprint">For each of 24 sectors of the orbit: the work done there, and that times the Sun-fixed direction and the height.</param>
 internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<double> Footprint)
 {
-    private const int Sectors = 24, PerSector = 5, Terms = Chart.Thrust;
+    private const int Sectors = 24,
+        PerSector = 5,
+        Terms = Chart.Thrust;
 
     /// <summary>The arc after one more pass, and its evidence if that pass closes it. A null arc begins at the pass.</summary>
     internal static (DragArc? Arc, DragEvidence? Evidence) Advance(DragArc? arc, PassUpdate update)
     {
         Belief belief = update.Posterior;
-        if (update.Measurements.Steps[Chart.Ballistic] == 0 || Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius > Constants.EarthRadius + CorrectedAtmosphere.Ceiling)
+        if (
+            update.Measurements.Steps[Chart.Ballistic] == 0
+            || Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius
+                > Constants.EarthRadius + CorrectedAtmosphere.Ceiling
+        )
         {
             return default;
         }
@@ -33,19 +39,26 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
 
         // An arc closes as soon as it is sharp, and a long one on easier terms. The test is against the usual drag, so it favours neither thick air nor thin.
         bool closes = days > 0.1 && sigma < scale * Math.Clamp(0.1 * days, 0.03, 0.3);
-        return closes || days > 4 ? (Begin(belief.Epoch, arc.State, own), closes ? evidence : null) : (arc.State.IsFinite ? arc : null, null);
+        return closes || days > 4
+            ? (Begin(belief.Epoch, arc.State, own), closes ? evidence : null)
+            : (arc.State.IsFinite ? arc : null, null);
     }
 
     /// <summary>The orbit and the biases go on; the drag terms, and sunlight's push, are unknown again.</summary>
     private static DragArc Begin(Epoch epoch, Gaussian state, Gaussian own)
     {
         double[] mean = [.. state.Mean];
-        Matrix root = 1 * state.Root, fresh = new(state.Size, state.Size);
+        Matrix root = 1 * state.Root,
+            fresh = new(state.Size, state.Size);
         double scale = NoiseBank.DragScale(own);
         for (int i = Chart.Ballistic; i < Chart.Biases; i++)
         {
             root.Row(i).Clear();
-            (mean[i], fresh[i, i]) = i == Chart.Srp ? (own.Mean[i], double.Hypot(own.Sigma(i), 0.1 * own.Mean[i])) : i < Terms ? (0, Belief.Exact) : i == Terms ? (scale, 20 * scale) : (0, 2 * scale);
+            (mean[i], fresh[i, i]) =
+                i == Chart.Srp ? (own.Mean[i], double.Hypot(own.Sigma(i), 0.1 * own.Mean[i]))
+                : i < Terms ? (0, Belief.Exact)
+                : i == Terms ? (scale, 20 * scale)
+                : (0, 2 * scale);
         }
 
         return new(epoch, new(mean, Matrix.RootOfSum(root, fresh)), [.. new double[Sectors * PerSector]]);
@@ -54,7 +67,9 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
     private DragArc Through(PassUpdate update, Transition transition)
     {
         LinearModel flown = transition.Flown;
-        double[] point = [.. flown.Point], value = [.. flown.Value], footprint = [.. Footprint];
+        double[] point = [.. flown.Point],
+            value = [.. flown.Value],
+            footprint = [.. Footprint];
         Matrix slope = Matrix.Identity(point.Length).Place(0, 0, flown.Slope.Block(0, 0, Chart.Orbit, Terms));
         Chart chart = update.Start.Chart;
         Equinoctial orbit = Chart.Elements(point);
@@ -62,8 +77,12 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         {
             State<Gcrf> state = transition.Noise.Path[k].State;
             var (place, log) = transition.Drag.Points[k];
-            double phase = orbit.TrueLongitude(chart.Turn(state.Position)), background = Math.Exp(-log), weight = transition.Drag.Weight(k);
-            double ballistic = point[Chart.Ballistic] + point[Chart.ExtraBallistic] * Math.Exp((update.Start.Epoch - state.Epoch) / Body.ExtraBallisticLife);
+            double phase = orbit.TrueLongitude(chart.Turn(state.Position)),
+                background = Math.Exp(-log),
+                weight = transition.Drag.Weight(k);
+            double ballistic =
+                point[Chart.Ballistic]
+                + point[Chart.ExtraBallistic] * Math.Exp((update.Start.Epoch - state.Epoch) / Body.ExtraBallisticLife);
             var (sin, cos) = Math.SinCos(phase);
             for (int i = 0; i < Chart.Orbit; i++)
             {
@@ -73,7 +92,11 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             }
 
             Vector3d direction = place.Direction;
-            Matrix.AddScaled(footprint.AsSpan((int)(Angles.Positive(phase) / Math.Tau * Sectors) % Sectors * PerSector), weight, [1, direction.X, direction.Y, direction.Z, place.Altitude]);
+            Matrix.AddScaled(
+                footprint.AsSpan((int)(Angles.Positive(phase) / Math.Tau * Sectors) % Sectors * PerSector),
+                weight,
+                [1, direction.X, direction.Y, direction.Z, place.Altitude]
+            );
         }
 
         // The thrust that was flown is taken out as well.
@@ -81,7 +104,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         Array.Clear(point, Terms, 3);
         Array.Clear(value, Terms, 3);
 
-        Gaussian start = update.Start.Hypotheses[0].State, before = State;
+        Gaussian start = update.Start.Hypotheses[0].State,
+            before = State;
         for (int i = before.Size; i < start.Size; i++)
         {
             before = before.Append(Gaussian.Independent([0], [start.Sigma(i)]));
@@ -89,20 +113,42 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
 
         double[] mean = Chart.Near(before.Mean, point);
         (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (point[Chart.Ballistic], point[Chart.ExtraBallistic]);
-        double gravity = update.Posterior.Hypotheses.Sum(h => h.Weight * h.Noise.Gravity), omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, orbit.SemiMajorAxis);
-        Gaussian predicted = new LinearModel(point, value, slope, flown.Spread).Predict(before with { Mean = mean }, transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity));
+        double gravity = update.Posterior.Hypotheses.Sum(h => h.Weight * h.Noise.Gravity),
+            omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, orbit.SemiMajorAxis);
+        Gaussian predicted = new LinearModel(point, value, slope, flown.Spread).Predict(
+            before with
+            {
+                Mean = mean,
+            },
+            transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity)
+        );
         return new(Start, update.Fit.Evidence.Apply(predicted).Posterior, [.. footprint]);
     }
 
     private DragEvidence? Evidence(Epoch end, out double sigma)
     {
         double total = Enumerable.Range(0, Sectors).Sum(s => Footprint[s * PerSector]);
-        FootprintCell[] cells = [.. Enumerable.Range(0, Sectors).Select(s => (s, sums: Footprint.Slice(s * PerSector, PerSector))).Where(sector => sector.sums[0] > 1e-4 * total)
-            .Select(sector => new FootprintCell(SunFixed.Toward(new(sector.sums[1], sector.sums[2], sector.sums[3]), sector.sums[4] / sector.sums[0]),
-                (sector.s + 0.5) * Math.Tau / Sectors, sector.sums[0] / total))];
+        FootprintCell[] cells =
+        [
+            .. Enumerable
+                .Range(0, Sectors)
+                .Select(s => (s, sums: Footprint.Slice(s * PerSector, PerSector)))
+                .Where(sector => sector.sums[0] > 1e-4 * total)
+                .Select(sector => new FootprintCell(
+                    SunFixed.Toward(
+                        new(sector.sums[1], sector.sums[2], sector.sums[3]),
+                        sector.sums[4] / sector.sums[0]
+                    ),
+                    (sector.s + 0.5) * Math.Tau / Sectors,
+                    sector.sums[0] / total
+                )),
+        ];
 
         // The weighted mean of the drag and its covariances with the cosine and sine of the phase, from the three terms.
-        double cos = Mean(Math.Cos), sin = Mean(Math.Sin), cc = Mean(phase => Math.Pow(Math.Cos(phase) - cos, 2)), ss = Mean(phase => Math.Pow(Math.Sin(phase) - sin, 2));
+        double cos = Mean(Math.Cos),
+            sin = Mean(Math.Sin),
+            cc = Mean(phase => Math.Pow(Math.Cos(phase) - cos, 2)),
+            ss = Mean(phase => Math.Pow(Math.Sin(phase) - sin, 2));
         double cs = Mean(phase => (Math.Cos(phase) - cos) * (Math.Sin(phase) - sin));
         var toMoments = new Matrix(3, 3, [1, cos, sin, 0, cc, cs, 0, cs, ss]);
         double[] moments = toMoments * State.Mean.AsSpan(Terms, 3);
@@ -114,10 +160,24 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         }
 
         // The two leans are independent along the axes of their covariance. One that the data hardly fixed would only repeat its prior.
-        double drag = moments[0], axis = 0.5 * Math.Atan2(2 * covariance[1, 2], covariance[1, 1] - covariance[2, 2]);
-        IEnumerable<DragLean> leans = ((double[])[axis, axis + Math.PI / 2]).Select(toward => (toward, u: Math.Cos(toward), v: Math.Sin(toward))).Select(a => new DragLean(a.toward,
-            (a.u * moments[1] + a.v * moments[2]) / drag, (a.u * a.u * covariance[1, 1] + 2 * a.u * a.v * covariance[1, 2] + a.v * a.v * covariance[2, 2]) / (drag * drag)));
-        return new(Start, end, Math.Log(drag), sigma * sigma / (drag * drag), [.. leans.Where(lean => Math.Min(cc, ss) > 0.15 && lean.Variance < 0.04)], [.. cells]);
+        double drag = moments[0],
+            axis = 0.5 * Math.Atan2(2 * covariance[1, 2], covariance[1, 1] - covariance[2, 2]);
+        IEnumerable<DragLean> leans = ((double[])[axis, axis + Math.PI / 2])
+            .Select(toward => (toward, u: Math.Cos(toward), v: Math.Sin(toward)))
+            .Select(a => new DragLean(
+                a.toward,
+                (a.u * moments[1] + a.v * moments[2]) / drag,
+                (a.u * a.u * covariance[1, 1] + 2 * a.u * a.v * covariance[1, 2] + a.v * a.v * covariance[2, 2])
+                    / (drag * drag)
+            ));
+        return new(
+            Start,
+            end,
+            Math.Log(drag),
+            sigma * sigma / (drag * drag),
+            [.. leans.Where(lean => Math.Min(cc, ss) > 0.15 && lean.Variance < 0.04)],
+            [.. cells]
+        );
 
         double Mean(Func<double, double> of) => cells.Sum(cell => cell.Weight * of(cell.Phase));
     }

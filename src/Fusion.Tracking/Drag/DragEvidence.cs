@@ -10,4 +10,11 @@ public readonly record struct DragLean(double Toward, double Value, double Varia
 /// <summary>The drag that one object felt over one arc, against the background atmosphere. It owes nothing to any density analysis.</summary>
 /// <param name="LogDrag">ln(Cd·A/m) plus the weighted mean of the log correction over the footprint.</param>
 /// <param name="Leans">From the change of the eccentricity vector: none, one or two, independent.</param>
-public sealed record DragEvidence(Epoch Start, Epoch End, double LogDrag, double Variance, ImmutableArray<DragLean> Leans, ImmutableArray<FootprintCell> Footprint);
+public sealed record DragEvidence(
+    Epoch Start,
+    Epoch End,
+    double LogDrag,
+    double Variance,
+    ImmutableArray<DragLean> Leans,
+    ImmutableArray<FootprintCell> Footprint
+);

@@ -10,14 +10,18 @@ internal sealed class DragPath
     public DragPath(ForceModel forces, ArcNoise arc, Belief from, Epoch to)
     {
         (_forces, _arc, LogScale) = (forces, arc, from.LogScale ?? 0);
-        if (forces.Atmosphere is not CorrectedAtmosphere(_, var correction) || !arc.Path.Any(point => point.DragPerBallistic != default))
+        if (
+            forces.Atmosphere is not CorrectedAtmosphere(_, var correction)
+            || !arc.Path.Any(point => point.DragPerBallistic != default)
+        )
         {
             return;
         }
 
         // Less than a turn gives no mean over the orbit.
         double held = from.LogScale ?? MeanLog(from.Epoch);
-        LogScale = Math.Abs(to - from.Epoch) < Chart.Elements(from.Hypotheses[0].State.Mean).Period ? held : MeanLog(to);
+        LogScale =
+            Math.Abs(to - from.Epoch) < Chart.Elements(from.Hypotheses[0].State.Mean).Period ? held : MeanLog(to);
         AnalysisSigma = correction.Sigma(to);
         if (Stormy)
         {
@@ -32,7 +36,11 @@ internal sealed class DragPath
 
         Revision[Chart.Ballistic] = Math.Exp(held - LogScale) - 1;
 
-        double MeanLog(Epoch time) => Math.Log(Points.Select((point, k) => Weight(k) * Math.Exp(correction.LogAt(time, point.Place))).Sum() / Points.Select((_, k) => Weight(k)).Sum());
+        double MeanLog(Epoch time) =>
+            Math.Log(
+                Points.Select((point, k) => Weight(k) * Math.Exp(correction.LogAt(time, point.Place))).Sum()
+                    / Points.Select((_, k) => Weight(k)).Sum()
+            );
     }
 
     /// <summary>The <see cref="Belief.LogScale"/> at the end.</summary>
@@ -51,13 +59,22 @@ internal sealed class DragPath
     public double[]? Revision { get; }
 
     /// <summary>For each point of the path, its place and the correction that was flown there.</summary>
-    public (SunFixed Place, double Log)[] Points => _points ??= [.. _arc.Path.Select(point =>
-    {
-        Epoch time = point.State.Epoch;
-        SunFixed place = SunFixed.Of(time, Geodetic.FromItrf(_forces.Earth.At(time).ToItrf * point.State.Position));
-        return (place, (_forces.Atmosphere as CorrectedAtmosphere)?.Correction.LogAt(time, place) ?? 0);
-    })];
+    public (SunFixed Place, double Log)[] Points =>
+        _points ??= [
+            .. _arc.Path.Select(point =>
+            {
+                Epoch time = point.State.Epoch;
+                SunFixed place = SunFixed.Of(
+                    time,
+                    Geodetic.FromItrf(_forces.Earth.At(time).ToItrf * point.State.Position)
+                );
+                return (place, (_forces.Atmosphere as CorrectedAtmosphere)?.Correction.LogAt(time, place) ?? 0);
+            }),
+        ];
 
     /// <summary>The work that the background's air does at a point: ρ v³ dt.</summary>
-    public double Weight(int point) => _arc.Path[point] is var (state, duration, _, drag) ? Math.Abs(drag.Dot(state.Velocity) * duration) * Math.Exp(-Points[point].Log) : 0;
+    public double Weight(int point) =>
+        _arc.Path[point] is var (state, duration, _, drag)
+            ? Math.Abs(drag.Dot(state.Velocity) * duration) * Math.Exp(-Points[point].Log)
+            : 0;
 }

@@ -18,20 +18,26 @@ internal sealed class ArcNoise
     /// How the drag of a real object in real air departs from any model: its mean wanders by this share in a day, and for about a day at a time
     /// it leans by that share to one side of the orbit, which moves the eccentricity.
     /// </summary>
-    private const double Wander = 0.01, Lean = 0.08;
+    private const double Wander = 0.01,
+        Lean = 0.08;
 
     private readonly Chart _chart;
     private readonly Epoch _end;
     private readonly double[] _drift = [0, 0, 0, 0, 0, 1];
 
     /// <summary>The lower triangles of the covariance that each source adds, at unit strength.</summary>
-    private readonly Matrix _white = new(Size, Size), _gravity = new(Size, Size), _drag = new(Size, Size), _wander = new(Size, Size), _thrust = new(Size, Size);
+    private readonly Matrix _white = new(Size, Size),
+        _gravity = new(Size, Size),
+        _drag = new(Size, Size),
+        _wander = new(Size, Size),
+        _thrust = new(Size, Size);
 
     public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
         (_chart, _end, Path, DragEffects) = (chart, end, path, new(path.Count, Chart.Orbit));
         Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
-        Span<double> column = stackalloc double[Chart.Orbit], dragEffect = stackalloc double[Chart.Orbit];
+        Span<double> column = stackalloc double[Chart.Orbit],
+            dragEffect = stackalloc double[Chart.Orbit];
         Span<double> lastingEffect = stackalloc double[Chart.Orbit];
         dragEffect.Clear();
         lastingEffect.Clear();
@@ -40,7 +46,8 @@ internal sealed class ArcNoise
             // Running ahead is moving on in time, so the osculating elements' short-period swings move on with the longitude.
             PathPoint last = path[^1];
             Equinoctial elements = Gradients(last.State, effects);
-            Vector3d disturbance = last.Acceleration + Constants.EarthMu / Math.Pow(last.State.Position.Length, 3) * last.State.Position;
+            Vector3d disturbance =
+                last.Acceleration + Constants.EarthMu / Math.Pow(last.State.Position.Length, 3) * last.State.Position;
             for (int i = 0; i < Chart.Orbit; i++)
             {
                 _drift[i] += effects[i].Dot(disturbance) / elements.N;
@@ -51,15 +58,23 @@ internal sealed class ArcNoise
         for (int k = path.Count - 1; k >= 0; k--)
         {
             var (state, duration, _, drag) = path[k];
-            double span = Math.Abs(duration), left = Math.Abs(end - state.Epoch);
-            double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length), tide = NoiseModel.OmittedTide(forces, state.Position.Length);
+            double span = Math.Abs(duration),
+                left = Math.Abs(end - state.Epoch);
+            double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length),
+                tide = NoiseModel.OmittedTide(forces, state.Position.Length);
             Rotation frame = Rotation.OrbitFrame(state.Position, state.Velocity);
             Effects(state, effects);
             for (int axis = 0; axis < 3; axis++)
             {
                 Along(effects, frame[axis], column);
                 AddOuter(_white, span, column, Chart.Thrust, 0);
-                AddOuter(_gravity, span * (omitted * omitted * GravityMemory[axis] + tide * tide * TideMemory[axis]), column, Chart.Thrust, 0);
+                AddOuter(
+                    _gravity,
+                    span * (omitted * omitted * GravityMemory[axis] + tide * tide * TideMemory[axis]),
+                    column,
+                    Chart.Thrust,
+                    0
+                );
                 Accumulate(_thrust, thrustEffect.Row(axis), column, Chart.Thrust + axis, Body.ThrustLife);
             }
 
@@ -96,8 +111,20 @@ internal sealed class ArcNoise
 
     /// <summary>The root of the noise that the arc adds to the state.</summary>
     /// <param name="wanderingDrag">The Cd·A/m whose drag wanders and leans.</param>
-    public Matrix Root(double white, double gravity = 0, double wanderingDrag = 0, double dragSigma = 0, double thrustSigma = 0) =>
-        Matrix.RootOfWeighted((white, _white), (gravity, _gravity), (wanderingDrag * wanderingDrag, _wander), (dragSigma * dragSigma, _drag), (thrustSigma * thrustSigma, _thrust));
+    public Matrix Root(
+        double white,
+        double gravity = 0,
+        double wanderingDrag = 0,
+        double dragSigma = 0,
+        double thrustSigma = 0
+    ) =>
+        Matrix.RootOfWeighted(
+            (white, _white),
+            (gravity, _gravity),
+            (wanderingDrag * wanderingDrag, _wander),
+            (dragSigma * dragSigma, _drag),
+            (thrustSigma * thrustSigma, _thrust)
+        );
 
     /// <summary>For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.</summary>
     public void Effects(in State<Gcrf> state, Span<Vector3d> effects)

@@ -7,13 +7,21 @@ namespace Fusion.Tracking;
 public readonly record struct Chart(bool Retrograde)
 {
     /// <summary>Where each part of a filter's state lies. Station biases follow from <see cref="Biases"/> on.</summary>
-    internal const int MeanMotion = 0, Longitude = 5, Orbit = 6, Ballistic = 6, ExtraBallistic = 7, Srp = 8, Thrust = 9, Biases = 12;
+    internal const int MeanMotion = 0,
+        Longitude = 5,
+        Orbit = 6,
+        Ballistic = 6,
+        ExtraBallistic = 7,
+        Srp = 8,
+        Thrust = 9,
+        Biases = 12;
 
     public static Chart For(Vector3d position, Vector3d velocity) => new(position.Cross(velocity).Unit().Z < -0.5);
 
     public static Equinoctial Elements(ReadOnlySpan<double> x) => new(x[0], x[1], x[2], x[3], x[4], x[5]);
 
-    internal static double[] Flatten(in State<Gcrf> state) => [state.Position.X, state.Position.Y, state.Position.Z, state.Velocity.X, state.Velocity.Y, state.Velocity.Z];
+    internal static double[] Flatten(in State<Gcrf> state) =>
+        [state.Position.X, state.Position.Y, state.Position.Z, state.Velocity.X, state.Velocity.Y, state.Velocity.Z];
 
     /// <summary>The same state, with its longitude moved by whole turns to lie nearest another's.</summary>
     internal static double[] Near(double[] x, ReadOnlySpan<double> other)
@@ -28,15 +36,19 @@ public readonly record struct Chart(bool Retrograde)
 
     public Equinoctial Elements(in State<Gcrf> state) => Equinoctial.From(Turn(state.Position), Turn(state.Velocity));
 
-    public double[] Coordinates(in State<Gcrf> state) => Elements(state) is var e ? [e.N, e.H, e.K, e.P, e.Q, e.Lambda] : [];
+    public double[] Coordinates(in State<Gcrf> state) =>
+        Elements(state) is var e ? [e.N, e.H, e.K, e.P, e.Q, e.Lambda] : [];
 
-    public State<Gcrf> ToState(ReadOnlySpan<double> x, Epoch epoch) => Elements(x).ToState(epoch) is var turned ? new(epoch, Turn(turned.Position), Turn(turned.Velocity)) : default;
+    public State<Gcrf> ToState(ReadOnlySpan<double> x, Epoch epoch) =>
+        Elements(x).ToState(epoch) is var turned ? new(epoch, Turn(turned.Position), Turn(turned.Velocity)) : default;
 
     /// <summary>Takes a distribution of position and velocity into the chart. Null if the orbit is not bound.</summary>
     internal Gaussian? FromCartesian(Gaussian cartesian)
     {
         var change = new Change(this, ToElements: true, [1, 1, 1, 1e-3, 1e-3, 1e-3]);
-        return Filter.Unscented.Linearize(change, cartesian) is { } model ? AboutCentre(model, change, cartesian) : null;
+        return Filter.Unscented.Linearize(change, cartesian) is { } model
+            ? AboutCentre(model, change, cartesian)
+            : null;
     }
 
     /// <summary>The position and velocity of the mean elements, with the second moments about them: these include the bend of a long arc.</summary>
@@ -44,11 +56,17 @@ public readonly record struct Chart(bool Retrograde)
     {
         Gaussian orbit = state.First(Orbit);
         var change = new Change(this, ToElements: false, ElementSteps(orbit.Mean));
-        return AboutCentre(Filter.Unscented.Linearize(change, orbit) ?? throw new ArgumentException("the orbit is not bound", nameof(state)), change, orbit);
+        return AboutCentre(
+            Filter.Unscented.Linearize(change, orbit)
+                ?? throw new ArgumentException("the orbit is not bound", nameof(state)),
+            change,
+            orbit
+        );
     }
 
     /// <summary>Changes of the elements that move an object by about a metre.</summary>
-    internal static double[] ElementSteps(ReadOnlySpan<double> x) => [1e-7 * x[MeanMotion], 1e-7, 1e-7, 1e-7, 1e-7, 1e-7];
+    internal static double[] ElementSteps(ReadOnlySpan<double> x) =>
+        [1e-7 * x[MeanMotion], 1e-7, 1e-7, 1e-7, 1e-7, 1e-7];
 
     private static Gaussian AboutCentre(LinearModel model, Change change, Gaussian from)
     {
@@ -68,8 +86,12 @@ public readonly record struct Chart(bool Retrograde)
             return (ToElements ? values : points).All(x => Elements(x).IsBound) ? values : null;
         }
 
-        public double Difference(int output, double value, double reference) => ToElements && output == Longitude ? Angles.Signed(value - reference) : value - reference;
+        public double Difference(int output, double value, double reference) =>
+            ToElements && output == Longitude ? Angles.Signed(value - reference) : value - reference;
 
-        private double[] Convert(double[] x) => ToElements ? Chart.Coordinates(new(default, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]))) : Flatten(Chart.ToState(x, default));
+        private double[] Convert(double[] x) =>
+            ToElements
+                ? Chart.Coordinates(new(default, new(x[0], x[1], x[2]), new(x[3], x[4], x[5])))
+                : Flatten(Chart.ToState(x, default));
     }
 }

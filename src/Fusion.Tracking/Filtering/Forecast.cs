@@ -12,7 +12,12 @@ internal static class Forecast
         {
             if (Transition.Linearize(model.Filter, forces, belief, merged, time, out Epoch reached) is { } transition)
             {
-                return belief with { Epoch = time, LogScale = transition.Drag.LogScale, Hypotheses = [.. belief.Hypotheses.Select(transition.Predict)] };
+                return belief with
+                {
+                    Epoch = time,
+                    LogScale = transition.Drag.LogScale,
+                    Hypotheses = [.. belief.Hypotheses.Select(transition.Predict)],
+                };
             }
 
             time = reached == time ? belief.Epoch + (time - belief.Epoch) / 2 : reached;

@@ -7,16 +7,30 @@ internal static class NoiseBank
     private const double Switch = 0.003;
 
     /// <summary>For each model, the first one that <see cref="Enter"/> cannot tell from it.</summary>
-    private static readonly int[] EntersAs = [.. NoiseModel.All.Select(model => NoiseModel.All.TakeWhile(other => (other.Drag, other.Thrust) != (model.Drag, model.Thrust)).Count())];
+    private static readonly int[] EntersAs =
+    [
+        .. NoiseModel.All.Select(model =>
+            NoiseModel.All.TakeWhile(other => (other.Drag, other.Thrust) != (model.Drag, model.Thrust)).Count()
+        ),
+    ];
 
     public static ImmutableArray<Hypothesis> Start(Gaussian state, double[] priors)
     {
         var entering = new Gaussian?[priors.Length];
-        return [.. priors.Select((prior, model) => new Hypothesis(model, prior, entering[EntersAs[model]] ??= Enter(model, state)))];
+        return
+        [
+            .. priors.Select(
+                (prior, model) => new Hypothesis(model, prior, entering[EntersAs[model]] ??= Enter(model, state))
+            ),
+        ];
     }
 
     /// <summary>Every model, each with a little of the whole mixture flowing into it. This also revives one that was dropped or went astray.</summary>
-    public static ImmutableArray<Hypothesis> Mix(ImmutableArray<Hypothesis> hypotheses, Gaussian merged, double[] priors)
+    public static ImmutableArray<Hypothesis> Mix(
+        ImmutableArray<Hypothesis> hypotheses,
+        Gaussian merged,
+        double[] priors
+    )
     {
         var held = new Hypothesis?[priors.Length];
         var entering = new Gaussian?[priors.Length];
@@ -25,39 +39,63 @@ internal static class NoiseBank
             held[hypothesis.Model] = hypothesis;
         }
 
-        return [.. held.Select((own, model) =>
-        {
-            double inflow = Switch * priors[model], kept = (1 - Switch) * (own?.Weight ?? 0);
-            Gaussian state = own is null ? Entering(model) : inflow < 0.02 * kept ? own.State : Gaussian.Merge([(kept, own.State), (inflow, Entering(model))]);
-            return new Hypothesis(model, kept + inflow, state);
-        })];
+        return
+        [
+            .. held.Select(
+                (own, model) =>
+                {
+                    double inflow = Switch * priors[model],
+                        kept = (1 - Switch) * (own?.Weight ?? 0);
+                    Gaussian state =
+                        own is null ? Entering(model)
+                        : inflow < 0.02 * kept ? own.State
+                        : Gaussian.Merge([(kept, own.State), (inflow, Entering(model))]);
+                    return new Hypothesis(model, kept + inflow, state);
+                }
+            ),
+        ];
 
         Gaussian Entering(int model) => entering[EntersAs[model]] ??= Enter(model, merged);
     }
 
     /// <summary>Bayes's rule. Returns the hypotheses that keep enough weight to outlast the next mixing, and the mixture's log-likelihood.</summary>
-    public static (ImmutableArray<Hypothesis> Hypotheses, double LogLikelihood) Weigh(ImmutableArray<Hypothesis> predicted, IReadOnlyList<Update> updates, double[] priors)
+    public static (ImmutableArray<Hypothesis> Hypotheses, double LogLikelihood) Weigh(
+        ImmutableArray<Hypothesis> predicted,
+        IReadOnlyList<Update> updates,
+        double[] priors
+    )
     {
         double best = updates.Max(update => update.LogLikelihood);
         double[] weights = [.. predicted.Select((h, i) => h.Weight * Math.Exp(updates[i].LogLikelihood - best))];
         double total = weights.Sum();
-        return ([.. predicted.Select((h, i) => new Hypothesis(h.Model, weights[i] / total, updates[i].Posterior)).Where(h => h.Weight > 0.1 * Switch * priors[h.Model])],
-            best + Math.Log(total));
+        return (
+            [
+                .. predicted
+                    .Select((h, i) => new Hypothesis(h.Model, weights[i] / total, updates[i].Posterior))
+                    .Where(h => h.Weight > 0.1 * Switch * priors[h.Model]),
+            ],
+            best + Math.Log(total)
+        );
     }
 
     /// <summary>The size of drag that a relative sigma applies to.</summary>
-    public static double DragScale(Gaussian state) => double.Hypot(state.Mean[Chart.Ballistic], state.Sigma(Chart.Ballistic));
+    public static double DragScale(Gaussian state) =>
+        double.Hypot(state.Mean[Chart.Ballistic], state.Sigma(Chart.Ballistic));
 
     /// <summary>A state as it is when a model takes over: its own disturbances begin, and a thrust that it does not allow ends.</summary>
     private static Gaussian Enter(int model, Gaussian state)
     {
         NoiseModel noise = NoiseModel.All[model];
         double[] mean = [.. state.Mean];
-        Matrix root = 1 * state.Root, fresh = new(state.Size, 4);
+        Matrix root = 1 * state.Root,
+            fresh = new(state.Size, 4);
         if (!noise.Follows)
         {
             // In steady air the drag of the moment is there to stay.
-            (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (mean[Chart.Ballistic] + mean[Chart.ExtraBallistic], 0);
+            (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (
+                mean[Chart.Ballistic] + mean[Chart.ExtraBallistic],
+                0
+            );
             Matrix.AddScaled(root.Row(Chart.Ballistic), 1, root.Row(Chart.ExtraBallistic));
             root.Row(Chart.ExtraBallistic).Clear();
         }

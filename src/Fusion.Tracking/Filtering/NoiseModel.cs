@@ -16,10 +16,25 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
     /// <summary>Stored states refer to these by position, so the list may only grow.</summary>
     public static readonly ImmutableArray<NoiseModel> All =
     [
-        new(1e-16, 0, 0), new(1e-13, 0, 0.005), new(1e-14, 0, 0.12),
-        new(1e-14, 1, 0.005), new(1e-12, 1, 0.005), new(1e-11, 1, 0.03), new(1e-10, 1, 0.03), new(1e-9, 1, 0.03),
-        new(1e-13, 1, 0.12), new(1e-10, 1, 0.5), new(1e-8, 1, 0.12), new(1e-7, 1, 0.12), new(1e-6, 1, 0.12), new(1e-5, 1, 0.12), new(3e-4, 1, 0.12),
-        new(1e-13, 1, 0.12, 3e-7), new(1e-9, 1, 0.12, 1e-5), new(1e-7, 1, 0.12, 3e-4), new(1e-13, 1, 0.04),
+        new(1e-16, 0, 0),
+        new(1e-13, 0, 0.005),
+        new(1e-14, 0, 0.12),
+        new(1e-14, 1, 0.005),
+        new(1e-12, 1, 0.005),
+        new(1e-11, 1, 0.03),
+        new(1e-10, 1, 0.03),
+        new(1e-9, 1, 0.03),
+        new(1e-13, 1, 0.12),
+        new(1e-10, 1, 0.5),
+        new(1e-8, 1, 0.12),
+        new(1e-7, 1, 0.12),
+        new(1e-6, 1, 0.12),
+        new(1e-5, 1, 0.12),
+        new(3e-4, 1, 0.12),
+        new(1e-13, 1, 0.12, 3e-7),
+        new(1e-9, 1, 0.12, 1e-5),
+        new(1e-7, 1, 0.12, 3e-4),
+        new(1e-13, 1, 0.04),
     ];
 
     /// <summary>
@@ -30,20 +45,39 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
 
     /// <summary>The rms acceleration of the first harmonics that the forces leave out.</summary>
     internal static double OmittedGravity(ForceModel forces, double radius) =>
-        GravityField.TypicalAcceleration(Math.Max(Math.Min(forces.Degree, forces.Order), 1) + 1, Math.Max(radius, Constants.EarthRadius));
+        GravityField.TypicalAcceleration(
+            Math.Max(Math.Min(forces.Degree, forces.Order), 1) + 1,
+            Math.Max(radius, Constants.EarthRadius)
+        );
 
     /// <summary>
     /// The rms pull across the track with which the omitted tides turn an orbit's plane: the solid Earth's, or if that is flown the oceans', which is about a seventh of it.
     /// It is the Love number times the Sun's and Moon's GM / distance³, and a third for the mean over the orbit and their directions.
     /// </summary>
     internal static double OmittedTide(ForceModel forces, double radius) =>
-        (forces.TidesAndRelativity ? 1.0 / 7 : 1) * 0.3 * 1.26e-13 / 3 * radius * Math.Pow(Constants.EarthRadius / Math.Max(radius, Constants.EarthRadius), 5);
+        (forces.TidesAndRelativity ? 1.0 / 7 : 1)
+        * 0.3
+        * 1.26e-13
+        / 3
+        * radius
+        * Math.Pow(Constants.EarthRadius / Math.Max(radius, Constants.EarthRadius), 5);
 
     /// <summary>Each model's probability before any pass. It peaks at the white noise that the omitted gravity should cause, and falls slowly below that.</summary>
     internal static double[] Priors(ForceModel forces, double radius)
     {
-        double omitted = OmittedGravity(forces, radius), expected = Math.Max(1e-12, 10 * omitted * omitted);
-        double[] weights = [.. All.Select(model => Math.Pow(model.White / expected, model.White > expected ? -0.7 : 0.1) * (model.Thrust > 0 ? 0.01 : model.Drag > 0.2 ? 0.3 : 1))];
+        double omitted = OmittedGravity(forces, radius),
+            expected = Math.Max(1e-12, 10 * omitted * omitted);
+        double[] weights =
+        [
+            .. All.Select(model =>
+                Math.Pow(model.White / expected, model.White > expected ? -0.7 : 0.1)
+                * (
+                    model.Thrust > 0 ? 0.01
+                    : model.Drag > 0.2 ? 0.3
+                    : 1
+                )
+            ),
+        ];
         double total = weights.Sum();
         return [.. weights.Select(weight => weight / total)];
     }

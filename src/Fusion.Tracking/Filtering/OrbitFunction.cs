@@ -9,8 +9,10 @@ internal abstract class OrbitFunction : IVectorFunction
     protected OrbitFunction(ForceModel forces, Chart chart, Gaussian state)
     {
         (Forces, Chart) = (forces, chart);
-        double drag = NoiseBank.DragScale(state), srp = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
-        drag = drag > 1e-9 && Chart.Elements(state.Mean).PerigeeRadius < Constants.EarthRadius + 2500e3 ? 1e-3 * drag : 0;
+        double drag = NoiseBank.DragScale(state),
+            srp = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
+        drag =
+            drag > 1e-9 && Chart.Elements(state.Mean).PerigeeRadius < Constants.EarthRadius + 2500e3 ? 1e-3 * drag : 0;
         _steps = [.. Chart.ElementSteps(state.Mean), drag, drag, srp > 1e-9 ? 0.1 * srp : 0];
     }
 
@@ -40,7 +42,11 @@ internal abstract class OrbitFunction : IVectorFunction
 
             var (_, position, velocity) = Chart.ToState(x, epoch);
             var thrust = new Vector3d(x[Chart.Thrust], x[Chart.Thrust + 1], x[Chart.Thrust + 2]);
-            bodies[i] = new(position, velocity, Felt(x, Chart.Ballistic), Felt(x, Chart.Srp)) { ExtraBallistic = Felt(x, Chart.ExtraBallistic), Thrust = thrust };
+            bodies[i] = new(position, velocity, Felt(x, Chart.Ballistic), Felt(x, Chart.Srp))
+            {
+                ExtraBallistic = Felt(x, Chart.ExtraBallistic),
+                Thrust = thrust,
+            };
         }
 
         return Flight.BeginBrief(Forces, epoch, bodies);

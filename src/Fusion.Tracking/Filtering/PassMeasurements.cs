@@ -17,12 +17,21 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     {
         _pass = pass;
         _paths = [.. pass.Select(s => new SignalPath(forces.Earth, s.Time, s.Receiver, s.Transmitter))];
-        _aberration = [.. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero)];
-        _drifting = [.. pass.Select(s => s.Receiver).Where(s => s.RangeRateOffsetSigma > 0 || s.RangeRateDriftSigma > 0).Distinct()];
+        _aberration =
+        [
+            .. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero),
+        ];
+        _drifting =
+        [
+            .. pass.Select(s => s.Receiver)
+                .Where(s => s.RangeRateOffsetSigma > 0 || s.RangeRateDriftSigma > 0)
+                .Distinct(),
+        ];
         Rows = [.. RowsOf(pass)];
         Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
         Sigmas = [.. Rows.Select(row => pass[row.Index].Sigma(row.Quantity)!.Value)];
-        BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))], sources = [.. keys.Distinct()];
+        BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))],
+            sources = [.. keys.Distinct()];
         Groups = [.. keys.Select(key => Array.IndexOf(sources, key))];
         _biases = [.. keys.Select(key => belief.Biases.IndexOf(key))];
     }
@@ -49,7 +58,11 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         {
             for (var quantity = Quantity.Range; quantity <= Quantity.AlongTrack; quantity++)
             {
-                if (quantity != Quantity.Magnitude && pass[i].Observation[quantity] is not null && pass[i].Sigma(quantity) is not null)
+                if (
+                    quantity != Quantity.Magnitude
+                    && pass[i].Observation[quantity] is not null
+                    && pass[i].Sigma(quantity) is not null
+                )
                 {
                     yield return (i, quantity);
                 }
@@ -59,17 +72,27 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     /// <summary>The log-likelihood of a pass if it is of some unknown object, and so fits an orbit of its own.</summary>
     public static double StrangerScore(ImmutableArray<Sighting> pass) =>
-        -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5) - StrangerCost(pass);
+        -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5)
+        - StrangerCost(pass);
 
     /// <summary>What an unknown object loses in log-likelihood by predicting nothing: each of the few things that a pass measures could have had some 3,000 other values.</summary>
-    public static double StrangerCost(ImmutableArray<Sighting> pass) => 8 * Math.Min(Math.Min(6, RowsOf(pass).Count()), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
+    public static double StrangerCost(ImmutableArray<Sighting> pass) =>
+        8 * Math.Min(Math.Min(6, RowsOf(pass).Count()), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
 
     /// <summary>The Earth's velocity about the Sun over the speed of light.</summary>
-    public static Vector3d Aberration(Earth earth, Epoch time) => (earth.At(time - 1800).Sun - earth.At(time + 1800).Sun) / (3600 * Constants.SpeedOfLight);
+    public static Vector3d Aberration(Earth earth, Epoch time) =>
+        (earth.At(time - 1800).Sun - earth.At(time + 1800).Sun) / (3600 * Constants.SpeedOfLight);
 
     /// <summary>The elements, at its end, of a rough orbit through the pass alone; null unless it has ranges and directions.</summary>
-    public double[]? OwnOrbit() => _pass.Select(sighting => Glimpse.Of(sighting, Forces.Earth)).Where(glimpse => glimpse.Position is not null).ToArray() is { Length: >= 3 } located
-        && OrbitGuess.FromPositions(located, _pass[^1].Time) is { } state ? Chart.Coordinates(state) : null;
+    public double[]? OwnOrbit() =>
+        _pass
+            .Select(sighting => Glimpse.Of(sighting, Forces.Earth))
+            .Where(glimpse => glimpse.Position is not null)
+            .ToArray()
+            is { Length: >= 3 } located
+        && OrbitGuess.FromPositions(located, _pass[^1].Time) is { } state
+            ? Chart.Coordinates(state)
+            : null;
 
     public override double[][]? Evaluate(IReadOnlyList<double[]> points)
     {
@@ -83,7 +106,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         for (int end = Rows.Length, start; end > 0; end = start)
         {
             int index = Rows[end - 1].Index;
-            for (start = end; start > 0 && Rows[start - 1].Index == index;)
+            for (start = end; start > 0 && Rows[start - 1].Index == index; )
             {
                 start--;
             }
@@ -98,8 +121,11 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                 View view = _paths[index].See(states[point]);
                 for (int row = start; row < end; row++)
                 {
-                    values[point][row] = Rows[row].Quantity > Quantity.Magnitude ? _pass[index].Observation.Orbit!.Offset(Chart, states[point], Rows[row].Quantity)
-                        : Reported(index, view, Rows[row].Quantity) + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
+                    values[point][row] =
+                        Rows[row].Quantity > Quantity.Magnitude
+                            ? _pass[index].Observation.Orbit!.Offset(Chart, states[point], Rows[row].Quantity)
+                            : Reported(index, view, Rows[row].Quantity)
+                                + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
                 }
             }
         }
@@ -107,19 +133,24 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         return values;
     }
 
-    public override double Difference(int output, double value, double reference) => Rows[output].Quantity switch
-    {
-        Quantity.Azimuth or Quantity.RightAscension => Angles.Signed(value - reference),
-        Quantity.Range when _pass[Rows[output].Index].Observation.RangeModulus is > 0 and var modulus => Math.IEEERemainder(value - reference, modulus),
-        _ => value - reference,
-    };
+    public override double Difference(int output, double value, double reference) =>
+        Rows[output].Quantity switch
+        {
+            Quantity.Azimuth or Quantity.RightAscension => Angles.Signed(value - reference),
+            Quantity.Range when _pass[Rows[output].Index].Observation.RangeModulus is > 0 and var modulus =>
+                Math.IEEERemainder(value - reference, modulus),
+            _ => value - reference,
+        };
 
     /// <summary>Adds the biases' slopes, and nuisance terms for each station whose range rate has an offset and a drift of its own in every pass.</summary>
     public LinearModel Complete(LinearModel model)
     {
         int first = model.Spread.Columns;
         double span = Math.Max(1, _pass[^1].Time - _pass[0].Time);
-        Matrix spread = _drifting.Count == 0 ? model.Spread : new Matrix(Rows.Length, first + 2 * _drifting.Count + NoiseTerms).Place(0, 0, model.Spread);
+        Matrix spread =
+            _drifting.Count == 0
+                ? model.Spread
+                : new Matrix(Rows.Length, first + 2 * _drifting.Count + NoiseTerms).Place(0, 0, model.Spread);
         for (int row = 0; row < Rows.Length; row++)
         {
             Sighting sighting = _pass[Rows[row].Index];
@@ -128,18 +159,29 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                 model.Slope[row, Chart.Biases + _biases[row]] = 1;
             }
 
-            if (Rows[row].Quantity == Quantity.RangeRate && _drifting.IndexOf(sighting.Receiver) is >= 0 and var station)
+            if (
+                Rows[row].Quantity == Quantity.RangeRate
+                && _drifting.IndexOf(sighting.Receiver) is >= 0 and var station
+            )
             {
                 spread[row, first + 2 * station] = sighting.Receiver.RangeRateOffsetSigma;
-                spread[row, first + 2 * station + 1] = sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - span / 2);
+                spread[row, first + 2 * station + 1] =
+                    sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - span / 2);
                 for (int k = 0; k < Wobbles; k++)
                 {
-                    spread[row, first + 2 * _drifting.Count + Wobbles * station + k] = 2 / Math.Sqrt(k + 2) * Sigmas[row] * Math.Cos((k + 2) * Math.PI * (sighting.Time - _pass[0].Time) / span);
+                    spread[row, first + 2 * _drifting.Count + Wobbles * station + k] =
+                        2
+                        / Math.Sqrt(k + 2)
+                        * Sigmas[row]
+                        * Math.Cos((k + 2) * Math.PI * (sighting.Time - _pass[0].Time) / span);
                 }
             }
         }
 
-        return model with { Spread = spread };
+        return model with
+        {
+            Spread = spread,
+        };
     }
 
     /// <summary>A quantity as this station reports it, habits and known bias included.</summary>
@@ -150,8 +192,8 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         {
             Quantity.Range => view.Range + station.RangeBias,
             Quantity.RangeRate => station.DopplerReversed ? -view.RangeRate : view.RangeRate,
-            Quantity.RightAscension or Quantity.Declination when station.StellarAberration =>
-                _paths[index].Read(view with { Direction = (view.Direction - _aberration[index]).Unit() }, quantity),
+            Quantity.RightAscension or Quantity.Declination when station.StellarAberration => _paths[index]
+                .Read(view with { Direction = (view.Direction - _aberration[index]).Unit() }, quantity),
             _ => _paths[index].Read(view, quantity),
         };
     }

@@ -4,11 +4,16 @@ namespace Fusion.Tracking;
 internal static class Smoother
 {
     /// <summary>The state at the start of some consecutive steps, given all of them.</summary>
-    public static Gaussian Back(IReadOnlyList<PassUpdate> steps) => steps.Reverse().Aggregate(steps[^1].Posterior.Merged(), (after, step) => step.SmoothBack(after));
+    public static Gaussian Back(IReadOnlyList<PassUpdate> steps) =>
+        steps.Reverse().Aggregate(steps[^1].Posterior.Merged(), (after, step) => step.SmoothBack(after));
 
     /// <summary>The smoothed state at each time.</summary>
     /// <param name="times">In order, and all before the end of the last step.</param>
-    public static Dictionary<Epoch, (Chart Chart, Gaussian State)> At(TrackingModel model, IReadOnlyList<PassUpdate> steps, IReadOnlyList<Epoch> times)
+    public static Dictionary<Epoch, (Chart Chart, Gaussian State)> At(
+        TrackingModel model,
+        IReadOnlyList<PassUpdate> steps,
+        IReadOnlyList<Epoch> times
+    )
     {
         Dictionary<Epoch, (Chart, Gaussian)> found = [];
         Gaussian after = steps[^1].Posterior.Merged();
@@ -17,7 +22,10 @@ internal static class Smoother
         {
             PassUpdate step = steps[k];
             bool forward = step.Transition is not null && step.Start.Epoch < step.Posterior.Epoch;
-            Epoch? from = forward ? step.Start.Epoch : k > 0 ? steps[k - 1].Posterior.Epoch : null;
+            Epoch? from =
+                forward ? step.Start.Epoch
+                : k > 0 ? steps[k - 1].Posterior.Epoch
+                : null;
             int first = left;
             while (first > 0 && !(times[first - 1] < from))
             {
@@ -25,16 +33,33 @@ internal static class Smoother
             }
 
             Epoch[] inside = [.. times.Take(first..left)];
-            foreach (var (time, state) in forward ? Between(model, step, after, inside) : Before(model, step.Posterior, after, inside))
+            foreach (
+                var (time, state) in forward
+                    ? Between(model, step, after, inside)
+                    : Before(model, step.Posterior, after, inside)
+            )
             {
                 found[time] = (step.Posterior.Chart, state);
             }
 
             left = first;
-            after = forward ? step.SmoothBack(after) : k > 0 ? steps[k - 1].Posterior.Merged() : after;
+            after =
+                forward ? step.SmoothBack(after)
+                : k > 0 ? steps[k - 1].Posterior.Merged()
+                : after;
             if (k == 0 && forward)
             {
-                foreach (var (time, state) in Before(model, step.Posterior with { Epoch = step.Start.Epoch }, after, [.. times.Take(left)]))
+                foreach (
+                    var (time, state) in Before(
+                        model,
+                        step.Posterior with
+                        {
+                            Epoch = step.Start.Epoch,
+                        },
+                        after,
+                        [.. times.Take(left)]
+                    )
+                )
                 {
                     found[time] = (step.Posterior.Chart, state);
                 }
@@ -45,7 +70,12 @@ internal static class Smoother
     }
 
     /// <summary>Times before all the data are forecast backward.</summary>
-    private static IEnumerable<(Epoch, Gaussian)> Before(TrackingModel model, Belief belief, Gaussian smoothed, Epoch[] times)
+    private static IEnumerable<(Epoch, Gaussian)> Before(
+        TrackingModel model,
+        Belief belief,
+        Gaussian smoothed,
+        Epoch[] times
+    )
     {
         belief = belief.Map(_ => smoothed);
         foreach (Epoch time in times.Reverse())
@@ -59,7 +89,12 @@ internal static class Smoother
     }
 
     /// <summary>Cuts one step's gap at the times wanted, and smooths back through the pieces.</summary>
-    private static IEnumerable<(Epoch, Gaussian)> Between(TrackingModel model, PassUpdate step, Gaussian after, Epoch[] times)
+    private static IEnumerable<(Epoch, Gaussian)> Between(
+        TrackingModel model,
+        PassUpdate step,
+        Gaussian after,
+        Epoch[] times
+    )
     {
         var (state, hypotheses) = step.Hindsight();
         List<(Epoch Time, Gaussian State, LinearModel Model, Matrix Noise)> pieces = [];
@@ -67,14 +102,40 @@ internal static class Smoother
         var (now, scale) = (step.Start.Epoch, step.Start.LogScale);
         foreach (Epoch next in times.Length > 0 ? times.Append(step.Posterior.Epoch) : [])
         {
-            if (Transition.Linearize(model.Filter, step.Measurements.Forces, step.Start with { Epoch = now, Hypotheses = [.. hypotheses], LogScale = scale }, about, next, out _) is not { } plain)
+            if (
+                Transition.Linearize(
+                    model.Filter,
+                    step.Measurements.Forces,
+                    step.Start with
+                    {
+                        Epoch = now,
+                        Hypotheses = [.. hypotheses],
+                        LogScale = scale,
+                    },
+                    about,
+                    next,
+                    out _
+                )
+                is not { } plain
+            )
             {
                 yield break;
             }
 
-            Transition transition = plain.With(step.Shock with { Displaced = step.Shock.Displaced && pieces.Count == 0 }, step.Posterior.Epoch - step.Start.Epoch);
+            Transition transition = plain.With(
+                step.Shock with
+                {
+                    Displaced = step.Shock.Displaced && pieces.Count == 0,
+                },
+                step.Posterior.Epoch - step.Start.Epoch
+            );
             pieces.Add((now, state, transition.Model, transition.NoiseRoot(hypotheses)));
-            (state, about, now, scale) = (transition.Model.Predict(state, pieces[^1].Noise), plain.Model.Predict(about), next, plain.Drag.LogScale);
+            (state, about, now, scale) = (
+                transition.Model.Predict(state, pieces[^1].Noise),
+                plain.Model.Predict(about),
+                next,
+                plain.Drag.LogScale
+            );
         }
 
         after = after.First(state.Size);

@@ -5,7 +5,11 @@ namespace Fusion.Tracking;
 public sealed record TrackingModel(ForceModel Forces, Filter Filter)
 {
     /// <summary>EGM96, the Sun and Moon, moderate space weather and no Earth orientation, with the UKF.</summary>
-    public static TrackingModel Default { get; } = new(new ForceModel(Earth.Nominal, GravityField.Egm96, new DensityTable(SpaceWeather.Moderate)), Filter.Unscented);
+    public static TrackingModel Default { get; } =
+        new(
+            new ForceModel(Earth.Nominal, GravityField.Egm96, new DensityTable(SpaceWeather.Moderate)),
+            Filter.Unscented
+        );
 
     /// <summary>Use the gravity field at exactly the size given, for every orbit.</summary>
     public bool FixedGravity { get; init; }
@@ -24,10 +28,20 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
     {
         double perigee = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius;
         ForceModel forces = Forces.For(perigee, belief.Precision, FixedGravity);
-        return perigee < Constants.EarthRadius + CorrectedAtmosphere.Ceiling && Corrections?.Invoke(Cycle) is { } correction
-            ? forces with { Atmosphere = new CorrectedAtmosphere(forces.Atmosphere, correction) } : forces;
+        return
+            perigee < Constants.EarthRadius + CorrectedAtmosphere.Ceiling
+            && Corrections?.Invoke(Cycle) is { } correction
+            ? forces with
+            {
+                Atmosphere = new CorrectedAtmosphere(forces.Atmosphere, correction),
+            }
+            : forces;
     }
 
     /// <summary>The model as it stood when a pass arrived.</summary>
-    internal TrackingModel For(ImmutableArray<Sighting> pass) => this with { Cycle = pass.Max(sighting => sighting.Cycle) };
+    internal TrackingModel For(ImmutableArray<Sighting> pass) =>
+        this with
+        {
+            Cycle = pass.Max(sighting => sighting.Cycle),
+        };
 }

@@ -15,7 +15,14 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
 
     /// <param name="reached">How far the flight got, which is short of <paramref name="to"/> if the object comes down.</param>
     /// <returns>Null if it comes down.</returns>
-    public static Transition? Linearize(Filter filter, ForceModel forces, Belief from, Gaussian about, Epoch to, out Epoch reached)
+    public static Transition? Linearize(
+        Filter filter,
+        ForceModel forces,
+        Belief from,
+        Gaussian about,
+        Epoch to,
+        out Epoch reached
+    )
     {
         var coast = new Coast(forces, from.Chart, about, from.Epoch, to);
         LinearModel? orbit = filter.Linearize(coast, about);
@@ -30,30 +37,61 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
         Matrix slope = Matrix.Identity(about.Size).Place(0, 0, orbit.Slope).Place(0, Chart.Thrust, noise.ThrustSlope);
         for (int i = Chart.ExtraBallistic; i < Chart.Biases; i++)
         {
-            slope[i, i] = i == Chart.Srp ? 1 : Math.Exp(-Math.Abs(to - from.Epoch) / (i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife));
+            slope[i, i] =
+                i == Chart.Srp
+                    ? 1
+                    : Math.Exp(
+                        -Math.Abs(to - from.Epoch)
+                            / (i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife)
+                    );
             value[i] *= slope[i, i];
         }
 
-        return new(new(about.Mean, value, slope, orbit.Spread), noise, new(forces, noise, from, to), NoiseBank.DragScale(about), SteadyShare(from.Hypotheses));
+        return new(
+            new(about.Mean, value, slope, orbit.Spread),
+            noise,
+            new(forces, noise, from, to),
+            NoiseBank.DragScale(about),
+            SteadyShare(from.Hypotheses)
+        );
     }
 
     public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
 
     /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
-    public Matrix NoiseRoot(NoiseModel model) => Noise.Root(model.White, model.Gravity, model.Drag > 0 ? DragScale : 0,
-        Math.Max(Belief.Exact, double.Hypot(model.Drag, model.Follows || Drag.Stormy ? Drag.AnalysisSigma : 0) * DragScale), Math.Max(Belief.Exact, model.Thrust));
+    public Matrix NoiseRoot(NoiseModel model) =>
+        Noise.Root(
+            model.White,
+            model.Gravity,
+            model.Drag > 0 ? DragScale : 0,
+            Math.Max(
+                Belief.Exact,
+                double.Hypot(model.Drag, model.Follows || Drag.Stormy ? Drag.AnalysisSigma : 0) * DragScale
+            ),
+            Math.Max(Belief.Exact, model.Thrust)
+        );
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
     public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
     {
         Hypothesis[] likely = [.. hypotheses.Where(Belief.Matters)];
-        return NoiseRoot(new NoiseModel(Mean(noise => noise.White), Mean(noise => noise.Gravity),
-            Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)), Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust))));
+        return NoiseRoot(
+            new NoiseModel(
+                Mean(noise => noise.White),
+                Mean(noise => noise.Gravity),
+                Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)),
+                Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust))
+            )
+        );
 
         double Mean(Func<NoiseModel, double> of) => likely.Sum(h => h.Weight * of(h.Noise)) / likely.Sum(h => h.Weight);
     }
 
-    public Hypothesis Predict(Hypothesis hypothesis) => hypothesis with { State = Blend(hypothesis.Noise.Follows ? 0 : 1).Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)) };
+    public Hypothesis Predict(Hypothesis hypothesis) =>
+        hypothesis with
+        {
+            State = Blend(hypothesis.Noise.Follows ? 0 : 1).Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)),
+        };
 
     /// <summary>The same motion with a shock, or this arc's share of one, added to every prediction.</summary>
     /// <param name="seconds">The length of the gap in which the shock may lie.</param>
@@ -66,12 +104,22 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
 
         // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first order.
         Equinoctial orbit = Chart.Elements(Flown.Value);
-        double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis), slack = shock.Displaced ? size : size * size;
-        Matrix impulse = Noise.Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1)).Block(0, 0, Chart.Orbit, Chart.Orbit);
-        return this with { Flown = Flown with { Spread = Matrix.RootOfSum(Flown.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)) } };
+        double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis),
+            slack = shock.Displaced ? size : size * size;
+        Matrix impulse = Noise
+            .Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1))
+            .Block(0, 0, Chart.Orbit, Chart.Orbit);
+        return this with
+        {
+            Flown = Flown with
+            {
+                Spread = Matrix.RootOfSum(Flown.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)),
+            },
+        };
     }
 
-    private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) => hypotheses.Where(h => !h.Noise.Follows).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
+    private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) =>
+        hypotheses.Where(h => !h.Noise.Follows).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
 
     /// <summary>In steady air the analysis is taken back out of the flight, and serves only to restate the coefficient.</summary>
     private LinearModel Blend(double steadiness)
@@ -89,13 +137,19 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             value[i] += steadiness * revision[i] * Flown.Point[Chart.Ballistic];
         }
 
-        return Flown with { Value = value, Slope = slope };
+        return Flown with
+        {
+            Value = value,
+            Slope = slope,
+        };
     }
 
-    private sealed class Coast(ForceModel forces, Chart chart, Gaussian state, Epoch from, Epoch to) : OrbitFunction(forces, chart, state)
+    private sealed class Coast(ForceModel forces, Chart chart, Gaussian state, Epoch from, Epoch to)
+        : OrbitFunction(forces, chart, state)
     {
         /// <summary>The central point's path: every third point of each step, standing for its neighbours too. A turn takes some 30.</summary>
-        public List<PathPoint> Path { get; } = new(8 + (int)Math.Min(4000, 5 * Math.Abs(state.Mean[Chart.MeanMotion] * (to - from))));
+        public List<PathPoint> Path { get; } =
+            new(8 + (int)Math.Min(4000, 5 * Math.Abs(state.Mean[Chart.MeanMotion] * (to - from))));
 
         public Epoch Reached { get; private set; }
 
@@ -112,7 +166,12 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             {
                 for (int i = 1; i < Flight.PointsPerStep; i += 3)
                 {
-                    Path.Add(flight.Point(i) with { Duration = flight.Duration(i - 1) + flight.Duration(i) + flight.Duration(i + 1) });
+                    Path.Add(
+                        flight.Point(i) with
+                        {
+                            Duration = flight.Duration(i - 1) + flight.Duration(i) + flight.Duration(i + 1),
+                        }
+                    );
                 }
             }
 
@@ -121,8 +180,17 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             for (int i = 1; i < ends.Length; i++)
             {
                 // Points may have drifted more than half a turn apart: their mean motions tell how many.
-                double gained = (points[i][Chart.MeanMotion] - points[0][Chart.MeanMotion] + ends[i][Chart.MeanMotion] - ends[0][Chart.MeanMotion]) / 2 * (to - from);
-                double expected = ends[0][Chart.Longitude] + points[i][Chart.Longitude] - points[0][Chart.Longitude] + gained;
+                double gained =
+                    (
+                        points[i][Chart.MeanMotion]
+                        - points[0][Chart.MeanMotion]
+                        + ends[i][Chart.MeanMotion]
+                        - ends[0][Chart.MeanMotion]
+                    )
+                    / 2
+                    * (to - from);
+                double expected =
+                    ends[0][Chart.Longitude] + points[i][Chart.Longitude] - points[0][Chart.Longitude] + gained;
                 ends[i][Chart.Longitude] -= Math.Tau * Math.Round((ends[i][Chart.Longitude] - expected) / Math.Tau);
             }
 

@@ -5,11 +5,18 @@ namespace Fusion.Tracking;
 /// <param name="Direction">The unit vector from it to the object, if both angles were measured.</param>
 /// <param name="Distance">From the receiver: exact with a direction, else half the path.</param>
 /// <param name="Rate">Of that distance.</param>
-internal readonly record struct Glimpse(Sighting Sighting, Site Site, Vector3d? Direction, double? Distance, double? Rate)
+internal readonly record struct Glimpse(
+    Sighting Sighting,
+    Site Site,
+    Vector3d? Direction,
+    double? Distance,
+    double? Rate
+)
 {
     public Epoch Time => Sighting.Time;
 
-    public Vector3d? Position => Direction is { } direction && Distance is { } distance ? Site.Position + distance * direction : null;
+    public Vector3d? Position =>
+        Direction is { } direction && Distance is { } distance ? Site.Position + distance * direction : null;
 
     /// <summary>The sigma of the direction, in radians.</summary>
     public double AngleSigma => Sighting.Receiver.AngleSigma ?? 0;
@@ -19,14 +26,22 @@ internal readonly record struct Glimpse(Sighting Sighting, Site Site, Vector3d? 
         var (seen, receiver, transmitter) = sighting;
         Sky sky = earth.At(sighting.Time);
         Site site = Site.Of(receiver, sky);
-        Vector3d? direction = receiver.AngleSigma is null ? null : seen switch
-        {
-            { RightAscension: { } ascension, Declination: { } declination } => Vector3d.FromSpherical(ascension, declination),
-            { Azimuth: { } azimuth, Elevation: { } elevation } => site.ToLocal.Undo(Vector3d.FromSpherical(Math.PI / 2 - azimuth, elevation - site.Air.Bending(elevation))),
-            _ => null,
-        };
+        Vector3d? direction = receiver.AngleSigma is null
+            ? null
+            : seen switch
+            {
+                { RightAscension: { } ascension, Declination: { } declination } => Vector3d.FromSpherical(
+                    ascension,
+                    declination
+                ),
+                { Azimuth: { } azimuth, Elevation: { } elevation } => site.ToLocal.Undo(
+                    Vector3d.FromSpherical(Math.PI / 2 - azimuth, elevation - site.Air.Bending(elevation))
+                ),
+                _ => null,
+            };
         double legs = transmitter is null ? 1 : 2;
-        double? path = seen.RangeModulus > 0 || receiver.RangeSigma is null ? null : seen.Range - receiver.RangeBias, distance = path / legs;
+        double? path = seen.RangeModulus > 0 || receiver.RangeSigma is null ? null : seen.Range - receiver.RangeBias,
+            distance = path / legs;
         if (transmitter is not null && direction is { } toward && path is { } sum)
         {
             // Where the line of sight meets the ellipsoid of equal path.
@@ -34,6 +49,12 @@ internal readonly record struct Glimpse(Sighting Sighting, Site Site, Vector3d? 
             distance = (sum * sum - baseline.Dot(baseline)) / (2 * (sum - baseline.Dot(toward)));
         }
 
-        return new(sighting, site, direction, distance, receiver.RangeRateSigma is null ? null : (receiver.DopplerReversed ? -1 : 1) * seen.RangeRate / legs);
+        return new(
+            sighting,
+            site,
+            direction,
+            distance,
+            receiver.RangeRateSigma is null ? null : (receiver.DopplerReversed ? -1 : 1) * seen.RangeRate / legs
+        );
     }
 }

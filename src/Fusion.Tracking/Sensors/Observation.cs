@@ -31,7 +31,10 @@ public readonly record struct Origin(string Source, long Line)
 public sealed record Observation(Epoch Time, string Station, string Object)
 {
     /// <summary>Those that a station measures.</summary>
-    public static readonly ImmutableArray<Quantity> Quantities = [.. Enum.GetValues<Quantity>().Where(quantity => quantity <= Quantity.Magnitude)];
+    public static readonly ImmutableArray<Quantity> Quantities =
+    [
+        .. Enum.GetValues<Quantity>().Where(quantity => quantity <= Quantity.Magnitude),
+    ];
 
     /// <summary>Empty for a monostatic station, whose range is half the round trip. With a transmitter, range is the sum of the two legs.</summary>
     public string Transmitter { get; init; } = "";
@@ -63,17 +66,18 @@ public sealed record Observation(Epoch Time, string Station, string Object)
 
     public Origin Origin { get; init; } = new("", 0);
 
-    public double? this[Quantity quantity] => quantity switch
-    {
-        Quantity.Range => Range,
-        Quantity.RangeRate => RangeRate,
-        Quantity.Azimuth => Azimuth,
-        Quantity.Elevation => Elevation,
-        Quantity.RightAscension => RightAscension,
-        Quantity.Declination => Declination,
-        Quantity.Magnitude => Magnitude,
-        _ => Orbit is null ? null : 0,
-    };
+    public double? this[Quantity quantity] =>
+        quantity switch
+        {
+            Quantity.Range => Range,
+            Quantity.RangeRate => RangeRate,
+            Quantity.Azimuth => Azimuth,
+            Quantity.Elevation => Elevation,
+            Quantity.RightAscension => RightAscension,
+            Quantity.Declination => Declination,
+            Quantity.Magnitude => Magnitude,
+            _ => Orbit is null ? null : 0,
+        };
 
     /// <summary>Orders one object's observations by time and then by content. Two that compare equal are repeats of one measurement.</summary>
     internal static int Compare(Observation a, Observation b)
@@ -89,35 +93,44 @@ public sealed record Observation(Epoch Time, string Station, string Object)
         return order != 0 ? order : Nullable.Compare(a.Orbit?.Position.X, b.Orbit?.Position.X);
     }
 
-    public Observation With(Quantity quantity, double? value) => quantity switch
-    {
-        Quantity.Range => this with { Range = value },
-        Quantity.RangeRate => this with { RangeRate = value },
-        Quantity.Azimuth => this with { Azimuth = value },
-        Quantity.Elevation => this with { Elevation = value },
-        Quantity.RightAscension => this with { RightAscension = value },
-        Quantity.Declination => this with { Declination = value },
-        _ => this with { Magnitude = value },
-    };
+    public Observation With(Quantity quantity, double? value) =>
+        quantity switch
+        {
+            Quantity.Range => this with { Range = value },
+            Quantity.RangeRate => this with { RangeRate = value },
+            Quantity.Azimuth => this with { Azimuth = value },
+            Quantity.Elevation => this with { Elevation = value },
+            Quantity.RightAscension => this with { RightAscension = value },
+            Quantity.Declination => this with { Declination = value },
+            _ => this with { Magnitude = value },
+        };
 
     /// <summary>Why no object in Earth orbit can give this observation, or null.</summary>
     public string? Fault() =>
         Station.Length == 0 ? "no station is named"
-        : (Range ?? RangeRate ?? Azimuth ?? Elevation ?? RightAscension ?? Declination ?? Magnitude ?? Orbit?.Sigma) is null ? "it holds no measurement"
-        : Orbit is { } fix && !(fix.Sigma > 0 && Object.Length > 0 && Chart.For(fix.Position, fix.Velocity).Elements(fix.At(Time)).IsBound) ? "an orbit must be bound, and have an object and a sigma"
+        : (Range ?? RangeRate ?? Azimuth ?? Elevation ?? RightAscension ?? Declination ?? Magnitude ?? Orbit?.Sigma)
+            is null
+            ? "it holds no measurement"
+        : Orbit is { } fix
+        && !(fix.Sigma > 0 && Object.Length > 0 && Chart.For(fix.Position, fix.Velocity).Elements(fix.At(Time)).IsBound)
+            ? "an orbit must be bound, and have an object and a sigma"
         : Range is not (null or (> 0 and < 4e9)) ? "the range is not between 0 and 4e9 m"
         : RangeModulus is not (>= 0 and < 1e12) ? "the range modulus is not a length"
         : RangeRate is not (null or (> -1e5 and < 1e5)) ? "the range rate is not within 100 km/s of zero"
         : Azimuth is not (null or (>= -Math.Tau and <= Math.Tau)) ? "the azimuth is not between -360 and 360 degrees"
-        : Elevation is not (null or (>= -Math.PI / 2 and <= Math.PI / 2)) ? "the elevation is not between -90 and 90 degrees"
-        : RightAscension is not (null or (>= -Math.Tau and <= Math.Tau)) ? "the right ascension is not between -360 and 360 degrees"
-        : Declination is not (null or (>= -Math.PI / 2 and <= Math.PI / 2)) ? "the declination is not between -90 and 90 degrees"
+        : Elevation is not (null or (>= -Math.PI / 2 and <= Math.PI / 2))
+            ? "the elevation is not between -90 and 90 degrees"
+        : RightAscension is not (null or (>= -Math.Tau and <= Math.Tau))
+            ? "the right ascension is not between -360 and 360 degrees"
+        : Declination is not (null or (>= -Math.PI / 2 and <= Math.PI / 2))
+            ? "the declination is not between -90 and 90 degrees"
         : Magnitude is not (null or (> -30 and < 40)) ? "the magnitude is not between -30 and 40"
         : null;
 }
 
 /// <summary>An observation with the stations that it names, as they were defined when it arrived.</summary>
-public sealed record Sighting(Observation Observation, Station Receiver, Station? Transmitter = null) : IComparable<Sighting>
+public sealed record Sighting(Observation Observation, Station Receiver, Station? Transmitter = null)
+    : IComparable<Sighting>
 {
     /// <summary>The time of reception, with the station's clock put right.</summary>
     public Epoch Time { get; } = Observation.Time + Receiver.ClockOffset;
@@ -134,7 +147,11 @@ public sealed record Sighting(Observation Observation, Station Receiver, Station
     public static bool operator >=(Sighting a, Sighting b) => a.CompareTo(b) >= 0;
 
     /// <summary>The stated noise of a quantity, if any.</summary>
-    public double? Sigma(Quantity quantity) => quantity > Quantity.Magnitude ? Observation.Orbit?.SigmaOf(quantity) : Receiver.Sigma(quantity);
+    public double? Sigma(Quantity quantity) =>
+        quantity > Quantity.Magnitude ? Observation.Orbit?.SigmaOf(quantity) : Receiver.Sigma(quantity);
 
-    public int CompareTo(Sighting? other) => other is null ? 1 : Time != other.Time ? Time.CompareTo(other.Time) : Observation.Compare(Observation, other.Observation);
+    public int CompareTo(Sighting? other) =>
+        other is null ? 1
+        : Time != other.Time ? Time.CompareTo(other.Time)
+        : Observation.Compare(Observation, other.Observation);
 }

@@ -20,20 +20,37 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
         }
 
         Equinoctial orbit = Chart.For(position, velocity).Elements(prior.State.Value);
-        double sigma = elementSet ? (orbit.Eccentricity > 0.25 ? 3000 : orbit.SemiMajorAxis < 8.4e6 ? 300 : 1500)
-            : prior.Covariance is { IsEmpty: false } c ? Math.Max(0.01, Math.Sqrt((c[0] + c[2] + c[5]) / 6)) : 30;
+        double sigma =
+            elementSet
+                ? (
+                    orbit.Eccentricity > 0.25 ? 3000
+                    : orbit.SemiMajorAxis < 8.4e6 ? 300
+                    : 1500
+                )
+            : prior.Covariance is { IsEmpty: false } c ? Math.Max(0.01, Math.Sqrt((c[0] + c[2] + c[5]) / 6))
+            : 30;
         return new(epoch, Source.Name, prior.Object) { Orbit = new(position, velocity, sigma), Origin = prior.Origin };
     }
 
     public State<Gcrf> At(Epoch epoch) => new(epoch, Position, Velocity);
 
-    internal double SigmaOf(Quantity quantity) => Sigma * quantity switch { Quantity.SemiMajorAxis => 0.25, Quantity.TiltP or Quantity.TiltQ => 0.7, Quantity.AlongTrack => 2, _ => 1 };
+    internal double SigmaOf(Quantity quantity) =>
+        Sigma
+        * quantity switch
+        {
+            Quantity.SemiMajorAxis => 0.25,
+            Quantity.TiltP or Quantity.TiltQ => 0.7,
+            Quantity.AlongTrack => 2,
+            _ => 1,
+        };
 
     /// <summary>How far another state of the same instant lies from this one in one element, in metres.</summary>
     internal double Offset(Chart chart, in State<Gcrf> state, Quantity quantity)
     {
-        Equinoctial own = chart.Elements(At(state.Epoch)), other = chart.Elements(state);
-        double a = own.SemiMajorAxis, stretch = 1 + own.P * own.P + own.Q * own.Q;
+        Equinoctial own = chart.Elements(At(state.Epoch)),
+            other = chart.Elements(state);
+        double a = own.SemiMajorAxis,
+            stretch = 1 + own.P * own.P + own.Q * own.Q;
         return quantity switch
         {
             Quantity.SemiMajorAxis => other.SemiMajorAxis - a,
@@ -43,7 +60,11 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
             Quantity.TiltQ => 2 * a * (other.Q - own.Q) / stretch,
 
             // Turning the node moves the longitude without moving the object along its track.
-            _ => a * (Angles.Signed(other.Lambda - own.Lambda) - 2 * (own.Q * (other.P - own.P) - own.P * (other.Q - own.Q)) / stretch),
+            _ => a
+                * (
+                    Angles.Signed(other.Lambda - own.Lambda)
+                    - 2 * (own.Q * (other.P - own.P) - own.P * (other.Q - own.Q)) / stretch
+                ),
         };
     }
 }

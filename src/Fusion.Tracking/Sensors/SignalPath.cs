@@ -8,16 +8,31 @@ namespace Fusion.Tracking;
 public readonly record struct View(Vector3d Direction, double Distance, double Range, double RangeRate);
 
 /// <summary>A station in GCRF at one instant.</summary>
-internal readonly record struct Site(Vector3d Position, Vector3d Velocity, Vector3d Acceleration, Rotation ToLocal, Troposphere Air)
+internal readonly record struct Site(
+    Vector3d Position,
+    Vector3d Velocity,
+    Vector3d Acceleration,
+    Rotation ToLocal,
+    Troposphere Air
+)
 {
     public static Site Of(Station station, in Sky sky)
     {
         Vector3d position = sky.ToItrf.Undo(station.Place.ToItrf());
 
         // A station that sees real air stands on real ground, which the tides lift by decimetres.
-        position += station.Refraction == Refraction.None ? Vector3d.Zero : Tide(position, sky.Sun, SunMu) + Tide(position, sky.Moon, MoonMu);
+        position +=
+            station.Refraction == Refraction.None
+                ? Vector3d.Zero
+                : Tide(position, sky.Sun, SunMu) + Tide(position, sky.Moon, MoonMu);
         Vector3d velocity = sky.Spin.Cross(position);
-        return new(position, velocity, sky.Spin.Cross(velocity), station.Place.LocalAxes() * sky.ToItrf, new(station.Refraction, station.Place));
+        return new(
+            position,
+            velocity,
+            sky.Spin.Cross(velocity),
+            station.Place.LocalAxes() * sky.ToItrf,
+            new(station.Refraction, station.Place)
+        );
     }
 
     /// <summary>The geometric elevation of a point, with no light time.</summary>
@@ -26,8 +41,10 @@ internal readonly record struct Site(Vector3d Position, Vector3d Velocity, Vecto
     /// <summary>IERS Conventions 2010, eq. 7.5.</summary>
     private static Vector3d Tide(Vector3d position, Vector3d body, double mu)
     {
-        Vector3d up = position.Unit(), toward = body.Unit();
-        double cos = up.Dot(toward), height = mu / EarthMu * EarthRadius * Math.Pow(EarthRadius / body.Length, 3);
+        Vector3d up = position.Unit(),
+            toward = body.Unit();
+        double cos = up.Dot(toward),
+            height = mu / EarthMu * EarthRadius * Math.Pow(EarthRadius / body.Length, 3);
         return height * (0.6078 * (1.5 * cos * cos - 0.5) * up + 3 * 0.0847 * cos * (toward - cos * up));
     }
 }
@@ -38,14 +55,17 @@ internal readonly record struct Site(Vector3d Position, Vector3d Velocity, Vecto
 /// </summary>
 public sealed class SignalPath
 {
-    private readonly Site _receiver, _transmitter;
+    private readonly Site _receiver,
+        _transmitter;
     private readonly bool _bistatic;
 
     public SignalPath(Earth earth, Epoch reception, Station receiver, Station? transmitter = null)
     {
         Sky sky = earth.At(reception);
         (_receiver, _bistatic) = (Site.Of(receiver, sky), transmitter is not null);
-        _transmitter = transmitter is null ? _receiver : Site.Of(transmitter with { Refraction = receiver.Refraction }, sky);
+        _transmitter = transmitter is null
+            ? _receiver
+            : Site.Of(transmitter with { Refraction = receiver.Refraction }, sky);
     }
 
     internal ref readonly Site Receiver => ref _receiver;
@@ -58,16 +78,28 @@ public sealed class SignalPath
         double radius2 = target.Position.Dot(target.Position);
         Vector3d gravity = -EarthMu / (radius2 * Math.Sqrt(radius2)) * target.Position;
         var (down, downTime) = Leg(target.Position - _receiver.Position, target.Velocity, gravity);
-        Vector3d bounce = _receiver.Position + down, velocity = target.Velocity - downTime * gravity;
+        Vector3d bounce = _receiver.Position + down,
+            velocity = target.Velocity - downTime * gravity;
         Vector3d siteVelocity = _transmitter.Velocity - downTime * _transmitter.Acceleration;
-        var (up, upTime) = Leg(_transmitter.Position - downTime * 0.5 * (_transmitter.Velocity + siteVelocity) - bounce, siteVelocity, _transmitter.Acceleration);
+        var (up, upTime) = Leg(
+            _transmitter.Position - downTime * 0.5 * (_transmitter.Velocity + siteVelocity) - bounce,
+            siteVelocity,
+            _transmitter.Acceleration
+        );
         siteVelocity -= upTime * _transmitter.Acceleration;
 
-        double downLength = down.Length, upLength = up.Length;
-        Vector3d downward = down / downLength, upward = up / -upLength;
+        double downLength = down.Length,
+            upLength = up.Length;
+        Vector3d downward = down / downLength,
+            upward = up / -upLength;
         double downRate = downward.Dot(velocity - _receiver.Velocity) / (1 + downward.Dot(velocity) / SpeedOfLight);
-        double upRate = upward.Dot(velocity - siteVelocity) * (1 - downRate / SpeedOfLight) / (1 - upward.Dot(siteVelocity) / SpeedOfLight);
-        double range = downLength + upLength, rate = downRate + upRate, share = _bistatic ? 1 : 0.5;
+        double upRate =
+            upward.Dot(velocity - siteVelocity)
+            * (1 - downRate / SpeedOfLight)
+            / (1 - upward.Dot(siteVelocity) / SpeedOfLight);
+        double range = downLength + upLength,
+            rate = downRate + upRate,
+            share = _bistatic ? 1 : 0.5;
         if (!_receiver.Air.IsVacuum)
         {
             var (downDelay, downDelayRate) = Delay(_receiver, downward, downLength, velocity);
@@ -79,32 +111,52 @@ public sealed class SignalPath
     }
 
     /// <summary>One quantity of a view. Azimuth runs from north through east; elevation includes refraction; right ascension and declination are in GCRF.</summary>
-    public double Read(in View view, Quantity quantity) => quantity switch
-    {
-        Quantity.Range => view.Range,
-        Quantity.RangeRate => view.RangeRate,
-        Quantity.Azimuth => Angles.Positive(Math.Atan2(_receiver.ToLocal.X.Dot(view.Direction), _receiver.ToLocal.Y.Dot(view.Direction))),
-        Quantity.Elevation => Math.Asin(Math.Clamp(_receiver.ToLocal.Z.Dot(view.Direction), -1, 1)) is var elevation && _receiver.Air.IsVacuum
-            ? elevation : elevation + _receiver.Air.Bending(elevation),
-        Quantity.RightAscension => Angles.Positive(Math.Atan2(view.Direction.Y, view.Direction.X)),
-        Quantity.Declination => Math.Asin(Math.Clamp(view.Direction.Z, -1, 1)),
-        _ => throw new ArgumentOutOfRangeException(nameof(quantity), "a magnitude needs a body"),
-    };
+    public double Read(in View view, Quantity quantity) =>
+        quantity switch
+        {
+            Quantity.Range => view.Range,
+            Quantity.RangeRate => view.RangeRate,
+            Quantity.Azimuth => Angles.Positive(
+                Math.Atan2(_receiver.ToLocal.X.Dot(view.Direction), _receiver.ToLocal.Y.Dot(view.Direction))
+            ),
+            Quantity.Elevation => Math.Asin(Math.Clamp(_receiver.ToLocal.Z.Dot(view.Direction), -1, 1)) is var elevation
+            && _receiver.Air.IsVacuum
+                ? elevation
+                : elevation + _receiver.Air.Bending(elevation),
+            Quantity.RightAscension => Angles.Positive(Math.Atan2(view.Direction.Y, view.Direction.X)),
+            Quantity.Declination => Math.Asin(Math.Clamp(view.Direction.Z, -1, 1)),
+            _ => throw new ArgumentOutOfRangeException(nameof(quantity), "a magnitude needs a body"),
+        };
 
     /// <summary>Where a moving end was, relative to a fixed one, when light left it; and how long ago.</summary>
     private static (Vector3d Offset, double Time) Leg(Vector3d offset, Vector3d velocity, Vector3d acceleration)
     {
         // The exact root for a straight path. The path's bend changes the time too little to move either end.
-        double closing = offset.Dot(velocity), distance2 = offset.Dot(offset);
-        double time = distance2 / (closing + Math.Sqrt(closing * closing + (SpeedOfLight * SpeedOfLight - velocity.Dot(velocity)) * distance2));
+        double closing = offset.Dot(velocity),
+            distance2 = offset.Dot(offset);
+        double time =
+            distance2
+            / (
+                closing
+                + Math.Sqrt(closing * closing + (SpeedOfLight * SpeedOfLight - velocity.Dot(velocity)) * distance2)
+            );
         return (offset - time * velocity + 0.5 * time * time * acceleration, time);
     }
 
-    private static (double Delay, double Rate) Delay(in Site site, Vector3d direction, double distance, Vector3d targetVelocity)
+    private static (double Delay, double Rate) Delay(
+        in Site site,
+        Vector3d direction,
+        double distance,
+        Vector3d targetVelocity
+    )
     {
         const double moment = 0.01;
-        Vector3d later = distance * direction + moment * (targetVelocity - site.Velocity), zenith = site.ToLocal.Z;
+        Vector3d later = distance * direction + moment * (targetVelocity - site.Velocity),
+            zenith = site.ToLocal.Z;
         double delay = site.Air.Delay(zenith.Dot(direction));
-        return (delay, (site.Air.Delay((zenith + moment / EarthRadius * site.Velocity).Dot(later.Unit())) - delay) / moment);
+        return (
+            delay,
+            (site.Air.Delay((zenith + moment / EarthRadius * site.Velocity).Dot(later.Unit())) - delay) / moment
+        );
     }
 }

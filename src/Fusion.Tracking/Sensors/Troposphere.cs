@@ -3,18 +3,22 @@ namespace Fusion.Tracking;
 /// <summary>The delay and bending of a signal in a standard atmosphere above one station.</summary>
 internal readonly struct Troposphere
 {
-    private readonly double _zenithDelay, _refractivity;
+    private readonly double _zenithDelay,
+        _refractivity;
 
     /// <remarks>Zenith delays after Saastamoinen (radio) and Mendes and Pavlis (532 nm): IERS Conventions 2010, chapter 9.</remarks>
     public Troposphere(Refraction kind, Geodetic place)
     {
         if (kind != Refraction.None)
         {
-            double height = Math.Min(place.Altitude, 40e3), cooling = 1 - 2.25577e-5 * height;
-            double pressure = 1013.25 * Math.Pow(cooling, 5.25588) / (1 - 0.00266 * Math.Cos(2 * place.Latitude) - 2.8e-7 * height);
-            (_zenithDelay, _refractivity) = kind == Refraction.Radio
-                ? (0.0022768 * pressure + 0.1 * Math.Exp(-height / 2000), 325e-6 * Math.Exp(-height / 7350))
-                : (0.002416579 * pressure, 283e-6 * Math.Pow(cooling, 4.25588));
+            double height = Math.Min(place.Altitude, 40e3),
+                cooling = 1 - 2.25577e-5 * height;
+            double pressure =
+                1013.25 * Math.Pow(cooling, 5.25588) / (1 - 0.00266 * Math.Cos(2 * place.Latitude) - 2.8e-7 * height);
+            (_zenithDelay, _refractivity) =
+                kind == Refraction.Radio
+                    ? (0.0022768 * pressure + 0.1 * Math.Exp(-height / 2000), 325e-6 * Math.Exp(-height / 7350))
+                    : (0.002416579 * pressure, 283e-6 * Math.Pow(cooling, 4.25588));
         }
     }
 
@@ -23,7 +27,9 @@ internal readonly struct Troposphere
     /// <summary>The extra path of one leg, in metres: Marini's continued fraction, with the mean coefficients of Mendes and others (2002).</summary>
     public double Delay(double sinElevation)
     {
-        const double a = 1.21e-3, b = 3.05e-3, c = 6.9e-2;
+        const double a = 1.21e-3,
+            b = 3.05e-3,
+            c = 6.9e-2;
         double sin = Math.Max(sinElevation, 0.01);
         return _zenithDelay * (1 + a / (1 + b / (1 + c))) / (sin + a / (sin + b / (sin + c)));
     }

@@ -13,9 +13,18 @@ internal static class OrbitGuess
     {
         Glimpse[] points = Thin([.. glimpses.Where(glimpse => glimpse.Position is not null)]);
         int ends = Math.Min(3, (points.Length + 1) / 2);
-        return Enumerable.Range(0, ends * ends).Select(i => Through(points[i / ends], points[^(1 + i % ends)])).OfType<State<Gcrf>>()
-            .OrderBy(state => points.Select(point => (Coast(state, point.Time).Position - point.Position!.Value).Length).Order().ElementAt((points.Length * 2 - 1) / 3))
-            .Select(state => (State<Gcrf>?)Coast(state, at)).FirstOrDefault();
+        return Enumerable
+            .Range(0, ends * ends)
+            .Select(i => Through(points[i / ends], points[^(1 + i % ends)]))
+            .OfType<State<Gcrf>>()
+            .OrderBy(state =>
+                points
+                    .Select(point => (Coast(state, point.Time).Position - point.Position!.Value).Length)
+                    .Order()
+                    .ElementAt((points.Length * 2 - 1) / 3)
+            )
+            .Select(state => (State<Gcrf>?)Coast(state, at))
+            .FirstOrDefault();
     }
 
     /// <summary>
@@ -32,19 +41,45 @@ internal static class OrbitGuess
 
         // The unknowns are the logarithm of the mean range, and the mean range rate over the local circular speed.
         double span = points[^1].Time - points[0].Time;
-        (double Cost, double LogRange, double Rate, State<Gcrf>? State) best = (double.MaxValue, Math.Log(6e6), 0, null);
-        for (var (level, width, height) = (0, 3.6, 1.3); level < 7; (level, width, height) = (level + 1, width / (level == 0 ? 8 : 2.5), height / 2.5))
+        (double Cost, double LogRange, double Rate, State<Gcrf>? State) best = (
+            double.MaxValue,
+            Math.Log(6e6),
+            0,
+            null
+        );
+        for (
+            var (level, width, height) = (0, 3.6, 1.3);
+            level < 7;
+            (level, width, height) = (level + 1, width / (level == 0 ? 8 : 2.5), height / 2.5)
+        )
         {
             var (_, logRange, rate, _) = best;
-            int columns = level == 0 ? 36 : 5, rows = level == 0 ? 10 : 5;
+            int columns = level == 0 ? 36 : 5,
+                rows = level == 0 ? 10 : 5;
             for (int i = -columns; i <= columns; i++)
             {
                 for (int j = -rows; j <= rows; j++)
                 {
-                    double u = logRange + width * i / columns, v = rate + height * j / rows, range = Math.Exp(u);
+                    double u = logRange + width * i / columns,
+                        v = rate + height * j / rows,
+                        range = Math.Exp(u);
                     double change = v * Math.Sqrt(Constants.EarthMu / (Constants.EarthRadius + range)) * span / 2;
-                    if (Math.Abs(change) < range && Through(points[0] with { Distance = range - change }, points[^1] with { Distance = range + change }) is { } state
-                        && Cost(state, points, eccentricitySigma) is var cost && cost < best.Cost)
+                    if (
+                        Math.Abs(change) < range
+                        && Through(
+                            points[0] with
+                            {
+                                Distance = range - change,
+                            },
+                            points[^1] with
+                            {
+                                Distance = range + change,
+                            }
+                        )
+                            is { } state
+                        && Cost(state, points, eccentricitySigma) is var cost
+                        && cost < best.Cost
+                    )
                     {
                         best = (cost, u, v, state);
                     }
@@ -58,11 +93,27 @@ internal static class OrbitGuess
     private static double Cost(State<Gcrf> state, Glimpse[] points, double eccentricitySigma)
     {
         Equinoctial orbit = Chart.For(state.Position, state.Velocity).Elements(state);
-        return orbit.PerigeeRadius < Constants.EarthRadius + Flight.Reentry ? double.MaxValue : Math.Pow(orbit.Eccentricity / eccentricitySigma, 2)
-            + points.Sum(point => 5 * Math.Log(1 + Math.Pow((Coast(state, point.Time).Position - point.Site.Position).AngleTo(point.Direction!.Value) / point.AngleSigma, 2) / 10));
+        return orbit.PerigeeRadius < Constants.EarthRadius + Flight.Reentry
+            ? double.MaxValue
+            : Math.Pow(orbit.Eccentricity / eccentricitySigma, 2)
+                + points.Sum(point =>
+                    5
+                    * Math.Log(
+                        1
+                            + Math.Pow(
+                                (Coast(state, point.Time).Position - point.Site.Position).AngleTo(
+                                    point.Direction!.Value
+                                ) / point.AngleSigma,
+                                2
+                            ) / 10
+                    )
+                );
     }
 
-    private static Glimpse[] Thin(Glimpse[] points) => points.Length <= MostPoints ? points : [.. Enumerable.Range(0, MostPoints).Select(i => points[i * (points.Length - 1) / (MostPoints - 1)])];
+    private static Glimpse[] Thin(Glimpse[] points) =>
+        points.Length <= MostPoints
+            ? points
+            : [.. Enumerable.Range(0, MostPoints).Select(i => points[i * (points.Length - 1) / (MostPoints - 1)])];
 
     public static State<Gcrf> Coast(State<Gcrf> state, Epoch to)
     {
@@ -75,8 +126,11 @@ internal static class OrbitGuess
     /// <summary>The bound orbit from one position to another, less than a quarter of a turn on; or null.</summary>
     private static State<Gcrf>? Through(Glimpse first, Glimpse last)
     {
-        Vector3d from = first.Position!.Value, to = last.Position!.Value;
-        double span = last.Time - first.Time, rate = Equinoctial.MeanMotion((from.Length + to.Length) / 2), reach = Math.Sin(rate * span) / rate;
+        Vector3d from = first.Position!.Value,
+            to = last.Position!.Value;
+        double span = last.Time - first.Time,
+            rate = Equinoctial.MeanMotion((from.Length + to.Length) / 2),
+            reach = Math.Sin(rate * span) / rate;
         var state = new State<Gcrf>(first.Time, from, (to - Math.Cos(rate * span) * from) / reach);
         for (int i = 0; i < 20 && Chart.For(from, state.Velocity).Elements(state).IsBound; i++)
         {

@@ -16,7 +16,13 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
     /// <summary>Null while the object has no orbit.</summary>
     public Belief? Belief
     {
-        get => _packed is null ? _belief : _belief! with { Hypotheses = Unpack(_packed, Chart.Biases + _belief.Biases.Length) };
+        get =>
+            _packed is null
+                ? _belief
+                : _belief! with
+                {
+                    Hypotheses = Unpack(_packed, Chart.Biases + _belief.Biases.Length),
+                };
         init => (_belief, _packed) = (value, null);
     }
 

@@ -25,12 +25,18 @@ public static class ElementSetPrior
         }
 
         // B* soaks up the day's weather and other errors, so it gives only the size of Cd·A/m, and nothing where drag is too weak to fit.
-        double perigee = orbit.PerigeeRadius - Constants.EarthRadius, height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, 40e3);
-        double? ballistic = elements.BStar > 0 && perigee < 1000e3 ? Math.Min(elements.BStar * BallisticPerBStar(height), 20) : null;
+        double perigee = orbit.PerigeeRadius - Constants.EarthRadius,
+            height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, 40e3);
+        double? ballistic =
+            elements.BStar > 0 && perigee < 1000e3 ? Math.Min(elements.BStar * BallisticPerBStar(height), 20) : null;
         return new(name)
         {
             State = state,
-            Covariance = Triangle.Pack(chart.ToCartesian(Gaussian.Independent(chart.Coordinates(state), Sigmas(orbit, theory.DecayRate))).Covariance()),
+            Covariance = Triangle.Pack(
+                chart
+                    .ToCartesian(Gaussian.Independent(chart.Coordinates(state), Sigmas(orbit, theory.DecayRate)))
+                    .Covariance()
+            ),
             Ballistic = ballistic,
             BallisticSigma = 1.5 * ballistic + 0.02,
         };
@@ -43,7 +49,11 @@ public static class ElementSetPrior
     internal static double BallisticPerBStar(double height)
     {
         height = Math.Max(height, 120e3);
-        double density = Enumerable.Range(0, 4).Average(quarter => TrackingModel.Default.Forces.Atmosphere.At(Equinox, new(0.6, quarter * Math.PI / 2, height)).Density);
+        double density = Enumerable
+            .Range(0, 4)
+            .Average(quarter =>
+                TrackingModel.Default.Forces.Atmosphere.At(Equinox, new(0.6, quarter * Math.PI / 2, height)).Density
+            );
         return 2 * Math.Pow(42e3 / (height - 78e3), 4) / (Constants.EarthRadius * density);
     }
 
@@ -51,12 +61,24 @@ public static class ElementSetPrior
     private static double[] Sigmas(in Equinoctial orbit, double decayRate)
     {
         // In metres: of the semi-major axis, the orbit's centre, its plane, and the place along it.
-        var (size, shape, plane, along) = orbit.Eccentricity > 0.25 ? (2000.0, 3000.0, 4000.0, 10000.0)
+        var (size, shape, plane, along) =
+            orbit.Eccentricity > 0.25 ? (2000.0, 3000.0, 4000.0, 10000.0)
             : orbit.SemiMajorAxis < 8.4e6 ? (100, 400, 400, 1500)
-            : orbit.SemiMajorAxis < 30e6 ? (400, 1500, 1500, 4000) : (1000, 3000, 3000, 10000);
+            : orbit.SemiMajorAxis < 30e6 ? (400, 1500, 1500, 4000)
+            : (1000, 3000, 3000, 10000);
 
         // A set is fitted over days, through drag that it takes for steady.
-        double a = orbit.SemiMajorAxis, unsteady = Math.Min(0.2 * Math.Abs(decayRate) * Constants.Day, 5000), tilt = plane / a * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
-        return [1.5 * orbit.N * double.Hypot(size, unsteady) / a, shape / a, shape / a, tilt, tilt, double.Hypot(along, 10 * unsteady) / a];
+        double a = orbit.SemiMajorAxis,
+            unsteady = Math.Min(0.2 * Math.Abs(decayRate) * Constants.Day, 5000),
+            tilt = plane / a * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
+        return
+        [
+            1.5 * orbit.N * double.Hypot(size, unsteady) / a,
+            shape / a,
+            shape / a,
+            tilt,
+            tilt,
+            double.Hypot(along, 10 * unsteady) / a,
+        ];
     }
 }

@@ -16,7 +16,10 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         for (int index = 0; index < passes.Count; index++)
         {
             FilterStep step = Take(checkpoint, index);
-            yield return step with { Pass = step.Pass with { Before = checkpoint, Status = step.After.Status } };
+            yield return step with
+            {
+                Pass = step.Pass with { Before = checkpoint, Status = step.After.Status },
+            };
             checkpoint = step.After;
         }
     }
@@ -25,10 +28,21 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
 
     private IEnumerable<TrackEvent> ThrustEvents(Belief? before, Belief after)
     {
-        if (before is not null && (before.Thrust(model.Forces.Atmosphere), after.Thrust(model.Forces.Atmosphere)) is (null, { } thrust))
+        if (
+            before is not null
+            && (before.Thrust(model.Forces.Atmosphere), after.Thrust(model.Forces.Atmosphere)) is (null, { } thrust)
+        )
         {
-            yield return new(after.Epoch, TrackEvent.Manoeuvre, before.Epoch, after.Epoch, thrust.Length * Math.Abs(after.Epoch - before.Epoch),
-                Invariant($"continuous thrust, begun by this span: {thrust.X:G2} radial, {thrust.Y:G2} along-track, {thrust.Z:G2} cross-track m/s²"));
+            yield return new(
+                after.Epoch,
+                TrackEvent.Manoeuvre,
+                before.Epoch,
+                after.Epoch,
+                thrust.Length * Math.Abs(after.Epoch - before.Epoch),
+                Invariant(
+                    $"continuous thrust, begun by this span: {thrust.X:G2} radial, {thrust.Y:G2} along-track, {thrust.Z:G2} cross-track m/s²"
+                )
+            );
         }
         else if (before?.Thrust(model.Forces.Atmosphere) is not null && after.Thrust(model.Forces.Atmosphere) is null)
         {
@@ -50,12 +64,21 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
             return Used(before, pass, new(Cause.Noise, plain, []));
         }
 
-        int[] later = [.. Enumerable.Range(index + 1, passes.Count - index - 1).Where(i => Measures(passes[i])).Take(Inquest.Lookahead)];
+        int[] later =
+        [
+            .. Enumerable
+                .Range(index + 1, passes.Count - index - 1)
+                .Where(i => Measures(passes[i]))
+                .Take(Inquest.Lookahead),
+        ];
         Ruling ruling = new Inquest(model, prior, before, pass, [.. later.Select(i => passes[i])]).Decide(plain);
         FilterStep step = ruling.Update is null ? SetAside(before, pass) : Used(before, pass, ruling);
 
         // A pass that can start no orbit stays so, whatever follows it.
-        int lookahead = before.Belief is null && ruling.Update is null ? 0 : later.Length == Inquest.Lookahead ? later[^1] - index : passes.Count - index;
+        int lookahead =
+            before.Belief is null && ruling.Update is null ? 0
+            : later.Length == Inquest.Lookahead ? later[^1] - index
+            : passes.Count - index;
         return step with { Pass = step.Pass with { Lookahead = lookahead } };
     }
 
@@ -65,24 +88,72 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         Belief after = update.Posterior;
         List<TrackEvent> events = ruling.Cause switch
         {
-            Cause.Manoeuvre => [BurnEstimate.Of(update, ruling.Later).ToEvent(after.Epoch, confirmed: ruling.Later.Count + ruling.Shocks > 0)],
-            Cause.WrongPrior => [new(after.Epoch, TrackEvent.PriorWidened, Detail: Invariant($"the prior was too sure of itself, and was widened by {update.Shock.Sigma:G2} m/s"))],
+            Cause.Manoeuvre =>
+            [
+                BurnEstimate
+                    .Of(update, ruling.Later)
+                    .ToEvent(after.Epoch, confirmed: ruling.Later.Count + ruling.Shocks > 0),
+            ],
+            Cause.WrongPrior =>
+            [
+                new(
+                    after.Epoch,
+                    TrackEvent.PriorWidened,
+                    Detail: Invariant(
+                        $"the prior was too sure of itself, and was widened by {update.Shock.Sigma:G2} m/s"
+                    )
+                ),
+            ],
             Cause.Restart when before.Belief is not null && before.Status != TrackStatus.Tentative =>
-                [new(after.Epoch, TrackEvent.Reacquired, before.Belief.Epoch, after.Epoch, Detail: "the passes agree with one another but not with the old orbit, so it was started anew")],
+            [
+                new(
+                    after.Epoch,
+                    TrackEvent.Reacquired,
+                    before.Belief.Epoch,
+                    after.Epoch,
+                    Detail: "the passes agree with one another but not with the old orbit, so it was started anew"
+                ),
+            ],
             Cause.Restart => [],
             _ => [.. ThrustEvents(before.Belief, after)],
         };
-        if (before.Status == TrackStatus.Tentative && ruling.Cause != Cause.Restart && pass[^1].Observation.Orbit is null)
+        if (
+            before.Status == TrackStatus.Tentative
+            && ruling.Cause != Cause.Restart
+            && pass[^1].Observation.Orbit is null
+        )
         {
-            events.Add(new(after.Epoch, TrackEvent.NewObject, before.Belief!.Epoch, after.Epoch, Detail: "started from its own observations, and confirmed by a later pass"));
+            events.Add(
+                new(
+                    after.Epoch,
+                    TrackEvent.NewObject,
+                    before.Belief!.Epoch,
+                    after.Epoch,
+                    Detail: "started from its own observations, and confirmed by a later pass"
+                )
+            );
         }
 
-        TrackStatus status = ruling.Cause == Cause.Restart && events.Count == 0 ? TrackStatus.Tentative
-            : ruling.Cause == Cause.Manoeuvre || after.Thrust(model.Forces.Atmosphere) is not null ? TrackStatus.Manoeuvring : TrackStatus.Tracking;
+        TrackStatus status =
+            ruling.Cause == Cause.Restart && events.Count == 0 ? TrackStatus.Tentative
+            : ruling.Cause == Cause.Manoeuvre || after.Thrust(model.Forces.Atmosphere) is not null
+                ? TrackStatus.Manoeuvring
+            : TrackStatus.Tracking;
 
         // What an engine did is no evidence of air.
-        var (arc, evidence) = !model.ReportsDrag || status == TrackStatus.Manoeuvring ? default : DragArc.Advance(ruling.Cause == Cause.Noise ? before.Arc : null, update);
-        return new(PassReport.Used(pass, update) with { Events = [.. events], Drag = evidence }, new(after, status) { Arc = arc }, update);
+        var (arc, evidence) =
+            !model.ReportsDrag || status == TrackStatus.Manoeuvring
+                ? default
+                : DragArc.Advance(ruling.Cause == Cause.Noise ? before.Arc : null, update);
+        return new(
+            PassReport.Used(pass, update) with
+            {
+                Events = [.. events],
+                Drag = evidence,
+            },
+            new(after, status) { Arc = arc },
+            update
+        );
     }
 
     private FilterStep SetAside(Checkpoint before, ImmutableArray<Sighting> pass)
@@ -96,19 +167,51 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         Belief predicted = Forecast.Of(belief, model.For(pass), end).Expecting(pass);
         if (predicted.Epoch != end)
         {
-            return new(PassReport.SetAside(pass, SetAsideReason.Decayed), before with { Status = TrackStatus.Decayed }, null);
+            return new(
+                PassReport.SetAside(pass, SetAsideReason.Decayed),
+                before with
+                {
+                    Status = TrackStatus.Decayed,
+                },
+                null
+            );
         }
 
         Gaussian state = predicted.Merged();
         var measurements = new PassMeasurements(model.For(pass).ForcesFor(predicted), predicted, state, pass);
-        double[]? residuals = measurements.Evaluate([state.Mean])?[0].Select((value, i) => measurements.Difference(i, measurements.Values[i], value)).ToArray();
-        List<TrackEvent> events = [new(end, TrackEvent.BadPass, pass[0].Time, end, Detail: $"the pass from {pass[0].Receiver.Name} fits no orbit of this object")];
+        double[]? residuals = measurements
+            .Evaluate([state.Mean])
+            ?[0].Select((value, i) => measurements.Difference(i, measurements.Values[i], value))
+            .ToArray();
+        List<TrackEvent> events =
+        [
+            new(
+                end,
+                TrackEvent.BadPass,
+                pass[0].Time,
+                end,
+                Detail: $"the pass from {pass[0].Receiver.Name} fits no orbit of this object"
+            ),
+        ];
         if (before.Misses + 1 == MissesToLose)
         {
-            events.Add(new(end, TrackEvent.Lost, belief.Epoch, end, Detail: $"{MissesToLose} passes in a row were set aside"));
+            events.Add(
+                new(end, TrackEvent.Lost, belief.Epoch, end, Detail: $"{MissesToLose} passes in a row were set aside")
+            );
         }
 
-        Checkpoint after = before with { Misses = before.Misses + 1, Status = before.Misses + 1 >= MissesToLose ? TrackStatus.Lost : before.Status };
-        return new(PassReport.SetAside(pass, SetAsideReason.BadPass, residuals) with { Events = [.. events] }, after, null);
+        Checkpoint after = before with
+        {
+            Misses = before.Misses + 1,
+            Status = before.Misses + 1 >= MissesToLose ? TrackStatus.Lost : before.Status,
+        };
+        return new(
+            PassReport.SetAside(pass, SetAsideReason.BadPass, residuals) with
+            {
+                Events = [.. events],
+            },
+            after,
+            null
+        );
     }
 }

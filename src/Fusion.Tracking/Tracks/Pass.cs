@@ -8,11 +8,26 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     private Pass(Pass whole, Stowage stowed)
         : this(ImmutableArray<Sighting>.Empty) =>
-        (_stowed, Status, Sigmas, Consistency, Events, Lookahead) = (stowed, whole.Status, whole.Sigmas, whole.Consistency, whole.Events, whole.Lookahead);
+        (_stowed, Status, Sigmas, Consistency, Events, Lookahead) = (
+            stowed,
+            whole.Status,
+            whole.Sigmas,
+            whole.Consistency,
+            whole.Events,
+            whole.Lookahead
+        );
 
-    public ImmutableArray<Sighting> Sightings { get => _stowed?.Fetch().Sightings ?? field; init; } = Sightings;
+    public ImmutableArray<Sighting> Sightings
+    {
+        get => _stowed?.Fetch().Sightings ?? field;
+        init;
+    } = Sightings;
 
-    public ImmutableArray<Residual> Residuals { get => _stowed?.Fetch().Residuals ?? field; init; } = [];
+    public ImmutableArray<Residual> Residuals
+    {
+        get => _stowed?.Fetch().Residuals ?? field;
+        init;
+    } = [];
 
     /// <summary>The object's status once this pass was in.</summary>
     public TrackStatus Status { get; init; }
@@ -30,17 +45,26 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     public Epoch End => _stowed?.End ?? Sightings[^1].Time;
 
     /// <summary>The drag seen over the arc that this pass closed, if it closed one.</summary>
-    internal DragEvidence? Drag { get => _stowed is null ? field : _stowed.Fetch().Drag; init; }
+    internal DragEvidence? Drag
+    {
+        get => _stowed is null ? field : _stowed.Fetch().Drag;
+        init;
+    }
 
     /// <summary>How many later passes the verdict on this one rests on, or is waiting for.</summary>
     internal int Lookahead { get; init; }
 
     /// <summary>The filter as it stood before this pass. Only a few passes keep one: enough to filter again from.</summary>
-    internal Checkpoint? Before { get => _stowed is null ? field : _stowed.Fetch().Before; init; }
+    internal Checkpoint? Before
+    {
+        get => _stowed is null ? field : _stowed.Fetch().Before;
+        init;
+    }
 
     internal bool HasCheckpoint => _stowed?.HasCheckpoint ?? Before is not null;
 
-    internal bool HasMagnitudes => _stowed?.HasMagnitudes ?? Sightings.Any(seen => seen.Observation.Magnitude is not null);
+    internal bool HasMagnitudes =>
+        _stowed?.HasMagnitudes ?? Sightings.Any(seen => seen.Observation.Magnitude is not null);
 
     internal int Count => _stowed?.Count ?? Sightings.Length;
 
@@ -66,10 +90,19 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     /// <summary>The same pass, with only its outline in memory.</summary>
     /// <param name="fetch">Gives this pass back, from wherever it has been put.</param>
-    internal Pass Stow(Func<Pass> fetch) => new(this, new(fetch, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint));
+    internal Pass Stow(Func<Pass> fetch) =>
+        new(this, new(fetch, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint));
 
     /// <summary>The same pass, all in memory.</summary>
     internal Pass Whole() => _stowed?.Fetch() ?? this;
 
-    private sealed record Stowage(Func<Pass> Fetch, Epoch Start, Epoch End, int Count, int Used, bool HasMagnitudes, bool HasCheckpoint);
+    private sealed record Stowage(
+        Func<Pass> Fetch,
+        Epoch Start,
+        Epoch End,
+        int Count,
+        int Used,
+        bool HasMagnitudes,
+        bool HasCheckpoint
+    );
 }

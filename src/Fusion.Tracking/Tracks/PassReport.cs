@@ -10,19 +10,46 @@ internal static class PassReport
         double[] residuals = update.Fit.Residuals(state.Mean, update.Measurements.NoiseTerms);
         return new(pass)
         {
-            Residuals = Complete(pass, update.Measurements.Rows.Select((row, i) =>
-                new Residual(row.Index, row.Quantity, residuals[i], screening.Sigmas[i], screening.IsWild(i) ? SetAsideReason.Outlier : SetAsideReason.None))),
-            Sigmas = OrbitEstimate.From(update.Posterior.Chart, state, pass[^1].Time, TrackStatus.Tracking).OrbitFrameSigmas(),
+            Residuals = Complete(
+                pass,
+                update.Measurements.Rows.Select(
+                    (row, i) =>
+                        new Residual(
+                            row.Index,
+                            row.Quantity,
+                            residuals[i],
+                            screening.Sigmas[i],
+                            screening.IsWild(i) ? SetAsideReason.Outlier : SetAsideReason.None
+                        )
+                )
+            ),
+            Sigmas = OrbitEstimate
+                .From(update.Posterior.Chart, state, pass[^1].Time, TrackStatus.Tracking)
+                .OrbitFrameSigmas(),
             Consistency = update.Fit.Update.Nis / Math.Max(1, update.Fit.Update.Freedom),
         };
     }
 
     /// <param name="residuals">Against the prediction, if there is one.</param>
-    public static Pass SetAside(ImmutableArray<Sighting> pass, SetAsideReason reason, double[]? residuals = null) => new(pass)
-    {
-        Residuals = Complete(pass, PassMeasurements.RowsOf(pass).Select((row, i) =>
-            new Residual(row.Index, row.Quantity, residuals?[i] ?? double.NaN, pass[row.Index].Sigma(row.Quantity)!.Value, reason))),
-    };
+    public static Pass SetAside(ImmutableArray<Sighting> pass, SetAsideReason reason, double[]? residuals = null) =>
+        new(pass)
+        {
+            Residuals = Complete(
+                pass,
+                PassMeasurements
+                    .RowsOf(pass)
+                    .Select(
+                        (row, i) =>
+                            new Residual(
+                                row.Index,
+                                row.Quantity,
+                                residuals?[i] ?? double.NaN,
+                                pass[row.Index].Sigma(row.Quantity)!.Value,
+                                reason
+                            )
+                    )
+            ),
+        };
 
     private static ImmutableArray<Residual> Complete(ImmutableArray<Sighting> pass, IEnumerable<Residual> weighed)
     {

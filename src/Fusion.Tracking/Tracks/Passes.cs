@@ -18,8 +18,12 @@ internal static class Passes
         List<ImmutableArray<Sighting>> passes = [];
         for (int start = 0, end = 1; start < sightings.Count; end++)
         {
-            if (end == sightings.Count || end - start == MostObservations
-                || sightings[end].Time - sightings[end - 1].Time > LongestGap || sightings[end].Time - sightings[start].Time > LongestSpan)
+            if (
+                end == sightings.Count
+                || end - start == MostObservations
+                || sightings[end].Time - sightings[end - 1].Time > LongestGap
+                || sightings[end].Time - sightings[start].Time > LongestSpan
+            )
             {
                 passes.Add([.. Enumerable.Range(start, end - start).Select(i => sightings[i])]);
                 start = end;

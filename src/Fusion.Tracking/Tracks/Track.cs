@@ -45,11 +45,26 @@ public readonly record struct Residual(int Index, Quantity Quantity, double Valu
 
 /// <summary>Something that happened to an object, or that its observations show.</summary>
 /// <param name="Time">When it was noticed.</param>
-public sealed record TrackEvent(Epoch Time, string Kind, Epoch? From = null, Epoch? To = null, double? Value = null, string Detail = "")
+public sealed record TrackEvent(
+    Epoch Time,
+    string Kind,
+    Epoch? From = null,
+    Epoch? To = null,
+    double? Value = null,
+    string Detail = ""
+)
 {
     /// <summary>The kinds that tracking reports. A manoeuvre's value is its size in m/s.</summary>
-    public const string Manoeuvre = "manoeuvre", PossibleManoeuvre = "possible-manoeuvre", ThrustEnd = "thrust-end", NewObject = "new-object", PriorWidened = "prior-widened",
-        BadPass = "bad-pass", Lost = "lost", Reacquired = "reacquired", Decay = "decay", StationHabit = "station-habit";
+    public const string Manoeuvre = "manoeuvre",
+        PossibleManoeuvre = "possible-manoeuvre",
+        ThrustEnd = "thrust-end",
+        NewObject = "new-object",
+        PriorWidened = "prior-widened",
+        BadPass = "bad-pass",
+        Lost = "lost",
+        Reacquired = "reacquired",
+        Decay = "decay",
+        StationHabit = "station-habit";
 }
 
 /// <summary>One object's observations and orbit. It depends on the set of the observations, never on the order or the batches in which they came.</summary>
@@ -80,5 +95,7 @@ public sealed record Track(string Object)
 
     /// <summary>The filter before a pass that is the first, keeps a checkpoint, or is yet to come.</summary>
     internal Checkpoint Before(int pass, TrackingModel model) =>
-        pass == 0 && Horizon is null ? new(Prior?.Start(model), TrackStatus.Prior) : (pass < Passes.Length ? Passes[pass].Before! : Head).Unpacked();
+        pass == 0 && Horizon is null
+            ? new(Prior?.Start(model), TrackStatus.Prior)
+            : (pass < Passes.Length ? Passes[pass].Before! : Head).Unpacked();
 }

@@ -17,7 +17,10 @@ public sealed class Tracker(TrackingModel model)
         bool newPrior = !SameOrbit(prior, track.Prior) && track.Horizon is null;
         Sighting[] given = [.. sightings];
         ImmutableArray<Sighting> tooLate = [.. given.Where(s => s.Time < track.Horizon)];
-        Sighting[] fresh = [.. new SortedSet<Sighting>(given.Where(s => !(s.Time < track.Horizon) && !Holds(track, s)))];
+        Sighting[] fresh =
+        [
+            .. new SortedSet<Sighting>(given.Where(s => !(s.Time < track.Horizon) && !Holds(track, s))),
+        ];
         int duplicates = given.Length - tooLate.Length - fresh.Length;
         track = track with { Prior = prior };
         if (fresh.Length == 0 && !newPrior)
@@ -27,7 +30,11 @@ public sealed class Tracker(TrackingModel model)
 
         int first = newPrior ? 0 : RestartFor(track, fresh[0].Time);
         Checkpoint from = track.Before(first, Model);
-        var run = new FilterRun(Model, prior ?? new(track.Object), Passes.Cut([.. track.Passes.Skip(first).SelectMany(pass => pass.Sightings).Concat(fresh).Order()]));
+        var run = new FilterRun(
+            Model,
+            prior ?? new(track.Object),
+            Passes.Cut([.. track.Passes.Skip(first).SelectMany(pass => pass.Sightings).Concat(fresh).Order()])
+        );
         List<Pass> passes = [.. track.Passes.Take(first)];
         foreach (FilterStep step in run.From(from))
         {
@@ -35,7 +42,16 @@ public sealed class Tracker(TrackingModel model)
             from = step.After;
         }
 
-        return new(track with { Passes = ThinCheckpoints([.. passes], whole: track.Horizon is null), Head = from.Packed() }, first, duplicates, tooLate);
+        return new(
+            track with
+            {
+                Passes = ThinCheckpoints([.. passes], whole: track.Horizon is null),
+                Head = from.Packed(),
+            },
+            first,
+            duplicates,
+            tooLate
+        );
     }
 
     /// <summary>Lets go of the passes that ended more than <paramref name="seconds"/> before the newest, back to the nearest checkpoint.</summary>
@@ -49,11 +65,20 @@ public sealed class Tracker(TrackingModel model)
 
         // Nothing may be added so near the last pass let go that it would have joined it.
         Epoch horizon = Epoch.Min(track.Passes[count].Start, track.Passes[count - 1].End + (Passes.LongestGap + 1e-9));
-        return track with { Passes = track.Passes[count..], Horizon = horizon, Forgotten = (track with { Passes = track.Passes[..count] }).Count() };
+        return track with
+        {
+            Passes = track.Passes[count..],
+            Horizon = horizon,
+            Forgotten = (track with { Passes = track.Passes[..count] }).Count(),
+        };
     }
 
-    private static bool SameOrbit(Prior? a, Prior? b) => a is null || b is null ? a == b
-        : (a.State, a.Ballistic, a.BallisticSigma, a.Srp, a.SrpSigma) == (b.State, b.Ballistic, b.BallisticSigma, b.Srp, b.SrpSigma) && a.Covariance.SequenceEqual(b.Covariance);
+    private static bool SameOrbit(Prior? a, Prior? b) =>
+        a is null || b is null
+            ? a == b
+            : (a.State, a.Ballistic, a.BallisticSigma, a.Srp, a.SrpSigma)
+                == (b.State, b.Ballistic, b.BallisticSigma, b.Srp, b.SrpSigma)
+                && a.Covariance.SequenceEqual(b.Covariance);
 
     private static bool Holds(Track track, Sighting sighting)
     {
@@ -104,15 +129,20 @@ public sealed class Tracker(TrackingModel model)
     {
         int open = FirstRestingOn(passes, passes.Length - 1);
         Epoch? kept = whole ? passes.FirstOrDefault()?.Start : null;
-        return [.. passes.Select((pass, i) =>
-        {
-            if (pass.HasCheckpoint && (i < open ? pass.Start - kept < Constants.Day : i == 0 && whole))
-            {
-                return pass.Whole() with { Before = null };
-            }
+        return
+        [
+            .. passes.Select(
+                (pass, i) =>
+                {
+                    if (pass.HasCheckpoint && (i < open ? pass.Start - kept < Constants.Day : i == 0 && whole))
+                    {
+                        return pass.Whole() with { Before = null };
+                    }
 
-            kept = pass.HasCheckpoint ? pass.Start : kept;
-            return pass;
-        })];
+                    kept = pass.HasCheckpoint ? pass.Start : kept;
+                    return pass;
+                }
+            ),
+        ];
     }
 }

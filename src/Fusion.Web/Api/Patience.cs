@@ -7,7 +7,10 @@ internal static class Patience
 {
     private static readonly TimeSpan Longest = TimeSpan.FromSeconds(30);
 
-    public static async ValueTask<object?> FilterAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    public static async ValueTask<object?> FilterAsync(
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    )
     {
         int place = context.Arguments.Select(argument => argument is CancellationToken).ToList().IndexOf(true);
         if (place < 0 || !HttpMethods.IsGet(context.HttpContext.Request.Method))
@@ -24,7 +27,9 @@ internal static class Patience
         }
         catch (OperationCanceledException) when (!context.HttpContext.RequestAborted.IsCancellationRequested)
         {
-            throw new TimeoutException($"no answer within {Longest.TotalSeconds} s; /health says what the service is waiting for");
+            throw new TimeoutException(
+                $"no answer within {Longest.TotalSeconds} s; /health says what the service is waiting for"
+            );
         }
     }
 }

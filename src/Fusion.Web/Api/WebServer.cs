@@ -23,20 +23,35 @@ internal sealed class WebServer : IAsyncDisposable
     /// <summary>With the port that was picked.</summary>
     public string Url => _app.Urls.First();
 
-    public static async Task<WebServer> StartAsync(Service service, WebSettings settings, ILoggerFactory? logs = null, CancellationToken cancel = default)
+    public static async Task<WebServer> StartAsync(
+        Service service,
+        WebSettings settings,
+        ILoggerFactory? logs = null,
+        CancellationToken cancel = default
+    )
     {
         settings.Check();
         IPAddress address = await Resolve(settings.Address, cancel);
 
         // An empty builder reads no file or variable of ASP.NET's own, so nothing else can make it listen elsewhere.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, WebSettings.MostBytes);
-            kestrel.Listen(address, settings.Address.Port);
-        });
-        builder.Services.AddSingleton(logs ?? NullLoggerFactory.Instance).AddSingleton(service).AddSingleton<IHostLifetime, CallersLifetime>().AddRouting().AddOpenApi(Describe)
-            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true).Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10))
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, WebSettings.MostBytes);
+                kestrel.Listen(address, settings.Address.Port);
+            });
+        builder
+            .Services.AddSingleton(logs ?? NullLoggerFactory.Instance)
+            .AddSingleton(service)
+            .AddSingleton<IHostLifetime, CallersLifetime>()
+            .AddRouting()
+            .AddOpenApi(Describe)
+            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10))
             .ConfigureHttpJsonOptions(json =>
             {
                 ServiceJson.Configure(json.SerializerOptions).Converters.Add(new FiniteOrNull());
@@ -83,18 +98,35 @@ internal sealed class WebServer : IAsyncDisposable
         }
     }
 
-    private static void Describe(Microsoft.AspNetCore.OpenApi.OpenApiOptions options) => options.AddDocumentTransformer((document, _, _) =>
-    {
-        document.Info = new() { Title = "Fusion", Version = "1", Description = "Times are ISO 8601 in UTC, units are SI and degrees, and the inertial frame is GCRF." };
-        return Task.CompletedTask;
-    }).AddSchemaTransformer((schema, context, _) =>
-    {
-        // These have converters of their own, which hide their types.
-        Type? inner = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type), type = inner ?? context.JsonTypeInfo.Type;
-        schema.Type = type == typeof(double) ? JsonSchemaType.Number | JsonSchemaType.Null : type != typeof(Epoch) ? schema.Type
-            : inner is null ? JsonSchemaType.String : JsonSchemaType.String | JsonSchemaType.Null;
-        return Task.CompletedTask;
-    });
+    private static void Describe(Microsoft.AspNetCore.OpenApi.OpenApiOptions options) =>
+        options
+            .AddDocumentTransformer(
+                (document, _, _) =>
+                {
+                    document.Info = new()
+                    {
+                        Title = "Fusion",
+                        Version = "1",
+                        Description =
+                            "Times are ISO 8601 in UTC, units are SI and degrees, and the inertial frame is GCRF.",
+                    };
+                    return Task.CompletedTask;
+                }
+            )
+            .AddSchemaTransformer(
+                (schema, context, _) =>
+                {
+                    // These have converters of their own, which hide their types.
+                    Type? inner = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type),
+                        type = inner ?? context.JsonTypeInfo.Type;
+                    schema.Type =
+                        type == typeof(double) ? JsonSchemaType.Number | JsonSchemaType.Null
+                        : type != typeof(Epoch) ? schema.Type
+                        : inner is null ? JsonSchemaType.String
+                        : JsonSchemaType.String | JsonSchemaType.Null;
+                    return Task.CompletedTask;
+                }
+            );
 
     /// <summary>Signals are the caller's business.</summary>
     private sealed class CallersLifetime : IHostLifetime
@@ -107,7 +139,8 @@ internal sealed class WebServer : IAsyncDisposable
     /// <summary>JSON has no NaN, so a number that could not be computed is null.</summary>
     private sealed class FiniteOrNull : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {

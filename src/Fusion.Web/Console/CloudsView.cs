@@ -12,7 +12,10 @@ internal sealed class CloudsView : IView
 
     public async Task<Html> DrawAsync(Visit visit)
     {
-        Cloud[] clouds = [.. (await visit.Node.CloudsAsync(visit.Cancel)).OrderByDescending(cloud => cloud.Origin.Time)];
+        Cloud[] clouds =
+        [
+            .. (await visit.Node.CloudsAsync(visit.Cancel)).OrderByDescending(cloud => cloud.Origin.Time),
+        ];
         if (Array.Find(clouds, cloud => visit["id"].Length == 0 || cloud.Origin.Parent == visit["id"]) is not { } shown)
         {
             return $"<h1>{Title}</h1>{Nothing(visit["id"].Length > 0 ? Html.Of($"There is no cloud “{visit["id"]}”. <a href=\"/clouds\">Show the clouds</a>.")
@@ -21,14 +24,27 @@ internal sealed class CloudsView : IView
 
         CloudEstimate estimate = shown.At(shown.Time, visit.Node.Settings.CloudModel().Forces);
         Page<GabbardPoint> page = visit.Paging.Cut(CloudProducts.Gabbard(estimate).Where(point => point.Number > 0));
-        Html handed = page.Total == 0 ? Nothing("No fragment has been handed over yet.") : Html.Of($"""
+        Html handed =
+            page.Total == 0
+                ? Nothing("No fragment has been handed over yet.")
+                : Html.Of(
+                    $"""
             {Table("Fragments", ["Object", ">Period (min)", ">Perigee (km)", ">Apogee (km)"], page.Items.Select(point => new Html[]
             {
                 Links.To(Links.Live.Object(shown.NameOf(point.Number)), shown.NameOf(point.Number)), $"{point.Period / 60:F2}", Show.Height(point.Perigee), Show.Height(point.Apogee),
             }))}{visit.Pager(page.Total, "fragment")}
-            """);
+            """
+                );
         string parent = shown.Origin.Parent;
-        Html head = Visit.Head($"Cloud of {parent}", visit.Choice("id", "Cloud", clouds.Select(cloud => (cloud.Origin.Parent, Show.Cut(cloud.Origin.Parent, 40))), parent));
+        Html head = Visit.Head(
+            $"Cloud of {parent}",
+            visit.Choice(
+                "id",
+                "Cloud",
+                clouds.Select(cloud => (cloud.Origin.Parent, Show.Cut(cloud.Origin.Parent, 40))),
+                parent
+            )
+        );
         return $"{head}{MethodPanels.Cloud(shown, estimate)}{Panel("Fragments that have been handed over", "", $"<p class=\"note\">Their parent is {Links.To(Links.Live.Object(parent), parent)}.</p>{handed}")}";
     }
 }

@@ -10,17 +10,28 @@ namespace Fusion.Web;
 /// </summary>
 internal static class ConsoleRoutes
 {
-    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     /// <summary>Sent by the script, with the revision that it shows or with "none".</summary>
     private const string RevisionHeader = "Fusion-Revision";
 
     /// <summary>A first visit waits this long for its content, and then gets a page that says it is loading. The script waits longer.</summary>
-    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(2), Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(2),
+        Patience = TimeSpan.FromSeconds(30);
 
     private static readonly IView[] Views =
-        [new OverviewView(), new CatalogueView(), new OneObjectView(), new EventsView(), new StationsView(), new AirView(), new CloudsView(), new ForecastView(),
-            new SendView()];
+    [
+        new OverviewView(),
+        new CatalogueView(),
+        new OneObjectView(),
+        new EventsView(),
+        new StationsView(),
+        new AirView(),
+        new CloudsView(),
+        new ForecastView(),
+        new SendView(),
+    ];
 
     public static void Map(IEndpointRouteBuilder root, Service service)
     {
@@ -30,11 +41,23 @@ internal static class ConsoleRoutes
             routes.MapGet(view.Path, http => ServeAsync(http, service, view));
         }
 
-        foreach (var (name, type) in new[] { ("fusion.css", "text/css"), ("console.css", "text/css"), ("console.js", "text/javascript"), ("send.js", "text/javascript"), ("icon.svg", "image/svg+xml") })
+        foreach (
+            var (name, type) in new[]
+            {
+                ("fusion.css", "text/css"),
+                ("console.css", "text/css"),
+                ("console.js", "text/javascript"),
+                ("send.js", "text/javascript"),
+                ("icon.svg", "image/svg+xml"),
+            }
+        )
         {
             routes.MapGet($"/assets/{name}", http =>
             {
-                (http.Response.ContentType, http.Response.Headers.CacheControl) = ($"{type}; charset=utf-8", "no-cache");
+                (http.Response.ContentType, http.Response.Headers.CacheControl) = (
+                    $"{type}; charset=utf-8",
+                    "no-cache"
+                );
                 return http.Response.WriteAsync(Assets.Read(name), http.RequestAborted);
             });
         }
@@ -42,11 +65,16 @@ internal static class ConsoleRoutes
 
     private static async Task ServeAsync(HttpContext http, Service service, IView view)
     {
-        string shown = http.Request.Headers[RevisionHeader].ToString(), revision = "none";
+        string shown = http.Request.Headers[RevisionHeader].ToString(),
+            revision = "none";
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
         patience.CancelAfter(shown.Length == 0 ? FirstPatience : Patience);
         var visit = new Visit(service, http.Request.Query, patience.Token);
-        (http.Response.Headers.ContentSecurityPolicy, http.Response.Headers.CacheControl, http.Response.Headers["Referrer-Policy"]) = (Policy, "no-store", "no-referrer");
+        (
+            http.Response.Headers.ContentSecurityPolicy,
+            http.Response.Headers.CacheControl,
+            http.Response.Headers["Referrer-Policy"]
+        ) = (Policy, "no-store", "no-referrer");
         Html body;
         try
         {
@@ -61,12 +89,14 @@ internal static class ConsoleRoutes
         }
         catch (OperationCanceledException) when (!http.RequestAborted.IsCancellationRequested)
         {
-            body = $"<h1>{view.Title}</h1><p class=\"empty loading\">Loading{(shown.Length == 0 ? "…" : ". The service has given no answer for half a minute, and is being asked again.")}</p>";
+            body =
+                $"<h1>{view.Title}</h1><p class=\"empty loading\">Loading{(shown.Length == 0 ? "…" : ". The service has given no answer for half a minute, and is being asked again.")}</p>";
         }
         catch (InputException error)
         {
             http.Response.StatusCode = shown.Length == 0 ? StatusCodes.Status400BadRequest : StatusCodes.Status200OK;
-            body = $"<h1>{view.Title}</h1>{Parts.Nothing($"This address is wrong. {error.Message}. <a href=\"{view.Path}\">Start again</a>.")}";
+            body =
+                $"<h1>{view.Title}</h1>{Parts.Nothing($"This address is wrong. {error.Message}. <a href=\"{view.Path}\">Start again</a>.")}";
         }
 
         http.Response.ContentType = "text/html; charset=utf-8";
@@ -80,10 +110,18 @@ internal static class ConsoleRoutes
     private static Html Frame(IView view, Visit visit, Html body, string revision)
     {
         string section = view is OneObjectView ? "/catalogue" : view.Path;
-        IEnumerable<Html> tabs = Views.Where(tab => tab is not OneObjectView)
-            .Select(tab => Html.Of($"<a href=\"{tab.Path}\" aria-current=\"{(tab.Path == section ? "page" : "false")}\">{tab.Title}</a>"));
-        IEnumerable<Html> troubles = visit.Service.Monitor.Troubles.OrderBy(trouble => trouble.Key, StringComparer.Ordinal)
-            .Select(trouble => Html.Of($"<p class=\"banner bad\">The service is waiting for its {trouble.Key}: {trouble.Value}</p>"));
+        IEnumerable<Html> tabs = Views
+            .Where(tab => tab is not OneObjectView)
+            .Select(tab =>
+                Html.Of(
+                    $"<a href=\"{tab.Path}\" aria-current=\"{(tab.Path == section ? "page" : "false")}\">{tab.Title}</a>"
+                )
+            );
+        IEnumerable<Html> troubles = visit
+            .Service.Monitor.Troubles.OrderBy(trouble => trouble.Key, StringComparer.Ordinal)
+            .Select(trouble =>
+                Html.Of($"<p class=\"banner bad\">The service is waiting for its {trouble.Key}: {trouble.Value}</p>")
+            );
         return $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

@@ -19,10 +19,15 @@ internal sealed class ForecastView : IView
         }
 
         var (tallies, end) = (forecast.ToTallies(), forecast.ToBands()[^1]);
-        IEnumerable<Html> tiles = Counts.AllSpecies.Select(species => Tile($"{species}, {tallies[0].Year} → {end.Year}",
-            $"{tallies[0].Mean.Total(species):N0} → {tallies[^1].Mean.Total(species):N0}",
-            double.IsFinite(end.High[(int)species]) ? $"band: {end.Low[(int)species]:N0} to {end.High[(int)species]:N0}"
-                : $"band: from {end.Low[(int)species]:N0}, with no upper edge"));
+        IEnumerable<Html> tiles = Counts.AllSpecies.Select(species =>
+            Tile(
+                $"{species}, {tallies[0].Year} → {end.Year}",
+                $"{tallies[0].Mean.Total(species):N0} → {tallies[^1].Mean.Total(species):N0}",
+                double.IsFinite(end.High[(int)species])
+                    ? $"band: {end.Low[(int)species]:N0} to {end.High[(int)species]:N0}"
+                    : $"band: from {end.Low[(int)species]:N0}, with no upper edge"
+            )
+        );
         return $"<div class=\"head\"><h1>{Title}</h1></div>{Tiles(tiles)}{MethodPanels.Population(forecast, byAltitude: true)}";
     }
 }

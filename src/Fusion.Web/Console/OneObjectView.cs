@@ -14,7 +14,11 @@ internal sealed class OneObjectView : IView
     public async Task<Html> DrawAsync(Visit visit)
     {
         var (node, name, cancel) = (visit.Node, visit["id"], visit.Cancel);
-        if (name.Length == 0 || (await node.QueryAsync(new V1.CatalogueQuery { Object = name, Limit = 1 }, cancel)).Objects is not [var found])
+        if (
+            name.Length == 0
+            || (await node.QueryAsync(new V1.CatalogueQuery { Object = name, Limit = 1 }, cancel)).Objects
+                is not [var found]
+        )
         {
             return $"<h1>{Title}</h1>{Nothing($"There is no object “{name}” yet. <a href=\"/catalogue?search={Uri.EscapeDataString(name)}\">Search the catalogue</a>.")}";
         }
@@ -23,68 +27,158 @@ internal sealed class OneObjectView : IView
         name = row.Object;
         var (track, states, _) = await node.QueryAsync(name, [], cancel);
         OrbitEstimate? orbit = states.FirstOrDefault();
-        ImmutableArray<OrbitEstimate> forecast = orbit is null || orbit.Status == TrackStatus.Decayed ? []
-            : await node.ForecastAsync(track, [.. Enumerable.Range(0, 4 * ForecastHours + 1).Select(i => orbit.State.Epoch + 900.0 * i)], cancel);
+        ImmutableArray<OrbitEstimate> forecast =
+            orbit is null || orbit.Status == TrackStatus.Decayed
+                ? []
+                : await node.ForecastAsync(
+                    track,
+                    [.. Enumerable.Range(0, 4 * ForecastHours + 1).Select(i => orbit.State.Epoch + 900.0 * i)],
+                    cancel
+                );
         bool lit = track.Passes.Any(pass => pass.Sightings.Any(sighting => sighting.Observation.Magnitude is not null));
         Html? light = lit ? MethodPanels.Light(track, await node.ModesAsync(name, cancel)) : null;
         Page<EventView> events = await CatalogueRoutes.EventsAsync(node, new(0, Visit.PageSize), name, "", cancel);
-        Html where = orbit is null ? Panel("Orbit", "", Nothing("It has no orbit yet: there is no prior, and its passes so far cannot fix one."))
-            : Split(GroundTrack(track, orbit, await PositionRoutes.NewestAsync(node, cancel), visit.Earth), Elements(StateView.Of(orbit, visit.Earth)));
-        Html plots = Pair(Figure(TrackPlots.Uncertainty(track, forecast), 560, 270),
+        Html where = orbit is null
+            ? Panel(
+                "Orbit",
+                "",
+                Nothing("It has no orbit yet: there is no prior, and its passes so far cannot fix one.")
+            )
+            : Split(
+                GroundTrack(track, orbit, await PositionRoutes.NewestAsync(node, cancel), visit.Earth),
+                Elements(StateView.Of(orbit, visit.Earth))
+            );
+        Html plots = Pair(
+            Figure(TrackPlots.Uncertainty(track, forecast), 560, 270),
             Figure(TrackPlots.Residuals(track, null), 560, 270)
-                ?? Panel("Residuals", "", Nothing(track.Passes.IsEmpty ? "It has not been observed." : "There are none until it has an orbit.")));
-        Html[] quantities = [.. track.Passes.SelectMany(pass => pass.Residuals).Select(residual => residual.Quantity).Distinct().Order()
-            .Select(quantity => Figure(TrackPlots.Residuals(track, quantity), height: 240)).OfType<Html>()];
-        Html happened = events.Total == 0 ? Nothing("No manoeuvre or other event has been found.") : Tables.Events(events.Items, Links.Live);
+                ?? Panel(
+                    "Residuals",
+                    "",
+                    Nothing(
+                        track.Passes.IsEmpty ? "It has not been observed." : "There are none until it has an orbit."
+                    )
+                )
+        );
+        Html[] quantities =
+        [
+            .. track
+                .Passes.SelectMany(pass => pass.Residuals)
+                .Select(residual => residual.Quantity)
+                .Distinct()
+                .Order()
+                .Select(quantity => Figure(TrackPlots.Residuals(track, quantity), height: 240))
+                .OfType<Html>(),
+        ];
+        Html happened =
+            events.Total == 0
+                ? Nothing("No manoeuvre or other event has been found.")
+                : Tables.Events(events.Items, Links.Live);
         return $"""
-            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{Panel("Manoeuvres and other events", "", happened)}
-            {(light is null ? null : Heading("Light curve and attitude"))}{light}{(quantities.Length == 0 ? null : Heading("Residuals by quantity"))}{Grid(quantities)}
+            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{Panel(
+                "Manoeuvres and other events",
+                "",
+                happened
+            )}
+            {(light is null ? null : Heading("Light curve and attitude"))}{light}{(
+                quantities.Length == 0 ? null : Heading("Residuals by quantity")
+            )}{Grid(quantities)}
             """;
     }
 
     private static Html Head(ObjectView row, bool hasOrbit)
     {
         string named = $"?named={Uri.EscapeDataString(row.Object)}";
-        string about = string.Join(" · ",
-            new[] { row.Name, row.Designator, row.Class, row.Regime.ToUpperInvariant() }.Where(part => part.Length > 0 && part != row.Object));
-        Html? downloads = !hasOrbit ? null : Html.Of($"""
-            <div class="actions"><a class="button" href="/api/v1/objects/-/opm{named}" download>Download OPM</a><a class="button" href="/api/v1/objects/-/oem{named}" download>Download OEM</a></div>
-            """);
+        string about = string.Join(
+            " · ",
+            new[] { row.Name, row.Designator, row.Class, row.Regime.ToUpperInvariant() }.Where(part =>
+                part.Length > 0 && part != row.Object
+            )
+        );
+        Html? downloads = !hasOrbit
+            ? null
+            : Html.Of(
+                $"""
+                <div class="actions"><a class="button" href="/api/v1/objects/-/opm{named}" download>Download OPM</a><a class="button" href="/api/v1/objects/-/oem{named}" download>Download OEM</a></div>
+                """
+            );
         return $"<div class=\"head\"><h1>{row.Object} {(hasOrbit ? Status(row.Status) : Badge("no orbit", Tone.Watch))} <span class=\"note\">{about}</span></h1>{downloads}</div>";
     }
 
-    private static Html Summary(ObjectView row) => Tiles(
-        row.LastObservedUtc is null ? Tile("Last observed", Show.None, "never")
-            : Tile("Last observed", Show.Time(row.LastObservedUtc)[11..], $"{Show.Time(row.LastObservedUtc)[..10]} UTC"),
-        Tile("Observations used", $"{row.Used:N0}", $"{row.SetAside:N0} set aside"),
-        Sigma("Radial σ", row, 0), Sigma("Along-track σ", row, 1), Sigma("Cross-track σ", row, 2),
-        Tile("Newest pass's χ² / ν", row.Consistency > 0 ? Show.Number(row.Consistency) : Show.None, "about 1 is honest"));
+    private static Html Summary(ObjectView row) =>
+        Tiles(
+            row.LastObservedUtc is null
+                ? Tile("Last observed", Show.None, "never")
+                : Tile(
+                    "Last observed",
+                    Show.Time(row.LastObservedUtc)[11..],
+                    $"{Show.Time(row.LastObservedUtc)[..10]} UTC"
+                ),
+            Tile("Observations used", $"{row.Used:N0}", $"{row.SetAside:N0} set aside"),
+            Sigma("Radial σ", row, 0),
+            Sigma("Along-track σ", row, 1),
+            Sigma("Cross-track σ", row, 2),
+            Tile(
+                "Newest pass's χ² / ν",
+                row.Consistency > 0 ? Show.Number(row.Consistency) : Show.None,
+                "about 1 is honest"
+            )
+        );
 
     private static Html Sigma(string name, ObjectView row, int axis) =>
-        Tile(name, Show.Length(row.State?.SigmasM[axis]), row.State is null ? "" : row.Used == 0 ? "of the prior" : "after the newest pass");
+        Tile(
+            name,
+            Show.Length(row.State?.SigmasM[axis]),
+            row.State is null ? ""
+                : row.Used == 0 ? "of the prior"
+                : "after the newest pass"
+        );
 
     /// <param name="newest">The time of the service's newest observation.</param>
     private static Html GroundTrack(Track track, OrbitEstimate orbit, Epoch? newest, Earth earth)
     {
-        Epoch now = orbit.Status == TrackStatus.Decayed ? orbit.State.Epoch : Epoch.Max(newest ?? orbit.State.Epoch, orbit.State.Epoch);
+        Epoch now =
+            orbit.Status == TrackStatus.Decayed
+                ? orbit.State.Epoch
+                : Epoch.Max(newest ?? orbit.State.Epoch, orbit.State.Epoch);
         GroundPoint[] ahead = [.. GroundPoint.Track(orbit.State, now, 1, earth)];
-        WorldMap map = new WorldMap($"Ground track of {track.Object}").Path("behind", "the last orbit", [.. GroundPoint.Track(orbit.State, now, -1, earth)])
+        WorldMap map = new WorldMap($"Ground track of {track.Object}")
+            .Path("behind", "the last orbit", [.. GroundPoint.Track(orbit.State, now, -1, earth)])
             .Path("ahead", "the next orbit", orbit.Status == TrackStatus.Decayed ? [] : ahead)
-            .Stations(track.Passes.Select(pass => pass.Sightings[0].Receiver).DistinctBy(station => station.Name), Links.Live)
-            .Pins("here", "the object", [.. ahead.Take(1).Select(point => new Pin(track.Object, point, null))], labelled: true);
+            .Stations(
+                track.Passes.Select(pass => pass.Sightings[0].Receiver).DistinctBy(station => station.Name),
+                Links.Live
+            )
+            .Pins(
+                "here",
+                "the object",
+                [.. ahead.Take(1).Select(point => new Pin(track.Object, point, null))],
+                labelled: true
+            );
         return Panel("Ground track", $"At {Show.Time(now)} UTC, with the stations that have seen it", map.ToHtml());
     }
 
     private static Html Elements(StateView state)
     {
         ElementsView e = state.Elements;
-        return Panel("Elements", $"Osculating, in GCRF, at {Show.Time(state.EpochUtc)} UTC", Facts(
-            Fact("Semi-major axis", $"{e.SemiMajorAxisM / 1000:N3} km"), Fact("Eccentricity", $"{e.Eccentricity:F6}"), Fact("Inclination", $"{e.InclinationDeg:F4}°"),
-            Fact("Ascending node", $"{e.NodeDeg:F4}°"), Fact("Argument of perigee", $"{e.PerigeeArgumentDeg:F4}°"), Fact("Mean anomaly", $"{e.MeanAnomalyDeg:F4}°"),
-            Fact("Period", $"{e.PeriodS / 60:N2} min"),
-            Fact("Perigee", $"{Show.Height(e.SemiMajorAxisM * (1 - e.Eccentricity) - Constants.EarthRadius)} km"),
-            Fact("Apogee", $"{Show.Height(e.SemiMajorAxisM * (1 + e.Eccentricity) - Constants.EarthRadius)} km"),
-            Fact("Drag, Cd·A/m", $"{Show.Number(state.BallisticM2Kg)} ± {Show.Number(state.BallisticSigmaM2Kg)} m²/kg"),
-            Fact("Sunlight, Cr·A/m", $"{Show.Number(state.SrpM2Kg)} ± {Show.Number(state.SrpSigmaM2Kg)} m²/kg")));
+        return Panel(
+            "Elements",
+            $"Osculating, in GCRF, at {Show.Time(state.EpochUtc)} UTC",
+            Facts(
+                Fact("Semi-major axis", $"{e.SemiMajorAxisM / 1000:N3} km"),
+                Fact("Eccentricity", $"{e.Eccentricity:F6}"),
+                Fact("Inclination", $"{e.InclinationDeg:F4}°"),
+                Fact("Ascending node", $"{e.NodeDeg:F4}°"),
+                Fact("Argument of perigee", $"{e.PerigeeArgumentDeg:F4}°"),
+                Fact("Mean anomaly", $"{e.MeanAnomalyDeg:F4}°"),
+                Fact("Period", $"{e.PeriodS / 60:N2} min"),
+                Fact("Perigee", $"{Show.Height(e.SemiMajorAxisM * (1 - e.Eccentricity) - Constants.EarthRadius)} km"),
+                Fact("Apogee", $"{Show.Height(e.SemiMajorAxisM * (1 + e.Eccentricity) - Constants.EarthRadius)} km"),
+                Fact(
+                    "Drag, Cd·A/m",
+                    $"{Show.Number(state.BallisticM2Kg)} ± {Show.Number(state.BallisticSigmaM2Kg)} m²/kg"
+                ),
+                Fact("Sunlight, Cr·A/m", $"{Show.Number(state.SrpM2Kg)} ± {Show.Number(state.SrpSigmaM2Kg)} m²/kg")
+            )
+        );
     }
 }

@@ -7,7 +7,8 @@ namespace Fusion.Web;
 internal sealed class OverviewView : IView
 {
     /// <summary>Up to this many marks of a kind are links; more are drawn as dots alone.</summary>
-    private const int MostPins = 300, NewestEvents = 6;
+    private const int MostPins = 300,
+        NewestEvents = 6;
 
     public string Path => "/";
 
@@ -22,18 +23,38 @@ internal sealed class OverviewView : IView
         Cloud[] clouds = await node.CloudsAsync(cancel);
         Page<EventView> events = await CatalogueRoutes.EventsAsync(node, new(0, NewestEvents), "", "", cancel);
         Positions positions = PositionRoutes.Of(rows, null, visit.Earth);
-        string unit = visit.Service.Settings.Kafka is null ? "byte" : "record", newest = Show.Time(rows.Max(row => row.Report.LastObserved?.ToEpoch()));
-        long lag = status.Partitions.Sum(partition => partition.Lag), used = rows.Sum(row => row.Report.Used), aside = rows.Sum(row => row.Report.SetAside);
+        string unit = visit.Service.Settings.Kafka is null ? "byte" : "record",
+            newest = Show.Time(rows.Max(row => row.Report.LastObserved?.ToEpoch()));
+        long lag = status.Partitions.Sum(partition => partition.Lag),
+            used = rows.Sum(row => row.Report.Used),
+            aside = rows.Sum(row => row.Report.SetAside);
         Html tiles = Tiles(
-            Tile("Newest observation", newest == Show.None ? newest : newest[11..], newest == Show.None ? "none yet" : $"{newest[..10]} UTC"),
-            Tile("Objects", $"{rows.Count:N0}", $"{Show.Count(stations.Length, "station")}, {Show.Count(clouds.Length, "cloud")}"),
+            Tile(
+                "Newest observation",
+                newest == Show.None ? newest : newest[11..],
+                newest == Show.None ? "none yet" : $"{newest[..10]} UTC"
+            ),
+            Tile(
+                "Objects",
+                $"{rows.Count:N0}",
+                $"{Show.Count(stations.Length, "station")}, {Show.Count(clouds.Length, "cloud")}"
+            ),
             Tile("Observations used", $"{used:N0}", $"{aside:N0} set aside"),
             Tile("Rate", $"{status.RecordsPerSecond:N0}", "records a second"),
             Tile("Lag", $"{lag:N0}", lag == 0 ? "up to date with the log" : $"{unit}s behind the log"),
-            Tile("Rejected", $"{status.Rejected:N0}", $"{status.Waiting:N0} waiting for a station"));
-        Html? welcome = rows.Count + stations.Length > 0 ? null : Html.Of(
-            $"<p class=\"banner plain\">Nothing has arrived yet. Drop files of stations, orbits and observations on this page, <a href=\"/send\">choose them</a>, or use <code>fusion send</code>.</p>");
-        Html map = Panel("Map", positions.TimeUtc is null ? "" : $"As of {Show.Time(positions.TimeUtc)} UTC", Map(positions, stations, clouds, visit.Earth));
+            Tile("Rejected", $"{status.Rejected:N0}", $"{status.Waiting:N0} waiting for a station")
+        );
+        Html? welcome =
+            rows.Count + stations.Length > 0
+                ? null
+                : Html.Of(
+                    $"<p class=\"banner plain\">Nothing has arrived yet. Drop files of stations, orbits and observations on this page, <a href=\"/send\">choose them</a>, or use <code>fusion send</code>.</p>"
+                );
+        Html map = Panel(
+            "Map",
+            positions.TimeUtc is null ? "" : $"As of {Show.Time(positions.TimeUtc)} UTC",
+            Map(positions, stations, clouds, visit.Earth)
+        );
         return $"<h1 class=\"unseen\">{Title}</h1>{welcome}{tiles}{Split(map, Events(events))}{Split(Nodes(status, unit), Statuses(rows))}";
     }
 
@@ -41,23 +62,52 @@ internal sealed class OverviewView : IView
     {
         var map = new WorldMap("Stations, objects and clouds");
         ILookup<string, Pin> kinds = positions.Objects.ToLookup(
-            o => Array.Exists(clouds, cloud => o.Object.StartsWith(cloud.Origin.Prefix, StringComparison.Ordinal)) ? "fragment"
-                : o.Status switch { "prior" => "unobserved", "tracking" => "object", _ => "unsure" },
-            o => new Pin(o.Object, new(o.LatDeg, o.LonDeg), null));
-        foreach (var (kind, key) in new[] { ("unobserved", "not yet observed"), ("object", "tracking"), ("fragment", "fragment"), ("unsure", "tentative, manoeuvring or lost") })
+            o =>
+                Array.Exists(clouds, cloud => o.Object.StartsWith(cloud.Origin.Prefix, StringComparison.Ordinal))
+                    ? "fragment"
+                    : o.Status switch
+                    {
+                        "prior" => "unobserved",
+                        "tracking" => "object",
+                        _ => "unsure",
+                    },
+            o => new Pin(o.Object, new(o.LatDeg, o.LonDeg), null)
+        );
+        foreach (
+            var (kind, key) in new[]
+            {
+                ("unobserved", "not yet observed"),
+                ("object", "tracking"),
+                ("fragment", "fragment"),
+                ("unsure", "tentative, manoeuvring or lost"),
+            }
+        )
         {
-            _ = kinds[kind].Count() > MostPins ? map.Dots(kind, key, [.. kinds[kind].Select(pin => pin.At)])
-                : map.Pins(kind, key, [.. kinds[kind].Select(pin => pin with { Address = Links.Live.Object(pin.Name) })], labelled: false);
+            _ =
+                kinds[kind].Count() > MostPins
+                    ? map.Dots(kind, key, [.. kinds[kind].Select(pin => pin.At)])
+                    : map.Pins(
+                        kind,
+                        key,
+                        [.. kinds[kind].Select(pin => pin with { Address = Links.Live.Object(pin.Name) })],
+                        labelled: false
+                    );
         }
 
         map.Stations(stations, Links.Live);
         if (positions.TimeUtc is { } time && earth.At(time) is var sky)
         {
-            map.Pins("cloud", "centroid of a cloud", [
-                .. from cloud in clouds
-                   let point = GroundPoint.Under(cloud.Group.Shape.Centre(), sky)
-                   where point is not null
-                   select new Pin(cloud.Origin.Parent, point, Links.Live.Cloud(cloud.Origin.Parent))], labelled: true);
+            map.Pins(
+                "cloud",
+                "centroid of a cloud",
+                [
+                    .. from cloud in clouds
+                    let point = GroundPoint.Under(cloud.Group.Shape.Centre(), sky)
+                    where point is not null
+                    select new Pin(cloud.Origin.Parent, point, Links.Live.Cloud(cloud.Origin.Parent)),
+                ],
+                labelled: true
+            );
         }
 
         return map.ToHtml();
@@ -65,27 +115,67 @@ internal sealed class OverviewView : IView
 
     private static Html Events(Page<EventView> events)
     {
-        IEnumerable<Html> items = events.Items.Select(e => Html.Of($"""
-            <li><p>{Tables.Kind(e)} {Links.To(Links.Live.Subject(e.Object, e.Event), e.Object)}<time class="note">{Show.Time(e.TimeUtc)[5..16]}</time></p><p class="note">{Tables.Describe(e)}</p></li>
-            """));
-        return Panel("Newest events", "Times are UTC",
-            events.Total == 0 ? Nothing("None so far. Manoeuvres, new and lost objects, changes of attitude and breakups appear here.")
-            : Html.Of($"<ul class=\"events\">{items}</ul><p class=\"more\"><a href=\"/events\">All events ({events.Total:N0})</a></p>"));
+        IEnumerable<Html> items = events.Items.Select(e =>
+            Html.Of(
+                $"""
+                <li><p>{Tables.Kind(e)} {Links.To(
+                    Links.Live.Subject(e.Object, e.Event),
+                    e.Object
+                )}<time class="note">{Show.Time(e.TimeUtc)[5..16]}</time></p><p class="note">{Tables.Describe(
+                    e
+                )}</p></li>
+                """
+            )
+        );
+        return Panel(
+            "Newest events",
+            "Times are UTC",
+            events.Total == 0
+                ? Nothing(
+                    "None so far. Manoeuvres, new and lost objects, changes of attitude and breakups appear here."
+                )
+                : Html.Of(
+                    $"<ul class=\"events\">{items}</ul><p class=\"more\"><a href=\"/events\">All events ({events.Total:N0})</a></p>"
+                )
+        );
     }
 
-    private static Html Nodes(ClusterStatus status, string unit) => Panel("Nodes", $"Cycle {status.Cycle:N0}. Trackers that have long been idle are not held in memory",
-        Table("Nodes", ["Node", "State", ">Shards", ">Trackers", ">Reads partitions", $">Lag ({unit}s)"],
-            from member in status.Nodes
-            let read = status.Partitions.Where(partition => partition.Node == member.Node).ToArray()
-            select new Html[]
-            {
-                member.Node, member.Reachable ? Badge(member.Status, member.Status == "up" ? Tone.Good : Tone.Watch) : Badge("unreachable", Tone.Bad),
-                member.Shards?.ToString("N0", null) ?? Show.None, member.Trackers?.ToString("N0", null) ?? Show.None,
-                read.Length == 0 ? Show.None : string.Join(", ", read.Select(partition => $"#{partition.Partition}")), $"{read.Sum(partition => partition.Lag):N0}",
-            }));
+    private static Html Nodes(ClusterStatus status, string unit) =>
+        Panel(
+            "Nodes",
+            $"Cycle {status.Cycle:N0}. Trackers that have long been idle are not held in memory",
+            Table(
+                "Nodes",
+                ["Node", "State", ">Shards", ">Trackers", ">Reads partitions", $">Lag ({unit}s)"],
+                from member in status.Nodes
+                let read = status.Partitions.Where(partition => partition.Node == member.Node).ToArray()
+                select new Html[]
+                {
+                    member.Node,
+                    member.Reachable
+                        ? Badge(member.Status, member.Status == "up" ? Tone.Good : Tone.Watch)
+                        : Badge("unreachable", Tone.Bad),
+                    member.Shards?.ToString("N0", null) ?? Show.None,
+                    member.Trackers?.ToString("N0", null) ?? Show.None,
+                    read.Length == 0
+                        ? Show.None
+                        : string.Join(", ", read.Select(partition => $"#{partition.Partition}")),
+                    $"{read.Sum(partition => partition.Lag):N0}",
+                }
+            )
+        );
 
-    private static Html Statuses(List<V1.CatalogueRow> rows) => Panel("Objects by status", "", rows.Count == 0 ? Nothing("No objects yet.") : Html.Of($"""
+    private static Html Statuses(List<V1.CatalogueRow> rows) =>
+        Panel(
+            "Objects by status",
+            "",
+            rows.Count == 0
+                ? Nothing("No objects yet.")
+                : Html.Of(
+                    $"""
         <ul class="counts">{rows.CountBy(row => row.Report.Status).OrderBy(count => count.Key).Select(count => (Name: TrackTables.Name((TrackStatus)count.Key), count.Value))
             .Select(count => Html.Of($"<li><a href=\"/catalogue?status={count.Name}\">{count.Value:N0}</a> {Status(count.Name)}</li>"))}</ul>
-        """));
+        """
+                )
+        );
 }

@@ -12,42 +12,95 @@ internal sealed class StationsView : IView
     public async Task<Html> DrawAsync(Visit visit)
     {
         string name = visit["id"];
-        Station[] known = [.. (await visit.Node.StandingAsync(visit.Cancel)).Stations.Select(station => station.ToStation())];
+        Station[] known =
+        [
+            .. (await visit.Node.StandingAsync(visit.Cancel)).Stations.Select(station => station.ToStation()),
+        ];
         var tally = new StationTally();
         List<Pass> passes = [];
-        await foreach (Track track in CatalogueRoutes.NewestTracksAsync(visit.Node, CatalogueRoutes.UsualObjects, visit.Cancel))
+        await foreach (
+            Track track in CatalogueRoutes.NewestTracksAsync(visit.Node, CatalogueRoutes.UsualObjects, visit.Cancel)
+        )
         {
             tally.Add(track);
-            passes.AddRange(track.Passes.Where(pass => name.Length > 0 && pass.Sightings.Any(sighting => sighting.Receiver.Name == name)));
+            passes.AddRange(
+                track.Passes.Where(pass =>
+                    name.Length > 0 && pass.Sightings.Any(sighting => sighting.Receiver.Name == name)
+                )
+            );
         }
 
         StationSums[] rows = [.. tally.Rows.Where(row => name.Length == 0 || row.Station == name)];
         Station[] shown = [.. known.Where(station => name.Length == 0 || station.Name == name)];
-        Html head = Visit.Head(name.Length == 0 ? Title : name,
-            visit.Choice("id", "Station", known.Select(station => station.Name).Union(tally.Rows.Select(row => row.Station)).Select(one => (one, Show.Cut(one, 40)))
-                .Prepend(("", "all"))));
+        Html head = Visit.Head(
+            name.Length == 0 ? Title : name,
+            visit.Choice(
+                "id",
+                "Station",
+                known
+                    .Select(station => station.Name)
+                    .Union(tally.Rows.Select(row => row.Station))
+                    .Select(one => (one, Show.Cut(one, 40)))
+                    .Prepend(("", "all"))
+            )
+        );
         if (shown.Length + rows.Length == 0)
         {
             return $"{head}{Nothing(name.Length > 0 ? Html.Of($"There is no station “{name}”.") : Html.Of($"There are no stations yet. <a href=\"/send\">Send</a> a file of them; they show when the cycle closes."))}";
         }
 
-        Html? verdict = rows.Length == 0 ? null
-            : StationPanels.Sick(rows) is { Length: > 0 } sick ? Html.Of($"<p class=\"banner bad\">Not as stated: {Show.Some(sick)}.</p>")
+        Html? verdict =
+            rows.Length == 0 ? null
+            : StationPanels.Sick(rows) is { Length: > 0 } sick
+                ? Html.Of($"<p class=\"banner bad\">Not as stated: {Show.Some(sick)}.</p>")
             : Html.Of($"<p class=\"banner good\">Nothing stands out from the stated sigmas.</p>");
-        Html health = Panel("Residuals against the stated sigma",
+        Html health = Panel(
+            "Residuals against the stated sigma",
             $"Observed less computed, over the kept passes of the {CatalogueRoutes.UsualObjects} objects last observed",
-            rows.Length == 0 ? Nothing("There are no residuals yet.") : StationPanels.Health(rows, Links.Live));
-        Html? plots = name.Length == 0 ? null : Grid(rows.Select(row => Figure(TrackPlots.Residuals(new("") { Passes = [.. passes] }, row.Quantity, name))));
+            rows.Length == 0 ? Nothing("There are no residuals yet.") : StationPanels.Health(rows, Links.Live)
+        );
+        Html? plots =
+            name.Length == 0
+                ? null
+                : Grid(
+                    rows.Select(row =>
+                        Figure(TrackPlots.Residuals(new("") { Passes = [.. passes] }, row.Quantity, name))
+                    )
+                );
         return $"{head}{verdict}{health}{plots}{(shown.Length == 0 ? null : Definitions(shown))}";
     }
 
-    private static Html Definitions(Station[] stations) => Panel("As defined", "", Table("Definitions",
-        ["Station", ">Latitude (°)", ">Longitude (°)", ">Height (m)", ">Range σ (m)", ">Range rate σ (m/s)", ">Angle σ (″)", ">Magnitude σ"],
-        stations.Select(s => new Html[]
-        {
-            Links.To(Links.Live.Station(s.Name), s.Name), $"{GroundPoint.Of(s.Place).LatDeg:F4}", $"{GroundPoint.Of(s.Place).LonDeg:F4}", $"{s.Place.Altitude:N0}",
-            Stated(s.RangeSigma), Stated(s.RangeRateSigma), Stated(s.AngleSigma / Constants.Arcsecond), Stated(s.MagnitudeSigma),
-        })));
+    private static Html Definitions(Station[] stations) =>
+        Panel(
+            "As defined",
+            "",
+            Table(
+                "Definitions",
+                [
+                    "Station",
+                    ">Latitude (°)",
+                    ">Longitude (°)",
+                    ">Height (m)",
+                    ">Range σ (m)",
+                    ">Range rate σ (m/s)",
+                    ">Angle σ (″)",
+                    ">Magnitude σ",
+                ],
+                stations.Select(s =>
+                    new Html[]
+                    {
+                        Links.To(Links.Live.Station(s.Name), s.Name),
+                        $"{GroundPoint.Of(s.Place).LatDeg:F4}",
+                        $"{GroundPoint.Of(s.Place).LonDeg:F4}",
+                        $"{s.Place.Altitude:N0}",
+                        Stated(s.RangeSigma),
+                        Stated(s.RangeRateSigma),
+                        Stated(s.AngleSigma / Constants.Arcsecond),
+                        Stated(s.MagnitudeSigma),
+                    }
+                )
+            )
+        );
 
     private static string Stated(double? sigma) => sigma is null ? Show.None : Show.Number(sigma);
 }

@@ -28,14 +28,24 @@ internal sealed record Visit(Service Service, IQueryCollection Query, Cancellati
     /// <summary>Empty if it is not given.</summary>
     public string this[string name] => Query[name].LastOrDefault() ?? "";
 
-    public double? Number(string name) => this[name].Length == 0 ? null
-        : double.TryParse(this[name], CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number
+    public double? Number(string name) =>
+        this[name].Length == 0 ? null
+        : double.TryParse(this[name], CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
         : throw new InputException(name, $"\"{this[name]}\" is not a number");
 
     /// <summary>This address with some parameters changed. An empty one is left out.</summary>
-    public string With(params (string Name, string Value)[] changes) => "?" + string.Join('&',
-        Query.Keys.Except(changes.Select(change => change.Name)).Select(name => (Name: name, Value: this[name])).Concat(changes)
-            .Where(pair => pair.Value.Length > 0).Select(pair => $"{Uri.EscapeDataString(pair.Name)}={Uri.EscapeDataString(pair.Value)}"));
+    public string With(params (string Name, string Value)[] changes) =>
+        "?"
+        + string.Join(
+            '&',
+            Query
+                .Keys.Except(changes.Select(change => change.Name))
+                .Select(name => (Name: name, Value: this[name]))
+                .Concat(changes)
+                .Where(pair => pair.Value.Length > 0)
+                .Select(pair => $"{Uri.EscapeDataString(pair.Name)}={Uri.EscapeDataString(pair.Value)}")
+        );
 
     /// <summary>A view's title, with the controls that filter it. The script applies them as they change.</summary>
     public static Html Head(string title, params IEnumerable<Html> controls) =>
@@ -45,17 +55,35 @@ internal sealed record Visit(Service Service, IQueryCollection Query, Cancellati
         $"<label class=\"search\">{label}<input type=\"search\" name=\"{name}\" value=\"{this[name]}\" placeholder=\"{hint}\" autocomplete=\"off\"></label>";
 
     /// <param name="chosen">By default, what the address says.</param>
-    public Html Choice(string name, string label, IEnumerable<(string Value, string Text)> options, string? chosen = null) =>
+    public Html Choice(
+        string name,
+        string label,
+        IEnumerable<(string Value, string Text)> options,
+        string? chosen = null
+    ) =>
         $"<label>{label}<select name=\"{name}\">{options.Select(o => Html.Of($"<option value=\"{o.Value}\"{(o.Value == (chosen ?? this[name]) ? " selected" : "")}>{o.Text}</option>"))}</select></label>";
 
     public Html Pager(int total, string noun)
     {
         int from = Paging.Offset;
         Html Turn(string text, bool possible, int to) =>
-            possible ? Html.Of($"<a class=\"button\" href=\"{With(("offset", to > 0 ? $"{to}" : ""))}\">{text}</a>") : Html.Of($"<a class=\"button\">{text}</a>");
-        return total <= PageSize && from == 0 ? Html.Of($"<p class=\"pager\">{Show.Count(total, noun)}</p>") : Html.Of($"""
-            <nav class="pager" aria-label="Pages"><span>{Math.Min(total, from + 1):N0} to {Math.Min(total, from + PageSize):N0} of {Show.Count(total, noun)}</span>
-            {Turn("Previous", from > 0, Math.Min(from, total) - PageSize)}{Turn("Next", from + PageSize < total, from + PageSize)}</nav>
-            """);
+            possible
+                ? Html.Of($"<a class=\"button\" href=\"{With(("offset", to > 0 ? $"{to}" : ""))}\">{text}</a>")
+                : Html.Of($"<a class=\"button\">{text}</a>");
+        return total <= PageSize && from == 0
+            ? Html.Of($"<p class=\"pager\">{Show.Count(total, noun)}</p>")
+            : Html.Of(
+                $"""
+                <nav class="pager" aria-label="Pages"><span>{Math.Min(total, from + 1):N0} to {Math.Min(
+                    total,
+                    from + PageSize
+                ):N0} of {Show.Count(total, noun)}</span>
+                {Turn("Previous", from > 0, Math.Min(from, total) - PageSize)}{Turn(
+                    "Next",
+                    from + PageSize < total,
+                    from + PageSize
+                )}</nav>
+                """
+            );
     }
 }

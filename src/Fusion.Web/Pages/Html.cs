@@ -34,17 +34,24 @@ internal sealed class Html(int literalLength, int formattedCount)
         var safe = new StringBuilder(text.Length);
         foreach (Rune rune in text.EnumerateRunes())
         {
-            safe.Append(rune.Value switch
-            {
-                '&' => "&amp;",
-                '<' => "&lt;",
-                '>' => "&gt;",
-                '"' => "&quot;",
-                '\'' => "&#39;",
-                '\t' => " ",
-                < 0x20 or (>= 0x7f and < 0xa0) or (>= 0x202a and <= 0x202e) or (>= 0x2066 and <= 0x2069) or 0xfffe or 0xffff => "?",
-                _ => rune.ToString(),
-            });
+            safe.Append(
+                rune.Value switch
+                {
+                    '&' => "&amp;",
+                    '<' => "&lt;",
+                    '>' => "&gt;",
+                    '"' => "&quot;",
+                    '\'' => "&#39;",
+                    '\t' => " ",
+                    < 0x20
+                    or (>= 0x7f and < 0xa0)
+                    or (>= 0x202a and <= 0x202e)
+                    or (>= 0x2066 and <= 0x2069)
+                    or 0xfffe
+                    or 0xffff => "?",
+                    _ => rune.ToString(),
+                }
+            );
         }
 
         return safe.ToString();
@@ -54,9 +61,11 @@ internal sealed class Html(int literalLength, int formattedCount)
 
     public void AppendFormatted(string? text) => _text.Append(Escape(text ?? ""));
 
-    public void AppendFormatted(long number, string? format = null) => _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
+    public void AppendFormatted(long number, string? format = null) =>
+        _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
 
-    public void AppendFormatted(double number, string? format = null) => _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
+    public void AppendFormatted(double number, string? format = null) =>
+        _text.Append(number.ToString(format, CultureInfo.InvariantCulture));
 
     public void AppendFormatted(Html? markup) => _text.Append(markup?._text);
 

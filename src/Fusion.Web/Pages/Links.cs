@@ -12,7 +12,8 @@ internal sealed class Links
     /// <summary>For the report, which has no other pages: every address is null.</summary>
     public static Links None { get; } = new(false);
 
-    public static Html To(string? address, string text) => address is null ? text : Html.Of($"<a href=\"{address}\">{text}</a>");
+    public static Html To(string? address, string text) =>
+        address is null ? text : Html.Of($"<a href=\"{address}\">{text}</a>");
 
     public string? Object(string name) => Address("/object?id=", name);
 
@@ -21,7 +22,10 @@ internal sealed class Links
     public string? Station(string name) => Address("/stations?id=", name);
 
     /// <summary>An event is about an object, a cloud or a station.</summary>
-    public string? Subject(string name, string kind) => kind == TrackEvent.StationHabit ? Station(name) : kind is "breakup" or "deployment" ? Cloud(name) : Object(name);
+    public string? Subject(string name, string kind) =>
+        kind == TrackEvent.StationHabit ? Station(name)
+        : kind is "breakup" or "deployment" ? Cloud(name)
+        : Object(name);
 
     private string? Address(string page, string name) => _live ? page + Uri.EscapeDataString(name) : null;
 }

@@ -9,23 +9,41 @@ namespace Fusion.Web;
 internal static class MethodPanels
 {
     /// <summary>Null if the object has no magnitudes.</summary>
-    public static Html? Light(Track track, V1.Modes? modes) => TrackPlots.Light(track, modes) is not var (curve, weights) ? null : Html.Of(
-        $"<div class=\"pair down\">{Figure(curve, 560, 230)}{Figure(weights, 560, 200)}{Figure(TrackPlots.NewestLight(track, Spins(modes) ? modes?.Spin?.PeriodS : null), 560, 230)}{Gate(modes)}</div>");
+    public static Html? Light(Track track, V1.Modes? modes) =>
+        TrackPlots.Light(track, modes) is not var (curve, weights)
+            ? null
+            : Html.Of(
+                $"<div class=\"pair down\">{Figure(curve, 560, 230)}{Figure(weights, 560, 200)}{Figure(TrackPlots.NewestLight(track, Spins(modes) ? modes?.Spin?.PeriodS : null), 560, 230)}{Gate(modes)}</div>"
+            );
 
     public static Html Cloud(Cloud cloud, CloudEstimate estimate)
     {
         CloudShape shape = estimate.Shape;
         Equinoctial centre = Chart.Elements(shape.Centroid.Mean);
         Html tiles = Tiles(
-            Tile(cloud.Origin.Kind == CloudKind.Breakup ? "Breakup (UTC)" : "Deployment (UTC)", Show.Time(cloud.Origin.Time)[11..],
-                $"{Show.Time(cloud.Origin.Time)[..10]}, {(cloud.Origin.Detected ? "found in the returns" : "by notice")}"),
+            Tile(
+                cloud.Origin.Kind == CloudKind.Breakup ? "Breakup (UTC)" : "Deployment (UTC)",
+                Show.Time(cloud.Origin.Time)[11..],
+                $"{Show.Time(cloud.Origin.Time)[..10]}, {(cloud.Origin.Detected ? "found in the returns" : "by notice")}"
+            ),
             Tile("Fragments", $"{estimate.Fragments:N0}", $"{estimate.Members.Length:N0} with orbits"),
             Tile("Handed over", $"{cloud.HandedOver:N0}", "to trackers of their own"),
-            Tile("Centroid", $"{Show.Height(centre.SemiMajorAxis - Constants.EarthRadius)} km",
-                $"± {Show.Length(CloudPlots.Height(shape, Math.Sqrt(shape.Extent[0, 0])))} across the cloud, 1σ"),
-            Tile("Along its orbit", $"± {Show.Number(Math.Sqrt(shape.Extent[5, 5]) / Constants.Degree)}°", $"1σ, at {Show.Time(shape.Epoch)[5..16]}"));
-        Html? gabbard = estimate.Members.IsEmpty ? Panel("Gabbard diagram", "", Nothing("No fragment has an orbit of its own yet."))
-            : Figure(CloudPlots.Gabbard(cloud.Origin.Parent, Show.Time(shape.Epoch), [.. CloudProducts.Gabbard(estimate)]));
+            Tile(
+                "Centroid",
+                $"{Show.Height(centre.SemiMajorAxis - Constants.EarthRadius)} km",
+                $"± {Show.Length(CloudPlots.Height(shape, Math.Sqrt(shape.Extent[0, 0])))} across the cloud, 1σ"
+            ),
+            Tile(
+                "Along its orbit",
+                $"± {Show.Number(Math.Sqrt(shape.Extent[5, 5]) / Constants.Degree)}°",
+                $"1σ, at {Show.Time(shape.Epoch)[5..16]}"
+            )
+        );
+        Html? gabbard = estimate.Members.IsEmpty
+            ? Panel("Gabbard diagram", "", Nothing("No fragment has an orbit of its own yet."))
+            : Figure(
+                CloudPlots.Gabbard(cloud.Origin.Parent, Show.Time(shape.Epoch), [.. CloudProducts.Gabbard(estimate)])
+            );
         return $"{tiles}{Grid(Figure(CloudPlots.Extent(cloud, estimate)), gabbard, Figure(CloudPlots.HandOver(cloud)))}";
     }
 
@@ -44,8 +62,15 @@ internal static class MethodPanels
     public static Html Population(V1.PopulationForecast forecast, bool byAltitude)
     {
         ImmutableArray<Tally> tallies = forecast.ToTallies();
-        Html pair = Pair(Figure(PopulationPlots.Forecast(tallies, forecast.ToBands()), 560, 300), Panel("What limits this forecast", "", Bullets(forecast.Caveats)));
-        return byAltitude ? Html.Of($"{pair}{Grid(Counts.AllSpecies.Select(species => Figure(PopulationPlots.Altitudes(tallies, species))))}") : pair;
+        Html pair = Pair(
+            Figure(PopulationPlots.Forecast(tallies, forecast.ToBands()), 560, 300),
+            Panel("What limits this forecast", "", Bullets(forecast.Caveats))
+        );
+        return byAltitude
+            ? Html.Of(
+                $"{pair}{Grid(Counts.AllSpecies.Select(species => Figure(PopulationPlots.Altitudes(tallies, species))))}"
+            )
+            : pair;
     }
 
     private static bool Spins(V1.Modes? modes) => modes?.Verdicts.LastOrDefault()?.Attitude == "spin";
@@ -54,17 +79,34 @@ internal static class MethodPanels
     {
         if (modes is not { Verdicts: [.., var newest] })
         {
-            return Panel("Attitude and shape", "", Nothing("The magnitudes are weighed when the cycle closes, if their station states a magnitude sigma."));
+            return Panel(
+                "Attitude and shape",
+                "",
+                Nothing("The magnitudes are weighed when the cycle closes, if their station states a magnitude sigma.")
+            );
         }
 
         Html facts = Facts([
             Fact("Attitude", newest.Attitude),
             newest.Shape.Length == 0 ? null : Fact("Shape", $"{newest.Shape} ({newest.ShapeProbability:F2})"),
-            newest.Hypothesis.Length == 0 ? null : Fact("Hypothesis", $"{newest.Hypothesis} ({newest.HypothesisProbability:F2})"),
-            modes.Spin is not { } spin ? null : Fact(Spins(modes) ? "Spin period" : "Period of its last spin",
-                $"{spin.PeriodS:G6} s{(spin.HasSigmaS ? $" ± {Show.Number(spin.SigmaS)} s" : "")}, {spin.Source.ToString().ToLowerInvariant()}"),
-            .. modes.Banks.Take(8).Select(bank =>
-            Fact($"Weight of {bank.Name}", $"<meter value=\"{bank.Weight:F3}\" aria-label=\"{bank.Name}\"></meter> {bank.Weight:F2}"))]);
+            newest.Hypothesis.Length == 0
+                ? null
+                : Fact("Hypothesis", $"{newest.Hypothesis} ({newest.HypothesisProbability:F2})"),
+            modes.Spin is not { } spin
+                ? null
+                : Fact(
+                    Spins(modes) ? "Spin period" : "Period of its last spin",
+                    $"{spin.PeriodS:G6} s{(spin.HasSigmaS ? $" ± {Show.Number(spin.SigmaS)} s" : "")}, {spin.Source.ToString().ToLowerInvariant()}"
+                ),
+            .. modes
+                .Banks.Take(8)
+                .Select(bank =>
+                    Fact(
+                        $"Weight of {bank.Name}",
+                        $"<meter value=\"{bank.Weight:F3}\" aria-label=\"{bank.Name}\"></meter> {bank.Weight:F2}"
+                    )
+                ),
+        ]);
         return Panel("Attitude and shape", $"As of {Show.Time(newest.Time.ToEpoch())} UTC", facts);
     }
 }

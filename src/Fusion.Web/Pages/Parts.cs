@@ -12,12 +12,28 @@ internal enum Tone
 /// <summary>What the console and the report are both built of. <c>fusion.css</c> gives them their look.</summary>
 internal static class Parts
 {
-    public static string Class(this Tone tone) => tone switch { Tone.Good => "good", Tone.Watch => "watch", Tone.Bad => "bad", _ => "plain" };
+    public static string Class(this Tone tone) =>
+        tone switch
+        {
+            Tone.Good => "good",
+            Tone.Watch => "watch",
+            Tone.Bad => "bad",
+            _ => "plain",
+        };
 
     public static Html Badge(string text, Tone tone) => $"<span class=\"badge {tone.Class()}\">{text}</span>";
 
     public static Html Status(string status) =>
-        Badge(status, status switch { "tracking" => Tone.Good, "manoeuvring" or "tentative" => Tone.Watch, "lost" => Tone.Bad, _ => Tone.Plain });
+        Badge(
+            status,
+            status switch
+            {
+                "tracking" => Tone.Good,
+                "manoeuvring" or "tentative" => Tone.Watch,
+                "lost" => Tone.Bad,
+                _ => Tone.Plain,
+            }
+        );
 
     /// <summary>Says why there is nothing to show.</summary>
     public static Html Nothing(Html why) => $"<p class=\"empty\">{why}</p>";
@@ -26,8 +42,12 @@ internal static class Parts
         $"<section class=\"panel\"><h3>{title}</h3>{(note.Length == 0 ? null : Html.Of($"<p class=\"note\">{note}</p>"))}{body}</section>\n";
 
     /// <summary>A plot under its caption, small enough to be read on a telephone. Null for no plot.</summary>
-    public static Html? Figure(Plot? plot, int width = 450, int height = 290) => plot is null ? null : Html.Of(
-        $"<figure class=\"panel\"><figcaption><h3>{plot.Title}</h3><p class=\"note\">{plot.Subtitle}</p></figcaption>{Draw(plot with { Width = width, Height = height })}</figure>\n");
+    public static Html? Figure(Plot? plot, int width = 450, int height = 290) =>
+        plot is null
+            ? null
+            : Html.Of(
+                $"<figure class=\"panel\"><figcaption><h3>{plot.Title}</h3><p class=\"note\">{plot.Subtitle}</p></figcaption>{Draw(plot with { Width = width, Height = height })}</figure>\n"
+            );
 
     /// <summary>As many side by side as there is room for.</summary>
     public static Html Grid(params IEnumerable<Html?> panels) => $"<div class=\"grid\">{panels}</div>\n";
@@ -42,23 +62,34 @@ internal static class Parts
 
     public static Html Tiles(params IEnumerable<Html> tiles) => $"<dl class=\"tiles\">{tiles}</dl>\n";
 
-    public static Html Tile(string name, string value, string note = "") => $"<div><dt>{name}</dt><dd>{value}</dd><dd class=\"note\">{note}</dd></div>";
+    public static Html Tile(string name, string value, string note = "") =>
+        $"<div><dt>{name}</dt><dd>{value}</dd><dd class=\"note\">{note}</dd></div>";
 
     public static Html Facts(params IEnumerable<Html?> facts) => $"<dl class=\"facts\">{facts}</dl>";
 
     public static Html Fact(string name, Html value) => $"<div><dt>{name}</dt><dd>{value}</dd></div>";
 
-    public static Html Bullets(IEnumerable<string> lines) => $"<ul class=\"bullets\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>";
+    public static Html Bullets(IEnumerable<string> lines) =>
+        $"<ul class=\"bullets\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>";
 
     /// <summary>A table that scrolls sideways where it must, by keyboard too.</summary>
     /// <param name="columns">A heading that begins with &gt; is of numbers, set to the right; one with * is of prose, which wraps.</param>
     /// <param name="heading">Makes a column's heading cell from its place, its class and its title.</param>
-    public static Html Table(string name, string[] columns, IEnumerable<Html[]> rows, Func<int, string, string, Html>? heading = null)
+    public static Html Table(
+        string name,
+        string[] columns,
+        IEnumerable<Html[]> rows,
+        Func<int, string, string, Html>? heading = null
+    )
     {
-        string[] kinds = Array.ConvertAll(columns, column => column.StartsWith('>') ? "number" : column.StartsWith('*') ? "prose" : "word");
+        string[] kinds = Array.ConvertAll(columns, column => column.StartsWith('>') ? "number"
+            : column.StartsWith('*') ? "prose"
+            : "word");
         heading ??= (_, kind, title) => Html.Of($"<th scope=\"col\" class=\"{kind}\">{title}</th>");
         IEnumerable<Html> head = columns.Select((column, i) => heading(i, kinds[i], column.TrimStart('>', '*')));
-        IEnumerable<Html> body = rows.Select(row => Html.Of($"<tr>{row.Select((cell, i) => Html.Of($"<td class=\"{kinds[i]}\">{cell}</td>"))}</tr>\n"));
+        IEnumerable<Html> body = rows.Select(row =>
+            Html.Of($"<tr>{row.Select((cell, i) => Html.Of($"<td class=\"{kinds[i]}\">{cell}</td>"))}</tr>\n")
+        );
         return $"<div class=\"scroll\" role=\"region\" aria-label=\"{name}\" tabindex=\"0\"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>";
     }
 

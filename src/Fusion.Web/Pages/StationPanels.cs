@@ -10,37 +10,81 @@ internal static class StationPanels
 
     /// <summary>The stations that need attention, each with why.</summary>
     public static string[] Sick(IEnumerable<StationSums> rows) =>
-        [.. rows.Where(row => row.Health.Tone == Tone.Bad).GroupBy(row => row.Station).Select(sick =>
-            $"{sick.Key} ({sick.Where(row => row.Health.Text != StationSums.BadPasses).Select(row => $"{Show.Name(row.Quantity)} {row.Health.Text}").FirstOrDefault(StationSums.BadPasses)})")];
+        [
+            .. rows.Where(row => row.Health.Tone == Tone.Bad)
+                .GroupBy(row => row.Station)
+                .Select(sick =>
+                    $"{sick.Key} ({sick.Where(row => row.Health.Text != StationSums.BadPasses).Select(row => $"{Show.Name(row.Quantity)} {row.Health.Text}").FirstOrDefault(StationSums.BadPasses)})"
+                ),
+        ];
 
     /// <summary>Sick stations come first.</summary>
-    public static Html Health(IEnumerable<StationSums> rows, Links links, int most = int.MaxValue) => Table("Station statistics",
-        ["Station", "Quantity", "Verdict", "Bias ± scatter, on ± stated σ", ">Used", ">Set aside", ">Bias", ">Scatter", ">Stated σ", ">Scatter / σ"],
-        rows.GroupBy(row => row.Station).OrderBy(station => station.Any(row => row.Health.Tone == Tone.Bad) ? 0 : 1).Take(most)
-            .SelectMany(station => station.Select((row, i) => new Html[]
-        {
-            i == 0 ? Links.To(links.Station(row.Station), row.Station) : Html.Of($"<span class=\"unseen\">{row.Station}</span>"),
-            Show.Name(row.Quantity), Badge(row.Health.Text, row.Health.Tone), Gauge(row), $"{row.Used:N0}", $"{row.SetAside:N0}",
-            Amount(row, row.Bias), Amount(row, row.Scatter), Amount(row, row.Sigma), double.IsFinite(row.ScatterSigmas) ? row.ScatterSigmas.ToString("F2", null)
-                : Show.None,
-        })));
+    public static Html Health(IEnumerable<StationSums> rows, Links links, int most = int.MaxValue) =>
+        Table(
+            "Station statistics",
+            [
+                "Station",
+                "Quantity",
+                "Verdict",
+                "Bias ± scatter, on ± stated σ",
+                ">Used",
+                ">Set aside",
+                ">Bias",
+                ">Scatter",
+                ">Stated σ",
+                ">Scatter / σ",
+            ],
+            rows.GroupBy(row => row.Station)
+                .OrderBy(station => station.Any(row => row.Health.Tone == Tone.Bad) ? 0 : 1)
+                .Take(most)
+                .SelectMany(station =>
+                    station.Select(
+                        (row, i) =>
+                            new Html[]
+                            {
+                                i == 0
+                                    ? Links.To(links.Station(row.Station), row.Station)
+                                    : Html.Of($"<span class=\"unseen\">{row.Station}</span>"),
+                                Show.Name(row.Quantity),
+                                Badge(row.Health.Text, row.Health.Tone),
+                                Gauge(row),
+                                $"{row.Used:N0}",
+                                $"{row.SetAside:N0}",
+                                Amount(row, row.Bias),
+                                Amount(row, row.Scatter),
+                                Amount(row, row.Sigma),
+                                double.IsFinite(row.ScatterSigmas) ? row.ScatterSigmas.ToString("F2", null) : Show.None,
+                            }
+                    )
+                )
+        );
 
     /// <summary>To the third digit of the stated sigma.</summary>
     private static string Amount(StationSums row, double value)
     {
         var (unit, size) = Show.Unit(row.Quantity);
         int decimals = row.Sigma > 0 ? (int)Math.Clamp(2 - Math.Floor(Math.Log10(1.001 * row.Sigma / size)), 0, 9) : 2;
-        return double.IsFinite(value) ? (Math.Round(value / size, decimals) + 0.0).ToString($"N{decimals}", null) + (char.IsLetter(unit[0]) ? " " : "") + unit : Show.None;
+        return double.IsFinite(value)
+            ? (Math.Round(value / size, decimals) + 0.0).ToString($"N{decimals}", null)
+                + (char.IsLetter(unit[0]) ? " " : "")
+                + unit
+            : Show.None;
     }
 
     /// <summary>A healthy station's bar just fills the grey box.</summary>
     private static Html Gauge(StationSums row)
     {
         var (bias, scatter) = (row.BiasSigmas, row.ScatterSigmas);
-        return !double.IsFinite(scatter) ? Html.Empty : Html.Of($"""
-            <svg class="gauge {row.Health.Tone.Class()}" viewBox="-86 -8 172 16" role="img" aria-label="bias {bias:F1} and scatter {scatter:F1} stated sigmas"><path class="rule" d="M-80 0H80"/>
-            <rect x="-20" y="-8" width="40" height="16" rx="2"/><path d="M{X(bias - scatter):F1} 0H{X(bias + scatter):F1}"/><circle cx="{X(bias):F1}" r="4"/></svg>
-            """);
+        return !double.IsFinite(scatter)
+            ? Html.Empty
+            : Html.Of(
+                $"""
+                <svg class="gauge {row.Health.Tone.Class()}" viewBox="-86 -8 172 16" role="img" aria-label="bias {bias:F1} and scatter {scatter:F1} stated sigmas"><path class="rule" d="M-80 0H80"/>
+                <rect x="-20" y="-8" width="40" height="16" rx="2"/><path d="M{X(bias - scatter):F1} 0H{X(
+                    bias + scatter
+                ):F1}"/><circle cx="{X(bias):F1}" r="4"/></svg>
+                """
+            );
 
         static double X(double sigmas) => 80 / Reach * Math.Clamp(sigmas, -Reach, Reach);
     }

@@ -9,8 +9,13 @@ internal sealed class StationSums(string station, Quantity quantity)
     /// <summary>The verdict that blames no one quantity.</summary>
     public const string BadPasses = "whole passes set aside";
 
-    private double _sum, _squares, _sigmas, _scaled, _scaledSquares;
-    private long _wild, _inBadPasses;
+    private double _sum,
+        _squares,
+        _sigmas,
+        _scaled,
+        _scaledSquares;
+    private long _wild,
+        _inBadPasses;
 
     public string Station { get; } = station;
 
@@ -33,9 +38,11 @@ internal sealed class StationSums(string station, Quantity quantity)
     public double ScatterSigmas => Deviation(_scaled, _scaledSquares);
 
     /// <summary>What is wrong, if anything. Each limit is widened by four times what chance would give with so many residuals.</summary>
-    public (Tone Tone, string Text) Health => 4 / Math.Sqrt(Used) is var chance && Used + _wild == 0 ? (Tone.Plain, "not used")
+    public (Tone Tone, string Text) Health =>
+        4 / Math.Sqrt(Used) is var chance && Used + _wild == 0 ? (Tone.Plain, "not used")
         : Used + _wild < Enough ? (Tone.Plain, "too few")
-        : _wild > 0.1 * (Used + _wild) + 4 * Math.Sqrt(0.01 * (Used + _wild)) ? (Tone.Bad, 2 * _inBadPasses > _wild ? BadPasses : "often set aside")
+        : _wild > 0.1 * (Used + _wild) + 4 * Math.Sqrt(0.01 * (Used + _wild))
+            ? (Tone.Bad, 2 * _inBadPasses > _wild ? BadPasses : "often set aside")
         : Math.Abs(BiasSigmas) > 0.25 + chance * Math.Max(1, ScatterSigmas) ? (Tone.Bad, "biased")
         : ScatterSigmas > 1.25 + chance / Math.Sqrt(2) ? (Tone.Bad, "noisier than stated")
         : ScatterSigmas < 0.5 - chance / Math.Sqrt(8) ? (Tone.Good, "quieter than stated")
@@ -45,7 +52,8 @@ internal sealed class StationSums(string station, Quantity quantity)
     {
         if (residual.Used && stated is { } sigma)
         {
-            double value = residual.Value, scaled = value / sigma;
+            double value = residual.Value,
+                scaled = value / sigma;
             (Used, _sum, _squares, _sigmas) = (Used + 1, _sum + value, _squares + value * value, _sigmas + sigma);
             (_scaled, _scaledSquares) = (_scaled + scaled, _scaledSquares + scaled * scaled);
             return;
@@ -55,11 +63,16 @@ internal sealed class StationSums(string station, Quantity quantity)
         SetAside++;
         if (residual.Reason is SetAsideReason.Outlier or SetAsideReason.BadPass)
         {
-            (_wild, _inBadPasses, _sigmas) = (_wild + 1, _inBadPasses + (residual.Reason == SetAsideReason.BadPass ? 1 : 0), _sigmas + (stated ?? 0));
+            (_wild, _inBadPasses, _sigmas) = (
+                _wild + 1,
+                _inBadPasses + (residual.Reason == SetAsideReason.BadPass ? 1 : 0),
+                _sigmas + (stated ?? 0)
+            );
         }
     }
 
-    private double Deviation(double sum, double squares) => Used < 2 ? double.NaN : Math.Sqrt(Math.Max(0, squares - sum * sum / Used) / (Used - 1));
+    private double Deviation(double sum, double squares) =>
+        Used < 2 ? double.NaN : Math.Sqrt(Math.Max(0, squares - sum * sum / Used) / (Used - 1));
 }
 
 /// <summary>Every station's sums. Its size does not grow with the tracks that it is given.</summary>
@@ -80,10 +93,18 @@ internal sealed class StationTally
                 Sighting sighting = pass.Sightings[residual.Index];
                 if (sighting.Receiver.Name is var name && name != last.Name)
                 {
-                    last = (name, _stations.TryGetValue(name, out StationSums?[]? known) ? known : _stations[name] = new StationSums?[(int)Quantity.AlongTrack + 1]);
+                    last = (
+                        name,
+                        _stations.TryGetValue(name, out StationSums?[]? known)
+                            ? known
+                            : _stations[name] = new StationSums?[(int)Quantity.AlongTrack + 1]
+                    );
                 }
 
-                (last.Sums[(int)residual.Quantity] ??= new(name, residual.Quantity)).Add(residual, sighting.Sigma(residual.Quantity));
+                (last.Sums[(int)residual.Quantity] ??= new(name, residual.Quantity)).Add(
+                    residual,
+                    sighting.Sigma(residual.Quantity)
+                );
             }
         }
     }

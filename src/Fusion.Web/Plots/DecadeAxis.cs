@@ -7,9 +7,14 @@ internal sealed class DecadeAxis : LogarithmicAxis
 {
     public DecadeAxis() => PowerPadding = false;
 
-    public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
+    public override void GetTickValues(
+        out IList<double> majorLabelValues,
+        out IList<double> majorTickValues,
+        out IList<double> minorTickValues
+    )
     {
-        double low = Math.Log10(ClipMinimum), high = Math.Log10(ClipMaximum);
+        double low = Math.Log10(ClipMinimum),
+            high = Math.Log10(ClipMaximum);
         if (high - low is not (> 0.9 and < 600))
         {
             base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);

@@ -36,7 +36,10 @@ internal sealed record Bars(string Name, IEnumerable<(double From, double To, do
     /// <summary>Bars at 0, 1, 2 and so on, for an axis of <see cref="Axis.Categories"/>.</summary>
     /// <param name="place">Which of <paramref name="of"/> layers that stand side by side this is, from 0.</param>
     public static Bars ByCategory(string name, IEnumerable<double> heights, int place = 0, int of = 1) =>
-        new(name, [.. heights.Select((height, i) => (i - 0.4 + 0.8 * place / of, i - 0.4 + 0.8 * (place + 1) / of, height))]);
+        new(
+            name,
+            [.. heights.Select((height, i) => (i - 0.4 + 0.8 * place / of, i - 0.4 + 0.8 * (place + 1) / of, height))]
+        );
 
     /// <summary>Equal bins from the least sample to the greatest.</summary>
     /// <param name="unitArea">Heights are a density rather than counts.</param>
@@ -48,7 +51,8 @@ internal sealed record Bars(string Name, IEnumerable<(double From, double To, do
             return new(name, []);
         }
 
-        double low = values.Min(), width = (values.Max() > low ? values.Max() - low : 1) / bins;
+        double low = values.Min(),
+            width = (values.Max() > low ? values.Max() - low : 1) / bins;
         double[] heights = new double[bins];
         foreach (double value in values)
         {
@@ -63,7 +67,12 @@ internal sealed record Bars(string Name, IEnumerable<(double From, double To, do
 /// <param name="Scale">The colour bar's title, range and spacing. Values beyond the range take the colour of its end.</param>
 /// <param name="XEdges">One more than there are columns; <paramref name="YEdges"/> likewise for rows.</param>
 /// <param name="Value">By column and row. A cell that is not finite stays blank.</param>
-internal sealed record HeatMap(Axis Scale, IReadOnlyList<double> XEdges, IReadOnlyList<double> YEdges, Func<int, int, double> Value) : Layer("")
+internal sealed record HeatMap(
+    Axis Scale,
+    IReadOnlyList<double> XEdges,
+    IReadOnlyList<double> YEdges,
+    Func<int, int, double> Value
+) : Layer("")
 {
     /// <summary>Blue through white at zero to red, in place of the viridis scale.</summary>
     public bool Diverging { get; init; }

@@ -13,9 +13,27 @@ internal static class PlotRenderer
 
     private const int Shades = 48;
 
-    private static readonly OxyColor[] Palette = [Rgb(0x0072B2), Rgb(0xD55E00), Rgb(0x009E73), Rgb(0xE69F00), Rgb(0xCC79A7), Rgb(0x56B4E9), Rgb(0), Rgb(0x808080)];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Cross];
-    private static readonly OxyColor Frame = OxyColor.FromArgb(90, 0, 0, 0), Grid = OxyColor.FromArgb(24, 0, 0, 0);
+    private static readonly OxyColor[] Palette =
+    [
+        Rgb(0x0072B2),
+        Rgb(0xD55E00),
+        Rgb(0x009E73),
+        Rgb(0xE69F00),
+        Rgb(0xCC79A7),
+        Rgb(0x56B4E9),
+        Rgb(0),
+        Rgb(0x808080),
+    ];
+    private static readonly MarkerType[] Markers =
+    [
+        MarkerType.Circle,
+        MarkerType.Square,
+        MarkerType.Triangle,
+        MarkerType.Diamond,
+        MarkerType.Cross,
+    ];
+    private static readonly OxyColor Frame = OxyColor.FromArgb(90, 0, 0, 0),
+        Grid = OxyColor.FromArgb(24, 0, 0, 0);
 
     /// <param name="alone">As a file, with its titles and a white ground. On a page those are the page's.</param>
     public static string Render(Plot plot, bool alone)
@@ -34,15 +52,17 @@ internal static class PlotRenderer
             PlotMargins = new(plot.X.IsTime ? 58 : double.NaN, double.NaN, double.NaN, double.NaN),
             Axes = { Drawn(plot.X, AxisPosition.Bottom), Drawn(plot.Y, AxisPosition.Left) },
         };
-        model.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.BottomCenter,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendMargin = 2,
-            LegendPadding = 2,
-            LegendItemSpacing = 10,
-        });
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.BottomCenter,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendMargin = 2,
+                LegendPadding = 2,
+                LegendItemSpacing = 10,
+            }
+        );
 
         // Bars stand on the axis.
         model.Axes[1].MinimumPadding = plot.Layers.Any(layer => layer is Bars) ? 0 : model.Axes[1].MinimumPadding;
@@ -51,12 +71,17 @@ internal static class PlotRenderer
         for (int i = 0, next = 0; i < plot.Layers.Count; i++)
         {
             Layer layer = plot.Layers[i];
-            int colour = layer.Colour is { } chosen ? (int)chosen : colours.TryGetValue(layer.Name, out int shared) ? shared : next++ % Palette.Length;
+            int colour =
+                layer.Colour is { } chosen ? (int)chosen
+                : colours.TryGetValue(layer.Name, out int shared) ? shared
+                : next++ % Palette.Length;
             Series series = layer is HeatMap map ? Cells(map, model) : Drawn(layer, Palette[colour], plot);
             if (layer.Name.Length > 0)
             {
                 colours.TryAdd(layer.Name, colour);
-                series.Title = plot.Layers.Skip(i + 1).Any(later => later.Name == layer.Name) ? null : Text(Show.Cut(layer.Name, 60));
+                series.Title = plot.Layers.Skip(i + 1).Any(later => later.Name == layer.Name)
+                    ? null
+                    : Text(Show.Cut(layer.Name, 60));
             }
 
             model.Series.Add(series);
@@ -67,38 +92,64 @@ internal static class PlotRenderer
 
     private static string Svg(IPlotModel model, Plot plot, bool alone)
     {
-        string size = $"width=\"{plot.Width}\" height=\"{plot.Height}\"", name = Html.Escape(plot.Title);
-        var svg = new StringBuilder($"<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {plot.Width} {plot.Height}\" role=\"img\" aria-label=\"{name}\" ");
-        svg.Append($"font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FontSize}\" fill=\"currentColor\" stroke-linecap=\"round\" stroke-linejoin=\"round\"");
+        string size = $"width=\"{plot.Width}\" height=\"{plot.Height}\"",
+            name = Html.Escape(plot.Title);
+        var svg = new StringBuilder(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {plot.Width} {plot.Height}\" role=\"img\" aria-label=\"{name}\" "
+        );
+        svg.Append(
+            $"font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FontSize}\" fill=\"currentColor\" stroke-linecap=\"round\" stroke-linejoin=\"round\""
+        );
         svg.Append(alone ? $" color=\"#222\"><title>{name}</title><rect {size} fill=\"#fff\"/>" : ">");
         var canvas = new SvgCanvas(svg);
         model.Update(true);
         model.Render(canvas, new(0, 0, plot.Width, plot.Height));
         canvas.Flush();
-        return ((PlotModel)model).GetLastPlotException() is { } error ? throw new InvalidOperationException($"the plot \"{plot.Title}\" cannot be drawn", error)
+        return ((PlotModel)model).GetLastPlotException() is { } error
+            ? throw new InvalidOperationException($"the plot \"{plot.Title}\" cannot be drawn", error)
             : svg.Append("</svg>").ToString();
     }
 
     /// <summary>Parts OxyPlot's marks for raised and lowered text with a space of no width.</summary>
-    private static string Text(string text) => text.Replace("^{", "^\u200b{", StringComparison.Ordinal).Replace("_{", "_\u200b{", StringComparison.Ordinal);
+    private static string Text(string text) =>
+        text.Replace("^{", "^\u200b{", StringComparison.Ordinal).Replace("_{", "_\u200b{", StringComparison.Ordinal);
 
     private static OxyColor Rgb(uint colour) => OxyColor.FromUInt32(0xFF000000 | colour);
 
-    private static string Number(double value) => Math.Abs(value) is 0 or (>= 1e-4 and < 1e7) ? $"{value:0.########}" : $"{value:0.####e0}";
+    private static string Number(double value) =>
+        Math.Abs(value) is 0 or (>= 1e-4 and < 1e7) ? $"{value:0.########}" : $"{value:0.####e0}";
 
     private static OxyPlot.Axes.Axis Drawn(Axis axis, AxisPosition position)
     {
-        OxyPlot.Axes.Axis drawn = axis.IsTime ? new TimeAxis() : axis.Log ? new DecadeAxis() : new LinearAxis();
-        (drawn.Position, drawn.Title, drawn.AxisTitleDistance, drawn.LabelFormatter) = (position, Text(axis.Label), position == AxisPosition.Left ? 9 : 6,
-            axis.IsTime ? null : (Func<double, string>)Number);
+        OxyPlot.Axes.Axis drawn =
+            axis.IsTime ? new TimeAxis()
+            : axis.Log ? new DecadeAxis()
+            : new LinearAxis();
+        (drawn.Position, drawn.Title, drawn.AxisTitleDistance, drawn.LabelFormatter) = (
+            position,
+            Text(axis.Label),
+            position == AxisPosition.Left ? 9 : 6,
+            axis.IsTime ? null : (Func<double, string>)Number
+        );
         (drawn.Minimum, drawn.Maximum) = (axis.Min ?? double.NaN, axis.Max ?? double.NaN);
-        (drawn.MajorGridlineStyle, drawn.MajorGridlineColor, drawn.TicklineColor, drawn.MinorTickSize) = (LineStyle.Solid, Grid, Frame, 0);
-        (drawn.IntervalLength, drawn.MinimumPadding, drawn.MaximumPadding) = position == AxisPosition.Left ? (26, 0.04, 0.04) : (axis.IsTime ? 64 : 55, 0.015, 0.015);
+        (drawn.MajorGridlineStyle, drawn.MajorGridlineColor, drawn.TicklineColor, drawn.MinorTickSize) = (
+            LineStyle.Solid,
+            Grid,
+            Frame,
+            0
+        );
+        (drawn.IntervalLength, drawn.MinimumPadding, drawn.MaximumPadding) =
+            position == AxisPosition.Left ? (26, 0.04, 0.04) : (axis.IsTime ? 64 : 55, 0.015, 0.015);
         (drawn.MajorTickSize, drawn.MinimumRange, drawn.MajorStep) = (4, axis.IsTime ? 10 : 0, axis.Step ?? double.NaN);
         (drawn.StartPosition, drawn.EndPosition) = axis.Reversed ? (1, 0) : (0, 1);
         if (axis.Categories is { } names)
         {
-            (drawn.Minimum, drawn.Maximum, drawn.MajorStep, drawn.MinorStep) = (-0.5, Math.Max(1, names.Count) - 0.5, 1, 1);
+            (drawn.Minimum, drawn.Maximum, drawn.MajorStep, drawn.MinorStep) = (
+                -0.5,
+                Math.Max(1, names.Count) - 0.5,
+                1,
+                1
+            );
             drawn.LabelFormatter = value => Text(names.ElementAtOrDefault((int)Math.Round(value)) ?? "");
         }
 
@@ -110,8 +161,22 @@ internal static class PlotRenderer
         switch (layer)
         {
             case Line line:
-                var curve = new LineSeries { Color = colour, StrokeThickness = line.Thickness, LineStyle = line.Stroke switch { Stroke.Dashed => LineStyle.Dash, Stroke.Dotted => LineStyle.Dot, _ => LineStyle.Solid } };
-                (curve.MarkerType, curve.MarkerFill, curve.MarkerSize) = (line.Marked ? MarkerType.Circle : MarkerType.None, colour, 2);
+                var curve = new LineSeries
+                {
+                    Color = colour,
+                    StrokeThickness = line.Thickness,
+                    LineStyle = line.Stroke switch
+                    {
+                        Stroke.Dashed => LineStyle.Dash,
+                        Stroke.Dotted => LineStyle.Dot,
+                        _ => LineStyle.Solid,
+                    },
+                };
+                (curve.MarkerType, curve.MarkerFill, curve.MarkerSize) = (
+                    line.Marked ? MarkerType.Circle : MarkerType.None,
+                    colour,
+                    2
+                );
                 foreach (var (x, y) in line.Values)
                 {
                     curve.Points.Add(Shown(x, y) ? new(x, y) : DataPoint.Undefined);
@@ -120,7 +185,14 @@ internal static class PlotRenderer
                 return curve;
             case Points points:
                 // A line with no stroke draws the same marks as a scatter series, and spares every run the compiling of one more class.
-                var dots = new LineSeries { LineStyle = LineStyle.None, StrokeThickness = 0, MarkerType = Markers[(int)points.Marker], MarkerFill = colour, MarkerSize = points.Radius };
+                var dots = new LineSeries
+                {
+                    LineStyle = LineStyle.None,
+                    StrokeThickness = 0,
+                    MarkerType = Markers[(int)points.Marker],
+                    MarkerFill = colour,
+                    MarkerSize = points.Radius,
+                };
                 (dots.MarkerStroke, dots.MarkerStrokeThickness) = (colour, points.Marker == Marker.Cross ? 1.5 : 0);
                 foreach (var (x, y) in points.Values)
                 {
@@ -132,49 +204,85 @@ internal static class PlotRenderer
 
                 return dots;
             case Band band:
-                var area = new AreaSeries { Color = OxyColors.Transparent, Color2 = OxyColors.Transparent, Fill = OxyColor.FromAColor(56, colour), StrokeThickness = 0 };
-                (double X, double Low, double High)[] spans = [.. band.Values.Where(p => Shown(p.X, p.High) && double.IsFinite(p.Low))];
+                var area = new AreaSeries
+                {
+                    Color = OxyColors.Transparent,
+                    Color2 = OxyColors.Transparent,
+                    Fill = OxyColor.FromAColor(56, colour),
+                    StrokeThickness = 0,
+                };
+                (double X, double Low, double High)[] spans =
+                [
+                    .. band.Values.Where(p => Shown(p.X, p.High) && double.IsFinite(p.Low)),
+                ];
                 double floor = Floor(spans.SelectMany(p => new[] { p.Low, p.High }));
                 area.Points.AddRange(spans.Select(p => new DataPoint(p.X, p.High)));
                 area.Points2.AddRange(spans.Select(p => new DataPoint(p.X, Shown(p.X, p.Low) ? p.Low : floor)));
                 return area;
             default:
-                var bars = new RectangleBarSeries { FillColor = OxyColor.FromAColor(190, colour), StrokeColor = colour, StrokeThickness = 0.5 };
-                (double From, double To, double Height)[] shown = [.. ((Bars)layer).Values.Where(p => Shown(p.From, p.Height) && Shown(p.To, p.Height))];
+                var bars = new RectangleBarSeries
+                {
+                    FillColor = OxyColor.FromAColor(190, colour),
+                    StrokeColor = colour,
+                    StrokeThickness = 0.5,
+                };
+                (double From, double To, double Height)[] shown =
+                [
+                    .. ((Bars)layer).Values.Where(p => Shown(p.From, p.Height) && Shown(p.To, p.Height)),
+                ];
                 double foot = Floor(plot.Layers.OfType<Bars>().SelectMany(all => all.Values).Select(p => p.Height));
                 Array.ForEach(shown, p => bars.Items.Add(new(p.From, foot, p.To, p.Height)));
                 return bars;
         }
 
-        bool Shown(double x, double y) => double.IsFinite(x) && double.IsFinite(y) && (x > 0 || !plot.X.Log) && (y > 0 || !plot.Y.Log);
+        bool Shown(double x, double y) =>
+            double.IsFinite(x) && double.IsFinite(y) && (x > 0 || !plot.X.Log) && (y > 0 || !plot.Y.Log);
 
         // What stands for zero, which a log axis does not have.
-        double Floor(IEnumerable<double> values) => plot.Y.Log ? plot.Y.Min ?? values.Where(value => value > 0).DefaultIfEmpty(1).Min() / 2 : 0;
+        double Floor(IEnumerable<double> values) =>
+            plot.Y.Log ? plot.Y.Min ?? values.Where(value => value > 0).DefaultIfEmpty(1).Min() / 2 : 0;
     }
 
     private static RectangleSeries Cells(HeatMap map, PlotModel model)
     {
-        int columns = map.XEdges.Count - 1, rows = map.YEdges.Count - 1;
-        double[] values = [.. from i in Enumerable.Range(0, columns) from j in Enumerable.Range(0, rows) select Scaled(map.Value(i, j))];
+        int columns = map.XEdges.Count - 1,
+            rows = map.YEdges.Count - 1;
+        double[] values =
+        [
+            .. from i in Enumerable.Range(0, columns)
+            from j in Enumerable.Range(0, rows)
+            select Scaled(map.Value(i, j)),
+        ];
         double[] finite = [.. values.Where(double.IsFinite).DefaultIfEmpty(0)];
-        double low = map.Scale.Min is { } min ? Scaled(min) : map.Diverging ? -finite.Max(Math.Abs) : finite.Min();
-        double high = map.Scale.Max is { } max ? Scaled(max) : map.Diverging ? finite.Max(Math.Abs) : finite.Max();
+        double low =
+            map.Scale.Min is { } min ? Scaled(min)
+            : map.Diverging ? -finite.Max(Math.Abs)
+            : finite.Min();
+        double high =
+            map.Scale.Max is { } max ? Scaled(max)
+            : map.Diverging ? finite.Max(Math.Abs)
+            : finite.Max();
         high = high > low ? high : low + 1;
-        model.Axes.Add(new LinearColorAxis
-        {
-            Position = AxisPosition.Right,
-            Title = Text(map.Scale.Label),
-            AxisTitleDistance = 9,
-            IntervalLength = 32,
-            TicklineColor = Frame,
-            Minimum = low,
-            Maximum = high,
-            MinimumMajorStep = map.Scale.Log && high - low >= 2 ? 1 : 0,
-            MinorTickSize = 0,
-            LabelFormatter = value => Number(map.Scale.Log ? double.Parse($"{Math.Pow(10, value):G3}", null) : value),
-            Palette = map.Diverging ? OxyPalette.Interpolate(Shades, Rgb(0x2166AC), OxyColors.White, Rgb(0xB2182B)) : OxyPalettes.Viridis(Shades),
-            EdgeRenderingMode = EdgeRenderingMode.PreferSpeed,
-        });
+        model.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Title = Text(map.Scale.Label),
+                AxisTitleDistance = 9,
+                IntervalLength = 32,
+                TicklineColor = Frame,
+                Minimum = low,
+                Maximum = high,
+                MinimumMajorStep = map.Scale.Log && high - low >= 2 ? 1 : 0,
+                MinorTickSize = 0,
+                LabelFormatter = value =>
+                    Number(map.Scale.Log ? double.Parse($"{Math.Pow(10, value):G3}", null) : value),
+                Palette = map.Diverging
+                    ? OxyPalette.Interpolate(Shades, Rgb(0x2166AC), OxyColors.White, Rgb(0xB2182B))
+                    : OxyPalettes.Viridis(Shades),
+                EdgeRenderingMode = EdgeRenderingMode.PreferSpeed,
+            }
+        );
         foreach (OxyPlot.Axes.Axis axis in model.Axes)
         {
             (axis.MinimumPadding, axis.MaximumPadding) = (0, 0);
@@ -194,7 +302,15 @@ internal static class PlotRenderer
 
                 if (!double.IsNaN(shade))
                 {
-                    cells.Items.Add(new(map.XEdges[from], map.XEdges[to], map.YEdges[j], map.YEdges[j + 1], low + (shade + 0.5) * (high - low) / Shades));
+                    cells.Items.Add(
+                        new(
+                            map.XEdges[from],
+                            map.XEdges[to],
+                            map.YEdges[j],
+                            map.YEdges[j + 1],
+                            low + (shade + 0.5) * (high - low) / Shades
+                        )
+                    );
                 }
             }
         }
@@ -203,7 +319,9 @@ internal static class PlotRenderer
 
         double Scaled(double value) => map.Scale.Log ? Math.Log10(value) : value;
 
-        double Shade(int i, int j) => values[i * rows + j] is var value && double.IsFinite(value)
-            ? Math.Clamp(Math.Floor((value - low) / (high - low) * Shades), 0, Shades - 1) : double.NaN;
+        double Shade(int i, int j) =>
+            values[i * rows + j] is var value && double.IsFinite(value)
+                ? Math.Clamp(Math.Floor((value - low) / (high - low) * Shades), 0, Shades - 1)
+                : double.NaN;
     }
 }

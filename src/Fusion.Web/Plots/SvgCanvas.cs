@@ -23,7 +23,14 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         }
     }
 
-    public override void DrawLine(IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[]? dashArray, LineJoin lineJoin)
+    public override void DrawLine(
+        IList<ScreenPoint> points,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[]? dashArray,
+        LineJoin lineJoin
+    )
     {
         if (points.Count > 1 && Begin(OxyColors.Undefined, stroke, thickness, dashArray))
         {
@@ -31,17 +38,33 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         }
     }
 
-    public override void DrawPolygon(IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
-        double[]? dashArray, LineJoin lineJoin)
+    public override void DrawPolygon(
+        IList<ScreenPoint> points,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[]? dashArray,
+        LineJoin lineJoin
+    )
     {
-        if (points.Count > 1 && Begin(fill, stroke, thickness, dashArray, sharp: edgeRenderingMode == EdgeRenderingMode.PreferSpeed))
+        if (
+            points.Count > 1
+            && Begin(fill, stroke, thickness, dashArray, sharp: edgeRenderingMode == EdgeRenderingMode.PreferSpeed)
+        )
         {
             Trace(points);
             svg.Append('z');
         }
     }
 
-    public override void DrawEllipse(OxyRect extents, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
+    public override void DrawEllipse(
+        OxyRect extents,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode
+    )
     {
         // A line of no length with round ends is the shortest way to write a dot.
         if (Begin(OxyColors.Undefined, fill, Math.Round(extents.Width, 1), null))
@@ -51,18 +74,48 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         }
     }
 
-    public override void DrawText(ScreenPoint p, string text, OxyColor fill, string? fontFamily, double fontSize, double fontWeight, double rotation,
-        HorizontalAlignment horizontalAlignment, VerticalAlignment verticalAlignment, OxySize? maxSize)
+    public override void DrawText(
+        ScreenPoint p,
+        string text,
+        OxyColor fill,
+        string? fontFamily,
+        double fontSize,
+        double fontWeight,
+        double rotation,
+        HorizontalAlignment horizontalAlignment,
+        VerticalAlignment verticalAlignment,
+        OxySize? maxSize
+    )
     {
         if (!string.IsNullOrEmpty(text))
         {
             Flush();
-            double baseline = fontSize * verticalAlignment switch { VerticalAlignment.Top => 0.95, VerticalAlignment.Middle => 0.35, _ => -0.25 };
-            svg.Append("<text x=\"").Append(Number(p.X)).Append("\" y=\"").Append(Number(p.Y + baseline)).Append('"')
-                .Append(horizontalAlignment switch { HorizontalAlignment.Center => " text-anchor=\"middle\"", HorizontalAlignment.Right => " text-anchor=\"end\"", _ => "" })
+            double baseline =
+                fontSize
+                * verticalAlignment switch
+                {
+                    VerticalAlignment.Top => 0.95,
+                    VerticalAlignment.Middle => 0.35,
+                    _ => -0.25,
+                };
+            svg.Append("<text x=\"")
+                .Append(Number(p.X))
+                .Append("\" y=\"")
+                .Append(Number(p.Y + baseline))
+                .Append('"')
+                .Append(
+                    horizontalAlignment switch
+                    {
+                        HorizontalAlignment.Center => " text-anchor=\"middle\"",
+                        HorizontalAlignment.Right => " text-anchor=\"end\"",
+                        _ => "",
+                    }
+                )
                 .Append(fontSize == PlotRenderer.FontSize ? "" : $" font-size=\"{Number(fontSize)}\"")
                 .Append(fontWeight > FontWeights.Normal ? " font-weight=\"bold\"" : "")
-                .Append(rotation == 0 ? "" : $" transform=\"rotate({Number(rotation)} {Number(p.X)} {Number(p.Y)})\"").Append('>').Append(Html.Escape(text))
+                .Append(rotation == 0 ? "" : $" transform=\"rotate({Number(rotation)} {Number(p.X)} {Number(p.Y)})\"")
+                .Append('>')
+                .Append(Html.Escape(text))
                 .Append("</text>");
         }
     }
@@ -73,7 +126,12 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         double ems = 0;
         foreach (char c in text ?? "")
         {
-            ems += " .,:;-()/!'fijlrtI".Contains(c) ? 0.3 : "mwMW%".Contains(c) ? 0.87 : c > 0x2e80 ? 1 : char.IsUpper(c) ? 0.7 : 0.56;
+            ems +=
+                " .,:;-()/!'fijlrtI".Contains(c) ? 0.3
+                : "mwMW%".Contains(c) ? 0.87
+                : c > 0x2e80 ? 1
+                : char.IsUpper(c) ? 0.7
+                : 0.56;
         }
 
         return ems == 0 ? OxySize.Empty : new(1.1 * ems * fontSize, 1.2 * fontSize);
@@ -83,8 +141,15 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
     protected override void SetClip(OxyRect clippingRectangle)
     {
         Flush();
-        var (x, y, width, height) = (Number(clippingRectangle.Left), Number(clippingRectangle.Top), Number(clippingRectangle.Width), Number(clippingRectangle.Height));
-        svg.Append($"<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\">");
+        var (x, y, width, height) = (
+            Number(clippingRectangle.Left),
+            Number(clippingRectangle.Top),
+            Number(clippingRectangle.Width),
+            Number(clippingRectangle.Height)
+        );
+        svg.Append(
+            $"<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\">"
+        );
     }
 
     protected override void ResetClip()
@@ -93,11 +158,14 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         svg.Append("</svg>");
     }
 
-    private static string Number(double value) => Math.Round(Math.Clamp(value, -1e6, 1e6), 1).ToString(CultureInfo.InvariantCulture);
+    private static string Number(double value) =>
+        Math.Round(Math.Clamp(value, -1e6, 1e6), 1).ToString(CultureInfo.InvariantCulture);
 
-    private static string Paint(string part, OxyColor colour) => !colour.IsVisible() ? $" {part}=\"none\""
-        : $" {part}=\"{((colour.R | colour.G | colour.B) == 0 ? "currentColor" : "#" + Convert.ToHexString([colour.R, colour.G, colour.B]))}\""
-            + (colour.A == 255 ? "" : $" {part}-opacity=\"{Number(colour.A / 2.55)}%\"");
+    private static string Paint(string part, OxyColor colour) =>
+        !colour.IsVisible()
+            ? $" {part}=\"none\""
+            : $" {part}=\"{((colour.R | colour.G | colour.B) == 0 ? "currentColor" : "#" + Convert.ToHexString([colour.R, colour.G, colour.B]))}\""
+                + (colour.A == 255 ? "" : $" {part}-opacity=\"{Number(colour.A / 2.55)}%\"");
 
     /// <returns>False if nothing would show.</returns>
     private bool Begin(OxyColor fill, OxyColor stroke, double thickness, double[]? dashes, bool sharp = false)
@@ -108,9 +176,15 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
             return false;
         }
 
-        string paint = Paint("fill", fill) + (stroked ? $"{Paint("stroke", stroke)} stroke-width=\"{Number(thickness)}\"" : "")
+        string paint =
+            Paint("fill", fill)
+            + (stroked ? $"{Paint("stroke", stroke)} stroke-width=\"{Number(thickness)}\"" : "")
             + (sharp ? " shape-rendering=\"crispEdges\"" : "")
-            + (stroked && dashes is [var on, var off, ..] ? $" stroke-dasharray=\"{Number((on - 0.9) * thickness)} {Number((off + 1.2) * thickness)}\"" : "");
+            + (
+                stroked && dashes is [var on, var off, ..]
+                    ? $" stroke-dasharray=\"{Number((on - 0.9) * thickness)} {Number((off + 1.2) * thickness)}\""
+                    : ""
+            );
         if (paint != _paint)
         {
             Flush();
@@ -129,5 +203,6 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         }
     }
 
-    private void Point(char lead, ScreenPoint point) => svg.Append(lead).Append(Number(point.X)).Append(' ').Append(Number(point.Y));
+    private void Point(char lead, ScreenPoint point) =>
+        svg.Append(lead).Append(Number(point.X)).Append(' ').Append(Number(point.Y));
 }

@@ -8,16 +8,20 @@ namespace Fusion.Web;
 /// </summary>
 internal sealed class Honesty
 {
-    private const int Bins = 10, Enough = 10;
+    private const int Bins = 10,
+        Enough = 10;
 
     /// <summary>A pass is a surprise beyond the χ² tail of this size.</summary>
     private const double Tail = 0.01;
 
     /// <summary>The shares of surprises, beyond chance, from which the covariances are called somewhat optimistic, and optimistic.</summary>
-    private const double Some = 0.02, Many = 0.1;
+    private const double Some = 0.02,
+        Many = 0.1;
 
     private readonly long[] _bins = new long[Bins];
-    private long _tested, _surprises, _refused;
+    private long _tested,
+        _surprises,
+        _refused;
 
     /// <summary>The first pass that is used tests the prior or nothing at all, so it is left out.</summary>
     public void Add(Track track)
@@ -43,13 +47,22 @@ internal sealed class Honesty
         const string Question = "Do the covariances look honest?";
         if (_tested < Enough)
         {
-            return new(Question, Tone.Plain, "Too few passes to tell", [$"{Show.Count(_tested, "pass")} tested a prediction, and a verdict takes {Enough}."]);
+            return new(
+                Question,
+                Tone.Plain,
+                "Too few passes to tell",
+                [$"{Show.Count(_tested, "pass")} tested a prediction, and a verdict takes {Enough}."]
+            );
         }
 
-        double excess = (_surprises - 3 * Math.Sqrt(Tail * _tested)) / _tested, lower = _bins[..(Bins / 2)].Sum(), spread = 1.5 / Math.Sqrt(_tested);
-        var (tone, answer) = excess > Many ? (Tone.Bad, "No: they look too small")
+        double excess = (_surprises - 3 * Math.Sqrt(Tail * _tested)) / _tested,
+            lower = _bins[..(Bins / 2)].Sum(),
+            spread = 1.5 / Math.Sqrt(_tested);
+        var (tone, answer) =
+            excess > Many ? (Tone.Bad, "No: they look too small")
             : excess > Some || lower / _tested < 0.35 - spread ? (Tone.Watch, "Somewhat too small")
-            : lower / _tested > 0.7 + spread ? (Tone.Good, "Yes, on the cautious side") : (Tone.Good, "Yes");
+            : lower / _tested > 0.7 + spread ? (Tone.Good, "Yes, on the cautious side")
+            : (Tone.Good, "Yes");
         List<string> reasons =
         [
             $"{_surprises:N0} of {Show.Count(_tested, "pass")} ({Show.Share(_surprises, _tested)}) fell outside the 99 % region of their prediction; 1 % should.",
@@ -68,9 +81,24 @@ internal sealed class Honesty
             inside.Add((100.0 * (bin + 1) / Bins, 100.0 * (sum += _bins[bin]) / _tested));
         }
 
-        return _tested < Enough ? null : new("Passes against their predictions", new("Region of the prediction", "%") { Min = 0, Max = 100 },
-            new("Passes inside it", "%") { Min = 0, Max = 100 },
-            [new Line("honest", [(0, 0), (100, 100)]) { Colour = Colour.Grey, Stroke = Stroke.Dashed, Thickness = 1.2 }, new Line("this run", inside) { Marked = true }])
-        { Subtitle = "Above the diagonal the covariances are cautious, and below it too small" };
+        return _tested < Enough
+            ? null
+            : new(
+                "Passes against their predictions",
+                new("Region of the prediction", "%") { Min = 0, Max = 100 },
+                new("Passes inside it", "%") { Min = 0, Max = 100 },
+                [
+                    new Line("honest", [(0, 0), (100, 100)])
+                    {
+                        Colour = Colour.Grey,
+                        Stroke = Stroke.Dashed,
+                        Thickness = 1.2,
+                    },
+                    new Line("this run", inside) { Marked = true },
+                ]
+            )
+            {
+                Subtitle = "Above the diagonal the covariances are cautious, and below it too small",
+            };
     }
 }

@@ -13,18 +13,26 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
 {
     public const string FileName = "report.html";
 
-    private readonly List<Html> _contents = [], _sections = [];
+    private readonly List<Html> _contents = [],
+        _sections = [];
 
     /// <param name="columns">A heading that begins with &gt; is of numbers, and one with * of prose.</param>
     public void AddTable(string heading, string[] columns, IEnumerable<IEnumerable<string>> rows) =>
-        Add(heading, $"<div class=\"panel\">{Table(heading, columns, rows.Select(row => row.Select(cell => (Html)cell).ToArray()))}</div>");
+        Add(
+            heading,
+            $"<div class=\"panel\">{Table(heading, columns, rows.Select(row => row.Select(cell => (Html)cell).ToArray()))}</div>"
+        );
 
-    public void AddPlots(string heading, IReadOnlyList<Plot> plots) => Add(heading, plots.Count == 0 ? null : Pair(plots.Select(plot => Figure(plot, 560, 340))));
+    public void AddPlots(string heading, IReadOnlyList<Plot> plots) =>
+        Add(heading, plots.Count == 0 ? null : Pair(plots.Select(plot => Figure(plot, 560, 340))));
 
     public void Save(ResultFolder folder)
     {
         IEnumerable<Html> judgements = verdict.Select(part =>
-            Html.Of($"<section class=\"panel {part.Tone.Class()}\"><h2>{part.Question}</h2><p class=\"answer\">{part.Answer}</p>{Bullets(part.Reasons)}</section>\n"));
+            Html.Of(
+                $"<section class=\"panel {part.Tone.Class()}\"><h2>{part.Question}</h2><p class=\"answer\">{part.Answer}</p>{Bullets(part.Reasons)}</section>\n"
+            )
+        );
         Html page = $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8">

@@ -10,14 +10,22 @@ namespace Fusion.Web;
 /// </summary>
 internal sealed class RunReport : IResultWatcher
 {
-    private const int MostFeatured = 4, MostLit = 2, MostClouds = 4, MostRows = 100, MostStations = 200, MostDots = 10_000;
+    private const int MostFeatured = 4,
+        MostLit = 2,
+        MostClouds = 4,
+        MostRows = 100,
+        MostStations = 200,
+        MostDots = 10_000;
 
     private readonly StationTally _stations = new();
     private readonly Honesty _honesty = new();
-    private readonly List<Featured> _featured = [], _lit = [];
+    private readonly List<Featured> _featured = [],
+        _lit = [];
     private readonly List<Html> _clouds = [];
-    private Html? _density, _population;
-    private Epoch _first = Epoch.Latest, _last = Epoch.Earliest;
+    private Html? _density,
+        _population;
+    private Epoch _first = Epoch.Latest,
+        _last = Epoch.Earliest;
     private int _cloudCount;
 
     public void See(ObjectOverview overview, Track track)
@@ -27,9 +35,18 @@ internal sealed class RunReport : IResultWatcher
         if (!track.Passes.IsEmpty)
         {
             (_first, _last) = (Epoch.Min(_first, track.Passes[0].Start), Epoch.Max(_last, track.Passes[^1].End));
-            int rank = Math.Max(RunVerdict.Concern(overview).Rank, track.Passes.Any(pass => !pass.Events.IsEmpty) ? 3 : 0);
-            Keep(_featured, MostFeatured, new(overview, track, overview.Orbit is null ? 0 : 1e12 * rank + overview.Used + overview.SetAside));
-            int magnitudes = track.Passes.Sum(pass => pass.Sightings.Count(sighting => sighting.Observation.Magnitude is not null));
+            int rank = Math.Max(
+                RunVerdict.Concern(overview).Rank,
+                track.Passes.Any(pass => !pass.Events.IsEmpty) ? 3 : 0
+            );
+            Keep(
+                _featured,
+                MostFeatured,
+                new(overview, track, overview.Orbit is null ? 0 : 1e12 * rank + overview.Used + overview.SetAside)
+            );
+            int magnitudes = track.Passes.Sum(pass =>
+                pass.Sightings.Count(sighting => sighting.Observation.Magnitude is not null)
+            );
             Keep(_lit, MostLit, new(overview, track, magnitudes));
         }
     }
@@ -48,33 +65,93 @@ internal sealed class RunReport : IResultWatcher
     {
         if (history.Newest is { } newest)
         {
-            int layer = MethodPanels.BestLayer(newest), stride = 1 + history.Analyses.Length / 500;
-            DensityMean[] means = [.. history.Analyses.ToArray().Where((_, i) => i % stride == 0).Select(analysis => DensityMean.Of(analysis, layer))];
-            _density = Grid(Figure(DensityPlots.Correction(newest, layer)), Figure(DensityPlots.Uncertainty(newest, layer)), Figure(DensityPlots.OverTime(means)));
+            int layer = MethodPanels.BestLayer(newest),
+                stride = 1 + history.Analyses.Length / 500;
+            DensityMean[] means =
+            [
+                .. history
+                    .Analyses.ToArray()
+                    .Where((_, i) => i % stride == 0)
+                    .Select(analysis => DensityMean.Of(analysis, layer)),
+            ];
+            _density = Grid(
+                Figure(DensityPlots.Correction(newest, layer)),
+                Figure(DensityPlots.Uncertainty(newest, layer)),
+                Figure(DensityPlots.OverTime(means))
+            );
         }
     }
 
-    public void See(V1.PopulationForecast forecast) => _population = MethodPanels.Population(forecast, byAltitude: false);
+    public void See(V1.PopulationForecast forecast) =>
+        _population = MethodPanels.Population(forecast, byAltitude: false);
 
     public void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder)
     {
         StationSums[] sums = _stations.Rows;
-        EventView[] events = [.. run.Events.Select(entry => EventView.Of(entry.Object, entry.Event)).OrderBy(e => e.TimeUtc).ThenBy(e => e.Object, StringComparer.Ordinal)];
-        var report = new Report("Tracking report",
-            _first > _last ? "No observations reached an object." : $"Observations from {Show.Time(_first)} to {Show.Time(_last)} UTC",
-            RunVerdict.Tracked(run, sums.Select(row => row.Station).Distinct().Count(), _cloudCount), RunVerdict.Attention(run, events, sums), _honesty.Judge());
-        report.Add("Overview", run.Objects.Count + stations.Count == 0 ? null : _honesty.Plot() is { } plot ? Split(Map(run, stations, earth), Figure(plot, 370, 370)!)
-            : Map(run, stations, earth));
-        report.Add("Events", events.Length == 0 ? null : Listed(Tables.Events(events.TakeLast(MostRows), Links.None), events.Length, "events.csv", "newest"));
-        report.Add("Stations", sums.Length == 0 ? null : Html.Of($"<div class=\"panel\">{StationPanels.Health(sums, Links.None, MostStations)}</div>"));
+        EventView[] events =
+        [
+            .. run
+                .Events.Select(entry => EventView.Of(entry.Object, entry.Event))
+                .OrderBy(e => e.TimeUtc)
+                .ThenBy(e => e.Object, StringComparer.Ordinal),
+        ];
+        var report = new Report(
+            "Tracking report",
+            _first > _last
+                ? "No observations reached an object."
+                : $"Observations from {Show.Time(_first)} to {Show.Time(_last)} UTC",
+            RunVerdict.Tracked(run, sums.Select(row => row.Station).Distinct().Count(), _cloudCount),
+            RunVerdict.Attention(run, events, sums),
+            _honesty.Judge()
+        );
+        report.Add(
+            "Overview",
+            run.Objects.Count + stations.Count == 0 ? null
+                : _honesty.Plot() is { } plot ? Split(Map(run, stations, earth), Figure(plot, 370, 370)!)
+                : Map(run, stations, earth)
+        );
+        report.Add(
+            "Events",
+            events.Length == 0
+                ? null
+                : Listed(Tables.Events(events.TakeLast(MostRows), Links.None), events.Length, "events.csv", "newest")
+        );
+        report.Add(
+            "Stations",
+            sums.Length == 0
+                ? null
+                : Html.Of($"<div class=\"panel\">{StationPanels.Health(sums, Links.None, MostStations)}</div>")
+        );
         report.Add("Objects", run.Objects.Count == 0 ? null : Html.Of($"{Objects(run)}{_featured.Select(Detail)}"));
-        report.Add("Light curves",
-            _lit.Count == 0 ? null : Html.Of($"{_lit.Select(lit => Html.Of($"<h3 class=\"subject\">{lit.Track.Object}</h3>{MethodPanels.Light(lit.Track, lit.Modes)}"))}"));
-        report.Add("Clouds", _cloudCount == 0 ? null : Html.Of($"{_clouds}{(_cloudCount > MostClouds ? Nothing($"clouds.csv has all {_cloudCount}.") : null)}"));
+        report.Add(
+            "Light curves",
+            _lit.Count == 0
+                ? null
+                : Html.Of(
+                    $"{_lit.Select(lit => Html.Of($"<h3 class=\"subject\">{lit.Track.Object}</h3>{MethodPanels.Light(lit.Track, lit.Modes)}"))}"
+                )
+        );
+        report.Add(
+            "Clouds",
+            _cloudCount == 0
+                ? null
+                : Html.Of(
+                    $"{_clouds}{(_cloudCount > MostClouds ? Nothing($"clouds.csv has all {_cloudCount}.") : null)}"
+                )
+        );
         report.Add("Density", _density);
         report.Add("Population", _population);
-        report.Add("Rejected input", run.Rejections.Count == 0 ? null
-            : Listed(Tables.Rejections(run.Rejections.Take(MostRows).Select(RejectionView.Of)), run.Rejections.Count, "rejected.csv", "first"));
+        report.Add(
+            "Rejected input",
+            run.Rejections.Count == 0
+                ? null
+                : Listed(
+                    Tables.Rejections(run.Rejections.Take(MostRows).Select(RejectionView.Of)),
+                    run.Rejections.Count,
+                    "rejected.csv",
+                    "first"
+                )
+        );
         report.Save(folder);
     }
 
@@ -93,45 +170,100 @@ internal sealed class RunReport : IResultWatcher
 
     private static Html Objects(RunOverview run)
     {
-        IEnumerable<ObjectOverview> shown = run.Objects.OrderBy(o => o.Used + o.SetAside == 0 ? 1 : -RunVerdict.Concern(o).Rank).Take(MostRows);
-        Html table = Table("Objects", ["Object", "Status", ">Used", ">Set aside", "Epoch (UTC)", ">Perigee (km)", ">Apogee (km)", ">Inclination (°)", ">Radial σ",
-            ">Along σ", ">Cross σ"], shown.Select(Row));
+        IEnumerable<ObjectOverview> shown = run
+            .Objects.OrderBy(o => o.Used + o.SetAside == 0 ? 1 : -RunVerdict.Concern(o).Rank)
+            .Take(MostRows);
+        Html table = Table(
+            "Objects",
+            [
+                "Object",
+                "Status",
+                ">Used",
+                ">Set aside",
+                "Epoch (UTC)",
+                ">Perigee (km)",
+                ">Apogee (km)",
+                ">Inclination (°)",
+                ">Radial σ",
+                ">Along σ",
+                ">Cross σ",
+            ],
+            shown.Select(Row)
+        );
         return Listed(table, run.Objects.Count, "states.csv", "most pressing");
 
         static Html[] Row(ObjectOverview o)
         {
             if (o.Orbit is not { State: var (epoch, position, velocity) } orbit)
             {
-                return [o.Object, Badge("no orbit", Tone.Watch), $"{o.Used:N0}", $"{o.SetAside:N0}", .. Enumerable.Repeat<Html>(Show.None, 7)];
+                return
+                [
+                    o.Object,
+                    Badge("no orbit", Tone.Watch),
+                    $"{o.Used:N0}",
+                    $"{o.SetAside:N0}",
+                    .. Enumerable.Repeat<Html>(Show.None, 7),
+                ];
             }
 
             var (elements, sigmas) = (Chart.For(position, velocity).Elements(orbit.State), orbit.OrbitFrameSigmas());
             return
             [
-                o.Object, Status(TrackTables.Name(orbit.Status)), $"{o.Used:N0}", $"{o.SetAside:N0}", Show.Time(epoch),
+                o.Object,
+                Status(TrackTables.Name(orbit.Status)),
+                $"{o.Used:N0}",
+                $"{o.SetAside:N0}",
+                Show.Time(epoch),
                 Show.Height(elements.PerigeeRadius - Constants.EarthRadius),
-                Show.Height(elements.ApogeeRadius - Constants.EarthRadius), $"{position.Cross(velocity).AngleTo(Vector3d.UnitZ) / Constants.Degree:F2}",
-                Show.Length(sigmas.X), Show.Length(sigmas.Y), Show.Length(sigmas.Z),
+                Show.Height(elements.ApogeeRadius - Constants.EarthRadius),
+                $"{position.Cross(velocity).AngleTo(Vector3d.UnitZ) / Constants.Degree:F2}",
+                Show.Length(sigmas.X),
+                Show.Length(sigmas.Y),
+                Show.Length(sigmas.Z),
             ];
         }
     }
 
     private static Html Detail(Featured one)
     {
-        string why = one.Track.Passes.SelectMany(pass => pass.Events).LastOrDefault()?.Kind.Replace('-', ' ') ?? RunVerdict.Concern(one.Overview).Why;
-        Html plots = Pair(Figure(TrackPlots.Uncertainty(one.Track, []), 560, 270), Figure(TrackPlots.Residuals(one.Track, null), 560, 270));
+        string why = one.Track.Passes.SelectMany(pass => pass.Events).LastOrDefault()?.Kind.Replace('-', ' ')
+            ?? RunVerdict.Concern(one.Overview).Why;
+        Html plots = Pair(
+            Figure(TrackPlots.Uncertainty(one.Track, []), 560, 270),
+            Figure(TrackPlots.Residuals(one.Track, null), 560, 270)
+        );
         return $"<h3 class=\"subject\">{one.Track.Object} <span class=\"note\">{(why.Length > 0 ? why : "among the most observed")}</span></h3>{plots}";
     }
 
     private Html Map(RunOverview run, IReadOnlyList<Station> stations, Earth earth)
     {
-        OrbitEstimate[] orbits = [.. run.Objects.Select(o => o.Orbit).OfType<OrbitEstimate>().Where(orbit => orbit.Status != TrackStatus.Decayed)];
-        Epoch time = _first <= _last ? _last : orbits.Length > 0 ? orbits[0].State.Epoch : default;
+        OrbitEstimate[] orbits =
+        [
+            .. run
+                .Objects.Select(o => o.Orbit)
+                .OfType<OrbitEstimate>()
+                .Where(orbit => orbit.Status != TrackStatus.Decayed),
+        ];
+        Epoch time =
+            _first <= _last ? _last
+            : orbits.Length > 0 ? orbits[0].State.Epoch
+            : default;
         var (sky, stride) = (earth.At(time), 1 + orbits.Length / MostDots);
-        WorldMap map = new WorldMap("Stations and objects")
-            .Dots("object", stride == 1 ? "object" : $"one object in {stride}",
-            [.. orbits.Where((_, i) => i % stride == 0).Select(orbit => GroundPoint.Under(orbit.State, sky)).OfType<GroundPoint>()]);
-        return Panel("Stations and objects", orbits.Length == 0 ? "" : $"At {Show.Time(time)} UTC", map.Stations(stations.Take(MostStations), Links.None).ToHtml());
+        WorldMap map = new WorldMap("Stations and objects").Dots(
+            "object",
+            stride == 1 ? "object" : $"one object in {stride}",
+            [
+                .. orbits
+                    .Where((_, i) => i % stride == 0)
+                    .Select(orbit => GroundPoint.Under(orbit.State, sky))
+                    .OfType<GroundPoint>(),
+            ]
+        );
+        return Panel(
+            "Stations and objects",
+            orbits.Length == 0 ? "" : $"At {Show.Time(time)} UTC",
+            map.Stations(stations.Take(MostStations), Links.None).ToHtml()
+        );
     }
 
     private sealed record Featured(ObjectOverview Overview, Track Track, double Score)

@@ -7,63 +7,109 @@ internal static class RunVerdict
     private const double MuchSetAside = 0.2;
 
     /// <summary>Why an object needs attention, and how much; a rank of zero if it needs none.</summary>
-    public static (int Rank, string Why) Concern(ObjectOverview o) => o.Orbit?.Status switch
-    {
-        TrackStatus.Lost => (6, "lost"),
-        null => (5, "with no orbit"),
-        TrackStatus.Decayed => (4, "decayed"),
-        TrackStatus.Manoeuvring => (3, "still manoeuvring"),
-        _ when o.SetAside > MuchSetAside * (o.Used + o.SetAside) => (2, "with much set aside"),
-        TrackStatus.Tentative => (1, "not yet confirmed"),
-        _ => (0, ""),
-    };
+    public static (int Rank, string Why) Concern(ObjectOverview o) =>
+        o.Orbit?.Status switch
+        {
+            TrackStatus.Lost => (6, "lost"),
+            null => (5, "with no orbit"),
+            TrackStatus.Decayed => (4, "decayed"),
+            TrackStatus.Manoeuvring => (3, "still manoeuvring"),
+            _ when o.SetAside > MuchSetAside * (o.Used + o.SetAside) => (2, "with much set aside"),
+            TrackStatus.Tentative => (1, "not yet confirmed"),
+            _ => (0, ""),
+        };
 
     public static Judgement Tracked(RunOverview run, int stations, int clouds)
     {
         Summary s = run.Summary;
         int observed = run.Objects.Count(o => o.Used > 0);
-        List<double> sigmas = [.. run.Objects.Where(o => o.Used > 0 && o.Orbit is not null).Select(o => o.Orbit!.OrbitFrameSigmas().Length)];
+        List<double> sigmas =
+        [
+            .. run
+                .Objects.Where(o => o.Used > 0 && o.Orbit is not null)
+                .Select(o => o.Orbit!.OrbitFrameSigmas().Length),
+        ];
         sigmas.Sort();
-        string[] rest = [$"{s.SetAside:N0} set aside", $"{s.Duplicates:N0} repeated", $"{s.Unassociated:N0} unassociated", $"{s.Rejected:N0} rejected"];
+        string[] rest =
+        [
+            $"{s.SetAside:N0} set aside",
+            $"{s.Duplicates:N0} repeated",
+            $"{s.Unassociated:N0} unassociated",
+            $"{s.Rejected:N0} rejected",
+        ];
         string?[] reasons =
         [
             $"{s.Used:N0} of {Show.Count(s.Observations, "observation")}{(s.Observations > 0 ? $" ({Show.Share(s.Used, s.Observations)})" : "")} were used, from {Show.Count(stations, "station")}.",
-            s.Used == s.Observations ? null : $"The rest: {string.Join(", ", rest.Where(part => !part.StartsWith('0')))}.",
-            sigmas.Count == 0 ? null : sigmas.Count == 1 ? $"Its position sigma is {Show.Length(sigmas[0])}."
-                : $"The median position sigma is {Show.Length((sigmas[(sigmas.Count - 1) / 2] + sigmas[sigmas.Count / 2]) / 2)}, and the largest {Show.Length(sigmas[^1])}.",
-            observed == s.Objects ? null : $"{Show.Count(s.Objects - observed, "other object")} had no observation, or none that could be used.",
+            s.Used == s.Observations
+                ? null
+                : $"The rest: {string.Join(", ", rest.Where(part => !part.StartsWith('0')))}.",
+            sigmas.Count == 0 ? null
+            : sigmas.Count == 1 ? $"Its position sigma is {Show.Length(sigmas[0])}."
+            : $"The median position sigma is {Show.Length((sigmas[(sigmas.Count - 1) / 2] + sigmas[sigmas.Count / 2]) / 2)}, and the largest {Show.Length(sigmas[^1])}.",
+            observed == s.Objects
+                ? null
+                : $"{Show.Count(s.Objects - observed, "other object")} had no observation, or none that could be used.",
         ];
-        return new("What was tracked?", observed == 0 ? Tone.Watch : Tone.Plain, Show.Count(observed, "object") + (clouds > 0 ? $" and {Show.Count(clouds, "cloud")}" : ""),
-            [.. reasons.OfType<string>()]);
+        return new(
+            "What was tracked?",
+            observed == 0 ? Tone.Watch : Tone.Plain,
+            Show.Count(observed, "object") + (clouds > 0 ? $" and {Show.Count(clouds, "cloud")}" : ""),
+            [.. reasons.OfType<string>()]
+        );
     }
 
     public static Judgement Attention(RunOverview run, IReadOnlyList<EventView> events, StationSums[] stations)
     {
-        List<string> urgent = [], others = [];
+        List<string> urgent = [],
+            others = [];
         if (StationPanels.Sick(stations) is { Length: > 0 } sick)
         {
             urgent.Add($"{Show.Count(sick.Length, "station")} not as stated: {Show.Some(sick)}.");
         }
 
-        foreach (IGrouping<string, EventView> kind in events.Where(e => e.Event is not (TrackEvent.Lost or TrackEvent.Reacquired or TrackEvent.ThrustEnd))
-            .GroupBy(e => e.Event))
+        foreach (
+            IGrouping<string, EventView> kind in events
+                .Where(e => e.Event is not (TrackEvent.Lost or TrackEvent.Reacquired or TrackEvent.ThrustEnd))
+                .GroupBy(e => e.Event)
+        )
         {
             string name = kind.Key == TrackEvent.PriorWidened ? "widened prior" : kind.Key.Replace('-', ' ');
-            (Tables.ToneOf(kind.Key) == Tone.Bad ? urgent : others).Add($"{Show.Count(kind.Count(), name)}: {Show.Some([.. kind.Select(e => e.Object).Distinct()])}.");
+            (Tables.ToneOf(kind.Key) == Tone.Bad ? urgent : others).Add(
+                $"{Show.Count(kind.Count(), name)}: {Show.Some([.. kind.Select(e => e.Object).Distinct()])}."
+            );
         }
 
-        foreach (IGrouping<string, ObjectOverview> group in run.Objects.GroupBy(o => Concern(o).Why).Where(group => group.Key is not ("" or "decayed")))
+        foreach (
+            IGrouping<string, ObjectOverview> group in run
+                .Objects.GroupBy(o => Concern(o).Why)
+                .Where(group => group.Key is not ("" or "decayed"))
+        )
         {
-            (group.Key == "lost" ? urgent : others).Add($"{Show.Count(group.Count(), "object")} {group.Key}: {Show.Some([.. group.Select(o => o.Object)])}.");
+            (group.Key == "lost" ? urgent : others).Add(
+                $"{Show.Count(group.Count(), "object")} {group.Key}: {Show.Some([.. group.Select(o => o.Object)])}."
+            );
         }
 
         if (run.Rejections is [var first, ..])
         {
-            others.Add($"{Show.Count(run.Rejections.Count, "rejected input")}, the first at {Show.Cut(first.Origin.ToString(), 80)}.");
+            others.Add(
+                $"{Show.Count(run.Rejections.Count, "rejected input")}, the first at {Show.Cut(first.Origin.ToString(), 80)}."
+            );
         }
 
         int count = urgent.Count + others.Count;
-        return count == 0 ? new("What needs attention?", Tone.Good, "Nothing", ["No object is lost or has manoeuvred, no station stands out, and no input was rejected."])
-            : new("What needs attention?", urgent.Count > 0 ? Tone.Bad : Tone.Watch, Show.Count(count, "thing"), [.. urgent, .. others]);
+        return count == 0
+            ? new(
+                "What needs attention?",
+                Tone.Good,
+                "Nothing",
+                ["No object is lost or has manoeuvred, no station stands out, and no input was rejected."]
+            )
+            : new(
+                "What needs attention?",
+                urgent.Count > 0 ? Tone.Bad : Tone.Watch,
+                Show.Count(count, "thing"),
+                [.. urgent, .. others]
+            );
     }
 }

@@ -16,7 +16,10 @@ namespace Fusion.Benchmarks;
 /// </summary>
 internal static class LatencyBenchmark
 {
-    private const int Objects = 1000, PerSecond = 100, WarmUp = 20, Seconds = 60;
+    private const int Objects = 1000,
+        PerSecond = 100,
+        WarmUp = 20,
+        Seconds = 60;
 
     public static async Task RunAsync()
     {
@@ -24,8 +27,20 @@ internal static class LatencyBenchmark
         const double revisit = (double)Objects / PerSecond;
 
         // The span crosses the hour, so a cycle closes while it is timed.
-        Observation[] feed = [.. Enumerable.Range(0, Objects).SelectMany(i => world.Observe(i, Enumerable.Range(0, (int)((WarmUp + Seconds) / revisit))
-            .Select(k => 3600 - WarmUp - Seconds / 2 + k * revisit + (double)i / PerSecond))).OrderBy(seen => seen.Time)];
+        Observation[] feed =
+        [
+            .. Enumerable
+                .Range(0, Objects)
+                .SelectMany(i =>
+                    world.Observe(
+                        i,
+                        Enumerable
+                            .Range(0, (int)((WarmUp + Seconds) / revisit))
+                            .Select(k => 3600 - WarmUp - Seconds / 2 + k * revisit + (double)i / PerSecond)
+                    )
+                )
+                .OrderBy(seen => seen.Time),
+        ];
         DirectoryInfo state = Directory.CreateTempSubdirectory("fusion-latency-");
         await using (Service service = await Service.StartAsync(new() { State = state.FullName }))
         await using (WebServer web = await WebServer.StartAsync(service, new(new("127.0.0.1", 0))))
@@ -44,8 +59,10 @@ internal static class LatencyBenchmark
             }
 
             double[] sorted = [.. (await Task.WhenAll(timings)).Skip(WarmUp * PerSecond).Order()];
-            Console.WriteLine($"{sorted.Length:N0} observations of {Objects:N0} objects at {PerSecond} a second: median {sorted[sorted.Length / 2] * 1000:F0} ms, "
-                + $"99 % within {sorted[sorted.Length * 99 / 100] * 1000:F0} ms, longest {sorted[^1] * 1000:F0} ms; {(Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed:F2} cores, client included");
+            Console.WriteLine(
+                $"{sorted.Length:N0} observations of {Objects:N0} objects at {PerSecond} a second: median {sorted[sorted.Length / 2] * 1000:F0} ms, "
+                    + $"99 % within {sorted[sorted.Length * 99 / 100] * 1000:F0} ms, longest {sorted[^1] * 1000:F0} ms; {(Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed:F2} cores, client included"
+            );
 
             async Task<double> TimeAsync(Observation seen, double due)
             {
@@ -53,8 +70,13 @@ internal static class LatencyBenchmark
                 do
                 {
                     await Task.Delay(TimeSpan.FromSeconds(Math.Max(0.02, (clock.Elapsed.TotalSeconds - due) / 4)));
-                }
-                while (Epoch.Parse((await http.GetFromJsonAsync<JsonElement>($"api/v1/objects/{seen.Object}/state")).GetProperty("epoch_utc").GetString()!) < seen.Time);
+                } while (
+                    Epoch.Parse(
+                        (await http.GetFromJsonAsync<JsonElement>($"api/v1/objects/{seen.Object}/state"))
+                            .GetProperty("epoch_utc")
+                            .GetString()!
+                    ) < seen.Time
+                );
 
                 return clock.Elapsed.TotalSeconds - due;
             }

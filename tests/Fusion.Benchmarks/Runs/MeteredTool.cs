@@ -15,7 +15,9 @@ internal sealed class MeteredTool : IDisposable
     public MeteredTool(string[] arguments, int? core = null)
     {
         ProcessStartInfo start = Programs.Fusion(arguments);
-        _process = Process.Start(core is null ? start : Programs.Start("taskset", ["-c", $"{core}", start.FileName, .. start.ArgumentList]))!;
+        _process = Process.Start(
+            core is null ? start : Programs.Start("taskset", ["-c", $"{core}", start.FileName, .. start.ArgumentList])
+        )!;
         (_errors, _metering) = (_process.StandardError.ReadToEndAsync(), MeterAsync());
     }
 
@@ -34,12 +36,18 @@ internal sealed class MeteredTool : IDisposable
         await tool._process.StandardOutput.ReadToEndAsync();
         await tool._process.WaitForExitAsync();
         tool._clock.Stop();
-        return tool._process.ExitCode == 0 ? tool : throw new InvalidOperationException($"fusion {string.Join(' ', arguments)} failed:\n{await tool._errors}");
+        return tool._process.ExitCode == 0
+            ? tool
+            : throw new InvalidOperationException(
+                $"fusion {string.Join(' ', arguments)} failed:\n{await tool._errors}"
+            );
     }
 
     /// <summary>Waits until a service can take work.</summary>
-    public async Task<Uri> ReadyAsync() => (await _process.StandardOutput.ReadLineAsync())?.Split(' ', '=') is ["ready", "http", var url, ..] ? new(url)
-        : throw new InvalidOperationException($"the service did not start:\n{await _errors}");
+    public async Task<Uri> ReadyAsync() =>
+        (await _process.StandardOutput.ReadLineAsync())?.Split(' ', '=') is ["ready", "http", var url, ..]
+            ? new(url)
+            : throw new InvalidOperationException($"the service did not start:\n{await _errors}");
 
     /// <summary>Kills it, if it still runs.</summary>
     public void Dispose()

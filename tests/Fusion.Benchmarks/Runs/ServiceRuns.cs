@@ -5,9 +5,12 @@ namespace Fusion.Benchmarks;
 /// <summary>Whole runs of <c>fusion serve</c> with SQLite and the local log.</summary>
 internal static class ServiceRuns
 {
-    private const int EnduringObjects = 2000, EnduredDays = 12, HistoryDays = 7;
+    private const int EnduringObjects = 2000,
+        EnduredDays = 12,
+        HistoryDays = 7;
 
-    public static HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Timeout.InfiniteTimeSpan };
+    public static HttpClient Http { get; } =
+        new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Timeout.InfiniteTimeSpan };
 
     /// <summary>A day of the whole catalogue; then SIGKILL, a restart, and the time until the last object observed has a state again.</summary>
     public static async Task DayAsync(SimulatedDays days)
@@ -24,23 +27,37 @@ internal static class ServiceRuns
         Uri url = await again.ReadyAsync();
         double ready = again.Seconds;
         int column = Array.IndexOf(File.ReadLines(day.Observations).First().Split(','), "object");
-        string last = File.ReadLines(day.Observations).Select(line => line.Split(',')[column]).Last(name => name.Length > 0);
+        string last = File.ReadLines(day.Observations)
+            .Select(line => line.Split(',')[column])
+            .Last(name => name.Length > 0);
         await Http.GetStringAsync(new Uri(url, "api/v1/objects"));
         await Http.GetStringAsync(new Uri(url, $"api/v1/objects/{Uri.EscapeDataString(last)}/state"));
-        Console.WriteLine($"after SIGKILL: ready in {ready:F1} s, and the catalogue and a state answered by {again.Seconds:F1} s");
+        Console.WriteLine(
+            $"after SIGKILL: ready in {ready:F1} s, and the catalogue and a state answered by {again.Seconds:F1} s"
+        );
     }
 
     /// <summary>Day after day with the shortest history, so that the run outlasts it.</summary>
     public static async Task EnduranceAsync(SimulatedDays days)
     {
         Simulated world = await days.NetworkAsync(EnduringObjects, EnduredDays);
-        using var service = new MeteredTool(["serve", "--http", "127.0.0.1:0", "--state", days["long-state"], "--history", $"{HistoryDays}"]);
+        using var service = new MeteredTool([
+            "serve",
+            "--http",
+            "127.0.0.1:0",
+            "--state",
+            days["long-state"],
+            "--history",
+            $"{HistoryDays}",
+        ]);
         Uri url = await service.ReadyAsync();
         foreach (var (index, day) in world.Days(EnduredDays).Index())
         {
             service.PeakMegabytes = 0;
             double seconds = await SendAsync(url, [day.File, .. index == 0 ? world.Sources : []]);
-            Console.WriteLine($"day {index + 1,2}: {day.Count:N0} observations in {seconds:F0} s; {service.PeakMegabytes:N0} MB at most; {Stored(days["long-state"])}");
+            Console.WriteLine(
+                $"day {index + 1, 2}: {day.Count:N0} observations in {seconds:F0} s; {service.PeakMegabytes:N0} MB at most; {Stored(days["long-state"])}"
+            );
         }
     }
 
@@ -53,7 +70,9 @@ internal static class ServiceRuns
         return clock.Elapsed.TotalSeconds;
     }
 
-    private static string Stored(string state) => $"database {Size(state, "state.db*"):N0} MB, log {Size(Path.Combine(state, "log"), "*"):N0} MB";
+    private static string Stored(string state) =>
+        $"database {Size(state, "state.db*"):N0} MB, log {Size(Path.Combine(state, "log"), "*"):N0} MB";
 
-    private static long Size(string folder, string pattern) => new DirectoryInfo(folder).EnumerateFiles(pattern).Sum(file => file.Length) / 1_000_000;
+    private static long Size(string folder, string pattern) =>
+        new DirectoryInfo(folder).EnumerateFiles(pattern).Sum(file => file.Length) / 1_000_000;
 }

@@ -41,16 +41,30 @@ internal sealed class SimulatedDays : IDisposable
     public async Task<Simulated> NetworkAsync(int? objects = null, int days = 1)
     {
         using var text = new StreamReader(ScenarioReader.BuiltIn("network").Open());
-        string scenario = (await text.ReadToEndAsync()).Replace("\nhours = 24", $"\nhours = {24 * days}", StringComparison.Ordinal);
+        string scenario = (await text.ReadToEndAsync()).Replace(
+            "\nhours = 24",
+            $"\nhours = {24 * days}",
+            StringComparison.Ordinal
+        );
         string[] catalog = Catalog.Length == 0 ? [] : ["--catalog", Path.GetFullPath(Catalog)];
-        return await OfAsync($"network-{objects}-{days}", scenario, objects is null && catalog.Length > 0 ? catalog : [.. catalog, "--objects", $"{objects ?? 14_000}"]);
+        return await OfAsync(
+            $"network-{objects}-{days}",
+            scenario,
+            objects is null && catalog.Length > 0 ? catalog : [.. catalog, "--objects", $"{objects ?? 14_000}"]
+        );
     }
 
     public async Task<Simulated> OfAsync(string name, string scenario, params string[] options)
     {
         if (!Directory.Exists(_scratch[name]))
         {
-            await MeteredTool.RunAsync(["simulate", _scratch.Write($"{name}.scenario", scenario), "--out", _scratch[name], .. options]);
+            await MeteredTool.RunAsync([
+                "simulate",
+                _scratch.Write($"{name}.scenario", scenario),
+                "--out",
+                _scratch[name],
+                .. options,
+            ]);
         }
 
         return new(_scratch[name]);

@@ -33,7 +33,9 @@ internal static class TrackRuns
         List<MeteredTool> runs = [];
         for (int i = 0; i < 5; i++)
         {
-            runs.Add(await MeteredTool.RunAsync(["track", example.Observations, .. example.Sources, "--out", scratch.Folder]));
+            runs.Add(
+                await MeteredTool.RunAsync(["track", example.Observations, .. example.Sources, "--out", scratch.Folder])
+            );
         }
 
         Console.WriteLine(runs.OrderBy(run => run.Seconds).ElementAt(2));
@@ -43,8 +45,20 @@ internal static class TrackRuns
     public static async Task RadarAsync(SimulatedDays days)
     {
         Simulated radar = await days.OfAsync("radar", ThreeRadars, "--objects", $"{RadarObjects}");
-        MeteredTool run = await MeteredTool.RunAsync(["track", radar.Observations, .. radar.Sources, "--gravity", "21", "--density", "off", "--out", days["radar-results"]]);
-        Console.WriteLine($"{radar.Count:N0} observations of {RadarObjects:N0} objects: {run}; {run.CpuSeconds / RadarObjects * 1000:F1} ms of CPU an object");
+        MeteredTool run = await MeteredTool.RunAsync([
+            "track",
+            radar.Observations,
+            .. radar.Sources,
+            "--gravity",
+            "21",
+            "--density",
+            "off",
+            "--out",
+            days["radar-results"],
+        ]);
+        Console.WriteLine(
+            $"{radar.Count:N0} observations of {RadarObjects:N0} objects: {run}; {run.CpuSeconds / RadarObjects * 1000:F1} ms of CPU an object"
+        );
     }
 
     /// <summary>A day of the whole catalogue with every method on, and each object's state at its end.</summary>
@@ -52,7 +66,15 @@ internal static class TrackRuns
     {
         Simulated day = await days.NetworkAsync();
         string end = File.ReadLines(day["truth.csv"]).ElementAt(1).Split(',')[1];
-        MeteredTool run = await MeteredTool.RunAsync(["track", day.Observations, .. day.Sources, "--at", end, "--out", days["day-results"]]);
+        MeteredTool run = await MeteredTool.RunAsync([
+            "track",
+            day.Observations,
+            .. day.Sources,
+            "--at",
+            end,
+            "--out",
+            days["day-results"],
+        ]);
         Console.WriteLine($"{day.Count:N0} observations: {run}; {86400 / run.Seconds:F0} times real time");
     }
 }

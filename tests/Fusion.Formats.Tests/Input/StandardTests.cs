@@ -11,7 +11,9 @@ public sealed class StandardTests
     private static readonly Epoch Midnight = Epoch.Parse("2021-12-21");
 
     /// <summary>On 2021-12-21 and the next day, the pole is 0.2 arcseconds toward Greenwich and UT1 is 0.4 s behind UTC.</summary>
-    private static readonly Earth Measured = new(new([new(59569, 0.2 * Constants.Arcsecond, 0, -0.4), new(59570, 0.2 * Constants.Arcsecond, 0, -0.4)]));
+    private static readonly Earth Measured = new(
+        new([new(59569, 0.2 * Constants.Arcsecond, 0, -0.4), new(59570, 0.2 * Constants.Arcsecond, 0, -0.4)])
+    );
 
     /// <summary>Since 1977, 16,425 days have passed: TCG has gained 0.989 s on TT, and TCB 22.004 s on TDB.</summary>
     [Theory]
@@ -19,13 +21,21 @@ public sealed class StandardTests
     [InlineData("TCG", -69.184 - 0.989)]
     [InlineData("TCB", -69.184 - 22.004)]
     public void Every_time_system_that_can_be_converted_is(string system, double shift) =>
-        Assert.Equal(shift, Items(Tdm($"TIME_SYSTEM = {system}")).OfType<ObservationItem>().Single().Observation.Time - Midnight, 1e-3);
+        Assert.Equal(
+            shift,
+            Items(Tdm($"TIME_SYSTEM = {system}")).OfType<ObservationItem>().Single().Observation.Time - Midnight,
+            1e-3
+        );
 
     [Fact]
     public void UT1_is_refused_where_no_table_gives_it()
     {
         Assert.Contains("needs --eop", Complaint(Tdm("TIME_SYSTEM = UT1")), StringComparison.Ordinal);
-        Assert.Contains("does not cover", Items(Tdm("TIME_SYSTEM = UT1").Swap("2021", "2022")).OfType<Rejection>().Single().Reason, StringComparison.Ordinal);
+        Assert.Contains(
+            "does not cover",
+            Items(Tdm("TIME_SYSTEM = UT1").Swap("2021", "2022")).OfType<Rejection>().Single().Reason,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -44,7 +54,8 @@ public sealed class StandardTests
     [InlineData("TOD_EARTH", "TOD")]
     [InlineData("ITRF-93", "ITRF")]
     [InlineData("ICRF3", "GCRF")]
-    public void A_frame_may_have_its_registry_name(string name, string same) => Assert.Equal(Orbit(Opm.Swap("GCRF", same)).State, Orbit(Opm.Swap("GCRF", name)).State);
+    public void A_frame_may_have_its_registry_name(string name, string same) =>
+        Assert.Equal(Orbit(Opm.Swap("GCRF", same)).State, Orbit(Opm.Swap("GCRF", name)).State);
 
     [Theory]
     [InlineData("XEYN", 30, 0, 90, 60)]
@@ -52,12 +63,24 @@ public sealed class StandardTests
     [InlineData("XEYN", -90, 45, 315, 0)]
     [InlineData("XSYE", 30, 0, 180, 60)]
     [InlineData("XSYE", 0, 30, 90, 60)]
-    public void The_angles_of_an_XY_mount_become_azimuth_and_elevation(string type, int x, int y, double azimuth, double elevation)
+    public void The_angles_of_an_XY_mount_become_azimuth_and_elevation(
+        string type,
+        int x,
+        int y,
+        double azimuth,
+        double elevation
+    )
     {
-        Observation seen = Seen(Tdm($"ANGLE_TYPE = {type}", $"ANGLE_1 = 2021-355T00:00:00 {x}\nANGLE_2 = 2021-355T00:00:00 {y}"));
+        Observation seen = Seen(
+            Tdm($"ANGLE_TYPE = {type}", $"ANGLE_1 = 2021-355T00:00:00 {x}\nANGLE_2 = 2021-355T00:00:00 {y}")
+        );
         Assert.Equal(azimuth, seen.Azimuth!.Value / Constants.Degree, 1e-9);
         Assert.Equal(elevation, seen.Elevation!.Value / Constants.Degree, 1e-9);
-        Assert.Contains("only as a pair", Complaint(Tdm($"ANGLE_TYPE = {type}", "ANGLE_1 = 2021-355T00:00:00 1")), StringComparison.Ordinal);
+        Assert.Contains(
+            "only as a pair",
+            Complaint(Tdm($"ANGLE_TYPE = {type}", "ANGLE_1 = 2021-355T00:00:00 1")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -85,36 +108,59 @@ public sealed class StandardTests
     }
 
     [Fact]
-    public void Range_units_hold_segment_by_segment() => Assert.Equal([1e6, 500 * C / 1e3], Read(Tdm("RANGE_UNITS = km") + Tdm("RANGE_UNITS = s", "RANGE = 2021-355T00:00:00 1")[21..])
-        .Cast<ObservationItem>().Select(item => item.Observation.Range!.Value));
+    public void Range_units_hold_segment_by_segment() =>
+        Assert.Equal(
+            [1e6, 500 * C / 1e3],
+            Read(Tdm("RANGE_UNITS = km") + Tdm("RANGE_UNITS = s", "RANGE = 2021-355T00:00:00 1")[21..])
+                .Cast<ObservationItem>()
+                .Select(item => item.Observation.Range!.Value)
+        );
 
     [Fact]
     public void A_written_segment_has_each_time_once_and_in_order() =>
         Assert.Equal(3, Convert(Table + Table + Table.Swap("06:00", "05:00"), "tdm").Split("META_START").Length - 1);
 
     [Fact]
-    public void A_message_of_another_kind_is_not_passed_over() => Assert.Contains("mixes OPM and TDM", Complaint(Tdm() + Opm), StringComparison.Ordinal);
+    public void A_message_of_another_kind_is_not_passed_over() =>
+        Assert.Contains("mixes OPM and TDM", Complaint(Tdm() + Opm), StringComparison.Ordinal);
 
     [Fact]
-    public void A_coefficient_of_zero_turns_its_force_off() => Assert.Equal(0, Orbit(Opm.Swap("MASS = 100", "SOLAR_RAD_COEFF = 0")).Srp);
+    public void A_coefficient_of_zero_turns_its_force_off() =>
+        Assert.Equal(0, Orbit(Opm.Swap("MASS = 100", "SOLAR_RAD_COEFF = 0")).Srp);
 
     [Theory]
     [InlineData("7999 1 1 4", "7999 1 1 1", "not UTC")]
     [InlineData("-1 0 1 1", "-1 0 1 3", "not in orbit about the Earth")]
     [InlineData("1 0 2 0", "1 0 1 0", "only two-way")]
-    public void A_laser_pass_that_would_be_misread_is_refused(string sound, string other, string message) => Assert.Contains(message, Complaint(Crd().Swap(sound, other)), StringComparison.Ordinal);
+    public void A_laser_pass_that_would_be_misread_is_refused(string sound, string other, string message) =>
+        Assert.Contains(message, Complaint(Crd().Swap(sound, other)), StringComparison.Ordinal);
 
     [Fact]
     public void Unnormalised_harmonics_are_normalised()
     {
-        GravityField field = IcgemReader.Read(File("norm of the model: see its paper\nbegin_of_head\n" + Icgem.Swap("end_of", "norm unnormalized\nend_of") + "gfc 2 2 1e-6 0\n"));
+        GravityField field = IcgemReader.Read(
+            File(
+                "norm of the model: see its paper\nbegin_of_head\n"
+                    + Icgem.Swap("end_of", "norm unnormalized\nend_of")
+                    + "gfc 2 2 1e-6 0\n"
+            )
+        );
         Assert.Equal(-4.84e-4 / Math.Sqrt(5), field.Harmonics.Single(term => term is { Degree: 2, Order: 0 }).C, 1e-18);
-        Assert.Equal(1e-6 * Math.Sqrt(24 / 10.0), field.Harmonics.Single(term => term is { Degree: 2, Order: 2 }).C, 1e-18);
+        Assert.Equal(
+            1e-6 * Math.Sqrt(24 / 10.0),
+            field.Harmonics.Single(term => term is { Degree: 2, Order: 2 }).C,
+            1e-18
+        );
     }
 
     [Fact]
-    public void A_monthly_forecast_of_space_weather_has_no_ap() => Assert.All([WeatherCsv().Swap(",7,", ",,"), WeatherText().Swap("   7", "    ")], text =>
-        Assert.Equal((150, SolarIndices.Moderate.Ap), SpaceWeatherReader.Read(File(text)).Select(day => (day.Flux, day.Ap)).Single()));
+    public void A_monthly_forecast_of_space_weather_has_no_ap() =>
+        Assert.All([WeatherCsv().Swap(",7,", ",,"), WeatherText().Swap("   7", "    ")], text =>
+            Assert.Equal(
+                (150, SolarIndices.Moderate.Ap),
+                SpaceWeatherReader.Read(File(text)).Select(day => (day.Flux, day.Ap)).Single()
+            )
+        );
 
     private static InputItem[] Items(string text) => [.. new InputReader(Measured).Read(File(text))];
 }

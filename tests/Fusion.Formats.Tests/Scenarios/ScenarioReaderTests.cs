@@ -6,21 +6,37 @@ namespace Fusion.Formats.Tests;
 
 public sealed class ScenarioReaderTests
 {
-    private static readonly string Example = File.ReadAllText(Path.Combine(Folders.Repository, "examples", "small.scenario"));
+    private static readonly string Example = File.ReadAllText(
+        Path.Combine(Folders.Repository, "examples", "small.scenario")
+    );
 
     [Fact]
     public void Every_built_in_scenario_reads()
     {
         Assert.Superset(new HashSet<string> { "biralet", "demo", "network" }, ScenarioReader.BuiltInNames.ToHashSet());
-        Assert.All(ScenarioReader.BuiltInNames, name => Assert.NotEmpty(ScenarioReader.Read(ScenarioReader.BuiltIn(name)).Scenario.Sensors));
+        Assert.All(ScenarioReader.BuiltInNames, name =>
+            Assert.NotEmpty(ScenarioReader.Read(ScenarioReader.BuiltIn(name)).Scenario.Sensors)
+        );
     }
 
     [Fact]
     public void Units_become_SI_and_built_in_stations_need_no_place()
     {
-        Scenario scenario = Read("\uFEFFHours = 2 # short\r\n[telescope south africa]\r\nangle_sigma_arcsec = 2\r\n[bistatic SRT]\r\nranging = no\r\ngap_minutes = 20");
-        Assert.Equal((7200, 1798, 2 * Constants.Arcsecond), (scenario.Duration, scenario.Sensors[0].Station.Place.Altitude, scenario.Sensors[0].Station.AngleSigma));
-        Assert.Equal((null, "TRF", 1200), (scenario.Sensors[1].Station.RangeSigma, scenario.Sensors[1].Transmitter!.Name, scenario.Sensors[1].Tasking!.Gap));
+        Scenario scenario = Read(
+            "\uFEFFHours = 2 # short\r\n[telescope south africa]\r\nangle_sigma_arcsec = 2\r\n[bistatic SRT]\r\nranging = no\r\ngap_minutes = 20"
+        );
+        Assert.Equal(
+            (7200, 1798, 2 * Constants.Arcsecond),
+            (scenario.Duration, scenario.Sensors[0].Station.Place.Altitude, scenario.Sensors[0].Station.AngleSigma)
+        );
+        Assert.Equal(
+            (null, "TRF", 1200),
+            (
+                scenario.Sensors[1].Station.RangeSigma,
+                scenario.Sensors[1].Transmitter!.Name,
+                scenario.Sensors[1].Tasking!.Gap
+            )
+        );
     }
 
     [Theory]
@@ -44,8 +60,19 @@ public sealed class ScenarioReaderTests
         Assert.StartsWith(message, Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void No_damage_to_a_scenario_gives_anything_but_a_scenario_or_a_refusal() => Gen.Select(Gen.Int[0, Example.Length - 9], Gen.Int[0, 8], Gen.Char["[]=#,-e9 \n"]).Holds(damage =>
-        Assert.True(Record.Exception(() => Read(Example.Remove(damage.Item1, damage.Item2).Insert(damage.Item1, $"{damage.Item3}"))) is null or InputException), cases: 400);
+    public void No_damage_to_a_scenario_gives_anything_but_a_scenario_or_a_refusal() =>
+        Gen.Select(Gen.Int[0, Example.Length - 9], Gen.Int[0, 8], Gen.Char["[]=#,-e9 \n"])
+            .Holds(
+                damage =>
+                    Assert.True(
+                        Record.Exception(() =>
+                            Read(Example.Remove(damage.Item1, damage.Item2).Insert(damage.Item1, $"{damage.Item3}"))
+                        )
+                            is null
+                                or InputException
+                    ),
+                cases: 400
+            );
 
     private static Scenario Read(string text) => ScenarioReader.Read(InputFile.FromText("s", text)).Scenario;
 }

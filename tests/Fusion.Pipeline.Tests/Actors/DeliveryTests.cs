@@ -13,10 +13,17 @@ public sealed class DeliveryTests() : TestKit("akka.actor.provider = local")
     {
         using var scratch = new Scratch();
         using var log = new Watched(new LocalLog(scratch.Folder), TestActor);
-        await log.AppendAsync([new() { Prior = new SmallWorld(1).Priors[0].ToWire() }, new() { Mark = new() { Sequence = 1 } }]);
-        TestProbe trackers = CreateTestProbe(), coordinator = CreateTestProbe();
+        await log.AppendAsync([
+            new() { Prior = new SmallWorld(1).Priors[0].ToWire() },
+            new() { Mark = new() { Sequence = 1 } },
+        ]);
+        TestProbe trackers = CreateTestProbe(),
+            coordinator = CreateTestProbe();
         using var stop = new CancellationTokenSource();
-        Task reading = new PartitionIngest(log, 0, new(trackers, coordinator), Sys.Materializer()).RunAsync(0, stop.Token);
+        Task reading = new PartitionIngest(log, 0, new(trackers, coordinator), Sys.Materializer()).RunAsync(
+            0,
+            stop.Token
+        );
         await coordinator.ExpectMsgAsync<V1.Resume>(Programs.Patience);
         coordinator.Reply(new V1.Release());
 
@@ -30,7 +37,9 @@ public sealed class DeliveryTests() : TestKit("akka.actor.provider = local")
         coordinator.Reply(new V1.Release { ClosedCycle = 1 });
         Assert.Equal(log.Extent(0).End, await ExpectMsgAsync<long>(Programs.Patience));
         await stop.CancelAsync();
-        await reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await reading.ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
     }
 
     /// <summary>Tells an actor of each commit.</summary>
@@ -40,7 +49,8 @@ public sealed class DeliveryTests() : TestKit("akka.actor.provider = local")
 
         public int Partitions => Log.Partitions;
 
-        public Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default) => Log.AppendAsync(messages, cancel);
+        public Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default) =>
+            Log.AppendAsync(messages, cancel);
 
         public (long Start, long End) Extent(int partition) => Log.Extent(partition);
 
@@ -51,7 +61,11 @@ public sealed class DeliveryTests() : TestKit("akka.actor.provider = local")
 
     private sealed record Reader(ILogReader Inner, IActorRef Watcher) : ILogReader
     {
-        public Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue) => Inner.ReadAsync(most, cancel, until);
+        public Task<IReadOnlyList<LogRecord>> ReadAsync(
+            int most,
+            CancellationToken cancel,
+            long until = long.MaxValue
+        ) => Inner.ReadAsync(most, cancel, until);
 
         public void Commit(long next) => Watcher.Tell(next);
 

@@ -5,7 +5,12 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline.Tests;
 
-public sealed class StageActorTests() : TestKit(ConfigurationFactory.ParseString("akka.actor.provider = local\nakka.test.single-expect-default = 120s").WithFallback(Node.Configuration()))
+public sealed class StageActorTests()
+    : TestKit(
+        ConfigurationFactory
+            .ParseString("akka.actor.provider = local\nakka.test.single-expect-default = 120s")
+            .WithFallback(Node.Configuration())
+    )
 {
     [Fact]
     public void A_repeated_cycle_gets_the_same_output_and_a_failing_one_is_reported_and_left_out()
@@ -31,8 +36,13 @@ public sealed class StageActorTests() : TestKit(ConfigurationFactory.ParseString
 
         public long Initial => 0;
 
-        public (long State, V1.StageOutput Output) Advance(long state, V1.StageInput input) => input.Mark.Sequence == 2 ? throw new InvalidOperationException()
-            : (state + input.Mark.Sequence, new() { Publications = { Publications.Of("sums", "", input.Mark, state + input.Mark.Sequence) } });
+        public (long State, V1.StageOutput Output) Advance(long state, V1.StageInput input) =>
+            input.Mark.Sequence == 2
+                ? throw new InvalidOperationException()
+                : (
+                    state + input.Mark.Sequence,
+                    new() { Publications = { Publications.Of("sums", "", input.Mark, state + input.Mark.Sequence) } }
+                );
 
         public object Answer(long state, V1.StageQuery query) => new V1.Mark { Sequence = state };
 

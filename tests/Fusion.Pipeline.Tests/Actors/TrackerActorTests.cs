@@ -7,7 +7,12 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline.Tests;
 
-public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseString("akka.actor.provider = local\nakka.test.single-expect-default = 120s").WithFallback(Node.Configuration()))
+public sealed class TrackerActorTests()
+    : TestKit(
+        ConfigurationFactory
+            .ParseString("akka.actor.provider = local\nakka.test.single-expect-default = 120s")
+            .WithFallback(Node.Configuration())
+    )
 {
     private static readonly SmallWorld World = new(1);
     private static readonly List<Observation> Seen = World.Passes(8);
@@ -54,10 +59,15 @@ public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseStri
     [Fact]
     public void A_stored_snapshot_goes_on_to_the_same_bits()
     {
-        TrackerState half = TrackerState.Empty("70001").Take(Batch(Seen[..22]), Runs.Uncoupled, Runs.Uncoupled.Tracking);
+        TrackerState half = TrackerState
+            .Empty("70001")
+            .Take(Batch(Seen[..22]), Runs.Uncoupled, Runs.Uncoupled.Tracking);
         V1.TrackerBatch rest = Batch(Seen[22..]);
         TrackerState loaded = TrackerState.From(V1.TrackerSnapshot.Parser.ParseFrom(half.ToWire().ToByteArray()));
-        Assert.Equal(half.Take(rest, Runs.Uncoupled, Runs.Uncoupled.Tracking).ToWire().ToByteArray(), loaded.Take(rest, Runs.Uncoupled, Runs.Uncoupled.Tracking).ToWire().ToByteArray());
+        Assert.Equal(
+            half.Take(rest, Runs.Uncoupled, Runs.Uncoupled.Tracking).ToWire().ToByteArray(),
+            loaded.Take(rest, Runs.Uncoupled, Runs.Uncoupled.Tracking).ToWire().ToByteArray()
+        );
     }
 
     [Fact]
@@ -67,8 +77,14 @@ public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseStri
         IActorRef tracker = Start("a", Runs.Uncoupled with { History = 7 * Constants.Day });
         Deliver(tracker, Batch(passes.Where((_, day) => day is not (1 or 6)).SelectMany(pass => pass)));
         V1.TrackReport late = Deliver(tracker, Batch([.. passes[1], .. passes[6]], cycle: 2, prior: false));
-        Assert.Equal(Deliver(Start("b"), Batch(passes.Where((_, day) => day != 1).SelectMany(pass => pass))).Belief, late.Belief);
-        Assert.Equal(5, late.Rejections.Count(rejection => rejection.Reason.StartsWith("too late", StringComparison.Ordinal)));
+        Assert.Equal(
+            Deliver(Start("b"), Batch(passes.Where((_, day) => day != 1).SelectMany(pass => pass))).Belief,
+            late.Belief
+        );
+        Assert.Equal(
+            5,
+            late.Rejections.Count(rejection => rejection.Reason.StartsWith("too late", StringComparison.Ordinal))
+        );
 
         // What stands in for the passes that have gone is the orbit just before the first that is kept.
         Track kept = Query(tracker).Track;
@@ -82,19 +98,26 @@ public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseStri
         var attic = new PassAttic(writable ? scratch.Folder : scratch["missing"]);
         NodeSettings settings = Runs.Uncoupled with { History = 7 * Constants.Day };
         Observation[][] passes = [.. World.Passes(24, apart: 0.4 * Constants.Day).Chunk(5)];
-        TrackerState plain = TrackerState.Empty("70001"), stowed = plain;
+        TrackerState plain = TrackerState.Empty("70001"),
+            stowed = plain;
 
         // One pass comes a week late, one too late, and one twice.
         foreach (var (cycle, index) in Enumerable.Range(0, 24).Where(i => i is not (1 or 9)).Concat([9, 1, 12]).Index())
         {
             V1.TrackerBatch batch = Batch(passes[index], cycle + 1, prior: cycle == 0);
-            (plain, stowed) = (plain.Take(batch, settings, settings.Tracking), stowed.Take(batch, settings, settings.Tracking));
+            (plain, stowed) = (
+                plain.Take(batch, settings, settings.Tracking),
+                stowed.Take(batch, settings, settings.Tracking)
+            );
             stowed = stowed with { Track = attic.Stow(stowed.Track) };
             Assert.Equal(plain.Report(), stowed.Report());
         }
 
         Assert.Equal(plain.ToWire().ToByteArray(), stowed.ToWire().ToByteArray());
-        Assert.Equal((5, writable ? 4 : plain.Track.Passes.Length), (stowed.Duplicates, stowed.Track.Passes.Count(pass => !pass.IsStowed)));
+        Assert.Equal(
+            (5, writable ? 4 : plain.Track.Passes.Length),
+            (stowed.Duplicates, stowed.Track.Passes.Count(pass => !pass.IsStowed))
+        );
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }
 
@@ -108,7 +131,8 @@ public sealed class TrackerActorTests() : TestKit(ConfigurationFactory.ParseStri
         Assert.Equal(V1.Status.Tracking, Deliver(tracker, Batch(Seen[5..])).Status);
     }
 
-    private IActorRef Start(string id, NodeSettings? settings = null) => Sys.ActorOf(Props.Create(() => new TrackerActor(id, settings ?? Runs.Uncoupled)));
+    private IActorRef Start(string id, NodeSettings? settings = null) =>
+        Sys.ActorOf(Props.Create(() => new TrackerActor(id, settings ?? Runs.Uncoupled)));
 
     private V1.TrackerBatch Batch(IEnumerable<Observation> observations, long cycle = 1, bool prior = true)
     {

@@ -10,8 +10,14 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
 {
     private static readonly SmallWorld World = new(12);
     private static readonly List<Observation> Seen = World.Passes(20);
-    private static readonly InputItem[][] Parts = [.. Seen.Chunk(Seen.Count / 4).Select((part, i) => (InputItem[])[.. World.Sources.Where(_ => i == 0), .. part.Items()])];
-    private static readonly Lazy<Task<Dictionary<string, string>>> Unbroken = new(() => Runs.UnbrokenAsync(Parts.SelectMany(part => part)));
+    private static readonly InputItem[][] Parts =
+    [
+        .. Seen.Chunk(Seen.Count / 4)
+            .Select((part, i) => (InputItem[])[.. World.Sources.Where(_ => i == 0), .. part.Items()]),
+    ];
+    private static readonly Lazy<Task<Dictionary<string, string>>> Unbroken = new(() =>
+        Runs.UnbrokenAsync(Parts.SelectMany(part => part))
+    );
 
     private readonly Scratch _scratch = new();
 
@@ -55,7 +61,9 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         await using PostgresServer database = await PostgresServer.CreateAsync();
         using ServeProcess node = await Serve("--postgres", database.Connection, "--kafka", broker.Address);
         await Runs.SendAsync(node.Url, [.. Parts[0], .. Parts[1]]);
-        await Programs.Until("some work is stored", async () => (await node.GetAsync("api/v1/status")).GetProperty("cycle").GetInt32() > 0);
+        await Programs.Until("some work is stored", async () =>
+            (await node.GetAsync("api/v1/status")).GetProperty("cycle").GetInt32() > 0
+        );
         await database.StopAsync();
         await SendAsync(broker, [.. Parts[2], .. Parts[3]]);
         await Programs.Until("the health names the database", () => node.WaitsForAsync("database"));
@@ -70,11 +78,24 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         using var broker = new MockKafka();
         await using PostgresServer database = await PostgresServer.CreateAsync();
         string[] shared = ["--postgres", database.Connection, "--kafka", broker.Address];
-        using ServeProcess oldest = await Serve(shared), second = await Serve([.. shared, "--join", oldest.Node]), third = await Serve([.. shared, "--join", second.Node]);
+        using ServeProcess oldest = await Serve(shared),
+            second = await Serve([.. shared, "--join", oldest.Node]),
+            third = await Serve([.. shared, "--join", second.Node]);
         await Runs.SendAsync(third.Url, Parts[0]);
-        await Programs.Until("every node holds shards, and readers have spread", async () => await third.GetAsync("api/v1/status") is var status
-            && status.GetProperty("nodes").EnumerateArray().Count(node => node.GetProperty("shards") is { ValueKind: JsonValueKind.Number } shards && shards.GetInt32() > 0) == 3
-            && status.GetProperty("partitions").EnumerateArray().DistinctBy(partition => partition.GetProperty("node").GetString()).Count() > 1);
+        await Programs.Until("every node holds shards, and readers have spread", async () =>
+            await third.GetAsync("api/v1/status") is var status
+            && status
+                .GetProperty("nodes")
+                .EnumerateArray()
+                .Count(node =>
+                    node.GetProperty("shards") is { ValueKind: JsonValueKind.Number } shards && shards.GetInt32() > 0
+                ) == 3
+            && status
+                .GetProperty("partitions")
+                .EnumerateArray()
+                .DistinctBy(partition => partition.GetProperty("node").GetString())
+                .Count() > 1
+        );
         await SendAsync(broker, Parts[1]);
         oldest.Kill();
         await SendAsync(broker, Parts[2]);
@@ -91,7 +112,8 @@ public sealed class FaultTests(ITestOutputHelper output) : IDisposable
         using var broker = new MockKafka();
         await using PostgresServer database = await PostgresServer.CreateAsync();
         string[] shared = ["--postgres", database.Connection, "--kafka", broker.Address];
-        using ServeProcess frozen = await Serve(shared), survivor = await Serve(shared);
+        using ServeProcess frozen = await Serve(shared),
+            survivor = await Serve(shared);
         await SendAsync(broker, [.. Parts[0], .. Parts[1]]);
         await frozen.SignalAsync("STOP");
         await Runs.ExportAsync(survivor.Url);

@@ -12,11 +12,24 @@ public sealed partial class ForeignClientTests(ITestOutputHelper output)
         using var scratch = new Scratch();
         using var broker = new MockKafka();
         Directory.CreateSymbolicLink(scratch["protos"], Path.Combine(Folders.Repository, "protos"));
-        string[] blocks = [.. ShellBlock().Matches(await File.ReadAllTextAsync(Path.Combine(Folders.Repository, "docs/connect-a-sensor.md"))).Select(block => block.Groups[1].Value)];
-        using ServeProcess node = await ServeProcess.StartAsync(output, "--state", scratch["state"], "--kafka", broker.Address);
+        string[] blocks =
+        [
+            .. ShellBlock()
+                .Matches(await File.ReadAllTextAsync(Path.Combine(Folders.Repository, "docs/connect-a-sensor.md")))
+                .Select(block => block.Groups[1].Value),
+        ];
+        using ServeProcess node = await ServeProcess.StartAsync(
+            output,
+            "--state",
+            scratch["state"],
+            "--kafka",
+            broker.Address
+        );
         await RunAsync(blocks[0]);
         string state = "";
-        await Programs.Until("the observed state is published", async () => (state = await RunAsync(blocks[1])).Contains("last_observed", StringComparison.Ordinal));
+        await Programs.Until("the observed state is published", async () =>
+            (state = await RunAsync(blocks[1])).Contains("last_observed", StringComparison.Ordinal)
+        );
         Assert.Contains("object: \"99001\"", state, StringComparison.Ordinal);
         Assert.Contains("status: STATUS_TRACKING", state, StringComparison.Ordinal);
 

@@ -18,15 +18,25 @@ public class GatingTests
 {
     private static readonly Station Telescope = new("SCOPE", new(0.5, 0.2, 100)) { MagnitudeSigma = 0.02 };
     private static readonly Solid Box = new(Shape.Cuboid, 2, 1, 3, Surface.Usual);
-    private static readonly Attitude Nadir = new(AttitudeMode.Nadir), Spin = new(AttitudeMode.Spin) { Period = 20 };
+    private static readonly Attitude Nadir = new(AttitudeMode.Nadir),
+        Spin = new(AttitudeMode.Spin) { Period = 20 };
     private static readonly ImmutableArray<Expert> List = [new("held", Box, Nadir), new("spinning", Box, Spin)];
-    private static readonly State<Gcrf> Orbit = Equinoctial.FromKeplerian(42e6, 0.001, 0.05, 0, 0, 3.2).ToState(SmallWorld.Start);
+    private static readonly State<Gcrf> Orbit = Equinoctial
+        .FromKeplerian(42e6, 0.001, 0.05, 0, 0, 3.2)
+        .ToState(SmallWorld.Start);
     private static readonly List<Observation> Seen = Observe();
 
     private static readonly InputItem[] Sources =
-        [new StationItem(Telescope), new HypothesesItem(List), new PriorItem(new("lit") { State = Orbit }), new PriorItem(new("dark") { State = Orbit })];
+    [
+        new StationItem(Telescope),
+        new HypothesesItem(List),
+        new PriorItem(new("lit") { State = Orbit }),
+        new PriorItem(new("dark") { State = Orbit }),
+    ];
 
-    private static readonly Lazy<Task<Dictionary<string, string>>> Unbroken = new(() => Runs.UnbrokenAsync([.. Sources, .. Seen.Items()]));
+    private static readonly Lazy<Task<Dictionary<string, string>>> Unbroken = new(() =>
+        Runs.UnbrokenAsync([.. Sources, .. Seen.Items()])
+    );
 
     [Fact]
     public async Task A_run_gives_a_verdict_for_each_magnitude_the_change_and_the_period()
@@ -43,20 +53,38 @@ public class GatingTests
     {
         using var scratch = new Scratch();
         Dictionary<string, string> files = [];
-        foreach (InputItem[] part in (InputItem[][])[[.. Sources, .. Seen[..50].Concat(Seen[60..170]).Items()], [.. Seen[170..].Concat(Seen[50..60]).Items()]])
+        foreach (
+            InputItem[] part in (InputItem[][])
+                [
+                    [.. Sources, .. Seen[..50].Concat(Seen[60..170]).Items()],
+                    [.. Seen[170..].Concat(Seen[50..60]).Items()],
+                ]
+        )
         {
-            await using Service service = await Service.StartAsync(new() { State = scratch.Folder, Model = _ => new() { DensityOff = true } });
+            await using Service service = await Service.StartAsync(
+                new() { State = scratch.Folder, Model = _ => new() { DensityOff = true } }
+            );
             await using WebServer server = await WebServer.StartAsync(service, new(new("127.0.0.1", 0)));
             await Runs.SendAsync(new(server.Url), part);
             files = await Runs.ExportAsync(new Uri(server.Url));
-            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(server.Url + "/api/v1/objects/") };
+            using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+            {
+                BaseAddress = new(server.Url + "/api/v1/objects/"),
+            };
             JsonElement modes = await http.GetFromJsonAsync<JsonElement>("lit/modes?limit=3");
-            Assert.Equal((3, "spin"), (modes.GetProperty("verdicts").GetArrayLength(), modes.GetProperty("banks")[0].GetProperty("name").GetString()));
+            Assert.Equal(
+                (3, "spin"),
+                (
+                    modes.GetProperty("verdicts").GetArrayLength(),
+                    modes.GetProperty("banks")[0].GetProperty("name").GetString()
+                )
+            );
             Assert.Equal(HttpStatusCode.NotFound, (await http.GetAsync("dark/modes")).StatusCode);
         }
 
         // Other cycles give the geometry from other states of the orbit, so only the verdicts are the same, and not their last digits.
-        static IEnumerable<string> Verdicts(string table) => table.Split('\n').Select(row => string.Join(',', row.Split(',').Take(3)));
+        static IEnumerable<string> Verdicts(string table) =>
+            table.Split('\n').Select(row => string.Join(',', row.Split(',').Take(3)));
         Assert.Equal(Verdicts((await Unbroken.Value)["modes.csv"]), Verdicts(files["modes.csv"]));
     }
 
@@ -69,7 +97,10 @@ public class GatingTests
         Assert.Equal((await Unbroken.Value)["modes.csv"], files["modes.csv"]);
         if (partitions == 1)
         {
-            Assert.Equal("spin", V1.Modes.Parser.ParseFrom(kafka.Results("modes")[^1].Value).Verdicts.Single().Attitude);
+            Assert.Equal(
+                "spin",
+                V1.Modes.Parser.ParseFrom(kafka.Results("modes")[^1].Value).Verdicts.Single().Attitude
+            );
         }
     }
 
@@ -77,23 +108,37 @@ public class GatingTests
     public void A_stored_snapshot_goes_on_to_the_same_bits()
     {
         NodeSettings settings = Runs.Uncoupled with { History = 600 };
-        GateState half = GateState.Empty.Take(Batch(1, ..170, List.ToWire()), settings), loaded = GateState.From(V1.GateSnapshot.Parser.ParseFrom(half.ToWire().ToByteArray()));
+        GateState half = GateState.Empty.Take(Batch(1, ..170, List.ToWire()), settings),
+            loaded = GateState.From(V1.GateSnapshot.Parser.ParseFrom(half.ToWire().ToByteArray()));
         Assert.NotNull(half.History.Newest.Fit);
-        Assert.Equal(half.Take(Batch(2, 170.., null), settings).ToWire(), loaded.Take(Batch(2, 170.., null), settings).ToWire());
+        Assert.Equal(
+            half.Take(Batch(2, 170.., null), settings).ToWire(),
+            loaded.Take(Batch(2, 170.., null), settings).ToWire()
+        );
     }
 
     [Fact]
     public async Task A_gate_that_stops_after_every_cycle_and_hears_each_twice_ends_on_the_same_bits()
     {
-        using var system = ActorSystem.Create("gates", ConfigurationFactory.ParseString("akka.actor.provider = local").WithFallback(Node.Configuration()));
+        using var system = ActorSystem.Create(
+            "gates",
+            ConfigurationFactory.ParseString("akka.actor.provider = local").WithFallback(Node.Configuration())
+        );
         GateState unbroken = GateState.Empty;
-        foreach (V1.GateBatch batch in Enumerable.Range(0, 12).Select(i => Batch(i + 1, (20 * i)..(20 * i + 20), i == 0 ? List.ToWire() : null)))
+        foreach (
+            V1.GateBatch batch in Enumerable
+                .Range(0, 12)
+                .Select(i => Batch(i + 1, (20 * i)..(20 * i + 20), i == 0 ? List.ToWire() : null))
+        )
         {
             unbroken = unbroken.Take(batch, Runs.Uncoupled);
             IActorRef gate = system.ActorOf(Props.Create(() => new GatingActor("lit", Runs.Uncoupled, new())));
             Assert.Equal(unbroken.Reply, await gate.Ask<V1.Modes>(batch, Programs.Patience));
             Assert.Equal(unbroken.Reply, await gate.Ask<V1.Modes>(batch, Programs.Patience));
-            Assert.Equal(unbroken.Whole(), await gate.Ask<V1.Modes>(new V1.GateQuery { Whole = true }, Programs.Patience));
+            Assert.Equal(
+                unbroken.Whole(),
+                await gate.Ask<V1.Modes>(new V1.GateQuery { Whole = true }, Programs.Patience)
+            );
             await gate.GracefulStop(Programs.Patience, HandOff.Instance);
         }
     }
@@ -101,8 +146,13 @@ public class GatingTests
     [Fact]
     public void A_new_list_starts_the_experts_afresh_and_leaves_the_old_verdicts()
     {
-        GateState state = GateState.Empty.Take(Batch(1, ..40, null), Runs.Uncoupled).Take(Batch(2, 40..80, List.ToWire()), Runs.Uncoupled);
-        Assert.Equal(("steady", "nadir", 80), (state.History.Verdicts[39].Attitude, state.History.Verdicts[^1].Attitude, state.History.Verdicts.Length));
+        GateState state = GateState
+            .Empty.Take(Batch(1, ..40, null), Runs.Uncoupled)
+            .Take(Batch(2, 40..80, List.ToWire()), Runs.Uncoupled);
+        Assert.Equal(
+            ("steady", "nadir", 80),
+            (state.History.Verdicts[39].Attitude, state.History.Verdicts[^1].Attitude, state.History.Verdicts.Length)
+        );
     }
 
     [Fact]
@@ -110,20 +160,49 @@ public class GatingTests
     {
         V1.Hypotheses list = List.ToWire();
         list.List[1].LengthM = double.NaN;
-        V1.Rejection refused = Decoder.Decode(new(0, 1, new V1.LogMessage { Hypotheses = list }.ToByteArray()), "log").Message.Rejection;
+        V1.Rejection refused = Decoder
+            .Decode(new(0, 1, new V1.LogMessage { Hypotheses = list }.ToByteArray()), "log")
+            .Message.Rejection;
         Assert.StartsWith("hypothesis 2: the length", refused.Reason, StringComparison.Ordinal);
         Assert.False(refused.IsObservation);
     }
 
     private static V1.GateBatch Batch(long cycle, Range part, V1.Hypotheses? list) =>
-        new() { Object = "lit", Cycle = cycle, Sightings = Seen[part].Select(seen => new Sighting(seen, Telescope)).ToWire(), Anchors = { Orbit.ToWire() }, Hypotheses = list };
+        new()
+        {
+            Object = "lit",
+            Cycle = cycle,
+            Sightings = Seen[part].Select(seen => new Sighting(seen, Telescope)).ToWire(),
+            Anchors = { Orbit.ToWire() },
+            Hypotheses = list,
+        };
 
     private static List<Observation> Observe()
     {
         var dice = new Dice(3);
-        Sighting[] looks = [.. Enumerable.Range(1, 240).Select(i => new Sighting(new(SmallWorld.Start + (30 * i + dice.Within(3)), Telescope.Name, "lit") { Magnitude = 0 }, Telescope))];
-        Appearance[] appearances = [new(SmallWorld.Start, Box, Nadir, ""), new(looks[100].Time, Box, Spin with { Period = 17 }, "")];
-        return [.. looks.Zip(LightPoint.Of(looks, [Orbit], TrackingModel.Default.Forces),
-            (look, point) => look.Observation with { Magnitude = Appearance.Magnitude(appearances, point.Time, point.Lighting) + point.Sigma * dice.Normal() })];
+        Sighting[] looks =
+        [
+            .. Enumerable
+                .Range(1, 240)
+                .Select(i => new Sighting(
+                    new(SmallWorld.Start + (30 * i + dice.Within(3)), Telescope.Name, "lit") { Magnitude = 0 },
+                    Telescope
+                )),
+        ];
+        Appearance[] appearances =
+        [
+            new(SmallWorld.Start, Box, Nadir, ""),
+            new(looks[100].Time, Box, Spin with { Period = 17 }, ""),
+        ];
+        return
+        [
+            .. looks.Zip(LightPoint.Of(looks, [Orbit], TrackingModel.Default.Forces), (look, point) =>
+                look.Observation with
+                {
+                    Magnitude =
+                        Appearance.Magnitude(appearances, point.Time, point.Lighting) + point.Sigma * dice.Normal(),
+                }
+            ),
+        ];
     }
 }

@@ -24,13 +24,20 @@ public sealed class ServiceTests : IDisposable
         await using (Service first = await Service.StartAsync(Settings))
         {
             await first.AppendAsync([.. Seen.Messages(), .. Feed.InOrder(World.Sources.Skip(1))], "test", default);
-            Assert.Contains("another fusion serve", (await Assert.ThrowsAsync<InputException>(() => Service.StartAsync(Settings))).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "another fusion serve",
+                (await Assert.ThrowsAsync<InputException>(() => Service.StartAsync(Settings))).Message,
+                StringComparison.Ordinal
+            );
         }
 
         await using Service service = await Service.StartAsync(Settings with { Model = stored => stored! });
         await using WebServer web = await WebServer.StartAsync(service, new(new("127.0.0.1", 0)));
         await Runs.SendAsync(new(web.Url), World.Sources.Take(1));
-        Runs.AssertSame(await Runs.UnbrokenAsync([.. World.Sources, .. Seen.Items()]), await Runs.ExportAsync(new Uri(web.Url)));
+        Runs.AssertSame(
+            await Runs.UnbrokenAsync([.. World.Sources, .. Seen.Items()]),
+            await Runs.ExportAsync(new Uri(web.Url))
+        );
     }
 
     [Fact]
@@ -38,33 +45,63 @@ public sealed class ServiceTests : IDisposable
     {
         using var broker = new MockKafka();
         Observation seen = Seen[0] with { Origin = new("", 0) };
-        broker.Produce(1, [0xff, 0xff, 0xff], Bytes(seen with { Time = Astrodynamics.Epoch.Parse("2150-01-01T00:00:00Z") }), Bytes(seen with { Track = new('x', 300_000) }),
-            new V1.LogMessage { Mark = new() { Sequence = 999 } }.ToByteArray());
+        broker.Produce(
+            1,
+            [0xff, 0xff, 0xff],
+            Bytes(seen with { Time = Astrodynamics.Epoch.Parse("2150-01-01T00:00:00Z") }),
+            Bytes(seen with { Track = new('x', 300_000) }),
+            new V1.LogMessage { Mark = new() { Sequence = 999 } }.ToByteArray()
+        );
 
         // A writer died with this mark in one partition only.
         broker.Produce(0, new V1.LogMessage { Mark = new() { Sequence = 1 } }.ToByteArray());
-        broker.Produce(2, [.. Feed.InOrder(World.Sources).Select(message => message.ToByteArray()), .. Seen.Where((_, i) => i % 2 == 0).Select(Bytes)]);
+        broker.Produce(
+            2,
+            [
+                .. Feed.InOrder(World.Sources).Select(message => message.ToByteArray()),
+                .. Seen.Where((_, i) => i % 2 == 0).Select(Bytes),
+            ]
+        );
         broker.Produce(0, [.. Seen.Where((_, i) => i % 2 == 1).Select(Bytes)]);
-        await using Service service = await Service.StartAsync(Settings with { Kafka = broker.Settings, Idle = TimeSpan.FromSeconds(0.2) });
-        await Programs.Until("the idle feed gets its mark", async () => (await service.Node.StandingAsync(default)).Mark.Time?.ToEpoch() == Seen[^1].Time);
+        await using Service service = await Service.StartAsync(
+            Settings with
+            {
+                Kafka = broker.Settings,
+                Idle = TimeSpan.FromSeconds(0.2),
+            }
+        );
+        await Programs.Until("the idle feed gets its mark", async () =>
+            (await service.Node.StandingAsync(default)).Mark.Time?.ToEpoch() == Seen[^1].Time
+        );
         await using WebServer web = await WebServer.StartAsync(service, new(new("127.0.0.1", 0)));
         Dictionary<string, string> exported = await Runs.ExportAsync(new Uri(web.Url));
         Runs.AssertSame(await Runs.UnbrokenAsync([.. World.Sources, .. Seen.Items()]), exported);
 
-        V1.Rejected[] rejected = [.. broker.Results("rejected").Select(record => V1.Rejected.Parser.ParseFrom(record.Value)).Distinct()];
+        V1.Rejected[] rejected =
+        [
+            .. broker.Results("rejected").Select(record => V1.Rejected.Parser.ParseFrom(record.Value)).Distinct(),
+        ];
         Assert.Equal([(1, 0L), (1, 1), (1, 2), (1, 3)], rejected.Select(r => (r.Partition, r.Offset)));
         string[] reasons = ["not a fusion.v1.LogMessage", "future", "the limit", "out of turn"];
         Assert.All(rejected, (r, i) => Assert.Contains(reasons[i], r.Rejection.Reason, StringComparison.Ordinal));
-        V1.StateUpdate newest = broker.Results("states").Where(record => record.Key == "70001").Select(record => V1.StateUpdate.Parser.ParseFrom(record.Value)).MaxBy(update => update.Sequence)!;
+        V1.StateUpdate newest = broker
+            .Results("states")
+            .Where(record => record.Key == "70001")
+            .Select(record => V1.StateUpdate.Parser.ParseFrom(record.Value))
+            .MaxBy(update => update.Sequence)!;
         Assert.Equal(Seen.Last(o => o.Object == "70001").Time, newest.LastObserved.ToEpoch());
 
         var file = new MemoryStream();
         await service.RecordAsync(file, follow: false, default);
-        Dictionary<string, string> replayed = await Runs.ReplayAsync(new(Runs.Uncoupled), Recording.ForReplay(Recording.Read(InputFile.FromBytes("log", file.ToArray()), _ => { })));
+        Dictionary<string, string> replayed = await Runs.ReplayAsync(
+            new(Runs.Uncoupled),
+            Recording.ForReplay(Recording.Read(InputFile.FromBytes("log", file.ToArray()), _ => { }))
+        );
         Runs.AssertSame(exported, replayed);
         Assert.Equal(exported["rejected.csv"], replayed["rejected.csv"]);
 
-        static byte[] Bytes(Observation observation) => new V1.LogMessage { Observation = observation.ToWire() }.ToByteArray();
+        static byte[] Bytes(Observation observation) =>
+            new V1.LogMessage { Observation = observation.ToWire() }.ToByteArray();
     }
 
     [Fact]
@@ -85,11 +122,18 @@ public sealed class ServiceTests : IDisposable
         }
 
         await using Service service = await Service.StartAsync(Settings with { Idle = TimeSpan.FromSeconds(0.2) });
-        await Programs.Until("the new clock writes the mark that is owed", async () => (await service.Node.StandingAsync(default)).Mark.Time?.ToEpoch() == Seen[^1].Time);
+        await Programs.Until("the new clock writes the mark that is owed", async () =>
+            (await service.Node.StandingAsync(default)).Mark.Time?.ToEpoch() == Seen[^1].Time
+        );
         var file = new MemoryStream();
         await service.RecordAsync(file, follow: false, default);
-        Runs.AssertSame(await Runs.UnbrokenAsync([.. World.Sources, .. Seen.Items()]),
-            await Runs.ReplayAsync(new(Runs.Uncoupled), Recording.ForReplay(Recording.Read(InputFile.FromBytes("log", file.ToArray()), _ => { }))));
+        Runs.AssertSame(
+            await Runs.UnbrokenAsync([.. World.Sources, .. Seen.Items()]),
+            await Runs.ReplayAsync(
+                new(Runs.Uncoupled),
+                Recording.ForReplay(Recording.Read(InputFile.FromBytes("log", file.ToArray()), _ => { }))
+            )
+        );
     }
 
     [Fact]
@@ -97,16 +141,31 @@ public sealed class ServiceTests : IDisposable
     {
         await using (Service service = await Service.StartAsync(Settings))
         {
-            await service.AppendAsync(Feed.InOrder([.. World.Sources, .. World.Observe(0, Enumerable.Range(1, 60).Select(hour => 3600.0 * hour)).Items()]), "test", default);
+            await service.AppendAsync(
+                Feed.InOrder([
+                    .. World.Sources,
+                    .. World.Observe(0, Enumerable.Range(1, 60).Select(hour => 3600.0 * hour)).Items(),
+                ]),
+                "test",
+                default
+            );
             Assert.Equal(60, await service.SettleAsync(default));
-            await Programs.Until("old events and snapshots have gone", async () => await MostRows("journal") <= 26 && await MostRows("snapshot") == 1);
+            await Programs.Until("old events and snapshots have gone", async () =>
+                await MostRows("journal") <= 26 && await MostRows("snapshot") == 1
+            );
         }
 
         async Task<long> MostRows(string table)
         {
             await using var database = new SqliteConnection($"Data Source={_scratch["state.db"]};Pooling=false");
             await database.OpenAsync();
-            return (long)(await new SqliteCommand($"select max(n) from (select count(*) n from {table} group by persistence_id)", database).ExecuteScalarAsync())!;
+            return (long)
+                (
+                    await new SqliteCommand(
+                        $"select max(n) from (select count(*) n from {table} group by persistence_id)",
+                        database
+                    ).ExecuteScalarAsync()
+                )!;
         }
     }
 
@@ -116,10 +175,17 @@ public sealed class ServiceTests : IDisposable
         await using (var database = new SqliteConnection($"Data Source={_scratch["state.db"]};Pooling=false"))
         {
             await database.OpenAsync();
-            await new SqliteCommand("create table fusion_meta (key text primary key, value bytea); insert into fusion_meta values ('version', cast('2' as blob))", database).ExecuteNonQueryAsync();
+            await new SqliteCommand(
+                "create table fusion_meta (key text primary key, value bytea); insert into fusion_meta values ('version', cast('2' as blob))",
+                database
+            ).ExecuteNonQueryAsync();
         }
 
-        Assert.Contains("version 2, from a newer Fusion", (await Assert.ThrowsAsync<InputException>(() => Service.StartAsync(Settings))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "version 2, from a newer Fusion",
+            (await Assert.ThrowsAsync<InputException>(() => Service.StartAsync(Settings))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     /// <summary>Only the settings are checked: nothing listens or connects.</summary>
@@ -140,15 +206,24 @@ public sealed class ServiceTests : IDisposable
     {
         using var broker = new MockKafka(1);
         await using PostgresServer database = await PostgresServer.CreateAsync();
-        ServiceSettings shared = Settings with { Kafka = broker.Settings, Postgres = database.Connection, Tls = Certificates.Issue(_scratch, "ours") };
+        ServiceSettings shared = Settings with
+        {
+            Kafka = broker.Settings,
+            Postgres = database.Connection,
+            Tls = Certificates.Issue(_scratch, "ours"),
+        };
         await using Service first = await Service.StartAsync(shared);
-        await Assert.ThrowsAsync<InputException>(() => Service.StartAsync(shared with { Model = _ => new() { Ap = 99 } }));
+        await Assert.ThrowsAsync<InputException>(() =>
+            Service.StartAsync(shared with { Model = _ => new() { Ap = 99 } })
+        );
 
         // The stranger trusts our authority too, so the refusal is the first node's.
         NodeTls stranger = Certificates.Issue(_scratch, "theirs");
         await File.AppendAllTextAsync(stranger.Authority, "\n" + await File.ReadAllTextAsync(shared.Tls.Authority));
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(8));
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Service.StartAsync(shared with { Tls = stranger }, cancel: patience.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            Service.StartAsync(shared with { Tls = stranger }, cancel: patience.Token)
+        );
         Assert.Single((await first.Status.ReadAsync(default)).Nodes);
         await using Service second = await Service.StartAsync(shared);
         Assert.Equal(2, (await second.Status.ReadAsync(default)).Nodes.Count);

@@ -10,14 +10,21 @@ internal sealed class MockKafka : IDisposable
 {
     private const string Native = "librdkafka";
 
-    private readonly nint _client, _cluster;
+    private readonly nint _client,
+        _cluster;
 
     static MockKafka()
     {
         // Confluent.Kafka chooses among several builds of the library, and this must be the same one.
         Library.Load();
-        string file = Process.GetCurrentProcess().Modules.Cast<ProcessModule>().First(module => module.ModuleName.Contains(Native, StringComparison.Ordinal)).FileName;
-        NativeLibrary.SetDllImportResolver(typeof(MockKafka).Assembly, (name, _, _) => name == Native ? NativeLibrary.Load(file) : 0);
+        string file = Process
+            .GetCurrentProcess()
+            .Modules.Cast<ProcessModule>()
+            .First(module => module.ModuleName.Contains(Native, StringComparison.Ordinal))
+            .FileName;
+        NativeLibrary.SetDllImportResolver(typeof(MockKafka).Assembly, (name, _, _) =>
+            name == Native ? NativeLibrary.Load(file) : 0
+        );
     }
 
     public MockKafka(int partitions = 3)
@@ -28,7 +35,15 @@ internal sealed class MockKafka : IDisposable
         _cluster = rd_kafka_mock_cluster_new(_client = rd_kafka_new(0, settings, error, 512), 1);
         foreach (string topic in "observations rejected states events modes clouds density population".Split())
         {
-            Assert.Equal(0, rd_kafka_mock_topic_create(_cluster, Text($"fusion.{topic}"), topic == "observations" ? partitions : 1, 1));
+            Assert.Equal(
+                0,
+                rd_kafka_mock_topic_create(
+                    _cluster,
+                    Text($"fusion.{topic}"),
+                    topic == "observations" ? partitions : 1,
+                    1
+                )
+            );
         }
 
         Address = Marshal.PtrToStringUTF8(rd_kafka_mock_cluster_bootstraps(_cluster))!;
@@ -45,15 +60,27 @@ internal sealed class MockKafka : IDisposable
     /// <summary>Writes to one partition of the log, as somebody else's producer would.</summary>
     public void Produce(int partition, params byte[][] values)
     {
-        using IProducer<Null, byte[]> producer = new ProducerBuilder<Null, byte[]>(new ProducerConfig { BootstrapServers = Address, EnableIdempotence = true }).Build();
-        values.ToList().ForEach(value => producer.Produce(new TopicPartition("fusion.observations", partition), new() { Value = value }));
+        using IProducer<Null, byte[]> producer = new ProducerBuilder<Null, byte[]>(
+            new ProducerConfig { BootstrapServers = Address, EnableIdempotence = true }
+        ).Build();
+        values
+            .ToList()
+            .ForEach(value =>
+                producer.Produce(new TopicPartition("fusion.observations", partition), new() { Value = value })
+            );
         Assert.Equal(0, producer.Flush(TimeSpan.FromSeconds(60)));
     }
 
     /// <summary>All that a result topic holds now.</summary>
     public List<Message<string, byte[]>> Results(string topic)
     {
-        var config = new ConsumerConfig { BootstrapServers = Address, GroupId = "test", EnablePartitionEof = true, EnableAutoCommit = false };
+        var config = new ConsumerConfig
+        {
+            BootstrapServers = Address,
+            GroupId = "test",
+            EnablePartitionEof = true,
+            EnableAutoCommit = false,
+        };
         using IConsumer<string, byte[]> consumer = new ConsumerBuilder<string, byte[]>(config).Build();
         consumer.Assign(new TopicPartitionOffset($"fusion.{topic}", 0, Offset.Beginning));
         List<Message<string, byte[]>> records = [];

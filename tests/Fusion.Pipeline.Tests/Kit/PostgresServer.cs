@@ -15,7 +15,11 @@ internal sealed class PostgresServer : IAsyncDisposable
     public static async Task<PostgresServer> CreateAsync()
     {
         var server = new PostgresServer();
-        await (Environment.IsPrivilegedProcess ? Programs.RunAsync(Programs.Start("chown", ["postgres", server._scratch.Folder])) : Task.CompletedTask);
+        await (
+            Environment.IsPrivilegedProcess
+                ? Programs.RunAsync(Programs.Start("chown", ["postgres", server._scratch.Folder]))
+                : Task.CompletedTask
+        );
         await server.ControlAsync("initdb", "-A", "trust", "-U", "fusion", "--no-sync");
         await server.StartAsync();
         return server;
@@ -23,7 +27,15 @@ internal sealed class PostgresServer : IAsyncDisposable
 
     public async Task StartAsync()
     {
-        await ControlAsync("pg_ctl", "-w", "-l", _scratch["log"], "-o", $"-h 127.0.0.1 -p {_port} -k {_scratch.Folder}", "start");
+        await ControlAsync(
+            "pg_ctl",
+            "-w",
+            "-l",
+            _scratch["log"],
+            "-o",
+            $"-h 127.0.0.1 -p {_port} -k {_scratch.Folder}",
+            "start"
+        );
         _running = true;
     }
 
@@ -43,7 +55,11 @@ internal sealed class PostgresServer : IAsyncDisposable
     /// <summary>The server refuses to run as root.</summary>
     private Task<string> ControlAsync(string program, params string[] arguments)
     {
-        var start = Programs.Start(Path.Combine(Needs.Value(Needs.Postgres), program), ["-D", _scratch["db"], .. arguments], _scratch.Folder);
+        var start = Programs.Start(
+            Path.Combine(Needs.Value(Needs.Postgres), program),
+            ["-D", _scratch["db"], .. arguments],
+            _scratch.Folder
+        );
         start.UserName = Environment.IsPrivilegedProcess ? "postgres" : "";
         return Programs.RunAsync(start);
     }

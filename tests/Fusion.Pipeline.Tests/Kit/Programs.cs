@@ -8,10 +8,18 @@ internal static class Programs
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     public static ProcessStartInfo Start(string program, IEnumerable<string> arguments, string? folder = null) =>
-        new(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Path.GetTempPath() };
+        new(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder ?? Path.GetTempPath(),
+        };
 
     public static ProcessStartInfo Fusion(params string[] arguments) =>
-        Start(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "fusion.dll"), .. arguments]);
+        Start(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "fusion.dll"), .. arguments]
+        );
 
     /// <returns>Standard output, then standard error.</returns>
     public static async Task<string> RunAsync(ProcessStartInfo start, int expect = 0, TimeSpan? patience = null)
@@ -19,9 +27,15 @@ internal static class Programs
         using Process process = Process.Start(start)!;
         try
         {
-            string text = string.Concat(await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()).WaitAsync(patience ?? Patience));
+            string text = string.Concat(
+                await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync())
+                    .WaitAsync(patience ?? Patience)
+            );
             await process.WaitForExitAsync();
-            Assert.True(process.ExitCode == expect, $"{start.FileName} {string.Join(' ', start.ArgumentList)} ended with {process.ExitCode}:\n{text}");
+            Assert.True(
+                process.ExitCode == expect,
+                $"{start.FileName} {string.Join(' ', start.ArgumentList)} ended with {process.ExitCode}:\n{text}"
+            );
             return text;
         }
         finally

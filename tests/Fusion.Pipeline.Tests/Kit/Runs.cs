@@ -8,13 +8,17 @@ internal static class Runs
 {
     public static NodeSettings Uncoupled { get; } = new(new() { DensityOff = true });
 
-    public static IEnumerable<InputItem> Items(this IEnumerable<Observation> observations) => observations.Select(seen => new ObservationItem(seen));
+    public static IEnumerable<InputItem> Items(this IEnumerable<Observation> observations) =>
+        observations.Select(seen => new ObservationItem(seen));
 
-    public static IEnumerable<V1.LogMessage> Messages(this IEnumerable<Observation> observations) => Feed.InOrder(observations.Items());
+    public static IEnumerable<V1.LogMessage> Messages(this IEnumerable<Observation> observations) =>
+        Feed.InOrder(observations.Items());
 
-    public static Task<Dictionary<string, string>> UnbrokenAsync(IEnumerable<InputItem> inputs) => ReplayAsync(new FiniteJob(Uncoupled), new FiniteJob(Uncoupled).Feed(inputs));
+    public static Task<Dictionary<string, string>> UnbrokenAsync(IEnumerable<InputItem> inputs) =>
+        ReplayAsync(new FiniteJob(Uncoupled), new FiniteJob(Uncoupled).Feed(inputs));
 
-    public static Task<Dictionary<string, string>> ReplayAsync(FiniteJob job, IEnumerable<V1.LogMessage> messages) => FilesAsync(folder => job.RunAsync(messages, new([]), folder));
+    public static Task<Dictionary<string, string>> ReplayAsync(FiniteJob job, IEnumerable<V1.LogMessage> messages) =>
+        FilesAsync(folder => job.RunAsync(messages, new([]), folder));
 
     public static async Task<Dictionary<string, string>> ExportAsync(Uri url)
     {
@@ -23,7 +27,16 @@ internal static class Runs
     }
 
     public static Task<Dictionary<string, string>> ExportAsync(Service service) =>
-        FilesAsync(async folder => await ResultExport.WriteAsync(service.Node, await service.SettleAsync(default), new([]), folder, null, default));
+        FilesAsync(async folder =>
+            await ResultExport.WriteAsync(
+                service.Node,
+                await service.SettleAsync(default),
+                new([]),
+                folder,
+                null,
+                default
+            )
+        );
 
     public static async Task SendAsync(Uri url, IEnumerable<InputItem> inputs)
     {

@@ -24,13 +24,20 @@ internal sealed class ServeProcess : IDisposable
     public static async Task<ServeProcess> StartAsync(ITestOutputHelper output, ProcessStartInfo start)
     {
         var serve = new ServeProcess(Process.Start(start)!);
-        serve._http.DefaultRequestHeaders.Authorization = start.Environment.TryGetValue("FUSION_TOKEN", out string? token) ? new("Bearer", token) : null;
+        serve._http.DefaultRequestHeaders.Authorization = start.Environment.TryGetValue(
+            "FUSION_TOKEN",
+            out string? token
+        )
+            ? new("Bearer", token)
+            : null;
         int id = serve._process.Id;
         serve._process.ErrorDataReceived += (_, line) => output.WriteLine($"{id}: {line.Data}");
         serve._process.BeginErrorReadLine();
         try
         {
-            string[] ready = (await serve._process.StandardOutput.ReadLineAsync().WaitAsync(Programs.Patience) ?? "").Split(' ', '=');
+            string[] ready = (
+                await serve._process.StandardOutput.ReadLineAsync().WaitAsync(Programs.Patience) ?? ""
+            ).Split(' ', '=');
             Assert.True(ready is ["ready", "http", _, "node", _], "the service never said ready");
             (serve.Url, serve.Node) = (new(ready[2]), ready[4]);
             return serve;
@@ -46,7 +53,8 @@ internal sealed class ServeProcess : IDisposable
 
     public Task<string> GetTextAsync(string route) => _http.GetStringAsync(new Uri(Url, route));
 
-    public async Task<bool> WaitsForAsync(string part) => (await GetAsync("health")).GetProperty("waiting_for").TryGetProperty(part, out _);
+    public async Task<bool> WaitsForAsync(string part) =>
+        (await GetAsync("health")).GetProperty("waiting_for").TryGetProperty(part, out _);
 
     public async Task<bool> IsReadyAsync() => (await _http.GetAsync(new Uri(Url, "ready"))).IsSuccessStatusCode;
 
@@ -64,7 +72,10 @@ internal sealed class ServeProcess : IDisposable
         return await ExitAsync();
     }
 
-    public Task SignalAsync(string signal) => Programs.RunAsync(Programs.Start("sh", ["-c", $"kill -{signal} {_process.Id.ToString(CultureInfo.InvariantCulture)}"]));
+    public Task SignalAsync(string signal) =>
+        Programs.RunAsync(
+            Programs.Start("sh", ["-c", $"kill -{signal} {_process.Id.ToString(CultureInfo.InvariantCulture)}"])
+        );
 
     public async Task<int> ExitAsync()
     {

@@ -52,13 +52,21 @@ public sealed class LocalLogTests : LogContract, IDisposable
     public void A_newer_format_is_refused_by_name()
     {
         File.WriteAllBytes(FirstFile, [.. Whole[..8], 2, .. Whole[9..]]);
-        Assert.Contains("version 2, from a newer Fusion", Assert.Throws<InputException>(Open).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "version 2, from a newer Fusion",
+            Assert.Throws<InputException>(Open).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory, InlineData(0, 2), InlineData(1, 3)]
     public async Task A_file_goes_only_when_it_is_both_committed_and_old(int retentionDays, int kept)
     {
-        using var log = new LocalLog(_scratch.Folder) { SegmentBytes = 1, Retention = TimeSpan.FromDays(retentionDays) };
+        using var log = new LocalLog(_scratch.Folder)
+        {
+            SegmentBytes = 1,
+            Retention = TimeSpan.FromDays(retentionDays),
+        };
         foreach (V1.LogMessage message in Three)
         {
             await log.AppendAsync([message]);

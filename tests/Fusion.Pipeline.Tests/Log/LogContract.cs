@@ -10,7 +10,13 @@ public abstract class LogContract
 
     private protected abstract ILog Open();
 
-    private protected static V1.LogMessage Seen(string name, int line) => new() { Observation = (new Observation(SmallWorld.Start + line, "RADAR", name) { Range = 1e6, Origin = new("test", line) }).ToWire() };
+    private protected static V1.LogMessage Seen(string name, int line) =>
+        new()
+        {
+            Observation = (
+                new Observation(SmallWorld.Start + line, "RADAR", name) { Range = 1e6, Origin = new("test", line) }
+            ).ToWire(),
+        };
 
     private protected static async Task<List<V1.LogMessage>> All(ILog log, int partition)
     {
@@ -42,7 +48,9 @@ public abstract class LogContract
         }
 
         using ILog log = Open();
-        var objects = (await Task.WhenAll(Enumerable.Range(0, log.Partitions).Select(p => All(log, p)))).SelectMany(partition => partition.GroupBy(m => m.Observation.Object)).ToList();
+        var objects = (await Task.WhenAll(Enumerable.Range(0, log.Partitions).Select(p => All(log, p))))
+            .SelectMany(partition => partition.GroupBy(m => m.Observation.Object))
+            .ToList();
         Assert.Equal(7, objects.Count);
         Assert.All(objects, read => Assert.Equal(sent.Where(m => m.Observation.Object == read.Key), read));
     }
@@ -53,7 +61,9 @@ public abstract class LogContract
         using ILog log = Open();
         V1.LogMessage[] sent = [new() { Station = SmallWorld.Radar.ToWire() }, new() { Mark = new() { Sequence = 1 } }];
         await log.AppendAsync(sent);
-        await Assert.AllAsync(Enumerable.Range(0, log.Partitions), async partition => Assert.Equal(sent, await All(log, partition)));
+        await Assert.AllAsync(Enumerable.Range(0, log.Partitions), async partition =>
+            Assert.Equal(sent, await All(log, partition))
+        );
     }
 
     [Fact]
@@ -83,7 +93,11 @@ public abstract class LogContract
     {
         using ILog log = Open();
         using ILogReader reader = log.Read(0, 12345);
-        Assert.Contains("part of the log is gone", (await Assert.ThrowsAsync<IOException>(() => reader.ReadAsync(1, default))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "part of the log is gone",
+            (await Assert.ThrowsAsync<IOException>(() => reader.ReadAsync(1, default))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -96,9 +110,15 @@ public abstract class LogContract
         await log.AppendAsync(sent);
         var file = new MemoryStream();
         await new LogMerge(log, null).WriteAsync(file, [], follow: false, default);
-        List<V1.LogMessage> recorded = [.. Recording.Read(InputFile.FromBytes("recording", file.ToArray()), _ => Assert.Fail("cut short"))];
+        List<V1.LogMessage> recorded =
+        [
+            .. Recording.Read(InputFile.FromBytes("recording", file.ToArray()), _ => Assert.Fail("cut short")),
+        ];
         Assert.Equal(sent.Where(m => m.Mark is not null), recorded.Where(m => m.Mark is not null));
-        Runs.AssertSame(await Runs.ReplayAsync(new(Runs.Uncoupled), sent), await Runs.ReplayAsync(new(Runs.Uncoupled), recorded));
+        Runs.AssertSame(
+            await Runs.ReplayAsync(new(Runs.Uncoupled), sent),
+            await Runs.ReplayAsync(new(Runs.Uncoupled), recorded)
+        );
     }
 }
 
@@ -109,8 +129,21 @@ public sealed class KafkaLogTests : LogContract, IDisposable
     public void Dispose() => _broker.Dispose();
 
     [Fact]
-    public void Client_settings_pass_through_and_a_wrong_one_is_named() => Assert.Contains("sasl.mechanizm",
-        Assert.Throws<InputException>(() => new KafkaLog(_broker.Settings with { Client = _broker.Settings.Client.Add("sasl.mechanizm", "PLAIN") })).Message, StringComparison.Ordinal);
+    public void Client_settings_pass_through_and_a_wrong_one_is_named() =>
+        Assert.Contains(
+            "sasl.mechanizm",
+            Assert
+                .Throws<InputException>(() =>
+                    new KafkaLog(
+                        _broker.Settings with
+                        {
+                            Client = _broker.Settings.Client.Add("sasl.mechanizm", "PLAIN"),
+                        }
+                    )
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     private protected override ILog Open() => new KafkaLog(_broker.Settings);
 }

@@ -13,26 +13,59 @@ public class PopulationStageTests
     [Fact]
     public void A_forecast_is_published_when_the_census_changes_and_says_how_little_it_knows()
     {
-        V1.TrackReport[] reports = [Report("a", 825, "derelict"), Report("b", 825, ""), Report("high", 20_000, "active")];
+        V1.TrackReport[] reports =
+        [
+            Report("a", 825, "derelict"),
+            Report("b", 825, ""),
+            Report("high", 20_000, "active"),
+        ];
         var (state, output) = _stage.Advance(_stage.Initial, new() { Reports = { reports } });
         V1.Publication record = Assert.Single(output.Publications);
         V1.PopulationForecast forecast = V1.PopulationForecast.Parser.ParseFrom(record.Value);
-        Assert.Equal(("population", true, true, 101), (record.Topic, forecast.IsPartial, forecast.IsShort, forecast.Years.Count));
-        Assert.Equal((2030, 0, 1, 1), (forecast.Years[0].Year, forecast.Years[0].Active.Sum(), forecast.Years[0].Derelict[12], forecast.Years[0].Debris[12]));
-        Assert.Contains(forecast.Caveats, caveat => caveat.StartsWith("Unknown class: 1 of 2", StringComparison.Ordinal));
+        Assert.Equal(
+            ("population", true, true, 101),
+            (record.Topic, forecast.IsPartial, forecast.IsShort, forecast.Years.Count)
+        );
+        Assert.Equal(
+            (2030, 0, 1, 1),
+            (
+                forecast.Years[0].Year,
+                forecast.Years[0].Active.Sum(),
+                forecast.Years[0].Derelict[12],
+                forecast.Years[0].Debris[12]
+            )
+        );
+        Assert.Contains(forecast.Caveats, caveat =>
+            caveat.StartsWith("Unknown class: 1 of 2", StringComparison.Ordinal)
+        );
 
         Assert.Empty(_stage.Advance(state, new() { Reports = { Report("a", 826, "derelict") } }).Output.Publications);
         reports[0].Status = V1.Status.Decayed;
-        Assert.Equal(0, _stage.Advance(state, new() { Reports = { reports[0] } }).State.Census.Count().Total(Species.Derelict));
+        Assert.Equal(
+            0,
+            _stage.Advance(state, new() { Reports = { reports[0] } }).State.Census.Count().Total(Species.Derelict)
+        );
     }
 
     [Fact]
     public void The_answer_is_the_same_however_the_reports_were_batched_and_after_a_restart()
     {
-        V1.TrackReport[] reports = [.. from year in Enumerable.Range(2030, 3) from i in Enumerable.Range(0, 4) select Report($"{year}-{i}", 525 + 100 * i, "derelict", year)];
-        PopulationState Run(int size, bool restart) => reports.Chunk(size)
-            .Aggregate(_stage.Initial, (state, chunk) => _stage.Advance(restart ? _stage.Load(_stage.Save(state)) : state, new() { Reports = { chunk } }).State);
-        PopulationState whole = Run(4, restart: false), pieces = Run(1, restart: true);
+        V1.TrackReport[] reports =
+        [
+            .. from year in Enumerable.Range(2030, 3)
+            from i in Enumerable.Range(0, 4)
+            select Report($"{year}-{i}", 525 + 100 * i, "derelict", year),
+        ];
+        PopulationState Run(int size, bool restart) =>
+            reports
+                .Chunk(size)
+                .Aggregate(_stage.Initial, (state, chunk) =>
+                    _stage
+                        .Advance(restart ? _stage.Load(_stage.Save(state)) : state, new() { Reports = { chunk } })
+                        .State
+                );
+        PopulationState whole = Run(4, restart: false),
+            pieces = Run(1, restart: true);
         Assert.NotEmpty(whole.Coefficients);
         Assert.Equal(_stage.Save(whole), _stage.Save(pieces));
         Assert.Equal(_stage.Answer(whole, new()), _stage.Answer(pieces, new()));
@@ -45,7 +78,11 @@ public class PopulationStageTests
         using (var folder = new ResultFolder(scratch.Folder))
         {
             var job = new FiniteJob(Settings);
-            await job.RunAsync(job.Feed([new PriorItem(Prior("a", 525, "active")), new PriorItem(Prior("b", 975, "debris"))]), new([]), folder);
+            await job.RunAsync(
+                job.Feed([new PriorItem(Prior("a", 525, "active")), new PriorItem(Prior("b", 975, "debris"))]),
+                new([]),
+                folder
+            );
             folder.Commit();
         }
 
@@ -55,8 +92,19 @@ public class PopulationStageTests
     }
 
     private static Prior Prior(string name, double heightKm, string kind, int year = 2030) =>
-        new(name) { State = Equinoctial.FromKeplerian(Constants.EarthRadius + 1000 * heightKm, 0.001, 2.5, 1, 2, 3).ToState(Epoch.Parse($"{year}-06-01")), Class = kind };
+        new(name)
+        {
+            State = Equinoctial
+                .FromKeplerian(Constants.EarthRadius + 1000 * heightKm, 0.001, 2.5, 1, 2, 3)
+                .ToState(Epoch.Parse($"{year}-06-01")),
+            Class = kind,
+        };
 
     private static V1.TrackReport Report(string name, double heightKm, string kind, int year = 2030) =>
-        new() { Object = name, Class = kind, Belief = Prior(name, heightKm, kind, year).Start(Settings.Tracking)!.Summary().ToWire() };
+        new()
+        {
+            Object = name,
+            Class = kind,
+            Belief = Prior(name, heightKm, kind, year).Start(Settings.Tracking)!.Summary().ToWire(),
+        };
 }

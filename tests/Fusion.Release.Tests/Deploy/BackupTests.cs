@@ -10,7 +10,8 @@ public class BackupTests
     {
         using var scratch = new Scratch();
         using var broker = new MockKafka();
-        await using PostgresServer lost = await PostgresServer.CreateAsync(), fresh = await PostgresServer.CreateAsync();
+        await using PostgresServer lost = await PostgresServer.CreateAsync(),
+            fresh = await PostgresServer.CreateAsync();
         var world = new SmallWorld(4);
         Observation[][] halves = [.. world.Passes(8).Chunk(80)];
         var settings = new ServiceSettings { Kafka = broker.Settings, Model = _ => Runs.Uncoupled.Model.Clone() };
@@ -31,8 +32,11 @@ public class BackupTests
         Assert.Equal(before["summary.json"], after["summary.json"]);
     }
 
-    private static Task<IReadOnlyList<Rejection>> SendAsync(Service service, IEnumerable<InputItem> inputs) => service.AppendAsync(Feed.InOrder(inputs), "test", default);
+    private static Task<IReadOnlyList<Rejection>> SendAsync(Service service, IEnumerable<InputItem> inputs) =>
+        service.AppendAsync(Feed.InOrder(inputs), "test", default);
 
     private static Task<string> ClientAsync(string program, PostgresServer server, params string[] arguments) =>
-        Programs.RunAsync(Programs.Start(Path.Combine(Needs.Value(Needs.Postgres), program), [.. arguments, "--dbname", server.Url]));
+        Programs.RunAsync(
+            Programs.Start(Path.Combine(Needs.Value(Needs.Postgres), program), [.. arguments, "--dbname", server.Url])
+        );
 }

@@ -13,33 +13,59 @@ internal sealed record Container(IEnumerable<string> Arguments, Dictionary<strin
 {
     public static string Read(string name) => File.ReadAllText(Path.Combine(Folders.Repository, "deploy", name));
 
-    public static Container OfImage() => new(JsonSerializer.Deserialize<string[]>(Regex.Match(Read("Dockerfile"), @"(?m)^CMD (.*)$").Groups[1].Value)!, []);
+    public static Container OfImage() =>
+        new(
+            JsonSerializer.Deserialize<string[]>(Regex.Match(Read("Dockerfile"), @"(?m)^CMD (.*)$").Groups[1].Value)!,
+            []
+        );
 
     public static Container OfCompose(string service)
     {
-        var file = new Deserializer().Deserialize<Dictionary<string, Dictionary<string, object>>>(new MergingParser(new Parser(new StringReader(Read("compose.yaml")))));
+        var file = new Deserializer().Deserialize<Dictionary<string, Dictionary<string, object>>>(
+            new MergingParser(new Parser(new StringReader(Read("compose.yaml"))))
+        );
         var settings = (Dictionary<object, object>)file["services"][service];
-        return new(((List<object>?)settings.GetValueOrDefault("command") ?? []).Cast<string>(),
-            ((Dictionary<object, object>?)settings.GetValueOrDefault("environment") ?? []).ToDictionary(entry => (string)entry.Key, entry => (string)entry.Value));
+        return new(
+            ((List<object>?)settings.GetValueOrDefault("command") ?? []).Cast<string>(),
+            ((Dictionary<object, object>?)settings.GetValueOrDefault("environment") ?? []).ToDictionary(
+                entry => (string)entry.Key,
+                entry => (string)entry.Value
+            )
+        );
     }
 
     /// <summary>A secret's key, or a field of the pod, stands as <c>{key}</c>.</summary>
     public static Container OfPod()
     {
         V1Container pod = Manifests().OfType<V1Deployment>().Single().Spec.Template.Spec.Containers.Single();
-        Dictionary<string, string> environment = pod.Env.ToDictionary(entry => entry.Name, entry => entry.Value ?? $"{{{entry.ValueFrom.SecretKeyRef?.Key ?? entry.ValueFrom.FieldRef.FieldPath}}}");
-        return new(pod.Args.Select(argument => Regex.Replace(argument, @"\$\((\w+)\)", name => environment[name.Groups[1].Value])), environment);
+        Dictionary<string, string> environment = pod.Env.ToDictionary(
+            entry => entry.Name,
+            entry => entry.Value ?? $"{{{entry.ValueFrom.SecretKeyRef?.Key ?? entry.ValueFrom.FieldRef.FieldPath}}}"
+        );
+        return new(
+            pod.Args.Select(argument =>
+                Regex.Replace(argument, @"\$\((\w+)\)", name => environment[name.Groups[1].Value])
+            ),
+            environment
+        );
     }
 
     /// <summary>Read strictly, into the types of Kubernetes's own client.</summary>
     public static List<object> Manifests() =>
-        [.. Directory.GetFiles(Path.Combine(Folders.Repository, "deploy/kubernetes")).SelectMany(file => KubernetesYaml.LoadAllFromString(File.ReadAllText(file), strict: true))];
+        [
+            .. Directory
+                .GetFiles(Path.Combine(Folders.Repository, "deploy/kubernetes"))
+                .SelectMany(file => KubernetesYaml.LoadAllFromString(File.ReadAllText(file), strict: true)),
+        ];
 
     /// <summary>The same with one text for another, wherever it stands.</summary>
     public Container With(string text, string standIn)
     {
         Assert.Contains(Arguments.Concat(Environment.Values), value => value.Contains(text, StringComparison.Ordinal));
-        return new([.. Arguments.Select(Swap)], Environment.ToDictionary(entry => entry.Key, entry => Swap(entry.Value)));
+        return new(
+            [.. Arguments.Select(Swap)],
+            Environment.ToDictionary(entry => entry.Key, entry => Swap(entry.Value))
+        );
 
         string Swap(string value) => value.Replace(text, standIn, StringComparison.Ordinal);
     }
@@ -47,7 +73,9 @@ internal sealed record Container(IEnumerable<string> Arguments, Dictionary<strin
     /// <summary>It as a local process. Every address in it must have been given a stand-in on loopback.</summary>
     public ProcessStartInfo Locally(string folder)
     {
-        Assert.All(Arguments.Concat(Environment.Values), value => Assert.DoesNotMatch(@"kubernetes|Host=(?!127\.0\.0\.1;)|(?<!127\.0\.0\.1|localhost):\d", value));
+        Assert.All(Arguments.Concat(Environment.Values), value =>
+            Assert.DoesNotMatch(@"kubernetes|Host=(?!127\.0\.0\.1;)|(?<!127\.0\.0\.1|localhost):\d", value)
+        );
         ProcessStartInfo start = Programs.Fusion([.. Arguments]);
         start.WorkingDirectory = folder;
         Environment.ToList().ForEach(entry => start.Environment[entry.Key] = entry.Value);

@@ -7,7 +7,10 @@ internal static class FrozenFiles
 
     public static string Version { get; } = typeof(Service).Assembly.GetName().Version!.ToString(3);
 
-    public static IEnumerable<string> StoredVersions => Directory.GetFiles(Folder, "stored-*.zip").Select(file => Path.GetFileNameWithoutExtension(file)["stored-".Length..]);
+    public static IEnumerable<string> StoredVersions =>
+        Directory
+            .GetFiles(Folder, "stored-*.zip")
+            .Select(file => Path.GetFileNameWithoutExtension(file)["stored-".Length..]);
 
     public static string List(string name) => Path.Combine(Folder, $"{name}.txt");
 

@@ -9,14 +9,25 @@ internal sealed record StoredRow(string Actor, bool IsSnapshot, string Message, 
 {
     public static List<StoredRow> Of(string folder)
     {
-        using var database = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, "state.db"), Pooling = false }.ToString());
+        using var database = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.Combine(folder, "state.db"),
+                Pooling = false,
+            }.ToString()
+        );
         database.Open();
-        using var query = new SqliteCommand("select persistence_id, 0, manifest, message from journal where not deleted union all select persistence_id, 1, manifest, snapshot from snapshot", database);
+        using var query = new SqliteCommand(
+            "select persistence_id, 0, manifest, message from journal where not deleted union all select persistence_id, 1, manifest, snapshot from snapshot",
+            database
+        );
         using SqliteDataReader reader = query.ExecuteReader();
         List<StoredRow> rows = [];
         while (reader.Read())
         {
-            rows.Add(new(reader.GetString(0).Split('-')[0], reader.GetBoolean(1), reader.GetString(2), (byte[])reader[3]));
+            rows.Add(
+                new(reader.GetString(0).Split('-')[0], reader.GetBoolean(1), reader.GetString(2), (byte[])reader[3])
+            );
         }
 
         return rows;

@@ -10,7 +10,9 @@ namespace Fusion.Release.Tests;
 /// <summary>Makes the sample that a release leaves behind: a service's state in mid-stream, its recording, and a digest of their results.</summary>
 internal static class StoredSample
 {
-    public const string State = "state", Recorded = "recording.fusion", Digest = "results.json";
+    public const string State = "state",
+        Recorded = "recording.fusion",
+        Digest = "results.json";
 
     private const double Cycle = 1800;
 
@@ -25,37 +27,81 @@ internal static class StoredSample
     public static async Task WriteAsync(string path)
     {
         using var scratch = new Scratch();
-        Simulated world = new Simulator(ScenarioReader.Read(InputFile.FromPath(Path.Combine(FrozenFiles.Folder, "../Freeze/stored.scenario"))).Scenario).Run();
+        Simulated world = new Simulator(
+            ScenarioReader
+                .Read(InputFile.FromPath(Path.Combine(FrozenFiles.Folder, "../Freeze/stored.scenario")))
+                .Scenario
+        ).Run();
         await RunAsync(world, scratch[State], scratch[Recorded]);
-        await File.WriteAllTextAsync(scratch[Digest], JsonSerializer.Serialize(ResultDigest.Of(await ReplayAsync(scratch[Recorded])), Indented));
+        await File.WriteAllTextAsync(
+            scratch[Digest],
+            JsonSerializer.Serialize(ResultDigest.Of(await ReplayAsync(scratch[Recorded])), Indented)
+        );
         File.Delete(path);
-        await ZipFile.CreateFromDirectoryAsync(scratch.Folder, path, CompressionLevel.SmallestSize, includeBaseDirectory: false);
+        await ZipFile.CreateFromDirectoryAsync(
+            scratch.Folder,
+            path,
+            CompressionLevel.SmallestSize,
+            includeBaseDirectory: false
+        );
     }
 
-    public static List<V1.LogMessage> Read(string recording) => [.. Recording.Read(InputFile.FromPath(recording), at => Assert.Fail($"it is cut short at byte {at}"))];
+    public static List<V1.LogMessage> Read(string recording) =>
+        [.. Recording.Read(InputFile.FromPath(recording), at => Assert.Fail($"it is cut short at byte {at}"))];
 
     public static Task<Dictionary<string, string>> ReplayAsync(string recording) =>
         Runs.ReplayAsync(new(new(Read(recording)[0].Model)), Recording.ForReplay(Read(recording)));
 
     private static async Task RunAsync(Simulated world, string folder, string recording)
     {
-        var model = new V1.Model { CycleS = Cycle, DensityMembers = 20, CloudParticles = 200, GravityDegree = 12, GravityOrder = 12, Ap = 12 };
-        await using Service service = await Service.StartAsync(new() { State = folder, Model = _ => model, Idle = TimeSpan.FromHours(1) });
+        var model = new V1.Model
+        {
+            CycleS = Cycle,
+            DensityMembers = 20,
+            CloudParticles = 200,
+            GravityDegree = 12,
+            GravityOrder = 12,
+            Ap = 12,
+        };
+        await using Service service = await Service.StartAsync(
+            new()
+            {
+                State = folder,
+                Model = _ => model,
+                Idle = TimeSpan.FromHours(1),
+            }
+        );
         PlannedBreakup breakup = world.Simulator.Stage.Scenario.Parts.OfType<PlannedBreakup>().Single();
-        Epoch start = world.Simulator.Stage.Start, broken = start + breakup.After;
+        Epoch start = world.Simulator.Stage.Start,
+            broken = start + breakup.After;
         Observation first = world.Observations.First();
-        await SendAsync([.. SimulationTables.Inputs(world).Where(item => item is not ObservationItem), .. HypothesisTable.Read([InputFile.FromText("hypotheses.csv", Hypotheses)]),
-            CloudNoticeItem.Parse($"{breakup.Object}@{broken}", Clouds.CloudKind.Breakup, "notice"), new ObservationItem(first with { Range = -1 }), new ObservationItem(first)]);
+        await SendAsync([
+            .. SimulationTables.Inputs(world).Where(item => item is not ObservationItem),
+            .. HypothesisTable.Read([InputFile.FromText("hypotheses.csv", Hypotheses)]),
+            CloudNoticeItem.Parse($"{breakup.Object}@{broken}", Clouds.CloudKind.Breakup, "notice"),
+            new ObservationItem(first with { Range = -1 }),
+            new ObservationItem(first),
+        ]);
 
         // A snapshot replaces the events before it, so this goes on until the database happens to hold, all at once, each thing that it ever has.
-        HashSet<(string Actor, bool IsSnapshot, string Message)> ever = [], held = [];
-        foreach (IGrouping<int, Observation> cycle in world.Observations.GroupBy(seen => (int)((seen.Time - start) / Cycle)))
+        HashSet<(string Actor, bool IsSnapshot, string Message)> ever = [],
+            held = [];
+        foreach (
+            IGrouping<int, Observation> cycle in world.Observations.GroupBy(seen => (int)((seen.Time - start) / Cycle))
+        )
         {
             await SendAsync([.. cycle.Items()]);
-            await Programs.Until("the log is worked through", async () => await service.Node.StandingAsync(default) is { Readers: [var reader] } && reader.NextOffset == service.Log.Extent(0).End);
+            await Programs.Until("the log is worked through", async () =>
+                await service.Node.StandingAsync(default) is { Readers: [var reader] }
+                && reader.NextOffset == service.Log.Extent(0).End
+            );
             await Task.Delay(500);
             ever.UnionWith(held = [.. StoredRow.Of(folder).Select(row => (row.Actor, row.IsSnapshot, row.Message))]);
-            if (cycle.First().Time > broken + 3 * 3600 && held.SetEquals(ever) && held.All(row => held.Any(other => other.Actor == row.Actor && other.IsSnapshot)))
+            if (
+                cycle.First().Time > broken + 3 * 3600
+                && held.SetEquals(ever)
+                && held.All(row => held.Any(other => other.Actor == row.Actor && other.IsSnapshot))
+            )
             {
                 // One observation is left waiting for its station.
                 await SendAsync([new ObservationItem(cycle.Last() with { Station = "Unknown" })]);
@@ -65,7 +111,9 @@ internal static class StoredSample
             }
         }
 
-        throw new InvalidOperationException($"Lengthen stored.scenario: it ended before each kind of actor had a snapshot, with events after it. The database holds {string.Join(", ", held.Order())}");
+        throw new InvalidOperationException(
+            $"Lengthen stored.scenario: it ended before each kind of actor had a snapshot, with events after it. The database holds {string.Join(", ", held.Order())}"
+        );
 
         Task SendAsync(InputItem[] inputs) => service.AppendAsync(Feed.InOrder(inputs), "sample", default);
     }

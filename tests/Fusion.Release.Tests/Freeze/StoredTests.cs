@@ -32,20 +32,34 @@ public sealed class StoredTests : IDisposable
         Observation last = track.Passes[^1].Sightings[^1].Observation;
         await service.AppendAsync(new[] { last, last with { Time = last.Time + 0.01 } }.Messages(), "test", default);
         Assert.Equal(kept.Observations + 2, (await ExportAsync(service)).Observations);
-        Assert.Equal(track.Passes.Sum(pass => pass.Sightings.Length) + 1, (await service.Node.QueryAsync("Relay", [], default)).Track.Passes.Sum(pass => pass.Sightings.Length));
+        Assert.Equal(
+            track.Passes.Sum(pass => pass.Sightings.Length) + 1,
+            (await service.Node.QueryAsync("Relay", [], default)).Track.Passes.Sum(pass => pass.Sightings.Length)
+        );
         Assert.False(service.Monitor.Faulted.IsCompleted);
     }
 
     [Theory, MemberData(nameof(Versions))]
-    public async Task A_recording_replays_to_its_results(string version) => Unpack(version).AssertKeptIn(ResultDigest.Of(await StoredSample.ReplayAsync(_scratch[StoredSample.Recorded])));
+    public async Task A_recording_replays_to_its_results(string version) =>
+        Unpack(version).AssertKeptIn(ResultDigest.Of(await StoredSample.ReplayAsync(_scratch[StoredSample.Recorded])));
 
     [Theory, MemberData(nameof(Versions))]
     public void Every_stored_field_is_still_known(string version)
     {
         Unpack(version);
-        Dictionary<string, MessageParser> parsers = Surface.Messages().ToDictionary(message => message.FullName, message => message.Parser.WithDiscardUnknownFields(true));
-        Assert.All(StoredRow.Of(_scratch[StoredSample.State]).Concat(StoredSample.Read(_scratch[StoredSample.Recorded]).Select(message => new StoredRow("", false, "fusion.v1.LogMessage", message.ToByteArray()))),
-            row => Assert.Equal(row.Bytes.Length, parsers[row.Message].ParseFrom(row.Bytes).CalculateSize()));
+        Dictionary<string, MessageParser> parsers = Surface
+            .Messages()
+            .ToDictionary(message => message.FullName, message => message.Parser.WithDiscardUnknownFields(true));
+        Assert.All(
+            StoredRow
+                .Of(_scratch[StoredSample.State])
+                .Concat(
+                    StoredSample
+                        .Read(_scratch[StoredSample.Recorded])
+                        .Select(message => new StoredRow("", false, "fusion.v1.LogMessage", message.ToByteArray()))
+                ),
+            row => Assert.Equal(row.Bytes.Length, parsers[row.Message].ParseFrom(row.Bytes).CalculateSize())
+        );
     }
 
     /// <summary>When this fails for a new kind, raise the version and run <c>.ci/freeze</c>.</summary>
@@ -59,15 +73,37 @@ public sealed class StoredTests : IDisposable
             [typeof(GatingActor)] = ["gate"],
             [typeof(CloudActor)] = ["cloud"],
             [typeof(CoordinatorActor)] = ["coordinator"],
-            [typeof(StageActor<>)] = [.. Methods.All.SelectMany(method => method.Stages(new(new()))).Select(stage => stage.Name)],
+            [typeof(StageActor<>)] =
+            [
+                .. Methods.All.SelectMany(method => method.Stages(new(new()))).Select(stage => stage.Name),
+            ],
         };
-        Assert.Empty(typeof(Service).Assembly.GetTypes().Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(Akka.Persistence.Eventsourced))).Except(actors.Keys));
-        Assert.Empty(actors.Values.SelectMany(names => names).Except(StoredRow.Of(_scratch[StoredSample.State]).Where(row => row.IsSnapshot).Select(row => row.Actor)));
-        Assert.Equal([V1.LogMessage.BodyOneofCase.None], Enum.GetValues<V1.LogMessage.BodyOneofCase>().Except(StoredSample.Read(_scratch[StoredSample.Recorded]).Select(message => message.BodyCase)));
-        Assert.All(["residuals", "events", "tracks", "rejected", "modes", "density", "clouds", "population"], (string table) => Assert.NotEqual(0, kept.Tables[$"{table}.csv"].Rows));
+        Assert.Empty(
+            typeof(Service)
+                .Assembly.GetTypes()
+                .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(Akka.Persistence.Eventsourced)))
+                .Except(actors.Keys)
+        );
+        Assert.Empty(
+            actors
+                .Values.SelectMany(names => names)
+                .Except(
+                    StoredRow.Of(_scratch[StoredSample.State]).Where(row => row.IsSnapshot).Select(row => row.Actor)
+                )
+        );
+        Assert.Equal(
+            [V1.LogMessage.BodyOneofCase.None],
+            Enum.GetValues<V1.LogMessage.BodyOneofCase>()
+                .Except(StoredSample.Read(_scratch[StoredSample.Recorded]).Select(message => message.BodyCase))
+        );
+        Assert.All(
+            ["residuals", "events", "tracks", "rejected", "modes", "density", "clouds", "population"],
+            (string table) => Assert.NotEqual(0, kept.Tables[$"{table}.csv"].Rows)
+        );
     }
 
-    private static async Task<ResultDigest> ExportAsync(Service service) => ResultDigest.Of(await Runs.ExportAsync(service));
+    private static async Task<ResultDigest> ExportAsync(Service service) =>
+        ResultDigest.Of(await Runs.ExportAsync(service));
 
     private ResultDigest Unpack(string version)
     {

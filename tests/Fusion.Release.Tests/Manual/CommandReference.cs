@@ -12,20 +12,48 @@ internal static class CommandReference
 
     public static string Rewrite(string page)
     {
-        (string Words, Command Command)[] commands = [.. Surface.Commands().Where(entry => entry.Command.Subcommands.Count == 0).Select(entry => (entry.Words["fusion ".Length..], entry.Command))];
-        var text = new StringBuilder(page[..page.IndexOf(Marker, StringComparison.Ordinal)] + Marker + "\n## Commands\n\n| Command | | Example |\n|---|---|---|\n");
+        (string Words, Command Command)[] commands =
+        [
+            .. Surface
+                .Commands()
+                .Where(entry => entry.Command.Subcommands.Count == 0)
+                .Select(entry => (entry.Words["fusion ".Length..], entry.Command)),
+        ];
+        var text = new StringBuilder(
+            page[..page.IndexOf(Marker, StringComparison.Ordinal)]
+                + Marker
+                + "\n## Commands\n\n| Command | | Example |\n|---|---|---|\n"
+        );
         foreach (var (words, command) in commands)
         {
             string[] description = command.Description!.Split("\nExample: ");
-            text.Append(Row(Code(string.Join(' ', command.Arguments.Select(argument => argument.Name + (argument.ValueType.IsArray ? "..." : "")).Prepend(words))), description[0], Code(description[^1])));
+            text.Append(
+                Row(
+                    Code(
+                        string.Join(
+                            ' ',
+                            command
+                                .Arguments.Select(argument => argument.Name + (argument.ValueType.IsArray ? "..." : ""))
+                                .Prepend(words)
+                        )
+                    ),
+                    description[0],
+                    Code(description[^1])
+                )
+            );
         }
 
         text.Append("\n## Options\n");
-        var shared = from entry in commands
-                     from option in entry.Command.Options
-                     group entry.Words by Describe(option) into users
-                     group users.Key by string.Join(", ", users.Select(Code));
-        foreach (IGrouping<string, string> rows in shared.OrderBy(rows => !rows.Key.Contains(',')).ThenByDescending(rows => rows.Key.Contains("`track`", StringComparison.Ordinal)))
+        var shared =
+            from entry in commands
+            from option in entry.Command.Options
+            group entry.Words by Describe(option) into users
+            group users.Key by string.Join(", ", users.Select(Code));
+        foreach (
+            IGrouping<string, string> rows in shared
+                .OrderBy(rows => !rows.Key.Contains(','))
+                .ThenByDescending(rows => rows.Key.Contains("`track`", StringComparison.Ordinal))
+        )
         {
             text.Append("\n### For ").Append(rows.Key).Append("\n\n| Option | |\n|---|---|\n").AppendJoin("", rows);
         }
@@ -33,10 +61,20 @@ internal static class CommandReference
         return text.ToString();
     }
 
-    private static string Describe(Option option) => Row(Code($"{option.Name} {option.HelpName ?? string.Join('|', Surface.Choices(option))}".Trim()),
-        option.Description + (option.Required ? " Required." : option.HasDefaultValue && option.ValueType != typeof(bool) ? $" Default: {option.GetDefaultValue()}." : ""));
+    private static string Describe(Option option) =>
+        Row(
+            Code($"{option.Name} {option.HelpName ?? string.Join('|', Surface.Choices(option))}".Trim()),
+            option.Description
+                + (
+                    option.Required ? " Required."
+                    : option.HasDefaultValue && option.ValueType != typeof(bool)
+                        ? $" Default: {option.GetDefaultValue()}."
+                    : ""
+                )
+        );
 
     private static string Code(string text) => $"`{text}`";
 
-    private static string Row(params string[] cells) => $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal).Replace('\n', ' ')))} |\n";
+    private static string Row(params string[] cells) =>
+        $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal).Replace('\n', ' ')))} |\n";
 }

@@ -9,54 +9,111 @@ namespace Fusion.Web.Tests;
 
 public class RunReportTests
 {
-    private static readonly Simulated World = new Simulator(ScenarioReader.Read(InputFile.FromText("test.scenario", """
-        hours = 48
-        [radar North]
-        lat_deg = 65
-        lon_deg = 20
-        points = 20
-        [radar South]
-        lat_deg = -40
-        lon_deg = 170
-        points = 20
-        [object A]
-        perigee_km = 700
-        inclination_deg = 98
-        """)).Scenario).Run();
+    private static readonly Simulated World = new Simulator(
+        ScenarioReader
+            .Read(
+                InputFile.FromText(
+                    "test.scenario",
+                    """
+                    hours = 48
+                    [radar North]
+                    lat_deg = 65
+                    lon_deg = 20
+                    points = 20
+                    [radar South]
+                    lat_deg = -40
+                    lon_deg = 170
+                    points = 20
+                    [object A]
+                    perigee_km = 700
+                    inclination_deg = 98
+                    """
+                )
+            )
+            .Scenario
+    ).Run();
 
     private static readonly Track Healthy = Follow((_, seen) => seen);
 
-    [Theory, InlineData("elevation noisier than stated", 0, 3), InlineData("whole passes set aside", 5, 0), InlineData("elevation often set aside", 0, 0)]
+    [
+        Theory,
+        InlineData("elevation noisier than stated", 0, 3),
+        InlineData("whole passes set aside", 5, 0),
+        InlineData("elevation often set aside", 0, 0)
+    ]
     public void A_sick_station_stands_out_and_its_neighbour_does_not(string verdict, double bias, double noise)
     {
         var dice = new Dice(1);
         Assert.Empty(StationPanels.Sick(Sums(Healthy)));
-        Track sick = Follow((station, seen) => station.Name == "North" ? seen
-            : seen with { Elevation = seen.Elevation + station.AngleSigma * (bias + noise * dice.Normal() + (bias + noise == 0 && dice.Chance(0.2) ? 50 * dice.Normal() : 0)) });
+        Track sick = Follow(
+            (station, seen) =>
+                station.Name == "North"
+                    ? seen
+                    : seen with
+                    {
+                        Elevation =
+                            seen.Elevation
+                            + station.AngleSigma
+                                * (
+                                    bias
+                                    + noise * dice.Normal()
+                                    + (bias + noise == 0 && dice.Chance(0.2) ? 50 * dice.Normal() : 0)
+                                ),
+                    }
+        );
         Assert.Equal($"South ({verdict})", Assert.Single(StationPanels.Sick(Sums(sick))));
     }
 
-    [Theory, InlineData(0.1, 400, "as stated"), InlineData(0.6, 400, "biased"), InlineData(0.6, 30, "as stated"), InlineData(3, 10, "too few")]
+    [
+        Theory,
+        InlineData(0.1, 400, "as stated"),
+        InlineData(0.6, 400, "biased"),
+        InlineData(0.6, 30, "as stated"),
+        InlineData(3, 10, "too few")
+    ]
     public void A_bias_counts_once_chance_cannot_explain_it(double sigmas, int count, string verdict)
     {
         var sums = new StationSums("A", Quantity.Range);
         for (int i = 0; i < count; i++)
         {
-            sums.Add(new(0, Quantity.Range, 10 * (sigmas + Normal.InvCDF(0, 1, (i + 0.5) / count)), 10, SetAsideReason.None), stated: 10);
+            sums.Add(
+                new(0, Quantity.Range, 10 * (sigmas + Normal.InvCDF(0, 1, (i + 0.5) / count)), 10, SetAsideReason.None),
+                stated: 10
+            );
         }
 
         Assert.Equal(verdict, sums.Health.Text);
-        Assert.Equal(10 * sigmas, sums.Bias, tolerance: 1e-6);   // the quantiles are symmetric
+        Assert.Equal(10 * sigmas, sums.Bias, tolerance: 1e-6); // the quantiles are symmetric
     }
 
     /// <param name="scale">The true variance over the stated one.</param>
-    [Theory, InlineData(1, 500, "Yes"), InlineData(0.3, 500, "Yes, on the cautious side"), InlineData(1.5, 500, "Somewhat too small"),
-        InlineData(4, 40, "No: they look too small")]
+    [
+        Theory,
+        InlineData(1, 500, "Yes"),
+        InlineData(0.3, 500, "Yes, on the cautious side"),
+        InlineData(1.5, 500, "Somewhat too small"),
+        InlineData(4, 40, "No: they look too small")
+    ]
     [InlineData(100, 5, "Too few passes to tell")]
     public void The_verdict_on_the_covariances_follows_the_innovations(double scale, int passes, string answer)
     {
         var honesty = new Honesty();
-        honesty.Add(new("A") { Passes = [.. Enumerable.Range(0, passes).Select(i => Healthy.Passes[1] with { Consistency = scale * ChiSquared.InvCDF(6, (i + 0.5) / passes) / 6 })] });
+        honesty.Add(
+            new("A")
+            {
+                Passes =
+                [
+                    .. Enumerable
+                        .Range(0, passes)
+                        .Select(i =>
+                            Healthy.Passes[1] with
+                            {
+                                Consistency = scale * ChiSquared.InvCDF(6, (i + 0.5) / passes) / 6,
+                            }
+                        ),
+                ],
+            }
+        );
         Assert.Equal(answer, honesty.Judge().Answer);
     }
 
@@ -74,7 +131,12 @@ public class RunReportTests
     [Fact]
     public void A_whole_catalogue_with_many_rejections_stays_small_and_its_text_stays_text()
     {
-        Rejection[] rejections = [.. Enumerable.Range(1, 100_000).Select(line => new Rejection(new("<script>.csv", line), "<script>", new string('<', 500)))];
+        Rejection[] rejections =
+        [
+            .. Enumerable
+                .Range(1, 100_000)
+                .Select(line => new Rejection(new("<script>.csv", line), "<script>", new string('<', 500))),
+        ];
         string page = Page(Healthy with { Object = "<script>", Passes = Healthy.Passes[..1] }, 30_000, rejections);
         Assert.InRange(page.Length, 0, 1 << 20);
         Assert.DoesNotContain("<script", page);
@@ -85,7 +147,12 @@ public class RunReportTests
     {
         Dictionary<string, Station> stations = World.Simulator.Stations.ToDictionary(station => station.Name);
         return new Tracker(TrackingModel.Default)
-            .Step(new("A"), [.. World.Simulator.Priors], World.Observations.Select(o => new Sighting(spoil(stations[o.Station], o), stations[o.Station]))).Track;
+            .Step(
+                new("A"),
+                [.. World.Simulator.Priors],
+                World.Observations.Select(o => new Sighting(spoil(stations[o.Station], o), stations[o.Station]))
+            )
+            .Track;
     }
 
     private static StationSums[] Sums(Track track)
@@ -98,11 +165,22 @@ public class RunReportTests
     private static string Page(Track track, int copies, Rejection[] rejections)
     {
         var (report, used) = (new RunReport(), track.Count().Used);
-        ObjectOverview[] objects = [.. Enumerable.Repeat(new ObjectOverview(track.Object, used, 0, Ephemeris.Of(Healthy, TrackingModel.Default, [])[0]), copies)];
+        ObjectOverview[] objects =
+        [
+            .. Enumerable.Repeat(
+                new ObjectOverview(track.Object, used, 0, Ephemeris.Of(Healthy, TrackingModel.Default, [])[0]),
+                copies
+            ),
+        ];
         Array.ForEach(objects, overview => report.See(overview, track));
         using var scratch = new Scratch();
         using var folder = new ResultFolder(scratch.Folder);
-        report.Finish(new(new(copies * used, Rejected: rejections.Length, Objects: copies), objects, [], rejections), [.. World.Simulator.Stations], Earth.Nominal, folder);
+        report.Finish(
+            new(new(copies * used, Rejected: rejections.Length, Objects: copies), objects, [], rejections),
+            [.. World.Simulator.Stations],
+            Earth.Nominal,
+            folder
+        );
         folder.Commit();
         return File.ReadAllText(scratch[Report.FileName]);
     }
