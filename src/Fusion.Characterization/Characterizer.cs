@@ -1,6 +1,9 @@
 namespace Fusion.Characterization;
 
-/// <summary>One object's mixture of experts: it takes magnitudes in time order, and gives a verdict after each that rests on nothing later.</summary>
+/// <summary>
+/// One object's mixture of experts: it takes magnitudes in time order, and gives a verdict after each that rests on
+/// nothing later.
+/// </summary>
 public sealed class Characterizer
 {
     /// <summary>The kind of its events. The value is the new verdict's probability.</summary>
@@ -110,7 +113,8 @@ public sealed class Characterizer
         var (mode, hypothesis) = (_known.Mode, _known.Hypothesis);
         bool fits = _known.Misfit < 0.5;
 
-        // A spinner seen along its axis looks steady for a whole pass, so the built-in bank waits longer before it says that a spin has stopped.
+        // A spinner seen along its axis looks steady for a whole pass, so the built-in bank waits longer before it says
+        // that a spin has stopped.
         _known = _known with
         {
             Mode = mode.See(
@@ -171,7 +175,9 @@ public sealed class Characterizer
         }
     }
 
-    /// <param name="wanted">The gate holds that the object spins as no listed hypothesis does, or that nothing fits.</param>
+    /// <param name="wanted">
+    /// The gate holds that the object spins as no listed hypothesis does, or that nothing fits.
+    /// </param>
     private void Search(LightPoint point, bool wanted)
     {
         int quiet = wanted ? 0 : _known.Quiet + 1;

@@ -1,8 +1,8 @@
 namespace Fusion.Characterization;
 
 /// <summary>
-/// One object's magnitudes and verdicts. A late magnitude sends the experts back to the oldest checkpoint, so the verdicts are those of the
-/// magnitudes in time order.
+/// One object's magnitudes and verdicts. A late magnitude sends the experts back to the oldest checkpoint, so the
+/// verdicts are those of the magnitudes in time order.
 /// </summary>
 internal sealed record LightHistory
 {

@@ -4,7 +4,9 @@ namespace Fusion.Characterization;
 /// <param name="Shape">Empty with the built-in bank, as are the hypotheses.</param>
 /// <param name="Hypothesis">The heaviest listed one, or <see cref="NotListed"/>.</param>
 /// <param name="Nearest">The listed hypothesis that the heaviest expert is, or was made from.</param>
-/// <param name="Areas">The heaviest expert's whole surface times Rd (1 − Rs), and times Rs, in m². Brightness cannot part area from albedo.</param>
+/// <param name="Areas">
+/// The heaviest expert's whole surface times Rd (1 − Rs), and times Rs, in m². Brightness cannot part area from albedo.
+/// </param>
 public sealed record Verdict(
     Epoch Time,
     string Attitude,
@@ -25,8 +27,13 @@ public sealed record Verdict(
 }
 
 /// <summary>Follows one verdict, and says when another has taken its place for good.</summary>
-/// <param name="Held">What was last settled, and <paramref name="HeldAt"/> the start of its last settled run: a gate lags a change, so its very last lead proves nothing.</param>
-/// <param name="Rival">What has led for the last <paramref name="Run"/> magnitudes, from <paramref name="RivalFrom"/>.</param>
+/// <param name="Held">
+/// What was last settled, and <paramref name="HeldAt"/> the start of its last settled run: a gate lags a change, so its
+/// very last lead proves nothing.
+/// </param>
+/// <param name="Rival">
+/// What has led for the last <paramref name="Run"/> magnitudes, from <paramref name="RivalFrom"/>.
+/// </param>
 internal sealed record ChangeWatch(
     string Held = "",
     Epoch HeldAt = default,
@@ -35,10 +42,14 @@ internal sealed record ChangeWatch(
     int Run = 0
 )
 {
-    /// <summary>A change is announced after this many sure magnitudes in a row, which a passing cloud does not give.</summary>
+    /// <summary>
+    /// A change is announced after this many sure magnitudes in a row, which a passing cloud does not give.
+    /// </summary>
     public const int Settled = 10;
 
-    /// <summary>They must also span this many seconds, which the lull between two flashes of a slow spinner does not.</summary>
+    /// <summary>
+    /// They must also span this many seconds, which the lull between two flashes of a slow spinner does not.
+    /// </summary>
     public const double SettledSeconds = 60;
 
     /// <param name="leader">Empty if none is sure.</param>
@@ -55,7 +66,10 @@ internal sealed record ChangeWatch(
         : new(leader, RivalFrom);
 }
 
-/// <summary>All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here to the same bits.</summary>
+/// <summary>
+/// All that a <see cref="Characterizer"/> has learnt of one object. With the same list and gate, it goes on from here
+/// to the same bits.
+/// </summary>
 public sealed record CharacterizerState
 {
     /// <summary>The gate's numbers and then the experts'. Empty before the first magnitude.</summary>

@@ -6,7 +6,9 @@ internal interface ICommandSource
     Command Create(Terminal terminal);
 }
 
-/// <summary>The <c>fusion</c> tool. Exit 0: done. Exit 2: the input or the command line is wrong. Exit 1: anything else.</summary>
+/// <summary>
+/// The <c>fusion</c> tool. Exit 0: done. Exit 2: the input or the command line is wrong. Exit 1: anything else.
+/// </summary>
 internal static class Tool
 {
     public const int Done = 0,

@@ -6,7 +6,9 @@ public enum CloudKind
     /// <summary>Every member left one place at one time.</summary>
     Breakup,
 
-    /// <summary>The members were let go gently, over some time, and may already be strung out along the carrier's orbit.</summary>
+    /// <summary>
+    /// The members were let go gently, over some time, and may already be strung out along the carrier's orbit.
+    /// </summary>
     Deployment,
 }
 
@@ -31,7 +33,9 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
     /// <summary>The sigma of the event's time, in seconds: notices are often given to the minute.</summary>
     internal const double TimeSigma = 30;
 
-    /// <summary>After this many seconds a cloud takes no more returns, and its fragments are objects like any other.</summary>
+    /// <summary>
+    /// After this many seconds a cloud takes no more returns, and its fragments are objects like any other.
+    /// </summary>
     public const double Life = 14 * Constants.Day;
 
     /// <summary>It was found in the returns, with no notice.</summary>

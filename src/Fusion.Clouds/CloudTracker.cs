@@ -3,14 +3,21 @@ namespace Fusion.Clouds;
 /// <summary>Returns for one fragment's tracker, and its prior if the tracker is new.</summary>
 public sealed record HandOver(string Object, Prior? Prior, ImmutableList<Sighting> Sightings);
 
-/// <summary>A cloud after some returns, with those that it did not take and the fragments that are ready for trackers.</summary>
+/// <summary>
+/// A cloud after some returns, with those that it did not take and the fragments that are ready for trackers.
+/// </summary>
 /// <param name="Left">The sightings that are not the cloud's, in the order given.</param>
 public sealed record CloudStep(Cloud Cloud, ImmutableArray<Sighting> Left, ImmutableArray<HandOver> HandOvers);
 
-/// <summary>The pure step of one cloud: it takes its own returns from the untagged ones, follows them as a group and as chains, and hands fragments over.</summary>
+/// <summary>
+/// The pure step of one cloud: it takes its own returns from the untagged ones, follows them as a group and as chains,
+/// and hands fragments over.
+/// </summary>
 public sealed class CloudTracker(CloudModel model)
 {
-    /// <summary>A return within this squared distance is the cloud's. The farthest fragment of an explosion lies at about 160.</summary>
+    /// <summary>
+    /// A return within this squared distance is the cloud's. The farthest fragment of an explosion lies at about 160.
+    /// </summary>
     internal const double Reach = 200;
 
     private const double Hour = 3600;
@@ -69,7 +76,8 @@ public sealed class CloudTracker(CloudModel model)
                 }
             }
 
-            // A scan that the cloud fills holds false returns all over the sky too, which later steps could only chain into false objects.
+            // A scan that the cloud fills holds false returns all over the sky too, which later steps could only chain
+            // into false objects.
             if (
                 free.Count(echo => echo is null) is var filled
                 && filled >= GroupFilter.FewestReturns
@@ -157,7 +165,10 @@ public sealed class CloudTracker(CloudModel model)
             _territories.At(of, time).Measure(echo.Position);
     }
 
-    /// <summary>Keeps a record, and lets the members' orbits put the group's centroid and extent right. A group that was never seen whole is only flown on.</summary>
+    /// <summary>
+    /// Keeps a record, and lets the members' orbits put the group's centroid and extent right. A group that was never
+    /// seen whole is only flown on.
+    /// </summary>
     private Cloud Sharpen(Cloud cloud)
     {
         CloudRecord now = cloud.Now;
@@ -172,7 +183,10 @@ public sealed class CloudTracker(CloudModel model)
         };
     }
 
-    /// <summary>The chain's orbit before its first return, made so much vaguer that the tracker can be given the same returns without counting them twice.</summary>
+    /// <summary>
+    /// The chain's orbit before its first return, made so much vaguer that the tracker can be given the same returns
+    /// without counting them twice.
+    /// </summary>
     private Prior? PriorOf(Cloud cloud, Chain chain, int number)
     {
         bool debris = cloud.Origin.Kind == CloudKind.Breakup;

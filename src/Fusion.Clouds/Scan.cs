@@ -8,7 +8,10 @@ internal sealed record Echo(Sighting Sighting, Vector3d Position, Vector3d Direc
     /// <summary>The seconds by which <see cref="Position"/> is older than the reception.</summary>
     public double Delay => Distance / Constants.SpeedOfLight;
 
-    /// <summary>The variance along the line of sight. Biases are not solved for here, so they count as noise, as does the air's delay.</summary>
+    /// <summary>
+    /// The variance along the line of sight. Biases are not solved for here, so they count as noise, as does the air's
+    /// delay.
+    /// </summary>
     public double Along =>
         Square(Receiver.RangeSigma ?? 0)
         + Square(Receiver.RangeBiasSigma)
@@ -39,7 +42,9 @@ internal sealed record Echo(Sighting Sighting, Vector3d Position, Vector3d Direc
 /// <summary>What one station received at one instant.</summary>
 internal sealed record Scan(Epoch Time, string Station, Site Site, ImmutableArray<Echo> Echoes)
 {
-    /// <summary>The scans among some sightings, in order of time and station. A sighting that fixes no place is in none.</summary>
+    /// <summary>
+    /// The scans among some sightings, in order of time and station. A sighting that fixes no place is in none.
+    /// </summary>
     public static List<Scan> Of(IEnumerable<Sighting> sightings, Earth earth) =>
         [
             .. sightings

@@ -1,8 +1,8 @@
 namespace Fusion.Density;
 
 /// <summary>
-/// Takes a few dozen arcs into an ensemble. Each number first updates the predictions of those after it (Anderson and Collins, 2007), and the grid
-/// is then gone through once for them all, a cell at a time while it is in the cache.
+/// Takes a few dozen arcs into an ensemble. Each number first updates the predictions of those after it (Anderson and
+/// Collins, 2007), and the grid is then gone through once for them all, a cell at a time while it is in the cache.
 /// </summary>
 internal static class ArcLot
 {
@@ -16,7 +16,9 @@ internal static class ArcLot
     public static float[] Predict(DensityEnsemble ensemble, ObjectArc arc, BallisticEstimate ballistic) =>
         Total(new(ensemble, Weights(arc.Evidence, null)), ballistic.Members);
 
-    /// <summary>An arc tells of the air as it was at its middle, and less of the air now the longer ago that was.</summary>
+    /// <summary>
+    /// An arc tells of the air as it was at its middle, and less of the air now the longer ago that was.
+    /// </summary>
     public static double NoiseOf(DragEvidence arc, DensityEnsemble ensemble) =>
         arc.Variance
         + Roughness
@@ -82,7 +84,8 @@ internal static class ArcLot
 
             if (lean is null)
             {
-                // What the air does not explain, in each member, is the coefficient's. The regression below then moves it with the air.
+                // What the air does not explain, in each member, is the coefficient's. The regression below then moves
+                // it with the air.
                 double gain = own / (own + noise);
                 Members.Blend(ballistic.Members, 1, (float)-gain, predicted, (float)(gain * observed));
                 objects[name] = new(

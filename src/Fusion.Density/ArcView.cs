@@ -1,6 +1,9 @@
 namespace Fusion.Density;
 
-/// <summary>Each member's value of a weighted sum of the log correction over some places, with its broad and local parts kept apart.</summary>
+/// <summary>
+/// Each member's value of a weighted sum of the log correction over some places, with its broad and local parts kept
+/// apart.
+/// </summary>
 internal sealed class ArcView
 {
     public ArcView(DensityEnsemble ensemble, IEnumerable<(SunFixed Place, double Weight)> places)

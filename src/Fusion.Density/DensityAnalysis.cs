@@ -1,8 +1,13 @@
 namespace Fusion.Density;
 
-/// <summary>The ensemble in brief at one mark, which is all that trackers and users are given: 80 kB, with a value for each cell of the <see cref="DensityGrid"/>.</summary>
+/// <summary>
+/// The ensemble in brief at one mark, which is all that trackers and users are given: 80 kB, with a value for each cell
+/// of the <see cref="DensityGrid"/>.
+/// </summary>
 /// <param name="Lasting">With <paramref name="Passing"/>, the mean log correction.</param>
-/// <param name="Removed">The share of the prior variance that the data removed: the map of what they could observe.</param>
+/// <param name="Removed">
+/// The share of the prior variance that the data removed: the map of what they could observe.
+/// </param>
 /// <param name="PassingSigma">Of the change of the global mean that the arcs to come may yet show.</param>
 /// <param name="Activity">As in <see cref="DensityEnsemble"/>.</param>
 public sealed record DensityAnalysis(

@@ -11,7 +11,9 @@ public sealed record DensityState
     /// <summary>The arcs that wait for the next analysis, in order.</summary>
     internal ImmutableArray<ObjectArc> Pending { get; init; } = [];
 
-    /// <summary>For each object, the end of the last arc taken in. One that begins before it has been counted.</summary>
+    /// <summary>
+    /// For each object, the end of the last arc taken in. One that begins before it has been counted.
+    /// </summary>
     internal ImmutableDictionary<string, Epoch> Counted { get; init; } = [];
 }
 
@@ -31,7 +33,10 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
 
     private readonly DensityFilter _filter = new(settings);
 
-    /// <summary>The arcs that a tracker should report in a cycle: those closed by passes that changed in it and whose verdict is in, and the one before.</summary>
+    /// <summary>
+    /// The arcs that a tracker should report in a cycle: those closed by passes that changed in it and whose verdict is
+    /// in, and the one before.
+    /// </summary>
     public static IEnumerable<DragEvidence> Reportable(Track track, long cycle)
     {
         ImmutableArray<Pass> passes = track.Passes;
@@ -44,7 +49,9 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
             .TakeLast(6);
     }
 
-    /// <param name="reported">For each object that changed, its newest arcs. They replace any of its own that are waiting and end as late.</param>
+    /// <param name="reported">
+    /// For each object that changed, its newest arcs. They replace any of its own that are waiting and end as late.
+    /// </param>
     /// <returns>The next state, and the analysis if one was made.</returns>
     public (DensityState State, DensityAnalysis? Analysis) Step(
         DensityState state,

@@ -1,8 +1,9 @@
 namespace Fusion.Density;
 
 /// <summary>
-/// One object's ln(Cd·A/m). Each member holds its mean given that member's air, and the variance that is left is shared. An error in it is
-/// then the same in every arc of the object, yet thousands of objects add no sampling noise to the ensemble.
+/// One object's ln(Cd·A/m). Each member holds its mean given that member's air, and the variance that is left is
+/// shared. An error in it is then the same in every arc of the object, yet thousands of objects add no sampling noise
+/// to the ensemble.
 /// </summary>
 /// <param name="Refusals">The number of its arcs in a row that the gate refused.</param>
 internal sealed record BallisticEstimate(float[] Members, double Variance, Epoch Seen, int Refusals = 0);

@@ -8,8 +8,9 @@ public sealed record ObjectArc(string Object, DragEvidence Evidence, double? Bal
 public sealed record DensitySettings(int Members = 450, bool Stochastic = false);
 
 /// <summary>
-/// The ensemble Kalman filter of the log correction to the background's density. An analysis lets the members relax since the last, widens them
-/// if the arcs disagree with them all at once, and then takes the arcs in, one number at a time. It never changes the ensemble that it is given.
+/// The ensemble Kalman filter of the log correction to the background's density. An analysis lets the members relax
+/// since the last, widens them if the arcs disagree with them all at once, and then takes the arcs in, one number at a
+/// time. It never changes the ensemble that it is given.
 /// </summary>
 internal sealed class DensityFilter(DensitySettings settings)
 {
@@ -23,7 +24,9 @@ internal sealed class DensityFilter(DensitySettings settings)
 
     private readonly Lazy<LocalNoise> _noise = new(() => new(settings.Members));
 
-    /// <param name="before">Null for the first analysis. One of another size is dropped, and the filter starts anew.</param>
+    /// <param name="before">
+    /// Null for the first analysis. One of another size is dropped, and the filter starts anew.
+    /// </param>
     /// <param name="cycle">Seeds the random numbers.</param>
     public (DensityEnsemble Ensemble, DensityAnalysis Analysis) Analyse(
         DensityEnsemble? before,
@@ -60,8 +63,9 @@ internal sealed class DensityFilter(DensitySettings settings)
     }
 
     /// <summary>
-    /// Adaptive inflation. What most objects' innovations share is a change of the whole atmosphere. If that is more than the members allow, they
-    /// are widened to hold it, so that a storm is not refused at the gate. Either way it tunes the noise of the cycles to come.
+    /// Adaptive inflation. What most objects' innovations share is a change of the whole atmosphere. If that is more
+    /// than the members allow, they are widened to hold it, so that a storm is not refused at the gate. Either way it
+    /// tunes the noise of the cycles to come.
     /// </summary>
     private static double Inflate(
         DensityEnsemble ensemble,
@@ -87,7 +91,8 @@ internal sealed class DensityFilter(DensitySettings settings)
             return ensemble.Activity;
         }
 
-        // The weighted mean, with each innovation first drawn in toward the median so that one manoeuvre cannot lead it.
+        // The weighted mean, with each innovation first drawn in toward the median so that one manoeuvre cannot lead
+        // it.
         double[] innovations = [.. known.Select(arc => arc.LogDrag - Members.Moments(arc.Predicted).Mean)];
         double median = innovations.Order().ElementAt(known.Length / 2),
             noise = 1 / known.Sum(arc => 1 / arc.Noise),
@@ -132,7 +137,10 @@ internal sealed class DensityFilter(DensitySettings settings)
         }
     }
 
-    /// <summary>Each part is a Gauss–Markov process, so the spread never collapses. The first ensemble is one that has relaxed for ever.</summary>
+    /// <summary>
+    /// Each part is a Gauss–Markov process, so the spread never collapses. The first ensemble is one that has relaxed
+    /// for ever.
+    /// </summary>
     private DensityEnsemble Relax(DensityEnsemble? before, Epoch time, Random random)
     {
         int size = settings.Members;

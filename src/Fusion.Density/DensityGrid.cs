@@ -1,6 +1,9 @@
 namespace Fusion.Density;
 
-/// <summary>The Sun-fixed grid: 5° in latitude and in local time, which wraps, with one point at each pole, on four layers of height.</summary>
+/// <summary>
+/// The Sun-fixed grid: 5° in latitude and in local time, which wraps, with one point at each pole, on four layers of
+/// height.
+/// </summary>
 internal static class DensityGrid
 {
     public const int Layers = 4,

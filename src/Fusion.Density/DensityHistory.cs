@@ -16,7 +16,9 @@ public sealed class DensityHistory(ImmutableArray<DensityAnalysis> analyses, int
     public DensityHistory Add(DensityAnalysis analysis, double? kept) =>
         new([.. analyses.Take(count).Where(old => !(analysis.Time - old.Time > kept)), analysis]);
 
-    /// <summary>Those made before a cycle, or null if there are none: what <see cref="TrackingModel.Corrections"/> wants.</summary>
+    /// <summary>
+    /// Those made before a cycle, or null if there are none: what <see cref="TrackingModel.Corrections"/> wants.
+    /// </summary>
     public DensityHistory? Before(long cycle)
     {
         int kept = count;

@@ -3,8 +3,9 @@ using static MathNet.Numerics.SpecialFunctions;
 namespace Fusion.Density;
 
 /// <summary>
-/// What is believed of the background's error before any data. It has three parts. A lasting and a passing one are broad: spherical harmonics
-/// to degree 4 on each layer, which are never localized. A local one lives on the grid and is tapered by distance.
+/// What is believed of the background's error before any data. It has three parts. A lasting and a passing one are
+/// broad: spherical harmonics to degree 4 on each layer, which are never localized. A local one lives on the grid and
+/// is tapered by distance.
 /// </summary>
 internal static class ErrorModel
 {
@@ -22,7 +23,9 @@ internal static class ErrorModel
     public static readonly double[] Lasting = [0.2, 0.08, 0.08, 0.05, 0.05],
         Passing = [0.1, 0.025, 0.025, 0.01, 0.01];
 
-    /// <summary>The root of the covariance between layers. An error of temperature tells more the higher one goes.</summary>
+    /// <summary>
+    /// The root of the covariance between layers. An error of temperature tells more the higher one goes.
+    /// </summary>
     public static readonly Matrix Vertical = VerticalCovariance([0.65, 1, 1.25, 1.25]).Cholesky();
 
     /// <summary>The harmonics at each node.</summary>
@@ -47,7 +50,10 @@ internal static class ErrorModel
                 .Sum()
         );
 
-    /// <summary>Real harmonics with a mean square of one: for each degree the zonal term, then a cosine and a sine for each order.</summary>
+    /// <summary>
+    /// Real harmonics with a mean square of one: for each degree the zonal term, then a cosine and a sine for each
+    /// order.
+    /// </summary>
     public static double[] Basis(SunFixed place)
     {
         double[] values = new double[Harmonics];

@@ -1,7 +1,8 @@
 namespace Fusion.Density;
 
 /// <summary>
-/// A stock of smooth random fields on the grid, one to a member, with unit variance at 400 km and a correlation length of about 20°.
+/// A stock of smooth random fields on the grid, one to a member, with unit variance at 400 km and a correlation length
+/// of about 20°.
 /// Making them is dear, so each cycle deals the same ones out to other members.
 /// </summary>
 internal sealed class LocalNoise

@@ -1,6 +1,9 @@
 namespace Fusion.Density;
 
-/// <summary>How far one arc may change the local part of the grid: Gaspari and Cohn's taper of the distance from its footprint, across and in height.</summary>
+/// <summary>
+/// How far one arc may change the local part of the grid: Gaspari and Cohn's taper of the distance from its footprint,
+/// across and in height.
+/// </summary>
 internal sealed class Localization
 {
     /// <summary>The half-widths: a chord of the unit sphere, and metres.</summary>

@@ -3,12 +3,16 @@ namespace Fusion.Estimation;
 /// <summary>The assignment problem, by the Hungarian method with shortest augmenting paths.</summary>
 internal static class Assignment
 {
-    /// <summary>Gives each row at most one column, and no column twice, for the greatest total gain. A row left alone gains nothing.</summary>
+    /// <summary>
+    /// Gives each row at most one column, and no column twice, for the greatest total gain. A row left alone gains
+    /// nothing.
+    /// </summary>
     /// <param name="gains">Zero or less where a pairing is not allowed.</param>
     /// <returns>Each row's column, or −1; and the total.</returns>
     public static (int[] Columns, double Total) Best(Matrix gains)
     {
-        // Every row also has a column of its own that gains nothing, so all can be placed. The last column is where each search starts.
+        // Every row also has a column of its own that gains nothing, so all can be placed. The last column is where
+        // each search starts.
         int width = gains.Columns + gains.Rows;
         double[] rowPrice = new double[gains.Rows],
             columnPrice = new double[width + 1];

@@ -1,8 +1,9 @@
 namespace Fusion.Estimation;
 
 /// <summary>
-/// The ensemble Kalman update for one scalar observation, in two steps (Anderson, Monthly Weather Review 131, 2003): work out how each member's
-/// prediction of it moves, then carry that to any variable by regression. So variables can be updated in any order, and each tapered as it deserves.
+/// The ensemble Kalman update for one scalar observation, in two steps (Anderson, Monthly Weather Review 131, 2003):
+/// work out how each member's prediction of it moves, then carry that to any variable by regression. So variables can
+/// be updated in any order, and each tapered as it deserves.
 /// </summary>
 public sealed class EnsembleUpdate
 {
@@ -10,7 +11,10 @@ public sealed class EnsembleUpdate
         _increments;
 
     /// <param name="predicted">Each member's prediction of the observation.</param>
-    /// <param name="perturb">For the stochastic filter, the source of each member's own noise. Null gives the square-root filter (Whitaker and Hamill, 2002).</param>
+    /// <param name="perturb">
+    /// For the stochastic filter, the source of each member's own noise. Null gives the square-root filter (Whitaker
+    /// and Hamill, 2002).
+    /// </param>
     public EnsembleUpdate(ReadOnlySpan<float> predicted, double observed, double variance, Random? perturb = null)
     {
         int count = predicted.Length;
@@ -35,7 +39,9 @@ public sealed class EnsembleUpdate
     /// <summary>The variance of the predictions.</summary>
     public double Spread { get; }
 
-    /// <summary>The taper of Gaspari and Cohn (1999, eq. 4.10), which falls from 1 to nothing at twice its half-width.</summary>
+    /// <summary>
+    /// The taper of Gaspari and Cohn (1999, eq. 4.10), which falls from 1 to nothing at twice its half-width.
+    /// </summary>
     /// <param name="z">The distance in half-widths.</param>
     public static double GaspariCohn(double z) =>
         z <= 1 ? 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4)))

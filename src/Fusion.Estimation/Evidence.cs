@@ -1,13 +1,17 @@
 namespace Fusion.Estimation;
 
 /// <summary>A Kalman update and the case for it.</summary>
-/// <param name="Nis">The normalised innovation squared: χ² with <paramref name="Freedom"/> degrees, at most, while the filter is honest.</param>
-/// <param name="Cost">How much log-likelihood the prior loses against one that knew where the measurements would put the state.</param>
+/// <param name="Nis">
+/// The normalised innovation squared: χ² with <paramref name="Freedom"/> degrees, at most, while the filter is honest.
+/// </param>
+/// <param name="Cost">
+/// How much log-likelihood the prior loses against one that knew where the measurements would put the state.
+/// </param>
 public sealed record Update(Gaussian Posterior, double LogLikelihood, double Nis, int Freedom, double Cost);
 
 /// <summary>
-/// Any number of linear measurements, folded by one QR factorisation into at most a row per component of the state. Many priors can then be
-/// updated with them at a cost that does not depend on how many there were.
+/// Any number of linear measurements, folded by one QR factorisation into at most a row per component of the state.
+/// Many priors can then be updated with them at a cost that does not depend on how many there were.
 /// </summary>
 public sealed class Evidence
 {

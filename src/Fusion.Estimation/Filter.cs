@@ -1,18 +1,23 @@
 namespace Fusion.Estimation;
 
 /// <summary>
-/// A kind of Kalman filter. The kinds differ only in how they make a function linear; prediction, update and smoothing are then the same
-/// square-root algebra (García-Fernández and others, IEEE Trans. Signal Processing 63(20), 2015).
+/// A kind of Kalman filter. The kinds differ only in how they make a function linear; prediction, update and smoothing
+/// are then the same square-root algebra (García-Fernández and others, IEEE Trans. Signal Processing 63(20), 2015).
 /// </summary>
 public abstract class Filter
 {
-    /// <summary>The square-root UKF: regression on the points of the scaled unscented transform, with α²n = 3, β = 2 and κ = 0.</summary>
+    /// <summary>
+    /// The square-root UKF: regression on the points of the scaled unscented transform, with α²n = 3, β = 2 and κ = 0.
+    /// </summary>
     public static Filter Unscented { get; } = new UnscentedFilter();
 
     /// <summary>The EKF: the tangent at the mean, by central differences.</summary>
     public static Filter Extended { get; } = new ExtendedFilter();
 
-    /// <summary>The function near a distribution, or null if it has no value there. The slope has a column for every component, read or not.</summary>
+    /// <summary>
+    /// The function near a distribution, or null if it has no value there. The slope has a column for every component,
+    /// read or not.
+    /// </summary>
     public virtual LinearModel? Linearize(IVectorFunction function, Gaussian about)
     {
         int curved = function.Curved;
@@ -88,7 +93,10 @@ public abstract class Filter
         private protected override Matrix Offsets(IVectorFunction function, Gaussian about) =>
             Math.Sqrt(3) * about.Root.Block(0, 0, function.Curved, function.Curved);
 
-        /// <summary>Taken about the central point, the transform's covariance has only positive weights, so no downdate can fail.</summary>
+        /// <summary>
+        /// Taken about the central point, the transform's covariance has only positive weights, so no downdate can
+        /// fail.
+        /// </summary>
         private protected override Matrix Curvature(Matrix even, double[] value)
         {
             int n = even.Columns;

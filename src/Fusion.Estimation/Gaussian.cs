@@ -1,6 +1,9 @@
 namespace Fusion.Estimation;
 
-/// <summary>A normal distribution, held as its mean and the lower-triangular root of its covariance, which no rounding can make indefinite. Neither is changed once it is here.</summary>
+/// <summary>
+/// A normal distribution, held as its mean and the lower-triangular root of its covariance, which no rounding can make
+/// indefinite. Neither is changed once it is here.
+/// </summary>
 public sealed record Gaussian(double[] Mean, Matrix Root)
 {
     public int Size => Mean.Length;

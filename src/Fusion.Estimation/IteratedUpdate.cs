@@ -14,7 +14,9 @@ internal interface IMeasurements : IVectorFunction
     LinearModel Complete(LinearModel model) => model;
 }
 
-/// <summary>The outcome of an <see cref="IteratedUpdate"/>: the batch made linear about where it puts the state.</summary>
+/// <summary>
+/// The outcome of an <see cref="IteratedUpdate"/>: the batch made linear about where it puts the state.
+/// </summary>
 /// <param name="Innovations">Each measurement less the model's value.</param>
 internal sealed record BatchFit(
     LinearModel Model,
@@ -31,8 +33,12 @@ internal sealed record BatchFit(
     /// <summary>The chance of a batch at least this far from the prior.</summary>
     public double Agreement => Converged ? ChiSquare.Tail(Update.Nis, Update.Freedom) : 0;
 
-    /// <summary>Observed less computed at a state, with the curvature and nuisance terms at their best values.</summary>
-    /// <param name="noiseTerms">How many of the last nuisance terms only stand for correlated noise, and so stay in the residuals.</param>
+    /// <summary>
+    /// Observed less computed at a state, with the curvature and nuisance terms at their best values.
+    /// </summary>
+    /// <param name="noiseTerms">
+    /// How many of the last nuisance terms only stand for correlated noise, and so stay in the residuals.
+    /// </param>
     public double[] Residuals(ReadOnlySpan<double> state, int noiseTerms = 0)
     {
         double[] misses = Misses(state),
@@ -57,13 +63,17 @@ internal sealed record BatchFit(
     }
 }
 
-/// <summary>Updates with a whole batch at once, making it linear again about each posterior until that settles.</summary>
+/// <summary>
+/// Updates with a whole batch at once, making it linear again about each posterior until that settles.
+/// </summary>
 internal static class IteratedUpdate
 {
     private const int MostIterations = 30;
 
     /// <param name="start">Where to begin the search; by default at the prior's mean.</param>
-    /// <param name="hopeless">Give up if, after three steps, even the best state for the screened batch is this far (χ²) from the prior.</param>
+    /// <param name="hopeless">
+    /// Give up if, after three steps, even the best state for the screened batch is this far (χ²) from the prior.
+    /// </param>
     /// <returns>Null if it gives up, or the measurements have no value at the start.</returns>
     public static BatchFit? Run(
         Filter filter,
@@ -79,7 +89,8 @@ internal static class IteratedUpdate
         bool near = false;
         for (int iteration = 0, halvings = 0; ; iteration++)
         {
-            // Far from the answer, sigma points would only blur the slope: Gauss–Newton finds the way, and the filter has the last word.
+            // Far from the answer, sigma points would only blur the slope: Gauss–Newton finds the way, and the filter
+            // has the last word.
             bool final = iteration >= MostIterations;
             LinearModel? model = (near || iteration == 1 ? filter : Filter.Extended).Linearize(batch, about) is { } raw
                 ? batch.Complete(raw)
@@ -139,7 +150,9 @@ internal static class IteratedUpdate
         }
     }
 
-    /// <summary>One update with the batch made linear about a distribution found some other way, such as by a smoother.</summary>
+    /// <summary>
+    /// One update with the batch made linear about a distribution found some other way, such as by a smoother.
+    /// </summary>
     public static BatchFit? About(Filter filter, IMeasurements batch, Gaussian prior, Gaussian about) =>
         filter.Linearize(batch, about) is { } raw && batch.Complete(raw) is var model
             ? Screen(model, Innovations(batch, model), batch, prior)

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Fusion.Estimation;
 
-/// <summary>The inner loops of <see cref="Matrix"/>, on values stored row by row. Each checks its bounds once, on entry.</summary>
+/// <summary>
+/// The inner loops of <see cref="Matrix"/>, on values stored row by row. Each checks its bounds once, on entry.
+/// </summary>
 internal static class Kernels
 {
     private static int Width => Vector<double>.Count;
@@ -43,7 +45,9 @@ internal static class Kernels
         }
     }
 
-    /// <summary>Replaces a symmetric matrix, of which only the lower triangle is read, by its lower-triangular root.</summary>
+    /// <summary>
+    /// Replaces a symmetric matrix, of which only the lower triangle is read, by its lower-triangular root.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Cholesky(Span<double> values, int size)
     {
@@ -73,7 +77,8 @@ internal static class Kernels
     }
 
     /// <summary>
-    /// Householder reflections from the right, in the form that leaves a positive diagonal (Golub and Van Loan, Matrix Computations, 5.1.3).
+    /// Householder reflections from the right, in the form that leaves a positive diagonal (Golub and Van Loan, Matrix
+    /// Computations, 5.1.3).
     /// The columns must fill whole vectors.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +88,8 @@ internal static class Kernels
         ref double first = ref MemoryMarshal.GetReference(values[..(rows * columns)]);
         for (int i = 0; i < Math.Min(rows, columns); i++)
         {
-            // The mirror is built in the pivot's own row. Its first vector also covers entries that are finished, so that one is held apart.
+            // The mirror is built in the pivot's own row. Its first vector also covers entries that are finished, so
+            // that one is held apart.
             ref double pivot = ref Unsafe.Add(ref first, i * columns);
             nuint start = (nuint)(i / Width * Width),
                 next = start + (nuint)Width,
@@ -132,7 +138,9 @@ internal static class Kernels
         }
     }
 
-    /// <summary>The product of two rows, whose first vectors are given and whose others lie between two offsets.</summary>
+    /// <summary>
+    /// The product of two rows, whose first vectors are given and whose others lie between two offsets.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Dot(
         Vector<double> headOfA,

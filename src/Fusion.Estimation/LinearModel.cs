@@ -1,6 +1,9 @@
 namespace Fusion.Estimation;
 
-/// <summary>A function near one point: y = Value + Slope (x − Point) + Spread w, where w is unit noise that stands for the curvature left out.</summary>
+/// <summary>
+/// A function near one point: y = Value + Slope (x − Point) + Spread w, where w is unit noise that stands for the
+/// curvature left out.
+/// </summary>
 public sealed record LinearModel(double[] Point, double[] Value, Matrix Slope, Matrix Spread)
 {
     public double[] At(ReadOnlySpan<double> x) => Matrix.Sum(Value, 1, Slope * Matrix.Sum(x, -1, Point));
@@ -20,7 +23,9 @@ public sealed record LinearModel(double[] Point, double[] Value, Matrix Slope, M
         );
     }
 
-    /// <summary>One step of the Rauch–Tung–Striebel smoother: x again, now that y is known better than x predicted it.</summary>
+    /// <summary>
+    /// One step of the Rauch–Tung–Striebel smoother: x again, now that y is known better than x predicted it.
+    /// </summary>
     public Gaussian Smooth(Gaussian x, Matrix noiseRoot, Gaussian y)
     {
         int m = y.Size,

@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fusion.Estimation;
 
 /// <summary>
-/// A small dense matrix, stored row by row, with the few operations that square-root filters need. At these sizes it is several times faster
-/// than MathNet, whose QR also forms the orthogonal factor; <see cref="ToMathNet"/> leads to everything else.
+/// A small dense matrix, stored row by row, with the few operations that square-root filters need. At these sizes it is
+/// several times faster than MathNet, whose QR also forms the orthogonal factor; <see cref="ToMathNet"/> leads to
+/// everything else.
 /// </summary>
 public sealed class Matrix
 {
@@ -75,7 +76,10 @@ public sealed class Matrix
     public static Matrix From(MathNet.Numerics.LinearAlgebra.Matrix<double> matrix) =>
         new(matrix.RowCount, matrix.ColumnCount, matrix.ToRowMajorArray());
 
-    /// <summary>The lower-triangular L with LLᵀ = Σ AAᵀ over the parts, found without squaring. A part with fewer rows is padded with zeros.</summary>
+    /// <summary>
+    /// The lower-triangular L with LLᵀ = Σ AAᵀ over the parts, found without squaring. A part with fewer rows is padded
+    /// with zeros.
+    /// </summary>
     internal static Matrix RootOfSum(params ReadOnlySpan<Matrix> parts)
     {
         int rows = 0,
@@ -203,7 +207,10 @@ public sealed class Matrix
         return gram;
     }
 
-    /// <summary>The lower-triangular root of this symmetric matrix, of which only the lower triangle is read. A direction with no variance left gets a zero column.</summary>
+    /// <summary>
+    /// The lower-triangular root of this symmetric matrix, of which only the lower triangle is read. A direction with
+    /// no variance left gets a zero column.
+    /// </summary>
     public Matrix Cholesky()
     {
         var root = new Matrix(Rows, Rows, [.. Values]);
@@ -261,7 +268,10 @@ public sealed class Matrix
         return quotient;
     }
 
-    /// <summary>The sum of the logarithms of the first diagonal entries: half the log-determinant of the matrix of which this is the root.</summary>
+    /// <summary>
+    /// The sum of the logarithms of the first diagonal entries: half the log-determinant of the matrix of which this is
+    /// the root.
+    /// </summary>
     internal double LogDiagonal(int count)
     {
         double sum = 0;
@@ -277,8 +287,8 @@ public sealed class Matrix
         MathNet.Numerics.LinearAlgebra.Matrix<double>.Build.DenseOfRowMajor(Rows, Columns, Values);
 
     /// <summary>
-    /// Zeros to work in, with some columns to spare. The values belong to the thread and last only until it asks again, which spares
-    /// the collector most of what a filter would allocate.
+    /// Zeros to work in, with some columns to spare. The values belong to the thread and last only until it asks again,
+    /// which spares the collector most of what a filter would allocate.
     /// </summary>
     internal static Matrix Scratch(int rows, int columns)
     {
@@ -305,7 +315,10 @@ public sealed class Matrix
         return this;
     }
 
-    /// <summary>Makes a <see cref="Scratch"/> matrix lower triangular in place, keeping AAᵀ. The diagonal comes out non-negative.</summary>
+    /// <summary>
+    /// Makes a <see cref="Scratch"/> matrix lower triangular in place, keeping AAᵀ. The diagonal comes out
+    /// non-negative.
+    /// </summary>
     internal Matrix Triangularize()
     {
         Kernels.Triangularize(Values.AsSpan(0, Rows * Columns), Rows, Columns);

@@ -5,8 +5,8 @@ using System.Runtime.InteropServices;
 namespace Fusion.Estimation;
 
 /// <summary>
-/// Arithmetic across an ensemble's members, in SIMD lanes. The order of every sum depends on the length alone, and never on
-/// where in memory the numbers lie, so a replay gets the same bits.
+/// Arithmetic across an ensemble's members, in SIMD lanes. The order of every sum depends on the length alone, and
+/// never on where in memory the numbers lie, so a replay gets the same bits.
 /// </summary>
 internal static class Members
 {

@@ -1,7 +1,8 @@
 namespace Fusion.Estimation;
 
 /// <summary>
-/// Finds the wild points of a batch by how each disagrees with the prior and all the others, so that the first is trusted no more than the last.
+/// Finds the wild points of a batch by how each disagrees with the prior and all the others, so that the first is
+/// trusted no more than the last.
 /// Where a whole group scatters more than its stated sigma, the sigma is widened instead.
 /// </summary>
 internal sealed class Screening
@@ -59,7 +60,9 @@ internal sealed class Screening
     /// <summary>The least factor by which any group's sigma was widened.</summary>
     public double Widening { get; }
 
-    /// <summary>What to take off a log-likelihood so that leaving a point out, or widening a sigma, is no free gain.</summary>
+    /// <summary>
+    /// What to take off a log-likelihood so that leaving a point out, or widening a sigma, is no free gain.
+    /// </summary>
     public double Penalty { get; }
 
     /// <summary>The share of the measurements that were set aside or given a wider sigma.</summary>
@@ -136,7 +139,10 @@ internal sealed class Screening
             .Where(i => !_wild[i])
             .Aggregate((0.0, 0.0), (sum, i) => (sum.Item1 + _residuals[i] * _residuals[i], sum.Item2 + _slack[i]));
 
-    /// <summary>Least squares with the prior. A residual's variance is 1 − leverage if its point was used, and 1 + leverage if not.</summary>
+    /// <summary>
+    /// Least squares with the prior. A residual's variance is 1 − leverage if its point was used, and 1 + leverage if
+    /// not.
+    /// </summary>
     private void Fit()
     {
         int count = _wild.Length,

@@ -1,6 +1,8 @@
 namespace Fusion.Estimation;
 
-/// <summary>The lower triangle of a square matrix as a list, row by row: how covariances and their roots are stored and written.</summary>
+/// <summary>
+/// The lower triangle of a square matrix as a list, row by row: how covariances and their roots are stored and written.
+/// </summary>
 public static class Triangle
 {
     public static ImmutableArray<double> Pack(Matrix matrix)
@@ -14,7 +16,9 @@ public static class Triangle
         return packed.MoveToImmutable();
     }
 
-    /// <param name="symmetric">Mirror the triangle, as for a covariance; else leave zeros above the diagonal, as for a root.</param>
+    /// <param name="symmetric">
+    /// Mirror the triangle, as for a covariance; else leave zeros above the diagonal, as for a root.
+    /// </param>
     public static Matrix Unpack(IReadOnlyList<double> packed, bool symmetric = true)
     {
         int size = (int)Math.Sqrt(2 * packed.Count);

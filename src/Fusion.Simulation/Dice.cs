@@ -1,6 +1,9 @@
 namespace Fusion.Simulation;
 
-/// <summary>A random stream named by a seed and some labels (SplitMix64), so that no draw depends on threads or on what else is simulated.</summary>
+/// <summary>
+/// A random stream named by a seed and some labels (SplitMix64), so that no draw depends on threads or on what else is
+/// simulated.
+/// </summary>
 internal sealed class Dice
 {
     private ulong _state;

@@ -3,8 +3,13 @@ namespace Fusion.Simulation;
 /// <summary>One object's true path, and every pass that the sensors could take of it.</summary>
 internal sealed record ObjectHistory(SimulatedObject Body, Trajectory Path, ImmutableArray<SimulatedPass> Passes);
 
-/// <summary>What a simulation gave. The stations, priors and observations are for the filter; the rest is truth, for scoring alone.</summary>
-/// <param name="Passes">In order of their starts, each with a track name of its own unless it is a scanning radar's.</param>
+/// <summary>
+/// What a simulation gave. The stations, priors and observations are for the filter; the rest is truth, for scoring
+/// alone.
+/// </summary>
+/// <param name="Passes">
+/// In order of their starts, each with a track name of its own unless it is a scanning radar's.
+/// </param>
 /// <param name="Truth">Each object that is still in orbit, at the end.</param>
 public sealed record Simulated(
     Simulator Simulator,
@@ -17,7 +22,9 @@ public sealed record Simulated(
         Passes.SelectMany(pass => pass.Observations).OrderBy(observation => observation.Time);
 }
 
-/// <summary>Plays a scenario. Objects are flown side by side on all cores, and the result does not depend on how many there are.</summary>
+/// <summary>
+/// Plays a scenario. Objects are flown side by side on all cores, and the result does not depend on how many there are.
+/// </summary>
 public sealed class Simulator
 {
     private readonly SimulatedObject[] _catalogued;
@@ -36,7 +43,8 @@ public sealed class Simulator
                     : Epoch.StartOfUtcDay((epochs[epochs.Length / 2] - 1e-9).In(TimeScale.Utc).ModifiedJulianDay + 1)
             );
 
-        // The whole gravity field, tides, relativity and restless air: more than a filter takes unless its sensors can feel it, and weather that it cannot know.
+        // The whole gravity field, tides, relativity and restless air: more than a filter takes unless its sensors can
+        // feel it, and weather that it cannot know.
         var air = new RestlessAir(
             new DensityTable(new([], scenario.Weather)),
             scenario.DensitySpread,
@@ -236,7 +244,9 @@ public sealed class Simulator
                 );
         });
 
-    /// <summary>As many passes as the network spends on one object, spread evenly over those that it could take.</summary>
+    /// <summary>
+    /// As many passes as the network spends on one object, spread evenly over those that it could take.
+    /// </summary>
     private IEnumerable<SimulatedPass> Thin(SimulatedPass[] passes)
     {
         int most = (int)

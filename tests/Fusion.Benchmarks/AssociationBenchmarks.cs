@@ -5,7 +5,10 @@ using Fusion.Tracking;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>The cost of matching one untagged radar pass, through index, gate and assignment, against catalogues of random low orbits.</summary>
+/// <summary>
+/// The cost of matching one untagged radar pass, through index, gate and assignment, against catalogues of random low
+/// orbits.
+/// </summary>
 public class AssociationBenchmarks
 {
     private const int PassCount = 100;

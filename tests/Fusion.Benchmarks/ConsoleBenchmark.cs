@@ -7,7 +7,9 @@ using Fusion.Web;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>How long the console's views of all objects take, over HTTP, on a service that holds 30,000 orbits.</summary>
+/// <summary>
+/// How long the console's views of all objects take, over HTTP, on a service that holds 30,000 orbits.
+/// </summary>
 internal static class ConsoleBenchmark
 {
     private const int Objects = 30_000,

@@ -4,7 +4,9 @@ using Fusion.Formats;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>What <c>fusion convert</c> does with a table of radar observations: read, check and write each row.</summary>
+/// <summary>
+/// What <c>fusion convert</c> does with a table of radar observations: read, check and write each row.
+/// </summary>
 [MemoryDiagnoser]
 public class ConvertBenchmarks
 {

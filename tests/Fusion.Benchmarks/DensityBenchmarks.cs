@@ -5,7 +5,9 @@ using Fusion.Tracking;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>One analysis with 450 members on one core. Each arc gives three numbers, and the arcs come from 250 objects.</summary>
+/// <summary>
+/// One analysis with 450 members on one core. Each arc gives three numbers, and the arcs come from 250 objects.
+/// </summary>
 public class DensityBenchmarks
 {
     private readonly DensityFilter _filter = new(new());

@@ -6,7 +6,10 @@ using Fusion.Simulation;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>One magnitude against 192 hypotheses, on one thread and with no search: 24 bodies, nadir and Sun, and four periods about two axes.</summary>
+/// <summary>
+/// One magnitude against 192 hypotheses, on one thread and with no search: 24 bodies, nadir and Sun, and four periods
+/// about two axes.
+/// </summary>
 [MemoryDiagnoser]
 public class ExpertBenchmarks
 {

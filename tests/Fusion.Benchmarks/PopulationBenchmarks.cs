@@ -3,7 +3,9 @@ using Fusion.Population;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>A century of each population method, on one thread, from 18,442 made-up objects through a monthly atmosphere.</summary>
+/// <summary>
+/// A century of each population method, on one thread, from 18,442 made-up objects through a monthly atmosphere.
+/// </summary>
 [MemoryDiagnoser]
 public class PopulationBenchmarks
 {

@@ -3,7 +3,10 @@ using Fusion.Astrodynamics;
 
 namespace Fusion.Benchmarks;
 
-/// <summary>Sixteen sigma points of a low orbit through one day, with 21×21 gravity, the Sun and Moon, drag and sunlight, at each lane width.</summary>
+/// <summary>
+/// Sixteen sigma points of a low orbit through one day, with 21×21 gravity, the Sun and Moon, drag and sunlight, at
+/// each lane width.
+/// </summary>
 [MemoryDiagnoser]
 public class PropagationBenchmarks
 {

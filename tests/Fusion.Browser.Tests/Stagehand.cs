@@ -4,7 +4,9 @@ using Microsoft.Playwright;
 
 namespace Fusion.Browser.Tests;
 
-/// <summary>The tool as a process that serves on loopback, with its temporary files in a folder of the test's.</summary>
+/// <summary>
+/// The tool as a process that serves on loopback, with its temporary files in a folder of the test's.
+/// </summary>
 internal sealed class Served : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -54,7 +56,9 @@ internal sealed class Served : IDisposable
     }
 }
 
-/// <summary>A page, with all that it logged as an error and all that it asked of anywhere but its own service.</summary>
+/// <summary>
+/// A page, with all that it logged as an error and all that it asked of anywhere but its own service.
+/// </summary>
 internal sealed record Tab(IPage Page, ConcurrentQueue<string> Errors) : IAsyncDisposable
 {
     public ILocator this[string selector] => Page.Locator(selector);
@@ -72,7 +76,9 @@ internal sealed record Tab(IPage Page, ConcurrentQueue<string> Errors) : IAsyncD
     public ValueTask DisposeAsync() => Page.Context.DisposeAsync();
 }
 
-/// <summary>Chromium, and a demo that has played to its end. Neither is started unless the browser tests are turned on.</summary>
+/// <summary>
+/// Chromium, and a demo that has played to its end. Neither is started unless the browser tests are turned on.
+/// </summary>
 public sealed class Stagehand : IAsyncLifetime, IDisposable
 {
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);

@@ -64,7 +64,8 @@ public class BreakupModelTests
         );
     }
 
-    // At 1 m a spacecraft's law is 0.78 N(−0.95, 0.3) + 0.22 N(−2, 0.3). Adding the two draws, in place of choosing one, would give a sigma of 0.24.
+    // At 1 m a spacecraft's law is 0.78 N(−0.95, 0.3) + 0.22 N(−2, 0.3). Adding the two draws, in place of choosing
+    // one, would give a sigma of 0.24.
     [
         Theory,
         InlineData(1, ParentKind.Spacecraft, -1.181, 0.528),

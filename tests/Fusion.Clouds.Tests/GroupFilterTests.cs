@@ -24,7 +24,8 @@ public class GroupFilterTests
         ]);
         Assert.All(Enumerable.Range(0, 6), i =>
         {
-            // The fastest few fragments, which hold half the variance, are often out of view, and near clutter passes for them.
+            // The fastest few fragments, which hold half the variance, are often out of view, and near clutter passes
+            // for them.
             Assert.InRange((shape.Centroid.Mean[i] - mean[i]) / Math.Sqrt(spread[i, i]), -0.3, 0.3);
             Assert.InRange(Math.Sqrt(shape.Extent[i, i] / spread[i, i]), 0.5, 2);
         });

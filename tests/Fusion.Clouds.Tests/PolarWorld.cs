@@ -1,6 +1,9 @@
 namespace Fusion.Clouds.Tests;
 
-/// <summary>Two passes of polar orbits over a scanning radar near the pole. For scoring, each return's source is the object that it came of.</summary>
+/// <summary>
+/// Two passes of polar orbits over a scanning radar near the pole. For scoring, each return's source is the object that
+/// it came of.
+/// </summary>
 internal sealed class PolarWorld
 {
     public const double EventAfter = 180;

@@ -188,7 +188,10 @@ public class DensityTests
     private static IEnumerable<ObjectArc> Arcs(int count, double log, double? share) =>
         Enumerable.Range(0, count).Select(i => Arc($"{i}", i, log, share));
 
-    /// <summary>A circular orbit at 400 km of an object whose Cd·A/m is 0.02 m²/kg, and known to <paramref name="share"/> of that or not at all.</summary>
+    /// <summary>
+    /// A circular orbit at 400 km of an object whose Cd·A/m is 0.02 m²/kg, and known to <paramref name="share"/> of
+    /// that or not at all.
+    /// </summary>
     private static ObjectArc Arc(string name, int plane, double log, double? share) =>
         new(
             name,

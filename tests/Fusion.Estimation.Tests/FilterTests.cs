@@ -5,7 +5,9 @@ using Vec = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
 namespace Fusion.Estimation.Tests;
 
-/// <summary>One contract for both filters. The expected values come from the textbook equations, in MathNet's algebra.</summary>
+/// <summary>
+/// One contract for both filters. The expected values come from the textbook equations, in MathNet's algebra.
+/// </summary>
 public class FilterTests
 {
     private static readonly Gen<(int States, int Measured, Random Random)> Problems = Gen.Select(

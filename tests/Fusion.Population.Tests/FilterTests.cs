@@ -119,7 +119,8 @@ public class FilterTests
     [Fact]
     public void Gamma_points_carry_a_gammas_moments_through_powers()
     {
-        // Shape 4 and scale 1: the moments about zero are 4, 20, 120 and 840. Symmetric points would give 112 for the third.
+        // Shape 4 and scale 1: the moments about zero are 4, 20, 120 and 840. Symmetric points would give 112 for the
+        // third.
         LinearModel powers = GammaPoints.Linearize(new Powers(), Gaussian.Independent([4], [2]), skewed: 1)!;
         Assert.All(powers.Value.Zip(new[] { 4.0, 20, 120, 840 }), pair =>
             Assert.Equal(pair.Second, pair.First, tolerance: 1e-9)

@@ -49,7 +49,8 @@ public class MonteCarloTests(ITestOutputHelper output)
             run.AdvanceYear();
         }
 
-        // Directions are even in the local horizontal plane, so the mean relative speed is 4v/π. Each collision takes two objects away.
+        // Directions are even in the local horizontal plane, so the mean relative speed is 4v/π. Each collision takes
+        // two objects away.
         double speed = 4 / Math.PI * gas.Average(o => Math.Sqrt(EarthMu / o.SemiMajorAxis));
         double undepleted =
                 unavoided

@@ -7,7 +7,10 @@ public class LongArcTests
             + World.Radars
     );
 
-    /// <summary>The tide turns each plane by some metres a day. It is flown by default, and is noise under a field of a fixed size.</summary>
+    /// <summary>
+    /// The tide turns each plane by some metres a day. It is flown by default, and is noise under a field of a fixed
+    /// size.
+    /// </summary>
     [Theory, InlineData(false), InlineData(true)]
     public void A_fortnight_of_the_tide_is_not_taken_for_manoeuvres(bool fixedGravity) =>
         Assert.All(Fortnight.Truth.Simulator.Priors, prior =>

@@ -53,7 +53,9 @@ internal sealed class World
     public static TrackEvent[] Events(Track track, string kind) =>
         [.. track.Passes.SelectMany(pass => pass.Events).Where(e => e.Kind == kind)];
 
-    /// <summary>The error of position at a time (by default the end), in metres and squared in its own sigmas.</summary>
+    /// <summary>
+    /// The error of position at a time (by default the end), in metres and squared in its own sigmas.
+    /// </summary>
     public (double Error, double Sigmas2) Miss(Track track, Epoch? at = null, TrackingModel? model = null)
     {
         Epoch time = at ?? Truth.Simulator.Stage.End;

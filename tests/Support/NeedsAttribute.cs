@@ -1,6 +1,8 @@
 namespace Fusion.Tests;
 
-/// <summary>The environment variables that turn on the tests which need more than the .NET SDK. <c>.ci/run</c> sets them all.</summary>
+/// <summary>
+/// The environment variables that turn on the tests which need more than the .NET SDK. <c>.ci/run</c> sets them all.
+/// </summary>
 public static class Needs
 {
     /// <summary>The folder of real and independently made data.</summary>

@@ -3,9 +3,10 @@ using System.Runtime.Intrinsics;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// NRLMSISE-00 as a table of log density over time, latitude, local time and height, within 1 % of the model from 130 km up.
-/// Cells are filled as they are first asked for and shared by every object. A cell's value depends on its place alone, so neither
-/// races between threads nor the eviction of old hours can change a result.
+/// NRLMSISE-00 as a table of log density over time, latitude, local time and height, within 1 % of the model from 130
+/// km up.
+/// Cells are filled as they are first asked for and shared by every object. A cell's value depends on its place alone,
+/// so neither races between threads nor the eviction of old hours can change a result.
 /// </summary>
 public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 {
@@ -24,7 +25,9 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         FirstOffset = 10e3,
         LevelStep = 0.07;
 
-    /// <summary>Sixteen days of slices. The indices step every three hours, so each interval has knots of its own at both ends.</summary>
+    /// <summary>
+    /// Sixteen days of slices. The indices step every three hours, so each interval has knots of its own at both ends.
+    /// </summary>
     private readonly Slice?[] _slices = new Slice?[16 * 8 * KnotsPerInterval];
     private long _nextSweep;
 
@@ -96,8 +99,8 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     }
 
     /// <summary>
-    /// A day of slices is up to 30 MB, and a live service moves on and seldom looks back. One that few flights cross, or far fewer than cross
-    /// the busiest, is cheap to fill again.
+    /// A day of slices is up to 30 MB, and a live service moves on and seldom looks back. One that few flights cross,
+    /// or far fewer than cross the busiest, is cheap to fill again.
     /// </summary>
     private void LetGoOfIdleSlices()
     {

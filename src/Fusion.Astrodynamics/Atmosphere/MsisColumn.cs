@@ -1,6 +1,8 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>NRLMSISE-00 above one place: each gas's level at 120 km, carried to any height by hydrostatic balance.</summary>
+/// <summary>
+/// NRLMSISE-00 above one place: each gas's level at 120 km, carried to any height by hydrostatic balance.
+/// </summary>
 internal sealed class MsisColumn
 {
     private const double AirMass = 28.95,

@@ -3,8 +3,8 @@ using static Fusion.Astrodynamics.Constants;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// One of NRLMSISE-00's sixteen coefficient sets at one time (Hedin, J. Geophys. Res. 92(A5), 4649, 1987, appendix), with all that does not
-/// depend on the place worked out once. Coefficients keep their published numbers, from 1.
+/// One of NRLMSISE-00's sixteen coefficient sets at one time (Hedin, J. Geophys. Res. 92(A5), 4649, 1987, appendix),
+/// with all that does not depend on the place worked out once. Coefficients keep their published numbers, from 1.
 /// </summary>
 internal sealed class MsisExpansion
 {
@@ -157,7 +157,9 @@ internal sealed class MsisExpansion
                 );
     }
 
-    /// <summary>The expansion L, for the temperatures below 120 km. It borrows the activity of the set for 120 km.</summary>
+    /// <summary>
+    /// The expansion L, for the temperatures below 120 km. It borrows the activity of the set for 120 km.
+    /// </summary>
     public double Lower(in MsisPlace at, double activity)
     {
         double[] c = _c;
@@ -197,7 +199,9 @@ internal sealed class MsisExpansion
             + activity * (_indices.History is null ? c[33] + c[46] * at.P20 : c[51] + c[97] * at.P20);
     }
 
-    /// <summary>Magnetic activity: the response to the daily Ap, or a fading mean of the responses to the last 57 hours.</summary>
+    /// <summary>
+    /// Magnetic activity: the response to the daily Ap, or a fading mean of the responses to the last 57 hours.
+    /// </summary>
     public double Activity(in MsisPlace at)
     {
         double[] h = _responses;

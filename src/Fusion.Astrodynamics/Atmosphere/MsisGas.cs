@@ -1,6 +1,9 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>A factor exp(r / (1 + ½ exp((z − z₀)/w₁) + ½ exp((z − z₀)/w₂))) by which mixing or chemistry changes a gas. Heights are in km.</summary>
+/// <summary>
+/// A factor exp(r / (1 + ½ exp((z − z₀)/w₁) + ½ exp((z − z₀)/w₂))) by which mixing or chemistry changes a gas. Heights
+/// are in km.
+/// </summary>
 internal readonly record struct MsisCorrection(double Strength, double Height, double Width, double SecondWidth)
 {
     public MsisCorrection(double strength, double height, double width)
@@ -23,7 +26,9 @@ internal readonly record struct MsisCorrection(double Strength, double Height, d
 
 /// <summary>The constants of one of NRLMSISE-00's gases. Heights are in km and the level is in cm⁻³.</summary>
 /// <param name="Ceiling">Above it the gas is in pure diffusive balance.</param>
-/// <param name="Mixing">Its strength is the gas's ratio to N₂ near the ground, except for atomic oxygen, where it is r itself.</param>
+/// <param name="Mixing">
+/// Its strength is the gas's ratio to N₂ near the ground, except for atomic oxygen, where it is r itself.
+/// </param>
 internal sealed record MsisGas(
     string Name,
     double Mass,

@@ -1,6 +1,9 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>The functions of place in which NRLMSISE-00 is expanded. Pnm is the associated Legendre function of sin(latitude), not normalised.</summary>
+/// <summary>
+/// The functions of place in which NRLMSISE-00 is expanded. Pnm is the associated Legendre function of sin(latitude),
+/// not normalised.
+/// </summary>
 internal readonly struct MsisPlace
 {
     public readonly double Latitude,

@@ -1,6 +1,9 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>NRLMSISE-00's temperature above one place: Bates's profile, and under 123.435 km a cubic spline in 1/T. Heights are in km.</summary>
+/// <summary>
+/// NRLMSISE-00's temperature above one place: Bates's profile, and under 123.435 km a cubic spline in 1/T. Heights are
+/// in km.
+/// </summary>
 internal sealed class MsisTemperature
 {
     private const double Join = 123.435,
@@ -35,7 +38,9 @@ internal sealed class MsisTemperature
     public double UnitScaleHeight(double z) => GasConstant / _surfaceGravity * (1 + z / _radius) * (1 + z / _radius);
 
     /// <summary>ln(T₁₂₀/T) at a height, and the number of scale heights from 120 km for a gas of unit mass.</summary>
-    /// <param name="asked">The height whose density is wanted: at or under the join the model drops the exosphere's variations.</param>
+    /// <param name="asked">
+    /// The height whose density is wanted: at or under the join the model drops the exosphere's variations.
+    /// </param>
     public (double LogRatio, double Depth) At(double z, double asked)
     {
         double exosphere = asked > Join ? _exosphere : 1041.3 * _model.Exosphere.Level,

@@ -1,7 +1,8 @@
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// The NRLMSISE-00 atmosphere at one time (Picone, Hedin, Drob and Aikin, 2002): total mass density with anomalous oxygen, every variation on.
+/// The NRLMSISE-00 atmosphere at one time (Picone, Hedin, Drob and Aikin, 2002): total mass density with anomalous
+/// oxygen, every variation on.
 /// Below 72.5 km a plain exponential stands in for the published layers, which no orbit needs.
 /// </summary>
 public sealed class Nrlmsise00

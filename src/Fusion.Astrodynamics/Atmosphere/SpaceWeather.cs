@@ -1,6 +1,9 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>The six 3-hourly ap inputs of NRLMSISE-00: now, 3, 6 and 9 hours before, and the means of 12 to 33 and of 36 to 57 hours before.</summary>
+/// <summary>
+/// The six 3-hourly ap inputs of NRLMSISE-00: now, 3, 6 and 9 hours before, and the means of 12 to 33 and of 36 to 57
+/// hours before.
+/// </summary>
 public sealed record ApHistory(
     double Now,
     double Before3,
@@ -28,7 +31,10 @@ public sealed record SpaceWeatherDay(
     ImmutableArray<double> ThreeHourlyAp
 );
 
-/// <summary>A table of daily indices, and the constants that stand in outside it. A row holds until the next, so monthly forecasts serve too.</summary>
+/// <summary>
+/// A table of daily indices, and the constants that stand in outside it. A row holds until the next, so monthly
+/// forecasts serve too.
+/// </summary>
 public sealed class SpaceWeather
 {
     private readonly int[] _days;

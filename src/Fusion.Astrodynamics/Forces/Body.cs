@@ -5,7 +5,10 @@ namespace Fusion.Astrodynamics;
 /// <param name="Srp">Cr·A/m in m²/kg.</param>
 public readonly record struct Body(Vector3d Position, Vector3d Velocity, double Ballistic = 0, double Srp = 0)
 {
-    /// <summary>The time constants, in seconds, with which <see cref="ExtraBallistic"/> and <see cref="Thrust"/> fade from the start of a flight.</summary>
+    /// <summary>
+    /// The time constants, in seconds, with which <see cref="ExtraBallistic"/> and <see cref="Thrust"/> fade from the
+    /// start of a flight.
+    /// </summary>
     public const double ExtraBallisticLife = Constants.Day,
         ThrustLife = 30 * Constants.Day;
 

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>The point mass and J2: all but a hundred-thousandth of the force on a low orbit, and cheap enough to iterate on.</summary>
+/// <summary>
+/// The point mass and J2: all but a hundred-thousandth of the force on a low orbit, and cheap enough to iterate on.
+/// </summary>
 internal static class CentralGravity
 {
     /// <param name="oblateness">(3/2) J2 GM R².</param>

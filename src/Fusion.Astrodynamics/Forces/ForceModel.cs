@@ -10,15 +10,24 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
 
     public bool SunAndMoon { get; init; } = true;
 
-    /// <summary>The solid Earth's tide and general relativity, which matter below about a metre in a day. The tide also turns a low orbit's plane by some metres a day, which adds up.</summary>
+    /// <summary>
+    /// The solid Earth's tide and general relativity, which matter below about a metre in a day. The tide also turns a
+    /// low orbit's plane by some metres a day, which adds up.
+    /// </summary>
     public bool TidesAndRelativity { get; init; }
 
-    /// <summary>The error in position that the integrator allows inside one step, in metres. After a day in low orbit the error is some 200 times this.</summary>
+    /// <summary>
+    /// The error in position that the integrator allows inside one step, in metres. After a day in low orbit the error
+    /// is some 200 times this.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-4;
 
     /// <summary>The same world with no more of it than measurements of a given precision can feel.</summary>
     /// <param name="precision">The sensors' best sigma, as a length in metres.</param>
-    /// <param name="keepDegree">Leave the gravity field's size alone, as when the user chose it. It then has a tide only for sensors that feel one within a day.</param>
+    /// <param name="keepDegree">
+    /// Leave the gravity field's size alone, as when the user chose it. It then has a tide only for sensors that feel
+    /// one within a day.
+    /// </param>
     public ForceModel For(double perigeeRadius, double precision, bool keepDegree = false)
     {
         // A harmonic's pull mostly averages out; what is left after a day is about its size times 10⁷ s².

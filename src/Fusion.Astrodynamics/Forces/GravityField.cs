@@ -8,7 +8,9 @@ public readonly record struct Harmonic(int Degree, int Order, double C, double S
 /// <summary>The Earth's gravity as spherical harmonics, from degree 2 up.</summary>
 public sealed class GravityField
 {
-    /// <summary>The recursion's unnormalised terms stay inside a double up to here, far beyond what any orbit feels.</summary>
+    /// <summary>
+    /// The recursion's unnormalised terms stay inside a double up to here, far beyond what any orbit feels.
+    /// </summary>
     public const int HighestDegree = 180;
 
     private static readonly Lazy<GravityField> BuiltIn = new(() =>
@@ -45,7 +47,9 @@ public sealed class GravityField
 
     public ImmutableArray<Harmonic> Harmonics { get; }
 
-    /// <summary>The rms acceleration of all the harmonics of one degree at a distance from the Earth's centre, by Kaula's rule.</summary>
+    /// <summary>
+    /// The rms acceleration of all the harmonics of one degree at a distance from the Earth's centre, by Kaula's rule.
+    /// </summary>
     internal static double TypicalAcceleration(int degree, double radius) =>
         Constants.EarthMu
         / (radius * radius)

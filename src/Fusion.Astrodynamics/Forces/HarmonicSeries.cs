@@ -6,9 +6,10 @@ namespace Fusion.Astrodynamics;
 
 /// <summary>A gravity field cut at one degree and order, less J2, laid out for evaluation in lanes.</summary>
 /// <remarks>
-/// Cunningham's form (Montenbruck and Gill, Satellite Orbits, eq. 3.33) makes the acceleration a sum of solid harmonics of one degree more.
-/// Each is (R/r)ⁿ⁺¹ times a monic polynomial in z/r times ((x + iy)/r)ᵐ. So one real recursion serves a whole order, nothing is stored,
-/// nothing is singular at the poles, and every constant is folded into six weights per term.
+/// Cunningham's form (Montenbruck and Gill, Satellite Orbits, eq. 3.33) makes the acceleration a sum of solid harmonics
+/// of one degree more.
+/// Each is (R/r)ⁿ⁺¹ times a monic polynomial in z/r times ((x + iy)/r)ᵐ. So one real recursion serves a whole order,
+/// nothing is stored, nothing is singular at the poles, and every constant is folded into six weights per term.
 /// </remarks>
 internal sealed class HarmonicSeries
 {
@@ -71,7 +72,9 @@ internal sealed class HarmonicSeries
     /// <summary>(3/2) J2 GM R², which <see cref="CentralGravity"/> applies.</summary>
     public double Oblateness { get; }
 
-    /// <summary>Replaces each Earth-fixed position by the acceleration there, as many at a time as the processor can.</summary>
+    /// <summary>
+    /// Replaces each Earth-fixed position by the acceleration there, as many at a time as the processor can.
+    /// </summary>
     public void Accelerations(Span<Vector3d> places)
     {
         if (Vector512.IsHardwareAccelerated)

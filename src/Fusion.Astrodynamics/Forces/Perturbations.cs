@@ -97,7 +97,9 @@ internal static class Perturbations<T>
             .Plus(thrust.Z * perMomentum, momentum);
     }
 
-    /// <summary>The height above the ellipsoid to first order in the flattening: good to 40 m, and far better in differences.</summary>
+    /// <summary>
+    /// The height above the ellipsoid to first order in the flattening: good to 40 m, and far better in differences.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public static T RoughAltitude(in LaneVector<T> position, in Vector3d pole)
     {

@@ -14,7 +14,10 @@ internal static class Shadow
         return 0.5 + u * (0.75 - 0.25 * u * u);
     }
 
-    /// <summary>How far the Sun's centre stands above the Earth's limb, in solar radii when near it: under −1 is umbra and over 1 full light. It is smooth everywhere.</summary>
+    /// <summary>
+    /// How far the Sun's centre stands above the Earth's limb, in solar radii when near it: under −1 is umbra and over
+    /// 1 full light. It is smooth everywhere.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     internal static T Clearance<T>(in LaneVector<T> position, in Vector3d sun)
         where T : unmanaged, ILanes<T>

@@ -3,12 +3,15 @@ using static Fusion.Astrodynamics.Constants;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// Geometric positions in GCRF, from the leading terms of the series in Meeus, Astronomical Algorithms (1998), chapters 25 and 47.
+/// Geometric positions in GCRF, from the leading terms of the series in Meeus, Astronomical Algorithms (1998), chapters
+/// 25 and 47.
 /// Both are good to about 0.01°.
 /// </summary>
 public static class SunAndMoon
 {
-    /// <summary>Multiples of D, M, M′ and F; then the amplitude in longitude (10⁻⁶ degree) and in distance (m).</summary>
+    /// <summary>
+    /// Multiples of D, M, M′ and F; then the amplitude in longitude (10⁻⁶ degree) and in distance (m).
+    /// </summary>
     private static ReadOnlySpan<int> MoonLongitudeTerms =>
         [
             0,

@@ -6,8 +6,8 @@ namespace Fusion.Astrodynamics;
 internal readonly record struct Sky(Epoch Epoch, Rotation ToItrf, Vector3d Spin, Vector3d Sun, Vector3d Moon);
 
 /// <summary>
-/// The turning Earth, with the Sun and Moon. All that changes slowly is worked out once an hour and interpolated, so one instance should serve
-/// every object. It is safe to share between threads.
+/// The turning Earth, with the Sun and Moon. All that changes slowly is worked out once an hour and interpolated, so
+/// one instance should serve every object. It is safe to share between threads.
 /// </summary>
 public sealed class Earth(EarthOrientation orientation)
 {

@@ -8,7 +8,9 @@ public readonly record struct EarthOrientationDay(
     double Ut1MinusUtc
 );
 
-/// <summary>Polar motion and UT1, interpolated between days. Beyond either end of the table its last values hold.</summary>
+/// <summary>
+/// Polar motion and UT1, interpolated between days. Beyond either end of the table its last values hold.
+/// </summary>
 public sealed class EarthOrientation
 {
     private readonly int[] _days;

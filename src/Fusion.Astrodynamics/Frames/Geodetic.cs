@@ -2,7 +2,9 @@ using static Fusion.Astrodynamics.Constants;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>A place on or above the WGS-84 ellipsoid: latitude and east longitude in radians, height in metres.</summary>
+/// <summary>
+/// A place on or above the WGS-84 ellipsoid: latitude and east longitude in radians, height in metres.
+/// </summary>
 public readonly record struct Geodetic(double Latitude, double Longitude, double Altitude)
 {
     private const double Eccentricity2 = EarthFlattening * (2 - EarthFlattening);

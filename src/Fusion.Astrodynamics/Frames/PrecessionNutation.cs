@@ -3,7 +3,8 @@ using static Fusion.Astrodynamics.Constants;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// IAU 2006 precession in Fukushima–Williams angles (Hilton and others, 2006) with IAU 2000B nutation (McCarthy and Luzum, 2003), good to 1 mas.
+/// IAU 2006 precession in Fukushima–Williams angles (Hilton and others, 2006) with IAU 2000B nutation (McCarthy and
+/// Luzum, 2003), good to 1 mas.
 /// </summary>
 /// <param name="SiderealOffset">Apparent sidereal time less the Earth rotation angle.</param>
 internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double SiderealOffset)

@@ -3,8 +3,9 @@ using static Fusion.Astrodynamics.Constants;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// Osculating equinoctial elements of a bound orbit (Broucke and Cefola, 1972): the mean motion N in rad/s, H = e sin(ω+Ω), K = e cos(ω+Ω),
-/// P = tan(i/2) sin Ω, Q = tan(i/2) cos Ω and the mean longitude Lambda = M+ω+Ω. They fail only at i = 180°. An unbound state gives N = NaN.
+/// Osculating equinoctial elements of a bound orbit (Broucke and Cefola, 1972): the mean motion N in rad/s, H = e
+/// sin(ω+Ω), K = e cos(ω+Ω), P = tan(i/2) sin Ω, Q = tan(i/2) cos Ω and the mean longitude Lambda = M+ω+Ω. They fail
+/// only at i = 180°. An unbound state gives N = NaN.
 /// </summary>
 public readonly record struct Equinoctial(double N, double H, double K, double P, double Q, double Lambda)
 {
@@ -94,8 +95,9 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     }
 
     /// <summary>
-    /// Gauss's equations: how N, H, K, P, Q and Lambda change with an impulse, as one gradient with respect to velocity each
-    /// (Danielson and others, Semianalytic Satellite Theory, 1995, section 2.1.7). The position and velocity are those of these elements.
+    /// Gauss's equations: how N, H, K, P, Q and Lambda change with an impulse, as one gradient with respect to velocity
+    /// each (Danielson and others, Semianalytic Satellite Theory, 1995, section 2.1.7). The position and velocity are
+    /// those of these elements.
     /// </summary>
     internal void ImpulseGradients(Vector3d position, Vector3d velocity, Span<Vector3d> gradients)
     {
@@ -127,7 +129,9 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
         );
     }
 
-    /// <summary>Kepler's equation by Newton's method, from Danby's start, which converges for every eccentricity.</summary>
+    /// <summary>
+    /// Kepler's equation by Newton's method, from Danby's start, which converges for every eccentricity.
+    /// </summary>
     private double EccentricLongitude()
     {
         double mean = Angles.Signed(Lambda);

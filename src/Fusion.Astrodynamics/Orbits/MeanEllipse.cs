@@ -2,7 +2,10 @@ using static Fusion.Astrodynamics.Constants;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>An orbit as a mean ellipse that J2 turns. Short-period motion, drag, the Sun and the Moon are left out, so it is good to some tens of kilometres for a day.</summary>
+/// <summary>
+/// An orbit as a mean ellipse that J2 turns. Short-period motion, drag, the Sun and the Moon are left out, so it is
+/// good to some tens of kilometres for a day.
+/// </summary>
 internal readonly struct MeanEllipse
 {
     private readonly Epoch _epoch;
@@ -12,7 +15,10 @@ internal readonly struct MeanEllipse
         _nodeRate,
         _perigeeRate;
 
-    /// <param name="orbit">Osculating at <paramref name="now"/>. It may be in a frame that is turned over, as a retrograde orbit's is; so then are the results.</param>
+    /// <param name="orbit">
+    /// Osculating at <paramref name="now"/>. It may be in a frame that is turned over, as a retrograde orbit's is; so
+    /// then are the results.
+    /// </param>
     public MeanEllipse(Equinoctial orbit, in State<Gcrf> now)
     {
         (_epoch, Eccentricity, Inclination, _node) = (

@@ -3,8 +3,8 @@ using MathNet.Numerics.Integration;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// Gauss–Legendre collocation for r″ = a over a step of unit length: the weights that turn the accelerations at the nodes into position and
-/// velocity anywhere in the step. Matrices are stored row by row, with a column for each node.
+/// Gauss–Legendre collocation for r″ = a over a step of unit length: the weights that turn the accelerations at the
+/// nodes into position and velocity anywhere in the step. Matrices are stored row by row, with a column for each node.
 /// </summary>
 internal static class Collocation
 {
@@ -71,7 +71,10 @@ internal static class Collocation
         }
     }
 
-    /// <summary>The weights of the double and the single integral from the step's start to <paramref name="share"/> of the way through.</summary>
+    /// <summary>
+    /// The weights of the double and the single integral from the step's start to <paramref name="share"/> of the way
+    /// through.
+    /// </summary>
     public static void At(double share, Span<double> position, Span<double> velocity)
     {
         Span<double> legendre = stackalloc double[Count + 2],

@@ -2,9 +2,14 @@ using System.Runtime.Intrinsics;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>A point of the first body's path inside one step. Summed with their durations, a step's points integrate any smooth function along it.</summary>
+/// <summary>
+/// A point of the first body's path inside one step. Summed with their durations, a step's points integrate any smooth
+/// function along it.
+/// </summary>
 /// <param name="Duration">The seconds that the point stands for; negative when flying backward.</param>
-/// <param name="DragPerBallistic">The drag that the body would feel with a Cd·A/m of 1 m²/kg; zero if no body has any.</param>
+/// <param name="DragPerBallistic">
+/// The drag that the body would feel with a Cd·A/m of 1 m²/kg; zero if no body has any.
+/// </param>
 internal readonly record struct PathPoint(
     State<Gcrf> State,
     double Duration,
@@ -13,8 +18,8 @@ internal readonly record struct PathPoint(
 );
 
 /// <summary>
-/// Bodies flown together, forward or backward, one error-controlled step at a time. They share their steps, so they should be on like orbits:
-/// one object's sigma points, or the fragments of one cloud.
+/// Bodies flown together, forward or backward, one error-controlled step at a time. They share their steps, so they
+/// should be on like orbits: one object's sigma points, or the fragments of one cloud.
 /// </summary>
 public abstract class Flight
 {
@@ -47,7 +52,9 @@ public abstract class Flight
     public static State<Gcrf>? Propagate(ForceModel model, Epoch start, Body body, Epoch end) =>
         Begin(model, start, body) is var flight && flight.FlyTo(end) ? flight[0] : null;
 
-    /// <summary>Takes one step toward <paramref name="limit"/> and never past it. False if a body has come down.</summary>
+    /// <summary>
+    /// Takes one step toward <paramref name="limit"/> and never past it. False if a body has come down.
+    /// </summary>
     public abstract bool Step(Epoch limit);
 
     /// <summary>The states of the first bodies at any time inside the last step.</summary>
@@ -73,7 +80,10 @@ public abstract class Flight
         return true;
     }
 
-    /// <summary>The first bodies' states at <paramref name="epoch"/>, stepping toward <paramref name="limit"/> only as far as needed. Ask in the order of flight.</summary>
+    /// <summary>
+    /// The first bodies' states at <paramref name="epoch"/>, stepping toward <paramref name="limit"/> only as far as
+    /// needed. Ask in the order of flight.
+    /// </summary>
     public bool Sample(Epoch epoch, Epoch limit, Span<State<Gcrf>> states)
     {
         while (Time != limit && (limit > Time ? epoch > Time : epoch < Time))
@@ -97,7 +107,10 @@ public abstract class Flight
         return true;
     }
 
-    /// <summary>Starts a flight that its thread will have done with before it starts another such, and that can therefore reuse the last one's memory.</summary>
+    /// <summary>
+    /// Starts a flight that its thread will have done with before it starts another such, and that can therefore reuse
+    /// the last one's memory.
+    /// </summary>
     internal static Flight BeginBrief(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
         Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);
 

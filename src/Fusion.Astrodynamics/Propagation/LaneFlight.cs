@@ -3,16 +3,23 @@ using static Fusion.Astrodynamics.Collocation;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>The integrator: implicit Runge–Kutta–Nyström collocation of order 24, with bodies laid across lanes of any width.</summary>
+/// <summary>
+/// The integrator: implicit Runge–Kutta–Nyström collocation of order 24, with bodies laid across lanes of any width.
+/// </summary>
 /// <remarks>
-/// A step is solved by fixed-point iteration on central gravity alone. The costly forces are surveyed once on that path and then held while it is
-/// solved again; they are brought up to date only if the path moved enough to change them (Aristoff and Poore, AIAA 2012-4880, call this variable fidelity).
-/// All lanes take the same steps and iterations, so differences between them are smooth, and no width changes the answer.
+/// A step is solved by fixed-point iteration on central gravity alone. The costly forces are surveyed once on that path
+/// and then held while it is solved again; they are brought up to date only if the path moved enough to change them
+/// (Aristoff and Poore, AIAA 2012-4880, call this variable fidelity).
+/// All lanes take the same steps and iterations, so differences between them are smooth, and no width changes the
+/// answer.
 /// </remarks>
 internal sealed class LaneFlight<T> : Flight
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>The nodes of the thread's last brief flight, which the next takes over. Nothing in them is read before it is written.</summary>
+    /// <summary>
+    /// The nodes of the thread's last brief flight, which the next takes over. Nothing in them is read before it is
+    /// written.
+    /// </summary>
     [ThreadStatic]
     private static LaneVector<T>[][]? _spare;
 
@@ -192,8 +199,8 @@ internal sealed class LaneFlight<T> : Flight
 
             solved = Solve(length, _tolerance * 0.1, out double moved);
 
-            // The held forces are wrong by about their gradient times the distance moved. Over one step that must stay far inside the tolerance,
-            // since unlike the error of interpolation it adds up from step to step.
+            // The held forces are wrong by about their gradient times the distance moved. Over one step that must stay
+            // far inside the tolerance, since unlike the error of interpolation it adds up from step to step.
             if (solved && strength * moved * length * length < _tolerance * 0.1)
             {
                 return Roughness() * length * length / (4 * Count * Count);
@@ -232,7 +239,9 @@ internal sealed class LaneFlight<T> : Flight
         }
     }
 
-    /// <summary>Iterates until no node moves more than <paramref name="settled"/>, and gives the distance of the first move.</summary>
+    /// <summary>
+    /// Iterates until no node moves more than <paramref name="settled"/>, and gives the distance of the first move.
+    /// </summary>
     private bool Solve(double length, double settled, out double firstMove)
     {
         firstMove = 0;
@@ -255,8 +264,8 @@ internal sealed class LaneFlight<T> : Flight
     }
 
     /// <summary>
-    /// One iteration, three nodes at a time: their places from the forces, and at once their forces from those places, which the later nodes
-    /// then gain from. Returns the last node's move, squared.
+    /// One iteration, three nodes at a time: their places from the forces, and at once their forces from those places,
+    /// which the later nodes then gain from. Returns the last node's move, squared.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
     private T Sweep(int block, double length)

@@ -4,7 +4,9 @@ using static Fusion.Astrodynamics.Jit;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>Several numbers that one instruction works on at once. A kernel written against this serves every width.</summary>
+/// <summary>
+/// Several numbers that one instruction works on at once. A kernel written against this serves every width.
+/// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {

@@ -4,12 +4,16 @@ using static Fusion.Astrodynamics.Collocation;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// The pull of the harmonics, the Sun and the Moon at the nodes of one path, with its gradient there. That serves every body nearby, and the
-/// same body once its path has been mended, so a step costs 36 evaluations of the field however many bodies and iterations it has.
+/// The pull of the harmonics, the Sun and the Moon at the nodes of one path, with its gradient there. That serves every
+/// body nearby, and the same body once its path has been mended, so a step costs 36 evaluations of the field however
+/// many bodies and iterations it has.
 /// </summary>
 internal sealed class LocalGravity(ForceModel model)
 {
-    /// <summary>Each node is probed there and this far (m) along x and y. The gradient is symmetric and has no trace, which gives the rest.</summary>
+    /// <summary>
+    /// Each node is probed there and this far (m) along x and y. The gradient is symmetric and has no trace, which
+    /// gives the rest.
+    /// </summary>
     private const double Probe = 1;
 
     private readonly (Vector3d Position, Vector3d Pull, Rotation Gradient)[] _nodes = new (
@@ -18,7 +22,9 @@ internal sealed class LocalGravity(ForceModel model)
         Rotation
     )[Count];
 
-    /// <summary>Within this distance (m²) of a node the field's curvature moves a body by less than the integrator's own error.</summary>
+    /// <summary>
+    /// Within this distance (m²) of a node the field's curvature moves a body by less than the integrator's own error.
+    /// </summary>
     private readonly double _reach2 = 2.5e11 * model.Tolerance;
 
     public HarmonicSeries Series { get; } = model.Gravity.Series(model.Degree, model.Order);

@@ -3,11 +3,16 @@ using static Fusion.Astrodynamics.Collocation;
 
 namespace Fusion.Astrodynamics;
 
-/// <summary>Everything but central gravity, at the nodes of one step. All lanes share the Earth's rotation, the Sun and the Moon.</summary>
+/// <summary>
+/// Everything but central gravity, at the nodes of one step. All lanes share the Earth's rotation, the Sun and the
+/// Moon.
+/// </summary>
 internal sealed class StepForces<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>A body this near the first (m) takes its air from the first's, moved by the difference in height.</summary>
+    /// <summary>
+    /// A body this near the first (m) takes its air from the first's, moved by the difference in height.
+    /// </summary>
     private const double SameAir = 10e3;
 
     /// <summary>Above this height (m) there is no drag.</summary>
@@ -165,9 +170,9 @@ internal sealed class StepForces<T>
             : new(-100, 0);
 
     /// <summary>
-    /// Sets each node's sunlit share, and says whether any lane sees the Sun. Where a step crosses the shadow's edge, a node's share is the
-    /// illumination averaged with that node's own interpolating polynomial as the weight. The quadrature is then as exact as if the step had
-    /// been cut at the edge, though each lane has an edge of its own.
+    /// Sets each node's sunlit share, and says whether any lane sees the Sun. Where a step crosses the shadow's edge, a
+    /// node's share is the illumination averaged with that node's own interpolating polynomial as the weight. The
+    /// quadrature is then as exact as if the step had been cut at the edge, though each lane has an edge of its own.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
     private bool FindSunlight(ReadOnlySpan<LaneVector<T>> positions)

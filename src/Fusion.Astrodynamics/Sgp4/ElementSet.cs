@@ -1,6 +1,8 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>The mean elements of a TLE or OMM, in radians. They mean something only through <see cref="Sgp4"/>.</summary>
+/// <summary>
+/// The mean elements of a TLE or OMM, in radians. They mean something only through <see cref="Sgp4"/>.
+/// </summary>
 /// <param name="MeanMotion">Kozai's mean motion, in rad/s.</param>
 /// <param name="BStar">The drag term, in inverse Earth radii.</param>
 public sealed record ElementSet(
@@ -14,7 +16,9 @@ public sealed record ElementSet(
     double BStar
 )
 {
-    /// <summary>Cd·A/m in m²/kg for a B* of 1, by SGP4's reference density of 0.15696615 kg/m² per Earth radius.</summary>
+    /// <summary>
+    /// Cd·A/m in m²/kg for a B* of 1, by SGP4's reference density of 0.15696615 kg/m² per Earth radius.
+    /// </summary>
     internal const double BallisticPerBStar = 2 / 0.15696615;
 
     /// <summary>Why these are the elements of no orbit, or null.</summary>

@@ -1,7 +1,8 @@
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// SDP4's Sun and Moon. Averaged over the satellite's orbit, a far body's pull on each element is a quadratic form in the direction to that body.
+/// SDP4's Sun and Moon. Averaged over the satellite's orbit, a far body's pull on each element is a quadratic form in
+/// the direction to that body.
 /// The form's mean round the body's own orbit is the secular rate, and the rest is periodic.
 /// </summary>
 internal sealed class LunisolarTerms
@@ -37,7 +38,8 @@ internal sealed class LunisolarTerms
             orbit = mean.Plus(1, change);
         var (sin, cos) = Math.SinCos(orbit.I);
 
-        // Near the equator Lyddane's form moves the orbit's pole and the longitude, since the node is ill defined there.
+        // Near the equator Lyddane's form moves the orbit's pole and the longitude, since the node is ill defined
+        // there.
         double turn = orbit.I >= 0.2 ? change.Node / sin : Math.Atan2(change.Node, sin + change.I * cos),
             node = mean.Node % Math.Tau;
         orbit = orbit with

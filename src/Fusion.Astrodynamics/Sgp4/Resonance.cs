@@ -3,8 +3,8 @@ using static MathNet.Numerics.Polynomial;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// SDP4's tesseral resonance of one-day and eccentric half-day orbits: a pendulum in the mean motion and the resonant angle
-/// λ = M + kω + m(Ω − θ), stepped from the epoch half a day at a time.
+/// SDP4's tesseral resonance of one-day and eccentric half-day orbits: a pendulum in the mean motion and the resonant
+/// angle λ = M + kω + m(Ω − θ), stepped from the epoch half a day at a time.
 /// </summary>
 internal sealed class Resonance
 {
@@ -101,7 +101,9 @@ internal sealed class Resonance
         ];
     }
 
-    /// <summary>Each size is a harmonic's strength, times a function of inclination, times a published fit in eccentricity.</summary>
+    /// <summary>
+    /// Each size is a harmonic's strength, times a function of inclination, times a published fit in eccentricity.
+    /// </summary>
     private static Term[] HalfDay(in MeanOrbit orbit)
     {
         var (s, c) = Math.SinCos(orbit.I);

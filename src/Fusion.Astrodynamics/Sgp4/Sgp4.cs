@@ -3,8 +3,9 @@ using static Fusion.Astrodynamics.Wgs72;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// The theory that gives element sets their meaning: SGP4, and SDP4 for periods of 225 minutes and more (Hoots and Roehrich, Spacetrack Report 3, with the
-/// corrections of Vallado, Crawford, Hujsak and Kelso, AIAA 2006-6753), on WGS-72. An instance never changes, and is safe to share between threads.
+/// The theory that gives element sets their meaning: SGP4, and SDP4 for periods of 225 minutes and more (Hoots and
+/// Roehrich, Spacetrack Report 3, with the corrections of Vallado, Crawford, Hujsak and Kelso, AIAA 2006-6753), on
+/// WGS-72. An instance never changes, and is safe to share between threads.
 /// </summary>
 public sealed class Sgp4
 {
@@ -36,7 +37,9 @@ public sealed class Sgp4
     /// <summary>How fast drag lowers the semi-major axis at epoch, in m/s.</summary>
     internal double DecayRate => _drag.DecayRate * SemiMajorAxis(_start.N) * Radius / 60;
 
-    /// <summary>The state at any time, or null where the theory fails, which is to say that the object has decayed.</summary>
+    /// <summary>
+    /// The state at any time, or null where the theory fails, which is to say that the object has decayed.
+    /// </summary>
     public State<Teme>? At(Epoch epoch)
     {
         double minutes = (epoch - Elements.Epoch) / 60;
@@ -61,7 +64,9 @@ public sealed class Sgp4
         return orbit.E is >= 0 and <= 1 ? Osculate(epoch, orbit, SemiMajorAxis(orbit.N) * shrinkage * shrinkage) : null;
     }
 
-    /// <summary>Adds the long-period terms of J3, solves Kepler's equation, and adds the short-period terms of J2.</summary>
+    /// <summary>
+    /// Adds the long-period terms of J3, solves Kepler's equation, and adds the short-period terms of J2.
+    /// </summary>
     private static State<Teme>? Osculate(Epoch epoch, in MeanOrbit orbit, double a)
     {
         var (sinI, cosI) = Math.SinCos(orbit.I);

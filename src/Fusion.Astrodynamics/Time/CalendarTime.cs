@@ -14,7 +14,10 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
 
     public static int DayOf(DateOnly date) => date.DayNumber - DayNumberOfMjdZero;
 
-    /// <summary>Reads <c>2021-12-21T06:00:00.5</c> or <c>2021-355T06:00:00.5</c>. The seconds, the whole time of day and a final Z may be left out.</summary>
+    /// <summary>
+    /// Reads <c>2021-12-21T06:00:00.5</c> or <c>2021-355T06:00:00.5</c>. The seconds, the whole time of day and a final
+    /// Z may be left out.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, out CalendarTime time)
     {
         time = default;

@@ -4,7 +4,9 @@ namespace Fusion.Astrodynamics;
 /// <param name="TaiNanoseconds">Nanoseconds of TAI since 2000-01-01T00:00:00 TAI.</param>
 public readonly record struct Epoch(long TaiNanoseconds) : IComparable<Epoch>
 {
-    /// <summary>The start of 1900 and of 2190: any two instants between them are a span that 64 bits of nanoseconds can hold.</summary>
+    /// <summary>
+    /// The start of 1900 and of 2190: any two instants between them are a span that 64 bits of nanoseconds can hold.
+    /// </summary>
     public static readonly Epoch Earliest = new(-36524 * CalendarTime.NanosecondsPerDay),
         Latest = new(69397 * CalendarTime.NanosecondsPerDay);
 

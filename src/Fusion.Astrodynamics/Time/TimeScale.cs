@@ -17,7 +17,10 @@ public static class TimeScales
     internal const int MjdOf2000 = 51544;
     private const long Second = 1_000_000_000;
 
-    /// <summary>The days on which TAI − UTC grew by a second, from 10 s in 1972 (IERS Bulletin C). Earlier UTC is taken as TAI − 10 s.</summary>
+    /// <summary>
+    /// The days on which TAI − UTC grew by a second, from 10 s in 1972 (IERS Bulletin C). Earlier UTC is taken as TAI −
+    /// 10 s.
+    /// </summary>
     private static readonly int[] LeapDays =
     [
         41499,
@@ -61,7 +64,9 @@ public static class TimeScales
         return 10 + count;
     }
 
-    /// <exception cref="ArgumentOutOfRangeException">The clock never shows that reading, or it lies outside 1900 to 2189.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The clock never shows that reading, or it lies outside 1900 to 2189.
+    /// </exception>
     public static Epoch Read(this TimeScale scale, CalendarTime time) =>
         scale.TryRead(time, out Epoch epoch)
             ? epoch

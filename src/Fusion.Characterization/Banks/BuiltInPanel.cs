@@ -1,8 +1,9 @@
 namespace Fusion.Characterization;
 
 /// <summary>
-/// Experts that assume no body. A steady object's brightness is a smooth function of the directions of the Sun and the observer, so its trend
-/// is an integrated random walk in the angle through which those have moved. A spinning one adds a flicker that runs by the clock.
+/// Experts that assume no body. A steady object's brightness is a smooth function of the directions of the Sun and the
+/// observer, so its trend is an integrated random walk in the angle through which those have moved. A spinning one adds
+/// a flicker that runs by the clock.
 /// </summary>
 internal sealed class BuiltInPanel : Panel
 {
@@ -97,7 +98,10 @@ internal sealed class BuiltInPanel : Panel
         return true;
     }
 
-    /// <summary>The angle through which the Sun and the observer moved, for a body fixed to its orbit or to the stars, whichever is more.</summary>
+    /// <summary>
+    /// The angle through which the Sun and the observer moved, for a body fixed to its orbit or to the stars, whichever
+    /// is more.
+    /// </summary>
     private static double Moved(in Lighting from, in Lighting to)
     {
         Rotation before = Rotation.OrbitFrame(from.State.Position, from.State.Velocity),
@@ -135,10 +139,15 @@ internal sealed class BuiltInPanel : Panel
     }
 
     /// <param name="Bend">The variance that the trend's slope gains, in mag²/rad³.</param>
-    /// <param name="Depth">The flicker's rms in magnitudes, and <paramref name="Memory"/> its correlation time in seconds.</param>
+    /// <param name="Depth">
+    /// The flicker's rms in magnitudes, and <paramref name="Memory"/> its correlation time in seconds.
+    /// </param>
     private sealed record Habit(string Name, double Bend, double Noise, double Depth, double Memory)
     {
-        /// <summary>The variance that the trend's level gains, in mag²/rad, from small mirrors that catch the Sun for a degree or two.</summary>
+        /// <summary>
+        /// The variance that the trend's level gains, in mag²/rad, from small mirrors that catch the Sun for a degree
+        /// or two.
+        /// </summary>
         public double Glints { get; init; }
 
         public string Mode => Depth > 0 ? Spin : Steady;

@@ -48,10 +48,16 @@ internal abstract class Panel
     /// <returns>Whether some expert with real weight predicted it within four sigmas.</returns>
     public abstract bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate);
 
-    /// <summary>The whole surface's area times Rd (1 − Rs), and times Rs, as one expert has them. Brightness gives only these products.</summary>
+    /// <summary>
+    /// The whole surface's area times Rd (1 − Rs), and times Rs, as one expert has them. Brightness gives only these
+    /// products.
+    /// </summary>
     public virtual (double Diffuse, double Specular)? Areas(int seat) => null;
 
-    /// <summary>Lets the object change: once for each magnitude, and once more for every ten minutes that it went unseen, up to a day's worth.</summary>
+    /// <summary>
+    /// Lets the object change: once for each magnitude, and once more for every ten minutes that it went unseen, up to
+    /// a day's worth.
+    /// </summary>
     protected static void Mix(
         Gate gate,
         double? seconds,

@@ -1,8 +1,9 @@
 namespace Fusion.Characterization;
 
 /// <summary>
-/// The experts of a list. Under mixing each has a free copy, which learns how much fainter the body's diffuse and specular light are than listed;
-/// and each body but a plate gains a spinner of any period about each listed axis, and one with the spin that the search finds.
+/// The experts of a list. Under mixing each has a free copy, which learns how much fainter the body's diffuse and
+/// specular light are than listed; and each body but a plate gains a spinner of any period about each listed axis, and
+/// one with the spin that the search finds.
 /// </summary>
 internal sealed class ListedPanel : Panel
 {
@@ -86,7 +87,9 @@ internal sealed class ListedPanel : Panel
             (solid.Shape, solid.Surface.ExponentU, solid.Surface.ExponentV);
     }
 
-    /// <summary>Only so many of the listed axes get spinners of any period, since each costs as much as a hundred hypotheses.</summary>
+    /// <summary>
+    /// Only so many of the listed axes get spinners of any period, since each costs as much as a hundred hypotheses.
+    /// </summary>
     public static int MostAxes => 8;
 
     public override ImmutableArray<Seat> Seats { get; }
@@ -157,7 +160,10 @@ internal sealed class ListedPanel : Panel
         return solid.TotalArea is var area ? (area * areas.Diffuse, area * areas.Specular) : null;
     }
 
-    /// <summary>A body's weight is shared equally among its modes, and then among a mode's experts, of which a spinner of any period counts as half.</summary>
+    /// <summary>
+    /// A body's weight is shared equally among its modes, and then among a mode's experts, of which a spinner of any
+    /// period counts as half.
+    /// </summary>
     private IEnumerable<Member> Members(Expert[] listed, int body, ImmutableArray<Expert> list)
     {
         Solid solid = listed[0].Solid;
@@ -242,7 +248,10 @@ internal sealed class ListedPanel : Panel
         _logs[seat] = -0.5 * (_misses[seat] + Math.Log(variance)) - HalfLogTau;
     }
 
-    /// <summary>The likelihood is the mean over the phases, each widened by half the step in magnitude to its neighbours. The offsets act linearly here.</summary>
+    /// <summary>
+    /// The likelihood is the mean over the phases, each widened by half the step in magnitude to its neighbours. The
+    /// offsets act linearly here.
+    /// </summary>
     private void PredictAnyPhase(Member member, int seat, double magnitude, double variance)
     {
         Span<double> predicted = stackalloc double[TurnTable.Phases],

@@ -1,6 +1,9 @@
 namespace Fusion.Characterization;
 
-/// <summary>A Gaussian belief of how many magnitudes fainter than listed a body's diffuse and specular light are. It is kept as raw moments, which mix linearly.</summary>
+/// <summary>
+/// A Gaussian belief of how many magnitudes fainter than listed a body's diffuse and specular light are. It is kept as
+/// raw moments, which mix linearly.
+/// </summary>
 internal readonly record struct Offsets(double Diffuse, double Specular, double Dd, double Ds, double Ss)
 {
     public const int Width = 5;

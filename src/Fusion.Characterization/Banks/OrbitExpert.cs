@@ -1,16 +1,23 @@
 namespace Fusion.Characterization;
 
-/// <summary>An expert with an orbit filter of its own, EKF or UKF, which believes in one impulse, or in none if that is zero.</summary>
+/// <summary>
+/// An expert with an orbit filter of its own, EKF or UKF, which believes in one impulse, or in none if that is zero.
+/// </summary>
 /// <param name="State">Position and velocity in GCRF at <paramref name="Epoch"/>.</param>
 /// <param name="DeltaV">Radial, along-track and cross-track, in m/s, given at <paramref name="BurnTime"/>.</param>
 public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Vector3d DeltaV)
 {
     private static readonly double[] Sizes = [10, 10, 10, 0.01, 0.01, 0.01];
 
-    /// <summary>If set, magnitudes update the orbit too, as in the paper. A wrong body then explains its brightness by moving its range, and is lost when its turn comes.</summary>
+    /// <summary>
+    /// If set, magnitudes update the orbit too, as in the paper. A wrong body then explains its brightness by moving
+    /// its range, and is lost when its turn comes.
+    /// </summary>
     public Expert? Looks { get; init; }
 
-    /// <summary>The expert after one sighting, and the log-likelihood of its numbers, each in units of ten of its sigmas.</summary>
+    /// <summary>
+    /// The expert after one sighting, and the log-likelihood of its numbers, each in units of ten of its sigmas.
+    /// </summary>
     public (OrbitExpert Expert, double LogLikelihood) Take(Sighting seen, TrackingModel model)
     {
         Gaussian state = State;

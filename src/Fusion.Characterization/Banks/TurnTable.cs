@@ -1,6 +1,8 @@
 namespace Fusion.Characterization;
 
-/// <summary>How one kind of body shines at every third degree of half a turn about an axis, after which it looks the same again.</summary>
+/// <summary>
+/// How one kind of body shines at every third degree of half a turn about an axis, after which it looks the same again.
+/// </summary>
 internal sealed class TurnTable(Solid kind, Vector3d axis)
 {
     public const int Phases = 60;

@@ -8,7 +8,9 @@ internal sealed record Seat(string Name, string Bank, int Family, double Share, 
 
 /// <summary>Which gate weighs the experts.</summary>
 /// <param name="Paper">The paper's two softmax layers, in place of mixing.</param>
-/// <param name="BankRate">The learning rate of the paper's top layer; <paramref name="ExpertRate"/> is that of the layer within each bank.</param>
+/// <param name="BankRate">
+/// The learning rate of the paper's top layer; <paramref name="ExpertRate"/> is that of the layer within each bank.
+/// </param>
 public sealed record Gating(
     bool Paper = false,
     double BankRate = Gating.UsualRate,
@@ -36,13 +38,17 @@ internal abstract class Gate(ImmutableArray<Seat> seats)
     internal abstract Span<double> Memory { get; }
 
     /// <summary>Lets the object change before the next observation.</summary>
-    /// <param name="moments">For each seat, as many numbers as <paramref name="fresh"/> has. They flow with the weight.</param>
+    /// <param name="moments">
+    /// For each seat, as many numbers as <paramref name="fresh"/> has. They flow with the weight.
+    /// </param>
     /// <param name="fresh">Those of a body about which nothing is known.</param>
     public virtual void Mix(Span<double> moments = default, ReadOnlySpan<double> fresh = default) { }
 
     /// <param name="logs">Each expert's log-likelihood of the observation, as a density per magnitude.</param>
     /// <param name="residuals">Observed less predicted magnitude; empty if the observation is of another kind.</param>
-    /// <param name="trust">Set to the probability, given each expert, that the observation was neither wild nor clouded.</param>
+    /// <param name="trust">
+    /// Set to the probability, given each expert, that the observation was neither wild nor clouded.
+    /// </param>
     public abstract void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust);
 
     /// <summary>Heaviest first.</summary>

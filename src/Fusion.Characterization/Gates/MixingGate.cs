@@ -1,8 +1,8 @@
 namespace Fusion.Characterization;
 
 /// <summary>
-/// The forward recursion of a hidden Markov model, so that its weights are probabilities. Between observations the attitude may change, more
-/// rarely anything may, and a cloud may come or go.
+/// The forward recursion of a hidden Markov model, so that its weights are probabilities. Between observations the
+/// attitude may change, more rarely anything may, and a cloud may come or go.
 /// </summary>
 internal sealed class MixingGate : Gate
 {
@@ -12,7 +12,10 @@ internal sealed class MixingGate : Gate
     /// <summary>The density of a wild point, per magnitude.</summary>
     private const double Wild = 1e-5;
 
-    /// <summary>The first point that the gate gives a density under <see cref="Surprise"/> is taken for a glint with this density, which no single point can outweigh.</summary>
+    /// <summary>
+    /// The first point that the gate gives a density under <see cref="Surprise"/> is taken for a glint with this
+    /// density, which no single point can outweigh.
+    /// </summary>
     private const double Glint = 0.1,
         Surprise = 0.02;
 
@@ -97,7 +100,8 @@ internal sealed class MixingGate : Gate
         {
             _densities[i] = logs[i] > -40 ? Math.Exp(logs[i]) : 0;
 
-            // An expert counts toward what was expected only as far as it leads, or the flow of Mix alone would make any point look expected.
+            // An expert counts toward what was expected only as far as it leads, or the flow of Mix alone would make
+            // any point look expected.
             expected += weights[i] > AttitudeChange ? weights[i] * _densities[i] : 0;
         }
 

@@ -1,12 +1,14 @@
 namespace Fusion.Characterization;
 
 /// <summary>
-/// The paper's hierarchy: a softmax over banks and one within each, both moved toward their posteriors by a gradient step. All of it stays in
-/// logarithms, since at 0.0067 mag a miss of 0.26 mag underflows a double.
+/// The paper's hierarchy: a softmax over banks and one within each, both moved toward their posteriors by a gradient
+/// step. All of it stays in logarithms, since at 0.0067 mag a miss of 0.26 mag underflows a double.
 /// </summary>
 internal sealed class SoftmaxGate : Gate
 {
-    /// <summary>No number falls further than this below its layer's best, so that a long quiet does not delay a switch.</summary>
+    /// <summary>
+    /// No number falls further than this below its layer's best, so that a long quiet does not delay a switch.
+    /// </summary>
     private const double Bound = 12;
 
     private readonly int[][] _banks;

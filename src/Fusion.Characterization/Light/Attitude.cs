@@ -1,6 +1,8 @@
 namespace Fusion.Characterization;
 
-/// <summary>How a body points: at the Earth, at the Sun, fixed among the stars, or spinning about a fixed axis.</summary>
+/// <summary>
+/// How a body points: at the Earth, at the Sun, fixed among the stars, or spinning about a fixed axis.
+/// </summary>
 public enum AttitudeMode
 {
     Nadir,
@@ -16,7 +18,10 @@ public interface IAttitude
     Rotation Axes(in Lighting lighting);
 }
 
-/// <summary>Body z toward the Earth (with y against the orbit's pole), toward the Sun, or along a fixed axis about which the body may spin.</summary>
+/// <summary>
+/// Body z toward the Earth (with y against the orbit's pole), toward the Sun, or along a fixed axis about which the
+/// body may spin.
+/// </summary>
 public sealed record Attitude(AttitudeMode Mode) : IAttitude
 {
     internal static ImmutableArray<string> ModeNames { get; } = ["nadir", "sun", "inertial", "spin"];

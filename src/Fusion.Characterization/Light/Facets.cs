@@ -1,6 +1,9 @@
 namespace Fusion.Characterization;
 
-/// <summary>The part of the Ashikhmin–Premoze reflectance that depends on directions alone, and so is shared by bodies of every size and albedo.</summary>
+/// <summary>
+/// The part of the Ashikhmin–Premoze reflectance that depends on directions alone, and so is shared by bodies of every
+/// size and albedo.
+/// </summary>
 internal static class Facets
 {
     public const int Most = 4;

@@ -18,7 +18,9 @@ public readonly record struct Lighting(State<Gcrf> State, Vector3d ToSun, Vector
         );
     }
 
-    /// <summary>From the object's state at the time of reception. The light time matters: 0.13 s is 5° of a turn at 0.7 rad/s.</summary>
+    /// <summary>
+    /// From the object's state at the time of reception. The light time matters: 0.13 s is 5° of a turn at 0.7 rad/s.
+    /// </summary>
     public static Lighting Received(in State<Gcrf> target, SignalPath signal)
     {
         View view = signal.See(target);
@@ -45,7 +47,10 @@ public sealed record LightPoint(Epoch Time, string Station, Lighting Lighting, d
     /// <summary>The magnitude at 1,000 km from the observer and 1 au from the Sun.</summary>
     public double Reduced => Magnitude + 2.5 * Math.Log10(Lighting.Dilution * 1e12);
 
-    /// <summary>The points of some sightings, each flown to from the nearest of some states of the object's one orbit filter. Any after it came down are left out.</summary>
+    /// <summary>
+    /// The points of some sightings, each flown to from the nearest of some states of the object's one orbit filter.
+    /// Any after it came down are left out.
+    /// </summary>
     public static IEnumerable<LightPoint> Of(
         IEnumerable<Sighting> sightings,
         IReadOnlyList<State<Gcrf>> anchors,

@@ -34,7 +34,10 @@ public readonly record struct Flux(double Diffuse, double Specular)
         new(Diffuse * Math.Exp(-diffuse / Pogson), Specular * Math.Exp(-specular / Pogson));
 }
 
-/// <summary>A convex body of flat facets and one material. Length, width and height lie along x, y and z; a prism's length is its hexagon's edge.</summary>
+/// <summary>
+/// A convex body of flat facets and one material. Length, width and height lie along x, y and z; a prism's length is
+/// its hexagon's edge.
+/// </summary>
 public sealed record Solid(Shape Shape, double Length, double Width, double Height, Surface Surface)
 {
     /// <summary>The pressure of 1,361 W/m².</summary>
@@ -111,7 +114,9 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
             ? "an exponent is not between 0 and 1e6"
         : null;
 
-    /// <summary>The factors of the material and the distances: on the diffuse terms, and on the specular ones.</summary>
+    /// <summary>
+    /// The factors of the material and the distances: on the diffuse terms, and on the specular ones.
+    /// </summary>
     internal Flux Strength(in Lighting lighting)
     {
         double grazing = 1 - Math.Sqrt(Math.Max(0, (1 + lighting.ToSun.Dot(lighting.ToObserver)) / 2));

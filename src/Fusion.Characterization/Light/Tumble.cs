@@ -1,6 +1,9 @@
 namespace Fusion.Characterization;
 
-/// <summary>A rigid body free of torques: Euler's equations by Runge–Kutta, on a fixed grid of steps so that the answer never depends on the order of asking.</summary>
+/// <summary>
+/// A rigid body free of torques: Euler's equations by Runge–Kutta, on a fixed grid of steps so that the answer never
+/// depends on the order of asking.
+/// </summary>
 /// <param name="inertia">The principal moments, along the body's axes.</param>
 /// <param name="rate">The angular velocity in body axes at <paramref name="start"/>, in rad/s.</param>
 public sealed class Tumble(Vector3d inertia, Epoch start, Rotation axes, Vector3d rate) : IAttitude

@@ -3,7 +3,9 @@ namespace Fusion.Characterization;
 /// <summary>Where a period comes from.</summary>
 public enum PeriodSource
 {
-    /// <summary>The light curve repeats so, as seen from the station. A symmetric body's turn is a whole multiple of it.</summary>
+    /// <summary>
+    /// The light curve repeats so, as seen from the station. A symmetric body's turn is a whole multiple of it.
+    /// </summary>
     Folded,
 
     /// <summary>A listed body turning so about a listed axis fits the light curve.</summary>
@@ -18,13 +20,19 @@ public enum PeriodSource
 /// <param name="Time">Of the last magnitude that it rests on.</param>
 public sealed record SpinPeriod(double Period, double? Sigma, PeriodSource Source, Epoch Time);
 
-/// <summary>Finds a period with no model of the body, by folding the light curve on multiples of its strongest sinusoids' periods.</summary>
+/// <summary>
+/// Finds a period with no model of the body, by folding the light curve on multiples of its strongest sinusoids'
+/// periods.
+/// </summary>
 internal static class Folding
 {
     /// <summary>Fewer turns than this cannot be told from the shape of a pass.</summary>
     private const double FewestTurns = 4;
 
-    /// <summary>A longer period must cut the scatter about the fold to this share, since any multiple of the true one folds about as well.</summary>
+    /// <summary>
+    /// A longer period must cut the scatter about the fold to this share, since any multiple of the true one folds
+    /// about as well.
+    /// </summary>
     private const double Gain = 0.88;
 
     /// <summary>Each half of the stretch, folded, must predict this share of the other's variance.</summary>
@@ -55,7 +63,8 @@ internal static class Folding
         double missed =
             (Scatter(curve, frequency, bins, early, late) + Scatter(curve, frequency, bins, late, early)) / 2;
 
-        // Noise alone must not fold so well at any of the frequencies tried, and no unrelated one, such as an alias, nearly as well.
+        // Noise alone must not fold so well at any of the frequencies tried, and no unrelated one, such as an alias,
+        // nearly as well.
         bool chance = count * Math.Log(curve.Variance / scatter) < 2 * (Math.Log(curve.Span * curve.Highest()) + 8);
         bool rival = folds.Any(fold =>
             !IsMultiple(fold.Frequency, frequency)
@@ -85,7 +94,9 @@ internal static class Folding
             Math.Round(high / low) is >= 1 and var times && Math.Abs(high - times * low) < 1.5 * times / curve.Span;
     }
 
-    /// <summary>The strongest sinusoid is often a harmonic: a turn may hold several maxima of different shapes.</summary>
+    /// <summary>
+    /// The strongest sinusoid is often a harmonic: a turn may hold several maxima of different shapes.
+    /// </summary>
     private static (double Frequency, int Peaks, double Scatter) Fold(Periodogram curve, double peak)
     {
         (double Frequency, int Peaks, double Scatter) best = (peak, 1, double.MaxValue);
@@ -133,7 +144,10 @@ internal static class Folding
         double Power(double at) => Enumerable.Range(1, Harmonics).Sum(harmonic => curve.Power(harmonic * peaks * at));
     }
 
-    /// <summary>The mean square of some points about the fold of some others, which is a mean in each bin of phase, joined by straight lines.</summary>
+    /// <summary>
+    /// The mean square of some points about the fold of some others, which is a mean in each bin of phase, joined by
+    /// straight lines.
+    /// </summary>
     private static double Scatter(Periodogram curve, double frequency, int bins, Range folded, Range judged)
     {
         double[] sums = new double[bins],

@@ -43,7 +43,10 @@ internal sealed class Periodogram
 
     public double Variance { get; }
 
-    /// <summary>The highest frequency to search: half the rate of an even sampling, and otherwise at least 1.25 Hz, since uneven times break the aliases.</summary>
+    /// <summary>
+    /// The highest frequency to search: half the rate of an even sampling, and otherwise at least 1.25 Hz, since uneven
+    /// times break the aliases.
+    /// </summary>
     public double Highest()
     {
         double[] gaps = [.. Times.Zip(Times.Skip(1), (a, b) => b - a).Order()];

@@ -2,7 +2,9 @@ namespace Fusion.Characterization;
 
 /// <summary>A listed body and a spin that together explain a stretch of magnitudes.</summary>
 /// <param name="Spinner">Its place among the bodies and axes that were tried.</param>
-/// <param name="Diffuse">The magnitudes by which the diffuse light is fainter than listed; <paramref name="Specular"/> likewise.</param>
+/// <param name="Diffuse">
+/// The magnitudes by which the diffuse light is fainter than listed; <paramref name="Specular"/> likewise.
+/// </param>
 internal sealed record SpinFit(int Spinner, Attitude Spin, double Diffuse, double Specular)
 {
     public double PeriodSigma { get; init; }
@@ -11,7 +13,10 @@ internal sealed record SpinFit(int Spinner, Attitude Spin, double Diffuse, doubl
     public double Misfit { get; init; }
 }
 
-/// <summary>The feedback search for a spin that is not on the list: the periodogram proposes, and least squares on the listed bodies decide.</summary>
+/// <summary>
+/// The feedback search for a spin that is not on the list: the periodogram proposes, and least squares on the listed
+/// bodies decide.
+/// </summary>
 internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
 {
     private const int Window = 96,
@@ -75,7 +80,8 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                 phases = turn.Magnitudes(solid, solid.Strength(points[i].Lighting), table[i], shares);
             }
 
-            // The glints come round sooner or later as the bisector of the Sun and the observer itself turns about the axis.
+            // The glints come round sooner or later as the bisector of the Sun and the observer itself turns about the
+            // axis.
             double drift =
                 Angles.Signed(Azimuth(points[^1].Lighting) - Azimuth(points[0].Lighting)) / (Math.Tau * curve.Span);
             foreach (
@@ -126,7 +132,10 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
         }
     }
 
-    /// <summary>Gauss–Newton on the rate, the phase and the two offsets, with Cauchy weights so that a glint or a cloud does not pull the fit.</summary>
+    /// <summary>
+    /// Gauss–Newton on the rate, the phase and the two offsets, with Cauchy weights so that a glint or a cloud does not
+    /// pull the fit.
+    /// </summary>
     private SpinFit Refine(SpinFit fit, LightPoint[] points)
     {
         const double nudge = 1e-4;

@@ -35,7 +35,9 @@ internal sealed class TrackCommand : ICommandSource
         return command;
     }
 
-    /// <summary>Lets go of the inputs once they are in the log, as they would otherwise be held through the whole run.</summary>
+    /// <summary>
+    /// Lets go of the inputs once they are in the log, as they would otherwise be held through the whole run.
+    /// </summary>
     private static IEnumerable<InputItem> Drain(List<InputItem> inputs)
     {
         foreach (InputItem item in inputs)

@@ -10,7 +10,10 @@ internal sealed record DemoRun(Simulated Truth, RunOverview Found, string Folder
 /// <summary>One line of the demo's comparison.</summary>
 internal readonly record struct Finding(string Subject, string Truth, string Found);
 
-/// <summary>A method's lines in the demo. Every class that implements this is found; what it needs simulated goes in <c>demo.scenario</c>.</summary>
+/// <summary>
+/// A method's lines in the demo. Every class that implements this is found; what it needs simulated goes in
+/// <c>demo.scenario</c>.
+/// </summary>
 internal interface IDemoPart
 {
     /// <summary>Lower comes first.</summary>
@@ -19,7 +22,9 @@ internal interface IDemoPart
     IEnumerable<Finding> Compare(DemoRun run);
 }
 
-/// <summary><c>fusion demo</c>: simulated stations feed the pipeline, and its results are set against the truth.</summary>
+/// <summary>
+/// <c>fusion demo</c>: simulated stations feed the pipeline, and its results are set against the truth.
+/// </summary>
 internal sealed class DemoCommand : ICommandSource
 {
     private const string Name = "demo";

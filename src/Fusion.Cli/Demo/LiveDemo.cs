@@ -3,14 +3,19 @@ using Fusion.Web;
 
 namespace Fusion.Cli;
 
-/// <summary><c>fusion demo --serve</c>: the demo's observations go to a live service at a pace that can be watched, and the service then stays up.</summary>
+/// <summary>
+/// <c>fusion demo --serve</c>: the demo's observations go to a live service at a pace that can be watched, and the
+/// service then stays up.
+/// </summary>
 /// <param name="Speed">Times real time.</param>
 internal sealed record LiveDemo(WebSettings Http, KafkaSettings? Kafka, double Speed)
 {
     /// <summary>Two days in a little over three minutes.</summary>
     public const double UsualSpeed = 900;
 
-    /// <param name="whenFed">Called once everything has been sent and has taken effect, with the cycle that closed on it.</param>
+    /// <param name="whenFed">
+    /// Called once everything has been sent and has taken effect, with the cycle that closed on it.
+    /// </param>
     public async Task<int> RunAsync(
         Simulated truth,
         Terminal terminal,

@@ -93,7 +93,9 @@ internal sealed class OrbitFindings : IDemoPart
         static string Join(IEnumerable<string> parts) => string.Join("; ", parts.DefaultIfEmpty("none"));
     }
 
-    /// <summary>The pipeline names a new object itself, so each is matched to the uncatalogued object that it ends nearest to.</summary>
+    /// <summary>
+    /// The pipeline names a new object itself, so each is matched to the uncatalogued object that it ends nearest to.
+    /// </summary>
     private static IEnumerable<Finding> NewObjects(DemoRun run, Dictionary<string, OrbitEstimate> orbits)
     {
         var reports = run

@@ -2,7 +2,10 @@ using Microsoft.Extensions.Configuration;
 
 namespace Fusion.Cli;
 
-/// <summary>Fills the options that the command line leaves out: first from <c>FUSION_</c> environment variables, then from the <c>--config</c> file.</summary>
+/// <summary>
+/// Fills the options that the command line leaves out: first from <c>FUSION_</c> environment variables, then from the
+/// <c>--config</c> file.
+/// </summary>
 internal static class OptionDefaults
 {
     private const string Config = "--config";

@@ -5,7 +5,9 @@ namespace Fusion.Cli;
 /// <summary>Finds a mistyped command or option, and says what may have been meant.</summary>
 internal static class Slips
 {
-    /// <exception cref="InputException">A word is none of the commands, or looks like an option and is none.</exception>
+    /// <exception cref="InputException">
+    /// A word is none of the commands, or looks like an option and is none.
+    /// </exception>
     public static void Refuse(ParseResult parsed, string[] arguments)
     {
         Command command = parsed.CommandResult.Command;
@@ -49,7 +51,9 @@ internal static class Slips
         }
     }
 
-    /// <summary>A clause that names the nearest of the known words, or one that begins so; empty if none is near.</summary>
+    /// <summary>
+    /// A clause that names the nearest of the known words, or one that begins so; empty if none is near.
+    /// </summary>
     public static string Suggest(string word, IEnumerable<string> known) =>
         (
             Spellings.Nearest(word, [.. known])

@@ -1,6 +1,8 @@
 namespace Fusion.Cli;
 
-/// <summary>A recording on its way to disk. It is written aside and moved in, so a failed run spoils no earlier one.</summary>
+/// <summary>
+/// A recording on its way to disk. It is written aside and moved in, so a failed run spoils no earlier one.
+/// </summary>
 internal sealed class RecordingFile : IDisposable
 {
     private readonly string _path,

@@ -2,7 +2,9 @@ using Spectre.Console;
 
 namespace Fusion.Cli;
 
-/// <summary>Where a command prints. Results go to standard output; notices, progress and errors go to standard error.</summary>
+/// <summary>
+/// Where a command prints. Results go to standard output; notices, progress and errors go to standard error.
+/// </summary>
 /// <param name="Interactive">A person is watching standard error.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool Interactive = false)
 {
@@ -11,7 +13,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool Interacti
 
     public void Notice(string text) => Error.WriteLine($"notice: {Plain(text)}");
 
-    /// <summary>Prints a table. A column whose heading begins with &gt; is set to the right. Cells are text, never markup.</summary>
+    /// <summary>
+    /// Prints a table. A column whose heading begins with &gt; is set to the right. Cells are text, never markup.
+    /// </summary>
     public void Table(IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows)
     {
         Table table = new Table().Border(TableBorder.Simple);
@@ -46,6 +50,9 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool Interacti
         );
     }
 
-    /// <summary>Progress as a share from 0 to 1. Nothing shows in the first seconds; then a line that rewrites itself, or for a log file a line now and then.</summary>
+    /// <summary>
+    /// Progress as a share from 0 to 1. Nothing shows in the first seconds; then a line that rewrites itself, or for a
+    /// log file a line now and then.
+    /// </summary>
     public ProgressLine Progress(string task) => new(this, task);
 }

@@ -159,7 +159,9 @@ internal sealed class PopulationAssimilate()
         };
     }
 
-    /// <summary>The launches that were known at the start of <paramref name="year"/>, and their recent mean from then on.</summary>
+    /// <summary>
+    /// The launches that were known at the start of <paramref name="year"/>, and their recent mean from then on.
+    /// </summary>
     private static Launches Continued(Launches launched, int year)
     {
         var known = launched.ByYear.RemoveRange(launched.ByYear.Keys.Where(key => key >= year));

@@ -3,7 +3,9 @@ using Fusion.Web;
 
 namespace Fusion.Cli;
 
-/// <summary>What the three population commands share: a scenario and a span of years in, and tables, plots and a summary out.</summary>
+/// <summary>
+/// What the three population commands share: a scenario and a span of years in, and tables, plots and a summary out.
+/// </summary>
 internal abstract class PopulationJob(string name, string description)
 {
     private readonly Option<int> _years = Bounded.Whole("--years", "How many years to go on.", 100, 0, 1000);

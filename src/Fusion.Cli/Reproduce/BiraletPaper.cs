@@ -14,7 +14,9 @@ internal sealed class BiraletPaper : IPaper
 
     private static readonly MeasurementSet[] AllMeasurementSets = Enum.GetValues<MeasurementSet>();
 
-    /// <summary>Tables 3 and 4: the median errors and sigmas of position (km) and velocity (m/s), and the indices Ip and Iv.</summary>
+    /// <summary>
+    /// Tables 3 and 4: the median errors and sigmas of position (km) and velocity (m/s), and the indices Ip and Iv.
+    /// </summary>
     private static readonly Dictionary<MeasurementSet, double[]> Printed = new()
     {
         [MeasurementSet.NoTracking] = [480, 1850, 447, 1830],

@@ -101,7 +101,10 @@ internal static class BiraletPlots
             }
         );
 
-    /// <summary>The first pass of the object that is scheduled most, and its errors through the week, as in the paper's table 2 and figure 6.</summary>
+    /// <summary>
+    /// The first pass of the object that is scheduled most, and its errors through the week, as in the paper's table 2
+    /// and figure 6.
+    /// </summary>
     public static void Sample(Reproduction run, Simulator simulator, List<Opportunity> schedule)
     {
         if (schedule.GroupBy(pass => pass.Object).MaxBy(passes => passes.Count()) is not { } chosen)

@@ -5,10 +5,16 @@ using Fusion.Web;
 
 namespace Fusion.Cli;
 
-/// <summary>The paper's one pass of 205 fragments and its three-hour forecast: as published, by Fusion's group filter alone, and by all of Fusion.</summary>
+/// <summary>
+/// The paper's one pass of 205 fragments and its three-hour forecast: as published, by Fusion's group filter alone, and
+/// by all of Fusion.
+/// </summary>
 internal sealed class CloudsPaper : IPaper
 {
-    /// <summary>The squared distance that holds 95 % of a Gaussian in six dimensions, which makes a bounding surface of a covariance.</summary>
+    /// <summary>
+    /// The squared distance that holds 95 % of a Gaussian in six dimensions, which makes a bounding surface of a
+    /// covariance.
+    /// </summary>
     private const double Bound = 12.59;
 
     private static readonly CloudModel Model = new(GroupExperiment.Model);

@@ -4,7 +4,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Fusion.Cli;
 
-/// <summary>The five-orbit run of the density paper, the observability study that it left for later, and a storm.</summary>
+/// <summary>
+/// The five-orbit run of the density paper, the observability study that it left for later, and a storm.
+/// </summary>
 internal sealed class DensityPaper : IPaper
 {
     private const int Worlds = 40,

@@ -1,6 +1,8 @@
 namespace Fusion.Cli;
 
-/// <summary>One paper's experiments. Every class that implements this is found and offered by <c>fusion reproduce</c>.</summary>
+/// <summary>
+/// One paper's experiments. Every class that implements this is found and offered by <c>fusion reproduce</c>.
+/// </summary>
 internal interface IPaper
 {
     /// <summary>The word that names it on the command line.</summary>

@@ -4,10 +4,14 @@ using Fit = MathNet.Numerics.Fit;
 
 namespace Fusion.Cli;
 
-/// <summary>One of the population paper's cases: every filter run on the first years of an ensemble, and judged on the rest.</summary>
+/// <summary>
+/// One of the population paper's cases: every filter run on the first years of an ensemble, and judged on the rest.
+/// </summary>
 internal sealed class PopulationCase
 {
-    /// <summary>The paper's Table 1 in its shell 20, in units of 10⁻⁸, for each pair: with static air, and with cycling air.</summary>
+    /// <summary>
+    /// The paper's Table 1 in its shell 20, in units of 10⁻⁸, for each pair: with static air, and with cycling air.
+    /// </summary>
     private static readonly (double Static, double Cycling)[] PaperShell =
     [
         (3.95, 3.97),
@@ -63,7 +67,9 @@ internal sealed class PopulationCase
 
     private Shells Shells => _model.Scenario.Shells;
 
-    /// <summary>The paper's Table 1 and its figure 12, and whether the coefficients swing with the solar cycle.</summary>
+    /// <summary>
+    /// The paper's Table 1 and its figure 12, and whether the coefficients swing with the solar cycle.
+    /// </summary>
     public static void ReportCoefficients(
         Reproduction run,
         PopulationCase still,
@@ -246,7 +252,10 @@ internal sealed class PopulationCase
             Enumerable.Range(0, _model.Nominal.Length).Count(i => Settled(result, year => year.Values[i]) < 0);
     }
 
-    /// <summary>The sinusoid of 4 to 18 years that best fits a coefficient beside a parabola, and the share of the variance about that parabola which it explains.</summary>
+    /// <summary>
+    /// The sinusoid of 4 to 18 years that best fits a coefficient beside a parabola, and the share of the variance
+    /// about that parabola which it explains.
+    /// </summary>
     private static (double Period, double Share, double Amplitude) Swing(Assimilation result, int index)
     {
         double[] values =
@@ -293,7 +302,10 @@ internal sealed class PopulationCase
             ? Tally.RmsError(forecast, _truth[(_record + 1)..])
             : null;
 
-    /// <summary>The mean over the later half of the updates: the paper's steady state, or for a filter that ran away what it had before.</summary>
+    /// <summary>
+    /// The mean over the later half of the updates: the paper's steady state, or for a filter that ran away what it had
+    /// before.
+    /// </summary>
     private static double Settled(Assimilation result, Func<Coefficients, double> pick) =>
         result.Coefficients.Skip(result.Coefficients.Length / 2).Average(pick);
 

@@ -3,7 +3,10 @@ using Fusion.Web;
 
 namespace Fusion.Cli;
 
-/// <summary>The paper's four cases on our own Monte Carlo runs: with and without launches, and with a static or a cycling atmosphere in the filter.</summary>
+/// <summary>
+/// The paper's four cases on our own Monte Carlo runs: with and without launches, and with a static or a cycling
+/// atmosphere in the filter.
+/// </summary>
 internal sealed class PopulationPaper : IPaper
 {
     private const int Start = 2023;

@@ -29,7 +29,9 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
     public void Result(string experiment, string measure, double? paper, double? asPublished, double? fusion) =>
         _results.Add((experiment, measure, [paper, asPublished, fusion]));
 
-    /// <summary>Says where our set-up differs from the paper's, or what the figures show. Printed, and kept in notes.txt.</summary>
+    /// <summary>
+    /// Says where our set-up differs from the paper's, or what the figures show. Printed, and kept in notes.txt.
+    /// </summary>
     public void Note(string text) => _notes.Add(text);
 
     /// <param name="name">The file's name, without <c>.svg</c>.</param>
@@ -39,7 +41,9 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
         _plots.Add(plot);
     }
 
-    /// <summary>Writes results.csv, notes.txt and the report, moves every file into place, and prints the table and the notes.</summary>
+    /// <summary>
+    /// Writes results.csv, notes.txt and the report, moves every file into place, and prints the table and the notes.
+    /// </summary>
     public void Finish(string citation)
     {
         using (CsvWriter table = Folder.CreateTable("results.csv", "experiment,measure,paper,as_published,fusion"))
@@ -75,7 +79,10 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
         Terminal.Out.WriteLine($"\n{notes}\nResults are in {Folder.Path}.");
     }
 
-    /// <summary>Whether a figure is better or worse than the paper's is for the notes to say. The verdict counts only those that are near.</summary>
+    /// <summary>
+    /// Whether a figure is better or worse than the paper's is for the notes to say. The verdict counts only those that
+    /// are near.
+    /// </summary>
     private void SaveReport(string citation, IEnumerable<IEnumerable<string>> rows)
     {
         double[] ratios =

@@ -23,8 +23,8 @@ public readonly record struct Fragment(double Length, double Area, double Mass, 
 }
 
 /// <summary>
-/// The NASA Standard Breakup Model (Johnson, Krisko, Liou and Anz-Meador, Advances in Space Research 28(9), 2001). Its laws do not conserve mass, so
-/// a fragment is dropped if too little of its parent is left for it.
+/// The NASA Standard Breakup Model (Johnson, Krisko, Liou and Anz-Meador, Advances in Space Research 28(9), 2001). Its
+/// laws do not conserve mass, so a fragment is dropped if too little of its parent is left for it.
 /// </summary>
 public static class BreakupModel
 {
@@ -56,7 +56,9 @@ public static class BreakupModel
     public static List<Fragment> Explode(Parent parent, double smallest, Random random, double scale = 1) =>
         Draw([parent], ExplosionCount(smallest, scale), smallest, collision: false, random);
 
-    /// <summary>The fragments of <paramref name="smallest"/> metres and more, shared between the parents by mass.</summary>
+    /// <summary>
+    /// The fragments of <paramref name="smallest"/> metres and more, shared between the parents by mass.
+    /// </summary>
     public static List<Fragment> Collide(Parent first, Parent second, double speed, double smallest, Random random) =>
         Draw(
             [first, second],
@@ -70,7 +72,10 @@ public static class BreakupModel
     internal static double Area(double length) =>
         length < 1.67e-3 ? 0.540424 * length * length : 0.556945 * Math.Pow(length, 2.0047077);
 
-    /// <summary>Draws log₁₀ of a fragment's area-to-mass ratio in m²/kg. Above 11 cm the law is a mixture, of which each fragment takes one part.</summary>
+    /// <summary>
+    /// Draws log₁₀ of a fragment's area-to-mass ratio in m²/kg. Above 11 cm the law is a mixture, of which each
+    /// fragment takes one part.
+    /// </summary>
     internal static double DrawLogAreaToMass(double length, ParentKind kind, Random random)
     {
         double l = Math.Log10(length);

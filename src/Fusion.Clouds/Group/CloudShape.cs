@@ -7,7 +7,10 @@ namespace Fusion.Clouds;
 /// <param name="Extent">The members' covariance, with λ unwrapped along their drift.</param>
 public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Matrix Extent)
 {
-    /// <summary>Three components of velocity fill six dimensions, so the extent is flat. This share of its diagonal stands for what curvature, J2 and drag add.</summary>
+    /// <summary>
+    /// Three components of velocity fill six dimensions, so the extent is flat. This share of its diagonal stands for
+    /// what curvature, J2 and drag add.
+    /// </summary>
     internal const double Thickness = 0.01;
 
     /// <summary>The median Cd·A/m of fragments, in m²/kg.</summary>
@@ -15,7 +18,9 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
 
     private static readonly double[][] UnitPoints = DrawUnitPoints(64);
 
-    /// <summary>The parent's orbit, spread by the origin's velocities, with a centroid that is known ten times better than that.</summary>
+    /// <summary>
+    /// The parent's orbit, spread by the origin's velocities, with a centroid that is known ten times better than that.
+    /// </summary>
     internal static CloudShape Of(CloudOrigin origin)
     {
         Chart chart = origin.Chart;
@@ -32,7 +37,9 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
         );
     }
 
-    /// <summary>Where members may be, before any is seen. Those of a deployment may be strung out anywhere along the orbit.</summary>
+    /// <summary>
+    /// Where members may be, before any is seen. Those of a deployment may be strung out anywhere along the orbit.
+    /// </summary>
     internal static CloudShape Territory(CloudOrigin origin) =>
         Of(origin) is var shape && origin.Kind == CloudKind.Breakup
             ? shape
@@ -54,7 +61,10 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
 
     public State<Gcrf> Centre() => Chart.ToState(Centroid.Mean, Epoch);
 
-    /// <summary>The UKF's prediction of the centroid, and X = F X Fᵀ with the slope that it finds. A centroid that would come down coasts on its ellipse.</summary>
+    /// <summary>
+    /// The UKF's prediction of the centroid, and X = F X Fᵀ with the slope that it finds. A centroid that would come
+    /// down coasts on its ellipse.
+    /// </summary>
     public CloudShape At(Epoch time, ForceModel forces, double ballistic = Ballistic)
     {
         if (time == Epoch)
@@ -97,7 +107,10 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
         return x;
     }
 
-    /// <summary>The centroid's orbit where it passes a place, and how far ahead of the centroid that is in mean longitude, within ±π.</summary>
+    /// <summary>
+    /// The centroid's orbit where it passes a place, and how far ahead of the centroid that is in mean longitude,
+    /// within ±π.
+    /// </summary>
     internal (State<Gcrf> State, double Lead) Abreast(Vector3d position)
     {
         double[] x = [.. Centroid.Mean];
@@ -114,8 +127,9 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     }
 
     /// <summary>
-    /// How far a place is from the cloud: the squared Mahalanobis distance, and that plus the logarithm of the spread's determinant, by which two clouds
-    /// can be compared. The cloud is made straight where its orbit passes the place, and each turn of it is tried, so it may be curved and wrapped.
+    /// How far a place is from the cloud: the squared Mahalanobis distance, and that plus the logarithm of the spread's
+    /// determinant, by which two clouds can be compared. The cloud is made straight where its orbit passes the place,
+    /// and each turn of it is tried, so it may be curved and wrapped.
     /// </summary>
     public (double Distance2, double Cost) Measure(Vector3d position)
     {
@@ -147,7 +161,9 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
                 .Select(x => Chart.ToState(x, Epoch))
             : [];
 
-    /// <summary>The centroid and extent in the published elements: a, h, k, p, q and λ in GCRF, whatever the chart.</summary>
+    /// <summary>
+    /// The centroid and extent in the published elements: a, h, k, p, q and λ in GCRF, whatever the chart.
+    /// </summary>
     public (double[] Centroid, Matrix Extent) Published()
     {
         double[] centre = Chart.Retrograde ? default(Chart).Coordinates(Centre()) : [.. Centroid.Mean];

@@ -1,8 +1,8 @@
 namespace Fusion.Clouds;
 
 /// <summary>
-/// Coordinates that bend with an orbit: the logarithm of the radius, and the angles along and across the track, each times the reference's radius
-/// so as to be in metres. A cloud that is an arc in space is nearly an ellipsoid in these.
+/// Coordinates that bend with an orbit: the logarithm of the radius, and the angles along and across the track, each
+/// times the reference's radius so as to be in metres. A cloud that is an arc in space is nearly an ellipsoid in these.
 /// </summary>
 internal readonly struct Curved(in State<Gcrf> reference)
 {

@@ -5,8 +5,9 @@ using MathNet.Numerics.Distributions;
 namespace Fusion.Clouds;
 
 /// <summary>
-/// The inverse-Wishart particle filter of an extent (Binz and Healy). A particle is C W Cᵀ, where CCᵀ is the extent so far and W is inverse Wishart
-/// with the identity as its mean. That law is the same in any rotated axes, so the W are drawn once, and each update turns C by a fresh random rotation.
+/// The inverse-Wishart particle filter of an extent (Binz and Healy). A particle is C W Cᵀ, where CCᵀ is the extent so
+/// far and W is inverse Wishart with the identity as its mean. That law is the same in any rotated axes, so the W are
+/// drawn once, and each update turns C by a fresh random rotation.
 /// They lie entry by entry, so that the particles are weighed side by side in SIMD lanes.
 /// </summary>
 internal sealed class ExtentParticles
@@ -56,7 +57,9 @@ internal sealed class ExtentParticles
     public Matrix Update(Matrix extent, Matrix slope, Matrix noise, Matrix scatter, double returns, Random random) =>
         Mean(extent, slope, new WishartWeight([.. Triangle.Pack(noise)], [.. Triangle.Pack(scatter)], returns), random);
 
-    /// <summary>The mean under the paper's weights, wᵢ = 1 / ‖H Xᵢ Hᵀ − Z‖ in the Frobenius norm, which depend on the units.</summary>
+    /// <summary>
+    /// The mean under the paper's weights, wᵢ = 1 / ‖H Xᵢ Hᵀ − Z‖ in the Frobenius norm, which depend on the units.
+    /// </summary>
     public Matrix UpdateAsPublished(Matrix extent, Matrix slope, Matrix observed, Random random) =>
         Mean(extent, slope, new FrobeniusWeight([.. Triangle.Pack(observed)]), random);
 

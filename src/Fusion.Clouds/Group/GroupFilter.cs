@@ -5,7 +5,9 @@ namespace Fusion.Clouds;
 /// <param name="Weight">The returns that the extent counts for in the closed-form update.</param>
 public sealed record GroupState(CloudShape Shape, double Returns = 0, double Weight = 10);
 
-/// <summary>The part of the sky in which a station is known to see: a generous usual one, widened by every return that it gives.</summary>
+/// <summary>
+/// The part of the sky in which a station is known to see: a generous usual one, widened by every return that it gives.
+/// </summary>
 internal readonly record struct Coverage(double SinElevation, double Distance)
 {
     public static Coverage Usual { get; } = new(Math.Sin(20 * Constants.Degree), 1500e3);
@@ -23,24 +25,33 @@ internal readonly record struct Coverage(double SinElevation, double Distance)
 }
 
 /// <summary>
-/// Tracks a cloud without telling its returns apart: a UKF for the centroid, and particles or a closed form for the extent. It follows Binz and Healy,
-/// but the extent is a covariance, the gate is wide, the weights are a likelihood, and moments are taken in coordinates that bend with the orbit.
+/// Tracks a cloud without telling its returns apart: a UKF for the centroid, and particles or a closed form for the
+/// extent. It follows Binz and Healy, but the extent is a covariance, the gate is wide, the weights are a likelihood,
+/// and moments are taken in coordinates that bend with the orbit.
 /// </summary>
 internal sealed class GroupFilter(CloudModel model)
 {
     public const int FewestReturns = 6;
 
-    /// <summary>The squared gate. Fragments' speeds have a heavy tail, and a tighter gate cuts the extent down scan by scan.</summary>
+    /// <summary>
+    /// The squared gate. Fragments' speeds have a heavy tail, and a tighter gate cuts the extent down scan by scan.
+    /// </summary>
     private const double Gate = 100;
 
-    /// <summary>ν of the particles, and the most returns that a scan counts for in their weights, so that enough of them keep weight.</summary>
+    /// <summary>
+    /// ν of the particles, and the most returns that a scan counts for in their weights, so that enough of them keep
+    /// weight.
+    /// </summary>
     private const double Freedom = 100,
         MostReturns = 30;
 
     private const double InView = 0.95,
         MostWeight = 1000;
 
-    /// <summary>The group after a scan; or the very same group if the scan is old, holds too few of its returns, or sees only a part of it.</summary>
+    /// <summary>
+    /// The group after a scan; or the very same group if the scan is old, holds too few of its returns, or sees only a
+    /// part of it.
+    /// </summary>
     /// <param name="seed">The cloud's own, for the particles.</param>
     public GroupState Update(GroupState group, Scan scan, Coverage coverage, int seed)
     {
@@ -99,7 +110,8 @@ internal sealed class GroupFilter(CloudModel model)
                     m / (group.Weight + m)
                 );
 
-        // Each scan sees mostly the same fragments again, so the centroid is never let settle far below what one scan can tell.
+        // Each scan sees mostly the same fragments again, so the centroid is never let settle far below what one scan
+        // can tell.
         Gaussian prior = shape.Centroid.Widen(0.003 * shape.Extent.Padded(CloudShape.Thickness).Cholesky());
         Gaussian? centroid = Correct(
             prior,
@@ -120,7 +132,9 @@ internal sealed class GroupFilter(CloudModel model)
             );
     }
 
-    /// <summary>The UKF's update of a centroid with one measurement, or null if it would leave no bound orbit.</summary>
+    /// <summary>
+    /// The UKF's update of a centroid with one measurement, or null if it would leave no bound orbit.
+    /// </summary>
     internal static Gaussian? Correct(Gaussian prior, Func<double[], double[]> measure, double[] observed, Matrix noise)
     {
         if (Filter.Unscented.Linearize(new Measurement(measure, CloudShape.Steps(prior.Mean)), prior) is not { } model)

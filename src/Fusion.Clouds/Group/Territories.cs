@@ -1,8 +1,8 @@
 namespace Fusion.Clouds;
 
 /// <summary>
-/// Each cloud's <see cref="CloudShape.Territory"/> at any time of its life. They are remembered, or every cycle would fly them from the event again;
-/// since an outline's strides are fixed, that changes no result.
+/// Each cloud's <see cref="CloudShape.Territory"/> at any time of its life. They are remembered, or every cycle would
+/// fly them from the event again; since an outline's strides are fixed, that changes no result.
 /// </summary>
 internal sealed class Territories(ForceModel forces)
 {

@@ -7,7 +7,9 @@ internal sealed record Chain(LightOrbit Orbit, Epoch First)
     /// <summary>With this many returns a chain is a member of the cloud.</summary>
     public const int HitsToConfirm = 4;
 
-    /// <summary>With this many that no other return could have stood in for, a member has separated, and gets a tracker.</summary>
+    /// <summary>
+    /// With this many that no other return could have stood in for, a member has separated, and gets a tracker.
+    /// </summary>
     public const int ClearToHandOver = 8;
 
     public int Hits { get; init; } = 1;
@@ -27,10 +29,16 @@ internal sealed record Chain(LightOrbit Orbit, Epoch First)
         new(Number, Orbit.Epoch, Orbit.Body with { Ballistic = Math.Max(Orbit.Body.Ballistic, 0.01) });
 }
 
-/// <summary>Links each scan's returns to a cloud's chains. It lives for one step of the cloud, and is not to be shared between threads.</summary>
+/// <summary>
+/// Links each scan's returns to a cloud's chains. It lives for one step of the cloud, and is not to be shared between
+/// threads.
+/// </summary>
 internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
 {
-    /// <summary>The squared gate, which an honest return fails once in 60,000 times; and the widest prediction that is still used, in metres.</summary>
+    /// <summary>
+    /// The squared gate, which an honest return fails once in 60,000 times; and the widest prediction that is still
+    /// used, in metres.
+    /// </summary>
     public const double Gate = 25,
         Vaguest = 100e3;
 
@@ -50,7 +58,9 @@ internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
     /// <summary>Members whose trackers must still be given returns, though their chains have ended.</summary>
     public List<Chain> Ended { get; } = [];
 
-    /// <summary>Each return that a course's gate holds, with −2 ln of its likelihood, and the course's prediction.</summary>
+    /// <summary>
+    /// Each return that a course's gate holds, with −2 ln of its likelihood, and the course's prediction.
+    /// </summary>
     public static List<(int Echo, double Cost, LightOrbit Predicted)> Candidates(
         Course course,
         Scan scan,
@@ -89,7 +99,10 @@ internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
         return found;
     }
 
-    /// <summary>Gives returns to the members, or to the other chains: the likeliest pairs first, and one return to a chain. Those taken become null.</summary>
+    /// <summary>
+    /// Gives returns to the members, or to the other chains: the likeliest pairs first, and one return to a chain.
+    /// Those taken become null.
+    /// </summary>
     public void Extend(Scan scan, Echo?[] echoes, bool members)
     {
         List<(Link Link, int Echo, double Cost, LightOrbit Predicted, bool Alone)> pairs = [];
@@ -136,7 +149,9 @@ internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
         return room;
     }
 
-    /// <summary>Ends the chains that found no more returns, those that have come down, and those that never separate.</summary>
+    /// <summary>
+    /// Ends the chains that found no more returns, those that have come down, and those that never separate.
+    /// </summary>
     public void Prune(Epoch now) =>
         _links.RemoveAll(link =>
         {
@@ -152,7 +167,10 @@ internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
 
     public void Change(Func<Chain, Chain> change) => _links.ForEach(link => link.Chain = change(link.Chain));
 
-    /// <summary>A new member that is an old one found again goes on under the old one's name. Two that were seen side by side are never one.</summary>
+    /// <summary>
+    /// A new member that is an old one found again goes on under the old one's name. Two that were seen side by side
+    /// are never one.
+    /// </summary>
     private void Merge(Link fresh)
     {
         Chain young = fresh.Chain;
@@ -173,7 +191,10 @@ internal sealed class Chains(IEnumerable<Chain> chains, ForceModel forces)
         }
     }
 
-    /// <summary>The squared distance between two orbits, in elements, allowing for more error along the track than the filter knows of.</summary>
+    /// <summary>
+    /// The squared distance between two orbits, in elements, allowing for more error along the track than the filter
+    /// knows of.
+    /// </summary>
     private static double Apart(Course old, LightOrbit young)
     {
         if (

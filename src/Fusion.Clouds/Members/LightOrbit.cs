@@ -1,6 +1,8 @@
 namespace Fusion.Clouds;
 
-/// <summary>An orbit for telling returns apart, far cheaper than a tracker's: an EKF's position, velocity and Cd·A/m in GCRF.</summary>
+/// <summary>
+/// An orbit for telling returns apart, far cheaper than a tracker's: an EKF's position, velocity and Cd·A/m in GCRF.
+/// </summary>
 internal sealed record LightOrbit(Epoch Epoch, double[] Mean, Matrix Covariance)
 {
     public const int Size = 7;
@@ -40,7 +42,9 @@ internal sealed record LightOrbit(Epoch Epoch, double[] Mean, Matrix Covariance)
     /// <summary>A return less where this orbit would have given it.</summary>
     internal Vector3d Miss(Echo echo) => echo.Position - State.Position + echo.Delay * State.Velocity;
 
-    /// <summary>The root of that miss's covariance. A long uncertain arc bends away from its straight ellipsoid.</summary>
+    /// <summary>
+    /// The root of that miss's covariance. A long uncertain arc bends away from its straight ellipsoid.
+    /// </summary>
     internal Matrix MissRoot(Echo echo) =>
         Covariance
             .Block(0, 0, 3, 3)
@@ -67,7 +71,10 @@ internal sealed record LightOrbit(Epoch Epoch, double[] Mean, Matrix Covariance)
     }
 }
 
-/// <summary>A <see cref="LightOrbit"/> in flight, beside seven bodies that give its transition matrix. It is cheapest when asked in time order.</summary>
+/// <summary>
+/// A <see cref="LightOrbit"/> in flight, beside seven bodies that give its transition matrix. It is cheapest when asked
+/// in time order.
+/// </summary>
 internal sealed class Course(LightOrbit start, ForceModel forces)
 {
     /// <summary>The density of a white acceleration, in m²/s³, that stands for the gravity left out.</summary>
@@ -106,7 +113,10 @@ internal sealed class Course(LightOrbit start, ForceModel forces)
         return (_states[0], transition);
     }
 
-    /// <summary>The prediction. Noise is added at the start, where it grows along the track, and for at most an hour at the end, where it reaches every axis.</summary>
+    /// <summary>
+    /// The prediction. Noise is added at the start, where it grows along the track, and for at most an hour at the end,
+    /// where it reaches every axis.
+    /// </summary>
     public LightOrbit? At(Epoch time)
     {
         if (Linear(time) is not var (state, transition))

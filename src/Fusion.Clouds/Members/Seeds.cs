@@ -16,8 +16,8 @@ internal sealed class Seeds(CloudOrigin origin, ForceModel forces)
             : FromStream(echo, shape);
 
     /// <summary>
-    /// The orbit from the event through the return: three equations for the three parts of its change of velocity, by Gauss–Newton. The prior on that
-    /// change holds the part that a return cannot show, as at each half revolution.
+    /// The orbit from the event through the return: three equations for the three parts of its change of velocity, by
+    /// Gauss–Newton. The prior on that change holds the part that a return cannot show, as at each half revolution.
     /// </summary>
     private LightOrbit? FromEvent(Echo echo, Epoch time)
     {

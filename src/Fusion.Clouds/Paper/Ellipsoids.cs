@@ -1,6 +1,9 @@
 namespace Fusion.Clouds;
 
-/// <summary>The two ellipsoids by which Binz and Healy judge an extent. Each is a matrix X such that every point s has (s − c)ᵀX⁻¹(s − c) ≤ 1.</summary>
+/// <summary>
+/// The two ellipsoids by which Binz and Healy judge an extent. Each is a matrix X such that every point s has (s −
+/// c)ᵀX⁻¹(s − c) ≤ 1.
+/// </summary>
 internal static class Ellipsoids
 {
     /// <summary>The sample covariance, grown until it holds the farthest point.</summary>

@@ -1,8 +1,9 @@
 namespace Fusion.Clouds;
 
 /// <summary>
-/// The group filter exactly as Binz and Healy print it, for comparison. Its extent is a bounding surface, its gate is that surface, and it works in
-/// kilometres and degrees. What it keeps lies inside the gate, so each scan can cut the cloud's edge off and hardly restore it.
+/// The group filter exactly as Binz and Healy print it, for comparison. Its extent is a bounding surface, its gate is
+/// that surface, and it works in kilometres and degrees. What it keeps lies inside the gate, so each scan can cut the
+/// cloud's edge off and hardly restore it.
 /// </summary>
 internal sealed class PublishedFilter(CloudModel model)
 {

@@ -2,11 +2,15 @@ using MathNet.Numerics.Distributions;
 
 namespace Fusion.Clouds;
 
-/// <summary>One member in a Gabbard diagram. Heights are of the osculating ellipse, above the equator's radius.</summary>
+/// <summary>
+/// One member in a Gabbard diagram. Heights are of the osculating ellipse, above the equator's radius.
+/// </summary>
 /// <param name="Number">Of its tracker; zero if it has none yet.</param>
 public readonly record struct GabbardPoint(int Number, double Period, double Perigee, double Apogee);
 
-/// <summary>A time in which a station has a part of a cloud above its horizon, and where to point at the best moment.</summary>
+/// <summary>
+/// A time in which a station has a part of a cloud above its horizon, and where to point at the best moment.
+/// </summary>
 /// <param name="Share">Of the cloud, in view at <paramref name="Best"/>.</param>
 /// <param name="Width">The angle about that direction that holds half of those in view.</param>
 public sealed record CloudWindow(
@@ -51,7 +55,10 @@ public static class CloudProducts
             ))
             .OrderBy(point => point.Number);
 
-    /// <summary>The windows of some seconds after the estimate, station by station, in which at least 2 % of the cloud, and at best 5 %, is above <see cref="MinElevation"/>.</summary>
+    /// <summary>
+    /// The windows of some seconds after the estimate, station by station, in which at least 2 % of the cloud, and at
+    /// best 5 %, is above <see cref="MinElevation"/>.
+    /// </summary>
     public static List<CloudWindow> Windows(
         CloudEstimate cloud,
         IEnumerable<Station> stations,

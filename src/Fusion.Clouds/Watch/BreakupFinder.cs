@@ -1,15 +1,18 @@
 namespace Fusion.Clouds;
 
 /// <summary>
-/// Finds the parent and the time of a breakup from a few crowded scans. Given both, one return fixes its fragment's change of velocity, and so where the
-/// next scan will find it. The likeliest parent and time are those by which the later scans are best foretold; a crowd that none foretells is no breakup.
+/// Finds the parent and the time of a breakup from a few crowded scans. Given both, one return fixes its fragment's
+/// change of velocity, and so where the next scan will find it. The likeliest parent and time are those by which the
+/// later scans are best foretold; a crowd that none foretells is no breakup.
 /// </summary>
 internal sealed class BreakupFinder(CloudModel model)
 {
     /// <summary>A scan with this many returns is crowded.</summary>
     public const int Crowd = 8;
 
-    /// <summary>A parent is looked for within this many metres of the crowd's middle, and an event up to this many seconds back.</summary>
+    /// <summary>
+    /// A parent is looked for within this many metres of the crowd's middle, and an event up to this many seconds back.
+    /// </summary>
     public const double Reach = 1500e3,
         LongestAge = 4 * 3600;
 
@@ -46,7 +49,10 @@ internal sealed class BreakupFinder(CloudModel model)
             ];
     }
 
-    /// <summary>The likeliest time at which an object became the crowd, and the log-likelihood ratio for that; null if it is not convincing.</summary>
+    /// <summary>
+    /// The likeliest time at which an object became the crowd, and the log-likelihood ratio for that; null if it is not
+    /// convincing.
+    /// </summary>
     public (Epoch Time, double Score)? Weigh(Belief parent, IReadOnlyList<(Scan First, Scan Second)> pairs)
     {
         Epoch seen = pairs.Min(pair => pair.First.Time);
@@ -89,7 +95,9 @@ internal sealed class BreakupFinder(CloudModel model)
                 .MaxBy(trial => trial.Item2);
     }
 
-    /// <summary>Whether a crowd is too thin across its parent's orbit, all through a visit, to have come of an explosion.</summary>
+    /// <summary>
+    /// Whether a crowd is too thin across its parent's orbit, all through a visit, to have come of an explosion.
+    /// </summary>
     public bool IsGentle(Belief parent, IEnumerable<Scan> visit) =>
         new Course(LightOrbit.Of(parent), model.Forces) is var course
         && visit.All(scan => course.StateAt(scan.Time) is { } state && Offset(scan, state, 2) < 2500);
@@ -143,7 +151,9 @@ internal sealed class BreakupFinder(CloudModel model)
 
     private sealed record Evidence(Chart Chart, View First, View Second)
     {
-        /// <summary>The log-likelihood of the second scan given the first and an event at the parent's state, against chance.</summary>
+        /// <summary>
+        /// The log-likelihood of the second scan given the first and an event at the parent's state, against chance.
+        /// </summary>
         public double Score(State<Gcrf> parent)
         {
             Matrix kick = CloudShape.FromCartesian(Chart, parent).Block(0, 3, 6, 3),
@@ -155,7 +165,8 @@ internal sealed class BreakupFinder(CloudModel model)
             Matrix onward = late * gain,
                 unknown = (Speed * Speed * late.Plus(onward * early, -1).Gram()).Add(1, onward.Carry(First.Noise));
 
-            // The straight model, and the one noise for the whole scan, miss by some tens of metres at first and more as the cloud grows.
+            // The straight model, and the one noise for the whole scan, miss by some tens of metres at first and more
+            // as the cloud grows.
             double slack = 40 + 0.03 * (First.Time - parent.Epoch);
             Matrix root = unknown.Add(1, Second.Noise).Add(slack * slack, Matrix.Identity(3)).Cholesky(),
                 whiten = Matrix.Identity(3).DivideBy(root);

@@ -30,18 +30,28 @@ internal interface IKnownOrbits
     /// <summary>The epoch of the first orbit that an object had.</summary>
     Epoch Since(string name);
 
-    /// <summary>The objects that may be within <paramref name="reach"/> metres of one of some places, in order of their names.</summary>
+    /// <summary>
+    /// The objects that may be within <paramref name="reach"/> metres of one of some places, in order of their names.
+    /// </summary>
     IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach);
 }
 
-/// <summary>Opens clouds, on notices or on finding a crowd about a catalogued orbit, and keeps catalogued objects' returns out of them.</summary>
+/// <summary>
+/// Opens clouds, on notices or on finding a crowd about a catalogued orbit, and keeps catalogued objects' returns out
+/// of them.
+/// </summary>
 internal sealed class BreakupLookout(CloudModel model)
 {
-    /// <summary>Crowded scans less than this many seconds apart are one visit, and a visit that explains nothing is held for no longer than this.</summary>
+    /// <summary>
+    /// Crowded scans less than this many seconds apart are one visit, and a visit that explains nothing is held for no
+    /// longer than this.
+    /// </summary>
     private const double VisitGap = 130,
         LongestHold = 600;
 
-    /// <summary>An object whose place is known less well than this, in metres, cannot be told from the fragments around it.</summary>
+    /// <summary>
+    /// An object whose place is known less well than this, in metres, cannot be told from the fragments around it.
+    /// </summary>
     private const double Vaguest = 30e3;
 
     private readonly BreakupFinder _finder = new(model);

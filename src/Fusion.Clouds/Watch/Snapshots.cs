@@ -1,6 +1,9 @@
 namespace Fusion.Clouds;
 
-/// <summary>Makes scans of a tracking radar's passes, by interpolating them to common instants, so that a crowd can be seen in those too.</summary>
+/// <summary>
+/// Makes scans of a tracking radar's passes, by interpolating them to common instants, so that a crowd can be seen in
+/// those too.
+/// </summary>
 internal static class Snapshots
 {
     private const long Interval = 20_000_000_000;

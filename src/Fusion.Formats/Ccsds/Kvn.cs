@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Fusion.Formats;
 
-/// <summary>One line of a CCSDS message in keyword = value notation. A marker such as META_START has an empty value, and a row of numbers an empty key.</summary>
+/// <summary>
+/// One line of a CCSDS message in keyword = value notation. A marker such as META_START has an empty value, and a row
+/// of numbers an empty key.
+/// </summary>
 internal readonly record struct KvnLine(Origin Origin, string Key, string Value, string Text);
 
 /// <summary>What all CCSDS messages share.</summary>
@@ -31,7 +34,9 @@ internal static partial class Kvn
             ),
     ];
 
-    /// <summary>The lines but for comments. A message in XML gives the lines that it would have in this notation.</summary>
+    /// <summary>
+    /// The lines but for comments. A message in XML gives the lines that it would have in this notation.
+    /// </summary>
     /// <param name="version">The version keyword of the one kind of message that the file may hold.</param>
     public static IEnumerable<KvnLine> Lines(InputFile file, string version) =>
         AllLines(file)
@@ -44,7 +49,10 @@ internal static partial class Kvn
                     : line
             );
 
-    /// <summary>The keywords of each message of a kind in which none repeats. One begins at its version keyword, or at a second OBJECT_NAME.</summary>
+    /// <summary>
+    /// The keywords of each message of a kind in which none repeats. One begins at its version keyword, or at a second
+    /// OBJECT_NAME.
+    /// </summary>
     public static IEnumerable<(Origin Origin, Dictionary<string, KvnLine> Keywords)> Messages(
         InputFile file,
         string version
@@ -75,21 +83,29 @@ internal static partial class Kvn
     }
 
     /// <summary>
-    /// A name in the printable ASCII to which the standards keep. Other characters are percent-encoded UTF-8, as is whatever a reader would lose or mistake:
-    /// a blank at either end, a percent sign before two hex digits, and the first letter of UNKNOWN.
+    /// A name in the printable ASCII to which the standards keep. Other characters are percent-encoded UTF-8, as is
+    /// whatever a reader would lose or mistake: a blank at either end, a percent sign before two hex digits, and the
+    /// first letter of UNKNOWN.
     /// </summary>
     public static string Value(string name) =>
         Unsafe()
             .Replace(name, match => string.Concat(Encoding.UTF8.GetBytes(match.Value).Select(part => $"%{part:X2}")));
 
-    /// <summary>The name in a line, or empty for UNKNOWN. Only what <see cref="Value"/> would write is decoded, so another producer's percent signs stay.</summary>
+    /// <summary>
+    /// The name in a line, or empty for UNKNOWN. Only what <see cref="Value"/> would write is decoded, so another
+    /// producer's percent signs stay.
+    /// </summary>
     public static string Name(KvnLine line) =>
         line.Value is null or "UNKNOWN" ? ""
         : Uri.UnescapeDataString(line.Value) is var name && name != line.Value && Value(name) == line.Value ? name
         : line.Value;
 
-    /// <summary>A number in the standard's unit, or in the one in square brackets after it, with kilometres turned to metres.</summary>
-    /// <exception cref="FormatException">It is no number, or its unit is neither the standard's nor that with metres for kilometres.</exception>
+    /// <summary>
+    /// A number in the standard's unit, or in the one in square brackets after it, with kilometres turned to metres.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// It is no number, or its unit is neither the standard's nor that with metres for kilometres.
+    /// </exception>
     public static double Measure(string text, string field, string unit)
     {
         string[] parts = text.Split('[', 2);

@@ -32,7 +32,9 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
             ),
         };
 
-    /// <summary>A covariance's frame, which may also follow the orbit. Such axes are taken as fixed at that instant.</summary>
+    /// <summary>
+    /// A covariance's frame, which may also follow the orbit. Such axes are taken as fixed at that instant.
+    /// </summary>
     public static NamedFrame OfCovariance(string name, State<Gcrf> state, Earth earth, Epoch? frozen)
     {
         Vector3d along = state.Velocity.Unit(),

@@ -2,7 +2,10 @@ using System.Xml;
 
 namespace Fusion.Formats;
 
-/// <summary>Streams the XML of CCSDS 505.0 as the lines of keyword = value notation, so that each message has one reader. It loads no DTD and no entity.</summary>
+/// <summary>
+/// Streams the XML of CCSDS 505.0 as the lines of keyword = value notation, so that each message has one reader. It
+/// loads no DTD and no entity.
+/// </summary>
 internal static class NdmXml
 {
     public static IEnumerable<KvnLine> Lines(InputFile file)

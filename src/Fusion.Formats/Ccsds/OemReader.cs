@@ -1,7 +1,8 @@
 namespace Fusion.Formats;
 
 /// <summary>
-/// The CCSDS Orbit Ephemeris Message (502.0-B-3). Covariances follow their segment's states, so the file is read twice, side by side.
+/// The CCSDS Orbit Ephemeris Message (502.0-B-3). Covariances follow their segment's states, so the file is read twice,
+/// side by side.
 /// </summary>
 internal static class OemReader
 {
@@ -153,7 +154,10 @@ internal static class OemReader
         public bool Used { get; set; }
     }
 
-    /// <summary>A window that slides over the covariances. The standard has them in time order, and within the window any order will do.</summary>
+    /// <summary>
+    /// A window that slides over the covariances. The standard has them in time order, and within the window any order
+    /// will do.
+    /// </summary>
     private sealed class Covariances(IEnumerator<Block> blocks) : IDisposable
     {
         private const int Width = 1000;

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Fusion.Formats;
 
-/// <summary>The CCSDS Orbit Ephemeris Message (502.0-B-3), in keyword = value notation, with a covariance at every state.</summary>
+/// <summary>
+/// The CCSDS Orbit Ephemeris Message (502.0-B-3), in keyword = value notation, with a covariance at every state.
+/// </summary>
 internal static class OemWriter
 {
     /// <param name="orbits">In time order, and at least one.</param>

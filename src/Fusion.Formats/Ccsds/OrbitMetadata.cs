@@ -61,7 +61,9 @@ internal sealed class OrbitMetadata
             : [];
 
     /// <param name="x">Position and velocity in the message's frame, in SI units.</param>
-    /// <exception cref="FormatException">It is no orbit, or outside the times that the message calls usable.</exception>
+    /// <exception cref="FormatException">
+    /// It is no orbit, or outside the times that the message calls usable.
+    /// </exception>
     public Prior ToPrior(Epoch epoch, double[] x, Origin origin) =>
         epoch < _first || epoch > _last
             ? throw new FormatException("the state lies outside the message's useable times")
@@ -73,7 +75,9 @@ internal sealed class OrbitMetadata
                 }
             );
 
-    /// <summary>A prior with a covariance; or a notice and the prior as it was, if the numbers can be no covariance.</summary>
+    /// <summary>
+    /// A prior with a covariance; or a notice and the prior as it was, if the numbers can be no covariance.
+    /// </summary>
     /// <param name="frame">Empty for that of the states.</param>
     public InputItem[] WithCovariance(Prior prior, IReadOnlyList<double> triangle, string frame)
     {

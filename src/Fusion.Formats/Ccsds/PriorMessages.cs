@@ -7,7 +7,10 @@ internal static class PriorMessages
 {
     private const int StatesAtOnce = 5000;
 
-    /// <summary>One OPM. Fusion knows only coefficient × area / mass, which it gives as the area of one kilogram with a coefficient of 1.</summary>
+    /// <summary>
+    /// One OPM. Fusion knows only coefficient × area / mass, which it gives as the area of one kilogram with a
+    /// coefficient of 1.
+    /// </summary>
     public static void WriteOpm(TextWriter writer, Prior prior)
     {
         writer.Write($"{Header("OPM", prior)}{Metadata(prior)}\nEPOCH = {Utc(prior)}\n");
@@ -38,8 +41,9 @@ internal static class PriorMessages
     }
 
     /// <summary>
-    /// OEMs, a few thousand states at a time. Each object's states among those make a segment, which goes on from the last message if that is of the same object and
-    /// ends no later. A time that repeats, as at a manoeuvre, begins a segment too.
+    /// OEMs, a few thousand states at a time. Each object's states among those make a segment, which goes on from the
+    /// last message if that is of the same object and ends no later. A time that repeats, as at a manoeuvre, begins a
+    /// segment too.
     /// </summary>
     /// <param name="begun">Told of each new message.</param>
     public static void WriteOem(TextWriter writer, IEnumerable<Prior> states, Action? begun = null)

@@ -1,6 +1,9 @@
 namespace Fusion.Formats;
 
-/// <summary>The CCSDS Tracking Data Message (503.0-B-2). The data lines of one segment and one time tag make one observation, in whatever order they come.</summary>
+/// <summary>
+/// The CCSDS Tracking Data Message (503.0-B-2). The data lines of one segment and one time tag make one observation, in
+/// whatever order they come.
+/// </summary>
 internal static class TdmReader
 {
     /// <summary>The observations that wait for more lines of their time.</summary>

@@ -3,7 +3,9 @@ namespace Fusion.Formats;
 /// <summary>What a TDM segment's metadata says of its data lines.</summary>
 internal sealed class TdmSegment
 {
-    /// <summary>Over this many seconds, a low orbit's mean range rate is within about 0.3 m/s of the rate at the middle.</summary>
+    /// <summary>
+    /// Over this many seconds, a low orbit's mean range rate is within about 0.3 m/s of the rate at the middle.
+    /// </summary>
     private const double LongestIntegration = 2;
 
     /// <summary>Producers write a huge modulus for none. This one is beyond any range, in metres.</summary>
@@ -116,7 +118,10 @@ internal sealed class TdmSegment
             _ => null,
         };
 
-    /// <summary>Equal for the lines of one observation. An integrated Doppler belongs to the middle of its interval, which may not be its time tag.</summary>
+    /// <summary>
+    /// Equal for the lines of one observation. An integrated Doppler belongs to the middle of its interval, which may
+    /// not be its time tag.
+    /// </summary>
     public string Slot(KvnLine line) => Shift(line) == 0 ? TimeTag(line) : $"{TimeTag(line)} integrated";
 
     /// <summary>The observation that the data lines of one <see cref="Slot"/> make.</summary>
@@ -180,7 +185,10 @@ internal sealed class TdmSegment
                 Range = range <= 0 ? range + observation.RangeModulus : range,
             };
 
-    /// <summary>An X/Y mount's angles, as azimuth and elevation. X tilts from the zenith toward the east or the south, and Y out of that plane toward the north or the east.</summary>
+    /// <summary>
+    /// An X/Y mount's angles, as azimuth and elevation. X tilts from the zenith toward the east or the south, and Y out
+    /// of that plane toward the north or the east.
+    /// </summary>
     private Observation FromMount(Observation observation)
     {
         if ((observation.Azimuth ?? observation.Elevation) is null || Value("ANGLE_TYPE") == "AZEL")

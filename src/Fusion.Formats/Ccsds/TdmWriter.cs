@@ -2,7 +2,10 @@ using static System.FormattableString;
 
 namespace Fusion.Formats;
 
-/// <summary>The CCSDS Tracking Data Message (503.0-B-2), in keyword = value notation. A segment lasts while the metadata stays the same and the times rise.</summary>
+/// <summary>
+/// The CCSDS Tracking Data Message (503.0-B-2), in keyword = value notation. A segment lasts while the metadata stays
+/// the same and the times rise.
+/// </summary>
 internal static class TdmWriter
 {
     /// <remarks>The creation date is the first observation's time, so that two runs give the same bytes.</remarks>

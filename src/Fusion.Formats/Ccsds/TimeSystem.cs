@@ -5,7 +5,9 @@ namespace Fusion.Formats;
 /// <param name="Ahead">The seconds by which it is ahead of that scale at an instant, if it is another.</param>
 internal sealed record TimeSystem(TimeScale Scale, Func<Epoch, double>? Ahead = null)
 {
-    /// <summary>TT, TCG and TCB read alike at the start of 1977 TAI (IAU resolutions B1.9 of 2000 and B3 of 2006).</summary>
+    /// <summary>
+    /// TT, TCG and TCB read alike at the start of 1977 TAI (IAU resolutions B1.9 of 2000 and B3 of 2006).
+    /// </summary>
     private static readonly Epoch Agreed = Epoch.Parse("1977-01-01", TimeScale.Tai);
 
     /// <exception cref="FormatException">It cannot be converted.</exception>

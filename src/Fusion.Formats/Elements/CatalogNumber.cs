@@ -8,7 +8,10 @@ internal static class CatalogNumber
     /// <summary>Alpha-5 puts a letter for the ten-thousands from 10 on, and skips I and O.</summary>
     private const string Leads = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ";
 
-    /// <summary>"00005", "    5" and a data frame's "5.0" give "5", and "T0288" gives "270288". Null if the text is no catalogue number.</summary>
+    /// <summary>
+    /// "00005", "    5" and a data frame's "5.0" give "5", and "T0288" gives "270288". Null if the text is no catalogue
+    /// number.
+    /// </summary>
     public static string? Plain(ReadOnlySpan<char> text)
     {
         text = text.Trim() is [.. var whole, '.' or ',', '0'] ? whole : text.Trim();

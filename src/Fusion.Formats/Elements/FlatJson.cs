@@ -3,7 +3,10 @@ using System.Text.Json;
 
 namespace Fusion.Formats;
 
-/// <summary>Streams the objects of a JSON file, wherever they stand in it, each with its own strings and numbers as text. Keys are found in any letter case.</summary>
+/// <summary>
+/// Streams the objects of a JSON file, wherever they stand in it, each with its own strings and numbers as text. Keys
+/// are found in any letter case.
+/// </summary>
 internal sealed class FlatJson(string name)
 {
     private readonly Stack<(Origin Origin, Dictionary<string, string> Values)> _open = [];
@@ -40,7 +43,9 @@ internal sealed class FlatJson(string name)
         }
     }
 
-    /// <summary>The objects that end in the next piece of the text. A token that the piece cuts waits for the one after.</summary>
+    /// <summary>
+    /// The objects that end in the next piece of the text. A token that the piece cuts waits for the one after.
+    /// </summary>
     private List<(Origin, Dictionary<string, string>)> Take(ReadOnlySpan<byte> piece, bool last)
     {
         List<(Origin, Dictionary<string, string>)> ended = [];

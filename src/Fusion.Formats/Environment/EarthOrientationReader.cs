@@ -1,6 +1,8 @@
 namespace Fusion.Formats;
 
-/// <summary>IERS Earth orientation: the finals2000A layout, preferring Bulletin B, and the C04 series 14 and 20.</summary>
+/// <summary>
+/// IERS Earth orientation: the finals2000A layout, preferring Bulletin B, and the C04 series 14 and 20.
+/// </summary>
 internal static class EarthOrientationReader
 {
     public static EarthOrientation Read(InputFile file)

@@ -1,6 +1,8 @@
 namespace Fusion.Formats;
 
-/// <summary>A gravity field in the ICGEM layout. Of a field that varies in time it takes the values at the reference epoch.</summary>
+/// <summary>
+/// A gravity field in the ICGEM layout. Of a field that varies in time it takes the values at the reference epoch.
+/// </summary>
 internal static class IcgemReader
 {
     public static GravityField Read(InputFile file)

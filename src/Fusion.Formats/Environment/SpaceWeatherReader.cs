@@ -1,6 +1,9 @@
 namespace Fusion.Formats;
 
-/// <summary>CelesTrak's space weather, as text or CSV, with its forecast rows. It takes the observed F10.7, never the one adjusted to 1 AU.</summary>
+/// <summary>
+/// CelesTrak's space weather, as text or CSV, with its forecast rows. It takes the observed F10.7, never the one
+/// adjusted to 1 AU.
+/// </summary>
 internal static class SpaceWeatherReader
 {
     public static IReadOnlyList<SpaceWeatherDay> Read(InputFile file)

@@ -2,7 +2,10 @@ using System.Text;
 
 namespace Fusion.Formats;
 
-/// <summary>The encodings that a file cannot show by its bytes. Unless one is named, bytes that are not UTF-8 are read as Windows-1252, wherever they stand.</summary>
+/// <summary>
+/// The encodings that a file cannot show by its bytes. Unless one is named, bytes that are not UTF-8 are read as
+/// Windows-1252, wherever they stand.
+/// </summary>
 /// <param name="guessed">Told each time that happens.</param>
 internal sealed class CodePages(Action? guessed) : DecoderFallback
 {
@@ -13,7 +16,9 @@ internal sealed class CodePages(Action? guessed) : DecoderFallback
     public static Encoding Utf8OrWestern(Action? guessed) =>
         Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new CodePages(guessed));
 
-    /// <summary>By a name or a number, such as windows-1251, cp1251, 1251 or shift_jis. Null if there is none.</summary>
+    /// <summary>
+    /// By a name or a number, such as windows-1251, cp1251, 1251 or shift_jis. Null if there is none.
+    /// </summary>
     public static Encoding? Named(string name)
     {
         try

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace Fusion.Formats;
 
-/// <summary>Reads the numbers and times of every format. A bad one is a <see cref="FormatException"/> that names the field and quotes the text.</summary>
+/// <summary>
+/// Reads the numbers and times of every format. A bad one is a <see cref="FormatException"/> that names the field and
+/// quotes the text.
+/// </summary>
 internal static class Fields
 {
     public static double Number(ReadOnlySpan<char> text, string field) =>
@@ -27,11 +30,15 @@ internal static class Fields
                 $"{field} is \"{text.Trim()}\", which is not a time such as 2019-07-26T06:00:00Z"
             );
 
-    /// <summary>Columns of a fixed-width line, counted from 1 and including both ends; empty beyond the line's end.</summary>
+    /// <summary>
+    /// Columns of a fixed-width line, counted from 1 and including both ends; empty beyond the line's end.
+    /// </summary>
     public static ReadOnlySpan<char> Columns(string line, int first, int last) =>
         first > line.Length ? [] : line.AsSpan(first - 1, Math.Min(last, line.Length) - first + 1).Trim();
 
-    /// <summary>Runs the reading of something that a file cannot do without, so that a bad field refuses the file.</summary>
+    /// <summary>
+    /// Runs the reading of something that a file cannot do without, so that a bad field refuses the file.
+    /// </summary>
     public static T Essential<T>(Origin origin, Func<T> read)
     {
         try

@@ -9,7 +9,9 @@ internal sealed class InputException : Exception
     public InputException(string file, string cause)
         : this(new Origin(file, 0), cause) { }
 
-    /// <summary>A line of Fusion's own to follow the message, which is itself always one line whatever the input holds.</summary>
+    /// <summary>
+    /// A line of Fusion's own to follow the message, which is itself always one line whatever the input holds.
+    /// </summary>
     public string? Advice { get; init; }
 
     public override string Message => Advice is null ? base.Message : $"{base.Message}\n{Advice}";

@@ -95,7 +95,10 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
         return this with { Guessed = () => _ = once.Value };
     }
 
-    /// <summary>The text, with every line ending in LF. Reading it throws an <see cref="InputException"/> at damage or past the <see cref="Limits"/>.</summary>
+    /// <summary>
+    /// The text, with every line ending in LF. Reading it throws an <see cref="InputException"/> at damage or past the
+    /// <see cref="Limits"/>.
+    /// </summary>
     public TextReader OpenText() => OpenText('\n');
 
     /// <summary>The bytes of a file that is not text, unpacked, as a stream that can seek.</summary>
@@ -170,7 +173,9 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
         }
     }
 
-    /// <summary>The code page that XML declares. A claim of ASCII or Unicode is often untrue, and the bytes show those anyway.</summary>
+    /// <summary>
+    /// The code page that XML declares. A claim of ASCII or Unicode is often untrue, and the bytes show those anyway.
+    /// </summary>
     private static Encoding? Declared(byte[] first) =>
         XmlDeclaration().Match(Encoding.Latin1.GetString(first)) is { Success: true } match
             ? CodePages.Named(match.Groups[1].Value)

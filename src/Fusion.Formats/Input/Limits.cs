@@ -18,7 +18,9 @@ internal static class Limits
     /// <summary>The same, in seconds.</summary>
     public const double Prediction = PredictionYears * 365.25 * Constants.Day;
 
-    /// <exception cref="InputException">A time at which states are wanted lies too far from all the times of the input.</exception>
+    /// <exception cref="InputException">
+    /// A time at which states are wanted lies too far from all the times of the input.
+    /// </exception>
     public static void CheckPrediction(IEnumerable<Epoch> wanted, IEnumerable<InputItem> input) =>
         CheckPrediction(
             wanted,
@@ -39,7 +41,10 @@ internal static class Limits
         }
     }
 
-    /// <summary>The wanted times that are past the limit from every known one; none if no time is known. It reads no more of the known times than it must.</summary>
+    /// <summary>
+    /// The wanted times that are past the limit from every known one; none if no time is known. It reads no more of the
+    /// known times than it must.
+    /// </summary>
     public static List<Epoch> OutOfReach(IEnumerable<Epoch> wanted, IEnumerable<Epoch> known)
     {
         List<Epoch> far = [.. wanted];

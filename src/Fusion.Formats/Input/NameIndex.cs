@@ -1,6 +1,8 @@
 namespace Fusion.Formats;
 
-/// <summary>Finds an object or a station by any of its spellings. A spelling that two of them share finds neither.</summary>
+/// <summary>
+/// Finds an object or a station by any of its spellings. A spelling that two of them share finds neither.
+/// </summary>
 internal sealed class NameIndex
 {
     private readonly Dictionary<string, string> _meanings;
@@ -15,7 +17,9 @@ internal sealed class NameIndex
 
     public static NameIndex Of(IEnumerable<string> names) => new(names.Select(name => (name, name)));
 
-    /// <summary>A designator finds the object that a catalogue gives it to, and failing that the one that has no other name.</summary>
+    /// <summary>
+    /// A designator finds the object that a catalogue gives it to, and failing that the one that has no other name.
+    /// </summary>
     public static NameIndex OfDesignators(IEnumerable<(string Object, string Designator)> objects) =>
         new(
             objects
@@ -33,7 +37,9 @@ internal sealed class NameIndex
 
     public string? Find(string spelling) => _meanings.GetValueOrDefault(Key(spelling));
 
-    /// <summary>A spreadsheet drops a number's leading zeros or marks its thousands, and CCSDS takes an underscore for a blank.</summary>
+    /// <summary>
+    /// A spreadsheet drops a number's leading zeros or marks its thousands, and CCSDS takes an underscore for a blank.
+    /// </summary>
     private static string Key(string name) =>
         Names.Designator(name)
         ?? CatalogNumber.Plain(name is [_, .., '.' or ',', _, _, _] ? name.Remove(name.Length - 4, 1) : name)

@@ -9,13 +9,18 @@ internal static partial class Names
     public static string Object(string name) =>
         name is [>= '1' and <= '9', ..] and not [.., '.' or ',', '0'] ? name : CatalogNumber.Plain(name) ?? name;
 
-    /// <summary>"98067A", "98 067A" and "1998-067-A" give "1998-067A". Null if the text is no international designator.</summary>
+    /// <summary>
+    /// "98067A", "98 067A" and "1998-067-A" give "1998-067A". Null if the text is no international designator.
+    /// </summary>
     public static string? Designator(string text) =>
         text is [>= '0' and <= '9', .., >= 'A'] && DesignatorForm().Match(text) is { Success: true, Groups: var parts }
             ? $"{(parts[1].Length == 2 ? TleReader.FullYear(Fields.Integer(parts[1].ValueSpan, "the year")) : parts[1].Value)}-{parts[2].Value}{parts[3].Value.ToUpperInvariant()}"
             : null;
 
-    /// <summary>Text from a user's file, with nothing left in it that a terminal would obey or that would begin a new line of a log.</summary>
+    /// <summary>
+    /// Text from a user's file, with nothing left in it that a terminal would obey or that would begin a new line of a
+    /// log.
+    /// </summary>
     public static string Printable(string text) =>
         string.Concat(
             text.Select(c =>
@@ -28,8 +33,9 @@ internal static partial class Names
         $"the station \"{name}\" is unknown; {(Spellings.Nearest(name, known) is { } near ? $"did you mean \"{near}\"?" : "add it to the stations file")}";
 
     /// <summary>
-    /// Gives each observation and notice the names that the stations and the catalogue use. A station is found in any letter case and spacing. An object is
-    /// found by its designator or common name too, unless two objects share it. An unknown station that is nearly a known one gets a notice.
+    /// Gives each observation and notice the names that the stations and the catalogue use. A station is found in any
+    /// letter case and spacing. An object is found by its designator or common name too, unless two objects share it.
+    /// An unknown station that is nearly a known one gets a notice.
     /// </summary>
     public static List<InputItem> Reconcile(IReadOnlyList<InputItem> items)
     {

@@ -3,7 +3,10 @@ namespace Fusion.Formats;
 /// <summary>Takes element sets and ephemerides as observations of their objects.</summary>
 internal static class OrbitHistory
 {
-    /// <summary>The same items, with each orbit turned into an observation, and the station that those name put before the first.</summary>
+    /// <summary>
+    /// The same items, with each orbit turned into an observation, and the station that those name put before the
+    /// first.
+    /// </summary>
     public static IEnumerable<InputItem> AsObservations(IEnumerable<InputItem> items)
     {
         bool introduced = false;

@@ -11,7 +11,10 @@ internal enum DecimalMark
     Unknown,
 }
 
-/// <summary>Numbers, times and words as people and spreadsheets write them. What could mean two things is a <see cref="FormatException"/> that says so.</summary>
+/// <summary>
+/// Numbers, times and words as people and spreadsheets write them. What could mean two things is a
+/// <see cref="FormatException"/> that says so.
+/// </summary>
 internal static partial class Spellings
 {
     private static readonly string[] Months =
@@ -139,7 +142,9 @@ internal static partial class Spellings
         return above[^1];
     }
 
-    /// <summary>A spreadsheet's serial date below 51,544 is before 2041, and would pass for an MJD of the last century.</summary>
+    /// <summary>
+    /// A spreadsheet's serial date below 51,544 is before 2041, and would pass for an MJD of the last century.
+    /// </summary>
     private static CalendarTime FromDayNumber(Match match, string field, bool declared)
     {
         decimal day = decimal.Parse(match.Groups["day"].Value.Replace(',', '.'), CultureInfo.InvariantCulture);

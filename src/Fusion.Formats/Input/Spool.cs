@@ -2,7 +2,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Fusion.Formats;
 
-/// <summary>What came through a pipe or out of gzip, kept in a temporary file so that it can be read again. Nothing is left of the file however the process ends.</summary>
+/// <summary>
+/// What came through a pipe or out of gzip, kept in a temporary file so that it can be read again. Nothing is left of
+/// the file however the process ends.
+/// </summary>
 internal static class Spool
 {
     /// <returns>Opens the copy from its start.</returns>

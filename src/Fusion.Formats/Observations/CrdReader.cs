@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace Fusion.Formats;
 
-/// <summary>The ILRS Consolidated Laser Ranging Data format, versions 1 and 2: two-way full-rate ranges and normal points. A station is named by its pad number.</summary>
+/// <summary>
+/// The ILRS Consolidated Laser Ranging Data format, versions 1 and 2: two-way full-rate ranges and normal points. A
+/// station is named by its pad number.
+/// </summary>
 internal static partial class CrdReader
 {
     public static bool Recognises(string head) => Beginning().IsMatch(head);
@@ -144,7 +147,10 @@ internal static partial class CrdReader
         }
     }
 
-    /// <summary>The time tag is that of reception (event 0), of the bounce (1) or of firing (2). Its seconds start again at midnight.</summary>
+    /// <summary>
+    /// The time tag is that of reception (event 0), of the bounce (1) or of firing (2). Its seconds start again at
+    /// midnight.
+    /// </summary>
     private static Observation Range(Pass pass, string[] fields, Origin origin)
     {
         double second = Fields.Number(fields[1], "the second of the day"),

@@ -2,10 +2,15 @@ using System.Text.RegularExpressions;
 
 namespace Fusion.Formats;
 
-/// <summary>The IOD lines of amateur observers (Lewis, 1998). Fields are cut by column, and digits left blank are zeros.</summary>
+/// <summary>
+/// The IOD lines of amateur observers (Lewis, 1998). Fields are cut by column, and digits left blank are zeros.
+/// </summary>
 internal static partial class IodReader
 {
-    /// <summary>The layouts of the two angles in formats 1 to 7: hours or degrees, minutes, seconds, and in lower case the decimals of the part before.</summary>
+    /// <summary>
+    /// The layouts of the two angles in formats 1 to 7: hours or degrees, minutes, seconds, and in lower case the
+    /// decimals of the part before.
+    /// </summary>
     private static readonly (string First, string Second)[] Layouts =
     [
         ("HHMMSSs", "DDMMSS"),

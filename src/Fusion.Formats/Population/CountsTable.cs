@@ -4,14 +4,19 @@ using Fusion.Population;
 namespace Fusion.Formats;
 
 /// <summary>A table of counts, in rising years. One with no column of years has the single year 0.</summary>
-/// <param name="Launched">From the column <c>launched</c>, if there is one: each row's are those of the year before it.</param>
+/// <param name="Launched">
+/// From the column <c>launched</c>, if there is one: each row's are those of the year before it.
+/// </param>
 /// <param name="HasMissed">The table also counts objects that the catalogue missed.</param>
 internal sealed record CountRecord(ImmutableArray<Tally> Tallies, Launches? Launched, bool HasMissed)
 {
     public Shells Shells => Tallies[0].Mean.Shells;
 }
 
-/// <summary>Counts by year, shell and species: population.csv. One bad row refuses the file, since a population with a hole is another population.</summary>
+/// <summary>
+/// Counts by year, shell and species: population.csv. One bad row refuses the file, since a population with a hole is
+/// another population.
+/// </summary>
 internal static class CountsTable
 {
     public const string Name = "population.csv";
@@ -163,7 +168,10 @@ internal static class CountsTable
             : new(row.Origin, dated ? Year(row) : 0, low, high, counts, covariance, Amount(row, "launched") ?? 0);
     }
 
-    /// <summary>Where the table does not give the shells' thickness, it is the commonest step between them, or the standard one for a single shell.</summary>
+    /// <summary>
+    /// Where the table does not give the shells' thickness, it is the commonest step between them, or the standard one
+    /// for a single shell.
+    /// </summary>
     private static Shells ShellsOf(Row[] rows)
     {
         double[] lows = [.. rows.Select(row => row.Low).Distinct().Order()];

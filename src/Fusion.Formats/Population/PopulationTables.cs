@@ -5,7 +5,10 @@ namespace Fusion.Formats;
 /// <summary>The result tables that go beside population.csv.</summary>
 internal static class PopulationTables
 {
-    /// <summary>totals.csv. The sigma of a total takes in the covariance between shells, so it cannot be found from population.csv.</summary>
+    /// <summary>
+    /// totals.csv. The sigma of a total takes in the covariance between shells, so it cannot be found from
+    /// population.csv.
+    /// </summary>
     public static void WriteTotals(ResultFolder folder, IEnumerable<Tally> tallies)
     {
         using CsvWriter csv = folder.CreateTable(

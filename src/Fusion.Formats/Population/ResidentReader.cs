@@ -3,7 +3,9 @@ using Fusion.Population;
 
 namespace Fusion.Formats;
 
-/// <summary>Reads the objects of a population: from a table of mean orbits and bodies, or from any catalogue of orbits.</summary>
+/// <summary>
+/// Reads the objects of a population: from a table of mean orbits and bodies, or from any catalogue of orbits.
+/// </summary>
 internal static class ResidentReader
 {
     /// <param name="notice">Told of what was left out or guessed.</param>

@@ -6,7 +6,9 @@ namespace Fusion.Formats;
 internal static class ScenarioTables
 {
     /// <summary>A shell that is left out has no launches.</summary>
-    /// <param name="grids">The shells that the table may mean. The first is taken on whose edges all its rows lie.</param>
+    /// <param name="grids">
+    /// The shells that the table may mean. The first is taken on whose edges all its rows lie.
+    /// </param>
     public static Launches ReadLaunches(InputFile file, params Shells[] grids)
     {
         file.Head();
@@ -57,7 +59,9 @@ internal static class ScenarioTables
                 : null;
     }
 
-    /// <summary>A row for each month, with the density in kg/m³ at each height in km as <c>rho_200</c> and so on.</summary>
+    /// <summary>
+    /// A row for each month, with the density in kg/m³ at each height in km as <c>rho_200</c> and so on.
+    /// </summary>
     public static AirHistory ReadAir(InputFile file)
     {
         file.Head();

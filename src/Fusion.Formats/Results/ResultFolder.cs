@@ -2,7 +2,10 @@ using System.Text;
 
 namespace Fusion.Formats;
 
-/// <summary>The folder of a command's results. Files are written aside and moved in together, so a failed run leaves nothing that looks whole.</summary>
+/// <summary>
+/// The folder of a command's results. Files are written aside and moved in together, so a failed run leaves nothing
+/// that looks whole.
+/// </summary>
 internal sealed class ResultFolder : IDisposable
 {
     /// <summary>Lists the files that Fusion wrote in a folder, which are the only ones that it replaces.</summary>
@@ -12,7 +15,9 @@ internal sealed class ResultFolder : IDisposable
     private readonly string _staging;
 
     /// <param name="expected">The names that the work may write, with * for any part of a file's own name.</param>
-    /// <exception cref="InputException">The folder cannot be written, or something that Fusion did not write is in the way of an expected name.</exception>
+    /// <exception cref="InputException">
+    /// The folder cannot be written, or something that Fusion did not write is in the way of an expected name.
+    /// </exception>
     public ResultFolder(string path, params IEnumerable<string> expected)
     {
         (Path, _staging) = (path, System.IO.Path.Combine(path, $".fusion-{Guid.NewGuid():N}"));
@@ -50,7 +55,9 @@ internal sealed class ResultFolder : IDisposable
 
     public string Path { get; }
 
-    /// <summary>A file name for an object of any name. Two names never share one, even where letter case is ignored.</summary>
+    /// <summary>
+    /// A file name for an object of any name. Two names never share one, even where letter case is ignored.
+    /// </summary>
     public static string FileName(string name)
     {
         string plain = string.Concat(name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
@@ -73,7 +80,9 @@ internal sealed class ResultFolder : IDisposable
     public CsvWriter CreateTable(string name, string header) => new(CreateText(name), header);
 
     /// <summary>Moves what was written into the folder. Every file must be closed by now.</summary>
-    /// <exception cref="InputException">Something that Fusion did not write is in the way. Nothing has been moved.</exception>
+    /// <exception cref="InputException">
+    /// Something that Fusion did not write is in the way. Nothing has been moved.
+    /// </exception>
     public void Commit()
     {
         string[] names =

@@ -2,7 +2,10 @@ using Fusion.Simulation;
 
 namespace Fusion.Formats;
 
-/// <summary>A scenario's tracking radars, bistatic radars and telescopes. Its name sorts first, so that other readers can add to the sensor that it made.</summary>
+/// <summary>
+/// A scenario's tracking radars, bistatic radars and telescopes. Its name sorts first, so that other readers can add to
+/// the sensor that it made.
+/// </summary>
 internal sealed class BaseSensorSections : ISectionReader
 {
     public IEnumerable<string> Kinds => ["radar", "bistatic", "telescope"];

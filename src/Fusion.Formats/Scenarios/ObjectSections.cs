@@ -2,7 +2,9 @@ using Fusion.Simulation;
 
 namespace Fusion.Formats;
 
-/// <summary>A scenario's span and weather, its objects and their manoeuvres, its catalogue's errors and its faults.</summary>
+/// <summary>
+/// A scenario's span and weather, its objects and their manoeuvres, its catalogue's errors and its faults.
+/// </summary>
 internal sealed class ObjectSections : ISectionReader
 {
     private const int MostObjects = 1_000_000;

@@ -3,7 +3,10 @@ using Fusion.Simulation;
 
 namespace Fusion.Formats;
 
-/// <summary>Reads some kinds of section. Every class that implements this is found, and each that names a kind reads it, in order of the classes' names.</summary>
+/// <summary>
+/// Reads some kinds of section. Every class that implements this is found, and each that names a kind reads it, in
+/// order of the classes' names.
+/// </summary>
 internal interface ISectionReader
 {
     IEnumerable<string> Kinds { get; }

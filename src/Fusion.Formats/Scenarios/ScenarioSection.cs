@@ -1,6 +1,9 @@
 namespace Fusion.Formats;
 
-/// <summary>One <c>[kind name]</c> block of a scenario file, or the lines above the first. A wrong value refuses the file, with its line.</summary>
+/// <summary>
+/// One <c>[kind name]</c> block of a scenario file, or the lines above the first. A wrong value refuses the file, with
+/// its line.
+/// </summary>
 internal sealed class ScenarioSection(Origin origin, string kind, string name)
 {
     private readonly Dictionary<string, (Origin Origin, string Value)> _entries = [];

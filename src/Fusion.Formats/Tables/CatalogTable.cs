@@ -1,6 +1,9 @@
 namespace Fusion.Formats;
 
-/// <summary>The catalogue CSV. It takes a full covariance in the columns of <c>states.csv</c>, so one run's results can be the next one's priors.</summary>
+/// <summary>
+/// The catalogue CSV. It takes a full covariance in the columns of <c>states.csv</c>, so one run's results can be the
+/// next one's priors.
+/// </summary>
 internal static class CatalogTable
 {
     public const string StateHeader = "object,epoch_utc,x_m,y_m,z_m,vx_m_s,vy_m_s,vz_m_s";
@@ -17,7 +20,9 @@ internal static class CatalogTable
 
     private static readonly string[] StateColumns = StateHeader.Split(',')[2..];
 
-    /// <summary>The two sigmas are the rms over the axes; the covariance is written too where they do not say it all.</summary>
+    /// <summary>
+    /// The two sigmas are the rms over the axes; the covariance is written too where they do not say it all.
+    /// </summary>
     public static void Write(CsvWriter csv, Prior prior)
     {
         ImmutableArray<double> c = prior.Covariance;

@@ -24,7 +24,9 @@ internal sealed class CsvRow
 
     public bool Has(string column) => !Cell(column).IsEmpty;
 
-    /// <summary>A cell's text, without the quote that guards a formula from spreadsheets. Equal names share one string.</summary>
+    /// <summary>
+    /// A cell's text, without the quote that guards a formula from spreadsheets. Equal names share one string.
+    /// </summary>
     public string Text(string column)
     {
         ReadOnlySpan<char> cell = Cell(column);
@@ -108,7 +110,9 @@ internal static class CsvTable
         AllRows(file, required)
             .Select(row => row.Fault() is { } fault ? throw new InputException(row.Origin, fault) : row);
 
-    /// <summary>An item for each row; where <paramref name="read"/> throws a <see cref="FormatException"/>, a rejection.</summary>
+    /// <summary>
+    /// An item for each row; where <paramref name="read"/> throws a <see cref="FormatException"/>, a rejection.
+    /// </summary>
     public static IEnumerable<InputItem> Items(
         InputFile file,
         string[] required,
@@ -167,7 +171,8 @@ internal static class CsvTable
             line += Math.Max(1, reader.GetRawRecordSpan().Count('\n'))
         )
         {
-            // Tables joined end to end repeat their header. A row that begins with # and has all its cells is no comment.
+            // Tables joined end to end repeat their header. A row that begins with # and has all its cells is no
+            // comment.
             row.Origin = new(file.Name, line);
             ReadOnlySpan<char> raw = reader.GetRawRecordSpan().TrimEnd('\n');
             if (

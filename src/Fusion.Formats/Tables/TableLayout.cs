@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Fusion.Formats;
 
-/// <summary>Where a column stands, and how its unit differs from the one in the name by which it is asked for.</summary>
+/// <summary>
+/// Where a column stands, and how its unit differs from the one in the name by which it is asked for.
+/// </summary>
 /// <param name="Power">Of ten.</param>
 internal readonly record struct Column(int Index, int Power = 0, double Divisor = 1, bool DayNumber = false);
 
@@ -67,7 +69,10 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
         ("_rad", "_deg", 0, Constants.Degree),
     ];
 
-    /// <summary>The header is the first line with two names that Fusion knows; failing that, the first that is neither empty nor a comment.</summary>
+    /// <summary>
+    /// The header is the first line with two names that Fusion knows; failing that, the first that is neither empty nor
+    /// a comment.
+    /// </summary>
     public static TableLayout Of(InputFile file)
     {
         string[] lines = file.Start().Split('\n');
@@ -112,7 +117,10 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     /// <summary>"Range rate (km/s)" gives "range_rate_km_s".</summary>
     public static string Name(string header) => Gaps().Replace(header.ToLowerInvariant(), "_").Trim('_');
 
-    /// <summary>The columns by name. One in another unit or spelling stands under Fusion's name too, unless that is there itself.</summary>
+    /// <summary>
+    /// The columns by name. One in another unit or spelling stands under Fusion's name too, unless that is there
+    /// itself.
+    /// </summary>
     public static Dictionary<string, Column> Columns(string[] names, Origin origin)
     {
         Dictionary<string, Column> columns = [];
@@ -132,7 +140,10 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
         return columns;
     }
 
-    /// <summary>The unknown column that was probably meant for a missing one: a slip of spelling, or the name with no unit or another.</summary>
+    /// <summary>
+    /// The unknown column that was probably meant for a missing one: a slip of spelling, or the name with no unit or
+    /// another.
+    /// </summary>
     public static string? MeantFor(string missing, IEnumerable<string> names)
     {
         string[] unknown = [.. names.Where(name => !Known.Contains(Meaning(name, 0).Name))];

@@ -3,7 +3,10 @@ using Akka.Actor;
 
 namespace Fusion.Pipeline;
 
-/// <summary>How to reach the actors, wherever in the cluster they are. Sharding delivers at most once, so every question is asked until it is answered.</summary>
+/// <summary>
+/// How to reach the actors, wherever in the cluster they are. Sharding delivers at most once, so every question is
+/// asked until it is answered.
+/// </summary>
 internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
 {
     private const int MostInFlight = 64;
@@ -56,7 +59,9 @@ internal sealed record Entities(IActorRef Trackers, IActorRef Coordinator)
     public Task<T> AskCoordinator<T>(object question, CancellationToken cancel) =>
         AskUntilAnswered<T>(Coordinator, question, cancel);
 
-    /// <summary>Completes once every batch is durable and its results are published. The reports come in no order.</summary>
+    /// <summary>
+    /// Completes once every batch is durable and its results are published. The reports come in no order.
+    /// </summary>
     public async Task<IReadOnlyCollection<V1.TrackReport>> DeliverAsync(
         IEnumerable<V1.TrackerBatch> batches,
         CancellationToken cancel

@@ -4,8 +4,9 @@ using Microsoft.Win32.SafeHandles;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Holds the trackers' older passes in temporary files, so that a service's memory does not grow with its history. They are wanted only for
-/// late data, a query or a snapshot. Nothing durable is here: a file has no name, and goes once no pass refers to it or the process ends.
+/// Holds the trackers' older passes in temporary files, so that a service's memory does not grow with its history. They
+/// are wanted only for late data, a query or a snapshot. Nothing durable is here: a file has no name, and goes once no
+/// pass refers to it or the process ends.
 /// </summary>
 internal sealed class PassAttic(string folder)
 {

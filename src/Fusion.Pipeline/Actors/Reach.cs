@@ -1,9 +1,15 @@
 namespace Fusion.Pipeline;
 
-/// <summary>Keeps every flight of an orbit within <see cref="Limits.Prediction"/>. A slip in a year would otherwise have it flown for decades.</summary>
+/// <summary>
+/// Keeps every flight of an orbit within <see cref="Limits.Prediction"/>. A slip in a year would otherwise have it
+/// flown for decades.
+/// </summary>
 internal static class Reach
 {
-    /// <summary>The items that lie within the limit of the object's other times, and the rest as rejections. They are judged in turn, so the batches do not matter.</summary>
+    /// <summary>
+    /// The items that lie within the limit of the object's other times, and the rest as rejections. They are judged in
+    /// turn, so the batches do not matter.
+    /// </summary>
     public static (List<V1.TrackerBatch.Types.Item> Near, List<V1.Rejection> Far) Split(
         Track track,
         IEnumerable<V1.TrackerBatch.Types.Item> items
@@ -52,8 +58,12 @@ internal static class Reach
             : null;
     }
 
-    /// <summary>A report gives only an object's newest time, so the tracks are asked for only if that does not settle it.</summary>
-    /// <exception cref="InputException">A time at which states are wanted lies too far from every object's times.</exception>
+    /// <summary>
+    /// A report gives only an object's newest time, so the tracks are asked for only if that does not settle it.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// A time at which states are wanted lies too far from every object's times.
+    /// </exception>
     public static async Task CheckAsync(
         IEnumerable<Epoch> wanted,
         Ledger ledger,

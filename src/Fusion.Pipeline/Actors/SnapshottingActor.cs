@@ -2,7 +2,10 @@ using Akka.Persistence;
 
 namespace Fusion.Pipeline;
 
-/// <summary>A persistent actor whose journal stays short: now and then it saves its state, and deletes all that the snapshot replaces.</summary>
+/// <summary>
+/// A persistent actor whose journal stays short: now and then it saves its state, and deletes all that the snapshot
+/// replaces.
+/// </summary>
 internal abstract class SnapshottingActor : ReceivePersistentActor
 {
     private long _snapshotAt;
@@ -50,7 +53,9 @@ internal abstract class SnapshottingActor : ReceivePersistentActor
     }
 }
 
-/// <summary>Tells a persistent actor to stop. Unlike a poison pill, it waits its turn behind a write in progress.</summary>
+/// <summary>
+/// Tells a persistent actor to stop. Unlike a poison pill, it waits its turn behind a write in progress.
+/// </summary>
 internal sealed record HandOff
 {
     public static HandOff Instance { get; } = new();

@@ -4,7 +4,9 @@ using Akka.Cluster.Sharding;
 
 namespace Fusion.Pipeline;
 
-/// <summary>One object's tracker: it orders, persists and replies, and leaves the rest to <see cref="TrackerState"/>.</summary>
+/// <summary>
+/// One object's tracker: it orders, persists and replies, and leaves the rest to <see cref="TrackerState"/>.
+/// </summary>
 internal sealed class TrackerActor : SnapshottingActor
 {
     public const int Shards = 32;
@@ -14,7 +16,10 @@ internal sealed class TrackerActor : SnapshottingActor
     private readonly AnalysisStore _analyses;
     private readonly TrackingModel _model;
 
-    /// <summary>Batches from the journal, which are taken again at the first command, once the density analyses that they need are at hand.</summary>
+    /// <summary>
+    /// Batches from the journal, which are taken again at the first command, once the density analyses that they need
+    /// are at hand.
+    /// </summary>
     private readonly List<V1.TrackerBatch> _recovered = [];
     private TrackerState _state = TrackerState.Empty("");
 
@@ -59,7 +64,9 @@ internal sealed class TrackerActor : SnapshottingActor
                 _ => null,
             });
 
-    /// <summary>An id that is safe in an actor path and short enough for a database key, for an object of any name.</summary>
+    /// <summary>
+    /// An id that is safe in an actor path and short enough for a database key, for an object of any name.
+    /// </summary>
     public static string EntityId(string name) =>
         name.Length <= 64 && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '-')
             ? name

@@ -3,9 +3,14 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>All that a tracker actor holds. Recovery runs <see cref="Take"/> again on the batches since the last snapshot, and gets the same bits.</summary>
+/// <summary>
+/// All that a tracker actor holds. Recovery runs <see cref="Take"/> again on the batches since the last snapshot, and
+/// gets the same bits.
+/// </summary>
 /// <param name="Offsets">The highest offset taken from each sender.</param>
-/// <param name="Rejections">What was refused in <paramref name="Cycle"/>, kept so that a redelivery gets the same reply.</param>
+/// <param name="Rejections">
+/// What was refused in <paramref name="Cycle"/>, kept so that a redelivery gets the same reply.
+/// </param>
 internal sealed record TrackerState(
     Track Track,
     ImmutableDictionary<string, long> Offsets,

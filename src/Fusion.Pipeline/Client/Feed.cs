@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Sends messages to a running service's log, through Kafka or HTTP. It writes no marks: those are the service's own.</summary>
+/// <summary>
+/// Sends messages to a running service's log, through Kafka or HTTP. It writes no marks: those are the service's own.
+/// </summary>
 internal sealed class Feed : IDisposable
 {
     private const int MessagesPerWrite = 20_000;
@@ -20,7 +22,9 @@ internal sealed class Feed : IDisposable
     /// <summary>To a service in this process.</summary>
     public Feed(Service service) => _write = (messages, cancel) => service.AppendAsync(messages, "feed", cancel);
 
-    /// <summary>How many times faster than real time to send, by the observations' own times. Null is as fast as it goes.</summary>
+    /// <summary>
+    /// How many times faster than real time to send, by the observations' own times. Null is as fast as it goes.
+    /// </summary>
     public double? Speed { get; init; }
 
     /// <summary>The messages of some inputs: stations and priors first, then the observations in time order.</summary>
@@ -30,7 +34,10 @@ internal sealed class Feed : IDisposable
             .Select(InputWire.ToMessage)
             .OfType<V1.LogMessage>();
 
-    /// <summary>Completes once all of it is in the log. Marks and settings are left out. The messages are taken as they are needed, so they may be endless.</summary>
+    /// <summary>
+    /// Completes once all of it is in the log. Marks and settings are left out. The messages are taken as they are
+    /// needed, so they may be endless.
+    /// </summary>
     /// <returns>How many were sent.</returns>
     public async Task<long> SendAsync(IEnumerable<V1.LogMessage> messages, CancellationToken cancel = default)
     {

@@ -5,7 +5,9 @@ using System.Text.Json;
 
 namespace Fusion.Pipeline;
 
-/// <summary>A running service, through its HTTP API. While the service says that its broker or database is away, this waits.</summary>
+/// <summary>
+/// A running service, through its HTTP API. While the service says that its broker or database is away, this waits.
+/// </summary>
 internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
 {
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = !url.IsLoopback })

@@ -6,7 +6,9 @@ namespace Fusion.Pipeline;
 /// <summary>The JSON of the HTTP API: snake_case names, and times as ISO 8601 in UTC.</summary>
 internal static class ServiceJson
 {
-    /// <summary>The entry of an export's archive that holds its <see cref="RunOverview"/>. It is no result file.</summary>
+    /// <summary>
+    /// The entry of an export's archive that holds its <see cref="RunOverview"/>. It is no result file.
+    /// </summary>
     public const string OverviewEntry = ".overview.json";
 
     /// <summary>For a <see cref="ResultRequest"/> and a <see cref="RunOverview"/>, which must arrive whole.</summary>

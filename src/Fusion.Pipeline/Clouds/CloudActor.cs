@@ -6,7 +6,10 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>One cloud: the persistent shell of <see cref="CloudTracker"/>. It journals each batch, and gives the same reply again if a cycle is repeated.</summary>
+/// <summary>
+/// One cloud: the persistent shell of <see cref="CloudTracker"/>. It journals each batch, and gives the same reply
+/// again if a cycle is repeated.
+/// </summary>
 internal sealed class CloudActor : SnapshottingActor
 {
     private const int Shards = 8,

@@ -3,7 +3,10 @@ using Fusion.Clouds;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Clouds at the marks, with <c>clouds.csv</c> and, if there are any, <c>cloud-gabbard.csv</c> and <c>cloud-pointing.csv</c>.</summary>
+/// <summary>
+/// Clouds at the marks, with <c>clouds.csv</c> and, if there are any, <c>cloud-gabbard.csv</c> and
+/// <c>cloud-pointing.csv</c>.
+/// </summary>
 internal sealed class CloudMethod : IMethod
 {
     /// <summary>The seconds after a cloud's last row for which the stations are told where to point.</summary>

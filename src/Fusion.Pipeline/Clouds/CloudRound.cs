@@ -3,7 +3,10 @@ namespace Fusion.Pipeline;
 /// <summary>Offers a cycle's untagged returns to each cloud in turn, wherever in the cluster it is.</summary>
 internal static class CloudRound
 {
-    /// <summary>The step's output with the clouds' own added: what they left, their hand-overs, their publications and their counts.</summary>
+    /// <summary>
+    /// The step's output with the clouds' own added: what they left, their hand-overs, their publications and their
+    /// counts.
+    /// </summary>
     public static async Task<V1.StageOutput> RunAsync(V1.StageOutput step, Entities entities, CancellationToken cancel)
     {
         if (step.CloudBatches.Count == 0)

@@ -3,10 +3,16 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <param name="Catalogue">As the trackers reported it. An orbit is unpacked only when a cloud needs it, so a feed with no cloud pays next to nothing.</param>
+/// <param name="Catalogue">
+/// As the trackers reported it. An orbit is unpacked only when a cloud needs it, so a feed with no cloud pays next to
+/// nothing.
+/// </param>
 internal sealed record CloudStageState(WatchState Watch, ImmutableDictionary<string, V1.KnownOrbit> Catalogue);
 
-/// <summary>The first step at a mark: it opens clouds, and says what each is to be offered. <see cref="CloudRound"/> then takes that round the clouds.</summary>
+/// <summary>
+/// The first step at a mark: it opens clouds, and says what each is to be offered. <see cref="CloudRound"/> then takes
+/// that round the clouds.
+/// </summary>
 internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
 {
     public const string Topic = "clouds";
@@ -135,7 +141,9 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
             Held = watch.Held.ToWire(),
         };
 
-    /// <summary>The catalogue in hand, with rough orbits that are brought up to date only when they are asked for.</summary>
+    /// <summary>
+    /// The catalogue in hand, with rough orbits that are brought up to date only when they are asked for.
+    /// </summary>
     private sealed class KnownOrbits(TrackingModel tracking) : IKnownOrbits
     {
         private readonly HashSet<string> _stale = [];

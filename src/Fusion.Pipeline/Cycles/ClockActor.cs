@@ -4,12 +4,15 @@ using Akka.Actor;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// A service's one writer of marks. Uploads pass through it and get marks between their rows; a feed that goes straight to Kafka gets them
-/// from what the readers have seen. It stores nothing: it learns from the log where the last writer stopped.
+/// A service's one writer of marks. Uploads pass through it and get marks between their rows; a feed that goes straight
+/// to Kafka gets them from what the readers have seen. It stores nothing: it learns from the log where the last writer
+/// stopped.
 /// </summary>
 internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 {
-    /// <summary>A cycle is closed at about this many records, which bounds what readers hold and what a restart reads again.</summary>
+    /// <summary>
+    /// A cycle is closed at about this many records, which bounds what readers hold and what a restart reads again.
+    /// </summary>
     private const int MostRecords = 500_000;
 
     private const int RequestsRemembered = 1000;
@@ -78,7 +81,9 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
         }
     }
 
-    /// <summary>Finds the newest mark, and completes those that the last writer got into only some partitions.</summary>
+    /// <summary>
+    /// Finds the newest mark, and completes those that the last writer got into only some partitions.
+    /// </summary>
     private async Task<MarkWriter> TakeOverAsync()
     {
         V1.Standing standing = await _entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), _stopping.Token);
@@ -130,7 +135,10 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
         return new(marks, newest, open);
     }
 
-    /// <summary>The time if it is after another, else null. Whatever a producer stamped on its record, no time far ahead of this machine's moves the marks.</summary>
+    /// <summary>
+    /// The time if it is after another, else null. Whatever a producer stamped on its record, no time far ahead of this
+    /// machine's moves the marks.
+    /// </summary>
     private Epoch? Later(V1.Instant? instant, Epoch? than) =>
         instant?.ToEpoch() is { } time && !(time <= than) && time <= WallClock.Now + _service.Ahead ? time : null;
 
@@ -160,7 +168,8 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
             _quiet.Restart();
         }
 
-        // A reader in a cycle that has its mark is working through a backlog, which more marks at the log's end would not divide.
+        // A reader in a cycle that has its mark is working through a backlog, which more marks at the log's end would
+        // not divide.
         V1.LogMessage? mark = newest is { } later ? marks.Advance(later, mayMark: open) : null;
         mark ??= _open >= MostRecords ? marks.Close() : null;
         return mark is null ? Task.CompletedTask : WriteAsync([mark], owing: true);

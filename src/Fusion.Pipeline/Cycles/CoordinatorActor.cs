@@ -3,8 +3,8 @@ using Akka.Actor;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// The barrier at each mark, one to a cluster. With every partition's report in, it persists them, runs the steps in which objects meet,
-/// persists what came of those, and lets the readers go on. The steps' actors are its children.
+/// The barrier at each mark, one to a cluster. With every partition's report in, it persists them, runs the steps in
+/// which objects meet, persists what came of those, and lets the readers go on. The steps' actors are its children.
 /// </summary>
 internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
 {

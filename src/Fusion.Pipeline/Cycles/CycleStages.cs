@@ -5,7 +5,10 @@ namespace Fusion.Pipeline;
 /// <summary>Runs the steps of one cycle.</summary>
 internal static class CycleStages
 {
-    /// <summary>Each step sees what the earlier ones left untagged, and the trackers as the earlier ones changed them. Running it again changes nothing.</summary>
+    /// <summary>
+    /// Each step sees what the earlier ones left untagged, and the trackers as the earlier ones changed them. Running
+    /// it again changes nothing.
+    /// </summary>
     public static async Task<V1.CycleClosed> RunAsync(
         CycleWork work,
         IEnumerable<(string Name, IActorRef Actor)> stages,

@@ -1,12 +1,15 @@
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Finds the objects that the log names by international designator. A reader cannot know them all, so it hands a new one to the coordinator,
-/// which finds it at the mark and tells every reader.
+/// Finds the objects that the log names by international designator. A reader cannot know them all, so it hands a new
+/// one to the coordinator, which finds it at the mark and tells every reader.
 /// </summary>
 internal static class Designators
 {
-    /// <summary>The name under which the node keeps an object, from any spelling of its catalogue number or designator. An unknown one stays as it is.</summary>
+    /// <summary>
+    /// The name under which the node keeps an object, from any spelling of its catalogue number or designator. An
+    /// unknown one stays as it is.
+    /// </summary>
     public static async Task<string> ObjectNamedAsync(this Node node, string name, CancellationToken cancel) =>
         Names.Designator(name) is null
             ? Names.Object(name)
@@ -20,7 +23,9 @@ internal static class Designators
             ? Names.Object(name)
             : NameIndex.OfDesignators(objects.Select(report => (report.Object, report.Designator))).Find(name) ?? name;
 
-    /// <summary>The designators in use, with those of one more cycle, and the object that each stands for now.</summary>
+    /// <summary>
+    /// The designators in use, with those of one more cycle, and the object that each stands for now.
+    /// </summary>
     internal static ImmutableDictionary<string, string> After(
         ImmutableDictionary<string, string> before,
         V1.CycleGathered cycle,

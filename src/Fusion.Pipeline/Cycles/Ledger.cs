@@ -20,7 +20,10 @@ internal sealed record CycleWork(
     public V1.Hypotheses Hypotheses { get; init; } = new();
 }
 
-/// <summary>The coordinator's state: how far the log is worked through, the stations, what was refused, and every object's newest report.</summary>
+/// <summary>
+/// The coordinator's state: how far the log is worked through, the stations, what was refused, and every object's
+/// newest report.
+/// </summary>
 internal sealed record Ledger : IWireForm
 {
     /// <summary>An observation waits this many marks for its station.</summary>
@@ -55,12 +58,16 @@ internal sealed record Ledger : IWireForm
     /// <summary>The newest list in the log.</summary>
     public V1.Hypotheses Hypotheses { get; init; } = new();
 
-    /// <summary>Each designator that the log has used as an object's name, with the object that it stands for.</summary>
+    /// <summary>
+    /// Each designator that the log has used as an object's name, with the object that it stands for.
+    /// </summary>
     public ImmutableDictionary<string, string> Designated { get; init; } = [];
 
     public static Ledger From(object state) => state as Ledger ?? From((V1.Ledger)state);
 
-    /// <summary>Of each object's reports the one that holds all the others, in the order of the objects' names.</summary>
+    /// <summary>
+    /// Of each object's reports the one that holds all the others, in the order of the objects' names.
+    /// </summary>
     public static ImmutableArray<V1.TrackReport> Newest(IEnumerable<V1.TrackReport> reports) =>
         [
             .. reports
@@ -94,7 +101,10 @@ internal sealed record Ledger : IWireForm
             Designators = { Designated },
         };
 
-    /// <summary>Takes in every partition's part of a cycle. Nothing in the outcome depends on how the messages were spread over partitions.</summary>
+    /// <summary>
+    /// Takes in every partition's part of a cycle. Nothing in the outcome depends on how the messages were spread over
+    /// partitions.
+    /// </summary>
     public (Ledger Ledger, CycleWork Work) Gather(V1.CycleGathered cycle)
     {
         V1.Mark mark = cycle.Partitions[0].Mark;

@@ -1,6 +1,9 @@
 namespace Fusion.Pipeline;
 
-/// <summary>What the readers have said of the cycle that is still open, so that the API is live between marks. It is not stored, and no result rests on it.</summary>
+/// <summary>
+/// What the readers have said of the cycle that is still open, so that the API is live between marks. It is not stored,
+/// and no result rests on it.
+/// </summary>
 internal sealed class OpenCycle
 {
     private readonly SortedDictionary<int, V1.ReaderProgress> _readers = [];

@@ -24,7 +24,10 @@ internal interface IStage<TState>
 /// <summary>Tells the coordinator that a step failed, and was left out of a cycle.</summary>
 internal sealed record StageFault(string Stage, long Cycle, Exception Cause);
 
-/// <summary>The persistent shell of an <see cref="IStage{TState}"/>. It journals each input, and gives the same output again if a cycle is repeated.</summary>
+/// <summary>
+/// The persistent shell of an <see cref="IStage{TState}"/>. It journals each input, and gives the same output again if
+/// a cycle is repeated.
+/// </summary>
 internal sealed class StageActor<TState> : SnapshottingActor
 {
     private const int CyclesPerSnapshot = 12;

@@ -5,8 +5,8 @@ using Fusion.Density;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// A node's copy of the density analyses, which all its trackers share. The first tracker to need a new cycle fetches what is missing from the
-/// density actor, so an analysis crosses the network once for each node.
+/// A node's copy of the density analyses, which all its trackers share. The first tracker to need a new cycle fetches
+/// what is missing from the density actor, so an analysis crosses the network once for each node.
 /// </summary>
 /// <param name="ask">Null if density estimation is off.</param>
 internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>? ask, double? history)
@@ -30,7 +30,9 @@ internal sealed class AnalysisStore(Func<V1.StageQuery, Task<V1.DensityAnswer>>?
     public IDensityCorrection? Before(long cycle) => History.Before(cycle);
 
     /// <summary>Fetches what is new. Those who ask meanwhile share the one fetch.</summary>
-    /// <param name="cycle">One that is known to have begun, so that all before it are closed even if the density actor missed the last.</param>
+    /// <param name="cycle">
+    /// One that is known to have begun, so that all before it are closed even if the density actor missed the last.
+    /// </param>
     public Task RefreshAsync(long cycle = 0)
     {
         lock (_asking)

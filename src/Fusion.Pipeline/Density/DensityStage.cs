@@ -4,7 +4,9 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>The density actor's step. Its journal holds the arcs, and only a snapshot now and then holds the ensemble.</summary>
+/// <summary>
+/// The density actor's step. Its journal holds the arcs, and only a snapshot now and then holds the ensemble.
+/// </summary>
 internal sealed class DensityStage(NodeSettings settings) : IStage<(long Cycle, DensityState State)>
 {
     internal const string StageName = "density";

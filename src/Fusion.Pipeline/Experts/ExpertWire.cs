@@ -5,7 +5,9 @@ using Stored = Fusion.V1.GateSnapshot.Types;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Between the messages about light curves and the types that the mathematics uses. Both ways are exact.</summary>
+/// <summary>
+/// Between the messages about light curves and the types that the mathematics uses. Both ways are exact.
+/// </summary>
 internal static class ExpertWire
 {
     public static V1.Hypotheses ToWire(this ImmutableArray<Expert> list) =>

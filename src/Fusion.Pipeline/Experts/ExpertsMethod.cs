@@ -2,7 +2,10 @@ using Akka.Actor;
 
 namespace Fusion.Pipeline;
 
-/// <summary>The gating actors' results: <c>modes.csv</c>, <c>spins.csv</c> and their events. Their work at the marks is <see cref="GateRound"/>.</summary>
+/// <summary>
+/// The gating actors' results: <c>modes.csv</c>, <c>spins.csv</c> and their events. Their work at the marks is
+/// <see cref="GateRound"/>.
+/// </summary>
 internal sealed class ExpertsMethod : IMethod
 {
     public MethodOrder Order => MethodOrder.Characterization;

@@ -3,12 +3,16 @@ using Google.Protobuf;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Takes a cycle's magnitudes from the trackers to the gating actors. It runs after the last step of the cycle, while the readers wait, so each
-/// tracker holds just the log up to the mark, however that was batched and however often the round is repeated.
+/// Takes a cycle's magnitudes from the trackers to the gating actors. It runs after the last step of the cycle, while
+/// the readers wait, so each tracker holds just the log up to the mark, however that was batched and however often the
+/// round is repeated.
 /// </summary>
 internal static class GateRound
 {
-    /// <summary>A tracker's newest state serves for magnitudes within this many seconds. For older ones it is asked for a smoothed state.</summary>
+    /// <summary>
+    /// A tracker's newest state serves for magnitudes within this many seconds. For older ones it is asked for a
+    /// smoothed state.
+    /// </summary>
     private const double Reach = 2 * 3600;
 
     /// <summary>All that an object's gating actor keeps. An object with no photometry has no verdicts.</summary>

@@ -3,7 +3,10 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>All that a gating actor holds. Recovery runs <see cref="Take"/> again on the batches since the last snapshot, and gets the same bits.</summary>
+/// <summary>
+/// All that a gating actor holds. Recovery runs <see cref="Take"/> again on the batches since the last snapshot, and
+/// gets the same bits.
+/// </summary>
 /// <param name="Reply">To the last batch, kept so that a repeated cycle gets the same.</param>
 /// <param name="Gating">What the history was learnt under.</param>
 internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Gating) : IWireForm

@@ -3,7 +3,10 @@ using Akka.Cluster.Sharding;
 
 namespace Fusion.Pipeline;
 
-/// <summary>One object's experts and their gate: it persists each cycle's magnitudes and replies, and leaves the rest to <see cref="GateState"/>.</summary>
+/// <summary>
+/// One object's experts and their gate: it persists each cycle's magnitudes and replies, and leaves the rest to
+/// <see cref="GateState"/>.
+/// </summary>
 internal sealed class GatingActor : SnapshottingActor
 {
     private const int BatchesPerSnapshot = 8;
@@ -27,7 +30,9 @@ internal sealed class GatingActor : SnapshottingActor
         Command<V1.GateQuery>(query => Sender.Tell(query.Whole ? _state.Whole() : _state.Reply));
     }
 
-    /// <summary>Starts this node's share of the gating actors. Each comes to life at its object's first magnitude.</summary>
+    /// <summary>
+    /// Starts this node's share of the gating actors. Each comes to life at its object's first magnitude.
+    /// </summary>
     public static IActorRef StartRegion(ActorSystem system, NodeSettings settings, NodeMonitor monitor) =>
         ClusterSharding
             .Get(system)

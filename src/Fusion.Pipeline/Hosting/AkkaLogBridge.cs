@@ -4,7 +4,10 @@ using LogLevel = Microsoft.Extensions.Logging.LogLevel;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Passes Akka's warnings and errors to the node's log. In an outage the same complaints come thick and fast, so each source has one in ten seconds, and only so many sources.</summary>
+/// <summary>
+/// Passes Akka's warnings and errors to the node's log. In an outage the same complaints come thick and fast, so each
+/// source has one in ten seconds, and only so many sources.
+/// </summary>
 internal sealed class AkkaLogBridge : ReceiveActor
 {
     private const int MostSources = 20;

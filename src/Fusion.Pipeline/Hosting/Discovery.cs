@@ -9,8 +9,9 @@ using Ceen.Httpd;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Finding the cluster through Akka.Management's bootstrap: each node answers over HTTP with the members that it knows, and a new node asks its peers
-/// until one does. The bootstrap never founds a cluster. The database decides who does, so that peers out of sight cannot found two on one state.
+/// Finding the cluster through Akka.Management's bootstrap: each node answers over HTTP with the members that it knows,
+/// and a new node asks its peers until one does. The bootstrap never founds a cluster. The database decides who does,
+/// so that peers out of sight cannot found two on one state.
 /// </summary>
 /// <param name="Management">Where this node answers.</param>
 internal sealed record Discovery(Endpoint Management)
@@ -20,7 +21,9 @@ internal sealed record Discovery(Endpoint Management)
     /// <summary>The name of the container port at which pods answer.</summary>
     public const string PortName = "management";
 
-    /// <summary>Where the nodes answer. With none, they are the pods of <see cref="App"/>, which Kubernetes is asked for.</summary>
+    /// <summary>
+    /// Where the nodes answer. With none, they are the pods of <see cref="App"/>, which Kubernetes is asked for.
+    /// </summary>
     public ImmutableArray<Endpoint> Peers { get; init; } = [];
 
     /// <summary>The value of the pods' label <c>app</c>.</summary>
@@ -74,7 +77,8 @@ internal sealed record Discovery(Endpoint Management)
         );
         try
         {
-            // AkkaManagement.Start would do this, but calls a method that its web server no longer has in the version that we use.
+            // AkkaManagement.Start would do this, but calls a method that its web server no longer has in the version
+            // that we use.
             var server = new ServerConfig { Router = new AkkaRouter(system, AkkaManagement.Get(system).Routes()) };
             Task listening = HttpServer.ListenAsync(
                 new IPEndPoint(await Management.ResolveAsync(stop), Management.Port),

@@ -14,7 +14,10 @@ internal sealed record FiniteJob(NodeSettings Settings)
     /// <summary>Shown the results as they are written. It serves one run.</summary>
     public IResultWatcher? Watcher { get; init; }
 
-    /// <summary>The messages of some inputs, ready for the log: stations and priors first, then the observations in time order, with marks.</summary>
+    /// <summary>
+    /// The messages of some inputs, ready for the log: stations and priors first, then the observations in time order,
+    /// with marks.
+    /// </summary>
     public IEnumerable<V1.LogMessage> Feed(IEnumerable<InputItem> inputs)
     {
         var marks = new MarkWriter(Settings.Model.CycleLength());

@@ -7,8 +7,12 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>A finite job's journal. Unlike Akka's own in-memory one, its cost does not grow with the number of actors.</summary>
-/// <remarks>The trackers' batches, which hold every observation, are kept as bytes: a quarter of their size as objects.</remarks>
+/// <summary>
+/// A finite job's journal. Unlike Akka's own in-memory one, its cost does not grow with the number of actors.
+/// </summary>
+/// <remarks>
+/// The trackers' batches, which hold every observation, are kept as bytes: a quarter of their size as objects.
+/// </remarks>
 internal sealed class MemoryJournal : AsyncWriteJournal
 {
     private readonly ConcurrentDictionary<

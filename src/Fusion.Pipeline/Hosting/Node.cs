@@ -85,7 +85,10 @@ internal sealed class Node : IAsyncDisposable
 
     internal Entities Entities { get; }
 
-    /// <summary>One object's track as it is now, with its states at some times, or at its last observation. An unknown object has an empty track.</summary>
+    /// <summary>
+    /// One object's track as it is now, with its states at some times, or at its last observation. An unknown object
+    /// has an empty track.
+    /// </summary>
     public Task<ObjectResult> QueryAsync(string name, IEnumerable<Epoch> times, CancellationToken cancel) =>
         Entities.QueryAsync(name, times, cancel);
 
@@ -95,7 +98,9 @@ internal sealed class Node : IAsyncDisposable
     public Task<V1.Standing> StandingAsync(CancellationToken cancel) =>
         Entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), cancel);
 
-    /// <summary>A step's answer, in its protobuf form, from whichever node runs it. Null if the method is turned off.</summary>
+    /// <summary>
+    /// A step's answer, in its protobuf form, from whichever node runs it. Null if the method is turned off.
+    /// </summary>
     public async Task<T?> AskStageAsync<T>(V1.StageQuery query, CancellationToken cancel)
         where T : class, Google.Protobuf.IMessage =>
         await Entities.AskCoordinator<object>(query, cancel) switch
@@ -113,7 +118,9 @@ internal sealed class Node : IAsyncDisposable
         _stopping.Dispose();
     }
 
-    /// <param name="overrides">HOCON. By default nothing outlives the node, so there is nothing to hand over when it ends.</param>
+    /// <param name="overrides">
+    /// HOCON. By default nothing outlives the node, so there is nothing to hand over when it ends.
+    /// </param>
     internal static Config Configuration(string overrides = "")
     {
         Config config = ConfigurationFactory
@@ -135,7 +142,9 @@ internal sealed class Node : IAsyncDisposable
                 .WithFallback(Akka.Persistence.Sql.SqlPersistence.DefaultConfiguration);
     }
 
-    /// <summary>Runs one such actor in the cluster, and starts it again whenever it stops, as it does when its journal fails.</summary>
+    /// <summary>
+    /// Runs one such actor in the cluster, and starts it again whenever it stops, as it does when its journal fails.
+    /// </summary>
     /// <returns>The way to it from this node.</returns>
     internal IActorRef StartSingleton(string name, Props props)
     {
@@ -154,7 +163,9 @@ internal sealed class Node : IAsyncDisposable
         );
     }
 
-    /// <summary>The ledger, once the cycle is closed. If a finite job's reader or step fails first, so does this.</summary>
+    /// <summary>
+    /// The ledger, once the cycle is closed. If a finite job's reader or step fails first, so does this.
+    /// </summary>
     internal async Task<Ledger> LedgerAfterAsync(long cycle, CancellationToken cancel)
     {
         Task<object> answer = Entities.AskCoordinator<object>(new V1.LedgerQuery { AfterCycle = cycle }, cancel);

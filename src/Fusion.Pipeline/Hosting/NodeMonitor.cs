@@ -80,7 +80,9 @@ internal sealed partial class NodeMonitor
     public Task WriteMetricsAsync(Stream into, CancellationToken cancel) =>
         _registry.CollectAndExportAsTextAsync(into, cancel);
 
-    /// <summary>One line of the node's log. These are rare, so nothing is saved by asking first whether it is wanted.</summary>
+    /// <summary>
+    /// One line of the node's log. These are rare, so nothing is saved by asking first whether it is wanted.
+    /// </summary>
     public void Say(LogLevel level, string part, string detail) => Write(level, part, detail);
 
     /// <summary>Counts the time until it is disposed toward one step of the cycle.</summary>

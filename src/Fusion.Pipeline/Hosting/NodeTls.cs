@@ -4,7 +4,10 @@ using Akka.Remote.Transport.DotNetty;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Mutual TLS between nodes, from PEM files. A peer is any holder of a certificate from the given authority; the machine's own authorities count for nothing.</summary>
+/// <summary>
+/// Mutual TLS between nodes, from PEM files. A peer is any holder of a certificate from the given authority; the
+/// machine's own authorities count for nothing.
+/// </summary>
 internal sealed record NodeTls(string Certificate, string Key, string Authority)
 {
     internal DotNettySslSetup ToSetup()

@@ -9,7 +9,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Fusion.Pipeline;
 
-/// <summary>One node of a live service: it works through the log for as long as it runs, and keeps its state in a database.</summary>
+/// <summary>
+/// One node of a live service: it works through the log for as long as it runs, and keeps its state in a database.
+/// </summary>
 internal sealed class Service : IAsyncDisposable
 {
     private const int MessagesPerWrite = 5000;
@@ -84,10 +86,15 @@ internal sealed class Service : IAsyncDisposable
 
     public ServiceStatus Status { get; }
 
-    /// <summary>Completes when the node has stopped, as it does of itself once the cluster has gone on without it.</summary>
+    /// <summary>
+    /// Completes when the node has stopped, as it does of itself once the cluster has gone on without it.
+    /// </summary>
     public Task Stopped => Node.System.WhenTerminated;
 
-    /// <summary>Completes once the node can take work. While the broker or the database is away, or the cluster to join is, it waits.</summary>
+    /// <summary>
+    /// Completes once the node can take work. While the broker or the database is away, or the cluster to join is, it
+    /// waits.
+    /// </summary>
     public static async Task<Service> StartAsync(
         ServiceSettings settings,
         ILogger? logger = null,
@@ -186,7 +193,10 @@ internal sealed class Service : IAsyncDisposable
         return cycle;
     }
 
-    /// <summary>Writes the log as a recording, with this service's settings. If the log's first records have gone, what they held is put back as well as may be.</summary>
+    /// <summary>
+    /// Writes the log as a recording, with this service's settings. If the log's first records have gone, what they
+    /// held is put back as well as may be.
+    /// </summary>
     public async Task RecordAsync(Stream into, bool follow, CancellationToken cancel)
     {
         var merge = new LogMerge(Log, Settings.Ahead);
@@ -198,7 +208,9 @@ internal sealed class Service : IAsyncDisposable
         );
     }
 
-    /// <summary>Lets the writes in hand finish, hands this node's shards and partitions to the others, and leaves the cluster.</summary>
+    /// <summary>
+    /// Lets the writes in hand finish, hands this node's shards and partitions to the others, and leaves the cluster.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         await Node.DisposeAsync()

@@ -20,7 +20,9 @@ internal sealed record ServiceSettings
     /// <summary>A node of the cluster to join. With one given, this node never starts a cluster of its own.</summary>
     public Endpoint? Join { get; init; }
 
-    /// <summary>How to find the cluster through Akka.Management. Without it, a node joins those that the database lists.</summary>
+    /// <summary>
+    /// How to find the cluster through Akka.Management. Without it, a node joins those that the database lists.
+    /// </summary>
     internal Discovery? Discovery { get; init; }
 
     public NodeTls? Tls { get; init; }

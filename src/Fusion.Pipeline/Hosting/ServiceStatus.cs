@@ -26,7 +26,9 @@ internal sealed record ClusterStatus(
     IReadOnlyList<MemberStatus> Nodes
 );
 
-/// <summary>Looks at the log and the cluster every few seconds, for the health, the metrics and the status of one node.</summary>
+/// <summary>
+/// Looks at the log and the cluster every few seconds, for the health, the metrics and the status of one node.
+/// </summary>
 internal sealed class ServiceStatus(Node node, ILog log)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);

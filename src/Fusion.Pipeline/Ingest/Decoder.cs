@@ -5,7 +5,9 @@ namespace Fusion.Pipeline;
 /// <summary>A record of the log, decoded and checked.</summary>
 internal readonly record struct Entry(long Offset, long Next, V1.LogMessage Message);
 
-/// <summary>Turns a record into a message that the actors can trust, or into a rejection that says where it stood and why.</summary>
+/// <summary>
+/// Turns a record into a message that the actors can trust, or into a rejection that says where it stood and why.
+/// </summary>
 internal static class Decoder
 {
     public const int MostBytes = 256 * 1024,
@@ -13,7 +15,9 @@ internal static class Decoder
     private const int LongestText = 2000;
 
     /// <param name="source">What to call the partition.</param>
-    /// <param name="ahead">The seconds by which an observation's time may lead the arrival of its record; null for any.</param>
+    /// <param name="ahead">
+    /// The seconds by which an observation's time may lead the arrival of its record; null for any.
+    /// </param>
     public static Entry Decode(LogRecord record, string source, double? ahead = null)
     {
         V1.LogMessage? message = null;

@@ -6,8 +6,9 @@ using Akka.Util;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// The way from one partition to the trackers: read, decode, check, batch, and wait at each mark. Records are pulled on demand, so a slow
-/// tracker slows the reading. It starts after the last closed cycle, and the trackers drop what they have already taken.
+/// The way from one partition to the trackers: read, decode, check, batch, and wait at each mark. Records are pulled on
+/// demand, so a slow tracker slows the reading. It starts after the last closed cycle, and the trackers drop what they
+/// have already taken.
 /// </summary>
 internal sealed class PartitionIngest(ILog log, int partition, Entities entities, IMaterializer materializer)
 {
@@ -58,7 +59,9 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
         }
     }
 
-    /// <summary>Cuts after each mark, and after each station so that a batch never holds two definitions of one.</summary>
+    /// <summary>
+    /// Cuts after each mark, and after each station so that a batch never holds two definitions of one.
+    /// </summary>
     private static IEnumerable<List<Entry>> Runs(IEnumerable<Entry> entries)
     {
         List<Entry> run = [];

@@ -2,7 +2,10 @@ using Akka.Actor;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Keeps one partition's ingest running on the node that the cluster has chosen. After any failure it begins again at the last closed cycle.</summary>
+/// <summary>
+/// Keeps one partition's ingest running on the node that the cluster has chosen. After any failure it begins again at
+/// the last closed cycle.
+/// </summary>
 internal sealed class ReaderActor : ReceiveActor, IDisposable
 {
     private readonly Cancelable _stopping = new(Context.System.Scheduler);

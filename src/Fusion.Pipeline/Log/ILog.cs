@@ -16,21 +16,29 @@ internal interface ILog : IDisposable
 
     int Partitions { get; }
 
-    /// <summary>Completes once the messages are durable. Marks and stations go to every partition; the rest go to one, by their object.</summary>
+    /// <summary>
+    /// Completes once the messages are durable. Marks and stations go to every partition; the rest go to one, by their
+    /// object.
+    /// </summary>
     Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default);
 
     /// <summary>The offset of a partition's oldest record, and the one that its next will get.</summary>
     /// <exception cref="IOException">The log cannot be reached.</exception>
     (long Start, long End) Extent(int partition);
 
-    /// <summary>An offset that the log does not hold is an <see cref="IOException"/> at the first read, never a reason to skip ahead.</summary>
+    /// <summary>
+    /// An offset that the log does not hold is an <see cref="IOException"/> at the first read, never a reason to skip
+    /// ahead.
+    /// </summary>
     ILogReader Read(int partition, long offset);
 }
 
 /// <summary>Reads one partition in order.</summary>
 internal interface ILogReader : IDisposable
 {
-    /// <summary>Waits for at least one record, and gives as many as are at hand up to <paramref name="most"/>.</summary>
+    /// <summary>
+    /// Waits for at least one record, and gives as many as are at hand up to <paramref name="most"/>.
+    /// </summary>
     /// <param name="until">Give only records before this offset, and none once it is reached.</param>
     Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue);
 

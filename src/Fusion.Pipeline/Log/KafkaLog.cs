@@ -194,7 +194,9 @@ internal sealed class KafkaLog : ILog
         ).Select(partition => (partition, record));
     }
 
-    /// <summary>A gap in the log is an error, never a reason to skip ahead; and no offset is committed behind our back.</summary>
+    /// <summary>
+    /// A gap in the log is an error, never a reason to skip ahead; and no offset is committed behind our back.
+    /// </summary>
     private IConsumer<Ignore, byte[]> Consumer() => new ConsumerBuilder<Ignore, byte[]>(
             _settings.Config(
                 new()

@@ -2,7 +2,10 @@ using Confluent.Kafka;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Reads one partition of a Kafka topic. It is assigned its partition, so Kafka's group protocol takes no part in placement.</summary>
+/// <summary>
+/// Reads one partition of a Kafka topic. It is assigned its partition, so Kafka's group protocol takes no part in
+/// placement.
+/// </summary>
 internal sealed class KafkaReader : ILogReader
 {
     private readonly IConsumer<Ignore, byte[]> _consumer;
@@ -24,7 +27,10 @@ internal sealed class KafkaReader : ILogReader
             TaskScheduler.Default
         );
 
-    /// <summary>The client commits the stored offset in the background. It only shows operators the lag: readers resume from the coordinator's journal.</summary>
+    /// <summary>
+    /// The client commits the stored offset in the background. It only shows operators the lag: readers resume from the
+    /// coordinator's journal.
+    /// </summary>
     public void Commit(long next) => _consumer.StoreOffset(new TopicPartitionOffset(_partition, next));
 
     /// <summary>Closing makes a last commit, which is not worth a long wait for a broker that is away.</summary>

@@ -3,8 +3,8 @@ using System.Globalization;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// The log as a folder of append-only files, with one partition. An offset counts the bytes of all earlier records, and each file is named
-/// for the offset at which it begins.
+/// The log as a folder of append-only files, with one partition. An offset counts the bytes of all earlier records, and
+/// each file is named for the offset at which it begins.
 /// </summary>
 internal sealed class LocalLog : ILog
 {
@@ -18,7 +18,9 @@ internal sealed class LocalLog : ILog
 
     /// <summary>Opens a log, or starts one. What a crash left unfinished at its end is cut off.</summary>
     /// <param name="temporary">The folder goes when the log is closed.</param>
-    /// <exception cref="InputException">The newest file is damaged before its end, or is from a newer Fusion.</exception>
+    /// <exception cref="InputException">
+    /// The newest file is damaged before its end, or is from a newer Fusion.
+    /// </exception>
     public LocalLog(string folder, bool temporary = false)
     {
         (_folder, _temporary) = (Directory.CreateDirectory(folder).FullName, temporary);
@@ -59,7 +61,10 @@ internal sealed class LocalLog : ILog
     /// <summary>The bytes of a torn end that were cut off on opening.</summary>
     public long CutOff { get; }
 
-    /// <summary>A file goes once all of it is committed and this long has passed since it was last written. Null keeps every file.</summary>
+    /// <summary>
+    /// A file goes once all of it is committed and this long has passed since it was last written. Null keeps every
+    /// file.
+    /// </summary>
     public TimeSpan? Retention { get; init; }
 
     /// <summary>A new file is begun when the last has reached this size.</summary>

@@ -6,8 +6,9 @@ using Google.Protobuf;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// The bytes of a local log or a recording: "FUSNLOG\n" and a 32-bit version; then for each record its length, the CRC-32C of that length,
-/// the CRC-32C of the payload, and the payload, a <c>fusion.v1.LogMessage</c>. Integers are little-endian.
+/// The bytes of a local log or a recording: "FUSNLOG\n" and a 32-bit version; then for each record its length, the
+/// CRC-32C of that length, the CRC-32C of the payload, and the payload, a <c>fusion.v1.LogMessage</c>. Integers are
+/// little-endian.
 /// </summary>
 internal static class LogFormat
 {
@@ -51,7 +52,9 @@ internal static class LogFormat
         buffer.Advance(record.Length);
     }
 
-    /// <summary>The next record's payload, or null if the stream ends inside it, as after a crash in mid-write.</summary>
+    /// <summary>
+    /// The next record's payload, or null if the stream ends inside it, as after a crash in mid-write.
+    /// </summary>
     /// <exception cref="InputException">A checksum is wrong.</exception>
     public static byte[]? Read(Stream stream, string name)
     {
@@ -71,7 +74,10 @@ internal static class LogFormat
         InputException Damaged() => new(name, $"the record at byte {offset} is damaged");
     }
 
-    /// <summary>The length of a file up to its torn end. A bad record is part of that only if no record begins anywhere after it.</summary>
+    /// <summary>
+    /// The length of a file up to its torn end. A bad record is part of that only if no record begins anywhere after
+    /// it.
+    /// </summary>
     /// <exception cref="InputException">The file is damaged in the middle.</exception>
     public static long WholeLength(Stream stream, string name)
     {

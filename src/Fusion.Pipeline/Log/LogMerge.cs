@@ -13,7 +13,9 @@ internal sealed class LogMerge(ILog log, double? ahead)
 
     /// <summary>Writes a recording.</summary>
     /// <param name="first">What it begins with, such as the settings.</param>
-    /// <param name="follow">Go on past the present end, until cancelled. Several partitions are then written out as each cycle closes.</param>
+    /// <param name="follow">
+    /// Go on past the present end, until cancelled. Several partitions are then written out as each cycle closes.
+    /// </param>
     public async Task WriteAsync(Stream into, IEnumerable<V1.LogMessage> first, bool follow, CancellationToken cancel)
     {
         await into.WriteAsync(Recording.Bytes(first), cancel);
@@ -41,7 +43,9 @@ internal sealed class LogMerge(ILog log, double? ahead)
         }
     }
 
-    /// <summary>The checked messages, with one copy of each mark. Marks count from 1, even if the log's first have gone.</summary>
+    /// <summary>
+    /// The checked messages, with one copy of each mark. Marks count from 1, even if the log's first have gone.
+    /// </summary>
     public async IAsyncEnumerable<V1.LogMessage> ReadAsync(
         bool follow,
         [EnumeratorCancellation] CancellationToken cancel
@@ -108,7 +112,10 @@ internal sealed class LogMerge(ILog log, double? ahead)
         }
     }
 
-    /// <summary>Writes a station's definition only where it is needed, so that each observation meets the one that it met in its own partition.</summary>
+    /// <summary>
+    /// Writes a station's definition only where it is needed, so that each observation meets the one that it met in its
+    /// own partition.
+    /// </summary>
     private sealed class StationOrder
     {
         private readonly Dictionary<string, V1.Station> _written = [];

@@ -12,7 +12,9 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
 
     public long Sequence { get; private set; } = last?.Sequence ?? 0;
 
-    /// <summary>The messages with a mark before each observation that opens a new cycle. An empty span gets one mark.</summary>
+    /// <summary>
+    /// The messages with a mark before each observation that opens a new cycle. An empty span gets one mark.
+    /// </summary>
     public IEnumerable<V1.LogMessage> Interleave(IEnumerable<V1.LogMessage> messages)
     {
         foreach (V1.LogMessage message in messages)

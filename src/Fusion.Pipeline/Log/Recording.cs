@@ -3,7 +3,10 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>A log in one file: its settings, then its messages cycle by cycle with one copy of each mark. <see cref="LogFormat"/> gives the bytes.</summary>
+/// <summary>
+/// A log in one file: its settings, then its messages cycle by cycle with one copy of each mark.
+/// <see cref="LogFormat"/> gives the bytes.
+/// </summary>
 internal static class Recording
 {
     public const string MediaType = "application/vnd.fusion.recording";

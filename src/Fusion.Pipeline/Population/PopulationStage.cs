@@ -7,8 +7,9 @@ namespace Fusion.Pipeline;
 internal sealed record PopulationState(Census Census, ImmutableArray<double> Coefficients);
 
 /// <summary>
-/// The population actor's step. The census follows the trackers' reports, and a new forecast is made only at a mark where an object has come, gone or
-/// changed its shell. Its year is that of the orbits, not of the marks, so the result does not depend on how the log was cut into cycles.
+/// The population actor's step. The census follows the trackers' reports, and a new forecast is made only at a mark
+/// where an object has come, gone or changed its shell. Its year is that of the orbits, not of the marks, so the result
+/// does not depend on how the log was cut into cycles.
 /// </summary>
 internal sealed class PopulationStage : IStage<PopulationState>
 {
@@ -69,7 +70,10 @@ internal sealed class PopulationStage : IStage<PopulationState>
         );
     }
 
-    /// <summary>All that the census counts. A cloud is an entry of debris in each shell that it reaches, for those of its fragments that have no tracker.</summary>
+    /// <summary>
+    /// All that the census counts. A cloud is an entry of debris in each shell that it reaches, for those of its
+    /// fragments that have no tracker.
+    /// </summary>
     private static IEnumerable<(string Name, CensusEntry? Entry)> Changes(V1.StageInput input) =>
         input
             .Reports.Select(report => (report.Object, Entry(report)))

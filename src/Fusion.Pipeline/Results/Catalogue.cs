@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Answers questions about all objects at once, from what their trackers reported. No tracker is woken.</summary>
+/// <summary>
+/// Answers questions about all objects at once, from what their trackers reported. No tracker is woken.
+/// </summary>
 internal static class Catalogue
 {
     private static readonly ConditionalWeakTable<V1.TrackReport, V1.CatalogueRow> Rows = [];
@@ -21,7 +23,9 @@ internal static class Catalogue
 
     public static ImmutableArray<string> Sorts { get; } = ["object", "name", .. Keys.Keys];
 
-    /// <summary>Apogee under 2,000 km; eccentricity over 0.25; a period within a tenth of a day's; and the rest.</summary>
+    /// <summary>
+    /// Apogee under 2,000 km; eccentricity over 0.25; a period within a tenth of a day's; and the rest.
+    /// </summary>
     public static ImmutableArray<string> Regimes { get; } = ["leo", "heo", "geo", "meo"];
 
     /// <param name="objects">Each object's newest report, in the order of their names.</param>

@@ -2,7 +2,10 @@ namespace Fusion.Pipeline;
 
 internal static class Forecasts
 {
-    /// <summary>The states that a tracker would give for its track, with the density analyses, but worked out on the caller's thread.</summary>
+    /// <summary>
+    /// The states that a tracker would give for its track, with the density analyses, but worked out on the caller's
+    /// thread.
+    /// </summary>
     public static async Task<ImmutableArray<OrbitEstimate>> ForecastAsync(
         this Node node,
         Track track,

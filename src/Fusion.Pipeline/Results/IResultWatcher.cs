@@ -3,7 +3,10 @@ using Fusion.Density;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Is shown the results as they are written, one at a time and in a fixed order, and may then add a file of its own. The report is made so.</summary>
+/// <summary>
+/// Is shown the results as they are written, one at a time and in a fixed order, and may then add a file of its own.
+/// The report is made so.
+/// </summary>
 internal interface IResultWatcher
 {
     /// <summary>Every object comes before anything else.</summary>

@@ -1,6 +1,8 @@
 namespace Fusion.Pipeline;
 
-/// <summary>Stands in for the records that a log no longer holds, so that a replay of the rest begins with stations and orbits.</summary>
+/// <summary>
+/// Stands in for the records that a log no longer holds, so that a replay of the rest begins with stations and orbits.
+/// </summary>
 internal static class Preamble
 {
     public static async Task<List<V1.LogMessage>> OfAsync(Node node, CancellationToken cancel)

@@ -2,7 +2,9 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Makes the records of the result topics. A step puts its own in <see cref="V1.StageOutput.Publications"/>.</summary>
+/// <summary>
+/// Makes the records of the result topics. A step puts its own in <see cref="V1.StageOutput.Publications"/>.
+/// </summary>
 internal static class Publications
 {
     /// <param name="topic">The last word of the topic's name: "density" goes to <c>fusion.density</c>.</param>

@@ -5,8 +5,8 @@ using Npgsql;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Decides which side of a split cluster lives: the one that gets an advisory lock in the database. So either of two nodes can outlive the
-/// other, which no count of members allows.
+/// Decides which side of a split cluster lives: the one that gets an advisory lock in the database. So either of two
+/// nodes can outlive the other, which no count of members allows.
 /// </summary>
 internal sealed class PostgresLease(LeaseSettings settings, ExtendedActorSystem system) : Lease(settings)
 {

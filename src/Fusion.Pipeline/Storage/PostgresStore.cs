@@ -5,8 +5,9 @@ using Npgsql;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// A cluster's state. Every running node holds a shared advisory lock and has its address in the table, so a starting node finds the
-/// cluster and never founds a second one on the same state. The locks go with their sessions, whatever becomes of the node.
+/// A cluster's state. Every running node holds a shared advisory lock and has its address in the table, so a starting
+/// node finds the cluster and never founds a second one on the same state. The locks go with their sessions, whatever
+/// becomes of the node.
 /// </summary>
 internal sealed class PostgresStore : StateStore
 {

@@ -32,8 +32,9 @@ internal sealed class SqliteStore : StateStore
     public override string Name { get; }
 
     /// <summary>
-    /// SQLite has one writer at a time, and its driver waits for its turn by sleeping 150 ms, so all the work is kept to one thread. The driver also takes
-    /// the writer's lock to read, at every isolation level but this one; which shows nothing uncommitted, since the connections share no cache.
+    /// SQLite has one writer at a time, and its driver waits for its turn by sleeping 150 ms, so all the work is kept
+    /// to one thread. The driver also takes the writer's lock to read, at every isolation level but this one; which
+    /// shows nothing uncommitted, since the connections share no cache.
     /// </summary>
     public override string Configuration =>
         Plugins("SQLite.MS", _connection.ConnectionString)

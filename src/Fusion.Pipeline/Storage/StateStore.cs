@@ -5,7 +5,10 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>A service's database. Akka.Persistence keeps the actors' journal and snapshots there; this class keeps the table <c>fusion_meta</c> beside them.</summary>
+/// <summary>
+/// A service's database. Akka.Persistence keeps the actors' journal and snapshots there; this class keeps the table
+/// <c>fusion_meta</c> beside them.
+/// </summary>
 internal abstract class StateStore : IAsyncDisposable
 {
     public const int Version = 1;
@@ -22,7 +25,10 @@ internal abstract class StateStore : IAsyncDisposable
     /// <returns>The addresses of the nodes that are running on this state.</returns>
     public abstract Task<IReadOnlyList<Endpoint>> OpenAsync(CancellationToken cancel);
 
-    /// <summary>Says that this node is running on the state. It is repeated for as long as that is so, and fails while the database is away.</summary>
+    /// <summary>
+    /// Says that this node is running on the state. It is repeated for as long as that is so, and fails while the
+    /// database is away.
+    /// </summary>
     public abstract Task RegisterAsync(Endpoint node, CancellationToken cancel);
 
     public abstract ValueTask DisposeAsync();

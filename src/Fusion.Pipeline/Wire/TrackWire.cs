@@ -2,7 +2,9 @@ using Fusion.Estimation;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Between a track and its stored form. Both ways are exact, so a recovered tracker goes on to the same bits.</summary>
+/// <summary>
+/// Between a track and its stored form. Both ways are exact, so a recovered tracker goes on to the same bits.
+/// </summary>
 internal static class TrackWire
 {
     public static V1.Sightings ToWire(this IEnumerable<Sighting> sightings)

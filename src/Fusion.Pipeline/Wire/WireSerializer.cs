@@ -6,15 +6,18 @@ using Google.Protobuf.Reflection;
 
 namespace Fusion.Pipeline;
 
-/// <summary>A value that stays as it is inside a node, and becomes protobuf only to be stored or sent to another.</summary>
+/// <summary>
+/// A value that stays as it is inside a node, and becomes protobuf only to be stored or sent to another.
+/// </summary>
 internal interface IWireForm
 {
     IMessage ToWire();
 }
 
 /// <summary>
-/// Serializes Fusion's messages, events and snapshots. The manifest is the protobuf name, such as <c>fusion.v1.TrackerBatch</c>, so renaming
-/// a class never breaks what is stored. A receiver of an <see cref="IWireForm"/> must take either form.
+/// Serializes Fusion's messages, events and snapshots. The manifest is the protobuf name, such as
+/// <c>fusion.v1.TrackerBatch</c>, so renaming a class never breaks what is stored. A receiver of an
+/// <see cref="IWireForm"/> must take either form.
 /// </summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
@@ -31,7 +34,10 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public override int Identifier => 7401;
 
-    /// <summary>The configuration that binds this serializer to each of the messages, by name: Akka's own claims the interface that they share.</summary>
+    /// <summary>
+    /// The configuration that binds this serializer to each of the messages, by name: Akka's own claims the interface
+    /// that they share.
+    /// </summary>
     public static string Bindings =>
         "akka.actor.serialization-bindings {\n"
         + string.Concat(

@@ -9,7 +9,10 @@ public enum PopulationFilterKind
     /// <summary>A UKF whose sigma points have the skew of a gamma distribution in every count.</summary>
     Gamma,
 
-    /// <summary>The paper's UKF: each φ itself in the state, variances of 10 % and 5 % of the first state, and no jumps. Its φ go negative.</summary>
+    /// <summary>
+    /// The paper's UKF: each φ itself in the state, variances of 10 % and 5 % of the first state, and no jumps. Its φ
+    /// go negative.
+    /// </summary>
     AsPublished,
 }
 
@@ -39,10 +42,16 @@ public sealed record AssimilationSettings
 
 /// <summary>The collision coefficients in one year, in the order of <see cref="SourceSinkModel.Index"/>.</summary>
 /// <param name="Values">Each φ, in encounters a year for one pair of objects.</param>
-/// <param name="Sigmas">The sigma of each, as a share of its nominal value if the filter holds φ itself, and otherwise that of its logarithm.</param>
+/// <param name="Sigmas">
+/// The sigma of each, as a share of its nominal value if the filter holds φ itself, and otherwise that of its
+/// logarithm.
+/// </param>
 public sealed record Coefficients(int Year, ImmutableArray<double> Values, ImmutableArray<double> Sigmas);
 
-/// <summary>Debris that appeared between two counts, too much of it for any collision rate: a breakup, or old fragments newly catalogued.</summary>
+/// <summary>
+/// Debris that appeared between two counts, too much of it for any collision rate: a breakup, or old fragments newly
+/// catalogued.
+/// </summary>
 /// <param name="Year">The first count that shows it.</param>
 public sealed record Jump(int Year, ImmutableArray<double> ByShell)
 {
@@ -53,7 +62,9 @@ public sealed record Jump(int Year, ImmutableArray<double> ByShell)
 }
 
 /// <summary>What the population filter made of a record of counts.</summary>
-/// <param name="Tallies">Every year from the first count to the forecast's end. It ends early if the model runs away.</param>
+/// <param name="Tallies">
+/// Every year from the first count to the forecast's end. It ends early if the model runs away.
+/// </param>
 /// <param name="Coefficients">Every year from the first count to the last.</param>
 public sealed record Assimilation(
     ImmutableArray<Tally> Tallies,

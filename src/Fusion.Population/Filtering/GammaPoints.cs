@@ -1,8 +1,9 @@
 namespace Fusion.Population;
 
 /// <summary>
-/// Sigma points with the skew of a gamma distribution, by the generalised unscented transform (Ebeigbe and others, 2021): along each column of the
-/// covariance's root, one point lies u sigmas behind the mean and one v ahead, so that skew = v − u and kurtosis = uv + skew².
+/// Sigma points with the skew of a gamma distribution, by the generalised unscented transform (Ebeigbe and others,
+/// 2021): along each column of the covariance's root, one point lies u sigmas behind the mean and one v ahead, so that
+/// skew = v − u and kurtosis = uv + skew².
 /// </summary>
 internal static class GammaPoints
 {
@@ -21,7 +22,8 @@ internal static class GammaPoints
         {
             if (j < skewed)
             {
-                // This column adds what the earlier ones left of the component's third moment, which for a gamma is 2σ⁴/μ.
+                // This column adds what the earlier ones left of the component's third moment, which for a gamma is
+                // 2σ⁴/μ.
                 double sigma = about.Sigma(j),
                     third = (about.Mean[j] > sigma ? 2 * sigma / about.Mean[j] : MostSkew) * sigma * sigma * sigma;
                 for (int k = 0; k < j; k++)

@@ -1,12 +1,16 @@
 namespace Fusion.Population;
 
 /// <summary>
-/// A square-root Kalman filter over the counts and, after them, θ = ln(φ / nominal φ) for each pair in each shell: 324 states in 36 shells. No φ can go
-/// negative, and no covariance indefinite. The counts stay linear, since many shells are nearly empty.
+/// A square-root Kalman filter over the counts and, after them, θ = ln(φ / nominal φ) for each pair in each shell: 324
+/// states in 36 shells. No φ can go negative, and no covariance indefinite. The counts stay linear, since many shells
+/// are nearly empty.
 /// </summary>
 public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSettings settings)
 {
-    /// <summary>Shells of one pair have the prior correlation SharedPart · exp(−distance / SharedHeight): what is wrong with φ in one is wrong nearby.</summary>
+    /// <summary>
+    /// Shells of one pair have the prior correlation SharedPart · exp(−distance / SharedHeight): what is wrong with φ
+    /// in one is wrong nearby.
+    /// </summary>
     private const double SharedPart = 0.75,
         SharedHeight = 500e3;
     private const double LeastCountVariance = 1,
@@ -114,7 +118,10 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         );
     }
 
-    /// <summary>The paper's variances, a share of each state's first value. For a φ near 10⁻⁷ that is a sigma a thousand times φ.</summary>
+    /// <summary>
+    /// The paper's variances, a share of each state's first value. For a φ near 10⁻⁷ that is a sigma a thousand times
+    /// φ.
+    /// </summary>
     private Matrix PublishedRoot(Counts first, double share) =>
         Matrix.Diagonal([
             .. first.Values.Select(count => Math.Sqrt(Math.Max(LeastModelVariance, share * count))),
@@ -177,8 +184,8 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     }
 
     /// <summary>
-    /// The root of the further noise that lets counts jump to what was seen, or null if none does. A breakup spreads over many shells, so where one is found
-    /// every shell's gain of debris is a jump, however small.
+    /// The root of the further noise that lets counts jump to what was seen, or null if none does. A breakup spreads
+    /// over many shells, so where one is found every shell's gain of debris is a jump, however small.
     /// </summary>
     private Matrix? Jumps(Gaussian predicted, Tally tally, Matrix error, ImmutableArray<Jump>.Builder found)
     {
@@ -207,7 +214,10 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         return leaps.Any(leap => leap != 0) ? Matrix.Diagonal(leaps) : null;
     }
 
-    /// <summary>The root of a year's variance from jumps like those of the record. It widens a forecast's band, and leaves its mean free of breakups.</summary>
+    /// <summary>
+    /// The root of a year's variance from jumps like those of the record. It widens a forecast's band, and leaves its
+    /// mean free of breakups.
+    /// </summary>
     private Matrix FutureJumps(ImmutableArray<Jump>.Builder jumps, int recordYears)
     {
         var root = new Matrix(_counts, jumps.Count);
@@ -222,7 +232,9 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         return root;
     }
 
-    /// <summary>The measurement picks the counts out of the state, so this is the plain Kalman update, after whitening.</summary>
+    /// <summary>
+    /// The measurement picks the counts out of the state, so this is the plain Kalman update, after whitening.
+    /// </summary>
     private Gaussian Update(Gaussian predicted, Tally tally, Matrix error)
     {
         Matrix whiten = Matrix.Identity(_counts).DivideBy(error);

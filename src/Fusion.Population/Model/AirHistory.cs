@@ -1,6 +1,9 @@
 namespace Fusion.Population;
 
-/// <summary>The air month by month. Before the first month and after the last it is their mean, since the phase of the solar cycle is unknown there.</summary>
+/// <summary>
+/// The air month by month. Before the first month and after the last it is their mean, since the phase of the solar
+/// cycle is unknown there.
+/// </summary>
 public sealed class AirHistory
 {
     private readonly ImmutableArray<AirProfile> _months;

@@ -1,6 +1,8 @@
 namespace Fusion.Population;
 
-/// <summary>The mean density of the air by height, in exponential layers. The lowest and the highest layer go on without end.</summary>
+/// <summary>
+/// The mean density of the air by height, in exponential layers. The lowest and the highest layer go on without end.
+/// </summary>
 public sealed class AirProfile
 {
     private readonly double[] _heights,
@@ -10,7 +12,9 @@ public sealed class AirProfile
     private AirProfile(double[] heights, double[] densities, double[] slopes) =>
         (_heights, _densities, _slopes) = (heights, densities, slopes);
 
-    /// <summary>The exponential atmosphere of Vallado, Fundamentals of Astrodynamics and Applications, from 200 km up.</summary>
+    /// <summary>
+    /// The exponential atmosphere of Vallado, Fundamentals of Astrodynamics and Applications, from 200 km up.
+    /// </summary>
     public static AirProfile Exponential { get; } =
         new(
             [200e3, 250e3, 300e3, 350e3, 400e3, 450e3, 500e3, 600e3, 700e3, 800e3, 900e3, 1000e3],

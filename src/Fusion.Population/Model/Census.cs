@@ -7,10 +7,14 @@ internal readonly record struct CensusEntry(int Shell, Species? Species, double 
 /// <summary>A running count of a catalogue in the standard shells, with what it was at the turn of each year.</summary>
 internal sealed record Census
 {
-    /// <summary>Public catalogues hold well over this many in low orbit, so a smaller census is of some part of it.</summary>
+    /// <summary>
+    /// Public catalogues hold well over this many in low orbit, so a smaller census is of some part of it.
+    /// </summary>
     public const int WholeCatalogue = 10_000;
 
-    /// <summary>With fewer yearly counts than this, the collision coefficients are little more than their prior.</summary>
+    /// <summary>
+    /// With fewer yearly counts than this, the collision coefficients are little more than their prior.
+    /// </summary>
     public const int EnoughYears = 10;
 
     public const int ForecastYears = 100;
@@ -28,7 +32,10 @@ internal sealed record Census
 
     public bool IsShort => NewYears.Length < EnoughYears;
 
-    /// <summary>The census after some changes, or this very one if they change nothing. An entry that is null has left the shells.</summary>
+    /// <summary>
+    /// The census after some changes, or this very one if they change nothing. An entry that is null has left the
+    /// shells.
+    /// </summary>
     public Census Take(int year, IEnumerable<(string Name, CensusEntry? Entry)> changes)
     {
         ImmutableSortedDictionary<string, CensusEntry> entries = Entries;
@@ -59,7 +66,10 @@ internal sealed record Census
         return counts;
     }
 
-    /// <summary>The coefficients that the yearly counts give; empty while there are not two. It changes only when <see cref="NewYears"/> does.</summary>
+    /// <summary>
+    /// The coefficients that the yearly counts give; empty while there are not two. It changes only when
+    /// <see cref="NewYears"/> does.
+    /// </summary>
     public ImmutableArray<double> Coefficients() =>
         NewYears.Length < 2
             ? []

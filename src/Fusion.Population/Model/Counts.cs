@@ -85,12 +85,18 @@ public sealed record Tally(int Year, Counts Mean)
     /// <summary>For each shell, the covariance of its three species. Empty if nothing is known of the error.</summary>
     public ImmutableArray<Matrix> Covariances { get; init; } = [];
 
-    /// <summary>For each species, the sigma of its total, which takes in the covariance between shells. Empty if that is unknown.</summary>
+    /// <summary>
+    /// For each species, the sigma of its total, which takes in the covariance between shells. Empty if that is
+    /// unknown.
+    /// </summary>
     public ImmutableArray<double> TotalSigmas { get; init; } = [];
 
     public double Sigma(int shell, Species species) => Math.Sqrt(Covariances[shell][(int)species, (int)species]);
 
-    /// <summary>The root-mean-square difference in derelicts and debris, over all shells of the years that both hold. NaN if they share none.</summary>
+    /// <summary>
+    /// The root-mean-square difference in derelicts and debris, over all shells of the years that both hold. NaN if
+    /// they share none.
+    /// </summary>
     internal static double RmsError(IEnumerable<Tally> forecast, IEnumerable<Tally> truth) =>
         Math.Sqrt(
             (

@@ -1,6 +1,9 @@
 namespace Fusion.Population;
 
-/// <summary>The band about a forecast in one year: the least and the greatest total of each species. It is the range of some runs, and no probability.</summary>
+/// <summary>
+/// The band about a forecast in one year: the least and the greatest total of each species. It is the range of some
+/// runs, and no probability.
+/// </summary>
 /// <param name="High">Infinite once a run has run away.</param>
 internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, ImmutableArray<double> High)
 {
@@ -10,7 +13,10 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
     /// <summary>For the solar cycles to come, and the objects' true areas. It is an assumption.</summary>
     public const double DragFactor = 2;
 
-    /// <summary>The range of a forecast and of four more, in which every collision coefficient and the drag are multiplied or divided by their factors.</summary>
+    /// <summary>
+    /// The range of a forecast and of four more, in which every collision coefficient and the drag are multiplied or
+    /// divided by their factors.
+    /// </summary>
     /// <param name="coefficients">Those of the forecast; empty for the nominal ones.</param>
     public static ImmutableArray<ForecastBand> Of(
         ImmutableArray<Tally> forecast,

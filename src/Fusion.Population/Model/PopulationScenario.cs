@@ -6,7 +6,9 @@ public readonly record struct TypicalObject(double Mass, double Radius, double A
 /// <summary>The world that a population lives in. The defaults are those of MOCAT's three-species model.</summary>
 public sealed record PopulationScenario
 {
-    /// <summary>The seconds in a year of 365.25 days. Both models count time in these years, each of twelve equal months.</summary>
+    /// <summary>
+    /// The seconds in a year of 365.25 days. Both models count time in these years, each of twelve equal months.
+    /// </summary>
     public const double Year = 365.25 * Constants.Day;
 
     public Shells Shells { get; init; } = Shells.Standard;
@@ -40,13 +42,19 @@ public sealed record PopulationScenario
     /// <summary>The share of collisions between two active satellites that are avoided: 1 − αₐ.</summary>
     public double MutualAvoidance { get; init; } = 0.99;
 
-    /// <summary>Hits by small debris that disable a satellite, for each encounter with a counted object: δ. The Monte Carlo model has none.</summary>
+    /// <summary>
+    /// Hits by small debris that disable a satellite, for each encounter with a counted object: δ. The Monte Carlo
+    /// model has none.
+    /// </summary>
     public double Disabling { get; init; } = 10;
 
     public TypicalObject Typical(Species species) => species == Species.Debris ? Debris : Satellite;
 }
 
-/// <summary>Satellites launched a year into each shell. A year's rates hold until the next that is given, and the first also before it.</summary>
+/// <summary>
+/// Satellites launched a year into each shell. A year's rates hold until the next that is given, and the first also
+/// before it.
+/// </summary>
 public sealed record Launches(Shells Shells, ImmutableSortedDictionary<int, ImmutableArray<double>> ByYear)
 {
     public static Launches None { get; } = Steady(Shells.Standard, new double[Shells.Standard.Count]);

@@ -3,7 +3,9 @@ using Fusion.Clouds;
 
 namespace Fusion.Population;
 
-/// <summary>One object as a population model sees it: the size, shape and tilt of its mean orbit, and what is known of its body.</summary>
+/// <summary>
+/// One object as a population model sees it: the size, shape and tilt of its mean orbit, and what is known of its body.
+/// </summary>
 public sealed record Resident(Species Species, double SemiMajorAxis, double Eccentricity, double Inclination)
 {
     public double? Mass { get; init; }
@@ -18,7 +20,10 @@ public sealed record Resident(Species Species, double SemiMajorAxis, double Ecce
     /// <summary>As a year with its fraction.</summary>
     public double? Launched { get; init; }
 
-    /// <summary>From an osculating state. J2 swings the semi-major axis by up to 9 km in each orbit, and that is taken out (Kozai, 1959).</summary>
+    /// <summary>
+    /// From an osculating state. J2 swings the semi-major axis by up to 9 km in each orbit, and that is taken out
+    /// (Kozai, 1959).
+    /// </summary>
     public static Resident At(Species species, in State<Gcrf> state)
     {
         Vector3d r = state.Position,
@@ -41,10 +46,15 @@ public sealed record Resident(Species Species, double SemiMajorAxis, double Ecce
 /// <summary>Tells an object's species from what a catalogue says of it.</summary>
 internal static partial class Classifier
 {
-    /// <summary>A payload counts as active for this many calendar years after that of its launch, as in MOCAT.</summary>
+    /// <summary>
+    /// A payload counts as active for this many calendar years after that of its launch, as in MOCAT.
+    /// </summary>
     public const int ActiveYears = 8;
 
-    /// <summary>The catalogue's own class if it gives one, else what the name and the age suggest. Null if there is neither class nor name.</summary>
+    /// <summary>
+    /// The catalogue's own class if it gives one, else what the name and the age suggest. Null if there is neither
+    /// class nor name.
+    /// </summary>
     /// <param name="designator">Such as "1998-067A".</param>
     public static Species? Classify(string givenClass, string name, string designator, int year) =>
         Counts.Parse(givenClass)

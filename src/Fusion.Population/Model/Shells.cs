@@ -1,6 +1,9 @@
 namespace Fusion.Population;
 
-/// <summary>Spherical shells of one thickness, counted upward from 0. An object belongs to the one that holds its semi-major axis.</summary>
+/// <summary>
+/// Spherical shells of one thickness, counted upward from 0. An object belongs to the one that holds its semi-major
+/// axis.
+/// </summary>
 /// <param name="Floor">The height of the lowest edge above the equatorial radius, in metres.</param>
 public sealed record Shells(double Floor, double Thickness, int Count)
 {

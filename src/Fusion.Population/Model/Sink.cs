@@ -2,13 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Fusion.Population;
 
-/// <summary>Objects a year during one step: the mean rate, and how much the rate rises from the step's start to its end.</summary>
+/// <summary>
+/// Objects a year during one step: the mean rate, and how much the rate rises from the step's start to its end.
+/// </summary>
 internal readonly record struct Flow(double Mean, double Rise);
 
 /// <param name="Months">For each month a sink for each count, in the order of <see cref="Counts.Index"/>.</param>
 internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPerMonth);
 
-/// <summary>One step of x′ = source − rate·x, exact for a source that is linear in time, however large the rate.</summary>
+/// <summary>
+/// One step of x′ = source − rate·x, exact for a source that is linear in time, however large the rate.
+/// </summary>
 internal readonly struct Sink
 {
     private readonly double _kept,
@@ -53,7 +57,10 @@ internal readonly struct Sink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Guess(double count, double source) => _kept * count + _gain * source;
 
-    /// <summary>Moves a count on, given an inflow and a further source at both ends of the step. Returns what flows out, so that nothing is lost.</summary>
+    /// <summary>
+    /// Moves a count on, given an inflow and a further source at both ends of the step. Returns what flows out, so that
+    /// nothing is lost.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Flow Step(ref double count, Flow inflow, double before, double after)
     {

@@ -5,7 +5,9 @@ internal static class SolarCycle
 {
     public const int Years = 12;
 
-    /// <summary>NRLMSISE-00 averaged over the globe, as F10.7 swings between 70 and 200 from a minimum at the start.</summary>
+    /// <summary>
+    /// NRLMSISE-00 averaged over the globe, as F10.7 swings between 70 and 200 from a minimum at the start.
+    /// </summary>
     public static AirHistory Air(int start, int years)
     {
         double[] heights = [.. Enumerable.Range(0, Shells.Standard.Count + 1).Select(Shells.Standard.Low)];

@@ -15,14 +15,18 @@ public enum Pair
 }
 
 /// <summary>
-/// The three-species source-sink model of MOCAT, as in Ashley, Simon Sanz, Servadio and Lavezzi, equations 1 to 4, with the slips mended that
-/// docs/population.md lists. Species X and Y meet φ·X·Y times a year in a shell, and drag moves derelicts and debris one shell down.
+/// The three-species source-sink model of MOCAT, as in Ashley, Simon Sanz, Servadio and Lavezzi, equations 1 to 4, with
+/// the slips mended that docs/population.md lists. Species X and Y meet φ·X·Y times a year in a shell, and drag moves
+/// derelicts and debris one shell down.
 /// </summary>
 public sealed class SourceSinkModel
 {
     public const int PairCount = 6;
 
-    /// <summary>Collisions remove no debris in this model, so it can reach infinity in a finite time. It means nothing beyond this many in a shell.</summary>
+    /// <summary>
+    /// Collisions remove no debris in this model, so it can reach infinity in a finite time. It means nothing beyond
+    /// this many in a shell.
+    /// </summary>
     public const double Runaway = 1e7;
 
     private readonly double[] _nominal;
@@ -71,7 +75,10 @@ public sealed class SourceSinkModel
 
     public PopulationScenario Scenario { get; }
 
-    /// <summary>Every φ by the kinetic theory of gases, in encounters a year for one pair of objects. <see cref="Index"/> gives their order.</summary>
+    /// <summary>
+    /// Every φ by the kinetic theory of gases, in encounters a year for one pair of objects. <see cref="Index"/> gives
+    /// their order.
+    /// </summary>
     public ReadOnlySpan<double> Nominal => _nominal;
 
     public static int Index(int shell, Pair pair) => PairCount * shell + (int)pair;
@@ -88,7 +95,9 @@ public sealed class SourceSinkModel
                 * PopulationScenario.Year
                 / Scenario.Shells.Thickness;
 
-    /// <summary>The start and each year after it. The list ends early if the debris passes <see cref="Runaway"/>.</summary>
+    /// <summary>
+    /// The start and each year after it. The list ends early if the debris passes <see cref="Runaway"/>.
+    /// </summary>
     /// <param name="coefficients">Every φ; by default <see cref="Nominal"/>.</param>
     public ImmutableArray<Tally> Forecast(
         Tally start,
@@ -117,7 +126,9 @@ public sealed class SourceSinkModel
         return tallies.ToImmutable();
     }
 
-    /// <summary>All of one year that does not depend on the counts, which a filter's sigma points therefore share.</summary>
+    /// <summary>
+    /// All of one year that does not depend on the counts, which a filter's sigma points therefore share.
+    /// </summary>
     internal YearPlan Plan(int year, int stepsPerMonth)
     {
         double step = 1.0 / (12 * stepsPerMonth);
@@ -143,8 +154,9 @@ public sealed class SourceSinkModel
     }
 
     /// <summary>
-    /// Moves the counts on by a year; false if they run away. Debris leaves the lowest shell 620 times a year, so drag is taken exactly, and since it only
-    /// moves objects down one sweep from the top solves it. Collisions are slow, and take Heun's step.
+    /// Moves the counts on by a year; false if they run away. Debris leaves the lowest shell 620 times a year, so drag
+    /// is taken exactly, and since it only moves objects down one sweep from the top solves it. Collisions are slow,
+    /// and take Heun's step.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal bool Advance(Span<double> counts, ReadOnlySpan<double> coefficients, YearPlan plan)

@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 namespace Fusion.Population;
 
 /// <summary>Two objects in one cube.</summary>
-/// <param name="Weight">The share of their time that they spend at these places, against that if the eccentric anomaly ran evenly.</param>
+/// <param name="Weight">
+/// The share of their time that they spend at these places, against that if the eccentric anomaly ran evenly.
+/// </param>
 internal readonly record struct Meeting(
     int First,
     int Second,
@@ -14,14 +16,18 @@ internal readonly record struct Meeting(
 );
 
 /// <summary>
-/// The cube method (Liou, Kessler, Matney and Stansbery, 2003): puts each object at a random place on its orbit, and finds those that share a cube.
-/// It draws the eccentric anomaly and weights the result, which spares Kepler's equation. Single precision places an object to a metre.
+/// The cube method (Liou, Kessler, Matney and Stansbery, 2003): puts each object at a random place on its orbit, and
+/// finds those that share a cube.
+/// It draws the eccentric anomaly and weights the result, which spares Kepler's equation. Single precision places an
+/// object to a metre.
 /// </summary>
 internal sealed class CubeSampler
 {
     public const double Side = 50e3;
 
-    /// <summary>A cube's number holds ten bits an axis, so objects further out than this many cubes meet nothing.</summary>
+    /// <summary>
+    /// A cube's number holds ten bits an axis, so objects further out than this many cubes meet nothing.
+    /// </summary>
     private const int Reach = 500,
         Outside = -1;
 

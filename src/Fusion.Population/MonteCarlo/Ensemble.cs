@@ -53,7 +53,9 @@ public sealed record Ensemble(int Start, ImmutableArray<ImmutableArray<Counts>> 
     internal double[] Samples(int year, int shell, Species species) =>
         [.. Runs.Select(run => run[year - Start][shell, species])];
 
-    /// <summary>Each year's mean, and the covariance of single runs about it, which is zero if there is one run.</summary>
+    /// <summary>
+    /// Each year's mean, and the covariance of single runs about it, which is zero if there is one run.
+    /// </summary>
     public ImmutableArray<Tally> Tallies() =>
         [
             .. Enumerable
@@ -90,7 +92,9 @@ public sealed record Ensemble(int Start, ImmutableArray<ImmutableArray<Counts>> 
                 }),
         ];
 
-    /// <summary>The paper's equation 28: the mean index over the years in which the runs differ. Null if they never do.</summary>
+    /// <summary>
+    /// The paper's equation 28: the mean index over the years in which the runs differ. Null if they never do.
+    /// </summary>
     internal FitIndex? Fit(int shell, Species species) =>
         FitIndex.Mean(Enumerable.Range(Start, Years + 1).Select(year => FitIndex.Of(Samples(year, shell, species))));
 }

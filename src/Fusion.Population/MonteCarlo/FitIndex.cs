@@ -4,10 +4,15 @@ using MathNet.Numerics.Statistics;
 
 namespace Fusion.Population;
 
-/// <summary>The paper's equations 25 to 27: the rms difference between a histogram of unit area and each fitted density, at the bins' centres. Lower is better.</summary>
+/// <summary>
+/// The paper's equations 25 to 27: the rms difference between a histogram of unit area and each fitted density, at the
+/// bins' centres. Lower is better.
+/// </summary>
 internal readonly record struct FitIndex(double Gaussian, double Gamma, double Rician)
 {
-    /// <summary>Null if all the samples are equal. There are √n bins, or fewer where whole counts could not fill them.</summary>
+    /// <summary>
+    /// Null if all the samples are equal. There are √n bins, or fewer where whole counts could not fill them.
+    /// </summary>
     public static FitIndex? Of(double[] samples)
     {
         double low = samples.Min(),
@@ -42,7 +47,10 @@ internal readonly record struct FitIndex(double Gaussian, double Gamma, double R
             : null;
 }
 
-/// <summary>Three densities fitted by their moments, since a gamma's likelihood cannot take a count of zero. The samples must differ.</summary>
+/// <summary>
+/// Three densities fitted by their moments, since a gamma's likelihood cannot take a count of zero. The samples must
+/// differ.
+/// </summary>
 internal sealed class FittedDensities
 {
     private readonly double _mean,

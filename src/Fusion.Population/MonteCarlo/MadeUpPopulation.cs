@@ -4,13 +4,19 @@ using MathNet.Numerics.Random;
 
 namespace Fusion.Population;
 
-/// <summary>A population with the broad shape of low orbit in the early 2020s, for experiments and benchmarks that have no catalogue.</summary>
+/// <summary>
+/// A population with the broad shape of low orbit in the early 2020s, for experiments and benchmarks that have no
+/// catalogue.
+/// </summary>
 internal static class MadeUpPopulation
 {
     /// <summary>As many as were catalogued from 200 to 2,000 km in January 2023.</summary>
     public const int UsualSize = 18_442;
 
-    /// <summary>Each family's share, its mean height and their spread in km, its inclination in degrees, and its median mass and radius.</summary>
+    /// <summary>
+    /// Each family's share, its mean height and their spread in km, its inclination in degrees, and its median mass and
+    /// radius.
+    /// </summary>
     private static readonly (
         Species Species,
         double Share,

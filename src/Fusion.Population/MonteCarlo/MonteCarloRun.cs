@@ -6,7 +6,9 @@ using MathNet.Numerics.Random;
 
 namespace Fusion.Population;
 
-/// <summary>One future of a population, followed object by object through drag, collisions, retirement and launches.</summary>
+/// <summary>
+/// One future of a population, followed object by object through drag, collisions, retirement and launches.
+/// </summary>
 internal sealed class MonteCarloRun
 {
     private const double Month = PopulationScenario.Year / 12;
@@ -41,7 +43,10 @@ internal sealed class MonteCarloRun
         }
     }
 
-    /// <summary>How often the cubes are sampled. Fewer samples leave the expected number of collisions as it is. Six make a step of five days.</summary>
+    /// <summary>
+    /// How often the cubes are sampled. Fewer samples leave the expected number of collisions as it is. Six make a step
+    /// of five days.
+    /// </summary>
     public int SamplesPerMonth { get; init; } = 6;
 
     public int Year { get; private set; }
@@ -150,7 +155,9 @@ internal sealed class MonteCarloRun
         CollectionsMarshal.SetCount(_objects, count);
     }
 
-    /// <summary>Two objects in one cube collide with probability π (r₁ + r₂)² |v₁ − v₂| Δt / L³, less what is avoided.</summary>
+    /// <summary>
+    /// Two objects in one cube collide with probability π (r₁ + r₂)² |v₁ − v₂| Δt / L³, less what is avoided.
+    /// </summary>
     private void Meet(Meeting meeting, double seconds)
     {
         var (first, second) = (_objects[meeting.First], _objects[meeting.Second]);

@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Fusion.Population;
 
 /// <summary>
-/// Drag averaged over an orbit, in air that is at rest and depends on height alone (King-Hele, Satellite Orbits in an Atmosphere, 1987). With
-/// u = e cos E: da/dt = −B √(μa) ⟨ρ (1+u)^1.5 (1−u)^−0.5⟩ and de/dt = −B √(μ/a) (1−e²) ⟨ρ cos E (1+u)^0.5 (1−u)^−0.5⟩.
+/// Drag averaged over an orbit, in air that is at rest and depends on height alone (King-Hele, Satellite Orbits in an
+/// Atmosphere, 1987). With u = e cos E: da/dt = −B √(μa) ⟨ρ (1+u)^1.5 (1−u)^−0.5⟩ and de/dt = −B √(μ/a) (1−e²) ⟨ρ cos E
+/// (1+u)^0.5 (1−u)^−0.5⟩.
 /// </summary>
 internal sealed class OrbitDecay
 {
@@ -35,7 +36,10 @@ internal sealed class OrbitDecay
         _air = air;
     }
 
-    /// <summary>Shrinks an orbit by midpoint steps that are short against the air's scale height. False once its perigee is under <paramref name="floor"/>.</summary>
+    /// <summary>
+    /// Shrinks an orbit by midpoint steps that are short against the air's scale height. False once its perigee is
+    /// under <paramref name="floor"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Advance(ref double a, ref double e, double ballistic, double seconds, double floor)
     {

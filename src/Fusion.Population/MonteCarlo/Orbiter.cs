@@ -41,7 +41,9 @@ internal struct Orbiter
             }
             : null;
 
-    /// <summary>Turns node and perigee at their present rates, then sets those to J2's secular rates for the present orbit.</summary>
+    /// <summary>
+    /// Turns node and perigee at their present rates, then sets those to J2's secular rates for the present orbit.
+    /// </summary>
     public void Turn(double seconds)
     {
         (Node, Perigee) = (Wrap(Node + NodeRate * seconds), Wrap(Perigee + PerigeeRate * seconds));

@@ -2,7 +2,9 @@ using Fusion.Density;
 
 namespace Fusion.Simulation;
 
-/// <summary>The trackers and the density filter, taken hour by hour through a simulation with no actors between them.</summary>
+/// <summary>
+/// The trackers and the density filter, taken hour by hour through a simulation with no actors between them.
+/// </summary>
 internal sealed class CoupledRun
 {
     private readonly Simulated _truth;
@@ -82,7 +84,9 @@ internal sealed class CoupledRun
 
     public DensityState Density { get; private set; } = new();
 
-    /// <summary>The simulated catalogue, with every third object's Cd·A/m known to 1 %, as a calibration sphere's is.</summary>
+    /// <summary>
+    /// The simulated catalogue, with every third object's Cd·A/m known to 1 %, as a calibration sphere's is.
+    /// </summary>
     public static IEnumerable<Prior> Calibrated(Simulator simulator) =>
         simulator.Priors.Select(
             (prior, i) =>
@@ -103,7 +107,10 @@ internal sealed class CoupledRun
             - _truth.Truth.First(row => row.Body.Name == name).State.Position
         ).Length;
 
-    /// <summary>At the end, on the grid's 400 and 550 km layers: the rms error of the log density, the rms of its sigma, and the mean share of variance removed.</summary>
+    /// <summary>
+    /// At the end, on the grid's 400 and 550 km layers: the rms error of the log density, the rms of its sigma, and the
+    /// mean share of variance removed.
+    /// </summary>
     public (double Error, double Sigma, double Removed) DensityMiss()
     {
         var (view, end, analysis) = (

@@ -14,8 +14,9 @@ internal readonly record struct EnkfStep(
 );
 
 /// <summary>
-/// The density paper's own scenario: one object in a circular orbit at 400 km, measured from California and Madrid with no horizon, by an ensemble
-/// that holds its orbit and a shell of densities. A member's air is NRLMSISE-00 on its own day and indices, with a little smooth noise.
+/// The density paper's own scenario: one object in a circular orbit at 400 km, measured from California and Madrid with
+/// no horizon, by an ensemble that holds its orbit and a shell of densities. A member's air is NRLMSISE-00 on its own
+/// day and indices, with a little smooth noise.
 /// </summary>
 internal sealed class OneOrbitEnkf
 {
@@ -53,7 +54,9 @@ internal sealed class OneOrbitEnkf
         SunAndMoon = false,
     };
 
-    /// <summary>At each node, how the log density changes with the day, the flux and Ap, each across half the paper's range.</summary>
+    /// <summary>
+    /// At each node, how the log density changes with the day, the flux and Ap, each across half the paper's range.
+    /// </summary>
     private readonly double[][] _slopes =
     [
         .. new[] { (6, 0.0, 0.0), (0, 6, 0), (0, 0, 0.4) }.Select(step =>
@@ -64,7 +67,10 @@ internal sealed class OneOrbitEnkf
 
     public static double Period => Orbit.Period;
 
-    /// <param name="fullState">Fusion's way: the square-root update of the whole shell, with the noise localized. Else the paper's: a stochastic update of the one cell, spread over 15°.</param>
+    /// <param name="fullState">
+    /// Fusion's way: the square-root update of the whole shell, with the noise localized. Else the paper's: a
+    /// stochastic update of the one cell, spread over 15°.
+    /// </param>
     /// <param name="world">Zero for the paper's truth; from 1 to 50, a truth drawn as the members are.</param>
     public List<EnkfStep> Run(bool fullState, double orbits, double cadence, int world = 0)
     {
@@ -188,7 +194,9 @@ internal sealed class OneOrbitEnkf
             ? Enumerable.Range(0, Nodes.Length).MaxBy(node => Nodes[node].Dot(under))
             : 0;
 
-    /// <summary>One update for each measured number, each of which also moves the predictions of those after it.</summary>
+    /// <summary>
+    /// One update for each measured number, each of which also moves the predictions of those after it.
+    /// </summary>
     private static IEnumerable<EnsembleUpdate> Updates(Flight flight, Dice dice, Random? perturb)
     {
         var numbers = Stations

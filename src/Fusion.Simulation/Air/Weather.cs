@@ -39,7 +39,10 @@ internal sealed record OtherShape(double Level, double Bulge, double Poles, doub
         + Rise * (Math.Min(place.Altitude, 1000e3) - 400e3) / 100e3;
 }
 
-/// <summary>A geomagnetic storm: the air thickens within six hours, most at high latitudes, stays so, and thins again over a day.</summary>
+/// <summary>
+/// A geomagnetic storm: the air thickens within six hours, most at high latitudes, stays so, and thins again over a
+/// day.
+/// </summary>
 /// <param name="After">Seconds from the start; <paramref name="Duration"/> is in seconds too.</param>
 /// <param name="Factor">Of the density at its height, over the globe.</param>
 internal sealed record Storm(double After, double Duration, double Factor) : WeatherPart

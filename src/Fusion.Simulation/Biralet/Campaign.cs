@@ -8,7 +8,10 @@ internal enum MeasurementSet
     RangeAndDoppler,
 }
 
-/// <summary>An estimate against the truth, in metres and m/s. A sigma is the root of a trace. All are infinite if the filter has lost the object.</summary>
+/// <summary>
+/// An estimate against the truth, in metres and m/s. A sigma is the root of a trace. All are infinite if the filter has
+/// lost the object.
+/// </summary>
 internal readonly record struct Miss(double Position, double Velocity, double PositionSigma, double VelocitySigma)
 {
     public static Miss Lost { get; } =
@@ -32,7 +35,10 @@ internal sealed record Outcome(
     IReadOnlyDictionary<MeasurementSet, Miss> AsPublished
 );
 
-/// <summary>Tracks a simulated radar's objects one by one, with Fusion's filter and with the paper's, and scores both against the truth.</summary>
+/// <summary>
+/// Tracks a simulated radar's objects one by one, with Fusion's filter and with the paper's, and scores both against
+/// the truth.
+/// </summary>
 internal sealed class Campaign(Simulator simulator)
 {
     private readonly Dictionary<string, Prior> _priors = simulator.Priors.ToDictionary(prior => prior.Object);

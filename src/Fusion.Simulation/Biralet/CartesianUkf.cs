@@ -1,8 +1,8 @@
 namespace Fusion.Simulation;
 
 /// <summary>
-/// The filter of Losacco and Schirru (2019), equations 8 to 28: an unscented Kalman filter on position and velocity, one observation at a time,
-/// with no process noise and no iteration. It is here to be compared with, not to be used.
+/// The filter of Losacco and Schirru (2019), equations 8 to 28: an unscented Kalman filter on position and velocity,
+/// one observation at a time, with no process noise and no iteration. It is here to be compared with, not to be used.
 /// </summary>
 internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch epoch, double[] mean, Matrix covariance)
 {

@@ -2,7 +2,9 @@ using Fusion.Clouds;
 
 namespace Fusion.Simulation;
 
-/// <summary>The case of Binz and Healy: an explosion 300 km up, and one pass of all its fragments over a radar that misses none.</summary>
+/// <summary>
+/// The case of Binz and Healy: an explosion 300 km up, and one pass of all its fragments over a radar that misses none.
+/// </summary>
 internal sealed class GroupExperiment
 {
     public const int PaperFragments = 205;
@@ -45,7 +47,10 @@ internal sealed class GroupExperiment
             FixedGravity = true,
         };
 
-    /// <summary>The paper's table 1. It prints midnight, when the orbit is on the far side of the Earth from its station; at noon it is five degrees away.</summary>
+    /// <summary>
+    /// The paper's table 1. It prints midnight, when the orbit is on the far side of the Earth from its station; at
+    /// noon it is five degrees away.
+    /// </summary>
     public static State<Gcrf> Parent { get; } =
         Equinoctial
             .FromKeplerian(6678.13e3, 1.105e-6, 28.5 * Degree, 280 * Degree, 201.2 * Degree, 158.8 * Degree)

@@ -2,7 +2,9 @@ using Fusion.Clouds;
 
 namespace Fusion.Simulation;
 
-/// <summary>An object ends, and the uncatalogued fragments of the NASA Standard Breakup Model fly on from its place.</summary>
+/// <summary>
+/// An object ends, and the uncatalogued fragments of the NASA Standard Breakup Model fly on from its place.
+/// </summary>
 /// <param name="After">Seconds from the start.</param>
 /// <param name="Smallest">The least size of fragment that is simulated, in metres.</param>
 internal sealed record PlannedBreakup(string Object, double After, Parent Parent, double Smallest, Origin Origin)
@@ -12,7 +14,10 @@ internal sealed record PlannedBreakup(string Object, double After, Parent Parent
         Reflectivity = 1.3,
         MostFragments = 100_000;
 
-    /// <summary>For a collision, the mass and the relative speed of what strikes it; null for an explosion. The projectile's own fragments are not flown.</summary>
+    /// <summary>
+    /// For a collision, the mass and the relative speed of what strikes it; null for an explosion. The projectile's own
+    /// fragments are not flown.
+    /// </summary>
     public (double Mass, double Speed)? Impact { get; init; }
 
     /// <summary>What its fragments' names begin with.</summary>

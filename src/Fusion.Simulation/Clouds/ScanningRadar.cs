@@ -1,9 +1,13 @@
 namespace Fusion.Simulation;
 
-/// <summary>A radar that reports all that it detects at one instant, every few seconds, with no object or track named.</summary>
+/// <summary>
+/// A radar that reports all that it detects at one instant, every few seconds, with no object or track named.
+/// </summary>
 public sealed record ScanningRadar(Station Station) : Sensor(Station)
 {
-    /// <summary>A false return near a real one falls evenly within this of it: metres of range, and radians of each angle.</summary>
+    /// <summary>
+    /// A false return near a real one falls evenly within this of it: metres of range, and radians of each angle.
+    /// </summary>
     private const double RangeGate = 100e3,
         AngleGate = 5 * Degree;
 
@@ -18,7 +22,9 @@ public sealed record ScanningRadar(Station Station) : Sensor(Station)
     /// <summary>False returns for each real one. Half are anywhere in view, and half near a real one.</summary>
     public double Clutter { get; init; } = 0.05;
 
-    /// <summary>Otherwise it drops the returns of catalogued objects, as a radar that screens against its own catalogue does.</summary>
+    /// <summary>
+    /// Otherwise it drops the returns of catalogued objects, as a radar that screens against its own catalogue does.
+    /// </summary>
     public bool ReportsCatalogued { get; init; } = true;
 
     protected override IEnumerable<Quantity> Kinds => [Quantity.Range, Quantity.Azimuth, Quantity.Elevation];

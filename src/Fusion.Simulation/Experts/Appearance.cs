@@ -8,7 +8,10 @@ internal sealed record Appearance(Epoch From, Solid Solid, IAttitude Attitude, s
 {
     public const string Tumbling = "tumble";
 
-    /// <summary>A body that is let go with an attitude's spin, but about an axis that leans from body z toward x, and then turns freely.</summary>
+    /// <summary>
+    /// A body that is let go with an attitude's spin, but about an axis that leans from body z toward x, and then turns
+    /// freely.
+    /// </summary>
     public static Appearance Tumbler(Epoch from, Solid solid, Attitude spin, double lean)
     {
         Rotation axes = spin.Axes(new(new(from, default, default), default, default, 0));
@@ -25,7 +28,9 @@ internal sealed record Appearance(Epoch From, Solid Solid, IAttitude Attitude, s
         );
     }
 
-    /// <summary>The magnitude with no noise, under the last of some appearances that has begun; null if none has.</summary>
+    /// <summary>
+    /// The magnitude with no noise, under the last of some appearances that has begun; null if none has.
+    /// </summary>
     public static double? Magnitude(IEnumerable<Appearance> appearances, Epoch reception, in Lighting lighting) =>
         appearances.LastOrDefault(appearance => appearance.From <= reception) is { } now
             ? now.Solid.Reflect(now.Attitude.Axes(lighting), lighting).Magnitude
@@ -73,7 +78,10 @@ internal sealed record PlannedAppearance(
     }
 }
 
-/// <summary>Gives bodies to objects picked at random. Equal shares point at the Earth, point at the Sun, spin, tumble, and start to spin in the middle three fifths of the span.</summary>
+/// <summary>
+/// Gives bodies to objects picked at random. Equal shares point at the Earth, point at the Sun, spin, tumble, and start
+/// to spin in the middle three fifths of the span.
+/// </summary>
 internal sealed record RandomAppearances(int Count) : ScenarioPart
 {
     public override void Populate(List<SimulatedObject> objects, Stage stage)

@@ -18,7 +18,9 @@ internal sealed record Weighing(
     /// <summary>The share of the steps at which the right one leads.</summary>
     public double Right => Share(0, Truths.Length);
 
-    /// <summary>The measurements from the change to the first of ten right verdicts in a row; null if there are never ten.</summary>
+    /// <summary>
+    /// The measurements from the change to the first of ten right verdicts in a row; null if there are never ten.
+    /// </summary>
     public int? Delay =>
         Enumerable
             .Range(Change, Truths.Length - Change - 9)
@@ -48,7 +50,10 @@ internal sealed record Weighing(
 /// <param name="Delay">The measurements that the paper needed to see the change, where it says.</param>
 internal sealed record Trial(string Name, string Truth, bool Passed, int? Delay, Func<Gating, Weighing> Run);
 
-/// <summary>The ten experiments of the paper on mixtures of experts, and its table of detection rates. The paper's gates weigh the paper's experts, whose magnitudes move their orbits.</summary>
+/// <summary>
+/// The ten experiments of the paper on mixtures of experts, and its table of detection rates. The paper's gates weigh
+/// the paper's experts, whose magnitudes move their orbits.
+/// </summary>
 internal sealed class ExpertTrials(Filter filter)
 {
     public const string UnlistedSpin = "unlisted spin";
@@ -67,7 +72,9 @@ internal sealed class ExpertTrials(Filter filter)
         _usual = new(250, 15, filter),
         _fast = new(250, 3, filter);
 
-    /// <summary>The bodies of the table of detection rates, with the paper's share of steps at which it held nadir pointing.</summary>
+    /// <summary>
+    /// The bodies of the table of detection rates, with the paper's share of steps at which it held nadir pointing.
+    /// </summary>
     public static ImmutableArray<(string Name, Solid Solid, double Nadir)> Bodies { get; } =
     [("cuboid 2x1x3", Box(2, 1, 3), 0.854), ("prism 2x4", Prism(2, 4), 0.625), ("cube 2", Box(2, 2, 2), 0.579)];
 

@@ -2,7 +2,10 @@ using Fusion.Characterization;
 
 namespace Fusion.Simulation;
 
-/// <summary>One night of the paper on mixtures of experts: its orbit, seen from Chile to 1″ and 0.0067 mag, within 50° of the zenith.</summary>
+/// <summary>
+/// One night of the paper on mixtures of experts: its orbit, seen from Chile to 1″ and 0.0067 mag, within 50° of the
+/// zenith.
+/// </summary>
 internal sealed class ObservingNight
 {
     private const double Eccentricity = 0.3,
@@ -57,7 +60,9 @@ internal sealed class ObservingNight
 
     public ImmutableArray<Epoch> Times { get; }
 
-    /// <summary>The light curve of some appearances, with the geometry of one orbit filter that has seen the angles alone.</summary>
+    /// <summary>
+    /// The light curve of some appearances, with the geometry of one orbit filter that has seen the angles alone.
+    /// </summary>
     public IEnumerable<LightPoint> Curve(IReadOnlyList<Appearance> appearances, Dice dice) =>
         _geometry.Value.Select(step =>
             step.Filtered with
@@ -68,14 +73,19 @@ internal sealed class ObservingNight
             }
         );
 
-    /// <summary>At each step, the log-likelihoods of some manoeuvre experts, each with its own filter, given the angles of an object that makes one burn.</summary>
+    /// <summary>
+    /// At each step, the log-likelihoods of some manoeuvre experts, each with its own filter, given the angles of an
+    /// object that makes one burn.
+    /// </summary>
     public double[][] Likelihoods(Burn truth, IEnumerable<Burn> experts)
     {
         Sighting[] angles = [.. Observe([truth]).Select(step => step.Seen)];
         return ByStep(experts.Select(burn => Follow(burn, angles)));
     }
 
-    /// <summary>Likewise for experts as the paper has them: each with its own filter, which the magnitudes update too.</summary>
+    /// <summary>
+    /// Likewise for experts as the paper has them: each with its own filter, which the magnitudes update too.
+    /// </summary>
     public double[][] Likelihoods(IEnumerable<LightPoint> curve, IEnumerable<Expert> experts)
     {
         Sighting[] seen =

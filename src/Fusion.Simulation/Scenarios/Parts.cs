@@ -42,7 +42,10 @@ internal sealed record PlannedBurn(string Object, double After, Vector3d DeltaV,
     }
 }
 
-/// <summary>One burn each, forward or backward along the orbit, of objects picked at random, in the middle three fifths of the span.</summary>
+/// <summary>
+/// One burn each, forward or backward along the orbit, of objects picked at random, in the middle three fifths of the
+/// span.
+/// </summary>
 /// <param name="DeltaV">The sizes are log-uniform between these, in m/s.</param>
 internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV, double Duration, Origin Origin)
     : ScenarioPart

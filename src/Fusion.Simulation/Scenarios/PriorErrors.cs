@@ -1,6 +1,8 @@
 namespace Fusion.Simulation;
 
-/// <summary>How wrong the simulated catalogue is, and how wrong it says it is. Vectors are radial, along-track and cross-track.</summary>
+/// <summary>
+/// How wrong the simulated catalogue is, and how wrong it says it is. Vectors are radial, along-track and cross-track.
+/// </summary>
 public sealed record PriorErrors
 {
     public Vector3d PositionSigma { get; init; } = new(200, 200, 200);

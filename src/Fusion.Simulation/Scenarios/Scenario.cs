@@ -3,7 +3,9 @@ namespace Fusion.Simulation;
 /// <summary>All that decides a simulation. The same scenario gives the same bits.</summary>
 public sealed record Scenario
 {
-    /// <summary>Null for the midnight after the catalogue's median epoch, or with no catalogue for 26 July 2019.</summary>
+    /// <summary>
+    /// Null for the midnight after the catalogue's median epoch, or with no catalogue for 26 July 2019.
+    /// </summary>
     public Epoch? Start { get; init; }
 
     /// <summary>In seconds.</summary>
@@ -37,7 +39,10 @@ public sealed record Scenario
     internal ImmutableArray<ScenarioPart> Parts { get; init; } = [];
 }
 
-/// <summary>Something that a scenario adds to the plain world: named objects, manoeuvres, another atmosphere, another measurement.</summary>
+/// <summary>
+/// Something that a scenario adds to the plain world: named objects, manoeuvres, another atmosphere, another
+/// measurement.
+/// </summary>
 internal abstract record ScenarioPart
 {
     /// <summary>The forces of the truth.</summary>

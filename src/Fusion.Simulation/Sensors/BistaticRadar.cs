@@ -10,7 +10,8 @@ public readonly record struct Antenna(double GainDb, double Beamwidth)
 }
 
 /// <summary>
-/// A continuous-wave radar with a dish at each end, which gives the rate of the sum of the two ranges, and that sum if its station has a sigma for it.
+/// A continuous-wave radar with a dish at each end, which gives the rate of the sum of the two ranges, and that sum if
+/// its station has a sigma for it.
 /// The defaults are those of BIRALET (Losacco and Schirru, Applied Sciences 9, 4092, 2019).
 /// </summary>
 public sealed record BistaticRadar(Station Station) : Sensor(Station)
@@ -18,7 +19,10 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
     private const double Boltzmann = 1.380649e-23,
         MostLooksPerSecond = 20;
 
-    /// <summary>The Sardinia Radio Telescope, lit from Salto di Quirra. The paper gives no height for the transmitter; 20 Hz at 410 MHz is 14.624 m/s.</summary>
+    /// <summary>
+    /// The Sardinia Radio Telescope, lit from Salto di Quirra. The paper gives no height for the transmitter; 20 Hz at
+    /// 410 MHz is 14.624 m/s.
+    /// </summary>
     public static BistaticRadar Biralet { get; } =
         new(
             new Station("SRT", new(39.493072 * Degree, 9.245151 * Degree, 650))
@@ -56,7 +60,10 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
 
     public double ThresholdDb { get; init; } = 6;
 
-    /// <summary>The prediction that the dishes are pointed by is early or late, evenly within this many seconds, by one amount in each pass.</summary>
+    /// <summary>
+    /// The prediction that the dishes are pointed by is early or late, evenly within this many seconds, by one amount
+    /// in each pass.
+    /// </summary>
     public double TimingError { get; init; } = 0.2;
 
     /// <summary>The beams wait at the predicted culmination, and do not follow the object.</summary>
@@ -128,7 +135,9 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
         );
     }
 
-    /// <summary>Looks while the object is within a beamwidth of the parked receiver's axis, where the gain has fallen by 12 dB.</summary>
+    /// <summary>
+    /// Looks while the object is within a beamwidth of the parked receiver's axis, where the gain has fallen by 12 dB.
+    /// </summary>
     private IEnumerable<Look> Crossing(in Look aim, Window window)
     {
         double rate =

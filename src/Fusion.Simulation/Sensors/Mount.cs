@@ -19,7 +19,9 @@ public readonly record struct Mount(double AzimuthRate, double ElevationRate)
             Math.Abs(to.Elevation - from.Elevation) / ElevationRate
         );
 
-    /// <summary>Whether it can keep up with an object. None can right overhead, where the azimuth turns at once.</summary>
+    /// <summary>
+    /// Whether it can keep up with an object. None can right overhead, where the azimuth turns at once.
+    /// </summary>
     internal bool CanFollow(in Site site, in State<Gcrf> state)
     {
         Vector3d offset = site.ToLocal * (state.Position - site.Position),

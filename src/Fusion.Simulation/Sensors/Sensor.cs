@@ -24,7 +24,10 @@ public sealed record SimulatedPass(
     public Epoch End => Observations[^1].Time;
 }
 
-/// <summary>A simulated station. It measures the quantities of its kind for which <see cref="Station"/> has a sigma, with white Gaussian noise.</summary>
+/// <summary>
+/// A simulated station. It measures the quantities of its kind for which <see cref="Station"/> has a sigma, with white
+/// Gaussian noise.
+/// </summary>
 public abstract record Sensor(Station Station)
 {
     private const long Millisecond = 1_000_000;
@@ -63,7 +66,9 @@ public abstract record Sensor(Station Station)
     internal virtual IEnumerable<Observation> Observe(Target target, Window window) =>
         Looks(target, window).Select(look => Measure(look));
 
-    /// <summary>A value as a station would write it: in its range, and to a tenth of a millimetre or a nanodegree.</summary>
+    /// <summary>
+    /// A value as a station would write it: in its range, and to a tenth of a millimetre or a nanodegree.
+    /// </summary>
     internal static double Reported(Quantity quantity, double value) =>
         quantity switch
         {

@@ -2,7 +2,10 @@ using Fusion.Characterization;
 
 namespace Fusion.Simulation;
 
-/// <summary>A telescope that gives right ascension and declination, at night, of objects in sunlight; and, if its station has a sigma for them, magnitudes.</summary>
+/// <summary>
+/// A telescope that gives right ascension and declination, at night, of objects in sunlight; and, if its station has a
+/// sigma for them, magnitudes.
+/// </summary>
 public sealed record Telescope(Station Station) : Sensor(Station)
 {
     /// <summary>The observatories of the paper on mixtures of experts, as it prints them.</summary>
@@ -35,7 +38,10 @@ public sealed record Telescope(Station Station) : Sensor(Station)
             ? base.Observe(target, window).Concat(Curve(target, window, sigma)).OrderBy(observation => observation.Time)
             : base.Observe(target, window);
 
-    /// <summary>Magnitudes alone, at uneven times, which keeps a fast spin from aliasing. Nothing fainter than magnitude 19 is seen.</summary>
+    /// <summary>
+    /// Magnitudes alone, at uneven times, which keeps a fast spin from aliasing. Nothing fainter than magnitude 19 is
+    /// seen.
+    /// </summary>
     private IEnumerable<Observation> Curve(Target target, Window window, double sigma)
     {
         double length = Math.Min(CurveSpan, window.End - window.Start),

@@ -1,13 +1,19 @@
 namespace Fusion.Simulation;
 
-/// <summary>A monostatic radar that gives range, azimuth and elevation, and range rate too if its station has a sigma for that.</summary>
+/// <summary>
+/// A monostatic radar that gives range, azimuth and elevation, and range rate too if its station has a sigma for that.
+/// </summary>
 public sealed record TrackingRadar(Station Station) : Sensor(Station)
 {
-    /// <summary>A false echo falls evenly within this of the object: metres of range, and radians of each angle.</summary>
+    /// <summary>
+    /// A false echo falls evenly within this of the object: metres of range, and radians of each angle.
+    /// </summary>
     private const double RangeGate = 5000,
         AngleGate = 0.5 * Degree;
 
-    /// <summary>The least elevation in equal sectors of azimuth, clockwise from north; empty for a level horizon.</summary>
+    /// <summary>
+    /// The least elevation in equal sectors of azimuth, clockwise from north; empty for a level horizon.
+    /// </summary>
     public ImmutableArray<double> HorizonMask { get; init; } = [];
 
     public double MaxRange { get; init; } = 4000e3;

@@ -1,6 +1,9 @@
 namespace Fusion.Simulation;
 
-/// <summary>Finds when a sensor has an object in view. A window shorter than a fiftieth of a radian of the orbit, some 20 s when low, may be missed.</summary>
+/// <summary>
+/// Finds when a sensor has an object in view. A window shorter than a fiftieth of a radian of the orbit, some 20 s when
+/// low, may be missed.
+/// </summary>
 internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
 {
     private const double FinestAngle = 0.02,
@@ -42,7 +45,10 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
         }
     }
 
-    /// <summary>Whether the object is in view, and the seconds for which there is no need to look again: for ever, once it is gone.</summary>
+    /// <summary>
+    /// Whether the object is in view, and the seconds for which there is no need to look again: for ever, once it is
+    /// gone.
+    /// </summary>
     private (bool Seen, double Wait) Probe(Epoch time)
     {
         if (path.At(time) is not { } state)
@@ -50,7 +56,8 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
             return (false, double.PositiveInfinity);
         }
 
-        // The object is within the horizon's cone no sooner than it could be at its apogee's height and its perigee's speed.
+        // The object is within the horizon's cone no sooner than it could be at its apogee's height and its perigee's
+        // speed.
         Sky sky = earth.At(time);
         double momentum = state.Position.Cross(state.Velocity).Length,
             p = momentum * momentum / EarthMu;

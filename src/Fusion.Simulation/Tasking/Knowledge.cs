@@ -1,8 +1,8 @@
 namespace Fusion.Simulation;
 
 /// <summary>
-/// A planner's idea of how well an orbit is known: a linear covariance analysis in equinoctial elements on a Keplerian path. It needs no measured values,
-/// and is cheap enough to try on every pass.
+/// A planner's idea of how well an orbit is known: a linear covariance analysis in equinoctial elements on a Keplerian
+/// path. It needs no measured values, and is cheap enough to try on every pass.
 /// </summary>
 /// <param name="Root">Any square root of the elements' covariance.</param>
 internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
@@ -17,7 +17,9 @@ internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
         return new(belief.Chart, belief.Epoch, belief.Merged().First(Chart.Orbit).Root);
     }
 
-    /// <summary>The information that a pass is expected to give, ½ ln det(I + P HᵀR⁻¹H) in nats, and the knowledge after it.</summary>
+    /// <summary>
+    /// The information that a pass is expected to give, ½ ln det(I + P HᵀR⁻¹H) in nats, and the knowledge after it.
+    /// </summary>
     public (double Gain, Knowledge After) Learn(Opportunity pass, Earth earth)
     {
         double[] elements = Chart.Coordinates(pass.Middle);

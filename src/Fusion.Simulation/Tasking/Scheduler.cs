@@ -3,7 +3,10 @@ namespace Fusion.Simulation;
 /// <summary>Chooses the passes of one station.</summary>
 internal static class Scheduler
 {
-    /// <summary>With no budget, the planner compares the passes that start within this many seconds of the first that it could take.</summary>
+    /// <summary>
+    /// With no budget, the planner compares the passes that start within this many seconds of the first that it could
+    /// take.
+    /// </summary>
     private const double Lookahead = 600;
 
     /// <param name="offered">One sensor's passes.</param>
@@ -59,7 +62,8 @@ internal static class Scheduler
             bool Reachable(Opportunity pass) =>
                 pass.Start >= ready && (last is null || (pass.Start > last.End && pass.Start >= last.End + Slew(pass)));
 
-            // Under a budget every pass spends one slot, and its slew besides; with none, it spends the time to its end, in which the slew lies.
+            // Under a budget every pass spends one slot, and its slew besides; with none, it spends the time to its
+            // end, in which the slew lies.
             double Cost(Opportunity pass) =>
                 pace > 0 ? Math.Max(pace, pass.End - ready) + Slew(pass) : Math.Max(1, pass.End - ready + tasking.Gap);
         }

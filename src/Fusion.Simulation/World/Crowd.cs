@@ -3,7 +3,9 @@ namespace Fusion.Simulation;
 /// <summary>One object of a real catalogue: a state, or better the element set that it came from.</summary>
 public sealed record CatalogEntry(Prior Prior, ElementSet? Elements = null);
 
-/// <summary>The unnamed objects of a scenario: taken from a catalogue if there is one, and else drawn at random.</summary>
+/// <summary>
+/// The unnamed objects of a scenario: taken from a catalogue if there is one, and else drawn at random.
+/// </summary>
 public sealed record Crowd
 {
     private const int DefaultDrawn = 1000,
@@ -12,7 +14,10 @@ public sealed record Crowd
     /// <summary>Null for the whole catalogue, or 1,000 at random.</summary>
     public int? Count { get; init; }
 
-    /// <summary>The least perigee and greatest apogee, in metres. By default a catalogue's objects under 2,000 km, or 400 to 1,400 km at random.</summary>
+    /// <summary>
+    /// The least perigee and greatest apogee, in metres. By default a catalogue's objects under 2,000 km, or 400 to
+    /// 1,400 km at random.
+    /// </summary>
     public (double Least, double Most)? Altitude { get; init; }
 
     /// <summary>By default any in a catalogue, or 45° to 101° at random.</summary>
@@ -38,7 +43,10 @@ public sealed record Crowd
         ];
     }
 
-    /// <summary>Catalogues hold no sizes, so the cross-section is log-normal with a sigma of 5 dB, and the area for each kilogram within a factor of two.</summary>
+    /// <summary>
+    /// Catalogues hold no sizes, so the cross-section is log-normal with a sigma of 5 dB, and the area for each
+    /// kilogram within a factor of two.
+    /// </summary>
     private static SimulatedObject Furnish(SimulatedObject body, Dice dice)
     {
         var (crossSection, ballistic) = body.Class switch

@@ -1,6 +1,9 @@
 namespace Fusion.Simulation;
 
-/// <summary>A model atmosphere with weather that no index tells of: waves in the logarithm of density, with periods from half a day to ten days.</summary>
+/// <summary>
+/// A model atmosphere with weather that no index tells of: waves in the logarithm of density, with periods from half a
+/// day to ten days.
+/// </summary>
 internal sealed class RestlessAir : IAtmosphere
 {
     private const int Waves = 4;

@@ -26,7 +26,10 @@ internal abstract class Trajectory
                 : null;
     }
 
-    /// <summary>States a minute apart, joined by quintics that match position, velocity and the pull of an oblate Earth: good to a few centimetres.</summary>
+    /// <summary>
+    /// States a minute apart, joined by quintics that match position, velocity and the pull of an oblate Earth: good to
+    /// a few centimetres.
+    /// </summary>
     private sealed class Flown : Trajectory
     {
         private const double Spacing = 60,

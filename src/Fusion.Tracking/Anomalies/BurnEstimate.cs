@@ -7,7 +7,10 @@ namespace Fusion.Tracking;
 /// <param name="Impulse">Radial, along-track and cross-track, in m/s.</param>
 internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d Impulse)
 {
-    /// <summary>Most burns are along the track, the cheap way to change an orbit, and some go any way. These are their sigmas, in shocks.</summary>
+    /// <summary>
+    /// Most burns are along the track, the cheap way to change an orbit, and some go any way. These are their sigmas,
+    /// in shocks.
+    /// </summary>
     private static readonly Vector3d[] Kinds = [new(0.15, 1.5, 0.25), new(3, 3, 3)];
 
     /// <param name="shocked">The step across the gap.</param>

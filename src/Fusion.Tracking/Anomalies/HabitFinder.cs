@@ -3,8 +3,9 @@ using static System.FormattableString;
 namespace Fusion.Tracking;
 
 /// <summary>
-/// Says when a station's observations look as if it has a habit that the stations file does not declare. It tracks a few of the objects that
-/// fitted worst again with each habit in turn, and reports one that makes their passes far likelier.
+/// Says when a station's observations look as if it has a habit that the stations file does not declare. It tracks a
+/// few of the objects that fitted worst again with each habit in turn, and reports one that makes their passes far
+/// likelier.
 /// </summary>
 internal sealed class HabitFinder(TrackingModel model)
 {
@@ -54,10 +55,13 @@ internal sealed class HabitFinder(TrackingModel model)
         }
     }
 
-    /// <summary>For each station of which a quarter of the passes fit badly, the habit that best explains it, if any does.</summary>
+    /// <summary>
+    /// For each station of which a quarter of the passes fit badly, the habit that best explains it, if any does.
+    /// </summary>
     public IEnumerable<(string Station, TrackEvent Event)> Findings()
     {
-        // One station's fault makes the others that saw the same objects look wrong too, so only the clearest of them is named.
+        // One station's fault makes the others that saw the same objects look wrong too, so only the clearest of them
+        // is named.
         HashSet<string> explained = [];
         foreach (var (name, finding, _, tracks) in Suspects().OrderByDescending(suspect => suspect.Gain))
         {
@@ -162,7 +166,8 @@ internal sealed class HabitFinder(TrackingModel model)
             );
         }
 
-        // Clocks are wrong by anything from milliseconds to the 18 s of GPS time or the 37 s of TAI. Find the scale, then narrow in.
+        // Clocks are wrong by anything from milliseconds to the 18 s of GPS time or the 37 s of TAI. Find the scale,
+        // then narrow in.
         var (offset, height) = ((double[])[0.03, 0.2, 1, 18, 37])
             .SelectMany(size => (double[])[size, -size])
             .Select(shift => (shift, score(Shifted(shift))))
@@ -184,7 +189,9 @@ internal sealed class HabitFinder(TrackingModel model)
             Declaring(s => s with { ClockOffset = s.ClockOffset + seconds });
     }
 
-    /// <summary>Of the object's first passes, up to some after the station's first, with no manoeuvres allowed.</summary>
+    /// <summary>
+    /// Of the object's first passes, up to some after the station's first, with no manoeuvres allowed.
+    /// </summary>
     private double Likelihood(Track track, string station, Func<Sighting, Sighting> change)
     {
         Belief? belief = track.Prior!.Start(model);

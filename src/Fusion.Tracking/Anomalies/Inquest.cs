@@ -29,8 +29,10 @@ internal sealed record Ruling(
 );
 
 /// <summary>
-/// Decides what a surprising pass means. Each cause is followed through the next passes, and the one that makes them all likeliest wins.
-/// So a wrong tag, after which the object is back on its old orbit, is not taken for a manoeuvre, after which it is not.
+/// Decides what a surprising pass means. Each cause is followed through the next passes, and the one that makes them
+/// all likeliest wins.
+/// So a wrong tag, after which the object is back on its old orbit, is not taken for a manoeuvre, after which it is
+/// not.
 /// </summary>
 internal sealed class Inquest(
     TrackingModel model,
@@ -50,7 +52,10 @@ internal sealed class Inquest(
         WrongPriorOdds = -4.6,
         RestartOdds = -12;
 
-    /// <summary>A pass that scatters this many times more than its station's sigma in every quantity is no measurement of anything.</summary>
+    /// <summary>
+    /// A pass that scatters this many times more than its station's sigma in every quantity is no measurement of
+    /// anything.
+    /// </summary>
     private const double WorstScatter = 6;
 
     /// <summary>No shock beyond this (m/s) is followed on the word of one pass.</summary>
@@ -128,8 +133,8 @@ internal sealed class Inquest(
     }
 
     /// <summary>
-    /// A stranger fits an orbit of its own as well as the pass's scatter allows. It may be anywhere, or as near as the shock that would reach it:
-    /// a neighbour in formation, or the object seen by a sensor with a passing fault.
+    /// A stranger fits an orbit of its own as well as the pass's scatter allows. It may be anywhere, or as near as the
+    /// shock that would reach it: a neighbour in formation, or the object seen by a sensor with a passing fault.
     /// </summary>
     private static double StrangerScore(
         ImmutableArray<Sighting> seen,
@@ -156,7 +161,10 @@ internal sealed class Inquest(
         && update.Fit.Screening.Widening < WorstScatter
         && (!update.Measurements.Drifts || update.Fit.Nuisances().All(term => Math.Abs(term) < 3.5));
 
-    /// <summary>The likeliest size of shock. The likelihood rises with the size until the pass is reached with no points given up, and then falls.</summary>
+    /// <summary>
+    /// The likeliest size of shock. The likelihood rises with the size until the pass is reached with no points given
+    /// up, and then falls.
+    /// </summary>
     private PassUpdate? Shocked(Belief belief, ImmutableArray<Sighting> surprising, bool displaced)
     {
         PassUpdate? best = null;
@@ -176,7 +184,10 @@ internal sealed class Inquest(
         return best;
     }
 
-    /// <summary>A first orbit is made linear where it is still badly known, so it is fitted again about what the later passes make of it.</summary>
+    /// <summary>
+    /// A first orbit is made linear where it is still badly known, so it is fitted again about what the later passes
+    /// make of it.
+    /// </summary>
     private IEnumerable<Ruling> Restarts(double odds)
     {
         foreach (PassUpdate first in FirstOrbit.Candidates(model, prior, pass).Where(IsSound))
@@ -204,7 +215,9 @@ internal sealed class Inquest(
     private Ruling Follow(Cause cause, PassUpdate? update, Belief belief, double score) =>
         Onward(new(cause, update, [], score), belief, 0);
 
-    /// <summary>The likeliest way through the later passes. Each may in its turn be a stranger, or follow a manoeuvre.</summary>
+    /// <summary>
+    /// The likeliest way through the later passes. Each may in its turn be a stranger, or follow a manoeuvre.
+    /// </summary>
     private Ruling Onward(Ruling ruling, Belief belief, int index)
     {
         if (index == later.Count)

@@ -23,7 +23,9 @@ internal sealed record AssociationState
     /// <summary>The passes that are settled, oldest first.</summary>
     public ImmutableList<TrackOutcome> Outcomes { get; init; } = [];
 
-    /// <summary>Repeats of points that were still held here. Those of a pass already given away are counted by its tracker.</summary>
+    /// <summary>
+    /// Repeats of points that were still held here. Those of a pass already given away are counted by its tracker.
+    /// </summary>
     public long Duplicates { get; init; }
 
     /// <summary>The observations in passes that waited in vain, and were let go.</summary>

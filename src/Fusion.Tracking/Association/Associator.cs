@@ -1,9 +1,10 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// Gives untagged passes to objects, once a cycle: an index finds the candidates, a gate weighs each, and one global assignment settles them all.
-/// A pass that could be of two objects waits; one that is of none starts a new object. The outcome depends on the state and the input alone:
-/// an instance only remembers its index, and must not be shared between threads.
+/// Gives untagged passes to objects, once a cycle: an index finds the candidates, a gate weighs each, and one global
+/// assignment settles them all.
+/// A pass that could be of two objects waits; one that is of none starts a new object. The outcome depends on the state
+/// and the input alone: an instance only remembers its index, and must not be shared between threads.
 /// </summary>
 internal sealed class Associator(TrackingModel model)
 {
@@ -14,17 +15,23 @@ internal sealed class Associator(TrackingModel model)
     public const int MostOutcomes = 200_000,
         MostWaiting = 20_000;
 
-    /// <summary>A pass near an object that may have manoeuvred waits this many cycles for a tagged pass to show it.</summary>
+    /// <summary>
+    /// A pass near an object that may have manoeuvred waits this many cycles for a tagged pass to show it.
+    /// </summary>
     private const int CyclesForManoeuvre = 6;
 
     /// <summary>
-    /// For this many cycles a pass is tried again whenever a candidate's orbit changes. Candidates must be flown back to it, which costs ever more, so
-    /// until it is old it is then tried only at a flush and when its wait has doubled. At any age it is tried for an object that is new to the catalogue.
+    /// For this many cycles a pass is tried again whenever a candidate's orbit changes. Candidates must be flown back
+    /// to it, which costs ever more, so until it is old it is then tried only at a flush and when its wait has doubled.
+    /// At any age it is tried for an object that is new to the catalogue.
     /// </summary>
     private const int EagerCycles = 12,
         OldCycles = 4 * EagerCycles;
 
-    /// <summary>The log-odds by which an answer must lead every other, a hundred to one; and the size of manoeuvre that is looked for, in m/s.</summary>
+    /// <summary>
+    /// The log-odds by which an answer must lead every other, a hundred to one; and the size of manoeuvre that is
+    /// looked for, in m/s.
+    /// </summary>
     private const double Lead = 4.6,
         Impulse = 2;
 
@@ -38,7 +45,9 @@ internal sealed class Associator(TrackingModel model)
             ? track
             : $"{pass[0].Receiver.Name}@{pass[0].Observation.Time}";
 
-    /// <param name="changed">The objects whose orbits changed in this cycle; null for one that has none any more.</param>
+    /// <param name="changed">
+    /// The objects whose orbits changed in this cycle; null for one that has none any more.
+    /// </param>
     /// <param name="flush">No more input is coming for now, so nothing should be left open.</param>
     /// <returns>The next state, and the passes to give to trackers.</returns>
     public (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Step(
@@ -154,7 +163,10 @@ internal sealed class Associator(TrackingModel model)
 
     private UntaggedPass Geometry(WaitingPass pass) => new(pass.Sightings, model.Forces.Earth);
 
-    /// <summary>Each pass's candidates that pass the gate. Objects are weighed side by side, but each on one thread, since it remembers how far it has been flown.</summary>
+    /// <summary>
+    /// Each pass's candidates that pass the gate. Objects are weighed side by side, but each on one thread, since it
+    /// remembers how far it has been flown.
+    /// </summary>
     private List<(string Object, double Odds)>[] Weigh(UntaggedPass[] passes, Shock shock)
     {
         (int Pass, RoughOrbit Orbit)[] pairs =
@@ -191,7 +203,10 @@ internal sealed class Associator(TrackingModel model)
         return [.. passes.Select((_, i) => passed[i].ToList())];
     }
 
-    /// <summary>For a pass that fitted no prediction: an object started earlier in this same cycle, one that has manoeuvred, or a new one.</summary>
+    /// <summary>
+    /// For a pass that fitted no prediction: an object started earlier in this same cycle, one that has manoeuvred, or
+    /// a new one.
+    /// </summary>
     private (string? Name, string Note) Otherwise(
         ref AssociationState state,
         UntaggedPass pass,
@@ -262,7 +277,10 @@ internal sealed class Associator(TrackingModel model)
         return state with { Catalogue = _indexed };
     }
 
-    /// <summary>The index is brought up to date only when there is a pass to look up, so a feed that is all tagged pays nothing for it.</summary>
+    /// <summary>
+    /// The index is brought up to date only when there is a pass to look up, so a feed that is all tagged pays nothing
+    /// for it.
+    /// </summary>
     private void RefreshIndex(AssociationState state)
     {
         foreach (string name in _stale)

@@ -1,6 +1,9 @@
 namespace Fusion.Tracking;
 
-/// <summary>Joins untagged points into passes: by their track name where they have one, and else by how an object in orbit can move.</summary>
+/// <summary>
+/// Joins untagged points into passes: by their track name where they have one, and else by how an object in orbit can
+/// move.
+/// </summary>
 internal static class Chainer
 {
     /// <summary>The most seconds between two points of a pass that has no name.</summary>
@@ -190,7 +193,9 @@ internal static class Chainer
                 _ => 0.03 * speed + 0.1,
             };
 
-        /// <summary>Under 1 if the point may be the one expected. A radar is far sharper along its line of sight than across it.</summary>
+        /// <summary>
+        /// Under 1 if the point may be the one expected. A radar is far sharper along its line of sight than across it.
+        /// </summary>
         public double Miss(Vector3d expected, double spread, double slack)
         {
             Vector3d offset = Value - expected;

@@ -1,9 +1,14 @@
 namespace Fusion.Tracking;
 
-/// <summary>Finds the catalogued objects that may be near some places, by rough orbits that it remembers. It must not be shared between threads.</summary>
+/// <summary>
+/// Finds the catalogued objects that may be near some places, by rough orbits that it remembers. It must not be shared
+/// between threads.
+/// </summary>
 internal sealed class Neighbourhood(TrackingModel model)
 {
-    /// <summary>Rough orbits are sifted once for each so many seconds, in which no object moves further than at this speed.</summary>
+    /// <summary>
+    /// Rough orbits are sifted once for each so many seconds, in which no object moves further than at this speed.
+    /// </summary>
     private const double Span = 60,
         Speed = 11e3;
 

@@ -1,12 +1,15 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// The catalogue in cells by the direction of each orbit's normal and by height. A pass is tested against the cells, whose number is bounded
-/// however many objects there are, and then only against the members of those that could hold it.
+/// The catalogue in cells by the direction of each orbit's normal and by height. A pass is tested against the cells,
+/// whose number is bounded however many objects there are, and then only against the members of those that could hold
+/// it.
 /// </summary>
 internal sealed class OrbitIndex
 {
-    /// <summary>The cells hold for this many seconds either side of their epoch, after which the nodes have drifted too far.</summary>
+    /// <summary>
+    /// The cells hold for this many seconds either side of their epoch, after which the nodes have drifted too far.
+    /// </summary>
     private const double Life = 4 * 3600,
         CellWidth = 0.07;
 

@@ -4,7 +4,10 @@ namespace Fusion.Tracking;
 /// <param name="Ambiguous">Some object may be the one, but not clearly enough.</param>
 internal readonly record struct Pairing(string? Object, bool Ambiguous);
 
-/// <summary>The global assignment of one cycle's passes. An object can give many passes, but not two that one station saw at the same time.</summary>
+/// <summary>
+/// The global assignment of one cycle's passes. An object can give many passes, but not two that one station saw at the
+/// same time.
+/// </summary>
 internal static class PassAssignment
 {
     public static bool Clash(UntaggedPass a, UntaggedPass b) =>

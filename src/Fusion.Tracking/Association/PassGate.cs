@@ -1,12 +1,21 @@
 namespace Fusion.Tracking;
 
-/// <summary>The proper test of whether a pass is of an object: a fit of the whole pass against the object's prediction and its covariance.</summary>
+/// <summary>
+/// The proper test of whether a pass is of an object: a fit of the whole pass against the object's prediction and its
+/// covariance.
+/// </summary>
 internal static class PassGate
 {
-    /// <summary>Most candidates are wrong, and a fit whose first steps leave it this far (χ²) from the prediction is not worth finishing.</summary>
+    /// <summary>
+    /// Most candidates are wrong, and a fit whose first steps leave it this far (χ²) from the prediction is not worth
+    /// finishing.
+    /// </summary>
     private const double Hopeless = 400;
 
-    /// <summary>The log of how much likelier the pass is from this object than from an unknown one; zero if it fails the χ² gate.</summary>
+    /// <summary>
+    /// The log of how much likelier the pass is from this object than from an unknown one; zero if it fails the χ²
+    /// gate.
+    /// </summary>
     public static double Odds(TrackingModel model, Belief belief, ImmutableArray<Sighting> pass, Shock shock = default)
     {
         belief = belief.Expecting(pass);

@@ -3,7 +3,8 @@ using static Fusion.Astrodynamics.Constants;
 namespace Fusion.Tracking;
 
 /// <summary>
-/// An orbit as a mean ellipse that J2 turns: it gives a position in a tenth of a microsecond, with generous bounds on how wrong that may be.
+/// An orbit as a mean ellipse that J2 turns: it gives a position in a tenth of a microsecond, with generous bounds on
+/// how wrong that may be.
 /// It only decides which objects are worth a proper look.
 /// </summary>
 internal sealed class RoughOrbit
@@ -63,8 +64,9 @@ internal sealed class RoughOrbit
     public double Precession => _ellipse.Precession;
 
     /// <summary>
-    /// The belief, flown on to the last of a fixed series of stops before a time. The newest stop is remembered, so an object that is often a
-    /// candidate and never observed is flown only once; and since the stops are fixed, remembering changes no result.
+    /// The belief, flown on to the last of a fixed series of stops before a time. The newest stop is remembered, so an
+    /// object that is often a candidate and never observed is flown only once; and since the stops are fixed,
+    /// remembering changes no result.
     /// </summary>
     /// <returns>Null if the object has come down by then.</returns>
     public Belief? Approaching(Epoch time, TrackingModel model)

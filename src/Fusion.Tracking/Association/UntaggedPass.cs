@@ -1,6 +1,8 @@
 namespace Fusion.Tracking;
 
-/// <summary>The points of one pass over one station, with the geometry by which rough orbits are tested against it.</summary>
+/// <summary>
+/// The points of one pass over one station, with the geometry by which rough orbits are tested against it.
+/// </summary>
 internal sealed class UntaggedPass
 {
     private readonly Glimpse[] _probes;
@@ -38,7 +40,10 @@ internal sealed class UntaggedPass
     /// <summary>The orbit's normal and the angle by which it may be wrong, if the pass shows it.</summary>
     public (Vector3d Normal, double Slack)? Plane { get; }
 
-    /// <summary>Whether an orbit whose normal is within <paramref name="slack"/> of this one, between two radii, could have been seen.</summary>
+    /// <summary>
+    /// Whether an orbit whose normal is within <paramref name="slack"/> of this one, between two radii, could have been
+    /// seen.
+    /// </summary>
     public bool MayLieIn(Vector3d normal, double slack, double lowest, double highest)
     {
         if (Plane is var (seen, doubt) && (seen - normal).Length > slack + doubt)
@@ -76,7 +81,9 @@ internal sealed class UntaggedPass
         return false;
     }
 
-    /// <summary>Whether some place on the stretch of orbit where the object may be meets the pass. One wild point is forgiven.</summary>
+    /// <summary>
+    /// Whether some place on the stretch of orbit where the object may be meets the pass. One wild point is forgiven.
+    /// </summary>
     /// <param name="impulse">The largest manoeuvre to allow for, in m/s.</param>
     public bool MayBe(RoughOrbit orbit, double impulse)
     {

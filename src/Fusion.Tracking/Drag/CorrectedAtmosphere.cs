@@ -41,7 +41,9 @@ public interface IDensityCorrection
 /// <summary>The background atmosphere times the analyses' correction.</summary>
 internal sealed record CorrectedAtmosphere(IAtmosphere Background, IDensityCorrection Correction) : IAtmosphere
 {
-    /// <summary>An orbit wholly above this height (m) feels too little air to tell of it, or to gain from the analysis.</summary>
+    /// <summary>
+    /// An orbit wholly above this height (m) feels too little air to tell of it, or to gain from the analysis.
+    /// </summary>
     public const double Ceiling = 900e3;
 
     public Air At(Epoch epoch, Geodetic place) =>

@@ -1,19 +1,24 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// A second, small filter beside an object's own, which measures its drag over one arc of several passes. It reuses each step's linear models
-/// with the drag that was flown taken out, and leaves free the drag's mean and its first harmonic round the orbit. So its answer comes from the
-/// observations alone, whatever analysis the object was given, and each observation counts in one arc.
+/// A second, small filter beside an object's own, which measures its drag over one arc of several passes. It reuses
+/// each step's linear models with the drag that was flown taken out, and leaves free the drag's mean and its first
+/// harmonic round the orbit. So its answer comes from the observations alone, whatever analysis the object was given,
+/// and each observation counts in one arc.
 /// </summary>
 /// <param name="State">Laid out as the object's own, with the three drag terms in the places of thrust.</param>
-/// <param name="Footprint">For each of 24 sectors of the orbit: the work done there, and that times the Sun-fixed direction and the height.</param>
+/// <param name="Footprint">
+/// For each of 24 sectors of the orbit: the work done there, and that times the Sun-fixed direction and the height.
+/// </param>
 internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<double> Footprint)
 {
     private const int Sectors = 24,
         PerSector = 5,
         Terms = Chart.Thrust;
 
-    /// <summary>The arc after one more pass, and its evidence if that pass closes it. A null arc begins at the pass.</summary>
+    /// <summary>
+    /// The arc after one more pass, and its evidence if that pass closes it. A null arc begins at the pass.
+    /// </summary>
     internal static (DragArc? Arc, DragEvidence? Evidence) Advance(DragArc? arc, PassUpdate update)
     {
         Belief belief = update.Posterior;
@@ -37,7 +42,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         double days = (belief.Epoch - arc.Start) / Constants.Day;
         DragEvidence? evidence = arc.Evidence(belief.Epoch, out double sigma);
 
-        // An arc closes as soon as it is sharp, and a long one on easier terms. The test is against the usual drag, so it favours neither thick air nor thin.
+        // An arc closes as soon as it is sharp, and a long one on easier terms. The test is against the usual drag, so
+        // it favours neither thick air nor thin.
         bool closes = days > 0.1 && sigma < scale * Math.Clamp(0.1 * days, 0.03, 0.3);
         return closes || days > 4
             ? (Begin(belief.Epoch, arc.State, own), closes ? evidence : null)
@@ -144,7 +150,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
                 )),
         ];
 
-        // The weighted mean of the drag and its covariances with the cosine and sine of the phase, from the three terms.
+        // The weighted mean of the drag and its covariances with the cosine and sine of the phase, from the three
+        // terms.
         double cos = Mean(Math.Cos),
             sin = Mean(Math.Sin),
             cc = Mean(phase => Math.Pow(Math.Cos(phase) - cos, 2)),
@@ -159,7 +166,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             return null;
         }
 
-        // The two leans are independent along the axes of their covariance. One that the data hardly fixed would only repeat its prior.
+        // The two leans are independent along the axes of their covariance. One that the data hardly fixed would only
+        // repeat its prior.
         double drag = moments[0],
             axis = 0.5 * Math.Atan2(2 * covariance[1, 2], covariance[1, 1] - covariance[2, 2]);
         IEnumerable<DragLean> leans = ((double[])[axis, axis + Math.PI / 2])

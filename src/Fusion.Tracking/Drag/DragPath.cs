@@ -46,14 +46,17 @@ internal sealed class DragPath
     /// <summary>The <see cref="Belief.LogScale"/> at the end.</summary>
     public double LogScale { get; }
 
-    /// <summary>The analysis has seen the air change, so no object can take it for steady, whatever its own past.</summary>
+    /// <summary>
+    /// The analysis has seen the air change, so no object can take it for steady, whatever its own past.
+    /// </summary>
     public bool Stormy => AnalysisSigma > 0.085;
 
     /// <summary>Zero with no analysis.</summary>
     public double AnalysisSigma { get; }
 
     /// <summary>
-    /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the air stayed a fixed multiple of the background.
+    /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the air stayed a fixed multiple
+    /// of the background.
     /// Null with no analysis, and in a storm.
     /// </summary>
     public double[]? Revision { get; }

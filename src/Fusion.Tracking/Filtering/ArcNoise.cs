@@ -1,22 +1,24 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// How small pushes along an arc show in the elements at its end, by Gauss's equations summed along the path that was flown. Process noise
-/// therefore grows with time and not with the number of steps, and lies mostly along the track.
+/// How small pushes along an arc show in the elements at its end, by Gauss's equations summed along the path that was
+/// flown. Process noise therefore grows with time and not with the number of steps, and lies mostly along the track.
 /// </summary>
 internal sealed class ArcNoise
 {
     private const int Size = Chart.Biases;
 
-    /// <summary>For how many seconds the omitted harmonics push one way: radially, along the track and across it.</summary>
+    /// <summary>
+    /// For how many seconds the omitted harmonics push one way: radially, along the track and across it.
+    /// </summary>
     private static readonly Vector3d GravityMemory = new(100, 0, 300);
 
     /// <summary>The same for the omitted tides.</summary>
     private static readonly Vector3d TideMemory = new(0, 0, 2 * Constants.Day);
 
     /// <summary>
-    /// How the drag of a real object in real air departs from any model: its mean wanders by this share in a day, and for about a day at a time
-    /// it leans by that share to one side of the orbit, which moves the eccentricity.
+    /// How the drag of a real object in real air departs from any model: its mean wanders by this share in a day, and
+    /// for about a day at a time it leans by that share to one side of the orbit, which moves the eccentricity.
     /// </summary>
     private const double Wander = 0.01,
         Lean = 0.08;
@@ -43,7 +45,8 @@ internal sealed class ArcNoise
         lastingEffect.Clear();
         if (path.Count > 0)
         {
-            // Running ahead is moving on in time, so the osculating elements' short-period swings move on with the longitude.
+            // Running ahead is moving on in time, so the osculating elements' short-period swings move on with the
+            // longitude.
             PathPoint last = path[^1];
             Equinoctial elements = Gradients(last.State, effects);
             Vector3d disturbance =
@@ -103,10 +106,14 @@ internal sealed class ArcNoise
 
     public IReadOnlyList<PathPoint> Path { get; }
 
-    /// <summary>For each point of the path, the change of the final elements that its drag makes per unit of Cd·A/m.</summary>
+    /// <summary>
+    /// For each point of the path, the change of the final elements that its drag makes per unit of Cd·A/m.
+    /// </summary>
     public Matrix DragEffects { get; }
 
-    /// <summary>The change of the final elements per unit of thrust at the start: radial, along-track and cross-track.</summary>
+    /// <summary>
+    /// The change of the final elements per unit of thrust at the start: radial, along-track and cross-track.
+    /// </summary>
     public Matrix ThrustSlope { get; }
 
     /// <summary>The root of the noise that the arc adds to the state.</summary>
@@ -126,7 +133,9 @@ internal sealed class ArcNoise
             (thrustSigma * thrustSigma, _thrust)
         );
 
-    /// <summary>For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.</summary>
+    /// <summary>
+    /// For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.
+    /// </summary>
     public void Effects(in State<Gcrf> state, Span<Vector3d> effects)
     {
         Gradients(state, effects);

@@ -9,8 +9,12 @@ internal sealed record Hypothesis(int Model, double Weight, Gaussian State)
 /// <summary>A station's bias in one quantity.</summary>
 internal readonly record struct BiasKey(string Station, Quantity Quantity);
 
-/// <summary>All that a filter knows of one object at one instant. The states are laid out as <see cref="Tracking.Chart"/> says.</summary>
-/// <param name="Precision">The best sigma, as a length, of the sensors that have seen the object. It sets the fidelity of the forces.</param>
+/// <summary>
+/// All that a filter knows of one object at one instant. The states are laid out as <see cref="Tracking.Chart"/> says.
+/// </summary>
+/// <param name="Precision">
+/// The best sigma, as a length, of the sensors that have seen the object. It sets the fidelity of the forces.
+/// </param>
 internal sealed record Belief(
     Epoch Epoch,
     Chart Chart,
@@ -19,16 +23,25 @@ internal sealed record Belief(
     double Precision
 )
 {
-    /// <summary>The drag coefficient goes with air this much denser than the background, as a logarithm. Null for a catalogue's, which goes with the true air.</summary>
+    /// <summary>
+    /// The drag coefficient goes with air this much denser than the background, as a logarithm. Null for a catalogue's,
+    /// which goes with the true air.
+    /// </summary>
     public double? LogScale { get; init; }
 
     /// <summary>A sigma that stands for "known exactly", and keeps the covariance invertible.</summary>
     internal const double Exact = 1e-15;
 
-    /// <summary>The mixture as one Gaussian. Hypotheses too unlikely to matter are left out, since the wildest would otherwise set its width.</summary>
+    /// <summary>
+    /// The mixture as one Gaussian. Hypotheses too unlikely to matter are left out, since the wildest would otherwise
+    /// set its width.
+    /// </summary>
     public Gaussian Merged() => Merge(Hypotheses);
 
-    /// <summary>The belief as one hypothesis with no biases, under the noisiest model that has real weight: small enough to pass around, and safe to forecast with.</summary>
+    /// <summary>
+    /// The belief as one hypothesis with no biases, under the noisiest model that has real weight: small enough to pass
+    /// around, and safe to forecast with.
+    /// </summary>
     public Belief Summary()
     {
         Hypothesis noisiest = Hypotheses
@@ -37,7 +50,10 @@ internal sealed record Belief(
         return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
     }
 
-    /// <summary>The same belief with its drag restated for the background atmosphere, so that it can be forecast with no density analysis.</summary>
+    /// <summary>
+    /// The same belief with its drag restated for the background atmosphere, so that it can be forecast with no density
+    /// analysis.
+    /// </summary>
     public Belief AgainstBackground() =>
         LogScale is not { } log || log == 0
             ? this
@@ -51,8 +67,8 @@ internal sealed record Belief(
             });
 
     /// <summary>
-    /// The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands out. Along the track it
-    /// must be more than the whole of the drag, or it could be a change of the air.
+    /// The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands
+    /// out. Along the track it must be more than the whole of the drag, or it could be a change of the air.
     /// </summary>
     public Vector3d? Thrust(IAtmosphere air)
     {
@@ -90,7 +106,10 @@ internal sealed record Belief(
             Hypotheses = [.. Hypotheses.Select(h => h with { State = change(h.State) })],
         };
 
-    /// <summary>Makes ready for a pass: takes on its precision, and adds the biases that it needs and the state does not hold yet.</summary>
+    /// <summary>
+    /// Makes ready for a pass: takes on its precision, and adds the biases that it needs and the state does not hold
+    /// yet.
+    /// </summary>
     internal Belief Expecting(ImmutableArray<Sighting> pass)
     {
         // A range rate resolves about as far as it is wrong over the minutes of a pass.

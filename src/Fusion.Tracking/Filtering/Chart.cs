@@ -1,7 +1,8 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// The coordinates in which an orbit is filtered: equinoctial elements, in which a long arc of uncertainty along the orbit stays straight.
+/// The coordinates in which an orbit is filtered: equinoctial elements, in which a long arc of uncertainty along the
+/// orbit stays straight.
 /// They fail at an inclination of 180°, so a strongly retrograde orbit is first turned half a circle about the x axis.
 /// </summary>
 public readonly record struct Chart(bool Retrograde)
@@ -51,7 +52,10 @@ public readonly record struct Chart(bool Retrograde)
             : null;
     }
 
-    /// <summary>The position and velocity of the mean elements, with the second moments about them: these include the bend of a long arc.</summary>
+    /// <summary>
+    /// The position and velocity of the mean elements, with the second moments about them: these include the bend of a
+    /// long arc.
+    /// </summary>
     internal Gaussian ToCartesian(Gaussian state)
     {
         Gaussian orbit = state.First(Orbit);

@@ -3,7 +3,9 @@ namespace Fusion.Tracking;
 /// <summary>A belief carried to another time with no observations.</summary>
 internal static class Forecast
 {
-    /// <summary>The belief at <paramref name="time"/>; or, if the object comes down first, at the last moment before that.</summary>
+    /// <summary>
+    /// The belief at <paramref name="time"/>; or, if the object comes down first, at the last moment before that.
+    /// </summary>
     public static Belief Of(Belief belief, TrackingModel model, Epoch time)
     {
         ForceModel forces = model.ForcesFor(belief);

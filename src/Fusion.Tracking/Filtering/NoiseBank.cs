@@ -1,6 +1,9 @@
 namespace Fusion.Tracking;
 
-/// <summary>Keeps a hypothesis for every <see cref="NoiseModel"/>: an interacting multiple-model filter (Blom and Bar-Shalom, 1988) with rare switches.</summary>
+/// <summary>
+/// Keeps a hypothesis for every <see cref="NoiseModel"/>: an interacting multiple-model filter (Blom and Bar-Shalom,
+/// 1988) with rare switches.
+/// </summary>
 internal static class NoiseBank
 {
     /// <summary>The chance, at each pass, that the object's behaviour is drawn afresh.</summary>
@@ -25,7 +28,10 @@ internal static class NoiseBank
         ];
     }
 
-    /// <summary>Every model, each with a little of the whole mixture flowing into it. This also revives one that was dropped or went astray.</summary>
+    /// <summary>
+    /// Every model, each with a little of the whole mixture flowing into it. This also revives one that was dropped or
+    /// went astray.
+    /// </summary>
     public static ImmutableArray<Hypothesis> Mix(
         ImmutableArray<Hypothesis> hypotheses,
         Gaussian merged,
@@ -58,7 +64,10 @@ internal static class NoiseBank
         Gaussian Entering(int model) => entering[EntersAs[model]] ??= Enter(model, merged);
     }
 
-    /// <summary>Bayes's rule. Returns the hypotheses that keep enough weight to outlast the next mixing, and the mixture's log-likelihood.</summary>
+    /// <summary>
+    /// Bayes's rule. Returns the hypotheses that keep enough weight to outlast the next mixing, and the mixture's
+    /// log-likelihood.
+    /// </summary>
     public static (ImmutableArray<Hypothesis> Hypotheses, double LogLikelihood) Weigh(
         ImmutableArray<Hypothesis> predicted,
         IReadOnlyList<Update> updates,
@@ -82,7 +91,9 @@ internal static class NoiseBank
     public static double DragScale(Gaussian state) =>
         double.Hypot(state.Mean[Chart.Ballistic], state.Sigma(Chart.Ballistic));
 
-    /// <summary>A state as it is when a model takes over: its own disturbances begin, and a thrust that it does not allow ends.</summary>
+    /// <summary>
+    /// A state as it is when a model takes over: its own disturbances begin, and a thrust that it does not allow ends.
+    /// </summary>
     private static Gaussian Enter(int model, Gaussian state)
     {
         NoiseModel noise = NoiseModel.All[model];

@@ -1,16 +1,21 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// One guess at what the force model leaves out. The right level spans ten orders of magnitude between objects, so every object runs all
-/// of these side by side and weighs them by how well they predict its passes.
+/// One guess at what the force model leaves out. The right level spans ten orders of magnitude between objects, so
+/// every object runs all of these side by side and weighs them by how well they predict its passes.
 /// </summary>
 /// <param name="White">The density of white acceleration noise on each axis, in m²/s³.</param>
 /// <param name="Gravity">
-/// 1 if the harmonics and tides beyond the field in use exist, as on the real Earth; 0 if not, as in a simulation with the same field. Being conservative
-/// they hardly change the period, but they rock the orbit's plane and shape by an amount that Kaula's rule predicts.
+/// 1 if the harmonics and tides beyond the field in use exist, as on the real Earth; 0 if not, as in a simulation with
+/// the same field. Being conservative they hardly change the period, but they rock the orbit's plane and shape by an
+/// amount that Kaula's rule predicts.
 /// </param>
-/// <param name="Drag">The relative sigma of a Gauss–Markov factor on drag: weather and tumbling. With any, drag also wanders slowly.</param>
-/// <param name="Thrust">The sigma of a slowly changing acceleration in the orbit frame, in m/s²: a leak or an electric engine.</param>
+/// <param name="Drag">
+/// The relative sigma of a Gauss–Markov factor on drag: weather and tumbling. With any, drag also wanders slowly.
+/// </param>
+/// <param name="Thrust">
+/// The sigma of a slowly changing acceleration in the orbit frame, in m/s²: a leak or an electric engine.
+/// </param>
 internal readonly record struct NoiseModel(double White, double Gravity, double Drag, double Thrust = 0)
 {
     /// <summary>Stored states refer to these by position, so the list may only grow.</summary>
@@ -38,8 +43,9 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
     ];
 
     /// <summary>
-    /// Whether a change in the density analysis is news to this object. If the air is changing, it is, and drag should follow it. If the air is steady,
-    /// the analysis has only caught up with what the object's own coefficient had absorbed, and following it would count that twice.
+    /// Whether a change in the density analysis is news to this object. If the air is changing, it is, and drag should
+    /// follow it. If the air is steady, the analysis has only caught up with what the object's own coefficient had
+    /// absorbed, and following it would count that twice.
     /// </summary>
     public bool Follows => Drag > 0.035;
 
@@ -51,8 +57,10 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
         );
 
     /// <summary>
-    /// The rms pull across the track with which the omitted tides turn an orbit's plane: the solid Earth's, or if that is flown the oceans', which is about a seventh of it.
-    /// It is the Love number times the Sun's and Moon's GM / distance³, and a third for the mean over the orbit and their directions.
+    /// The rms pull across the track with which the omitted tides turn an orbit's plane: the solid Earth's, or if that
+    /// is flown the oceans', which is about a seventh of it.
+    /// It is the Love number times the Sun's and Moon's GM / distance³, and a third for the mean over the orbit and
+    /// their directions.
     /// </summary>
     internal static double OmittedTide(ForceModel forces, double radius) =>
         (forces.TidesAndRelativity ? 1.0 / 7 : 1)
@@ -62,7 +70,10 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
         * radius
         * Math.Pow(Constants.EarthRadius / Math.Max(radius, Constants.EarthRadius), 5);
 
-    /// <summary>Each model's probability before any pass. It peaks at the white noise that the omitted gravity should cause, and falls slowly below that.</summary>
+    /// <summary>
+    /// Each model's probability before any pass. It peaks at the white noise that the omitted gravity should cause, and
+    /// falls slowly below that.
+    /// </summary>
     internal static double[] Priors(ForceModel forces, double radius)
     {
         double omitted = OmittedGravity(forces, radius),

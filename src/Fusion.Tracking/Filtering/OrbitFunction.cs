@@ -1,11 +1,16 @@
 namespace Fusion.Tracking;
 
-/// <summary>A function of a filter's state that begins by flying it: curved in the six elements, and linear in drag and radiation pressure.</summary>
+/// <summary>
+/// A function of a filter's state that begins by flying it: curved in the six elements, and linear in drag and
+/// radiation pressure.
+/// </summary>
 internal abstract class OrbitFunction : IVectorFunction
 {
     private readonly double[] _steps;
 
-    /// <param name="state">Tells which forces the object feels: a coefficient that is exactly known to be zero costs nothing.</param>
+    /// <param name="state">
+    /// Tells which forces the object feels: a coefficient that is exactly known to be zero costs nothing.
+    /// </param>
     protected OrbitFunction(ForceModel forces, Chart chart, Gaussian state)
     {
         (Forces, Chart) = (forces, chart);

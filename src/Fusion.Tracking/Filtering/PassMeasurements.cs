@@ -3,7 +3,10 @@ namespace Fusion.Tracking;
 /// <summary>The measured numbers of one pass, as a function of the state at the pass's last observation.</summary>
 internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 {
-    /// <summary>An oscillator that drifts also wobbles, so its errors are far from independent. So many cosines over the pass stand for that.</summary>
+    /// <summary>
+    /// An oscillator that drifts also wobbles, so its errors are far from independent. So many cosines over the pass
+    /// stand for that.
+    /// </summary>
     private const int Wobbles = 14;
 
     private readonly ImmutableArray<Sighting> _pass;
@@ -51,7 +54,10 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// <summary>How many of the last nuisance terms are noise, and not solved for.</summary>
     public int NoiseTerms => Wobbles * _drifting.Count;
 
-    /// <summary>The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no sigma.</summary>
+    /// <summary>
+    /// The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no
+    /// sigma.
+    /// </summary>
     public static IEnumerable<(int Index, Quantity Quantity)> RowsOf(ImmutableArray<Sighting> pass)
     {
         for (int i = 0; i < pass.Length; i++)
@@ -70,12 +76,17 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         }
     }
 
-    /// <summary>The log-likelihood of a pass if it is of some unknown object, and so fits an orbit of its own.</summary>
+    /// <summary>
+    /// The log-likelihood of a pass if it is of some unknown object, and so fits an orbit of its own.
+    /// </summary>
     public static double StrangerScore(ImmutableArray<Sighting> pass) =>
         -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5)
         - StrangerCost(pass);
 
-    /// <summary>What an unknown object loses in log-likelihood by predicting nothing: each of the few things that a pass measures could have had some 3,000 other values.</summary>
+    /// <summary>
+    /// What an unknown object loses in log-likelihood by predicting nothing: each of the few things that a pass
+    /// measures could have had some 3,000 other values.
+    /// </summary>
     public static double StrangerCost(ImmutableArray<Sighting> pass) =>
         8 * Math.Min(Math.Min(6, RowsOf(pass).Count()), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
 
@@ -83,7 +94,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     public static Vector3d Aberration(Earth earth, Epoch time) =>
         (earth.At(time - 1800).Sun - earth.At(time + 1800).Sun) / (3600 * Constants.SpeedOfLight);
 
-    /// <summary>The elements, at its end, of a rough orbit through the pass alone; null unless it has ranges and directions.</summary>
+    /// <summary>
+    /// The elements, at its end, of a rough orbit through the pass alone; null unless it has ranges and directions.
+    /// </summary>
     public double[]? OwnOrbit() =>
         _pass
             .Select(sighting => Glimpse.Of(sighting, Forces.Earth))
@@ -142,7 +155,10 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
             _ => value - reference,
         };
 
-    /// <summary>Adds the biases' slopes, and nuisance terms for each station whose range rate has an offset and a drift of its own in every pass.</summary>
+    /// <summary>
+    /// Adds the biases' slopes, and nuisance terms for each station whose range rate has an offset and a drift of its
+    /// own in every pass.
+    /// </summary>
     public LinearModel Complete(LinearModel model)
     {
         int first = model.Spread.Columns;

@@ -22,7 +22,8 @@ internal static class PassSearch
             .Select(start => IteratedUpdate.Run(filter, pass, predicted, start, hopeless))
             .MaxBy(fit => fit?.Score ?? double.MinValue);
 
-        // After a large manoeuvre no place on that axis is near enough to converge from, but the orbit through the pass's own points is.
+        // After a large manoeuvre no place on that axis is near enough to converge from, but the orbit through the
+        // pass's own points is.
         return
             best is { Converged: false }
             && sigma >= 0.01
@@ -40,8 +41,8 @@ internal static class PassSearch
     }
 
     /// <summary>
-    /// A prediction that is too sure of itself holds the fit away from the data and makes good points look wild. This loosens it until it lets go,
-    /// so that the noisier hypotheses get a fair hearing.
+    /// A prediction that is too sure of itself holds the fit away from the data and makes good points look wild. This
+    /// loosens it until it lets go, so that the noisier hypotheses get a fair hearing.
     /// </summary>
     public static BatchFit? FitLoosely(
         Filter filter,
@@ -73,7 +74,9 @@ internal static class PassSearch
         return best;
     }
 
-    /// <summary>A fit also agrees with a prediction that it is far from, if it gives up points or widens their sigmas.</summary>
+    /// <summary>
+    /// A fit also agrees with a prediction that it is far from, if it gives up points or widens their sigmas.
+    /// </summary>
     private static bool IsClean(BatchFit? fit) => fit is { Agreement: > 1e-5, Screening.Doubt: < 0.15 };
 
     /// <summary>The two best places along the prediction's long axis.</summary>

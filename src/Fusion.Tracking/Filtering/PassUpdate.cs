@@ -4,7 +4,9 @@ namespace Fusion.Tracking;
 /// <param name="Start">The belief that the step began with, every noise model in it.</param>
 /// <param name="Transition">Null if the orbit begins with this pass.</param>
 /// <param name="Score">The log-likelihood of the pass.</param>
-/// <param name="Agreement">The chance of a pass at least this far from the prediction, over all the noise models.</param>
+/// <param name="Agreement">
+/// The chance of a pass at least this far from the prediction, over all the noise models.
+/// </param>
 internal sealed record PassUpdate(
     Belief Start,
     Transition? Transition,
@@ -56,7 +58,8 @@ internal sealed record PassUpdate(
                 break;
             }
 
-            // Osculating elements swing by some 10 km twice a turn, so their motion is linear only over a short stretch of the orbit.
+            // Osculating elements swing by some 10 km twice a turn, so their motion is linear only over a short stretch
+            // of the orbit.
             found = (transition, fit);
             double moved = fit.Update.Posterior.Mean[Chart.Longitude] - transition.Model.Value[Chart.Longitude],
                 width = round == 0 ? predicted.Sigma(Chart.Longitude) : 0;
@@ -75,7 +78,9 @@ internal sealed record PassUpdate(
         return found is var (last, best) ? Weigh(start, last, shock, measurements, best, priors, pass[^1].Time) : null;
     }
 
-    /// <summary>The step that begins an orbit: <paramref name="start"/> is a vague belief at the end of the pass.</summary>
+    /// <summary>
+    /// The step that begins an orbit: <paramref name="start"/> is a vague belief at the end of the pass.
+    /// </summary>
     public static PassUpdate? Begin(Belief start, PassMeasurements measurements, BatchFit fit) =>
         Weigh(
             start,
@@ -87,7 +92,9 @@ internal sealed record PassUpdate(
             start.Epoch
         );
 
-    /// <summary>The state before the gap, and the gap's process noise, under the noise models that the pass favoured.</summary>
+    /// <summary>
+    /// The state before the gap, and the gap's process noise, under the noise models that the pass favoured.
+    /// </summary>
     public (Gaussian State, Hypothesis[] Hypotheses) Hindsight()
     {
         Hypothesis[] hypotheses =
@@ -102,7 +109,9 @@ internal sealed record PassUpdate(
         return (Belief.Merge(hypotheses), hypotheses);
     }
 
-    /// <summary>One step back of the smoother: the state at the start, given the state after this pass as all the data have it.</summary>
+    /// <summary>
+    /// One step back of the smoother: the state at the start, given the state after this pass as all the data have it.
+    /// </summary>
     public Gaussian SmoothBack(Gaussian after)
     {
         var (before, hypotheses) = Hindsight();

@@ -1,6 +1,9 @@
 namespace Fusion.Tracking;
 
-/// <summary>The Rauch–Tung–Striebel smoother over a filter's steps, so that a state inside the observed span uses the later passes too.</summary>
+/// <summary>
+/// The Rauch–Tung–Striebel smoother over a filter's steps, so that a state inside the observed span uses the later
+/// passes too.
+/// </summary>
 internal static class Smoother
 {
     /// <summary>The state at the start of some consecutive steps, given all of them.</summary>

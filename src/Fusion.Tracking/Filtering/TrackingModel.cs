@@ -1,7 +1,9 @@
 namespace Fusion.Tracking;
 
 /// <summary>The settings that every object's filter shares. None of them is a tuning.</summary>
-/// <param name="Forces">The most that any object is flown with; each takes only what its orbit and its sensors can feel.</param>
+/// <param name="Forces">
+/// The most that any object is flown with; each takes only what its orbit and its sensors can feel.
+/// </param>
 public sealed record TrackingModel(ForceModel Forces, Filter Filter)
 {
     /// <summary>EGM96, the Sun and Moon, moderate space weather and no Earth orientation, with the UKF.</summary>
@@ -17,7 +19,10 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
     /// <summary>Have every low object report the drag that it sees.</summary>
     public bool ReportsDrag { get; init; }
 
-    /// <summary>Gives the density analyses made before a cycle, or null if there were none. For one cycle the answer must never change.</summary>
+    /// <summary>
+    /// Gives the density analyses made before a cycle, or null if there were none. For one cycle the answer must never
+    /// change.
+    /// </summary>
     public Func<long, IDensityCorrection?>? Corrections { get; init; }
 
     /// <summary>Only the analyses made before this cycle are used.</summary>

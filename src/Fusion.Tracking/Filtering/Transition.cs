@@ -5,7 +5,9 @@ namespace Fusion.Tracking;
 /// <param name="Displaced">The position may be off in proportion, as when a prior was wrong from the start.</param>
 internal readonly record struct Shock(double Sigma, bool Displaced = false);
 
-/// <summary>An object's motion from one instant to another, made linear about one state so that every hypothesis can use it.</summary>
+/// <summary>
+/// An object's motion from one instant to another, made linear about one state so that every hypothesis can use it.
+/// </summary>
 /// <param name="Flown">As it was flown, with drag following every change of the density analysis.</param>
 /// <param name="Steadiness">The weight of the hypotheses that do not follow those changes.</param>
 internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Drag, double DragScale, double Steadiness)
@@ -13,7 +15,9 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
     /// <summary>For the mixture that it began with.</summary>
     public LinearModel Model => Blend(Steadiness);
 
-    /// <param name="reached">How far the flight got, which is short of <paramref name="to"/> if the object comes down.</param>
+    /// <param name="reached">
+    /// How far the flight got, which is short of <paramref name="to"/> if the object comes down.
+    /// </param>
     /// <returns>Null if it comes down.</returns>
     public static Transition? Linearize(
         Filter filter,
@@ -102,7 +106,8 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             return this;
         }
 
-        // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first order.
+        // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first
+        // order.
         Equinoctial orbit = Chart.Elements(Flown.Value);
         double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis),
             slack = shock.Displaced ? size : size * size;
@@ -121,7 +126,9 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
     private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) =>
         hypotheses.Where(h => !h.Noise.Follows).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
 
-    /// <summary>In steady air the analysis is taken back out of the flight, and serves only to restate the coefficient.</summary>
+    /// <summary>
+    /// In steady air the analysis is taken back out of the flight, and serves only to restate the coefficient.
+    /// </summary>
     private LinearModel Blend(double steadiness)
     {
         if (steadiness == 0 || Drag.Revision is not { } revision)
@@ -147,7 +154,10 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
     private sealed class Coast(ForceModel forces, Chart chart, Gaussian state, Epoch from, Epoch to)
         : OrbitFunction(forces, chart, state)
     {
-        /// <summary>The central point's path: every third point of each step, standing for its neighbours too. A turn takes some 30.</summary>
+        /// <summary>
+        /// The central point's path: every third point of each step, standing for its neighbours too. A turn takes some
+        /// 30.
+        /// </summary>
         public List<PathPoint> Path { get; } =
             new(8 + (int)Math.Min(4000, 5 * Math.Abs(state.Mean[Chart.MeanMotion] * (to - from))));
 

@@ -1,6 +1,8 @@
 namespace Fusion.Tracking;
 
-/// <summary>What one observation says of where the object is, roughly: to a few kilometres, with no light time and no air.</summary>
+/// <summary>
+/// What one observation says of where the object is, roughly: to a few kilometres, with no light time and no air.
+/// </summary>
 /// <param name="Site">The receiver in GCRF.</param>
 /// <param name="Direction">The unit vector from it to the object, if both angles were measured.</param>
 /// <param name="Distance">From the receiver: exact with a direction, else half the path.</param>

@@ -11,7 +11,9 @@ public enum Quantity
     Declination,
     Magnitude,
 
-    /// <summary>This and the rest are the parts of an <see cref="OrbitFix"/>: its equinoctial elements, each scaled to a length.</summary>
+    /// <summary>
+    /// This and the rest are the parts of an <see cref="OrbitFix"/>: its equinoctial elements, each scaled to a length.
+    /// </summary>
     SemiMajorAxis,
     CentreH,
     CentreK,
@@ -36,7 +38,10 @@ public sealed record Observation(Epoch Time, string Station, string Object)
         .. Enum.GetValues<Quantity>().Where(quantity => quantity <= Quantity.Magnitude),
     ];
 
-    /// <summary>Empty for a monostatic station, whose range is half the round trip. With a transmitter, range is the sum of the two legs.</summary>
+    /// <summary>
+    /// Empty for a monostatic station, whose range is half the round trip. With a transmitter, range is the sum of the
+    /// two legs.
+    /// </summary>
     public string Transmitter { get; init; } = "";
 
     /// <summary>The sender's name for the pass, or empty.</summary>
@@ -79,7 +84,10 @@ public sealed record Observation(Epoch Time, string Station, string Object)
             _ => Orbit is null ? null : 0,
         };
 
-    /// <summary>Orders one object's observations by time and then by content. Two that compare equal are repeats of one measurement.</summary>
+    /// <summary>
+    /// Orders one object's observations by time and then by content. Two that compare equal are repeats of one
+    /// measurement.
+    /// </summary>
     internal static int Compare(Observation a, Observation b)
     {
         int order = a.Time.CompareTo(b.Time);
@@ -135,7 +143,10 @@ public sealed record Sighting(Observation Observation, Station Receiver, Station
     /// <summary>The time of reception, with the station's clock put right.</summary>
     public Epoch Time { get; } = Observation.Time + Receiver.ClockOffset;
 
-    /// <summary>The cycle in which it arrived. It is filtered with the density analyses made before then, however often it is filtered again.</summary>
+    /// <summary>
+    /// The cycle in which it arrived. It is filtered with the density analyses made before then, however often it is
+    /// filtered again.
+    /// </summary>
     public long Cycle { get; init; }
 
     public static bool operator <(Sighting a, Sighting b) => a.CompareTo(b) < 0;

@@ -1,8 +1,8 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// Somebody else's estimate of an orbit at one instant, taken as an observation. Its errors are independent in the elements, not in position and
-/// velocity: such an estimate knows its period far better than its place along the orbit.
+/// Somebody else's estimate of an orbit at one instant, taken as an observation. Its errors are independent in the
+/// elements, not in position and velocity: such an estimate knows its period far better than its place along the orbit.
 /// </summary>
 /// <param name="Sigma">Of the orbit's centre, in metres. The other elements' sigmas are fixed multiples of it.</param>
 public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma)
@@ -11,7 +11,10 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
     public static Station Source { get; } = new("orbit", default);
 
     /// <summary>A catalogue's state as an observation of its object; null if it has no state.</summary>
-    /// <param name="elementSet">It came through SGP4, which leaves out a few hundred metres of a low orbit's motion, and kilometres of a high one's.</param>
+    /// <param name="elementSet">
+    /// It came through SGP4, which leaves out a few hundred metres of a low orbit's motion, and kilometres of a high
+    /// one's.
+    /// </param>
     public static Observation? Observe(Prior prior, bool elementSet)
     {
         if (prior.State is not var (epoch, position, velocity))

@@ -3,7 +3,9 @@ using static Fusion.Astrodynamics.Constants;
 namespace Fusion.Tracking;
 
 /// <summary>What a station without biases or noise would report.</summary>
-/// <param name="Direction">The unit vector in GCRF from the receiver to where the object was when the light left it.</param>
+/// <param name="Direction">
+/// The unit vector in GCRF from the receiver to where the object was when the light left it.
+/// </param>
 /// <param name="Distance">The length of that leg.</param>
 public readonly record struct View(Vector3d Direction, double Distance, double Range, double RangeRate);
 
@@ -50,8 +52,9 @@ internal readonly record struct Site(
 }
 
 /// <summary>
-/// The way of a signal that is received at one instant. An echo has three: the receiver is placed at reception, the object at the bounce
-/// and the transmitter at emission. Range rate is the derivative of the range with respect to the time of reception.
+/// The way of a signal that is received at one instant. An echo has three: the receiver is placed at reception, the
+/// object at the bounce and the transmitter at emission. Range rate is the derivative of the range with respect to the
+/// time of reception.
 /// </summary>
 public sealed class SignalPath
 {
@@ -110,7 +113,10 @@ public sealed class SignalPath
         return new(downward, downLength, share * range, share * rate);
     }
 
-    /// <summary>One quantity of a view. Azimuth runs from north through east; elevation includes refraction; right ascension and declination are in GCRF.</summary>
+    /// <summary>
+    /// One quantity of a view. Azimuth runs from north through east; elevation includes refraction; right ascension and
+    /// declination are in GCRF.
+    /// </summary>
     public double Read(in View view, Quantity quantity) =>
         quantity switch
         {

@@ -8,7 +8,10 @@ public enum Refraction
     Optical,
 }
 
-/// <summary>A sensor on the ground. Units are SI and radians. A bias is what the station adds to the true value; one with a sigma is estimated.</summary>
+/// <summary>
+/// A sensor on the ground. Units are SI and radians. A bias is what the station adds to the true value; one with a
+/// sigma is estimated.
+/// </summary>
 public sealed record Station(string Name, Geodetic Place)
 {
     public double? RangeSigma { get; init; }
@@ -30,7 +33,9 @@ public sealed record Station(string Name, Geodetic Place)
     /// <summary>The seconds to add to the station's time tags to get true time.</summary>
     public double ClockOffset { get; init; }
 
-    /// <summary>Its right ascensions and declinations were reduced against catalogue stars, and so lack the annual aberration.</summary>
+    /// <summary>
+    /// Its right ascensions and declinations were reduced against catalogue stars, and so lack the annual aberration.
+    /// </summary>
     public bool StellarAberration { get; init; }
 
     /// <summary>Its range rates are positive while the range shrinks.</summary>

@@ -6,7 +6,9 @@ internal readonly struct Troposphere
     private readonly double _zenithDelay,
         _refractivity;
 
-    /// <remarks>Zenith delays after Saastamoinen (radio) and Mendes and Pavlis (532 nm): IERS Conventions 2010, chapter 9.</remarks>
+    /// <remarks>
+    /// Zenith delays after Saastamoinen (radio) and Mendes and Pavlis (532 nm): IERS Conventions 2010, chapter 9.
+    /// </remarks>
     public Troposphere(Refraction kind, Geodetic place)
     {
         if (kind != Refraction.None)
@@ -24,7 +26,10 @@ internal readonly struct Troposphere
 
     public bool IsVacuum => _zenithDelay == 0;
 
-    /// <summary>The extra path of one leg, in metres: Marini's continued fraction, with the mean coefficients of Mendes and others (2002).</summary>
+    /// <summary>
+    /// The extra path of one leg, in metres: Marini's continued fraction, with the mean coefficients of Mendes and
+    /// others (2002).
+    /// </summary>
     public double Delay(double sinElevation)
     {
         const double a = 1.21e-3,
@@ -34,7 +39,9 @@ internal readonly struct Troposphere
         return _zenithDelay * (1 + a / (1 + b / (1 + c))) / (sin + a / (sin + b / (sin + c)));
     }
 
-    /// <summary>What refraction adds to a geometric elevation: Sæmundsson's formula, scaled to the refractivity at the station.</summary>
+    /// <summary>
+    /// What refraction adds to a geometric elevation: Sæmundsson's formula, scaled to the refractivity at the station.
+    /// </summary>
     public double Bending(double elevation)
     {
         double degrees = Math.Max(elevation / Constants.Degree, -1);

@@ -1,12 +1,19 @@
 namespace Fusion.Tracking;
 
-/// <summary>Starts an orbit from one pass: a rough guess, refined by the filter under a prior that says little.</summary>
+/// <summary>
+/// Starts an orbit from one pass: a rough guess, refined by the filter under a prior that says little.
+/// </summary>
 internal static class FirstOrbit
 {
-    /// <summary>Most orbits are near circular, and some are far from it. A short arc cannot tell, so both are tried and later passes choose.</summary>
+    /// <summary>
+    /// Most orbits are near circular, and some are far from it. A short arc cannot tell, so both are tried and later
+    /// passes choose.
+    /// </summary>
     private static readonly double[] EccentricitySigmas = [0.01, 0.4];
 
-    /// <summary>The orbits that the pass could be on; none if it cannot fix one, as with range and Doppler alone.</summary>
+    /// <summary>
+    /// The orbits that the pass could be on; none if it cannot fix one, as with range and Doppler alone.
+    /// </summary>
     public static IEnumerable<PassUpdate> Candidates(TrackingModel model, Prior prior, ImmutableArray<Sighting> pass)
     {
         model = model.For(pass);

@@ -6,8 +6,8 @@ internal static class OrbitGuess
     private const int MostPoints = 12;
 
     /// <summary>
-    /// From positions: Lambert's problem by shooting, for several pairs of points far apart in the pass. The orbit with the least median miss
-    /// wins, so a wild point cannot lead.
+    /// From positions: Lambert's problem by shooting, for several pairs of points far apart in the pass. The orbit with
+    /// the least median miss wins, so a wild point cannot lead.
     /// </summary>
     public static State<Gcrf>? FromPositions(IEnumerable<Glimpse> glimpses, Epoch at)
     {
@@ -28,8 +28,9 @@ internal static class OrbitGuess
     }
 
     /// <summary>
-    /// From directions: a search over the two unknown ranges at the ends of the pass, as in Gooding's method, for the orbit that best meets the
-    /// directions between them and is not more eccentric than it need be. It narrows on the best cell of a grid, so it cannot diverge.
+    /// From directions: a search over the two unknown ranges at the ends of the pass, as in Gooding's method, for the
+    /// orbit that best meets the directions between them and is not more eccentric than it need be. It narrows on the
+    /// best cell of a grid, so it cannot diverge.
     /// </summary>
     public static State<Gcrf>? FromDirections(IEnumerable<Glimpse> glimpses, Epoch at, double eccentricitySigma)
     {

@@ -29,7 +29,10 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
     /// <summary>The arc over which drag is being measured, if any.</summary>
     public DragArc? Arc { get; init; }
 
-    /// <summary>The same for keeping: in half the memory and one array, and with its <see cref="Belief"/> built anew at each asking. Checkpoints are most of what a catalogue holds.</summary>
+    /// <summary>
+    /// The same for keeping: in half the memory and one array, and with its <see cref="Belief"/> built anew at each
+    /// asking. Checkpoints are most of what a catalogue holds.
+    /// </summary>
     public Checkpoint Packed()
     {
         if (_packed is not null || _belief is null)

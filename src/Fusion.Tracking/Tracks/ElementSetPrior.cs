@@ -6,8 +6,8 @@ public static class ElementSetPrior
     private static readonly Epoch Equinox = Epoch.Parse("2000-03-20T12:00");
 
     /// <summary>
-    /// SGP4's state at the set's own epoch, in GCRF; null if the set is of a decayed object. The covariance grows with age as the filter carries it on,
-    /// through the errors of the semi-major axis and of drag.
+    /// SGP4's state at the set's own epoch, in GCRF; null if the set is of a decayed object. The covariance grows with
+    /// age as the filter carries it on, through the errors of the semi-major axis and of drag.
     /// </summary>
     public static Prior? Of(string name, ElementSet elements, Earth earth)
     {
@@ -24,7 +24,8 @@ public static class ElementSetPrior
             return null;
         }
 
-        // B* soaks up the day's weather and other errors, so it gives only the size of Cd·A/m, and nothing where drag is too weak to fit.
+        // B* soaks up the day's weather and other errors, so it gives only the size of Cd·A/m, and nothing where drag
+        // is too weak to fit.
         double perigee = orbit.PerigeeRadius - Constants.EarthRadius,
             height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, 40e3);
         double? ballistic =
@@ -43,8 +44,9 @@ public static class ElementSetPrior
     }
 
     /// <summary>
-    /// The Cd·A/m (m²/kg) that drags as much in moderate air as a B* of 1 does in SGP4's, at a height in metres. The textbook's 12.74 holds only at 120 km:
-    /// SGP4's density falls with the fourth power of height, and by 800 km is some twenty times too great.
+    /// The Cd·A/m (m²/kg) that drags as much in moderate air as a B* of 1 does in SGP4's, at a height in metres. The
+    /// textbook's 12.74 holds only at 120 km: SGP4's density falls with the fourth power of height, and by 800 km is
+    /// some twenty times too great.
     /// </summary>
     internal static double BallisticPerBStar(double height)
     {
@@ -57,7 +59,10 @@ public static class ElementSetPrior
         return 2 * Math.Pow(42e3 / (height - 78e3), 4) / (Constants.EarthRadius * density);
     }
 
-    /// <summary>Errors are independent in the elements, not in position and velocity: a set knows its period far better than its place along the orbit.</summary>
+    /// <summary>
+    /// Errors are independent in the elements, not in position and velocity: a set knows its period far better than its
+    /// place along the orbit.
+    /// </summary>
     private static double[] Sigmas(in Equinoctial orbit, double decayRate)
     {
         // In metres: of the semi-major axis, the orbit's centre, its plane, and the place along it.

@@ -1,13 +1,18 @@
 namespace Fusion.Tracking;
 
-/// <summary>An object's orbit at the times asked for: smoothed inside the observed span, and forecast beyond it.</summary>
+/// <summary>
+/// An object's orbit at the times asked for: smoothed inside the observed span, and forecast beyond it.
+/// </summary>
 public static class Ephemeris
 {
-    /// <summary>An object is lost once its place along the orbit has a sigma beyond this, in radians: about 1,000 km when low.</summary>
+    /// <summary>
+    /// An object is lost once its place along the orbit has a sigma beyond this, in radians: about 1,000 km when low.
+    /// </summary>
     internal const double LostSigma = 0.15;
 
     /// <summary>
-    /// One estimate for each time, in the order given, or one at the last observation if no time is. None if the object has no orbit.
+    /// One estimate for each time, in the order given, or one at the last observation if no time is. None if the object
+    /// has no orbit.
     /// For a time after the object comes down, the estimate is its last, at its own epoch.
     /// </summary>
     public static ImmutableArray<OrbitEstimate> Of(Track track, TrackingModel model, IReadOnlyList<Epoch> times)
@@ -47,7 +52,9 @@ public static class Ephemeris
         return [.. times.Select(time => found[time])];
     }
 
-    /// <summary>Times a step apart that cover an object's observations and the times asked for, and at most 100,000 of them.</summary>
+    /// <summary>
+    /// Times a step apart that cover an object's observations and the times asked for, and at most 100,000 of them.
+    /// </summary>
     internal static IReadOnlyList<Epoch> Grid(Track track, IEnumerable<Epoch> asked, double step)
     {
         Epoch[] covered = track.Head.Belief is not { } belief
@@ -67,7 +74,9 @@ public static class Ephemeris
         ];
     }
 
-    /// <summary>What the forecasts show that the passes do not: that the object comes down, or is lost for want of observations.</summary>
+    /// <summary>
+    /// What the forecasts show that the passes do not: that the object comes down, or is lost for want of observations.
+    /// </summary>
     public static IEnumerable<TrackEvent> Events(Track track, IEnumerable<OrbitEstimate> states) =>
         states
             .Where(orbit =>
@@ -92,7 +101,9 @@ public static class Ephemeris
                     )
             );
 
-    /// <summary>Filters again from the last checkpoint before the times, since a track keeps no step's matrices.</summary>
+    /// <summary>
+    /// Filters again from the last checkpoint before the times, since a track keeps no step's matrices.
+    /// </summary>
     private static Dictionary<Epoch, OrbitEstimate> Smoothed(Track track, TrackingModel model, Epoch[] times)
     {
         ImmutableArray<Pass> passes = track.Passes;

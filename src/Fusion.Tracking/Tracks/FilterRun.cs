@@ -5,7 +5,9 @@ namespace Fusion.Tracking;
 /// <param name="Update">Null if the pass was not used.</param>
 internal sealed record FilterStep(Pass Pass, Checkpoint After, PassUpdate? Update);
 
-/// <summary>One run of an object's filter over its passes in time order, with the life cycle that follows from them.</summary>
+/// <summary>
+/// One run of an object's filter over its passes in time order, with the life cycle that follows from them.
+/// </summary>
 internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<ImmutableArray<Sighting>> passes)
 {
     /// <summary>An object is lost after this many passes in a row that fit no orbit of its own.</summary>

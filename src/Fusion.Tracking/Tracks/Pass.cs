@@ -32,10 +32,15 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     /// <summary>The object's status once this pass was in.</summary>
     public TrackStatus Status { get; init; }
 
-    /// <summary>The radial, along-track and cross-track sigmas of position after the pass; zero if it was not used.</summary>
+    /// <summary>
+    /// The radial, along-track and cross-track sigmas of position after the pass; zero if it was not used.
+    /// </summary>
     public Vector3d Sigmas { get; init; }
 
-    /// <summary>The pass's normalised innovation squared per degree of freedom: about 1 or less while the filter is honest. Zero if it was not used.</summary>
+    /// <summary>
+    /// The pass's normalised innovation squared per degree of freedom: about 1 or less while the filter is honest. Zero
+    /// if it was not used.
+    /// </summary>
     public double Consistency { get; init; }
 
     public ImmutableArray<TrackEvent> Events { get; init; } = [];
@@ -54,7 +59,9 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     /// <summary>How many later passes the verdict on this one rests on, or is waiting for.</summary>
     internal int Lookahead { get; init; }
 
-    /// <summary>The filter as it stood before this pass. Only a few passes keep one: enough to filter again from.</summary>
+    /// <summary>
+    /// The filter as it stood before this pass. Only a few passes keep one: enough to filter again from.
+    /// </summary>
     internal Checkpoint? Before
     {
         get => _stowed is null ? field : _stowed.Fetch().Before;
@@ -70,7 +77,10 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     internal bool IsStowed => _stowed is not null;
 
-    /// <summary>The observations that were used wholly or in part. A magnitude counts as used unless its whole pass was set aside.</summary>
+    /// <summary>
+    /// The observations that were used wholly or in part. A magnitude counts as used unless its whole pass was set
+    /// aside.
+    /// </summary>
     public int CountUsed()
     {
         if (_stowed is not null)

@@ -9,7 +9,9 @@ internal static class Passes
     /// <summary>A pass is no longer than this, in seconds, since no process noise acts inside it.</summary>
     public const double LongestSpan = 1200;
 
-    /// <summary>A pass holds no more observations than this, which bounds the cost of fitting it again as it grows.</summary>
+    /// <summary>
+    /// A pass holds no more observations than this, which bounds the cost of fitting it again as it grows.
+    /// </summary>
     public const int MostObservations = 2000;
 
     /// <param name="sightings">In time order.</param>

@@ -5,7 +5,10 @@ public sealed record Prior(string Object)
 {
     public State<Gcrf>? State { get; init; }
 
-    /// <summary>The covariance of position and velocity in GCRF: the 21 numbers of its lower triangle, row by row. Empty for 1 km and 1 m/s on each axis.</summary>
+    /// <summary>
+    /// The covariance of position and velocity in GCRF: the 21 numbers of its lower triangle, row by row. Empty for 1
+    /// km and 1 m/s on each axis.
+    /// </summary>
     public ImmutableArray<double> Covariance { get; init; } = [];
 
     /// <summary>Cd·A/m in m²/kg. Zero means no drag, and null unknown.</summary>
@@ -29,7 +32,9 @@ public sealed record Prior(string Object)
 
     public Origin Origin { get; init; } = new("", 0);
 
-    /// <summary>A <see cref="Covariance"/> with one sigma on each axis of position and one on each of velocity.</summary>
+    /// <summary>
+    /// A <see cref="Covariance"/> with one sigma on each axis of position and one on each of velocity.
+    /// </summary>
     public static ImmutableArray<double> Isotropic(double positionSigma, double velocitySigma) =>
         Triangle.Pack(
             Matrix
@@ -117,7 +122,8 @@ public sealed record Prior(string Object)
     /// <summary>A filter's first belief from an orbit found some other way, with this prior's coefficients.</summary>
     internal Belief Start(TrackingModel model, Epoch epoch, Chart chart, Gaussian orbit)
     {
-        // An unknown coefficient spans everything from a dense sphere to a light fragment. One given without a sigma is good to a fifth.
+        // An unknown coefficient spans everything from a dense sphere to a light fragment. One given without a sigma is
+        // good to a fifth.
         double ballisticSigma = Math.Abs(BallisticSigma ?? 0.2 * Ballistic ?? 0.05),
             srpSigma = Math.Abs(SrpSigma ?? 0.2 * Srp ?? 0.03);
         const double exact = Belief.Exact;

@@ -67,7 +67,10 @@ public sealed record TrackEvent(
         StationHabit = "station-habit";
 }
 
-/// <summary>One object's observations and orbit. It depends on the set of the observations, never on the order or the batches in which they came.</summary>
+/// <summary>
+/// One object's observations and orbit. It depends on the set of the observations, never on the order or the batches in
+/// which they came.
+/// </summary>
 public sealed record Track(string Object)
 {
     public Prior? Prior { get; init; }
@@ -78,7 +81,9 @@ public sealed record Track(string Object)
     /// <summary>The filter after the last pass.</summary>
     internal Checkpoint Head { get; init; } = new(null, TrackStatus.Prior);
 
-    /// <summary>Passes before this have been let go, and an observation before it is too late. Null while the track is whole.</summary>
+    /// <summary>
+    /// Passes before this have been let go, and an observation before it is too late. Null while the track is whole.
+    /// </summary>
     public Epoch? Horizon { get; init; }
 
     /// <summary>The observations in the passes that were let go.</summary>

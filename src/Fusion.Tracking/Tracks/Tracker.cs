@@ -10,7 +10,10 @@ public sealed class Tracker(TrackingModel model)
 {
     public TrackingModel Model { get; } = model;
 
-    /// <summary>Takes in priors and observations, in any order. Late ones send the filter back to the last checkpoint before them.</summary>
+    /// <summary>
+    /// Takes in priors and observations, in any order. Late ones send the filter back to the last checkpoint before
+    /// them.
+    /// </summary>
     public TrackStep Step(Track track, IEnumerable<Prior> priors, IEnumerable<Sighting> sightings)
     {
         Prior? prior = priors.Aggregate(track.Prior, (known, later) => known?.Merge(later) ?? later);
@@ -54,7 +57,10 @@ public sealed class Tracker(TrackingModel model)
         );
     }
 
-    /// <summary>Lets go of the passes that ended more than <paramref name="seconds"/> before the newest, back to the nearest checkpoint.</summary>
+    /// <summary>
+    /// Lets go of the passes that ended more than <paramref name="seconds"/> before the newest, back to the nearest
+    /// checkpoint.
+    /// </summary>
     public static Track Forget(Track track, double seconds)
     {
         int count = track.Passes.IsEmpty ? 0 : RestartFor(track, track.Passes[^1].End - seconds);
@@ -123,7 +129,9 @@ public sealed class Tracker(TrackingModel model)
         return first;
     }
 
-    /// <summary>Keeps the checkpoints that the next observation is likely to need, and about one a day for late ones.</summary>
+    /// <summary>
+    /// Keeps the checkpoints that the next observation is likely to need, and about one a day for late ones.
+    /// </summary>
     /// <param name="whole">No pass has been let go, so the prior stands for the first one's checkpoint.</param>
     private static ImmutableArray<Pass> ThinCheckpoints(ImmutableArray<Pass> passes, bool whole)
     {

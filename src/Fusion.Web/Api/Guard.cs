@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Fusion.Web;
 
-/// <summary>Stands before every route: it checks who is asking, and turns a failure into a problem document that says why.</summary>
+/// <summary>
+/// Stands before every route: it checks who is asking, and turns a failure into a problem document that says why.
+/// </summary>
 internal sealed class Guard(WebSettings settings)
 {
     public static Task Refuse(HttpContext http, int status, string reason) =>
@@ -72,7 +74,9 @@ internal sealed class Guard(WebSettings settings)
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
-    /// <summary>Browsers say where a request comes from. Other clients say nothing, and no page can steer them.</summary>
+    /// <summary>
+    /// Browsers say where a request comes from. Other clients say nothing, and no page can steer them.
+    /// </summary>
     private static bool FromAnotherOrigin(HttpRequest request) =>
         request.Headers["Sec-Fetch-Site"].ToString() is { Length: > 0 } site
             ? site is not ("same-origin" or "none")

@@ -8,7 +8,8 @@ using ObjectResult = Fusion.Formats.ObjectResult;
 namespace Fusion.Web;
 
 /// <summary>
-/// The object or cloud that a path names. Routing leaves an escaped slash escaped, so the name is taken from the request as it was sent.
+/// The object or cloud that a path names. Routing leaves an escaped slash escaped, so the name is taken from the
+/// request as it was sent.
 /// A name that no path can hold, such as "..", goes in the parameter <c>named</c>.
 /// </summary>
 internal readonly record struct ObjectPath([FromRoute(Name = "id")] string Id, HttpContext Http)
@@ -49,7 +50,9 @@ internal readonly record struct Span(
     }
 }
 
-/// <summary>One object, straight from its tracker. Forecasts are made here, so that no question holds up its observations.</summary>
+/// <summary>
+/// One object, straight from its tracker. Forecasts are made here, so that no question holds up its observations.
+/// </summary>
 internal sealed class ObjectRoutes : IRoutes
 {
     private const int FarthestDays = 366;

@@ -2,7 +2,10 @@ using Microsoft.AspNetCore.Http;
 
 namespace Fusion.Web;
 
-/// <summary>Actors are asked until they answer, which in an outage may be long. A read gives up with a 503 instead; writes and downloads wait.</summary>
+/// <summary>
+/// Actors are asked until they answer, which in an outage may be long. A read gives up with a 503 instead; writes and
+/// downloads wait.
+/// </summary>
 internal static class Patience
 {
     private static readonly TimeSpan Longest = TimeSpan.FromSeconds(30);

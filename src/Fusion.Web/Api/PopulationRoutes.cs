@@ -8,7 +8,9 @@ namespace Fusion.Web;
 /// <summary>The census of the tracked catalogue, and the forecast from it.</summary>
 /// <param name="Caveats">What limits the forecast, a sentence each.</param>
 /// <param name="Years">The first is the census itself. Empty while nothing in the shells is known.</param>
-/// <param name="Band">For each year, the least and greatest totals of active satellites, derelicts and debris. One with no bound is null.</param>
+/// <param name="Band">
+/// For each year, the least and greatest totals of active satellites, derelicts and debris. One with no bound is null.
+/// </param>
 internal sealed record PopulationView(
     bool IsPartial,
     bool IsShort,

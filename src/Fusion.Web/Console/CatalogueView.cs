@@ -2,7 +2,9 @@ using static Fusion.Web.Parts;
 
 namespace Fusion.Web;
 
-/// <summary>A page of the catalogue. The coordinator searches and sorts, so the page is as small with 30,000 objects as with 50.</summary>
+/// <summary>
+/// A page of the catalogue. The coordinator searches and sorts, so the page is as small with 30,000 objects as with 50.
+/// </summary>
 internal sealed class CatalogueView : IView
 {
     private static readonly (string Title, string Sort)[] Columns =

@@ -5,8 +5,8 @@ using Microsoft.AspNetCore.Routing;
 namespace Fusion.Web;
 
 /// <summary>
-/// The console: pages made on the server from the same questions that the API asks. <c>console.js</c> asks for its page again and again, and mends
-/// what has changed.
+/// The console: pages made on the server from the same questions that the API asks. <c>console.js</c> asks for its page
+/// again and again, and mends what has changed.
 /// </summary>
 internal static class ConsoleRoutes
 {
@@ -16,7 +16,10 @@ internal static class ConsoleRoutes
     /// <summary>Sent by the script, with the revision that it shows or with "none".</summary>
     private const string RevisionHeader = "Fusion-Revision";
 
-    /// <summary>A first visit waits this long for its content, and then gets a page that says it is loading. The script waits longer.</summary>
+    /// <summary>
+    /// A first visit waits this long for its content, and then gets a page that says it is loading. The script waits
+    /// longer.
+    /// </summary>
     private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(2),
         Patience = TimeSpan.FromSeconds(30);
 
@@ -103,7 +106,10 @@ internal static class ConsoleRoutes
         await http.Response.WriteAsync(Frame(view, visit, body, revision).ToString(), http.RequestAborted);
     }
 
-    /// <summary>Changes when data arrive. A cycle's steps end after its mark and rates fall with no data, so it also changes with the clock.</summary>
+    /// <summary>
+    /// Changes when data arrive. A cycle's steps end after its mark and rates fall with no data, so it also changes
+    /// with the clock.
+    /// </summary>
     private static string Revision(V1.Standing standing, IView view) =>
         $"{standing.Mark.Sequence}.{standing.Records}.{Environment.TickCount64 / (view is OverviewView ? 2000 : 10_000)}";
 

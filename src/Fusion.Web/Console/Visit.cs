@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Fusion.Web;
 
-/// <summary>One page of the console. All that it shows follows from its address, so any state of it can be bookmarked.</summary>
+/// <summary>
+/// One page of the console. All that it shows follows from its address, so any state of it can be bookmarked.
+/// </summary>
 internal interface IView
 {
     string Path { get; }

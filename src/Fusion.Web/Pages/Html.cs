@@ -5,8 +5,9 @@ using System.Text;
 namespace Fusion.Web;
 
 /// <summary>
-/// Markup. In <c>Html row = $"&lt;td&gt;{name}&lt;/td&gt;"</c> only the literal parts are markup: a string in a hole is always escaped, and so is a plain
-/// string where markup is wanted. A slip therefore shows tags as text, and never obeys a user's text.
+/// Markup. In <c>Html row = $"&lt;td&gt;{name}&lt;/td&gt;"</c> only the literal parts are markup: a string in a hole is
+/// always escaped, and so is a plain string where markup is wanted. A slip therefore shows tags as text, and never
+/// obeys a user's text.
 /// </summary>
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int formattedCount)
@@ -17,7 +18,9 @@ internal sealed class Html(int literalLength, int formattedCount)
 
     public static implicit operator Html(string text) => Trusted(Escape(text));
 
-    /// <summary>Makes an interpolated string markup where the compiler would take it for text, as in a branch of <c>?:</c>.</summary>
+    /// <summary>
+    /// Makes an interpolated string markup where the compiler would take it for text, as in a branch of <c>?:</c>.
+    /// </summary>
     public static Html Of(Html markup) => markup;
 
     /// <summary>For markup that this assembly made or holds, and nothing else.</summary>
@@ -28,7 +31,10 @@ internal sealed class Html(int literalLength, int formattedCount)
         return html;
     }
 
-    /// <summary>Safe as text and inside a quoted attribute, in HTML and XML. What XML cannot hold, and the marks that reverse the text after them, become ?.</summary>
+    /// <summary>
+    /// Safe as text and inside a quoted attribute, in HTML and XML. What XML cannot hold, and the marks that reverse
+    /// the text after them, become ?.
+    /// </summary>
     public static string Escape(string text)
     {
         var safe = new StringBuilder(text.Length);

@@ -1,6 +1,8 @@
 namespace Fusion.Web;
 
-/// <summary>The addresses of the console's pages. A name goes in the query, where no slash or dot in it can mean anything.</summary>
+/// <summary>
+/// The addresses of the console's pages. A name goes in the query, where no slash or dot in it can mean anything.
+/// </summary>
 internal sealed class Links
 {
     private readonly bool _live;

@@ -73,7 +73,9 @@ internal static class Parts
         $"<ul class=\"bullets\">{lines.Select(line => Html.Of($"<li>{line}</li>"))}</ul>";
 
     /// <summary>A table that scrolls sideways where it must, by keyboard too.</summary>
-    /// <param name="columns">A heading that begins with &gt; is of numbers, set to the right; one with * is of prose, which wraps.</param>
+    /// <param name="columns">
+    /// A heading that begins with &gt; is of numbers, set to the right; one with * is of prose, which wraps.
+    /// </param>
     /// <param name="heading">Makes a column's heading cell from its place, its class and its title.</param>
     public static Html Table(
         string name,

@@ -32,12 +32,16 @@ internal sealed class StationSums(string station, Quantity quantity)
     /// <summary>The mean, since a station may have been sent again with another. NaN if it states none.</summary>
     public double Sigma => _sigmas / (Used + _wild);
 
-    /// <summary>Of the residuals, each over the sigma that was stated for it; <see cref="ScatterSigmas"/> likewise.</summary>
+    /// <summary>
+    /// Of the residuals, each over the sigma that was stated for it; <see cref="ScatterSigmas"/> likewise.
+    /// </summary>
     public double BiasSigmas => _scaled / Used;
 
     public double ScatterSigmas => Deviation(_scaled, _scaledSquares);
 
-    /// <summary>What is wrong, if anything. Each limit is widened by four times what chance would give with so many residuals.</summary>
+    /// <summary>
+    /// What is wrong, if anything. Each limit is widened by four times what chance would give with so many residuals.
+    /// </summary>
     public (Tone Tone, string Text) Health =>
         4 / Math.Sqrt(Used) is var chance && Used + _wild == 0 ? (Tone.Plain, "not used")
         : Used + _wild < Enough ? (Tone.Plain, "too few")

@@ -7,7 +7,9 @@ internal static class CloudPlots
     private const int Motion = Chart.MeanMotion,
         Along = Chart.Longitude;
 
-    /// <summary>Each member's apogee and perigee against its period. A breakup draws a cross whose middle is the parent's orbit.</summary>
+    /// <summary>
+    /// Each member's apogee and perigee against its period. A breakup draws a cross whose middle is the parent's orbit.
+    /// </summary>
     public static Plot Gabbard(string cloud, string epoch, IReadOnlyList<GabbardPoint> points) =>
         new(
             $"Gabbard diagram of {cloud}",
@@ -108,7 +110,9 @@ internal static class CloudPlots
             );
     }
 
-    /// <summary>The change of semi-major axis that goes with a change of mean motion, without its sign: δa = −⅔ a δn / n.</summary>
+    /// <summary>
+    /// The change of semi-major axis that goes with a change of mean motion, without its sign: δa = −⅔ a δn / n.
+    /// </summary>
     public static double Height(CloudShape shape, double motion) =>
         2.0 / 3 * Chart.Elements(shape.Centroid.Mean).SemiMajorAxis * motion / shape.Centroid.Mean[Motion];
 }

@@ -2,7 +2,10 @@ using OxyPlot.Axes;
 
 namespace Fusion.Web;
 
-/// <summary>A logarithmic axis whose ticks are powers of ten, with 2 and 5 between them if it is short. OxyPlot's own fall on such numbers as 900.</summary>
+/// <summary>
+/// A logarithmic axis whose ticks are powers of ten, with 2 and 5 between them if it is short. OxyPlot's own fall on
+/// such numbers as 900.
+/// </summary>
 internal sealed class DecadeAxis : LogarithmicAxis
 {
     public DecadeAxis() => PowerPadding = false;

@@ -29,7 +29,10 @@ internal sealed record DensityMean(Epoch TimeUtc, double AltM, double LogCorrect
     }
 }
 
-/// <summary>The pictures of the density analyses. A correction is shown as the percentage by which the air is denser than NRLMSISE-00.</summary>
+/// <summary>
+/// The pictures of the density analyses. A correction is shown as the percentage by which the air is denser than
+/// NRLMSISE-00.
+/// </summary>
 internal static class DensityPlots
 {
     private const string Band = "The mean over the globe; band: a cell's mean 1σ";

@@ -1,6 +1,9 @@
 namespace Fusion.Web;
 
-/// <summary>The point under an object, from its <see cref="MeanEllipse"/>: good enough for a map of the world, and quick enough for a whole catalogue.</summary>
+/// <summary>
+/// The point under an object, from its <see cref="MeanEllipse"/>: good enough for a map of the world, and quick enough
+/// for a whole catalogue.
+/// </summary>
 internal sealed record GroundPoint(double LatDeg, double LonDeg)
 {
     public static GroundPoint Of(Geodetic place) =>

@@ -1,7 +1,9 @@
 namespace Fusion.Web;
 
 /// <summary>One set of marks in a plot.</summary>
-/// <param name="Name">For the legend; empty for no entry. Layers of one name share an entry and a colour, as a line and its band do.</param>
+/// <param name="Name">
+/// For the legend; empty for no entry. Layers of one name share an entry and a colour, as a line and its band do.
+/// </param>
 internal abstract record Layer(string Name)
 {
     /// <summary>Null: the next of the palette.</summary>
@@ -64,7 +66,9 @@ internal sealed record Bars(string Name, IEnumerable<(double From, double To, do
 }
 
 /// <summary>A grid of coloured cells with a colour bar. A plot holds one at most.</summary>
-/// <param name="Scale">The colour bar's title, range and spacing. Values beyond the range take the colour of its end.</param>
+/// <param name="Scale">
+/// The colour bar's title, range and spacing. Values beyond the range take the colour of its end.
+/// </param>
 /// <param name="XEdges">One more than there are columns; <paramref name="YEdges"/> likewise for rows.</param>
 /// <param name="Value">By column and row. A cell that is not finite stays blank.</param>
 internal sealed record HeatMap(

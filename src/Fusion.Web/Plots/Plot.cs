@@ -1,7 +1,9 @@
 namespace Fusion.Web;
 
 /// <summary>What a picture shows, with nothing of how it is drawn. Every name in it is text, never markup.</summary>
-/// <example><c>new Plot("Decay", new("time", "days"), new("height", "km"), [new Line("fitted", points)]).ToSvg()</c></example>
+/// <example>
+/// <c>new Plot("Decay", new("time", "days"), new("height", "km"), [new Line("fitted", points)]).ToSvg()</c>
+/// </example>
 /// <param name="Layers">Drawn in order. Those with a name stand in the legend.</param>
 internal sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Layer> Layers)
 {
@@ -44,7 +46,9 @@ internal sealed record Axis(string Title, string Unit = "")
     public string Label => Unit.Length == 0 ? Title : $"{Title} ({Unit})";
 }
 
-/// <summary>The palette of Okabe and Ito (2008), whose colours stay apart in the common kinds of colour blindness.</summary>
+/// <summary>
+/// The palette of Okabe and Ito (2008), whose colours stay apart in the common kinds of colour blindness.
+/// </summary>
 internal enum Colour
 {
     Blue,

@@ -184,7 +184,8 @@ internal static class PlotRenderer
 
                 return curve;
             case Points points:
-                // A line with no stroke draws the same marks as a scatter series, and spares every run the compiling of one more class.
+                // A line with no stroke draws the same marks as a scatter series, and spares every run the compiling of
+                // one more class.
                 var dots = new LineSeries
                 {
                     LineStyle = LineStyle.None,

@@ -154,7 +154,9 @@ internal static class PopulationPlots
         };
     }
 
-    /// <summary>One year's collision coefficients by altitude, with a band of one sigma about the best known of them.</summary>
+    /// <summary>
+    /// One year's collision coefficients by altitude, with a band of one sigma about the best known of them.
+    /// </summary>
     public static Plot Coefficients(Coefficients year, SourceSinkModel model)
     {
         Shells shells = model.Scenario.Shells;

@@ -5,8 +5,9 @@ using OxyPlot;
 namespace Fusion.Web;
 
 /// <summary>
-/// What OxyPlot draws on. Its own SVG writer uses style attributes, which a content security policy forbids, and an element for every mark. Here marks that
-/// follow one another in one paint share a path, black is the page's text colour, and nothing has an id, so any number of plots can stand on a page.
+/// What OxyPlot draws on. Its own SVG writer uses style attributes, which a content security policy forbids, and an
+/// element for every mark. Here marks that follow one another in one paint share a path, black is the page's text
+/// colour, and nothing has an id, so any number of plots can stand on a page.
 /// </summary>
 internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
 {
@@ -120,7 +121,10 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
         }
     }
 
-    /// <summary>Helvetica's widths roughly, and a tenth more, since a narrow page enlarges the letters. Labels are anchored, so they never drift.</summary>
+    /// <summary>
+    /// Helvetica's widths roughly, and a tenth more, since a narrow page enlarges the letters. Labels are anchored, so
+    /// they never drift.
+    /// </summary>
     public override OxySize MeasureText(string text, string? fontFamily, double fontSize, double fontWeight)
     {
         double ems = 0;

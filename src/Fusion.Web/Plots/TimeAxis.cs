@@ -2,7 +2,9 @@ using OxyPlot.Axes;
 
 namespace Fusion.Web;
 
-/// <summary>Ticks on round times of UTC. A value is the seconds from the first modified Julian day, with every day 86,400 long.</summary>
+/// <summary>
+/// Ticks on round times of UTC. A value is the seconds from the first modified Julian day, with every day 86,400 long.
+/// </summary>
 internal sealed class TimeAxis : LinearAxis
 {
     private static readonly double[] Steps =

@@ -7,7 +7,9 @@ internal static class TrackPlots
         MostStations = 12,
         Colours = 6;
 
-    /// <summary>Residuals beyond this many sigmas are drawn there, so that a wild one does not flatten the rest.</summary>
+    /// <summary>
+    /// Residuals beyond this many sigmas are drawn there, so that a wild one does not flatten the rest.
+    /// </summary>
     private const double Edge = 6;
 
     /// <summary>The sigmas after each pass, with manoeuvres as upright lines.</summary>
@@ -144,7 +146,9 @@ internal static class TrackPlots
         };
     }
 
-    /// <summary>The light curve, and under it on the same axis the weight that the gate gave its leading attitude and shape.</summary>
+    /// <summary>
+    /// The light curve, and under it on the same axis the weight that the gate gave its leading attitude and shape.
+    /// </summary>
     public static (Plot Curve, Plot? Weights)? Light(Track track, V1.Modes? modes)
     {
         if (Magnitudes(track, track.Passes) is not { } curve)

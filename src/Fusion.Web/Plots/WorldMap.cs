@@ -3,8 +3,8 @@ using System.Text;
 namespace Fusion.Web;
 
 /// <summary>
-/// An equirectangular map with coastlines, in tenths of a degree with y to the south. Its colours and the sizes of its marks come from the page's style sheet,
-/// and each kind of mark also has a shape of its own.
+/// An equirectangular map with coastlines, in tenths of a degree with y to the south. Its colours and the sizes of its
+/// marks come from the page's style sheet, and each kind of mark also has a shape of its own.
 /// </summary>
 internal sealed class WorldMap(string title)
 {
@@ -55,7 +55,9 @@ internal sealed class WorldMap(string title)
         return Add(kind, key, points.Count, $"<path class=\"line {kind}\" d=\"{path.ToString()}\"/>");
     }
 
-    /// <summary>Marks that say their names when pointed at. The keyboard reaches the same pages through the tables.</summary>
+    /// <summary>
+    /// Marks that say their names when pointed at. The keyboard reaches the same pages through the tables.
+    /// </summary>
     /// <param name="labelled">Each name is also written beside its mark, where there is room.</param>
     public WorldMap Pins(string kind, string key, IReadOnlyList<Pin> pins, bool labelled)
     {

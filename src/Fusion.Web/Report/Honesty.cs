@@ -3,8 +3,9 @@ using Fusion.Estimation;
 namespace Fusion.Web;
 
 /// <summary>
-/// Whether the covariances look honest, with no truth to go by. Each pass tests the covariance that predicted it: its normalised innovation squared is χ²
-/// while the filter is honest (Bar-Shalom, Li and Kirubarajan, 2001, section 5.4). The passes are counted by how improbable theirs was.
+/// Whether the covariances look honest, with no truth to go by. Each pass tests the covariance that predicted it: its
+/// normalised innovation squared is χ² while the filter is honest (Bar-Shalom, Li and Kirubarajan, 2001, section 5.4).
+/// The passes are counted by how improbable theirs was.
 /// </summary>
 internal sealed class Honesty
 {
@@ -14,7 +15,10 @@ internal sealed class Honesty
     /// <summary>A pass is a surprise beyond the χ² tail of this size.</summary>
     private const double Tail = 0.01;
 
-    /// <summary>The shares of surprises, beyond chance, from which the covariances are called somewhat optimistic, and optimistic.</summary>
+    /// <summary>
+    /// The shares of surprises, beyond chance, from which the covariances are called somewhat optimistic, and
+    /// optimistic.
+    /// </summary>
     private const double Some = 0.02,
         Many = 0.1;
 

@@ -8,7 +8,10 @@ namespace Fusion.Web;
 /// <param name="Reasons">A sentence each.</param>
 internal sealed record Judgement(string Question, Tone Tone, string Answer, IReadOnlyList<string> Reasons);
 
-/// <summary><c>report.html</c>: a verdict, and then plots and tables. It runs no script and fetches nothing, and the same content gives the same bytes.</summary>
+/// <summary>
+/// <c>report.html</c>: a verdict, and then plots and tables. It runs no script and fetches nothing, and the same
+/// content gives the same bytes.
+/// </summary>
 internal sealed class Report(string title, string subtitle, params IReadOnlyList<Judgement> verdict)
 {
     public const string FileName = "report.html";

@@ -5,8 +5,8 @@ using static Fusion.Web.Parts;
 namespace Fusion.Web;
 
 /// <summary>
-/// The report of a tracking run, gathered while its result files are written. It keeps sums and a few chosen objects, and every table and plot is cut to a
-/// fixed size, so neither it nor the page grows with the observations.
+/// The report of a tracking run, gathered while its result files are written. It keeps sums and a few chosen objects,
+/// and every table and plot is cut to a fixed size, so neither it nor the page grows with the observations.
 /// </summary>
 internal sealed class RunReport : IResultWatcher
 {

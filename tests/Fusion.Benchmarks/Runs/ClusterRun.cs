@@ -8,7 +8,8 @@ using Npgsql;
 namespace Fusion.Benchmarks;
 
 /// <summary>
-/// One node pinned to a core, then two with a core each, on the mock broker and PostgreSQL; and what each shared part costs an observation.
+/// One node pinned to a core, then two with a core each, on the mock broker and PostgreSQL; and what each shared part
+/// costs an observation.
 /// The broker runs in this process.
 /// </summary>
 internal static partial class ClusterRun
@@ -33,7 +34,9 @@ internal static partial class ClusterRun
         Console.WriteLine($"on the last day, two nodes are {one / two:F2} times as fast as one");
     }
 
-    /// <returns>The seconds that the last day took. The first also pays for compiling the code, once on each node.</returns>
+    /// <returns>
+    /// The seconds that the last day took. The first also pays for compiling the code, once on each node.
+    /// </returns>
     private static async Task<double> RunAsync(Simulated world, int count)
     {
         using var kafka = new MockKafka(Partitions);

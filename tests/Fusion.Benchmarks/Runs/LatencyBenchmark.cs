@@ -11,8 +11,10 @@ using Fusion.Web;
 namespace Fusion.Benchmarks;
 
 /// <summary>
-/// The time from posting an observation to reading a state that holds it, both over HTTP, on a service with the local log and SQLite.
-/// Observations are sent on a fixed schedule and timed from when they were due, so a stall counts against all that it delays.
+/// The time from posting an observation to reading a state that holds it, both over HTTP, on a service with the local
+/// log and SQLite.
+/// Observations are sent on a fixed schedule and timed from when they were due, so a stall counts against all that it
+/// delays.
 /// </summary>
 internal static class LatencyBenchmark
 {

@@ -12,7 +12,10 @@ internal static class ServiceRuns
     public static HttpClient Http { get; } =
         new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Timeout.InfiniteTimeSpan };
 
-    /// <summary>A day of the whole catalogue; then SIGKILL, a restart, and the time until the last object observed has a state again.</summary>
+    /// <summary>
+    /// A day of the whole catalogue; then SIGKILL, a restart, and the time until the last object observed has a state
+    /// again.
+    /// </summary>
     public static async Task DayAsync(SimulatedDays days)
     {
         Simulated day = await days.NetworkAsync();

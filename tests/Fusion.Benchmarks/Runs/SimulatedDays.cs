@@ -26,7 +26,10 @@ internal sealed record Simulated(string Folder)
     }
 }
 
-/// <summary>The benchmarks' inputs, each simulated once. <c>FUSION_BENCHMARK_CATALOG</c> names a catalogue to take the objects from; without it they are random.</summary>
+/// <summary>
+/// The benchmarks' inputs, each simulated once. <c>FUSION_BENCHMARK_CATALOG</c> names a catalogue to take the objects
+/// from; without it they are random.
+/// </summary>
 internal sealed class SimulatedDays : IDisposable
 {
     private static readonly string Catalog = Needs.Value("FUSION_BENCHMARK_CATALOG");

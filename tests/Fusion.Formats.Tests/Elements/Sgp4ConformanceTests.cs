@@ -4,7 +4,9 @@ namespace Fusion.Formats.Tests;
 
 public sealed class Sgp4ConformanceTests
 {
-    /// <summary>The verification set of Vallado, Crawford, Hujsak and Kelso (AIAA 2006-6753), with each row's own tolerance.</summary>
+    /// <summary>
+    /// The verification set of Vallado, Crawford, Hujsak and Kelso (AIAA 2006-6753), with each row's own tolerance.
+    /// </summary>
     [NeedsFact(Needs.Data)]
     public void Sgp4_meets_the_published_verification_set()
     {

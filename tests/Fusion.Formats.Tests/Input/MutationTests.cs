@@ -3,7 +3,10 @@ using static Fusion.Formats.Tests.Samples;
 
 namespace Fusion.Formats.Tests;
 
-/// <summary>Seeded damage to a sound file of each format. Element sets, scenarios and the population's tables have theirs beside their other tests.</summary>
+/// <summary>
+/// Seeded damage to a sound file of each format. Element sets, scenarios and the population's tables have theirs beside
+/// their other tests.
+/// </summary>
 public sealed class MutationTests
 {
     private static readonly string[] Scraps =

@@ -10,7 +10,9 @@ public sealed class StandardTests
     private const double C = Constants.SpeedOfLight;
     private static readonly Epoch Midnight = Epoch.Parse("2021-12-21");
 
-    /// <summary>On 2021-12-21 and the next day, the pole is 0.2 arcseconds toward Greenwich and UT1 is 0.4 s behind UTC.</summary>
+    /// <summary>
+    /// On 2021-12-21 and the next day, the pole is 0.2 arcseconds toward Greenwich and UT1 is 0.4 s behind UTC.
+    /// </summary>
     private static readonly Earth Measured = new(
         new([new(59569, 0.2 * Constants.Arcsecond, 0, -0.4), new(59570, 0.2 * Constants.Arcsecond, 0, -0.4)])
     );

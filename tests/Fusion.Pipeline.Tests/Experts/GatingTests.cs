@@ -13,7 +13,10 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline.Tests;
 
-/// <summary>One high object with magnitudes alone, which starts to spin at a rate that is not listed, and one that has no photometry.</summary>
+/// <summary>
+/// One high object with magnitudes alone, which starts to spin at a rate that is not listed, and one that has no
+/// photometry.
+/// </summary>
 public class GatingTests
 {
     private static readonly Station Telescope = new("SCOPE", new(0.5, 0.2, 100)) { MagnitudeSigma = 0.02 };
@@ -82,7 +85,8 @@ public class GatingTests
             Assert.Equal(HttpStatusCode.NotFound, (await http.GetAsync("dark/modes")).StatusCode);
         }
 
-        // Other cycles give the geometry from other states of the orbit, so only the verdicts are the same, and not their last digits.
+        // Other cycles give the geometry from other states of the orbit, so only the verdicts are the same, and not
+        // their last digits.
         static IEnumerable<string> Verdicts(string table) =>
             table.Split('\n').Select(row => string.Join(',', row.Split(',').Take(3)));
         Assert.Equal(Verdicts((await Unbroken.Value)["modes.csv"]), Verdicts(files["modes.csv"]));

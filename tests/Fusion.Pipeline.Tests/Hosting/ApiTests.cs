@@ -6,7 +6,9 @@ using Fusion.Web;
 
 namespace Fusion.Pipeline.Tests;
 
-/// <summary>A service that has been sent a small world as files, with one server that is open and one that has a token.</summary>
+/// <summary>
+/// A service that has been sent a small world as files, with one server that is open and one that has a token.
+/// </summary>
 public sealed class ServedWorld : IAsyncLifetime, IDisposable
 {
     public const string Token = "0123456789abcdef",

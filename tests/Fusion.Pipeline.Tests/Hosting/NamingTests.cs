@@ -8,7 +8,9 @@ using Fusion.Web;
 
 namespace Fusion.Pipeline.Tests;
 
-/// <summary>One object under many names, names of any characters, and times beyond the limit of a prediction, through a service.</summary>
+/// <summary>
+/// One object under many names, names of any characters, and times beyond the limit of a prediction, through a service.
+/// </summary>
 public sealed class NamingTests : IDisposable
 {
     private readonly Scratch _scratch = new();

@@ -5,7 +5,10 @@ using Confluent.Kafka;
 
 namespace Fusion.Pipeline.Tests;
 
-/// <summary>librdkafka's mock cluster, in this process and on loopback. It speaks the Kafka protocol, and keeps about 5 MiB a partition.</summary>
+/// <summary>
+/// librdkafka's mock cluster, in this process and on loopback. It speaks the Kafka protocol, and keeps about 5 MiB a
+/// partition.
+/// </summary>
 internal sealed class MockKafka : IDisposable
 {
     private const string Native = "librdkafka";

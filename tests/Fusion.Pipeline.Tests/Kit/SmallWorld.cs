@@ -4,7 +4,9 @@ using Fusion.Tracking;
 
 namespace Fusion.Pipeline.Tests;
 
-/// <summary>Some objects in low orbit and a radar that sees through the Earth, so that passes come just when a test wants them.</summary>
+/// <summary>
+/// Some objects in low orbit and a radar that sees through the Earth, so that passes come just when a test wants them.
+/// </summary>
 internal sealed class SmallWorld(int objects)
 {
     public static readonly Epoch Start = Epoch.Parse("2020-03-01T00:00:00Z");

@@ -5,7 +5,9 @@ using Xunit.Abstractions;
 
 namespace Fusion.Release.Tests;
 
-/// <summary>The commands of <c>deploy/</c> as local processes, with loopback for every address and the mock for Kafka.</summary>
+/// <summary>
+/// The commands of <c>deploy/</c> as local processes, with loopback for every address and the mock for Kafka.
+/// </summary>
 public sealed class LocalClusterTests(ITestOutputHelper output) : IDisposable
 {
     private const string Token = "made-up-for-this-test";

@@ -3,7 +3,10 @@ using System.Text.Json;
 
 namespace Fusion.Release.Tests;
 
-/// <summary>As much of a run's results as a later release must give again. A better filter may move the numbers; a loss of data takes rows away.</summary>
+/// <summary>
+/// As much of a run's results as a later release must give again. A better filter may move the numbers; a loss of data
+/// takes rows away.
+/// </summary>
 /// <param name="Places">Of each catalogued object: x, y, z and their joint sigma, in metres.</param>
 internal sealed record ResultDigest(
     long Observations,

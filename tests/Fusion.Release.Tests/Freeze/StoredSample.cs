@@ -7,7 +7,10 @@ using Fusion.Tracking;
 
 namespace Fusion.Release.Tests;
 
-/// <summary>Makes the sample that a release leaves behind: a service's state in mid-stream, its recording, and a digest of their results.</summary>
+/// <summary>
+/// Makes the sample that a release leaves behind: a service's state in mid-stream, its recording, and a digest of their
+/// results.
+/// </summary>
 internal static class StoredSample
 {
     public const string State = "state",
@@ -83,7 +86,8 @@ internal static class StoredSample
             new ObservationItem(first),
         ]);
 
-        // A snapshot replaces the events before it, so this goes on until the database happens to hold, all at once, each thing that it ever has.
+        // A snapshot replaces the events before it, so this goes on until the database happens to hold, all at once,
+        // each thing that it ever has.
         HashSet<(string Actor, bool IsSnapshot, string Message)> ever = [],
             held = [];
         foreach (

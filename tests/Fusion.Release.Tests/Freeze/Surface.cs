@@ -11,7 +11,9 @@ using PublicApiGenerator;
 
 namespace Fusion.Release.Tests;
 
-/// <summary>What a user's program can depend on, as one line for each promise. Adding to the product only adds lines.</summary>
+/// <summary>
+/// What a user's program can depend on, as one line for each promise. Adding to the product only adds lines.
+/// </summary>
 internal static class Surface
 {
     public static Dictionary<string, Func<Task<IEnumerable<string>>>> Lists { get; } =
@@ -60,7 +62,9 @@ internal static class Surface
             .Where(name => name != "Fusion.Cli")
             .Select(Assembly.Load);
 
-    /// <summary>The generator writes C#. Each declaration in it becomes a line that begins with its type's name.</summary>
+    /// <summary>
+    /// The generator writes C#. Each declaration in it becomes a line that begins with its type's name.
+    /// </summary>
     private static IEnumerable<string> Members(Assembly assembly)
     {
         string text = Regex.Replace(
@@ -139,7 +143,9 @@ internal static class Surface
     private static IEnumerable<string> Values(EnumDescriptor type) =>
         type.Values.Select(value => $"{type.FullName} {value.Number}: {value.Name}");
 
-    /// <summary>From a running service: its OpenAPI document, down to each field of each body, its metrics and its pages.</summary>
+    /// <summary>
+    /// From a running service: its OpenAPI document, down to each field of each body, its metrics and its pages.
+    /// </summary>
     private static async Task<IEnumerable<string>> RoutesAsync()
     {
         using var scratch = new Scratch();

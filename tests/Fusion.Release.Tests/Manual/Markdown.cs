@@ -5,7 +5,10 @@ namespace Fusion.Release.Tests;
 /// <summary>Finds the commands that a page shows.</summary>
 internal static class Markdown
 {
-    /// <summary>The lines of its fenced blocks, less their comments, except in blocks that are marked as something else than <c>sh</c>.</summary>
+    /// <summary>
+    /// The lines of its fenced blocks, less their comments, except in blocks that are marked as something else than
+    /// <c>sh</c>.
+    /// </summary>
     public static IEnumerable<string> Commands(string page) =>
         Regex
             .Matches(page, @"(?ms)^```(\w*)\n(.*?)^```$")
