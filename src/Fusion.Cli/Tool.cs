@@ -1,6 +1,6 @@
 namespace Fusion.Cli;
 
-/// <summary>One of the tool's commands. Every class that implements this is found and offered.</summary>
+/// <summary>One of the tool's commands. <see cref="Tool.Root"/> lists them.</summary>
 internal interface ICommandSource
 {
     Command Create(Terminal terminal);
@@ -11,9 +11,12 @@ internal interface ICommandSource
 /// </summary>
 internal static class Tool
 {
-    public const int Done = 0,
-        Failed = 1,
-        WrongInput = 2;
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int WrongInput = 2;
+
+    /// <summary>How long a command may take to stop after Ctrl+C: time for a node to hand over its shards.</summary>
+    private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(60);
 
     public static async Task<int> RunAsync(
         string[] arguments,
@@ -28,7 +31,7 @@ internal static class Tool
             if (parsed.Errors.Count > 0 && arguments.Length > 0)
             {
                 terminal.Error.WriteLine(string.Join('\n', parsed.Errors.Select(error => $"fusion: {error.Message}")));
-                terminal.Error.WriteLine($"See {Slips.Words(parsed.CommandResult)} --help.");
+                terminal.Error.WriteLine($"See {Typos.CommandPath(parsed.CommandResult)} --help.");
                 return WrongInput;
             }
 
@@ -37,18 +40,27 @@ internal static class Tool
                 Output = terminal.Out,
                 Error = terminal.Error,
                 EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = TimeSpan.FromSeconds(60),
+                ProcessTerminationTimeout = LongestShutdown,
             };
-            int code = await parsed.InvokeAsync(configuration, cancel);
-            return parsed.Errors.Count > 0 ? WrongInput : code;
+            int exitCode = await parsed.InvokeAsync(configuration, cancel);
+
+            // With no arguments the help is printed, and the missing command is still an error.
+            return parsed.Errors.Count > 0 ? WrongInput : exitCode;
         }
-        catch (Exception error)
-            when (error is InputException or IOException or UnauthorizedAccessException or OperationCanceledException)
+        catch (InputException error)
         {
-            terminal.Error.WriteLine(
-                $"fusion: {(error is OperationCanceledException ? "stopped before the end" : error.Message)}"
-            );
-            return error is InputException ? WrongInput : Failed;
+            terminal.Error.WriteLine($"fusion: {error.Message}");
+            return WrongInput;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Error.WriteLine("fusion: stopped before the end");
+            return Failed;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            terminal.Error.WriteLine($"fusion: {error.Message}");
+            return Failed;
         }
         catch (Exception error)
         {
@@ -59,17 +71,27 @@ internal static class Tool
 
     public static RootCommand Root(Terminal terminal)
     {
+        ICommandSource[] commands =
+        [
+            new ConvertCommand(),
+            new DemoCommand(),
+            new ExportCommand(),
+            new PopulationCommand(),
+            new RecordCommand(),
+            new ReplayCommand(),
+            new ReproduceCommand(),
+            new SendCommand(),
+            new ServeCommand(),
+            new SimulateCommand(),
+            new TrackCommand(),
+        ];
         var root = new RootCommand(
-            "Radar and telescope observations in; orbits with honest uncertainty out.\nExample: fusion demo --out results"
+            "Radar and telescope observations in; orbits with honest uncertainty out.\n"
+                + "Example: fusion demo --out results"
         );
-        foreach (
-            Command command in Implementations
-                .Of<ICommandSource>()
-                .Select(source => source.Create(terminal))
-                .OrderBy(command => command.Name, StringComparer.Ordinal)
-        )
+        foreach (ICommandSource command in commands)
         {
-            root.Add(command);
+            root.Add(command.Create(terminal));
         }
 
         root.Add(OptionDefaults.ConfigOption());

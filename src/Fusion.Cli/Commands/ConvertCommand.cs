@@ -44,25 +44,23 @@ internal sealed class ConvertCommand : ICommandSource
         Earth earth = parsed.GetValue(_eop) is { } eop
             ? new(EarthOrientationReader.Read(InputFile.FromPath(eop)))
             : Earth.Nominal;
+        InputFile file = _encoding.Open(parsed, parsed.GetRequiredValue(_file));
+        string format = parsed.GetValue(_to) ?? "csv";
         int rejected = 0;
-        Conversion.Write(
-            _encoding.Open(parsed, parsed.GetRequiredValue(_file)),
-            earth,
-            parsed.GetValue(_to) ?? "csv",
-            terminal.Out,
-            remark =>
-            {
-                if (remark is Rejection rejection)
-                {
-                    rejected++;
-                    terminal.Error.WriteLine($"rejected: {Terminal.Plain(rejection.ToString())}");
-                }
-                else
-                {
-                    terminal.Notice(remark.ToString());
-                }
-            }
-        );
+        Conversion.Write(file, earth, format, terminal.Out, Report);
         return parsed.GetValue(_strict) && rejected > 0 ? Tool.WrongInput : Tool.Done;
+
+        void Report(InputItem remark)
+        {
+            if (remark is Rejection rejection)
+            {
+                rejected++;
+                terminal.Rejected(rejection.ToString());
+            }
+            else
+            {
+                terminal.Notice(remark.ToString());
+            }
+        }
     }
 }

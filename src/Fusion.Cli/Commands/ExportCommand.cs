@@ -16,20 +16,20 @@ internal sealed class ExportCommand : ICommandSource
             "export",
             "Write a running service's results.\nExample: fusion export --url http://127.0.0.1:8080 --wait --out results"
         );
-        _url.All.Append(_wait).Concat(_results.All).ToList().ForEach(command.Add);
-        command.SetAction(
-            async (parsed, cancel) =>
-            {
-                using ServiceClient service = _url.Open(parsed, terminal)
-                    ?? throw new InputException("--url", "name the service");
-                ResultRequest request = _results.Read(parsed);
-                using ResultFolder folder = _results.OpenFolder(parsed);
-                RunOverview run = await service.ExportAsync(request, parsed.GetValue(_wait), folder, cancel);
-                folder.Commit();
-                RunPrinter.Print(terminal, run, folder.Path);
-                return Tool.Done;
-            }
-        );
+        command.AddOptions([.. _url.All, _wait, .. _results.All]);
+        command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        using ServiceClient service = _url.Open(parsed, terminal)
+            ?? throw new InputException("--url", "name the service");
+        ResultRequest request = _results.Read(parsed);
+        using ResultFolder folder = _results.OpenFolder(parsed);
+        RunOverview run = await service.ExportAsync(request, parsed.GetValue(_wait), folder, cancel);
+        folder.Commit();
+        RunPrinter.Print(terminal, run, folder.Path);
+        return Tool.Done;
     }
 }

@@ -16,25 +16,27 @@ internal sealed class RecordCommand : ICommandSource
     {
         var command = new Command(
             "record",
-            "Copy a log to a file, for fusion replay.\nExample: fusion record --url http://127.0.0.1:8080 --out week.fusion"
+            "Copy a log to a file, for fusion replay.\n"
+                + "Example: fusion record --url http://127.0.0.1:8080 --out week.fusion"
         );
-        _url.All.Concat(_kafka.All).Concat([_out, _follow, _ahead]).ToList().ForEach(command.Add);
+        command.AddOptions([.. _url.All, .. _kafka.All, _out, _follow, _ahead]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
 
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
-        var (path, follow, kafka) = (
-            parsed.GetValue(_out) ?? throw new InputException(_out.Name, "name a file for the recording"),
-            parsed.GetValue(_follow),
-            _kafka.Read(parsed)
-        );
+        string path = parsed.GetValue(_out) ?? throw new InputException(_out.Name, "name a file for the recording");
+        bool follow = parsed.GetValue(_follow);
+        KafkaSettings? kafka = _kafka.Read(parsed);
         using ServiceClient? service = _url.Open(parsed, terminal);
-        using KafkaLog? log =
-            (service is null) == (kafka is null) ? throw new InputException("record", "give either --url or --kafka")
-            : kafka is null ? null
-            : new(kafka);
+        bool hasOneSource = (service is null) != (kafka is null);
+        if (!hasOneSource)
+        {
+            throw new InputException("record", "give either --url or --kafka");
+        }
+
+        using KafkaLog? log = kafka is null ? null : new(kafka);
         LogMerge? merge = log is null ? null : new(log, ServiceOptions.ReadAhead(parsed, _ahead));
         if (merge is { Trimmed: true })
         {
@@ -47,7 +49,9 @@ internal sealed class RecordCommand : ICommandSource
         try
         {
             await (
-                merge?.WriteAsync(file.Stream, [], follow, cancel) ?? service!.RecordAsync(file.Stream, follow, cancel)
+                merge is null
+                    ? service!.RecordAsync(file.Stream, follow, cancel)
+                    : merge.WriteAsync(file.Stream, [], follow, cancel)
             );
         }
         catch (OperationCanceledException) when (follow && file.Stream.Length > 0)

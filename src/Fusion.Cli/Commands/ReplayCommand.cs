@@ -17,45 +17,73 @@ internal sealed class ReplayCommand : ICommandSource
     {
         var command = new Command(
             "replay",
-            "Work through a recording again, or send it to a service.\nExample: fusion replay week.fusion --out results"
+            "Work through a recording again, or send it to a service.\n"
+                + "Example: fusion replay week.fusion --out results"
         )
         {
             _file,
         };
-        _results.All.Concat(_feed.All).Concat(_model.All).ToList().ForEach(command.Add);
+        command.AddOptions([.. _results.All, .. _feed.All, .. _model.All]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
 
+    /// <summary>The recording's own model, if it holds one. Reading to the end finds damage before any work is done.</summary>
+    private static V1.Model? ReadModel(InputFile file, Terminal terminal)
+    {
+        V1.Model? model = null;
+        foreach (V1.LogMessage message in Recording.Checked(file, NoticeCut))
+        {
+            model ??= message.Model;
+        }
+
+        return model;
+
+        void NoticeCut(long position) =>
+            terminal.Notice($"{file.Name} ends inside the record at byte {position}, which is left out");
+    }
+
+    private static IEnumerable<Epoch> DataTimes(IEnumerable<V1.LogMessage> messages) =>
+        messages
+            .Select(message => (message.Observation?.Time ?? message.Prior?.State?.Epoch)?.ToEpoch())
+            .OfType<Epoch>();
+
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
-        // Reading it through once finds damage before anything is done with it.
         InputFile file = InputFile.FromPath(parsed.GetRequiredValue(_file));
-        V1.Model? recorded = null;
-        foreach (
-            V1.LogMessage message in Recording.Checked(file, at =>
-                terminal.Notice($"{file.Name} ends inside the record at byte {at}, which is left out")
-            )
-        )
-        {
-            recorded ??= message.Model;
-        }
-
+        V1.Model? recorded = ReadModel(file, terminal);
         IEnumerable<V1.LogMessage> messages = Recording.Checked(file, _ => { });
-        if (parsed.GetValue(_results.Out) is null)
-        {
-            using Feed feed = _feed.Open(parsed, terminal)
-                ?? throw new InputException("replay", "give --out for results, or --url or --kafka to send it on");
-            terminal.Out.WriteLine($"{await feed.SendAsync(messages, cancel):N0} messages are in the log.");
-            return Tool.Done;
-        }
+        return parsed.GetValue(_results.Out) is null
+            ? await SendAsync(messages, parsed, terminal, cancel)
+            : await WorkThroughAsync(messages, recorded, parsed, terminal, cancel);
+    }
 
-        if (
-            _feed.All.FirstOrDefault(option =>
-                option.Name is "--url" or "--kafka" or "--speed" && parsed.GetResult(option) is { Implicit: false }
-            ) is
-            { } unused
-        )
+    private async Task<int> SendAsync(
+        IEnumerable<V1.LogMessage> messages,
+        ParseResult parsed,
+        Terminal terminal,
+        CancellationToken cancel
+    )
+    {
+        using Feed feed = _feed.Open(parsed, terminal)
+            ?? throw new InputException("replay", "give --out for results, or --url or --kafka to send it on");
+        long sent = await feed.SendAsync(messages, cancel);
+        terminal.Out.WriteLine($"{sent:N0} messages are in the log.");
+        return Tool.Done;
+    }
+
+    private async Task<int> WorkThroughAsync(
+        IEnumerable<V1.LogMessage> messages,
+        V1.Model? recorded,
+        ParseResult parsed,
+        Terminal terminal,
+        CancellationToken cancel
+    )
+    {
+        Option? unused = _feed
+            .All.Where(option => option.Name is "--url" or "--kafka" or "--speed")
+            .FirstOrDefault(parsed.WasGiven);
+        if (unused is not null)
         {
             terminal.Notice($"with --out the recording is worked through here, so {unused.Name} is not used");
         }
@@ -64,30 +92,22 @@ internal sealed class ReplayCommand : ICommandSource
         if (recorded is null)
         {
             terminal.Notice("the recording holds no model, so the options given here are all of it");
-            ModelOptions.Notices(settings.Model, null).ForEach(terminal.Notice);
+            terminal.Notices(ModelNotices.For(settings.Model, span: null));
         }
 
         ResultRequest request = _results.Read(parsed);
-        Limits.CheckPrediction(
-            request.Times,
-            messages
-                .Select(message => (message.Observation?.Time ?? message.Prior?.State?.Epoch)?.ToEpoch())
-                .OfType<Epoch>()
-        );
+        Limits.CheckPrediction(request.Times, DataTimes(messages));
+
+        // Another --cycle than the recording's needs marks of its own.
+        double cycle = settings.Model.CycleLength();
+        double? otherCycle = recorded is null || recorded.CycleLength() == cycle ? null : cycle;
+
         using ResultFolder folder = _results.OpenFolder(parsed);
         RunOverview run;
         using (ProgressLine progress = terminal.Progress("replaying"))
         {
-            double? otherCycle =
-                settings.Model.CycleLength() == (recorded ?? settings.Model).CycleLength()
-                    ? null
-                    : settings.Model.CycleLength();
-            run = await new FiniteJob(settings) { Progress = progress, Watcher = new RunReport() }.RunAsync(
-                Recording.ForReplay(messages, otherCycle),
-                request,
-                folder,
-                cancel
-            );
+            var job = new FiniteJob(settings) { Progress = progress, Watcher = new RunReport() };
+            run = await job.RunAsync(Recording.ForReplay(messages, otherCycle), request, folder, cancel);
         }
 
         folder.Commit();

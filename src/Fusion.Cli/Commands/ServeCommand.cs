@@ -20,20 +20,7 @@ internal sealed class ServeCommand : ICommandSource
     )
     {
         http.Check();
-        using ILoggerFactory logs = LoggerFactory.Create(builder =>
-        {
-            builder
-                .AddFilter("Microsoft", LogLevel.Warning)
-                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
-                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-            _ = terminal.Interactive
-                ? builder.AddSimpleConsole(line =>
-                    (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "HH:mm:ss ")
-                )
-                : builder.AddJsonConsole(json =>
-                    (json.UseUtcTimestamp, json.TimestampFormat) = (true, "yyyy-MM-dd'T'HH:mm:ss.fff'Z'")
-                );
-        });
+        using ILoggerFactory logs = LoggerFactory.Create(builder => ConfigureLogs(builder, terminal.Interactive));
         try
         {
             await using Service service = await Service.StartAsync(settings, logs.CreateLogger("Fusion"), cancel);
@@ -52,36 +39,64 @@ internal sealed class ServeCommand : ICommandSource
     {
         var command = new Command(
             "serve",
-            "Run the live service, or one node of it.\nExample: fusion serve --state fusion-state --http 127.0.0.1:8080"
+            "Run the live service, or one node of it.\n"
+                + "Example: fusion serve --state fusion-state --http 127.0.0.1:8080"
         );
-        _service.All.Concat(_model.All).ToList().ForEach(command.Add);
-        command.SetAction(
-            (parsed, cancel) =>
-            {
-                ServiceSettings settings = _service.Read(parsed, stored => _model.Read(parsed, stored));
-
-                // A wrong option is refused before anything is created or waited for.
-                settings.Model(null);
-                return RunAsync(
-                    settings,
-                    _service.ReadHttp(parsed),
-                    terminal,
-                    (service, url) =>
-                    {
-                        ModelOptions
-                            .Notices(service.Node.Settings.Model, null)
-                            .ForEach(
-                                terminal.Interactive
-                                    ? terminal.Notice
-                                    : notice => service.Monitor.Say(LogLevel.Information, "model", notice)
-                            );
-                        terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");
-                        return terminal.Out.FlushAsync(cancel);
-                    },
-                    cancel
-                );
-            }
-        );
+        command.AddOptions([.. _service.All, .. _model.All]);
+        command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
+    }
+
+    /// <summary>Logs go to standard error: plain lines for a person, and JSON for a log collector.</summary>
+    private static void ConfigureLogs(ILoggingBuilder builder, bool interactive)
+    {
+        builder
+            .AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        if (interactive)
+        {
+            builder.AddSimpleConsole(line =>
+            {
+                line.SingleLine = true;
+                line.UseUtcTimestamp = true;
+                line.TimestampFormat = "HH:mm:ss ";
+            });
+        }
+        else
+        {
+            builder.AddJsonConsole(json =>
+            {
+                json.UseUtcTimestamp = true;
+                json.TimestampFormat = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
+            });
+        }
+    }
+
+    private Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
+    {
+        ServiceSettings settings = _service.Read(parsed, stored => _model.Read(parsed, stored));
+
+        // A wrong option is refused before anything is created or waited for.
+        settings.Model(null);
+        return RunAsync(settings, _service.ReadHttp(parsed), terminal, AnnounceAsync, cancel);
+
+        Task AnnounceAsync(Service service, string url)
+        {
+            foreach (string notice in ModelNotices.For(service.Node.Settings.Model, span: null))
+            {
+                if (terminal.Interactive)
+                {
+                    terminal.Notice(notice);
+                }
+                else
+                {
+                    service.Monitor.Say(LogLevel.Information, "model", notice);
+                }
+            }
+
+            terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");
+            return terminal.Out.FlushAsync(cancel);
+        }
     }
 }

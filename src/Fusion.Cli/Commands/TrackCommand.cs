@@ -19,18 +19,13 @@ internal sealed class TrackCommand : ICommandSource
     {
         var command = new Command(
             "track",
-            "Estimate orbits from files of observations.\nExample: fusion track pass.tdm --stations stations.csv --catalog catalog.csv --out results"
+            "Estimate orbits from files of observations.\n"
+                + "Example: fusion track pass.tdm --stations stations.csv --catalog catalog.csv --out results"
         )
         {
             _sources.Observations,
         };
-        _sources
-            .All.Concat(_results.All)
-            .Concat(_model.All)
-            .Concat(_kafka.All)
-            .Append(_record)
-            .ToList()
-            .ForEach(command.Add);
+        command.AddOptions([.. _sources.All, .. _results.All, .. _model.All, .. _kafka.All, _record]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
@@ -48,6 +43,12 @@ internal sealed class TrackCommand : ICommandSource
         inputs.Clear();
     }
 
+    private static (Epoch First, Epoch Last)? ObservedSpan(List<InputItem> inputs)
+    {
+        Epoch[] times = [.. inputs.OfType<ObservationItem>().Select(item => item.Observation.Time)];
+        return times.Length == 0 ? null : (times.Min(), times.Max());
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         var settings = new NodeSettings(_model.Read(parsed));
@@ -55,11 +56,9 @@ internal sealed class TrackCommand : ICommandSource
         List<InputItem> inputs = _sources.Read(parsed, settings.Tracking.Forces.Earth, terminal);
         CloudOptions.CheckParents(inputs);
         Limits.CheckPrediction(request.Times, inputs);
-        Epoch[] times = [.. inputs.OfType<ObservationItem>().Select(item => item.Observation.Time)];
+
         using ResultFolder folder = _results.OpenFolder(parsed);
-        ModelOptions
-            .Notices(settings.Model, times.Length == 0 ? null : (times.Min(), times.Max()))
-            .ForEach(terminal.Notice);
+        terminal.Notices(ModelNotices.For(settings.Model, ObservedSpan(inputs)));
 
         using RecordingFile? recording = parsed.GetValue(_record) is { } path ? new(path) : null;
         RunOverview run;
@@ -72,12 +71,12 @@ internal sealed class TrackCommand : ICommandSource
                 Watcher = new RunReport(),
             };
             IEnumerable<V1.LogMessage> messages = job.Feed(Drain(inputs));
-            run = await job.RunAsync(
-                recording is null ? messages : Recording.Tee(messages, settings.Model, recording.Stream),
-                request,
-                folder,
-                cancel
-            );
+            if (recording is not null)
+            {
+                messages = Recording.Tee(messages, settings.Model, recording.Stream);
+            }
+
+            run = await job.RunAsync(messages, request, folder, cancel);
         }
 
         folder.Commit();

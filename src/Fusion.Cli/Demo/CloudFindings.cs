@@ -3,49 +3,46 @@ using Fusion.Simulation;
 namespace Fusion.Cli;
 
 /// <summary>The demo's breakup, of which the pipeline is given no notice.</summary>
-internal sealed class CloudFindings : IDemoPart
+internal static class CloudFindings
 {
-    private const double Near = 5000;
+    /// <summary>In metres. A track that ends this near a fragment counts as that fragment's.</summary>
+    private const double MatchDistance = 5000;
 
-    public int Order => 5;
-
-    public IEnumerable<Finding> Compare(DemoRun run)
+    public static IEnumerable<Finding> Compare(DemoRun run)
     {
-        Stage stage = run.Truth.Simulator.Stage;
-        foreach (PlannedBreakup breakup in stage.Scenario.Parts.OfType<PlannedBreakup>())
+        foreach (PlannedBreakup breakup in run.Truth.Simulator.Stage.Scenario.Parts.OfType<PlannedBreakup>())
         {
-            Vector3d[] pieces =
-            [
-                .. run
-                    .Truth.Truth.Where(row => row.Body.Name.StartsWith(breakup.Prefix, StringComparison.Ordinal))
-                    .Select(row => row.State.Position),
-            ];
-            Vector3d[] tracks =
-            [
-                .. run
-                    .Found.Objects.Where(o =>
-                        o.Object.StartsWith(breakup.Object + "-F", StringComparison.Ordinal)
-                        && o.Orbit?.State.Epoch == stage.End
-                    )
-                    .Select(o => o.Orbit!.State.Position),
-            ];
+            IEnumerable<string> reported = run
+                .Found.Events.Where(entry => entry.Event.Kind == "breakup")
+                .Select(entry => $"{entry.Object} at {ShortTime.ToSecond(entry.Event.Time)}");
             yield return new(
                 "Breakup",
-                $"{breakup.Object} at {Clock(stage.Start + breakup.After)}",
-                string.Join(
-                    "; ",
-                    run.Found.Events.Where(entry => entry.Event.Kind == "breakup")
-                        .Select(entry => $"{entry.Object} at {Clock(entry.Event.Time)}")
-                        .DefaultIfEmpty("none")
-                )
+                $"{breakup.Object} at {ShortTime.ToSecond(run.Start + breakup.After)}",
+                Finding.List(reported)
             );
-            yield return new(
-                "Its fragments",
-                $"{pieces.Length} in orbit",
-                $"{tracks.Length} tracks; {pieces.Count(piece => tracks.Any(track => (track - piece).Length < Near))} fragments have one within 5 km"
-            );
+            yield return Fragments(run, breakup);
         }
     }
 
-    private static string Clock(Epoch time) => time.ToString()[5..19].Replace('T', ' ');
+    private static Finding Fragments(DemoRun run, PlannedBreakup breakup)
+    {
+        Vector3d[] fragments =
+        [
+            .. run
+                .Truth.Truth.Where(row => row.Body.Name.StartsWith(breakup.Prefix, StringComparison.Ordinal))
+                .Select(row => row.State.Position),
+        ];
+        Vector3d[] tracks =
+        [
+            .. run.FinalOrbits()
+                .Where(orbit => orbit.Key.StartsWith(breakup.Object + "-F", StringComparison.Ordinal))
+                .Select(orbit => orbit.Value.State.Position),
+        ];
+        int matched = fragments.Count(fragment => tracks.Any(track => (track - fragment).Length < MatchDistance));
+        return new(
+            "Its fragments",
+            $"{fragments.Length} in orbit",
+            $"{tracks.Length} tracks; {matched} fragments have one within {MatchDistance / 1000} km"
+        );
+    }
 }

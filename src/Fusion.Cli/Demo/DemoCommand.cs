@@ -3,31 +3,14 @@ using Fusion.Web;
 
 namespace Fusion.Cli;
 
-/// <summary>The demo's truth, and what the pipeline made of its observations.</summary>
-/// <param name="Folder">Holds the result files, until the demo ends.</param>
-internal sealed record DemoRun(Simulated Truth, RunOverview Found, string Folder);
-
-/// <summary>One line of the demo's comparison.</summary>
-internal readonly record struct Finding(string Subject, string Truth, string Found);
-
-/// <summary>
-/// A method's lines in the demo. Every class that implements this is found; what it needs simulated goes in
-/// <c>demo.scenario</c>.
-/// </summary>
-internal interface IDemoPart
-{
-    /// <summary>Lower comes first.</summary>
-    int Order { get; }
-
-    IEnumerable<Finding> Compare(DemoRun run);
-}
-
 /// <summary>
 /// <c>fusion demo</c>: simulated stations feed the pipeline, and its results are set against the truth.
 /// </summary>
 internal sealed class DemoCommand : ICommandSource
 {
     private const string Name = "demo";
+    private const string SimulatedFolder = "simulated/";
+
     private readonly ResultOptions _results = new();
     private readonly KafkaOptions _kafka = new();
     private readonly ServiceOptions _service = new();
@@ -48,26 +31,27 @@ internal sealed class DemoCommand : ICommandSource
     {
         var command = new Command(
             Name,
-            "Track simulated objects, and compare what is found with the truth. It needs no files.\nExample: fusion demo --serve"
+            "Track simulated objects, and compare what is found with the truth. It needs no files.\n"
+                + "Example: fusion demo --serve"
         )
         {
             _results.Out,
             _serve,
         };
-        LiveOptions.Concat(_kafka.All).ToList().ForEach(command.Add);
+        command.AddOptions([.. LiveOptions, .. _kafka.All]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
-
-    private static IEnumerable<IDemoPart> Parts() => Implementations.Of<IDemoPart>().OrderBy(part => part.Order);
 
     private static Simulated Simulate(Terminal terminal, CancellationToken cancel)
     {
         Scenario scenario = ScenarioReader.Read(ScenarioReader.BuiltIn(Name)).Scenario;
         Simulated truth = new Simulator(scenario) { Cancel = cancel }.Run();
         terminal.Out.WriteLine(
-            $"Simulated {scenario.Duration / 3600:F0} hours of {truth.Simulator.Objects.Length} objects. Observations: {Count<BistaticRadar>():N0} by bistatic radar, "
-                + $"{Count<TrackingRadar>():N0} by tracking radar, {Count<ScanningRadar>():N0} by scanning radar and {Count<Telescope>():N0} by telescope.\n"
+            $"Simulated {scenario.Duration / 3600:F0} hours of {truth.Simulator.Objects.Length} objects. "
+                + $"Observations: {Count<BistaticRadar>():N0} by bistatic radar, "
+                + $"{Count<TrackingRadar>():N0} by tracking radar, "
+                + $"{Count<ScanningRadar>():N0} by scanning radar and {Count<Telescope>():N0} by telescope.\n"
         );
         return truth;
 
@@ -75,37 +59,48 @@ internal sealed class DemoCommand : ICommandSource
             truth.Passes.Where(pass => pass.Sensor is TSensor).Sum(pass => pass.Observations.Length);
     }
 
+    /// <summary>Saves the results, and prints them beside the truth.</summary>
+    /// <param name="kept">Whether the folder is the user's, and so outlives the demo.</param>
+    private static void Conclude(DemoRun run, ResultFolder folder, bool kept, Terminal terminal)
+    {
+        SimulationTables.Write(folder, run.Truth, SimulatedFolder);
+        folder.Commit();
+        terminal.Table(
+            ["", "truth", "found"],
+            run.Findings().Select(line => new[] { line.Subject, line.Truth, line.Found })
+        );
+        terminal.Out.WriteLine(
+            kept
+                ? $"\nResults are in {run.Folder}, with {Report.FileName}, "
+                    + "and the inputs and the truth in its folder simulated."
+                : "\nAdd --out DIR to keep the report, the results, the inputs and the truth."
+        );
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         LiveDemo? live = ReadLive(parsed, terminal);
-        string? kept = parsed.GetValue(_results.Out);
-        string path = kept ?? Directory.CreateTempSubdirectory("fusion-demo-").FullName;
+        string? givenPath = parsed.GetValue(_results.Out);
+        bool kept = givenPath is not null;
+        string path = givenPath ?? Directory.CreateTempSubdirectory("fusion-demo-").FullName;
         try
         {
             using var folder = new ResultFolder(
                 path,
-                [.. ResultFolder.RunFiles, .. SimulationTables.Files.Select(file => "simulated/" + file)]
+                [.. ResultFolder.RunFiles, .. SimulationTables.Files.Select(file => SimulatedFolder + file)]
             );
             Simulated truth = Simulate(terminal, cancel);
-            var (request, report) = (
-                new ResultRequest([truth.Simulator.Stage.End]),
-                kept is null ? null : new RunReport()
-            );
+            var request = new ResultRequest([truth.Simulator.Stage.End]);
+            RunReport? report = kept ? new() : null;
             if (live is not null)
             {
-                return await live.RunAsync(
-                    truth,
-                    terminal,
-                    async (node, cycle) =>
-                        Conclude(await ResultExport.WriteAsync(node, cycle, request, folder, report, cancel)),
-                    cancel
-                );
+                return await live.RunAsync(truth, terminal, ExportAsync, cancel);
             }
 
             RunOverview found;
             using (ProgressLine progress = terminal.Progress("demo"))
             {
-                var job = new FiniteJob(new(new()))
+                var job = new FiniteJob(new NodeSettings(new V1.Model()))
                 {
                     Kafka = _kafka.Read(parsed),
                     Progress = progress,
@@ -114,29 +109,18 @@ internal sealed class DemoCommand : ICommandSource
                 found = await job.RunAsync(job.Feed(SimulationTables.Inputs(truth)), request, folder, cancel);
             }
 
-            Conclude(found);
+            Conclude(new(truth, found, path), folder, kept, terminal);
             return Tool.Done;
 
-            void Conclude(RunOverview overview)
+            async Task ExportAsync(Node node, long cycle)
             {
-                SimulationTables.Write(folder, truth, "simulated/");
-                folder.Commit();
-                terminal.Table(
-                    ["", "truth", "found"],
-                    Parts()
-                        .SelectMany(part => part.Compare(new(truth, overview, path)))
-                        .Select(line => new[] { line.Subject, line.Truth, line.Found })
-                );
-                terminal.Out.WriteLine(
-                    kept is null
-                        ? "\nAdd --out DIR to keep the report, the results, the inputs and the truth."
-                        : $"\nResults are in {kept}, with {Report.FileName}, and the inputs and the truth in its folder simulated."
-                );
+                RunOverview exported = await ResultExport.WriteAsync(node, cycle, request, folder, report, cancel);
+                Conclude(new(truth, exported, path), folder, kept, terminal);
             }
         }
         finally
         {
-            if (kept is null)
+            if (!kept)
             {
                 Directory.Delete(path, recursive: true);
             }
@@ -148,21 +132,18 @@ internal sealed class DemoCommand : ICommandSource
     {
         if (!parsed.GetValue(_serve))
         {
-            LiveOptions
-                .Where(option => parsed.GetResult(option) is { Implicit: false })
-                .ToList()
-                .ForEach(option => terminal.Notice($"{option.Name} is used only with --serve"));
+            terminal.Notices(
+                LiveOptions.Where(parsed.WasGiven).Select(option => $"{option.Name} is used only with --serve")
+            );
             return null;
         }
 
         WebSettings http = _service.ReadHttp(parsed);
         http.Check();
-        return new(
-            http,
-            _kafka.Read(parsed),
-            (parsed.GetValue(_speed) ?? LiveDemo.UsualSpeed) is > 0 and var speed
-                ? speed
-                : throw new InputException(_speed.Name, "the speed must be above zero")
-        );
+        KafkaSettings? kafka = _kafka.Read(parsed);
+        double speed = parsed.GetValue(_speed) ?? LiveDemo.UsualSpeed;
+        return speed > 0
+            ? new(http, kafka, speed)
+            : throw new InputException(_speed.Name, "the speed must be above zero");
     }
 }

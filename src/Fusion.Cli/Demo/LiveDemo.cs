@@ -26,37 +26,41 @@ internal sealed record LiveDemo(WebSettings Http, KafkaSettings? Kafka, double S
         DirectoryInfo state = Directory.CreateTempSubdirectory("fusion-demo-state-");
         try
         {
-            return await ServeCommand.RunAsync(
-                new() { State = state.FullName, Kafka = Kafka },
-                Http,
-                terminal,
-                async (service, url) =>
-                {
-                    double hours = truth.Simulator.Stage.Scenario.Duration / 3600;
-                    terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");
-                    terminal.Out.WriteLine(
-                        $"Open {url} in a browser. The {hours:F0} hours play in {hours * 3600 / Speed:N0} s, and the console stays up until Ctrl+C.\n"
-                    );
-                    await terminal.Out.FlushAsync(cancel);
-
-                    // The stations and the catalogue get a cycle of their own, so that the first screen has them.
-                    ILookup<bool, InputItem> observed = SimulationTables
-                        .Inputs(truth)
-                        .ToLookup(item => item is ObservationItem);
-                    using var feed = new Feed(service) { Speed = Speed };
-                    await feed.SendAsync(Feed.InOrder(observed[false]), cancel);
-                    await service.SettleAsync(cancel);
-                    await feed.SendAsync(Feed.InOrder(observed[true]), cancel);
-                    await whenFed(service.Node, await service.SettleAsync(cancel));
-                    terminal.Out.WriteLine($"The console is still at {url}.");
-                    await terminal.Out.FlushAsync(cancel);
-                },
-                cancel
-            );
+            var settings = new ServiceSettings { State = state.FullName, Kafka = Kafka };
+            return await ServeCommand.RunAsync(settings, Http, terminal, PlayAsync, cancel);
         }
         finally
         {
             state.Delete(recursive: true);
         }
+
+        async Task PlayAsync(Service service, string url)
+        {
+            double seconds = truth.Simulator.Stage.Scenario.Duration;
+            terminal.Out.WriteLine($"ready http={url} node={service.Node.Address}");
+            terminal.Out.WriteLine(
+                $"Open {url} in a browser. The {seconds / 3600:F0} hours play in {seconds / Speed:N0} s, "
+                    + "and the console stays up until Ctrl+C.\n"
+            );
+            await terminal.Out.FlushAsync(cancel);
+
+            long lastCycle = await FeedAsync(service, truth, cancel);
+            await whenFed(service.Node, lastCycle);
+            terminal.Out.WriteLine($"The console is still at {url}.");
+            await terminal.Out.FlushAsync(cancel);
+        }
+    }
+
+    /// <returns>The cycle that closed on the last observation.</returns>
+    private async Task<long> FeedAsync(Service service, Simulated truth, CancellationToken cancel)
+    {
+        InputItem[] inputs = [.. SimulationTables.Inputs(truth)];
+        using var feed = new Feed(service) { Speed = Speed };
+
+        // The stations and the catalogue get a cycle of their own, so that the first screen has them.
+        await feed.SendAsync(Feed.InOrder(inputs.Where(item => item is not ObservationItem)), cancel);
+        await service.SettleAsync(cancel);
+        await feed.SendAsync(Feed.InOrder(inputs.Where(item => item is ObservationItem)), cancel);
+        return await service.SettleAsync(cancel);
     }
 }

@@ -1,4 +1,3 @@
-using Fusion.Estimation;
 using Fusion.Simulation;
 using Fusion.Web;
 using MathNet.Numerics.Statistics;
@@ -6,120 +5,108 @@ using MathNet.Numerics.Statistics;
 namespace Fusion.Cli;
 
 /// <summary>The demo's orbits, manoeuvres and new objects.</summary>
-internal sealed class OrbitFindings : IDemoPart
+internal static class OrbitFindings
 {
-    /// <summary>The 99th percentile of χ² with three degrees of freedom.</summary>
-    private const double Ellipsoid = 11.34;
+    /// <summary>In metres: the conventional top of low Earth orbit.</summary>
+    private const double LowOrbitHeight = 2000e3;
 
-    public int Order => 0;
-
-    public IEnumerable<Finding> Compare(DemoRun run)
+    public static IEnumerable<Finding> Compare(DemoRun run)
     {
-        Dictionary<string, OrbitEstimate> orbits = run
-            .Found.Objects.Where(o => o.Orbit?.State.Epoch == run.Truth.Simulator.Stage.End)
-            .ToDictionary(o => o.Object, o => o.Orbit!);
-        Summary summary = run.Found.Summary;
-        return
-        [
-            new(
-                "Observations",
-                $"{run.Truth.Observations.Count():N0} sent, a few of them wild",
-                $"{summary.Used:N0} used wholly or in part, {summary.SetAside:N0} set aside, {summary.Unassociated:N0} unassociated"
-            ),
-            .. Orbits(run, orbits),
-            .. Manoeuvres(run),
-            .. NewObjects(run, orbits),
-        ];
+        Dictionary<string, OrbitEstimate> orbits = run.FinalOrbits();
+        return [Observations(run), .. Orbits(run, orbits), .. Manoeuvres(run), .. NewObjects(run, orbits)];
     }
 
-    private static string Clock(Epoch? time) => time?.ToString()[5..16].Replace('T', ' ') ?? "?";
+    private static Finding Observations(DemoRun run)
+    {
+        Summary summary = run.Found.Summary;
+        return new(
+            "Observations",
+            $"{run.Truth.Observations.Count():N0} sent, a few of them outliers",
+            $"{summary.Used:N0} used wholly or in part, {summary.SetAside:N0} set aside, "
+                + $"{summary.Unassociated:N0} unassociated"
+        );
+    }
 
     private static IEnumerable<Finding> Orbits(DemoRun run, Dictionary<string, OrbitEstimate> orbits)
     {
-        foreach (
-            var group in run
-                .Truth.Truth.Where(row => row.Body.Catalogued)
-                .GroupBy(row => row.State.Position.Length < Constants.EarthRadius + 2000e3)
-                .OrderBy(low => !low.Key)
-        )
+        var regimes = run
+            .Truth.Truth.Where(row => row.Body.Catalogued)
+            .GroupBy(row =>
+                row.State.Position.Length < Constants.EarthRadius + LowOrbitHeight ? "Low orbits" : "High orbits"
+            )
+            .OrderByDescending(regime => regime.Key, StringComparer.Ordinal);
+        foreach (var regime in regimes)
         {
-            var misses = group
-                .Where(row => orbits.ContainsKey(row.Body.Name))
-                .Select(row => Miss(orbits[row.Body.Name], row.State))
-                .ToArray();
-            yield return new(
-                group.Key ? "Low orbits" : "High orbits",
-                $"{group.Count()} catalogued objects",
-                misses.Length == 0
-                    ? "none"
-                    : $"median error {Show.Length(misses.Select(miss => miss.Distance).Median())}, worst {Show.Length(misses.Max(miss => miss.Distance))}; "
-                        + $"{misses.Count(miss => miss.Sigmas2 < Ellipsoid)} inside their 99 % ellipsoids"
-            );
+            OrbitError[] errors =
+            [
+                .. regime
+                    .Where(row => orbits.ContainsKey(row.Body.Name))
+                    .Select(row => OrbitError.Of(orbits[row.Body.Name], row.State)),
+            ];
+            yield return new(regime.Key, $"{regime.Count()} catalogued objects", Describe(errors));
         }
     }
 
-    private static (double Distance, double Sigmas2) Miss(OrbitEstimate orbit, State<Gcrf> truth) =>
-        (
-            (orbit.State.Position - truth.Position).Length,
-            new Gaussian(Chart.Flatten(orbit.State), Triangle.Unpack(orbit.Covariance).Cholesky())
-                .First(3)
-                .Distance2(Chart.Flatten(truth).AsSpan(0, 3))
-        );
+    private static string Describe(OrbitError[] errors)
+    {
+        if (errors.Length == 0)
+        {
+            return "none";
+        }
+
+        double[] distances = [.. errors.Select(error => error.Position)];
+        return $"median error {Show.Length(distances.Median())}, worst {Show.Length(distances.Max())}; "
+            + $"{errors.Count(error => error.InsideEllipsoid)} inside their 99 % ellipsoids";
+    }
 
     private static IEnumerable<Finding> Manoeuvres(DemoRun run)
     {
-        ILookup<string, TrackEvent> reports = run
+        ILookup<string, string> reports = run
             .Found.Events.Where(entry => entry.Event.Kind == "manoeuvre")
-            .ToLookup(entry => entry.Object, entry => entry.Event);
-        Dictionary<string, ImmutableArray<Burn>> burns = run
-            .Truth.Simulator.Objects.Where(body => !body.Burns.IsEmpty)
-            .ToDictionary(body => body.Name, body => body.Burns);
-        return burns
-            .Keys.Union(reports.Select(report => report.Key))
+            .ToLookup(entry => entry.Object, entry => Describe(entry.Event));
+        ILookup<string, string> burns = run
+            .Truth.Simulator.Objects.SelectMany(body => body.Burns, (body, burn) => (body.Name, Burn: burn))
+            .ToLookup(
+                row => row.Name,
+                row => $"{row.Burn.DeltaV.Length:F2} m/s at {ShortTime.ToMinute(row.Burn.Time)}"
+            );
+        IEnumerable<string> names = burns.Concat(reports).Select(own => own.Key).Distinct();
+        return names
             .Order(StringComparer.Ordinal)
             .Select(name => new Finding(
                 $"Manoeuvre of {name}",
-                Join(
-                    burns
-                        .GetValueOrDefault(name, [])
-                        .Select(burn => $"{burn.DeltaV.Length:F2} m/s at {Clock(burn.Time)}")
-                ),
-                Join(
-                    reports[name]
-                        .Select(report => $"{report.Value:F2} m/s between {Clock(report.From)} and {Clock(report.To)}")
-                )
+                Finding.List(burns[name]),
+                Finding.List(reports[name])
             ));
-
-        static string Join(IEnumerable<string> parts) => string.Join("; ", parts.DefaultIfEmpty("none"));
     }
+
+    private static string Describe(TrackEvent manoeuvre) =>
+        $"{manoeuvre.Value:F2} m/s between {ShortTime.ToMinute(manoeuvre.From)} and {ShortTime.ToMinute(manoeuvre.To)}";
 
     /// <summary>
     /// The pipeline names a new object itself, so each is matched to the uncatalogued object that it ends nearest to.
     /// </summary>
     private static IEnumerable<Finding> NewObjects(DemoRun run, Dictionary<string, OrbitEstimate> orbits)
     {
-        var reports = run
+        var births = run
             .Found.Events.Where(entry => entry.Event.Kind == "new-object" && orbits.ContainsKey(entry.Object))
             .ToList();
-        foreach (
-            var (body, state) in run.Truth.Truth.Where(row =>
-                !row.Body.Catalogued && row.Body.State.Epoch == run.Truth.Simulator.Stage.Start
-            )
-        )
+
+        // Fragments are uncatalogued too, but begin at their breakup.
+        var uncatalogued = run.Truth.Truth.Where(row => !row.Body.Catalogued && row.Body.State.Epoch == run.Start);
+        foreach ((SimulatedObject body, State<Gcrf> truth) in uncatalogued)
         {
-            string truth =
-                $"{body.Name}, first seen at {Clock(run.Truth.Passes.FirstOrDefault(pass => pass.Body.Name == body.Name)?.Start)}";
-            yield return new(
-                "New object",
-                truth,
-                reports
-                    .Select(report => (report.Object, report.Event.Time, Miss(orbits[report.Object], state).Distance))
-                    .OrderBy(match => match.Distance)
-                    .Select(match =>
-                        $"{match.Object}, announced at {Clock(match.Time)}; error {Show.Length(match.Distance)}"
-                    )
-                    .FirstOrDefault("none")
-            );
+            Epoch? firstSeen = run.Truth.Passes.FirstOrDefault(pass => pass.Body.Name == body.Name)?.Start;
+            string nearest = births
+                .Select(birth =>
+                    (birth.Object, birth.Event.Time, Error: OrbitError.Of(orbits[birth.Object], truth).Position)
+                )
+                .OrderBy(match => match.Error)
+                .Select(match =>
+                    $"{match.Object}, announced at {ShortTime.ToMinute(match.Time)}; error {Show.Length(match.Error)}"
+                )
+                .FirstOrDefault("none");
+            yield return new("New object", $"{body.Name}, first seen at {ShortTime.ToMinute(firstSeen)}", nearest);
         }
     }
 }

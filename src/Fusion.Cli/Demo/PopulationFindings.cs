@@ -3,24 +3,23 @@ using Fusion.Population;
 namespace Fusion.Cli;
 
 /// <summary>The census of what the demo has tracked, and where its forecast leads.</summary>
-internal sealed class PopulationFindings : IDemoPart
+internal static class PopulationFindings
 {
-    public int Order => 30;
-
-    public IEnumerable<Finding> Compare(DemoRun run)
+    public static IEnumerable<Finding> Compare(DemoRun run)
     {
         int inShells = run.Truth.Truth.Count(row =>
             Shells.Standard.Of(Equinoctial.From(row.State).SemiMajorAxis) is not null
         );
-        ImmutableArray<Tally> years = CountsTable
-            .Read(InputFile.FromPath(Path.Combine(run.Folder, CountsTable.Name)))
-            .Tallies;
+        ImmutableArray<Tally> years = CountsTable.Read(run.ResultFile(CountsTable.Name)).Tallies;
+        Tally census = years[0];
+        Tally forecast = years[^1];
         yield return new(
             "Population",
             $"{inShells} objects in low orbit",
-            $"{Total(years[0]):N0} in the census; {Total(years[^1]):N0} forecast for {years[^1].Year}, {years[^1].Mean.Total(Species.Debris):N0} of them debris"
+            $"{Total(census):N0} in the census; {Total(forecast):N0} forecast for {forecast.Year}, "
+                + $"{forecast.Mean.Total(Species.Debris):N0} of them debris"
         );
-
-        static double Total(Tally year) => Counts.AllSpecies.Sum(year.Mean.Total);
     }
+
+    private static double Total(Tally year) => Counts.AllSpecies.Sum(year.Mean.Total);
 }

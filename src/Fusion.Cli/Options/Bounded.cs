@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 
 namespace Fusion.Cli;
 
@@ -21,10 +22,17 @@ internal static class Bounded
     /// <summary>The value of an option that has no default of its own, or null if it was not given.</summary>
     /// <exception cref="InputException">It is outside the limits.</exception>
     public static T? Within<T>(this ParseResult parsed, Option<T?> option, T least, T most)
-        where T : struct, System.Numerics.INumber<T> =>
-        parsed.GetValue(option) is not { } value ? null
-        : value >= least && value <= most ? value
-        : throw new InputException(option.Name, $"{value} is not between {least} and {most}");
+        where T : struct, INumber<T>
+    {
+        if (parsed.GetValue(option) is not { } value)
+        {
+            return null;
+        }
+
+        return value >= least && value <= most
+            ? value
+            : throw new InputException(option.Name, $"{value} is not between {least} and {most}");
+    }
 
     private static Option<T> Of<T>(
         string name,
@@ -35,7 +43,7 @@ internal static class Bounded
         string helpName,
         string kind
     )
-        where T : struct, System.Numerics.INumber<T> =>
+        where T : struct, INumber<T> =>
         new(name)
         {
             Description = description,
@@ -45,10 +53,9 @@ internal static class Bounded
             CustomParser = result =>
             {
                 string text = result.Tokens[^1].Value;
-                if (
-                    !T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T number)
-                    || !(number >= least && number <= most)
-                )
+                bool isNumber = T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T number);
+                bool inRange = number >= least && number <= most;
+                if (!isNumber || !inRange)
                 {
                     result.AddError(
                         $"{name} is \"{Terminal.Plain(text)}\", which is not a {kind} from {least} to {most}"

@@ -24,12 +24,7 @@ internal sealed class CloudOptions
     {
         foreach (CloudNotice notice in inputs.OfType<CloudNoticeItem>().Select(item => item.Notice))
         {
-            if (
-                !inputs.Exists(item =>
-                    ((item as PriorItem)?.Prior.Object ?? (item as ObservationItem)?.Observation.Object)
-                    == notice.Parent
-                )
-            )
+            if (!inputs.Exists(item => ObjectOf(item) == notice.Parent))
             {
                 throw new InputException(
                     notice.Origin.Source,
@@ -41,6 +36,14 @@ internal sealed class CloudOptions
 
     public IEnumerable<InputItem> Read(ParseResult parsed) =>
         Read(parsed, _breakups, CloudKind.Breakup).Concat(Read(parsed, _deployments, CloudKind.Deployment));
+
+    private static string? ObjectOf(InputItem item) =>
+        item switch
+        {
+            PriorItem prior => prior.Prior.Object,
+            ObservationItem observation => observation.Observation.Object,
+            _ => null,
+        };
 
     private static IEnumerable<InputItem> Read(ParseResult parsed, Option<string[]> option, CloudKind kind) =>
         (parsed.GetValue(option) ?? []).Select(text => CloudNoticeItem.Parse(text, kind, option.Name));

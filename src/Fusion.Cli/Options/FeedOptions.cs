@@ -16,9 +16,12 @@ internal sealed class FeedOptions
     /// <summary>Null if neither <c>--kafka</c> nor <c>--url</c> is given.</summary>
     public Feed? Open(ParseResult parsed, Terminal terminal)
     {
-        double? speed = parsed.GetValue(_speed) is (null or (> 0 and < double.PositiveInfinity)) and var given
-            ? given
-            : throw new InputException(_speed.Name, "the speed must be above zero");
+        double? speed = parsed.GetValue(_speed);
+        if (speed is not (null or (> 0 and < double.PositiveInfinity)))
+        {
+            throw new InputException(_speed.Name, "the speed must be above zero");
+        }
+
         return (_kafka.Read(parsed), _url.Open(parsed, terminal)) switch
         {
             (null, null) => null,

@@ -5,6 +5,9 @@ internal sealed class KafkaOptions
 {
     private const string Section = "kafka:";
 
+    /// <summary>Kafka allows a topic 249 characters, and the rest of each name needs some.</summary>
+    private const int LongestPrefix = 200;
+
     private readonly Option<string> _address = new("--kafka")
     {
         Description = "Use this Kafka cluster as the log.",
@@ -18,7 +21,8 @@ internal sealed class KafkaOptions
     private readonly Option<string[]> _client = new("--kafka-setting")
     {
         Description =
-            "A librdkafka setting, such as security.protocol=SASL_SSL. Repeatable; also the [kafka] section of --config.",
+            "A librdkafka setting, such as security.protocol=SASL_SSL. "
+            + "Repeatable; also the [kafka] section of --config.",
         HelpName = "KEY=VALUE",
     };
 
@@ -32,24 +36,24 @@ internal sealed class KafkaOptions
         }
 
         string prefix = parsed.GetValue(_prefix) ?? "fusion";
-        if (prefix.Length is 0 or > 200 || !prefix.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_'))
+        if (
+            prefix.Length is 0 or > LongestPrefix
+            || !prefix.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' or '_')
+        )
         {
             throw new InputException(_prefix.Name, "a topic's name may hold only letters, digits, '.', '-' and '_'");
         }
 
-        ImmutableDictionary<string, string> client = OptionDefaults
+        ImmutableDictionary<string, string> fromConfig = OptionDefaults
             .ReadConfig(parsed, Environment.GetEnvironmentVariable)
             .Where(entry => entry.Key.StartsWith(Section, StringComparison.OrdinalIgnoreCase))
             .ToImmutableDictionary(entry => entry.Key[Section.Length..], entry => entry.Value);
-        return new(address, prefix)
-        {
-            Client = client.SetItems(
-                (parsed.GetValue(_client) ?? []).Select(setting =>
-                    setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value]
-                        ? KeyValuePair.Create(key, value)
-                        : throw new InputException(_client.Name, "a setting is KEY=VALUE")
-                )
-            ),
-        };
+        string[] fromCommandLine = parsed.GetValue(_client) ?? [];
+        return new(address, prefix) { Client = fromConfig.SetItems(fromCommandLine.Select(ParseSetting)) };
     }
+
+    private KeyValuePair<string, string> ParseSetting(string setting) =>
+        setting.Split('=', 2, StringSplitOptions.TrimEntries) is [var key, var value]
+            ? KeyValuePair.Create(key, value)
+            : throw new InputException(_client.Name, "a setting is KEY=VALUE");
 }

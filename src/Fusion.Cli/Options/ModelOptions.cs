@@ -106,103 +106,113 @@ internal sealed class ModelOptions
             _strict,
         ];
 
-    /// <summary>What the model lacks for the times in hand.</summary>
-    public static List<string> Notices(V1.Model model, (Epoch First, Epoch Last)? span)
-    {
-        int[] days = span is var (first, last)
-            ? [first.In(TimeScale.Utc).ModifiedJulianDay, last.In(TimeScale.Utc).ModifiedJulianDay]
-            : [];
-        List<string> notices = [];
-        if (model.EarthOrientation.Count == 0)
-        {
-            notices.Add(
-                "no --eop, so UT1 = UTC and there is no polar motion; real stations may be misplaced by up to 400 m"
-            );
-        }
-        else if (days.Any(day => day < model.EarthOrientation[0].Mjd || day > model.EarthOrientation[^1].Mjd))
-        {
-            notices.Add("the --eop file does not cover all the observations; its nearest values are held");
-        }
-
-        if (model.SpaceWeather.Count == 0 && !(model.HasF107Sfu && model.HasAp))
-        {
-            notices.Add(
-                $"no --space-weather, so F10.7 = {(model.HasF107Sfu ? model.F107Sfu : SolarIndices.Moderate.Flux)} and Ap = {(model.HasAp ? model.Ap : SolarIndices.Moderate.Ap)}"
-            );
-        }
-        else if (
-            model.SpaceWeather.Count > 0
-            && days.Any(day => day < model.SpaceWeather[0].Mjd || day > model.SpaceWeather[^1].Mjd + 31)
-        )
-        {
-            notices.Add(
-                "the --space-weather file does not cover all the observations; --f107 and --ap, or moderate constants, stand in"
-            );
-        }
-
-        return notices;
-    }
-
     public bool Strict(ParseResult parsed) => parsed.GetValue(_strict);
 
     /// <param name="basis">Settings for the options to override, such as a recording's.</param>
     public V1.Model Read(ParseResult parsed, V1.Model? basis = null)
     {
         V1.Model model = basis?.Clone() ?? new();
-        if (parsed.GetValue(_eop) is { } eop)
-        {
-            model.EarthOrientation.Clear();
-            model.EarthOrientation.AddRange(
-                EarthOrientationReader.Read(InputFile.FromPath(eop)).Days.Select(ModelWire.ToWire)
-            );
-        }
-
-        if (parsed.GetValue(_weather) is { } weather)
-        {
-            model.SpaceWeather.Clear();
-            model.SpaceWeather.AddRange(
-                SpaceWeatherReader
-                    .Read(InputFile.FromPath(weather))
-                    .OrderBy(day => day.ModifiedJulianDay)
-                    .Select(ModelWire.ToWire)
-            );
-        }
-
-        Apply(parsed.Within(_flux, 40, 500), value => model.F107Sfu = value);
-        Apply(parsed.Within(_ap, 0, 400), value => model.Ap = value);
-        Apply(parsed.Within(_cycle, 1, Constants.Day), value => model.CycleS = value);
-        model.Filter = parsed.GetValue(_filter) switch
-        {
-            "ukf" => V1.Model.Types.Filter.Ukf,
-            "ekf" => V1.Model.Types.Filter.Ekf,
-            _ => model.Filter,
-        };
-        model.DensityOff = parsed.GetValue(_density) is { } density ? density == "off" : model.DensityOff;
-        Apply(parsed.Within(_members, 20, 1200), value => model.DensityMembers = value);
-        model.DensityStochastic = parsed.GetValue(_update) is { } update
-            ? update == "stochastic"
-            : model.DensityStochastic;
-        Apply(parsed.Within(_bankRate, 0.01, 100), value => (model.Gating ??= new()).BankRate = value);
-        Apply(parsed.Within(_expertRate, 0.01, 100), value => (model.Gating ??= new()).ExpertRate = value);
-        if (parsed.GetValue(_gate) is { } gate)
-        {
-            (model.Gating ??= new()).Paper = gate == "paper";
-        }
-
-        Apply(parsed.Within(_particles, 100, 200_000), value => model.CloudParticles = value);
-        model.CloudClosedForm = parsed.GetValue(_extent) is { } extent
-            ? extent == "closed-form"
-            : model.CloudClosedForm;
+        ReadEnvironment(parsed, model);
+        ReadTracking(parsed, model);
+        ReadDensity(parsed, model);
+        ReadGating(parsed, model);
+        ReadClouds(parsed, model);
         ReadGravity(parsed, model);
         return model;
     }
 
-    private static void Apply<T>(T? given, Action<T> set)
-        where T : struct
+    private static int? WholeNumber(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : null;
+
+    private void ReadEnvironment(ParseResult parsed, V1.Model model)
     {
-        if (given is { } value)
+        if (parsed.GetValue(_eop) is { } eopPath)
         {
-            set(value);
+            EarthOrientation orientation = EarthOrientationReader.Read(InputFile.FromPath(eopPath));
+            model.EarthOrientation.Clear();
+            model.EarthOrientation.AddRange(orientation.Days.Select(ModelWire.ToWire));
+        }
+
+        if (parsed.GetValue(_weather) is { } weatherPath)
+        {
+            var days = SpaceWeatherReader.Read(InputFile.FromPath(weatherPath));
+            model.SpaceWeather.Clear();
+            model.SpaceWeather.AddRange(days.OrderBy(day => day.ModifiedJulianDay).Select(ModelWire.ToWire));
+        }
+
+        if (parsed.Within(_flux, least: 40, most: 500) is { } flux)
+        {
+            model.F107Sfu = flux;
+        }
+
+        if (parsed.Within(_ap, least: 0, most: 400) is { } ap)
+        {
+            model.Ap = ap;
+        }
+    }
+
+    private void ReadTracking(ParseResult parsed, V1.Model model)
+    {
+        if (parsed.Within(_cycle, least: 1, most: Constants.Day) is { } cycle)
+        {
+            model.CycleS = cycle;
+        }
+
+        if (parsed.GetValue(_filter) is { } filter)
+        {
+            model.Filter = filter == "ekf" ? V1.Model.Types.Filter.Ekf : V1.Model.Types.Filter.Ukf;
+        }
+    }
+
+    private void ReadDensity(ParseResult parsed, V1.Model model)
+    {
+        if (parsed.GetValue(_density) is { } density)
+        {
+            model.DensityOff = density == "off";
+        }
+
+        if (parsed.Within(_members, least: 20, most: 1200) is { } members)
+        {
+            model.DensityMembers = members;
+        }
+
+        if (parsed.GetValue(_update) is { } update)
+        {
+            model.DensityStochastic = update == "stochastic";
+        }
+    }
+
+    private void ReadGating(ParseResult parsed, V1.Model model)
+    {
+        if (parsed.Within(_bankRate, least: 0.01, most: 100) is { } bankRate)
+        {
+            model.Gating ??= new();
+            model.Gating.BankRate = bankRate;
+        }
+
+        if (parsed.Within(_expertRate, least: 0.01, most: 100) is { } expertRate)
+        {
+            model.Gating ??= new();
+            model.Gating.ExpertRate = expertRate;
+        }
+
+        if (parsed.GetValue(_gate) is { } gate)
+        {
+            model.Gating ??= new();
+            model.Gating.Paper = gate == "paper";
+        }
+    }
+
+    private void ReadClouds(ParseResult parsed, V1.Model model)
+    {
+        if (parsed.Within(_particles, least: 100, most: 200_000) is { } particles)
+        {
+            model.CloudParticles = particles;
+        }
+
+        if (parsed.GetValue(_extent) is { } extent)
+        {
+            model.CloudClosedForm = extent == "closed-form";
         }
     }
 
@@ -213,31 +223,36 @@ internal sealed class ModelOptions
             model.GravityField = IcgemReader.Read(InputFile.FromPath(path)).ToWire();
         }
 
-        if (parsed.GetValue(_gravity) is { } size)
+        if (parsed.GetValue(_gravity) is not { } size)
         {
-            int[] parts =
-            [
-                .. size.Split('x', 'X')
-                    .Select(part =>
-                        int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int number)
-                            ? number
-                            : -1
-                    ),
-            ];
-            int most = model.GravityField?.Harmonics.Select(term => term.Degree).DefaultIfEmpty().Max()
-                ?? GravityField.Egm96.Degree;
-            (model.GravityDegree, model.GravityOrder) =
-                parts.Length > 2 || parts.Contains(-1) || parts[^1] > parts[0]
-                    ? throw new InputException(
-                        _gravity.Name,
-                        $"\"{size}\" is not a degree such as 21, or a degree and a lower order such as 8x4"
-                    )
-                : parts[0] > most
-                    ? throw new InputException(
-                        _gravity.Name,
-                        $"the field ends at degree {most}; give a larger one with --gravity-file"
-                    )
-                : (parts[0], parts[^1]);
+            return;
         }
+
+        string[] parts = size.Split('x', 'X');
+        if (
+            parts.Length > 2
+            || WholeNumber(parts[0]) is not { } degree
+            || WholeNumber(parts[^1]) is not { } order
+            || order > degree
+        )
+        {
+            throw new InputException(
+                _gravity.Name,
+                $"\"{size}\" is not a degree such as 21, or a degree and a lower order such as 8x4"
+            );
+        }
+
+        int fieldDegree = model.GravityField?.Harmonics.Select(term => term.Degree).DefaultIfEmpty().Max()
+            ?? GravityField.Egm96.Degree;
+        if (degree > fieldDegree)
+        {
+            throw new InputException(
+                _gravity.Name,
+                $"the field ends at degree {fieldDegree}; give a larger one with --gravity-file"
+            );
+        }
+
+        model.GravityDegree = degree;
+        model.GravityOrder = order;
     }
 }

@@ -24,32 +24,41 @@ internal sealed class ResultOptions
     public IEnumerable<Option> All => [Out, _times, _step, _places];
 
     /// <summary>For a run of the pipeline.</summary>
-    public ResultFolder OpenFolder(ParseResult parsed) =>
-        OpenFolder(
-            parsed,
-            [
-                .. ResultFolder.RunFiles,
-                .. parsed.GetValue(_step) is null ? (string[])[] : ["orbits/*.oem"],
-                .. parsed.GetValue(_places) is null ? (string[])[] : ["density-at.csv"],
-            ]
-        );
+    public ResultFolder OpenFolder(ParseResult parsed)
+    {
+        List<string> expected = [.. ResultFolder.RunFiles];
+        if (parsed.GetValue(_step) is not null)
+        {
+            expected.Add("orbits/*.oem");
+        }
+
+        if (parsed.GetValue(_places) is not null)
+        {
+            expected.Add("density-at.csv");
+        }
+
+        return OpenFolder(parsed, expected);
+    }
 
     /// <inheritdoc cref="ResultFolder(string, IEnumerable{string})"/>
     public ResultFolder OpenFolder(ParseResult parsed, IEnumerable<string> expected) =>
         new(parsed.GetValue(Out) ?? throw new InputException(Out.Name, "name a folder for the results"), expected);
 
-    public ResultRequest Read(ParseResult parsed) =>
-        new([
-            .. (parsed.GetValue(_times) ?? [])
-                .Select(text => Fields.Essential(new(_times.Name, 0), () => Fields.Time(text, "the value")))
-                .Distinct()
-                .Order(),
-        ])
+    public ResultRequest Read(ParseResult parsed)
+    {
+        ImmutableArray<Epoch> times = [.. (parsed.GetValue(_times) ?? []).Select(ParseTime).Distinct().Order()];
+        double? step = parsed.GetValue(_step);
+        if (step is not (null or (>= 1 and <= 1e7)))
         {
-            EphemerisStep =
-                parsed.GetValue(_step) is var step && step is null or >= 1 and <= 1e7
-                    ? step
-                    : throw new InputException(_step.Name, "the step is not between 1 s and 1e7 s"),
+            throw new InputException(_step.Name, "the step is not between 1 s and 1e7 s");
+        }
+
+        return new(times)
+        {
+            EphemerisStep = step,
             DensityAt = parsed.GetValue(_places) is { } path ? PlaceTable.Read(InputFile.FromPath(path)) : [],
         };
+    }
+
+    private Epoch ParseTime(string text) => Fields.Essential(new(_times.Name, 0), () => Fields.Time(text, "the value"));
 }

@@ -5,6 +5,9 @@ namespace Fusion.Cli;
 /// <summary>Where a service keeps things, where it listens, and whom it trusts.</summary>
 internal sealed class ServiceOptions
 {
+    /// <summary>A century, which is as good as no limit.</summary>
+    private const double MostDays = 36_500;
+
     private readonly KafkaOptions _kafka = new();
     private readonly Option<string> _state = new("--state")
     {
@@ -40,7 +43,8 @@ internal sealed class ServiceOptions
     private readonly Option<string[]> _discovery = new("--discovery")
     {
         Description =
-            "Find the cluster through Akka.Management: among the pods labelled app=fusion or app=APP, or at each node's --management address. Repeatable.",
+            "Find the cluster through Akka.Management: among the pods labelled app=fusion or app=APP, "
+            + "or at each node's --management address. Repeatable.",
         HelpName = "kubernetes[:APP]|HOST:PORT",
     };
 
@@ -109,7 +113,7 @@ internal sealed class ServiceOptions
 
     /// <summary>In seconds.</summary>
     public static double ReadAhead(ParseResult parsed, Option<double?> ahead) =>
-        parsed.Within(ahead, 0, 36_500) * Constants.Day ?? new ServiceSettings().Ahead;
+        parsed.Within(ahead, least: 0, MostDays) * Constants.Day ?? new ServiceSettings().Ahead;
 
     public WebSettings ReadHttp(ParseResult parsed) =>
         new(Endpoint.Parse(parsed.GetValue(_http) ?? "127.0.0.1:8080", _http.Name), parsed.GetValue(_token));
@@ -119,33 +123,42 @@ internal sealed class ServiceOptions
     {
         var usual = new ServiceSettings();
         Endpoint node = parsed.GetValue(_node) is { } address ? Endpoint.Parse(address, _node.Name) : usual.Node;
-        double? history = parsed.Within(_history, 7, 36_500) * Constants.Day;
+        double? history = parsed.Within(_history, least: 7, MostDays) * Constants.Day;
+        string? state = parsed.GetValue(_state);
+        string? postgres = parsed.GetValue(_postgres);
+        if (state is not null && postgres is not null)
+        {
+            throw new InputException(_state.Name, "give either --state or --postgres, not both");
+        }
+
         return new()
         {
-            State =
-                parsed.GetValue(_state) is not { } state ? usual.State
-                : parsed.GetValue(_postgres) is null ? state
-                : throw new InputException(_state.Name, "give either --state or --postgres, not both"),
-            Postgres = parsed.GetValue(_postgres),
+            State = state ?? usual.State,
+            Postgres = postgres,
             Kafka = _kafka.Read(parsed),
             Node = node,
             Join = parsed.GetValue(_join) is { } join ? Endpoint.Parse(join, _join.Name) : null,
             Discovery = ReadDiscovery(parsed, node),
-            Tls = (parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority)) switch
-            {
-                (null, null, null) => null,
-                ({ } certificate, { } key, { } authority) => new(certificate, key, authority),
-                _ => throw new InputException(
-                    _certificate.Name,
-                    "mutual TLS needs all of --node-cert, --node-key and --node-ca"
-                ),
-            },
+            Tls = ReadTls(parsed),
             Insecure = parsed.GetValue(_insecure),
-            Idle = parsed.Within(_idle, 0.1, Constants.Day) is { } idle ? TimeSpan.FromSeconds(idle) : usual.Idle,
+            Idle = parsed.Within(_idle, least: 0.1, most: Constants.Day) is { } idle
+                ? TimeSpan.FromSeconds(idle)
+                : usual.Idle,
             Ahead = ReadAhead(parsed, _ahead),
             Model = stored => history is { } seconds ? new(model(stored)) { HistoryS = seconds } : model(stored),
         };
     }
+
+    private NodeTls? ReadTls(ParseResult parsed) =>
+        (parsed.GetValue(_certificate), parsed.GetValue(_key), parsed.GetValue(_authority)) switch
+        {
+            (null, null, null) => null,
+            ({ } certificate, { } key, { } authority) => new(certificate, key, authority),
+            _ => throw new InputException(
+                _certificate.Name,
+                "mutual TLS needs all of --node-cert, --node-key and --node-ca"
+            ),
+        };
 
     private Discovery? ReadDiscovery(ParseResult parsed, Endpoint node)
     {

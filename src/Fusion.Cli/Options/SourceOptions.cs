@@ -35,44 +35,53 @@ internal sealed class SourceOptions
     {
         var reader = new InputReader(earth);
         List<InputItem> items = [.. _clouds.Read(parsed)];
-        Add<StationItem>(parsed.GetValue(_stations), "stations");
-        Add<PriorItem>(parsed.GetValue(_catalogs), "orbits");
-        items.AddRange(
-            HypothesisTable.Read((parsed.GetValue(_hypotheses) ?? []).Select(path => _encoding.Open(parsed, path)))
-        );
-        Add<ObservationItem>(parsed.GetValue(Observations), "observations");
-        List<InputItem> named = Names.Reconcile(items);
-        named.OfType<Notice>().ToList().ForEach(notice => terminal.Notice(notice.ToString()));
-        return named;
-
-        void Add<TWanted>(string[]? paths, string wanted)
+        foreach (InputFile file in Open(_stations))
         {
-            foreach (InputFile file in (paths ?? []).Select(path => _encoding.Open(parsed, path)))
-            {
-                InputItem[] read =
-                [
-                    .. typeof(TWanted) == typeof(ObservationItem)
-                        ? OrbitHistory.AsObservations(reader.Read(file))
-                        : reader.Read(file),
-                ];
-                read.OfType<Notice>().ToList().ForEach(notice => terminal.Notice(notice.ToString()));
-                read = [.. read.Where(item => item is not Notice)];
-                items.AddRange(
-                    read.Any(item => item is TWanted) || read.Length == 0
-                        ? read
-                        : throw (
-                            read.OfType<Rejection>().FirstOrDefault() is { } first
-                                ? new InputException(
-                                    first.Origin,
-                                    $"{first.Reason}; and no other row gives {wanted} either"
-                                )
-                                : new InputException(
-                                    file.Name,
-                                    $"{wanted} were expected here, but the file holds something else"
-                                )
-                        )
-                );
-            }
+            items.AddRange(Expect<StationItem>("stations", file, reader.Read(file), terminal));
         }
+
+        foreach (InputFile file in Open(_catalogs))
+        {
+            items.AddRange(Expect<PriorItem>("orbits", file, reader.Read(file), terminal));
+        }
+
+        items.AddRange(HypothesisTable.Read(Open(_hypotheses)));
+        foreach (string path in parsed.GetValue(Observations) ?? [])
+        {
+            InputFile file = _encoding.Open(parsed, path);
+            items.AddRange(
+                Expect<ObservationItem>("observations", file, OrbitHistory.AsObservations(reader.Read(file)), terminal)
+            );
+        }
+
+        List<InputItem> reconciled = Names.Reconcile(items);
+        terminal.Notices(reconciled.OfType<Notice>().Select(notice => notice.ToString()));
+        return reconciled;
+
+        IEnumerable<InputFile> Open(Option<string[]> option) =>
+            (parsed.GetValue(option) ?? []).Select(path => _encoding.Open(parsed, path));
+    }
+
+    /// <summary>A file's items, less its notices, which are printed.</summary>
+    /// <param name="wanted">What the user calls a <typeparamref name="TWanted"/>, in the plural.</param>
+    /// <exception cref="InputException">The file has rows, and none is of the wanted kind.</exception>
+    private static InputItem[] Expect<TWanted>(
+        string wanted,
+        InputFile file,
+        IEnumerable<InputItem> content,
+        Terminal terminal
+    )
+    {
+        InputItem[] read = [.. content];
+        terminal.Notices(read.OfType<Notice>().Select(notice => notice.ToString()));
+        InputItem[] items = [.. read.Where(item => item is not Notice)];
+        if (items.Length == 0 || items.Any(item => item is TWanted))
+        {
+            return items;
+        }
+
+        throw items.OfType<Rejection>().FirstOrDefault() is { } first
+            ? new InputException(first.Origin, $"{first.Reason}; and no other row gives {wanted} either")
+            : new InputException(file.Name, $"{wanted} were expected here, but the file holds something else");
     }
 }

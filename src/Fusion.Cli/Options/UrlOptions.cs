@@ -16,9 +16,19 @@ internal sealed class UrlOptions
 
     public IEnumerable<Option> All => [_url, _token];
 
-    public ServiceClient? Open(ParseResult parsed, Terminal terminal) =>
-        parsed.GetValue(_url) is not { } text ? null
-        : Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https"
-            ? new(url, parsed.GetValue(_token)) { Waiting = terminal.Notice }
-        : throw new InputException(_url.Name, $"\"{text}\" is not an address such as http://127.0.0.1:8080");
+    /// <summary>Null if <c>--url</c> is not given.</summary>
+    public ServiceClient? Open(ParseResult parsed, Terminal terminal)
+    {
+        if (parsed.GetValue(_url) is not { } text)
+        {
+            return null;
+        }
+
+        if (!Uri.TryCreate(text, UriKind.Absolute, out Uri? url) || url.Scheme is not ("http" or "https"))
+        {
+            throw new InputException(_url.Name, $"\"{text}\" is not an address such as http://127.0.0.1:8080");
+        }
+
+        return new(url, parsed.GetValue(_token)) { Waiting = terminal.Notice };
+    }
 }

@@ -5,26 +5,24 @@ namespace Fusion.Cli;
 /// </summary>
 internal sealed class RecordingFile : IDisposable
 {
-    private readonly string _path,
-        _aside;
+    private readonly string _path;
+    private readonly string _aside;
 
     public RecordingFile(string path)
     {
-        (_path, _aside) = (path, path + ".partial");
+        _path = path;
+        _aside = path + ".partial";
         try
         {
-            if (Array.Find([path, _aside], file => File.Exists(file) && !IsRecording(file)) is { } foreign)
+            RefuseToReplaceOtherFile(_path);
+            RefuseToReplaceOtherFile(_aside);
+            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+            if (Directory.Exists(path))
             {
-                throw new InputException(
-                    foreign,
-                    "the recording would replace this, which is not one; move it, or choose another name"
-                );
+                throw new IOException("it is a folder");
             }
 
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            Stream = Directory.Exists(path)
-                ? throw new IOException("it is a folder")
-                : new(_aside, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, 0);
+            Stream = new(_aside, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -47,13 +45,25 @@ internal sealed class RecordingFile : IDisposable
         File.Delete(_aside);
     }
 
+    private static void RefuseToReplaceOtherFile(string path)
+    {
+        if (File.Exists(path) && !IsRecording(path))
+        {
+            throw new InputException(
+                path,
+                "the recording would replace this, which is not one; move it, or choose another name"
+            );
+        }
+    }
+
     /// <summary>An empty file counts: it holds nothing to lose.</summary>
     private static bool IsRecording(string path)
     {
+        const int SignatureBytes = 8;
         using FileStream file = File.OpenRead(path);
-        byte[] start = new byte[8];
-        return Recording
-            .Bytes([])
-            .Span.StartsWith(start.AsSpan(0, file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)));
+        byte[] start = new byte[SignatureBytes];
+        int length = file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        ReadOnlySpan<byte> emptyRecording = Recording.Bytes([]).Span;
+        return emptyRecording.StartsWith(start.AsSpan(0, length));
     }
 }

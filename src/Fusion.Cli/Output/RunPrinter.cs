@@ -5,87 +5,103 @@ namespace Fusion.Cli;
 /// <summary>The short table and the counts that end a run.</summary>
 internal static class RunPrinter
 {
-    private const int MostRows = 12,
-        MostRejections = 5;
+    /// <summary>The table fits a terminal beside the counts. The result files have every object.</summary>
+    private const int MostRows = 12;
+
+    private static readonly string[] Headings =
+    [
+        "object",
+        "status",
+        ">used",
+        ">set aside",
+        "epoch (UTC)",
+        ">perigee",
+        ">apogee",
+        ">inclination",
+        ">position σ",
+    ];
 
     public static void Print(Terminal terminal, RunOverview run, string folder)
     {
-        foreach (Rejection rejection in run.Rejections.Take(MostRejections))
+        PrintRejections(terminal, run);
+        foreach (var (station, convention) in run.Events.Where(entry => entry.Event.Kind == TrackEvent.StationHabit))
         {
-            terminal.Error.WriteLine($"rejected: {Terminal.Plain(rejection.ToString())}");
+            terminal.Notice($"station {station}: it looks as if {convention.Detail}");
         }
 
-        if (run.Rejections.Count > MostRejections)
-        {
-            terminal.Error.WriteLine($"rejected: {run.Rejections.Count - MostRejections:N0} more, in rejected.csv");
-        }
-
-        foreach (var (station, habit) in run.Events.Where(entry => entry.Event.Kind == TrackEvent.StationHabit))
-        {
-            terminal.Notice($"station {station}: it looks as if {habit.Detail}");
-        }
-
-        // What needs attention comes first, and objects that nobody observed come last.
-        IEnumerable<ObjectOverview> shown = run
-            .Objects.OrderBy(o =>
-                o.Used + o.SetAside == 0 ? 2
-                : o.Orbit?.Status == TrackStatus.Tracking ? 1
-                : 0
-            )
-            .Take(MostRows);
-        terminal.Table(
-            [
-                "object",
-                "status",
-                ">used",
-                ">set aside",
-                "epoch (UTC)",
-                ">perigee",
-                ">apogee",
-                ">inclination",
-                ">position σ",
-            ],
-            shown.Select(Row)
-        );
+        terminal.Table(Headings, run.Objects.OrderBy(Rank).Take(MostRows).Select(Row));
         if (run.Objects.Count > MostRows)
         {
             terminal.Out.WriteLine($"  … and {run.Objects.Count - MostRows:N0} more");
         }
 
-        Summary s = run.Summary;
-        terminal.Out.WriteLine(
-            $"\n{s.Objects:N0} object{(s.Objects == 1 ? "" : "s")}. Of {s.Observations:N0} observations: {s.Used:N0} used, {s.SetAside:N0} set aside, "
-                + $"{s.Duplicates:N0} repeated, {s.Unassociated:N0} unassociated, {s.Rejected:N0} rejected."
-        );
-        if (run.Events.Count > 0)
-        {
-            terminal.Out.WriteLine(
-                $"Events: {string.Join(", ", run.Events.CountBy(entry => entry.Event.Kind).Select(kind => $"{kind.Value:N0} {kind.Key}"))}."
-            );
-        }
-
+        PrintCounts(terminal, run);
         terminal.Out.WriteLine($"Results are in {folder}.");
     }
 
-    private static string[] Row(ObjectOverview o)
+    private static void PrintRejections(Terminal terminal, RunOverview run)
     {
-        if (o.Orbit is not { } orbit)
+        foreach (Rejection rejection in run.Rejections.Take(Terminal.MostRejectionsShown))
         {
-            return [o.Object, "no orbit", $"{o.Used:N0}", $"{o.SetAside:N0}", "", "", "", "", ""];
+            terminal.Rejected(rejection.ToString());
+        }
+
+        int more = run.Rejections.Count - Terminal.MostRejectionsShown;
+        if (more > 0)
+        {
+            terminal.Rejected($"{more:N0} more, in rejected.csv");
+        }
+    }
+
+    private static void PrintCounts(Terminal terminal, RunOverview run)
+    {
+        Summary counts = run.Summary;
+        string noun = counts.Objects == 1 ? "object" : "objects";
+        terminal.Out.WriteLine(
+            $"\n{counts.Objects:N0} {noun}. Of {counts.Observations:N0} observations: "
+                + $"{counts.Used:N0} used, {counts.SetAside:N0} set aside, {counts.Duplicates:N0} repeated, "
+                + $"{counts.Unassociated:N0} unassociated, {counts.Rejected:N0} rejected."
+        );
+        if (run.Events.Count > 0)
+        {
+            IEnumerable<string> kinds = run
+                .Events.CountBy(entry => entry.Event.Kind)
+                .Select(kind => $"{kind.Value:N0} {kind.Key}");
+            terminal.Out.WriteLine($"Events: {string.Join(", ", kinds)}.");
+        }
+    }
+
+    /// <summary>What needs attention comes first, and objects that nobody observed come last.</summary>
+    private static int Rank(ObjectOverview overview) =>
+        overview switch
+        {
+            { Used: 0, SetAside: 0 } => 2,
+            { Orbit.Status: TrackStatus.Tracking } => 1,
+            _ => 0,
+        };
+
+    private static string[] Row(ObjectOverview overview)
+    {
+        if (overview.Orbit is not { } orbit)
+        {
+            return [overview.Object, "no orbit", $"{overview.Used:N0}", $"{overview.SetAside:N0}", "", "", "", "", ""];
         }
 
         var (epoch, position, velocity) = orbit.State;
         Equinoctial elements = Chart.For(position, velocity).Elements(orbit.State);
+        double perigeeKm = (elements.PerigeeRadius - Constants.EarthRadius) / 1000;
+        double apogeeKm = (elements.ApogeeRadius - Constants.EarthRadius) / 1000;
+        double inclinationDeg = position.Cross(velocity).AngleTo(Vector3d.UnitZ) / Constants.Degree;
         return
         [
-            o.Object,
+            overview.Object,
             TrackTables.Name(orbit.Status),
-            $"{o.Used:N0}",
-            $"{o.SetAside:N0}",
-            epoch.ToString()[..19].Replace('T', ' '),
-            $"{(elements.PerigeeRadius - Constants.EarthRadius) / 1000:N0} km",
-            $"{(elements.ApogeeRadius - Constants.EarthRadius) / 1000:N0} km",
-            $"{position.Cross(velocity).AngleTo(Vector3d.UnitZ) / Constants.Degree:F2}°",
+            $"{overview.Used:N0}",
+            $"{overview.SetAside:N0}",
+            ShortTime.Full(epoch),
+            $"{perigeeKm:N0} km",
+            $"{apogeeKm:N0} km",
+            $"{inclinationDeg:F2}°",
             Show.Length(orbit.OrbitFrameSigmas().Length),
         ];
     }

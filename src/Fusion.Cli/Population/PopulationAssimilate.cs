@@ -7,7 +7,8 @@ namespace Fusion.Cli;
 internal sealed class PopulationAssimilate()
     : PopulationJob(
         "assimilate",
-        "Correct the source-sink model with yearly counts, and forecast past the last.\nExample: fusion population assimilate --counts history.csv --years 30 --out results"
+        "Correct the source-sink model with yearly counts, and forecast past the last.\n"
+            + "Example: fusion population assimilate --counts history.csv --years 30 --out results"
     )
 {
     /// <summary>The record's launches go on at their mean over this many of its last years.</summary>
@@ -87,36 +88,22 @@ internal sealed class PopulationAssimilate()
         CancellationToken cancel
     )
     {
-        var settings = new AssimilationSettings
-        {
-            Kind = Enum.Parse<PopulationFilterKind>(parsed.GetRequiredValue(_filter), ignoreCase: true),
-            Smooth = parsed.GetValue(_smooth),
-            CountNoise = parsed.GetValue(_noise),
-            ModelNoise = parsed.GetValue(_modelNoise),
-            CoefficientSigma = parsed.GetValue(_sigma),
-            CoefficientDrift = parsed.GetValue(_drift),
-            JumpSigmas = parsed.GetValue(_jump),
-        };
+        AssimilationSettings settings = ReadSettings(parsed);
         var file = InputFile.FromPath(parsed.GetRequiredValue(_counts));
         CountRecord table = CountsTable.Read(file, parsed.GetValue(_missed), settings.CountNoise);
-        int first =
-            table.Tallies[0].Year > 0
-                ? table.Tallies[0].Year
-                : throw new InputException(new Origin(file.Name, 1), "the table has no column year");
-        int last = table.Tallies.LastOrDefault(tally => !(tally.Year > parsed.GetValue(_until)))?.Year
-            ?? throw new InputException(_until.Name, $"the first count is that of {first}");
+        (int first, int last) = YearsToAssimilate(parsed, table, file);
         PopulationScenario scenario = Scenario.Read(parsed, table.Shells, first, last + years, terminal);
-        Tally[] all =
+        Shells shells = scenario.Shells;
+        Tally[] counted =
         [
-            .. table.Tallies.Select(tally =>
-                scenario.Shells == table.Shells ? tally : new(tally.Year, tally.Mean.In(scenario.Shells))
-            ),
+            .. table.Tallies.Select(tally => shells == table.Shells ? tally : new(tally.Year, tally.Mean.In(shells))),
         ];
-        Tally[] record = [.. all.Where(tally => tally.Year <= last)];
+        Tally[] record = [.. counted.Where(tally => tally.Year <= last)];
         if (record[0].Covariances.IsEmpty)
         {
             terminal.Notice(
-                $"{file.Name} gives no sigmas for these shells, so each count is taken as good to {100 * settings.CountNoise:G3} %, and never better than one object ({_noise.Name})"
+                $"{file.Name} gives no sigmas for these shells, so each count is taken as good to "
+                    + $"{100 * settings.CountNoise:G3} %, and never better than one object ({_noise.Name})"
             );
         }
 
@@ -129,7 +116,8 @@ internal sealed class PopulationAssimilate()
         {
             scenario = scenario with { Launches = Continued(launched, last) };
             terminal.Notice(
-                $"launches are those in {file.Name}, and from {last} the mean of its last {RecentYears} years: {scenario.Launches.Rates(last, scenario.Shells).Sum():N0} a year"
+                $"launches are those in {file.Name}, and from {last} the mean of its last {RecentYears} years: "
+                    + $"{scenario.Launches.Rates(last, shells).Sum():N0} a year"
             );
         }
 
@@ -137,27 +125,33 @@ internal sealed class PopulationAssimilate()
         Assimilation result = new PopulationFilter(scenario, settings).Run(record, years, progress, cancel);
         var model = new SourceSinkModel(scenario);
         PopulationTables.WriteAssimilation(folder, result, model);
-        List<string> remarks =
-        [
-            .. result.Jumps.Select(jump =>
-                $"A jump in the count of {jump.Year}: {jump.Fragments:N0} more debris than collisions explain, most of it at {scenario.Shells.Low(jump.Shell) / 1000:N0} km."
-            ),
-        ];
-        if (all[record.Length..].Where(tally => tally.Year <= result.Tallies[^1].Year).ToList() is [_, ..] later)
+
+        List<string> remarks = [.. DescribeJumps(result, shells)];
+        List<Tally> withheld = [.. counted[record.Length..].Where(tally => tally.Year <= result.Tallies[^1].Year)];
+        if (withheld.Count > 0)
         {
-            var others = Baselines.Of(scenario, record, years);
-            remarks.Add(
-                $"Rms error of derelicts and debris in a shell, {later[0].Year} to {later[^1].Year}: this forecast {Tally.RmsError(result.Tallies, later):F1}, "
-                    + $"the last count held {Tally.RmsError(others.Held, later):F1}, the model from the last count {Tally.RmsError(others.Restarted, later):F1}, "
-                    + $"and from the first {Tally.RmsError(others.Unfiltered, later):F1}."
-            );
+            remarks.Add(ScoreForecast(result, Baselines.Of(scenario, record, years), withheld));
         }
 
-        return new(result.Tallies, last + years, remarks, all)
+        return new(result.Tallies, last + years, remarks, counted)
         {
             Plots = [("coefficients", PopulationPlots.Coefficients(result.Coefficients[^1], model))],
         };
     }
+
+    private static IEnumerable<string> DescribeJumps(Assimilation result, Shells shells) =>
+        result.Jumps.Select(jump =>
+            $"A jump in the count of {jump.Year}: {jump.Fragments:N0} more debris than collisions explain, "
+            + $"most of it at {shells.Low(jump.Shell) / 1000:N0} km."
+        );
+
+    /// <param name="withheld">The counts after <c>--until</c>, which the filter has not seen.</param>
+    private static string ScoreForecast(Assimilation result, Baselines baselines, List<Tally> withheld) =>
+        $"Rms error of derelicts and debris in a shell, {withheld[0].Year} to {withheld[^1].Year}: "
+        + $"this forecast {Tally.RmsError(result.Tallies, withheld):F1}, "
+        + $"the last count held {Tally.RmsError(baselines.Held, withheld):F1}, "
+        + $"the model from the last count {Tally.RmsError(baselines.Restarted, withheld):F1}, "
+        + $"and from the first {Tally.RmsError(baselines.Unfiltered, withheld):F1}.";
 
     /// <summary>
     /// The launches that were known at the start of <paramref name="year"/>, and their recent mean from then on.
@@ -165,16 +159,35 @@ internal sealed class PopulationAssimilate()
     private static Launches Continued(Launches launched, int year)
     {
         var known = launched.ByYear.RemoveRange(launched.ByYear.Keys.Where(key => key >= year));
-        return launched with
+        IEnumerable<double> recentMean = Enumerable
+            .Range(0, launched.Shells.Count)
+            .Select(shell => known.Values.TakeLast(RecentYears).Average(rates => rates[shell]));
+        return launched with { ByYear = known.Add(year, [.. recentMean]) };
+    }
+
+    private AssimilationSettings ReadSettings(ParseResult parsed) =>
+        new()
         {
-            ByYear = known.Add(
-                year,
-                [
-                    .. Enumerable
-                        .Range(0, launched.Shells.Count)
-                        .Select(shell => known.Values.TakeLast(RecentYears).Average(rates => rates[shell])),
-                ]
-            ),
+            Kind = Enum.Parse<PopulationFilterKind>(parsed.GetRequiredValue(_filter), ignoreCase: true),
+            Smooth = parsed.GetValue(_smooth),
+            CountNoise = parsed.GetValue(_noise),
+            ModelNoise = parsed.GetValue(_modelNoise),
+            CoefficientSigma = parsed.GetValue(_sigma),
+            CoefficientDrift = parsed.GetValue(_drift),
+            JumpSigmas = parsed.GetValue(_jump),
         };
+
+    private (int First, int Last) YearsToAssimilate(ParseResult parsed, CountRecord table, InputFile file)
+    {
+        int first = table.Tallies[0].Year;
+        if (first <= 0)
+        {
+            throw new InputException(new Origin(file.Name, 1), "the table has no column year");
+        }
+
+        int until = parsed.GetValue(_until) ?? int.MaxValue;
+        Tally last = table.Tallies.LastOrDefault(tally => tally.Year <= until)
+            ?? throw new InputException(_until.Name, $"the first count is that of {first}");
+        return (first, last.Year);
     }
 }

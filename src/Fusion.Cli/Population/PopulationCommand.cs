@@ -6,7 +6,8 @@ internal sealed class PopulationCommand : ICommandSource
     public Command Create(Terminal terminal) =>
         new(
             "population",
-            "Forecast the population of low orbit.\nExample: fusion population forecast --initial catalog.tle --start 2025 --out results"
+            "Forecast the population of low orbit.\n"
+                + "Example: fusion population forecast --initial catalog.tle --start 2025 --out results"
         )
         {
             new PopulationForecast().Create(terminal),

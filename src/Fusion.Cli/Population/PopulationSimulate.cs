@@ -7,7 +7,8 @@ namespace Fusion.Cli;
 internal sealed class PopulationSimulate()
     : PopulationJob(
         "simulate",
-        "Run the Monte Carlo model, object by object.\nExample: fusion population simulate --objects catalog.tle --start 2025 --years 50 --runs 20 --out results"
+        "Run the Monte Carlo model, object by object.\n"
+            + "Example: fusion population simulate --objects catalog.tle --start 2025 --years 50 --runs 20 --out results"
     )
 {
     private readonly Option<string> _objects = FileOption(
@@ -15,13 +16,19 @@ internal sealed class PopulationSimulate()
         "A table of objects, or a TLE or OMM catalogue."
     );
     private readonly Option<int> _start = StartOption();
-    private readonly Option<int> _runs = Bounded.Whole("--runs", "How many futures to draw.", 20, 1, 10_000);
+    private readonly Option<int> _runs = Bounded.Whole(
+        "--runs",
+        "How many futures to draw.",
+        usual: 20,
+        least: 1,
+        most: 10_000
+    );
     private readonly Option<int> _seed = Bounded.Whole(
         "--seed",
         "The same seed gives the same runs.",
-        1,
-        0,
-        int.MaxValue
+        usual: 1,
+        least: 0,
+        most: int.MaxValue
     );
 
     protected override IEnumerable<Option> Options => [_objects, _start, _runs, _seed];
@@ -43,12 +50,15 @@ internal sealed class PopulationSimulate()
             parsed.GetValue(_seed)
         );
         var file = InputFile.FromPath(parsed.GetRequiredValue(_objects));
-        List<Resident> residents = CountsTable.Recognises(file)
-            ? throw new InputException(
+        if (CountsTable.Recognises(file))
+        {
+            throw new InputException(
                 file.Name,
                 "this is a table of counts, but the Monte Carlo model needs single objects"
-            )
-            : ResidentReader.Read(file, terminal.Notice);
+            );
+        }
+
+        List<Resident> residents = ResidentReader.Read(file, terminal.Notice);
         PopulationScenario scenario = Scenario.Read(
             parsed,
             Shells.Standard,
@@ -61,19 +71,17 @@ internal sealed class PopulationSimulate()
         PopulationTables.WriteEnsemble(folder, ensemble);
         List<string> remarks =
         [
-            $"Collisions in a run: {ensemble.Collisions.Average():F1} on average, and from {ensemble.Collisions.Min()} to {ensemble.Collisions.Max()}.",
+            $"Collisions in a run: {ensemble.Collisions.Average():F1} on average, "
+                + $"and from {ensemble.Collisions.Min()} to {ensemble.Collisions.Max()}.",
         ];
         List<(string, Plot)> plots = [];
-        if (
-            FitIndex.Mean(
-                Enumerable.Range(0, scenario.Shells.Count).Select(shell => ensemble.Fit(shell, Species.Debris))
-            ) is
-            { } fit
-        )
+        IEnumerable<int> shells = Enumerable.Range(0, scenario.Shells.Count);
+        if (FitIndex.Mean(shells.Select(shell => ensemble.Fit(shell, Species.Debris))) is { } fit)
         {
             plots.Add(("fit-debris", PopulationPlots.Fit(ensemble, Species.Debris)));
             remarks.Add(
-                $"Fit index of the debris, lower being better: Gaussian {fit.Gaussian:G3}, gamma {fit.Gamma:G3}, Rician {fit.Rician:G3}."
+                $"Fit index of the debris, lower being better: "
+                    + $"Gaussian {fit.Gaussian:G3}, gamma {fit.Gamma:G3}, Rician {fit.Rician:G3}."
             );
         }
 

@@ -8,13 +8,20 @@ namespace Fusion.Cli;
 /// <summary>The paper's ten experiments and its table of detection rates, with its own gates and with mixing.</summary>
 internal sealed class ExpertsPaper : IPaper
 {
-    private static readonly Gating Published = new(Paper: true),
-        Mixing = new();
+    /// <summary>An expert whose weight ever passes this gets a line in the plots.</summary>
+    private const double LeastPlottedWeight = 0.2;
+
+    /// <summary>The palette has this many colours.</summary>
+    private const int MostLines = 8;
+
+    private static readonly Gating Published = new(Paper: true);
+    private static readonly Gating Mixing = new();
 
     public string Name => "experts";
 
     public string Citation =>
-        "The hierarchical mixture of experts for an object's features and attitude, from astrometry and non-resolved photometry";
+        "The hierarchical mixture of experts for an object's features and attitude, "
+        + "from astrometry and non-resolved photometry";
 
     public Task ReproduceAsync(Reproduction run, CancellationToken cancel) =>
         Task.Run(() => Reproduce(run, cancel), cancel);
@@ -25,97 +32,126 @@ internal sealed class ExpertsPaper : IPaper
         foreach (Trial trial in trials.All())
         {
             cancel.ThrowIfCancellationRequested();
-            Weighing paper = trial.Run(Published),
-                ours = trial.Run(Mixing);
-            run.Result(trial.Name, "passes (1 = yes)", trial.Passed ? 1 : 0, paper.Passes ? 1 : 0, ours.Passes ? 1 : 0);
-            run.Result(trial.Name, "steps right (%)", null, 100 * paper.Right, 100 * ours.Right);
-            if (ours.Change > 0)
-            {
-                run.Result(trial.Name, "measurements to see the change", trial.Delay, paper.Delay, ours.Delay);
-            }
-            else if (ours.Truths[0] == "spin")
-            {
-                run.Result(trial.Name, "rate found (rad/s)", null, Math.Tau / paper.Period, Math.Tau / ours.Period);
-            }
-
-            string file = trial.Name.PadLeft(trial.Name.Length + 2 - trial.Name.IndexOf(' '), '0').Replace(' ', '-');
-            string[] shown = [.. new[] { paper, ours }.SelectMany(Leaders).Distinct().Take(8)];
-            run.Plot($"{file}-as-published", Weights(trial, paper, "the paper's gates", shown));
-            run.Plot($"{file}-fusion", Weights(trial, ours, "mixing", shown));
+            ReportTrial(run, trial);
         }
 
-        foreach (string mode in (string[])["spin", "sun", "nadir"])
+        ReportDetectionRates(run, trials);
+        Notes(run);
+    }
+
+    private static void ReportTrial(Reproduction run, Trial trial)
+    {
+        Weighing published = trial.Run(Published);
+        Weighing mixing = trial.Run(Mixing);
+        run.Result(
+            trial.Name,
+            "passes (1 = yes)",
+            trial.Passed ? 1 : 0,
+            published.Passes ? 1 : 0,
+            mixing.Passes ? 1 : 0
+        );
+        run.Result(trial.Name, "steps right (%)", paper: null, 100 * published.Right, 100 * mixing.Right);
+        if (mixing.Change > 0)
         {
-            foreach (var (name, solid, nadir) in ExpertTrials.Bodies)
+            run.Result(trial.Name, "measurements to see the change", trial.Delay, published.Delay, mixing.Delay);
+        }
+        else if (mixing.Truths[0] == "spin")
+        {
+            run.Result(
+                trial.Name,
+                "rate found (rad/s)",
+                paper: null,
+                Math.Tau / published.Period,
+                Math.Tau / mixing.Period
+            );
+        }
+
+        // A name begins with the experiment's number. Two digits make the files sort in that order.
+        string[] words = trial.Name.Split(' ');
+        string file = string.Join('-', [words[0].PadLeft(2, '0'), .. words[1..]]);
+        string[] shown = [.. Leaders(published).Union(Leaders(mixing)).Take(MostLines)];
+        run.Plot($"{file}-as-published", Weights(trial, published, "the paper's gates", shown));
+        run.Plot($"{file}-fusion", Weights(trial, mixing, "mixing", shown));
+    }
+
+    /// <summary>The paper always finds a spin and Sun pointing, and finds nadir pointing less often.</summary>
+    private static void ReportDetectionRates(Reproduction run, ExpertTrials trials)
+    {
+        string[] modes = ["spin", "sun", "nadir"];
+        foreach (string mode in modes)
+        {
+            foreach (var (name, solid, paperNadirRate) in ExpertTrials.Bodies)
             {
                 run.Result(
                     $"detection of {mode}",
                     $"{name} (%)",
-                    mode == "nadir" ? 100 * nadir : 100,
-                    100 * trials.DetectionRate(solid, mode, Published),
-                    100 * trials.DetectionRate(solid, mode, Mixing)
+                    paper: mode == "nadir" ? 100 * paperNadirRate : 100,
+                    asPublished: 100 * trials.DetectionRate(solid, mode, Published),
+                    fusion: 100 * trials.DetectionRate(solid, mode, Mixing)
                 );
             }
         }
+    }
 
+    private static void Notes(Reproduction run)
+    {
         run.Note(
-            "An experiment passes if the right hypothesis (in 7, the right bank) leads at nine steps in ten, both before and after the change. The paper's column is its own verdict."
+            "An experiment passes if the right hypothesis (in 7, the right bank) leads at nine steps in ten, "
+                + "both before and after the change. The paper's column is its own verdict."
         );
         run.Note(
-            "\"As published\" is the paper's two softmax layers at a rate of 1.75, over experts that each have an EKF which the magnitudes update too. "
-                + "Fusion's experts share one orbit filter on the angles alone, and only manoeuvre experts have their own."
+            "\"As published\" is the paper's two softmax layers at a rate of 1.75, over experts that each have an "
+                + "EKF which the magnitudes update too. Fusion's experts share one orbit filter on the angles alone, "
+                + "and only manoeuvre experts have their own."
         );
         run.Note(
-            "The paper gives no date, material or spin axis. Ours are a night in April 2025; Rd 0.3, Rs 0.2 and exponents of 30; and right ascension 170, declination 50 degrees, "
+            "The paper gives no date, material or spin axis. Ours are a night in April 2025; Rd 0.3, Rs 0.2 and "
+                + "exponents of 30; and right ascension 170, declination 50 degrees, "
                 + "along which the bodies of experiments 1 to 3 are held still."
         );
         run.Note(
-            "The paper's failures in experiments 3 and 8, and its losses of nadir, do not recur in this set-up; it gives too little to rebuild its own."
+            "The paper's failures in experiments 3 and 8, and its losses of nadir, do not recur in this set-up; "
+                + "it gives too little to rebuild its own."
         );
         run.Note(
-            "Detection rates are means over three draws of the noise, with the true body in banks for sun, nadir and spin at 0.3 and 0.5 rad/s."
+            "Detection rates are means over three draws of the noise, with the true body in banks for sun, "
+                + "nadir and spin at 0.3 and 0.5 rad/s."
         );
     }
 
-    private static IEnumerable<string> Leaders(Weighing weighing) =>
-        weighing
-            .Truths.Where(truth => truth.Length > 0)
-            .Concat(
-                weighing.Weights.SelectMany(step => step.Where(entry => entry.Value > 0.2).Select(entry => entry.Key))
-            );
+    /// <summary>The true hypotheses, and then any other that has carried weight.</summary>
+    private static IEnumerable<string> Leaders(Weighing weighing)
+    {
+        IEnumerable<string> weighty = weighing
+            .Weights.SelectMany(step => step)
+            .Where(entry => entry.Value > LeastPlottedWeight)
+            .Select(entry => entry.Key);
+        return weighing.Truths.Where(truth => truth.Length > 0).Concat(weighty);
+    }
 
     /// <param name="shown">The same in both plots of an experiment, so that the colours agree.</param>
-    private static Plot Weights(Trial trial, Weighing weighing, string gate, string[] shown) =>
-        new(
-            $"Experiment {trial.Name}: {gate}",
-            new("measurement"),
-            new("weight") { Min = -0.02, Max = 1.02 },
-            [
-                .. shown
-                    .Index()
-                    .Where(line => weighing.Weights[0].ContainsKey(line.Item))
-                    .Select(line => new Line(
-                        line.Item,
-                        weighing.Weights.Select((step, i) => (i + 1.0, step[line.Item]))
-                    )
-                    {
-                        Colour = (Colour)line.Index,
-                        Stroke = weighing.Truths.Contains(line.Item) ? Stroke.Solid : Stroke.Dashed,
-                    }),
-                .. weighing.Change == 0
-                    ? []
-                    : new[]
-                    {
-                        new Line("", [(weighing.Change + 0.5, 0), (weighing.Change + 0.5, 1)])
-                        {
-                            Colour = Colour.Grey,
-                            Stroke = Stroke.Dotted,
-                        },
-                    },
-            ]
-        )
+    private static Plot Weights(Trial trial, Weighing weighing, string gate, string[] shown)
+    {
+        List<Layer> lines = [];
+        foreach ((int index, string expert) in shown.Index())
         {
-            Subtitle =
-                $"Truth: {trial.Truth}{(weighing.Change > 0 ? $"; the change follows measurement {weighing.Change}" : "")}",
-        };
+            if (weighing.Weights[0].ContainsKey(expert))
+            {
+                Stroke stroke = weighing.Truths.Contains(expert) ? Stroke.Solid : Stroke.Dashed;
+                var weights = weighing.Weights.Select((step, i) => (i + 1.0, step[expert]));
+                lines.Add(new Line(expert, weights) { Colour = (Colour)index, Stroke = stroke });
+            }
+        }
+
+        string subtitle = $"Truth: {trial.Truth}";
+        if (weighing.Change > 0)
+        {
+            double change = weighing.Change + 0.5;
+            lines.Add(new Line("", [(change, 0), (change, 1)]) { Colour = Colour.Grey, Stroke = Stroke.Dotted });
+            subtitle += $"; the change follows measurement {weighing.Change}";
+        }
+
+        var weight = new Axis("weight") { Min = -0.02, Max = 1.02 };
+        return new($"Experiment {trial.Name}: {gate}", new("measurement"), weight, lines) { Subtitle = subtitle };
+    }
 }

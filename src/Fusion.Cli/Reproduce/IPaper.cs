@@ -1,7 +1,7 @@
 namespace Fusion.Cli;
 
 /// <summary>
-/// One paper's experiments. Every class that implements this is found and offered by <c>fusion reproduce</c>.
+/// One paper's experiments. <see cref="ReproduceCommand"/> lists them.
 /// </summary>
 internal interface IPaper
 {

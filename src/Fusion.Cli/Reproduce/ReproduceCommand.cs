@@ -3,7 +3,14 @@ namespace Fusion.Cli;
 /// <summary><c>fusion reproduce</c>: a paper's experiments, with its figures beside ours.</summary>
 internal sealed class ReproduceCommand : ICommandSource
 {
-    private readonly IPaper[] _papers = [.. Implementations.Of<IPaper>()];
+    private readonly IPaper[] _papers =
+    [
+        new BiraletPaper(),
+        new CloudsPaper(),
+        new DensityPaper(),
+        new ExpertsPaper(),
+        new PopulationPaper(),
+    ];
     private readonly Argument<string> _name = new("NAME");
     private readonly ResultOptions _results = new();
     private readonly Option<string> _catalog = new("--catalog")
@@ -22,7 +29,8 @@ internal sealed class ReproduceCommand : ICommandSource
         _name.Description = string.Join('\n', _papers.Select(paper => $"{paper.Name}: {paper.Citation}"));
         var command = new Command(
             "reproduce",
-            "Run a paper's experiments, and set its figures beside ours.\nExample: fusion reproduce population --out results"
+            "Run a paper's experiments, and set its figures beside ours.\n"
+                + "Example: fusion reproduce population --out results"
         )
         {
             _name,
@@ -42,9 +50,12 @@ internal sealed class ReproduceCommand : ICommandSource
                 name,
                 $"no such paper. There are: {string.Join(", ", _papers.Select(paper => paper.Name))}"
             );
-        int? objects = parsed.GetValue(_objects) is not <= 0 and var given
-            ? given
-            : throw new InputException(_objects.Name, "give a number of at least 1");
+        int? objects = parsed.GetValue(_objects);
+        if (objects <= 0)
+        {
+            throw new InputException(_objects.Name, "give a number of at least 1");
+        }
+
         using ResultFolder folder = _results.OpenFolder(
             parsed,
             ["results.csv", "notes.txt", "report.html", "sample-pass.csv", "*.svg"]

@@ -6,7 +6,7 @@ namespace Fusion.Cli;
 /// <param name="folder">Committed by the command, once the paper has finished.</param>
 internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
 {
-    private readonly List<(string Experiment, string Measure, double?[] Values)> _results = [];
+    private readonly List<Figure> _figures = [];
     private readonly List<string> _notes = [];
     private readonly List<Plot> _plots = [];
 
@@ -27,7 +27,11 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
     /// <param name="asPublished">Our figure from the method as the paper gives it.</param>
     /// <param name="fusion">Our figure from Fusion's own method.</param>
     public void Result(string experiment, string measure, double? paper, double? asPublished, double? fusion) =>
-        _results.Add((experiment, measure, [paper, asPublished, fusion]));
+        _figures.Add(new(experiment, measure, paper, asPublished, fusion));
+
+    /// <summary>Adds a figure that the paper does not print, and that only Fusion's own method has.</summary>
+    public void Result(string experiment, string measure, double? fusion) =>
+        Result(experiment, measure, paper: null, asPublished: null, fusion);
 
     /// <summary>
     /// Says where our set-up differs from the paper's, or what the figures show. Printed, and kept in notes.txt.
@@ -48,15 +52,11 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
     {
         using (CsvWriter table = Folder.CreateTable("results.csv", "experiment,measure,paper,as_published,fusion"))
         {
-            _results.ForEach(row =>
-                table
-                    .Text(row.Experiment)
-                    .Text(row.Measure)
-                    .Number(row.Values[0])
-                    .Number(row.Values[1])
-                    .Number(row.Values[2])
-                    .EndRow()
-            );
+            foreach (Figure figure in _figures)
+            {
+                table.Text(figure.Experiment).Text(figure.Measure);
+                table.Number(figure.Paper).Number(figure.AsPublished).Number(figure.Fusion).EndRow();
+            }
         }
 
         string notes = string.Concat(_notes.Select(note => $"- {note}\n"));
@@ -65,13 +65,7 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
             text.Write($"{citation}\n\n{notes}");
         }
 
-        IEnumerable<IEnumerable<string>> rows = _results.Select(
-            (row, i) =>
-                row
-                    .Values.Select(Show.Number)
-                    .Prepend(row.Measure)
-                    .Prepend(i > 0 && _results[i - 1].Experiment == row.Experiment ? "" : row.Experiment)
-        );
+        List<string[]> rows = [.. Rows()];
         SaveReport(citation, rows);
         Folder.Commit();
         Terminal.Out.WriteLine($"{citation}\n");
@@ -80,42 +74,67 @@ internal sealed class Reproduction(Terminal terminal, ResultFolder folder)
     }
 
     /// <summary>
+    /// The figures as text. An experiment is named on its first row alone.
+    /// </summary>
+    private IEnumerable<string[]> Rows()
+    {
+        string? previous = null;
+        foreach (Figure figure in _figures)
+        {
+            string experiment = figure.Experiment == previous ? "" : figure.Experiment;
+            yield return
+            [
+                experiment,
+                figure.Measure,
+                Show.Number(figure.Paper),
+                Show.Number(figure.AsPublished),
+                Show.Number(figure.Fusion),
+            ];
+            previous = figure.Experiment;
+        }
+    }
+
+    /// <summary>
     /// Whether a figure is better or worse than the paper's is for the notes to say. The verdict counts only those that
     /// are near.
     /// </summary>
     private void SaveReport(string citation, IEnumerable<IEnumerable<string>> rows)
     {
-        double[] ratios =
+        double[] ratios = [.. _figures.Select(figure => figure.RatioToPaper).OfType<double>().Where(double.IsFinite)];
+        int withinFactorOfTwo = ratios.Count(ratio => ratio is >= 0.5 and <= 2);
+        Tone tone = withinFactorOfTwo == ratios.Length ? Tone.Good : Tone.Watch;
+        string answer = $"{withinFactorOfTwo} of {ratios.Length} within a factor of two";
+        if (ratios.Length == 0)
+        {
+            tone = Tone.Plain;
+            answer = "It prints none to compare";
+        }
+
+        int printed = _figures.Count(figure => figure.Paper is not null);
+        List<string> details =
         [
-            .. _results
-                .Select(row => (row.Values[1] ?? row.Values[2]) / row.Values[0])
-                .OfType<double>()
-                .Where(double.IsFinite),
+            $"Of the {Show.Count(_figures.Count, "figure")} below, the paper prints {printed}.",
+            "Each of those is set against our run of the method as published, "
+                + "or against Fusion's own where there is no such run.",
         ];
-        int near = ratios.Count(ratio => ratio is >= 0.5 and <= 2);
-        string[] agreement =
-        [
-            $"Of the {Show.Count(_results.Count, "figure")} below, the paper prints {_results.Count(row => row.Values[0] is not null)}.",
-            "Each of those is set against our run of the method as published, or against Fusion's own where there is no such run.",
-            .. Objects is { } size
-                ? [$"This run has --objects {size}, so figures that grow with the number of objects will differ."]
-                : Array.Empty<string>(),
-        ];
+        if (Objects is { } size)
+        {
+            details.Add($"This run has --objects {size}, so figures that grow with the number of objects will differ.");
+        }
+
         var report = new Report(
             "A paper's experiments",
             citation,
-            new(
-                "Do the figures agree with the paper's?",
-                ratios.Length == 0 ? Tone.Plain
-                    : near == ratios.Length ? Tone.Good
-                    : Tone.Watch,
-                ratios.Length == 0 ? "It prints none to compare" : $"{near} of {ratios.Length} within a factor of two",
-                agreement
-            ),
+            new("Do the figures agree with the paper's?", tone, answer, details),
             new("What must a reader know?", Tone.Plain, Show.Count(_notes.Count, "note"), _notes)
         );
         report.AddTable("Figures", ["Experiment", "*Measure", ">Paper", ">As published", ">Fusion"], rows);
         report.AddPlots("Plots", _plots);
         report.Save(Folder);
+    }
+
+    private sealed record Figure(string Experiment, string Measure, double? Paper, double? AsPublished, double? Fusion)
+    {
+        public double? RatioToPaper => (AsPublished ?? Fusion) / Paper;
     }
 }

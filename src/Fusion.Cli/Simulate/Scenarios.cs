@@ -5,8 +5,6 @@ namespace Fusion.Cli;
 /// <summary>What the commands that simulate have in common.</summary>
 internal static class Scenarios
 {
-    private const int MostReported = 5;
-
     /// <summary>A catalogue's orbits. Damaged entries are reported, and the rest are used.</summary>
     public static List<CatalogEntry> ReadCatalog(InputFile file, Terminal terminal)
     {
@@ -37,19 +35,15 @@ internal static class Scenarios
         try
         {
             var simulator = new Simulator(scenario) { Progress = progress, Cancel = cancel };
+            Epoch start = simulator.Stage.Start;
+            IEnumerable<Prior> decayed = simulator.Unusable.OrderBy(prior => prior.Origin.Line);
             Report(
                 terminal,
-                [
-                    .. simulator
-                        .Unusable.OrderBy(prior => prior.Origin.Line)
-                        .Select(prior =>
-                            $"{prior.Origin}: object {prior.Object} has decayed by {simulator.Stage.Start}"
-                        ),
-                ]
+                [.. decayed.Select(prior => $"{prior.Origin}: object {prior.Object} has decayed by {start}")]
             );
             if (scenario is { Sgp4Truth: true, Catalog: { } catalog } && catalog.Any(entry => entry.Elements is null))
             {
-                terminal.Notice("SGP4 needs element sets, so the catalogue's plain states are flown numerically");
+                terminal.Notice("SGP4 needs element sets, so the catalogue's plain states are propagated numerically");
             }
 
             return simulator.Objects.IsEmpty
@@ -67,13 +61,14 @@ internal static class Scenarios
 
     private static void Report(Terminal terminal, string[] problems)
     {
-        foreach (string problem in problems.Take(MostReported))
+        foreach (string problem in problems.Take(Terminal.MostRejectionsShown))
         {
-            terminal.Error.WriteLine($"rejected: {Terminal.Plain(problem)}");
+            terminal.Rejected(problem);
         }
 
-        terminal.Error.Write(
-            problems.Length > MostReported ? $"rejected: {problems.Length - MostReported:N0} more\n" : ""
-        );
+        if (problems.Length > Terminal.MostRejectionsShown)
+        {
+            terminal.Rejected($"{problems.Length - Terminal.MostRejectionsShown:N0} more");
+        }
     }
 }

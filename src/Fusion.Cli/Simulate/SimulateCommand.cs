@@ -42,36 +42,37 @@ internal sealed class SimulateCommand : ICommandSource
             _encoding.Option,
             _results.Out,
         };
-        _feed.All.ToList().ForEach(command.Add);
+        command.AddOptions(_feed.All);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
+    }
+
+    private static string Describe(Simulated run)
+    {
+        int observations = run.Passes.Sum(pass => pass.Observations.Length);
+        int observed = run.Passes.DistinctBy(pass => pass.Body.Name).Count();
+        return $"{observations:N0} observations in {run.Passes.Length:N0} passes, "
+            + $"of {observed:N0} out of {run.Simulator.Objects.Length:N0} objects, "
+            + $"from {run.Simulator.Stage.Start} to {run.Simulator.Stage.End}.";
     }
 
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         string name = parsed.GetRequiredValue(_scenario);
         bool builtIn = ScenarioReader.BuiltInNames.Contains(name);
-        InputFile file =
-            builtIn ? ScenarioReader.BuiltIn(name)
-            : File.Exists(name) ? _encoding.Open(parsed, name).Noting(notice => terminal.Notice(notice.ToString()))
-            : throw new InputException(
-                name,
-                $"no such file, and the built-in scenarios are: {string.Join(", ", ScenarioReader.BuiltInNames)}"
-            );
+        InputFile file = builtIn ? ScenarioReader.BuiltIn(name) : OpenScenarioFile(name, parsed, terminal);
         Scenario scenario = Read(file, parsed, terminal);
+
+        // A built-in scenario is written beside its results, for the user to edit.
+        string[] copies = builtIn ? [$"{name}.scenario"] : [];
         using Feed? feed = _feed.Open(parsed, terminal);
-        using ResultFolder? folder =
-            parsed.GetValue(_results.Out) is not null
-                ? _results.OpenFolder(
-                    parsed,
-                    [.. SimulationTables.Files, .. builtIn ? [$"{name}.scenario"] : (string[])[]]
-                )
-            : feed is null
-                ? throw new InputException(
-                    _results.Out.Name,
-                    "name a folder for the files, or a feed with --kafka or --url"
-                )
-            : null;
+        using ResultFolder? folder = parsed.GetValue(_results.Out) is null
+            ? null
+            : _results.OpenFolder(parsed, [.. SimulationTables.Files, .. copies]);
+        if (feed is null && folder is null)
+        {
+            throw new InputException(_results.Out.Name, "name a folder for the files, or a feed with --kafka or --url");
+        }
 
         Simulated run;
         using (ProgressLine progress = terminal.Progress("simulating"))
@@ -79,17 +80,14 @@ internal sealed class SimulateCommand : ICommandSource
             run = Scenarios.Open(name, scenario, terminal, progress, cancel).Run();
         }
 
-        terminal.Out.WriteLine(
-            $"{run.Passes.Sum(pass => pass.Observations.Length):N0} observations in {run.Passes.Length:N0} passes, of "
-                + $"{run.Passes.DistinctBy(pass => pass.Body.Name).Count():N0} out of {run.Simulator.Objects.Length:N0} objects, from {run.Simulator.Stage.Start} to {run.Simulator.Stage.End}."
-        );
+        terminal.Out.WriteLine(Describe(run));
         if (folder is not null)
         {
             SimulationTables.Write(folder, run);
-            if (builtIn)
+            foreach (string copyName in copies)
             {
-                using Stream text = file.Open(),
-                    copy = folder.Create($"{name}.scenario");
+                using Stream text = file.Open();
+                using Stream copy = folder.Create(copyName);
                 await text.CopyToAsync(copy, cancel);
             }
 
@@ -99,33 +97,59 @@ internal sealed class SimulateCommand : ICommandSource
 
         if (feed is not null)
         {
-            terminal.Out.WriteLine(
-                $"Sent {await feed.SendAsync(Feed.InOrder(SimulationTables.Inputs(run)), cancel):N0} messages."
-            );
+            long sent = await feed.SendAsync(Feed.InOrder(SimulationTables.Inputs(run)), cancel);
+            terminal.Out.WriteLine($"Sent {sent:N0} messages.");
         }
 
         return Tool.Done;
     }
 
+    private InputFile OpenScenarioFile(string path, ParseResult parsed, Terminal terminal)
+    {
+        if (!File.Exists(path))
+        {
+            string builtIn = string.Join(", ", ScenarioReader.BuiltInNames);
+            throw new InputException(path, $"no such file, and the built-in scenarios are: {builtIn}");
+        }
+
+        return _encoding.Open(parsed, path).Noting(notice => terminal.Notice(notice.ToString()));
+    }
+
+    /// <summary>The scenario, with the command line's seed, count and catalogue in place of its own.</summary>
     private Scenario Read(InputFile file, ParseResult parsed, Terminal terminal)
     {
-        var (scenario, named) = ScenarioReader.Read(file);
-        int? count = parsed.GetValue(_objects) is not (< 0 or > 1_000_000) and var given
-            ? given
-            : throw new InputException(_objects.Name, "give a number from 0 to 1,000,000");
-        string? catalog = parsed.GetValue(_catalog)
-            ?? (named is null ? null : Path.Combine(Path.GetDirectoryName(file.Name) ?? "", named));
+        (Scenario scenario, string? ownCatalog) = ScenarioReader.Read(file);
+        int? count = parsed.GetValue(_objects);
+        if (count is < 0 or > 1_000_000)
+        {
+            throw new InputException(_objects.Name, "give a number from 0 to 1,000,000");
+        }
+
         scenario = scenario with
         {
             Seed = parsed.GetValue(_seed) ?? scenario.Seed,
             Crowd = scenario.Crowd with { Count = count ?? scenario.Crowd.Count },
         };
-        return catalog is null ? scenario
-            : scenario.Crowd.Count == 0
-                ? throw new InputException(
-                    catalog,
-                    "the scenario takes nothing from a catalogue; give it [objects], or use --objects"
-                )
-            : scenario with { Catalog = Scenarios.ReadCatalog(_encoding.Open(parsed, catalog), terminal) };
+
+        // A scenario names its catalogue relative to its own folder.
+        string folder = Path.GetDirectoryName(file.Name) ?? "";
+        string? catalog = parsed.GetValue(_catalog) ?? (ownCatalog is null ? null : Path.Combine(folder, ownCatalog));
+        if (catalog is null)
+        {
+            return scenario;
+        }
+
+        if (scenario.Crowd.Count == 0)
+        {
+            throw new InputException(
+                catalog,
+                "the scenario takes nothing from a catalogue; give it [objects], or use --objects"
+            );
+        }
+
+        return scenario with
+        {
+            Catalog = Scenarios.ReadCatalog(_encoding.Open(parsed, catalog), terminal),
+        };
     }
 }

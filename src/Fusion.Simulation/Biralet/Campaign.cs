@@ -9,30 +9,13 @@ internal enum MeasurementSet
 }
 
 /// <summary>
-/// An estimate against the truth, in metres and m/s. A sigma is the root of a trace. All are infinite if the filter has
-/// lost the object.
+/// One object at the campaign's end, under each <see cref="MeasurementSet"/> that was tried.
 /// </summary>
-internal readonly record struct Miss(double Position, double Velocity, double PositionSigma, double VelocitySigma)
-{
-    public static Miss Lost { get; } =
-        new(double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity, double.PositiveInfinity);
-
-    /// <param name="covariance">Of position and velocity.</param>
-    public static Miss Of(State<Gcrf> estimate, Matrix covariance, State<Gcrf> truth) =>
-        new(
-            (estimate.Position - truth.Position).Length,
-            (estimate.Velocity - truth.Velocity).Length,
-            Math.Sqrt(covariance[0, 0] + covariance[1, 1] + covariance[2, 2]),
-            Math.Sqrt(covariance[3, 3] + covariance[4, 4] + covariance[5, 5])
-        );
-}
-
-/// <summary>One object at the campaign's end, under each <see cref="MeasurementSet"/> that was tried.</summary>
 internal sealed record Outcome(
     string Object,
     int Passes,
-    IReadOnlyDictionary<MeasurementSet, Miss> Fusion,
-    IReadOnlyDictionary<MeasurementSet, Miss> AsPublished
+    IReadOnlyDictionary<MeasurementSet, OrbitError> Fusion,
+    IReadOnlyDictionary<MeasurementSet, OrbitError> AsPublished
 );
 
 /// <summary>
@@ -50,85 +33,87 @@ internal sealed class Campaign(Simulator simulator)
     public Outcome[] Score(IReadOnlyList<Opportunity>? schedule, IReadOnlyList<MeasurementSet> sets, bool asPublished)
     {
         ILookup<string, int>? chosen = schedule?.ToLookup(pass => pass.Object, pass => pass.Index);
-        return
-        [
-            .. simulator
-                .Map([.. simulator.Objects.Where(body => chosen?.Contains(body.Name) ?? true)], body =>
+        IEnumerable<SimulatedObject> observed = simulator.Objects.Where(body => chosen?.Contains(body.Name) ?? true);
+        return [.. simulator.Map([.. observed], ScoreObject).OfType<Outcome>()];
+
+        Outcome? ScoreObject(SimulatedObject body)
+        {
+            ObjectHistory history = simulator.Follow(body);
+            SimulatedPass[] passes = [.. history.Passes.Where(pass => chosen?[body.Name].Contains(pass.Index) ?? true)];
+            if (passes.Length == 0 || history.Path.At(simulator.Stage.End) is not { } truth)
+            {
+                return null;
+            }
+
+            Dictionary<MeasurementSet, OrbitError> fusion = [];
+            Dictionary<MeasurementSet, OrbitError> published = [];
+            foreach (MeasurementSet set in sets)
+            {
+                fusion[set] = ErrorOf(Update(new Track(body.Name), Sightings(passes, set)), truth);
+                if (asPublished)
                 {
-                    ObjectHistory history = simulator.Follow(body);
-                    SimulatedPass[] passes =
-                    [
-                        .. history.Passes.Where(pass => chosen?[body.Name].Contains(pass.Index) ?? true),
-                    ];
-                    return passes.Length == 0 || history.Path.At(simulator.Stage.End) is not { } truth
-                        ? null
-                        : new Outcome(
-                            body.Name,
-                            passes.Length,
-                            sets.ToDictionary(
-                                set => set,
-                                set => Judge(Ours(new(body.Name), Sightings(passes, set)), truth)
-                            ),
-                            sets.Where(_ => asPublished)
-                                .ToDictionary(
-                                    set => set,
-                                    set => Judge(Theirs(Theirs(body), Sightings(passes, set)), truth)
-                                )
-                        );
-                })
-                .OfType<Outcome>(),
-        ];
+                    published[set] = ErrorOf(Update(StartPublishedFilter(body), Sightings(passes, set)), truth);
+                }
+            }
+
+            return new(body.Name, passes.Length, fusion, published);
+        }
     }
 
     /// <summary>One object's errors through the campaign, each from the passes that had ended by then.</summary>
     /// <param name="times">In order.</param>
-    public IEnumerable<(Epoch Time, Miss Fusion, Miss AsPublished)> Course(
+    public IEnumerable<(Epoch Time, OrbitError Fusion, OrbitError AsPublished)> Course(
         ObjectHistory history,
         IReadOnlyList<SimulatedPass> passes,
         MeasurementSet set,
         IEnumerable<Epoch> times
     )
     {
-        var (ours, theirs, done) = (Ours(new(history.Body.Name), []), Theirs(history.Body), 0);
+        Track track = Update(new Track(history.Body.Name), []);
+        CartesianUkf published = StartPublishedFilter(history.Body);
+        int passesUsed = 0;
         foreach (State<Gcrf> truth in times.Select(history.Path.At).OfType<State<Gcrf>>())
         {
-            SimulatedPass[] fresh = [.. passes.Skip(done).TakeWhile(pass => pass.End <= truth.Epoch)];
-            (ours, theirs, done) = (
-                Ours(ours, Sightings(fresh, set)),
-                Theirs(theirs, Sightings(fresh, set)),
-                done + fresh.Length
-            );
-            yield return (truth.Epoch, Judge(ours, truth), Judge(theirs, truth));
+            SimulatedPass[] ended = [.. passes.Skip(passesUsed).TakeWhile(pass => pass.End <= truth.Epoch)];
+            track = Update(track, Sightings(ended, set));
+            published = Update(published, Sightings(ended, set));
+            passesUsed += ended.Length;
+            yield return (truth.Epoch, ErrorOf(track, truth), ErrorOf(published, truth));
         }
     }
 
-    private static IEnumerable<Sighting[]> Sightings(IEnumerable<SimulatedPass> passes, MeasurementSet set) =>
-        passes
-            .Where(_ => set != MeasurementSet.NoTracking)
-            .Select(pass =>
-                pass.Observations.Select(o => new Sighting(
-                        set == MeasurementSet.Doppler ? o with { Range = null } : o,
-                        pass.Sensor.Station,
-                        pass.Sensor.Transmitter
-                    ))
-                    .ToArray()
-            );
+    /// <summary>Each pass's observations, cut down to the measurement set.</summary>
+    private static IEnumerable<Sighting[]> Sightings(IEnumerable<SimulatedPass> passes, MeasurementSet set)
+    {
+        if (set == MeasurementSet.NoTracking)
+        {
+            yield break;
+        }
 
-    private static CartesianUkf Theirs(CartesianUkf filter, IEnumerable<Sighting[]> passes) =>
+        foreach (SimulatedPass pass in passes)
+        {
+            IEnumerable<Observation> measured = pass.Observations.Select(observation =>
+                set == MeasurementSet.Doppler ? observation with { Range = null } : observation
+            );
+            yield return [.. measured.Select(one => new Sighting(one, pass.Sensor.Station, pass.Sensor.Transmitter))];
+        }
+    }
+
+    private static CartesianUkf Update(CartesianUkf filter, IEnumerable<Sighting[]> passes) =>
         passes.Aggregate(filter, (before, pass) => before.After(pass));
 
-    private static Miss Judge(CartesianUkf filter, State<Gcrf> truth) =>
-        filter.At(truth.Epoch) is { } end ? Miss.Of(end.State, end.Covariance, truth) : Miss.Lost;
+    private static OrbitError ErrorOf(CartesianUkf filter, State<Gcrf> truth) =>
+        filter.At(truth.Epoch) is { } end ? OrbitError.Of(end.State, end.Covariance, truth) : OrbitError.Lost;
 
     /// <summary>The paper does not name its filter's forces, so it gets Fusion's.</summary>
-    private CartesianUkf Theirs(SimulatedObject body) =>
+    private CartesianUkf StartPublishedFilter(SimulatedObject body) =>
         CartesianUkf.Of(_priors[body.Name], _model.Forces.For(body.State.Position.Length, precision: 100));
 
-    private Track Ours(Track track, IEnumerable<Sighting[]> passes) =>
+    private Track Update(Track track, IEnumerable<Sighting[]> passes) =>
         new Tracker(_model).Step(track, [_priors[track.Object]], passes.SelectMany(pass => pass)).Track;
 
-    private Miss Judge(Track track, State<Gcrf> truth) =>
+    private OrbitError ErrorOf(Track track, State<Gcrf> truth) =>
         Ephemeris.Of(track, _model, [truth.Epoch]) is [var estimate] && estimate.State.Epoch == truth.Epoch
-            ? Miss.Of(estimate.State, Triangle.Unpack(estimate.Covariance), truth)
-            : Miss.Lost;
+            ? OrbitError.Of(estimate, truth)
+            : OrbitError.Lost;
 }

@@ -31,7 +31,7 @@ public class ManualTests
             words =>
             {
                 System.CommandLine.ParseResult parsed = Surface.Root().Parse(words[1..]);
-                Slips.Refuse(parsed, words[1..]);
+                Typos.Refuse(parsed, words[1..]);
                 Assert.Empty(parsed.Errors);
             }
         );
