@@ -12,42 +12,55 @@ internal sealed record CloudRecord(Epoch Time, GroupState Group, ImmutableArray<
 /// <param name="Members">Each at the shape's time.</param>
 public sealed record CloudEstimate(CloudShape Shape, double Fragments, ImmutableArray<Member> Members)
 {
-    /// <summary>Members' orbits stand for their share of the cloud, and the group's filter for the rest.</summary>
+    /// <summary>With fewer members than this, their moments say less than the group filter does.</summary>
+    private const int FewestMembers = 2 * GroupFilter.FewestReturns;
+
+    /// <summary>At least this share is taken to be unseen, so that the centroid keeps some uncertainty.</summary>
+    private const double LeastUnseenShare = 0.05;
+
+    /// <summary>
+    /// The moments of a mixture: members' orbits stand for their share of the cloud, and the group filter for the rest.
+    /// </summary>
     internal static CloudEstimate Of(CloudOrigin origin, CloudRecord record, Epoch time, ForceModel forces)
     {
         CloudShape shape = record.Group.Shape.At(time, forces);
-        ImmutableArray<Member> members =
-        [
-            .. record
-                .Members.Select(m => (m, State: Flight.Propagate(forces, m.Epoch, m.Body, time)))
-                .Where(pair => pair.State is { } state && shape.Chart.Elements(state).IsBound)
-                .Select(pair => new Member(
-                    pair.m.Number,
-                    time,
-                    pair.m.Body with
-                    {
-                        Position = pair.State!.Value.Position,
-                        Velocity = pair.State.Value.Velocity,
-                    }
-                )),
-        ];
-        double fragments = members.Length + Math.Max(0, Math.Round(record.Group.Returns) - record.Members.Length);
-        if (members.Length < 2 * GroupFilter.FewestReturns)
+        ImmutableArray<Member> members = [.. Propagate(record.Members, time, shape.Chart, forces)];
+        double untracked = Math.Max(0, Math.Round(record.Group.Returns) - record.Members.Length);
+        double fragments = members.Length + untracked;
+        if (members.Length < FewestMembers)
         {
             return new(shape, fragments, members);
         }
 
-        var (mean, extent) = Algebra.Moments([
-            .. members.Select(member => shape.Unwrap(member.Body.At(time), time - origin.Time)),
-        ]);
+        double age = time - origin.Time;
+        double[][] elements = [.. members.Select(member => shape.Unwrap(member.Body.At(time), age))];
+        var (memberMean, memberExtent) = Algebra.Moments(elements);
         double share = members.Length / fragments;
-        double[] gap = Matrix.Sum(shape.Centroid.Mean, -1, mean);
-        extent = (share * extent).Add(1 - share, shape.Extent).Add(share * (1 - share), Algebra.Outer(gap));
-        Gaussian centroid = new(
-            Matrix.Sum(mean, 1 - share, gap),
-            (Math.Max(1 - share, 0.05) / fragments * extent.Padded(CloudShape.Thickness)).Cholesky()
-        );
-        return new(shape with { Centroid = centroid, Extent = extent }, fragments, members);
+        double[] gap = Matrix.Sum(shape.Centroid.Mean, -1, memberMean);
+        double[] mean = Matrix.Sum(memberMean, 1 - share, gap);
+        Matrix extent = (share * memberExtent)
+            .Add(1 - share, shape.Extent)
+            .Add(share * (1 - share), Algebra.Outer(gap));
+        Matrix meanCovariance = Math.Max(1 - share, LeastUnseenShare) / fragments * extent.Padded(CloudShape.Thickness);
+        return new(shape with { Centroid = new(mean, meanCovariance.Cholesky()), Extent = extent }, fragments, members);
+    }
+
+    /// <summary>The members that are still in orbit at a time, as they are then.</summary>
+    private static IEnumerable<Member> Propagate(
+        ImmutableArray<Member> members,
+        Epoch time,
+        Chart chart,
+        ForceModel forces
+    )
+    {
+        foreach (Member member in members)
+        {
+            if (Flight.Propagate(forces, member.Epoch, member.Body, time) is { } state && chart.Elements(state).IsBound)
+            {
+                Body body = member.Body with { Position = state.Position, Velocity = state.Velocity };
+                yield return new(member.Number, time, body);
+            }
+        }
     }
 }
 
@@ -66,16 +79,16 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
     /// <summary>The trackers that it has started.</summary>
     public int HandedOver { get; init; }
 
-    /// <summary>Returns that it took and made nothing of: mostly clutter.</summary>
+    /// <summary>Returns that it took and discarded: mostly clutter.</summary>
     internal long Loose { get; init; }
 
     internal long Duplicates { get; init; }
 
     /// <summary>The returns that it took and no tracker has.</summary>
-    internal long Unassociated => Loose + Chains.Sum(chain => chain.Held.Count);
+    internal long Unassociated => Loose + Chains.Sum(track => track.Held.Count);
 
     internal CloudRecord Now =>
-        new(Time, Group, [.. Chains.Where(chain => chain.IsMember).Select(chain => chain.Member)]);
+        new(Time, Group, [.. Chains.Where(track => track.IsConfirmed).Select(track => track.Member)]);
 
     public static Cloud Open(CloudOrigin origin) => new(origin, origin.Time, new(CloudShape.Of(origin)));
 

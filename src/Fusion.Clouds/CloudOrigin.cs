@@ -12,16 +12,20 @@ public enum CloudKind
     Deployment,
 }
 
-/// <summary>An operator's word that an object has become a cloud.</summary>
+/// <summary>An operator's notice that an object has become a cloud.</summary>
 internal sealed record CloudNotice(string Parent, Epoch Time, CloudKind Kind = CloudKind.Breakup)
 {
     public Origin Origin { get; init; } = new("", 0);
 
+    /// <summary>Why the notice is not valid, or null.</summary>
     public string? Fault() =>
-        string.IsNullOrWhiteSpace(Parent) ? "the notice names no parent"
-        : Parent.Length > 180 ? "the parent's name is longer than 180 characters"
-        : !Enum.IsDefined(Kind) ? "the kind of cloud is unknown"
-        : null;
+        this switch
+        {
+            _ when string.IsNullOrWhiteSpace(Parent) => "the notice names no parent",
+            { Parent.Length: > 180 } => "the parent's name is longer than 180 characters",
+            _ when !Enum.IsDefined(Kind) => "the kind of cloud is unknown",
+            _ => null,
+        };
 }
 
 /// <summary>How a cloud began.</summary>
@@ -38,6 +42,9 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
     /// </summary>
     public const double Life = 14 * Constants.Day;
 
+    /// <summary>The event's position is never taken as known better than this, in metres.</summary>
+    private const double LeastPositionSigma = 100;
+
     /// <summary>It was found in the returns, with no notice.</summary>
     public bool Detected { get; init; }
 
@@ -45,31 +52,37 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
 
     internal Chart Chart => Chart.For(State.Position, State.Velocity);
 
-    /// <summary>The sigma of a member's velocity about the parent's on each axis, before any is seen.</summary>
-    internal double Spread => Kind == CloudKind.Breakup ? 100 : 10;
+    /// <summary>The prior sigma of a member's velocity about the parent's, on each axis, in m/s.</summary>
+    internal double VelocitySpread => Kind == CloudKind.Breakup ? 100 : 10;
 
     /// <summary>What the names of its fragments begin with.</summary>
     internal string Prefix => Parent + "-F";
 
-    /// <summary>Whether a member could have this velocity about the cloud's stream.</summary>
-    internal bool KeepsPace(Vector3d velocity) => velocity.Length < 10 * Spread + 100;
+    /// <summary>Whether the cloud takes returns of this time.</summary>
+    internal bool IsActiveAt(Epoch time) => time - Time is > 0 and < Life;
 
-    /// <summary>Null if the parent comes down before the notice's time.</summary>
+    /// <summary>Whether a member could have this velocity relative to the cloud's stream.</summary>
+    internal bool IsPlausibleRelativeVelocity(Vector3d velocity)
+    {
+        // Fragments' speeds have a heavy tail, and a velocity from a few returns is itself in error (m/s).
+        const double mostSigmas = 10;
+        const double measurementError = 100;
+        return velocity.Length < mostSigmas * VelocitySpread + measurementError;
+    }
+
+    /// <summary>Null if the parent re-enters before the notice's time.</summary>
     internal static CloudOrigin? Of(CloudNotice notice, Belief parent, TrackingModel model)
     {
-        Belief then = Forecast.Of(parent, model, notice.Time);
-        if (then.Epoch != notice.Time)
+        Belief atEvent = Forecast.Of(parent, model, notice.Time);
+        if (atEvent.Epoch != notice.Time)
         {
             return null;
         }
 
-        Gaussian state = then.Chart.ToCartesian(then.Merged());
-        return new(
-            notice.Parent,
-            notice.Kind,
-            then.Chart.ToState(then.Merged().Mean, then.Epoch),
-            Math.Max(100, Enumerable.Range(0, 3).Max(state.Sigma))
-        );
+        Gaussian elements = atEvent.Merged();
+        Gaussian cartesian = atEvent.Chart.ToCartesian(elements);
+        double positionSigma = Math.Max(LeastPositionSigma, Enumerable.Range(0, 3).Max(cartesian.Sigma));
+        return new(notice.Parent, notice.Kind, atEvent.Chart.ToState(elements.Mean, atEvent.Epoch), positionSigma);
     }
 }
 
@@ -79,6 +92,7 @@ public sealed record CloudModel(TrackingModel Tracking, int Particles = CloudMod
 {
     public const int UsualParticles = 10_000;
 
+    /// <summary>The highest degree and order of the gravity field that a cloud is propagated in.</summary>
     private const int MostDegree = 8;
 
     /// <summary>Enough to tell fragments apart from pass to pass. Their own trackers use the whole model.</summary>

@@ -101,7 +101,7 @@ public class GroupFilterTests
         var (centroid, extent) = CloudShape.Of(new("", CloudKind.Breakup, parent, 100)).Published();
         Matrix plain = CloudShape
             .FromCartesian(default, parent)
-            .Carry(Matrix.Diagonal(100, 100, 100, 100, 100, 100).Gram());
+            .Transform(Matrix.Diagonal(100, 100, 100, 100, 100, 100).Gram());
         Assert.Equal(Equinoctial.From(parent).Q, centroid[4], 1e-9);
         Assert.Equal(1, extent[3, 3] / plain[3, 3], 1e-3);
     }

@@ -16,54 +16,91 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     /// <summary>The median Cd·A/m of fragments, in m²/kg.</summary>
     internal const double Ballistic = 0.2;
 
-    private static readonly double[][] UnitPoints = DrawUnitPoints(64);
+    /// <summary>The indices of n and λ among the elements.</summary>
+    internal const int MeanMotion = 0;
+    internal const int Longitude = 5;
+
+    /// <summary>The prior sigma of a deployed member's position about its carrier, in metres.</summary>
+    private const double DeploymentPositionSigma = 5e3;
 
     /// <summary>
-    /// The parent's orbit, spread by the origin's velocities, with a centroid that is known ten times better than that.
+    /// Variances of λ, in rad², for how far a deployment may be strung out already: about 2° in the filter's first
+    /// extent, and 18° more in the extent within which members are looked for.
     /// </summary>
+    private const double DeploymentLongitudeVariance = 1e-3;
+    private const double DeploymentSearchVariance = 0.1;
+
+    /// <summary>The sigma of the first centroid, as a share of the first extent's.</summary>
+    private const double CentroidSigmaShare = 0.1;
+
+    /// <summary>This share of the diagonal keeps the first extent positive definite against rounding.</summary>
+    private const double RoundingShare = 1e-6;
+
+    /// <summary>No cloud is taken to be thinner than this sigma, in metres, when a position is tested against it.</summary>
+    private const double LeastWidth = 2000;
+
+    /// <summary>A cloud is taken to be wrapped at most this many revolutions ahead and behind.</summary>
+    private const int MostRevolutions = 10;
+
+    private static readonly double[][] UnitPoints = DrawUnitPoints(64);
+
+    /// <summary>The shape at the event: the parent's orbit, spread by the origin's velocities.</summary>
     internal static CloudShape Of(CloudOrigin origin)
     {
         Chart chart = origin.Chart;
-        double place = origin.Kind == CloudKind.Breakup ? origin.PositionSigma : 5e3,
-            speed = origin.Spread;
-        Matrix extent = FromCartesian(chart, origin.State)
-            .Carry(Matrix.Diagonal(place, place, place, speed, speed, speed).Gram());
-        extent[5, 5] += origin.Kind == CloudKind.Deployment ? 1e-3 : 0;
-        return new(
-            origin.Time,
-            chart,
-            new(chart.Coordinates(origin.State), 0.1 * extent.Padded(1e-6).Cholesky()),
-            extent
-        );
+        double position = origin.Kind == CloudKind.Breakup ? origin.PositionSigma : DeploymentPositionSigma;
+        double velocity = origin.VelocitySpread;
+        Matrix cartesian = Matrix.Diagonal(position, position, position, velocity, velocity, velocity).Gram();
+        Matrix extent = CartesianJacobian(chart, origin.State).Transform(cartesian);
+        if (origin.Kind == CloudKind.Deployment)
+        {
+            extent[Longitude, Longitude] += DeploymentLongitudeVariance;
+        }
+
+        Matrix centroidRoot = CentroidSigmaShare * extent.Padded(RoundingShare).Cholesky();
+        return new(origin.Time, chart, new(chart.Coordinates(origin.State), centroidRoot), extent);
     }
 
     /// <summary>
     /// Where members may be, before any is seen. Those of a deployment may be strung out anywhere along the orbit.
     /// </summary>
-    internal static CloudShape Territory(CloudOrigin origin) =>
-        Of(origin) is var shape && origin.Kind == CloudKind.Breakup
-            ? shape
-            : shape with
-            {
-                Extent = Matrix.Diagonal(0, 0, 0, 0, 0, 0.1).Add(1, shape.Extent),
-            };
+    internal static CloudShape PriorExtent(CloudOrigin origin)
+    {
+        CloudShape shape = Of(origin);
+        if (origin.Kind == CloudKind.Breakup)
+        {
+            return shape;
+        }
 
-    /// <summary>How the elements change with position and velocity.</summary>
-    internal static Matrix FromCartesian(Chart chart, in State<Gcrf> state)
+        return shape with
+        {
+            Extent = Matrix.Diagonal(0, 0, 0, 0, 0, DeploymentSearchVariance).Add(1, shape.Extent),
+        };
+    }
+
+    /// <summary>The Jacobian of the elements with respect to position and velocity.</summary>
+    internal static Matrix CartesianJacobian(Chart chart, in State<Gcrf> state)
     {
         double[] centre = chart.Coordinates(state);
-        return Algebra.Slope(
-            x => Chart.Near(chart.Coordinates(new(default, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]))), centre),
-            Chart.Flatten(state),
-            [1, 1, 1, 1e-3, 1e-3, 1e-3]
-        );
+        return Algebra.Jacobian(Elements, Chart.Flatten(state), steps: [1, 1, 1, 1e-3, 1e-3, 1e-3]);
+
+        double[] Elements(double[] x) =>
+            Chart.Near(chart.Coordinates(new(default, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]))), centre);
+    }
+
+    /// <summary>The transition matrix of the elements in Keplerian motion: the identity, but for ∂λ/∂n = t.</summary>
+    internal static Matrix KeplerTransition(double seconds)
+    {
+        Matrix transition = Matrix.Identity(6);
+        transition[Longitude, MeanMotion] = seconds;
+        return transition;
     }
 
     public State<Gcrf> Centre() => Chart.ToState(Centroid.Mean, Epoch);
 
     /// <summary>
-    /// The UKF's prediction of the centroid, and X = F X Fᵀ with the slope that it finds. A centroid that would come
-    /// down coasts on its ellipse.
+    /// The UKF's prediction of the centroid, and X = F X Fᵀ with the transition matrix that it finds. A centroid that
+    /// would re-enter follows its Keplerian ellipse instead.
     /// </summary>
     public CloudShape At(Epoch time, ForceModel forces, double ballistic = Ballistic)
     {
@@ -72,119 +109,126 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
             return this;
         }
 
-        return
-            Filter.Unscented.Linearize(new Motion(this, time, forces, ballistic), Centroid) is { } motion
-            && motion.Predict(Centroid) is { IsFinite: true } centroid
-            ? this with
-            {
-                Epoch = time,
-                Centroid = centroid,
-                Extent = motion.Slope.Carry(Extent),
-            }
-            : Coast(time);
-    }
+        LinearModel? motion = Filter.Unscented.Linearize(new Motion(this, time, forces, ballistic), Centroid);
+        if (motion?.Predict(Centroid) is not { IsFinite: true } centroid)
+        {
+            return Coast(time);
+        }
 
-    /// <summary>The shape under the central force alone: good for some minutes.</summary>
-    internal CloudShape Coast(Epoch time)
-    {
-        Matrix drift = Matrix.Identity(6);
-        drift[5, 0] = time - Epoch;
         return this with
         {
             Epoch = time,
-            Centroid = new(drift * Centroid.Mean, Matrix.RootOfSum(drift * Centroid.Root)),
-            Extent = drift.Carry(Extent),
+            Centroid = centroid,
+            Extent = motion.Slope.Transform(Extent),
         };
     }
 
-    /// <summary>A member's elements, with its longitude on the turn that its drift has taken it to.</summary>
+    /// <summary>The shape in Keplerian motion: good for some minutes.</summary>
+    internal CloudShape Coast(Epoch time)
+    {
+        Matrix transition = KeplerTransition(time - Epoch);
+        return this with
+        {
+            Epoch = time,
+            Centroid = new(transition * Centroid.Mean, Matrix.RootOfSum(transition * Centroid.Root)),
+            Extent = transition.Transform(Extent),
+        };
+    }
+
+    /// <summary>A member's elements, with its longitude on the revolution that its drift has taken it to.</summary>
     /// <param name="age">The seconds since the members were together.</param>
     internal double[] Unwrap(in State<Gcrf> member, double age)
     {
-        double[] x = Chart.Coordinates(member);
-        double expected = Centroid.Mean[5] + (x[0] - Centroid.Mean[0]) * age;
-        x[5] = expected + Angles.Signed(x[5] - expected);
-        return x;
+        double[] elements = Chart.Coordinates(member);
+        double drift = (elements[MeanMotion] - Centroid.Mean[MeanMotion]) * age;
+        double expected = Centroid.Mean[Longitude] + drift;
+        elements[Longitude] = expected + Angles.Signed(elements[Longitude] - expected);
+        return elements;
     }
 
     /// <summary>
-    /// The centroid's orbit where it passes a place, and how far ahead of the centroid that is in mean longitude,
+    /// The centroid's orbit where it passes a position, and how far ahead of the centroid that is in mean longitude,
     /// within ±π.
     /// </summary>
-    internal (State<Gcrf> State, double Lead) Abreast(Vector3d position)
+    internal (State<Gcrf> State, double Lead) NearestOnOrbit(Vector3d position)
     {
-        double[] x = [.. Centroid.Mean];
+        double[] elements = [.. Centroid.Mean];
         State<Gcrf> state = Centre();
-        for (int i = 0; i < 3; i++)
+
+        // One step as if the orbit were circular, then two of Newton's, with dM/dν = n r² / h.
+        for (int step = 0; step < 3; step++)
         {
             Vector3d local = Rotation.OrbitFrame(state.Position, state.Velocity) * position;
-            double pace = x[0] * state.Position.Dot(state.Position) / state.Position.Cross(state.Velocity).Length;
-            x[5] += Math.Atan2(local.Y, local.X) * (i == 0 ? 1 : pace);
-            state = Chart.ToState(x, Epoch);
+            double momentum = state.Position.Cross(state.Velocity).Length;
+            double meanPerTrue = elements[MeanMotion] * state.Position.Dot(state.Position) / momentum;
+            elements[Longitude] += Math.Atan2(local.Y, local.X) * (step == 0 ? 1 : meanPerTrue);
+            state = Chart.ToState(elements, Epoch);
         }
 
-        return (state, Angles.Signed(x[5] - Centroid.Mean[5]));
+        return (state, Angles.Signed(elements[Longitude] - Centroid.Mean[Longitude]));
     }
 
     /// <summary>
-    /// How far a place is from the cloud: the squared Mahalanobis distance, and that plus the logarithm of the spread's
-    /// determinant, by which two clouds can be compared. The cloud is made straight where its orbit passes the place,
-    /// and each turn of it is tried, so it may be curved and wrapped.
+    /// How far a position is from the cloud: the squared Mahalanobis distance, and that plus the logarithm of the
+    /// spread's determinant, by which two clouds can be compared. The cloud is linearized where its orbit passes the
+    /// position, and each revolution is tried, so it may be curved and wrapped round the Earth.
     /// </summary>
     public (double Distance2, double Cost) Measure(Vector3d position)
     {
-        const double floor = 2000;
-        var (abreast, lead) = Abreast(position);
-        var frame = new Curved(abreast);
-        double[] there = [.. Centroid.Mean];
-        there[5] += lead;
-        Matrix slope = frame.Slope(Chart, there);
-        Matrix root = slope
-            .Carry(Extent.Padded(Thickness).Plus(Centroid.Covariance()))
-            .Add(floor * floor, Matrix.Identity(3))
-            .Cholesky();
-        double[] offset = frame.Of(position),
-            along = slope.Column(5);
-        int turns = (int)Math.Min(10, 2 * Math.Sqrt(Extent[5, 5]));
+        var (nearest, lead) = NearestOnOrbit(position);
+        var frame = new CurvilinearFrame(nearest);
+        double[] elementsThere = [.. Centroid.Mean];
+        elementsThere[Longitude] += lead;
+        Matrix jacobian = frame.Jacobian(Chart, elementsThere);
+        Matrix spread = jacobian.Transform(Extent.Padded(Thickness).Plus(Centroid.Covariance()));
+        Matrix root = spread.Add(LeastWidth * LeastWidth, Matrix.Identity(3)).Cholesky();
+        double[] offset = frame.Of(position);
+        double[] alongTrack = jacobian.Column(Longitude);
+
+        // Two revolutions for each radian of sigma reach out to 4π, or about 13, sigmas.
+        int revolutions = (int)Math.Min(MostRevolutions, 2 * Math.Sqrt(Extent[Longitude, Longitude]));
         double least = Enumerable
-            .Range(-turns, 2 * turns + 1)
-            .Min(turn => root.Length2(Matrix.Sum(offset, lead + turn * Math.Tau, along)));
+            .Range(-revolutions, 2 * revolutions + 1)
+            .Min(revolution => root.Length2(Matrix.Sum(offset, lead + revolution * Math.Tau, alongTrack)));
         return (least, least + 2 * root.LogDiagonal(3));
     }
 
     /// <summary>States that stand for the members: always the same draws from the extent.</summary>
-    public IEnumerable<State<Gcrf>> Samples() =>
-        Extent.Cholesky() is var root
-            ? UnitPoints
-                .Select(point => Matrix.Sum(Centroid.Mean, 1, root * point))
-                .Where(x => Chart.Elements(x).IsBound)
-                .Select(x => Chart.ToState(x, Epoch))
-            : [];
+    public IEnumerable<State<Gcrf>> Samples()
+    {
+        Matrix root = Extent.Cholesky();
+        return UnitPoints
+            .Select(point => Matrix.Sum(Centroid.Mean, 1, root * point))
+            .Where(elements => Chart.Elements(elements).IsBound)
+            .Select(elements => Chart.ToState(elements, Epoch));
+    }
 
     /// <summary>
     /// The centroid and extent in the published elements: a, h, k, p, q and λ in GCRF, whatever the chart.
     /// </summary>
     public (double[] Centroid, Matrix Extent) Published()
     {
-        double[] centre = Chart.Retrograde ? default(Chart).Coordinates(Centre()) : [.. Centroid.Mean];
-        Matrix slope = !Chart.Retrograde
-            ? Matrix.Identity(6)
-            : Algebra.Slope(
-                x => Chart.Near(default(Chart).Coordinates(Chart.ToState(x, Epoch)), centre),
-                Centroid.Mean,
-                Steps(centre)
-            );
-        double n = centre[0],
-            a = Chart.Elements(centre).SemiMajorAxis;
+        Chart prograde = default;
+        double[] centre = Chart.Retrograde ? prograde.Coordinates(Centre()) : [.. Centroid.Mean];
+        Matrix toPrograde = Chart.Retrograde
+            ? Algebra.Jacobian(Prograde, Centroid.Mean, Steps(centre))
+            : Matrix.Identity(6);
+        double n = centre[MeanMotion];
+        double a = Chart.Elements(centre).SemiMajorAxis;
+        Matrix toSemiMajorAxis = Matrix.Diagonal(-2 * a / (3 * n), 1, 1, 1, 1, 1);
 
-        // The mean of a ∝ n^(−2/3) lies above its value at the mean of n.
-        (centre[0], centre[5]) = (a * (1 + 5.0 / 9 * Extent[0, 0] / (n * n)), Angles.Signed(centre[5]));
-        return (centre, (Matrix.Diagonal(-2 * a / (3 * n), 1, 1, 1, 1, 1) * slope).Carry(Extent));
+        // The mean of a ∝ n^(−2/3) lies above its value at the mean of n, by this second-order term.
+        centre[0] = a * (1 + 5.0 / 9 * Extent[MeanMotion, MeanMotion] / (n * n));
+        centre[Longitude] = Angles.Signed(centre[Longitude]);
+        return (centre, (toSemiMajorAxis * toPrograde).Transform(Extent));
+
+        double[] Prograde(double[] x) => Chart.Near(prograde.Coordinates(Chart.ToState(x, Epoch)), centre);
     }
 
     /// <summary>Changes of the elements that move an object by about a metre.</summary>
     internal static double[] Steps(double[] x) => [1e-7 * x[0], 1e-7, 1e-7, 1e-7, 1e-7, 1e-7];
 
+    /// <summary>Standard normal draws in opposite pairs, so that their mean is zero.</summary>
     private static double[][] DrawUnitPoints(int count)
     {
         var random = new Random(1);
@@ -197,6 +241,7 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
         ];
     }
 
+    /// <summary>Propagates the centroid's sigma points, with λ running on through whole revolutions.</summary>
     private sealed record Motion(CloudShape Shape, Epoch End, ForceModel Forces, double Drag) : IVectorFunction
     {
         public int Curved => 6;
@@ -210,27 +255,24 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
                 return null;
             }
 
-            var flight = Flight.Begin(
+            IEnumerable<State<Gcrf>> states = points.Select(x => Shape.Chart.ToState(x, Shape.Epoch));
+            var propagation = Flight.Begin(
                 Forces,
                 Shape.Epoch,
-                [
-                    .. points
-                        .Select(x => Shape.Chart.ToState(x, Shape.Epoch))
-                        .Select(s => new Body(s.Position, s.Velocity, Drag)),
-                ]
+                [.. states.Select(s => new Body(s.Position, s.Velocity, Drag))]
             );
-            return flight.FlyTo(End)
-                ?
-                [
-                    .. points.Select(
-                        (x, i) =>
-                            Chart.Near(
-                                Shape.Chart.Coordinates(flight[i]),
-                                [0, 0, 0, 0, 0, x[5] + x[0] * (End - Shape.Epoch)]
-                            )
-                    ),
-                ]
-                : null;
+            if (!propagation.FlyTo(End))
+            {
+                return null;
+            }
+
+            return [.. points.Select(Unwrapped)];
+
+            double[] Unwrapped(double[] start, int i)
+            {
+                double keplerLongitude = start[Longitude] + start[MeanMotion] * (End - Shape.Epoch);
+                return Chart.Near(Shape.Chart.Coordinates(propagation[i]), [0, 0, 0, 0, 0, keplerLongitude]);
+            }
         }
 
         public double Difference(int output, double value, double reference) => value - reference;

@@ -6,47 +6,48 @@ namespace Fusion.Clouds;
 public sealed record GroupState(CloudShape Shape, double Returns = 0, double Weight = 10);
 
 /// <summary>
-/// The part of the sky in which a station is known to see: a generous usual one, widened by every return that it gives.
-/// </summary>
-internal readonly record struct Coverage(double SinElevation, double Distance)
-{
-    public static Coverage Usual { get; } = new(Math.Sin(20 * Constants.Degree), 1500e3);
-
-    public Coverage With(Scan scan) =>
-        new(
-            Math.Min(SinElevation, scan.Echoes.Min(echo => echo.Direction.Dot(scan.Site.ToLocal.Z))),
-            Math.Max(Distance, scan.Echoes.Max(echo => echo.Distance))
-        );
-
-    public bool Holds(in Site site, Vector3d position) =>
-        position - site.Position is var line
-        && line.Length <= Distance
-        && line.Dot(site.ToLocal.Z) >= SinElevation * line.Length;
-}
-
-/// <summary>
 /// Tracks a cloud without telling its returns apart: a UKF for the centroid, and particles or a closed form for the
 /// extent. It follows Binz and Healy, but the extent is a covariance, the gate is wide, the weights are a likelihood,
-/// and moments are taken in coordinates that bend with the orbit.
+/// and moments are taken in curvilinear coordinates.
 /// </summary>
 internal sealed class GroupFilter(CloudModel model)
 {
+    /// <summary>Fewer returns than this say too little of a 3 × 3 covariance, which has six entries.</summary>
     public const int FewestReturns = 6;
 
     /// <summary>
     /// The squared gate. Fragments' speeds have a heavy tail, and a tighter gate cuts the extent down scan by scan.
     /// </summary>
-    private const double Gate = 100;
+    private const double GateSquared = 100;
 
     /// <summary>
-    /// ν of the particles, and the most returns that a scan counts for in their weights, so that enough of them keep
-    /// weight.
+    /// Clutter fills the gate evenly, while most of a cloud lies near its middle. So at least this share of the gated
+    /// returns must be within a third of the gate's radius.
     /// </summary>
-    private const double Freedom = 100,
-        MostReturns = 30;
+    private const double LeastCoreShare = 0.4;
+    private const double CoreSquared = GateSquared / 9;
 
-    private const double InView = 0.95,
-        MostWeight = 1000;
+    /// <summary>ν of the particles. At the paper's 9, a particle's variance is infinite.</summary>
+    private const double DegreesOfFreedom = 100;
+
+    /// <summary>The most returns that a scan counts for in the particles' weights, so that enough keep weight.</summary>
+    private const double MostEffectiveReturns = 30;
+
+    /// <summary>A scan must see this share of the cloud, or the extent would close on the radar's field of view.</summary>
+    private const double LeastShareInView = 0.95;
+
+    /// <summary>The most returns that the extent counts for in the closed form, so that it goes on learning.</summary>
+    private const double MostWeight = 1000;
+
+    /// <summary>
+    /// The centroid's process noise at each scan, as a share of the extent's sigmas. Each scan sees mostly the same
+    /// fragments again, so the centroid must not settle far below what one scan can tell.
+    /// </summary>
+    private const double CentroidNoiseShare = 0.003;
+
+    /// <summary>How fast the usual count of returns follows a fuller scan, and a thinner one.</summary>
+    private const double CountRiseGain = 0.3;
+    private const double CountFallGain = 0.1;
 
     /// <summary>
     /// The group after a scan; or the very same group if the scan is old, holds too few of its returns, or sees only a
@@ -63,73 +64,49 @@ internal sealed class GroupFilter(CloudModel model)
 
         CloudShape shape = group.Shape.At(scan.Time, model.Forces);
         State<Gcrf> centre = shape.Centre();
-        if (
-            !coverage.Holds(scan.Site, centre.Position)
-            || shape.Samples().Select(s => coverage.Holds(scan.Site, s.Position) ? 1 : 0).DefaultIfEmpty().Average()
-                < InView
-        )
+        if (!coverage.Holds(scan.Site, centre.Position) || ShareInView(shape, scan, coverage) < LeastShareInView)
         {
             return group;
         }
 
-        var frame = new Curved(centre);
-        Matrix slope = frame.Slope(shape.Chart, shape.Centroid.Mean),
-            noise = frame.Noise(scan.Echoes.MinBy(echo => (echo.Position - centre.Position).Length)!);
-        Matrix spread = slope.Carry(shape.Extent).Add(1, noise),
-            gate = spread.Plus(slope.Carry(shape.Centroid.Covariance())).Padded(CloudShape.Thickness).Cholesky();
-        double[][] kept =
-        [
-            .. scan
-                .Echoes.Select(echo => frame.Of(echo.Position + echo.Delay * centre.Velocity))
-                .Where(y => gate.Length2(y) <= Gate),
-        ];
-
-        // Clutter fills the gate evenly, while most of a cloud lies near its middle.
-        if (kept.Length < fewest || kept.Count(y => gate.Length2(y) <= Gate / 9) < 0.4 * kept.Length)
+        var frame = new CurvilinearFrame(centre);
+        Matrix jacobian = frame.Jacobian(shape.Chart, shape.Centroid.Mean);
+        Matrix noise = frame.Noise(scan.Echoes.MinBy(echo => (echo.Position - centre.Position).Length)!);
+        var predicted = new PredictedScan(jacobian, noise, jacobian.Transform(shape.Extent).Add(1, noise));
+        double[][] positions = [.. scan.Echoes.Select(echo => frame.Of(echo.PositionAtReception(centre.Velocity)))];
+        if (Gate(positions, shape, predicted, fewest) is not { } gated)
         {
             return group;
         }
 
-        int m = kept.Length;
-        var (mean, scatter) = Algebra.Moments(kept);
-        scatter = m / (m - 1.0) * scatter;
+        int count = gated.Length;
+        var (mean, covariance) = Algebra.Moments(gated);
+        Matrix scatter = count / (count - 1.0) * covariance;
+        int scanSeed = seed ^ (int)(scan.Time.TaiNanoseconds / 1_000_000);
         Matrix extent =
             model.Particles > 0
-                ? ExtentParticles
-                    .Of(model.Particles, Freedom)
-                    .Update(
-                        shape.Extent,
-                        slope,
-                        noise,
-                        scatter,
-                        Math.Min(m - 1, MostReturns),
-                        new(seed ^ (int)(scan.Time.TaiNanoseconds / 1_000_000))
-                    )
-                : shape.Extent.Plus(
-                    (shape.Extent * slope.Transpose()).Over(spread.Cholesky()).Carry(scatter.Plus(spread, -1)),
-                    m / (group.Weight + m)
-                );
+                ? ExtentByParticles(shape.Extent, predicted, scatter, count, new Random(scanSeed))
+                : ExtentInClosedForm(shape.Extent, predicted, scatter, count / (group.Weight + count));
 
-        // Each scan sees mostly the same fragments again, so the centroid is never let settle far below what one scan
-        // can tell.
-        Gaussian prior = shape.Centroid.Widen(0.003 * shape.Extent.Padded(CloudShape.Thickness).Cholesky());
-        Gaussian? centroid = Correct(
-            prior,
-            x => frame.Of(shape.Chart.ToState(x, scan.Time).Position),
-            mean,
-            1.0 / m * spread
+        Gaussian prior = shape.Centroid.Widen(
+            CentroidNoiseShare * shape.Extent.Padded(CloudShape.Thickness).Cholesky()
         );
-        return centroid is null
-            ? group
-            : new(
-                shape with
-                {
-                    Centroid = centroid,
-                    Extent = extent,
-                },
-                group.Returns == 0 ? m : double.Lerp(group.Returns, m, m > group.Returns ? 0.3 : 0.1),
-                Math.Min(group.Weight + m, MostWeight)
-            );
+        if (Correct(prior, Measure, mean, 1.0 / count * predicted.Spread) is not { } centroid)
+        {
+            return group;
+        }
+
+        return new(
+            shape with
+            {
+                Centroid = centroid,
+                Extent = extent,
+            },
+            UsualReturns(group.Returns, count),
+            Math.Min(group.Weight + count, MostWeight)
+        );
+
+        double[] Measure(double[] elements) => frame.Of(shape.Chart.ToState(elements, scan.Time).Position);
     }
 
     /// <summary>
@@ -142,13 +119,53 @@ internal sealed class GroupFilter(CloudModel model)
             return null;
         }
 
-        Gaussian posterior = model.Smooth(
-            prior,
-            noise.Cholesky(),
-            new(observed, new(observed.Length, observed.Length))
-        );
+        // Smoothing on a value that is known exactly is the Kalman update.
+        var exact = new Gaussian(observed, new Matrix(observed.Length, observed.Length));
+        Gaussian posterior = model.Smooth(prior, noise.Cholesky(), exact);
         return posterior.IsFinite && Chart.Elements(posterior.Mean).IsBound ? posterior : null;
     }
+
+    private static double ShareInView(CloudShape shape, Scan scan, Coverage coverage) =>
+        shape.Samples().Select(sample => coverage.Holds(scan.Site, sample.Position) ? 1 : 0).DefaultIfEmpty().Average();
+
+    /// <summary>The positions inside the gate, or null if they are too few or look like clutter.</summary>
+    private static double[][]? Gate(double[][] positions, CloudShape shape, PredictedScan predicted, double fewest)
+    {
+        Matrix centroidSpread = predicted.Jacobian.Transform(shape.Centroid.Covariance());
+        Matrix root = predicted.Spread.Plus(centroidSpread).Padded(CloudShape.Thickness).Cholesky();
+        double[][] gated = [.. positions.Where(position => root.Length2(position) <= GateSquared)];
+        int inCore = gated.Count(position => root.Length2(position) <= CoreSquared);
+        return gated.Length < fewest || inCore < LeastCoreShare * gated.Length ? null : gated;
+    }
+
+    private Matrix ExtentByParticles(Matrix extent, PredictedScan predicted, Matrix scatter, int count, Random random)
+    {
+        double effectiveReturns = Math.Min(count - 1, MostEffectiveReturns);
+        return ExtentParticles
+            .Of(model.Particles, DegreesOfFreedom)
+            .Update(extent, predicted.Jacobian, predicted.Noise, scatter, effectiveReturns, random);
+    }
+
+    /// <summary>
+    /// X + share · K (Z − Y) Kᵀ with K = X Hᵀ Y⁻¹: the random-matrix update of Feldmann, Fränken and Koch (2011),
+    /// carried from measurement space to the six elements.
+    /// </summary>
+    private static Matrix ExtentInClosedForm(Matrix extent, PredictedScan predicted, Matrix scatter, double share)
+    {
+        Matrix gain = (extent * predicted.Jacobian.Transpose()).TimesInverse(predicted.Spread.Cholesky());
+        return extent.Plus(gain.Transform(scatter.Plus(predicted.Spread, -1)), share);
+    }
+
+    private static double UsualReturns(double usual, int count)
+    {
+        double gain = count > usual ? CountRiseGain : CountFallGain;
+        return usual == 0 ? count : double.Lerp(usual, count, gain);
+    }
+
+    /// <param name="Jacobian">H, from the elements to a return's coordinates.</param>
+    /// <param name="Noise">R, of one return.</param>
+    /// <param name="Spread">Y = H X Hᵀ + R, the covariance that the returns should have.</param>
+    private readonly record struct PredictedScan(Matrix Jacobian, Matrix Noise, Matrix Spread);
 
     private sealed record Measurement(Func<double[], double[]> Measure, double[] Sizes) : IVectorFunction
     {

@@ -35,14 +35,19 @@ public static class CloudProducts
 {
     public const double MinElevation = 10 * Constants.Degree;
 
-    /// <summary>The squared distance that holds 99 % of a Gaussian in space.</summary>
-    private const double Inside = 11.34;
+    /// <summary>The squared Mahalanobis distance that holds 99 % of a Gaussian in three dimensions.</summary>
+    private const double InsideSquared = 11.34;
 
-    private const double LeastShare = 0.02,
-        LeastPeak = 0.05,
-        PointingStep = 30,
-        CrossingStep = 2;
-    private const int MostStandIns = 200;
+    /// <summary>A window lasts while this share of the cloud is in view, and is listed if it peaks at the next.</summary>
+    private const double LeastShare = 0.02;
+    private const double LeastPeakShare = 0.05;
+
+    /// <summary>The seconds between samples. An object may cross a cloud in a few, and a pass takes minutes.</summary>
+    private const double PointingStep = 30;
+    private const double CrossingStep = 2;
+
+    /// <summary>At most this many members are propagated to find the windows.</summary>
+    private const int MostSamples = 200;
 
     public static IEnumerable<GabbardPoint> Gabbard(CloudEstimate cloud) =>
         cloud
@@ -66,94 +71,47 @@ public static class CloudProducts
         ForceModel forces
     )
     {
-        Body[] bodies =
-            cloud.Members.Length > 0 && cloud.Members.Length >= cloud.Fragments / 2
-                ?
-                [
-                    .. cloud
-                        .Members.Where((_, i) => i % (1 + cloud.Members.Length / MostStandIns) == 0)
-                        .Select(member => member.Body),
-                ]
-                :
-                [
-                    .. cloud
-                        .Shape.Samples()
-                        .Select(state => new Body(state.Position, state.Velocity, CloudShape.Ballistic)),
-                ];
-        Epoch[] times =
+        int steps = (int)(span / PointingStep) + 1;
+        Epoch[] times = [.. Enumerable.Range(0, steps).Select(i => cloud.Shape.Epoch + i * PointingStep)];
+        Vector3d[][] paths = [.. SampleBodies(cloud).Select(body => Path(body, times, forces))];
+        return
         [
-            .. Enumerable.Range(0, (int)(span / PointingStep) + 1).Select(i => cloud.Shape.Epoch + i * PointingStep),
+            .. stations
+                .SelectMany(station => JoinRuns(Views(station), JoinWindows))
+                .Where(window => window.Share >= LeastPeakShare),
         ];
-        Vector3d[][] paths = [.. bodies.Select(body => Path(body, times, forces))];
-        List<CloudWindow> windows = [];
-        foreach (Station station in stations)
+
+        IEnumerable<CloudWindow?> Views(Station station)
         {
-            CloudWindow? open = null;
             for (int i = 0; i < times.Length; i++)
             {
-                CloudWindow? now = Look(
-                    station,
-                    times[i],
-                    [.. paths.Where(path => i < path.Length).Select(path => path[i])],
-                    bodies.Length,
-                    forces.Earth
-                );
-                windows.AddRange(now is null && open is not null ? [open] : []);
-                open =
-                    now is null || open is null
-                        ? now
-                        : ((now.Share, now.Elevation).CompareTo((open.Share, open.Elevation)) > 0 ? now : open) with
-                        {
-                            Start = open.Start,
-                            End = now.End,
-                        };
+                Vector3d[] positions = [.. paths.Where(path => i < path.Length).Select(path => path[i])];
+                yield return View(station, times[i], positions, paths.Length, forces.Earth);
             }
-
-            windows.AddRange(open is null ? [] : [open]);
         }
-
-        return windows.FindAll(window => window.Share >= LeastPeak);
     }
 
     /// <summary>When an object is inside the cloud's 99 % surface, in some seconds after the estimate.</summary>
     /// <param name="body">The object at the estimate's time.</param>
     public static List<Crossing> Crossings(CloudEstimate cloud, Body body, double span, ForceModel forces)
     {
-        var outline = new Outline(cloud.Shape, forces);
-        var flight = Flight.Begin(forces, cloud.Shape.Epoch, body);
-        var state = new State<Gcrf>[1];
-        List<Crossing> crossings = [];
-        Crossing? open = null;
-        for (
-            Epoch time = cloud.Shape.Epoch, end = time + span;
-            time <= end && flight.Sample(time, end, state);
-            time += CrossingStep
-        )
-        {
-            CloudShape shape = outline.At(time);
-            double distance2 = shape.Measure(state[0].Position).Distance2;
-            Crossing? now =
-                distance2 < Inside
-                    ? new(
-                        time,
-                        time,
-                        time,
-                        Math.Sqrt(distance2),
-                        (state[0].Velocity - shape.Abreast(state[0].Position).State.Velocity).Length
-                    )
-                    : null;
-            crossings.AddRange(now is null && open is not null ? [open] : []);
-            open =
-                now is null || open is null
-                    ? now
-                    : (now.Sigmas < open.Sigmas ? now : open) with
-                    {
-                        Entry = open.Entry,
-                        Exit = time,
-                    };
-        }
+        var shapes = new ShapeEphemeris(cloud.Shape, forces);
+        var propagation = Flight.Begin(forces, cloud.Shape.Epoch, body);
+        return [.. JoinRuns(Instants(), JoinCrossings)];
 
-        return open is null ? crossings : [.. crossings, open];
+        IEnumerable<Crossing?> Instants()
+        {
+            var state = new State<Gcrf>[1];
+            Epoch end = cloud.Shape.Epoch + span;
+            for (
+                Epoch time = cloud.Shape.Epoch;
+                time <= end && propagation.Sample(time, end, state);
+                time += CrossingStep
+            )
+            {
+                yield return CrossingAt(time, shapes.At(time), state[0]);
+            }
+        }
     }
 
     /// <summary>The fragments that have no tracker, with a semi-major axis between two radii.</summary>
@@ -166,41 +124,112 @@ public static class CloudProducts
             * (Normal.CDF(centroid[0], sigma, high) - Normal.CDF(centroid[0], sigma, low));
     }
 
-    /// <summary>It ends where the body comes down.</summary>
-    private static Vector3d[] Path(Body body, Epoch[] times, ForceModel forces)
+    /// <summary>Joins each run of consecutive samples that are not null into one interval.</summary>
+    private static IEnumerable<T> JoinRuns<T>(IEnumerable<T?> samples, Func<T, T, T> join)
+        where T : class
     {
-        var (flight, state) = (Flight.Begin(forces, times[0], body), new State<Gcrf>[1]);
-        return [.. times.TakeWhile(time => flight.Sample(time, times[^1], state)).Select(_ => state[0].Position)];
+        T? open = null;
+        foreach (T? sample in samples)
+        {
+            if (sample is not null)
+            {
+                open = open is null ? sample : join(open, sample);
+            }
+            else if (open is not null)
+            {
+                yield return open;
+                open = null;
+            }
+        }
+
+        if (open is not null)
+        {
+            yield return open;
+        }
     }
 
-    private static CloudWindow? Look(Station station, Epoch time, Vector3d[] places, int all, Earth earth)
+    /// <summary>The best moment is that with the largest share in view, and then the highest elevation.</summary>
+    private static CloudWindow JoinWindows(CloudWindow open, CloudWindow next)
+    {
+        bool better = (next.Share, next.Elevation).CompareTo((open.Share, open.Elevation)) > 0;
+        return (better ? next : open) with { Start = open.Start, End = next.End };
+    }
+
+    private static Crossing JoinCrossings(Crossing open, Crossing next)
+    {
+        Crossing deepest = next.Sigmas < open.Sigmas ? next : open;
+        return deepest with { Entry = open.Entry, Exit = next.Exit };
+    }
+
+    /// <summary>A crossing of one instant, or null if the object is outside the cloud then.</summary>
+    private static Crossing? CrossingAt(Epoch time, CloudShape shape, State<Gcrf> state)
+    {
+        double distance2 = shape.Measure(state.Position).Distance2;
+        if (distance2 < InsideSquared)
+        {
+            Vector3d relativeVelocity = state.Velocity - shape.NearestOnOrbit(state.Position).State.Velocity;
+            return new(time, time, time, Math.Sqrt(distance2), relativeVelocity.Length);
+        }
+
+        return null;
+    }
+
+    /// <summary>The members, thinned, if they are at least half the cloud; otherwise draws from the extent.</summary>
+    private static IEnumerable<Body> SampleBodies(CloudEstimate cloud)
+    {
+        if (cloud.Members.Length > 0 && cloud.Members.Length >= cloud.Fragments / 2)
+        {
+            int stride = 1 + cloud.Members.Length / MostSamples;
+            return cloud.Members.Where((_, i) => i % stride == 0).Select(member => member.Body);
+        }
+
+        return cloud.Shape.Samples().Select(state => new Body(state.Position, state.Velocity, CloudShape.Ballistic));
+    }
+
+    /// <summary>A body's position at each time, until it re-enters.</summary>
+    private static Vector3d[] Path(Body body, Epoch[] times, ForceModel forces)
+    {
+        var propagation = Flight.Begin(forces, times[0], body);
+        var state = new State<Gcrf>[1];
+        List<Vector3d> path = [];
+        while (path.Count < times.Length && propagation.Sample(times[path.Count], times[^1], state))
+        {
+            path.Add(state[0].Position);
+        }
+
+        return [.. path];
+    }
+
+    /// <summary>A window of one instant, or null if the station sees too little of the cloud then.</summary>
+    /// <param name="total">The bodies that stand for the cloud, with those that have re-entered.</param>
+    private static CloudWindow? View(Station station, Epoch time, Vector3d[] positions, int total, Earth earth)
     {
         Site site = Site.Of(station, earth.At(time));
-        double least = Math.Sin(MinElevation);
+        double leastSine = Math.Sin(MinElevation);
         Vector3d[] seen =
         [
-            .. places
-                .Select(place => site.ToLocal * (place - site.Position))
-                .Where(line => line.Z >= least * line.Length),
+            .. positions
+                .Select(position => site.ToLocal * (position - site.Position))
+                .Where(lineOfSight => lineOfSight.Z >= leastSine * lineOfSight.Length),
         ];
-        if (seen.Length == 0 || seen.Length < LeastShare * all)
+        if (seen.Length == 0 || seen.Length < LeastShare * total)
         {
             return null;
         }
 
         // The mean direction to an arc lies beside the arc, so the fragment nearest to it is pointed at.
-        Vector3d mean = seen.Aggregate(Vector3d.Zero, (sum, line) => sum + line.Unit()),
-            aim = seen.MinBy(mean.AngleTo);
+        Vector3d meanDirection = seen.Aggregate(Vector3d.Zero, (sum, lineOfSight) => sum + lineOfSight.Unit());
+        Vector3d aim = seen.MinBy(meanDirection.AngleTo);
         return new(
             station.Name,
-            time,
-            time,
-            time,
-            (double)seen.Length / all,
-            Angles.Positive(Math.Atan2(aim.X, aim.Y)),
-            Math.Asin(aim.Unit().Z),
-            aim.Length,
-            seen.Select(aim.AngleTo).Order().ElementAt(seen.Length / 2)
+            Start: time,
+            Best: time,
+            End: time,
+            Share: (double)seen.Length / total,
+            Azimuth: Angles.Positive(Math.Atan2(aim.X, aim.Y)),
+            Elevation: Math.Asin(aim.Unit().Z),
+            Range: aim.Length,
+            Width: seen.Select(aim.AngleTo).Order().ElementAt(seen.Length / 2)
         );
     }
 }

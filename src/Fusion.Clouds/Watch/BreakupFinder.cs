@@ -1,204 +1,140 @@
 namespace Fusion.Clouds;
 
 /// <summary>
-/// Finds the parent and the time of a breakup from a few crowded scans. Given both, one return fixes its fragment's
-/// change of velocity, and so where the next scan will find it. The likeliest parent and time are those by which the
-/// later scans are best foretold; a crowd that none foretells is no breakup.
+/// Finds the parent and the time of a breakup from a few crowded scans. Given both, one return fixes its fragment's Δv,
+/// and so where the next scan will find it. The likeliest parent and time are those that predict the later scans best;
+/// a crowd that none predicts is no breakup.
 /// </summary>
 internal sealed class BreakupFinder(CloudModel model)
 {
     /// <summary>A scan with this many returns is crowded.</summary>
-    public const int Crowd = 8;
+    public const int CrowdSize = 8;
 
-    /// <summary>
-    /// A parent is looked for within this many metres of the crowd's middle, and an event up to this many seconds back.
-    /// </summary>
-    public const double Reach = 1500e3,
-        LongestAge = 4 * 3600;
+    /// <summary>A parent is looked for within this many metres of the crowd's median position.</summary>
+    public const double SearchRadius = 1500e3;
 
-    private const int MostReturns = 80;
-    private const double Coarse = 20,
-        Fine = 1,
-        Speed = 150,
-        LeastScore = 20;
+    /// <summary>An event is looked for up to this many seconds before the crowd was seen.</summary>
+    private const double LongestAge = 4 * 3600;
 
-    /// <summary>Up to four pairs of scans about a minute apart, spread over the fuller part of a visit.</summary>
-    /// <param name="visit">One station's crowded scans, in time order.</param>
-    public static List<(Scan First, Scan Second)> Pairs(IReadOnlyList<Scan> visit)
+    /// <summary>The seconds between the trial times of the event: over all that span, and then about the best.</summary>
+    private const double CoarseStep = 20;
+    private const double FineStep = 1;
+
+    /// <summary>The seconds between two scans of a pair: enough for fragments to move apart, and within one pass.</summary>
+    private const double ShortestPair = 40;
+    private const double LongestPair = 130;
+
+    private const int MostPairs = 4;
+
+    /// <summary>A pair with a smaller share of the fullest pair's returns sees only the cloud's edge.</summary>
+    private const double LeastPairShare = 0.6;
+
+    /// <summary>The log-likelihood ratio that a breakup must exceed: in all, and for each return.</summary>
+    private const double LeastScore = 20;
+    private const double LeastScorePerReturn = 0.3;
+
+    /// <summary>The largest median offsets, in metres, at which a crowd still lies along a parent's orbit.</summary>
+    private const double MostRadialOffset = 300e3;
+    private const double MostCrossTrackOffset = 150e3;
+
+    /// <summary>A crowd that stays within this many metres of the parent's plane is too thin for an explosion.</summary>
+    private const double DeploymentCrossTrackOffset = 2500;
+
+    /// <summary>Up to four pairs of scans about a minute apart, spread over the fuller part of a pass.</summary>
+    /// <param name="pass">One station's crowded scans, in time order.</param>
+    public static List<(Scan First, Scan Second)> Pairs(IReadOnlyList<Scan> pass)
     {
-        var all = visit
-            .Select(first =>
-                (First: first, Second: visit.FirstOrDefault(second => second.Time - first.Time is >= 40 and <= 130))
-            )
-            .Where(pair => pair.Second is not null)
-            .Select(pair =>
-                (pair.First, Second: pair.Second!, Size: Math.Min(pair.First.Echoes.Length, pair.Second!.Echoes.Length))
-            )
-            .ToList();
-        int fullest = all.Select(pair => pair.Size).DefaultIfEmpty().Max();
-        all.RemoveAll(pair => pair.Size < 0.6 * fullest);
-        return all.Count == 0
-            ? []
-            :
-            [
-                .. Enumerable
-                    .Range(0, 4)
-                    .Select(i => i * (all.Count - 1) / 3)
-                    .Distinct()
-                    .Select(i => (all[i].First, all[i].Second)),
-            ];
+        List<(Scan First, Scan Second)> pairs = [];
+        foreach (Scan first in pass)
+        {
+            if (pass.FirstOrDefault(scan => scan.Time - first.Time is >= ShortestPair and <= LongestPair) is { } second)
+            {
+                pairs.Add((first, second));
+            }
+        }
+
+        if (pairs.Count == 0)
+        {
+            return pairs;
+        }
+
+        int fullest = pairs.Max(Size);
+        pairs.RemoveAll(pair => Size(pair) < LeastPairShare * fullest);
+        IEnumerable<int> evenlySpaced = Enumerable
+            .Range(0, MostPairs)
+            .Select(i => i * (pairs.Count - 1) / (MostPairs - 1));
+        return [.. evenlySpaced.Distinct().Select(i => pairs[i])];
     }
+
+    /// <summary>The returns in the thinner scan of a pair.</summary>
+    public static int Size((Scan First, Scan Second) pair) =>
+        Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length);
 
     /// <summary>
     /// The likeliest time at which an object became the crowd, and the log-likelihood ratio for that; null if it is not
     /// convincing.
     /// </summary>
-    public (Epoch Time, double Score)? Weigh(Belief parent, IReadOnlyList<(Scan First, Scan Second)> pairs)
+    public (Epoch Time, double Score)? FindEvent(Belief parent, IReadOnlyList<(Scan First, Scan Second)> pairs)
     {
-        Epoch seen = pairs.Min(pair => pair.First.Time);
-        var course = new Course(LightOrbit.Of(parent), model.Forces);
-        List<Evidence> evidence = [];
+        var propagator = new CoarsePropagator(LightOrbit.Of(parent), model.Forces);
+        List<ScanPairLikelihood> likelihoods = [];
         foreach (var (first, second) in pairs)
         {
-            // The crowd must lie along its parent's orbit, and keep pace with it.
+            // The crowd must lie along its parent's orbit, and move the same way.
             if (
-                course.StateAt(first.Time) is { } before
-                && course.StateAt(second.Time) is { } after
-                && Follows(first, before)
-                && Follows(second, after)
-                && (second.Middle() - first.Middle()).Dot(before.Velocity) > 0
+                propagator.StateAt(first.Time) is { } before
+                && propagator.StateAt(second.Time) is { } after
+                && LiesAlongOrbit(first, before)
+                && LiesAlongOrbit(second, after)
+                && (second.MedianPosition() - first.MedianPosition()).Dot(before.Velocity) > 0
             )
             {
-                evidence.Add(new(parent.Chart, new(first, before, parent.Chart), new(second, after, parent.Chart)));
+                likelihoods.Add(new(parent.Chart, first, before, second, after));
             }
         }
 
-        if (2 * evidence.Count < pairs.Count)
+        if (2 * likelihoods.Count < pairs.Count)
         {
             return null;
         }
 
-        var rough = Best(seen - LongestAge, seen - Coarse, Coarse);
-        var best = Best(rough.Time - 2 * Coarse, Epoch.Min(rough.Time + 2 * Coarse, seen - Fine), Fine);
-        return best.Score > Math.Max(LeastScore, 0.3 * evidence.Sum(pair => pair.First.Places.Length)) ? best : null;
+        Epoch firstSeen = pairs.Min(pair => pair.First.Time);
+        Epoch rough = Best(firstSeen - LongestAge, firstSeen - CoarseStep, CoarseStep).Time;
+        var best = Best(rough - 2 * CoarseStep, Epoch.Min(rough + 2 * CoarseStep, firstSeen - FineStep), FineStep);
+        int returns = likelihoods.Sum(pair => pair.Returns);
+        return best.Score > Math.Max(LeastScore, LeastScorePerReturn * returns) ? best : null;
 
         (Epoch Time, double Score) Best(Epoch from, Epoch to, double step) =>
             Enumerable
                 .Range(0, (int)((to - from) / step) + 1)
                 .Select(i => from + i * step)
-                .Select(time =>
-                    (
-                        time,
-                        course.StateAt(time) is { } state ? evidence.Sum(pair => pair.Score(state)) : double.MinValue
-                    )
-                )
-                .MaxBy(trial => trial.Item2);
+                .Select(time => (Time: time, Score: Score(time)))
+                .MaxBy(trial => trial.Score);
+
+        double Score(Epoch time) =>
+            propagator.StateAt(time) is { } state ? likelihoods.Sum(pair => pair.LogRatio(state)) : double.MinValue;
     }
 
-    /// <summary>
-    /// Whether a crowd is too thin across its parent's orbit, all through a visit, to have come of an explosion.
-    /// </summary>
-    public bool IsGentle(Belief parent, IEnumerable<Scan> visit) =>
-        new Course(LightOrbit.Of(parent), model.Forces) is var course
-        && visit.All(scan => course.StateAt(scan.Time) is { } state && Offset(scan, state, 2) < 2500);
-
-    private static bool Follows(Scan scan, State<Gcrf> parent) =>
-        Offset(scan, parent, 0) < 300e3
-        && Offset(scan, parent, 2) < 150e3
-        && scan.Echoes.Count(echo => (echo.Position - parent.Position).Length < Reach / 2) >= Crowd / 2;
-
-    /// <summary>The returns' median distance from the parent on one of the <see cref="Curved"/> axes.</summary>
-    private static double Offset(Scan scan, State<Gcrf> parent, int axis) =>
-        new Curved(parent) is var frame
-            ? scan
-                .Echoes.Select(echo => Math.Abs(frame.Of(echo.Position)[axis]))
-                .Order()
-                .ElementAt(scan.Echoes.Length / 2)
-            : 0;
-
-    /// <summary>A scan about the parent: the returns nearest to it, where the straight model holds best.</summary>
-    private sealed class View
+    /// <summary>Whether a crowd stays so near its parent's plane, all through a pass, that it was deployed.</summary>
+    public bool IsDeployment(Belief parent, IEnumerable<Scan> pass)
     {
-        public View(Scan scan, State<Gcrf> parent, Chart chart)
-        {
-            var frame = new Curved(parent);
-            Echo[] near = [.. scan.Echoes.OrderBy(echo => (echo.Position - parent.Position).Length).Take(MostReturns)];
-            (Time, Slope, Noise) = (scan.Time, frame.Slope(chart, chart.Coordinates(parent)), frame.Noise(near[0]));
-            Places =
-            [
-                .. near.Select(echo => frame.Of(echo.Position + echo.Delay * parent.Velocity))
-                    .Select(y => new Vector3d(y[0], y[1], y[2])),
-            ];
-            Densities =
-            [
-                .. Places.Select(place =>
-                    4 / (4.19 * Math.Pow(1000 + Places.Select(other => (other - place).Length).Order().ElementAt(4), 3))
-                ),
-            ];
-        }
-
-        public Epoch Time { get; }
-
-        public Matrix Slope { get; }
-
-        public Matrix Noise { get; }
-
-        public Vector3d[] Places { get; }
-
-        /// <summary>The returns to a cubic metre around each, by its fourth nearest neighbour.</summary>
-        public double[] Densities { get; }
+        var propagator = new CoarsePropagator(LightOrbit.Of(parent), model.Forces);
+        return pass.All(scan =>
+            propagator.StateAt(scan.Time) is { } state
+            && MedianOffset(scan, state, CurvilinearFrame.CrossTrack) < DeploymentCrossTrackOffset
+        );
     }
 
-    private sealed record Evidence(Chart Chart, View First, View Second)
+    private static bool LiesAlongOrbit(Scan scan, State<Gcrf> parent) =>
+        MedianOffset(scan, parent, CurvilinearFrame.Radial) < MostRadialOffset
+        && MedianOffset(scan, parent, CurvilinearFrame.CrossTrack) < MostCrossTrackOffset
+        && scan.Echoes.Count(echo => (echo.Position - parent.Position).Length < SearchRadius / 2) >= CrowdSize / 2;
+
+    /// <summary>The returns' median distance from the parent on one axis of its curvilinear frame.</summary>
+    private static double MedianOffset(Scan scan, State<Gcrf> parent, int axis)
     {
-        /// <summary>
-        /// The log-likelihood of the second scan given the first and an event at the parent's state, against chance.
-        /// </summary>
-        public double Score(State<Gcrf> parent)
-        {
-            Matrix kick = CloudShape.FromCartesian(Chart, parent).Block(0, 3, 6, 3),
-                early = Reach(First),
-                late = Reach(Second);
-            Matrix gain = (Speed * Speed * early.Transpose()).Over(
-                (Speed * Speed * early.Gram()).Add(1, First.Noise).Cholesky()
-            );
-            Matrix onward = late * gain,
-                unknown = (Speed * Speed * late.Plus(onward * early, -1).Gram()).Add(1, onward.Carry(First.Noise));
-
-            // The straight model, and the one noise for the whole scan, miss by some tens of metres at first and more
-            // as the cloud grows.
-            double slack = 40 + 0.03 * (First.Time - parent.Epoch);
-            Matrix root = unknown.Add(1, Second.Noise).Add(slack * slack, Matrix.Identity(3)).Cholesky(),
-                whiten = Matrix.Identity(3).DivideBy(root);
-            Vector3d[] found = [.. Second.Places.Select(place => Apply(whiten, place))];
-            Matrix foretell = whiten * onward;
-            double peak = Math.Exp(-root.LogDiagonal(3)) / Math.Pow(Math.Tau, 1.5),
-                score = 0;
-            for (int i = 0; i < First.Places.Length; i++)
-            {
-                Vector3d expected = Apply(foretell, First.Places[i]);
-                double sum = 0;
-                foreach (Vector3d place in found)
-                {
-                    sum += (place - expected).Dot(place - expected) is < 40 and var distance2
-                        ? Math.Exp(-distance2 / 2)
-                        : 0;
-                }
-
-                score += Math.Log(0.4 + 0.6 * peak * sum / First.Densities[i]);
-            }
-
-            return double.IsFinite(score) ? score : double.MinValue;
-
-            Matrix Reach(View view)
-            {
-                Matrix drift = Matrix.Identity(6);
-                drift[5, 0] = view.Time - parent.Epoch;
-                return view.Slope * drift * kick;
-            }
-        }
-
-        private static Vector3d Apply(Matrix a, Vector3d v) =>
-            a * [v.X, v.Y, v.Z] is var y ? new(y[0], y[1], y[2]) : default;
+        var frame = new CurvilinearFrame(parent);
+        IEnumerable<double> offsets = scan.Echoes.Select(echo => Math.Abs(frame.Of(echo.Position)[axis]));
+        return offsets.Order().ElementAt(scan.Echoes.Length / 2);
     }
 }

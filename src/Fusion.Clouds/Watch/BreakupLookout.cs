@@ -22,7 +22,7 @@ internal sealed record WatchStep(
     ImmutableArray<(CloudNotice Notice, string Reason)> Refused
 );
 
-/// <summary>The catalogue, as the lookout needs it.</summary>
+/// <summary>The catalogue, as the breakup monitor needs it.</summary>
 internal interface IKnownOrbits
 {
     Belief? this[string name] { get; }
@@ -31,7 +31,7 @@ internal interface IKnownOrbits
     Epoch Since(string name);
 
     /// <summary>
-    /// The objects that may be within <paramref name="reach"/> metres of one of some places, in order of their names.
+    /// The objects that may be within <paramref name="reach"/> metres of one of some positions, in order of their names.
     /// </summary>
     IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach);
 }
@@ -43,21 +43,29 @@ internal interface IKnownOrbits
 internal sealed class BreakupLookout(CloudModel model)
 {
     /// <summary>
-    /// Crowded scans less than this many seconds apart are one visit, and a visit that explains nothing is held for no
-    /// longer than this.
+    /// Crowded scans of one station less than this many seconds apart are one pass of a crowd.
     /// </summary>
-    private const double VisitGap = 130,
-        LongestHold = 600;
+    private const double PassGap = 130;
 
-    /// <summary>
-    /// An object whose place is known less well than this, in metres, cannot be told from the fragments around it.
-    /// </summary>
-    private const double Vaguest = 30e3;
+    /// <summary>A pass that nothing explains yet is held for at most this many seconds, in case more of it will.</summary>
+    private const double LongestHold = 600;
+
+    /// <summary>Deployed objects show no one time of parting, so it is put this many seconds before the pass.</summary>
+    private const double DeploymentLead = 600;
+
+    /// <summary>An object with a larger position sigma, in metres, cannot be told from the fragments around it.</summary>
+    private const double MostPositionSigma = 30e3;
+
+    /// <summary>A parent's orbit is not propagated further than this to the time of a notice.</summary>
+    private const double LongestPropagation = 60 * Constants.Day;
+
+    /// <summary>A crowd whose median is within this squared Mahalanobis distance of a cloud is that cloud.</summary>
+    private const double SameCloudSquared = 25;
 
     private readonly BreakupFinder _finder = new(model);
-    private readonly Territories _territories = new(model.Forces);
+    private readonly PriorExtents _priorExtents = new(model.Forces);
 
-    /// <param name="now">The time of the mark.</param>
+    /// <param name="now">The time of the cycle's watermark.</param>
     /// <param name="flush">No more input is coming for now, so nothing should be kept waiting.</param>
     public WatchStep Step(
         WatchState state,
@@ -69,25 +77,79 @@ internal sealed class BreakupLookout(CloudModel model)
     )
     {
         List<CloudOrigin> clouds = [.. state.Clouds];
-        List<(CloudNotice, string)> refused = [];
-        ILookup<bool, CloudNotice> due = state
+        ILookup<bool, CloudNotice> isDue = state
             .Pending.Concat(notices)
             .OrderBy(notice => notice.Time)
             .ThenBy(notice => notice.Parent, StringComparer.Ordinal)
             .ToLookup(notice => flush || notice.Time <= now);
-        foreach (CloudNotice notice in due[true])
+        var refused = OpenOnNotices(isDue[true], clouds, known);
+
+        Sighting[] all = state.Held.IsEmpty ? [.. untagged] : [.. state.Held.Concat(untagged).Order()];
+        bool mayHoldCrowd = InterpolatedScans.MayHoldCrowd(all);
+        bool anyCloudActive = all.Length > 0 && clouds.Exists(cloud => all[^1].Time - cloud.Time < CloudOrigin.Life);
+        List<Scan> scans = mayHoldCrowd || anyCloudActive ? Scan.Of(all, model.Forces.Earth) : [];
+        HashSet<Sighting> held = new(ReferenceEqualityComparer.Instance);
+        foreach (List<Scan> pass in mayHoldCrowd ? CrowdedPasses(scans) : [])
+        {
+            if (Detect(pass, clouds, known) is { } detected)
+            {
+                clouds.Add(detected);
+            }
+            else if (!flush && IsWorthHolding(pass, now, clouds))
+            {
+                held.UnionWith(all.Where(s => s.Receiver.Name == pass[0].Station && pass[0].Time - s.Time < PassGap));
+            }
+        }
+
+        // A watermark may fall in the middle of a scan.
+        IEnumerable<Echo> unfinished = scans.Where(scan => !flush && scan.Time >= now).SelectMany(scan => scan.Echoes);
+        held.UnionWith(unfinished.Where(echo => !echo.HasTrackName).Select(echo => echo.Sighting));
+
+        HashSet<Sighting> catalogued = CataloguedAmongClouds(scans, clouds, known);
+        return new(
+            new WatchState
+            {
+                Clouds = [.. clouds],
+                Pending = [.. isDue[false]],
+                Held = [.. all.Where(held.Contains)],
+            },
+            [.. all.Where(s => !held.Contains(s) && !catalogued.Contains(s))],
+            [.. all.Where(s => !held.Contains(s) && catalogued.Contains(s))],
+            [.. refused]
+        );
+    }
+
+    /// <summary>Whether an object is a cloud's fragment, or a parent that broke up.</summary>
+    private static bool BelongsTo(List<CloudOrigin> clouds, string name) =>
+        clouds.Exists(cloud =>
+            name.StartsWith(cloud.Prefix, StringComparison.Ordinal)
+            || (name == cloud.Parent && cloud.Kind == CloudKind.Breakup)
+        );
+
+    /// <summary>Adds a cloud for each notice, and returns the notices that were refused. A repeat is ignored.</summary>
+    private List<(CloudNotice Notice, string Reason)> OpenOnNotices(
+        IEnumerable<CloudNotice> notices,
+        List<CloudOrigin> clouds,
+        IKnownOrbits known
+    )
+    {
+        List<(CloudNotice, string)> refused = [];
+        foreach (CloudNotice notice in notices)
         {
             if (clouds.Find(cloud => cloud.Parent == notice.Parent) is { } open)
             {
-                refused.AddRange(
-                    open.Time == notice.Time
-                        ? []
-                        : [(notice, $"the object \"{notice.Parent}\" is a cloud already, since {open.Time}")]
-                );
+                if (open.Time != notice.Time)
+                {
+                    refused.Add((notice, $"the object \"{notice.Parent}\" is a cloud already, since {open.Time}"));
+                }
+            }
+            else if (known[notice.Parent] is not { } parent)
+            {
+                string reason = $"the parent \"{notice.Parent}\" is unknown, or has no orbit; add it to the catalogue";
+                refused.Add((notice, reason));
             }
             else if (
-                known[notice.Parent] is { } parent
-                && Math.Abs(notice.Time - parent.Epoch) < 60 * Constants.Day
+                Math.Abs(notice.Time - parent.Epoch) < LongestPropagation
                 && CloudOrigin.Of(notice, parent, model.Tracking) is { } origin
             )
             {
@@ -95,204 +157,178 @@ internal sealed class BreakupLookout(CloudModel model)
             }
             else
             {
-                refused.Add(
-                    (
-                        notice,
-                        known[notice.Parent] is null
-                            ? $"the parent \"{notice.Parent}\" is unknown, or has no orbit; add it to the catalogue"
-                            : $"the orbit of the parent \"{notice.Parent}\" does not reach {notice.Time}"
-                    )
-                );
+                refused.Add((notice, $"the orbit of the parent \"{notice.Parent}\" does not reach {notice.Time}"));
             }
         }
 
-        Sighting[] all = state.Held.IsEmpty ? [.. untagged] : [.. state.Held.Concat(untagged).Order()];
-        bool crowded = Snapshots.MayHoldCrowd(all);
-        List<Scan> scans =
-            crowded || clouds.Exists(cloud => all.Length > 0 && all[^1].Time - cloud.Time < CloudOrigin.Life)
-                ? Scan.Of(all, model.Forces.Earth)
-                : [];
-        HashSet<Sighting> held = new(ReferenceEqualityComparer.Instance);
-        foreach (
-            List<Scan> visit in Visits(
-                crowded
-                    ? scans
-                        .Where(scan => scan.Echoes[0].Sighting.Observation.Track.Length == 0)
-                        .Concat(Snapshots.Of(scans, model.Forces.Earth))
-                    : []
-            )
-        )
-        {
-            if (Find(visit, clouds, known) is { } found)
-            {
-                clouds.Add(found);
-            }
-            else if (
-                !flush
-                && now - visit[^1].Time < VisitGap
-                && now - visit[0].Time < LongestHold
-                && !clouds.Exists(cloud => Explains(cloud, visit[^1]))
-            )
-            {
-                held.UnionWith(
-                    all.Where(s => s.Receiver.Name == visit[0].Station && visit[0].Time - s.Time < VisitGap)
-                );
-            }
-        }
-
-        // A mark may fall in the middle of a scan.
-        held.UnionWith(
-            scans
-                .Where(scan => !flush && scan.Time >= now)
-                .SelectMany(scan => scan.Echoes)
-                .Select(echo => echo.Sighting)
-                .Where(s => s.Observation.Track.Length == 0)
-        );
-        HashSet<Sighting> passed = Visitors(scans, clouds, known);
-        return new(
-            new()
-            {
-                Clouds = [.. clouds],
-                Pending = [.. due[false]],
-                Held = [.. all.Where(held.Contains)],
-            },
-            [.. all.Where(s => !held.Contains(s) && !passed.Contains(s))],
-            [.. all.Where(s => !held.Contains(s) && passed.Contains(s))],
-            [.. refused]
-        );
+        return refused;
     }
 
-    private static bool BelongsTo(List<CloudOrigin> clouds, string name) =>
-        clouds.Exists(cloud =>
-            name.StartsWith(cloud.Prefix, StringComparison.Ordinal)
-            || (name == cloud.Parent && cloud.Kind == CloudKind.Breakup)
-        );
-
-    private static List<List<Scan>> Visits(IEnumerable<Scan> scans)
+    /// <summary>The crowded scans, real or interpolated from named passes, in runs of one station.</summary>
+    private List<List<Scan>> CrowdedPasses(List<Scan> scans)
     {
-        List<List<Scan>> visits = [];
-        foreach (
-            Scan scan in scans
-                .Where(scan => scan.Echoes.Length >= BreakupFinder.Crowd)
-                .OrderBy(scan => scan.Time)
-                .ThenBy(scan => scan.Station, StringComparer.Ordinal)
-        )
+        IEnumerable<Scan> crowded = scans
+            .Where(scan => !scan.Echoes[0].HasTrackName)
+            .Concat(InterpolatedScans.Of(scans, model.Forces.Earth))
+            .Where(scan => scan.Echoes.Length >= BreakupFinder.CrowdSize)
+            .OrderBy(scan => scan.Time)
+            .ThenBy(scan => scan.Station, StringComparer.Ordinal);
+        List<List<Scan>> passes = [];
+        foreach (Scan scan in crowded)
         {
-            if (
-                visits.FindLast(visit => visit[0].Station == scan.Station) is { } last
-                && scan.Time - last[^1].Time <= VisitGap
-            )
+            List<Scan>? last = passes.FindLast(pass => pass[0].Station == scan.Station);
+            if (last is not null && scan.Time - last[^1].Time <= PassGap)
             {
                 last.Add(scan);
             }
             else
             {
-                visits.Add([scan]);
+                passes.Add([scan]);
             }
         }
 
-        return visits;
+        return passes;
     }
 
-    private bool Explains(CloudOrigin cloud, Scan scan) =>
-        scan.Time - cloud.Time is > 0 and < CloudOrigin.Life
-        && _territories.At(cloud, scan.Time).Measure(scan.Middle()).Distance2 < 25;
+    /// <summary>Whether a pass that no cloud explains may still be going on.</summary>
+    private bool IsWorthHolding(List<Scan> pass, Epoch? now, List<CloudOrigin> clouds) =>
+        now - pass[^1].Time < PassGap && now - pass[0].Time < LongestHold && !IsExplained(pass[^1], clouds);
 
-    private CloudOrigin? Find(List<Scan> visit, List<CloudOrigin> clouds, IKnownOrbits known)
+    private bool IsExplained(Scan scan, List<CloudOrigin> clouds) =>
+        clouds.Exists(cloud =>
+            cloud.IsActiveAt(scan.Time)
+            && _priorExtents.At(cloud, scan.Time).Measure(scan.MedianPosition()).Distance2 < SameCloudSquared
+        );
+
+    /// <summary>The new cloud that a crowded pass shows, or null.</summary>
+    private CloudOrigin? Detect(List<Scan> pass, List<CloudOrigin> clouds, IKnownOrbits known)
     {
-        if (
-            BreakupFinder.Pairs(visit) is not { Count: > 0 } pairs
-            || clouds.Exists(cloud => Explains(cloud, pairs[pairs.Count / 2].First))
-        )
+        List<(Scan First, Scan Second)> pairs = BreakupFinder.Pairs(pass);
+        if (pairs.Count == 0)
         {
             return null;
         }
 
-        // A train of catalogued satellites is a crowd too.
-        Dictionary<string, Course> courses = [];
         Scan middle = pairs[pairs.Count / 2].First;
+        if (IsExplained(middle, clouds))
+        {
+            return null;
+        }
+
+        // A train of catalogued satellites is a crowd too, so their returns are taken out.
+        Dictionary<string, CoarsePropagator> propagators = [];
         pairs =
         [
             .. pairs
-                .Select(pair => (First: Strangers(pair.First), Second: Strangers(pair.Second)))
-                .Where(pair => Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length) >= BreakupFinder.Crowd),
+                .Select(pair => (First: Uncatalogued(pair.First), Second: Uncatalogued(pair.Second)))
+                .Where(pair => BreakupFinder.Size(pair) >= BreakupFinder.CrowdSize),
         ];
-
-        // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does.
-        var trials = known
-            .Near(middle.Time, [middle.Middle()], BreakupFinder.Reach)
-            .Where(near =>
-                pairs.Count > 0 && !BelongsTo(clouds, near.Name) && !clouds.Exists(cloud => cloud.Parent == near.Name)
-            )
-            .Select(near => (near.Name, near.Belief, Verdict: _finder.Weigh(near.Belief, pairs)))
-            .Where(trial => trial.Verdict is not null)
-            .OrderBy(trial => known.Since(trial.Name) > trial.Verdict!.Value.Time)
-            .ThenByDescending(trial => trial.Verdict!.Value.Score);
-        if (trials.FirstOrDefault() is not (var name, var parent, var (time, _)))
+        if (LikeliestParent(middle, pairs, clouds, known) is not { } parent)
         {
             return null;
         }
 
-        // Objects that were let go gently show no one time of parting.
-        CloudNotice notice = _finder.IsGentle(parent, visit)
-            ? new(name, visit[0].Time - LongestHold, CloudKind.Deployment)
-            : new(name, time);
-        return CloudOrigin.Of(notice, parent, model.Tracking) is { } origin ? origin with { Detected = true } : null;
+        CloudNotice notice = _finder.IsDeployment(parent.Orbit, pass)
+            ? new(parent.Name, pass[0].Time - DeploymentLead, CloudKind.Deployment)
+            : new(parent.Name, parent.EventTime);
+        return CloudOrigin.Of(notice, parent.Orbit, model.Tracking) is { } origin
+            ? origin with
+            {
+                Detected = true,
+            }
+            : null;
 
-        Scan Strangers(Scan scan) =>
+        Scan Uncatalogued(Scan scan) =>
             scan with
             {
-                Echoes = [.. scan.Echoes.Except(Catalogued(scan, clouds, known, courses))],
+                Echoes = [.. scan.Echoes.Except(CataloguedReturns(scan, clouds, known, propagators))],
             };
     }
 
+    private ParentCandidate? LikeliestParent(
+        Scan middle,
+        List<(Scan First, Scan Second)> pairs,
+        List<CloudOrigin> clouds,
+        IKnownOrbits known
+    )
+    {
+        List<ParentCandidate> candidates = [];
+        foreach (var (name, orbit) in known.Near(middle.Time, [middle.MedianPosition()], BreakupFinder.SearchRadius))
+        {
+            bool isCloudAlready = BelongsTo(clouds, name) || clouds.Exists(cloud => cloud.Parent == name);
+            if (pairs.Count > 0 && !isCloudAlready && _finder.FindEvent(orbit, pairs) is { } found)
+            {
+                candidates.Add(new(name, orbit, found.Time, found.Score));
+            }
+        }
+
+        // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does, so
+        // objects that were known before it come first.
+        return candidates
+            .OrderBy(candidate => known.Since(candidate.Name) > candidate.EventTime)
+            .ThenByDescending(candidate => candidate.Score)
+            .FirstOrDefault();
+    }
+
     /// <summary>The one return of a scan that best fits each catalogued object.</summary>
-    private IEnumerable<Echo> Catalogued(
+    /// <param name="propagators">By object, kept from scan to scan.</param>
+    private IEnumerable<Echo> CataloguedReturns(
         Scan scan,
         List<CloudOrigin> clouds,
         IKnownOrbits known,
-        Dictionary<string, Course> courses
+        Dictionary<string, CoarsePropagator> propagators
     )
     {
-        return known
-            .Near(scan.Time, [.. scan.Echoes.Select(echo => echo.Position)], 0)
-            .Where(near => !BelongsTo(clouds, near.Name))
-            .Select(near =>
-                courses.TryGetValue(near.Name, out Course? flown)
-                    ? flown
-                    : courses[near.Name] = new(LightOrbit.Of(near.Belief), model.Forces)
-            )
-            .SelectMany(course =>
-                Chains.Candidates(course, scan, scan.Echoes, Vaguest).OrderBy(pair => pair.Cost).Take(1)
-            )
-            .Select(pair => scan.Echoes[pair.Echo]);
+        Vector3d[] positions = [.. scan.Echoes.Select(echo => echo.Position)];
+        foreach (
+            var (name, orbit) in known.Near(scan.Time, positions, reach: 0).Where(near => !BelongsTo(clouds, near.Name))
+        )
+        {
+            if (!propagators.TryGetValue(name, out CoarsePropagator? propagator))
+            {
+                propagator = new(LightOrbit.Of(orbit), model.Forces);
+                propagators[name] = propagator;
+            }
+
+            List<GatedReturn> gated = ReturnGating.Candidates(propagator, scan, scan.Echoes, MostPositionSigma);
+            if (gated.Count > 0)
+            {
+                yield return scan.Echoes[gated.MinBy(candidate => candidate.Cost).Index];
+            }
+        }
     }
 
     /// <summary>The catalogued objects' returns, in the scans that a cloud may take from.</summary>
-    private HashSet<Sighting> Visitors(List<Scan> scans, List<CloudOrigin> clouds, IKnownOrbits known)
+    private HashSet<Sighting> CataloguedAmongClouds(List<Scan> scans, List<CloudOrigin> clouds, IKnownOrbits known)
     {
-        HashSet<Sighting> passed = new(ReferenceEqualityComparer.Instance);
-        Dictionary<string, Course> courses = [];
-        Dictionary<Echo, Vector3d> headings = Snapshots.Headings(scans);
-        foreach (Scan scan in scans.Where(scan => clouds.Exists(cloud => MayTake(cloud, scan))))
+        HashSet<Sighting> catalogued = new(ReferenceEqualityComparer.Instance);
+        Dictionary<string, CoarsePropagator> propagators = [];
+        Dictionary<Echo, Vector3d> velocities = InterpolatedScans.Velocities(scans);
+        foreach (Scan scan in scans.Where(scan => clouds.Exists(cloud => MayTakeFrom(cloud, scan, velocities))))
         {
-            passed.UnionWith(Catalogued(scan, clouds, known, courses).Select(echo => echo.Sighting));
+            catalogued.UnionWith(CataloguedReturns(scan, clouds, known, propagators).Select(echo => echo.Sighting));
         }
 
-        return passed;
-
-        bool MayTake(CloudOrigin cloud, Scan scan) =>
-            scan.Time - cloud.Time is > 0 and < CloudOrigin.Life
-            && (
-                scan.Echoes is not [var echo]
-                || (
-                    _territories.At(cloud, scan.Time) is var shape
-                    && shape.Measure(echo.Position).Distance2 < CloudTracker.Reach
-                    && (
-                        !headings.TryGetValue(echo, out Vector3d heading)
-                        || cloud.KeepsPace(heading - shape.Abreast(echo.Position).State.Velocity)
-                    )
-                )
-            );
+        return catalogued;
     }
+
+    /// <summary>A scan of one return is tested against the cloud's prior extent. Any fuller scan may hold a member.</summary>
+    private bool MayTakeFrom(CloudOrigin cloud, Scan scan, Dictionary<Echo, Vector3d> velocities)
+    {
+        if (!cloud.IsActiveAt(scan.Time))
+        {
+            return false;
+        }
+
+        if (scan.Echoes is not [var echo])
+        {
+            return true;
+        }
+
+        CloudShape shape = _priorExtents.At(cloud, scan.Time);
+        return shape.Measure(echo.Position).Distance2 < MembershipGate.GateSquared
+            && MembershipGate.MovesWith(cloud, shape, echo, velocities);
+    }
+
+    private sealed record ParentCandidate(string Name, Belief Orbit, Epoch EventTime, double Score);
 }

@@ -1,0 +1,23 @@
+namespace Fusion.Clouds;
+
+/// <summary>
+/// A station's field of view, as far as it is known: a usual one, widened by every return that the station gives.
+/// </summary>
+/// <param name="SinElevation">The sine of the lowest elevation.</param>
+/// <param name="Distance">The longest range, in metres.</param>
+internal readonly record struct Coverage(double SinElevation, double Distance)
+{
+    public static Coverage Usual { get; } = new(Math.Sin(20 * Constants.Degree), 1500e3);
+
+    public Coverage With(Scan scan) =>
+        new(
+            Math.Min(SinElevation, scan.Echoes.Min(echo => echo.Direction.Dot(scan.Site.ToLocal.Z))),
+            Math.Max(Distance, scan.Echoes.Max(echo => echo.Distance))
+        );
+
+    public bool Holds(in Site site, Vector3d position)
+    {
+        Vector3d lineOfSight = position - site.Position;
+        return lineOfSight.Length <= Distance && lineOfSight.Dot(site.ToLocal.Z) >= SinElevation * lineOfSight.Length;
+    }
+}
