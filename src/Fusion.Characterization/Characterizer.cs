@@ -9,9 +9,31 @@ public sealed class Characterizer
     /// <summary>The kind of its events. The value is the new verdict's probability.</summary>
     public const string ModeChange = "mode-change";
 
-    private const int FirstSearch = 48,
-        SearchEvery = 24,
-        LongestStretch = 2500;
+    /// <summary>A search for a period needs this many magnitudes, and is made again after so many more.</summary>
+    private const int FirstSearch = 48;
+    private const int SearchEvery = 24;
+
+    /// <summary>Bounds the cost of one search, and the size of the stored state.</summary>
+    private const int LongestStretch = 2500;
+
+    /// <summary>
+    /// A stretch ends after this many magnitudes in which no unlisted spin led, or a quarter of its length.
+    /// </summary>
+    private const int LeastQuiet = 12;
+
+    /// <summary>
+    /// The weight of each magnitude in <see cref="CharacterizerState.Misfit"/>: it remembers about ten.
+    /// </summary>
+    private const double MisfitGain = 0.1;
+
+    /// <summary>With a larger share of recent magnitudes unexplained, no expert is right.</summary>
+    private const double LargestMisfit = 0.5;
+
+    /// <summary>
+    /// A verdict counts toward a change only above these probabilities. Hypotheses are many and alike, so need more.
+    /// </summary>
+    private const double SureAttitude = 0.9;
+    private const double SureHypothesis = 0.99;
 
     /// <summary>A gap of more seconds than this ends a stretch, since turns cannot be counted across it.</summary>
     private const double LongestGap = 1800;
@@ -61,33 +83,25 @@ public sealed class Characterizer
         _known = _known with
         {
             Last = point,
-            Misfit = 0.9 * _known.Misfit + (fits ? 0 : 0.1),
+            Misfit = (1 - MisfitGain) * _known.Misfit + (fits ? 0 : MisfitGain),
             Stretch = gap ? [] : _known.Stretch,
         };
+
+        bool nothingFits = _known.Misfit > LargestMisfit;
         ReadOnlySpan<double> weights = Gate.Weights;
-        ImmutableArray<Claim> claims = _panel.Claims;
-        double listed = 0,
-            strangeSpin = 0;
-        int best = 0,
-            bestListed = 0;
-        bool nothingFits = _known.Misfit > 0.5;
+        int best = 0;
+        double unlistedSpin = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            Claim claim = claims[i];
+            Claim claim = _panel.Claims[i];
             best = weights[i] > weights[best] ? i : best;
-            (listed, bestListed) = claim.Listed
-                ? (listed + weights[i], weights[i] > weights[bestListed] ? i : bestListed)
-                : (listed, bestListed);
-            strangeSpin += (claim.Period == 0 || nothingFits) && claim.Mode == Panel.Spin ? weights[i] : 0;
+            unlistedSpin += (claim.Period == 0 || nothingFits) && claim.Mode == Panel.Spin ? weights[i] : 0;
         }
 
         var (mode, modeWeight) = _modes.Leader(weights);
         var (shape, shapeWeight) = _shapes.Leader(weights);
-        var (name, weight) =
-            _panel is BuiltInPanel ? ("", 0)
-            : nothingFits ? (Verdict.NotListed, Math.Max(_known.Misfit, 1 - listed))
-            : listed < 0.5 ? (Verdict.NotListed, 1 - listed)
-            : (claims[bestListed].Nearest, weights[bestListed]);
+        var (name, weight) = _panel is BuiltInPanel ? ("", 0) : LeadingHypothesis(weights, nothingFits);
+        Claim leader = _panel.Claims[best];
         var verdict = new Verdict(
             point.Time,
             mode,
@@ -96,83 +110,75 @@ public sealed class Characterizer
             shapeWeight,
             name,
             weight,
-            claims[best].Nearest,
+            leader.Nearest,
             _panel.Areas(best)
         );
-        Announce(verdict, claims[best]);
+        Announce(verdict, leader);
         if (Searches)
         {
-            Search(point, strangeSpin > 0.5 || nothingFits);
+            Search(point, unlistedSpin > 0.5 || nothingFits);
         }
 
         return verdict;
     }
 
+    private (string Name, double Weight) LeadingHypothesis(ReadOnlySpan<double> weights, bool nothingFits)
+    {
+        double listed = 0;
+        int best = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (_panel.Claims[i].Listed)
+            {
+                listed += weights[i];
+                best = weights[i] > weights[best] ? i : best;
+            }
+        }
+
+        return nothingFits ? (Verdict.NotListed, Math.Max(_known.Misfit, 1 - listed))
+            : listed < 0.5 ? (Verdict.NotListed, 1 - listed)
+            : (_panel.Claims[best].Nearest, weights[best]);
+    }
+
     private void Announce(Verdict verdict, Claim leader)
     {
-        var (mode, hypothesis) = (_known.Mode, _known.Hypothesis);
-        bool fits = _known.Misfit < 0.5;
+        ChangeWatch mode = _known.Mode;
+        ChangeWatch hypothesis = _known.Hypothesis;
+        bool fits = _known.Misfit < LargestMisfit;
+        bool sureOfMode = fits && verdict.AttitudeProbability > SureAttitude;
+        bool sureOfHypothesis =
+            fits && verdict.HypothesisProbability > SureHypothesis && verdict.Hypothesis != Verdict.NotListed;
 
         // A spinner seen along its axis looks steady for a whole pass, so the built-in bank waits longer before it says
         // that a spin has stopped.
+        bool spinStops = mode.Held == Panel.Spin && verdict.Attitude == BuiltInPanel.Steady;
+        double wait = spinStops ? LongestGap : ChangeWatch.SettledSeconds;
         _known = _known with
         {
-            Mode = mode.See(
-                fits && verdict.AttitudeProbability > 0.9 ? verdict.Attitude : "",
-                verdict.Time,
-                (mode.Held, verdict.Attitude) is (Panel.Spin, BuiltInPanel.Steady)
-                    ? LongestGap
-                    : ChangeWatch.SettledSeconds
-            ),
-            Hypothesis = hypothesis.See(
-                fits && verdict.HypothesisProbability > 0.99 && verdict.Hypothesis != Verdict.NotListed
-                    ? verdict.Hypothesis
-                    : "",
-                verdict.Time
-            ),
+            Mode = mode.See(sureOfMode ? verdict.Attitude : "", verdict.Time, wait),
+            Hypothesis = hypothesis.See(sureOfHypothesis ? verdict.Hypothesis : "", verdict.Time),
         };
-        if (mode.Held.Length > 0 && _known.Mode.Held != mode.Held)
+
+        bool modeChanged = mode.Held.Length > 0 && _known.Mode.Held != mode.Held;
+        bool hypothesisChanged = hypothesis.Held.Length > 0 && _known.Hypothesis.Held != hypothesis.Held;
+        if (modeChanged)
         {
-            _events.Add(
-                new(
-                    verdict.Time,
-                    ModeChange,
-                    mode.HeldAt,
-                    mode.RivalFrom,
-                    verdict.AttitudeProbability,
-                    $"attitude: {mode.Held} to {verdict.Attitude}"
-                )
-            );
+            Report(mode, verdict.AttitudeProbability, $"attitude: {mode.Held} to {verdict.Attitude}");
             _known = _known with { Hypothesis = new() };
         }
-        else if (
-            hypothesis.Held.Length > 0
-            && _known.Hypothesis.Held != hypothesis.Held
-            && _known.Mode.Held == verdict.Attitude
-        )
+        else if (hypothesisChanged && _known.Mode.Held == verdict.Attitude)
         {
-            _events.Add(
-                new(
-                    verdict.Time,
-                    ModeChange,
-                    hypothesis.HeldAt,
-                    hypothesis.RivalFrom,
-                    verdict.HypothesisProbability,
-                    $"hypothesis: {hypothesis.Held} to {verdict.Hypothesis}"
-                )
-            );
+            Report(hypothesis, verdict.HypothesisProbability, $"hypothesis: {hypothesis.Held} to {verdict.Hypothesis}");
         }
 
-        if (
-            fits
-            && leader.Period > 0
-            && _known.Mode.Held == Panel.Spin
-            && verdict.AttitudeProbability > 0.99
-            && _known.Stretch.IsEmpty
-        )
+        bool listedSpinnerLeads = fits && leader.Period > 0 && _known.Mode.Held == Panel.Spin;
+        if (listedSpinnerLeads && verdict.AttitudeProbability > SureHypothesis && _known.Stretch.IsEmpty)
         {
             _known = _known with { Period = new(leader.Period, null, PeriodSource.Listed, verdict.Time) };
         }
+
+        void Report(ChangeWatch before, double probability, string detail) =>
+            _events.Add(new(verdict.Time, ModeChange, before.HeldAt, before.RivalFrom, probability, detail));
     }
 
     /// <param name="wanted">
@@ -182,14 +188,10 @@ public sealed class Characterizer
     {
         int quiet = wanted ? 0 : _known.Quiet + 1;
         ImmutableList<LightPoint> stretch = _known.Stretch;
-        stretch =
-            !wanted && (stretch.IsEmpty || quiet > Math.Max(12, stretch.Count / 4))
-                ? []
-                : (stretch.Count < LongestStretch ? stretch : stretch.RemoveAt(0)).Add(point);
-        bool due =
-            wanted
-            && stretch.Count >= FirstSearch
-            && _known.Unsearched + 1 >= Math.Max(SearchEvery, _known.Fit is null ? stretch.Count / 5 : 0);
+        bool ends = !wanted && (stretch.IsEmpty || quiet > Math.Max(LeastQuiet, stretch.Count / 4));
+        stretch = ends ? [] : (stretch.Count < LongestStretch ? stretch : stretch.RemoveAt(0)).Add(point);
+        int interval = Math.Max(SearchEvery, _known.Fit is null ? stretch.Count / 5 : 0);
+        bool due = wanted && stretch.Count >= FirstSearch && _known.Unsearched + 1 >= interval;
         _known = _known with
         {
             Stretch = stretch,

@@ -53,17 +53,22 @@ internal sealed record ChangeWatch(
     public const double SettledSeconds = 60;
 
     /// <param name="leader">Empty if none is sure.</param>
-    internal ChangeWatch See(string leader, Epoch time, double seconds = SettledSeconds) =>
-        leader.Length == 0 ? this with { Run = 0 }
-        : leader != Rival || Run == 0
-            ? this with
-            {
-                Rival = leader,
-                RivalFrom = leader == Rival && leader != Held ? RivalFrom : time,
-                Run = 1,
-            }
-        : Run + 1 < Settled || time - RivalFrom < seconds ? this with { Run = Run + 1 }
-        : new(leader, RivalFrom);
+    internal ChangeWatch See(string leader, Epoch time, double seconds = SettledSeconds)
+    {
+        if (leader.Length == 0)
+        {
+            return this with { Run = 0 };
+        }
+
+        if (leader != Rival || Run == 0)
+        {
+            bool resumes = leader == Rival && leader != Held;
+            return this with { Rival = leader, RivalFrom = resumes ? RivalFrom : time, Run = 1 };
+        }
+
+        bool settled = Run + 1 >= Settled && time - RivalFrom >= seconds;
+        return settled ? new(leader, RivalFrom) : this with { Run = Run + 1 };
+    }
 }
 
 /// <summary>

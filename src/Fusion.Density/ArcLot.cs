@@ -6,22 +6,33 @@ namespace Fusion.Density;
 /// </summary>
 internal static class ArcLot
 {
-    /// <summary>An arc more than this many sigmas from the members is a manoeuvre or a tumble, not air.</summary>
+    /// <summary>
+    /// An arc more than this many sigmas from the members is a manoeuvre or a tumble, and no sign of density.
+    /// </summary>
     private const double Gate = 4;
 
     /// <summary>The variance of what a footprint and a first harmonic cannot tell.</summary>
-    private const double Roughness = 0.025 * 0.025;
+    private const double RepresentationError = 0.025 * 0.025;
+
+    /// <summary>An object refused more often than this in a row has changed its area or its mass.</summary>
+    private const int RefusalsBeforeReset = 2;
+
+    /// <summary>The variance that ln(Cd·A/m) gains in 30 days, as a tumble's mean area drifts.</summary>
+    private const double MonthlyCoefficientVariance = 1e-4;
+
+    /// <summary>A smaller share of an update is not worth its arithmetic.</summary>
+    private const float LeastTaper = 0.02f;
 
     /// <summary>Each member's ln(Cd·A/m) plus its mean correction over the arc.</summary>
     public static float[] Predict(DensityEnsemble ensemble, ObjectArc arc, BallisticEstimate ballistic) =>
         Total(new(ensemble, Weights(arc.Evidence, null)), ballistic.Members);
 
     /// <summary>
-    /// An arc tells of the air as it was at its middle, and less of the air now the longer ago that was.
+    /// An arc tells of the density at its middle, and less of the density now the longer ago that was.
     /// </summary>
     public static double NoiseOf(DragEvidence arc, DensityEnsemble ensemble) =>
         arc.Variance
-        + Roughness
+        + RepresentationError
         + ensemble.Activity
             * Math.Pow(ErrorModel.Passing[0], 2)
             * (1 - Math.Exp(-Math.Abs(ensemble.Time - arc.Start + (ensemble.Time - arc.End)) / ErrorModel.PassingLife));
@@ -35,16 +46,7 @@ internal static class ArcLot
     )
     {
         Localization[] reaches = [.. arcs.Select(arc => new Localization(arc.Evidence.Footprint))];
-        (int Arc, DragLean? Lean, ArcView View)[] numbers =
-        [
-            .. arcs.SelectMany(
-                (arc, i) =>
-                    arc
-                        .Evidence.Leans.Select(lean => (DragLean?)lean)
-                        .Prepend(null)
-                        .Select(lean => (i, lean, new ArcView(ensemble, Weights(arc.Evidence, lean))))
-            ),
-        ];
+        Measurement[] numbers = [.. arcs.SelectMany((arc, i) => Measurements(ensemble, arc.Evidence, i))];
         float[][] coefficients = [.. objects.Values.Select(estimate => estimate.Members)];
         List<(EnsembleUpdate Update, Localization Reach)> updates = [];
         HashSet<int> refused = [];
@@ -53,30 +55,18 @@ internal static class ArcLot
             var (index, lean, view) = numbers[k];
             var (name, evidence, _, _) = arcs[index];
             BallisticEstimate ballistic = objects[name];
-            double observed = lean?.Value ?? evidence.LogDrag,
-                noise = lean?.Variance + Roughness ?? NoiseOf(evidence, ensemble),
-                own = lean is null ? ballistic.Variance : 0;
+            double observed = lean?.Value ?? evidence.LogDrag;
+            double noise = lean?.Variance + RepresentationError ?? NoiseOf(evidence, ensemble);
+            double own = lean is null ? ballistic.Variance : 0;
             float[] predicted = Total(view, lean is null ? ballistic.Members : null);
             var update = new EnsembleUpdate(predicted, observed, noise + own, perturb);
-            if (
-                refused.Contains(index)
-                || update.Innovation * update.Innovation > Gate * Gate * (update.Spread + noise + own)
-            )
+            bool outsideGate = update.Innovation * update.Innovation > Gate * Gate * (update.Spread + noise + own);
+            if (outsideGate || refused.Contains(index))
             {
-                if (lean is null && refused.Add(index))
+                if (lean is null)
                 {
-                    // An object that is refused again and again has changed its area or its mass.
-                    objects[name] =
-                        ballistic.Refusals < 2
-                            ? ballistic with
-                            {
-                                Refusals = ballistic.Refusals + 1,
-                            }
-                            : ballistic with
-                            {
-                                Refusals = 0,
-                                Variance = own + 1,
-                            };
+                    refused.Add(index);
+                    objects[name] = Refused(ballistic);
                 }
 
                 continue;
@@ -84,15 +74,12 @@ internal static class ArcLot
 
             if (lean is null)
             {
-                // What the air does not explain, in each member, is the coefficient's. The regression below then moves
-                // it with the air.
+                // What the density does not explain, in each member, is the coefficient's. The regression below then
+                // moves it with the density.
                 double gain = own / (own + noise);
+                double drift = MonthlyCoefficientVariance * (evidence.End - evidence.Start) / (30 * Constants.Day);
                 Members.Blend(ballistic.Members, 1, (float)-gain, predicted, (float)(gain * observed));
-                objects[name] = new(
-                    ballistic.Members,
-                    own * (1 - gain) + 1e-4 * (evidence.End - evidence.Start) / (30 * Constants.Day),
-                    ensemble.Time
-                );
+                objects[name] = new(ballistic.Members, own * (1 - gain) + drift, ensemble.Time);
             }
 
             updates.Add((update, reaches[index]));
@@ -108,6 +95,28 @@ internal static class ArcLot
         return refused.Count;
     }
 
+    /// <summary>An arc's mean drag, and then each of its asymmetries.</summary>
+    private static IEnumerable<Measurement> Measurements(DensityEnsemble ensemble, DragEvidence arc, int index)
+    {
+        yield return new(index, null, new(ensemble, Weights(arc, null)));
+        foreach (DragLean lean in arc.Leans)
+        {
+            yield return new(index, lean, new(ensemble, Weights(arc, lean)));
+        }
+    }
+
+    private static BallisticEstimate Refused(BallisticEstimate ballistic) =>
+        ballistic.Refusals < RefusalsBeforeReset
+            ? ballistic with
+            {
+                Refusals = ballistic.Refusals + 1,
+            }
+            : ballistic with
+            {
+                Refusals = 0,
+                Variance = ballistic.Variance + 1,
+            };
+
     private static void Spread(DensityEnsemble ensemble, (EnsembleUpdate Update, Localization Reach)[] updates)
     {
         for (int start = 0; start < ensemble.Broad.Length; start += ensemble.Size)
@@ -122,7 +131,8 @@ internal static class ArcLot
         {
             foreach (var (update, reach) in updates)
             {
-                if (reach[cell] is > 0.02f and var taper)
+                float taper = reach[cell];
+                if (taper > LeastTaper)
                 {
                     update.Apply(ensemble.Cell(cell), taper);
                 }
@@ -145,4 +155,7 @@ internal static class ArcLot
             (cell.Place, cell.Weight * (lean is { } side ? Math.Cos(cell.Phase - side.Toward) - mean : 1))
         );
     }
+
+    /// <param name="Lean">Null for the arc's mean drag.</param>
+    private readonly record struct Measurement(int Arc, DragLean? Lean, ArcView View);
 }

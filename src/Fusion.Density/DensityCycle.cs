@@ -25,11 +25,19 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
     internal const double Cadence = 2 * 3600,
         LongestWait = 5 * Constants.Day;
 
-    /// <summary>Fewer objects than this cannot tell the air from their own coefficients, and get no ensemble.</summary>
+    /// <summary>
+    /// Fewer objects than this cannot tell the density from their own coefficients, and get no ensemble.
+    /// </summary>
     internal const int FewestObjects = 4;
 
     /// <summary>The sharpest of a cycle's arcs are taken, up to this many.</summary>
     internal const int MostArcs = 2000;
+
+    /// <summary>A pass may settle the verdict on this many before it, whose arcs are then news.</summary>
+    private const int PassesLookedBack = 2;
+
+    /// <summary>One object's newest arcs in a cycle; older ones say little of the density now.</summary>
+    private const int MostReported = 6;
 
     private readonly DensityFilter _filter = new(settings);
 
@@ -37,16 +45,22 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
     /// The arcs that a tracker should report in a cycle: those closed by passes that changed in it and whose verdict is
     /// in, and the one before.
     /// </summary>
-    public static IEnumerable<DragEvidence> Reportable(Track track, long cycle)
+    public static IEnumerable<DragEvidence> Reportable(Track track, long cycle) => Reportable(track, cycle, null);
+
+    internal static IEnumerable<DragEvidence> Reportable(Track track, long cycle, IPassArchive? archive)
     {
         ImmutableArray<Pass> passes = track.Passes;
         int settled = passes.TakeWhile((pass, i) => i + pass.Lookahead < passes.Length).Count();
-        int fresh = passes.Reverse().TakeWhile(pass => pass.Sightings.Any(sighting => sighting.Cycle == cycle)).Count();
+        int fresh = passes
+            .Reverse()
+            .TakeWhile(pass => archive.Load(pass).Sightings.Any(sighting => sighting.Cycle == cycle))
+            .Count();
+        int first = Math.Max(0, passes.Length - fresh - PassesLookedBack);
         return passes
-            .Take(Math.Max(0, passes.Length - fresh - 2)..settled)
-            .Select(pass => pass.Drag)
+            .Take(first..settled)
+            .Select(pass => archive.Load(pass).Drag)
             .OfType<DragEvidence>()
-            .TakeLast(6);
+            .TakeLast(MostReported);
     }
 
     /// <param name="reported">
@@ -61,21 +75,7 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
         IReadOnlyList<ObjectArc> reported
     )
     {
-        Dictionary<string, Epoch> from = reported
-            .GroupBy(arc => arc.Object)
-            .ToDictionary(group => group.Key, group => group.Min(arc => arc.Evidence.Start));
-        ObjectArc[] pending =
-        [
-            .. state
-                .Pending.Where(arc => !from.TryGetValue(arc.Object, out Epoch start) || arc.Evidence.End <= start)
-                .Concat(reported)
-                .Where(arc =>
-                    time - arc.Evidence.End < LongestWait
-                    && !(state.Counted.TryGetValue(arc.Object, out Epoch counted) && arc.Evidence.Start < counted)
-                )
-                .OrderBy(arc => arc.Evidence.End)
-                .ThenBy(arc => arc.Object, StringComparer.Ordinal),
-        ];
+        ObjectArc[] pending = Waiting(state, reported, time);
 
         // An arc whose last pass may still grow waits for it to end.
         ILookup<bool, ObjectArc> ready = pending.ToLookup(arc => flush || time - arc.Evidence.End > Passes.LongestGap);
@@ -87,25 +87,47 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
             return (state with { Pending = [.. pending] }, null);
         }
 
+        IEnumerable<ObjectArc> sharpest = ready[true].OrderBy(arc => arc.Evidence.Variance).Take(MostArcs);
         var (ensemble, analysis) = _filter.Analyse(
             state.Ensemble,
             cycle,
             time,
-            [.. ready[true].OrderBy(arc => arc.Evidence.Variance).Take(MostArcs).OrderBy(arc => arc.Evidence.End)]
+            [.. sharpest.OrderBy(arc => arc.Evidence.End)]
         );
-        return (
-            new()
-            {
-                Ensemble = ensemble,
-                History = state.History.Add(analysis, history),
-                Pending = [.. ready[false]],
-                Counted = state
-                    .Counted.RemoveRange(
-                        state.Counted.Where(entry => time - entry.Value > LongestWait).Select(entry => entry.Key)
-                    )
-                    .SetItems(ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End))),
-            },
-            analysis
-        );
+        IEnumerable<string> expired = state
+            .Counted.Where(entry => time - entry.Value > LongestWait)
+            .Select(entry => entry.Key);
+        var counted = ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End));
+        DensityState next = new()
+        {
+            Ensemble = ensemble,
+            History = state.History.Add(analysis, history),
+            Pending = [.. ready[false]],
+            Counted = state.Counted.RemoveRange(expired).SetItems(counted),
+        };
+        return (next, analysis);
+    }
+
+    /// <summary>The arcs that are neither replaced, counted nor too old, in order of their ends.</summary>
+    private static ObjectArc[] Waiting(DensityState state, IReadOnlyList<ObjectArc> reported, Epoch time)
+    {
+        Dictionary<string, Epoch> replacedFrom = reported
+            .GroupBy(arc => arc.Object)
+            .ToDictionary(group => group.Key, group => group.Min(arc => arc.Evidence.Start));
+        return
+        [
+            .. state
+                .Pending.Where(arc => !IsReplaced(arc))
+                .Concat(reported)
+                .Where(arc => time - arc.Evidence.End < LongestWait && !IsCounted(arc))
+                .OrderBy(arc => arc.Evidence.End)
+                .ThenBy(arc => arc.Object, StringComparer.Ordinal),
+        ];
+
+        bool IsReplaced(ObjectArc arc) =>
+            replacedFrom.TryGetValue(arc.Object, out Epoch start) && arc.Evidence.End > start;
+
+        bool IsCounted(ObjectArc arc) =>
+            state.Counted.TryGetValue(arc.Object, out Epoch end) && arc.Evidence.Start < end;
     }
 }

@@ -1,7 +1,7 @@
 namespace Fusion.Density;
 
 /// <summary>
-/// One object's ln(Cd·A/m). Each member holds its mean given that member's air, and the variance that is left is
+/// One object's ln(Cd·A/m). Each member holds its mean given that member's atmosphere, and the variance that is left is
 /// shared. An error in it is then the same in every arc of the object, yet thousands of objects add no sampling noise
 /// to the ensemble.
 /// </summary>

@@ -14,13 +14,38 @@ public sealed record DensitySettings(int Members = 450, bool Stochastic = false)
 /// </summary>
 internal sealed class DensityFilter(DensitySettings settings)
 {
-    /// <summary>Arcs are taken in lots of this size, which keeps the cost linear in their number.</summary>
-    private const int Lot = 48;
+    /// <summary>Arcs are taken in batches of this size, which keeps the cost linear in their number.</summary>
+    private const int BatchSize = 48;
 
     /// <summary>An object unseen for this many seconds is forgotten, and starts again from its catalogue.</summary>
     private const double Memory = 30 * Constants.Day;
 
+    /// <summary>
+    /// The bounds on <see cref="DensityEnsemble.Activity"/>: a great storm, and a quiet solar minimum.
+    /// </summary>
     private const double MostActive = 30;
+    private const double LeastActive = 0.05;
+
+    /// <summary>The sigma of ln(Cd·A/m) where the catalogue gives none: a factor of 20.</summary>
+    private const double UnknownLogSigma = 3;
+
+    /// <summary>The same where it gives a coefficient with no sigma.</summary>
+    private const double UsualLogSigma = 0.2;
+
+    /// <summary>Only objects whose drag is known to 20 % can show a change of the whole atmosphere.</summary>
+    private const double WellKnownVariance = 0.04;
+
+    /// <summary>More objects than this add nothing to that mean.</summary>
+    private const int MostWitnesses = 200;
+
+    /// <summary>A shared innovation beyond three sigmas is a storm, if enough objects show it.</summary>
+    private const double StormChiSquare = 9;
+
+    /// <summary>Fewer might all have manoeuvred.</summary>
+    private const int LeastWitnesses = 3;
+
+    /// <summary>The χ² of one analysis counts for no more than this in tuning the activity.</summary>
+    private const double LargestSurprise = 12;
 
     private readonly Lazy<LocalNoise> _noise = new(() => new(settings.Members));
 
@@ -50,14 +75,14 @@ internal sealed class DensityFilter(DensitySettings settings)
         {
             // Drag fixes only density times Cd·A/m. An object whose own is unknown says nothing of the scale.
             var (mean, sigma) = arc.Ballistic is > 0 and var given
-                ? (Math.Log(given), Math.Min(3, arc.BallisticSigma / given ?? 0.2))
-                : (arc.Evidence.LogDrag, 3);
+                ? (Math.Log(given), Math.Min(UnknownLogSigma, arc.BallisticSigma / given ?? UsualLogSigma))
+                : (arc.Evidence.LogDrag, UnknownLogSigma);
             objects[arc.Object] = new([.. Enumerable.Repeat((float)mean, ensemble.Size)], sigma * sigma, time);
         }
 
         double activity = Inflate(ensemble, objects, arcs, before is null ? 0 : time - before.Time, random);
-        int refused = arcs.Chunk(Lot)
-            .Sum(lot => ArcLot.Assimilate(ensemble, objects, lot, settings.Stochastic ? random : null));
+        int refused = arcs.Chunk(BatchSize)
+            .Sum(batch => ArcLot.Assimilate(ensemble, objects, batch, settings.Stochastic ? random : null));
         ensemble = ensemble with { Objects = objects.ToImmutable(), Activity = activity };
         return (ensemble, DensityAnalysis.Of(ensemble, cycle, arcs.Count - refused, refused));
     }
@@ -75,9 +100,9 @@ internal sealed class DensityFilter(DensitySettings settings)
         Random random
     )
     {
-        var known = arcs.Where(arc => objects[arc.Object].Variance + arc.Evidence.Variance < 0.04)
+        var known = arcs.Where(arc => objects[arc.Object].Variance + arc.Evidence.Variance < WellKnownVariance)
             .DistinctBy(arc => arc.Object)
-            .Take(200)
+            .Take(MostWitnesses)
             .Select(arc =>
                 (
                     Predicted: ArcLot.Predict(ensemble, arc, objects[arc.Object]),
@@ -107,9 +132,9 @@ internal sealed class DensityFilter(DensitySettings settings)
 
         double spread = Members.Moments(common).Variance,
             surprise = shared * shared / (spread + noise);
-        if (surprise > 9 && known.Length >= 3)
+        if (surprise > StormChiSquare && known.Length >= LeastWitnesses)
         {
-            Stir(ensemble, passing: true, 0, 1, Math.Sqrt(shared * shared - spread - noise), random);
+            AddNoise(ensemble, passing: true, 0, 1, Math.Sqrt(shared * shared - spread - noise), random);
             return Math.Clamp(
                 shared * shared / Math.Pow(0.3 * ErrorModel.Passing[0], 2),
                 ensemble.Activity,
@@ -117,11 +142,16 @@ internal sealed class DensityFilter(DensitySettings settings)
             );
         }
 
+        // The activity follows within about a day, and only as far as the members, and not the noise, set the spread.
         double pace = Math.Min(0.3, 1.5 * elapsed / Constants.Day) * spread / (spread + noise);
-        return Math.Clamp(ensemble.Activity * Math.Exp(pace * (Math.Min(surprise, 12) - 1)), 0.05, MostActive);
+        return Math.Clamp(
+            ensemble.Activity * Math.Exp(pace * (Math.Min(surprise, LargestSurprise) - 1)),
+            LeastActive,
+            MostActive
+        );
     }
 
-    private static void Stir(
+    private static void AddNoise(
         DensityEnsemble ensemble,
         bool passing,
         int harmonic,
@@ -165,7 +195,7 @@ internal sealed class DensityFilter(DensitySettings settings)
             fresh = Math.Sqrt(ensemble.Activity * (1 - passing * passing));
         for (int h = 0; h < ErrorModel.Harmonics; h++)
         {
-            Stir(
+            AddNoise(
                 ensemble,
                 passing: false,
                 h,
@@ -173,10 +203,15 @@ internal sealed class DensityFilter(DensitySettings settings)
                 ErrorModel.Sigma(ErrorModel.Lasting, h) * Math.Sqrt(1 - lasting * lasting),
                 random
             );
-            Stir(ensemble, passing: true, h, passing, ErrorModel.Sigma(ErrorModel.Passing, h) * fresh, random);
+            AddNoise(ensemble, passing: true, h, passing, ErrorModel.Sigma(ErrorModel.Passing, h) * fresh, random);
         }
 
-        _noise.Value.Stir(ensemble.Local, passing, ErrorModel.LocalSigma * Math.Sqrt(1 - passing * passing), random);
+        _noise.Value.AddNoise(
+            ensemble.Local,
+            passing,
+            ErrorModel.LocalSigma * Math.Sqrt(1 - passing * passing),
+            random
+        );
         return ensemble;
     }
 }

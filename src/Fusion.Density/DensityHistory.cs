@@ -32,18 +32,22 @@ public sealed class DensityHistory(ImmutableArray<DensityAnalysis> analyses, int
             : new(analyses, kept);
     }
 
-    public double LogAt(Epoch time, SunFixed place) =>
-        CountBy(time) is > 0 and var made ? analyses[made - 1].LogAt(time, place) : 0;
+    public double LogAt(Epoch time, SunFixed place) => InForce(time)?.LogAt(time, place) ?? 0;
 
     public double Sigma(Epoch time) =>
-        CountBy(time) is > 0 and var made
-            ? double.Hypot(analyses[made - 1].PassingSigma, analyses[made - 1].Drift(time))
-            : 0;
+        InForce(time) is { } analysis ? double.Hypot(analysis.PassingSigma, analysis.Drift(time)) : 0;
 
     /// <summary>The best word on a past time: the first analysis at or after it, else the newest.</summary>
     public DensityAnalysis? Covering(Epoch time) =>
         count == 0 ? null : analyses[Math.Min(count - 1, CountBy(time - 1e-9))];
 
+    private DensityAnalysis? InForce(Epoch time)
+    {
+        int made = CountBy(time);
+        return made > 0 ? analyses[made - 1] : null;
+    }
+
+    /// <summary>How many analyses were made by a time.</summary>
     private int CountBy(Epoch time)
     {
         int low = 0;

@@ -19,6 +19,9 @@ internal static class ErrorModel
 
     public const double LocalSigma = 0.05;
 
+    /// <summary>The length, in metres, over which the error at one height is like that at another.</summary>
+    private const double VerticalCorrelation = 400e3;
+
     /// <summary>The rms of each degree at 400 km.</summary>
     public static readonly double[] Lasting = [0.2, 0.08, 0.08, 0.05, 0.05],
         Passing = [0.1, 0.025, 0.025, 0.01, 0.01];
@@ -35,10 +38,12 @@ internal static class ErrorModel
     ];
 
     /// <summary>The sigma of one harmonic. Half a degree's variance is zonal: models err most with latitude.</summary>
-    public static double Sigma(double[] byDegree, int harmonic) =>
-        (int)Math.Sqrt(harmonic) is var n && n == 0
-            ? byDegree[0]
-            : byDegree[n] * Math.Sqrt(harmonic == n * n ? 0.5 : 0.25 / n);
+    public static double Sigma(double[] byDegree, int harmonic)
+    {
+        int degree = (int)Math.Sqrt(harmonic);
+        bool zonal = harmonic == degree * degree;
+        return degree == 0 ? byDegree[0] : byDegree[degree] * Math.Sqrt(zonal ? 0.5 : 0.25 / degree);
+    }
 
     /// <summary>The variance of the whole error at a cell, before any data.</summary>
     public static double PriorVariance(int cell) =>
@@ -59,40 +64,41 @@ internal static class ErrorModel
         double[] values = new double[Harmonics];
         var (x, y) = Math.SinCos(place.Latitude);
         double sectoral = 1;
-        for (int m = 0; m <= Degree; sectoral *= (2 * ++m - 1) * y)
+        for (int m = 0; m <= Degree; m++)
         {
             var (sin, cos) = Math.SinCos(m * place.LocalTime);
-            for (
-                var (n, value, before) = (m, sectoral, 0.0);
-                n <= Degree;
-                (n, value, before) = (n + 1, ((2 * n + 1) * x * value - (n + m) * before) / (n + 1 - m), value)
-            )
+            double value = sectoral;
+            double before = 0;
+            for (int n = m; n <= Degree; n++)
             {
                 double scaled = value * Math.Sqrt((m == 0 ? 1 : 2) * (2 * n + 1) * Factorial(n - m) / Factorial(n + m));
                 values[n * n + 2 * m] = scaled * sin;
                 values[n * n + Math.Max(0, 2 * m - 1)] = scaled * cos;
+
+                // The recursion in degree of the associated Legendre functions.
+                double next = ((2 * n + 1) * x * value - (n + m) * before) / (n + 1 - m);
+                before = value;
+                value = next;
             }
+
+            sectoral *= (2 * m + 1) * y;
         }
 
         return values;
     }
 
-    private static Matrix VerticalCovariance(double[] sizes) =>
-        new(
-            sizes.Length,
-            sizes.Length,
-            [
-                .. sizes.SelectMany(
-                    (a, i) =>
-                        sizes.Select(
-                            (b, j) =>
-                                a
-                                * b
-                                * Math.Exp(
-                                    -0.5 * Math.Pow((DensityGrid.Altitudes[i] - DensityGrid.Altitudes[j]) / 400e3, 2)
-                                )
-                        )
-                ),
-            ]
-        );
+    private static Matrix VerticalCovariance(double[] sizes)
+    {
+        var covariance = new Matrix(sizes.Length, sizes.Length);
+        for (int i = 0; i < sizes.Length; i++)
+        {
+            for (int j = 0; j < sizes.Length; j++)
+            {
+                double apart = (DensityGrid.Altitudes[i] - DensityGrid.Altitudes[j]) / VerticalCorrelation;
+                covariance[i, j] = sizes[i] * sizes[j] * Math.Exp(-0.5 * Math.Pow(apart, 2));
+            }
+        }
+
+        return covariance;
+    }
 }

@@ -52,7 +52,7 @@ internal sealed class LocalNoise
     }
 
     /// <summary>field = keep · field + scale · noise.</summary>
-    public void Stir(float[] field, double keep, double scale, Random random)
+    public void AddNoise(float[] field, double keep, double scale, Random random)
     {
         int shift = random.Next(_members),
             rest = _members - shift;

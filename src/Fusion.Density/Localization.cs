@@ -10,6 +10,9 @@ internal sealed class Localization
     private const double Across = 18 * Constants.Degree,
         Vertical = 200e3;
 
+    /// <summary>A part of the orbit with less of the heaviest part's drag than this is not in the footprint.</summary>
+    private const double LeastShare = 0.05;
+
     private readonly float[] _byNode = new float[DensityGrid.Nodes],
         _byLayer = new float[DensityGrid.Layers];
     private readonly (int Cell, double Weight)[] _own;
@@ -20,7 +23,7 @@ internal sealed class Localization
             altitude = footprint.Sum(cell => cell.Weight * cell.Place.Altitude);
         Vector3d[] track =
         [
-            .. footprint.Where(cell => cell.Weight > 0.05 * heaviest).Select(cell => cell.Place.Direction),
+            .. footprint.Where(cell => cell.Weight > LeastShare * heaviest).Select(cell => cell.Place.Direction),
         ];
         for (int node = 0; node < DensityGrid.Nodes; node++)
         {
@@ -35,13 +38,9 @@ internal sealed class Localization
 
         for (int layer = 0; layer < DensityGrid.Layers; layer++)
         {
-            _byLayer[layer] = (float)
-                EnsembleUpdate.GaspariCohn(
-                    Math.Abs(
-                        DensityGrid.Altitudes[layer]
-                            - Math.Clamp(altitude, DensityGrid.Altitudes[0], DensityGrid.Altitudes[^1])
-                    ) / Vertical
-                );
+            double height = Math.Clamp(altitude, DensityGrid.Altitudes[0], DensityGrid.Altitudes[^1]);
+            double apart = Math.Abs(DensityGrid.Altitudes[layer] - height);
+            _byLayer[layer] = (float)EnsembleUpdate.GaspariCohn(apart / Vertical);
         }
 
         _own = [.. footprint.Select(cell => (Nearest(cell.Place), cell.Weight))];

@@ -46,8 +46,8 @@ public abstract class Filter
 
         // Everything is an offset from the central value, so angles need no more care than one wrapped difference.
         double[] value = [.. values[0]];
-        Matrix odd = new(value.Length, curved),
-            even = new(value.Length, curved),
+        Matrix firstDifferences = new(value.Length, curved),
+            secondDifferences = new(value.Length, curved),
             slope = new(value.Length, about.Size);
         for (int i = 0; i < value.Length; i++)
         {
@@ -55,7 +55,7 @@ public abstract class Filter
             {
                 double ahead = function.Difference(i, values[2 * j + 1][i], value[i]),
                     behind = function.Difference(i, values[2 * j + 2][i], value[i]);
-                (odd[i, j], even[i, j]) = ((ahead - behind) / 2, (ahead + behind) / 2);
+                (firstDifferences[i, j], secondDifferences[i, j]) = ((ahead - behind) / 2, (ahead + behind) / 2);
             }
 
             for (int j = curved, point = 2 * curved + 1; j < function.Steps.Length; j++)
@@ -67,21 +67,26 @@ public abstract class Filter
             }
         }
 
-        return new(centre, value, slope.Place(0, 0, odd.DivideBy(offsets)), Curvature(even, value));
+        return new(
+            centre,
+            value,
+            slope.Place(0, 0, firstDifferences.DivideBy(offsets)),
+            Curvature(secondDifferences, value)
+        );
     }
 
     /// <summary>A lower-triangular matrix whose columns lead from the centre to the points.</summary>
     private protected abstract Matrix Offsets(IVectorFunction function, Gaussian about);
 
     /// <summary>Moves the value by the curvature's mean, and returns the root of its covariance.</summary>
-    private protected abstract Matrix Curvature(Matrix even, double[] value);
+    private protected abstract Matrix Curvature(Matrix secondDifferences, double[] value);
 
     private sealed class ExtendedFilter : Filter
     {
         private protected override Matrix Offsets(IVectorFunction function, Gaussian about) =>
             Matrix.Diagonal(function.Steps[..function.Curved]);
 
-        private protected override Matrix Curvature(Matrix even, double[] value) => new(value.Length, 0);
+        private protected override Matrix Curvature(Matrix secondDifferences, double[] value) => new(value.Length, 0);
     }
 
     private sealed class UnscentedFilter : Filter
@@ -97,14 +102,14 @@ public abstract class Filter
         /// Taken about the central point, the transform's covariance has only positive weights, so no downdate can
         /// fail.
         /// </summary>
-        private protected override Matrix Curvature(Matrix even, double[] value)
+        private protected override Matrix Curvature(Matrix secondDifferences, double[] value)
         {
-            int n = even.Columns;
-            Matrix spread = new Matrix(value.Length, n + 1).Place(0, 0, Math.Sqrt(1.0 / 3) * even);
+            int n = secondDifferences.Columns;
+            Matrix spread = new Matrix(value.Length, n + 1).Place(0, 0, Math.Sqrt(1.0 / 3) * secondDifferences);
             for (int i = 0; i < value.Length; i++)
             {
                 double shift = 0;
-                foreach (double bend in even.Row(i))
+                foreach (double bend in secondDifferences.Row(i))
                 {
                     shift += bend / 3;
                 }

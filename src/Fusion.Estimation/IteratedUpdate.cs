@@ -21,17 +21,17 @@ internal interface IMeasurements : IVectorFunction
 internal sealed record BatchFit(
     LinearModel Model,
     double[] Innovations,
-    Screening Screening,
+    OutlierEditing Editing,
     Evidence Evidence,
     Update Update,
     bool Converged
 )
 {
-    /// <summary>The log-likelihood of the whole batch, wild points included.</summary>
-    public double Score => Update.LogLikelihood - Screening.Penalty;
+    /// <summary>The log-likelihood of the whole batch, outliers included.</summary>
+    public double Score => Update.LogLikelihood - Editing.Penalty;
 
     /// <summary>The chance of a batch at least this far from the prior.</summary>
-    public double Agreement => Converged ? ChiSquare.Tail(Update.Nis, Update.Freedom) : 0;
+    public double PValue => Converged ? ChiSquare.Tail(Update.Nis, Update.Freedom) : 0;
 
     /// <summary>
     /// Observed less computed at a state, with the curvature and nuisance terms at their best values.
@@ -41,23 +41,23 @@ internal sealed record BatchFit(
     /// </param>
     public double[] Residuals(ReadOnlySpan<double> state, int noiseTerms = 0)
     {
-        double[] misses = Misses(state),
-            terms = Nuisances(misses);
+        double[] prefit = Prefit(state),
+            terms = Nuisances(prefit);
         terms.AsSpan(^noiseTerms).Clear();
-        return Matrix.Sum(misses, -1, Model.Spread * terms);
+        return Matrix.Sum(prefit, -1, Model.Spread * terms);
     }
 
     /// <summary>The best values of those terms at the posterior, each in its own sigmas.</summary>
-    public double[] Nuisances() => Nuisances(Misses(Update.Posterior.Mean));
+    public double[] Nuisances() => Nuisances(Prefit(Update.Posterior.Mean));
 
-    private double[] Misses(ReadOnlySpan<double> state) =>
+    private double[] Prefit(ReadOnlySpan<double> state) =>
         Matrix.Sum(Innovations, -1, Model.Slope * Matrix.Sum(state, -1, Model.Point));
 
-    private double[] Nuisances(double[] misses)
+    private double[] Nuisances(double[] prefit)
     {
         int count = Model.Spread.Columns;
-        var nuisance = new LinearModel(new double[count], Model.Value, Model.Spread, new(misses.Length, 0));
-        return new Evidence(nuisance, misses, Screening.Weights())
+        var nuisance = new LinearModel(new double[count], Model.Value, Model.Spread, new(prefit.Length, 0));
+        return new Evidence(nuisance, prefit, Editing.Weights())
             .Apply(new(nuisance.Point, Matrix.Identity(count)))
             .Posterior.Mean;
     }
@@ -68,11 +68,33 @@ internal sealed record BatchFit(
 /// </summary>
 internal static class IteratedUpdate
 {
+    /// <summary>A pass that has not converged by then is taken as it stands, and marked so.</summary>
     private const int MostIterations = 30;
 
+    /// <summary>The cost may rise by this factor, as sigma points and edits move it a little.</summary>
+    private const double CostRiseFactor = 1.1;
+
+    /// <summary>And by this much χ² besides, so that a cost near zero is not held too tightly.</summary>
+    private const double CostRiseMargin = 10;
+
+    /// <summary>A step that raises the cost more is cut to this share of itself.</summary>
+    private const double BacktrackShare = 0.4;
+
+    /// <summary>After so many cuts the step is under a thousandth of what it was, and the search has failed.</summary>
+    private const int MostBacktracks = 8;
+
+    /// <summary>A step under one sigma of the posterior, squared, changes nothing that matters.</summary>
+    private const double ConvergedStep2 = 1;
+
+    /// <summary>After a step under ten sigmas, squared, the filter's own linearization takes over.</summary>
+    private const double NearStep2 = 100;
+
+    /// <summary>A batch with more of its points edited than this is not of the orbit that was tried.</summary>
+    private const double MostEditedShare = 0.5;
+
     /// <param name="start">Where to begin the search; by default at the prior's mean.</param>
-    /// <param name="hopeless">
-    /// Give up if, after three steps, even the best state for the screened batch is this far (χ²) from the prior.
+    /// <param name="giveUpChiSquare">
+    /// Give up if, after three steps, even the best state for the edited batch is this far (χ²) from the prior.
     /// </param>
     /// <returns>Null if it gives up, or the measurements have no value at the start.</returns>
     public static BatchFit? Run(
@@ -80,14 +102,14 @@ internal static class IteratedUpdate
         IMeasurements batch,
         Gaussian prior,
         double[]? start = null,
-        double hopeless = double.MaxValue
+        double giveUpChiSquare = double.MaxValue
     )
     {
         Gaussian about = prior with { Mean = start ?? prior.Mean };
         (LinearModel Model, double[] Innovations, double Cost)? last = null;
         double[] sigmas = batch.Sigmas;
         bool near = false;
-        for (int iteration = 0, halvings = 0; ; iteration++)
+        for (int iteration = 0, backtracks = 0; ; iteration++)
         {
             // Far from the answer, sigma points would only blur the slope: Gauss–Newton finds the way, and the filter
             // has the last word.
@@ -100,45 +122,47 @@ internal static class IteratedUpdate
             // The cost is twice the negative log of the posterior density at the model's point, but for a constant.
             Evidence? evidence = model is null ? null : new(model, innovations, sigmas);
             double cost = evidence?.Misfit + prior.Distance2(about.Mean) ?? double.NaN;
-            if (!(cost <= 1.1 * last?.Cost + 10 || (last is null && double.IsFinite(cost))))
+            bool descends = last is null
+                ? double.IsFinite(cost)
+                : cost <= CostRiseFactor * last.Value.Cost + CostRiseMargin;
+            if (!descends)
             {
                 if (last is not var (previous, previousInnovations, _))
                 {
                     return null;
                 }
 
-                if (!final && halvings++ < 8)
+                if (!final && backtracks++ < MostBacktracks)
                 {
                     about = about with
                     {
-                        Mean = Matrix.Sum(previous.Point, 0.4, Matrix.Sum(about.Mean, -1, previous.Point)),
+                        Mean = Matrix.Sum(previous.Point, BacktrackShare, Matrix.Sum(about.Mean, -1, previous.Point)),
                     };
                     continue;
                 }
 
-                return Screen(previous, previousInnovations, batch, prior) with
+                return EditAndUpdate(previous, previousInnovations, batch, prior) with
                 {
                     Converged = false,
                 };
             }
 
             Gaussian posterior = evidence!.Apply(prior).Posterior;
-            if (
-                iteration == 2
-                && prior.Distance2(posterior.Mean) > hopeless
-                && Screen(model!, innovations, batch, prior) is var screened
-                && (screened.Update.Nis > hopeless || screened.Screening.Doubt > 0.5)
-            )
+            if (iteration == 2 && prior.Distance2(posterior.Mean) > giveUpChiSquare)
             {
-                return null;
+                BatchFit edited = EditAndUpdate(model!, innovations, batch, prior);
+                if (edited.Update.Nis > giveUpChiSquare || edited.Editing.EditedShare > MostEditedShare)
+                {
+                    return null;
+                }
             }
 
             double step2 = posterior.Distance2(about.Mean);
-            if (final || (step2 < 1 && (near || iteration == 1)))
+            if (final || (step2 < ConvergedStep2 && (near || iteration == 1)))
             {
-                BatchFit fit = Screen(model!, innovations, batch, prior);
-                (posterior, sigmas) = (fit.Update.Posterior, fit.Screening.Weights());
-                if (final || posterior.Distance2(about.Mean) < 1)
+                BatchFit fit = EditAndUpdate(model!, innovations, batch, prior);
+                (posterior, sigmas) = (fit.Update.Posterior, fit.Editing.Weights());
+                if (final || posterior.Distance2(about.Mean) < ConvergedStep2)
                 {
                     return fit with { Converged = !final };
                 }
@@ -146,25 +170,31 @@ internal static class IteratedUpdate
                 cost = fit.Evidence.Misfit + prior.Distance2(about.Mean);
             }
 
-            (near, halvings, last, about) = (near || step2 < 100, 0, (model!, innovations, cost), posterior);
+            (near, backtracks, last, about) = (near || step2 < NearStep2, 0, (model!, innovations, cost), posterior);
         }
     }
 
     /// <summary>
     /// One update with the batch made linear about a distribution found some other way, such as by a smoother.
     /// </summary>
-    public static BatchFit? About(Filter filter, IMeasurements batch, Gaussian prior, Gaussian about) =>
-        filter.Linearize(batch, about) is { } raw && batch.Complete(raw) is var model
-            ? Screen(model, Innovations(batch, model), batch, prior)
-            : null;
+    public static BatchFit? About(Filter filter, IMeasurements batch, Gaussian prior, Gaussian about)
+    {
+        if (filter.Linearize(batch, about) is not { } raw)
+        {
+            return null;
+        }
+
+        LinearModel model = batch.Complete(raw);
+        return EditAndUpdate(model, Innovations(batch, model), batch, prior);
+    }
 
     private static double[] Innovations(IMeasurements batch, LinearModel model) =>
         [.. batch.Values.Select((value, i) => batch.Difference(i, value, model.Value[i]))];
 
-    private static BatchFit Screen(LinearModel model, double[] innovations, IMeasurements batch, Gaussian prior)
+    private static BatchFit EditAndUpdate(LinearModel model, double[] innovations, IMeasurements batch, Gaussian prior)
     {
-        var screening = new Screening(model, innovations, batch.Sigmas, batch.Groups, prior);
-        var evidence = new Evidence(model, innovations, screening.Weights());
-        return new(model, innovations, screening, evidence, evidence.Apply(prior), true);
+        var editing = new OutlierEditing(model, innovations, batch.Sigmas, batch.Groups, prior);
+        var evidence = new Evidence(model, innovations, editing.Weights());
+        return new(model, innovations, editing, evidence, evidence.Apply(prior), true);
     }
 }

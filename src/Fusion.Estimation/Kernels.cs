@@ -9,6 +9,12 @@ namespace Fusion.Estimation;
 /// </summary>
 internal static class Kernels
 {
+    /// <summary>A pivot under this share of its diagonal entry is rounding error, and is taken as zero.</summary>
+    private const double SingularPivot = 1e-13;
+
+    /// <summary>A Householder vector with a squared length under this would underflow, and is skipped.</summary>
+    private const double SmallestReflection = 1e-290;
+
     private static int Width => Vector<double>.Count;
 
     /// <summary>Writes a row times a matrix with as many columns as the product has.</summary>
@@ -66,10 +72,11 @@ internal static class Kernels
                     rest -= Unsafe.Add(ref row, k) * Unsafe.Add(ref pivot, k);
                 }
 
-                inverse =
-                    i > j ? inverse
-                    : rest > 1e-13 * whole ? 1 / Math.Sqrt(rest)
-                    : 0;
+                if (i == j)
+                {
+                    inverse = rest > SingularPivot * whole ? 1 / Math.Sqrt(rest) : 0;
+                }
+
                 Unsafe.Add(ref pivot, i) = 0;
                 Unsafe.Add(ref row, j) = inverse == 0 ? 0 : rest * inverse;
             }
@@ -88,8 +95,8 @@ internal static class Kernels
         ref double first = ref MemoryMarshal.GetReference(values[..(rows * columns)]);
         for (int i = 0; i < Math.Min(rows, columns); i++)
         {
-            // The mirror is built in the pivot's own row. Its first vector also covers entries that are finished, so
-            // that one is held apart.
+            // The Householder vector is built in the pivot's own row. Its first vector also covers entries that are
+            // finished, so that one is held apart.
             ref double pivot = ref Unsafe.Add(ref first, i * columns);
             nuint start = (nuint)(i / Width * Width),
                 next = start + (nuint)Width,
@@ -107,14 +114,14 @@ internal static class Kernels
             double tail2 = Dot(head, head, ref pivot, ref pivot, next, end),
                 lead = Unsafe.Add(ref pivot, i),
                 length = Math.Sqrt(lead * lead + tail2);
-            double nose = lead > 0 ? -tail2 / (lead + length) : lead - length,
-                mirror2 = nose * nose + tail2;
-            head = Vector.ConditionalSelect(isPivot, new Vector<double>(nose), head);
-            for (int k = mirror2 < 1e-290 ? rows : i + 1; k < rows; k++)
+            double reflectorLead = lead > 0 ? -tail2 / (lead + length) : lead - length,
+                reflectorNorm2 = reflectorLead * reflectorLead + tail2;
+            head = Vector.ConditionalSelect(isPivot, new Vector<double>(reflectorLead), head);
+            for (int k = reflectorNorm2 < SmallestReflection ? rows : i + 1; k < rows; k++)
             {
                 ref double row = ref Unsafe.Add(ref first, k * columns);
                 Vector<double> begin = Vector.LoadUnsafe(ref row, start),
-                    share = new(Dot(head, begin, ref pivot, ref row, next, end) * (-2 / mirror2));
+                    share = new(Dot(head, begin, ref pivot, ref row, next, end) * (-2 / reflectorNorm2));
                 Vector.MultiplyAddEstimate(share, head, begin).StoreUnsafe(ref row, start);
                 for (nuint j = next; j < end; j += (nuint)Width)
                 {

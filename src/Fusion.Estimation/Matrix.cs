@@ -178,6 +178,9 @@ public sealed class Matrix
         return this;
     }
 
+    /// <summary>A copy that may be changed.</summary>
+    internal Matrix Copy() => 1 * this;
+
     public Matrix Transpose()
     {
         var transpose = new Matrix(Columns, Rows);
@@ -292,6 +295,7 @@ public sealed class Matrix
     /// </summary>
     internal static Matrix Scratch(int rows, int columns)
     {
+        // Larger matrices are rare, and are left to the collector.
         const int kept = 1 << 14;
         columns = (columns + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         if (rows * columns > kept)

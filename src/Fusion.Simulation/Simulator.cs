@@ -23,7 +23,8 @@ public sealed record Simulated(
 }
 
 /// <summary>
-/// Plays a scenario. Objects are flown side by side on all cores, and the result does not depend on how many there are.
+/// Plays a scenario. Objects are propagated side by side on all cores, and the result does not depend on how many there
+/// are.
 /// </summary>
 public sealed class Simulator
 {
@@ -32,19 +33,10 @@ public sealed class Simulator
     /// <exception cref="ScenarioException">The scenario's parts do not fit together.</exception>
     public Simulator(Scenario scenario)
     {
-        Epoch[] epochs =
-        [
-            .. (scenario.Catalog ?? []).Select(entry => entry.Prior.State?.Epoch).OfType<Epoch>().Order(),
-        ];
-        Epoch start = scenario.Start
-            ?? (
-                epochs.Length == 0
-                    ? Epoch.Parse("2019-07-26")
-                    : Epoch.StartOfUtcDay((epochs[epochs.Length / 2] - 1e-9).In(TimeScale.Utc).ModifiedJulianDay + 1)
-            );
+        Epoch start = scenario.Start ?? DefaultStart(scenario.Catalog ?? []);
 
-        // The whole gravity field, tides, relativity and restless air: more than a filter takes unless its sensors can
-        // feel it, and weather that it cannot know.
+        // The whole gravity field, tides, relativity and a perturbed atmosphere: more than a filter takes unless its
+        // sensors can feel it, and weather that it cannot know.
         var air = new RestlessAir(
             new DensityTable(new([], scenario.Weather)),
             scenario.DensitySpread,
@@ -63,7 +55,11 @@ public sealed class Simulator
 
         List<Prior> unusable = [];
         List<SimulatedObject> objects = scenario.Crowd.Gather(scenario, start, Stage.World, unusable.Add);
-        scenario.Parts.ToList().ForEach(part => part.Populate(objects, Stage));
+        foreach (ScenarioPart part in scenario.Parts)
+        {
+            part.Populate(objects, Stage);
+        }
+
         (Objects, Unusable) = ([.. objects.OrderBy(body => body.Name, StringComparer.Ordinal)], [.. unusable]);
         _catalogued = [.. Objects.Where(body => body.Catalogued)];
         Priors = [.. _catalogued.Select(body => scenario.Priors.Of(body, Stage.Dice("prior", body.Name)))];
@@ -94,42 +90,15 @@ public sealed class Simulator
 
     public CancellationToken Cancel { get; init; }
 
-    /// <summary>Flies one object, and observes it without regard to tasking or faults.</summary>
+    /// <summary>Propagates one object, and observes it without regard to tasking or faults.</summary>
     internal ObjectHistory Follow(SimulatedObject body)
     {
         var path = Trajectory.Of(body, Stage.World, Stage.End);
+        IEnumerable<Sensor> watching = Stage.Scenario.Sensors.Where(sensor => sensor.Watches(body));
         return new(
             body,
             path,
-            [
-                .. Stage
-                    .Scenario.Sensors.Where(sensor => sensor.Watches(body))
-                    .SelectMany(sensor =>
-                        new WindowSearch(sensor, path, Stage.World.Earth)
-                            .Between(body.State.Epoch, Stage.End)
-                            .Select(
-                                (window, i) =>
-                                    new SimulatedPass(
-                                        body,
-                                        sensor,
-                                        i,
-                                        [
-                                            .. sensor.Observe(
-                                                new(
-                                                    body,
-                                                    path,
-                                                    Stage,
-                                                    Stage.Dice("pass", body.Name, sensor.Station.Name, $"{i}")
-                                                ),
-                                                window
-                                            ),
-                                        ]
-                                    )
-                            )
-                    )
-                    .Where(pass => !pass.Observations.IsEmpty)
-                    .OrderBy(pass => pass.Start),
-            ]
+            [.. watching.SelectMany(sensor => Observe(body, path, sensor)).OrderBy(pass => pass.Start)]
         );
     }
 
@@ -139,58 +108,18 @@ public sealed class Simulator
 
     public Simulated Run()
     {
-        Sensor[] tasked = [.. Stage.Scenario.Sensors.Where(sensor => sensor.Tasking is not null)];
-        ImmutableArray<Opportunity> offers = tasked.Length > 0 ? Survey() : [];
-        HashSet<(string, string, int)> chosen =
-        [
-            .. tasked
-                .SelectMany(sensor =>
-                    Scheduler.Choose(
-                        offers.Where(offer => ReferenceEquals(offer.Sensor, sensor)),
-                        sensor.Tasking!,
-                        Priors,
-                        Stage
-                    )
-                )
-                .Select(offer => (offer.Object, offer.Sensor.Station.Name, offer.Index)),
-        ];
+        HashSet<(string, string, int)> tasked = ChooseTaskedPasses();
         var results = Map(Objects, body =>
         {
             ObjectHistory history = Follow(body);
-            IEnumerable<SimulatedPass> taken = Thin([
-                    .. history.Passes.Where(pass =>
-                        pass.Sensor is { Tasking: null } and not ScanningRadar && !HasCurve(pass)
-                    ),
-                ])
-                .Concat(history.Passes.Where(pass => pass.Sensor.Tasking is null && HasCurve(pass)))
-                .Concat(
-                    history.Passes.Where(pass => chosen.Contains((body.Name, pass.Sensor.Station.Name, pass.Index)))
-                );
-            SimulatedPass[] sent =
-            [
-                .. taken.Select(pass =>
-                    Stage.Scenario.Faults.Apply(
-                        pass,
-                        _catalogued,
-                        Stage.Dice("faults", body.Name, pass.Sensor.Station.Name, $"{pass.Index}")
-                    )
-                ),
-            ];
-            return (
-                Body: body,
-                Passes: sent.Concat(history.Passes.Where(pass => pass.Sensor is ScanningRadar)).ToArray(),
-                Final: history.Path.At(Stage.End)
-            );
+            return (Body: body, Passes: Sent(history, tasked), Final: history.Path.At(Stage.End));
         });
         IEnumerable<SimulatedPass> passes = results
             .SelectMany(result => result.Passes)
             .OrderBy(pass => pass.Start)
             .Select((pass, i) => Named(pass, $"T{i + 1:D6}"));
-        return new(
-            this,
-            [.. passes],
-            [.. results.Where(result => result.Final is not null).Select(result => (result.Body, result.Final!.Value))]
-        );
+        var inOrbit = results.Where(result => result.Final is not null);
+        return new(this, [.. passes], [.. inOrbit.Select(result => (result.Body, result.Final!.Value))]);
     }
 
     /// <summary>Works on items side by side, with progress, and keeps their order.</summary>
@@ -222,10 +151,75 @@ public sealed class Simulator
                 Observations = [.. pass.Observations.Select(o => o with { Track = track })],
             };
 
-    private IEnumerable<Opportunity> Offers(ObjectHistory history) =>
-        history.Passes.Select(pass =>
+    private static Epoch DefaultStart(IEnumerable<CatalogEntry> catalog)
+    {
+        Epoch[] epochs = [.. catalog.Select(entry => entry.Prior.State?.Epoch).OfType<Epoch>().Order()];
+        if (epochs.Length == 0)
         {
-            return new Opportunity(
+            return Epoch.Parse("2019-07-26");
+        }
+
+        Epoch justBeforeMedian = epochs[epochs.Length / 2] - 1e-9;
+        return Epoch.StartOfUtcDay(justBeforeMedian.In(TimeScale.Utc).ModifiedJulianDay + 1);
+    }
+
+    private IEnumerable<SimulatedPass> Observe(SimulatedObject body, Trajectory path, Sensor sensor)
+    {
+        var search = new WindowSearch(sensor, path, Stage.World.Earth);
+        foreach (var (i, window) in search.Between(body.State.Epoch, Stage.End).Index())
+        {
+            var target = new Target(body, path, Stage, Stage.Dice("pass", body.Name, sensor.Station.Name, $"{i}"));
+            ImmutableArray<Observation> observations = [.. sensor.Observe(target, window)];
+            if (!observations.IsEmpty)
+            {
+                yield return new(body, sensor, i, observations);
+            }
+        }
+    }
+
+    /// <summary>The object, station and index of each pass that a tasked station chooses.</summary>
+    private HashSet<(string, string, int)> ChooseTaskedPasses()
+    {
+        Sensor[] tasked = [.. Stage.Scenario.Sensors.Where(sensor => sensor.Tasking is not null)];
+        ImmutableArray<Opportunity> offers = tasked.Length > 0 ? Survey() : [];
+        return [.. tasked.SelectMany(Choose).Select(offer => (offer.Object, offer.Sensor.Station.Name, offer.Index))];
+
+        List<Opportunity> Choose(Sensor sensor) =>
+            Scheduler.Choose(
+                offers.Where(offer => ReferenceEquals(offer.Sensor, sensor)),
+                sensor.Tasking!,
+                Priors,
+                Stage
+            );
+    }
+
+    /// <summary>The passes of one object that are taken, as they reach the log.</summary>
+    private SimulatedPass[] Sent(ObjectHistory history, HashSet<(string, string, int)> tasked)
+    {
+        string name = history.Body.Name;
+        IEnumerable<SimulatedPass> untasked = history.Passes.Where(pass => pass.Sensor.Tasking is null);
+        IEnumerable<SimulatedPass> taken = Thin([
+                .. untasked.Where(pass => pass.Sensor is not ScanningRadar && !HasCurve(pass)),
+            ])
+            .Concat(untasked.Where(HasCurve))
+            .Concat(history.Passes.Where(pass => tasked.Contains((name, pass.Sensor.Station.Name, pass.Index))));
+        return [.. taken.Select(WithFaults), .. history.Passes.Where(pass => pass.Sensor is ScanningRadar)];
+
+        SimulatedPass WithFaults(SimulatedPass pass) =>
+            Stage.Scenario.Faults.Apply(
+                pass,
+                _catalogued,
+                Stage.Dice("faults", name, pass.Sensor.Station.Name, $"{pass.Index}")
+            );
+    }
+
+    private IEnumerable<Opportunity> Offers(ObjectHistory history)
+    {
+        foreach (SimulatedPass pass in history.Passes)
+        {
+            State<Gcrf> middle = history.Path.At(pass.Start + (pass.End - pass.Start) / 2)
+                ?? history.Path.At(pass.Start)!.Value;
+            yield return new(
                 history.Body.Name,
                 pass.Sensor,
                 pass.Index,
@@ -234,7 +228,7 @@ public sealed class Simulator
                 Aim(pass.Start),
                 Aim(pass.End),
                 pass.Observations.Length,
-                history.Path.At(pass.Start + (pass.End - pass.Start) / 2) ?? history.Path.At(pass.Start)!.Value
+                middle
             );
 
             Pointing Aim(Epoch time) =>
@@ -242,18 +236,16 @@ public sealed class Simulator
                     Site.Of(pass.Sensor.Station, Stage.World.Earth.At(time)),
                     history.Path.At(time)!.Value.Position
                 );
-        });
+        }
+    }
 
     /// <summary>
     /// As many passes as the network spends on one object, spread evenly over those that it could take.
     /// </summary>
     private IEnumerable<SimulatedPass> Thin(SimulatedPass[] passes)
     {
-        int most = (int)
-            Math.Min(
-                passes.Length,
-                Math.Ceiling(Stage.Scenario.PassesPerDay * Stage.Scenario.Duration / Day ?? double.MaxValue)
-            );
+        double allowed = Stage.Scenario.PassesPerDay * Stage.Scenario.Duration / Day ?? double.MaxValue;
+        int most = (int)Math.Min(passes.Length, Math.Ceiling(allowed));
         return Enumerable.Range(0, most).Select(i => passes[(int)((i + 0.5) * passes.Length / most)]);
     }
 }

@@ -22,6 +22,18 @@ public class LayoutTests
 
     private static readonly string[] Projects = Directory.GetDirectories(Path.Combine(Folders.Repository, "src"));
 
+    [Theory]
+    [InlineData("Fusion.sln"), InlineData("README.md"), InlineData("docker-compose.kafka.yml")]
+    [
+        InlineData("protos"),
+        InlineData("src"),
+        InlineData("tests"),
+        InlineData("deploy"),
+        InlineData("docs"),
+        InlineData("examples")
+    ]
+    public void The_top_level_holds(string name) => Assert.True(Path.Exists(Path.Combine(Folders.Repository, name)));
+
     [Fact]
     public void References_point_only_to_earlier_projects() =>
         Assert.All(Projects, project =>

@@ -39,7 +39,7 @@ public class GroupFilterTests
             Cloud.Open(World.Origin("stage")).Group,
             new Dice(1)
         );
-        Scan scan = Scans.Where(s => s.Time - World.Event < 900).MaxBy(s => s.Site.Elevation(s.Middle()))!;
+        Scan scan = Scans.Where(s => s.Time - World.Event < 900).MaxBy(s => s.Site.Elevation(s.MedianPosition()))!;
         Scan clutter = scan with
         {
             Echoes =
@@ -57,7 +57,7 @@ public class GroupFilterTests
         Assert.Same(group, filter.Update(group, clutter, Sky, 1));
         Assert.Same(
             group,
-            filter.Update(group, scan, Sky with { Distance = (scan.Middle() - scan.Site.Position).Length }, 1)
+            filter.Update(group, scan, Sky with { Distance = (scan.MedianPosition() - scan.Site.Position).Length }, 1)
         );
     }
 
@@ -90,7 +90,7 @@ public class GroupFilterTests
         State<Gcrf> centre = shape.Centre();
         Assert.True(
             shape.Measure(centre.Position.Length * centre.Position.Cross(centre.Velocity).Unit()).Distance2
-                > CloudTracker.Reach
+                > MembershipGate.GateSquared
         );
     }
 
@@ -100,7 +100,7 @@ public class GroupFilterTests
         State<Gcrf> parent = PolarWorld.Polar("", 30, 50, inclinationDeg).Orbit.ToState(World.Event);
         var (centroid, extent) = CloudShape.Of(new("", CloudKind.Breakup, parent, 100)).Published();
         Matrix plain = CloudShape
-            .FromCartesian(default, parent)
+            .CartesianJacobian(default, parent)
             .Transform(Matrix.Diagonal(100, 100, 100, 100, 100, 100).Gram());
         Assert.Equal(Equinoctial.From(parent).Q, centroid[4], 1e-9);
         Assert.Equal(1, extent[3, 3] / plain[3, 3], 1e-3);

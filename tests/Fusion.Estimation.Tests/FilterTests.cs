@@ -150,25 +150,25 @@ public class FilterTests
                                 + (i == given.Item1 ? 30 * Math.Pow(100, random.NextDouble()) : 0)
                         ),
                 ];
-                Screening screening = IteratedUpdate
+                OutlierEditing editing = IteratedUpdate
                     .Run(Filter.Unscented, new Batch(2, Line, seen, 1), Gaussian.Independent([0, 0], [1e4, 1e4]))!
-                    .Screening;
-                Assert.Equal([given.Item1], Enumerable.Range(0, 12).Where(screening.IsWild));
+                    .Editing;
+                Assert.Equal([given.Item1], Enumerable.Range(0, 12).Where(editing.IsOutlier));
             });
 
     [Fact]
     public void A_batch_that_is_noisier_than_stated_gets_a_wider_sigma_and_keeps_its_points()
     {
         double[] seen = [.. Normal.Samples(new Random(1), 0, 5).Take(200)];
-        Screening screening = IteratedUpdate
+        OutlierEditing editing = IteratedUpdate
             .Run(
                 Filter.Unscented,
                 new Batch(1, x => [.. seen.Select(_ => x[0])], seen, 1),
                 Gaussian.Independent([0], [100])
             )!
-            .Screening;
-        Assert.InRange(screening.Widening, 4, 6);
-        Assert.InRange(Enumerable.Range(0, 200).Count(screening.IsWild), 0, 1);
+            .Editing;
+        Assert.InRange(editing.SigmaInflation, 4, 6);
+        Assert.InRange(Enumerable.Range(0, 200).Count(editing.IsOutlier), 0, 1);
     }
 
     [Fact]

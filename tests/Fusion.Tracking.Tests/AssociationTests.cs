@@ -42,7 +42,7 @@ public class AssociationTests
         ).State;
         var (associator, name) = (new Associator(World.Model), world.PriorOf().Object);
         int cycle = 1;
-        while (!state.Waiting.IsEmpty && ++cycle < Associator.CyclesToWait)
+        while (!state.Waiting.IsEmpty && ++cycle < RetryPolicy.CyclesToWait)
         {
             state = associator
                 .Step(
@@ -78,9 +78,9 @@ public class AssociationTests
         var world = new World(
             "hours = 30\npasses_per_day = 2\n[objects]\ncount = 60\n[telescope Chile]\n[bistatic SRT]\n" + World.Radars
         );
-        RoughOrbit[] orbits =
+        CoarseOrbit[] orbits =
         [
-            .. world.Truth.Simulator.Priors.Select(prior => new RoughOrbit(
+            .. world.Truth.Simulator.Priors.Select(prior => new CoarseOrbit(
                 prior.Object,
                 prior.Start(World.Model)!.Summary(),
                 World.Model
@@ -91,7 +91,7 @@ public class AssociationTests
         Assert.All(world.Sightings.GroupBy(s => s.Observation.Track), points =>
         {
             var pass = new UntaggedPass([.. points], Earth.Nominal);
-            Assert.Equal(orbits.Where(orbit => pass.MayBe(orbit, 0)), index.Candidates(pass, 0));
+            Assert.Equal(orbits.Where(orbit => pass.MayBeOf(orbit, 0)), index.Candidates(pass, 0));
             Assert.Contains(index.Candidates(pass, 0), orbit => orbit.Name == points.First().Observation.Object);
         });
     }

@@ -10,12 +10,18 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 {
-    private const int Latitudes = 61,
-        LocalTimes = 60,
-        Levels = 84,
-        KnotsPerInterval = 3,
-        FewUses = 2000,
-        ManyUses = 400_000;
+    /// <summary>The grid: 3° of latitude by 6° of local time, and heights from 90 to some 3,400 km.</summary>
+    private const int Latitudes = 61;
+    private const int LocalTimes = 60;
+    private const int Levels = 84;
+
+    /// <summary>A slice at the start, the middle and the end of each three hours.</summary>
+    private const int KnotsPerInterval = 3;
+
+    /// <summary>A slice asked less often than this between two sweeps is cheap to fill again.</summary>
+    private const int FewUses = 2000;
+    private const int ManyUses = 400_000;
+    private const int SweepMilliseconds = 5000;
     private const double LatitudeStep = Math.PI / (Latitudes - 1),
         LocalTimeStep = Math.Tau / LocalTimes,
         Interval = 10800;
@@ -99,8 +105,8 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     }
 
     /// <summary>
-    /// A day of slices is up to 30 MB, and a live service moves on and seldom looks back. One that few flights cross,
-    /// or far fewer than cross the busiest, is cheap to fill again.
+    /// A day of slices is up to 30 MB, and a live service moves on and seldom looks back. One that few propagations
+    /// cross, or far fewer than cross the busiest, is cheap to fill again.
     /// </summary>
     private void LetGoOfIdleSlices()
     {
@@ -109,7 +115,7 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
             return;
         }
 
-        _nextSweep = Environment.TickCount64 + 5000;
+        _nextSweep = Environment.TickCount64 + SweepMilliseconds;
         int busy = Math.Max(FewUses, _slices.Max(slice => slice?.Uses ?? 0) / 4);
         foreach (ref Slice? slice in _slices.AsSpan())
         {
@@ -119,7 +125,7 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 
     private sealed class Slice(int key, Nrlmsise00 model)
     {
-        /// <summary>Zero marks a value not yet worked out: no air is as dense as 1 kg/m³ up there.</summary>
+        /// <summary>Zero marks a value not yet worked out: nothing is as dense as 1 kg/m³ up there.</summary>
         private readonly float[]?[] _columns = new float[]?[Latitudes * LocalTimes];
         private int _uses;
 
@@ -160,12 +166,12 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 
         private Vector128<float> Fill(float[] values, int row, int column, int level)
         {
-            MsisColumn air = model.Column(row * LatitudeStep - Math.PI / 2, column * LocalTimeStep);
+            MsisColumn profile = model.Column(row * LatitudeStep - Math.PI / 2, column * LocalTimeStep);
             for (int i = level & ~3; i <= ((level + 3) | 3); i++)
             {
                 if (values[i] == 0)
                 {
-                    values[i] = (float)Math.Log(air.Density(Origin + FirstOffset * Math.Exp(i * LevelStep)));
+                    values[i] = (float)Math.Log(profile.Density(Origin + FirstOffset * Math.Exp(i * LevelStep)));
                 }
             }
 

@@ -1,7 +1,8 @@
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// The air at one point: the natural logarithm of its density in kg/m³, and how that changes per metre of height.
+/// The atmosphere at one point: the natural logarithm of its density in kg/m³, and how that changes per metre of
+/// height.
 /// </summary>
 public readonly record struct Air(double LogDensity, double LogSlope)
 {
@@ -9,7 +10,7 @@ public readonly record struct Air(double LogDensity, double LogSlope)
 }
 
 /// <summary>
-/// An atmosphere to fly through. It is asked from many threads, and from the integrator's inner loop.
+/// An atmosphere to propagate through. It is asked from many threads, and from the integrator's inner loop.
 /// </summary>
 public interface IAtmosphere
 {

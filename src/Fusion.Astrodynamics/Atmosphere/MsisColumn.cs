@@ -5,8 +5,17 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 internal sealed class MsisColumn
 {
-    private const double AirMass = 28.95,
-        Floor = 72.5;
+    /// <summary>The mean molecular mass of fully mixed air, in atomic mass units.</summary>
+    private const double AirMass = 28.95;
+
+    /// <summary>
+    /// In km. Below it a plain exponential, with the scale height that follows, stands in for the model.
+    /// </summary>
+    private const double Floor = 72.5;
+    private const double FloorScaleHeight = 7.2;
+
+    /// <summary>One atomic mass unit per cm³, in kg/m³.</summary>
+    private const double MassUnit = 1.66e-21;
 
     private readonly MsisTemperature _temperature;
     private readonly double[] _logLevels = new double[MsisGas.Count];
@@ -34,8 +43,8 @@ internal sealed class MsisColumn
     {
         double z = altitude / 1000;
         return z >= Floor
-            ? 1.66e-21 * TotalMass(z)
-            : 1.66e-21 * TotalMass(Floor) * Math.Exp((Floor - Math.Max(z, 0)) / 7.2);
+            ? MassUnit * TotalMass(z)
+            : MassUnit * TotalMass(Floor) * Math.Exp((Floor - Math.Max(z, 0)) / FloorScaleHeight);
     }
 
     private double TotalMass(double z)
@@ -56,13 +65,11 @@ internal sealed class MsisColumn
                 log += (Math.Max(lead, 0) + Math.Log(1 + Math.Exp(-Math.Abs(lead)))) / power;
                 if (i != MsisGas.Nitrogen)
                 {
-                    log +=
-                        gas.Mixing.Shape(z)
-                        * (
-                            i == MsisGas.Oxygen
-                                ? gas.Mixing.Strength * _fluxGain
-                                : Math.Log(gas.Mixing.Strength) + mixedNitrogen - mixedLevel
-                        );
+                    double strength =
+                        i == MsisGas.Oxygen
+                            ? gas.Mixing.Strength * _fluxGain
+                            : Math.Log(gas.Mixing.Strength) + mixedNitrogen - mixedLevel;
+                    log += gas.Mixing.Shape(z) * strength;
                 }
             }
 
@@ -76,13 +83,9 @@ internal sealed class MsisColumn
 
         // Anomalous oxygen is isothermal at 4000 K, and dies away below 550 km.
         const double hot = 4000.0 / 16;
-        return sum
-            + 16
-                * Math.Exp(
-                    _logAnomalousLevel
-                        - _temperature.Geopotential(z) / (hot * _temperature.UnitScaleHeight(120))
-                        + 76 / (hot * _temperature.UnitScaleHeight(550)) * (1 - Math.Exp((550 - z) / 76))
-                );
+        double diffusion = _temperature.Geopotential(z) / (hot * _temperature.UnitScaleHeight(120));
+        double fading = 76 / (hot * _temperature.UnitScaleHeight(550)) * (1 - Math.Exp((550 - z) / 76));
+        return sum + 16 * Math.Exp(_logAnomalousLevel - diffusion + fading);
     }
 
     /// <summary>The level of the mixed profile that meets the diffusive one at the gas's turbopause.</summary>

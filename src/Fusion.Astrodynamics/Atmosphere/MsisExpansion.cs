@@ -79,6 +79,8 @@ internal sealed class MsisExpansion
         double[] c = _c;
         double s = Season,
             f = _flux;
+
+        // Solar flux, latitude and season.
         double sum =
             _fluxTerms
             + c[27] * at.P10
@@ -89,6 +91,8 @@ internal sealed class MsisExpansion
             + _annual * c[19]
             + _semiannual * (c[16] + c[17] * at.P20)
             + _asymmetricSemiannual * c[38] * at.P10;
+
+        // The diurnal, semidiurnal and terdiurnal tides.
         sum +=
             _tidalGain
             * (
@@ -101,6 +105,8 @@ internal sealed class MsisExpansion
                         + at.Tide3.Sin * (c[94] * at.P43 + c[47] * at.P63)
                     )
             );
+
+        // Longitude.
         sum +=
             (1 + c[81] * f)
             * (
@@ -125,12 +131,15 @@ internal sealed class MsisExpansion
                         + s * Odd1(at, 113)
                     )
             );
+
+        // Universal time, alone and with longitude.
         sum += (1 + c[96] * at.P10) * (1 + c[82] * f) * (1 + c[120] * at.P10 * s) * _universal * Odd0(at, 69);
         sum +=
             (1 + c[138] * f)
             * (_mixedPhase.Cos * at.Longitude2.Cos - _mixedPhase.Sin * at.Longitude2.Sin)
             * (c[77] * at.P32 + c[78] * at.P52 + c[79] * at.P72);
 
+        // Magnetic activity, from the daily Ap or from the 3-hourly history.
         double tide = Lagged(at.Tide1, _tidePhase),
             longitude = Lagged(at.Longitude, _longitudePhase),
             seasonal = s * Lagged(at.Longitude, _seasonalPhase);

@@ -10,18 +10,17 @@ internal readonly record struct MsisCorrection(double Strength, double Height, d
         : this(strength, height, width, width) { }
 
     /// <summary>The logarithm of the factor, for r = 1.</summary>
-    public double Shape(double z) =>
-        Width == 0
-            ? 0
-            : 1
-                / (
-                    1
-                    + (
-                        Width == SecondWidth
-                            ? Math.Exp((z - Height) / Width)
-                            : 0.5 * (Math.Exp((z - Height) / Width) + Math.Exp((z - Height) / SecondWidth))
-                    )
-                );
+    public double Shape(double z)
+    {
+        if (Width == 0)
+        {
+            return 0;
+        }
+
+        double first = Math.Exp((z - Height) / Width);
+        double mean = Width == SecondWidth ? first : 0.5 * (first + Math.Exp((z - Height) / SecondWidth));
+        return 1 / (1 + mean);
+    }
 }
 
 /// <summary>The constants of one of NRLMSISE-00's gases. Heights are in km and the level is in cm⁻³.</summary>

@@ -37,6 +37,9 @@ public sealed record SpaceWeatherDay(
 /// </summary>
 public sealed class SpaceWeather
 {
+    /// <summary>A row holds for at most a month, the step of the forecasts.</summary>
+    private const int LongestRowDays = 31;
+
     private readonly int[] _days;
 
     public SpaceWeather(IEnumerable<SpaceWeatherDay> days, SolarIndices otherwise)
@@ -70,27 +73,25 @@ public sealed class SpaceWeather
             return Otherwise;
         }
 
-        double[] ap =
-        [
-            .. Enumerable
-                .Range(0, 20)
-                .Select(back => Math.DivRem(day * 8 + interval - back, 8))
-                .Select(when =>
-                    Row(when.Quotient) is { ThreeHourlyAp.Length: 8 } row
-                        ? row.ThreeHourlyAp[when.Remainder]
-                        : double.NaN
-                ),
-        ];
+        // Now, and each three hours back to 57 hours ago.
+        double[] ap = [.. Enumerable.Range(0, 20).Select(back => ThreeHourlyAp(day * 8 + interval - back))];
         ApHistory? history = ap.Any(double.IsNaN)
             ? null
             : new(ap[0], ap[1], ap[2], ap[3], ap[4..12].Average(), ap[12..].Average());
         return new((Row(day - 1) ?? today).Flux, today.MeanFlux, today.Ap, history);
     }
 
+    /// <summary>NaN if it is not in the table.</summary>
+    private double ThreeHourlyAp(int intervalsSinceMjdZero)
+    {
+        var (day, interval) = Math.DivRem(intervalsSinceMjdZero, 8);
+        return Row(day) is { ThreeHourlyAp.Length: 8 } row ? row.ThreeHourlyAp[interval] : double.NaN;
+    }
+
     private SpaceWeatherDay? Row(int day)
     {
         int found = Array.BinarySearch(_days, day),
             index = found >= 0 ? found : ~found - 1;
-        return index >= 0 && day - _days[index] <= 31 ? Days[index] : null;
+        return index >= 0 && day - _days[index] <= LongestRowDays ? Days[index] : null;
     }
 }

@@ -1,13 +1,13 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>An object as the propagator sees it: its state in GCRF and how it answers to air and sunlight.</summary>
+/// <summary>An object as the propagator sees it: its state in GCRF and its drag and radiation coefficients.</summary>
 /// <param name="Ballistic">Cd·A/m in m²/kg.</param>
 /// <param name="Srp">Cr·A/m in m²/kg.</param>
 public readonly record struct Body(Vector3d Position, Vector3d Velocity, double Ballistic = 0, double Srp = 0)
 {
     /// <summary>
     /// The time constants, in seconds, with which <see cref="ExtraBallistic"/> and <see cref="Thrust"/> fade from the
-    /// start of a flight.
+    /// start of a propagation.
     /// </summary>
     public const double ExtraBallisticLife = Constants.Day,
         ThrustLife = 30 * Constants.Day;

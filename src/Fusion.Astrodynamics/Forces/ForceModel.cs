@@ -1,8 +1,14 @@
 namespace Fusion.Astrodynamics;
 
-/// <summary>The world that an orbit is flown through, and how closely it is followed.</summary>
+/// <summary>The forces that an orbit is propagated with, and the integrator's tolerance.</summary>
 public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere Atmosphere)
 {
+    /// <summary>Harmonics up to this degree are cheap, and have secular and resonant effects at any height.</summary>
+    private const int LeastDegree = 4;
+
+    /// <summary>Sensors better than this, in metres, feel the solid tide within a day.</summary>
+    private const double TidePrecision = 2;
+
     /// <summary>The highest degree of gravity. Zero gives a point mass.</summary>
     public int Degree { get; init; } = Gravity.Degree;
 
@@ -22,7 +28,7 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     /// </summary>
     public double Tolerance { get; init; } = 1e-4;
 
-    /// <summary>The same world with no more of it than measurements of a given precision can feel.</summary>
+    /// <summary>The same model, cut to what measurements of a given precision can feel.</summary>
     /// <param name="precision">The sensors' best sigma, as a length in metres.</param>
     /// <param name="keepDegree">
     /// Leave the gravity field's size alone, as when the user chose it. It then has a tide only for sensors that feel
@@ -33,13 +39,13 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
         // A harmonic's pull mostly averages out; what is left after a day is about its size times 10⁷ s².
         double negligible = Math.Clamp(precision, 0.01, 100) * 3e-9,
             radius = Math.Max(perigeeRadius, Constants.EarthRadius + 150e3);
-        int degree = Math.Min(Degree, 4);
+        int degree = Math.Min(Degree, LeastDegree);
         while (degree < Degree && (keepDegree || GravityField.TypicalAcceleration(degree + 1, radius) > negligible))
         {
             degree++;
         }
 
-        bool tides = !keepDegree || precision < 2;
+        bool tides = !keepDegree || precision < TidePrecision;
         return this with
         {
             Degree = degree,

@@ -67,7 +67,7 @@ internal static class Perturbations<T>
         );
     }
 
-    /// <summary>Drag per unit of Cd·A/m, in air that turns with the Earth.</summary>
+    /// <summary>Drag per unit of Cd·A/m, in an atmosphere that turns with the Earth.</summary>
     [MethodImpl(Jit.Kernel)]
     public static LaneVector<T> Drag(T density, in Vector3d spin, in LaneVector<T> position, in LaneVector<T> velocity)
     {

@@ -26,8 +26,11 @@ public sealed class EarthOrientation
 
     public ImmutableArray<EarthOrientationDay> Days { get; }
 
-    public bool Covers(Epoch epoch) =>
-        _days.Length > 0 && epoch.In(TimeScale.Utc).ModifiedJulianDay is var day && day >= _days[0] && day <= _days[^1];
+    public bool Covers(Epoch epoch)
+    {
+        int day = epoch.In(TimeScale.Utc).ModifiedJulianDay;
+        return _days.Length > 0 && day >= _days[0] && day <= _days[^1];
+    }
 
     /// <summary>The pole and UT1 − TAI, which unlike UT1 − UTC has no step at a leap second.</summary>
     public (double PoleX, double PoleY, double Ut1MinusTai) At(Epoch epoch)

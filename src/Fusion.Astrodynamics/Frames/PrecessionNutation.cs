@@ -19,6 +19,8 @@ internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double
     public static PrecessionNutation At(Epoch epoch)
     {
         double t = epoch.Centuries;
+
+        // Delaunay's arguments. The series is in units of 0.1 µas, and starts with offsets that stand for the planets.
         double l = Angle(t, 485868.249036, 1717915923.2178),
             lSun = Angle(t, 1287104.79305, 129596581.0481),
             f = Angle(t, 335779.526232, 1739527262.8478);

@@ -71,8 +71,11 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     }
 
     /// <summary>ν+ω+Ω of a position on this orbit.</summary>
-    internal double TrueLongitude(Vector3d position) =>
-        Axes(P, Q) * position is var inPlane ? Math.Atan2(inPlane.Y, inPlane.X) : 0;
+    internal double TrueLongitude(Vector3d position)
+    {
+        Vector3d inPlane = Axes(P, Q) * position;
+        return Math.Atan2(inPlane.Y, inPlane.X);
+    }
 
     /// <summary>The same orbit some seconds later, with no force but the central one.</summary>
     public Equinoctial After(double seconds) => this with { Lambda = Lambda + N * seconds };
@@ -103,20 +106,21 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     {
         var (f, g, w) = Axes(P, Q);
         double a = SemiMajorAxis,
-            big = N * a * a,
+            circularMomentum = N * a * a,
             root = Math.Sqrt(1 - H * H - K * K),
             stretch = 1 + P * P + Q * Q;
         double x = position.Dot(f),
             y = position.Dot(g),
             vx = velocity.Dot(f),
             vy = velocity.Dot(g),
-            tilt = (Q * y - P * x) / (big * root);
-        gradients[0] = -3 / big * velocity;
+            tilt = (Q * y - P * x) / (circularMomentum * root);
+        gradients[0] = -3 / circularMomentum * velocity;
         gradients[1] = ((2 * vx * y - x * vy) * f - x * vx * g) / EarthMu + K * tilt * w;
         gradients[2] = ((2 * x * vy - vx * y) * g - y * vy * f) / EarthMu - H * tilt * w;
-        gradients[3] = stretch * y / (2 * big * root) * w;
-        gradients[4] = stretch * x / (2 * big * root) * w;
-        gradients[5] = -2 / big * position + (K * gradients[1] - H * gradients[2]) / (1 + root) + tilt * root * w;
+        gradients[3] = stretch * y / (2 * circularMomentum * root) * w;
+        gradients[4] = stretch * x / (2 * circularMomentum * root) * w;
+        gradients[5] =
+            -2 / circularMomentum * position + (K * gradients[1] - H * gradients[2]) / (1 + root) + tilt * root * w;
     }
 
     private static Rotation Axes(double p, double q)

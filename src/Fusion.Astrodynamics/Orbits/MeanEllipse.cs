@@ -34,16 +34,9 @@ internal readonly struct MeanEllipse
             r = now.Position.Length,
             sin2 = Math.Pow(Math.Sin(Inclination), 2),
             root = Math.Sqrt(1 - Eccentricity * Eccentricity);
-        SemiMajorAxis =
-            a
-            - EarthJ2
-                * EarthRadius
-                * EarthRadius
-                / a
-                * (
-                    Math.Pow(a / r, 3) * (1 - 3 * Math.Pow(now.Position.Z / r, 2))
-                    - (1 - 1.5 * sin2) / Math.Pow(root, 3)
-                );
+        double here = Math.Pow(a / r, 3) * (1 - 3 * Math.Pow(now.Position.Z / r, 2));
+        double onAverage = (1 - 1.5 * sin2) / Math.Pow(root, 3);
+        SemiMajorAxis = a - EarthJ2 * EarthRadius * EarthRadius / a * (here - onAverage);
         double n = Equinoctial.MeanMotion(SemiMajorAxis),
             turning = 1.5 * EarthJ2 * n * Math.Pow(EarthRadius / (SemiMajorAxis * root * root), 2);
         (Motion, _nodeRate, _perigeeRate) = (

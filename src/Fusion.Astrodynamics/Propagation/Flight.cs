@@ -6,7 +6,7 @@ namespace Fusion.Astrodynamics;
 /// A point of the first body's path inside one step. Summed with their durations, a step's points integrate any smooth
 /// function along it.
 /// </summary>
-/// <param name="Duration">The seconds that the point stands for; negative when flying backward.</param>
+/// <param name="Duration">The seconds that the point stands for; negative when propagating backward.</param>
 /// <param name="DragPerBallistic">
 /// The drag that the body would feel with a Cd·A/m of 1 m²/kg; zero if no body has any.
 /// </param>
@@ -18,12 +18,12 @@ internal readonly record struct PathPoint(
 );
 
 /// <summary>
-/// Bodies flown together, forward or backward, one error-controlled step at a time. They share their steps, so they
-/// should be on like orbits: one object's sigma points, or the fragments of one cloud.
+/// A numerical propagation of bodies together, forward or backward, one error-controlled step at a time. They share
+/// their steps, so they should be on like orbits: one object's sigma points, or the fragments of one cloud.
 /// </summary>
 public abstract class Flight
 {
-    /// <summary>A body under this height (m) has come down, and ends the flight.</summary>
+    /// <summary>A body under this height (m) has re-entered, and ends the propagation.</summary>
     public const double Reentry = 90e3;
 
     internal const int PointsPerStep = Collocation.Count;
@@ -44,16 +44,19 @@ public abstract class Flight
     /// <summary>A body's state at <see cref="Time"/>.</summary>
     public abstract State<Gcrf> this[int body] { get; }
 
-    /// <summary>Starts a flight in the widest lanes that the processor has and the bodies can fill.</summary>
+    /// <summary>Starts a propagation in the widest lanes that the processor has and the bodies can fill.</summary>
     public static Flight Begin(ForceModel model, Epoch start, params ReadOnlySpan<Body> bodies) =>
         Begin(model, start, bodies, LanesFor(bodies.Length));
 
-    /// <summary>One body's state at another time, or null if it comes down first.</summary>
-    public static State<Gcrf>? Propagate(ForceModel model, Epoch start, Body body, Epoch end) =>
-        Begin(model, start, body) is var flight && flight.FlyTo(end) ? flight[0] : null;
+    /// <summary>One body's state at another time, or null if it re-enters first.</summary>
+    public static State<Gcrf>? Propagate(ForceModel model, Epoch start, Body body, Epoch end)
+    {
+        Flight flight = Begin(model, start, body);
+        return flight.FlyTo(end) ? flight[0] : null;
+    }
 
     /// <summary>
-    /// Takes one step toward <paramref name="limit"/> and never past it. False if a body has come down.
+    /// Takes one step toward <paramref name="limit"/> and never past it. False if a body has re-entered.
     /// </summary>
     public abstract bool Step(Epoch limit);
 
@@ -66,7 +69,7 @@ public abstract class Flight
     /// <summary>The seconds that one of those points stands for.</summary>
     internal double Duration(int index) => Collocation.Weights[index] * (Time - StepStart);
 
-    /// <summary>False if a body comes down first; <see cref="Time"/> then says when.</summary>
+    /// <summary>False if a body re-enters first; <see cref="Time"/> then says when.</summary>
     public bool FlyTo(Epoch end)
     {
         while (Time != end)
@@ -82,7 +85,7 @@ public abstract class Flight
 
     /// <summary>
     /// The first bodies' states at <paramref name="epoch"/>, stepping toward <paramref name="limit"/> only as far as
-    /// needed. Ask in the order of flight.
+    /// needed. Ask in the order of propagation.
     /// </summary>
     public bool Sample(Epoch epoch, Epoch limit, Span<State<Gcrf>> states)
     {
@@ -108,8 +111,8 @@ public abstract class Flight
     }
 
     /// <summary>
-    /// Starts a flight that its thread will have done with before it starts another such, and that can therefore reuse
-    /// the last one's memory.
+    /// Starts a propagation that its thread will have done with before it starts another such, and that can therefore
+    /// reuse the last one's memory.
     /// </summary>
     internal static Flight BeginBrief(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
         Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);

@@ -16,9 +16,33 @@ namespace Fusion.Astrodynamics;
 internal sealed class LaneFlight<T> : Flight
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>An orbit that needs a shorter step than this, in seconds, is re-entering.</summary>
+    private const double ShortestStep = 1e-3;
+
+    /// <summary>In radians of orbit. Over a longer step the fixed-point iteration converges too slowly.</summary>
+    private const double LongestStepAngle = 1.3;
+
+    /// <summary>The next step aims a little under the tolerance, so that few are rejected.</summary>
+    private const double StepSafety = 0.9;
+
+    /// <summary>A step is at least this share of the last, since the error estimate is rough.</summary>
+    private const double LeastGrowth = 0.3;
+
+    /// <summary>And at most this many times as long.</summary>
+    private const double MostGrowth = 1.5;
+
+    /// <summary>A step is kept with up to this many tolerances of estimated error.</summary>
+    private const double AcceptedError = 2;
+
+    /// <summary>How often the costly forces are evaluated again before a step is rejected.</summary>
+    private const int MostForceRounds = 6;
+
+    /// <summary>How often central gravity is iterated before a step is rejected.</summary>
+    private const int MostIterations = 16;
+
     /// <summary>
-    /// The nodes of the thread's last brief flight, which the next takes over. Nothing in them is read before it is
-    /// written.
+    /// The nodes of the thread's last brief propagation, which the next takes over. Nothing in them is read before it
+    /// is written.
     /// </summary>
     [ThreadStatic]
     private static LaneVector<T>[][]? _spare;
@@ -38,11 +62,11 @@ internal sealed class LaneFlight<T> : Flight
     private readonly LaneVector<T>[] _path,
         _acceleration,
         _perturbation;
-    private readonly LaneVector<T>[] _speeds,
+    private readonly LaneVector<T>[] _nodeVelocities,
         _held;
 
     /// <summary>The next step's length, in radians of a circular orbit at the present height.</summary>
-    private double _pace = 0.6;
+    private double _stepAngle = 0.6;
 
     public LaneFlight(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies, bool brief)
         : base(start, bodies.Length)
@@ -61,7 +85,7 @@ internal sealed class LaneFlight<T> : Flight
                     new LaneVector<T>[Count],
                     new LaneVector<T>[Count],
                 ];
-        (_path, _acceleration, _perturbation, _speeds, _held, _spare) = (
+        (_path, _acceleration, _perturbation, _nodeVelocities, _held, _spare) = (
             nodes[0],
             nodes[1],
             nodes[2],
@@ -89,24 +113,27 @@ internal sealed class LaneFlight<T> : Flight
         _endPosition.CopyTo(_position, 0);
         _endVelocity.CopyTo(_velocity, 0);
         var (timeScale, lowest) = Survey();
-        for (double left = limit - Time; lowest > Reentry && _pace * timeScale > 1e-3; )
+        for (double left = limit - Time; lowest > Reentry && _stepAngle * timeScale > ShortestStep; )
         {
             // The last two steps share what is left, so that neither is a sliver.
-            double wanted = _pace * timeScale,
+            double wanted = _stepAngle * timeScale,
                 steps = Math.Abs(left) / wanted;
             Epoch end = steps <= 1 ? limit : Time + (steps < 2 ? left / 2 : Math.CopySign(wanted, left));
             double length = end - Time,
                 error = Attempt(length) / _tolerance;
-            double growth = Math.Clamp(0.9 * Math.Pow(error, -1.0 / Count), 0.3, 1.5);
-            if (error <= 2)
+            double growth = Math.Clamp(StepSafety * Math.Pow(error, -1.0 / Count), LeastGrowth, MostGrowth);
+            if (error <= AcceptedError)
             {
-                _pace = Math.Min(1.3, steps < 2 ? _pace * Math.Min(growth, 1) : _pace * growth);
+                _stepAngle = Math.Min(
+                    LongestStepAngle,
+                    steps < 2 ? _stepAngle * Math.Min(growth, 1) : _stepAngle * growth
+                );
                 (StepStart, Time) = (Time, end);
                 Finish(length);
                 return true;
             }
 
-            _pace = Math.Abs(length) / timeScale * (double.IsNaN(error) ? 0.3 : growth);
+            _stepAngle = Math.Abs(length) / timeScale * (double.IsNaN(error) ? LeastGrowth : growth);
         }
 
         return false;
@@ -189,7 +216,7 @@ internal sealed class LaneFlight<T> : Flight
             solved = Solve(length, 30 * near, out _);
         }
 
-        for (int round = 0; solved && round < 6; round++)
+        for (int round = 0; solved && round < MostForceRounds; round++)
         {
             double strength = 0;
             for (int block = 0; block < _blocks; block++)
@@ -210,7 +237,7 @@ internal sealed class LaneFlight<T> : Flight
         return double.NaN;
     }
 
-    /// <summary>Starts the nodes on the series of two-body motion, to the fourth power of time.</summary>
+    /// <summary>Starts the nodes on the f and g series of two-body motion, to the fourth power of time.</summary>
     [MethodImpl(Jit.Kernel)]
     private void Guess(int block, double length)
     {
@@ -245,7 +272,7 @@ internal sealed class LaneFlight<T> : Flight
     private bool Solve(double length, double settled, out double firstMove)
     {
         firstMove = 0;
-        for (int iteration = 0; iteration < 16; iteration++)
+        for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double moved = 0;
             for (int block = 0; block < _blocks; block++)
@@ -297,10 +324,10 @@ internal sealed class LaneFlight<T> : Flight
     {
         for (int i = 0; i < Count; i++)
         {
-            _speeds[i] = _velocity[block].Plus(length, Sum(ToVelocity.AsSpan(i * Count, Count), block));
+            _nodeVelocities[i] = _velocity[block].Plus(length, Sum(ToVelocity.AsSpan(i * Count, Count), block));
         }
 
-        _forces.Evaluate(block, _path.AsSpan(block * Count, Count), _speeds, _held);
+        _forces.Evaluate(block, _path.AsSpan(block * Count, Count), _nodeVelocities, _held);
         Hold(block);
         T strength2 = 0.0;
         for (int i = 0; i < Count; i++)

@@ -5,7 +5,7 @@ namespace Fusion.Astrodynamics;
 
 /// <summary>
 /// The pull of the harmonics, the Sun and the Moon at the nodes of one path, with its gradient there. That serves every
-/// body nearby, and the same body once its path has been mended, so a step costs 36 evaluations of the field however
+/// body nearby, and the same body once its path has been corrected, so a step costs 36 evaluations of the field however
 /// many bodies and iterations it has.
 /// </summary>
 internal sealed class LocalGravity(ForceModel model)
@@ -71,7 +71,7 @@ internal sealed class LocalGravity(ForceModel model)
             LaneVector<T>.All(near.Pull)
             + new LaneVector<T>(apart.Dot(near.Gradient.X), apart.Dot(near.Gradient.Y), apart.Dot(near.Gradient.Z));
         T apart2 = apart.Dot(apart);
-        return T.AllBelow(apart2, _reach2) ? pull : Mend(pull, apart2, sky, position);
+        return T.AllBelow(apart2, _reach2) ? pull : WithFarLanesExact(pull, apart2, sky, position);
     }
 
     [MethodImpl(Jit.Inline)]
@@ -94,7 +94,7 @@ internal sealed class LocalGravity(ForceModel model)
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private LaneVector<T> Mend<T>(LaneVector<T> pull, T apart2, in Sky sky, in LaneVector<T> position)
+    private LaneVector<T> WithFarLanesExact<T>(LaneVector<T> pull, T apart2, in Sky sky, in LaneVector<T> position)
         where T : unmanaged, ILanes<T>
     {
         LaneVector<T> whole = Perturbations<T>.Harmonics(Series, sky.ToItrf, position);

@@ -11,18 +11,18 @@ internal sealed class StepForces<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>
-    /// A body this near the first (m) takes its air from the first's, moved by the difference in height.
+    /// A body this near the first (m) takes its density from the first's, moved by the difference in height.
     /// </summary>
-    private const double SameAir = 10e3;
+    private const double SameDensityDistance = 10e3;
 
     /// <summary>Above this height (m) there is no drag.</summary>
-    private const double Vacuum = 3000e3;
+    private const double DragCeiling = 3000e3;
 
     private readonly ForceModel _model;
     private readonly LocalGravity _gravity;
     private readonly LaneBodies<T>[] _bodies;
     private readonly bool _drag,
-        _sunlight,
+        _radiationPressure,
         _thrust;
     private readonly Sky[] _skies = new Sky[Count];
     private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
@@ -41,9 +41,9 @@ internal sealed class StepForces<T>
             LaneVector<T>.Lane(ref block.ExtraBallistic, i % T.Count) = body.ExtraBallistic;
             LaneVector<T>.Lane(ref block.Srp, i % T.Count) = body.Srp;
             block.Thrust[i % T.Count] = body.Thrust;
-            (_drag, _sunlight, _thrust) = (
+            (_drag, _radiationPressure, _thrust) = (
                 _drag || body.Ballistic != 0 || body.ExtraBallistic != 0,
-                _sunlight || body.Srp != 0,
+                _radiationPressure || body.Srp != 0,
                 _thrust || body.Thrust != default
             );
         }
@@ -57,7 +57,7 @@ internal sealed class StepForces<T>
     /// <summary>The first body's drag per unit of Cd·A/m, at each node.</summary>
     public Vector3d[] LeadDrag { get; } = new Vector3d[Count];
 
-    /// <param name="elapsed">Seconds from the start of the flight to that of the step.</param>
+    /// <param name="elapsed">Seconds from the start of the propagation to that of the step.</param>
     public void Prepare(Epoch start, double length, double elapsed)
     {
         for (int i = 0; i < Count; i++)
@@ -71,7 +71,7 @@ internal sealed class StepForces<T>
         }
     }
 
-    /// <summary>Looks up gravity and the air along the first body's path, once for the step.</summary>
+    /// <summary>Looks up gravity and density along the first body's path, once for the step.</summary>
     /// <param name="pulls">Gets the gravity found there, in every lane.</param>
     [MethodImpl(Jit.Kernel)]
     public void Survey(ReadOnlySpan<LaneVector<T>> positions, Span<LaneVector<T>> pulls)
@@ -86,7 +86,7 @@ internal sealed class StepForces<T>
                     LaneVector<Lanes1>.All(path[i]),
                     _skies[i].ToItrf.Z
                 );
-                _lead[i] = (path[i], LaneVector<Lanes1>.Lane(ref altitude, 0), AirAt(_skies[i], path[i]));
+                _lead[i] = (path[i], LaneVector<Lanes1>.Lane(ref altitude, 0), DensityAt(_skies[i], path[i]));
             }
         }
 
@@ -106,7 +106,7 @@ internal sealed class StepForces<T>
     )
     {
         ref LaneBodies<T> bodies = ref _bodies[block];
-        bool lit = _sunlight && FindSunlight(positions);
+        bool lit = _radiationPressure && FindSunlight(positions);
         for (int i = 0; i < Count; i++)
         {
             ref readonly Sky sky = ref _skies[i];
@@ -150,13 +150,13 @@ internal sealed class StepForces<T>
         LaneVector<T> apart = position - LaneVector<T>.All(lead.Position);
         T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity),
             apart2 = apart.Dot(apart);
-        if (!T.AllBelow(apart2, SameAir * SameAir))
+        if (!T.AllBelow(apart2, SameDensityDistance * SameDensityDistance))
         {
             for (int lane = 0; lane < T.Count; lane++)
             {
-                if (LaneVector<T>.Lane(ref apart2, lane) >= SameAir * SameAir)
+                if (LaneVector<T>.Lane(ref apart2, lane) >= SameDensityDistance * SameDensityDistance)
                 {
-                    LaneVector<T>.Lane(ref log, lane) = AirAt(sky, position[lane]).LogDensity;
+                    LaneVector<T>.Lane(ref log, lane) = DensityAt(sky, position[lane]).LogDensity;
                 }
             }
         }
@@ -164,8 +164,8 @@ internal sealed class StepForces<T>
         return T.Exp(log);
     }
 
-    private Air AirAt(in Sky sky, Vector3d position) =>
-        position.Length < Constants.EarthRadius + Vacuum
+    private Air DensityAt(in Sky sky, Vector3d position) =>
+        position.Length < Constants.EarthRadius + DragCeiling
             ? _model.Atmosphere.At(sky.Epoch, Geodetic.FromItrf(sky.ToItrf * position))
             : new(-100, 0);
 

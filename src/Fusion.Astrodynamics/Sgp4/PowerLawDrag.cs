@@ -3,8 +3,8 @@ using static Fusion.Astrodynamics.Wgs72;
 namespace Fusion.Astrodynamics;
 
 /// <summary>
-/// SGP4's drag, in air whose density falls with the fourth power of height: series in time with the coefficients C1 to
-/// C5 and D2 to D4.
+/// SGP4's drag, in an atmosphere whose density falls with the fourth power of height: series in time with the
+/// coefficients C1 to C5 and D2 to D4.
 /// </summary>
 internal sealed class PowerLawDrag
 {

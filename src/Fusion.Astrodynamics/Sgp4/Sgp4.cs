@@ -10,6 +10,10 @@ namespace Fusion.Astrodynamics;
 public sealed class Sgp4
 {
     private const double MjdOf1900 = 15019.5;
+
+    /// <summary>From this period on, the theory adds the Sun, the Moon and resonance.</summary>
+    private const double DeepSpaceMinutes = 225;
+
     private readonly MeanOrbit _start,
         _rates;
     private readonly PowerLawDrag _drag;
@@ -20,7 +24,7 @@ public sealed class Sgp4
     {
         (Elements, _start) = (elements, MeanOrbit.From(elements));
         MeanOrbit zonal = _start.ZonalRates();
-        bool deepSpace = Math.Tau / _start.N >= 225;
+        bool deepSpace = Math.Tau / _start.N >= DeepSpaceMinutes;
         (_rates, _drag) = (zonal, new(_start, elements.BStar, deepSpace));
         if (deepSpace)
         {
@@ -70,11 +74,11 @@ public sealed class Sgp4
     private static State<Teme>? Osculate(Epoch epoch, in MeanOrbit orbit, double a)
     {
         var (sinI, cosI) = Math.SinCos(orbit.I);
-        double pear = -0.5 * J3 / J2 * sinI / (a * (1 - orbit.E * orbit.E)),
+        double longPeriod = -0.5 * J3 / J2 * sinI / (a * (1 - orbit.E * orbit.E)),
             ex = orbit.E * Math.Cos(orbit.Perigee),
-            ey = orbit.E * Math.Sin(orbit.Perigee) + pear;
+            ey = orbit.E * Math.Sin(orbit.Perigee) + longPeriod;
         double argument = Angles.Signed(
-            orbit.M + orbit.Perigee + 0.5 * pear * ex * (3 + 5 * cosI) / Math.Max(1 + cosI, 1.5e-12)
+            orbit.M + orbit.Perigee + 0.5 * longPeriod * ex * (3 + 5 * cosI) / Math.Max(1 + cosI, 1.5e-12)
         );
         double eccentric = argument,
             sin = 0,
@@ -95,10 +99,10 @@ public sealed class Sgp4
         var (sin2u, cos2u) = Math.SinCos(2 * u);
         double k = 0.5 * J2 / (p * p),
             tilt = 3 * cosI * cosI - 1,
-            kick = k * p / (a * Math.Sqrt(a));
+            rateScale = k * p / (a * Math.Sqrt(a));
         double radius = r * (1 - 1.5 * k * beta * tilt) + 0.5 * k * p * sinI * sinI * cos2u;
-        double outward = Math.Sqrt(a) * eSin / r - kick * sinI * sinI * sin2u,
-            forward = Math.Sqrt(p) / r + kick * (sinI * sinI * cos2u + 1.5 * tilt);
+        double outward = Math.Sqrt(a) * eSin / r - rateScale * sinI * sinI * sin2u,
+            forward = Math.Sqrt(p) / r + rateScale * (sinI * sinI * cos2u + 1.5 * tilt);
         Rotation axes =
             Rotation.AboutZ(u - 0.25 * k * (7 * cosI * cosI - 1) * sin2u)
             * (

@@ -46,13 +46,11 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
             CultureInfo.InvariantCulture,
             $"{Date:O}T{minute / 60:00}:{minute % 60:00}:{second:00}.{fraction:D9}"
         );
-        return text[
-            ..^(
-                fraction % 1_000_000 == 0 ? 6
-                : fraction % 1000 == 0 ? 3
-                : 0
-            )
-        ];
+        int trailingZeros =
+            fraction % 1_000_000 == 0 ? 6
+            : fraction % 1000 == 0 ? 3
+            : 0;
+        return text[..^trailingZeros];
     }
 
     private static bool TryParseDate(ReadOnlySpan<char> text, out int day)
@@ -87,22 +85,20 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
     private static bool TryParseClock(ReadOnlySpan<char> text, out long nanoseconds)
     {
         nanoseconds = 0;
+        bool hasMinutes = text.Length >= 5 && text[2] == ':';
+        if (!hasMinutes || !Digits(text[..2], 0, 23, out int hour) || !Digits(text[3..5], 0, 59, out int minute))
+        {
+            return false;
+        }
+
         int second = 0;
-        if (
-            text.Length < 5
-            || text[2] != ':'
-            || !Digits(text[..2], 0, 23, out int hour)
-            || !Digits(text[3..5], 0, 59, out int minute)
-            || (
-                text.Length > 5
-                && (
-                    text.Length < 8
-                    || text[5] != ':'
-                    || !Digits(text[6..8], 0, hour == 23 && minute == 59 ? 60 : 59, out second)
-                )
-            )
-            || (text.Length > 8 && (text[8] is not ('.' or ',') || text[9..].ContainsAnyExceptInRange('0', '9')))
-        )
+        int lastSecond = hour == 23 && minute == 59 ? 60 : 59;
+        if (text.Length > 5 && (text.Length < 8 || text[5] != ':' || !Digits(text[6..8], 0, lastSecond, out second)))
+        {
+            return false;
+        }
+
+        if (text.Length > 8 && (text[8] is not ('.' or ',') || text[9..].ContainsAnyExceptInRange('0', '9')))
         {
             return false;
         }

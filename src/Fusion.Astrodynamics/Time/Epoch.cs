@@ -62,6 +62,9 @@ public readonly record struct Epoch(long TaiNanoseconds) : IComparable<Epoch>
     internal long Floor(long intervalNanoseconds) =>
         TaiNanoseconds / intervalNanoseconds - (TaiNanoseconds % intervalNanoseconds < 0 ? 1 : 0);
 
+    /// <summary>The whole second of TAI at or before this instant.</summary>
+    internal Epoch WholeSecond() => new(Floor(1_000_000_000) * 1_000_000_000);
+
     public int CompareTo(Epoch other) => TaiNanoseconds.CompareTo(other.TaiNanoseconds);
 
     /// <summary>ISO 8601 in UTC, with every digit that the instant has.</summary>

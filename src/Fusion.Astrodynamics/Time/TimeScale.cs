@@ -21,35 +21,12 @@ public static class TimeScales
     /// The days on which TAI − UTC grew by a second, from 10 s in 1972 (IERS Bulletin C). Earlier UTC is taken as TAI −
     /// 10 s.
     /// </summary>
+    // csharpier-ignore
     private static readonly int[] LeapDays =
     [
-        41499,
-        41683,
-        42048,
-        42413,
-        42778,
-        43144,
-        43509,
-        43874,
-        44239,
-        44786,
-        45151,
-        45516,
-        46247,
-        47161,
-        47892,
-        48257,
-        48804,
-        49169,
-        49534,
-        50083,
-        50630,
-        51179,
-        53736,
-        54832,
-        56109,
-        57204,
-        57754,
+        41499, 41683, 42048, 42413, 42778, 43144, 43509, 43874, 44239,
+        44786, 45151, 45516, 46247, 47161, 47892, 48257, 48804, 49169,
+        49534, 50083, 50630, 51179, 53736, 54832, 56109, 57204, 57754,
     ];
 
     /// <summary>TAI − UTC in seconds, throughout one UTC day.</summary>
@@ -88,14 +65,9 @@ public static class TimeScales
         }
 
         long reading = (day - MjdOf2000) * CalendarTime.NanosecondsPerDay + time.NanosecondOfDay;
-        epoch = new(
-            reading
-                - (
-                    scale == TimeScale.Utc
-                        ? -TaiMinusUtc(day) * Second
-                        : AheadOfTai(scale, new Epoch(reading - TtMinusTai))
-                )
-        );
+        long ahead =
+            scale == TimeScale.Utc ? -TaiMinusUtc(day) * Second : AheadOfTai(scale, new Epoch(reading - TtMinusTai));
+        epoch = new(reading - ahead);
         return true;
     }
 

@@ -9,42 +9,56 @@ internal sealed class BuiltInPanel : Panel
 {
     public const string Steady = "steady";
 
-    /// <summary>Each expert's level, slope and flicker, their 3 × 3 covariance, and its run of wild points.</summary>
+    /// <summary>Each expert's level, slope and flicker, their 3 × 3 covariance, and its run of outliers.</summary>
     private const int Width = 13;
 
-    /// <summary>After this many wild points in a row, an expert takes up the new level.</summary>
-    private const int Patience = 3;
+    /// <summary>After this many outliers in a row, an expert takes up the new level.</summary>
+    private const int MostOutliers = 3;
 
-    private static readonly Habit[] Habits =
+    /// <summary>Where the covariance begins in an expert's numbers.</summary>
+    private const int CovarianceAt = 3;
+
+    /// <summary>After a longer gap, in seconds, the trend says nothing of the next magnitude.</summary>
+    private const double LongestGap = 3600;
+
+    /// <summary>Nor does it once the geometry has moved by more than this, in radians.</summary>
+    private const double LargestTurn = 1;
+
+    /// <summary>The variance of a new trend's level, in mag², and that of its slope, in mag²/rad².</summary>
+    private const double FirstLevelVariance = 4;
+
+    /// <summary>See <see cref="FirstLevelVariance"/>.</summary>
+    private const double FirstSlopeVariance = 25;
+
+    /// <summary>Stations differ in their bands and zero points by about half a magnitude.</summary>
+    private const double ZeroPointVariance = 0.25;
+
+    /// <summary>A magnitude beyond 4.5 sigmas does not update an expert.</summary>
+    private const double OutlierChiSquare = 20;
+
+    private static readonly TrendModel[] Models =
     [
         .. from bend in (double[])[10, 3000]
         from noise in (double[])[1, 2]
-        select new Habit($"steady, {(bend > 10 ? "glossy" : "matt")}, noise x{noise}", bend, noise, 0, 0),
+        select new TrendModel($"steady, {(bend > 10 ? "glossy" : "matt")}, noise x{noise}", bend, noise, 0, 0),
         .. from noise in (double[])[1, 2]
-        select new Habit($"steady, glinting, noise x{noise}", 3000, noise, 0, 0) { Glints = 2 },
+        select new TrendModel($"steady, glinting, noise x{noise}", 3000, noise, 0, 0) { Glints = 2 },
         .. from depth in (double[])[0.1, 0.3, 1]
         from memory in (double[])[0, 2]
-        select new Habit($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
+        select new TrendModel($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
         new("spin, 1.5 mag, 20 s", 100, 1, 1.5, 20),
     ];
 
-    private readonly double[] _memory = new double[Width * Habits.Length];
-    private readonly double[] _logs = new double[Habits.Length],
-        _residuals = new double[Habits.Length],
-        _variances = new double[Habits.Length],
-        _trust = new double[Habits.Length];
+    private readonly double[] _memory = new double[Width * Models.Length];
+    private readonly double[] _logs = new double[Models.Length],
+        _residuals = new double[Models.Length],
+        _variances = new double[Models.Length],
+        _trust = new double[Models.Length];
 
-    public override ImmutableArray<Seat> Seats { get; } =
-    [
-        .. Habits.Select(h =>
-            0.5 / Habits.Count(other => other.Mode == h.Mode) is var share
-                ? new Seat(h.Name, h.Mode, 0, share, share)
-                : null!
-        ),
-    ];
+    public override ImmutableArray<Seat> Seats { get; } = [.. Models.Select(SeatOf)];
 
     public override ImmutableArray<Claim> Claims { get; } =
-    [.. Habits.Select(habit => new Claim(habit.Mode, "", "", false))];
+    [.. Models.Select(model => new Claim(model.Mode, "", "", false))];
 
     public override Span<double> Memory => _memory;
 
@@ -53,49 +67,51 @@ internal sealed class BuiltInPanel : Panel
         double reduced = point.Reduced,
             angle = last is null ? 0 : Moved(last.Lighting, point.Lighting),
             seconds = last is null ? 0 : point.Time - last.Time;
-        bool afresh = _memory[3] == 0 || last is null || seconds > 3600 || angle > 1;
-        for (int i = 0; i < Habits.Length; i++)
+        bool afresh = _memory[CovarianceAt] == 0 || last is null || seconds > LongestGap || angle > LargestTurn;
+        for (int i = 0; i < Models.Length; i++)
         {
             Span<double> x = _memory.AsSpan(i * Width, Width),
-                p = x.Slice(3, 9);
+                p = x.Slice(CovarianceAt, 9);
 
             // A flicker no deeper than the noise would be the same thing as noise.
-            double depth = Habits[i].Depth == 0 ? 0 : Math.Max(Habits[i].Depth, 3 * point.Sigma);
-            if (afresh || x[^1] >= Patience)
+            double depth = Models[i].Depth == 0 ? 0 : Math.Max(Models[i].Depth, 3 * point.Sigma);
+            if (afresh || x[^1] >= MostOutliers)
             {
                 x.Clear();
-                (x[0], p[0], p[4], p[8]) = (reduced, 4, 25, depth * depth);
+                (x[0], p[0], p[4], p[8]) = (reduced, FirstLevelVariance, FirstSlopeVariance, depth * depth);
             }
             else
             {
-                Predict(
-                    x,
-                    p,
-                    angle,
-                    Habits[i].Bend,
-                    Habits[i].Memory > 0 ? Math.Exp(-seconds / Habits[i].Memory) : 0,
-                    depth
-                );
+                double fade = Models[i].Memory > 0 ? Math.Exp(-seconds / Models[i].Memory) : 0;
+                Predict(x, p, angle, Models[i].Bend, fade, depth);
 
-                // Stations differ in their bands and zero points.
-                p[0] += (last!.Station == point.Station ? 0 : 0.25) + Habits[i].Glints * angle;
+                p[0] += (last!.Station == point.Station ? 0 : ZeroPointVariance) + Models[i].Glints * angle;
             }
 
             (_residuals[i], _variances[i]) = (
                 reduced - x[0] - x[2],
-                p[0] + 2 * p[2] + p[8] + Math.Pow(Habits[i].Noise * point.Sigma, 2)
+                p[0] + 2 * p[2] + p[8] + Math.Pow(Models[i].Noise * point.Sigma, 2)
             );
             _logs[i] = -0.5 * (_residuals[i] * _residuals[i] / _variances[i] + Math.Log(_variances[i])) - HalfLogTau;
         }
 
         Mix(gate, seconds);
         gate.Weigh(_logs, _residuals, _trust);
-        for (int i = 0; i < Habits.Length; i++)
+        for (int i = 0; i < Models.Length; i++)
         {
             Update(_memory.AsSpan(i * Width, Width), _residuals[i], _variances[i]);
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Each of the two modes has half of the prior.
+    /// </summary>
+    private static Seat SeatOf(TrendModel model)
+    {
+        double share = 0.5 / Models.Count(other => other.Mode == model.Mode);
+        return new(model.Name, model.Mode, 0, share, share);
     }
 
     /// <summary>
@@ -112,21 +128,27 @@ internal sealed class BuiltInPanel : Panel
         );
     }
 
+    /// <summary>
+    /// The Kalman prediction of level, slope and flicker, with <paramref name="p"/> their covariance by rows.
+    /// </summary>
     private static void Predict(Span<double> x, Span<double> p, double angle, double bend, double fade, double depth)
     {
         (x[0], x[2]) = (x[0] + angle * x[1], fade * x[2]);
         p[0] += angle * (2 * p[1] + angle * p[4]) + bend * angle * angle * angle / 3;
-        p[3] = p[1] += angle * p[4] + bend * angle * angle / 2;
+        p[1] += angle * p[4] + bend * angle * angle / 2;
         p[4] += bend * angle;
-        p[6] = p[2] = fade * (p[2] + angle * p[5]);
-        p[7] = p[5] *= fade;
+        p[2] = fade * (p[2] + angle * p[5]);
+        p[5] *= fade;
         p[8] = fade * fade * p[8] + (1 - fade * fade) * depth * depth;
+        p[3] = p[1];
+        p[6] = p[2];
+        p[7] = p[5];
     }
 
     private static void Update(Span<double> x, double residual, double variance)
     {
-        x[^1] = residual * residual > 20 * variance ? x[^1] + 1 : 0;
-        Span<double> p = x.Slice(3, 9),
+        x[^1] = residual * residual > OutlierChiSquare * variance ? x[^1] + 1 : 0;
+        Span<double> p = x.Slice(CovarianceAt, 9),
             cross = [p[0] + p[2], p[3] + p[5], p[6] + p[8]];
         for (int i = 0; x[^1] == 0 && i < 3; i++)
         {
@@ -142,7 +164,7 @@ internal sealed class BuiltInPanel : Panel
     /// <param name="Depth">
     /// The flicker's rms in magnitudes, and <paramref name="Memory"/> its correlation time in seconds.
     /// </param>
-    private sealed record Habit(string Name, double Bend, double Noise, double Depth, double Memory)
+    private sealed record TrendModel(string Name, double Bend, double Noise, double Depth, double Memory)
     {
         /// <summary>
         /// The variance that the trend's level gains, in mag²/rad, from small mirrors that catch the Sun for a degree

@@ -7,10 +7,20 @@ namespace Fusion.Characterization;
 /// </summary>
 internal sealed class ListedPanel : Panel
 {
+    /// <summary>The prior probability that a body is as bright as listed.</summary>
     private const double ListedPrior = 0.8;
 
-    /// <summary>Added to a free copy's variance, since offsets mend a wrong body only roughly.</summary>
-    private const double Roughness = 0.015 * 0.015;
+    /// <summary>Added to a free copy's variance, since offsets correct a wrong body only roughly.</summary>
+    private const double ModelVariance = 0.015 * 0.015;
+
+    /// <summary>An expert within four sigmas has predicted the magnitude.</summary>
+    private const double FittingChiSquare = 16;
+
+    /// <summary>The magnitude is explained if such experts hold this much of the weight.</summary>
+    private const double LeastFittingWeight = 0.05;
+
+    /// <summary>A phase beyond five sigmas adds nothing to the likelihood.</summary>
+    private const double NegligibleChiSquare = 25;
 
     private readonly Member[] _members;
     private readonly Solid[] _solids;
@@ -20,7 +30,7 @@ internal sealed class ListedPanel : Panel
         _logs,
         _residuals,
         _trust,
-        _misses;
+        _chiSquares;
     private readonly Offsets[] _learnt;
     private readonly Flux[] _strengths;
 
@@ -70,7 +80,7 @@ internal sealed class ListedPanel : Panel
             ),
         ];
         _moments = [.. Seats.SelectMany(_ => Offsets.Unknown)];
-        (_logs, _residuals, _trust, _misses) = (
+        (_logs, _residuals, _trust, _chiSquares) = (
             new double[Seats.Length],
             new double[Seats.Length],
             new double[Seats.Length],
@@ -127,7 +137,7 @@ internal sealed class ListedPanel : Panel
                 flux = flux.Dimmed(offsets.Diffuse, offsets.Specular);
                 double share = flux.DiffuseShare,
                     residual = point.Magnitude - flux.Magnitude,
-                    spread = offsets.Variance(share) + variance + Roughness;
+                    spread = offsets.Variance(share) + variance + ModelVariance;
                 Score(seat + 1, residual, spread);
                 _learnt[seat + 1] = offsets.Update(share, residual, spread);
             }
@@ -143,10 +153,10 @@ internal sealed class ListedPanel : Panel
         double fitting = 0;
         for (int seat = 0; seat < weights.Length; seat++)
         {
-            fitting += _misses[seat] < 16 ? weights[seat] : 0;
+            fitting += _chiSquares[seat] < FittingChiSquare ? weights[seat] : 0;
         }
 
-        return fitting > 0.05;
+        return fitting > LeastFittingWeight;
     }
 
     public override (double Diffuse, double Specular)? Areas(int seat)
@@ -244,8 +254,8 @@ internal sealed class ListedPanel : Panel
 
     private void Score(int seat, double residual, double variance)
     {
-        (_residuals[seat], _misses[seat]) = (residual, residual * residual / variance);
-        _logs[seat] = -0.5 * (_misses[seat] + Math.Log(variance)) - HalfLogTau;
+        (_residuals[seat], _chiSquares[seat]) = (residual, residual * residual / variance);
+        _logs[seat] = -0.5 * (_chiSquares[seat] + Math.Log(variance)) - HalfLogTau;
     }
 
     /// <summary>
@@ -265,22 +275,21 @@ internal sealed class ListedPanel : Panel
             faintest = double.MinValue;
         for (int k = 0; k < count; k++)
         {
-            double step = Math.Min(
-                0.5,
-                Math.Abs(predicted[k + 1 == count ? 0 : k + 1] - predicted[k == 0 ? count - 1 : k - 1]) / 4
-            );
+            double next = predicted[(k + 1) % count];
+            double previous = predicted[(k + count - 1) % count];
+            double step = Math.Min(0.5, Math.Abs(next - previous) / 4);
             double spread = variance + step * step,
                 residual = magnitude - predicted[k];
             faintest = Math.Max(faintest, predicted[k]);
             listed +=
-                residual * residual < 25 * spread
+                residual * residual < NegligibleChiSquare * spread
                     ? Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread)
                     : 0;
             (spread, residual) = (
-                spread + offsets.Variance(shares[k]) + Roughness,
+                spread + offsets.Variance(shares[k]) + ModelVariance,
                 residual - offsets.Specular - shares[k] * (offsets.Diffuse - offsets.Specular)
             );
-            if (residual * residual < 25 * spread)
+            if (residual * residual < NegligibleChiSquare * spread)
             {
                 double density = Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread);
                 offsets.Update(shares[k], residual, spread).AddTo(sums, density);
@@ -293,7 +302,7 @@ internal sealed class ListedPanel : Panel
         _learnt[seat + 1] = free > 0 ? Offsets.Read(sums, 1 / free) : offsets;
 
         void Note(int at, double sum, double residual) =>
-            (_logs[at], _residuals[at], _misses[at]) = (
+            (_logs[at], _residuals[at], _chiSquares[at]) = (
                 Math.Log(sum / count + 1e-300) - HalfLogTau,
                 residual,
                 sum > 0 ? 0 : double.MaxValue

@@ -7,6 +7,9 @@ namespace Fusion.Characterization;
 /// <param name="DeltaV">Radial, along-track and cross-track, in m/s, given at <paramref name="BurnTime"/>.</param>
 public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Vector3d DeltaV)
 {
+    /// <summary>The log-likelihood of an expert whose orbit re-enters before the sighting.</summary>
+    private const double Impossible = -1e300;
+
     private static readonly double[] Sizes = [10, 10, 10, 0.01, 0.01, 0.01];
 
     /// <summary>
@@ -22,37 +25,25 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
     {
         Gaussian state = State;
         Epoch now = Epoch;
-        foreach (Epoch stop in now < BurnTime && BurnTime < seen.Time ? [BurnTime, seen.Time] : (Epoch[])[seen.Time])
+        Epoch[] stops = now < BurnTime && BurnTime < seen.Time ? [BurnTime, seen.Time] : [seen.Time];
+        foreach (Epoch stop in stops.Where(stop => stop != Epoch))
         {
-            if (
-                (
-                    stop == now
-                        ? state
-                        : model
-                            .Filter.Linearize(
-                                new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default),
-                                state
-                            )
-                            ?.Predict(state)
-                )
-                is not { } flown
-            )
+            var coast = new Coast(model.Forces, now, stop, now == BurnTime ? DeltaV : default);
+            if (model.Filter.Linearize(coast, state) is not { } motion)
             {
-                return (this, -1e300);
+                return (this, Impossible);
             }
 
-            (now, state) = (stop, flown);
+            state = motion.Predict(state);
+            now = stop;
         }
 
         double log = 0;
         var signal = new SignalPath(model.Forces.Earth, now, seen.Receiver, seen.Transmitter);
-        foreach (
-            Quantity quantity in Observation.Quantities.Where(q =>
-                (q != Quantity.Magnitude || Looks is not null)
-                && seen.Observation[q] is not null
-                && seen.Sigma(q) is not null
-            )
-        )
+        IEnumerable<Quantity> measured = Observation.Quantities.Where(q =>
+            seen.Observation[q] is not null && seen.Sigma(q) is not null
+        );
+        foreach (Quantity quantity in measured.Where(q => q != Quantity.Magnitude || Looks is not null))
         {
             var reading = new Reading(signal, now, quantity, Looks);
             LinearModel line = model.Filter.Linearize(reading, state)!;
@@ -74,7 +65,7 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
     private static State<Gcrf> ToState(double[] x, Epoch time) =>
         new(time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
 
-    private sealed class Coast(ForceModel forces, Epoch from, Epoch to, Vector3d kick) : IVectorFunction
+    private sealed class Coast(ForceModel forces, Epoch from, Epoch to, Vector3d deltaV) : IVectorFunction
     {
         public int Curved => 6;
 
@@ -90,7 +81,7 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
                         .Select(x => ToState(x, from))
                         .Select(s => new Body(
                             s.Position,
-                            s.Velocity + Rotation.OrbitFrame(s.Position, s.Velocity).Undo(kick)
+                            s.Velocity + Rotation.OrbitFrame(s.Position, s.Velocity).Undo(deltaV)
                         )),
                 ]
             );
@@ -112,9 +103,15 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
                 ? Angles.Signed(value - reference)
                 : value - reference;
 
-        private double Predict(State<Gcrf> state) =>
-            quantity == Quantity.Magnitude && Lighting.Received(state, signal) is var lighting
-                ? looks!.Solid.Reflect(looks.Attitude.Axes(lighting), lighting).Magnitude
-                : signal.Read(signal.See(state), quantity);
+        private double Predict(State<Gcrf> state)
+        {
+            if (quantity != Quantity.Magnitude)
+            {
+                return signal.Read(signal.See(state), quantity);
+            }
+
+            Lighting lighting = Lighting.Received(state, signal);
+            return looks!.Solid.Reflect(looks.Attitude.Axes(lighting), lighting).Magnitude;
+        }
     }
 }

@@ -47,28 +47,24 @@ internal abstract class Gate(ImmutableArray<Seat> seats)
     /// <param name="logs">Each expert's log-likelihood of the observation, as a density per magnitude.</param>
     /// <param name="residuals">Observed less predicted magnitude; empty if the observation is of another kind.</param>
     /// <param name="trust">
-    /// Set to the probability, given each expert, that the observation was neither wild nor clouded.
+    /// Set to the probability, given each expert, that the observation was neither an outlier nor clouded.
     /// </param>
     public abstract void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust);
 
     /// <summary>Heaviest first.</summary>
-    public ImmutableArray<BankWeight> ByBank() =>
+    public ImmutableArray<BankWeight> ByBank()
+    {
+        IEnumerable<(Seat Seat, double Weight)> experts = Seats.Zip(Weights.ToArray());
+        return
         [
-            .. Seats
-                .Zip(Weights.ToArray())
-                .GroupBy(seat => seat.First.Bank)
-                .Select(bank =>
-                    bank.Sum(seat => seat.Second) is var total
-                        ? new BankWeight(
-                            bank.Key,
-                            total,
-                            [
-                                .. bank.OrderByDescending(seat => seat.Second)
-                                    .Select(seat => (seat.First.Name, seat.Second / total)),
-                            ]
-                        )
-                        : null!
-                )
-                .OrderByDescending(bank => bank.Weight),
+            .. experts.GroupBy(expert => expert.Seat.Bank).Select(Summarize).OrderByDescending(bank => bank.Weight),
         ];
+    }
+
+    private static BankWeight Summarize(IGrouping<string, (Seat Seat, double Weight)> bank)
+    {
+        double total = bank.Sum(expert => expert.Weight);
+        var heaviestFirst = bank.OrderByDescending(expert => expert.Weight);
+        return new(bank.Key, total, [.. heaviestFirst.Select(expert => (expert.Seat.Name, expert.Weight / total))]);
+    }
 }

@@ -6,11 +6,12 @@ namespace Fusion.Characterization;
 /// </summary>
 internal sealed class MixingGate : Gate
 {
+    /// <summary>The chances, at each magnitude, that the attitude changes and that the body itself does.</summary>
     private const double AttitudeChange = 0.002,
         AnyChange = 1e-6;
 
-    /// <summary>The density of a wild point, per magnitude.</summary>
-    private const double Wild = 1e-5;
+    /// <summary>The density of an outlier, per magnitude.</summary>
+    private const double Outlier = 1e-5;
 
     /// <summary>
     /// The first point that the gate gives a density under <see cref="Surprise"/> is taken for a glint with this
@@ -23,6 +24,9 @@ internal sealed class MixingGate : Gate
     private const double CloudComes = 0.002,
         CloudStays = 0.75,
         CloudDepth = 4;
+
+    /// <summary>A log-likelihood under this is nothing beside that of an outlier.</summary>
+    private const double NegligibleLog = -40;
 
     /// <summary>The weights, each expert's probability of cloud, and whether the last point was a surprise.</summary>
     private readonly double[] _memory;
@@ -98,23 +102,24 @@ internal sealed class MixingGate : Gate
             total = 0;
         for (int i = 0; i < _count; i++)
         {
-            _densities[i] = logs[i] > -40 ? Math.Exp(logs[i]) : 0;
+            _densities[i] = logs[i] > NegligibleLog ? Math.Exp(logs[i]) : 0;
 
             // An expert counts toward what was expected only as far as it leads, or the flow of Mix alone would make
             // any point look expected.
             expected += weights[i] > AttitudeChange ? weights[i] * _densities[i] : 0;
         }
 
-        double wild = expected < Surprise && _memory[^1] == 0 ? Glint : Wild;
+        double outlier = expected < Surprise && _memory[^1] == 0 ? Glint : Outlier;
         _memory[^1] = expected < Surprise ? 1 : 0;
         for (int i = 0; i < _count; i++)
         {
             bool dimmed = !residuals.IsEmpty && residuals[i] is > 0 and < CloudDepth;
             double clear = (1 - clouds[i]) * _densities[i];
             double clouded = dimmed ? clouds[i] / CloudDepth : 0,
-                all = clear + clouded + wild;
-            (trust[i], clouds[i]) = (clear / all, (clouded + (dimmed && wild == Glint ? wild / 2 : 0)) / all);
-            total += weights[i] *= all;
+                all = clear + clouded + outlier;
+            (trust[i], clouds[i]) = (clear / all, (clouded + (dimmed && outlier == Glint ? outlier / 2 : 0)) / all);
+            weights[i] *= all;
+            total += weights[i];
         }
 
         foreach (ref double weight in weights)

@@ -48,8 +48,8 @@ public sealed record LightPoint(Epoch Time, string Station, Lighting Lighting, d
     public double Reduced => Magnitude + 2.5 * Math.Log10(Lighting.Dilution * 1e12);
 
     /// <summary>
-    /// The points of some sightings, each flown to from the nearest of some states of the object's one orbit filter.
-    /// Any after it came down are left out.
+    /// The points of some sightings, each propagated from the nearest of some states of the object's one orbit filter.
+    /// Any after it re-entered are left out.
     /// </summary>
     public static IEnumerable<LightPoint> Of(
         IEnumerable<Sighting> sightings,
@@ -58,18 +58,13 @@ public sealed record LightPoint(Epoch Time, string Station, Lighting Lighting, d
     )
     {
         var state = new State<Gcrf>[1];
-        foreach (
-            var near in sightings
-                .Where(s => s.Observation.Magnitude is not null)
-                .Order()
-                .GroupBy(s => anchors.MinBy(anchor => Math.Abs(anchor.Epoch - s.Time)))
-        )
+        IEnumerable<Sighting> magnitudes = sightings.Where(s => s.Observation.Magnitude is not null);
+        foreach (var near in magnitudes.Order().GroupBy(s => anchors.MinBy(anchor => Math.Abs(anchor.Epoch - s.Time))))
         {
-            ForceModel coarse = forces.For(near.Key.Position.Length, 100);
-            if (
-                Flight.Propagate(coarse, near.Key.Epoch, new(near.Key.Position, near.Key.Velocity), near.First().Time)
-                is not { } first
-            )
+            // Directions need no better than 100 m.
+            ForceModel coarse = forces.For(near.Key.Position.Length, precision: 100);
+            var anchor = new Body(near.Key.Position, near.Key.Velocity);
+            if (Flight.Propagate(coarse, near.Key.Epoch, anchor, near.First().Time) is not { } first)
             {
                 continue;
             }

@@ -43,6 +43,9 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
     /// <summary>The pressure of 1,361 W/m².</summary>
     private const double Pressure = 1361 / Constants.SpeedOfLight;
 
+    /// <summary>The area of a hexagon of unit edge, 3√3 / 2.</summary>
+    private const double HexagonArea = 2.598076211353316;
+
     internal static ImmutableArray<string> ShapeNames { get; } = ["plate", "cuboid", "hexagonal_prism"];
 
     public string ShapeName => ShapeNames[(int)Shape];
@@ -50,18 +53,20 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
     public double TotalArea => 2 * Enumerable.Range(0, Facets.Of(Shape).Length).Sum(Area);
 
     /// <summary>The principal moments of inertia of 1 kg spread evenly through it.</summary>
-    public Vector3d Inertia =>
-        Shape == Shape.HexagonalPrism
-            ? new Vector3d(
-                2.5 * Length * Length + Height * Height,
-                2.5 * Length * Length + Height * Height,
-                5 * Length * Length
-            ) / 12
-            : new Vector3d(
-                Width * Width + Height * Height,
-                Length * Length + Height * Height,
-                Length * Length + Width * Width
-            ) / 12;
+    public Vector3d Inertia
+    {
+        get
+        {
+            if (Shape == Shape.HexagonalPrism)
+            {
+                double across = 2.5 * Length * Length + Height * Height;
+                return new Vector3d(across, across, 5 * Length * Length) / 12;
+            }
+
+            var (x2, y2, z2) = (Length * Length, Width * Width, Height * Height);
+            return new Vector3d(y2 + z2, x2 + z2, x2 + y2) / 12;
+        }
+    }
 
     /// <summary>How many times in half a turn about z it looks the same.</summary>
     internal int Symmetry =>
@@ -146,7 +151,7 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
     private static bool IsSize(double size) => size is >= 1e-3 and <= 1e3;
 
     private double Area(int facet) =>
-        facet == 0 ? Length * (Shape == Shape.HexagonalPrism ? 2.598076211353316 * Length : Width)
+        facet == 0 ? Length * (Shape == Shape.HexagonalPrism ? HexagonArea * Length : Width)
         : Shape == Shape.Plate ? 0
         : Height * (facet == 1 && Shape == Shape.Cuboid ? Width : Length);
 }

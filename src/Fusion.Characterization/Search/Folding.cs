@@ -41,13 +41,31 @@ internal static class Folding
     private const int BinsPerPeak = 10,
         Harmonics = 3;
 
+    /// <summary>The polynomial that takes out the rise and fall of a pass.</summary>
+    private const int TrendDegree = 4;
+
+    /// <summary>How many of the periodogram's peaks are folded.</summary>
+    private const int Candidates = 5;
+
+    /// <summary>A hexagonal prism shows six maxima in a turn, and a box with panels up to eight.</summary>
+    private const int MostPeaksPerTurn = 8;
+
+    /// <summary>Noise may fold as well as the answer only once in e⁸, some 3,000, stretches.</summary>
+    private const double FalseAlarmLogOdds = 8;
+
+    /// <summary>An unrelated period within this χ² of the best leaves the answer in doubt.</summary>
+    private const double RivalChiSquare = 12;
+
     public static SpinPeriod? Find(IReadOnlyList<LightPoint> points)
     {
-        var curve = new Periodogram(points, 4);
+        var curve = new Periodogram(points, TrendDegree);
         int count = points.Count;
         (double Frequency, int Peaks, double Scatter)[] folds =
         [
-            .. curve.Peaks(FewestTurns / curve.Span, 5).Select(peak => Fold(curve, peak)).OrderBy(fold => fold.Scatter),
+            .. curve
+                .Peaks(FewestTurns / curve.Span, Candidates)
+                .Select(peak => Fold(curve, peak))
+                .OrderBy(fold => fold.Scatter),
         ];
         if (folds.Length == 0)
         {
@@ -65,11 +83,13 @@ internal static class Folding
 
         // Noise alone must not fold so well at any of the frequencies tried, and no unrelated one, such as an alias,
         // nearly as well.
-        bool chance = count * Math.Log(curve.Variance / scatter) < 2 * (Math.Log(curve.Span * curve.Highest()) + 8);
+        bool chance =
+            count * Math.Log(curve.Variance / scatter)
+            < 2 * (Math.Log(curve.Span * curve.Highest()) + FalseAlarmLogOdds);
         bool rival = folds.Any(fold =>
             !IsMultiple(fold.Frequency, frequency)
             && !IsMultiple(frequency, fold.Frequency)
-            && count * Math.Log(fold.Scatter / scatter) < 12
+            && count * Math.Log(fold.Scatter / scatter) < RivalChiSquare
         );
         if (missed > (1 - Agreement) * curve.Variance || chance || rival)
         {
@@ -78,11 +98,9 @@ internal static class Folding
 
         // The formal error of a sinusoid's frequency, and the drift between the halves as the view changes.
         double formal = Math.Sqrt(3 * scatter / (curve.Variance - scatter) / count) / (Math.PI * curve.Span * peaks);
-        double drift =
-            (
-                Sharpen(new([.. points.Take(count / 2)], 2), frequency, peaks)
-                - Sharpen(new([.. points.Skip(count / 2)], 2), frequency, peaks)
-            ) / 2;
+        double earlyFrequency = Sharpen(new([.. points.Take(count / 2)], 2), frequency, peaks);
+        double lateFrequency = Sharpen(new([.. points.Skip(count / 2)], 2), frequency, peaks);
+        double drift = (earlyFrequency - lateFrequency) / 2;
         return new(
             1 / frequency,
             double.Hypot(formal, drift) / (frequency * frequency),
@@ -90,8 +108,11 @@ internal static class Folding
             points[^1].Time
         );
 
-        bool IsMultiple(double high, double low) =>
-            Math.Round(high / low) is >= 1 and var times && Math.Abs(high - times * low) < 1.5 * times / curve.Span;
+        bool IsMultiple(double high, double low)
+        {
+            double times = Math.Round(high / low);
+            return times >= 1 && Math.Abs(high - times * low) < 1.5 * times / curve.Span;
+        }
     }
 
     /// <summary>
@@ -100,17 +121,14 @@ internal static class Folding
     private static (double Frequency, int Peaks, double Scatter) Fold(Periodogram curve, double peak)
     {
         (double Frequency, int Peaks, double Scatter) best = (peak, 1, double.MaxValue);
-        for (
-            int peaks = 1;
-            peaks == 1
-                || (
-                    peaks <= 8
-                    && 4 * BinsPerPeak * peaks <= curve.Times.Length
-                    && peak / peaks * curve.Span >= FewestTurns
-                );
-            peaks++
-        )
+        for (int peaks = 1; peaks <= MostPeaksPerTurn; peaks++)
         {
+            bool fillsBins = 4 * BinsPerPeak * peaks <= curve.Times.Length;
+            if (peaks > 1 && !(fillsBins && peak / peaks * curve.Span >= FewestTurns))
+            {
+                break;
+            }
+
             double frequency = Sharpen(curve, peak / peaks, peaks);
             int bins = BinsPerPeak * peaks;
             double scatter = Scatter(curve, frequency, bins, .., ..) * curve.Times.Length / (curve.Times.Length - bins);
@@ -160,12 +178,10 @@ internal static class Folding
 
         return curve
             .Times[judged]
-            .Zip(curve.Values[judged], (time, value) =>
-                Place(time) is var place
-                    ? Math.Pow(value - double.Lerp(Mean((int)place), Mean((int)place + 1), place % 1), 2)
-                    : 0
-            )
+            .Zip(curve.Values[judged], (time, value) => Math.Pow(value - Folded(Place(time)), 2))
             .Average();
+
+        double Folded(double place) => double.Lerp(Mean((int)place), Mean((int)place + 1), place % 1);
 
         double Place(double time) => bins * (time * frequency - Math.Floor(time * frequency));
 

@@ -5,8 +5,17 @@ namespace Fusion.Characterization;
 /// <summary>A stretch of a light curve with its slow trend taken out, and its Fourier power at any frequency.</summary>
 internal sealed class Periodogram
 {
+    /// <summary>
+    /// Frequencies are tried at a quarter of a peak's width apart, up to a number that bounds the cost.
+    /// </summary>
     private const int Oversampling = 4,
         MostFrequencies = 200_000;
+
+    /// <summary>A gap this near a whole number of usual gaps lies on an even grid.</summary>
+    private const double EvenTolerance = 0.005;
+
+    /// <summary>The sampling is even if this share of its gaps do.</summary>
+    private const double EvenShare = 0.9;
 
     /// <param name="degree">Of the polynomial trend.</param>
     public Periodogram(IReadOnlyList<LightPoint> points, int degree)
@@ -22,7 +31,8 @@ internal sealed class Periodogram
         {
             double[] term = [.. Times.Select(time => Math.Pow(time / Math.Max(Span, 1e-9), power))];
             basis.ForEach(earlier => Matrix.AddScaled(term, -Matrix.Dot(term, earlier), earlier));
-            if (Math.Sqrt(Matrix.Dot(term, term)) is > 1e-9 and var length)
+            double length = Math.Sqrt(Matrix.Dot(term, term));
+            if (length > 1e-9)
             {
                 basis.Add([.. term.Select(x => x / length)]);
                 Matrix.AddScaled(Values, -Matrix.Dot(Values, basis[^1]), basis[^1]);
@@ -52,7 +62,8 @@ internal sealed class Periodogram
         double[] gaps = [.. Times.Zip(Times.Skip(1), (a, b) => b - a).Order()];
         double usual = Math.Max(gaps[gaps.Length / 2], 0.01);
         bool even =
-            gaps.Count(gap => Math.Abs(gap - usual * Math.Round(gap / usual)) < 0.005 * usual) > 0.9 * gaps.Length;
+            gaps.Count(gap => Math.Abs(gap - usual * Math.Round(gap / usual)) < EvenTolerance * usual)
+            > EvenShare * gaps.Length;
         return even ? 0.5 / usual : Math.Max(1.25, 0.5 / usual);
     }
 

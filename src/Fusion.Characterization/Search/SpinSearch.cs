@@ -9,7 +9,7 @@ internal sealed record SpinFit(int Spinner, Attitude Spin, double Diffuse, doubl
 {
     public double PeriodSigma { get; init; }
 
-    /// <summary>The rms residual in sigmas, with wild points capped.</summary>
+    /// <summary>The rms residual in sigmas, with outliers capped at five.</summary>
     public double Misfit { get; init; }
 }
 
@@ -19,11 +19,30 @@ internal sealed record SpinFit(int Spinner, Attitude Spin, double Diffuse, doubl
 /// </summary>
 internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
 {
-    private const int Window = 96,
-        LongestFit = 768;
-    private const double GoodFit = 1.5,
-        FairFit = 2.5,
-        Roughness = 0.015;
+    /// <summary>
+    /// A spin is sought in the newest magnitudes, and then fitted over twice as many, and so on up to a limit.
+    /// </summary>
+    private const int Window = 96;
+    private const int LongestFit = 768;
+
+    /// <summary>How many peaks are tried, and how many proposals refined.</summary>
+    private const int Candidates = 8;
+    private const int MostIterations = 12;
+
+    /// <summary>
+    /// In sigmas, rms. A good fit is kept with no new search, and one that is not even fair is dropped.
+    /// </summary>
+    private const double GoodFit = 1.5;
+    private const double FairFit = 2.5;
+
+    /// <summary>A longer stretch may fit this much worse before the spin is taken to have changed.</summary>
+    private const double MisfitGrowth = 1.2;
+
+    /// <summary>What a simple body cannot match of a real one, in magnitudes.</summary>
+    private const double ModelSigma = 0.015;
+
+    /// <summary>A body this many magnitudes from the listed brightness is another body.</summary>
+    private const double LargestOffset = 3;
 
     /// <summary>Symmetry multiplies the frequency of a turn by one of these.</summary>
     private static readonly int[] Divisors = [2, 4, 6, 8, 12];
@@ -37,7 +56,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
         {
             best = Proposals(recent)
                 .OrderBy(fit => fit.Misfit)
-                .Take(8)
+                .Take(Candidates)
                 .Select(fit => Refine(fit, recent))
                 .MinBy(fit => fit.Misfit);
         }
@@ -50,7 +69,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
         )
         {
             SpinFit longer = Refine(best, [.. stretch.TakeLast(count)]);
-            if (!(longer.Misfit < Math.Max(1, 1.2 * best.Misfit)))
+            if (!(longer.Misfit < Math.Max(1, MisfitGrowth * best.Misfit)))
             {
                 break;
             }
@@ -67,7 +86,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
     private IEnumerable<SpinFit> Proposals(LightPoint[] points)
     {
         var curve = new Periodogram(points, 2);
-        double[] peaks = curve.Peaks(4 / curve.Span, 8),
+        double[] peaks = curve.Peaks(4 / curve.Span, Candidates),
             shares = new double[TurnTable.Phases];
         double[][] table = [.. points.Select(_ => new double[TurnTable.Phases])];
         foreach (var (index, (solid, axis)) in spinners.Index())
@@ -84,21 +103,17 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             // axis.
             double drift =
                 Angles.Signed(Azimuth(points[^1].Lighting) - Azimuth(points[0].Lighting)) / (Math.Tau * curve.Span);
-            foreach (
-                double frequency in peaks
-                    .SelectMany(peak => Divisors.Select(divisor => peak / divisor + drift))
-                    .Where(frequency => frequency > 0)
-            )
+            IEnumerable<double> frequencies = peaks.SelectMany(peak =>
+                Divisors.Select(divisor => peak / divisor + drift)
+            );
+            foreach (double frequency in frequencies.Where(frequency => frequency > 0))
             {
                 double[] sums = new double[phases],
                     squares = new double[phases];
                 for (int i = 0; i < points.Length; i++)
                 {
-                    int at =
-                        (int)
-                            Math.Round(
-                                Angles.Positive(Math.Tau * frequency * curve.Times[i]) / Math.PI * TurnTable.Phases
-                            ) % phases;
+                    double angle = Angles.Positive(Math.Tau * frequency * curve.Times[i]);
+                    int at = (int)Math.Round(angle / Math.PI * TurnTable.Phases) % phases;
                     for (int k = 0; k < phases; k++, at = at + 1 == phases ? 0 : at + 1)
                     {
                         double residual = Math.Clamp(points[i].Magnitude - table[i][at], -4, 4);
@@ -121,7 +136,8 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                     mean
                 )
                 {
-                    Misfit = Math.Abs(mean) < 3 ? squares[phase] / points.Length - mean * mean : double.MaxValue,
+                    Misfit =
+                        Math.Abs(mean) < LargestOffset ? squares[phase] / points.Length - mean * mean : double.MaxValue,
                 };
             }
 
@@ -150,7 +166,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             diffuse = fit.Diffuse,
             specular = fit.Specular;
         double[] misses = new double[points.Length];
-        for (int round = 0; round < 12; round++)
+        for (int round = 0; round < MostIterations; round++)
         {
             // The offsets have a weak prior, for when one kind of light is not seen.
             Matrix normal = Matrix.Diagonal(1, 1, 1, 1);
@@ -158,7 +174,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             foreach (var (i, point) in points.Index())
             {
                 double time = point.Lighting.State.Epoch - middle,
-                    sigma = double.Hypot(point.Sigma, Roughness);
+                    sigma = double.Hypot(point.Sigma, ModelSigma);
                 Flux flux = At(phase + rate * time);
                 double slope = Math.Clamp(
                         (At(phase + rate * time + nudge).Magnitude - flux.Magnitude) / nudge,

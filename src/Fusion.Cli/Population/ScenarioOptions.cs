@@ -5,7 +5,7 @@ namespace Fusion.Cli;
 /// <summary>Every parameter of a population's <see cref="PopulationScenario"/>.</summary>
 internal sealed class ScenarioOptions
 {
-    // In metres. Nothing orbits under the first, and the other two only catch a slip in the unit.
+    // In metres. Nothing orbits under the first, and the other two only catch a wrong unit.
     private const double LowestShell = 100e3;
     private const double HighestShell = 1e8;
     private const double ThinnestShell = 1e3;

@@ -150,7 +150,7 @@ internal sealed class CloudsPaper : IPaper
     {
         run.Note(
             "The paper's epoch is midnight, when its station is on the far side of the Earth; we use noon. "
-                + "It gives no scan rate: ours is 10 s. Our air is NRLMSISE-00. "
+                + "It gives no scan rate: ours is 10 s. Our atmosphere is NRLMSISE-00. "
                 + "It plots its metrics and prints no figures."
         );
         run.Note(

@@ -111,7 +111,7 @@ internal sealed class PopulationPaper : IPaper
         run.Note(
             $"The truth is the mean of {Runs} runs of our Monte Carlo model from {objects:N0} {kind} objects, "
                 + "with the cubes sampled monthly; the paper has 4,000 runs of MOCAT-MC. "
-                + "Its air is NRLMSISE-00 through a 12-year cycle, in place of JB2008."
+                + "Its atmosphere is NRLMSISE-00 through a 12-year cycle, in place of JB2008."
         );
         run.Note(
             $"The paper gives no launch rates: ours are {launchRate:N0} a year, "

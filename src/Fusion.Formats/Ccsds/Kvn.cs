@@ -18,36 +18,36 @@ internal static partial class Kvn
     /// <summary>The keywords and units of a covariance's lower triangle.</summary>
     public static readonly ImmutableArray<(string Key, string Unit)> Covariance =
     [
-        .. Enumerable
-            .Range(0, 6)
-            .SelectMany(i =>
-                Enumerable
-                    .Range(0, i + 1)
-                    .Select(j =>
-                        (
-                            $"C{Axes[i]}_{Axes[j]}",
-                            i < 3 ? "km**2"
-                            : j < 3 ? "km**2/s"
-                            : "km**2/s**2"
-                        )
-                    )
-            ),
+        .. from i in Enumerable.Range(0, 6)
+        from j in Enumerable.Range(0, i + 1)
+        select (
+            $"C{Axes[i]}_{Axes[j]}",
+            i < 3 ? "km**2"
+            : j < 3 ? "km**2/s"
+            : "km**2/s**2"
+        ),
     ];
 
     /// <summary>
     /// The lines but for comments. A message in XML gives the lines that it would have in this notation.
     /// </summary>
     /// <param name="version">The version keyword of the one kind of message that the file may hold.</param>
-    public static IEnumerable<KvnLine> Lines(InputFile file, string version) =>
-        AllLines(file)
-            .Select(line =>
-                line.Key is ['C', 'C', 'S', 'D', 'S', '_', _, _, _, '_', 'V', 'E', 'R', 'S'] && line.Key != version
-                    ? throw new InputException(
-                        line.Origin,
-                        $"the file mixes {line.Key[6..9]} and {version[6..9]} messages; give each kind a file of its own"
-                    )
-                    : line
-            );
+    public static IEnumerable<KvnLine> Lines(InputFile file, string version)
+    {
+        foreach (KvnLine line in AllLines(file))
+        {
+            bool isVersion = line.Key is ['C', 'C', 'S', 'D', 'S', '_', _, _, _, '_', 'V', 'E', 'R', 'S'];
+            if (isVersion && line.Key != version)
+            {
+                throw new InputException(
+                    line.Origin,
+                    $"the file mixes {line.Key[6..9]} and {version[6..9]} messages; give each kind a file of its own"
+                );
+            }
+
+            yield return line;
+        }
+    }
 
     /// <summary>
     /// The keywords of each message of a kind in which none repeats. One begins at its version keyword, or at a second
@@ -114,14 +114,19 @@ internal static partial class Kvn
                 ? parts[1].Trim(']', ' ').ToLowerInvariant().Replace("^", "**", StringComparison.Ordinal)
                 : unit;
         double value = Fields.Number(parts[0].Replace('D', 'E').Replace('d', 'e'), field);
-        return given == unit
-                ? value
-                    * (
-                        unit is ['k', 'm', '*', ..] ? 1e6
-                        : unit is ['k', 'm', ..] ? 1e3
-                        : 1
-                    )
-            : (unit is ['k', 'm', ..] && given == unit[1..]) || unit.Length == 0 ? value
+        bool inKilometres = unit.StartsWith("km", StringComparison.Ordinal);
+        if (given == unit)
+        {
+            double toMetres =
+                unit.StartsWith("km*", StringComparison.Ordinal) ? 1e6
+                : inKilometres ? 1e3
+                : 1;
+            return value * toMetres;
+        }
+
+        bool inMetres = inKilometres && given == unit[1..];
+        return inMetres || unit.Length == 0
+            ? value
             : throw new FormatException($"{field} is in [{given}], but must be in [{unit}]");
     }
 

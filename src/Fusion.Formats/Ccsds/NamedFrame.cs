@@ -22,10 +22,7 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
             "TEME" or "TEMEOFDATE" => new(Teme.Axes(frozen ?? epoch, earth)),
 
             // These turn with the Earth about its true pole, and so lack the polar motion.
-            "TDR" or "GRC" or "GTOD" or "EFG" when earth.Orientation.At(epoch) is var pole => new(
-                Rotation.AboutY(pole.PoleX) * Rotation.AboutX(pole.PoleY) * Itrf.Axes(epoch, earth),
-                Itrf.Spin(epoch, earth)
-            ),
+            "TDR" or "GRC" or "GTOD" or "EFG" => WithoutPolarMotion(epoch, earth),
             _ when IsEarthFixed(name) => new(Itrf.Axes(epoch, earth), Itrf.Spin(epoch, earth)),
             _ => throw new FormatException(
                 $"the frame {name} cannot be used; use GCRF, ICRF, EME2000, TOD, MOD, TEME, TDR, GRC or an ITRF"
@@ -69,16 +66,33 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
     }
 
     /// <summary>An observation whose right ascension and declination are in this frame, with them in GCRF.</summary>
-    public Observation AnglesToGcrf(Observation observation) =>
-        Axes != Rotation.Identity
-        && observation is { RightAscension: { } ascension, Declination: { } declination }
-        && Math.Abs(declination) <= Math.PI / 2
-        && Math.Abs(ascension) <= Math.Tau
-        && Axes.Undo(Vector3d.FromSpherical(ascension, declination)) is var direction
-            ? observation with
-            {
-                RightAscension = Angles.Positive(Math.Atan2(direction.Y, direction.X)),
-                Declination = Math.Asin(Math.Clamp(direction.Z, -1, 1)),
-            }
-            : observation;
+    public Observation AnglesToGcrf(Observation observation)
+    {
+        if (
+            Axes == Rotation.Identity
+            || observation is not { RightAscension: { } ascension, Declination: { } declination }
+        )
+        {
+            return observation;
+        }
+
+        // An impossible angle stays as it is, to be refused by name.
+        if (!(Math.Abs(declination) <= Math.PI / 2 && Math.Abs(ascension) <= Math.Tau))
+        {
+            return observation;
+        }
+
+        Vector3d direction = Axes.Undo(Vector3d.FromSpherical(ascension, declination));
+        return observation with
+        {
+            RightAscension = Angles.Positive(Math.Atan2(direction.Y, direction.X)),
+            Declination = Math.Asin(Math.Clamp(direction.Z, -1, 1)),
+        };
+    }
+
+    private static NamedFrame WithoutPolarMotion(Epoch epoch, Earth earth)
+    {
+        var (poleX, poleY, _) = earth.Orientation.At(epoch);
+        return new(Rotation.AboutY(poleX) * Rotation.AboutX(poleY) * Itrf.Axes(epoch, earth), Itrf.Spin(epoch, earth));
+    }
 }

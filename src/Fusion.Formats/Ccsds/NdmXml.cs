@@ -31,7 +31,8 @@ internal static class NdmXml
             unit = "";
         Dictionary<string, string>? row = null;
         Origin start = default;
-        for (Func<bool> next = () => xml.Read() && xml.Value is not null; Parsing(file, next); )
+        Func<bool> next = () => xml.Read() && xml.Value is not null;
+        while (Parsing(file, next))
         {
             var origin = new Origin(file.Name, ((IXmlLineInfo)xml).LineNumber);
             string name = xml.LocalName;
@@ -53,10 +54,9 @@ internal static class NdmXml
                     xml.GetAttribute("units") is { } units ? $" [{units}]" : ""
                 );
                 (row, start) = IsRow(name, message) ? ([], origin) : (row, start);
-                if (
-                    (name == message ? $"CCSDS_{name.ToUpperInvariant()}_VERS" : Marker(name, message, "START")) is
-                    { } marker
-                )
+                string? marker =
+                    name == message ? $"CCSDS_{name.ToUpperInvariant()}_VERS" : Marker(name, message, "START");
+                if (marker is not null)
                 {
                     yield return new(origin, marker, "", marker);
                 }

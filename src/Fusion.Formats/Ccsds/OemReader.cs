@@ -19,13 +19,8 @@ internal static class OemReader
         bool told = false;
         foreach (var (segment, metadata, _, line) in Body(file, earth).Where(row => row.Part == Part.States))
         {
-            foreach (
-                InputItem item in (InputItem[])
-                    [
-                        .. told ? [] : metadata.Notices,
-                        .. Items(line, metadata, epoch => covariances.Find(segment, epoch)),
-                    ]
-            )
+            IEnumerable<InputItem> notices = told ? [] : metadata.Notices;
+            foreach (InputItem item in notices.Concat(Items(line, metadata, epoch => covariances.Find(segment, epoch))))
             {
                 yield return item;
             }
@@ -33,7 +28,8 @@ internal static class OemReader
             told |= metadata.Notices.Any();
         }
 
-        if (covariances.Unused() is > 0 and var unused)
+        long unused = covariances.Unused();
+        if (unused > 0)
         {
             yield return new Notice(
                 new(file.Name, 0),
@@ -171,23 +167,16 @@ internal static class OemReader
 
         public Block? Find(int segment, Epoch epoch)
         {
-            while (
-                Next is { } block
-                && (
-                    block.Segment < segment
-                    || (
-                        block.Segment == segment
-                        && (block.Epoch <= epoch || _window.Count < Width || _window.Peek().Segment < segment)
-                    )
-                )
-            )
+            while (Next is { } block && Reaches(block, segment, epoch))
             {
-                if (_window.Count == Width && _window.Dequeue() is var oldest)
+                if (_window.Count == Width)
                 {
+                    Block oldest = _window.Dequeue();
                     _index.Remove((oldest.Segment, oldest.Epoch));
                 }
 
-                _window.Enqueue(_index[(block.Segment, block.Epoch)] = block);
+                _index[(block.Segment, block.Epoch)] = block;
+                _window.Enqueue(block);
                 (_next, _unused) = (null, _unused + 1);
             }
 
@@ -211,5 +200,12 @@ internal static class OemReader
         }
 
         public void Dispose() => blocks.Dispose();
+
+        /// <summary>Whether the window should slide on to a block, for a state of this segment and epoch.</summary>
+        private bool Reaches(Block block, int segment, Epoch epoch)
+        {
+            bool hasRoom = _window.Count < Width || _window.Peek().Segment < segment;
+            return block.Segment < segment || (block.Segment == segment && (block.Epoch <= epoch || hasRoom));
+        }
     }
 }

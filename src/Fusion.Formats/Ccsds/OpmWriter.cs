@@ -5,8 +5,6 @@ namespace Fusion.Formats;
 /// <summary>The CCSDS Orbit Parameter Message (502.0-B-3), in keyword = value notation, with a covariance.</summary>
 internal static class OpmWriter
 {
-    private static readonly string[] Axes = ["X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT"];
-
     /// <remarks>The creation date is the state's epoch, so that two runs give the same bytes.</remarks>
     public static void Write(TextWriter writer, string name, OrbitEstimate orbit)
     {
@@ -19,20 +17,13 @@ internal static class OpmWriter
         double[] state = Chart.Flatten(orbit.State);
         for (int i = 0; i < 6; i++)
         {
-            writer.Write(Invariant($"{Axes[i]} = {state[i] / 1000:E15} [km{(i < 3 ? "" : "/s")}]\n"));
+            writer.Write(Invariant($"{Kvn.Axes[i]} = {state[i] / 1000:E15} [km{(i < 3 ? "" : "/s")}]\n"));
         }
 
         writer.Write("\nCOV_REF_FRAME = GCRF\n");
-        for (int i = 0, k = 0; i < 6; i++)
+        foreach (var (i, (key, unit)) in Kvn.Covariance.Index())
         {
-            for (int j = 0; j <= i; j++, k++)
-            {
-                writer.Write(
-                    Invariant(
-                        $"C{Axes[i]}_{Axes[j]} = {orbit.Covariance[k] / 1e6:E15} [km**2{(i < 3 ? "" : j < 3 ? "/s" : "/s**2")}]\n"
-                    )
-                );
-            }
+            writer.Write(Invariant($"{key} = {orbit.Covariance[i] / 1e6:E15} [{unit}]\n"));
         }
     }
 }

@@ -15,7 +15,8 @@ internal sealed class OrbitMetadata
     /// <exception cref="InputException">The centre, the frame or the time system cannot be used.</exception>
     public OrbitMetadata(Dictionary<string, KvnLine> keywords, Origin start, Earth earth)
     {
-        if (Need("CENTER_NAME") is var centre && !centre.Value.Equals("EARTH", StringComparison.OrdinalIgnoreCase))
+        KvnLine centre = Need("CENTER_NAME");
+        if (!centre.Value.Equals("EARTH", StringComparison.OrdinalIgnoreCase))
         {
             throw new InputException(
                 centre.Origin,
@@ -89,11 +90,7 @@ internal sealed class OrbitMetadata
             _frameEpoch
         );
         Prior full = prior with { Covariance = axes.CovarianceToGcrf(triangle) };
-        return
-            Enumerable
-                .Range(0, 36)
-                .All(k => c[k / 6, k % 6] * c[k / 6, k % 6] <= 1.001 * c[k / 6, k / 6] * c[k % 6, k % 6])
-            && full.Fault() is null
+        return CorrelationsAreSound(c) && full.Fault() is null
             ? [new PriorItem(full)]
             :
             [
@@ -106,4 +103,12 @@ internal sealed class OrbitMetadata
     }
 
     public static Prior Checked(Prior prior) => prior.Fault() is { } fault ? throw new FormatException(fault) : prior;
+
+    private static bool CorrelationsAreSound(Matrix c)
+    {
+        // Numbers rounded for print can put a correlation of 1 a little beyond it.
+        const double rounding = 1.001;
+        IEnumerable<int> axes = Enumerable.Range(0, 6);
+        return axes.All(i => axes.All(j => c[i, j] * c[i, j] <= rounding * c[i, i] * c[j, j]));
+    }
 }

@@ -49,12 +49,11 @@ internal static class PriorMessages
     public static void WriteOem(TextWriter writer, IEnumerable<Prior> states, Action? begun = null)
     {
         Prior? last = null;
-        foreach (
-            Prior[] run in states
-                .Chunk(StatesAtOnce)
-                .SelectMany(chunk => chunk.GroupBy(prior => prior.Object))
-                .Select(run => run.OrderBy(Time).ToArray())
-        )
+        IEnumerable<Prior[]> runs = states
+            .Chunk(StatesAtOnce)
+            .SelectMany(chunk => chunk.GroupBy(prior => prior.Object))
+            .Select(run => run.OrderBy(Time).ToArray());
+        foreach (Prior[] run in runs)
         {
             for (int first = 0, end = 1; end <= run.Length; end++)
             {

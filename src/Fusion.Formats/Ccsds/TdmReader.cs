@@ -68,12 +68,15 @@ internal static class TdmReader
                 string slot = segment.Slot(line);
                 if (!open.TryGetValue(slot, out List<KvnLine>? lines) || lines.Exists(other => other.Key == line.Key))
                 {
-                    waiting.Enqueue(open[slot] = lines = []);
+                    lines = [];
+                    open[slot] = lines;
+                    waiting.Enqueue(lines);
                 }
 
                 lines.Add(line);
-                if (waiting.Count > MostWaiting && waiting.Dequeue() is var oldest)
+                if (waiting.Count > MostWaiting)
                 {
+                    List<KvnLine> oldest = waiting.Dequeue();
                     open.Remove(segment.Slot(oldest[0]));
                     yield return segment.Read(oldest);
                 }

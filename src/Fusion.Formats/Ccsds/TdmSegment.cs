@@ -84,23 +84,34 @@ internal sealed class TdmSegment
         key is "RANGE" or "DOPPLER_INSTANTANEOUS" or "DOPPLER_INTEGRATED" or "ANGLE_1" or "ANGLE_2" or "MAG";
 
     /// <summary>What the metadata says that the observations do not carry.</summary>
-    public IEnumerable<string> Remarks() =>
-        new[]
+    public IEnumerable<string> Remarks()
+    {
+        if (_stationsDelayed)
         {
-            _stationsDelayed
-                ? "the stations' TRANSMIT_DELAY and RECEIVE_DELAY move the time tags only; if the ranges still hold them, give that as the station's range bias"
-                : "",
+            yield return "the stations' TRANSMIT_DELAY and RECEIVE_DELAY move the time tags only; if the ranges still hold them, give that as the station's range bias";
+        }
+
+        if (
             Value("CORRECTIONS_APPLIED") != "YES"
             && (Setting("CORRECTION_ABERRATION_YEARLY"), Setting("CORRECTION_ABERRATION_DIURNAL")) != (0, 0)
-                ? "CORRECTION_ABERRATION is not applied; for angles that lack the annual aberration, set stellar_aberration in the stations table"
-                : "",
-            Value("TIMETAG_REF") == "TRANSMIT" && Setting("RANGE_MODULUS") * _rangeUnit is > 0 and < BeyondGeostationary
-                ? "the time of reception is found from the range as written, so it is early by the flight time of any whole RANGE_MODULUS that the range lacks"
-                : "",
-            Value("DATA_QUALITY") == "DEGRADED"
-                ? "the producer marks this segment as DEGRADED; it is used like the rest"
-                : "",
-        }.Where(remark => remark.Length > 0);
+        )
+        {
+            yield return "CORRECTION_ABERRATION is not applied; for angles that lack the annual aberration, set stellar_aberration in the stations table";
+        }
+
+        if (
+            Value("TIMETAG_REF") == "TRANSMIT"
+            && Setting("RANGE_MODULUS") * _rangeUnit is > 0 and < BeyondGeostationary
+        )
+        {
+            yield return "the time of reception is found from the range as written, so it is early by the flight time of any whole RANGE_MODULUS that the range lacks";
+        }
+
+        if (Value("DATA_QUALITY") == "DEGRADED")
+        {
+            yield return "the producer marks this segment as DEGRADED; it is used like the rest";
+        }
+    }
 
     /// <summary>Why this segment's lines of one keyword cannot be used, or null.</summary>
     public string? Refusal(string key) =>
@@ -129,17 +140,13 @@ internal sealed class TdmSegment
     {
         try
         {
-            var observation = new Observation(
-                _clock.Read(TimeTag(lines[0]), "the time tag") + (Shift(lines[0]) + _tagShift),
-                _station,
-                _object
-            )
+            Epoch time = _clock.Read(TimeTag(lines[0]), "the time tag") + (Shift(lines[0]) + _tagShift);
+            double modulus = Setting("RANGE_MODULUS") * _rangeUnit;
+            var observation = new Observation(time, _station, _object)
             {
                 Transmitter = _transmitter,
                 Track = _track,
-                RangeModulus = Setting("RANGE_MODULUS") * _rangeUnit is not >= EndlessModulus and var modulus
-                    ? modulus
-                    : 0,
+                RangeModulus = modulus >= EndlessModulus ? 0 : modulus,
                 Origin = lines[0].Origin,
             };
             observation = FromMount(WithoutTransponder(lines.Aggregate(observation, Add)));

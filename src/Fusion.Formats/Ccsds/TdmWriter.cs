@@ -24,7 +24,8 @@ internal static class TdmWriter
                         ? $"CCSDS_TDM_VERS = 2.0\nCREATION_DATE = {time}\nORIGINATOR = FUSION\n"
                         : "DATA_STOP\n"
                 );
-                writer.Write($"\nMETA_START\n{open = metadata}META_STOP\n\nDATA_START\n");
+                writer.Write($"\nMETA_START\n{metadata}META_STOP\n\nDATA_START\n");
+                open = metadata;
             }
 
             last = o.Time;
@@ -69,20 +70,39 @@ internal static class TdmWriter
                 },
             ];
 
-    private static string Metadata(Observation o) =>
-        (o.Track.Length > 0 ? $"TRACK_ID = {Kvn.Value(o.Track)}\n" : "")
-        + $"TIME_SYSTEM = UTC\nPARTICIPANT_1 = {Kvn.Value(o.Transmitter.Length > 0 ? o.Transmitter : o.Station)}\nPARTICIPANT_2 = {(o.Object.Length > 0 ? Kvn.Value(o.Object) : "UNKNOWN")}\n"
-        + (
-            o.Transmitter.Length > 0
-                ? $"PARTICIPANT_3 = {Kvn.Value(o.Station)}\nMODE = SEQUENTIAL\nPATH = 1,2,3\n"
-                : $"MODE = SEQUENTIAL\nPATH = {((o.Range ?? o.RangeRate) is null ? "2,1" : "1,2,1")}\n"
-        )
-        + "TIMETAG_REF = RECEIVE\n"
-        + (o.RangeModulus > 0 ? Invariant($"RANGE_MODULUS = {o.RangeModulus / 1000:E15}\n") : "")
-        + (o.Range is null ? "" : "RANGE_UNITS = km\n")
-        + (
-            (o.Azimuth ?? o.Elevation) is not null ? "ANGLE_TYPE = AZEL\n"
-            : (o.RightAscension ?? o.Declination) is not null ? "ANGLE_TYPE = RADEC\nREFERENCE_FRAME = ICRF\n"
-            : ""
+    private static string Metadata(Observation o)
+    {
+        bool bistatic = o.Transmitter.Length > 0;
+        bool echo = (o.Range ?? o.RangeRate) is not null;
+        bool local = (o.Azimuth ?? o.Elevation) is not null;
+        bool celestial = !local && (o.RightAscension ?? o.Declination) is not null;
+        (string Key, string? Value)[] lines =
+        [
+            ("TRACK_ID", o.Track.Length > 0 ? Kvn.Value(o.Track) : null),
+            ("TIME_SYSTEM", "UTC"),
+            ("PARTICIPANT_1", Kvn.Value(bistatic ? o.Transmitter : o.Station)),
+            ("PARTICIPANT_2", o.Object.Length > 0 ? Kvn.Value(o.Object) : "UNKNOWN"),
+            ("PARTICIPANT_3", bistatic ? Kvn.Value(o.Station) : null),
+            ("MODE", "SEQUENTIAL"),
+            (
+                "PATH",
+                bistatic ? "1,2,3"
+                : echo ? "1,2,1"
+                : "2,1"
+            ),
+            ("TIMETAG_REF", "RECEIVE"),
+            ("RANGE_MODULUS", o.RangeModulus > 0 ? Invariant($"{o.RangeModulus / 1000:E15}") : null),
+            ("RANGE_UNITS", o.Range is null ? null : "km"),
+            (
+                "ANGLE_TYPE",
+                local ? "AZEL"
+                : celestial ? "RADEC"
+                : null
+            ),
+            ("REFERENCE_FRAME", celestial ? "ICRF" : null),
+        ];
+        return string.Concat(
+            lines.Where(line => line.Value is not null).Select(line => $"{line.Key} = {line.Value}\n")
         );
+    }
 }

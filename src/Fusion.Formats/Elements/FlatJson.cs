@@ -31,12 +31,8 @@ internal sealed class FlatJson(string name)
         for (int count = -1; count != 0; )
         {
             count = text.Read(block);
-            foreach (
-                var found in json.Take(
-                    bytes.AsSpan(0, encoder.GetBytes(block.AsSpan(0, count), bytes, flush: count == 0)),
-                    last: count == 0
-                )
-            )
+            int length = encoder.GetBytes(block.AsSpan(0, count), bytes, flush: count == 0);
+            foreach (var found in json.Take(bytes.AsSpan(0, length), last: count == 0))
             {
                 yield return found;
             }

@@ -10,7 +10,7 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
     public InputItem ToItem(Earth earth)
     {
         string name = Value("OBJECT_NAME"),
-            designator = Value("OBJECT_ID") is var given && given == "UNKNOWN" ? "" : given,
+            designator = Value("OBJECT_ID") == "UNKNOWN" ? "" : Value("OBJECT_ID"),
             number = Value("NORAD_CAT_ID");
         try
         {

@@ -4,10 +4,12 @@ namespace Fusion.Formats;
 internal static class OmmReader
 {
     /// <summary>Catalogues in JSON and CSV have no version keyword.</summary>
-    public static bool Recognises(string head) =>
-        head.Replace(' ', '_') is var text
-        && text.Contains("RA_OF_ASC_NODE", StringComparison.OrdinalIgnoreCase)
-        && text.Contains("MEAN_MOTION", StringComparison.OrdinalIgnoreCase);
+    public static bool Recognises(string head)
+    {
+        string text = head.Replace(' ', '_');
+        return text.Contains("RA_OF_ASC_NODE", StringComparison.OrdinalIgnoreCase)
+            && text.Contains("MEAN_MOTION", StringComparison.OrdinalIgnoreCase);
+    }
 
     public static IEnumerable<InputItem> Read(InputFile file, Earth earth) =>
         file.Head().TrimStart()[0] switch

@@ -41,10 +41,9 @@ internal static class IcgemReader
 
         double mu = Constant("earth_gravity_constant"),
             radius = Constant("radius");
-        return
-            Math.Abs(mu / Constants.EarthMu - 1) < 1e-4
-            && Math.Abs(radius / Constants.EarthRadius - 1) < 1e-2
-            && harmonics.Count > 0
+        bool ofEarth =
+            Math.Abs(mu / Constants.EarthMu - 1) < 1e-4 && Math.Abs(radius / Constants.EarthRadius - 1) < 1e-2;
+        return ofEarth && harmonics.Count > 0
             ? new(
                 header.GetValueOrDefault("modelname").Value ?? "unnamed",
                 mu,
@@ -70,19 +69,22 @@ internal static class IcgemReader
         return term with { C = term.C * factor, S = term.S * factor };
     }
 
-    private static Harmonic Term(string[] fields) =>
-        fields.Length >= 5
-        && new Harmonic(
+    private static Harmonic Term(string[] fields)
+    {
+        const string fault = "a row needs a degree, an order no higher, C and S";
+        if (fields.Length < 5)
+        {
+            throw new FormatException(fault);
+        }
+
+        var term = new Harmonic(
             Fields.Integer(fields[1], "the degree"),
             Fields.Integer(fields[2], "the order"),
             Fortran(fields[3], "C"),
             Fortran(fields[4], "S")
-        )
-            is var term
-        && term.Order >= 0
-        && term.Order <= term.Degree
-            ? term
-            : throw new FormatException("a row needs a degree, an order no higher, C and S");
+        );
+        return term.Order >= 0 && term.Order <= term.Degree ? term : throw new FormatException(fault);
+    }
 
     private static double Fortran(string text, string field) =>
         Fields.Number(text.Replace('D', 'E').Replace('d', 'e'), field);

@@ -84,7 +84,8 @@ internal sealed class GuardedText(TextReader source, string name, char separator
             _afterReturn = read == '\r';
             if (!dropped)
             {
-                char kept = _buffer[_end++] = _afterReturn ? '\n' : read;
+                char kept = _afterReturn ? '\n' : read;
+                _buffer[_end++] = kept;
                 _line += kept == '\n' ? 1 : 0;
                 _run = kept == separator ? 0 : _run + 1;
                 if (_run > Limits.LineLength)

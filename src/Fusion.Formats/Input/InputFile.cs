@@ -36,7 +36,8 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
 
                 using (stream)
                 {
-                    return (piped = Spool.Of(stream, path))();
+                    piped = Spool.Of(stream, path);
+                    return piped();
                 }
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -207,7 +208,8 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
         bool foreign = false;
         using var text = new StreamReader(Unpacked(), CodePages.Utf8OrWestern(() => foreign = true));
         char[] block = new char[HeadLength];
-        for (long total = 0; !foreign && total < Limits.UnpackedLength && text.Read(block) is > 0 and var count; )
+        long total = 0;
+        while (!foreign && total < Limits.UnpackedLength && text.Read(block) is > 0 and var count)
         {
             total += count;
         }

@@ -12,10 +12,16 @@ internal static partial class Names
     /// <summary>
     /// "98067A", "98 067A" and "1998-067-A" give "1998-067A". Null if the text is no international designator.
     /// </summary>
-    public static string? Designator(string text) =>
-        text is [>= '0' and <= '9', .., >= 'A'] && DesignatorForm().Match(text) is { Success: true, Groups: var parts }
-            ? $"{(parts[1].Length == 2 ? TleReader.FullYear(Fields.Integer(parts[1].ValueSpan, "the year")) : parts[1].Value)}-{parts[2].Value}{parts[3].Value.ToUpperInvariant()}"
-            : null;
+    public static string? Designator(string text)
+    {
+        if (text is not [>= '0' and <= '9', .., >= 'A'] || DesignatorForm().Match(text) is not { Success: true } match)
+        {
+            return null;
+        }
+
+        int year = Fields.Integer(match.Groups[1].ValueSpan, "the year");
+        return $"{(year < 100 ? TleReader.FullYear(year) : year)}-{match.Groups[2].Value}{match.Groups[3].Value.ToUpperInvariant()}";
+    }
 
     /// <summary>
     /// Text from a user's file, with nothing left in it that a terminal would obey or that would begin a new line of a
@@ -29,8 +35,13 @@ internal static partial class Names
         );
 
     /// <summary>Says that a station is unknown, and which known one may be meant.</summary>
-    public static string UnknownStation(string name, IEnumerable<string> known) =>
-        $"the station \"{name}\" is unknown; {(Spellings.Nearest(name, known) is { } near ? $"did you mean \"{near}\"?" : "add it to the stations file")}";
+    public static string UnknownStation(string name, IEnumerable<string> known)
+    {
+        string cure = Spellings.Nearest(name, known) is { } near
+            ? $"did you mean \"{near}\"?"
+            : "add it to the stations file";
+        return $"the station \"{name}\" is unknown; {cure}";
+    }
 
     /// <summary>
     /// Gives each observation and notice the names that the stations and the catalogue use. A station is found in any
@@ -97,16 +108,19 @@ internal static partial class Names
 
         string StationNamed(string name, Origin origin)
         {
-            if (
-                !stationOf.TryGetValue(name, out string? known)
-                && (known = stationIndex.Find(name)) is null
-                && Spellings.Nearest(name, stations) is { } near
-            )
+            if (stationOf.TryGetValue(name, out string? known))
+            {
+                return known;
+            }
+
+            known = stationIndex.Find(name);
+            if (known is null && Spellings.Nearest(name, stations) is { } near)
             {
                 result.Add(new Notice(origin, $"no station is named \"{name}\"; did you mean \"{near}\"?"));
             }
 
-            return stationOf[name] = known ?? name;
+            stationOf[name] = known ?? name;
+            return stationOf[name];
         }
     }
 
@@ -125,13 +139,13 @@ internal static partial class Names
                 name,
                 observation: false
             ),
-            ObservationItem { Observation: var o } seen when Object(o.Object) is var id && id != o.Object => seen with
+            ObservationItem { Observation: var o } seen when Object(o.Object) != o.Object => seen with
             {
-                Observation = o with { Object = id },
+                Observation = o with { Object = Object(o.Object) },
             },
-            PriorItem { Prior: var p } orbit when Object(p.Object) is var id && id != p.Object => orbit with
+            PriorItem { Prior: var p } orbit when Object(p.Object) != p.Object => orbit with
             {
-                Prior = p with { Object = id },
+                Prior = p with { Object = Object(p.Object) },
             },
             _ => item,
         };

@@ -64,23 +64,7 @@ internal static partial class Spellings
         text = (grouped.Success ? text.Replace(grouped.Groups["mark"].Value, "", StringComparison.Ordinal) : text)
             .Replace(',', '.')
             .Replace('D', 'E');
-        string[] parts = text.Split('E', 2);
-        return
-            int.TryParse(
-                parts.Length > 1 ? parts[1] : "0",
-                NumberStyles.AllowLeadingSign,
-                CultureInfo.InvariantCulture,
-                out int exponent
-            )
-            && double.TryParse(
-                FormattableString.Invariant($"{parts[0]}E{(long)exponent + power}"),
-                NumberStyles.Float,
-                CultureInfo.InvariantCulture,
-                out double value
-            )
-            && double.IsFinite(value)
-            ? value
-            : throw new FormatException($"{field} is \"{cell}\", which is not a number");
+        return Scaled(text, power) ?? throw new FormatException($"{field} is \"{cell}\", which is not a number");
     }
 
     /// <summary>Whether a cell can only be a number with this decimal mark.</summary>
@@ -97,29 +81,31 @@ internal static partial class Spellings
         }
 
         string text = cell.ToString();
+        Match number = DayNumber().Match(text);
+        Match calendar = Written().Match(text) is { Success: true } written ? written : Compact().Match(text);
         CalendarTime? time =
-            DayNumber().Match(text) is { Success: true } number ? FromDayNumber(number, field, dayNumber)
-            : (Written().Match(text) is { Success: true } written ? written : Compact().Match(text))
-                is { Success: true } match
-                ? FromCalendar(match, field)
+            number.Success ? FromDayNumber(number, field, dayNumber)
+            : calendar.Success ? FromCalendar(calendar, field)
             : null;
         return time is { } utc && TimeScale.Utc.TryRead(utc, out epoch)
             ? epoch
             : Fields.Time(cell, field, TimeScale.Utc);
     }
 
-    /// <summary>The candidate that a word is most likely a slip for, or null.</summary>
+    /// <summary>The candidate that a word is most likely a misspelling of, or null.</summary>
     public static string? Nearest(string word, IEnumerable<string> candidates) =>
         candidates
             .Where(candidate => Math.Abs(candidate.Length - word.Length) <= 2 && word.Length <= Limits.NameLength)
-            .Select(candidate => (Name: candidate, Slips: Slips(word.ToUpperInvariant(), candidate.ToUpperInvariant())))
-            .Where(found => found.Slips <= (word.Length > 5 ? 2 : 1))
-            .OrderBy(found => found.Slips)
+            .Select(candidate =>
+                (Name: candidate, EditDistance: EditDistance(word.ToUpperInvariant(), candidate.ToUpperInvariant()))
+            )
+            .Where(found => found.EditDistance <= (word.Length > 5 ? 2 : 1))
+            .OrderBy(found => found.EditDistance)
             .Select(found => found.Name)
             .FirstOrDefault();
 
     /// <summary>The letters to add, drop, change or swap.</summary>
-    private static int Slips(string a, string b)
+    private static int EditDistance(string a, string b)
     {
         int[] before = [],
             above = [.. Enumerable.Range(0, b.Length + 1)];
@@ -157,6 +143,24 @@ internal static partial class Spellings
         return new((int)day, (long)(day % 1 * CalendarTime.NanosecondsPerDay));
     }
 
+    /// <summary>A number times a power of ten, which is added to its exponent before it is read.</summary>
+    private static double? Scaled(string text, int power)
+    {
+        string[] parts = text.Split('E', 2);
+        int exponent = 0;
+        if (
+            parts.Length > 1
+            && !int.TryParse(parts[1], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent)
+        )
+        {
+            return null;
+        }
+
+        string scaled = FormattableString.Invariant($"{parts[0]}E{(long)exponent + power}");
+        bool read = double.TryParse(scaled, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        return read && double.IsFinite(value) ? value : null;
+    }
+
     private static CalendarTime? FromCalendar(Match match, string field)
     {
         string a = match.Groups["a"].Value,
@@ -165,14 +169,9 @@ internal static partial class Spellings
             half = match.Groups["half"].Value.ToUpperInvariant();
         bool dayFirst =
             char.IsLetter(b[0]) || (!char.IsLetter(a[0]) && (match.Groups["mark"].Value == "." || Value(a) > 12));
-        if (
-            a.Length != 4
-            && c.Length > 0
-            && !dayFirst
-            && !char.IsLetter(a[0])
-            && Value(b) <= 12
-            && Value(a) != Value(b)
-        )
+        bool yearLast = a.Length != 4 && c.Length > 0;
+        bool eitherWay = !dayFirst && !char.IsLetter(a[0]) && Value(b) <= 12 && Value(a) != Value(b);
+        if (yearLast && eitherWay)
         {
             throw new FormatException(
                 $"{field} is \"{match.Value}\", which is ambiguous: the day or the month may come first; write it as 2019-07-26T06:00:00Z"
@@ -222,7 +221,8 @@ internal static partial class Spellings
     private static partial Regex OneGroup();
 
     [GeneratedRegex(
-        @"^[+-]?[1-9][0-9]{0,2}(?<mark>[., '\u00A0\u202F\u2009\u2019])[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]*)?$"
+        @"^[+-]?[1-9][0-9]{0,2}(?<mark>[., '\u00A0\u202F\u2009\u2019])"
+            + @"[0-9]{3}(\k<mark>[0-9]{3})*((?!\k<mark>)[.,][0-9]*)?$"
     )]
     private static partial Regex Grouped();
 
@@ -236,14 +236,17 @@ internal static partial class Spellings
     private static partial Regex DayNumber();
 
     [GeneratedRegex(
-        @"^((?<a>[0-9]{4})[-/:. ](?<b>[0-9]{3})|(?<a>[0-9]{1,4}|[a-z]{3,9})(?<mark>[-/. ]) ?(?<b>[0-9]{1,2}|[a-z]{3,9})[-/., ] ?(?<c>[0-9]{1,4}))"
-            + @"((T|[:_]|,? +)(?<h>[0-9]{1,2}):(?<m>[0-9]{2})(:(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)? ?(?<half>[AP]M)?( ?(UTC|GMT)? ?(?<sign>[+-])(?<zh>[0-9]{2}):?(?<zm>[0-9]{2})?)?)? ?(Z|UTC?|GMT)?$",
+        @"^((?<a>[0-9]{4})[-/:. ](?<b>[0-9]{3})|(?<a>[0-9]{1,4}|[a-z]{3,9})(?<mark>[-/. ]) ?"
+            + @"(?<b>[0-9]{1,2}|[a-z]{3,9})[-/., ] ?(?<c>[0-9]{1,4}))"
+            + @"((T|[:_]|,? +)(?<h>[0-9]{1,2}):(?<m>[0-9]{2})(:(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)? ?(?<half>[AP]M)?"
+            + @"( ?(UTC|GMT)? ?(?<sign>[+-])(?<zh>[0-9]{2}):?(?<zm>[0-9]{2})?)?)? ?(Z|UTC?|GMT)?$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Written();
 
     [GeneratedRegex(
-        @"^(?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})([T ]?(?<h>[0-9]{2})(?<m>[0-9]{2})(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)?Z?$"
+        @"^(?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})"
+            + @"([T ]?(?<h>[0-9]{2})(?<m>[0-9]{2})(?<s>[0-9]{2})([.,](?<f>[0-9]+))?)?Z?$"
     )]
     private static partial Regex Compact();
 }

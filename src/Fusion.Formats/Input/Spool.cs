@@ -17,16 +17,15 @@ internal static class Spool
         byte[] block = new byte[1 << 16];
         for (long total = 0; pipe.Read(block) is > 0 and var count; total += count)
         {
-            RandomAccess.Write(
-                file,
-                block.AsSpan(0, count),
-                total + count <= Limits.UnpackedLength
-                    ? total
-                    : throw new InputException(
-                        name,
-                        $"it gives more than the limit of {Limits.UnpackedLength:N0} bytes; save it as a plain file"
-                    )
-            );
+            if (total + count > Limits.UnpackedLength)
+            {
+                throw new InputException(
+                    name,
+                    $"it gives more than the limit of {Limits.UnpackedLength:N0} bytes; save it as a plain file"
+                );
+            }
+
+            RandomAccess.Write(file, block.AsSpan(0, count), total);
         }
 
         return () => new View(file) { Position = 0 };

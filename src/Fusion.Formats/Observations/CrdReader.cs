@@ -8,17 +8,21 @@ namespace Fusion.Formats;
 /// </summary>
 internal static partial class CrdReader
 {
+    /// <summary>The places of the flags in the session header, H4.</summary>
+    private const int TroposphereField = 15;
+    private const int CentreOfMassField = 16;
+    private const int SystemDelayField = 18;
+    private const int RangeTypeField = 20;
+    private const int QualityField = 21;
+
     public static bool Recognises(string head) => Beginning().IsMatch(head);
 
     public static IEnumerable<InputItem> Read(InputFile file)
     {
         // Some stations leave out the catalogue number that others give for the same target.
         Dictionary<string, string> numbers = [];
-        foreach (
-            string[] target in file.Lines()
-                .Where(line => line.Text is ['h' or 'H', '3', ..])
-                .Select(line => Words(line.Text))
-        )
+        var targetLines = file.Lines().Where(line => line.Text is ['h' or 'H', '3', ..]);
+        foreach (string[] target in targetLines.Select(line => Words(line.Text)))
         {
             if (target.Length > 4 && CatalogNumber.Plain(target[4]) is { } number and not "0")
             {
@@ -47,7 +51,7 @@ internal static partial class CrdReader
                     break;
                 case "H4":
                     pass =
-                        station is null || satellite is null || fields.Length < 21
+                        station is null || satellite is null || fields.Length <= RangeTypeField
                             ? throw new InputException(origin, "the H4 record is cut short, or follows no H2 and H3")
                             : Fields.Essential(origin, () => Begin(station, satellite, fields, numbers));
                     foreach (string remark in Remarks(fields).Where(told.Add))
@@ -66,22 +70,28 @@ internal static partial class CrdReader
         }
     }
 
-    private static IEnumerable<string> Remarks(string[] session) =>
-        new[]
+    private static IEnumerable<string> Remarks(string[] session)
+    {
+        if (session[TroposphereField] == "1")
         {
-            session[15] == "1"
-                ? "these ranges are already corrected for the troposphere, so their station's refraction should be none"
-                : "",
-            session[16] == "1"
-                ? "these ranges are already corrected to the centre of mass, so their station's range bias should not hold that offset"
-                : "",
-            session is [.., "1" or "2"] and { Length: 22 }
-                ? "the station marks this pass as of suspect or poor quality; it is used like the rest"
-                : "",
-            session[18] == "0"
-                ? "the station's system delay is still in these ranges; give it as the station's range bias"
-                : "",
-        }.Where(remark => remark.Length > 0);
+            yield return "these ranges are already corrected for the troposphere, so their station's refraction should be none";
+        }
+
+        if (session[CentreOfMassField] == "1")
+        {
+            yield return "these ranges are already corrected to the centre of mass, so their station's range bias should not hold that offset";
+        }
+
+        if (session is [.., "1" or "2"] and { Length: QualityField + 1 })
+        {
+            yield return "the station marks this pass as of suspect or poor quality; it is used like the rest";
+        }
+
+        if (session[SystemDelayField] == "0")
+        {
+            yield return "the station's system delay is still in these ranges; give it as the station's range bias";
+        }
+    }
 
     private static Pass Begin(string[] station, string[] target, string[] session, Dictionary<string, string> numbers)
     {
@@ -108,7 +118,8 @@ internal static partial class CrdReader
         // A lunar reflector is target type 2 in version 1, and version 2 adds a field for where the target is.
         string? scale = station.ElementAtOrDefault(Array.LastIndexOf(station, pad) + 3);
         string? fault =
-            session[20] != "2" ? $"the range type is {session[20]}; only two-way ranges (2) can be used"
+            session[RangeTypeField] != "2"
+                ? $"the range type is {session[RangeTypeField]}; only two-way ranges (2) can be used"
             : scale is "1" or "2" or "5" or "6" or "8" or "9"
                 ? $"the station's time scale is {scale}, an obsolete one that is not UTC"
             : target is [_, _, _, _, _, _, "2"] or [_, _, _, _, _, _, _, not ("1" or "0" or "-1" or "na")]

@@ -45,12 +45,11 @@ internal static class ResidentReader
             Radius = CountsTable.Amount(row, "radius_m") is > 0 and var radius ? radius : null,
             Ballistic = Ballistic(row.Number("bstar")),
             Kind = TableLayout.Name(row.Text("class")) == "rocket_body" ? ParentKind.UpperStage : ParentKind.Spacecraft,
-            Launched =
-                row.Has("launch_date") && row.Time("launch_date").In(TimeScale.Utc).Date is var day
-                    ? day.Year + (day.DayOfYear - 1) / 365.25
-                    : null,
+            Launched = row.Has("launch_date") ? YearWithFraction(row.Time("launch_date").In(TimeScale.Utc).Date) : null,
         };
     }
+
+    private static double YearWithFraction(DateOnly day) => day.Year + (day.DayOfYear - 1) / 365.25;
 
     private static double? Ballistic(double? bStar) =>
         bStar > 0 ? Math.Min(bStar.Value * ElementSet.BallisticPerBStar, 1e3) : null;
@@ -69,13 +68,12 @@ internal static class ResidentReader
 
         List<Resident> residents = [];
         int unclassed = 0;
-        foreach (
-            PriorItem item in items
-                .OfType<PriorItem>()
-                .Where(item => item.Prior.State is not null)
-                .GroupBy(item => item.Prior.Object)
-                .Select(sets => sets.MaxBy(item => item.Prior.State!.Value.Epoch)!)
-        )
+        IEnumerable<PriorItem> newest = items
+            .OfType<PriorItem>()
+            .Where(item => item.Prior.State is not null)
+            .GroupBy(item => item.Prior.Object)
+            .Select(sets => sets.MaxBy(item => item.Prior.State!.Value.Epoch)!);
+        foreach (PriorItem item in newest)
         {
             var (prior, state) = (item.Prior, item.Prior.State!.Value);
             Species? species = Classifier.Classify(

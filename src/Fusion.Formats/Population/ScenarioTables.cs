@@ -2,7 +2,7 @@ using Fusion.Population;
 
 namespace Fusion.Formats;
 
-/// <summary>The tables of launches and of the air's density.</summary>
+/// <summary>The tables of launches and of atmospheric density.</summary>
 internal static class ScenarioTables
 {
     /// <summary>A shell that is left out has no launches.</summary>

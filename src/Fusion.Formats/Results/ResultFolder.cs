@@ -62,9 +62,13 @@ internal sealed class ResultFolder : IDisposable
     {
         string plain = string.Concat(name.Take(60).Select(c => char.IsAsciiLetterOrDigit(c) || c == '-' ? c : '_'));
         bool device = plain is "CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', _] or ['L', 'P', 'T', _];
-        return plain == name && !device && !name.Any(char.IsLower) && !name.Contains('_')
-            ? name
-            : $"{plain}_{Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(name)))[..10]}";
+        if (plain == name && !device && !name.Any(char.IsLower) && !name.Contains('_'))
+        {
+            return name;
+        }
+
+        byte[] hash = System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(name));
+        return $"{plain}_{Convert.ToHexStringLower(hash)[..10]}";
     }
 
     /// <param name="name">Relative to the folder, with / between its parts.</param>
@@ -135,17 +139,11 @@ internal sealed class ResultFolder : IDisposable
         {
             string target = System.IO.Path.Combine(Path, name),
                 folder = System.IO.Path.GetDirectoryName(target)!;
-            if (
-                (
-                    Directory.Exists(target) || (File.Exists(target) && !own.Contains(name)) ? target
-                    : name.Contains('/') && File.Exists(folder) ? folder
-                    : null
-                ) is
-                { } foreign
-            )
+            bool targetIsForeign = Directory.Exists(target) || (File.Exists(target) && !own.Contains(name));
+            if (targetIsForeign || (name.Contains('/') && File.Exists(folder)))
             {
                 throw new InputException(
-                    foreign,
+                    targetIsForeign ? target : folder,
                     "a result could replace this, which Fusion did not write; move it, or choose another --out"
                 );
             }

@@ -6,11 +6,8 @@ internal static class RunTables
     public static void WriteEvents(ResultFolder folder, IEnumerable<(string Object, TrackEvent Event)> events)
     {
         using CsvWriter csv = folder.CreateTable("events.csv", "time_utc,object,event,from_utc,to_utc,value,detail");
-        foreach (
-            var (name, e) in events
-                .OrderBy(entry => entry.Event.Time)
-                .ThenBy(entry => entry.Object, StringComparer.Ordinal)
-        )
+        var inOrder = events.OrderBy(entry => entry.Event.Time).ThenBy(entry => entry.Object, StringComparer.Ordinal);
+        foreach (var (name, e) in inOrder)
         {
             csv.Time(e.Time).Text(name).Text(e.Kind).Time(e.From).Time(e.To).Number(e.Value).Text(e.Detail).EndRow();
         }

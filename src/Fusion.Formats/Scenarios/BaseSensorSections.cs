@@ -3,8 +3,7 @@ using Fusion.Simulation;
 namespace Fusion.Formats;
 
 /// <summary>
-/// A scenario's tracking radars, bistatic radars and telescopes. Its name sorts first, so that other readers can add to
-/// the sensor that it made.
+/// A scenario's tracking radars, bistatic radars and telescopes. Later readers add to the sensor that it made.
 /// </summary>
 internal sealed class BaseSensorSections : ISectionReader
 {

@@ -36,12 +36,15 @@ internal sealed class ObjectSections : ISectionReader
     private static Scenario Top(ScenarioSection s, Scenario scenario)
     {
         double flux = s.Number("f107", 40, 500) ?? scenario.Weather.Flux;
+        Epoch? start = s.Time("start");
+        if (start > Epoch.Latest - MostHours * Hour)
+        {
+            throw s.Refuse("start is too far ahead", "start");
+        }
+
         return scenario with
         {
-            Start =
-                s.Time("start") is var start && start > Epoch.Latest - MostHours * Hour
-                    ? throw s.Refuse("start is too far ahead", "start")
-                    : start,
+            Start = start,
             Duration = s.Number("hours", 0.01, MostHours) * Hour ?? scenario.Duration,
             Seed = s.Whole("seed", 0, int.MaxValue) ?? scenario.Seed,
             Sgp4Truth = s.Choice("truth", "numerical", "sgp4") == "sgp4",

@@ -4,8 +4,7 @@ using Fusion.Simulation;
 namespace Fusion.Formats;
 
 /// <summary>
-/// Reads some kinds of section. Every class that implements this is found, and each that names a kind reads it, in
-/// order of the classes' names.
+/// Reads some kinds of section. Each reader that names a kind reads it.
 /// </summary>
 internal interface ISectionReader
 {
@@ -25,7 +24,15 @@ internal static class ScenarioReader
     private const string Extension = ".scenario";
     private static readonly Assembly Home = typeof(ScenarioReader).Assembly;
 
-    private static readonly ISectionReader[] Readers = [.. Implementations.Of<ISectionReader>()];
+    /// <summary>In order: a telescope's section makes the sensor, and then gives it a photometer.</summary>
+    private static readonly ISectionReader[] Readers =
+    [
+        new BaseSensorSections(),
+        new CloudSections(),
+        new LookSections(),
+        new ObjectSections(),
+        new WeatherSections(),
+    ];
 
     public static ImmutableArray<string> BuiltInNames { get; } =
     [
@@ -51,18 +58,16 @@ internal static class ScenarioReader
         foreach (ScenarioSection section in sections)
         {
             ISectionReader[] readers = [.. Readers.Where(reader => reader.Kinds.Contains(section.Kind))];
-            scenario =
-                readers.Length > 0
-                    ? readers.Aggregate(scenario, (sofar, reader) => reader.Read(section, sofar))
-                    : throw section.Refuse(
-                        $"there is no section [{section.Kind}]. There are: {string.Join(", ", Readers.SelectMany(r => r.Kinds).Where(kind => kind.Length > 0).Distinct())}"
-                    );
+            if (readers.Length == 0)
+            {
+                IEnumerable<string> kinds = Readers.SelectMany(r => r.Kinds).Where(kind => kind.Length > 0).Distinct();
+                throw section.Refuse($"there is no section [{section.Kind}]. There are: {string.Join(", ", kinds)}");
+            }
+
+            scenario = readers.Aggregate(scenario, (sofar, reader) => reader.Read(section, sofar));
             section.Close();
-            if (
-                section.Kind is "objects" or "prior" or "faults"
-                && sections.First(other => other.Kind == section.Kind) is var first
-                && first != section
-            )
+            ScenarioSection first = sections.First(other => other.Kind == section.Kind);
+            if (section.Kind is "objects" or "prior" or "faults" && first != section)
             {
                 throw section.Refuse($"[{section.Kind}] is given already, on line {first.Origin.Line}");
             }

@@ -40,12 +40,11 @@ internal sealed class ScenarioSection(Origin origin, string kind, string name)
                         origin,
                         "this is neither \"key = value\" nor a heading such as [radar Alpha]"
                     );
-                _ = sections[^1]._entries.TryAdd(key, (origin, value))
-                    ? true
-                    : throw new InputException(
-                        origin,
-                        $"{key} is given already, on line {sections[^1]._entries[key].Origin.Line}"
-                    );
+                var entries = sections[^1]._entries;
+                if (!entries.TryAdd(key, (origin, value)))
+                {
+                    throw new InputException(origin, $"{key} is given already, on line {entries[key].Origin.Line}");
+                }
             }
         }
 
@@ -124,19 +123,11 @@ internal sealed class ScenarioSection(Origin origin, string kind, string name)
     /// <summary>Refuses a key that no reader asked for, which is most likely misspelt.</summary>
     public void Close()
     {
-        if (
-            _entries
-                .Where(entry => !_asked.Contains(entry.Key))
-                .OrderBy(entry => entry.Value.Origin.Line)
-                .Select(entry => entry.Key)
-                .FirstOrDefault() is
-            { } key
-        )
+        IEnumerable<string> unknown = _entries.Keys.Where(key => !_asked.Contains(key));
+        if (unknown.MinBy(key => _entries[key].Origin.Line) is { } first)
         {
-            throw Refuse(
-                $"{(Kind.Length > 0 ? $"[{Kind}]" : "the top of a scenario")} has no key \"{key}\". It takes: {string.Join(", ", _asked)}",
-                key
-            );
+            string where = Kind.Length > 0 ? $"[{Kind}]" : "the top of a scenario";
+            throw Refuse($"{where} has no key \"{first}\". It takes: {string.Join(", ", _asked)}", first);
         }
     }
 }

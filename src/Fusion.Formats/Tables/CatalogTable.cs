@@ -48,10 +48,7 @@ internal static class CatalogTable
         {
             var prior = new Prior(row.Text("object"))
             {
-                State =
-                    StateColumns.Any(row.Has) && StateColumns.Select(row.Required).ToArray() is var x
-                        ? new(row.Time("epoch_utc"), new(x[0], x[1], x[2]), new(x[3], x[4], x[5]))
-                        : null,
+                State = StateColumns.Any(row.Has) ? State(row) : null,
                 Covariance =
                     row.Has("c11") ? [.. CovarianceColumns.Select(row.Required)]
                     : row.Has("position_sigma_m") || row.Has("velocity_sigma_m_s")
@@ -68,6 +65,12 @@ internal static class CatalogTable
             };
             return prior.Fault() is { } fault ? throw new FormatException(fault) : new PriorItem(prior);
         });
+
+    private static State<Gcrf> State(CsvRow row)
+    {
+        double[] x = [.. StateColumns.Select(row.Required)];
+        return new(row.Time("epoch_utc"), new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
+    }
 
     private static double? Sigma(CsvRow row, string column) =>
         row.Number(column) is < 0 ? throw new FormatException($"{column} is negative") : row.Number(column);

@@ -100,10 +100,13 @@ internal static class CsvTable
     }
 
     /// <summary>Whether the file is a table with all these columns. It may be a file of any kind.</summary>
-    public static bool HasColumns(InputFile file, params string[] names) =>
-        file.Head().Split('\n') is var lines
-        && TableLayout.Of(file) is var layout
-        && !names.Except(lines[layout.Skipped].Split(layout.Delimiter).Select(TableLayout.Name)).Any();
+    public static bool HasColumns(InputFile file, params string[] names)
+    {
+        string[] lines = file.Head().Split('\n');
+        TableLayout layout = TableLayout.Of(file);
+        IEnumerable<string> header = lines[layout.Skipped].Split(layout.Delimiter).Select(TableLayout.Name);
+        return !names.Except(header).Any();
+    }
 
     /// <summary>The rows, one at a time: a row is valid only until the next is read.</summary>
     public static IEnumerable<CsvRow> Rows(InputFile file, params string[] required) =>
@@ -156,9 +159,10 @@ internal static class CsvTable
         Dictionary<string, Column> columns = Header(file, reader, layout);
         if (required.FirstOrDefault(name => !columns.ContainsKey(name)) is { } missing)
         {
+            string hint = TableLayout.MeantFor(missing, columns.Keys) is { } given ? $"; is {given} meant for it?" : "";
             throw new InputException(
                 new Origin(file.Name, layout.Skipped + 1),
-                $"the table has no column {missing}{(TableLayout.MeantFor(missing, columns.Keys) is { } given ? $"; is {given} meant for it?" : "")}"
+                $"the table has no column {missing}{hint}"
             );
         }
 
@@ -175,11 +179,8 @@ internal static class CsvTable
             // comment.
             row.Origin = new(file.Name, line);
             ReadOnlySpan<char> raw = reader.GetRawRecordSpan().TrimEnd('\n');
-            if (
-                raw.ContainsAnyExcept(Blanks)
-                && !raw.SequenceEqual(header)
-                && !(raw is ['#', ..] or ['`', '`', '`', ..] && reader.RowFieldCount < reader.FieldCount)
-            )
+            bool comment = raw is ['#', ..] or ['`', '`', '`', ..] && reader.RowFieldCount < reader.FieldCount;
+            if (raw.ContainsAnyExcept(Blanks) && !raw.SequenceEqual(header) && !comment)
             {
                 yield return row;
             }

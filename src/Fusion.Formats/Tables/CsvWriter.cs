@@ -29,10 +29,11 @@ internal sealed class CsvWriter : IDisposable
     {
         Span<char> text = stackalloc char[64];
         int length = 0;
-        _ =
-            value is { } number
-            && !double.IsNaN(number)
-            && number.TryFormat(text, out length, format, CultureInfo.InvariantCulture);
+        if (value is { } number && !double.IsNaN(number))
+        {
+            number.TryFormat(text, out length, format, CultureInfo.InvariantCulture);
+        }
+
         return Cell(text[..length]);
     }
 

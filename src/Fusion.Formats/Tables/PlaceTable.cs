@@ -23,7 +23,7 @@ internal static class PlaceTable
         ];
     }
 
-    /// <exception cref="FormatException">It is no place in the upper air.</exception>
+    /// <exception cref="FormatException">It is no place in the thermosphere.</exception>
     public static Geodetic Place(double latitudeDeg, double longitudeDeg, double altitude) =>
         Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 360 && altitude is >= Flight.Reentry and <= 3000e3
             ? new(latitudeDeg * Constants.Degree, longitudeDeg * Constants.Degree, altitude)

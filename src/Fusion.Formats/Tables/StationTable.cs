@@ -59,15 +59,11 @@ internal static class StationTable
                 RangeRateOffsetSigma = row.Number("range_rate_offset_sigma_m_s") ?? 0,
                 RangeRateDriftSigma = row.Number("range_rate_drift_sigma_m_s2") ?? 0,
             };
-            return
-                (
-                    station.Name.Length > Limits.NameLength
-                        ? $"a name is longer than {Limits.NameLength} characters"
-                        : station.Fault()
-                )
-                    is { } fault
-                ? throw new FormatException(fault)
-                : new StationItem(station);
+            string? fault =
+                station.Name.Length > Limits.NameLength
+                    ? $"a name is longer than {Limits.NameLength} characters"
+                    : station.Fault();
+            return fault is null ? new StationItem(station) : throw new FormatException(fault);
         });
 
     /// <summary>Subtracting in decimal makes 250.1 the very number that -109.9 is.</summary>

@@ -12,6 +12,9 @@ internal readonly record struct Column(int Index, int Power = 0, double Divisor 
 /// <param name="Skipped">The lines above the header.</param>
 internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalMark Mark)
 {
+    /// <summary>A title and comments may stand above the header, but not pages of them.</summary>
+    private const int MostLinesAboveHeader = 50;
+
     private static readonly HashSet<string> Known =
     [
         .. $"{ObservationTable.Header},{StationTable.Header},{CatalogTable.Header}".Split(','),
@@ -77,7 +80,7 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     {
         string[] lines = file.Start().Split('\n');
         var splits = lines
-            .Take(50)
+            .Take(MostLinesAboveHeader)
             .SelectMany(
                 (line, number) => ",;\t|".Select(mark => (Number: number, Mark: mark, Cells: Cells(line, mark)))
             )
@@ -86,7 +89,12 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
             .Where(split => split.Cells.Count(cell => Known.Contains(Meaning(Name(cell), 0).Name)) >= 2)
             .Select(split => split.Number)
             .DefaultIfEmpty(
-                Math.Max(0, Array.FindIndex(lines, 0, Math.Min(50, lines.Length), line => line.Trim() is [not '#', ..]))
+                Math.Max(
+                    0,
+                    Array.FindIndex(lines, 0, Math.Min(MostLinesAboveHeader, lines.Length), line =>
+                        line.Trim() is [not '#', ..]
+                    )
+                )
             )
             .First();
         char delimiter = splits
@@ -141,7 +149,7 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     }
 
     /// <summary>
-    /// The unknown column that was probably meant for a missing one: a slip of spelling, or the name with no unit or
+    /// The unknown column that was probably meant for a missing one: a misspelling, or the name with no unit or
     /// another.
     /// </summary>
     public static string? MeantFor(string missing, IEnumerable<string> names)
@@ -159,19 +167,25 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
             );
     }
 
-    private static (string Name, Column Column) Meaning(string name, int index) =>
-        name is "mjd" or "mjd_utc" or "time_mjd" or "jd" or "jd_utc" ? ("time_utc", new(index, DayNumber: true))
-        : name == "epoch_mjd" ? ("epoch_utc", new(index, DayNumber: true))
-        : Units
-            .Where(unit => name.EndsWith(unit.Given, StringComparison.Ordinal))
-            .Select(unit =>
-                (
-                    Name: (name[..^unit.Given.Length] is var stem ? Stems.GetValueOrDefault(stem, stem) : "")
-                        + unit.Wanted,
-                    Column: new Column(index, unit.Power, unit.Divisor)
-                )
-            )
-            .FirstOrDefault(found => Known.Contains(found.Name), (name, new(index)));
+    private static (string Name, Column Column) Meaning(string name, int index)
+    {
+        if (name is "mjd" or "mjd_utc" or "time_mjd" or "jd" or "jd_utc" or "epoch_mjd")
+        {
+            return (name == "epoch_mjd" ? "epoch_utc" : "time_utc", new(index, DayNumber: true));
+        }
+
+        foreach (var unit in Units.Where(unit => name.EndsWith(unit.Given, StringComparison.Ordinal)))
+        {
+            string stem = name[..^unit.Given.Length];
+            string meant = Stems.GetValueOrDefault(stem, stem) + unit.Wanted;
+            if (Known.Contains(meant))
+            {
+                return (meant, new(index, unit.Power, unit.Divisor));
+            }
+        }
+
+        return (name, new(index));
+    }
 
     /// <summary>Roughly: every other part between quotation marks is quoted, and holds no delimiter.</summary>
     private static string[] Cells(string line, char delimiter) =>

@@ -1,8 +1,8 @@
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Keeps every flight of an orbit within <see cref="Limits.Prediction"/>. A slip in a year would otherwise have it
-/// flown for decades.
+/// Keeps every propagation of an orbit within <see cref="Limits.Prediction"/>. A mistyped year would otherwise have it
+/// propagated for decades.
 /// </summary>
 internal static class Reach
 {
@@ -51,7 +51,7 @@ internal static class Reach
 
         return (near, far);
 
-        // A later prior replaces an earlier one, so no orbit is flown between the two.
+        // A later prior replaces an earlier one, so no orbit is propagated between the two.
         Epoch? Nearest(Epoch time, V1.TrackerBatch.Types.Item item) =>
             seen is var (first, last) ? Epoch.Max(first, Epoch.Min(last, time))
             : item.Prior is null ? prior

@@ -43,7 +43,7 @@ internal sealed class TrackerActor : SnapshottingActor
         Command<V1.TrackQuery>(query => AfterRefresh(new ReadyQuery([.. query.Times.Select(InputWire.ToEpoch)])));
         Command<ReadyQuery>(query =>
         {
-            Track track = Recovered().Track.Whole();
+            Track track = Recovered().Archive.Load(_state.Track);
             Sender.Tell(
                 new TrackerAnswer(
                     new(
@@ -92,7 +92,7 @@ internal sealed class TrackerActor : SnapshottingActor
     private void Take(V1.TrackerBatch batch)
     {
         _state = (_state.Version == 0 ? TrackerState.Empty(batch.Object) : _state).Take(batch, _settings, _model);
-        _state = _settings.History is null ? _state : _state with { Track = PassAttic.Shared.Stow(_state.Track) };
+        _state = _settings.History is null ? _state : _state.ArchivedIn(_settings.Archive);
     }
 
     private sealed record ReadyQuery(ImmutableArray<Epoch> Times);

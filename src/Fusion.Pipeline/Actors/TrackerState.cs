@@ -20,6 +20,17 @@ internal sealed record TrackerState(
     ImmutableArray<V1.Rejection> Rejections
 ) : IWireForm
 {
+    /// <summary>Holds the track's older passes, if any are out of memory.</summary>
+    public PassArchive? Archive { get; init; }
+
+    /// <summary>The same state with its older passes moved to an archive.</summary>
+    public TrackerState ArchivedIn(PassArchive archive) =>
+        this with
+        {
+            Track = archive.Store(Track),
+            Archive = archive,
+        };
+
     public static TrackerState Empty(string name) => new(new(name), [], 0, 0, 0, []);
 
     public static TrackerState From(V1.TrackerSnapshot w) =>
@@ -28,7 +39,7 @@ internal sealed record TrackerState(
     public IMessage ToWire() =>
         new V1.TrackerSnapshot
         {
-            Track = Track.Whole().ToWire(),
+            Track = Archive.Load(Track).ToWire(),
             Offsets = { Offsets },
             Duplicates = Duplicates,
             Version = Version,
@@ -86,7 +97,7 @@ internal sealed record TrackerState(
             SetAside = Track.Count().SetAside,
             Consistency = Track.Passes.IsEmpty ? 0 : Track.Passes[^1].Consistency,
             Events = { Track.Passes.SelectMany(pass => pass.Events).Select(TrackWire.ToWire) },
-            Drag = { DensityCycle.Reportable(Track, Cycle).Select(DensityWire.ToWire) },
+            Drag = { DensityCycle.Reportable(Track, Cycle, Archive).Select(DensityWire.ToWire) },
         }
             .Set(Track.Prior?.Ballistic, (w, x) => w.BallisticM2Kg = x)
             .Set(Track.Prior?.BallisticSigma, (w, x) => w.BallisticSigmaM2Kg = x);
@@ -130,7 +141,7 @@ internal sealed record TrackerState(
             {
                 Cycle = batch.Cycle,
             });
-        TrackStep step = new Tracker(model).Step(
+        TrackStep step = new Tracker(model) { Archive = Archive }.Step(
             track,
             near.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior()),
             sightings

@@ -5,8 +5,6 @@ namespace Fusion.Pipeline;
 /// <summary>Association at the marks, and <c>tracks.csv</c>.</summary>
 internal sealed class AssociationMethod : IMethod
 {
-    public MethodOrder Order => MethodOrder.Association;
-
     public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
         [StageActor<AssociationState>.Of(new AssociationStage(settings.Tracking))];
 

@@ -12,8 +12,6 @@ internal sealed class CloudMethod : IMethod
     /// <summary>The seconds after a cloud's last row for which the stations are told where to point.</summary>
     private const double Ahead = 12 * 3600;
 
-    public MethodOrder Order => MethodOrder.Clouds;
-
     public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
         [StageActor<CloudStageState>.Of(new CloudStage(settings.CloudModel()))];
 

@@ -2,16 +2,6 @@ using Akka.Actor;
 
 namespace Fusion.Pipeline;
 
-/// <summary>The order in which the methods act at a mark.</summary>
-internal enum MethodOrder
-{
-    Clouds,
-    Association,
-    Characterization,
-    Density,
-    Population,
-}
-
 /// <summary>What a method has at hand while it writes its results.</summary>
 /// <param name="Events">A method adds its own.</param>
 internal sealed record Export(
@@ -39,8 +29,6 @@ internal sealed record Export(
 /// <summary>A method that works beside the trackers: its steps at the marks, and its result files.</summary>
 internal interface IMethod
 {
-    MethodOrder Order { get; }
-
     /// <summary>Usually one <see cref="StageActor{TState}"/>, or none if the method is turned off.</summary>
     IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings);
 
@@ -49,7 +37,7 @@ internal interface IMethod
 
 internal static class Methods
 {
-    /// <summary>Every class of this assembly that implements <see cref="IMethod"/>.</summary>
+    /// <summary>In the order in which they act at a mark.</summary>
     public static ImmutableArray<IMethod> All { get; } =
-    [.. Implementations.Of<IMethod>().OrderBy(method => method.Order)];
+    [new CloudMethod(), new AssociationMethod(), new ExpertsMethod(), new DensityMethod(), new PopulationMethod()];
 }

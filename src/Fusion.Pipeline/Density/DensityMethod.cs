@@ -6,8 +6,6 @@ namespace Fusion.Pipeline;
 /// <summary>Density estimation at the marks, with <c>density.csv</c> and <c>density-at.csv</c>.</summary>
 internal sealed class DensityMethod : IMethod
 {
-    public MethodOrder Order => MethodOrder.Density;
-
     public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
         settings.Model.DensityOff ? [] : [StageActor<(long, DensityState)>.Of(new DensityStage(settings))];
 

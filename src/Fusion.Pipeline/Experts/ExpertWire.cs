@@ -34,29 +34,7 @@ internal static class ExpertWire
         };
 
     /// <exception cref="FormatException">A hypothesis has no attitude, or an unknown one.</exception>
-    public static ImmutableArray<Expert> ToList(this V1.Hypotheses w) =>
-        [
-            .. w.List.Select(h =>
-                new Expert(
-                    h.Name,
-                    new(
-                        (Shape)h.Shape,
-                        h.LengthM,
-                        h.WidthM,
-                        h.HeightM,
-                        new(h.Diffuse, h.Specular, h.ExponentU, h.ExponentV)
-                    ),
-                    h.Attitude.ToAttitude()
-                )
-                    is var expert
-                    ? expert with
-                    {
-                        Bank = h.Bank.Length > 0 ? h.Bank : expert.Bank,
-                        NoiseScale = h.HasNoiseScale ? h.NoiseScale : 1,
-                    }
-                    : null!
-            ),
-        ];
+    public static ImmutableArray<Expert> ToList(this V1.Hypotheses w) => [.. w.List.Select(ToExpert)];
 
     /// <summary>Why a list cannot be used, or null.</summary>
     public static string? Fault(this V1.Hypotheses w) =>
@@ -189,6 +167,21 @@ internal static class ExpertWire
             Mode = w.Mode.ToWatch(),
             Hypothesis = w.Hypothesis.ToWatch(),
         };
+
+    private static Expert ToExpert(V1.Hypotheses.Types.Hypothesis h)
+    {
+        var surface = new Surface(h.Diffuse, h.Specular, h.ExponentU, h.ExponentV);
+        var expert = new Expert(
+            h.Name,
+            new((Shape)h.Shape, h.LengthM, h.WidthM, h.HeightM, surface),
+            h.Attitude.ToAttitude()
+        );
+        return expert with
+        {
+            Bank = h.Bank.Length > 0 ? h.Bank : expert.Bank,
+            NoiseScale = h.HasNoiseScale ? h.NoiseScale : 1,
+        };
+    }
 
     private static double[] Parts(Vector3d v) => [v.X, v.Y, v.Z];
 

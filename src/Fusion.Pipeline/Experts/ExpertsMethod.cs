@@ -8,8 +8,6 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class ExpertsMethod : IMethod
 {
-    public MethodOrder Order => MethodOrder.Characterization;
-
     public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) => [];
 
     public async Task WriteResultsAsync(Export export, CancellationToken cancel)

@@ -21,7 +21,8 @@ internal sealed class AkkaLogBridge : ReceiveActor
         Receive<LogEvent>(e => e.Cause?.GetBaseException() is OperationCanceledException, _ => { });
         Receive<LogEvent>(e =>
         {
-            if (Environment.TickCount64 / 10_000 is var period && period != _period)
+            long period = Environment.TickCount64 / 10_000;
+            if (period != _period)
             {
                 _period = period;
                 _heard.Clear();

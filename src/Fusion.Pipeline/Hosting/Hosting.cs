@@ -15,6 +15,9 @@ internal sealed record Hosting
     /// <summary>A text as a HOCON value.</summary>
     public static string Quote(string text) => System.Text.Json.JsonSerializer.Serialize(text);
 
+    /// <summary>A class as a HOCON value, so that the compiler sees every use of its name.</summary>
+    public static string ClassName<T>() => Quote($"{typeof(T).FullName}, {typeof(T).Assembly.GetName().Name}");
+
     public static string Resource(string name)
     {
         using var text = new StreamReader(typeof(Hosting).Assembly.GetManifestResourceStream(name)!);

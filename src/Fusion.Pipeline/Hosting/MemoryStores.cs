@@ -35,12 +35,15 @@ internal sealed class MemoryJournal : AsyncWriteJournal
         Action<IPersistentRepresentation> recoveryCallback
     )
     {
-        Of(persistenceId)
+        var events = Of(persistenceId)
             .Events.Where(e => e.SequenceNr >= fromSequenceNr && e.SequenceNr <= toSequenceNr)
             .Take((int)Math.Min(max, int.MaxValue))
-            .Select(e => e.Payload is byte[] bytes ? e.WithPayload(V1.TrackerBatch.Parser.ParseFrom(bytes)) : e)
-            .ToList()
-            .ForEach(recoveryCallback);
+            .Select(e => e.Payload is byte[] bytes ? e.WithPayload(V1.TrackerBatch.Parser.ParseFrom(bytes)) : e);
+        foreach (IPersistentRepresentation stored in events)
+        {
+            recoveryCallback(stored);
+        }
+
         return Task.CompletedTask;
     }
 

@@ -127,6 +127,9 @@ internal sealed class Node : IAsyncDisposable
             .ParseString(
                 $"""
                 {Hosting.Resource("fusion.conf")}
+                akka.actor.serializers.fusion = {Hosting.ClassName<WireSerializer>()}
+                fusion.memory-journal.class = {Hosting.ClassName<MemoryJournal>()}
+                fusion.memory-snapshots.class = {Hosting.ClassName<MemorySnapshots>()}
                 {WireSerializer.Bindings}
                 {WorkDispatcher}.dedicated-thread-pool.thread-count = {Environment.ProcessorCount}
                 akka.coordinated-shutdown.run-by-actor-system-terminate = off

@@ -5,6 +5,9 @@ internal sealed record NodeSettings(V1.Model Model)
 {
     public TrackingModel Tracking { get; } = Model.ToTrackingModel();
 
+    /// <summary>Where this node's trackers keep their older passes.</summary>
+    public PassArchive Archive { get; init; } = new(Path.GetTempPath());
+
     /// <summary>
     /// The seconds of each object's history that are kept, behind its newest observation. Null keeps all of it, as a
     /// finite job does.

@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Body = Fusion.V1.LogMessage.BodyOneofCase;
 
 namespace Fusion.Pipeline;
 
@@ -14,6 +15,9 @@ internal static class Decoder
         LongestName = Limits.NameLength;
     private const int LongestText = 2000;
 
+    /// <summary>Of a record that is no message at all: enough to recognise it by.</summary>
+    private const int LongestBytesShown = 300;
+
     /// <param name="source">What to call the partition.</param>
     /// <param name="ahead">
     /// The seconds by which an observation's time may lead the arrival of its record; null for any.
@@ -25,23 +29,7 @@ internal static class Decoder
         try
         {
             message = WithPlainNumber(V1.LogMessage.Parser.ParseFrom(record.Bytes));
-            fault = message.BodyCase switch
-            {
-                V1.LogMessage.BodyOneofCase.None =>
-                    "the message is empty, or of a kind that this version does not know",
-                not V1.LogMessage.BodyOneofCase.Model when record.Bytes.Length > MostBytes =>
-                    $"the message is {record.Bytes.Length:N0} bytes, and the limit is {MostBytes:N0}",
-                V1.LogMessage.BodyOneofCase.Mark => message.Mark.Time?.ToEpoch() is var _ && message.Mark.Sequence > 0
-                    ? null
-                    : "a mark has no sequence",
-                V1.LogMessage.BodyOneofCase.Observation => message.Observation.ToObservation().Fault()
-                    ?? Absurdity(message.Observation, record.Arrived + ahead),
-                V1.LogMessage.BodyOneofCase.Station => message.Station.ToStation().Fault(),
-                V1.LogMessage.BodyOneofCase.Prior => message.Prior.ToPrior().Fault(),
-                V1.LogMessage.BodyOneofCase.CloudNotice => message.CloudNotice.ToNotice().Fault(),
-                V1.LogMessage.BodyOneofCase.Hypotheses => message.Hypotheses.Fault(),
-                _ => null,
-            };
+            fault = Fault(message, record.Bytes.Length, record.Arrived + ahead);
         }
         catch (Exception error) when (error is InvalidProtocolBufferException or FormatException)
         {
@@ -50,47 +38,70 @@ internal static class Decoder
 
         if (message?.Observation is { Source.Length: 0 } unsourced)
         {
-            (unsourced.Source, unsourced.Line) = (source, record.Offset);
+            unsourced.Source = source;
+            unsourced.Line = record.Offset;
         }
 
-        string? text = fault is null || record.Bytes.Length > MostBytes ? null : message?.ToString();
-        return new(
-            record.Offset,
-            record.Next,
-            fault is null
-                ? message!
-                : new()
-                {
-                    Rejection = new()
-                    {
-                        Source = message?.Observation?.Source is { Length: <= LongestText } named ? named : source,
-                        Line = message?.Observation?.Line ?? record.Offset,
-                        Reason = fault,
-                        Text = (text?.Length > LongestText ? text[..LongestText] : text)
-                            ?? Convert.ToBase64String(record.Bytes.AsSpan(0, Math.Min(record.Bytes.Length, 300))),
-                        IsObservation =
-                            message?.BodyCase
-                                is not (
-                                    V1.LogMessage.BodyOneofCase.Station
-                                    or V1.LogMessage.BodyOneofCase.Hypotheses
-                                    or V1.LogMessage.BodyOneofCase.Prior
-                                    or V1.LogMessage.BodyOneofCase.CloudNotice
-                                ),
-                    },
-                }
-        );
+        V1.LogMessage trusted = fault is null ? message! : new() { Rejection = Reject(record, message, source, fault) };
+        return new(record.Offset, record.Next, trusted);
     }
 
     /// <summary>Why a well-formed observation still cannot be taken, or null.</summary>
     /// <param name="latest">The latest time that it may have.</param>
-    public static string? Absurdity(V1.Observation seen, Epoch? latest) =>
-        seen.Time.ToEpoch() > latest ? $"its time, {seen.Time.ToEpoch()}, is too far in the future"
-        : Math.Max(
+    public static string? Absurdity(V1.Observation seen, Epoch? latest)
+    {
+        if (seen.Time.ToEpoch() > latest)
+        {
+            return $"its time, {seen.Time.ToEpoch()}, is too far in the future";
+        }
+
+        int longest = Math.Max(
             Math.Max(seen.Object.Length, seen.Track.Length),
             Math.Max(seen.Station.Length, seen.Transmitter.Length)
-        ) > LongestName
-            ? $"a name is longer than {LongestName} characters"
-        : null;
+        );
+        return longest > LongestName ? $"a name is longer than {LongestName} characters" : null;
+    }
+
+    /// <exception cref="FormatException">A time or a kind in the message is missing or impossible.</exception>
+    private static string? Fault(V1.LogMessage message, int bytes, Epoch? latest) =>
+        message.BodyCase switch
+        {
+            Body.None => "the message is empty, or of a kind that this version does not know",
+            not Body.Model when bytes > MostBytes =>
+                $"the message is {bytes:N0} bytes, and the limit is {MostBytes:N0}",
+            Body.Mark => Fault(message.Mark),
+            Body.Observation => message.Observation.ToObservation().Fault() ?? Absurdity(message.Observation, latest),
+            Body.Station => message.Station.ToStation().Fault(),
+            Body.Prior => message.Prior.ToPrior().Fault(),
+            Body.CloudNotice => message.CloudNotice.ToNotice().Fault(),
+            Body.Hypotheses => message.Hypotheses.Fault(),
+            _ => null,
+        };
+
+    private static string? Fault(V1.Mark mark)
+    {
+        // A mark may have no time, but not an impossible one.
+        _ = mark.Time?.ToEpoch();
+        return mark.Sequence > 0 ? null : "a mark has no sequence";
+    }
+
+    /// <param name="message">Null if the bytes could not be parsed.</param>
+    private static V1.Rejection Reject(LogRecord record, V1.LogMessage? message, string source, string reason)
+    {
+        string text =
+            message is null || record.Bytes.Length > MostBytes
+                ? Convert.ToBase64String(record.Bytes.AsSpan(0, Math.Min(record.Bytes.Length, LongestBytesShown)))
+                : message.ToString();
+        return new()
+        {
+            Source = message?.Observation?.Source is { Length: <= LongestText } named ? named : source,
+            Line = message?.Observation?.Line ?? record.Offset,
+            Reason = reason,
+            Text = text.Length > LongestText ? text[..LongestText] : text,
+            IsObservation =
+                message?.BodyCase is not (Body.Station or Body.Hypotheses or Body.Prior or Body.CloudNotice),
+        };
+    }
 
     /// <summary>Another producer may write a catalogue number with leading zeros, or in Alpha-5.</summary>
     private static V1.LogMessage WithPlainNumber(V1.LogMessage message)

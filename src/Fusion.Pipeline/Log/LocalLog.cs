@@ -159,13 +159,12 @@ internal sealed class LocalLog : ILog
             long until = long.MaxValue
         )
         {
-            while (
-                Volatile.Read(ref log._grown).Task is var grown
-                && offset == Volatile.Read(ref log._end)
-                && offset < until
-            )
+            // The signal is taken before the end is read, so that no write between the two is missed.
+            Task grown = Volatile.Read(ref log._grown).Task;
+            while (offset == Volatile.Read(ref log._end) && offset < until)
             {
                 await grown.WaitAsync(cancel);
+                grown = Volatile.Read(ref log._grown).Task;
             }
 
             var (start, end) = log.Extent(0);
@@ -187,7 +186,9 @@ internal sealed class LocalLog : ILog
                         file.Name,
                         $"the file is cut short before the log's offset {offset} ends"
                     );
-                records.Add(new(offset, offset += LogFormat.FrameLength + bytes.Length, bytes));
+                long next = offset + LogFormat.FrameLength + bytes.Length;
+                records.Add(new(offset, next, bytes));
+                offset = next;
             }
 
             return records;
@@ -201,8 +202,8 @@ internal sealed class LocalLog : ILog
         private FileStream FileAtOffset()
         {
             ImmutableList<long> segments = log._segments;
-            long segment =
-                segments.BinarySearch(offset) is var place && place >= 0 ? offset : segments[Math.Max(0, ~place - 1)];
+            int place = segments.BinarySearch(offset);
+            long segment = place >= 0 ? offset : segments[Math.Max(0, ~place - 1)];
             if (_file is null || segment > _segment)
             {
                 _file?.Dispose();

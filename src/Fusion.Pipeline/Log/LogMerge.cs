@@ -39,7 +39,10 @@ internal sealed class LogMerge(ILog log, double? ahead)
             }
 
             more = await next;
-            held.AddRange(more ? [merged.Current] : []);
+            if (more)
+            {
+                held.Add(merged.Current);
+            }
         }
     }
 
@@ -155,14 +158,23 @@ internal sealed class LogMerge(ILog log, double? ahead)
 
         public List<V1.LogMessage> EndCycle()
         {
-            List<V1.LogMessage> due = [.. Define((_atMark = _newest).Values), .. _waiting];
+            _atMark = _newest;
+            List<V1.LogMessage> due = [.. Define(_atMark.Values), .. _waiting];
             _waiting.Clear();
             return due;
         }
 
-        private IEnumerable<V1.LogMessage> Define(IEnumerable<V1.Station> stations) =>
-            stations
-                .Where(station => !station.Equals(_written.GetValueOrDefault(station.Name)))
-                .Select(station => new V1.LogMessage { Station = _written[station.Name] = station });
+        private IEnumerable<V1.LogMessage> Define(IEnumerable<V1.Station> stations)
+        {
+            foreach (
+                V1.Station station in stations.Where(station =>
+                    !station.Equals(_written.GetValueOrDefault(station.Name))
+                )
+            )
+            {
+                _written[station.Name] = station;
+                yield return new() { Station = station };
+            }
+        }
     }
 }

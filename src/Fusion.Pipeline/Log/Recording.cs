@@ -82,11 +82,12 @@ internal static class Recording
         V1.Mark? last = null;
         Epoch? newest = null;
         bool settled = false;
-        foreach (
-            V1.LogMessage message in cycleLength is { } length
-                ? new MarkWriter(length).Interleave(messages.Where(message => message.Mark is null))
-                : messages
-        )
+        if (cycleLength is { } length)
+        {
+            messages = new MarkWriter(length).Interleave(messages.Where(message => message.Mark is null));
+        }
+
+        foreach (V1.LogMessage message in messages)
         {
             if (message.Mark is { } mark && mark.Sequence != (last?.Sequence ?? 0) + 1)
             {

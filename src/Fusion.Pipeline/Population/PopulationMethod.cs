@@ -5,8 +5,6 @@ namespace Fusion.Pipeline;
 /// <summary>The census and its forecast. A run that knows no object in the shells writes neither file.</summary>
 internal sealed class PopulationMethod : IMethod
 {
-    public MethodOrder Order => MethodOrder.Population;
-
     public IEnumerable<(string Name, Props Props)> Stages(NodeSettings settings) =>
         [StageActor<PopulationState>.Of(new PopulationStage())];
 

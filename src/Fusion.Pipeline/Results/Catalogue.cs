@@ -131,12 +131,11 @@ internal static class Catalogue
                 position.Cross(velocity).AngleTo(Vector3d.UnitZ),
                 orbit.OrbitFrameSigmas().Length
             );
-            row.Regime = Regimes[
-                row.ApogeeM < 2e6 ? 0
-                : elements.Eccentricity > 0.25 ? 1
-                : Math.Abs(elements.Period / Constants.Day - 1) < 0.1 ? 2
-                : 3
-            ];
+            row.Regime =
+                row.ApogeeM < 2e6 ? "leo"
+                : elements.Eccentricity > 0.25 ? "heo"
+                : Math.Abs(elements.Period / Constants.Day - 1) < 0.1 ? "geo"
+                : "meo";
         }
 
         return row;

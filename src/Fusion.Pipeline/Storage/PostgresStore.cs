@@ -25,6 +25,15 @@ internal sealed class PostgresStore : StateStore
         and database = (select oid from pg_database where datname = current_database())
         """;
 
+    /// <summary>
+    /// True just after the server has started, while it lists nodes and none of them holds its lock again.
+    /// </summary>
+    private static readonly string NodesMayComeBack = $"""
+        select now() - pg_postmaster_start_time() < interval '{Grace} s'
+        and exists (select from fusion_meta where key like 'node:%')
+        and not exists ({RunningNodes})
+        """;
+
     private readonly string _pooled,
         _session;
     private NpgsqlConnection _connection;
@@ -53,7 +62,8 @@ internal sealed class PostgresStore : StateStore
         // The server frees the locks of a machine that has vanished only once its keep-alives go unanswered.
         (settings.Pooling, settings.Timeout, settings.CommandTimeout) = (false, 5, 5);
         settings.Options += " -c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3";
-        _connection = new(_session = settings.ToString());
+        _session = settings.ToString();
+        _connection = new(_session);
     }
 
     public override string Name { get; }
@@ -62,6 +72,7 @@ internal sealed class PostgresStore : StateStore
         Plugins("PostgreSQL.15", _pooled)
         + $"""
             akka.cluster.split-brain-resolver.active-strategy = lease-majority
+            fusion.lease.lease-class = {Hosting.ClassName<PostgresLease>()}
             fusion.lease.connection-string = {Hosting.Quote(_session)}
 
             """;
@@ -79,14 +90,7 @@ internal sealed class PostgresStore : StateStore
             }
 
             await CreateTableAsync(cancel);
-            while (
-                await RunAsync(
-                    $"select now() - pg_postmaster_start_time() < interval '{Grace} s' and exists (select from fusion_meta where key like 'node:%')"
-                        + $" and not exists ({RunningNodes})",
-                    cancel
-                )
-                    is true
-            )
+            while (await RunAsync(NodesMayComeBack, cancel) is true)
             {
                 await Task.Delay(500, cancel);
             }

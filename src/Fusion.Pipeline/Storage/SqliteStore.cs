@@ -39,7 +39,10 @@ internal sealed class SqliteStore : StateStore
     public override string Configuration =>
         Plugins("SQLite.MS", _connection.ConnectionString)
         + """
-            fusion.sqlite-dispatcher { type = ForkJoinDispatcher, dedicated-thread-pool { thread-count = 1, threadtype = background } }
+            fusion.sqlite-dispatcher {
+              type = ForkJoinDispatcher
+              dedicated-thread-pool { thread-count = 1, threadtype = background }
+            }
             akka.persistence.journal.sql {
               parallelism = 1
               read-isolation-level = read-uncommitted

@@ -45,7 +45,8 @@ internal abstract class StateStore : IAsyncDisposable
             );
         }
 
-        if (await KeepAsync("log", log, cancel) is var known && known != log)
+        string known = await KeepAsync("log", log, cancel);
+        if (known != log)
         {
             throw new InputException(Name, $"this state was made from {known}, and cannot go on from {log}");
         }
@@ -57,16 +58,15 @@ internal abstract class StateStore : IAsyncDisposable
     public Task WriteModelAsync(V1.Model model, CancellationToken cancel) =>
         WriteAsync("model", model.ToByteArray(), cancel);
 
-    protected static string Plugins(string provider, string connection) =>
-        $$"""
-            akka.persistence.journal.sql { provider-name = "{{provider}}", connection-string = {{Hosting.Quote(
-                connection
-            )}} }
-            akka.persistence.snapshot-store.sql { provider-name = "{{provider}}", connection-string = {{Hosting.Quote(
-                connection
-            )}} }
+    protected static string Plugins(string provider, string connection)
+    {
+        string settings = $"provider-name = \"{provider}\", connection-string = {Hosting.Quote(connection)}";
+        return $$"""
+            akka.persistence.journal.sql { {{settings}} }
+            akka.persistence.snapshot-store.sql { {{settings}} }
 
             """;
+    }
 
     protected Task CreateTableAsync(CancellationToken cancel) =>
         RunAsync("create table if not exists fusion_meta (key text primary key, value bytea not null)", cancel);

@@ -9,11 +9,7 @@ internal static class InputWire
     public static Epoch ToEpoch(this V1.Instant? instant) =>
         instant?.FormCase switch
         {
-            V1.Instant.FormOneofCase.TaiNs => new Epoch(instant.TaiNs) is var epoch
-            && epoch >= Epoch.Earliest
-            && epoch < Epoch.Latest
-                ? epoch
-                : throw new FormatException("the time is not between 1900 and 2189"),
+            V1.Instant.FormOneofCase.TaiNs => InRange(new(instant.TaiNs)),
             V1.Instant.FormOneofCase.Utc => Epoch.Parse(instant.Utc),
             _ => throw new FormatException("no time is given"),
         };
@@ -200,4 +196,9 @@ internal static class InputWire
 
         return message;
     }
+
+    private static Epoch InRange(Epoch epoch) =>
+        epoch >= Epoch.Earliest && epoch < Epoch.Latest
+            ? epoch
+            : throw new FormatException("the time is not between 1900 and 2189");
 }

@@ -13,9 +13,17 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     /// </summary>
     private const double SharedPart = 0.75,
         SharedHeight = 500e3;
-    private const double LeastCountVariance = 1,
-        LeastModelVariance = 0.1,
-        LeastBreakup = 100;
+
+    /// <summary>No count is known to better than one object, and an empty shell may still gain one.</summary>
+    private const double LeastCountVariance = 1;
+    private const double LeastModelVariance = 0.1;
+
+    /// <summary>A jump of fewer fragments than this is not reported as a breakup.</summary>
+    private const double LeastBreakup = 100;
+
+    /// <summary>The paper's variances, as shares of the first state: at the start, and for each year.</summary>
+    private const double PublishedPriorShare = 0.1;
+    private const double PublishedNoiseShare = 0.05;
 
     private readonly SourceSinkModel _model = new(scenario);
     private readonly int _counts = Counts.SpeciesCount * scenario.Shells.Count,
@@ -41,12 +49,13 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         List<(Gaussian From, LinearModel Step, Matrix Noise)> steps = [];
         var jumps = ImmutableArray.CreateBuilder<Jump>();
         Gaussian newest = state;
-        for (
-            int year = first + 1;
-            year <= last + years && Linearize(state, year - 1, forecast: year > last) is { } counts;
-            year++
-        )
+        for (int year = first + 1; year <= last + years; year++)
         {
+            if (Linearize(state, year - 1, forecast: year > last) is not { } counts)
+            {
+                break;
+            }
+
             cancel.ThrowIfCancellationRequested();
             var step = new LinearModel(
                 state.Mean,
@@ -65,7 +74,8 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
                     (noise, next) = (Matrix.RootOfSum(noise, leap), next.Widen(leap));
                 }
 
-                newest = next = Update(next, tally, error);
+                next = Update(next, tally, error);
+                newest = next;
             }
 
             if (settings.Smooth && year <= last)
@@ -97,7 +107,10 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     {
         if (AsPublished)
         {
-            return new([.. first.Mean.Values, .. new double[_size - _counts]], PublishedRoot(first.Mean, 0.1));
+            return new(
+                [.. first.Mean.Values, .. new double[_size - _counts]],
+                PublishedRoot(first.Mean, PublishedPriorShare)
+            );
         }
 
         var prior = new Matrix(_size - _counts, _size - _counts);
@@ -132,20 +145,20 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     private LinearModel? Linearize(Gaussian state, int year, bool forecast)
     {
         var step = new YearStep(this, _model.Plan(year, stepsPerMonth: 1));
-        return settings.Kind == PopulationFilterKind.Gamma
-            ? GammaPoints.Linearize(step, state, _counts) ?? Filter.Extended.Linearize(step, state)
-            : (
-                settings.Kind == PopulationFilterKind.Ekf || (AsPublished && forecast)
-                    ? Filter.Extended
-                    : Filter.Unscented
-            ).Linearize(step, state);
+        if (settings.Kind == PopulationFilterKind.Gamma)
+        {
+            return GammaPoints.Linearize(step, state, _counts) ?? Filter.Extended.Linearize(step, state);
+        }
+
+        bool extended = settings.Kind == PopulationFilterKind.Ekf || (AsPublished && forecast);
+        return (extended ? Filter.Extended : Filter.Unscented).Linearize(step, state);
     }
 
     /// <summary>The root of a year's process noise, with the curvature that the linear step leaves out.</summary>
     private Matrix Noise(LinearModel counts, Counts first, bool frozen)
     {
         Matrix noise = AsPublished
-            ? PublishedRoot(first, 0.05)
+            ? PublishedRoot(first, PublishedNoiseShare)
             : Matrix.Diagonal([
                 .. counts.Value.Select(count =>
                     Math.Sqrt(Math.Pow(settings.ModelNoise * count, 2) + LeastModelVariance)
@@ -192,14 +205,7 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         double[] excess = Matrix.Sum(tally.Mean.Values, -1, predicted.Mean.AsSpan(0, _counts));
         double[] leaps =
         [
-            .. excess.Select(
-                (gap, i) =>
-                    Math.Abs(gap)
-                    > settings.JumpSigmas
-                        * double.Hypot(predicted.Sigma(i), Math.Sqrt(Matrix.Dot(error.Row(i), error.Row(i))))
-                        ? gap
-                        : 0
-            ),
+            .. excess.Select((gap, i) => Math.Abs(gap) > settings.JumpSigmas * InnovationSigma(i) ? gap : 0),
         ];
         int[] debris =
         [
@@ -212,6 +218,9 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
         }
 
         return leaps.Any(leap => leap != 0) ? Matrix.Diagonal(leaps) : null;
+
+        double InnovationSigma(int i) =>
+            double.Hypot(predicted.Sigma(i), Math.Sqrt(Matrix.Dot(error.Row(i), error.Row(i))));
     }
 
     /// <summary>
@@ -244,13 +253,9 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
             new Matrix(_counts, _size).Place(0, 0, whiten),
             new(_counts, 0)
         );
-        return new Evidence(
-            measurement,
-            Matrix.Sum(whiten * tally.Mean.Values, -1, measurement.Value),
-            [.. Enumerable.Repeat(1.0, _counts)]
-        )
-            .Apply(predicted)
-            .Posterior;
+        double[] innovations = Matrix.Sum(whiten * tally.Mean.Values, -1, measurement.Value);
+        double[] unitSigmas = [.. Enumerable.Repeat(1.0, _counts)];
+        return new Evidence(measurement, innovations, unitSigmas).Apply(predicted).Posterior;
     }
 
     private void ReadCoefficients(double[] state, Span<double> phi)

@@ -1,8 +1,8 @@
 namespace Fusion.Population;
 
 /// <summary>
-/// The air month by month. Before the first month and after the last it is their mean, since the phase of the solar
-/// cycle is unknown there.
+/// The atmosphere month by month. Before the first month and after the last it is their mean, since the phase of the
+/// solar cycle is unknown there.
 /// </summary>
 public sealed class AirHistory
 {
@@ -29,7 +29,7 @@ public sealed class AirHistory
 
     public int FirstMonth { get; }
 
-    /// <summary>Zero for air that never changes.</summary>
+    /// <summary>Zero for an atmosphere that never changes.</summary>
     public int MonthCount => _months.Length;
 
     public static AirHistory Constant(AirProfile profile) => new(0, [], profile);

@@ -1,7 +1,8 @@
 namespace Fusion.Population;
 
 /// <summary>
-/// The mean density of the air by height, in exponential layers. The lowest and the highest layer go on without end.
+/// The mean density of the atmosphere by height, in exponential layers. The lowest and the highest layer go on without
+/// end.
 /// </summary>
 public sealed class AirProfile
 {
@@ -54,7 +55,8 @@ public sealed class AirProfile
 
     public double Density(double height)
     {
-        int layer = Array.BinarySearch(_heights, height) is var found && found >= 0 ? found : Math.Max(0, ~found - 1);
+        int found = Array.BinarySearch(_heights, height);
+        int layer = found >= 0 ? found : Math.Max(0, ~found - 1);
         return _densities[layer] * Math.Exp(_slopes[layer] * (height - _heights[layer]));
     }
 }

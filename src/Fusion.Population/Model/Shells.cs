@@ -20,10 +20,11 @@ public sealed record Shells(double Floor, double Thickness, int Count)
     public double Volume(int shell) => 4 * Math.PI / 3 * (Math.Pow(Radius(shell + 1), 3) - Math.Pow(Radius(shell), 3));
 
     /// <summary>The shell that holds an orbit, or null.</summary>
-    public int? Of(double semiMajorAxis) =>
-        (semiMajorAxis - Constants.EarthRadius - Floor) / Thickness is >= 0 and var place && place < Count
-            ? (int)place
-            : null;
+    public int? Of(double semiMajorAxis)
+    {
+        double place = (semiMajorAxis - Constants.EarthRadius - Floor) / Thickness;
+        return place >= 0 && place < Count ? (int)place : null;
+    }
 
     /// <summary>The share of one of these shells that lies inside one of another set.</summary>
     internal double Overlap(int shell, Shells other, int otherShell) =>

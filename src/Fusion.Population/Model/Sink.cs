@@ -15,6 +15,9 @@ internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPer
 /// </summary>
 internal readonly struct Sink
 {
+    /// <summary>Under this, the closed form of φ₃ loses more digits than four terms of its series do.</summary>
+    private const double SeriesBelow = 0.02;
+
     private readonly double _kept,
         _meanKept,
         _gain,
@@ -29,7 +32,7 @@ internal readonly struct Sink
             phi1,
             phi2,
             phi3;
-        if (z < 0.02)
+        if (z < SeriesBelow)
         {
             phi3 = 1.0 / 6 - z * (1.0 / 24 - z * (1.0 / 120 - z / 720));
             phi2 = 0.5 - z * phi3;

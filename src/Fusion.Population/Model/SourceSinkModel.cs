@@ -16,8 +16,8 @@ public enum Pair
 
 /// <summary>
 /// The three-species source-sink model of MOCAT, as in Ashley, Simon Sanz, Servadio and Lavezzi, equations 1 to 4, with
-/// the slips mended that docs/population.md lists. Species X and Y meet φ·X·Y times a year in a shell, and drag moves
-/// derelicts and debris one shell down.
+/// the errors corrected that docs/population.md lists. Species X and Y meet φ·X·Y times a year in a shell, and drag
+/// moves derelicts and debris one shell down.
 /// </summary>
 public sealed class SourceSinkModel
 {
@@ -113,13 +113,13 @@ public sealed class SourceSinkModel
             Scenario.Air == AirHistory.Static && Scenario.Launches.ByYear.Count == 1
                 ? Plan(start.Year, stepsPerMonth)
                 : null;
-        for (
-            int year = start.Year;
-            year < start.Year + years
-                && Advance(counts, coefficients.IsEmpty ? _nominal : coefficients, steady ?? Plan(year, stepsPerMonth));
-            year++
-        )
+        for (int year = start.Year; year < start.Year + years; year++)
         {
+            if (!Advance(counts, coefficients.IsEmpty ? _nominal : coefficients, steady ?? Plan(year, stepsPerMonth)))
+            {
+                break;
+            }
+
             tallies.Add(new(year + 1, new Counts(Scenario.Shells, counts).Clipped()));
         }
 
@@ -181,16 +181,11 @@ public sealed class SourceSinkModel
                     sinks[2].Guess(x[2], debrisFalling.Mean + before.N)
                 );
                 Flow retiring = sinks[0].Step(ref x[0], new(launches, 0), before.S, after.S);
-                derelictsFalling = sinks[1]
-                    .Step(
-                        ref x[1],
-                        new(
-                            derelictsFalling.Mean + abandoned * retiring.Mean,
-                            derelictsFalling.Rise + abandoned * retiring.Rise
-                        ),
-                        before.D,
-                        after.D
-                    );
+                var newDerelicts = new Flow(
+                    derelictsFalling.Mean + abandoned * retiring.Mean,
+                    derelictsFalling.Rise + abandoned * retiring.Rise
+                );
+                derelictsFalling = sinks[1].Step(ref x[1], newDerelicts, before.D, after.D);
                 debrisFalling = sinks[2].Step(ref x[2], debrisFalling, before.N, after.N);
             }
         }

@@ -56,41 +56,35 @@ public sealed record Ensemble(int Start, ImmutableArray<ImmutableArray<Counts>> 
     /// <summary>
     /// Each year's mean, and the covariance of single runs about it, which is zero if there is one run.
     /// </summary>
-    public ImmutableArray<Tally> Tallies() =>
-        [
-            .. Enumerable
-                .Range(Start, Years + 1)
-                .Select(year =>
-                {
-                    var mean = new Counts(Shells);
-                    var covariances = ImmutableArray.CreateBuilder<Matrix>();
-                    for (int shell = 0; shell < Shells.Count; shell++)
-                    {
-                        var offsets = new Matrix(Counts.SpeciesCount, Runs.Length);
-                        foreach (Species species in Counts.AllSpecies)
-                        {
-                            double[] samples = Samples(year, shell, species);
-                            double centre = mean[shell, species] = samples.Average();
-                            Array.ConvertAll(samples, sample => sample - centre).CopyTo(offsets.Row((int)species));
-                        }
+    public ImmutableArray<Tally> Tallies() => [.. Enumerable.Range(Start, Years + 1).Select(TallyOf)];
 
-                        covariances.Add(1.0 / Math.Max(1, Runs.Length - 1) * offsets.Gram());
-                    }
+    private Tally TallyOf(int year)
+    {
+        var mean = new Counts(Shells);
+        var covariances = ImmutableArray.CreateBuilder<Matrix>();
+        for (int shell = 0; shell < Shells.Count; shell++)
+        {
+            var offsets = new Matrix(Counts.SpeciesCount, Runs.Length);
+            foreach (Species species in Counts.AllSpecies)
+            {
+                double[] samples = Samples(year, shell, species);
+                double centre = samples.Average();
+                mean[shell, species] = centre;
+                Array.ConvertAll(samples, sample => sample - centre).CopyTo(offsets.Row((int)species));
+            }
 
-                    return new Tally(year, mean)
-                    {
-                        Covariances = covariances.ToImmutable(),
-                        TotalSigmas =
-                        [
-                            .. Counts.AllSpecies.Select(species =>
-                                Runs.Length < 2
-                                    ? 0
-                                    : Runs.Select(run => run[year - Start].Total(species)).StandardDeviation()
-                            ),
-                        ],
-                    };
-                }),
-        ];
+            covariances.Add(1.0 / Math.Max(1, Runs.Length - 1) * offsets.Gram());
+        }
+
+        return new(year, mean)
+        {
+            Covariances = covariances.ToImmutable(),
+            TotalSigmas = [.. Counts.AllSpecies.Select(TotalSigma)],
+        };
+
+        double TotalSigma(Species species) =>
+            Runs.Length < 2 ? 0 : Runs.Select(run => run[year - Start].Total(species)).StandardDeviation();
+    }
 
     /// <summary>
     /// The paper's equation 28: the mean index over the years in which the runs differ. Null if they never do.

@@ -63,19 +63,13 @@ internal static class MadeUpPopulation
                     {
                         Mass = family.Mass * scale * scale,
                         Radius = family.Radius * scale,
-                        Ballistic = debris
-                            ? 2.2
-                                * Math.Pow(
-                                    10,
-                                    BreakupModel.DrawLogAreaToMass(
-                                        2 * family.Radius * scale,
-                                        ParentKind.Spacecraft,
-                                        random
-                                    )
-                                )
-                            : null,
+                        Ballistic = debris ? FragmentBallistic(2 * family.Radius * scale, random) : null,
                     };
                 }),
         ];
     }
+
+    /// <summary>Cd·A/m from the breakup model's distribution of area to mass.</summary>
+    private static double FragmentBallistic(double length, Random random) =>
+        2.2 * Math.Pow(10, BreakupModel.DrawLogAreaToMass(length, ParentKind.Spacecraft, random));
 }

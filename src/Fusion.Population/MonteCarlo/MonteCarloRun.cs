@@ -195,15 +195,8 @@ internal sealed class MonteCarloRun
         bool catastrophic = BreakupModel.IsCatastrophic(first.Mass, second.Mass, speed);
         _objects[meeting.First] = Hit(first, catastrophic || first.Mass < second.Mass);
         _objects[meeting.Second] = Hit(second, catastrophic || first.Mass >= second.Mass);
-        foreach (
-            Fragment fragment in BreakupModel.Collide(
-                first.AsParent,
-                second.AsParent,
-                speed,
-                _scenario.FragmentSize,
-                _random
-            )
-        )
+        var fragments = BreakupModel.Collide(first.AsParent, second.AsParent, speed, _scenario.FragmentSize, _random);
+        foreach (Fragment fragment in fragments)
         {
             var (position, velocity) = fragment.Parent == 0 ? one : other;
             if (Orbiter.Of(fragment, position, velocity + fragment.DeltaV, _scenario.DragCoefficient) is { } piece)

@@ -3,16 +3,21 @@ using System.Runtime.CompilerServices;
 namespace Fusion.Population;
 
 /// <summary>
-/// Drag averaged over an orbit, in air that is at rest and depends on height alone (King-Hele, Satellite Orbits in an
-/// Atmosphere, 1987). With u = e cos E: da/dt = −B √(μa) ⟨ρ (1+u)^1.5 (1−u)^−0.5⟩ and de/dt = −B √(μ/a) (1−e²) ⟨ρ cos E
-/// (1+u)^0.5 (1−u)^−0.5⟩.
+/// Drag averaged over an orbit, in an atmosphere that is at rest and depends on height alone (King-Hele, Satellite
+/// Orbits in an Atmosphere, 1987). With u = e cos E: da/dt = −B √(μa) ⟨ρ (1+u)^1.5 (1−u)^−0.5⟩ and de/dt = −B √(μ/a)
+/// (1−e²) ⟨ρ cos E (1+u)^0.5 (1−u)^−0.5⟩.
 /// </summary>
 internal sealed class OrbitDecay
 {
-    private const double Spacing = 2e3,
-        Top = 3000e3,
-        LargestDrop = 5e3,
-        NegligibleDrop = 100;
+    /// <summary>The density is tabulated every so many metres, up to a height above which there is no drag.</summary>
+    private const double Spacing = 2e3;
+    private const double Top = 3000e3;
+
+    /// <summary>A step lowers a circular orbit by at most this, in metres: well under a scale height.</summary>
+    private const double LargestDrop = 5e3;
+
+    /// <summary>A smaller drop needs no midpoint.</summary>
+    private const double NegligibleDrop = 100;
     private const int MostNodes = 48;
 
     /// <summary>cos E at the middles of n equal parts of half an orbit, for each n.</summary>
@@ -37,7 +42,7 @@ internal sealed class OrbitDecay
     }
 
     /// <summary>
-    /// Shrinks an orbit by midpoint steps that are short against the air's scale height. False once its perigee is
+    /// Shrinks an orbit by midpoint steps that are short against the scale height. False once its perigee is
     /// under <paramref name="floor"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -41,44 +41,15 @@ internal sealed class CoupledRun
             prior => tracker.Step(new(prior.Object), [prior], []).Track
         );
         ILookup<long, SimulatedPass> hours = passes.ToLookup(pass => (long)((pass.End - stage.Start) / 3600) + 1);
-        for (long cycle = 1, last = (long)Math.Ceiling(stage.Scenario.Duration / 3600); cycle <= last; cycle++)
+        long last = (long)Math.Ceiling(stage.Scenario.Duration / 3600);
+        for (long cycle = 1; cycle <= last; cycle++)
         {
-            long now = cycle;
             Track[] changed = truth.Simulator.Map([.. hours[cycle].GroupBy(pass => pass.Body.Name)], seen =>
-                tracker
-                    .Step(
-                        _tracks[seen.Key],
-                        [],
-                        seen.SelectMany(pass =>
-                            pass.Observations.Select(o => new Sighting(o, pass.Sensor.Station, pass.Sensor.Transmitter)
-                            {
-                                Cycle = now,
-                            })
-                        )
-                    )
-                    .Track
+                tracker.Step(_tracks[seen.Key], [], seen.SelectMany(pass => Sightings(pass, cycle))).Track
             );
             Array.ForEach(changed, track => _tracks[track.Object] = track);
-            Density = cycles
-                .Step(
-                    Density,
-                    cycle,
-                    stage.Start + cycle * 3600,
-                    cycle == last,
-                    [
-                        .. changed.SelectMany(track =>
-                            DensityCycle
-                                .Reportable(track, now)
-                                .Select(arc => new ObjectArc(
-                                    track.Object,
-                                    arc,
-                                    track.Prior!.Ballistic,
-                                    track.Prior.BallisticSigma
-                                ))
-                        ),
-                    ]
-                )
-                .State;
+            ObjectArc[] arcs = [.. changed.SelectMany(track => Arcs(track, cycle))];
+            Density = cycles.Step(Density, cycle, stage.Start + cycle * 3600, flush: cycle == last, arcs).State;
         }
     }
 
@@ -87,25 +58,24 @@ internal sealed class CoupledRun
     /// <summary>
     /// The simulated catalogue, with every third object's Cd·A/m known to 1 %, as a calibration sphere's is.
     /// </summary>
-    public static IEnumerable<Prior> Calibrated(Simulator simulator) =>
-        simulator.Priors.Select(
-            (prior, i) =>
-                i % 3 > 0 ? prior
-                : simulator.Objects.First(body => body.Name == prior.Object).Ballistic is var truth
-                    ? prior with
-                    {
-                        Ballistic = truth * simulator.Stage.Dice("sphere", prior.Object).LogNormal(1, 0.01),
-                        BallisticSigma = 0.01 * truth,
-                    }
-                : prior
-        );
+    public static IEnumerable<Prior> Calibrated(Simulator simulator)
+    {
+        return simulator.Priors.Select((prior, i) => i % 3 == 0 ? AsSphere(prior) : prior);
+
+        Prior AsSphere(Prior prior)
+        {
+            double truth = simulator.Objects.First(body => body.Name == prior.Object).Ballistic;
+            double error = simulator.Stage.Dice("sphere", prior.Object).LogNormal(1, 0.01);
+            return prior with { Ballistic = truth * error, BallisticSigma = 0.01 * truth };
+        }
+    }
 
     /// <summary>At the end, how far an object is from where its tracker predicts it, in metres.</summary>
-    public double Miss(string name) =>
-        (
-            Ephemeris.Of(_tracks[name], _model, [_truth.Simulator.Stage.End])[0].State.Position
-            - _truth.Truth.First(row => row.Body.Name == name).State.Position
-        ).Length;
+    public double Miss(string name)
+    {
+        Vector3d predicted = Ephemeris.Of(_tracks[name], _model, [_truth.Simulator.Stage.End])[0].State.Position;
+        return (predicted - _truth.Truth.First(row => row.Body.Name == name).State.Position).Length;
+    }
 
     /// <summary>
     /// At the end, on the grid's 400 and 550 km layers: the rms error of the log density, the rms of its sigma, and the
@@ -139,4 +109,12 @@ internal sealed class CoupledRun
             cells.Sum(c => c.Area * c.Removed) / area
         );
     }
+
+    private static IEnumerable<Sighting> Sightings(SimulatedPass pass, long cycle) =>
+        pass.Observations.Select(o => new Sighting(o, pass.Sensor.Station, pass.Sensor.Transmitter) { Cycle = cycle });
+
+    private static IEnumerable<ObjectArc> Arcs(Track track, long cycle) =>
+        DensityCycle
+            .Reportable(track, cycle)
+            .Select(arc => new ObjectArc(track.Object, arc, track.Prior!.Ballistic, track.Prior.BallisticSigma));
 }

@@ -15,15 +15,21 @@ internal readonly record struct EnkfStep(
 
 /// <summary>
 /// The density paper's own scenario: one object in a circular orbit at 400 km, measured from California and Madrid with
-/// no horizon, by an ensemble that holds its orbit and a shell of densities. A member's air is NRLMSISE-00 on its own
-/// day and indices, with a little smooth noise.
+/// no horizon, by an ensemble that holds its orbit and a shell of densities. A member's atmosphere is NRLMSISE-00 on
+/// its own day and indices, with a little smooth noise.
 /// </summary>
 internal sealed class OneOrbitEnkf
 {
     public const int Size = 450;
-    private const double Ballistic = 0.022,
-        Reach = 15 * Degree,
-        NoiseShare = 0.4;
+
+    /// <summary>The object's Cd·A/m, in m²/kg.</summary>
+    private const double Ballistic = 0.022;
+
+    /// <summary>How far from the object an update reaches.</summary>
+    private const double Reach = 15 * Degree;
+
+    /// <summary>Of the filter's own local noise, which makes the members differ by 2 %.</summary>
+    private const double NoiseShare = 0.4;
 
     private static readonly Epoch Start = Epoch.Parse("2019-175T00:00:00Z");
     private static readonly Equinoctial Orbit = Equinoctial.FromKeplerian(EarthRadius + 400e3, 0, 40 * Degree, 0, 0, 0);
@@ -96,6 +102,8 @@ internal sealed class OneOrbitEnkf
                 _slopes.Select((slope, k) => slope[node] * trueIndices[k]).Sum()
                 + (world == 0 ? 0 : Noise(node, Size + world - 1));
             float[] logs = Under(node);
+
+            // The forecast: the truth first, and then each member in its own density.
             Flight flight = Flight.Begin(
                 _forces,
                 time,
@@ -117,6 +125,8 @@ internal sealed class OneOrbitEnkf
             [
                 .. origin.Select((value, axis) => states.Select(state => (float)(state[axis] - value)).ToArray()),
             ];
+
+            // The analysis.
             float[] before = [.. logs];
             var near = Nodes
                 .Select((direction, other) => (other, Distance: (direction - Nodes[node]).Length))
@@ -124,12 +134,18 @@ internal sealed class OneOrbitEnkf
                 .ToArray();
             foreach (EnsembleUpdate update in Updates(flight, dice, fullState ? null : random))
             {
-                Array.ForEach([.. orbit, logs, .. fullState ? indices : []], variable => update.Apply(variable));
-                Array.ForEach(fullState ? near : [], n =>
-                    update.Apply(shell[n.other], (float)EnsembleUpdate.GaspariCohn(n.Distance / Reach))
-                );
+                Array.ForEach([.. orbit, logs], variable => update.Apply(variable));
+                if (fullState)
+                {
+                    Array.ForEach(indices, index => update.Apply(index));
+                    foreach (var (other, distance) in near)
+                    {
+                        update.Apply(shell[other], (float)EnsembleUpdate.GaspariCohn(distance / Reach));
+                    }
+                }
             }
 
+            // The paper spreads the one cell's change over its neighbours.
             foreach (var (other, distance) in fullState ? [] : near)
             {
                 Members.Add(shell[other], Math.Exp(-3 * distance / Reach), logs);
@@ -199,31 +215,7 @@ internal sealed class OneOrbitEnkf
     /// </summary>
     private static IEnumerable<EnsembleUpdate> Updates(Flight flight, Dice dice, Random? perturb)
     {
-        var numbers = Stations
-            .Select(station => new SignalPath(Earth.Nominal, flight.Time, station))
-            .Select(path =>
-                (path, views: Enumerable.Range(0, flight.BodyCount).Select(i => path.See(flight[i])).ToArray())
-            )
-            .SelectMany(site =>
-                Measured.Select(measured =>
-                {
-                    double[] offsets =
-                    [
-                        .. site.views.Select(view =>
-                            site.path.Read(view, measured.Quantity) - site.path.Read(site.views[0], measured.Quantity)
-                        ),
-                    ];
-                    return (
-                        measured.Sigma,
-                        Predicted: offsets[1..]
-                            .Select(offset =>
-                                (float)(measured.Quantity == Quantity.Azimuth ? Angles.Signed(offset) : offset)
-                            )
-                            .ToArray()
-                    );
-                })
-            )
-            .ToArray();
+        (double Sigma, float[] Predicted)[] numbers = [.. Stations.SelectMany(station => Predictions(flight, station))];
         for (int k = 0; k < numbers.Length; k++)
         {
             var update = new EnsembleUpdate(
@@ -234,6 +226,22 @@ internal sealed class OneOrbitEnkf
             );
             Array.ForEach(numbers[(k + 1)..], later => update.Apply(later.Predicted));
             yield return update;
+        }
+    }
+
+    /// <summary>For each quantity, what each member predicts less what the truth gives.</summary>
+    private static IEnumerable<(double Sigma, float[] Predicted)> Predictions(Flight flight, Station station)
+    {
+        var path = new SignalPath(Earth.Nominal, flight.Time, station);
+        View[] views = [.. Enumerable.Range(0, flight.BodyCount).Select(i => path.See(flight[i]))];
+        foreach (var (quantity, sigma) in Measured)
+        {
+            double truth = path.Read(views[0], quantity);
+            IEnumerable<double> offsets = views.Skip(1).Select(view => path.Read(view, quantity) - truth);
+            yield return (
+                sigma,
+                [.. offsets.Select(offset => (float)(quantity == Quantity.Azimuth ? Angles.Signed(offset) : offset))]
+            );
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed record OtherShape(double Level, double Bulge, double Poles, doub
 }
 
 /// <summary>
-/// A geomagnetic storm: the air thickens within six hours, most at high latitudes, stays so, and thins again over a
+/// A geomagnetic storm: the density rises within six hours, most at high latitudes, stays so, and falls again over a
 /// day.
 /// </summary>
 /// <param name="After">Seconds from the start; <paramref name="Duration"/> is in seconds too.</param>

@@ -27,7 +27,7 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
             Triangle.Unpack(prior.Covariance)
         );
 
-    /// <summary>Null if a sigma point comes down.</summary>
+    /// <summary>Null if a sigma point re-enters.</summary>
     public CartesianUkf? At(Epoch time) =>
         Fly(time) is { } points ? With(time, Mean(points), Cross(points, points)) : null;
 

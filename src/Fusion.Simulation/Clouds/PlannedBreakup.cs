@@ -3,7 +3,7 @@ using Fusion.Clouds;
 namespace Fusion.Simulation;
 
 /// <summary>
-/// An object ends, and the uncatalogued fragments of the NASA Standard Breakup Model fly on from its place.
+/// An object ends, and the uncatalogued fragments of the NASA Standard Breakup Model go on from its place.
 /// </summary>
 /// <param name="After">Seconds from the start.</param>
 /// <param name="Smallest">The least size of fragment that is simulated, in metres.</param>
@@ -16,7 +16,7 @@ internal sealed record PlannedBreakup(string Object, double After, Parent Parent
 
     /// <summary>
     /// For a collision, the mass and the relative speed of what strikes it; null for an explosion. The projectile's own
-    /// fragments are not flown.
+    /// fragments are not propagated.
     /// </summary>
     public (double Mass, double Speed)? Impact { get; init; }
 
@@ -27,16 +27,21 @@ internal sealed record PlannedBreakup(string Object, double After, Parent Parent
     {
         int index = objects.FindIndex(body => body.Name == Object);
         Epoch time = stage.Start + After;
-        State<Gcrf> state =
-            index < 0
-                ? throw new ScenarioException(
-                    Origin,
-                    $"there is no object {Object}; a named one must stand above its breakup"
-                )
-            : After >= stage.Scenario.Duration
-                ? throw new ScenarioException(Origin, "the breakup comes after the scenario's end")
-            : Trajectory.Of(objects[index], stage.World, time).At(time)
-                ?? throw new ScenarioException(Origin, $"{Object} is not in orbit at that time");
+        if (index < 0)
+        {
+            throw new ScenarioException(
+                Origin,
+                $"there is no object {Object}; a named one must stand above its breakup"
+            );
+        }
+
+        if (After >= stage.Scenario.Duration)
+        {
+            throw new ScenarioException(Origin, "the breakup comes after the scenario's end");
+        }
+
+        State<Gcrf> state = Trajectory.Of(objects[index], stage.World, time).At(time)
+            ?? throw new ScenarioException(Origin, $"{Object} is not in orbit at that time");
         objects[index] = objects[index] with { Until = time };
         objects.AddRange(
             Fragments(new(stage.Dice("breakup", Object).Below(int.MaxValue)))

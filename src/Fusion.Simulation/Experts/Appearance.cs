@@ -53,19 +53,21 @@ internal sealed record PlannedAppearance(
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
         int index = objects.FindIndex(body => body.Name == Object);
-        ImmutableArray<Appearance> appearances =
-            index >= 0
-                ? objects[index].Appearances
-                : throw new ScenarioException(
-                    Origin,
-                    $"there is no object {Object}; a named one must stand above its looks"
-                );
+        if (index < 0)
+        {
+            throw new ScenarioException(Origin, $"there is no object {Object}; a named one must stand above its looks");
+        }
+
+        ImmutableArray<Appearance> appearances = objects[index].Appearances;
         Epoch from = stage.Start + After;
-        Solid solid = appearances.Any(appearance => appearance.From >= from)
-            ? throw new ScenarioException(Origin, "an object's looks must be in order of time")
-            : Solid
-                ?? appearances.LastOrDefault()?.Solid
-                ?? throw new ScenarioException(Origin, "an object's first look needs a shape");
+        if (appearances.Any(appearance => appearance.From >= from))
+        {
+            throw new ScenarioException(Origin, "an object's looks must be in order of time");
+        }
+
+        Solid solid = Solid
+            ?? appearances.LastOrDefault()?.Solid
+            ?? throw new ScenarioException(Origin, "an object's first look needs a shape");
         Attitude attitude = Attitude with { Epoch = stage.Start };
         objects[index] = objects[index] with
         {
@@ -87,16 +89,14 @@ internal sealed record RandomAppearances(int Count) : ScenarioPart
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
         // High objects are the ones that telescopes see in sunlight for longest.
-        foreach (
-            var (turn, index) in Enumerable
-                .Range(0, objects.Count)
-                .Where(i => objects[i] is { Catalogued: true, Appearances.IsEmpty: true })
-                .OrderBy(i => objects[i].State.Position.Length < EarthRadius + 800e3)
-                .ThenBy(i => stage.Dice("lit", objects[i].Name).Uniform())
-                .Take(Count)
-                .ToArray()
-                .Index()
-        )
+        int[] picked = Enumerable
+            .Range(0, objects.Count)
+            .Where(i => objects[i] is { Catalogued: true, Appearances.IsEmpty: true })
+            .OrderBy(i => objects[i].State.Position.Length < EarthRadius + 800e3)
+            .ThenBy(i => stage.Dice("lit", objects[i].Name).Uniform())
+            .Take(Count)
+            .ToArray();
+        foreach (var (turn, index) in picked.Index())
         {
             Dice dice = stage.Dice("guise", objects[index].Name);
             var surface = new Surface(dice.Uniform(0.1, 0.5), dice.Uniform(0.05, 0.4));

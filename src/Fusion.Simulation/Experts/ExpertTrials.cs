@@ -21,13 +21,22 @@ internal sealed record Weighing(
     /// <summary>
     /// The measurements from the change to the first of ten right verdicts in a row; null if there are never ten.
     /// </summary>
-    public int? Delay =>
-        Enumerable
-            .Range(Change, Truths.Length - Change - 9)
-            .Select(step => (int?)step)
-            .FirstOrDefault(step => Enumerable.Range(step!.Value, 10).All(IsRight))
-        - Change
-        + 1;
+    public int? Delay
+    {
+        get
+        {
+            const int run = 10;
+            for (int step = Change; step + run <= Truths.Length; step++)
+            {
+                if (Enumerable.Range(step, run).All(IsRight))
+                {
+                    return step - Change + 1;
+                }
+            }
+
+            return null;
+        }
+    }
 
     /// <summary>The right one leads at nine steps in ten, both before and after the change.</summary>
     public bool Passes => Share(0, Change) >= 0.9 && Share(Change, Truths.Length) >= 0.9;

@@ -29,23 +29,7 @@ internal sealed class ObservingNight
             0,
             eccentric - Eccentricity * Math.Sin(eccentric)
         );
-        var telescope = new Telescope(Chile);
-        Epoch start = Enumerable
-            .Range(0, 100_000)
-            .Select(i => Epoch.Parse("2025-04-01") + 1200.0 * i)
-            .First(from =>
-                Enumerable
-                    .Range(0, 5)
-                    .Select(i => i * steps * cadence / 4)
-                    .All(after =>
-                        (orbit with { Lambda = orbit.Lambda + orbit.N * after }).ToState(from + after).Position
-                            is var position
-                        && Earth.Nominal.At(from + after) is var sky
-                        && Site.Of(Chile, sky) is var site
-                        && site.Elevation(position) > 40 * Degree
-                        && telescope.Sees(sky, site, position)
-                    )
-            );
+        Epoch start = FirstNightInView(orbit, steps * cadence);
         var dice = new Dice(1, "cadence");
         (_start, _model) = (
             orbit.ToState(start),
@@ -100,6 +84,24 @@ internal sealed class ObservingNight
         return ByStep(experts.Select(looks => Follow(new(_start.Epoch, default), seen, looks)));
     }
 
+    /// <summary>
+    /// The first start, of those 20 minutes apart, from which the object stays high, sunlit and in a dark sky.
+    /// </summary>
+    private static Epoch FirstNightInView(Equinoctial orbit, double span)
+    {
+        var telescope = new Telescope(Chile);
+        IEnumerable<Epoch> starts = Enumerable.Range(0, 100_000).Select(i => Epoch.Parse("2025-04-01") + 1200.0 * i);
+        return starts.First(start => Enumerable.Range(0, 5).All(quarter => InView(start, quarter * span / 4)));
+
+        bool InView(Epoch start, double after)
+        {
+            Vector3d position = orbit.After(after).ToState(start + after).Position;
+            Sky sky = Earth.Nominal.At(start + after);
+            Site site = Site.Of(Chile, sky);
+            return site.Elevation(position) > 40 * Degree && telescope.Sees(sky, site, position);
+        }
+    }
+
     private double[][] ByStep(IEnumerable<IEnumerable<(OrbitExpert Expert, double Log)>> runs)
     {
         double[][] byExpert = [.. runs.Select(run => run.Select(step => step.Log).ToArray())];
@@ -109,27 +111,22 @@ internal sealed class ObservingNight
     private (Lighting, LightPoint, Sighting)[] Geometry()
     {
         (Sighting Seen, State<Gcrf> Truth)[] steps = Observe([]);
-        return
-        [
-            .. steps.Zip(Follow(new(_start.Epoch, default), steps.Select(step => step.Seen)), (step, filtered) =>
-                Signal(step.Seen.Time) is var signal && filtered.Expert.State.Mean is var x
-                    ? (
-                        Lighting.Received(step.Truth, signal),
-                        new LightPoint(
-                            step.Seen.Time,
-                            Chile.Name,
-                            Lighting.Received(
-                                new(step.Seen.Time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5])),
-                                signal
-                            ),
-                            0,
-                            Chile.MagnitudeSigma!.Value
-                        ),
-                        step.Seen
-                    )
-                    : default
-            ),
-        ];
+        var filtered = Follow(new(_start.Epoch, default), steps.Select(step => step.Seen));
+        return [.. steps.Zip(filtered, (step, after) => Step(step.Seen, step.Truth, after.Expert.State.Mean))];
+
+        static (Lighting, LightPoint, Sighting) Step(Sighting seen, State<Gcrf> truth, double[] x)
+        {
+            SignalPath signal = Signal(seen.Time);
+            var estimate = new State<Gcrf>(seen.Time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
+            var point = new LightPoint(
+                seen.Time,
+                Chile.Name,
+                Lighting.Received(estimate, signal),
+                0,
+                Chile.MagnitudeSigma!.Value
+            );
+            return (Lighting.Received(truth, signal), point, seen);
+        }
     }
 
     /// <summary>The prior is off by 1 km and 0.1 m/s on each axis.</summary>

@@ -1,19 +1,19 @@
 namespace Fusion.Simulation;
 
-/// <summary>One object on a given orbit. It is always flown numerically.</summary>
+/// <summary>One object on a given orbit. It is always propagated numerically.</summary>
 /// <param name="Body">All but its state.</param>
 /// <param name="Orbit">Osculating, at the start.</param>
 internal sealed record NamedObject(SimulatedObject Body, Equinoctial Orbit, Origin Origin) : ScenarioPart
 {
-    public override void Populate(List<SimulatedObject> objects, Stage stage) =>
-        objects.Add(
-            objects.Exists(other => other.Name == Body.Name)
-                ? throw new ScenarioException(Origin, $"there is already an object {Body.Name}")
-                : Body with
-                {
-                    State = Orbit.ToState(stage.Start),
-                }
-        );
+    public override void Populate(List<SimulatedObject> objects, Stage stage)
+    {
+        if (objects.Exists(other => other.Name == Body.Name))
+        {
+            throw new ScenarioException(Origin, $"there is already an object {Body.Name}");
+        }
+
+        objects.Add(Body with { State = Orbit.ToState(stage.Start) });
+    }
 }
 
 /// <summary>One <see cref="Burn"/> of one object.</summary>
@@ -24,20 +24,13 @@ internal sealed record PlannedBurn(string Object, double After, Vector3d DeltaV,
     public override void Populate(List<SimulatedObject> objects, Stage stage)
     {
         int index = objects.FindIndex(body => body.Name == Object);
-        SimulatedObject body =
-            index < 0
-                ? throw new ScenarioException(
-                    Origin,
-                    $"there is no object {Object}; a named one must stand above its manoeuvres"
-                )
+        string? fault =
+            index < 0 ? $"there is no object {Object}; a named one must stand above its manoeuvres"
             : objects[index].Elements is not null
-                ? throw new ScenarioException(
-                    Origin,
-                    "an object that follows SGP4 cannot manoeuvre; use truth = numerical"
-                )
-            : After >= stage.Scenario.Duration
-                ? throw new ScenarioException(Origin, "the manoeuvre comes after the scenario's end")
-            : objects[index];
+                ? "an object that follows SGP4 cannot manoeuvre; use truth = numerical"
+            : After >= stage.Scenario.Duration ? "the manoeuvre comes after the scenario's end"
+            : null;
+        SimulatedObject body = fault is null ? objects[index] : throw new ScenarioException(Origin, fault);
         objects[index] = body with { Burns = body.Burns.Add(new(stage.Start + After, DeltaV, Duration)) };
     }
 }
@@ -58,15 +51,14 @@ internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV
         }
 
         // Debris has no engine, so it is picked last.
-        foreach (
-            int index in Enumerable
-                .Range(0, objects.Count)
-                .Where(i => objects[i] is { Catalogued: true, Burns.IsEmpty: true })
-                .OrderBy(i => objects[i].Class == "debris")
-                .ThenBy(i => stage.Dice("mover", objects[i].Name).Uniform())
-                .Take(Count)
-                .ToArray()
-        )
+        int[] picked = Enumerable
+            .Range(0, objects.Count)
+            .Where(i => objects[i] is { Catalogued: true, Burns.IsEmpty: true })
+            .OrderBy(i => objects[i].Class == "debris")
+            .ThenBy(i => stage.Dice("mover", objects[i].Name).Uniform())
+            .Take(Count)
+            .ToArray();
+        foreach (int index in picked)
         {
             Dice dice = stage.Dice("burn", objects[index].Name);
             double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, dice.Uniform()),

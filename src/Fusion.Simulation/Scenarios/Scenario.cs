@@ -13,7 +13,7 @@ public sealed record Scenario
 
     public long Seed { get; init; } = 1;
 
-    /// <summary>Objects that have element sets follow SGP4, and are not flown numerically.</summary>
+    /// <summary>Objects that have element sets follow SGP4, and are not propagated numerically.</summary>
     public bool Sgp4Truth { get; init; }
 
     public SolarIndices Weather { get; init; } = SolarIndices.Moderate;
@@ -52,7 +52,9 @@ internal abstract record ScenarioPart
     /// <exception cref="ScenarioException">The part does not fit the rest of the scenario.</exception>
     public virtual void Populate(List<SimulatedObject> objects, Stage stage) { }
 
-    /// <summary>Adds to an observation, with noise from the look's own dice. Called from many threads.</summary>
+    /// <summary>
+    /// Adds to an observation, with noise from the look's own random stream. Called from many threads.
+    /// </summary>
     public virtual Observation Measure(Observation observation, in Look look) => observation;
 }
 

@@ -4,7 +4,7 @@ namespace Fusion.Simulation;
 /// <param name="Best">When the object stands highest.</param>
 internal readonly record struct Window(Epoch Start, Epoch Best, Epoch End);
 
-/// <summary>One object under one sensor's eye, with the dice of that pass.</summary>
+/// <summary>One object under one sensor's eye, with the random stream of that pass.</summary>
 internal sealed record Target(SimulatedObject Body, Trajectory Path, Stage Stage, Dice Dice);
 
 /// <summary>What lies behind one observation.</summary>
@@ -94,11 +94,16 @@ public abstract record Sensor(Station Station)
             .OfType<Look>();
 
     /// <summary>Null if the object does not exist at that time.</summary>
-    private protected Look? LookAt(Target target, Epoch time) =>
-        target.Path.At(time) is { } state
-        && new SignalPath(target.Stage.World.Earth, time, Station, Transmitter) is var signal
-            ? new(this, target, state, signal, signal.See(state))
-            : null;
+    private protected Look? LookAt(Target target, Epoch time)
+    {
+        if (target.Path.At(time) is not { } state)
+        {
+            return null;
+        }
+
+        var signal = new SignalPath(target.Stage.World.Earth, time, Station, Transmitter);
+        return new(this, target, state, signal, signal.See(state));
+    }
 
     private protected Observation Measure(in Look look)
     {

@@ -8,6 +8,9 @@ namespace Fusion.Simulation;
 /// </summary>
 public sealed record Telescope(Station Station) : Sensor(Station)
 {
+    /// <summary>Nothing fainter is seen.</summary>
+    private const double LimitingMagnitude = 19;
+
     /// <summary>The observatories of the paper on mixtures of experts, as it prints them.</summary>
     public static ImmutableArray<Station> Sites { get; } =
     [
@@ -39,28 +42,23 @@ public sealed record Telescope(Station Station) : Sensor(Station)
             : base.Observe(target, window);
 
     /// <summary>
-    /// Magnitudes alone, at uneven times, which keeps a fast spin from aliasing. Nothing fainter than magnitude 19 is
-    /// seen.
+    /// Magnitudes alone, at uneven times, which keeps a fast spin from aliasing.
     /// </summary>
     private IEnumerable<Observation> Curve(Target target, Window window, double sigma)
     {
         double length = Math.Min(CurveSpan, window.End - window.Start),
             step = CurveSpan / CurvePoints;
         Epoch first = Epoch.Max(window.Start, Epoch.Min(window.Best - length / 2, window.End - length));
-        foreach (
-            Look look in Enumerable
-                .Range(0, (int)(length / step + 1e-9))
-                .SelectMany(i => Looks(target, first + step * (i + target.Dice.Within(0.3)), step, 1))
-        )
+        IEnumerable<Look> looks = Enumerable
+            .Range(0, (int)(length / step + 1e-9))
+            .SelectMany(i => Looks(target, first + step * (i + target.Dice.Within(0.3)), step, 1));
+        foreach (Look look in looks)
         {
+            Lighting lighting = Lighting.Received(look.State, look.Signal);
             if (
-                Appearance.Magnitude(
-                    target.Body.Appearances,
-                    look.State.Epoch,
-                    Lighting.Received(look.State, look.Signal)
-                )
+                Appearance.Magnitude(target.Body.Appearances, look.State.Epoch, lighting)
                 is { } magnitude
-                    and < 19
+                    and < LimitingMagnitude
             )
             {
                 yield return new(look.State.Epoch, Station.Name, target.Body.Name)

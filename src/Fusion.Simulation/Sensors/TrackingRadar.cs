@@ -29,13 +29,7 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
 
     internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
         (position - site.Position).Length <= MaxRange
-        && (
-            HorizonMask.IsEmpty
-            || (
-                Pointing.At(site, position) is var (azimuth, elevation)
-                && elevation >= HorizonMask[(int)(azimuth / Math.Tau * HorizonMask.Length) % HorizonMask.Length]
-            )
-        );
+        && (HorizonMask.IsEmpty || ClearsMask(Pointing.At(site, position)));
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
@@ -54,18 +48,25 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
 
             if (dice.Chance(Clutter))
             {
-                yield return Quantities
-                    .Where(quantity => quantity != Quantity.RangeRate)
-                    .Aggregate(echo, (stray, quantity) =>
-                        stray.With(
-                            quantity,
-                            Reported(
-                                quantity,
-                                echo[quantity]!.Value + dice.Within(quantity == Quantity.Range ? RangeGate : AngleGate)
-                            )
-                        )
-                    );
+                yield return FalseEcho(echo, dice);
             }
         }
+    }
+
+    private bool ClearsMask(Pointing pointing)
+    {
+        int sector = (int)(pointing.Azimuth / Math.Tau * HorizonMask.Length) % HorizonMask.Length;
+        return pointing.Elevation >= HorizonMask[sector];
+    }
+
+    private Observation FalseEcho(Observation echo, Dice dice)
+    {
+        foreach (Quantity quantity in Quantities.Where(quantity => quantity != Quantity.RangeRate))
+        {
+            double offset = dice.Within(quantity == Quantity.Range ? RangeGate : AngleGate);
+            echo = echo.With(quantity, Reported(quantity, echo[quantity]!.Value + offset));
+        }
+
+        return echo;
     }
 }

@@ -57,7 +57,7 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
         }
 
         // The object is within the horizon's cone no sooner than it could be at its apogee's height and its perigee's
-        // speed.
+        // speed. The small margins allow for J2 and the flattening.
         Sky sky = earth.At(time);
         double momentum = state.Position.Cross(state.Velocity).Length,
             p = momentum * momentum / EarthMu;
@@ -68,11 +68,7 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
             apogee = p / Math.Max(1 - e, 1e-6) + 50e3;
         double cone = Math.Acos(_place.Length * Math.Cos(sensor.MinElevation) / apogee) - sensor.MinElevation + 0.01;
         double outside = (sky.ToItrf * state.Position).AngleTo(_place) - cone;
-        bool seen =
-            outside <= 0
-            && Site.Of(sensor.Station, sky) is var site
-            && site.Elevation(state.Position) >= sensor.MinElevation
-            && sensor.Sees(sky, site, state.Position);
+        bool seen = outside <= 0 && IsInView(sky, state.Position);
         return (seen, Math.Max(1, Math.Max(outside, FinestAngle) / rate));
     }
 
@@ -86,6 +82,12 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
         }
 
         return inside;
+    }
+
+    private bool IsInView(in Sky sky, Vector3d position)
+    {
+        Site site = Site.Of(sensor.Station, sky);
+        return site.Elevation(position) >= sensor.MinElevation && sensor.Sees(sky, site, position);
     }
 
     private Epoch Highest(Epoch first, Epoch last)

@@ -35,6 +35,6 @@ public sealed record SimulatedObject(string Name, State<Gcrf> State)
     /// <summary>In order of time. Only an object that has some gives magnitudes.</summary>
     internal ImmutableArray<Appearance> Appearances { get; init; } = [];
 
-    /// <summary>When it ceases to be, if not by coming down.</summary>
+    /// <summary>When it ceases to be, if not by re-entry.</summary>
     public Epoch? Until { get; init; }
 }

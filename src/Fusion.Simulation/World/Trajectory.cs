@@ -3,13 +3,13 @@ namespace Fusion.Simulation;
 /// <summary>An object's true path, which can be asked in any order.</summary>
 internal abstract class Trajectory
 {
-    /// <summary>Flies an object to <paramref name="end"/>, or until it comes down.</summary>
+    /// <summary>Propagates an object to <paramref name="end"/>, or until it re-enters.</summary>
     public static Trajectory Of(SimulatedObject body, ForceModel world, Epoch end)
     {
         end = Epoch.Min(end, body.Until ?? end);
         return body.Elements is { } elements
             ? new Analytic(new(elements), world.Earth, body.State.Epoch, end)
-            : new Flown(body, world, end);
+            : new Numerical(body, world, end);
     }
 
     /// <summary>Null when the object does not exist.</summary>
@@ -30,14 +30,14 @@ internal abstract class Trajectory
     /// States a minute apart, joined by quintics that match position, velocity and the pull of an oblate Earth: good to
     /// a few centimetres.
     /// </summary>
-    private sealed class Flown : Trajectory
+    private sealed class Numerical : Trajectory
     {
         private const double Spacing = 60,
             LongestThrust = 3600;
         private readonly List<State<Gcrf>> _knots;
         private readonly List<long> _times;
 
-        public Flown(SimulatedObject body, ForceModel world, Epoch end)
+        public Numerical(SimulatedObject body, ForceModel world, Epoch end)
         {
             State<Gcrf> state = body.State;
             int expected = (int)Math.Max(0, (end - state.Epoch) / Spacing) + 2;
@@ -47,23 +47,23 @@ internal abstract class Trajectory
             while (state.Epoch < end)
             {
                 Epoch now = state.Epoch;
-                Vector3d kick = Sum(
+                Vector3d impulse = Sum(
                     body.Burns.Where(burn => burn.Duration == 0 && burn.Time == now).Select(burn => burn.DeltaV)
                 );
                 Vector3d thrust = Sum(
                     body.Burns.Where(burn => burn.Time <= now && now < burn.End)
                         .Select(burn => burn.DeltaV / burn.Duration)
                 );
-                if (kick != default)
+                if (impulse != default)
                 {
                     state = state with
                     {
-                        Velocity = state.Velocity + Rotation.OrbitFrame(state.Position, state.Velocity).Undo(kick),
+                        Velocity = state.Velocity + Rotation.OrbitFrame(state.Position, state.Velocity).Undo(impulse),
                     };
                     Add(state);
                 }
 
-                // A flight's thrust fades over weeks, so a steady one is started afresh each hour.
+                // A propagation's thrust fades over weeks, so a steady one is started afresh each hour.
                 Epoch stop = body
                     .Burns.SelectMany(burn => new[] { burn.Time, burn.End })
                     .Where(time => time > now)
@@ -82,7 +82,8 @@ internal abstract class Trajectory
                         return;
                     }
 
-                    Add(state = sample[0]);
+                    state = sample[0];
+                    Add(state);
                 }
             }
         }
@@ -100,10 +101,10 @@ internal abstract class Trajectory
             double h = b.Epoch - a.Epoch,
                 s = (time - a.Epoch) / h;
             Vector3d c1 = h * a.Velocity,
-                c2 = h * h / 2 * Pull(a.Position);
+                c2 = h * h / 2 * Gravity(a.Position);
             Vector3d gap = b.Position - a.Position - c1 - c2,
                 slope = h * b.Velocity - c1 - 2 * c2,
-                bend = h * h / 2 * Pull(b.Position) - c2;
+                bend = h * h / 2 * Gravity(b.Position) - c2;
             Vector3d c3 = 10 * gap - 4 * slope + bend,
                 c4 = 7 * slope - 15 * gap - 2 * bend,
                 c5 = 6 * gap - 3 * slope + bend;
@@ -117,7 +118,7 @@ internal abstract class Trajectory
         private static Vector3d Sum(IEnumerable<Vector3d> parts) =>
             parts.Aggregate(Vector3d.Zero, (sum, part) => sum + part);
 
-        private static Vector3d Pull(Vector3d position)
+        private static Vector3d Gravity(Vector3d position)
         {
             double r2 = position.Dot(position),
                 oblate = 1.5 * EarthJ2 * EarthRadius * EarthRadius / r2;

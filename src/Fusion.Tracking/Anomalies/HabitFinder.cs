@@ -1,24 +1,46 @@
-using static System.FormattableString;
-
 namespace Fusion.Tracking;
 
 /// <summary>
-/// Says when a station's observations look as if it has a habit that the stations file does not declare. It tracks a
-/// few of the objects that fitted worst again with each habit in turn, and reports one that makes their passes far
-/// likelier.
+/// Says when a station seems to follow a convention that the stations file does not declare. It tracks a few of the
+/// objects that fitted worst again under each convention in turn, and reports one that makes their passes far likelier.
 /// </summary>
 internal sealed class HabitFinder(TrackingModel model)
 {
+    /// <summary>How much is tracked again for each trial. More would only cost time.</summary>
     private const int ObjectsPerStation = 2,
         PassesPerObject = 8;
 
-    /// <summary>The gain in log-likelihood that a habit must bring.</summary>
-    private const double Convincing = 15;
+    /// <summary>The gain in log-likelihood that a convention must bring: three million to one.</summary>
+    private const double LeastGain = 15;
 
-    private readonly SortedDictionary<
-        string,
-        (int Passes, int Troubled, List<(double Trouble, Track Track)> Worst)
-    > _stations = new(StringComparer.Ordinal);
+    /// <summary>A station is examined if this share of its passes fit badly.</summary>
+    private const double SuspectShare = 0.25;
+
+    /// <summary>
+    /// A pass fits badly beyond any of these: its NIS per degree of freedom, the share of it that was set aside, and
+    /// the factor by which a sigma was inflated.
+    /// </summary>
+    private const double LargestNis = 4,
+        LargestOutlierShare = 0.2,
+        LargestSigmaInflation = 2;
+
+    /// <summary>
+    /// White process noise is more than nature explains if it is above this (m²/s³), and above the omitted gravity
+    /// acting for this many seconds at a time.
+    /// </summary>
+    private const double LargestNaturalNoise = 3e-9,
+        GravitySeconds = 1000;
+
+    /// <summary>An object is noisy if such models hold more than this weight.</summary>
+    private const double NoisyWeight = 0.9;
+
+    /// <summary>
+    /// What a pass that fits nothing loses in log-likelihood for each measurement. It must cost more than any pass that
+    /// fits, however noisily.
+    /// </summary>
+    private const int UnfittedPenalty = 4;
+
+    private readonly SortedDictionary<string, StationFit> _stations = new(StringComparer.Ordinal);
 
     /// <summary>Notes how well one object's passes fitted. Give the objects in a fixed order.</summary>
     public void Add(Track track)
@@ -28,193 +50,138 @@ internal sealed class HabitFinder(TrackingModel model)
             return;
         }
 
-        // A small habit upsets no single pass: the filter takes the object for a noisy one instead.
-        double radius = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius,
-            omitted = NoiseModel.OmittedGravity(model.ForcesFor(belief), radius);
-        bool noisy =
-            belief.Hypotheses.Where(h => h.Noise.White > Math.Max(3e-9, 1000 * omitted * omitted)).Sum(h => h.Weight)
-            > 0.9;
-        foreach (
-            var passes in track
-                .Passes.SelectMany(pass =>
-                    pass.Sightings.Where(s => s.Observation.Orbit is null)
-                        .Select(s => s.Receiver.Name)
-                        .Distinct()
-                        .Select(name => (name, pass))
-                )
-                .GroupBy(pair => pair.name, pair => pair.pass)
-        )
+        bool noisy = IsNoisy(belief);
+        ILookup<string, Pass> byStation = track
+            .Passes.SelectMany(StationsOf, (pass, station) => (pass, station))
+            .ToLookup(pair => pair.station, pair => pair.pass);
+        foreach (IGrouping<string, Pass> passes in byStation)
         {
-            int troubled = passes.Count(pass => noisy || Troubled(pass));
-            var (count, before, worst) = _stations.GetValueOrDefault(passes.Key, (0, 0, []));
-            _stations[passes.Key] = (
-                count + passes.Count(),
-                before + troubled,
-                [.. worst.Append((troubled, track)).OrderByDescending(entry => entry.Item1).Take(ObjectsPerStation)]
+            int bad = passes.Count(pass => noisy || FitsBadly(pass));
+            StationFit known = _stations.GetValueOrDefault(passes.Key, new(0, 0, []));
+            var worstFirst = known
+                .Worst.Append((BadPasses: bad, Track: track))
+                .OrderByDescending(entry => entry.BadPasses);
+            _stations[passes.Key] = new(
+                known.Passes + passes.Count(),
+                known.BadPasses + bad,
+                [.. worstFirst.Take(ObjectsPerStation)]
             );
         }
     }
 
     /// <summary>
-    /// For each station of which a quarter of the passes fit badly, the habit that best explains it, if any does.
+    /// For each station whose passes often fit badly, the convention that best explains it, if any does.
     /// </summary>
     public IEnumerable<(string Station, TrackEvent Event)> Findings()
     {
+        IEnumerable<Finding> clearestFirst = _stations
+            .Where(entry => entry.Value.BadPasses >= SuspectShare * entry.Value.Passes)
+            .Select(entry => Examine(entry.Key, [.. entry.Value.Worst.Select(worst => worst.Track)]))
+            .OfType<Finding>()
+            .OrderByDescending(finding => finding.Gain);
+
         // One station's fault makes the others that saw the same objects look wrong too, so only the clearest of them
         // is named.
         HashSet<string> explained = [];
-        foreach (var (name, finding, _, tracks) in Suspects().OrderByDescending(suspect => suspect.Gain))
+        foreach (Finding finding in clearestFirst)
         {
-            if (!tracks.Any(track => explained.Contains(track.Object)))
+            if (!explained.Overlaps(finding.Objects))
             {
-                explained.UnionWith(tracks.Select(track => track.Object));
-                yield return (name, finding);
+                explained.UnionWith(finding.Objects);
+                yield return (finding.Station, finding.Event);
             }
         }
     }
 
-    private IEnumerable<(string Station, TrackEvent Event, double Gain, Track[] Tracks)> Suspects()
-    {
-        foreach (
-            var (name, (_, _, worst)) in _stations.Where(entry => entry.Value.Troubled >= 0.25 * entry.Value.Passes)
-        )
-        {
-            Track[] tracks = [.. worst.Select(entry => entry.Track)];
-            Sighting[] own =
-            [
-                .. tracks
-                    .SelectMany(track => track.Passes)
-                    .SelectMany(pass => pass.Sightings)
-                    .Where(s => s.Receiver.Name == name),
-            ];
-            double plain = Score(s => s);
-            var best = Habits(own, Score, plain)
-                .Select(habit => (habit.Advice, habit.Value, Gain: Score(habit.Change) - plain))
-                .DefaultIfEmpty()
-                .MaxBy(habit => habit.Gain);
-            if (best.Gain > Convincing)
-            {
-                yield return (
-                    name,
-                    new(
-                        own.Max(s => s.Time),
-                        TrackEvent.StationHabit,
-                        own.Min(s => s.Time),
-                        own.Max(s => s.Time),
-                        best.Value,
-                        best.Advice
-                    ),
-                    best.Gain,
-                    tracks
-                );
-            }
+    private static IEnumerable<string> StationsOf(Pass pass) =>
+        pass.Sightings.Where(s => s.Observation.Orbit is null).Select(s => s.Receiver.Name).Distinct();
 
-            double Score(Func<Sighting, Sighting> change) => tracks.Sum(track => Likelihood(track, name, change));
-        }
+    private static bool FitsBadly(Pass pass)
+    {
+        return pass.Lookahead > 0
+            || pass.Consistency > LargestNis
+            || pass.Residuals.Count(residual => !residual.Used) > LargestOutlierShare * pass.Residuals.Length
+            || pass.Residuals.Any(IsInflated);
+
+        bool IsInflated(Residual residual) =>
+            residual.Sigma > LargestSigmaInflation * pass.Sightings[residual.Index].Sigma(residual.Quantity);
     }
 
-    private static bool Troubled(Pass pass) =>
-        pass.Lookahead > 0
-        || pass.Consistency > 4
-        || pass.Residuals.Count(residual => !residual.Used) > 0.2 * pass.Residuals.Length
-        || pass.Residuals.Any(residual => residual.Sigma > 2 * pass.Sightings[residual.Index].Sigma(residual.Quantity));
-
-    private static Func<Sighting, Sighting> Declaring(Func<Station, Station> habit) =>
-        s => new(s.Observation, habit(s.Receiver), s.Transmitter) { Cycle = s.Cycle };
-
-    private static IEnumerable<(string Advice, double? Value, Func<Sighting, Sighting> Change)> Habits(
-        Sighting[] own,
-        Func<Func<Sighting, Sighting>, double> score,
-        double plain
-    )
+    /// <summary>
+    /// A small sensor error upsets no single pass: the filter raises the object's process noise instead.
+    /// </summary>
+    private bool IsNoisy(Belief belief)
     {
-        Station station = own[0].Receiver;
-        if (own.Any(s => s.Observation.Range is not null))
+        double perigee = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius;
+        double omitted = NoiseModel.OmittedGravity(model.ForcesFor(belief), perigee);
+        double natural = Math.Max(LargestNaturalNoise, GravitySeconds * omitted * omitted);
+        return belief.Hypotheses.Where(h => h.Noise.White > natural).Sum(h => h.Weight) > NoisyWeight;
+    }
+
+    private Finding? Examine(string station, Track[] tracks)
+    {
+        Sighting[] own =
+        [
+            .. tracks
+                .SelectMany(track => track.Passes)
+                .SelectMany(pass => pass.Sightings)
+                .Where(s => s.Receiver.Name == station),
+        ];
+        double asDeclared = Score(sighting => sighting);
+        var (best, gain) = SensorConvention
+            .Candidates(own, Score, asDeclared)
+            .Select(convention => (Convention: convention, Gain: Score(convention.Apply) - asDeclared))
+            .MaxBy(trial => trial.Gain);
+        if (!(gain > LeastGain))
         {
-            yield return (
-                "its ranges are twice what they should be: with no transmitter, give half the round trip",
-                null,
-                Scaled(0.5)
-            );
-            yield return (
-                "its ranges are half what they should be: with a transmitter, give the sum of the two legs",
-                null,
-                Scaled(2)
-            );
+            return null;
         }
 
-        if (own.Any(s => s.Observation.RangeRate is not null))
-        {
-            yield return (
-                $"its range rates have the wrong sign: set doppler_reversed to {(station.DopplerReversed ? "false" : "true")}",
-                null,
-                Declaring(s => s with { DopplerReversed = !s.DopplerReversed })
-            );
-            yield return (
-                "its range rates have an offset and a drift in each pass: set range_rate_offset_sigma_m_s and range_rate_drift_sigma_m_s2",
-                null,
-                Declaring(s => s with { RangeRateOffsetSigma = 300, RangeRateDriftSigma = 1.5 })
-            );
-        }
+        Epoch first = own.Min(sighting => sighting.Time);
+        Epoch last = own.Max(sighting => sighting.Time);
+        var found = new TrackEvent(last, TrackEvent.StationHabit, first, last, best.Value, best.Advice);
+        return new(station, found, gain, [.. tracks.Select(track => track.Object)]);
 
-        if (own.Any(s => s.Observation.RightAscension is not null))
-        {
-            yield return (
-                $"its angles {(station.StellarAberration ? "do not " : "still ")}carry stellar aberration: set stellar_aberration to {(station.StellarAberration ? "false" : "true")}",
-                null,
-                Declaring(s => s with { StellarAberration = !s.StellarAberration })
-            );
-        }
-
-        // Clocks are wrong by anything from milliseconds to the 18 s of GPS time or the 37 s of TAI. Find the scale,
-        // then narrow in.
-        var (offset, height) = ((double[])[0.03, 0.2, 1, 18, 37])
-            .SelectMany(size => (double[])[size, -size])
-            .Select(shift => (shift, score(Shifted(shift))))
-            .MaxBy(trial => trial.Item2);
-        for (double step = Math.Min(0.5 * Math.Abs(offset), 0.5); height > plain && step > 0.003; step /= 2)
-        {
-            (offset, height) = ((double[])[offset - step, offset + step])
-                .Select(shift => (shift, score(Shifted(shift))))
-                .Append((offset, height))
-                .MaxBy(trial => trial.Item2);
-        }
-
-        double total = Math.Round(station.ClockOffset + offset, 2);
-        yield return (Invariant($"its clock is off: set clock_offset_s to about {total}"), total, Shifted(offset));
-
-        static Func<Sighting, Sighting> Scaled(double factor) =>
-            s => s with { Observation = s.Observation with { Range = s.Observation.Range * factor } };
-        static Func<Sighting, Sighting> Shifted(double seconds) =>
-            Declaring(s => s with { ClockOffset = s.ClockOffset + seconds });
+        double Score(Func<Sighting, Sighting> change) => tracks.Sum(track => LogLikelihood(track, station, change));
     }
 
     /// <summary>
     /// Of the object's first passes, up to some after the station's first, with no manoeuvres allowed.
     /// </summary>
-    private double Likelihood(Track track, string station, Func<Sighting, Sighting> change)
+    private double LogLikelihood(Track track, string station, Func<Sighting, Sighting> change)
     {
+        int beforeStation = track.Passes.TakeWhile(pass => pass.Sightings.All(s => s.Receiver.Name != station)).Count();
+        IEnumerable<Pass> passes = track
+            .Passes.Take(beforeStation + PassesPerObject)
+            .Where(pass => PassMeasurements.RowsOf(pass.Sightings).Any());
         Belief? belief = track.Prior!.Start(model);
         double total = 0;
-        int first = track.Passes.TakeWhile(pass => pass.Sightings.All(s => s.Receiver.Name != station)).Count();
-        foreach (
-            Pass pass in track
-                .Passes.Take(first + PassesPerObject)
-                .Where(pass => PassMeasurements.RowsOf(pass.Sightings).Any())
-        )
+        foreach (Pass pass in passes)
         {
             ImmutableArray<Sighting> changed =
             [
                 .. pass.Sightings.Select(s => s.Receiver.Name == station ? change(s) : s).Order(),
             ];
             PassUpdate? update = belief is null ? null : PassUpdate.Run(model, belief, changed);
-
-            // A pass that fits nothing must cost more than any that fits, however noisily.
-            double floor = PassMeasurements.StrangerScore(changed) - 4 * PassMeasurements.RowsOf(changed).Count();
-            (belief, total) =
-                update?.Score > floor ? (update.Posterior, total + update.Score) : (belief, total + floor);
+            double unfitted =
+                PassMeasurements.UnknownObjectScore(changed)
+                - UnfittedPenalty * PassMeasurements.RowsOf(changed).Count();
+            if (update?.Score > unfitted)
+            {
+                belief = update.Posterior;
+                total += update.Score;
+            }
+            else
+            {
+                total += unfitted;
+            }
         }
 
         return total;
     }
+
+    /// <summary>How one station's passes have fitted, with the objects that fitted worst.</summary>
+    private sealed record StationFit(int Passes, int BadPasses, List<(int BadPasses, Track Track)> Worst);
+
+    private sealed record Finding(string Station, TrackEvent Event, double Gain, string[] Objects);
 }

@@ -1,24 +1,31 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// Finds the catalogued objects that may be near some places, by rough orbits that it remembers. It must not be shared
+/// Finds the catalogued objects that may be near some places, by coarse orbits that it caches. It must not be shared
 /// between threads.
 /// </summary>
 internal sealed class Neighbourhood(TrackingModel model)
 {
-    /// <summary>
-    /// Rough orbits are sifted once for each so many seconds, in which no object moves further than at this speed.
-    /// </summary>
-    private const double Span = 60,
-        Speed = 11e3;
+    /// <summary>The whole catalogue is placed once in each slot of this many seconds.</summary>
+    private const double SlotSeconds = 60;
 
-    private readonly SortedDictionary<string, RoughOrbit> _orbits = new(StringComparer.Ordinal);
-    private (long Slot, List<(RoughOrbit Orbit, Vector3d Position, double Slack)> Places)? _sifted;
+    private const long SlotNanoseconds = (long)(SlotSeconds * 1e9);
+
+    /// <summary>No object in orbit is faster than this, in m/s.</summary>
+    private const double FastestSpeed = 11e3;
+
+    /// <summary>
+    /// No more than this (m) is allowed for an orbit's error, or a lost object would be near everything.
+    /// </summary>
+    private const double LargestError = 1000e3;
+
+    private readonly SortedDictionary<string, CoarseOrbit> _orbits = new(StringComparer.Ordinal);
+    private (long Slot, List<Placement> Placements)? _cache;
 
     /// <param name="belief">Null to remove the object.</param>
     public void Set(string name, Belief? belief)
     {
-        _sifted = null;
+        _cache = null;
         _orbits.Remove(name);
         if (belief is not null)
         {
@@ -26,42 +33,43 @@ internal sealed class Neighbourhood(TrackingModel model)
         }
     }
 
-    /// <summary>In order of their names. No more than 1,000 km is allowed for the error of an orbit.</summary>
+    /// <summary>
+    /// The objects that may be within <paramref name="reach"/> metres of any place, in order of name.
+    /// </summary>
     public List<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach)
     {
-        long slot = time.Floor((long)(Span * 1e9));
-        if (_sifted?.Slot != slot)
+        long slot = time.Floor(SlotNanoseconds);
+        if (_cache?.Slot != slot)
         {
-            Epoch middle = new Epoch(slot * (long)(Span * 1e9)) + Span / 2;
-            _sifted = (
-                slot,
-                [
-                    .. _orbits
-                        .Values.Select(orbit => (orbit, State: orbit.At(middle)))
-                        .Select(pair =>
-                            (
-                                pair.orbit,
-                                pair.State.Position,
-                                Slack: Math.Min(
-                                    1000e3,
-                                    pair.orbit.Across(middle) + pair.orbit.Along(middle, 0) * pair.State.Velocity.Length
-                                )
-                            )
-                        ),
-                ]
-            );
+            Epoch middle = new Epoch(slot * SlotNanoseconds) + SlotSeconds / 2;
+            _cache = (slot, [.. _orbits.Values.Select(orbit => Place(orbit, middle))]);
         }
 
         double extent = places.Max(place => (place - places[0]).Length);
-        return
-        [
-            .. _sifted
-                .Value.Places.Where(entry =>
-                    (entry.Position - places[0]).Length < extent + reach + entry.Slack + Speed * Span / 2
-                    && entry.Orbit.At(time).Position is var position
-                    && places.Any(place => (position - place).Length < reach + entry.Slack)
-                )
-                .Select(entry => (entry.Orbit.Name, entry.Orbit.Belief)),
-        ];
+        return [.. _cache.Value.Placements.Where(IsNear).Select(entry => (entry.Orbit.Name, entry.Orbit.Belief))];
+
+        bool IsNear(Placement entry)
+        {
+            double reachWithinSlot = extent + reach + entry.Error + FastestSpeed * SlotSeconds / 2;
+            if (!((entry.Position - places[0]).Length < reachWithinSlot))
+            {
+                return false;
+            }
+
+            return AnyWithin(places, entry.Orbit.At(time).Position, reach + entry.Error);
+        }
     }
+
+    private static bool AnyWithin(Vector3d[] places, Vector3d position, double distance) =>
+        places.Any(place => (position - place).Length < distance);
+
+    private static Placement Place(CoarseOrbit orbit, Epoch time)
+    {
+        State<Gcrf> state = orbit.At(time);
+        double error = orbit.CrossTrackError(time) + orbit.TimingError(time, deltaV: 0) * state.Velocity.Length;
+        return new(orbit, state.Position, Math.Min(LargestError, error));
+    }
+
+    /// <summary>An object at the middle of a slot, and how wrong that position may be, in metres.</summary>
+    private readonly record struct Placement(CoarseOrbit Orbit, Vector3d Position, double Error);
 }

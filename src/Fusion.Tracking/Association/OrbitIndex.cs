@@ -10,17 +10,35 @@ internal sealed class OrbitIndex
     /// <summary>
     /// The cells hold for this many seconds either side of their epoch, after which the nodes have drifted too far.
     /// </summary>
-    private const double Life = 4 * 3600,
-        CellWidth = 0.07;
+    private const double Life = 4 * 3600;
 
-    private readonly Dictionary<string, (RoughOrbit Orbit, Cell? Cell)> _objects = [];
-    private readonly Dictionary<(int, int, int, int), Cell> _cells = [];
+    /// <summary>A cell's side, in components of the unit normal: about 4°.</summary>
+    private const double CellWidth = 0.07;
+
+    /// <summary>
+    /// An orbit whose cross-track error is more than this share of its perigee radius is poorly known.
+    /// </summary>
+    private const double PoorlyKnownShare = 0.04;
+
+    /// <summary>The apogee radius (m) up to which an orbit is low: about 2,100 km of altitude.</summary>
+    private const double LowApogee = 8.5e6;
+
+    private readonly Dictionary<string, (CoarseOrbit Orbit, Cell? Cell)> _objects = [];
+    private readonly Dictionary<(int X, int Y, int Z, Regime Regime), Cell> _cells = [];
     private Epoch? _epoch;
 
-    public RoughOrbit? this[string name] => _objects.GetValueOrDefault(name).Orbit;
+    /// <summary>A poorly known orbit would widen a whole cell, so those share cells of their own.</summary>
+    private enum Regime
+    {
+        PoorlyKnown,
+        Low,
+        High,
+    }
+
+    public CoarseOrbit? this[string name] => _objects.GetValueOrDefault(name).Orbit;
 
     /// <param name="orbit">Null to remove the object.</param>
-    public void Set(string name, RoughOrbit? orbit)
+    public void Set(string name, CoarseOrbit? orbit)
     {
         if (_objects.Remove(name, out var old))
         {
@@ -33,8 +51,8 @@ internal sealed class OrbitIndex
         }
     }
 
-    /// <summary>Exactly the objects for which <see cref="UntaggedPass.MayBe"/> holds, by name.</summary>
-    public List<RoughOrbit> Candidates(UntaggedPass pass, double impulse)
+    /// <summary>Exactly the objects for which <see cref="UntaggedPass.MayBeOf"/> holds, by name.</summary>
+    public List<CoarseOrbit> Candidates(UntaggedPass pass, double deltaV)
     {
         if (_epoch is not { } epoch || Math.Abs(pass.Time - epoch) > Life)
         {
@@ -46,12 +64,12 @@ internal sealed class OrbitIndex
             }
         }
 
-        List<RoughOrbit> found = [];
+        List<CoarseOrbit> found = [];
         foreach (Cell cell in _cells.Values)
         {
-            if (pass.MayLieIn(cell.Normal, cell.Slack, cell.Lowest, cell.Highest))
+            if (pass.MayLieInPlane(cell.Normal, cell.PlaneError, cell.Lowest, cell.Highest))
             {
-                found.AddRange(cell.Members.Where(orbit => pass.MayBe(orbit, impulse)));
+                found.AddRange(cell.Members.Where(orbit => pass.MayBeOf(orbit, deltaV)));
             }
         }
 
@@ -59,33 +77,35 @@ internal sealed class OrbitIndex
         return found;
     }
 
-    private Cell Place(RoughOrbit orbit, Epoch epoch)
+    private static Regime RegimeOf(CoarseOrbit orbit, double crossTrackError)
+    {
+        if (crossTrackError > PoorlyKnownShare * orbit.Perigee)
+        {
+            return Regime.PoorlyKnown;
+        }
+
+        return orbit.Apogee < LowApogee ? Regime.Low : Regime.High;
+    }
+
+    private static int CellNumber(double component) => (int)Math.Round(component / CellWidth);
+
+    /// <summary>Puts an orbit in its cell, and widens the cell's bounds to hold it for the cell's whole life.</summary>
+    private Cell Place(CoarseOrbit orbit, Epoch epoch)
     {
         Vector3d normal = orbit.Normal(epoch);
-        double across = Math.Max(orbit.Across(epoch - Life), orbit.Across(epoch + Life));
+        double crossTrackError = Math.Max(orbit.CrossTrackError(epoch - Life), orbit.CrossTrackError(epoch + Life));
+        double planeError = Math.Max(orbit.PlaneError(epoch - Life), orbit.PlaneError(epoch + Life));
+        var key = (CellNumber(normal.X), CellNumber(normal.Y), CellNumber(normal.Z), RegimeOf(orbit, crossTrackError));
+        if (!_cells.TryGetValue(key, out Cell? cell))
+        {
+            cell = new(normal);
+            _cells[key] = cell;
+        }
 
-        // A badly known orbit would widen a whole cell, so those share cells of their own.
-        int kind =
-            across > 0.04 * orbit.Perigee ? 0
-            : orbit.Apogee < 8.5e6 ? 1
-            : 2;
-        var key = (
-            (int)Math.Round(normal.X / CellWidth),
-            (int)Math.Round(normal.Y / CellWidth),
-            (int)Math.Round(normal.Z / CellWidth),
-            kind
-        );
-        Cell cell = _cells.TryGetValue(key, out Cell? known) ? known : _cells[key] = new(normal);
-        cell.Slack = Math.Max(
-            cell.Slack,
-            (normal - cell.Normal).Length
-                + orbit.Precession * Life
-                + Math.Max(orbit.Tilt(epoch - Life), orbit.Tilt(epoch + Life))
-        );
-        (cell.Lowest, cell.Highest) = (
-            Math.Min(cell.Lowest, orbit.Perigee - across),
-            Math.Max(cell.Highest, orbit.Apogee + across)
-        );
+        double fromCentre = (normal - cell.Normal).Length;
+        cell.PlaneError = Math.Max(cell.PlaneError, fromCentre + orbit.Precession * Life + planeError);
+        cell.Lowest = Math.Min(cell.Lowest, orbit.Perigee - crossTrackError);
+        cell.Highest = Math.Max(cell.Highest, orbit.Apogee + crossTrackError);
         cell.Members.Add(orbit);
         return cell;
     }
@@ -94,10 +114,12 @@ internal sealed class OrbitIndex
     {
         public Vector3d Normal { get; } = normal;
 
-        public List<RoughOrbit> Members { get; } = [];
+        public List<CoarseOrbit> Members { get; } = [];
 
-        public double Slack { get; set; }
+        /// <summary>The largest angle between <see cref="Normal"/> and a member's true normal.</summary>
+        public double PlaneError { get; set; }
 
+        /// <summary>With <see cref="Highest"/>, the radii between which every member stays.</summary>
         public double Lowest { get; set; } = double.MaxValue;
 
         public double Highest { get; set; }

@@ -10,58 +10,102 @@ internal readonly record struct Pairing(string? Object, bool Ambiguous);
 /// </summary>
 internal static class PassAssignment
 {
-    public static bool Clash(UntaggedPass a, UntaggedPass b) =>
+    /// <summary>A pairing must beat the best assignment without it by these log-odds: a hundred to one.</summary>
+    public const double LeastLogOddsLead = 4.6;
+
+    /// <summary>One station saw both passes at the same time, so they are of different objects.</summary>
+    public static bool Conflict(UntaggedPass a, UntaggedPass b) =>
         a.Sightings[0].Receiver.Name == b.Sightings[0].Receiver.Name && a.Start <= b.End && b.Start <= a.End;
 
-    /// <param name="candidates">For each pass, the log-odds of each object that passed the gate.</param>
-    /// <param name="lead">A pairing stands only if the best assignment without it is worse by this much.</param>
-    public static Pairing[] Settle(
-        IReadOnlyList<UntaggedPass> passes,
-        IReadOnlyList<List<(string Object, double Odds)>> candidates,
-        double lead
-    )
+    /// <summary>The object that clearly leads a lone pass's candidates, if one does.</summary>
+    public static string? ClearBest(UntaggedPass pass, List<Candidate> candidates) =>
+        Solve([pass], [candidates])[0].Object;
+
+    /// <param name="candidates">For each pass, the objects whose gates it is inside.</param>
+    public static Pairing[] Solve(IReadOnlyList<UntaggedPass> passes, IReadOnlyList<List<Candidate>> candidates)
     {
-        var matches = new Pairing[passes.Count];
-        ILookup<string, int> wanting = candidates
-            .SelectMany((list, pass) => list.Select(candidate => (candidate.Object, pass)))
-            .ToLookup(pair => pair.Object, pair => pair.pass);
-        HashSet<int> done = [];
-        foreach (
-            int seed in Enumerable.Range(0, passes.Count).Where(pass => candidates[pass].Count > 0 && done.Add(pass))
-        )
+        var pairings = new Pairing[passes.Count];
+        foreach (List<int> cluster in Clusters(passes, candidates))
         {
-            // Only the passes that compete, directly or through others, need be solved together.
-            List<int> rivals = [seed];
-            for (int i = 0; i < rivals.Count; i++)
+            Pairing[] solved = SolveCluster([.. cluster.Select(pass => candidates[pass])]);
+            for (int row = 0; row < cluster.Count; row++)
             {
-                rivals.AddRange([
-                    .. candidates[rivals[i]]
-                        .SelectMany(candidate => wanting[candidate.Object])
-                        .Where(other => Clash(passes[rivals[i]], passes[other]) && done.Add(other)),
-                ]);
-            }
-
-            List<string> objects =
-            [
-                .. rivals.SelectMany(pass => candidates[pass]).Select(candidate => candidate.Object).Distinct(),
-            ];
-            var gains = new Matrix(rivals.Count, objects.Count);
-            for (int row = 0; row < rivals.Count; row++)
-            {
-                candidates[rivals[row]]
-                    .ForEach(candidate => gains[row, objects.IndexOf(candidate.Object)] = candidate.Odds);
-            }
-
-            var (columns, total) = Assignment.Best(gains);
-            for (int row = 0; row < rivals.Count; row++)
-            {
-                Matrix without = 1 * gains;
-                without[row, Math.Max(columns[row], 0)] = 0;
-                bool clear = columns[row] >= 0 && total - Assignment.Best(without).Total > lead;
-                matches[rivals[row]] = clear ? new(objects[columns[row]], false) : new(null, true);
+                pairings[cluster[row]] = solved[row];
             }
         }
 
-        return matches;
+        return pairings;
+    }
+
+    /// <summary>
+    /// The sets of passes that compete for objects, directly or through others. Only those need be solved together.
+    /// </summary>
+    private static IEnumerable<List<int>> Clusters(
+        IReadOnlyList<UntaggedPass> passes,
+        IReadOnlyList<List<Candidate>> candidates
+    )
+    {
+        ILookup<string, int> passesOfObject = candidates
+            .SelectMany((list, pass) => list.Select(candidate => (candidate.Object, pass)))
+            .ToLookup(pair => pair.Object, pair => pair.pass);
+        HashSet<int> clustered = [];
+        for (int seed = 0; seed < passes.Count; seed++)
+        {
+            if (candidates[seed].Count == 0 || !clustered.Add(seed))
+            {
+                continue;
+            }
+
+            List<int> cluster = [seed];
+            for (int i = 0; i < cluster.Count; i++)
+            {
+                int member = cluster[i];
+                foreach (int rival in candidates[member].SelectMany(candidate => passesOfObject[candidate.Object]))
+                {
+                    if (Conflict(passes[member], passes[rival]) && clustered.Add(rival))
+                    {
+                        cluster.Add(rival);
+                    }
+                }
+            }
+
+            yield return cluster;
+        }
+    }
+
+    private static Pairing[] SolveCluster(List<Candidate>[] candidates)
+    {
+        List<string> objects =
+        [
+            .. candidates.SelectMany(list => list).Select(candidate => candidate.Object).Distinct(),
+        ];
+        var gains = new Matrix(candidates.Length, objects.Count);
+        for (int row = 0; row < candidates.Length; row++)
+        {
+            foreach (Candidate candidate in candidates[row])
+            {
+                gains[row, objects.IndexOf(candidate.Object)] = candidate.LogOdds;
+            }
+        }
+
+        var (columns, total) = Assignment.Best(gains);
+        var pairings = new Pairing[candidates.Length];
+        for (int row = 0; row < candidates.Length; row++)
+        {
+            pairings[row] =
+                columns[row] is { } column && total - BestWithout(gains, row, column) > LeastLogOddsLead
+                    ? new(objects[column], Ambiguous: false)
+                    : new(null, Ambiguous: true);
+        }
+
+        return pairings;
+    }
+
+    /// <summary>The total of the best assignment in which one pairing is forbidden.</summary>
+    private static double BestWithout(Matrix gains, int row, int column)
+    {
+        Matrix without = gains.Copy();
+        without[row, column] = 0;
+        return Assignment.Best(without).Total;
     }
 }

@@ -1,49 +1,118 @@
 namespace Fusion.Tracking;
 
+/// <summary>An object whose gate a pass is inside.</summary>
+/// <param name="LogOdds">The log of how much likelier the pass is from this object than from an unknown one.</param>
+internal readonly record struct Candidate(string Object, double LogOdds);
+
 /// <summary>
-/// The proper test of whether a pass is of an object: a fit of the whole pass against the object's prediction and its
+/// The fine test of whether a pass is of an object: a fit of the whole pass against the object's prediction and its
 /// covariance.
 /// </summary>
 internal static class PassGate
 {
+    /// <summary>A fit that needs every sigma inflated by this factor has not explained the pass.</summary>
+    public const double LargestSigmaInflation = 3;
+
+    /// <summary>The χ² gate: an object's own pass falls outside it once in a million.</summary>
+    private const double LeastPValue = 1e-6;
+
+    /// <summary>A fit that must reject more than this share of the measurements is of the wrong object.</summary>
+    private const double LargestOutlierShare = 0.2;
+
     /// <summary>
     /// Most candidates are wrong, and a fit whose first steps leave it this far (χ²) from the prediction is not worth
     /// finishing.
     /// </summary>
-    private const double Hopeless = 400;
+    private const double GiveUpChiSquare = 400;
 
-    /// <summary>
-    /// The log of how much likelier the pass is from this object than from an unknown one; zero if it fails the χ²
-    /// gate.
-    /// </summary>
-    public static double Odds(TrackingModel model, Belief belief, ImmutableArray<Sighting> pass, Shock shock = default)
+    /// <summary>For each pass, the indexed objects whose gates it is inside.</summary>
+    /// <param name="impulse">A manoeuvre to allow for, between each object's epoch and the pass.</param>
+    public static List<Candidate>[] Candidates(
+        TrackingModel model,
+        OrbitIndex index,
+        UntaggedPass[] passes,
+        Impulse impulse = default
+    )
     {
-        belief = belief.Expecting(pass);
+        (int Pass, CoarseOrbit Orbit)[] pairs =
+        [
+            .. passes.SelectMany((pass, i) => CoarseCandidates(index, pass, impulse).Select(orbit => (i, orbit))),
+        ];
+
+        // Objects are gated in parallel, but each on one thread, since it caches how far it has been propagated.
+        double[] logOdds = new double[pairs.Length];
+        Parallel.ForEach(
+            Enumerable.Range(0, pairs.Length).GroupBy(k => pairs[k].Orbit),
+            new() { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            pairsOfOneObject =>
+            {
+                foreach (int k in pairsOfOneObject)
+                {
+                    UntaggedPass pass = passes[pairs[k].Pass];
+                    CoarseOrbit orbit = pairs[k].Orbit;
+                    Belief? belief = impulse.Sigma > 0 ? orbit.Belief : orbit.BeliefBefore(pass.Start, model);
+                    logOdds[k] = belief is null ? 0 : LogOdds(model, belief, pass.Sightings, impulse);
+                }
+            }
+        );
+
+        ILookup<int, Candidate> byPass = Enumerable
+            .Range(0, pairs.Length)
+            .Where(k => logOdds[k] > 0)
+            .ToLookup(k => pairs[k].Pass, k => new Candidate(pairs[k].Orbit.Name, logOdds[k]));
+        return [.. passes.Select((_, i) => byPass[i].ToList())];
+    }
+
+    /// <summary>The <see cref="Candidate.LogOdds"/> of one object; zero if the pass is outside its gate.</summary>
+    public static double LogOdds(
+        TrackingModel model,
+        Belief belief,
+        ImmutableArray<Sighting> pass,
+        Impulse impulse = default
+    )
+    {
+        belief = belief.PreparedFor(pass);
         ForceModel forces = model.ForcesFor(belief);
         Gaussian state = belief.Merged();
+        Epoch end = pass[^1].Time;
 
-        // Sigma points tell how a wide prediction bends, whichever filter tracks the object.
-        if (
-            Transition
-                .Linearize(Filter.Unscented, forces, belief, state, pass[^1].Time, out _)
-                ?.With(shock, pass[^1].Time - belief.Epoch)
-            is not { } transition
-        )
+        // Sigma points capture the curvature of a wide prediction, whichever filter tracks the object.
+        Transition? coast = Transition.Linearize(Filter.Unscented, forces, belief, state, end, out _);
+        if (coast is null)
         {
             return 0;
         }
 
-        BatchFit? fit = PassSearch.Fit(
-            Filter.Unscented,
-            new(forces, belief, state, pass),
-            transition.Model.Predict(state, transition.NoiseRoot(belief.Hypotheses)),
-            hopeless: Hopeless
-        );
-        return
-            fit is { Agreement: > 1e-6, Screening.Widening: < 3 }
-            && Enumerable.Range(0, fit.Innovations.Length).Count(fit.Screening.IsWild) is var wild
-            && wild <= 0.2 * fit.Innovations.Length
-            ? Math.Max(0, PassMeasurements.StrangerCost(pass) - fit.Update.Cost)
-            : 0;
+        Transition transition = coast.With(impulse, end - belief.Epoch);
+        var measurements = new PassMeasurements(forces, belief, state, pass);
+        Gaussian predicted = transition.Model.Predict(state, transition.NoiseRoot(belief.Hypotheses));
+        BatchFit? fit = PassSearch.Fit(Filter.Unscented, measurements, predicted, giveUpChiSquare: GiveUpChiSquare);
+        if (fit is null || !IsInsideGate(fit))
+        {
+            return 0;
+        }
+
+        return Math.Max(0, PassMeasurements.UnknownObjectCost(pass) - fit.Update.Cost);
+    }
+
+    private static IEnumerable<CoarseOrbit> CoarseCandidates(OrbitIndex index, UntaggedPass pass, Impulse impulse)
+    {
+        if (!PassMeasurements.RowsOf(pass.Sightings).Any())
+        {
+            return [];
+        }
+
+        // An object whose orbit is newer than the pass has no manoeuvre left to make before it.
+        return index
+            .Candidates(pass, impulse.Sigma)
+            .Where(orbit => impulse.Sigma == 0 || orbit.Belief.Epoch < pass.Start);
+    }
+
+    private static bool IsInsideGate(BatchFit fit)
+    {
+        int outliers = Enumerable.Range(0, fit.Innovations.Length).Count(fit.Editing.IsOutlier);
+        return fit.PValue > LeastPValue
+            && fit.Editing.SigmaInflation < LargestSigmaInflation
+            && outliers <= LargestOutlierShare * fit.Innovations.Length;
     }
 }

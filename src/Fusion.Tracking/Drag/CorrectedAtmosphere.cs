@@ -1,6 +1,6 @@
 namespace Fusion.Tracking;
 
-/// <summary>A place in the frame that turns with the mean Sun, in which the upper air changes slowly.</summary>
+/// <summary>A place in the frame that turns with the mean Sun, in which the thermosphere changes slowly.</summary>
 /// <param name="LocalTime">Mean solar time as an angle, zero at midnight.</param>
 public readonly record struct SunFixed(double Latitude, double LocalTime, double Altitude)
 {
@@ -28,7 +28,7 @@ public readonly record struct SunFixed(double Latitude, double LocalTime, double
         );
 }
 
-/// <summary>What the density analyses say of the air, at each time from the newest made by then.</summary>
+/// <summary>What the density analyses say of the atmosphere, at each time from the newest made by then.</summary>
 public interface IDensityCorrection
 {
     /// <summary>The logarithm of the density over the background's.</summary>
@@ -42,15 +42,16 @@ public interface IDensityCorrection
 internal sealed record CorrectedAtmosphere(IAtmosphere Background, IDensityCorrection Correction) : IAtmosphere
 {
     /// <summary>
-    /// An orbit wholly above this height (m) feels too little air to tell of it, or to gain from the analysis.
+    /// An orbit wholly above this height (m) feels too little drag to measure density, or to gain from the analysis.
     /// </summary>
     public const double Ceiling = 900e3;
 
-    public Air At(Epoch epoch, Geodetic place) =>
-        Background.At(epoch, place) is var air
-            ? air with
-            {
-                LogDensity = air.LogDensity + Correction.LogAt(epoch, SunFixed.Of(epoch, place)),
-            }
-            : air;
+    public Air At(Epoch epoch, Geodetic place)
+    {
+        Air background = Background.At(epoch, place);
+        return background with
+        {
+            LogDensity = background.LogDensity + Correction.LogAt(epoch, SunFixed.Of(epoch, place)),
+        };
+    }
 }

@@ -2,7 +2,7 @@ namespace Fusion.Tracking;
 
 /// <summary>
 /// A second, small filter beside an object's own, which measures its drag over one arc of several passes. It reuses
-/// each step's linear models with the drag that was flown taken out, and leaves free the drag's mean and its first
+/// each step's linear models with the drag that was modelled taken out, and leaves free the drag's mean and its first
 /// harmonic round the orbit. So its answer comes from the observations alone, whatever analysis the object was given,
 /// and each observation counts in one arc.
 /// </summary>
@@ -14,7 +14,34 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
 {
     private const int Sectors = 24,
         PerSector = 5,
-        Terms = Chart.Thrust;
+        FirstDragTerm = Chart.Thrust;
+
+    /// <summary>An arc shorter than this spans too few revolutions to give a mean.</summary>
+    private const double ShortestDays = 0.1;
+
+    /// <summary>An arc that is still not sharp after this long is given up, since the weather has changed.</summary>
+    private const double LongestDays = 4;
+
+    /// <summary>An arc is sharp once the relative sigma of its drag is under this times its length in days.</summary>
+    private const double SigmaPerDay = 0.1;
+
+    /// <summary>That limit is never tighter than this, which is the error of the drag model itself.</summary>
+    private const double LeastSigma = 0.03;
+
+    /// <summary>Nor looser than this, beyond which the logarithm is far from linear.</summary>
+    private const double LargestSigma = 0.3;
+
+    /// <summary>Drag fewer sigmas above zero than this has no usable logarithm.</summary>
+    private const double LeastSignalToNoise = 2.5;
+
+    /// <summary>A sector with less of the work than this is left out of the footprint.</summary>
+    private const double LeastSectorShare = 1e-4;
+
+    /// <summary>Drag that falls on one side of the orbit alone shows no asymmetry. Even drag gives 0.5.</summary>
+    private const double LeastPhaseVariance = 0.15;
+
+    /// <summary>An asymmetry known less well than this would only repeat its prior.</summary>
+    private const double LargestLeanVariance = 0.04;
 
     /// <summary>
     /// The arc after one more pass, and its evidence if that pass closes it. A null arc begins at the pass.
@@ -32,7 +59,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         }
 
         Gaussian own = update.Fit.Update.Posterior;
-        double scale = NoiseBank.DragScale(own);
+        double scale = ProcessNoiseImm.DragScale(own);
         if (arc is null || update.Transition is not { } transition || update.Start.Epoch >= belief.Epoch)
         {
             return (Begin(belief.Epoch, own with { Root = 2 * own.Root }, own), null);
@@ -43,27 +70,30 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         DragEvidence? evidence = arc.Evidence(belief.Epoch, out double sigma);
 
         // An arc closes as soon as it is sharp, and a long one on easier terms. The test is against the usual drag, so
-        // it favours neither thick air nor thin.
-        bool closes = days > 0.1 && sigma < scale * Math.Clamp(0.1 * days, 0.03, 0.3);
-        return closes || days > 4
-            ? (Begin(belief.Epoch, arc.State, own), closes ? evidence : null)
-            : (arc.State.IsFinite ? arc : null, null);
+        // it favours neither high density nor low.
+        bool closes = days > ShortestDays && sigma < scale * Math.Clamp(SigmaPerDay * days, LeastSigma, LargestSigma);
+        if (closes || days > LongestDays)
+        {
+            return (Begin(belief.Epoch, arc.State, own), closes ? evidence : null);
+        }
+
+        return (arc.State.IsFinite ? arc : null, null);
     }
 
-    /// <summary>The orbit and the biases go on; the drag terms, and sunlight's push, are unknown again.</summary>
+    /// <summary>The orbit and the biases go on; the drag terms, and radiation pressure, are unknown again.</summary>
     private static DragArc Begin(Epoch epoch, Gaussian state, Gaussian own)
     {
         double[] mean = [.. state.Mean];
-        Matrix root = 1 * state.Root,
+        Matrix root = state.Root.Copy(),
             fresh = new(state.Size, state.Size);
-        double scale = NoiseBank.DragScale(own);
+        double scale = ProcessNoiseImm.DragScale(own);
         for (int i = Chart.Ballistic; i < Chart.Biases; i++)
         {
             root.Row(i).Clear();
             (mean[i], fresh[i, i]) =
                 i == Chart.Srp ? (own.Mean[i], double.Hypot(own.Sigma(i), 0.1 * own.Mean[i]))
-                : i < Terms ? (0, Belief.Exact)
-                : i == Terms ? (scale, 20 * scale)
+                : i < FirstDragTerm ? (0, Belief.Exact)
+                : i == FirstDragTerm ? (scale, 20 * scale)
                 : (0, 2 * scale);
         }
 
@@ -72,11 +102,13 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
 
     private DragArc Through(PassUpdate update, Transition transition)
     {
-        LinearModel flown = transition.Flown;
-        double[] point = [.. flown.Point],
-            value = [.. flown.Value],
+        LinearModel propagated = transition.Propagated;
+        double[] point = [.. propagated.Point],
+            value = [.. propagated.Value],
             footprint = [.. Footprint];
-        Matrix slope = Matrix.Identity(point.Length).Place(0, 0, flown.Slope.Block(0, 0, Chart.Orbit, Terms));
+        Matrix slope = Matrix
+            .Identity(point.Length)
+            .Place(0, 0, propagated.Slope.Block(0, 0, Chart.Orbit, FirstDragTerm));
         Chart chart = update.Start.Chart;
         Equinoctial orbit = Chart.Elements(point);
         for (int k = 0; k < transition.Noise.Path.Count; k++)
@@ -94,7 +126,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             {
                 double effect = transition.Noise.DragEffects[k, i];
                 value[i] -= ballistic * effect;
-                Matrix.AddScaled(slope.Row(i)[Terms..], background * effect, [1, cos, sin]);
+                Matrix.AddScaled(slope.Row(i)[FirstDragTerm..], background * effect, [1, cos, sin]);
             }
 
             Vector3d direction = place.Direction;
@@ -105,10 +137,10 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             );
         }
 
-        // The thrust that was flown is taken out as well.
-        Matrix.AddScaled(value, -1, transition.Noise.ThrustSlope * point.AsSpan(Terms, 3));
-        Array.Clear(point, Terms, 3);
-        Array.Clear(value, Terms, 3);
+        // The thrust that was modelled is taken out as well.
+        Matrix.AddScaled(value, -1, transition.Noise.ThrustSlope * point.AsSpan(FirstDragTerm, 3));
+        Array.Clear(point, FirstDragTerm, 3);
+        Array.Clear(value, FirstDragTerm, 3);
 
         Gaussian start = update.Start.Hypotheses[0].State,
             before = State;
@@ -121,7 +153,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (point[Chart.Ballistic], point[Chart.ExtraBallistic]);
         double gravity = update.Posterior.Hypotheses.Sum(h => h.Weight * h.Noise.Gravity),
             omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, orbit.SemiMajorAxis);
-        Gaussian predicted = new LinearModel(point, value, slope, flown.Spread).Predict(
+        Gaussian predicted = new LinearModel(point, value, slope, propagated.Spread).Predict(
             before with
             {
                 Mean = mean,
@@ -139,7 +171,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             .. Enumerable
                 .Range(0, Sectors)
                 .Select(s => (s, sums: Footprint.Slice(s * PerSector, PerSector)))
-                .Where(sector => sector.sums[0] > 1e-4 * total)
+                .Where(sector => sector.sums[0] > LeastSectorShare * total)
                 .Select(sector => new FootprintCell(
                     SunFixed.Toward(
                         new(sector.sums[1], sector.sums[2], sector.sums[3]),
@@ -158,16 +190,15 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             ss = Mean(phase => Math.Pow(Math.Sin(phase) - sin, 2));
         double cs = Mean(phase => (Math.Cos(phase) - cos) * (Math.Sin(phase) - sin));
         var toMoments = new Matrix(3, 3, [1, cos, sin, 0, cc, cs, 0, cs, ss]);
-        double[] moments = toMoments * State.Mean.AsSpan(Terms, 3);
-        Matrix covariance = (toMoments * State.Root.Block(Terms, 0, 3, State.Size)).Gram();
+        double[] moments = toMoments * State.Mean.AsSpan(FirstDragTerm, 3);
+        Matrix covariance = (toMoments * State.Root.Block(FirstDragTerm, 0, 3, State.Size)).Gram();
         sigma = cells.Length == 0 ? double.MaxValue : Math.Sqrt(covariance[0, 0]);
-        if (!(moments[0] > 2.5 * sigma))
+        if (!(moments[0] > LeastSignalToNoise * sigma))
         {
             return null;
         }
 
-        // The two leans are independent along the axes of their covariance. One that the data hardly fixed would only
-        // repeat its prior.
+        // The two leans are independent along the axes of their covariance.
         double drag = moments[0],
             axis = 0.5 * Math.Atan2(2 * covariance[1, 2], covariance[1, 1] - covariance[2, 2]);
         IEnumerable<DragLean> leans = ((double[])[axis, axis + Math.PI / 2])
@@ -183,7 +214,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             end,
             Math.Log(drag),
             sigma * sigma / (drag * drag),
-            [.. leans.Where(lean => Math.Min(cc, ss) > 0.15 && lean.Variance < 0.04)],
+            [.. leans.Where(lean => Math.Min(cc, ss) > LeastPhaseVariance && lean.Variance < LargestLeanVariance)],
             [.. cells]
         );
 

@@ -1,6 +1,8 @@
 namespace Fusion.Tracking;
 
-/// <summary>One stretch of an orbit, and its share of the work that the background's air does on the whole.</summary>
+/// <summary>
+/// One stretch of an orbit, and its share of the work that the background atmosphere does on the whole.
+/// </summary>
 /// <param name="Phase">Its true longitude.</param>
 public readonly record struct FootprintCell(SunFixed Place, double Phase, double Weight);
 

@@ -1,8 +1,11 @@
 namespace Fusion.Tracking;
 
-/// <summary>Where along one flight the drag fell, and how the density analyses bore on it.</summary>
+/// <summary>Where along one propagation the drag fell, and how the density analyses bore on it.</summary>
 internal sealed class DragPath
 {
+    /// <summary>An analysis whose log density changes by more than this within days is of a storm.</summary>
+    private const double StormSigma = 0.085;
+
     private readonly ForceModel _forces;
     private readonly ArcNoise _arc;
     private (SunFixed Place, double Log)[]? _points;
@@ -23,7 +26,7 @@ internal sealed class DragPath
         LogScale =
             Math.Abs(to - from.Epoch) < Chart.Elements(from.Hypotheses[0].State.Mean).Period ? held : MeanLog(to);
         AnalysisSigma = correction.Sigma(to);
-        if (Stormy)
+        if (IsStorm)
         {
             return;
         }
@@ -47,21 +50,21 @@ internal sealed class DragPath
     public double LogScale { get; }
 
     /// <summary>
-    /// The analysis has seen the air change, so no object can take it for steady, whatever its own past.
+    /// The analysis has seen the density change, so no object can take it for steady, whatever its own past.
     /// </summary>
-    public bool Stormy => AnalysisSigma > 0.085;
+    public bool IsStorm => AnalysisSigma > StormSigma;
 
     /// <summary>Zero with no analysis.</summary>
     public double AnalysisSigma { get; }
 
     /// <summary>
-    /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the air stayed a fixed multiple
-    /// of the background.
+    /// Per unit of Cd·A/m, how the final elements and the coefficient itself differ if the density stayed a fixed
+    /// multiple of the background.
     /// Null with no analysis, and in a storm.
     /// </summary>
     public double[]? Revision { get; }
 
-    /// <summary>For each point of the path, its place and the correction that was flown there.</summary>
+    /// <summary>For each point of the path, its place and the correction that was applied there.</summary>
     public (SunFixed Place, double Log)[] Points =>
         _points ??= [
             .. _arc.Path.Select(point =>
@@ -75,9 +78,10 @@ internal sealed class DragPath
             }),
         ];
 
-    /// <summary>The work that the background's air does at a point: ρ v³ dt.</summary>
-    public double Weight(int point) =>
-        _arc.Path[point] is var (state, duration, _, drag)
-            ? Math.Abs(drag.Dot(state.Velocity) * duration) * Math.Exp(-Points[point].Log)
-            : 0;
+    /// <summary>The work that the background atmosphere does at a point: ρ v³ dt.</summary>
+    public double Weight(int point)
+    {
+        var (state, duration, _, drag) = _arc.Path[point];
+        return Math.Abs(drag.Dot(state.Velocity) * duration) * Math.Exp(-Points[point].Log);
+    }
 }

@@ -1,8 +1,8 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// How small pushes along an arc show in the elements at its end, by Gauss's equations summed along the path that was
-/// flown. Process noise therefore grows with time and not with the number of steps, and lies mostly along the track.
+/// How small accelerations along an arc show in the elements at its end, by Gauss's variational equations summed along
+/// the path. Process noise therefore grows with time and not with the number of steps, and lies mostly along the track.
 /// </summary>
 internal sealed class ArcNoise
 {
@@ -11,17 +11,19 @@ internal sealed class ArcNoise
     /// <summary>
     /// For how many seconds the omitted harmonics push one way: radially, along the track and across it.
     /// </summary>
-    private static readonly Vector3d GravityMemory = new(100, 0, 300);
+    private static readonly Vector3d GravityCorrelationTime = new(100, 0, 300);
 
     /// <summary>The same for the omitted tides.</summary>
-    private static readonly Vector3d TideMemory = new(0, 0, 2 * Constants.Day);
+    private static readonly Vector3d TideCorrelationTime = new(0, 0, 2 * Constants.Day);
+
+    /// <summary>The mean drag of a real object walks at random by this share in a day.</summary>
+    private const double DragRandomWalk = 0.01;
 
     /// <summary>
-    /// How the drag of a real object in real air departs from any model: its mean wanders by this share in a day, and
-    /// for about a day at a time it leans by that share to one side of the orbit, which moves the eccentricity.
+    /// For about a day at a time, drag is stronger by this share on one side of the orbit, which moves the
+    /// eccentricity.
     /// </summary>
-    private const double Wander = 0.01,
-        Lean = 0.08;
+    private const double DragAsymmetry = 0.08;
 
     private readonly Chart _chart;
     private readonly Epoch _end;
@@ -37,7 +39,7 @@ internal sealed class ArcNoise
     public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
         (_chart, _end, Path, DragEffects) = (chart, end, path, new(path.Count, Chart.Orbit));
-        Span<Vector3d> effects = stackalloc Vector3d[Chart.Orbit];
+        Span<Vector3d> partials = stackalloc Vector3d[Chart.Orbit];
         Span<double> column = stackalloc double[Chart.Orbit],
             dragEffect = stackalloc double[Chart.Orbit];
         Span<double> lastingEffect = stackalloc double[Chart.Orbit];
@@ -48,12 +50,12 @@ internal sealed class ArcNoise
             // Running ahead is moving on in time, so the osculating elements' short-period swings move on with the
             // longitude.
             PathPoint last = path[^1];
-            Equinoctial elements = Gradients(last.State, effects);
+            Equinoctial elements = Gradients(last.State, partials);
             Vector3d disturbance =
                 last.Acceleration + Constants.EarthMu / Math.Pow(last.State.Position.Length, 3) * last.State.Position;
             for (int i = 0; i < Chart.Orbit; i++)
             {
-                _drift[i] += effects[i].Dot(disturbance) / elements.N;
+                _drift[i] += partials[i].Dot(disturbance) / elements.N;
             }
         }
 
@@ -66,14 +68,14 @@ internal sealed class ArcNoise
             double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length),
                 tide = NoiseModel.OmittedTide(forces, state.Position.Length);
             Rotation frame = Rotation.OrbitFrame(state.Position, state.Velocity);
-            Effects(state, effects);
+            ImpulsePartials(state, partials);
             for (int axis = 0; axis < 3; axis++)
             {
-                Along(effects, frame[axis], column);
+                Along(partials, frame[axis], column);
                 AddOuter(_white, span, column, Chart.Thrust, 0);
                 AddOuter(
                     _gravity,
-                    span * (omitted * omitted * GravityMemory[axis] + tide * tide * TideMemory[axis]),
+                    span * (omitted * omitted * GravityCorrelationTime[axis] + tide * tide * TideCorrelationTime[axis]),
                     column,
                     Chart.Thrust,
                     0
@@ -81,15 +83,30 @@ internal sealed class ArcNoise
                 Accumulate(_thrust, thrustEffect.Row(axis), column, Chart.Thrust + axis, Body.ThrustLife);
             }
 
-            Along(effects, drag, column);
+            Along(partials, drag, column);
             Matrix.AddScaled(DragEffects.Row(k), duration, column);
             Accumulate(_drag, dragEffect, column, Chart.ExtraBallistic, Body.ExtraBallisticLife);
             Matrix.AddScaled(lastingEffect, duration, column);
-            AddOuter(_wander, span / Constants.Day * Wander * Wander, lastingEffect, Chart.Ballistic, 1);
-            double leaning = span * Constants.Day * Lean * Lean * drag.Dot(drag) / state.Velocity.Dot(state.Velocity);
-            (_wander[1, 1], _wander[2, 2]) = (_wander[1, 1] + leaning, _wander[2, 2] + leaning);
+            AddOuter(
+                _wander,
+                span / Constants.Day * DragRandomWalk * DragRandomWalk,
+                lastingEffect,
+                Chart.Ballistic,
+                1
+            );
+            double eccentricityVariance =
+                span
+                * Constants.Day
+                * DragAsymmetry
+                * DragAsymmetry
+                * drag.Dot(drag)
+                / state.Velocity.Dot(state.Velocity);
+            (_wander[Chart.H, Chart.H], _wander[Chart.K, Chart.K]) = (
+                _wander[Chart.H, Chart.H] + eccentricityVariance,
+                _wander[Chart.K, Chart.K] + eccentricityVariance
+            );
 
-            // A Gauss–Markov push that begins here acts, fading, over all the rest of the arc.
+            // A Gauss–Markov acceleration that begins here acts, fading, over all the rest of the arc.
             void Accumulate(Matrix covariance, Span<double> effect, ReadOnlySpan<double> here, int index, double life)
             {
                 for (int i = 0; i < effect.Length; i++)
@@ -117,7 +134,7 @@ internal sealed class ArcNoise
     public Matrix ThrustSlope { get; }
 
     /// <summary>The root of the noise that the arc adds to the state.</summary>
-    /// <param name="wanderingDrag">The Cd·A/m whose drag wanders and leans.</param>
+    /// <param name="wanderingDrag">The Cd·A/m whose drag walks at random and is asymmetric.</param>
     public Matrix Root(
         double white,
         double gravity = 0,
@@ -136,21 +153,21 @@ internal sealed class ArcNoise
     /// <summary>
     /// For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.
     /// </summary>
-    public void Effects(in State<Gcrf> state, Span<Vector3d> effects)
+    public void ImpulsePartials(in State<Gcrf> state, Span<Vector3d> partials)
     {
-        Gradients(state, effects);
-        Vector3d gained = (_end - state.Epoch) * effects[Chart.MeanMotion];
+        Gradients(state, partials);
+        Vector3d gained = (_end - state.Epoch) * partials[Chart.MeanMotion];
         for (int i = 0; i < Chart.Orbit; i++)
         {
-            effects[i] += _drift[i] * gained;
+            partials[i] += _drift[i] * gained;
         }
     }
 
-    private static void Along(ReadOnlySpan<Vector3d> effects, Vector3d direction, Span<double> column)
+    private static void Along(ReadOnlySpan<Vector3d> partials, Vector3d direction, Span<double> column)
     {
         for (int i = 0; i < column.Length; i++)
         {
-            column[i] = effects[i].Dot(direction);
+            column[i] = partials[i].Dot(direction);
         }
     }
 

@@ -7,17 +7,33 @@ namespace Fusion.Tracking;
 /// </summary>
 public readonly record struct Chart(bool Retrograde)
 {
-    /// <summary>Where each part of a filter's state lies. Station biases follow from <see cref="Biases"/> on.</summary>
-    internal const int MeanMotion = 0,
-        Longitude = 5,
-        Orbit = 6,
-        Ballistic = 6,
-        ExtraBallistic = 7,
-        Srp = 8,
-        Thrust = 9,
-        Biases = 12;
+    /// <summary>Where each part of a filter's state lies, beginning with the equinoctial elements.</summary>
+    internal const int MeanMotion = 0;
+    internal const int H = 1;
+    internal const int K = 2;
+    internal const int P = 3;
+    internal const int Q = 4;
+    internal const int Longitude = 5;
 
-    public static Chart For(Vector3d position, Vector3d velocity) => new(position.Cross(velocity).Unit().Z < -0.5);
+    /// <summary>The number of elements.</summary>
+    internal const int Orbit = 6;
+
+    /// <summary>Cd·A/m, its passing excess, and Cr·A/m.</summary>
+    internal const int Ballistic = 6;
+    internal const int ExtraBallistic = 7;
+    internal const int Srp = 8;
+
+    /// <summary>The first of three accelerations: radial, along-track and cross-track.</summary>
+    internal const int Thrust = 9;
+
+    /// <summary>The first of the stations' biases, which run to the end of the state.</summary>
+    internal const int Biases = 12;
+
+    /// <summary>Beyond an inclination of 120°, whose cosine this is, an orbit counts as strongly retrograde.</summary>
+    private const double RetrogradeCosine = -0.5;
+
+    public static Chart For(Vector3d position, Vector3d velocity) =>
+        new(position.Cross(velocity).Unit().Z < RetrogradeCosine);
 
     public static Equinoctial Elements(ReadOnlySpan<double> x) => new(x[0], x[1], x[2], x[3], x[4], x[5]);
 
@@ -37,16 +53,22 @@ public readonly record struct Chart(bool Retrograde)
 
     public Equinoctial Elements(in State<Gcrf> state) => Equinoctial.From(Turn(state.Position), Turn(state.Velocity));
 
-    public double[] Coordinates(in State<Gcrf> state) =>
-        Elements(state) is var e ? [e.N, e.H, e.K, e.P, e.Q, e.Lambda] : [];
+    public double[] Coordinates(in State<Gcrf> state)
+    {
+        var (n, h, k, p, q, lambda) = Elements(state);
+        return [n, h, k, p, q, lambda];
+    }
 
-    public State<Gcrf> ToState(ReadOnlySpan<double> x, Epoch epoch) =>
-        Elements(x).ToState(epoch) is var turned ? new(epoch, Turn(turned.Position), Turn(turned.Velocity)) : default;
+    public State<Gcrf> ToState(ReadOnlySpan<double> x, Epoch epoch)
+    {
+        State<Gcrf> turned = Elements(x).ToState(epoch);
+        return new(epoch, Turn(turned.Position), Turn(turned.Velocity));
+    }
 
     /// <summary>Takes a distribution of position and velocity into the chart. Null if the orbit is not bound.</summary>
     internal Gaussian? FromCartesian(Gaussian cartesian)
     {
-        var change = new Change(this, ToElements: true, [1, 1, 1, 1e-3, 1e-3, 1e-3]);
+        var change = new CoordinateChange(this, ToElements: true, [1, 1, 1, 1e-3, 1e-3, 1e-3]);
         return Filter.Unscented.Linearize(change, cartesian) is { } model
             ? AboutCentre(model, change, cartesian)
             : null;
@@ -59,7 +81,7 @@ public readonly record struct Chart(bool Retrograde)
     internal Gaussian ToCartesian(Gaussian state)
     {
         Gaussian orbit = state.First(Orbit);
-        var change = new Change(this, ToElements: false, ElementSteps(orbit.Mean));
+        var change = new CoordinateChange(this, ToElements: false, ElementSteps(orbit.Mean));
         return AboutCentre(
             Filter.Unscented.Linearize(change, orbit)
                 ?? throw new ArgumentException("the orbit is not bound", nameof(state)),
@@ -72,13 +94,13 @@ public readonly record struct Chart(bool Retrograde)
     internal static double[] ElementSteps(ReadOnlySpan<double> x) =>
         [1e-7 * x[MeanMotion], 1e-7, 1e-7, 1e-7, 1e-7, 1e-7];
 
-    private static Gaussian AboutCentre(LinearModel model, Change change, Gaussian from)
+    private static Gaussian AboutCentre(LinearModel model, CoordinateChange change, Gaussian from)
     {
         double[] centre = change.Evaluate([from.Mean])![0];
         return new(centre, model.Predict(from, new Matrix(Orbit, 1, Matrix.Sum(model.Value, -1, centre))).Root);
     }
 
-    private sealed record Change(Chart Chart, bool ToElements, double[] Sizes) : IVectorFunction
+    private sealed record CoordinateChange(Chart Chart, bool ToElements, double[] Sizes) : IVectorFunction
     {
         public int Curved => Orbit;
 

@@ -1,16 +1,19 @@
 namespace Fusion.Tracking;
 
-/// <summary>A belief carried to another time with no observations.</summary>
+/// <summary>A belief propagated to another time with no observations.</summary>
 internal static class Forecast
 {
+    /// <summary>How often the end is drawn in for an object that re-enters before it.</summary>
+    private const int MostAttempts = 8;
+
     /// <summary>
-    /// The belief at <paramref name="time"/>; or, if the object comes down first, at the last moment before that.
+    /// The belief at <paramref name="time"/>; or, if the object re-enters first, at the last moment before that.
     /// </summary>
     public static Belief Of(Belief belief, TrackingModel model, Epoch time)
     {
         ForceModel forces = model.ForcesFor(belief);
         Gaussian merged = belief.Merged();
-        for (int attempt = 0; attempt < 8 && time != belief.Epoch; attempt++)
+        for (int attempt = 0; attempt < MostAttempts && time != belief.Epoch; attempt++)
         {
             if (Transition.Linearize(model.Filter, forces, belief, merged, time, out Epoch reached) is { } transition)
             {

@@ -18,6 +18,15 @@ namespace Fusion.Tracking;
 /// </param>
 internal readonly record struct NoiseModel(double White, double Gravity, double Drag, double Thrust = 0)
 {
+    /// <summary>A model whose drag varies by less than this takes the atmosphere for steady.</summary>
+    private const double SteadyDragSigma = 0.035;
+
+    /// <summary>k₂ of the solid Earth.</summary>
+    private const double LoveNumber = 0.3;
+
+    /// <summary>GM / distance³ of the Sun plus that of the Moon, in s⁻².</summary>
+    private const double TidalStrength = 1.26e-13;
+
     /// <summary>Stored states refer to these by position, so the list may only grow.</summary>
     public static readonly ImmutableArray<NoiseModel> All =
     [
@@ -43,11 +52,11 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
     ];
 
     /// <summary>
-    /// Whether a change in the density analysis is news to this object. If the air is changing, it is, and drag should
-    /// follow it. If the air is steady, the analysis has only caught up with what the object's own coefficient had
-    /// absorbed, and following it would count that twice.
+    /// Whether a change in the density analysis is news to this object. If the density is changing, it is, and drag
+    /// should follow it. If the density is steady, the analysis has only caught up with what the object's own
+    /// coefficient had absorbed, and following it would count that twice.
     /// </summary>
-    public bool Follows => Drag > 0.035;
+    public bool FollowsAnalysis => Drag > SteadyDragSigma;
 
     /// <summary>The rms acceleration of the first harmonics that the forces leave out.</summary>
     internal static double OmittedGravity(ForceModel forces, double radius) =>
@@ -58,14 +67,14 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
 
     /// <summary>
     /// The rms pull across the track with which the omitted tides turn an orbit's plane: the solid Earth's, or if that
-    /// is flown the oceans', which is about a seventh of it.
+    /// is modelled the oceans', which is about a seventh of it.
     /// It is the Love number times the Sun's and Moon's GM / distance³, and a third for the mean over the orbit and
     /// their directions.
     /// </summary>
     internal static double OmittedTide(ForceModel forces, double radius) =>
         (forces.TidesAndRelativity ? 1.0 / 7 : 1)
-        * 0.3
-        * 1.26e-13
+        * LoveNumber
+        * TidalStrength
         / 3
         * radius
         * Math.Pow(Constants.EarthRadius / Math.Max(radius, Constants.EarthRadius), 5);
@@ -78,18 +87,16 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
     {
         double omitted = OmittedGravity(forces, radius),
             expected = Math.Max(1e-12, 10 * omitted * omitted);
-        double[] weights =
-        [
-            .. All.Select(model =>
-                Math.Pow(model.White / expected, model.White > expected ? -0.7 : 0.1)
-                * (
-                    model.Thrust > 0 ? 0.01
-                    : model.Drag > 0.2 ? 0.3
-                    : 1
-                )
-            ),
-        ];
+        double[] weights = [.. All.Select(model => model.NoisePrior(expected) * model.BehaviourPrior())];
         double total = weights.Sum();
         return [.. weights.Select(weight => weight / total)];
     }
+
+    private double NoisePrior(double expected) => Math.Pow(White / expected, White > expected ? -0.7 : 0.1);
+
+    /// <summary>One object in a hundred thrusts, and fewer tumble hard than do not.</summary>
+    private double BehaviourPrior() =>
+        Thrust > 0 ? 0.01
+        : Drag > 0.2 ? 0.3
+        : 1;
 }

@@ -1,11 +1,17 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// A function of a filter's state that begins by flying it: curved in the six elements, and linear in drag and
+/// A function of a filter's state that begins by propagating it: curved in the six elements, and linear in drag and
 /// radiation pressure.
 /// </summary>
 internal abstract class OrbitFunction : IVectorFunction
 {
+    /// <summary>A Cd·A/m or Cr·A/m under this, in m²/kg, means that the force is off.</summary>
+    internal const double NegligibleCoefficient = 1e-9;
+
+    /// <summary>An orbit with its perigee above this height, in metres, feels no drag.</summary>
+    private const double DragCeiling = 2500e3;
+
     private readonly double[] _steps;
 
     /// <param name="state">
@@ -14,11 +20,14 @@ internal abstract class OrbitFunction : IVectorFunction
     protected OrbitFunction(ForceModel forces, Chart chart, Gaussian state)
     {
         (Forces, Chart) = (forces, chart);
-        double drag = NoiseBank.DragScale(state),
+        double drag = ProcessNoiseImm.DragScale(state),
             srp = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
-        drag =
-            drag > 1e-9 && Chart.Elements(state.Mean).PerigeeRadius < Constants.EarthRadius + 2500e3 ? 1e-3 * drag : 0;
-        _steps = [.. Chart.ElementSteps(state.Mean), drag, drag, srp > 1e-9 ? 0.1 * srp : 0];
+        bool inAtmosphere = Chart.Elements(state.Mean).PerigeeRadius < Constants.EarthRadius + DragCeiling;
+
+        // The finite differences: radiation pressure is the weaker force, so it needs the larger step.
+        double dragStep = drag > NegligibleCoefficient && inAtmosphere ? 1e-3 * drag : 0;
+        double srpStep = srp > NegligibleCoefficient ? 0.1 * srp : 0;
+        _steps = [.. Chart.ElementSteps(state.Mean), dragStep, dragStep, srpStep];
     }
 
     public int Curved => Chart.Orbit;
@@ -33,7 +42,7 @@ internal abstract class OrbitFunction : IVectorFunction
 
     public virtual double Difference(int output, double value, double reference) => value - reference;
 
-    /// <summary>Null if a point is no bound orbit. The flight is good until this thread launches another.</summary>
+    /// <summary>Null if a point is no bound orbit. The propagation is good until this thread begins another.</summary>
     protected Flight? Launch(IReadOnlyList<double[]> points, Epoch epoch)
     {
         var bodies = new Body[points.Count];

@@ -4,10 +4,13 @@ namespace Fusion.Tracking;
 internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 {
     /// <summary>
-    /// An oscillator that drifts also wobbles, so its errors are far from independent. So many cosines over the pass
-    /// stand for that.
+    /// An oscillator that drifts also has phase noise, so its errors are far from independent. So many cosines over the
+    /// pass stand for that.
     /// </summary>
-    private const int Wobbles = 14;
+    private const int PhaseNoiseTerms = 14;
+
+    /// <summary>Each thing that a pass measures could have had e⁸, some 3,000, other values.</summary>
+    private const double LogChoicesPerDimension = 8;
 
     private readonly ImmutableArray<Sighting> _pass;
     private readonly SignalPath[] _paths;
@@ -52,7 +55,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     public bool Drifts => _drifting.Count > 0;
 
     /// <summary>How many of the last nuisance terms are noise, and not solved for.</summary>
-    public int NoiseTerms => Wobbles * _drifting.Count;
+    public int NoiseTerms => PhaseNoiseTerms * _drifting.Count;
 
     /// <summary>
     /// The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no
@@ -79,16 +82,20 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// <summary>
     /// The log-likelihood of a pass if it is of some unknown object, and so fits an orbit of its own.
     /// </summary>
-    public static double StrangerScore(ImmutableArray<Sighting> pass) =>
+    public static double UnknownObjectScore(ImmutableArray<Sighting> pass) =>
         -RowsOf(pass).Sum(row => Math.Log(pass[row.Index].Sigma(row.Quantity)!.Value * Math.Sqrt(Math.Tau)) + 0.5)
-        - StrangerCost(pass);
+        - UnknownObjectCost(pass);
 
     /// <summary>
-    /// What an unknown object loses in log-likelihood by predicting nothing: each of the few things that a pass
-    /// measures could have had some 3,000 other values.
+    /// What an unknown object loses in log-likelihood by predicting nothing. A pass measures each quantity and its
+    /// rate, and never more than the six elements.
     /// </summary>
-    public static double StrangerCost(ImmutableArray<Sighting> pass) =>
-        8 * Math.Min(Math.Min(6, RowsOf(pass).Count()), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
+    public static double UnknownObjectCost(ImmutableArray<Sighting> pass) =>
+        LogChoicesPerDimension
+        * Math.Min(
+            Math.Min(Chart.Orbit, RowsOf(pass).Count()),
+            2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count()
+        );
 
     /// <summary>The Earth's velocity about the Sun over the speed of light.</summary>
     public static Vector3d Aberration(Earth earth, Epoch time) =>
@@ -97,15 +104,18 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// <summary>
     /// The elements, at its end, of a rough orbit through the pass alone; null unless it has ranges and directions.
     /// </summary>
-    public double[]? OwnOrbit() =>
-        _pass
-            .Select(sighting => Glimpse.Of(sighting, Forces.Earth))
-            .Where(glimpse => glimpse.Position is not null)
-            .ToArray()
-            is { Length: >= 3 } located
-        && OrbitGuess.FromPositions(located, _pass[^1].Time) is { } state
+    public double[]? OwnOrbit()
+    {
+        Glimpse[] located =
+        [
+            .. _pass
+                .Select(sighting => Glimpse.Of(sighting, Forces.Earth))
+                .Where(glimpse => glimpse.Position is not null),
+        ];
+        return located.Length >= 3 && OrbitGuess.FromPositions(located, _pass[^1].Time) is { } state
             ? Chart.Coordinates(state)
             : null;
+    }
 
     public override double[][]? Evaluate(IReadOnlyList<double[]> points)
     {
@@ -116,10 +126,13 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
         double[][] values = [.. points.Select(_ => new double[Rows.Length])];
         var states = new State<Gcrf>[points.Count];
+
+        // The rows of one observation at a time, from the last back to the first.
         for (int end = Rows.Length, start; end > 0; end = start)
         {
             int index = Rows[end - 1].Index;
-            for (start = end; start > 0 && Rows[start - 1].Index == index; )
+            start = end;
+            while (start > 0 && Rows[start - 1].Index == index)
             {
                 start--;
             }
@@ -183,9 +196,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                 spread[row, first + 2 * station] = sighting.Receiver.RangeRateOffsetSigma;
                 spread[row, first + 2 * station + 1] =
                     sighting.Receiver.RangeRateDriftSigma * (sighting.Time - _pass[0].Time - span / 2);
-                for (int k = 0; k < Wobbles; k++)
+                for (int k = 0; k < PhaseNoiseTerms; k++)
                 {
-                    spread[row, first + 2 * _drifting.Count + Wobbles * station + k] =
+                    spread[row, first + 2 * _drifting.Count + PhaseNoiseTerms * station + k] =
                         2
                         / Math.Sqrt(k + 2)
                         * Sigmas[row]
@@ -200,7 +213,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         };
     }
 
-    /// <summary>A quantity as this station reports it, habits and known bias included.</summary>
+    /// <summary>A quantity as this station reports it, conventions and known bias included.</summary>
     private double Reported(int index, in View view, Quantity quantity)
     {
         Station station = _pass[index].Receiver;

@@ -3,7 +3,26 @@ namespace Fusion.Tracking;
 /// <summary>Finds where a pass puts an object, even when the prediction is far along the orbit from it.</summary>
 internal static class PassSearch
 {
+    /// <summary>The number of places along the orbit that are tried as the start of a fit.</summary>
     private const int Starts = 31;
+
+    /// <summary>A fit that edits more of a pass than this has not really reached it.</summary>
+    internal const double CleanEditedShare = 0.15;
+
+    /// <summary>Nor has one whose innovation is less likely than this.</summary>
+    private const double CleanPValue = 1e-5;
+
+    /// <summary>Under this sigma of longitude, in radians (70 km when low), the prediction is start enough.</summary>
+    private const double LinearSigma = 0.01;
+
+    /// <summary>How far to either side of the prediction the starts reach.</summary>
+    private const double ScanSigmas = 4;
+
+    /// <summary>The first white noise added to a prediction that is too sure, in m²/s³.</summary>
+    private const double FirstLooseningNoise = 1e-7;
+
+    /// <summary>Each further try has this much more: some 30 times the sigma.</summary>
+    private const double LooseningFactor = 1000;
 
     /// <summary>Fits a pass under the prediction as it stands.</summary>
     /// <param name="guess">Where an earlier fit of the same pass ended.</param>
@@ -12,36 +31,30 @@ internal static class PassSearch
         PassMeasurements pass,
         Gaussian predicted,
         double[]? guess = null,
-        double hopeless = double.MaxValue
+        double giveUpChiSquare = double.MaxValue
     )
     {
         double sigma = predicted.Sigma(Chart.Longitude);
         IEnumerable<double[]?> starts =
-            guess is not null || sigma < 0.01 ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
+            guess is not null || sigma < LinearSigma ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
         BatchFit? best = starts
-            .Select(start => IteratedUpdate.Run(filter, pass, predicted, start, hopeless))
+            .Select(start => IteratedUpdate.Run(filter, pass, predicted, start, giveUpChiSquare))
             .MaxBy(fit => fit?.Score ?? double.MinValue);
 
         // After a large manoeuvre no place on that axis is near enough to converge from, but the orbit through the
         // pass's own points is.
-        return
-            best is { Converged: false }
-            && sigma >= 0.01
-            && pass.OwnOrbit() is { } own
-            && IteratedUpdate.Run(
-                filter,
-                pass,
-                predicted,
-                Chart.Near([.. own, .. predicted.Mean[Chart.Orbit..]], best.Update.Posterior.Mean),
-                hopeless
-            )
-                is { Converged: true } fit
-            ? fit
-            : best;
+        if (best is { Converged: false } && sigma >= LinearSigma && pass.OwnOrbit() is { } own)
+        {
+            double[] start = Chart.Near([.. own, .. predicted.Mean[Chart.Orbit..]], best.Update.Posterior.Mean);
+            BatchFit? fit = IteratedUpdate.Run(filter, pass, predicted, start, giveUpChiSquare);
+            return fit is { Converged: true } ? fit : best;
+        }
+
+        return best;
     }
 
     /// <summary>
-    /// A prediction that is too sure of itself holds the fit away from the data and makes good points look wild. This
+    /// A prediction that is too sure of itself holds the fit away from the data and makes outliers of good points. This
     /// loosens it until it lets go, so that the noisier hypotheses get a fair hearing.
     /// </summary>
     public static BatchFit? FitLoosely(
@@ -53,7 +66,7 @@ internal static class PassSearch
     )
     {
         BatchFit? best = Fit(filter, pass, predicted, guess);
-        for (double white = 1e-7; white < 1 && !IsClean(best); white *= 1000)
+        for (double white = FirstLooseningNoise; white < 1 && !IsClean(best); white *= LooseningFactor)
         {
             BatchFit? loose = Fit(
                 filter,
@@ -77,12 +90,13 @@ internal static class PassSearch
     /// <summary>
     /// A fit also agrees with a prediction that it is far from, if it gives up points or widens their sigmas.
     /// </summary>
-    private static bool IsClean(BatchFit? fit) => fit is { Agreement: > 1e-5, Screening.Doubt: < 0.15 };
+    private static bool IsClean(BatchFit? fit) =>
+        fit is { PValue: > CleanPValue, Editing.EditedShare: < CleanEditedShare };
 
     /// <summary>The two best places along the prediction's long axis.</summary>
     private static IEnumerable<double[]> Scan(PassMeasurements pass, Gaussian predicted, double sigma)
     {
-        double reach = Math.Min(4 * sigma, Math.PI);
+        double reach = Math.Min(ScanSigmas * sigma, Math.PI);
         double[] axis = predicted.Root * predicted.Root.Row(Chart.Longitude);
         double[][] points =
         [

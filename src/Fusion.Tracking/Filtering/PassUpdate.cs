@@ -4,70 +4,82 @@ namespace Fusion.Tracking;
 /// <param name="Start">The belief that the step began with, every noise model in it.</param>
 /// <param name="Transition">Null if the orbit begins with this pass.</param>
 /// <param name="Score">The log-likelihood of the pass.</param>
-/// <param name="Agreement">
+/// <param name="PValue">
 /// The chance of a pass at least this far from the prediction, over all the noise models.
 /// </param>
 internal sealed record PassUpdate(
     Belief Start,
     Transition? Transition,
-    Shock Shock,
+    Impulse Impulse,
     PassMeasurements Measurements,
     BatchFit Fit,
     Belief Posterior,
     double Score,
-    double Agreement
+    double PValue
 )
 {
+    /// <summary>How often the motion across the gap is linearized again, about the smoothed start.</summary>
+    private const int MostRelinearizations = 6;
+
+    /// <summary>
+    /// Osculating elements swing by some 10 km twice a revolution. So a linear model errs by this many metres times the
+    /// square of the error in longitude.
+    /// </summary>
+    private const double CurvaturePerRadian2 = 2e4;
+
+    /// <summary>That error does not matter while it is under this share of the sensors' precision.</summary>
+    private const double NegligibleCurvature = 0.1;
+
+    /// <summary>A pass this far from the prediction will not be reached by linearizing again.</summary>
+    private const double HopelessNis = 1e4;
+
     /// <summary>Null if the orbit does not reach the pass, or the pass cannot be fitted at all.</summary>
     public static PassUpdate? Run(
         TrackingModel model,
         Belief belief,
         ImmutableArray<Sighting> pass,
-        Shock shock = default
+        Impulse impulse = default
     )
     {
-        (model, belief) = (model.For(pass), belief.Expecting(pass));
+        model = model.For(pass);
+        belief = belief.PreparedFor(pass);
+        Epoch end = pass[^1].Time;
         ForceModel forces = model.ForcesFor(belief);
-        Gaussian merged = belief.Merged(),
-            about = merged;
+        Gaussian merged = belief.Merged();
         double[] priors = NoiseModel.Priors(forces, Chart.Elements(merged.Mean).SemiMajorAxis);
-        Belief start = belief with { Hypotheses = NoiseBank.Mix(belief.Hypotheses, merged, priors) };
+        Belief start = belief with { Hypotheses = ProcessNoiseImm.Mix(belief.Hypotheses, merged, priors) };
         var measurements = new PassMeasurements(forces, start, merged, pass);
+
+        Gaussian about = merged;
         (Transition Transition, BatchFit Fit)? found = null;
-        for (
-            int round = 0;
-            round < 6 && Transition.Linearize(model.Filter, forces, start, about, pass[^1].Time, out _) is { } plain;
-            round++
-        )
+        for (int round = 0; round < MostRelinearizations; round++)
         {
-            Transition transition = plain.With(shock, pass[^1].Time - start.Epoch);
-            Matrix noise = transition.NoiseRoot(start.Hypotheses);
-            Gaussian predicted = transition.Model.Predict(merged, noise);
-            double[]? guess = found is null
-                ? null
-                : Chart.Near(found.Value.Fit.Update.Posterior.Mean, transition.Model.Value);
-            if (
-                (
-                    shock.Sigma > 0
-                        ? PassSearch.Fit(model.Filter, measurements, predicted, guess)
-                        : PassSearch.FitLoosely(model.Filter, measurements, predicted, transition, guess)
-                )
-                is not { } fit
-            )
+            if (Transition.Linearize(model.Filter, forces, start, about, end, out _) is not { } coast)
             {
                 break;
             }
 
-            // Osculating elements swing by some 10 km twice a turn, so their motion is linear only over a short stretch
-            // of the orbit.
+            Transition transition = coast.With(impulse, end - start.Epoch);
+            Matrix noise = transition.NoiseRoot(start.Hypotheses);
+            Gaussian predicted = transition.Model.Predict(merged, noise);
+            double[]? guess = found is var (_, earlier)
+                ? Chart.Near(earlier.Update.Posterior.Mean, transition.Model.Value)
+                : null;
+            BatchFit? fit =
+                impulse.Sigma > 0
+                    ? PassSearch.Fit(model.Filter, measurements, predicted, guess)
+                    : PassSearch.FitLoosely(model.Filter, measurements, predicted, transition, guess);
+            if (fit is null)
+            {
+                break;
+            }
+
             found = (transition, fit);
-            double moved = fit.Update.Posterior.Mean[Chart.Longitude] - transition.Model.Value[Chart.Longitude],
-                width = round == 0 ? predicted.Sigma(Chart.Longitude) : 0;
-            if (
-                (moved * moved + width * width) * 2e4 < 0.1 * start.Precision
-                || shock.Sigma > 0
-                || fit.Update.Nis > 1e4
-            )
+            double moved = fit.Update.Posterior.Mean[Chart.Longitude] - transition.Model.Value[Chart.Longitude];
+            double width = round == 0 ? predicted.Sigma(Chart.Longitude) : 0;
+            double curvature = (moved * moved + width * width) * CurvaturePerRadian2;
+            bool linearEnough = curvature < NegligibleCurvature * start.Precision;
+            if (linearEnough || impulse.Sigma > 0 || fit.Update.Nis > HopelessNis)
             {
                 break;
             }
@@ -75,7 +87,7 @@ internal sealed record PassUpdate(
             about = transition.Model.Smooth(merged, noise, fit.Update.Posterior);
         }
 
-        return found is var (last, best) ? Weigh(start, last, shock, measurements, best, priors, pass[^1].Time) : null;
+        return found is var (last, best) ? Weigh(start, last, impulse, measurements, best, priors, end) : null;
     }
 
     /// <summary>
@@ -95,7 +107,7 @@ internal sealed record PassUpdate(
     /// <summary>
     /// The state before the gap, and the gap's process noise, under the noise models that the pass favoured.
     /// </summary>
-    public (Gaussian State, Hypothesis[] Hypotheses) Hindsight()
+    public (Gaussian State, Hypothesis[] Hypotheses) ReweightedStart()
     {
         Hypothesis[] hypotheses =
         [
@@ -114,7 +126,7 @@ internal sealed record PassUpdate(
     /// </summary>
     public Gaussian SmoothBack(Gaussian after)
     {
-        var (before, hypotheses) = Hindsight();
+        var (before, hypotheses) = ReweightedStart();
         return Transition!
             .ModelFor(hypotheses)
             .Smooth(before, Transition.NoiseRoot(hypotheses), after.First(before.Size));
@@ -123,7 +135,7 @@ internal sealed record PassUpdate(
     private static PassUpdate? Weigh(
         Belief start,
         Transition? transition,
-        Shock shock,
+        Impulse impulse,
         PassMeasurements measurements,
         BatchFit fit,
         double[] priors,
@@ -131,7 +143,7 @@ internal sealed record PassUpdate(
     )
     {
         Update[] updates = [.. start.Hypotheses.Select(h => fit.Evidence.Apply((transition?.Predict(h) ?? h).State))];
-        var (hypotheses, logLikelihood) = NoiseBank.Weigh(start.Hypotheses, updates, priors);
+        var (hypotheses, logLikelihood) = ProcessNoiseImm.Weigh(start.Hypotheses, updates, priors);
         if (
             !double.IsFinite(logLikelihood)
             || !hypotheses.All(h => h.State.IsFinite && Chart.Elements(h.State.Mean).IsBound)
@@ -140,7 +152,7 @@ internal sealed record PassUpdate(
             return null;
         }
 
-        double agreement = fit.Converged
+        double pValue = fit.Converged
             ? updates
                 .Select((update, i) => start.Hypotheses[i].Weight * ChiSquare.Tail(update.Nis, update.Freedom))
                 .Sum()
@@ -148,7 +160,7 @@ internal sealed record PassUpdate(
         return new(
             start,
             transition,
-            shock,
+            impulse,
             measurements,
             fit,
             start with
@@ -157,8 +169,8 @@ internal sealed record PassUpdate(
                 Hypotheses = hypotheses,
                 LogScale = transition?.Drag.LogScale,
             },
-            logLikelihood - fit.Screening.Penalty,
-            agreement
+            logLikelihood - fit.Editing.Penalty,
+            pValue
         );
     }
 }

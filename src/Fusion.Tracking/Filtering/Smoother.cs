@@ -36,40 +36,34 @@ internal static class Smoother
             }
 
             Epoch[] inside = [.. times.Take(first..left)];
-            foreach (
-                var (time, state) in forward
-                    ? Between(model, step, after, inside)
-                    : Before(model, step.Posterior, after, inside)
-            )
+            Keep(step, forward ? Between(model, step, after, inside) : Before(model, step.Posterior, after, inside));
+            left = first;
+            if (forward)
             {
-                found[time] = (step.Posterior.Chart, state);
+                after = step.SmoothBack(after);
+            }
+            else if (k > 0)
+            {
+                // The orbit was started anew here, so nothing later bears on what came before.
+                after = steps[k - 1].Posterior.Merged();
             }
 
-            left = first;
-            after =
-                forward ? step.SmoothBack(after)
-                : k > 0 ? steps[k - 1].Posterior.Merged()
-                : after;
             if (k == 0 && forward)
             {
-                foreach (
-                    var (time, state) in Before(
-                        model,
-                        step.Posterior with
-                        {
-                            Epoch = step.Start.Epoch,
-                        },
-                        after,
-                        [.. times.Take(left)]
-                    )
-                )
-                {
-                    found[time] = (step.Posterior.Chart, state);
-                }
+                Belief atStart = step.Posterior with { Epoch = step.Start.Epoch };
+                Keep(step, Before(model, atStart, after, [.. times.Take(left)]));
             }
         }
 
         return found;
+
+        void Keep(PassUpdate step, IEnumerable<(Epoch, Gaussian)> states)
+        {
+            foreach (var (time, state) in states)
+            {
+                found[time] = (step.Posterior.Chart, state);
+            }
+        }
     }
 
     /// <summary>Times before all the data are forecast backward.</summary>
@@ -99,46 +93,32 @@ internal static class Smoother
         Epoch[] times
     )
     {
-        var (state, hypotheses) = step.Hindsight();
+        if (times.Length == 0)
+        {
+            yield break;
+        }
+
+        var (state, hypotheses) = step.ReweightedStart();
         List<(Epoch Time, Gaussian State, LinearModel Model, Matrix Noise)> pieces = [];
-        Gaussian about = times.Length > 0 ? step.SmoothBack(after) : state;
-        var (now, scale) = (step.Start.Epoch, step.Start.LogScale);
-        foreach (Epoch next in times.Length > 0 ? times.Append(step.Posterior.Epoch) : [])
+        Gaussian about = step.SmoothBack(after);
+        Belief start = step.Start with { Hypotheses = [.. hypotheses] };
+        foreach (Epoch next in times.Append(step.Posterior.Epoch))
         {
             if (
-                Transition.Linearize(
-                    model.Filter,
-                    step.Measurements.Forces,
-                    step.Start with
-                    {
-                        Epoch = now,
-                        Hypotheses = [.. hypotheses],
-                        LogScale = scale,
-                    },
-                    about,
-                    next,
-                    out _
-                )
-                is not { } plain
+                Transition.Linearize(model.Filter, step.Measurements.Forces, start, about, next, out _) is not { } coast
             )
             {
                 yield break;
             }
 
-            Transition transition = plain.With(
-                step.Shock with
-                {
-                    Displaced = step.Shock.Displaced && pieces.Count == 0,
-                },
-                step.Posterior.Epoch - step.Start.Epoch
-            );
-            pieces.Add((now, state, transition.Model, transition.NoiseRoot(hypotheses)));
-            (state, about, now, scale) = (
-                transition.Model.Predict(state, pieces[^1].Noise),
-                plain.Model.Predict(about),
-                next,
-                plain.Drag.LogScale
-            );
+            // A wrong prior displaces the start alone.
+            Impulse impulse = step.Impulse with { Displaced = step.Impulse.Displaced && pieces.Count == 0 };
+            Transition transition = coast.With(impulse, step.Posterior.Epoch - step.Start.Epoch);
+            Matrix noise = transition.NoiseRoot(hypotheses);
+            pieces.Add((start.Epoch, state, transition.Model, noise));
+            state = transition.Model.Predict(state, noise);
+            about = coast.Model.Predict(about);
+            start = start with { Epoch = next, LogScale = coast.Drag.LogScale };
         }
 
         after = after.First(state.Size);

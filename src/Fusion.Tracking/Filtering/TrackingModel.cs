@@ -2,7 +2,7 @@ namespace Fusion.Tracking;
 
 /// <summary>The settings that every object's filter shares. None of them is a tuning.</summary>
 /// <param name="Forces">
-/// The most that any object is flown with; each takes only what its orbit and its sensors can feel.
+/// The most that any object is propagated with; each takes only what its orbit and its sensors can feel.
 /// </param>
 public sealed record TrackingModel(ForceModel Forces, Filter Filter)
 {
@@ -33,9 +33,8 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
     {
         double perigee = Chart.Elements(belief.Hypotheses[0].State.Mean).PerigeeRadius;
         ForceModel forces = Forces.For(perigee, belief.Precision, FixedGravity);
-        return
-            perigee < Constants.EarthRadius + CorrectedAtmosphere.Ceiling
-            && Corrections?.Invoke(Cycle) is { } correction
+        bool feelsDrag = perigee < Constants.EarthRadius + CorrectedAtmosphere.Ceiling;
+        return feelsDrag && Corrections?.Invoke(Cycle) is { } correction
             ? forces with
             {
                 Atmosphere = new CorrectedAtmosphere(forces.Atmosphere, correction),

@@ -3,22 +3,28 @@ namespace Fusion.Tracking;
 /// <summary>A sudden change of an orbit that no noise model allows.</summary>
 /// <param name="Sigma">Of an impulse on each axis, in m/s; zero for none.</param>
 /// <param name="Displaced">The position may be off in proportion, as when a prior was wrong from the start.</param>
-internal readonly record struct Shock(double Sigma, bool Displaced = false);
+internal readonly record struct Impulse(double Sigma, bool Displaced = false);
 
 /// <summary>
 /// An object's motion from one instant to another, made linear about one state so that every hypothesis can use it.
 /// </summary>
-/// <param name="Flown">As it was flown, with drag following every change of the density analysis.</param>
+/// <param name="Propagated">As it was propagated, with drag following every change of the density analysis.</param>
 /// <param name="Steadiness">The weight of the hypotheses that do not follow those changes.</param>
-internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Drag, double DragScale, double Steadiness)
+internal sealed record Transition(
+    LinearModel Propagated,
+    ArcNoise Noise,
+    DragPath Drag,
+    double DragScale,
+    double Steadiness
+)
 {
     /// <summary>For the mixture that it began with.</summary>
     public LinearModel Model => Blend(Steadiness);
 
     /// <param name="reached">
-    /// How far the flight got, which is short of <paramref name="to"/> if the object comes down.
+    /// How far the propagation got, which is short of <paramref name="to"/> if the object re-enters.
     /// </param>
-    /// <returns>Null if it comes down.</returns>
+    /// <returns>Null if it re-enters.</returns>
     public static Transition? Linearize(
         Filter filter,
         ForceModel forces,
@@ -41,13 +47,9 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
         Matrix slope = Matrix.Identity(about.Size).Place(0, 0, orbit.Slope).Place(0, Chart.Thrust, noise.ThrustSlope);
         for (int i = Chart.ExtraBallistic; i < Chart.Biases; i++)
         {
-            slope[i, i] =
-                i == Chart.Srp
-                    ? 1
-                    : Math.Exp(
-                        -Math.Abs(to - from.Epoch)
-                            / (i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife)
-                    );
+            // Gauss–Markov terms fade, and the radiation coefficient stays.
+            double life = i == Chart.ExtraBallistic ? Body.ExtraBallisticLife : Body.ThrustLife;
+            slope[i, i] = i == Chart.Srp ? 1 : Math.Exp(-Math.Abs(to - from.Epoch) / life);
             value[i] *= slope[i, i];
         }
 
@@ -55,7 +57,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             new(about.Mean, value, slope, orbit.Spread),
             noise,
             new(forces, noise, from, to),
-            NoiseBank.DragScale(about),
+            ProcessNoiseImm.DragScale(about),
             SteadyShare(from.Hypotheses)
         );
     }
@@ -70,7 +72,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             model.Drag > 0 ? DragScale : 0,
             Math.Max(
                 Belief.Exact,
-                double.Hypot(model.Drag, model.Follows || Drag.Stormy ? Drag.AnalysisSigma : 0) * DragScale
+                double.Hypot(model.Drag, model.FollowsAnalysis || Drag.IsStorm ? Drag.AnalysisSigma : 0) * DragScale
             ),
             Math.Max(Belief.Exact, model.Thrust)
         );
@@ -78,7 +80,7 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
     public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
     {
-        Hypothesis[] likely = [.. hypotheses.Where(Belief.Matters)];
+        Hypothesis[] likely = [.. hypotheses.Where(Belief.IsSignificant)];
         return NoiseRoot(
             new NoiseModel(
                 Mean(noise => noise.White),
@@ -94,57 +96,63 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
     public Hypothesis Predict(Hypothesis hypothesis) =>
         hypothesis with
         {
-            State = Blend(hypothesis.Noise.Follows ? 0 : 1).Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)),
+            State = Blend(hypothesis.Noise.FollowsAnalysis ? 0 : 1)
+                .Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)),
         };
 
-    /// <summary>The same motion with a shock, or this arc's share of one, added to every prediction.</summary>
-    /// <param name="seconds">The length of the gap in which the shock may lie.</param>
-    public Transition With(Shock shock, double seconds)
+    /// <summary>The same motion with an impulse, or this arc's share of one, added to every prediction.</summary>
+    /// <param name="seconds">The length of the gap in which the impulse may lie.</param>
+    public Transition With(Impulse impulse, double seconds)
     {
-        if (shock.Sigma == 0)
+        if (impulse.Sigma == 0)
         {
             return this;
         }
 
         // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first
         // order.
-        Equinoctial orbit = Chart.Elements(Flown.Value);
-        double size = shock.Sigma / (orbit.N * orbit.SemiMajorAxis),
-            slack = shock.Displaced ? size : size * size;
-        Matrix impulse = Noise
-            .Root(shock.Sigma * shock.Sigma / Math.Max(Math.Abs(seconds), 1))
+        Equinoctial orbit = Chart.Elements(Propagated.Value);
+        double size = impulse.Sigma / (orbit.N * orbit.SemiMajorAxis),
+            slack = impulse.Displaced ? size : size * size;
+        Matrix impulseRoot = Noise
+            .Root(impulse.Sigma * impulse.Sigma / Math.Max(Math.Abs(seconds), 1))
             .Block(0, 0, Chart.Orbit, Chart.Orbit);
         return this with
         {
-            Flown = Flown with
+            Propagated = Propagated with
             {
-                Spread = Matrix.RootOfSum(Flown.Spread, impulse, slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)),
+                Spread = Matrix.RootOfSum(
+                    Propagated.Spread,
+                    impulseRoot,
+                    slack * Matrix.Diagonal(orbit.N, 1, 1, 1, 1, 1)
+                ),
             },
         };
     }
 
     private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) =>
-        hypotheses.Where(h => !h.Noise.Follows).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
+        hypotheses.Where(h => !h.Noise.FollowsAnalysis).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
 
     /// <summary>
-    /// In steady air the analysis is taken back out of the flight, and serves only to restate the coefficient.
+    /// In a steady atmosphere the analysis is taken back out of the propagation, and serves only to restate the
+    /// coefficient.
     /// </summary>
     private LinearModel Blend(double steadiness)
     {
         if (steadiness == 0 || Drag.Revision is not { } revision)
         {
-            return Flown;
+            return Propagated;
         }
 
-        double[] value = [.. Flown.Value];
-        Matrix slope = 1 * Flown.Slope;
+        double[] value = [.. Propagated.Value];
+        Matrix slope = Propagated.Slope.Copy();
         for (int i = 0; i < revision.Length; i++)
         {
             slope[i, Chart.Ballistic] += steadiness * revision[i];
-            value[i] += steadiness * revision[i] * Flown.Point[Chart.Ballistic];
+            value[i] += steadiness * revision[i] * Propagated.Point[Chart.Ballistic];
         }
 
-        return Flown with
+        return Propagated with
         {
             Value = value,
             Slope = slope,
@@ -190,15 +198,9 @@ internal sealed record Transition(LinearModel Flown, ArcNoise Noise, DragPath Dr
             for (int i = 1; i < ends.Length; i++)
             {
                 // Points may have drifted more than half a turn apart: their mean motions tell how many.
-                double gained =
-                    (
-                        points[i][Chart.MeanMotion]
-                        - points[0][Chart.MeanMotion]
-                        + ends[i][Chart.MeanMotion]
-                        - ends[0][Chart.MeanMotion]
-                    )
-                    / 2
-                    * (to - from);
+                double gapAtStart = points[i][Chart.MeanMotion] - points[0][Chart.MeanMotion];
+                double meanGap = (gapAtStart + ends[i][Chart.MeanMotion] - ends[0][Chart.MeanMotion]) / 2;
+                double gained = meanGap * (to - from);
                 double expected =
                     ends[0][Chart.Longitude] + points[i][Chart.Longitude] - points[0][Chart.Longitude] + gained;
                 ends[i][Chart.Longitude] -= Math.Tau * Math.Round((ends[i][Chart.Longitude] - expected) / Math.Tau);

@@ -1,7 +1,7 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// What one observation says of where the object is, roughly: to a few kilometres, with no light time and no air.
+/// What one observation says of where the object is, roughly: to a few kilometres, with no light time and no delay.
 /// </summary>
 /// <param name="Site">The receiver in GCRF.</param>
 /// <param name="Direction">The unit vector from it to the object, if both angles were measured.</param>
@@ -37,7 +37,7 @@ internal readonly record struct Glimpse(
                     declination
                 ),
                 { Azimuth: { } azimuth, Elevation: { } elevation } => site.ToLocal.Undo(
-                    Vector3d.FromSpherical(Math.PI / 2 - azimuth, elevation - site.Air.Bending(elevation))
+                    Vector3d.FromSpherical(Math.PI / 2 - azimuth, elevation - site.Troposphere.Bending(elevation))
                 ),
                 _ => null,
             };

@@ -114,26 +114,55 @@ public sealed record Observation(Epoch Time, string Station, string Object)
         };
 
     /// <summary>Why no object in Earth orbit can give this observation, or null.</summary>
-    public string? Fault() =>
-        Station.Length == 0 ? "no station is named"
-        : (Range ?? RangeRate ?? Azimuth ?? Elevation ?? RightAscension ?? Declination ?? Magnitude ?? Orbit?.Sigma)
-            is null
+    public string? Fault()
+    {
+        if (Station.Length == 0)
+        {
+            return "no station is named";
+        }
+
+        double? anyValue = Range
+            ?? RangeRate
+            ?? Azimuth
+            ?? Elevation
+            ?? RightAscension
+            ?? Declination
+            ?? Magnitude
+            ?? Orbit?.Sigma;
+        return anyValue is null
             ? "it holds no measurement"
-        : Orbit is { } fix
-        && !(fix.Sigma > 0 && Object.Length > 0 && Chart.For(fix.Position, fix.Velocity).Elements(fix.At(Time)).IsBound)
-            ? "an orbit must be bound, and have an object and a sigma"
-        : Range is not (null or (> 0 and < 4e9)) ? "the range is not between 0 and 4e9 m"
+            : OrbitFault() ?? RangeFault() ?? AngleFault() ?? MagnitudeFault();
+    }
+
+    private static bool IsBeyond(double? angle, double limit) => angle is { } given && !(Math.Abs(given) <= limit);
+
+    private string? OrbitFault()
+    {
+        bool sound =
+            Orbit is not { } fix
+            || (
+                fix.Sigma > 0
+                && Object.Length > 0
+                && Chart.For(fix.Position, fix.Velocity).Elements(fix.At(Time)).IsBound
+            );
+        return sound ? null : "an orbit must be bound, and have an object and a sigma";
+    }
+
+    private string? RangeFault() =>
+        Range is not (null or (> 0 and < 4e9)) ? "the range is not between 0 and 4e9 m"
         : RangeModulus is not (>= 0 and < 1e12) ? "the range modulus is not a length"
         : RangeRate is not (null or (> -1e5 and < 1e5)) ? "the range rate is not within 100 km/s of zero"
-        : Azimuth is not (null or (>= -Math.Tau and <= Math.Tau)) ? "the azimuth is not between -360 and 360 degrees"
-        : Elevation is not (null or (>= -Math.PI / 2 and <= Math.PI / 2))
-            ? "the elevation is not between -90 and 90 degrees"
-        : RightAscension is not (null or (>= -Math.Tau and <= Math.Tau))
-            ? "the right ascension is not between -360 and 360 degrees"
-        : Declination is not (null or (>= -Math.PI / 2 and <= Math.PI / 2))
-            ? "the declination is not between -90 and 90 degrees"
-        : Magnitude is not (null or (> -30 and < 40)) ? "the magnitude is not between -30 and 40"
         : null;
+
+    private string? AngleFault() =>
+        IsBeyond(Azimuth, Math.Tau) ? "the azimuth is not between -360 and 360 degrees"
+        : IsBeyond(Elevation, Math.PI / 2) ? "the elevation is not between -90 and 90 degrees"
+        : IsBeyond(RightAscension, Math.Tau) ? "the right ascension is not between -360 and 360 degrees"
+        : IsBeyond(Declination, Math.PI / 2) ? "the declination is not between -90 and 90 degrees"
+        : null;
+
+    private string? MagnitudeFault() =>
+        Magnitude is null or (> -30 and < 40) ? null : "the magnitude is not between -30 and 40";
 }
 
 /// <summary>An observation with the stations that it names, as they were defined when it arrived.</summary>

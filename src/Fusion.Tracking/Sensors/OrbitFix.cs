@@ -7,6 +7,12 @@ namespace Fusion.Tracking;
 /// <param name="Sigma">Of the orbit's centre, in metres. The other elements' sigmas are fixed multiples of it.</param>
 public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma)
 {
+    /// <summary>The sigma, in metres, of an ephemeris that gives no covariance.</summary>
+    private const double UnstatedSigma = 30;
+
+    /// <summary>No ephemeris is trusted to better than a centimetre.</summary>
+    private const double LeastSigma = 0.01;
+
     /// <summary>The station that such observations name. It stands nowhere in particular.</summary>
     public static Station Source { get; } = new("orbit", default);
 
@@ -23,19 +29,31 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
         }
 
         Equinoctial orbit = Chart.For(position, velocity).Elements(prior.State.Value);
-        double sigma =
-            elementSet
-                ? (
-                    orbit.Eccentricity > 0.25 ? 3000
-                    : orbit.SemiMajorAxis < 8.4e6 ? 300
-                    : 1500
-                )
-            : prior.Covariance is { IsEmpty: false } c ? Math.Max(0.01, Math.Sqrt((c[0] + c[2] + c[5]) / 6))
-            : 30;
+        double sigma = elementSet ? ElementSetSigma(orbit) : EphemerisSigma(prior.Covariance);
         return new(epoch, Source.Name, prior.Object) { Orbit = new(position, velocity, sigma), Origin = prior.Origin };
     }
 
     public State<Gcrf> At(Epoch epoch) => new(epoch, Position, Velocity);
+
+    private static double ElementSetSigma(in Equinoctial orbit) =>
+        Regimes.Of(orbit) switch
+        {
+            Regime.Eccentric => 3000,
+            Regime.Low => 300,
+            _ => 1500,
+        };
+
+    private static double EphemerisSigma(ImmutableArray<double> covariance)
+    {
+        if (covariance.IsEmpty)
+        {
+            return UnstatedSigma;
+        }
+
+        // With the multiples below, the elements' variances add up to some six times this one's.
+        double positionVariance = covariance[0] + covariance[2] + covariance[5];
+        return Math.Max(LeastSigma, Math.Sqrt(positionVariance / 6));
+    }
 
     internal double SigmaOf(Quantity quantity) =>
         Sigma

@@ -15,14 +15,14 @@ internal readonly record struct Site(
     Vector3d Velocity,
     Vector3d Acceleration,
     Rotation ToLocal,
-    Troposphere Air
+    Troposphere Troposphere
 )
 {
     public static Site Of(Station station, in Sky sky)
     {
         Vector3d position = sky.ToItrf.Undo(station.Place.ToItrf());
 
-        // A station that sees real air stands on real ground, which the tides lift by decimetres.
+        // A station that sees a real troposphere stands on real ground, which the tides lift by decimetres.
         position +=
             station.Refraction == Refraction.None
                 ? Vector3d.Zero
@@ -40,7 +40,7 @@ internal readonly record struct Site(
     /// <summary>The geometric elevation of a point, with no light time.</summary>
     public double Elevation(Vector3d target) => Math.Asin(ToLocal.Z.Dot((target - Position).Unit()));
 
-    /// <summary>IERS Conventions 2010, eq. 7.5.</summary>
+    /// <summary>IERS Conventions 2010, eq. 7.5, with h₂ = 0.6078 and l₂ = 0.0847.</summary>
     private static Vector3d Tide(Vector3d position, Vector3d body, double mu)
     {
         Vector3d up = position.Unit(),
@@ -103,7 +103,7 @@ public sealed class SignalPath
         double range = downLength + upLength,
             rate = downRate + upRate,
             share = _bistatic ? 1 : 0.5;
-        if (!_receiver.Air.IsVacuum)
+        if (!_receiver.Troposphere.IsVacuum)
         {
             var (downDelay, downDelayRate) = Delay(_receiver, downward, downLength, velocity);
             var (upDelay, upDelayRate) = Delay(_transmitter, upward, upLength, velocity);
@@ -125,10 +125,7 @@ public sealed class SignalPath
             Quantity.Azimuth => Angles.Positive(
                 Math.Atan2(_receiver.ToLocal.X.Dot(view.Direction), _receiver.ToLocal.Y.Dot(view.Direction))
             ),
-            Quantity.Elevation => Math.Asin(Math.Clamp(_receiver.ToLocal.Z.Dot(view.Direction), -1, 1)) is var elevation
-            && _receiver.Air.IsVacuum
-                ? elevation
-                : elevation + _receiver.Air.Bending(elevation),
+            Quantity.Elevation => ApparentElevation(view.Direction),
             Quantity.RightAscension => Angles.Positive(Math.Atan2(view.Direction.Y, view.Direction.X)),
             Quantity.Declination => Math.Asin(Math.Clamp(view.Direction.Z, -1, 1)),
             _ => throw new ArgumentOutOfRangeException(nameof(quantity), "a magnitude needs a body"),
@@ -156,13 +153,20 @@ public sealed class SignalPath
         Vector3d targetVelocity
     )
     {
+        // The rate is a finite difference over this many seconds.
         const double moment = 0.01;
         Vector3d later = distance * direction + moment * (targetVelocity - site.Velocity),
             zenith = site.ToLocal.Z;
-        double delay = site.Air.Delay(zenith.Dot(direction));
+        double delay = site.Troposphere.Delay(zenith.Dot(direction));
         return (
             delay,
-            (site.Air.Delay((zenith + moment / EarthRadius * site.Velocity).Dot(later.Unit())) - delay) / moment
+            (site.Troposphere.Delay((zenith + moment / EarthRadius * site.Velocity).Dot(later.Unit())) - delay) / moment
         );
+    }
+
+    private double ApparentElevation(Vector3d direction)
+    {
+        double elevation = Math.Asin(Math.Clamp(_receiver.ToLocal.Z.Dot(direction), -1, 1));
+        return _receiver.Troposphere.IsVacuum ? elevation : elevation + _receiver.Troposphere.Bending(elevation);
     }
 }

@@ -59,19 +59,26 @@ public sealed record Station(string Name, Geodetic Place)
 
     /// <summary>Why no such station can be, or null.</summary>
     public string? Fault() =>
-        string.IsNullOrWhiteSpace(Name) ? "the station has no name"
-        : !(Math.Abs(Place.Latitude) <= Math.PI / 2) ? "the latitude is not between -90 and 90 degrees"
+        string.IsNullOrWhiteSpace(Name) ? "the station has no name" : PlaceFault() ?? NoiseFault() ?? BiasFault();
+
+    private string? PlaceFault() =>
+        !(Math.Abs(Place.Latitude) <= Math.PI / 2) ? "the latitude is not between -90 and 90 degrees"
         : !(Math.Abs(Place.Longitude) <= Math.Tau) ? "the longitude is not between -360 and 360 degrees"
         : !(Place.Altitude is > -1000 and < 50000) ? "the altitude is not between -1,000 and 50,000 m"
-        : new[] { RangeSigma, RangeRateSigma, AngleSigma, MagnitudeSigma }.Any(sigma =>
-            sigma is { } given && !(given is > 0 and < 1e9)
-        )
-            ? "a measurement's sigma is not above zero"
-        : !new[] { RangeBiasSigma, AngleBiasSigma, RangeRateOffsetSigma, RangeRateDriftSigma }.All(sigma =>
-            sigma is >= 0 and < 1e9
-        )
-            ? "a bias's sigma is negative"
-        : !(Math.Abs(RangeBias) < 1e9) ? "the range bias is not a length under 1e9 m"
-        : !(Math.Abs(ClockOffset) <= 60) ? "the clock offset is more than 60 s"
         : null;
+
+    private string? NoiseFault()
+    {
+        double?[] sigmas = [RangeSigma, RangeRateSigma, AngleSigma, MagnitudeSigma];
+        return sigmas.All(sigma => sigma is null or (> 0 and < 1e9)) ? null : "a measurement's sigma is not above zero";
+    }
+
+    private string? BiasFault()
+    {
+        double[] sigmas = [RangeBiasSigma, AngleBiasSigma, RangeRateOffsetSigma, RangeRateDriftSigma];
+        return !sigmas.All(sigma => sigma is >= 0 and < 1e9) ? "a bias's sigma is negative"
+            : !(Math.Abs(RangeBias) < 1e9) ? "the range bias is not a length under 1e9 m"
+            : !(Math.Abs(ClockOffset) <= 60) ? "the clock offset is more than 60 s"
+            : null;
+    }
 }

@@ -11,16 +11,26 @@ internal readonly struct Troposphere
     /// </remarks>
     public Troposphere(Refraction kind, Geodetic place)
     {
-        if (kind != Refraction.None)
+        if (kind == Refraction.None)
         {
-            double height = Math.Min(place.Altitude, 40e3),
-                cooling = 1 - 2.25577e-5 * height;
-            double pressure =
-                1013.25 * Math.Pow(cooling, 5.25588) / (1 - 0.00266 * Math.Cos(2 * place.Latitude) - 2.8e-7 * height);
-            (_zenithDelay, _refractivity) =
-                kind == Refraction.Radio
-                    ? (0.0022768 * pressure + 0.1 * Math.Exp(-height / 2000), 325e-6 * Math.Exp(-height / 7350))
-                    : (0.002416579 * pressure, 283e-6 * Math.Pow(cooling, 4.25588));
+            return;
+        }
+
+        // The standard atmosphere's temperature over that at sea level, and its pressure (hPa) over local gravity.
+        double height = Math.Min(place.Altitude, 40e3);
+        double cooling = 1 - 2.25577e-5 * height;
+        double gravity = 1 - 0.00266 * Math.Cos(2 * place.Latitude) - 2.8e-7 * height;
+        double pressure = 1013.25 * Math.Pow(cooling, 5.25588) / gravity;
+        if (kind == Refraction.Radio)
+        {
+            double wetDelay = 0.1 * Math.Exp(-height / 2000);
+            _zenithDelay = 0.0022768 * pressure + wetDelay;
+            _refractivity = 325e-6 * Math.Exp(-height / 7350);
+        }
+        else
+        {
+            _zenithDelay = 0.002416579 * pressure;
+            _refractivity = 283e-6 * Math.Pow(cooling, 4.25588);
         }
     }
 

@@ -3,6 +3,18 @@ namespace Fusion.Tracking;
 /// <summary>What an element set says of its object, and how far to trust it.</summary>
 public static class ElementSetPrior
 {
+    /// <summary>Beyond this the sigma points of the prior would be unbound.</summary>
+    private const double LargestEccentricity = 0.995;
+
+    /// <summary>Above this height, in metres, drag is too weak for B* to have been fitted to it.</summary>
+    private const double HighestFittedPerigee = 1000e3;
+
+    /// <summary>An eccentric orbit feels its drag within about this many metres above perigee.</summary>
+    private const double DragLayer = 40e3;
+
+    /// <summary>In m²/kg: a sheet of foil.</summary>
+    private const double LargestBallistic = 20;
+
     private static readonly Epoch Equinox = Epoch.Parse("2000-03-20T12:00");
 
     /// <summary>
@@ -19,7 +31,7 @@ public static class ElementSetPrior
 
         Chart chart = Chart.For(state.Position, state.Velocity);
         Equinoctial orbit = chart.Elements(state);
-        if (!orbit.IsBound || orbit.Eccentricity > 0.995)
+        if (!orbit.IsBound || orbit.Eccentricity > LargestEccentricity)
         {
             return null;
         }
@@ -27,26 +39,23 @@ public static class ElementSetPrior
         // B* soaks up the day's weather and other errors, so it gives only the size of Cd·A/m, and nothing where drag
         // is too weak to fit.
         double perigee = orbit.PerigeeRadius - Constants.EarthRadius,
-            height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, 40e3);
-        double? ballistic =
-            elements.BStar > 0 && perigee < 1000e3 ? Math.Min(elements.BStar * BallisticPerBStar(height), 20) : null;
+            height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, DragLayer);
+        bool fitted = elements.BStar > 0 && perigee < HighestFittedPerigee;
+        double? ballistic = fitted ? Math.Min(elements.BStar * BallisticPerBStar(height), LargestBallistic) : null;
+        Gaussian errors = Gaussian.Independent(chart.Coordinates(state), Sigmas(orbit, theory.DecayRate));
         return new(name)
         {
             State = state,
-            Covariance = Triangle.Pack(
-                chart
-                    .ToCartesian(Gaussian.Independent(chart.Coordinates(state), Sigmas(orbit, theory.DecayRate)))
-                    .Covariance()
-            ),
+            Covariance = Triangle.Pack(chart.ToCartesian(errors).Covariance()),
             Ballistic = ballistic,
             BallisticSigma = 1.5 * ballistic + 0.02,
         };
     }
 
     /// <summary>
-    /// The Cd·A/m (m²/kg) that drags as much in moderate air as a B* of 1 does in SGP4's, at a height in metres. The
-    /// textbook's 12.74 holds only at 120 km: SGP4's density falls with the fourth power of height, and by 800 km is
-    /// some twenty times too great.
+    /// The Cd·A/m (m²/kg) that drags as much in a moderate atmosphere as a B* of 1 does in SGP4's, at a height in
+    /// metres. The textbook's 12.74 holds only at 120 km: SGP4's density falls with the fourth power of height, and by
+    /// 800 km is some twenty times too great.
     /// </summary>
     internal static double BallisticPerBStar(double height)
     {
@@ -66,11 +75,13 @@ public static class ElementSetPrior
     private static double[] Sigmas(in Equinoctial orbit, double decayRate)
     {
         // In metres: of the semi-major axis, the orbit's centre, its plane, and the place along it.
-        var (size, shape, plane, along) =
-            orbit.Eccentricity > 0.25 ? (2000.0, 3000.0, 4000.0, 10000.0)
-            : orbit.SemiMajorAxis < 8.4e6 ? (100, 400, 400, 1500)
-            : orbit.SemiMajorAxis < 30e6 ? (400, 1500, 1500, 4000)
-            : (1000, 3000, 3000, 10000);
+        var (size, shape, plane, along) = Regimes.Of(orbit) switch
+        {
+            Regime.Eccentric => (2000.0, 3000.0, 4000.0, 10000.0),
+            Regime.Low => (100, 400, 400, 1500),
+            Regime.Medium => (400, 1500, 1500, 4000),
+            _ => (1000, 3000, 3000, 10000),
+        };
 
         // A set is fitted over days, through drag that it takes for steady.
         double a = orbit.SemiMajorAxis,

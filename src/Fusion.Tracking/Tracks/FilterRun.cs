@@ -30,23 +30,21 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
 
     private IEnumerable<TrackEvent> ThrustEvents(Belief? before, Belief after)
     {
-        if (
-            before is not null
-            && (before.Thrust(model.Forces.Atmosphere), after.Thrust(model.Forces.Atmosphere)) is (null, { } thrust)
-        )
+        if (before is null)
         {
-            yield return new(
-                after.Epoch,
-                TrackEvent.Manoeuvre,
-                before.Epoch,
-                after.Epoch,
-                thrust.Length * Math.Abs(after.Epoch - before.Epoch),
-                Invariant(
-                    $"continuous thrust, begun by this span: {thrust.X:G2} radial, {thrust.Y:G2} along-track, {thrust.Z:G2} cross-track m/s²"
-                )
-            );
+            yield break;
         }
-        else if (before?.Thrust(model.Forces.Atmosphere) is not null && after.Thrust(model.Forces.Atmosphere) is null)
+
+        bool wasThrusting = before.Thrust(model.Forces.Atmosphere) is not null;
+        Vector3d? thrust = after.Thrust(model.Forces.Atmosphere);
+        if (!wasThrusting && thrust is var (radial, along, cross))
+        {
+            double deltaV = thrust.Value.Length * Math.Abs(after.Epoch - before.Epoch);
+            string components = Invariant($"{radial:G2} radial, {along:G2} along-track, {cross:G2} cross-track");
+            string detail = $"continuous thrust, begun by this span: {components} m/s²";
+            yield return new(after.Epoch, TrackEvent.Manoeuvre, before.Epoch, after.Epoch, deltaV, detail);
+        }
+        else if (wasThrusting && thrust is null)
         {
             yield return new(after.Epoch, TrackEvent.ThrustEnd, before.Epoch, after.Epoch);
         }
@@ -61,7 +59,7 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         }
 
         PassUpdate? plain = before.Belief is null ? null : PassUpdate.Run(model, before.Belief, pass);
-        if (plain is not null && Inquest.IsOrdinary(plain))
+        if (plain is not null && ManoeuvreDetector.IsOrdinary(plain))
         {
             return Used(before, pass, new(Cause.Noise, plain, []));
         }
@@ -71,91 +69,87 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
             .. Enumerable
                 .Range(index + 1, passes.Count - index - 1)
                 .Where(i => Measures(passes[i]))
-                .Take(Inquest.Lookahead),
+                .Take(ManoeuvreDetector.Lookahead),
         ];
-        Ruling ruling = new Inquest(model, prior, before, pass, [.. later.Select(i => passes[i])]).Decide(plain);
-        FilterStep step = ruling.Update is null ? SetAside(before, pass) : Used(before, pass, ruling);
+        PassHypothesis hypothesis = new ManoeuvreDetector(
+            model,
+            prior,
+            before,
+            pass,
+            [.. later.Select(i => passes[i])]
+        ).Decide(plain);
+        FilterStep step = hypothesis.Update is null ? SetAside(before, pass) : Used(before, pass, hypothesis);
 
         // A pass that can start no orbit stays so, whatever follows it.
         int lookahead =
-            before.Belief is null && ruling.Update is null ? 0
-            : later.Length == Inquest.Lookahead ? later[^1] - index
+            before.Belief is null && hypothesis.Update is null ? 0
+            : later.Length == ManoeuvreDetector.Lookahead ? later[^1] - index
             : passes.Count - index;
         return step with { Pass = step.Pass with { Lookahead = lookahead } };
     }
 
-    private FilterStep Used(Checkpoint before, ImmutableArray<Sighting> pass, Ruling ruling)
+    private FilterStep Used(Checkpoint before, ImmutableArray<Sighting> pass, PassHypothesis hypothesis)
     {
-        PassUpdate update = ruling.Update!;
+        PassUpdate update = hypothesis.Update!;
         Belief after = update.Posterior;
-        List<TrackEvent> events = ruling.Cause switch
+        List<TrackEvent> events = [.. CauseEvents(before, hypothesis)];
+        bool confirms = before.Status == TrackStatus.Tentative && hypothesis.Cause != Cause.Restart;
+        if (confirms && pass[^1].Observation.Orbit is null)
         {
-            Cause.Manoeuvre =>
-            [
-                BurnEstimate
-                    .Of(update, ruling.Later)
-                    .ToEvent(after.Epoch, confirmed: ruling.Later.Count + ruling.Shocks > 0),
-            ],
-            Cause.WrongPrior =>
-            [
-                new(
-                    after.Epoch,
-                    TrackEvent.PriorWidened,
-                    Detail: Invariant(
-                        $"the prior was too sure of itself, and was widened by {update.Shock.Sigma:G2} m/s"
-                    )
-                ),
-            ],
-            Cause.Restart when before.Belief is not null && before.Status != TrackStatus.Tentative =>
-            [
-                new(
-                    after.Epoch,
-                    TrackEvent.Reacquired,
-                    before.Belief.Epoch,
-                    after.Epoch,
-                    Detail: "the passes agree with one another but not with the old orbit, so it was started anew"
-                ),
-            ],
-            Cause.Restart => [],
-            _ => [.. ThrustEvents(before.Belief, after)],
-        };
-        if (
-            before.Status == TrackStatus.Tentative
-            && ruling.Cause != Cause.Restart
-            && pass[^1].Observation.Orbit is null
-        )
-        {
-            events.Add(
-                new(
-                    after.Epoch,
-                    TrackEvent.NewObject,
-                    before.Belief!.Epoch,
-                    after.Epoch,
-                    Detail: "started from its own observations, and confirmed by a later pass"
-                )
-            );
+            const string detail = "started from its own observations, and confirmed by a later pass";
+            events.Add(new(after.Epoch, TrackEvent.NewObject, before.Belief!.Epoch, after.Epoch, Detail: detail));
         }
 
-        TrackStatus status =
-            ruling.Cause == Cause.Restart && events.Count == 0 ? TrackStatus.Tentative
-            : ruling.Cause == Cause.Manoeuvre || after.Thrust(model.Forces.Atmosphere) is not null
-                ? TrackStatus.Manoeuvring
-            : TrackStatus.Tracking;
+        TrackStatus status = StatusAfter(hypothesis, reacquired: events.Count > 0);
 
-        // What an engine did is no evidence of air.
-        var (arc, evidence) =
-            !model.ReportsDrag || status == TrackStatus.Manoeuvring
-                ? default
-                : DragArc.Advance(ruling.Cause == Cause.Noise ? before.Arc : null, update);
-        return new(
-            PassReport.Used(pass, update) with
-            {
-                Events = [.. events],
-                Drag = evidence,
-            },
-            new(after, status) { Arc = arc },
-            update
-        );
+        // What an engine did is no evidence of density.
+        bool measuresDrag = model.ReportsDrag && status != TrackStatus.Manoeuvring;
+        DragArc? openArc = hypothesis.Cause == Cause.Noise ? before.Arc : null;
+        var (arc, evidence) = measuresDrag ? DragArc.Advance(openArc, update) : default;
+        Pass report = PassReport.Used(pass, update) with { Events = [.. events], Drag = evidence };
+        return new(report, new(after, status) { Arc = arc }, update);
+    }
+
+    private TrackStatus StatusAfter(PassHypothesis hypothesis, bool reacquired)
+    {
+        if (hypothesis.Cause == Cause.Restart && !reacquired)
+        {
+            return TrackStatus.Tentative;
+        }
+
+        bool manoeuvres =
+            hypothesis.Cause == Cause.Manoeuvre
+            || hypothesis.Update!.Posterior.Thrust(model.Forces.Atmosphere) is not null;
+        return manoeuvres ? TrackStatus.Manoeuvring : TrackStatus.Tracking;
+    }
+
+    private IEnumerable<TrackEvent> CauseEvents(Checkpoint before, PassHypothesis hypothesis)
+    {
+        PassUpdate update = hypothesis.Update!;
+        Epoch end = update.Posterior.Epoch;
+        switch (hypothesis.Cause)
+        {
+            case Cause.Manoeuvre:
+                return [BurnEstimate.Of(update, hypothesis.LaterUpdates).ToEvent(end, hypothesis.IsConfirmed)];
+            case Cause.WrongPrior:
+                string widening = Invariant($"{update.Impulse.Sigma:G2} m/s");
+                return
+                [
+                    new(
+                        end,
+                        TrackEvent.PriorWidened,
+                        Detail: $"the prior was too sure of itself, and was widened by {widening}"
+                    ),
+                ];
+            case Cause.Restart when before.Belief is not null && before.Status != TrackStatus.Tentative:
+                const string why =
+                    "the passes agree with one another but not with the old orbit, so it was started anew";
+                return [new(end, TrackEvent.Reacquired, before.Belief.Epoch, end, Detail: why)];
+            case Cause.Restart:
+                return [];
+            default:
+                return ThrustEvents(before.Belief, update.Posterior);
+        }
     }
 
     private FilterStep SetAside(Checkpoint before, ImmutableArray<Sighting> pass)
@@ -166,7 +160,7 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
         }
 
         Epoch end = pass[^1].Time;
-        Belief predicted = Forecast.Of(belief, model.For(pass), end).Expecting(pass);
+        Belief predicted = Forecast.Of(belief, model.For(pass), end).PreparedFor(pass);
         if (predicted.Epoch != end)
         {
             return new(

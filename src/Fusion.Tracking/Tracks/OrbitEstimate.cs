@@ -31,17 +31,15 @@ public sealed record OrbitEstimate(State<Gcrf> State, ImmutableArray<double> Cov
         ImmutableArray<double> c = Covariance;
         return new(Along(frame.X), Along(frame.Y), Along(frame.Z));
 
-        double Along(Vector3d u) =>
-            Math.Sqrt(
-                Math.Max(
-                    0,
-                    c[0] * u.X * u.X
-                        + c[2] * u.Y * u.Y
-                        + c[5] * u.Z * u.Z
-                        + 2 * (c[1] * u.X * u.Y + c[3] * u.X * u.Z + c[4] * u.Y * u.Z)
-                )
-            );
+        // √(uᵀCu), from the lower triangle.
+        double Along(Vector3d u)
+        {
+            double diagonal = c[0] * u.X * u.X + c[2] * u.Y * u.Y + c[5] * u.Z * u.Z;
+            double offDiagonal = c[1] * u.X * u.Y + c[3] * u.X * u.Z + c[4] * u.Y * u.Z;
+            return Math.Sqrt(Math.Max(0, diagonal + 2 * offDiagonal));
+        }
     }
 
+    /// <summary>A force that is off shows as zero, and not as the tiny sigma that stands for "exact".</summary>
     private static double Tidy(double coefficient) => Math.Abs(coefficient) < 1e3 * Belief.Exact ? 0 : coefficient;
 }

@@ -3,31 +3,7 @@ namespace Fusion.Tracking;
 /// <summary>One pass and what the filter made of it.</summary>
 public sealed record Pass(ImmutableArray<Sighting> Sightings)
 {
-    /// <summary>Set if the bulk of the pass is out of memory, and is fetched at each asking.</summary>
-    private readonly Stowage? _stowed;
-
-    private Pass(Pass whole, Stowage stowed)
-        : this(ImmutableArray<Sighting>.Empty) =>
-        (_stowed, Status, Sigmas, Consistency, Events, Lookahead) = (
-            stowed,
-            whole.Status,
-            whole.Sigmas,
-            whole.Consistency,
-            whole.Events,
-            whole.Lookahead
-        );
-
-    public ImmutableArray<Sighting> Sightings
-    {
-        get => _stowed?.Fetch().Sightings ?? field;
-        init;
-    } = Sightings;
-
-    public ImmutableArray<Residual> Residuals
-    {
-        get => _stowed?.Fetch().Residuals ?? field;
-        init;
-    } = [];
+    public ImmutableArray<Residual> Residuals { get; init; } = [];
 
     /// <summary>The object's status once this pass was in.</summary>
     public TrackStatus Status { get; init; }
@@ -45,16 +21,12 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     public ImmutableArray<TrackEvent> Events { get; init; } = [];
 
-    public Epoch Start => _stowed?.Start ?? Sightings[0].Time;
+    public Epoch Start => Archived?.Start ?? Sightings[0].Time;
 
-    public Epoch End => _stowed?.End ?? Sightings[^1].Time;
+    public Epoch End => Archived?.End ?? Sightings[^1].Time;
 
     /// <summary>The drag seen over the arc that this pass closed, if it closed one.</summary>
-    internal DragEvidence? Drag
-    {
-        get => _stowed is null ? field : _stowed.Fetch().Drag;
-        init;
-    }
+    internal DragEvidence? Drag { get; init; }
 
     /// <summary>How many later passes the verdict on this one rests on, or is waiting for.</summary>
     internal int Lookahead { get; init; }
@@ -62,20 +34,19 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     /// <summary>
     /// The filter as it stood before this pass. Only a few passes keep one: enough to filter again from.
     /// </summary>
-    internal Checkpoint? Before
-    {
-        get => _stowed is null ? field : _stowed.Fetch().Before;
-        init;
-    }
+    internal Checkpoint? Before { get; init; }
 
-    internal bool HasCheckpoint => _stowed?.HasCheckpoint ?? Before is not null;
+    /// <summary>
+    /// Set if the sightings, residuals, drag and checkpoint are not here, but in an <see cref="IPassArchive"/>.
+    /// </summary>
+    internal ArchivedPass? Archived { get; init; }
+
+    internal bool HasCheckpoint => Archived?.HasCheckpoint ?? Before is not null;
 
     internal bool HasMagnitudes =>
-        _stowed?.HasMagnitudes ?? Sightings.Any(seen => seen.Observation.Magnitude is not null);
+        Archived?.HasMagnitudes ?? Sightings.Any(seen => seen.Observation.Magnitude is not null);
 
-    internal int Count => _stowed?.Count ?? Sightings.Length;
-
-    internal bool IsStowed => _stowed is not null;
+    internal int Count => Archived?.Count ?? Sightings.Length;
 
     /// <summary>
     /// The observations that were used wholly or in part. A magnitude counts as used unless its whole pass was set
@@ -83,9 +54,9 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     /// </summary>
     public int CountUsed()
     {
-        if (_stowed is not null)
+        if (Archived is not null)
         {
-            return _stowed.Used;
+            return Archived.Used;
         }
 
         bool kept = !Residuals.Any(residual => residual.Reason > SetAsideReason.NoSigma);
@@ -98,21 +69,22 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
         return used.AsSpan().Count(true);
     }
 
-    /// <summary>The same pass, with only its outline in memory.</summary>
-    /// <param name="fetch">Gives this pass back, from wherever it has been put.</param>
-    internal Pass Stow(Func<Pass> fetch) =>
-        new(this, new(fetch, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint));
+    /// <summary>The same pass, with only its summary in memory.</summary>
+    /// <param name="location">Whatever the archive needs to find the rest.</param>
+    internal Pass ArchivedAt(object location) =>
+        this with
+        {
+            Sightings = [],
+            Residuals = [],
+            Drag = null,
+            Before = null,
+            Archived = new(location, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint),
+        };
 
-    /// <summary>The same pass, all in memory.</summary>
-    internal Pass Whole() => _stowed?.Fetch() ?? this;
-
-    private sealed record Stowage(
-        Func<Pass> Fetch,
-        Epoch Start,
-        Epoch End,
-        int Count,
-        int Used,
-        bool HasMagnitudes,
-        bool HasCheckpoint
-    );
+    internal Pass WithoutCheckpoint() =>
+        this with
+        {
+            Before = null,
+            Archived = Archived is null ? null : Archived with { HasCheckpoint = false },
+        };
 }

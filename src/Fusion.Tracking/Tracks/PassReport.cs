@@ -6,7 +6,7 @@ internal static class PassReport
     public static Pass Used(ImmutableArray<Sighting> pass, PassUpdate update)
     {
         Gaussian state = update.Posterior.Merged();
-        Screening screening = update.Fit.Screening;
+        OutlierEditing editing = update.Fit.Editing;
         double[] residuals = update.Fit.Residuals(state.Mean, update.Measurements.NoiseTerms);
         return new(pass)
         {
@@ -18,8 +18,8 @@ internal static class PassReport
                             row.Index,
                             row.Quantity,
                             residuals[i],
-                            screening.Sigmas[i],
-                            screening.IsWild(i) ? SetAsideReason.Outlier : SetAsideReason.None
+                            editing.Sigmas[i],
+                            editing.IsOutlier(i) ? SetAsideReason.Outlier : SetAsideReason.None
                         )
                 )
             ),

@@ -3,6 +3,24 @@ namespace Fusion.Tracking;
 /// <summary>What a catalogue says of one object before it is observed. Any part may be missing.</summary>
 public sealed record Prior(string Object)
 {
+    /// <summary>Stands for an unknown Cd·A/m or Cr·A/m, in m²/kg.</summary>
+    private const double TypicalCoefficient = 0.02;
+
+    /// <summary>In m²/kg. It spans everything from a dense sphere to a light fragment.</summary>
+    private const double UnknownBallisticSigma = 0.05;
+
+    /// <summary>The same for Cr·A/m, whose coefficient is nearer 1 than 2.</summary>
+    private const double UnknownSrpSigma = 0.03;
+
+    /// <summary>A coefficient given without a sigma is good to a fifth.</summary>
+    private const double GivenRelativeSigma = 0.2;
+
+    /// <summary>The precision, in metres, that forces are chosen for until a sensor has seen the object.</summary>
+    private const double CoarsePrecision = 100;
+
+    /// <summary>Just under the Earth's polar radius, in metres.</summary>
+    private const double LeastRadius = 6.35e6;
+
     public State<Gcrf>? State { get; init; }
 
     /// <summary>
@@ -68,13 +86,13 @@ public sealed record Prior(string Object)
     {
         Prior orbit = later.State is null || later.State?.Epoch < State?.Epoch ? this : later;
         Prior drag = later.Ballistic is null ? this : later,
-            light = later.Srp is null ? this : later;
+            radiation = later.Srp is null ? this : later;
         return orbit with
         {
             Ballistic = drag.Ballistic,
             BallisticSigma = drag.BallisticSigma,
-            Srp = light.Srp,
-            SrpSigma = light.SrpSigma,
+            Srp = radiation.Srp,
+            SrpSigma = radiation.SrpSigma,
             Name = later.Name.Length > 0 ? later.Name : Name,
             Designator = later.Designator.Length > 0 ? later.Designator : Designator,
             Class = later.Class.Length > 0 ? later.Class : Class,
@@ -83,22 +101,33 @@ public sealed record Prior(string Object)
 
     /// <summary>Why this can be no object in Earth orbit, or null.</summary>
     public string? Fault() =>
-        string.IsNullOrWhiteSpace(Object) ? "the object has no name"
-        : State is { } low && !(low.Position.Length > 6.35e6) ? "the position is inside the Earth; is it in metres?"
-        : State is { } state && !Chart.For(state.Position, state.Velocity).Elements(state).IsBound
+        string.IsNullOrWhiteSpace(Object)
+            ? "the object has no name"
+            : StateFault() ?? CovarianceFault() ?? CoefficientFault();
+
+    private string? StateFault() =>
+        State is not { } state ? null
+        : !(state.Position.Length > LeastRadius) ? "the position is inside the Earth; is it in metres?"
+        : !Chart.For(state.Position, state.Velocity).Elements(state).IsBound
             ? "the state is no bound orbit about the Earth"
-        : !Covariance.IsEmpty
-        && (
-            Covariance.Length != 21
-            || !Covariance.All(double.IsFinite)
-            || Enumerable.Range(0, 6).Any(i => Covariance[i * (i + 3) / 2] < 0)
-        )
-            ? "the covariance is not 21 finite numbers with no negative variance"
-        : !new[] { Math.Abs(Ballistic ?? 0), BallisticSigma ?? 0, Math.Abs(Srp ?? 0), SrpSigma ?? 0 }.All(value =>
-            value is >= 0 and < 1e3
-        )
-            ? "a drag or radiation coefficient is beyond 1,000 m²/kg, or its sigma is negative"
         : null;
+
+    private string? CovarianceFault()
+    {
+        IEnumerable<double> variances = Enumerable.Range(0, 6).Select(i => Covariance[i * (i + 3) / 2]);
+        bool sound =
+            Covariance.IsEmpty
+            || (Covariance.Length == 21 && Covariance.All(double.IsFinite) && variances.All(v => v >= 0));
+        return sound ? null : "the covariance is not 21 finite numbers with no negative variance";
+    }
+
+    private string? CoefficientFault()
+    {
+        double[] sizes = [Math.Abs(Ballistic ?? 0), BallisticSigma ?? 0, Math.Abs(Srp ?? 0), SrpSigma ?? 0];
+        return sizes.All(size => size is >= 0 and < 1e3)
+            ? null
+            : "a drag or radiation coefficient is beyond 1,000 m²/kg, or its sigma is negative";
+    }
 
     /// <summary>A filter's first belief, or null if there is no state.</summary>
     internal Belief? Start(TrackingModel model)
@@ -122,23 +151,20 @@ public sealed record Prior(string Object)
     /// <summary>A filter's first belief from an orbit found some other way, with this prior's coefficients.</summary>
     internal Belief Start(TrackingModel model, Epoch epoch, Chart chart, Gaussian orbit)
     {
-        // An unknown coefficient spans everything from a dense sphere to a light fragment. One given without a sigma is
-        // good to a fifth.
-        double ballisticSigma = Math.Abs(BallisticSigma ?? 0.2 * Ballistic ?? 0.05),
-            srpSigma = Math.Abs(SrpSigma ?? 0.2 * Srp ?? 0.03);
+        double ballisticSigma = Math.Abs(BallisticSigma ?? GivenRelativeSigma * Ballistic ?? UnknownBallisticSigma),
+            srpSigma = Math.Abs(SrpSigma ?? GivenRelativeSigma * Srp ?? UnknownSrpSigma);
         const double exact = Belief.Exact;
         Gaussian state = orbit.Append(
             Gaussian.Independent(
-                [Ballistic ?? 0.02, 0, Srp ?? 0.02, 0, 0, 0],
+                [Ballistic ?? TypicalCoefficient, 0, Srp ?? TypicalCoefficient, 0, 0, 0],
                 [Math.Max(exact, ballisticSigma), exact, Math.Max(exact, srpSigma), exact, exact, exact]
             )
         );
-        const double coarse = 100;
         Equinoctial elements = Chart.Elements(orbit.Mean);
         double[] priors = NoiseModel.Priors(
-            model.Forces.For(elements.PerigeeRadius, coarse, model.FixedGravity),
+            model.Forces.For(elements.PerigeeRadius, CoarsePrecision, model.FixedGravity),
             elements.SemiMajorAxis
         );
-        return new(epoch, chart, NoiseBank.Start(state, priors), [], coarse);
+        return new(epoch, chart, ProcessNoiseImm.Start(state, priors), [], CoarsePrecision);
     }
 }

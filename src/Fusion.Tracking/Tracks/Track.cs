@@ -31,7 +31,7 @@ public enum SetAsideReason
     /// <summary>Its whole pass fits no orbit that the object could have had.</summary>
     BadPass,
 
-    /// <summary>The object had come down by then.</summary>
+    /// <summary>The object had re-entered by then.</summary>
     Decayed,
 }
 
@@ -95,12 +95,14 @@ public sealed record Track(string Object)
         return (Forgotten.Used + used, Forgotten.SetAside + Passes.Sum(pass => pass.Count) - used);
     }
 
-    /// <summary>The same track with no pass stowed, for a reader of all of it.</summary>
-    internal Track Whole() => this with { Passes = [.. Passes.Select(pass => pass.Whole())] };
-
     /// <summary>The filter before a pass that is the first, keeps a checkpoint, or is yet to come.</summary>
-    internal Checkpoint Before(int pass, TrackingModel model) =>
-        pass == 0 && Horizon is null
-            ? new(Prior?.Start(model), TrackStatus.Prior)
-            : (pass < Passes.Length ? Passes[pass].Before! : Head).Unpacked();
+    internal Checkpoint Before(int pass, TrackingModel model)
+    {
+        if (pass == 0 && Horizon is null)
+        {
+            return new(Prior?.Start(model), TrackStatus.Prior);
+        }
+
+        return (pass < Passes.Length ? Passes[pass].Before! : Head).Unpacked();
+    }
 }

@@ -10,6 +10,9 @@ public sealed class Tracker(TrackingModel model)
 {
     public TrackingModel Model { get; } = model;
 
+    /// <summary>Holds the passes that a track has only a summary of. It is read for late observations alone.</summary>
+    internal IPassArchive? Archive { get; init; }
+
     /// <summary>
     /// Takes in priors and observations, in any order. Late ones send the filter back to the last checkpoint before
     /// them.
@@ -22,7 +25,7 @@ public sealed class Tracker(TrackingModel model)
         ImmutableArray<Sighting> tooLate = [.. given.Where(s => s.Time < track.Horizon)];
         Sighting[] fresh =
         [
-            .. new SortedSet<Sighting>(given.Where(s => !(s.Time < track.Horizon) && !Holds(track, s))),
+            .. new SortedSet<Sighting>(given.Where(s => !(s.Time < track.Horizon) && !IsDuplicate(track, s))),
         ];
         int duplicates = given.Length - tooLate.Length - fresh.Length;
         track = track with { Prior = prior };
@@ -32,6 +35,7 @@ public sealed class Tracker(TrackingModel model)
         }
 
         int first = newPrior ? 0 : RestartFor(track, fresh[0].Time);
+        track = Archive.Load(track, first);
         Checkpoint from = track.Before(first, Model);
         var run = new FilterRun(
             Model,
@@ -86,11 +90,12 @@ public sealed class Tracker(TrackingModel model)
                 == (b.State, b.Ballistic, b.BallisticSigma, b.Srp, b.SrpSigma)
                 && a.Covariance.SequenceEqual(b.Covariance);
 
-    private static bool Holds(Track track, Sighting sighting)
+    private bool IsDuplicate(Track track, Sighting sighting)
     {
         for (int i = track.Passes.Length - 1; i >= 0 && track.Passes[i].End >= sighting.Time; i--)
         {
-            if (track.Passes[i].Start <= sighting.Time && track.Passes[i].Sightings.BinarySearch(sighting) >= 0)
+            Pass pass = track.Passes[i];
+            if (pass.Start <= sighting.Time && Archive.Load(pass).Sightings.BinarySearch(sighting) >= 0)
             {
                 return true;
             }
@@ -135,22 +140,22 @@ public sealed class Tracker(TrackingModel model)
     /// <param name="whole">No pass has been let go, so the prior stands for the first one's checkpoint.</param>
     private static ImmutableArray<Pass> ThinCheckpoints(ImmutableArray<Pass> passes, bool whole)
     {
-        int open = FirstRestingOn(passes, passes.Length - 1);
-        Epoch? kept = whole ? passes.FirstOrDefault()?.Start : null;
-        return
-        [
-            .. passes.Select(
-                (pass, i) =>
-                {
-                    if (pass.HasCheckpoint && (i < open ? pass.Start - kept < Constants.Day : i == 0 && whole))
-                    {
-                        return pass.Whole() with { Before = null };
-                    }
+        int firstOpen = FirstRestingOn(passes, passes.Length - 1);
+        Epoch? lastKept = whole ? passes.FirstOrDefault()?.Start : null;
+        ImmutableArray<Pass>.Builder thinned = passes.ToBuilder();
+        foreach (int i in Enumerable.Range(0, passes.Length).Where(i => passes[i].HasCheckpoint))
+        {
+            bool needless = i < firstOpen ? passes[i].Start - lastKept < Constants.Day : i == 0 && whole;
+            if (needless)
+            {
+                thinned[i] = passes[i].WithoutCheckpoint();
+            }
+            else
+            {
+                lastKept = passes[i].Start;
+            }
+        }
 
-                    kept = pass.HasCheckpoint ? pass.Start : kept;
-                    return pass;
-                }
-            ),
-        ];
+        return thinned.DrainToImmutable();
     }
 }

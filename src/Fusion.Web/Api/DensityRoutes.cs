@@ -1,6 +1,7 @@
 using Fusion.Density;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.Routing;
 
 namespace Fusion.Web;
@@ -21,66 +22,72 @@ internal sealed record DensityMapCell(
 internal sealed record DensityPoint(string TimeUtc, double DensityKgM3, double LogSigma);
 
 /// <summary>The density analyses.</summary>
-internal sealed class DensityRoutes : IRoutes
+internal sealed class DensityRoutes(Node node) : IRoutes
 {
-    public void Map(IEndpointRouteBuilder api, Node node)
+    private readonly DensityView _density = new(node.Settings.Tracking.Forces.Atmosphere);
+
+    public void Map(IEndpointRouteBuilder api)
     {
-        var air = new DensityView(node.Settings.Tracking.Forces.Atmosphere);
-        api.MapGet("/density", async (string? at, CancellationToken cancel) =>
-                await CoveringAsync(at is null ? null : Time(at), cancel) is { } analysis
-                    ? Results.Ok(
-                        new DensityMap(
-                            analysis.Time.ToString(),
-                            analysis.Cycle,
-                            analysis.Arcs,
-                            air.Cells(analysis)
-                                .Select(c => new DensityMapCell(
-                                    c.LatDeg,
-                                    c.LocalTimeH,
-                                    c.AltM,
-                                    c.DensityKgM3,
-                                    c.LogCorrection,
-                                    c.LogSigma,
-                                    c.VarianceRemoved
-                                ))
-                        )
-                    )
-                    : Results.Problem("no density analysis has been made", statusCode: StatusCodes.Status404NotFound)
-            )
+        RouteGroupBuilder routes = api.MapGroup("").WithTags(OpenApiDescription.DefaultTag);
+        routes
+            .MapGet("/density", GetGridAsync)
             .Produces<DensityMap>()
             .WithSummary("The grid of the first analysis at or after a time, or of the newest.");
-        api.MapGet(
-                "/density/point",
-                async (
-                    string at,
-                    [Microsoft.AspNetCore.Mvc.FromQuery(Name = "lat_deg")] double latitude,
-                    [Microsoft.AspNetCore.Mvc.FromQuery(Name = "lon_deg")] double longitude,
-                    [Microsoft.AspNetCore.Mvc.FromQuery(Name = "alt_m")] double altitude,
-                    CancellationToken cancel
-                ) =>
-                {
-                    Geodetic place = Fields.Essential(new("the place", 0), () =>
-                        PlaceTable.Place(latitude, longitude, altitude)
-                    );
-                    var (density, sigma) = air.At(await CoveringAsync(Time(at), cancel), Time(at), place);
-                    return new DensityPoint(Time(at).ToString(), density, sigma);
-                }
-            )
-            .WithSummary("The density at a time and place.");
-        api.MapGet("/density/history", async (CancellationToken cancel) =>
-                (await node.DensityHistoryAsync(cancel))
-                    .Analyses.ToArray()
-                    .SelectMany(analysis =>
-                        Enumerable.Range(0, DensityGrid.Layers).Select(layer => DensityMean.Of(analysis, layer))
-                    )
-            )
+        routes.MapGet("/density/point", GetPointAsync).WithSummary("The density at a time and place.");
+        routes
+            .MapGet("/density/history", GetHistoryAsync)
             .WithSummary("The mean correction over the globe at each altitude, for every analysis that is kept.");
-
-        async Task<DensityAnalysis?> CoveringAsync(Epoch? time, CancellationToken cancel) =>
-            (await node.AskStageAsync<V1.DensityAnswer>(DensityStage.Covering(time), cancel))
-                ?.Analyses.FirstOrDefault()
-                ?.ToAnalysis();
     }
 
-    public static Epoch Time(string text) => Fields.Essential(new("at", 0), () => Fields.Time(text, "the value"));
+    private async Task<IResult> GetGridAsync(string? at, CancellationToken cancel)
+    {
+        DensityAnalysis? analysis = await AnalysisCoveringAsync(at is null ? null : Parameters.Time(at), cancel);
+        if (analysis is null)
+        {
+            return Results.Problem("no density analysis has been made", statusCode: StatusCodes.Status404NotFound);
+        }
+
+        IEnumerable<DensityMapCell> cells = _density
+            .Cells(analysis)
+            .Select(cell => new DensityMapCell(
+                cell.LatDeg,
+                cell.LocalTimeH,
+                cell.AltM,
+                cell.DensityKgM3,
+                cell.LogCorrection,
+                cell.LogSigma,
+                cell.VarianceRemoved
+            ));
+        return Results.Ok(new DensityMap(analysis.Time.ToString(), analysis.Cycle, analysis.Arcs, cells));
+    }
+
+    private async Task<DensityPoint> GetPointAsync(
+        string at,
+        [FromQuery(Name = "lat_deg")] double latitude,
+        [FromQuery(Name = "lon_deg")] double longitude,
+        [FromQuery(Name = "alt_m")] double altitude,
+        CancellationToken cancel
+    )
+    {
+        Geodetic place = Fields.Essential(new("the place", 0), () => PlaceTable.Place(latitude, longitude, altitude));
+        Epoch time = Parameters.Time(at);
+        DensityAnalysis? analysis = await AnalysisCoveringAsync(time, cancel);
+        var (density, logSigma) = _density.At(analysis, time, place);
+        return new(time.ToString(), density, logSigma);
+    }
+
+    private async Task<IEnumerable<DensityMean>> GetHistoryAsync(CancellationToken cancel)
+    {
+        DensityHistory history = await node.DensityHistoryAsync(cancel);
+        return from analysis in history.Analyses.ToArray()
+            from layer in Enumerable.Range(0, DensityGrid.Layers)
+            select DensityMean.Of(analysis, layer);
+    }
+
+    /// <summary>The first analysis at or after a time, or the newest. Null if none has been made.</summary>
+    private async Task<DensityAnalysis?> AnalysisCoveringAsync(Epoch? time, CancellationToken cancel)
+    {
+        V1.DensityAnswer? answer = await node.AskStageAsync<V1.DensityAnswer>(DensityStage.Covering(time), cancel);
+        return answer?.Analyses.FirstOrDefault()?.ToAnalysis();
+    }
 }

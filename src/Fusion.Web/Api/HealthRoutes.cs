@@ -9,34 +9,33 @@ namespace Fusion.Web;
 internal sealed record Health(string Status, SortedDictionary<string, string> WaitingFor);
 
 /// <summary>The routes that a supervisor and Prometheus call.</summary>
-internal static class HealthRoutes
+internal sealed class HealthRoutes(NodeMonitor monitor)
 {
-    public static void Map(IEndpointRouteBuilder root, Service service)
+    public void Map(IEndpointRouteBuilder root)
     {
         RouteGroupBuilder routes = root.MapGroup("").WithTags("Operation");
-        routes.MapGet("/health", Read).WithSummary("200 while the process lives, with what it is waiting for.");
+        routes.MapGet("/health", GetHealth).WithSummary("200 while the process lives, with what it is waiting for.");
         routes
-            .MapGet("/ready", () =>
-                Read() is { WaitingFor.Count: > 0 } health
-                    ? Results.Json(health, statusCode: 503)
-                    : Results.Json(new Health("ok", []))
-            )
+            .MapGet("/ready", GetReadiness)
             .Produces<Health>()
             .Produces<Health>(503)
             .WithSummary("200 while the node can work, else 503.");
-        routes
-            .MapGet("/metrics", (CancellationToken cancel) =>
-                Results.Stream(
-                    body => service.Monitor.WriteMetricsAsync(body, cancel),
-                    "text/plain; version=0.0.4; charset=utf-8"
-                )
-            )
-            .WithSummary("Metrics in Prometheus's text format.");
-
-        Health Read() =>
-            new SortedDictionary<string, string>(service.Monitor.Troubles.ToDictionary(), StringComparer.Ordinal)
-                is { Count: > 0 } troubles
-                ? new("waiting", troubles)
-                : new("ok", []);
+        routes.MapGet("/metrics", GetMetrics).WithSummary("Metrics in Prometheus's text format.");
     }
+
+    private Health GetHealth()
+    {
+        var waitingFor = new SortedDictionary<string, string>(monitor.Troubles.ToDictionary(), StringComparer.Ordinal);
+        return new(waitingFor.Count > 0 ? "waiting" : "ok", waitingFor);
+    }
+
+    private IResult GetReadiness()
+    {
+        Health health = GetHealth();
+        int status = health.WaitingFor.Count > 0 ? StatusCodes.Status503ServiceUnavailable : StatusCodes.Status200OK;
+        return Results.Json(health, statusCode: status);
+    }
+
+    private IResult GetMetrics(CancellationToken cancel) =>
+        Results.Stream(body => monitor.WriteMetricsAsync(body, cancel), "text/plain; version=0.0.4; charset=utf-8");
 }

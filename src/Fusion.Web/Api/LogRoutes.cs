@@ -1,5 +1,3 @@
-using System.IO.Compression;
-using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -7,232 +5,81 @@ using Microsoft.Extensions.Hosting;
 
 namespace Fusion.Web;
 
-/// <summary>What became of an upload at the door. Whatever is set aside later shows under <c>/rejections</c>.</summary>
-/// <param name="Rejections">The first thousand.</param>
-internal sealed record Receipt(
-    int Accepted,
-    int Rejected,
-    IEnumerable<RejectionView> Rejections,
-    IEnumerable<string> Notices
-);
+/// <param name="Cycle">The cycle by whose end everything sent so far had taken effect.</param>
+internal sealed record Settled(long Cycle);
 
-/// <summary>The ways into the log, and the ways to take all of it or all of its results out.</summary>
-internal sealed class LogRoutes : IRoutes
+/// <summary>Uploads to the log, and downloads of the log and of its results.</summary>
+internal sealed class LogRoutes(Service service) : IRoutes
 {
-    private const int MostListed = 1000;
-
-    /// <summary>A body is held in memory, so only a few are taken at once.</summary>
-    private static readonly SemaphoreSlim Bodies = new(4);
-
-    public void Map(IEndpointRouteBuilder api, Node node)
+    public void Map(IEndpointRouteBuilder api)
     {
         RouteGroupBuilder routes = api.MapGroup("").WithTags("Log");
         routes
-            .MapPost("/files", (HttpRequest request, Service service, string? encoding, string name = "upload") =>
-                TakeAsync(request, service, name, body =>
-                {
-                    InputFile file = body.In(encoding);
-                    InputItem[] items =
-                    [
-                        .. HypothesisTable.Recognises(file)
-                            ? HypothesisTable.Read([file])
-                            : new InputReader(node.Settings.Tracking.Forces.Earth).Read(file),
-                    ];
-                    return ([.. Feed.InOrder(items)], items.OfType<Notice>());
-                })
-            )
+            .MapPost("/files", PostFileAsync)
             .WithSummary("Send any file that Fusion reads, as the body. The reply comes once it is in the log.");
         routes
-            .MapPost("/messages", (HttpRequest request, Service service, string name = "upload") =>
-                TakeAsync(request, service, name, file =>
-                    (
-                        [
-                            .. Recording.Read(file, at =>
-                                throw new InputException(name, $"the body ends inside the record at byte {at}")
-                            ),
-                        ],
-                        []
-                    )
-                )
-            )
+            .MapPost("/messages", PostMessagesAsync)
             .WithSummary("Send protobuf messages, framed as in a recording. Marks and settings are left out.");
-        routes
-            .MapPost("/settle", async (Service service, CancellationToken cancel) =>
-                new { Cycle = await service.SettleAsync(cancel) }
-            )
-            .WithSummary("Reply once everything sent so far has taken effect.");
+        routes.MapPost("/settle", SettleAsync).WithSummary("Reply once everything sent so far has taken effect.");
         routes
             .MapPost("/export", ExportAsync)
             .Produces<Stream>(200, "application/zip")
             .WithSummary(
-                "The result files, as a zip. The body may hold a request, such as {\"times\": [\"2019-07-28T00:00:00Z\"]}."
+                "The result files, as a zip. "
+                    + "The body may hold a request, such as {\"times\": [\"2019-07-28T00:00:00Z\"]}."
             );
         routes
-            .MapGet(
-                "/recording",
-                async (HttpContext http, Service service, IHostApplicationLifetime lifetime, bool follow = false) =>
-                {
-                    using var either = CancellationTokenSource.CreateLinkedTokenSource(
-                        http.RequestAborted,
-                        lifetime.ApplicationStopping
-                    );
-                    http.Response.ContentType = Recording.MediaType;
-                    await service.RecordAsync(http.Response.Body, follow, either.Token);
-                }
-            )
+            .MapGet("/recording", GetRecordingAsync)
             .Produces<Stream>(200, Recording.MediaType)
             .WithSummary("The log as a recording, to its present end or on and on.");
         routes
-            .MapGet("/status", (Service service, CancellationToken cancel) => service.Status.ReadAsync(cancel))
+            .MapGet("/status", GetStatusAsync)
             .WithSummary("The cycle, the rate, each partition's lag, and what each node holds.");
     }
 
-    private static async Task<Receipt> TakeAsync(
-        HttpRequest request,
-        Service service,
-        string name,
-        Func<InputFile, (V1.LogMessage[] Messages, IEnumerable<Notice> Notices)> read
-    )
+    private Task<Receipt> PostFileAsync(HttpRequest request, string? encoding, string name = "upload") =>
+        Upload.AppendAsync(request, service, name, body => DecodeFile(body.In(encoding)));
+
+    private Task<Receipt> PostMessagesAsync(HttpRequest request, string name = "upload") =>
+        Upload.AppendAsync(request, service, name, body => (DecodeRecording(body, name), []));
+
+    private async Task<Settled> SettleAsync(CancellationToken cancel) => new(await service.SettleAsync(cancel));
+
+    private async Task<IResult> ExportAsync(HttpRequest http, CancellationToken cancel, bool wait = false)
     {
-        if (
-            service.Monitor.Troubles.TryGetValue("broker", out string? trouble)
-            || service.Monitor.Troubles.TryGetValue("clock", out trouble)
-        )
-        {
-            throw new TimeoutException($"the log cannot be written now: {trouble}");
-        }
-
-        CancellationToken cancel = request.HttpContext.RequestAborted;
-        await Bodies.WaitAsync(cancel);
-        try
-        {
-            var (messages, notices) = read(
-                await ReadBodyAsync(
-                    request,
-                    name.Length is > 0 and <= 200 ? name : throw new InputException("name", "give 1 to 200 characters"),
-                    cancel
-                )
-            );
-            IReadOnlyList<Rejection> refused = await service.AppendAsync(messages, name, cancel);
-            return new(
-                messages.Count(message => message.Mark is null && message.Model is null) - refused.Count,
-                refused.Count,
-                refused.Take(MostListed).Select(RejectionView.Of),
-                notices.Take(MostListed).Select(notice => notice.ToString())
-            );
-        }
-        finally
-        {
-            Bodies.Release();
-        }
-    }
-
-    private static async Task<InputFile> ReadBodyAsync(HttpRequest request, string name, CancellationToken cancel)
-    {
-        var body = new MemoryStream();
-        await request.Body.CopyToAsync(body, cancel);
-        byte[] bytes = body.ToArray(),
-            block = new byte[1 << 16];
-        try
-        {
-            using Stream unpacked = bytes is [0x1f, 0x8b, ..]
-                ? new GZipStream(new MemoryStream(bytes), CompressionMode.Decompress)
-                : Stream.Null;
-            for (long total = 0; await unpacked.ReadAsync(block, cancel) is > 0 and var count; )
-            {
-                total +=
-                    total + count <= WebSettings.MostUnpackedBytes
-                        ? count
-                        : throw new BadHttpRequestException(
-                            $"{name} unpacks to more than {WebSettings.MostUnpackedBytes >> 20} MiB; use fusion send",
-                            StatusCodes.Status413PayloadTooLarge
-                        );
-            }
-        }
-        catch (InvalidDataException)
-        {
-            throw new InputException(name, "the gzip data is damaged");
-        }
-
-        return InputFile.FromBytes(name, bytes);
-    }
-
-    private static async Task<IResult> ExportAsync(
-        HttpRequest http,
-        Service service,
-        CancellationToken cancel,
-        bool wait = false
-    )
-    {
-        ResultRequest request = await ReadRequestAsync(http, cancel);
+        ResultRequest request = await ResultArchive.ReadRequestAsync(http, cancel);
         long cycle = wait ? await service.SettleAsync(cancel) : 0;
-        DirectoryInfo scratch = Directory.CreateTempSubdirectory("fusion-export-");
-        try
-        {
-            using (var folder = new ResultFolder(scratch.FullName))
-            {
-                RunOverview overview = await ResultExport.WriteAsync(
-                    service.Node,
-                    cycle,
-                    request,
-                    folder,
-                    new RunReport(),
-                    cancel
-                );
-                await using (Stream json = folder.Create(ServiceJson.OverviewEntry))
-                {
-                    await JsonSerializer.SerializeAsync(json, overview, ServiceJson.Exact, cancel);
-                }
-
-                folder.Commit();
-            }
-
-            var zip = new FileStream(
-                Path.GetTempFileName(),
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.None,
-                1 << 16,
-                FileOptions.DeleteOnClose
-            );
-            http.HttpContext.Response.RegisterForDispose(zip);
-            await ZipFile.CreateFromDirectoryAsync(
-                scratch.FullName,
-                zip,
-                CompressionLevel.Fastest,
-                includeBaseDirectory: false,
-                cancel
-            );
-            zip.Position = 0;
-            return Results.File(zip, "application/zip", "results.zip");
-        }
-        finally
-        {
-            scratch.Delete(recursive: true);
-        }
+        FileStream zip = ResultArchive.CreateTemporaryFile();
+        http.HttpContext.Response.RegisterForDispose(zip);
+        await ResultArchive.WriteAsync(service.Node, cycle, request, zip, cancel);
+        return Results.File(zip, "application/zip", "results.zip");
     }
 
-    private static async Task<ResultRequest> ReadRequestAsync(HttpRequest http, CancellationToken cancel)
+    // This takes no CancellationToken, so RequestTimeout does not cut a long download short.
+    private async Task GetRecordingAsync(HttpContext http, IHostApplicationLifetime lifetime, bool follow = false)
     {
-        using var reader = new StreamReader(http.Body);
-        try
-        {
-            string text = await reader.ReadToEndAsync(cancel);
-            ResultRequest request = (
-                string.IsNullOrWhiteSpace(text)
-                    ? null
-                    : JsonSerializer.Deserialize<ResultRequest>(text, ServiceJson.Exact)
-            ) ?? new([]);
-            return request.EphemerisStep is not (null or >= 1 and <= 1e7)
-                ? throw new JsonException("ephemeris_step is not between 1 s and 1e7 s")
-                : request with
-                {
-                    Times = request.Times.IsDefault ? [] : [.. request.Times.Distinct().Order()],
-                };
-        }
-        catch (JsonException error)
-        {
-            throw new InputException("the body", error.Message);
-        }
+        using var abortedOrStopping = CancellationTokenSource.CreateLinkedTokenSource(
+            http.RequestAborted,
+            lifetime.ApplicationStopping
+        );
+        http.Response.ContentType = Recording.MediaType;
+        await service.RecordAsync(http.Response.Body, follow, abortedOrStopping.Token);
+    }
+
+    private Task<ClusterStatus> GetStatusAsync(CancellationToken cancel) => service.Status.ReadAsync(cancel);
+
+    private (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) DecodeFile(InputFile file)
+    {
+        var reader = new InputReader(service.Node.Settings.Tracking.Forces.Earth);
+        InputItem[] items = [.. HypothesisTable.Recognises(file) ? HypothesisTable.Read([file]) : reader.Read(file)];
+        return ([.. Feed.InOrder(items)], items.OfType<Notice>());
+    }
+
+    private static V1.LogMessage[] DecodeRecording(InputFile body, string name)
+    {
+        return [.. Recording.Read(body, RefuseTruncated)];
+
+        void RefuseTruncated(long offset) =>
+            throw new InputException(name, $"the body ends inside the record at byte {offset}");
     }
 }

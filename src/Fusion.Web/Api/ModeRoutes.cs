@@ -27,9 +27,37 @@ internal sealed record VerdictView(
     string Nearest,
     double? DiffuseAreaM2,
     double? SpecularAreaM2
-);
+)
+{
+    public static VerdictView Of(V1.Verdict verdict) =>
+        new(
+            verdict.Time.ToEpoch().ToString(),
+            verdict.Attitude,
+            verdict.AttitudeProbability,
+            verdict.Shape,
+            verdict.ShapeProbability,
+            verdict.Hypothesis,
+            verdict.HypothesisProbability,
+            verdict.Nearest,
+            verdict.HasDiffuseAreaM2 ? verdict.DiffuseAreaM2 : null,
+            verdict.HasSpecularAreaM2 ? verdict.SpecularAreaM2 : null
+        );
+}
 
-internal sealed record SpinView(double PeriodS, double? SigmaS, string Source, string FoundUtc);
+internal sealed record SpinView(double PeriodS, double? SigmaS, string Source, string FoundUtc)
+{
+    /// <summary>Null if no spin has been found.</summary>
+    public static SpinView? Of(V1.Modes modes)
+    {
+        if (modes.Spin is not { } spin)
+        {
+            return null;
+        }
+
+        string source = spin.Source.ToString().ToLowerInvariant();
+        return new(spin.PeriodS, spin.HasSigmaS ? spin.SigmaS : null, source, spin.Time.ToEpoch().ToString());
+    }
+}
 
 internal sealed record BankView(string Name, double Weight, IEnumerable<ExpertView> Experts);
 
@@ -37,64 +65,49 @@ internal sealed record BankView(string Name, double Weight, IEnumerable<ExpertVi
 internal sealed record ExpertView(string Name, double Weight);
 
 /// <summary>One object's attitude and shape, from its gating actor.</summary>
-internal sealed class ModeRoutes : IRoutes
+internal sealed class ModeRoutes(Node node) : IRoutes
 {
-    private const int MostVerdicts = 100_000;
+    private const int DefaultVerdicts = 1000;
 
+    /// <summary>Bounds the size of one reply.</summary>
+    private const int MaxVerdicts = 100_000;
+
+    /// <summary>What the weights over a list of hypotheses cannot tell.</summary>
     private static readonly string[] Caveats =
     [
-        "Brightness gives only area times albedo, so a size or a reflectance is a choice from the list and not a measurement.",
+        "Brightness gives only area times albedo, "
+            + "so a size or a reflectance is a choice from the list and not a measurement.",
         "While an object points at the Sun only its top is lit, so bodies with like tops cannot be told apart.",
     ];
 
-    public void Map(IEndpointRouteBuilder api, Node node) =>
-        api.MapGet(
-                "/objects/{id}/modes",
-                async ([AsParameters] ObjectPath path, int? limit, CancellationToken cancel) =>
-                {
-                    int count = limit is < 0 or > MostVerdicts
-                        ? throw new InputException("limit", $"it is not between 0 and {MostVerdicts:N0}")
-                        : limit ?? 1000;
-                    string name = await node.ObjectNamedAsync(path.Name, cancel);
-                    V1.Modes modes = await node.ModesAsync(name, cancel) is { Verdicts.Count: > 0 } found
-                        ? found
-                        : throw path.Missing("light curve of");
-                    return new ModesView(
-                        name,
-                        modes
-                            .Verdicts.TakeLast(count)
-                            .Select(v => new VerdictView(
-                                v.Time.ToEpoch().ToString(),
-                                v.Attitude,
-                                v.AttitudeProbability,
-                                v.Shape,
-                                v.ShapeProbability,
-                                v.Hypothesis,
-                                v.HypothesisProbability,
-                                v.Nearest,
-                                v.HasDiffuseAreaM2 ? v.DiffuseAreaM2 : null,
-                                v.HasSpecularAreaM2 ? v.SpecularAreaM2 : null
-                            )),
-                        modes.Spin is { } spin
-                            ? new(
-                                spin.PeriodS,
-                                spin.HasSigmaS ? spin.SigmaS : null,
-                                spin.Source.ToString().ToLowerInvariant(),
-                                spin.Time.ToEpoch().ToString()
-                            )
-                            : null,
-                        modes.Banks.Select(bank => new BankView(
-                            bank.Name,
-                            bank.Weight,
-                            bank.Experts.Select(expert => new ExpertView(expert.Name, expert.Weight))
-                        )),
-                        modes.MagnitudesTooLate,
-                        modes.ListDigest.IsEmpty ? [] : Caveats
-                    );
-                }
-            )
+    public void Map(IEndpointRouteBuilder api) =>
+        api.MapGet("/objects/{id}/modes", GetModesAsync)
             .WithTags("Object")
             .WithSummary(
-                "Its attitude and shape after each of its newest magnitudes, its spin period, and the weights of its banks and experts."
+                "Its attitude and shape after each of its newest magnitudes, its spin period, "
+                    + "and the weights of its banks and experts."
             );
+
+    private async Task<ModesView> GetModesAsync([AsParameters] ObjectPath path, int? limit, CancellationToken cancel)
+    {
+        if (limit is < 0 or > MaxVerdicts)
+        {
+            throw new InputException("limit", $"it is not between 0 and {MaxVerdicts:N0}");
+        }
+
+        string name = await node.ObjectNamedAsync(path.Name, cancel);
+        V1.Modes? modes = await node.ModesAsync(name, cancel);
+        if (modes is null || modes.Verdicts.Count == 0)
+        {
+            throw path.NotFound("light curve of");
+        }
+
+        IEnumerable<VerdictView> verdicts = modes.Verdicts.TakeLast(limit ?? DefaultVerdicts).Select(VerdictView.Of);
+        IEnumerable<BankView> banks =
+            from bank in modes.Banks
+            let experts = bank.Experts.Select(expert => new ExpertView(expert.Name, expert.Weight))
+            select new BankView(bank.Name, bank.Weight, experts);
+        bool hasHypotheses = !modes.ListDigest.IsEmpty;
+        return new(name, verdicts, SpinView.Of(modes), banks, modes.MagnitudesTooLate, hasHypotheses ? Caveats : []);
+    }
 }

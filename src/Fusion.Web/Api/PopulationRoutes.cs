@@ -28,30 +28,32 @@ internal sealed record PopulationYearView(
     IReadOnlyList<double> Debris
 );
 
-internal sealed class PopulationRoutes : IRoutes
+/// <summary>The population forecast.</summary>
+internal sealed class PopulationRoutes(Node node) : IRoutes
 {
+    /// <summary>It has no years until the first census.</summary>
     public static async Task<V1.PopulationForecast> ForecastAsync(Node node, CancellationToken cancel) =>
         await node.AskStageAsync<V1.PopulationForecast>(new() { Stage = "population" }, cancel) ?? new();
 
-    public void Map(IEndpointRouteBuilder api, Node node) =>
-        api.MapGet("/population", async (CancellationToken cancel) =>
-            {
-                V1.PopulationForecast forecast = await ForecastAsync(node, cancel);
-                return new PopulationView(
-                    forecast.IsPartial,
-                    forecast.IsShort,
-                    forecast.Caveats,
-                    [.. Enumerable.Range(0, Shells.Standard.Count).Select(shell => Shells.Standard.Low(shell) / 1000)],
-                    [
-                        .. forecast.Years.Select(year => new PopulationYearView(
-                            year.Year,
-                            year.Active,
-                            year.Derelict,
-                            year.Debris
-                        )),
-                    ],
-                    forecast.ToBands()
-                );
-            })
+    public void Map(IEndpointRouteBuilder api) =>
+        api.MapGet("/population", GetPopulationAsync)
+            .WithTags(OpenApiDescription.DefaultTag)
             .WithSummary("The census of low orbit, and a century's forecast from it.");
+
+    private async Task<PopulationView> GetPopulationAsync(CancellationToken cancel)
+    {
+        V1.PopulationForecast forecast = await ForecastAsync(node, cancel);
+        Shells shells = Shells.Standard;
+        double[] shellLowKm = [.. Enumerable.Range(0, shells.Count).Select(shell => shells.Low(shell) / 1000)];
+        PopulationYearView[] years =
+        [
+            .. forecast.Years.Select(year => new PopulationYearView(
+                year.Year,
+                year.Active,
+                year.Derelict,
+                year.Debris
+            )),
+        ];
+        return new(forecast.IsPartial, forecast.IsShort, forecast.Caveats, shellLowKm, years, forecast.ToBands());
+    }
 }

@@ -26,28 +26,28 @@ internal sealed record StateView(
     double SrpSigmaM2Kg
 )
 {
-    public static StateView Of(OrbitEstimate o, Earth earth)
+    public static StateView Of(OrbitEstimate orbit, Earth earth)
     {
-        Geodetic place = Geodetic.FromItrf(o.State.To<Itrf>(earth).Position);
+        Geodetic place = Geodetic.FromItrf(orbit.State.To<Itrf>(earth).Position);
         return new(
-            o.State.Epoch,
-            TrackTables.Name(o.Status),
-            Axes(o.State.Position),
-            Axes(o.State.Velocity),
-            o.Covariance,
-            Axes(o.OrbitFrameSigmas()),
+            orbit.State.Epoch,
+            TrackTables.Name(orbit.Status),
+            Components(orbit.State.Position),
+            Components(orbit.State.Velocity),
+            orbit.Covariance,
+            Components(orbit.OrbitFrameSigmas()),
             place.Latitude / Degree,
             place.Longitude / Degree,
             place.Altitude,
-            ElementsView.Of(o.State),
-            o.Ballistic,
-            o.BallisticSigma,
-            o.Srp,
-            o.SrpSigma
+            ElementsView.Of(orbit.State),
+            orbit.Ballistic,
+            orbit.BallisticSigma,
+            orbit.Srp,
+            orbit.SrpSigma
         );
     }
 
-    public static double[] Axes(Vector3d v) => [v.X, v.Y, v.Z];
+    public static double[] Components(Vector3d v) => [v.X, v.Y, v.Z];
 }
 
 internal sealed record ElementsView(
@@ -62,20 +62,20 @@ internal sealed record ElementsView(
 {
     public static ElementsView Of(State<Gcrf> state)
     {
-        Equinoctial e = Equinoctial.From(state);
-        double node = Math.Atan2(e.P, e.Q),
-            perigee = Math.Atan2(e.H, e.K);
+        Equinoctial elements = Equinoctial.From(state);
+        double ascendingNode = Math.Atan2(elements.P, elements.Q);
+        double longitudeOfPerigee = Math.Atan2(elements.H, elements.K);
         return new(
-            e.SemiMajorAxis,
-            e.Eccentricity,
-            e.Inclination / Degree,
-            Turn(node),
-            Turn(perigee - node),
-            Turn(e.Lambda - perigee),
-            e.Period
+            elements.SemiMajorAxis,
+            elements.Eccentricity,
+            elements.Inclination / Degree,
+            DegreesInTurn(ascendingNode),
+            DegreesInTurn(longitudeOfPerigee - ascendingNode),
+            DegreesInTurn(elements.Lambda - longitudeOfPerigee),
+            elements.Period
         );
 
-        static double Turn(double radians) => (radians / Degree % 360 + 360) % 360;
+        static double DegreesInTurn(double radians) => (radians / Degree % 360 + 360) % 360;
     }
 }
 
@@ -102,19 +102,19 @@ internal sealed record ObjectView(
 {
     public static ObjectView Of(V1.CatalogueRow row, Earth earth)
     {
-        V1.TrackReport r = row.Report;
+        V1.TrackReport report = row.Report;
         return new(
-            r.Object,
-            r.Name,
-            r.Designator,
-            r.Class,
-            TrackTables.Name((TrackStatus)r.Status),
+            report.Object,
+            report.Name,
+            report.Designator,
+            report.Class,
+            TrackTables.Name((TrackStatus)report.Status),
             row.Regime,
-            r.Version,
-            r.LastObserved?.ToEpoch(),
-            r.Used,
-            r.SetAside,
-            r.Consistency,
+            report.Version,
+            report.LastObserved?.ToEpoch(),
+            report.Used,
+            report.SetAside,
+            report.Consistency,
             row.HasPerigeeM ? row.PerigeeM : null,
             row.HasApogeeM ? row.ApogeeM : null,
             row.HasPositionSigmaM ? row.PositionSigmaM : null,
@@ -135,16 +135,16 @@ internal sealed record PassView(
     double Consistency
 )
 {
-    public static PassView Of(Pass p) =>
+    public static PassView Of(Pass pass) =>
         new(
-            p.Start,
-            p.End,
-            p.Sightings.Select(s => s.Receiver.Name).Distinct(),
-            p.Sightings.Length,
-            p.CountUsed(),
-            TrackTables.Name(p.Status),
-            StateView.Axes(p.Sigmas),
-            p.Consistency
+            pass.Start,
+            pass.End,
+            pass.Sightings.Select(sighting => sighting.Receiver.Name).Distinct(),
+            pass.Sightings.Length,
+            pass.CountUsed(),
+            TrackTables.Name(pass.Status),
+            StateView.Components(pass.Sigmas),
+            pass.Consistency
         );
 }
 
@@ -162,18 +162,18 @@ internal sealed record ResidualView(
 {
     public static IEnumerable<ResidualView> Of(Track track) =>
         from pass in track.Passes
-        from r in pass.Residuals
-        let seen = pass.Sightings[r.Index].Observation
-        let unit = ObservationTable.Unit(r.Quantity)
+        from residual in pass.Residuals
+        let observation = pass.Sightings[residual.Index].Observation
+        let unit = ObservationTable.Unit(residual.Quantity)
         select new ResidualView(
-            seen.Time,
-            seen.Station,
-            seen.Track,
-            ObservationTable.Column(r.Quantity),
-            r.Value / unit,
-            r.Sigma / unit,
-            r.Used,
-            TrackTables.Explain(r.Reason)
+            observation.Time,
+            observation.Station,
+            observation.Track,
+            ObservationTable.Column(residual.Quantity),
+            residual.Value / unit,
+            residual.Sigma / unit,
+            residual.Used,
+            TrackTables.Explain(residual.Reason)
         );
 }
 
@@ -210,16 +210,16 @@ internal sealed record StationView(
     double? MagnitudeSigma
 )
 {
-    public static StationView Of(Station s) =>
+    public static StationView Of(Station station) =>
         new(
-            s.Name,
-            s.Place.Latitude / Degree,
-            s.Place.Longitude / Degree,
-            s.Place.Altitude,
-            s.RangeSigma,
-            s.RangeRateSigma,
-            s.AngleSigma / Degree,
-            s.MagnitudeSigma
+            station.Name,
+            station.Place.Latitude / Degree,
+            station.Place.Longitude / Degree,
+            station.Place.Altitude,
+            station.RangeSigma,
+            station.RangeRateSigma,
+            station.AngleSigma / Degree,
+            station.MagnitudeSigma
         );
 }
 
@@ -238,18 +238,18 @@ internal sealed record StationStatistics(
     string Verdict
 )
 {
-    public static StationStatistics Of(StationSums s)
+    public static StationStatistics Of(ResidualStatistics residuals)
     {
-        double unit = ObservationTable.Unit(s.Quantity);
+        double unit = ObservationTable.Unit(residuals.Quantity);
         return new(
-            s.Station,
-            ObservationTable.Column(s.Quantity),
-            s.Used,
-            s.SetAside,
-            s.Bias / unit,
-            s.Scatter / unit,
-            s.Sigma / unit,
-            s.Health.Text
+            residuals.Station,
+            ObservationTable.Column(residuals.Quantity),
+            residuals.Used,
+            residuals.SetAside,
+            residuals.Bias / unit,
+            residuals.Scatter / unit,
+            residuals.Sigma / unit,
+            residuals.Health.Text
         );
     }
 }

@@ -9,13 +9,15 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
-using Microsoft.OpenApi;
 
 namespace Fusion.Web;
 
 /// <summary>The HTTP side of one node of a service.</summary>
 internal sealed class WebServer : IAsyncDisposable
 {
+    /// <summary>How long the requests in progress may take to finish when the server stops.</summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(10);
+
     private readonly WebApplication _app;
 
     private WebServer(WebApplication app) => _app = app;
@@ -31,43 +33,10 @@ internal sealed class WebServer : IAsyncDisposable
     )
     {
         settings.Check();
-        IPAddress address = await Resolve(settings.Address, cancel);
-
-        // An empty builder reads no file or variable of ASP.NET's own, so nothing else can make it listen elsewhere.
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
-            new() { ContentRootPath = AppContext.BaseDirectory }
-        );
-        builder
-            .WebHost.UseKestrelCore()
-            .ConfigureKestrel(kestrel =>
-            {
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, WebSettings.MostBytes);
-                kestrel.Listen(address, settings.Address.Port);
-            });
-        builder
-            .Services.AddSingleton(logs ?? NullLoggerFactory.Instance)
-            .AddSingleton(service)
-            .AddSingleton<IHostLifetime, CallersLifetime>()
-            .AddRouting()
-            .AddOpenApi(Describe)
-            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
-            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10))
-            .ConfigureHttpJsonOptions(json =>
-            {
-                ServiceJson.Configure(json.SerializerOptions).Converters.Add(new FiniteOrNull());
-                json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
-            });
-        WebApplication app = builder.Build();
-        app.Use(new Guard(settings).InvokeAsync);
-        app.MapOpenApi("/openapi.json");
-        HealthRoutes.Map(app, service);
-        ConsoleRoutes.Map(app, service);
-        RouteGroupBuilder api = app.MapGroup("/api/v1").AddEndpointFilter(Patience.FilterAsync);
-        foreach (IRoutes routes in Implementations.Of<IRoutes>())
-        {
-            routes.Map(api, service.Node);
-        }
-
+        IPAddress address = await ResolveAsync(settings.Address, cancel);
+        WebApplication app = Build(service, address, settings.Address.Port, logs ?? NullLoggerFactory.Instance);
+        app.Use(new RequestGuard(settings).InvokeAsync);
+        MapRoutes(app, service);
         try
         {
             await app.StartAsync(cancel);
@@ -79,14 +48,69 @@ internal sealed class WebServer : IAsyncDisposable
         }
     }
 
-    /// <summary>Lets the requests in hand finish.</summary>
+    /// <summary>Lets the requests in progress finish.</summary>
     public async ValueTask DisposeAsync()
     {
         await _app.StopAsync();
         await _app.DisposeAsync();
     }
 
-    private static async Task<IPAddress> Resolve(Pipeline.Endpoint http, CancellationToken cancel)
+    private static void MapRoutes(WebApplication app, Service service)
+    {
+        app.MapOpenApi("/openapi.json");
+        new HealthRoutes(service.Monitor).Map(app);
+        ConsoleRoutes.Map(app, service);
+
+        Node node = service.Node;
+        IRoutes[] groups =
+        [
+            new CatalogueRoutes(node),
+            new CloudRoutes(node),
+            new DensityRoutes(node),
+            new LogRoutes(service),
+            new ModeRoutes(node),
+            new ObjectRoutes(node),
+            new PopulationRoutes(node),
+            new PositionRoutes(node),
+        ];
+        RouteGroupBuilder api = app.MapGroup("/api/v1").AddEndpointFilter(RequestTimeout.FilterAsync);
+        foreach (IRoutes group in groups)
+        {
+            group.Map(api);
+        }
+    }
+
+    private static WebApplication Build(Service service, IPAddress address, int port, ILoggerFactory logs)
+    {
+        // An empty builder reads no file or variable of ASP.NET's own, so nothing else can make it listen elsewhere.
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = WebSettings.MostBytes;
+                kestrel.Listen(address, port);
+            });
+        builder
+            .Services.AddSingleton(logs)
+            .AddSingleton(service)
+            .AddSingleton<IHostLifetime, CallerOwnedLifetime>()
+            .AddRouting()
+            .AddOpenApi(OpenApiDescription.Configure)
+            .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
+            .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownTimeout)
+            .ConfigureHttpJsonOptions(json =>
+            {
+                ServiceJson.Configure(json.SerializerOptions).Converters.Add(new FiniteOrNull());
+                json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+            });
+        return builder.Build();
+    }
+
+    private static async Task<IPAddress> ResolveAsync(Pipeline.Endpoint http, CancellationToken cancel)
     {
         try
         {
@@ -98,38 +122,8 @@ internal sealed class WebServer : IAsyncDisposable
         }
     }
 
-    private static void Describe(Microsoft.AspNetCore.OpenApi.OpenApiOptions options) =>
-        options
-            .AddDocumentTransformer(
-                (document, _, _) =>
-                {
-                    document.Info = new()
-                    {
-                        Title = "Fusion",
-                        Version = "1",
-                        Description =
-                            "Times are ISO 8601 in UTC, units are SI and degrees, and the inertial frame is GCRF.",
-                    };
-                    return Task.CompletedTask;
-                }
-            )
-            .AddSchemaTransformer(
-                (schema, context, _) =>
-                {
-                    // These have converters of their own, which hide their types.
-                    Type? inner = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type),
-                        type = inner ?? context.JsonTypeInfo.Type;
-                    schema.Type =
-                        type == typeof(double) ? JsonSchemaType.Number | JsonSchemaType.Null
-                        : type != typeof(Epoch) ? schema.Type
-                        : inner is null ? JsonSchemaType.String
-                        : JsonSchemaType.String | JsonSchemaType.Null;
-                    return Task.CompletedTask;
-                }
-            );
-
-    /// <summary>Signals are the caller's business.</summary>
-    private sealed class CallersLifetime : IHostLifetime
+    /// <summary>Leaves Ctrl+C and SIGTERM to the caller, which stops the whole service in order.</summary>
+    private sealed class CallerOwnedLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -1,5 +1,5 @@
 // @ts-check
-// Keeps the page current. The server draws every view; this asks for it again and mends what differs, so focus, scrolling and typing are left alone.
+// Keeps the page current. The server draws every view; this asks for it again and patches what differs, so focus, scrolling and typing are left alone.
 import { takeFiles } from "./send.js";
 
 const SHORTEST_WAIT_MS = 1500;

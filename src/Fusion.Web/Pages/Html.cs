@@ -6,7 +6,7 @@ namespace Fusion.Web;
 
 /// <summary>
 /// Markup. In <c>Html row = $"&lt;td&gt;{name}&lt;/td&gt;"</c> only the literal parts are markup: a string in a hole is
-/// always escaped, and so is a plain string where markup is wanted. A slip therefore shows tags as text, and never
+/// always escaped, and so is a plain string where markup is wanted. A mistake therefore shows tags as text, and never
 /// obeys a user's text.
 /// </summary>
 [InterpolatedStringHandler]

@@ -1,7 +1,7 @@
 using Fusion.Clouds;
 using Fusion.Density;
 using Fusion.Population;
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
@@ -9,12 +9,17 @@ namespace Fusion.Web;
 internal static class MethodPanels
 {
     /// <summary>Null if the object has no magnitudes.</summary>
-    public static Html? Light(Track track, V1.Modes? modes) =>
-        TrackPlots.Light(track, modes) is not var (curve, weights)
-            ? null
-            : Html.Of(
-                $"<div class=\"pair down\">{Figure(curve, 560, 230)}{Figure(weights, 560, 200)}{Figure(TrackPlots.NewestLight(track, Spins(modes) ? modes?.Spin?.PeriodS : null), 560, 230)}{Gate(modes)}</div>"
-            );
+    public static Html? Light(Track track, V1.Modes? modes)
+    {
+        if (TrackPlots.Light(track, modes) is not var (curve, weights))
+        {
+            return null;
+        }
+
+        Plot? newest = TrackPlots.NewestLight(track, Spins(modes) ? modes?.Spin?.PeriodS : null);
+        Html figures = $"{Figure(curve, 560, 230)}{Figure(weights, 560, 200)}{Figure(newest, 560, 230)}";
+        return Html.Of($"<div class=\"pair down\">{figures}{Gate(modes)}</div>");
+    }
 
     public static Html Cloud(Cloud cloud, CloudEstimate estimate)
     {
@@ -40,7 +45,7 @@ internal static class MethodPanels
             )
         );
         Html? gabbard = estimate.Members.IsEmpty
-            ? Panel("Gabbard diagram", "", Nothing("No fragment has an orbit of its own yet."))
+            ? Panel("Gabbard diagram", "", EmptyState("No fragment has an orbit of its own yet."))
             : Figure(
                 CloudPlots.Gabbard(cloud.Origin.Parent, Show.Time(shape.Epoch), [.. CloudProducts.Gabbard(estimate)])
             );
@@ -82,7 +87,9 @@ internal static class MethodPanels
             return Panel(
                 "Attitude and shape",
                 "",
-                Nothing("The magnitudes are weighed when the cycle closes, if their station states a magnitude sigma.")
+                EmptyState(
+                    "The magnitudes are weighed when the cycle closes, if their station states a magnitude sigma."
+                )
             );
         }
 

@@ -1,4 +1,4 @@
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
@@ -9,17 +9,20 @@ internal static class StationPanels
     private const double Reach = 4;
 
     /// <summary>The stations that need attention, each with why.</summary>
-    public static string[] Sick(IEnumerable<StationSums> rows) =>
-        [
-            .. rows.Where(row => row.Health.Tone == Tone.Bad)
-                .GroupBy(row => row.Station)
-                .Select(sick =>
-                    $"{sick.Key} ({sick.Where(row => row.Health.Text != StationSums.BadPasses).Select(row => $"{Show.Name(row.Quantity)} {row.Health.Text}").FirstOrDefault(StationSums.BadPasses)})"
-                ),
-        ];
+    public static string[] Flagged(IEnumerable<ResidualStatistics> rows)
+    {
+        var sick = rows.Where(row => row.Health.Tone == Tone.Bad).GroupBy(row => row.Station);
+        return [.. sick.Select(station => $"{station.Key} ({Why(station)})")];
 
-    /// <summary>Sick stations come first.</summary>
-    public static Html Health(IEnumerable<StationSums> rows, Links links, int most = int.MaxValue) =>
+        static string Why(IEnumerable<ResidualStatistics> faults) =>
+            faults
+                .Where(row => row.Health.Text != ResidualStatistics.BadPasses)
+                .Select(row => $"{Show.Name(row.Quantity)} {row.Health.Text}")
+                .FirstOrDefault(ResidualStatistics.BadPasses);
+    }
+
+    /// <summary>Flagged stations come first.</summary>
+    public static Html Health(IEnumerable<ResidualStatistics> rows, Links links, int most = int.MaxValue) =>
         Table(
             "Station statistics",
             [
@@ -60,7 +63,7 @@ internal static class StationPanels
         );
 
     /// <summary>To the third digit of the stated sigma.</summary>
-    private static string Amount(StationSums row, double value)
+    private static string Amount(ResidualStatistics row, double value)
     {
         var (unit, size) = Show.Unit(row.Quantity);
         int decimals = row.Sigma > 0 ? (int)Math.Clamp(2 - Math.Floor(Math.Log10(1.001 * row.Sigma / size)), 0, 9) : 2;
@@ -72,19 +75,22 @@ internal static class StationPanels
     }
 
     /// <summary>A healthy station's bar just fills the grey box.</summary>
-    private static Html Gauge(StationSums row)
+    private static Html Gauge(ResidualStatistics row)
     {
         var (bias, scatter) = (row.BiasSigmas, row.ScatterSigmas);
-        return !double.IsFinite(scatter)
-            ? Html.Empty
-            : Html.Of(
-                $"""
-                <svg class="gauge {row.Health.Tone.Class()}" viewBox="-86 -8 172 16" role="img" aria-label="bias {bias:F1} and scatter {scatter:F1} stated sigmas"><path class="rule" d="M-80 0H80"/>
-                <rect x="-20" y="-8" width="40" height="16" rx="2"/><path d="M{X(bias - scatter):F1} 0H{X(
-                    bias + scatter
-                ):F1}"/><circle cx="{X(bias):F1}" r="4"/></svg>
-                """
-            );
+        if (!double.IsFinite(scatter))
+        {
+            return Html.Empty;
+        }
+
+        string label = $"bias {bias:F1} and scatter {scatter:F1} stated sigmas";
+        Html svg =
+            $"<svg class=\"gauge {row.Health.Tone.Class()}\" viewBox=\"-86 -8 172 16\" role=\"img\" aria-label=\"{label}\">";
+        Html bar = $"<path d=\"M{X(bias - scatter):F1} 0H{X(bias + scatter):F1}\"/>";
+        return $"""
+            {svg}<path class="rule" d="M-80 0H80"/>
+            <rect x="-20" y="-8" width="40" height="16" rx="2"/>{bar}<circle cx="{X(bias):F1}" r="4"/></svg>
+            """;
 
         static double X(double sigmas) => 80 / Reach * Math.Clamp(sigmas, -Reach, Reach);
     }

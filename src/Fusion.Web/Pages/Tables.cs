@@ -1,4 +1,4 @@
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 

@@ -24,12 +24,15 @@ internal sealed class DecadeAxis : LogarithmicAxis
             return;
         }
 
-        (majorLabelValues, minorTickValues) = (majorTickValues = [], []);
+        majorTickValues = [];
+        majorLabelValues = majorTickValues;
+        minorTickValues = [];
         for (double decade = Math.Floor(low); decade <= high + 1e-9; decade += Math.Ceiling((high - low) / 8))
         {
             foreach (double digit in high - low < 2.5 ? [1, 2, 5] : (double[])[1])
             {
-                if (decade + Math.Log10(digit) is var place && place > low - 1e-9 && place < high + 1e-9)
+                double place = decade + Math.Log10(digit);
+                if (place > low - 1e-9 && place < high + 1e-9)
                 {
                     majorTickValues.Add(Math.Clamp(digit * Math.Pow(10, decade), ClipMinimum, ClipMaximum));
                 }

@@ -30,7 +30,7 @@ internal sealed record DensityMean(Epoch TimeUtc, double AltM, double LogCorrect
 }
 
 /// <summary>
-/// The pictures of the density analyses. A correction is shown as the percentage by which the air is denser than
+/// The pictures of the density analyses. A correction is shown as the percentage by which the atmosphere is denser than
 /// NRLMSISE-00.
 /// </summary>
 internal static class DensityPlots

@@ -156,93 +156,108 @@ internal static class PlotRenderer
         return drawn;
     }
 
-    private static Series Drawn(Layer layer, OxyColor colour, Plot plot)
-    {
-        switch (layer)
+    private static Series Drawn(Layer layer, OxyColor colour, Plot plot) =>
+        layer switch
         {
-            case Line line:
-                var curve = new LineSeries
-                {
-                    Color = colour,
-                    StrokeThickness = line.Thickness,
-                    LineStyle = line.Stroke switch
-                    {
-                        Stroke.Dashed => LineStyle.Dash,
-                        Stroke.Dotted => LineStyle.Dot,
-                        _ => LineStyle.Solid,
-                    },
-                };
-                (curve.MarkerType, curve.MarkerFill, curve.MarkerSize) = (
-                    line.Marked ? MarkerType.Circle : MarkerType.None,
-                    colour,
-                    2
-                );
-                foreach (var (x, y) in line.Values)
-                {
-                    curve.Points.Add(Shown(x, y) ? new(x, y) : DataPoint.Undefined);
-                }
+            Line line => Curve(line, colour, plot),
+            Points points => Dots(points, colour, plot),
+            Band band => Area(band, colour, plot),
+            _ => Columns((Bars)layer, colour, plot),
+        };
 
-                return curve;
-            case Points points:
-                // A line with no stroke draws the same marks as a scatter series, and spares every run the compiling of
-                // one more class.
-                var dots = new LineSeries
-                {
-                    LineStyle = LineStyle.None,
-                    StrokeThickness = 0,
-                    MarkerType = Markers[(int)points.Marker],
-                    MarkerFill = colour,
-                    MarkerSize = points.Radius,
-                };
-                (dots.MarkerStroke, dots.MarkerStrokeThickness) = (colour, points.Marker == Marker.Cross ? 1.5 : 0);
-                foreach (var (x, y) in points.Values)
-                {
-                    if (Shown(x, y))
-                    {
-                        dots.Points.Add(new(x, y));
-                    }
-                }
-
-                return dots;
-            case Band band:
-                var area = new AreaSeries
-                {
-                    Color = OxyColors.Transparent,
-                    Color2 = OxyColors.Transparent,
-                    Fill = OxyColor.FromAColor(56, colour),
-                    StrokeThickness = 0,
-                };
-                (double X, double Low, double High)[] spans =
-                [
-                    .. band.Values.Where(p => Shown(p.X, p.High) && double.IsFinite(p.Low)),
-                ];
-                double floor = Floor(spans.SelectMany(p => new[] { p.Low, p.High }));
-                area.Points.AddRange(spans.Select(p => new DataPoint(p.X, p.High)));
-                area.Points2.AddRange(spans.Select(p => new DataPoint(p.X, Shown(p.X, p.Low) ? p.Low : floor)));
-                return area;
-            default:
-                var bars = new RectangleBarSeries
-                {
-                    FillColor = OxyColor.FromAColor(190, colour),
-                    StrokeColor = colour,
-                    StrokeThickness = 0.5,
-                };
-                (double From, double To, double Height)[] shown =
-                [
-                    .. ((Bars)layer).Values.Where(p => Shown(p.From, p.Height) && Shown(p.To, p.Height)),
-                ];
-                double foot = Floor(plot.Layers.OfType<Bars>().SelectMany(all => all.Values).Select(p => p.Height));
-                Array.ForEach(shown, p => bars.Items.Add(new(p.From, foot, p.To, p.Height)));
-                return bars;
+    private static LineSeries Curve(Line line, OxyColor colour, Plot plot)
+    {
+        var curve = new LineSeries
+        {
+            Color = colour,
+            StrokeThickness = line.Thickness,
+            LineStyle = line.Stroke switch
+            {
+                Stroke.Dashed => LineStyle.Dash,
+                Stroke.Dotted => LineStyle.Dot,
+                _ => LineStyle.Solid,
+            },
+            MarkerType = line.Marked ? MarkerType.Circle : MarkerType.None,
+            MarkerFill = colour,
+            MarkerSize = 2,
+        };
+        foreach (var (x, y) in line.Values)
+        {
+            curve.Points.Add(Shown(plot, x, y) ? new(x, y) : DataPoint.Undefined);
         }
 
-        bool Shown(double x, double y) =>
-            double.IsFinite(x) && double.IsFinite(y) && (x > 0 || !plot.X.Log) && (y > 0 || !plot.Y.Log);
-
-        // What stands for zero, which a log axis does not have.
-        double Floor(IEnumerable<double> values) =>
-            plot.Y.Log ? plot.Y.Min ?? values.Where(value => value > 0).DefaultIfEmpty(1).Min() / 2 : 0;
+        return curve;
     }
+
+    /// <summary>
+    /// A line with no stroke draws the same marks as a scatter series, and spares every run the compiling of one more
+    /// class.
+    /// </summary>
+    private static LineSeries Dots(Points points, OxyColor colour, Plot plot)
+    {
+        var dots = new LineSeries
+        {
+            LineStyle = LineStyle.None,
+            StrokeThickness = 0,
+            MarkerType = Markers[(int)points.Marker],
+            MarkerFill = colour,
+            MarkerSize = points.Radius,
+            MarkerStroke = colour,
+            MarkerStrokeThickness = points.Marker == Marker.Cross ? 1.5 : 0,
+        };
+        foreach (var (x, y) in points.Values)
+        {
+            if (Shown(plot, x, y))
+            {
+                dots.Points.Add(new(x, y));
+            }
+        }
+
+        return dots;
+    }
+
+    private static AreaSeries Area(Band band, OxyColor colour, Plot plot)
+    {
+        var area = new AreaSeries
+        {
+            Color = OxyColors.Transparent,
+            Color2 = OxyColors.Transparent,
+            Fill = OxyColor.FromAColor(56, colour),
+            StrokeThickness = 0,
+        };
+        var spans = band.Values.Where(p => Shown(plot, p.X, p.High) && double.IsFinite(p.Low)).ToArray();
+        double floor = Floor(plot, spans.SelectMany(p => new[] { p.Low, p.High }));
+        area.Points.AddRange(spans.Select(p => new DataPoint(p.X, p.High)));
+        area.Points2.AddRange(spans.Select(p => new DataPoint(p.X, Shown(plot, p.X, p.Low) ? p.Low : floor)));
+        return area;
+    }
+
+    private static RectangleBarSeries Columns(Bars bars, OxyColor colour, Plot plot)
+    {
+        var series = new RectangleBarSeries
+        {
+            FillColor = OxyColor.FromAColor(190, colour),
+            StrokeColor = colour,
+            StrokeThickness = 0.5,
+        };
+        double foot = Floor(plot, plot.Layers.OfType<Bars>().SelectMany(all => all.Values).Select(p => p.Height));
+        foreach (var (from, to, height) in bars.Values)
+        {
+            if (Shown(plot, from, height) && Shown(plot, to, height))
+            {
+                series.Items.Add(new(from, foot, to, height));
+            }
+        }
+
+        return series;
+    }
+
+    private static bool Shown(Plot plot, double x, double y) =>
+        double.IsFinite(x) && double.IsFinite(y) && (x > 0 || !plot.X.Log) && (y > 0 || !plot.Y.Log);
+
+    /// <summary>What stands for zero, which a log axis does not have.</summary>
+    private static double Floor(Plot plot, IEnumerable<double> values) =>
+        plot.Y.Log ? plot.Y.Min ?? values.Where(value => value > 0).DefaultIfEmpty(1).Min() / 2 : 0;
 
     private static RectangleSeries Cells(HeatMap map, PlotModel model)
     {

@@ -30,24 +30,22 @@ internal static class PopulationPlots
                     _ => Colour.Vermilion,
                 }
             );
-            layers.AddRange(banded ? [TotalBand("", tallies, species) with { Colour = colour }] : []);
+            if (banded)
+            {
+                layers.Add(TotalBand("", tallies, species) with { Colour = colour });
+            }
+
             layers.Add(new Line(name, Total(tallies, species)) { Colour = colour });
-            layers.AddRange(
-                other is { } second
-                    ? [new Line("", Total(second.Tallies, species)) { Colour = colour, Stroke = Stroke.Dashed }]
-                    : []
-            );
-            layers.AddRange(
-                counted is null
-                    ? []
-                    :
-                    [
-                        new Points("", Total(counted.Where(count => count.Year <= tallies[^1].Year), species))
-                        {
-                            Colour = colour,
-                        },
-                    ]
-            );
+            if (other is { } second)
+            {
+                layers.Add(new Line("", Total(second.Tallies, species)) { Colour = colour, Stroke = Stroke.Dashed });
+            }
+
+            if (counted is not null)
+            {
+                IEnumerable<Tally> shown = counted.Where(count => count.Year <= tallies[^1].Year);
+                layers.Add(new Points("", Total(shown, species)) { Colour = colour });
+            }
         }
 
         Shells shells = tallies[0].Mean.Shells;
@@ -128,7 +126,9 @@ internal static class PopulationPlots
             [.. Enumerable.Range(0, tallies.Count + 1).Select(i => tallies[0].Year + i - 0.5)],
             [.. Enumerable.Range(0, shells.Count + 1).Select(edge => shells.Low(edge) / 1000)],
             (year, shell) =>
-                tallies[year].Mean[shell, species] is var count && count >= Math.Min(1, most / 100) ? count : double.NaN
+                tallies[year].Mean[shell, species] >= Math.Min(1, most / 100)
+                    ? tallies[year].Mean[shell, species]
+                    : double.NaN
         );
         return new(
             species switch

@@ -165,11 +165,18 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
     private static string Number(double value) =>
         Math.Round(Math.Clamp(value, -1e6, 1e6), 1).ToString(CultureInfo.InvariantCulture);
 
-    private static string Paint(string part, OxyColor colour) =>
-        !colour.IsVisible()
-            ? $" {part}=\"none\""
-            : $" {part}=\"{((colour.R | colour.G | colour.B) == 0 ? "currentColor" : "#" + Convert.ToHexString([colour.R, colour.G, colour.B]))}\""
-                + (colour.A == 255 ? "" : $" {part}-opacity=\"{Number(colour.A / 2.55)}%\"");
+    private static string Paint(string part, OxyColor colour)
+    {
+        if (!colour.IsVisible())
+        {
+            return $" {part}=\"none\"";
+        }
+
+        bool black = (colour.R | colour.G | colour.B) == 0;
+        string name = black ? "currentColor" : "#" + Convert.ToHexString([colour.R, colour.G, colour.B]);
+        string opacity = colour.A == 255 ? "" : $" {part}-opacity=\"{Number(colour.A / 2.55)}%\"";
+        return $" {part}=\"{name}\"{opacity}";
+    }
 
     /// <returns>False if nothing would show.</returns>
     private bool Begin(OxyColor fill, OxyColor stroke, double thickness, double[]? dashes, bool sharp = false)

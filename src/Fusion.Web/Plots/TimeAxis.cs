@@ -42,7 +42,9 @@ internal sealed class TimeAxis : LinearAxis
         _step = Array.Find(Steps, step => step >= least) is > 0 and var round
             ? round
             : Constants.Day * Math.Ceiling(least / Constants.Day);
-        (majorLabelValues, minorTickValues) = (majorTickValues = [], []);
+        majorTickValues = [];
+        majorLabelValues = majorTickValues;
+        minorTickValues = [];
         for (double tick = Math.Ceiling(ClipMinimum / _step) * _step; tick <= ClipMaximum; tick += _step)
         {
             majorTickValues.Add(tick);

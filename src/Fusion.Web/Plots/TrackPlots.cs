@@ -8,7 +8,7 @@ internal static class TrackPlots
         Colours = 6;
 
     /// <summary>
-    /// Residuals beyond this many sigmas are drawn there, so that a wild one does not flatten the rest.
+    /// Residuals beyond this many sigmas are drawn there, so that an outlier does not flatten the rest.
     /// </summary>
     private const double Edge = 6;
 
@@ -283,13 +283,12 @@ internal static class TrackPlots
     private static SortedDictionary<string, List<Sample>> Stations(Track track)
     {
         SortedDictionary<string, List<Sample>> stations = new(StringComparer.Ordinal);
-        foreach (
-            Sighting sighting in track
-                .Passes.SelectMany(pass => pass.Sightings)
-                .Where(sighting => !stations.ContainsKey(sighting.Receiver.Name))
-        )
+        foreach (Sighting sighting in track.Passes.SelectMany(pass => pass.Sightings))
         {
-            stations[sighting.Receiver.Name] = [];
+            if (!stations.ContainsKey(sighting.Receiver.Name))
+            {
+                stations[sighting.Receiver.Name] = [];
+            }
         }
 
         return stations;

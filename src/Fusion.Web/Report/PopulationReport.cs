@@ -86,7 +86,7 @@ internal static class PopulationReport
         );
         report.Add(
             "Notes",
-            remarks.Count == 0 ? null : Html.Of($"<div class=\"panel\">{Parts.Bullets(remarks)}</div>")
+            remarks.Count == 0 ? null : Html.Of($"<div class=\"panel\">{Components.Bullets(remarks)}</div>")
         );
         report.AddPlots("Plots", plots);
         report.AddTable("Totals", ["Year", .. Counts.AllSpecies.Select(species => $">{species}")], rows);

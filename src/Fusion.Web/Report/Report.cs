@@ -1,4 +1,4 @@
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
@@ -15,6 +15,9 @@ internal sealed record Judgement(string Question, Tone Tone, string Answer, IRea
 internal sealed class Report(string title, string subtitle, params IReadOnlyList<Judgement> verdict)
 {
     public const string FileName = "report.html";
+
+    private const string Policy =
+        "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
 
     private readonly List<Html> _contents = [],
         _sections = [];
@@ -36,14 +39,15 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
                 $"<section class=\"panel {part.Tone.Class()}\"><h2>{part.Question}</h2><p class=\"answer\">{part.Answer}</p>{Bullets(part.Reasons)}</section>\n"
             )
         );
+        Html header = $"<header><p class=\"brand\">Fusion</p><h1>{title}</h1><p class=\"note\">{subtitle}</p></header>";
         Html page = $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'">
+            <meta http-equiv="Content-Security-Policy" content="{Html.Trusted(Policy)}">
             <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
             <title>{title} · Fusion</title>
             <style>{Html.Trusted(Assets.Read("fusion.css"))}</style></head>
-            <body><main class="report"><header><p class="brand">Fusion</p><h1>{title}</h1><p class="note">{subtitle}</p></header>
+            <body><main class="report">{header}
             <div class="verdict">{judgements}</div>
             <nav class="contents" aria-label="Contents">{_contents}</nav>
             {_sections}</main></body></html>

@@ -1,6 +1,6 @@
 using Fusion.Clouds;
 using Fusion.Density;
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
@@ -17,8 +17,8 @@ internal sealed class RunReport : IResultWatcher
         MostStations = 200,
         MostDots = 10_000;
 
-    private readonly StationTally _stations = new();
-    private readonly Honesty _honesty = new();
+    private readonly StationResiduals _stations = new();
+    private readonly CovarianceRealism _realism = new();
     private readonly List<Featured> _featured = [],
         _lit = [];
     private readonly List<Html> _clouds = [];
@@ -31,7 +31,7 @@ internal sealed class RunReport : IResultWatcher
     public void See(ObjectOverview overview, Track track)
     {
         _stations.Add(track);
-        _honesty.Add(track);
+        _realism.Add(track);
         if (!track.Passes.IsEmpty)
         {
             (_first, _last) = (Epoch.Min(_first, track.Passes[0].Start), Epoch.Max(_last, track.Passes[^1].End));
@@ -87,7 +87,7 @@ internal sealed class RunReport : IResultWatcher
 
     public void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder)
     {
-        StationSums[] sums = _stations.Rows;
+        ResidualStatistics[] sums = _stations.Rows;
         EventView[] events =
         [
             .. run
@@ -102,12 +102,12 @@ internal sealed class RunReport : IResultWatcher
                 : $"Observations from {Show.Time(_first)} to {Show.Time(_last)} UTC",
             RunVerdict.Tracked(run, sums.Select(row => row.Station).Distinct().Count(), _cloudCount),
             RunVerdict.Attention(run, events, sums),
-            _honesty.Judge()
+            _realism.Judge()
         );
         report.Add(
             "Overview",
             run.Objects.Count + stations.Count == 0 ? null
-                : _honesty.Plot() is { } plot ? Split(Map(run, stations, earth), Figure(plot, 370, 370)!)
+                : _realism.Plot() is { } plot ? Split(Map(run, stations, earth), Figure(plot, 370, 370)!)
                 : Map(run, stations, earth)
         );
         report.Add(
@@ -123,20 +123,13 @@ internal sealed class RunReport : IResultWatcher
                 : Html.Of($"<div class=\"panel\">{StationPanels.Health(sums, Links.None, MostStations)}</div>")
         );
         report.Add("Objects", run.Objects.Count == 0 ? null : Html.Of($"{Objects(run)}{_featured.Select(Detail)}"));
-        report.Add(
-            "Light curves",
-            _lit.Count == 0
-                ? null
-                : Html.Of(
-                    $"{_lit.Select(lit => Html.Of($"<h3 class=\"subject\">{lit.Track.Object}</h3>{MethodPanels.Light(lit.Track, lit.Modes)}"))}"
-                )
-        );
+        report.Add("Light curves", _lit.Count == 0 ? null : Html.Of($"{_lit.Select(LightCurve)}"));
         report.Add(
             "Clouds",
             _cloudCount == 0
                 ? null
                 : Html.Of(
-                    $"{_clouds}{(_cloudCount > MostClouds ? Nothing($"clouds.csv has all {_cloudCount}.") : null)}"
+                    $"{_clouds}{(_cloudCount > MostClouds ? EmptyState($"clouds.csv has all {_cloudCount}.") : null)}"
                 )
         );
         report.Add("Density", _density);
@@ -165,8 +158,17 @@ internal sealed class RunReport : IResultWatcher
         }
     }
 
-    private static Html Listed(Html table, int count, string file, string which) =>
-        $"<div class=\"panel listing\">{table}<p class=\"note\">{(count > MostRows ? $"The {which} {MostRows} of {count:N0}; {file} has them all." : $"{count:N0} in all, as in {file}.")}</p></div>";
+    private static Html Listed(Html table, int count, string file, string which)
+    {
+        string note =
+            count > MostRows
+                ? $"The {which} {MostRows} of {count:N0}; {file} has them all."
+                : $"{count:N0} in all, as in {file}.";
+        return $"<div class=\"panel listing\">{table}<p class=\"note\">{note}</p></div>";
+    }
+
+    private static Html LightCurve(Featured lit) =>
+        $"<h3 class=\"subject\">{lit.Track.Object}</h3>{MethodPanels.Light(lit.Track, lit.Modes)}";
 
     private static Html Objects(RunOverview run)
     {

@@ -58,20 +58,19 @@ internal static class RunVerdict
         );
     }
 
-    public static Judgement Attention(RunOverview run, IReadOnlyList<EventView> events, StationSums[] stations)
+    public static Judgement Attention(RunOverview run, IReadOnlyList<EventView> events, ResidualStatistics[] stations)
     {
         List<string> urgent = [],
             others = [];
-        if (StationPanels.Sick(stations) is { Length: > 0 } sick)
+        if (StationPanels.Flagged(stations) is { Length: > 0 } sick)
         {
             urgent.Add($"{Show.Count(sick.Length, "station")} not as stated: {Show.Some(sick)}.");
         }
 
-        foreach (
-            IGrouping<string, EventView> kind in events
-                .Where(e => e.Event is not (TrackEvent.Lost or TrackEvent.Reacquired or TrackEvent.ThrustEnd))
-                .GroupBy(e => e.Event)
-        )
+        var byKind = events
+            .Where(e => e.Event is not (TrackEvent.Lost or TrackEvent.Reacquired or TrackEvent.ThrustEnd))
+            .GroupBy(e => e.Event);
+        foreach (IGrouping<string, EventView> kind in byKind)
         {
             string name = kind.Key == TrackEvent.PriorWidened ? "widened prior" : kind.Key.Replace('-', ' ');
             (Tables.ToneOf(kind.Key) == Tone.Bad ? urgent : others).Add(
@@ -79,10 +78,9 @@ internal static class RunVerdict
             );
         }
 
+        var byConcern = run.Objects.GroupBy(o => Concern(o).Why);
         foreach (
-            IGrouping<string, ObjectOverview> group in run
-                .Objects.GroupBy(o => Concern(o).Why)
-                .Where(group => group.Key is not ("" or "decayed"))
+            IGrouping<string, ObjectOverview> group in byConcern.Where(group => group.Key is not ("" or "decayed"))
         )
         {
             (group.Key == "lost" ? urgent : others).Add(

@@ -92,31 +92,31 @@ public sealed class TrackerActorTests()
     }
 
     [Theory, InlineData(true), InlineData(false)]
-    public void Stowing_old_passes_changes_no_bit_and_is_skipped_where_nothing_can_be_written(bool writable)
+    public void Archiving_old_passes_changes_no_bit_and_is_skipped_where_nothing_can_be_written(bool writable)
     {
         using var scratch = new Scratch();
-        var attic = new PassAttic(writable ? scratch.Folder : scratch["missing"]);
+        var archive = new PassArchive(writable ? scratch.Folder : scratch["missing"]);
         NodeSettings settings = Runs.Uncoupled with { History = 7 * Constants.Day };
         Observation[][] passes = [.. World.Passes(24, apart: 0.4 * Constants.Day).Chunk(5)];
         TrackerState plain = TrackerState.Empty("70001"),
-            stowed = plain;
+            archived = plain;
 
         // One pass comes a week late, one too late, and one twice.
         foreach (var (cycle, index) in Enumerable.Range(0, 24).Where(i => i is not (1 or 9)).Concat([9, 1, 12]).Index())
         {
             V1.TrackerBatch batch = Batch(passes[index], cycle + 1, prior: cycle == 0);
-            (plain, stowed) = (
+            (plain, archived) = (
                 plain.Take(batch, settings, settings.Tracking),
-                stowed.Take(batch, settings, settings.Tracking)
+                archived.Take(batch, settings, settings.Tracking)
             );
-            stowed = stowed with { Track = attic.Stow(stowed.Track) };
-            Assert.Equal(plain.Report(), stowed.Report());
+            archived = archived.ArchivedIn(archive);
+            Assert.Equal(plain.Report(), archived.Report());
         }
 
-        Assert.Equal(plain.ToWire().ToByteArray(), stowed.ToWire().ToByteArray());
+        Assert.Equal(plain.ToWire().ToByteArray(), archived.ToWire().ToByteArray());
         Assert.Equal(
             (5, writable ? 4 : plain.Track.Passes.Length),
-            (stowed.Duplicates, stowed.Track.Passes.Count(pass => !pass.IsStowed))
+            (archived.Duplicates, archived.Track.Passes.Count(pass => pass.Archived is null))
         );
         Assert.Empty(Directory.GetFiles(scratch.Folder));
     }

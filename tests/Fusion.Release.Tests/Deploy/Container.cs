@@ -21,10 +21,15 @@ internal sealed record Container(IEnumerable<string> Arguments, Dictionary<strin
 
     public static Container OfCompose(string service)
     {
-        var file = new Deserializer().Deserialize<Dictionary<string, Dictionary<string, object>>>(
-            new MergingParser(new Parser(new StringReader(Read("compose.yaml"))))
-        );
-        var settings = (Dictionary<object, object>)file["services"][service];
+        Dictionary<string, object> stack = Yaml("compose.yaml");
+        IEnumerable<Dictionary<string, object>> included = ((List<object>)stack["include"]).Cast<string>().Select(Yaml);
+        var settings =
+            (Dictionary<object, object>)
+                included
+                    .Append(stack)
+                    .SelectMany(file => (Dictionary<object, object>)file["services"])
+                    .Single(entry => (string)entry.Key == service)
+                    .Value;
         return new(
             ((List<object>?)settings.GetValueOrDefault("command") ?? []).Cast<string>(),
             ((Dictionary<object, object>?)settings.GetValueOrDefault("environment") ?? []).ToDictionary(
@@ -49,6 +54,11 @@ internal sealed record Container(IEnumerable<string> Arguments, Dictionary<strin
             environment
         );
     }
+
+    private static Dictionary<string, object> Yaml(string name) =>
+        new Deserializer().Deserialize<Dictionary<string, object>>(
+            new MergingParser(new Parser(new StringReader(Read(name))))
+        );
 
     /// <summary>Read strictly, into the types of Kubernetes's own client.</summary>
     public static List<object> Manifests() =>

@@ -43,7 +43,7 @@ public class DeployFileTests
     [Fact]
     public void No_password_has_a_default_and_no_port_is_published_beyond_loopback()
     {
-        string compose = Container.Read("compose.yaml");
+        string compose = Container.Read("compose.yaml") + Container.Read("../docker-compose.kafka.yml");
         string[] secrets =
         [
             .. Regex.Matches(compose, @"(?m)^ +\w*(?:PASSWORD|TOKEN): (.*)$").Select(match => match.Groups[1].Value),

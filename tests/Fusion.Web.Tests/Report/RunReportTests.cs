@@ -44,7 +44,7 @@ public class RunReportTests
     public void A_sick_station_stands_out_and_its_neighbour_does_not(string verdict, double bias, double noise)
     {
         var dice = new Dice(1);
-        Assert.Empty(StationPanels.Sick(Sums(Healthy)));
+        Assert.Empty(StationPanels.Flagged(Sums(Healthy)));
         Track sick = Follow(
             (station, seen) =>
                 station.Name == "North"
@@ -61,7 +61,7 @@ public class RunReportTests
                                 ),
                     }
         );
-        Assert.Equal($"South ({verdict})", Assert.Single(StationPanels.Sick(Sums(sick))));
+        Assert.Equal($"South ({verdict})", Assert.Single(StationPanels.Flagged(Sums(sick))));
     }
 
     [
@@ -73,7 +73,7 @@ public class RunReportTests
     ]
     public void A_bias_counts_once_chance_cannot_explain_it(double sigmas, int count, string verdict)
     {
-        var sums = new StationSums("A", Quantity.Range);
+        var sums = new ResidualStatistics("A", Quantity.Range);
         for (int i = 0; i < count; i++)
         {
             sums.Add(
@@ -97,7 +97,7 @@ public class RunReportTests
     [InlineData(100, 5, "Too few passes to tell")]
     public void The_verdict_on_the_covariances_follows_the_innovations(double scale, int passes, string answer)
     {
-        var honesty = new Honesty();
+        var honesty = new CovarianceRealism();
         honesty.Add(
             new("A")
             {
@@ -155,9 +155,9 @@ public class RunReportTests
             .Track;
     }
 
-    private static StationSums[] Sums(Track track)
+    private static ResidualStatistics[] Sums(Track track)
     {
-        var tally = new StationTally();
+        var tally = new StationResiduals();
         tally.Add(track);
         return tally.Rows;
     }

@@ -8,7 +8,7 @@ namespace Fusion.Pipeline;
 /// are wanted only for late data, a query or a snapshot. Nothing durable is here: a file has no name, and goes once no
 /// pass refers to it or the process ends.
 /// </summary>
-internal sealed class PassAttic(string folder)
+internal sealed class PassArchive(string folder) : IPassArchive
 {
     /// <summary>An object's newest passes stay in memory, since the next verdict may rest on them.</summary>
     private const int Kept = 4;
@@ -19,20 +19,17 @@ internal sealed class PassAttic(string folder)
     private SafeFileHandle? _file;
     private long _end;
 
-    public static PassAttic Shared { get; } = new(Path.GetTempPath());
-
-    /// <summary>The same track with its older passes stowed; or as it is, if they cannot be written.</summary>
-    public Track Stow(Track track)
+    /// <summary>The same track with its older passes archived; or as it is, if they cannot be written.</summary>
+    public Track Store(Track track)
     {
         try
         {
+            int firstKept = track.Passes.Length - Kept;
             return track with
             {
                 Passes =
                 [
-                    .. track.Passes.Select(
-                        (pass, i) => pass.IsStowed || i >= track.Passes.Length - Kept ? pass : Stow(pass)
-                    ),
+                    .. track.Passes.Select((pass, i) => i < firstKept && pass.Archived is null ? Store(pass) : pass),
                 ],
             };
         }
@@ -42,23 +39,26 @@ internal sealed class PassAttic(string folder)
         }
     }
 
-    private static Func<Pass> Fetcher(SafeFileHandle file, long offset, int length) =>
-        () =>
+    public Pass Read(object location)
+    {
+        var (file, offset, length) = (Location)location;
+        byte[] bytes = new byte[length];
+        if (RandomAccess.Read(file, bytes, offset) != length)
         {
-            byte[] bytes = new byte[length];
-            return RandomAccess.Read(file, bytes, offset) == length
-                ? V1.Track.Parser.ParseFrom(bytes).ToTrack().Passes[0]
-                : throw new IOException("a temporary file of old passes was cut short");
-        };
+            throw new IOException("a temporary file of old passes was cut short");
+        }
 
-    private Pass Stow(Pass pass)
+        return V1.Track.Parser.ParseFrom(bytes).ToTrack().Passes[0];
+    }
+
+    private Pass Store(Pass pass)
     {
         byte[] bytes = new Track("") { Passes = [pass] }
             .ToWire()
             .ToByteArray();
         var (file, offset) = Place(bytes.Length);
         RandomAccess.Write(file, bytes, offset);
-        return pass.Stow(Fetcher(file, offset, bytes.Length));
+        return pass.ArchivedAt(new Location(file, offset, bytes.Length));
     }
 
     private (SafeFileHandle File, long Offset) Place(int length)
@@ -72,7 +72,11 @@ internal sealed class PassAttic(string folder)
                 File.Delete(path);
             }
 
-            return (_file, (_end += length) - length);
+            long offset = _end;
+            _end += length;
+            return (_file, offset);
         }
     }
+
+    private sealed record Location(SafeFileHandle File, long Offset, int Length);
 }

@@ -1,7 +1,7 @@
 namespace Fusion.Web;
 
 /// <summary>Every event that is kept, newest first.</summary>
-internal sealed class EventsView : IView
+internal sealed class EventsPage : IView
 {
     private static readonly string[] Kinds =
     [
@@ -23,23 +23,25 @@ internal sealed class EventsView : IView
 
     public string Title => "Events";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        Page<EventView> page = await CatalogueRoutes.EventsAsync(
-            visit.Node,
-            visit.Paging,
+        Page<EventView> page = await CatalogueQueries.EventsAsync(
+            request.Node,
+            request.Paging,
             "",
-            visit["kind"],
-            visit.Cancel
+            request["kind"],
+            request.Cancel
         );
         Html body =
             page.Total > 0
-                ? Html.Of($"{Tables.Events(page.Items, Links.Live)}{visit.Pager(page.Total, "event")}")
-                : Parts.Nothing(
-                    visit["kind"].Length > 0
+                ? Html.Of($"{Tables.Events(page.Items, Links.Live)}{request.Pager(page.Total, "event")}")
+                : Components.EmptyState(
+                    request["kind"].Length > 0
                         ? "There has been no event of this kind."
                         : "There has been no event so far."
                 );
-        return $"{Visit.Head(Title, visit.Choice("kind", "Kind", Kinds.Select(kind => (kind, kind.Replace('-', ' '))).Prepend(("", "any"))))}<div class=\"panel\">{body}</div>";
+        var kinds = Kinds.Select(kind => (kind, kind.Replace('-', ' '))).Prepend(("", "any"));
+        Html head = PageRequest.Head(Title, request.Choice("kind", "Kind", kinds));
+        return $"{head}<div class=\"panel\">{body}</div>";
     }
 }

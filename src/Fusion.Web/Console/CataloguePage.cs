@@ -1,11 +1,11 @@
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
 /// <summary>
 /// A page of the catalogue. The coordinator searches and sorts, so the page is as small with 30,000 objects as with 50.
 /// </summary>
-internal sealed class CatalogueView : IView
+internal sealed class CataloguePage : IView
 {
     private static readonly (string Title, string Sort)[] Columns =
     [
@@ -37,48 +37,49 @@ internal sealed class CatalogueView : IView
 
     public string Title => "Catalogue";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        var (_, _, least, most) = Sigmas[
-            Array.FindIndex(Sigmas, sigma =>
-                sigma.Value == CatalogueRoutes.Among(visit["sigma"], [.. Sigmas.Skip(1).Select(s => s.Value)], "sigma")
-            )
-        ];
+        string chosen = Parameters.OneOf(request["sigma"], [.. Sigmas.Skip(1).Select(s => s.Value)], "sigma");
+        var (_, _, least, most) = Array.Find(Sigmas, sigma => sigma.Value == chosen);
         var filter = new CatalogueFilter(
             least,
             most,
-            visit["search"].Trim(),
-            visit["status"],
-            visit["regime"],
-            visit["sort"],
-            visit["descending"] == "true"
+            request["search"].Trim(),
+            request["status"],
+            request["regime"],
+            request["sort"],
+            request["descending"] == "true"
         );
-        Page<ObjectView> page = await CatalogueRoutes.ObjectsAsync(visit.Node, visit.Paging, filter, visit.Cancel);
-        Html head = Visit.Head(
+        Page<ObjectView> page = await CatalogueQueries.ObjectsAsync(
+            request.Node,
+            request.Paging,
+            filter,
+            request.Cancel
+        );
+        Html head = PageRequest.Head(
             Title,
-            visit.Search("search", "Search", "number, name or designator"),
-            visit.Choice(
+            request.Search("search", "Search", "number, name or designator"),
+            request.Choice(
                 "status",
                 "Status",
-                CatalogueRoutes.Statuses.Select(status => (status, status)).Prepend(("", "any"))
+                CatalogueQueries.Statuses.Select(status => (status, status)).Prepend(("", "any"))
             ),
-            visit.Choice(
+            request.Choice(
                 "regime",
                 "Regime",
                 Catalogue.Regimes.Select(regime => (regime, regime.ToUpperInvariant())).Prepend(("", "any"))
             ),
-            visit.Choice("sigma", "Position σ", Sigmas.Select(sigma => (sigma.Value, sigma.Text)))
+            request.Choice("sigma", "Position σ", Sigmas.Select(sigma => (sigma.Value, sigma.Text)))
         );
+        Html table = Table(Title, [.. Columns.Select(column => column.Title)], page.Items.Select(Row), Heading);
+        bool unfiltered = filter with { Sort = "", Descending = false } == new CatalogueFilter(null, null);
         Html body =
-            page.Total > 0
-                ? Html.Of(
-                    $"{Table(Title, [.. Columns.Select(column => column.Title)], page.Items.Select(Row), Heading)}{visit.Pager(page.Total, "object")}"
-                )
-            : filter with { Sort = "", Descending = false } == new CatalogueFilter(null, null)
-                ? Nothing(
+            page.Total > 0 ? Html.Of($"{table}{request.Pager(page.Total, "object")}")
+            : unfiltered
+                ? EmptyState(
                     $"There are no objects yet. <a href=\"/send\">Send</a> a catalogue, or observations that name them."
                 )
-            : Nothing($"No object matches. <a href=\"/catalogue\">Show all</a>.");
+            : EmptyState($"No object matches. <a href=\"/catalogue\">Show all</a>.");
         return $"{head}<div class=\"panel\">{body}</div>";
 
         Html Heading(int place, string kind, string title)
@@ -88,12 +89,16 @@ internal sealed class CatalogueView : IView
             string? address =
                 sort.Length == 0
                     ? null
-                    : visit.With(
+                    : request.With(
                         ("sort", sort),
                         ("descending", sorted && !filter.Descending ? "true" : ""),
                         ("offset", "")
                     );
-            return $"<th scope=\"col\" class=\"{kind}\" aria-sort=\"{(!sorted ? "none" : filter.Descending ? "descending" : "ascending")}\">{Links.To(address, title)}</th>";
+            string order =
+                !sorted ? "none"
+                : filter.Descending ? "descending"
+                : "ascending";
+            return $"<th scope=\"col\" class=\"{kind}\" aria-sort=\"{order}\">{Links.To(address, title)}</th>";
         }
     }
 

@@ -7,7 +7,7 @@ namespace Fusion.Web;
 /// normalised innovation squared is χ² while the filter is honest (Bar-Shalom, Li and Kirubarajan, 2001, section 5.4).
 /// The passes are counted by how improbable theirs was.
 /// </summary>
-internal sealed class Honesty
+internal sealed class CovarianceRealism
 {
     private const int Bins = 10,
         Enough = 10;
@@ -21,6 +21,12 @@ internal sealed class Honesty
     /// </summary>
     private const double Some = 0.02,
         Many = 0.1;
+
+    /// <summary>Half the passes should fall inside their 50 % region. Fewer than this means too sure.</summary>
+    private const double TooFewInside = 0.35;
+
+    /// <summary>And more than this, cautious.</summary>
+    private const double ManyInside = 0.7;
 
     private readonly long[] _bins = new long[Bins];
     private long _tested,
@@ -64,14 +70,15 @@ internal sealed class Honesty
             spread = 1.5 / Math.Sqrt(_tested);
         var (tone, answer) =
             excess > Many ? (Tone.Bad, "No: they look too small")
-            : excess > Some || lower / _tested < 0.35 - spread ? (Tone.Watch, "Somewhat too small")
-            : lower / _tested > 0.7 + spread ? (Tone.Good, "Yes, on the cautious side")
+            : excess > Some || lower / _tested < TooFewInside - spread ? (Tone.Watch, "Somewhat too small")
+            : lower / _tested > ManyInside + spread ? (Tone.Good, "Yes, on the cautious side")
             : (Tone.Good, "Yes");
+        string untested = _refused > 0 ? $", or in the {Show.Count(_refused, "pass")} set aside whole" : "";
         List<string> reasons =
         [
             $"{_surprises:N0} of {Show.Count(_tested, "pass")} ({Show.Share(_surprises, _tested)}) fell outside the 99 % region of their prediction; 1 % should.",
             $"{Show.Share(lower, _tested)} fell inside its 50 % region.",
-            $"This test has no truth to go by, and cannot see an error that the stations share{(_refused > 0 ? $", or in the {Show.Count(_refused, "pass")} set aside whole" : "")}.",
+            $"This test has no truth to go by, and cannot see an error that the stations share{untested}.",
         ];
         return new(Question, tone, answer, reasons);
     }
@@ -82,7 +89,8 @@ internal sealed class Honesty
         List<(double, double)> inside = [(0, 0)];
         for (long bin = 0, sum = 0; bin < Bins; bin++)
         {
-            inside.Add((100.0 * (bin + 1) / Bins, 100.0 * (sum += _bins[bin]) / _tested));
+            sum += _bins[bin];
+            inside.Add((100.0 * (bin + 1) / Bins, 100.0 * sum / _tested));
         }
 
         return _tested < Enough

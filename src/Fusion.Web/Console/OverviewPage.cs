@@ -1,10 +1,10 @@
 using Fusion.Clouds;
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
 /// <summary>The page to keep open: the map, the newest events, the flow of data and the nodes.</summary>
-internal sealed class OverviewView : IView
+internal sealed class OverviewPage : IView
 {
     /// <summary>Up to this many marks of a kind are links; more are drawn as dots alone.</summary>
     private const int MostPins = 300,
@@ -14,16 +14,16 @@ internal sealed class OverviewView : IView
 
     public string Title => "Overview";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        var (node, cancel) = (visit.Node, visit.Cancel);
-        ClusterStatus status = await visit.Service.Status.ReadAsync(cancel);
-        List<V1.CatalogueRow> rows = await PositionRoutes.RowsAsync(node, cancel);
+        var (node, cancel) = (request.Node, request.Cancel);
+        ClusterStatus status = await request.Service.Status.ReadAsync(cancel);
+        List<V1.CatalogueRow> rows = await CatalogueQueries.AllRowsAsync(node, cancel);
         Station[] stations = [.. (await node.StandingAsync(cancel)).Stations.Select(station => station.ToStation())];
         Cloud[] clouds = await node.CloudsAsync(cancel);
-        Page<EventView> events = await CatalogueRoutes.EventsAsync(node, new(0, NewestEvents), "", "", cancel);
-        Positions positions = PositionRoutes.Of(rows, null, visit.Earth);
-        string unit = visit.Service.Settings.Kafka is null ? "byte" : "record",
+        Page<EventView> events = await CatalogueQueries.EventsAsync(node, new(0, NewestEvents), "", "", cancel);
+        Positions positions = Positions.Of(rows, null, request.Earth);
+        string unit = request.Service.Settings.Kafka is null ? "byte" : "record",
             newest = Show.Time(rows.Max(row => row.Report.LastObserved?.ToEpoch()));
         long lag = status.Partitions.Sum(partition => partition.Lag),
             used = rows.Sum(row => row.Report.Used),
@@ -53,7 +53,7 @@ internal sealed class OverviewView : IView
         Html map = Panel(
             "Map",
             positions.TimeUtc is null ? "" : $"As of {Show.Time(positions.TimeUtc)} UTC",
-            Map(positions, stations, clouds, visit.Earth)
+            Map(positions, stations, clouds, request.Earth)
         );
         return $"<h1 class=\"unseen\">{Title}</h1>{welcome}{tiles}{Split(map, Events(events))}{Split(Nodes(status, unit), Statuses(rows))}";
     }
@@ -73,30 +73,30 @@ internal sealed class OverviewView : IView
                     },
             o => new Pin(o.Object, new(o.LatDeg, o.LonDeg), null)
         );
-        foreach (
-            var (kind, key) in new[]
-            {
-                ("unobserved", "not yet observed"),
-                ("object", "tracking"),
-                ("fragment", "fragment"),
-                ("unsure", "tentative, manoeuvring or lost"),
-            }
-        )
+        (string Kind, string Key)[] legend =
+        [
+            ("unobserved", "not yet observed"),
+            ("object", "tracking"),
+            ("fragment", "fragment"),
+            ("unsure", "tentative, manoeuvring or lost"),
+        ];
+        foreach (var (kind, key) in legend)
         {
-            _ =
-                kinds[kind].Count() > MostPins
-                    ? map.Dots(kind, key, [.. kinds[kind].Select(pin => pin.At)])
-                    : map.Pins(
-                        kind,
-                        key,
-                        [.. kinds[kind].Select(pin => pin with { Address = Links.Live.Object(pin.Name) })],
-                        labelled: false
-                    );
+            if (kinds[kind].Count() > MostPins)
+            {
+                map.Dots(kind, key, [.. kinds[kind].Select(pin => pin.At)]);
+            }
+            else
+            {
+                Pin[] pins = [.. kinds[kind].Select(pin => pin with { Address = Links.Live.Object(pin.Name) })];
+                map.Pins(kind, key, pins, labelled: false);
+            }
         }
 
         map.Stations(stations, Links.Live);
-        if (positions.TimeUtc is { } time && earth.At(time) is var sky)
+        if (positions.TimeUtc is { } time)
         {
+            Sky sky = earth.At(time);
             map.Pins(
                 "cloud",
                 "centroid of a cloud",
@@ -115,29 +115,25 @@ internal sealed class OverviewView : IView
 
     private static Html Events(Page<EventView> events)
     {
-        IEnumerable<Html> items = events.Items.Select(e =>
-            Html.Of(
-                $"""
-                <li><p>{Tables.Kind(e)} {Links.To(
-                    Links.Live.Subject(e.Object, e.Event),
-                    e.Object
-                )}<time class="note">{Show.Time(e.TimeUtc)[5..16]}</time></p><p class="note">{Tables.Describe(
-                    e
-                )}</p></li>
-                """
-            )
-        );
+        IEnumerable<Html> items = events.Items.Select(EventItem);
         return Panel(
             "Newest events",
             "Times are UTC",
             events.Total == 0
-                ? Nothing(
+                ? EmptyState(
                     "None so far. Manoeuvres, new and lost objects, changes of attitude and breakups appear here."
                 )
                 : Html.Of(
                     $"<ul class=\"events\">{items}</ul><p class=\"more\"><a href=\"/events\">All events ({events.Total:N0})</a></p>"
                 )
         );
+    }
+
+    private static Html EventItem(EventView e)
+    {
+        Html subject = Links.To(Links.Live.Subject(e.Object, e.Event), e.Object);
+        Html time = $"<time class=\"note\">{Show.Time(e.TimeUtc)[5..16]}</time>";
+        return $"<li><p>{Tables.Kind(e)} {subject}{time}</p><p class=\"note\">{Tables.Describe(e)}</p></li>";
     }
 
     private static Html Nodes(ClusterStatus status, string unit) =>
@@ -165,17 +161,14 @@ internal sealed class OverviewView : IView
             )
         );
 
-    private static Html Statuses(List<V1.CatalogueRow> rows) =>
-        Panel(
-            "Objects by status",
-            "",
-            rows.Count == 0
-                ? Nothing("No objects yet.")
-                : Html.Of(
-                    $"""
-        <ul class="counts">{rows.CountBy(row => row.Report.Status).OrderBy(count => count.Key).Select(count => (Name: TrackTables.Name((TrackStatus)count.Key), count.Value))
-            .Select(count => Html.Of($"<li><a href=\"/catalogue?status={count.Name}\">{count.Value:N0}</a> {Status(count.Name)}</li>"))}</ul>
-        """
-                )
-        );
+    private static Html Statuses(List<V1.CatalogueRow> rows)
+    {
+        IEnumerable<Html> items =
+            from count in rows.CountBy(row => row.Report.Status)
+            orderby count.Key
+            let name = TrackTables.Name((TrackStatus)count.Key)
+            select Html.Of($"<li><a href=\"/catalogue?status={name}\">{count.Value:N0}</a> {Status(name)}</li>");
+        Html body = rows.Count == 0 ? EmptyState("No objects yet.") : Html.Of($"<ul class=\"counts\">{items}</ul>");
+        return Panel("Objects by status", "", body);
+    }
 }

@@ -1,25 +1,29 @@
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
 /// <summary>Every station against its stated sigmas, or one with its residuals over time.</summary>
-internal sealed class StationsView : IView
+internal sealed class StationsPage : IView
 {
     public string Path => "/stations";
 
     public string Title => "Stations";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        string name = visit["id"];
+        string name = request["id"];
         Station[] known =
         [
-            .. (await visit.Node.StandingAsync(visit.Cancel)).Stations.Select(station => station.ToStation()),
+            .. (await request.Node.StandingAsync(request.Cancel)).Stations.Select(station => station.ToStation()),
         ];
-        var tally = new StationTally();
+        var tally = new StationResiduals();
         List<Pass> passes = [];
         await foreach (
-            Track track in CatalogueRoutes.NewestTracksAsync(visit.Node, CatalogueRoutes.UsualObjects, visit.Cancel)
+            Track track in CatalogueQueries.NewestTracksAsync(
+                request.Node,
+                CatalogueQueries.DefaultObjectSample,
+                request.Cancel
+            )
         )
         {
             tally.Add(track);
@@ -30,11 +34,11 @@ internal sealed class StationsView : IView
             );
         }
 
-        StationSums[] rows = [.. tally.Rows.Where(row => name.Length == 0 || row.Station == name)];
+        ResidualStatistics[] rows = [.. tally.Rows.Where(row => name.Length == 0 || row.Station == name)];
         Station[] shown = [.. known.Where(station => name.Length == 0 || station.Name == name)];
-        Html head = Visit.Head(
+        Html head = PageRequest.Head(
             name.Length == 0 ? Title : name,
-            visit.Choice(
+            request.Choice(
                 "id",
                 "Station",
                 known
@@ -46,18 +50,24 @@ internal sealed class StationsView : IView
         );
         if (shown.Length + rows.Length == 0)
         {
-            return $"{head}{Nothing(name.Length > 0 ? Html.Of($"There is no station “{name}”.") : Html.Of($"There are no stations yet. <a href=\"/send\">Send</a> a file of them; they show when the cycle closes."))}";
+            Html why =
+                name.Length > 0
+                    ? Html.Of($"There is no station “{name}”.")
+                    : Html.Of(
+                        $"There are no stations yet. <a href=\"/send\">Send</a> a file of them; they show when the cycle closes."
+                    );
+            return $"{head}{EmptyState(why)}";
         }
 
         Html? verdict =
             rows.Length == 0 ? null
-            : StationPanels.Sick(rows) is { Length: > 0 } sick
+            : StationPanels.Flagged(rows) is { Length: > 0 } sick
                 ? Html.Of($"<p class=\"banner bad\">Not as stated: {Show.Some(sick)}.</p>")
             : Html.Of($"<p class=\"banner good\">Nothing stands out from the stated sigmas.</p>");
         Html health = Panel(
             "Residuals against the stated sigma",
-            $"Observed less computed, over the kept passes of the {CatalogueRoutes.UsualObjects} objects last observed",
-            rows.Length == 0 ? Nothing("There are no residuals yet.") : StationPanels.Health(rows, Links.Live)
+            $"Observed less computed, over the kept passes of the {CatalogueQueries.DefaultObjectSample} objects last observed",
+            rows.Length == 0 ? EmptyState("There are no residuals yet.") : StationPanels.Health(rows, Links.Live)
         );
         Html? plots =
             name.Length == 0

@@ -1,51 +1,50 @@
 using Fusion.Density;
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
 /// <summary>The density analyses, at one altitude and one time.</summary>
-internal sealed class AirView : IView
+internal sealed class DensityPage : IView
 {
     public string Path => "/density";
 
     public string Title => "Density";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        DensityHistory history = await visit.Node.DensityHistoryAsync(visit.Cancel);
-        if (
-            (visit["at"].Length == 0 ? history.Newest : history.Covering(DensityRoutes.Time(visit["at"])))
-            is not { } analysis
-        )
+        DensityHistory history = await request.Node.DensityHistoryAsync(request.Cancel);
+        string at = request["at"];
+        DensityAnalysis? analysis = at.Length == 0 ? history.Newest : history.Covering(Parameters.Time(at));
+        if (analysis is null)
         {
-            return $"<h1>{Title}</h1>{Nothing(visit.Node.Settings.Model.DensityOff ? "This service runs with --density off."
-                : "No analysis has been made yet. The first comes once low objects have been tracked for long enough to show their drag.")}";
+            string why = request.Node.Settings.Model.DensityOff ? "This service runs with --density off." : "No analysis has been made yet. The first comes once low objects have been tracked for long enough to show their drag.";
+            return $"<h1>{Title}</h1>{EmptyState(why)}";
         }
 
         DensityAnalysis[] all = history.Analyses.ToArray();
         string[] heights = [.. DensityGrid.Altitudes.ToArray().Select(altitude => $"{altitude / 1000}")];
         int layer =
-            visit["alt_km"].Length == 0
+            request["alt_km"].Length == 0
                 ? MethodPanels.BestLayer(analysis)
-                : Array.IndexOf(heights, CatalogueRoutes.Among(visit["alt_km"], heights, "alt_km"));
+                : Array.IndexOf(heights, Parameters.OneOf(request["alt_km"], heights, "alt_km"));
         DensityMean mean = DensityMean.Of(analysis, layer);
-        Html head = Visit.Head(
+        Html head = PageRequest.Head(
             Title,
-            visit.Choice(
+            request.Choice(
                 "alt_km",
                 "Altitude",
                 heights.Select(height => (height, $"{height} km")).Prepend(("", "best observed"))
             ),
-            visit.Choice(
+            request.Choice(
                 "at",
                 "Analysis (UTC)",
                 all.Reverse().Select(one => ($"{one.Time}", Show.Time(one.Time))).Distinct().Prepend(("", "newest")),
-                visit["at"].Length == 0 ? "" : $"{analysis.Time}"
+                request["at"].Length == 0 ? "" : $"{analysis.Time}"
             )
         );
         Html tiles = Tiles(
             Tile(
-                $"Air at {heights[layer]} km",
+                $"Density at {heights[layer]} km",
                 $"{DensityPlots.Percent(mean.LogCorrection):+0.0;−0.0} %",
                 "against NRLMSISE-00, over the globe"
             ),

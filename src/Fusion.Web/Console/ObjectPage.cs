@@ -1,9 +1,9 @@
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
 /// <summary>All that is known of one object.</summary>
-internal sealed class OneObjectView : IView
+internal sealed class ObjectPage : IView
 {
     private const int ForecastHours = 12;
 
@@ -11,19 +11,16 @@ internal sealed class OneObjectView : IView
 
     public string Title => "Object";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        var (node, name, cancel) = (visit.Node, visit["id"], visit.Cancel);
-        if (
-            name.Length == 0
-            || (await node.QueryAsync(new V1.CatalogueQuery { Object = name, Limit = 1 }, cancel)).Objects
-                is not [var found]
-        )
+        var (node, name, cancel) = (request.Node, request["id"], request.Cancel);
+        if (name.Length == 0 || await CatalogueQueries.RowAsync(node, name, cancel) is not { } found)
         {
-            return $"<h1>{Title}</h1>{Nothing($"There is no object “{name}” yet. <a href=\"/catalogue?search={Uri.EscapeDataString(name)}\">Search the catalogue</a>.")}";
+            Html search = $"<a href=\"/catalogue?search={Uri.EscapeDataString(name)}\">Search the catalogue</a>";
+            return $"<h1>{Title}</h1>{EmptyState($"There is no object “{name}” yet. {search}.")}";
         }
 
-        ObjectView row = ObjectView.Of(found, visit.Earth);
+        ObjectView row = ObjectView.Of(found, request.Earth);
         name = row.Object;
         var (track, states, _) = await node.QueryAsync(name, [], cancel);
         OrbitEstimate? orbit = states.FirstOrDefault();
@@ -37,16 +34,22 @@ internal sealed class OneObjectView : IView
                 );
         bool lit = track.Passes.Any(pass => pass.Sightings.Any(sighting => sighting.Observation.Magnitude is not null));
         Html? light = lit ? MethodPanels.Light(track, await node.ModesAsync(name, cancel)) : null;
-        Page<EventView> events = await CatalogueRoutes.EventsAsync(node, new(0, Visit.PageSize), name, "", cancel);
+        Page<EventView> events = await CatalogueQueries.EventsAsync(
+            node,
+            new(0, PageRequest.PageSize),
+            name,
+            "",
+            cancel
+        );
         Html where = orbit is null
             ? Panel(
                 "Orbit",
                 "",
-                Nothing("It has no orbit yet: there is no prior, and its passes so far cannot fix one.")
+                EmptyState("It has no orbit yet: there is no prior, and its passes so far cannot fix one.")
             )
             : Split(
-                GroundTrack(track, orbit, await PositionRoutes.NewestAsync(node, cancel), visit.Earth),
-                Elements(StateView.Of(orbit, visit.Earth))
+                GroundTrack(track, orbit, await CatalogueQueries.NewestObservationAsync(node, cancel), request.Earth),
+                Elements(StateView.Of(orbit, request.Earth))
             );
         Html plots = Pair(
             Figure(TrackPlots.Uncertainty(track, forecast), 560, 270),
@@ -54,7 +57,7 @@ internal sealed class OneObjectView : IView
                 ?? Panel(
                     "Residuals",
                     "",
-                    Nothing(
+                    EmptyState(
                         track.Passes.IsEmpty ? "It has not been observed." : "There are none until it has an orbit."
                     )
                 )
@@ -71,17 +74,14 @@ internal sealed class OneObjectView : IView
         ];
         Html happened =
             events.Total == 0
-                ? Nothing("No manoeuvre or other event has been found.")
+                ? EmptyState("No manoeuvre or other event has been found.")
                 : Tables.Events(events.Items, Links.Live);
+        Html eventPanel = Panel("Manoeuvres and other events", "", happened);
+        Html? lightHeading = light is null ? null : Heading("Light curve and attitude");
+        Html? residualHeading = quantities.Length == 0 ? null : Heading("Residuals by quantity");
         return $"""
-            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{Panel(
-                "Manoeuvres and other events",
-                "",
-                happened
-            )}
-            {(light is null ? null : Heading("Light curve and attitude"))}{light}{(
-                quantities.Length == 0 ? null : Heading("Residuals by quantity")
-            )}{Grid(quantities)}
+            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{eventPanel}
+            {lightHeading}{light}{residualHeading}{Grid(quantities)}
             """;
     }
 
@@ -94,14 +94,12 @@ internal sealed class OneObjectView : IView
                 part.Length > 0 && part != row.Object
             )
         );
-        Html? downloads = !hasOrbit
-            ? null
-            : Html.Of(
-                $"""
-                <div class="actions"><a class="button" href="/api/v1/objects/-/opm{named}" download>Download OPM</a><a class="button" href="/api/v1/objects/-/oem{named}" download>Download OEM</a></div>
-                """
-            );
-        return $"<div class=\"head\"><h1>{row.Object} {(hasOrbit ? Status(row.Status) : Badge("no orbit", Tone.Watch))} <span class=\"note\">{about}</span></h1>{downloads}</div>";
+        Html opm = $"<a class=\"button\" href=\"/api/v1/objects/-/opm{named}\" download>Download OPM</a>";
+        Html oem = $"<a class=\"button\" href=\"/api/v1/objects/-/oem{named}\" download>Download OEM</a>";
+        Html? downloads = hasOrbit ? Html.Of($"<div class=\"actions\">{opm}{oem}</div>") : null;
+        Html status = hasOrbit ? Status(row.Status) : Badge("no orbit", Tone.Watch);
+        Html heading = $"<h1>{row.Object} {status} <span class=\"note\">{about}</span></h1>";
+        return $"<div class=\"head\">{heading}{downloads}</div>";
     }
 
     private static Html Summary(ObjectView row) =>

@@ -1,7 +1,7 @@
 namespace Fusion.Web;
 
 /// <summary>Running sums of one station's residuals in one quantity, in SI units and radians.</summary>
-internal sealed class StationSums(string station, Quantity quantity)
+internal sealed class ResidualStatistics(string station, Quantity quantity)
 {
     /// <summary>Fewer residuals than this say nothing of a station.</summary>
     public const int Enough = 20;
@@ -9,12 +9,24 @@ internal sealed class StationSums(string station, Quantity quantity)
     /// <summary>The verdict that blames no one quantity.</summary>
     public const string BadPasses = "whole passes set aside";
 
+    /// <summary>A sound station has far fewer outliers than this.</summary>
+    private const double MostOutlierShare = 0.1;
+
+    /// <summary>In stated sigmas. A smaller bias hardly moves an orbit.</summary>
+    private const double LargestBias = 0.25;
+
+    /// <summary>In stated sigmas. With more, the covariances are noticeably too small.</summary>
+    private const double LargestScatter = 1.25;
+
+    /// <summary>In stated sigmas. With less, the station undersells itself.</summary>
+    private const double LeastScatter = 0.5;
+
     private double _sum,
         _squares,
         _sigmas,
         _scaled,
         _scaledSquares;
-    private long _wild,
+    private long _outliers,
         _inBadPasses;
 
     public string Station { get; } = station;
@@ -30,7 +42,7 @@ internal sealed class StationSums(string station, Quantity quantity)
     public double Scatter => Deviation(_sum, _squares);
 
     /// <summary>The mean, since a station may have been sent again with another. NaN if it states none.</summary>
-    public double Sigma => _sigmas / (Used + _wild);
+    public double Sigma => _sigmas / (Used + _outliers);
 
     /// <summary>
     /// Of the residuals, each over the sigma that was stated for it; <see cref="ScatterSigmas"/> likewise.
@@ -42,15 +54,28 @@ internal sealed class StationSums(string station, Quantity quantity)
     /// <summary>
     /// What is wrong, if anything. Each limit is widened by four times what chance would give with so many residuals.
     /// </summary>
-    public (Tone Tone, string Text) Health =>
-        4 / Math.Sqrt(Used) is var chance && Used + _wild == 0 ? (Tone.Plain, "not used")
-        : Used + _wild < Enough ? (Tone.Plain, "too few")
-        : _wild > 0.1 * (Used + _wild) + 4 * Math.Sqrt(0.01 * (Used + _wild))
-            ? (Tone.Bad, 2 * _inBadPasses > _wild ? BadPasses : "often set aside")
-        : Math.Abs(BiasSigmas) > 0.25 + chance * Math.Max(1, ScatterSigmas) ? (Tone.Bad, "biased")
-        : ScatterSigmas > 1.25 + chance / Math.Sqrt(2) ? (Tone.Bad, "noisier than stated")
-        : ScatterSigmas < 0.5 - chance / Math.Sqrt(8) ? (Tone.Good, "quieter than stated")
-        : (Tone.Good, "as stated");
+    public (Tone Tone, string Text) Health
+    {
+        get
+        {
+            long judged = Used + _outliers;
+            if (judged < Enough)
+            {
+                return (Tone.Plain, judged == 0 ? "not used" : "too few");
+            }
+
+            if (_outliers > MostOutlierShare * judged + 4 * Math.Sqrt(0.01 * judged))
+            {
+                return (Tone.Bad, 2 * _inBadPasses > _outliers ? BadPasses : "often set aside");
+            }
+
+            double chance = 4 / Math.Sqrt(Used);
+            return Math.Abs(BiasSigmas) > LargestBias + chance * Math.Max(1, ScatterSigmas) ? (Tone.Bad, "biased")
+                : ScatterSigmas > LargestScatter + chance / Math.Sqrt(2) ? (Tone.Bad, "noisier than stated")
+                : ScatterSigmas < LeastScatter - chance / Math.Sqrt(8) ? (Tone.Good, "quieter than stated")
+                : (Tone.Good, "as stated");
+        }
+    }
 
     public void Add(in Residual residual, double? stated)
     {
@@ -63,12 +88,12 @@ internal sealed class StationSums(string station, Quantity quantity)
             return;
         }
 
-        // A residual of an object that has no orbit, or has come down, is no fault of the station.
+        // A residual of an object that has no orbit, or has re-entered, is no fault of the station.
         SetAside++;
         if (residual.Reason is SetAsideReason.Outlier or SetAsideReason.BadPass)
         {
-            (_wild, _inBadPasses, _sigmas) = (
-                _wild + 1,
+            (_outliers, _inBadPasses, _sigmas) = (
+                _outliers + 1,
                 _inBadPasses + (residual.Reason == SetAsideReason.BadPass ? 1 : 0),
                 _sigmas + (stated ?? 0)
             );
@@ -80,36 +105,34 @@ internal sealed class StationSums(string station, Quantity quantity)
 }
 
 /// <summary>Every station's sums. Its size does not grow with the tracks that it is given.</summary>
-internal sealed class StationTally
+internal sealed class StationResiduals
 {
-    private readonly SortedDictionary<string, StationSums?[]> _stations = new(StringComparer.Ordinal);
+    private readonly SortedDictionary<string, ResidualStatistics?[]> _stations = new(StringComparer.Ordinal);
 
     /// <summary>By station, and then by quantity.</summary>
-    public StationSums[] Rows => [.. _stations.Values.SelectMany(sums => sums).OfType<StationSums>()];
+    public ResidualStatistics[] Rows => [.. _stations.Values.SelectMany(sums => sums).OfType<ResidualStatistics>()];
 
     public void Add(Track track)
     {
-        (string Name, StationSums?[] Sums) last = ("", []);
         foreach (Pass pass in track.Passes)
         {
             foreach (Residual residual in pass.Residuals)
             {
                 Sighting sighting = pass.Sightings[residual.Index];
-                if (sighting.Receiver.Name is var name && name != last.Name)
-                {
-                    last = (
-                        name,
-                        _stations.TryGetValue(name, out StationSums?[]? known)
-                            ? known
-                            : _stations[name] = new StationSums?[(int)Quantity.AlongTrack + 1]
-                    );
-                }
-
-                (last.Sums[(int)residual.Quantity] ??= new(name, residual.Quantity)).Add(
-                    residual,
-                    sighting.Sigma(residual.Quantity)
-                );
+                StatisticsOf(sighting.Receiver.Name, residual.Quantity)
+                    .Add(residual, sighting.Sigma(residual.Quantity));
             }
         }
+    }
+
+    private ResidualStatistics StatisticsOf(string station, Quantity quantity)
+    {
+        if (!_stations.TryGetValue(station, out ResidualStatistics?[]? byQuantity))
+        {
+            byQuantity = new ResidualStatistics?[(int)Quantity.AlongTrack + 1];
+            _stations[station] = byQuantity;
+        }
+
+        return byQuantity[(int)quantity] ??= new(station, quantity);
     }
 }

@@ -13,11 +13,11 @@ internal interface IView
     string Title { get; }
 
     /// <exception cref="InputException">The address is wrong.</exception>
-    Task<Html> DrawAsync(Visit visit);
+    Task<Html> RenderAsync(PageRequest request);
 }
 
 /// <summary>One request for a view, and the controls that lead to its other addresses.</summary>
-internal sealed record Visit(Service Service, IQueryCollection Query, CancellationToken Cancel)
+internal sealed record PageRequest(Service Service, IQueryCollection Query, CancellationToken Cancel)
 {
     public const int PageSize = 50;
 
@@ -62,30 +62,36 @@ internal sealed record Visit(Service Service, IQueryCollection Query, Cancellati
         string label,
         IEnumerable<(string Value, string Text)> options,
         string? chosen = null
-    ) =>
-        $"<label>{label}<select name=\"{name}\">{options.Select(o => Html.Of($"<option value=\"{o.Value}\"{(o.Value == (chosen ?? this[name]) ? " selected" : "")}>{o.Text}</option>"))}</select></label>";
+    )
+    {
+        return $"<label>{label}<select name=\"{name}\">{options.Select(Option)}</select></label>";
+
+        Html Option((string Value, string Text) option)
+        {
+            string selected = option.Value == (chosen ?? this[name]) ? " selected" : "";
+            return $"<option value=\"{option.Value}\"{selected}>{option.Text}</option>";
+        }
+    }
 
     public Html Pager(int total, string noun)
     {
         int from = Paging.Offset;
+        if (total <= PageSize && from == 0)
+        {
+            return $"<p class=\"pager\">{Show.Count(total, noun)}</p>";
+        }
+
+        string shown = $"{Math.Min(total, from + 1):N0} to {Math.Min(total, from + PageSize):N0}";
+        Html previous = Turn("Previous", from > 0, Math.Min(from, total) - PageSize);
+        Html next = Turn("Next", from + PageSize < total, from + PageSize);
+        return $"""
+            <nav class="pager" aria-label="Pages"><span>{shown} of {Show.Count(total, noun)}</span>
+            {previous}{next}</nav>
+            """;
+
         Html Turn(string text, bool possible, int to) =>
             possible
                 ? Html.Of($"<a class=\"button\" href=\"{With(("offset", to > 0 ? $"{to}" : ""))}\">{text}</a>")
                 : Html.Of($"<a class=\"button\">{text}</a>");
-        return total <= PageSize && from == 0
-            ? Html.Of($"<p class=\"pager\">{Show.Count(total, noun)}</p>")
-            : Html.Of(
-                $"""
-                <nav class="pager" aria-label="Pages"><span>{Math.Min(total, from + 1):N0} to {Math.Min(
-                    total,
-                    from + PageSize
-                ):N0} of {Show.Count(total, noun)}</span>
-                {Turn("Previous", from > 0, Math.Min(from, total) - PageSize)}{Turn(
-                    "Next",
-                    from + PageSize < total,
-                    from + PageSize
-                )}</nav>
-                """
-            );
     }
 }

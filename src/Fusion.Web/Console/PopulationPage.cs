@@ -1,21 +1,21 @@
 using Fusion.Population;
-using static Fusion.Web.Parts;
+using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
 /// <summary>The census of low orbit, and the forecast from it.</summary>
-internal sealed class ForecastView : IView
+internal sealed class PopulationPage : IView
 {
     public string Path => "/population";
 
     public string Title => "Population";
 
-    public async Task<Html> DrawAsync(Visit visit)
+    public async Task<Html> RenderAsync(PageRequest request)
     {
-        V1.PopulationForecast forecast = await PopulationRoutes.ForecastAsync(visit.Node, visit.Cancel);
+        V1.PopulationForecast forecast = await PopulationRoutes.ForecastAsync(request.Node, request.Cancel);
         if (forecast.Years.Count == 0)
         {
-            return $"<h1>{Title}</h1>{Nothing("No object in low orbit is known yet. The census is taken when a cycle closes.")}";
+            return $"<h1>{Title}</h1>{EmptyState("No object in low orbit is known yet. The census is taken when a cycle closes.")}";
         }
 
         var (tallies, end) = (forecast.ToTallies(), forecast.ToBands()[^1]);

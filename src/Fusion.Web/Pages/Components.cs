@@ -10,7 +10,7 @@ internal enum Tone
 }
 
 /// <summary>What the console and the report are both built of. <c>fusion.css</c> gives them their look.</summary>
-internal static class Parts
+internal static class Components
 {
     public static string Class(this Tone tone) =>
         tone switch
@@ -36,7 +36,7 @@ internal static class Parts
         );
 
     /// <summary>Says why there is nothing to show.</summary>
-    public static Html Nothing(Html why) => $"<p class=\"empty\">{why}</p>";
+    public static Html EmptyState(Html why) => $"<p class=\"empty\">{why}</p>";
 
     public static Html Panel(string title, string note, Html body) =>
         $"<section class=\"panel\"><h3>{title}</h3>{(note.Length == 0 ? null : Html.Of($"<p class=\"note\">{note}</p>"))}{body}</section>\n";
@@ -104,7 +104,7 @@ internal static class Parts
         }
         catch (InvalidOperationException error)
         {
-            return Nothing($"This could not be drawn: {error.GetBaseException().Message}");
+            return EmptyState($"This could not be drawn: {error.GetBaseException().Message}");
         }
     }
 }

@@ -4,10 +4,16 @@ namespace Fusion.Tracking;
 /// Keeps a hypothesis for every <see cref="NoiseModel"/>: an interacting multiple-model filter (Blom and Bar-Shalom,
 /// 1988) with rare switches.
 /// </summary>
-internal static class NoiseBank
+internal static class ProcessNoiseImm
 {
     /// <summary>The chance, at each pass, that the object's behaviour is drawn afresh.</summary>
-    private const double Switch = 0.003;
+    private const double SwitchProbability = 0.003;
+
+    /// <summary>An inflow under this share of a hypothesis's own weight is not worth merging into it.</summary>
+    private const double NegligibleInflow = 0.02;
+
+    /// <summary>A hypothesis under this share of its next inflow would be swamped by it, and is dropped.</summary>
+    private const double PruningShare = 0.1;
 
     /// <summary>For each model, the first one that <see cref="Enter"/> cannot tell from it.</summary>
     private static readonly int[] EntersAs =
@@ -50,11 +56,11 @@ internal static class NoiseBank
             .. held.Select(
                 (own, model) =>
                 {
-                    double inflow = Switch * priors[model],
-                        kept = (1 - Switch) * (own?.Weight ?? 0);
+                    double inflow = SwitchProbability * priors[model],
+                        kept = (1 - SwitchProbability) * (own?.Weight ?? 0);
                     Gaussian state =
                         own is null ? Entering(model)
-                        : inflow < 0.02 * kept ? own.State
+                        : inflow < NegligibleInflow * kept ? own.State
                         : Gaussian.Merge([(kept, own.State), (inflow, Entering(model))]);
                     return new Hypothesis(model, kept + inflow, state);
                 }
@@ -81,7 +87,7 @@ internal static class NoiseBank
             [
                 .. predicted
                     .Select((h, i) => new Hypothesis(h.Model, weights[i] / total, updates[i].Posterior))
-                    .Where(h => h.Weight > 0.1 * Switch * priors[h.Model]),
+                    .Where(h => h.Weight > PruningShare * SwitchProbability * priors[h.Model]),
             ],
             best + Math.Log(total)
         );
@@ -98,11 +104,11 @@ internal static class NoiseBank
     {
         NoiseModel noise = NoiseModel.All[model];
         double[] mean = [.. state.Mean];
-        Matrix root = 1 * state.Root,
+        Matrix root = state.Root.Copy(),
             fresh = new(state.Size, 4);
-        if (!noise.Follows)
+        if (!noise.FollowsAnalysis)
         {
-            // In steady air the drag of the moment is there to stay.
+            // In a steady atmosphere the drag of the moment is there to stay.
             (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (
                 mean[Chart.Ballistic] + mean[Chart.ExtraBallistic],
                 0

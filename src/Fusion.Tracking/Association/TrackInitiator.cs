@@ -1,0 +1,27 @@
+namespace Fusion.Tracking;
+
+/// <summary>Starts a new object from an untagged pass that fits no known one.</summary>
+internal static class TrackInitiator
+{
+    /// <summary>The likeliest orbit that fits the pass alone; null if the pass cannot fix one.</summary>
+    public static Belief? Orbit(TrackingModel model, UntaggedPass pass) =>
+        InitialOrbit
+            .Candidates(model, new Prior(""), pass.Sightings)
+            .Where(start => start.Fit.Editing.SigmaInflation < PassGate.LargestSigmaInflation)
+            .MaxBy(start => start.Score)
+            ?.Posterior.Summary();
+
+    /// <summary>A name such as NEW-20190726T041604, from the pass's first time, with a suffix if it is taken.</summary>
+    public static string UnusedName(UntaggedPass pass, ImmutableDictionary<string, Belief> catalogue)
+    {
+        string toTheSecond = pass.Start.ToString()[.."yyyy-MM-ddTHH:mm:ss".Length];
+        string stem = $"NEW-{string.Concat(toTheSecond.Where(char.IsAsciiLetterOrDigit))}";
+        string name = stem;
+        for (int suffix = 2; catalogue.ContainsKey(name); suffix++)
+        {
+            name = $"{stem}-{suffix}";
+        }
+
+        return name;
+    }
+}

@@ -1,0 +1,107 @@
+using System.IO.Compression;
+using Microsoft.AspNetCore.Http;
+
+namespace Fusion.Web;
+
+/// <summary>What was accepted of an upload. Whatever is rejected later shows under <c>/rejections</c>.</summary>
+/// <param name="Rejections">The first thousand.</param>
+internal sealed record Receipt(
+    int Accepted,
+    int Rejected,
+    IEnumerable<RejectionView> Rejections,
+    IEnumerable<string> Notices
+);
+
+/// <summary>Takes a request's body into the log.</summary>
+internal static class Upload
+{
+    /// <summary>Rejections and notices that a receipt lists, which bounds its size.</summary>
+    private const int MaxListed = 1000;
+
+    /// <summary>The name is stored with every record, as its source.</summary>
+    private const int MaxNameLength = 200;
+
+    /// <summary>A body is held in memory, so only a few are taken at once.</summary>
+    private static readonly SemaphoreSlim BodiesInMemory = new(4);
+
+    /// <summary>Turns a body into messages for the log, and notices for its sender.</summary>
+    public delegate (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) Decoder(InputFile body);
+
+    public static async Task<Receipt> AppendAsync(HttpRequest request, Service service, string name, Decoder decode)
+    {
+        var troubles = service.Monitor.Troubles;
+        if (troubles.TryGetValue("broker", out string? trouble) || troubles.TryGetValue("clock", out trouble))
+        {
+            throw new TimeoutException($"the log cannot be written now: {trouble}");
+        }
+
+        if (name.Length is 0 or > MaxNameLength)
+        {
+            throw new InputException("name", $"give 1 to {MaxNameLength} characters");
+        }
+
+        CancellationToken cancel = request.HttpContext.RequestAborted;
+        await BodiesInMemory.WaitAsync(cancel);
+        try
+        {
+            var (messages, notices) = decode(await ReadBodyAsync(request, name, cancel));
+            IReadOnlyList<Rejection> rejections = await service.AppendAsync(messages, name, cancel);
+
+            // Watermarks and settings are the service's own to write, so they are left out.
+            int offered = messages.Count(message => message.Mark is null && message.Model is null);
+            return new(
+                offered - rejections.Count,
+                rejections.Count,
+                rejections.Take(MaxListed).Select(RejectionView.Of),
+                notices.Take(MaxListed).Select(notice => notice.ToString())
+            );
+        }
+        finally
+        {
+            BodiesInMemory.Release();
+        }
+    }
+
+    private static async Task<InputFile> ReadBodyAsync(HttpRequest request, string name, CancellationToken cancel)
+    {
+        var body = new MemoryStream();
+        await request.Body.CopyToAsync(body, cancel);
+        byte[] bytes = body.ToArray();
+        bool isGzip = bytes is [0x1f, 0x8b, ..];
+        if (isGzip)
+        {
+            await CheckUnpackedSizeAsync(bytes, name, cancel);
+        }
+
+        return InputFile.FromBytes(name, bytes);
+    }
+
+    /// <summary>Unpacks a body and keeps none of it, so that a small one cannot unpack to fill the memory.</summary>
+    private static async Task CheckUnpackedSizeAsync(byte[] gzip, string name, CancellationToken cancel)
+    {
+        byte[] block = new byte[1 << 16];
+        long total = 0;
+        try
+        {
+            using var unpacked = new GZipStream(new MemoryStream(gzip), CompressionMode.Decompress);
+            int count;
+            do
+            {
+                count = await unpacked.ReadAsync(block, cancel);
+                total += count;
+            } while (count > 0 && total <= WebSettings.MostUnpackedBytes);
+        }
+        catch (InvalidDataException)
+        {
+            throw new InputException(name, "the gzip data is damaged");
+        }
+
+        if (total > WebSettings.MostUnpackedBytes)
+        {
+            throw new BadHttpRequestException(
+                $"{name} unpacks to more than {WebSettings.MostUnpackedBytes >> 20} MiB; use fusion send",
+                StatusCodes.Status413PayloadTooLarge
+            );
+        }
+    }
+}

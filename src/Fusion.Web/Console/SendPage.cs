@@ -1,0 +1,46 @@
+using static Fusion.Web.Components;
+
+namespace Fusion.Web;
+
+/// <summary>The way in for a file, and what has been rejected. <c>send.js</c> does the sending.</summary>
+internal sealed class SendPage : IView
+{
+    public string Path => "/send";
+
+    public string Title => "Send";
+
+    public async Task<Html> RenderAsync(PageRequest request)
+    {
+        Page<RejectionView> page = await CatalogueQueries.RejectionsAsync(
+            request.Node,
+            request.Paging,
+            request["source"],
+            request.Cancel
+        );
+        int waiting = (await request.Node.StandingAsync(request.Cancel)).Waiting;
+        Html rejections =
+            page.Total > 0
+                ? Html.Of($"{Tables.Rejections(page.Items)}{request.Pager(page.Total, "rejection")}")
+                : EmptyState(
+                    request["source"].Length > 0
+                        ? "Nothing from such a source has been rejected."
+                        : "Nothing has been rejected."
+                );
+        Html? banner =
+            waiting == 0
+                ? null
+                : Html.Of(
+                    $"<p class=\"banner watch\">Waiting for an unknown station: {Show.Count(waiting, "observation")}. Send the station, or they will be rejected.</p>"
+                );
+        const int mostMebibytes = WebSettings.MostBytes >> 20;
+        return $"""
+            {PageRequest.Head("Send a file", request.Search("source", "Rejections from", "a file's name"))}
+            <div class="panel dropzone"><p><strong>Drop files anywhere on the console</strong>, or</p>
+            <input id="files" type="file" multiple aria-label="Choose files to send">
+            <p class="note">Observations, stations, orbits or hypotheses, in any format that Fusion reads,
+            of up to {mostMebibytes} MiB each.</p></div>
+            <div>{banner}</div>
+            {Panel("Rejected input", "From every sender, newest first, as of the last closed cycle", rejections)}
+            """;
+    }
+}
