@@ -23,7 +23,7 @@ internal static class ConsoleRoutes
     private static readonly TimeSpan FirstTimeout = TimeSpan.FromSeconds(2),
         RequestTimeout = TimeSpan.FromSeconds(30);
 
-    private static readonly IView[] Views =
+    internal static readonly IView[] Views =
     [
         new OverviewPage(),
         new CataloguePage(),

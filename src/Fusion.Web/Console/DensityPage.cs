@@ -17,7 +17,9 @@ internal sealed class DensityPage : IView
         DensityAnalysis? analysis = at.Length == 0 ? history.Newest : history.Covering(Parameters.Time(at));
         if (analysis is null)
         {
-            string why = request.Node.Settings.Model.DensityOff ? "This service runs with --density off." : "No analysis has been made yet. The first comes once low objects have been tracked for long enough to show their drag.";
+            string why = request.Node.Settings.Model.DensityOff
+                ? "This service runs with --density off."
+                : "No analysis has been made yet. The first comes once low objects have been tracked for long enough to show their drag.";
             return $"<h1>{Title}</h1>{EmptyState(why)}";
         }
 

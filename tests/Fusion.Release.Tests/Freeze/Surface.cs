@@ -191,9 +191,7 @@ internal static class Surface
             }
         }
 
-        return lines.Concat(
-            Formats.Implementations.Of<IView>().Select(view => $"GET {view.Path}: a page of the console")
-        );
+        return lines.Concat(ConsoleRoutes.Views.Select(view => $"GET {view.Path}: a page of the console"));
 
         static List<KeyValuePair<string, JsonNode?>> Entries(JsonNode? node) => [.. node as JsonObject ?? []];
 
