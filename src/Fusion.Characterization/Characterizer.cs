@@ -38,7 +38,7 @@ public sealed class Characterizer
     /// <summary>A gap of more seconds than this ends a stretch, since turns cannot be counted across it.</summary>
     private const double LongestGap = 1800;
 
-    private readonly Panel _panel;
+    private readonly ExpertBank _bank;
     private readonly Tally _modes,
         _shapes;
     private readonly SpinSearch _search;
@@ -49,20 +49,20 @@ public sealed class Characterizer
     /// <param name="known">Where an earlier one with the same list and gate left off.</param>
     public Characterizer(ImmutableArray<Expert> list, Gating gating, CharacterizerState? known = null)
     {
-        _panel = list.IsEmpty ? new BuiltInPanel() : new ListedPanel(list, extended: !gating.Paper);
+        _bank = list.IsEmpty ? new BuiltInBank() : new ListedBank(list, extended: !gating.Paper);
         (Gate, _known, _search) = (
-            gating.Over(_panel.Seats),
+            gating.Over(_bank.GateInputs),
             known ?? new(),
-            new([.. (_panel as ListedPanel)?.Spinners ?? []])
+            new([.. (_bank as ListedBank)?.Spinners ?? []])
         );
         (_modes, _shapes) = (
-            new([.. _panel.Claims.Select(claim => claim.Mode)]),
-            new([.. _panel.Claims.Select(claim => claim.Shape)])
+            new([.. _bank.Labels.Select(claim => claim.Mode)]),
+            new([.. _bank.Labels.Select(claim => claim.Shape)])
         );
         if (!_known.Numbers.IsEmpty)
         {
             _known.Numbers.AsSpan()[..Gate.Memory.Length].CopyTo(Gate.Memory);
-            _known.Numbers.AsSpan()[Gate.Memory.Length..].CopyTo(_panel.Memory);
+            _known.Numbers.AsSpan()[Gate.Memory.Length..].CopyTo(_bank.Memory);
         }
     }
 
@@ -71,14 +71,14 @@ public sealed class Characterizer
     /// <summary>Whether what the gate finds may rewrite the experts' spin.</summary>
     internal bool Searches { get; init; } = true;
 
-    public CharacterizerState Known => _known with { Numbers = [.. Gate.Memory, .. _panel.Memory] };
+    public CharacterizerState Known => _known with { Numbers = [.. Gate.Memory, .. _bank.Memory] };
 
     /// <summary>The changes that this one has announced.</summary>
     public IReadOnlyList<TrackEvent> Events => _events;
 
     public Verdict Take(LightPoint point)
     {
-        bool fits = _panel.Take(point, _known.Last, _known.Fit?.Spin, Gate);
+        bool fits = _bank.Take(point, _known.Last, _known.Fit?.Spin, Gate);
         bool gap = point.Time - _known.Last?.Time > LongestGap;
         _known = _known with
         {
@@ -93,15 +93,15 @@ public sealed class Characterizer
         double unlistedSpin = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            Claim claim = _panel.Claims[i];
+            ExpertLabel claim = _bank.Labels[i];
             best = weights[i] > weights[best] ? i : best;
-            unlistedSpin += (claim.Period == 0 || nothingFits) && claim.Mode == Panel.Spin ? weights[i] : 0;
+            unlistedSpin += (claim.Period == 0 || nothingFits) && claim.Mode == ExpertBank.Spin ? weights[i] : 0;
         }
 
         var (mode, modeWeight) = _modes.Leader(weights);
         var (shape, shapeWeight) = _shapes.Leader(weights);
-        var (name, weight) = _panel is BuiltInPanel ? ("", 0) : LeadingHypothesis(weights, nothingFits);
-        Claim leader = _panel.Claims[best];
+        var (name, weight) = _bank is BuiltInBank ? ("", 0) : LeadingHypothesis(weights, nothingFits);
+        ExpertLabel leader = _bank.Labels[best];
         var verdict = new Verdict(
             point.Time,
             mode,
@@ -111,7 +111,7 @@ public sealed class Characterizer
             name,
             weight,
             leader.Nearest,
-            _panel.Areas(best)
+            _bank.Areas(best)
         );
         Announce(verdict, leader);
         if (Searches)
@@ -128,7 +128,7 @@ public sealed class Characterizer
         int best = 0;
         for (int i = 0; i < weights.Length; i++)
         {
-            if (_panel.Claims[i].Listed)
+            if (_bank.Labels[i].Listed)
             {
                 listed += weights[i];
                 best = weights[i] > weights[best] ? i : best;
@@ -137,13 +137,13 @@ public sealed class Characterizer
 
         return nothingFits ? (Verdict.NotListed, Math.Max(_known.Misfit, 1 - listed))
             : listed < 0.5 ? (Verdict.NotListed, 1 - listed)
-            : (_panel.Claims[best].Nearest, weights[best]);
+            : (_bank.Labels[best].Nearest, weights[best]);
     }
 
-    private void Announce(Verdict verdict, Claim leader)
+    private void Announce(Verdict verdict, ExpertLabel leader)
     {
-        ChangeWatch mode = _known.Mode;
-        ChangeWatch hypothesis = _known.Hypothesis;
+        ChangeDetector mode = _known.Mode;
+        ChangeDetector hypothesis = _known.Hypothesis;
         bool fits = _known.Misfit < LargestMisfit;
         bool sureOfMode = fits && verdict.AttitudeProbability > SureAttitude;
         bool sureOfHypothesis =
@@ -151,8 +151,8 @@ public sealed class Characterizer
 
         // A spinner seen along its axis looks steady for a whole pass, so the built-in bank waits longer before it says
         // that a spin has stopped.
-        bool spinStops = mode.Held == Panel.Spin && verdict.Attitude == BuiltInPanel.Steady;
-        double wait = spinStops ? LongestGap : ChangeWatch.SettledSeconds;
+        bool spinStops = mode.Held == ExpertBank.Spin && verdict.Attitude == BuiltInBank.Steady;
+        double wait = spinStops ? LongestGap : ChangeDetector.SettledSeconds;
         _known = _known with
         {
             Mode = mode.See(sureOfMode ? verdict.Attitude : "", verdict.Time, wait),
@@ -171,13 +171,13 @@ public sealed class Characterizer
             Report(hypothesis, verdict.HypothesisProbability, $"hypothesis: {hypothesis.Held} to {verdict.Hypothesis}");
         }
 
-        bool listedSpinnerLeads = fits && leader.Period > 0 && _known.Mode.Held == Panel.Spin;
+        bool listedSpinnerLeads = fits && leader.Period > 0 && _known.Mode.Held == ExpertBank.Spin;
         if (listedSpinnerLeads && verdict.AttitudeProbability > SureHypothesis && _known.Stretch.IsEmpty)
         {
             _known = _known with { Period = new(leader.Period, null, PeriodSource.Listed, verdict.Time) };
         }
 
-        void Report(ChangeWatch before, double probability, string detail) =>
+        void Report(ChangeDetector before, double probability, string detail) =>
             _events.Add(new(verdict.Time, ModeChange, before.HeldAt, before.RivalFrom, probability, detail));
     }
 
@@ -201,7 +201,7 @@ public sealed class Characterizer
         if (due)
         {
             LightPoint[] points = [.. stretch];
-            SpinFit? fit = _panel is ListedPanel ? _search.Find(points, _known.Fit) : null;
+            SpinFit? fit = _bank is ListedBank ? _search.Find(points, _known.Fit) : null;
             SpinPeriod? period = fit is not null
                 ? new(fit.Spin.Period, fit.PeriodSigma, PeriodSource.Fitted, point.Time)
                 : Folding.Find(points)

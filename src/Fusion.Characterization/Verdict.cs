@@ -34,7 +34,7 @@ public sealed record Verdict(
 /// <param name="Rival">
 /// What has led for the last <paramref name="Run"/> magnitudes, from <paramref name="RivalFrom"/>.
 /// </param>
-internal sealed record ChangeWatch(
+internal sealed record ChangeDetector(
     string Held = "",
     Epoch HeldAt = default,
     string Rival = "",
@@ -53,7 +53,7 @@ internal sealed record ChangeWatch(
     public const double SettledSeconds = 60;
 
     /// <param name="leader">Empty if none is sure.</param>
-    internal ChangeWatch See(string leader, Epoch time, double seconds = SettledSeconds)
+    internal ChangeDetector See(string leader, Epoch time, double seconds = SettledSeconds)
     {
         if (leader.Length == 0)
         {
@@ -99,7 +99,7 @@ public sealed record CharacterizerState
     /// <summary>The newest found.</summary>
     public SpinPeriod? Period { get; init; }
 
-    internal ChangeWatch Mode { get; init; } = new();
+    internal ChangeDetector Mode { get; init; } = new();
 
-    internal ChangeWatch Hypothesis { get; init; } = new();
+    internal ChangeDetector Hypothesis { get; init; } = new();
 }

@@ -6,8 +6,8 @@ namespace Fusion.Clouds;
 internal sealed record Echo(Sighting Sighting, Vector3d Position, Vector3d Direction, double Distance)
 {
     /// <summary>
-    /// The variance, in m², that a range gets for the tropospheric delay, which is not modelled here; and the floor that
-    /// it gets at a station without refraction.
+    /// The variance, in m², that a range gets for the tropospheric delay, which is not modelled here; and the floor
+    /// that it gets at a station without refraction.
     /// </summary>
     private const double TroposphereVariance = 200;
     private const double LeastRangeVariance = 4;
@@ -65,7 +65,7 @@ internal sealed record Scan(Epoch Time, string Station, Site Site, ImmutableArra
         [
             .. sightings
                 .Where(sighting => sighting.Observation.Range is not null)
-                .Select(sighting => Glimpse.Of(sighting, earth))
+                .Select(sighting => LineOfSight.Of(sighting, earth))
                 .Where(glimpse => glimpse.Position is { IsFinite: true })
                 .GroupBy(glimpse => (glimpse.Time, glimpse.Sighting.Receiver.Name))
                 .OrderBy(group => group.Key.Time)
@@ -85,7 +85,9 @@ internal sealed record Scan(Epoch Time, string Station, Site Site, ImmutableArra
                 )),
         ];
 
-    /// <summary>Parts the returns from their repeats. The sightings are sorted, so a repeat follows its original.</summary>
+    /// <summary>
+    /// Parts the returns from their repeats. The sightings are sorted, so a repeat follows its original.
+    /// </summary>
     public (List<Echo> Distinct, List<Echo> Duplicates) SplitDuplicates()
     {
         List<Echo> distinct = [];

@@ -82,7 +82,7 @@ internal sealed class DensityFilter(DensitySettings settings)
 
         double activity = Inflate(ensemble, objects, arcs, before is null ? 0 : time - before.Time, random);
         int refused = arcs.Chunk(BatchSize)
-            .Sum(batch => ArcLot.Assimilate(ensemble, objects, batch, settings.Stochastic ? random : null));
+            .Sum(batch => ArcAssimilation.Assimilate(ensemble, objects, batch, settings.Stochastic ? random : null));
         ensemble = ensemble with { Objects = objects.ToImmutable(), Activity = activity };
         return (ensemble, DensityAnalysis.Of(ensemble, cycle, arcs.Count - refused, refused));
     }
@@ -105,9 +105,9 @@ internal sealed class DensityFilter(DensitySettings settings)
             .Take(MostWitnesses)
             .Select(arc =>
                 (
-                    Predicted: ArcLot.Predict(ensemble, arc, objects[arc.Object]),
+                    Predicted: ArcAssimilation.Predict(ensemble, arc, objects[arc.Object]),
                     arc.Evidence.LogDrag,
-                    Noise: objects[arc.Object].Variance + ArcLot.NoiseOf(arc.Evidence, ensemble)
+                    Noise: objects[arc.Object].Variance + ArcAssimilation.NoiseOf(arc.Evidence, ensemble)
                 )
             )
             .ToArray();

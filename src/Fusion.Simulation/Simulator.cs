@@ -37,7 +37,7 @@ public sealed class Simulator
 
         // The whole gravity field, tides, relativity and a perturbed atmosphere: more than a filter takes unless its
         // sensors can feel it, and weather that it cannot know.
-        var air = new RestlessAir(
+        var air = new PerturbedAtmosphere(
             new DensityTable(new([], scenario.Weather)),
             scenario.DensitySpread,
             new(scenario.Seed, "air")
@@ -62,7 +62,7 @@ public sealed class Simulator
 
         (Objects, Unusable) = ([.. objects.OrderBy(body => body.Name, StringComparer.Ordinal)], [.. unusable]);
         _catalogued = [.. Objects.Where(body => body.Catalogued)];
-        Priors = [.. _catalogued.Select(body => scenario.Priors.Of(body, Stage.Dice("prior", body.Name)))];
+        Priors = [.. _catalogued.Select(body => scenario.Priors.Of(body, Stage.Random("prior", body.Name)))];
         Stations =
         [
             .. scenario
@@ -91,7 +91,7 @@ public sealed class Simulator
     public CancellationToken Cancel { get; init; }
 
     /// <summary>Propagates one object, and observes it without regard to tasking or faults.</summary>
-    internal ObjectHistory Follow(SimulatedObject body)
+    internal ObjectHistory Observe(SimulatedObject body)
     {
         var path = Trajectory.Of(body, Stage.World, Stage.End);
         IEnumerable<Sensor> watching = Stage.Scenario.Sensors.Where(sensor => sensor.Watches(body));
@@ -104,14 +104,14 @@ public sealed class Simulator
 
     /// <summary>Every pass that could be taken, as a planner sees it.</summary>
     internal ImmutableArray<Opportunity> Survey() =>
-        [.. Map(Objects, body => Offers(Follow(body)).ToArray()).SelectMany(offers => offers)];
+        [.. Map(Objects, body => Offers(Observe(body)).ToArray()).SelectMany(offers => offers)];
 
     public Simulated Run()
     {
         HashSet<(string, string, int)> tasked = ChooseTaskedPasses();
         var results = Map(Objects, body =>
         {
-            ObjectHistory history = Follow(body);
+            ObjectHistory history = Observe(body);
             return (Body: body, Passes: Sent(history, tasked), Final: history.Path.At(Stage.End));
         });
         IEnumerable<SimulatedPass> passes = results
@@ -168,7 +168,7 @@ public sealed class Simulator
         var search = new WindowSearch(sensor, path, Stage.World.Earth);
         foreach (var (i, window) in search.Between(body.State.Epoch, Stage.End).Index())
         {
-            var target = new Target(body, path, Stage, Stage.Dice("pass", body.Name, sensor.Station.Name, $"{i}"));
+            var target = new Target(body, path, Stage, Stage.Random("pass", body.Name, sensor.Station.Name, $"{i}"));
             ImmutableArray<Observation> observations = [.. sensor.Observe(target, window)];
             if (!observations.IsEmpty)
             {
@@ -209,7 +209,7 @@ public sealed class Simulator
             Stage.Scenario.Faults.Apply(
                 pass,
                 _catalogued,
-                Stage.Dice("faults", name, pass.Sensor.Station.Name, $"{pass.Index}")
+                Stage.Random("faults", name, pass.Sensor.Station.Name, $"{pass.Index}")
             );
     }
 

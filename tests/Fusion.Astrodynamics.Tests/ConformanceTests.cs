@@ -48,7 +48,7 @@ public class ConformanceTests
     [NeedsFact(Needs.Data)]
     public void The_Sun_and_Moon_agree_with_the_JPL_ephemerides() => Reference.ForEachRow("sun-moon.csv", row =>
         {
-            Sky sky = Earth.Nominal.At(row.Time("utc"));
+            EarthSunMoon sky = Earth.Nominal.At(row.Time("utc"));
             Vector3d ours = row.Text("body") == "Sun" ? sky.Sun : sky.Moon,
                 theirs = row.Vector("*_m");
             row.Within(row.Required("tolerance_deg"), ours.AngleTo(theirs) / Degree, "the direction");

@@ -30,7 +30,7 @@ internal static class ConsoleBenchmark
         await using (Service service = await Service.StartAsync(new() { State = state.FullName }))
         await using (WebServer web = await WebServer.StartAsync(service, new(new("127.0.0.1", 0))))
         {
-            var dice = new Simulation.Dice(1);
+            var draws = new Simulation.RandomStream(1);
             await service.AppendAsync(
                 Feed.InOrder(
                     Enumerable
@@ -40,12 +40,12 @@ internal static class ConsoleBenchmark
                             {
                                 State = Equinoctial
                                     .FromKeplerian(
-                                        dice.Uniform(6.85e6, 7.9e6),
+                                        draws.Uniform(6.85e6, 7.9e6),
                                         0.002,
-                                        dice.Uniform(0.8, 1.75),
-                                        dice.Within(Math.PI),
+                                        draws.Uniform(0.8, 1.75),
+                                        draws.Within(Math.PI),
                                         0,
-                                        dice.Within(Math.PI)
+                                        draws.Within(Math.PI)
                                     )
                                     .ToState(Epoch.Parse("2020-03-01")),
                             }

@@ -145,12 +145,12 @@ public class ExpertTests
     [Fact]
     public void Noise_alone_has_no_period() => Assert.All(Enumerable.Range(1, 10), seed =>
         {
-            var dice = new Dice(seed);
+            var draws = new RandomStream(seed);
             Assert.Null(
                 Folding.Find([
                     .. Curve(Box, Nadir)
                         .Take(40 + 8 * seed)
-                        .Select(point => point with { Magnitude = point.Magnitude + 0.3 * dice.Normal() }),
+                        .Select(point => point with { Magnitude = point.Magnitude + 0.3 * draws.Normal() }),
                 ])
             );
         });

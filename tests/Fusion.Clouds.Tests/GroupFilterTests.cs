@@ -34,10 +34,10 @@ public class GroupFilterTests
     [Fact]
     public void Too_few_returns_or_only_clutter_or_a_partial_view_leave_the_group_as_it_was()
     {
-        var (filter, group, dice) = (
+        var (filter, group, draws) = (
             new GroupFilter(PolarWorld.Model),
             Cloud.Open(World.Origin("stage")).Group,
-            new Dice(1)
+            new RandomStream(1)
         );
         Scan scan = Scans.Where(s => s.Time - World.Event < 900).MaxBy(s => s.Site.Elevation(s.MedianPosition()))!;
         Scan clutter = scan with
@@ -47,7 +47,8 @@ public class GroupFilterTests
                 .. scan.Echoes.Select(echo =>
                     echo with
                     {
-                        Position = echo.Position + new Vector3d(dice.Within(6e5), dice.Within(6e5), dice.Within(6e5)),
+                        Position =
+                            echo.Position + new Vector3d(draws.Within(6e5), draws.Within(6e5), draws.Within(6e5)),
                     }
                 ),
             ],

@@ -18,7 +18,7 @@ internal sealed class PolarWorld
                 Parts = [.. parts],
             }
         );
-        Histories = [.. Simulator.Objects.Select(Simulator.Follow)];
+        Histories = [.. Simulator.Objects.Select(Simulator.Observe)];
         Sightings =
         [
             .. Histories

@@ -34,7 +34,7 @@ internal static class Samples
         return
         [
             .. simulator
-                .Objects.Select(simulator.Follow)
+                .Objects.Select(simulator.Observe)
                 .SelectMany(history =>
                     history.Passes.SelectMany(pass =>
                         pass.Observations.Select(o =>

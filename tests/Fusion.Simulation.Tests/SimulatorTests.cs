@@ -7,7 +7,7 @@ public sealed class SimulatorTests
     {
         var simulator = new Simulator(Watching(Radar, objects: 1, sgp4: false) with { Duration = 6000 });
         SimulatedObject body = simulator.Objects[0];
-        Trajectory path = simulator.Follow(body).Path;
+        Trajectory path = simulator.Observe(body).Path;
         foreach (Epoch time in new[] { 31.4, 1234.5, 5970 }.Select(seconds => simulator.Stage.Start + seconds))
         {
             State<Gcrf> flown = Flight

@@ -54,7 +54,7 @@ public sealed class TaskingTests
     [Fact]
     public void A_pass_taken_twice_teaches_less_the_second_time()
     {
-        var (first, after) = Knowledge
+        var (first, after) = PlannedCovariance
             .Of(World.Priors.First(prior => prior.Object == Offers[0].Object))
             .Learn(Offers[0], Earth.Nominal);
 

@@ -202,14 +202,14 @@ public class DirtyDataTests
         string station = habit == "aberrant" ? "Chile" : "North";
         Sighting[] Spoilt(bool declared) =>
             [.. world.Of().Select(s => s.Receiver.Name == station ? Spoil(s, habit, declared) : s)];
-        var finder = new HabitFinder(World.Model);
+        var finder = new SensorConventionDetector(World.Model);
         finder.Add(World.Follow(world.PriorOf(), Spoilt(declared: false)));
         var (named, finding) = Assert.Single(finder.Findings());
         Assert.Equal(station, named);
         Assert.Contains(advice, finding.Detail);
 
         Track mended = World.Follow(world.PriorOf(), Spoilt(declared: true));
-        finder = new HabitFinder(World.Model);
+        finder = new SensorConventionDetector(World.Model);
         finder.Add(mended);
         Assert.Empty(finder.Findings());
         world.AssertHeld(mended, 100);

@@ -196,7 +196,7 @@ public class TrackerTests
     [Fact]
     public void An_ephemeris_serves_as_observations()
     {
-        Trajectory path = Quiet.Truth.Simulator.Follow(Quiet.Truth.Simulator.Objects[0]).Path;
+        Trajectory path = Quiet.Truth.Simulator.Observe(Quiet.Truth.Simulator.Objects[0]).Path;
         IEnumerable<Observation> fixes = Enumerable
             .Range(0, 9)
             .Select(i =>

@@ -61,7 +61,7 @@ internal sealed class World
         Epoch time = at ?? Truth.Simulator.Stage.End;
         OrbitEstimate orbit = Ephemeris.Of(track, model ?? Model, [time]).Single();
         Vector3d truth = Truth
-            .Simulator.Follow(Truth.Simulator.Objects.Single(body => body.Name == track.Object))
+            .Simulator.Observe(Truth.Simulator.Objects.Single(body => body.Name == track.Object))
             .Path.At(time)!
             .Value.Position;
         return (

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Fusion.Astrodynamics;
 
 /// <summary>How the Earth is turned and where the Sun and Moon stand, in GCRF, at one instant.</summary>
-internal readonly record struct Sky(Epoch Epoch, Rotation ToItrf, Vector3d Spin, Vector3d Sun, Vector3d Moon);
+internal readonly record struct EarthSunMoon(Epoch Epoch, Rotation ToItrf, Vector3d Spin, Vector3d Sun, Vector3d Moon);
 
 /// <summary>
 /// The turning Earth, with the Sun and Moon. All that changes slowly is worked out once an hour and interpolated, so
@@ -19,7 +19,7 @@ public sealed class Earth(EarthOrientation orientation)
 
     public EarthOrientation Orientation { get; } = orientation;
 
-    internal Sky At(Epoch epoch)
+    internal EarthSunMoon At(Epoch epoch)
     {
         var (a, b, share) = Around(epoch);
         Rotation intermediate = Blend(a.ToIntermediate, b.ToIntermediate, share);

@@ -114,7 +114,7 @@ public abstract class Flight
     /// Starts a propagation that its thread will have done with before it starts another such, and that can therefore
     /// reuse the last one's memory.
     /// </summary>
-    internal static Flight BeginBrief(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
+    internal static Flight BeginReusing(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
         Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);
 
     internal static Flight Begin(

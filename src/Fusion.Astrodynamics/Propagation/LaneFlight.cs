@@ -112,7 +112,7 @@ internal sealed class LaneFlight<T> : Flight
     {
         _endPosition.CopyTo(_position, 0);
         _endVelocity.CopyTo(_velocity, 0);
-        var (timeScale, lowest) = Survey();
+        var (timeScale, lowest) = TimeScaleAndHeight();
         for (double left = limit - Time; lowest > Reentry && _stepAngle * timeScale > ShortestStep; )
         {
             // The last two steps share what is left, so that neither is a sliver.
@@ -172,7 +172,7 @@ internal sealed class LaneFlight<T> : Flight
     }
 
     /// <summary>The shortest time in which any body's force changes much, and the least height of any.</summary>
-    private (double TimeScale, double Lowest) Survey()
+    private (double TimeScale, double Lowest) TimeScaleAndHeight()
     {
         double timeScale = double.MaxValue,
             lowest = double.MaxValue;
@@ -207,7 +207,7 @@ internal sealed class LaneFlight<T> : Flight
         bool solved = Solve(length, 1000 * near, out _);
         if (solved)
         {
-            _forces.Survey(_path, _held);
+            _forces.SampleEnvironment(_path, _held);
             for (int block = 0; block < _blocks; block++)
             {
                 Hold(block);
@@ -300,7 +300,7 @@ internal sealed class LaneFlight<T> : Flight
         Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count),
             acceleration = _acceleration.AsSpan(block * Count, Count);
         ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
-        ReadOnlySpan<Sky> skies = _forces.Skies;
+        ReadOnlySpan<EarthSunMoon> skies = _forces.Skies;
         double oblateness = _forces.Oblateness;
         LaneVector<T> last = path[^1];
         for (int first = 0; first < Count; first += 3)

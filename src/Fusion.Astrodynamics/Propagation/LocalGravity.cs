@@ -30,7 +30,7 @@ internal sealed class LocalGravity(ForceModel model)
     public HarmonicSeries Series { get; } = model.Gravity.Series(model.Degree, model.Order);
 
     [MethodImpl(Jit.Kernel)]
-    public void Survey(ReadOnlySpan<Sky> skies, ReadOnlySpan<Vector3d> path)
+    public void Sample(ReadOnlySpan<EarthSunMoon> skies, ReadOnlySpan<Vector3d> path)
     {
         Span<Vector3d> probes = stackalloc Vector3d[3 * Count];
         for (int i = 0; i < Count; i++)
@@ -44,7 +44,7 @@ internal sealed class LocalGravity(ForceModel model)
         Series.Accelerations(probes);
         for (int i = 0; i < Count; i++)
         {
-            ref readonly Sky sky = ref skies[i];
+            ref readonly EarthSunMoon sky = ref skies[i];
             Vector3d pull = sky.ToItrf.Undo(probes[3 * i]);
             Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe,
                 y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
@@ -62,7 +62,7 @@ internal sealed class LocalGravity(ForceModel model)
 
     /// <summary>The pull on a block of bodies at one node. A body out of reach gets the whole field.</summary>
     [MethodImpl(Jit.Kernel)]
-    public LaneVector<T> At<T>(int node, in Sky sky, in LaneVector<T> position)
+    public LaneVector<T> At<T>(int node, in EarthSunMoon sky, in LaneVector<T> position)
         where T : unmanaged, ILanes<T>
     {
         ref var near = ref _nodes[node];
@@ -94,7 +94,12 @@ internal sealed class LocalGravity(ForceModel model)
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private LaneVector<T> WithFarLanesExact<T>(LaneVector<T> pull, T apart2, in Sky sky, in LaneVector<T> position)
+    private LaneVector<T> WithFarLanesExact<T>(
+        LaneVector<T> pull,
+        T apart2,
+        in EarthSunMoon sky,
+        in LaneVector<T> position
+    )
         where T : unmanaged, ILanes<T>
     {
         LaneVector<T> whole = Perturbations<T>.Harmonics(Series, sky.ToItrf, position);

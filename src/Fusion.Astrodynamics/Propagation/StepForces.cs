@@ -24,7 +24,7 @@ internal sealed class StepForces<T>
     private readonly bool _drag,
         _radiationPressure,
         _thrust;
-    private readonly Sky[] _skies = new Sky[Count];
+    private readonly EarthSunMoon[] _skies = new EarthSunMoon[Count];
     private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
     private readonly (Vector3d Position, double RoughAltitude, Air Air)[] _lead = new (Vector3d, double, Air)[Count];
     private readonly T[] _clearance = new T[Count],
@@ -52,7 +52,7 @@ internal sealed class StepForces<T>
     /// <inheritdoc cref="HarmonicSeries.Oblateness"/>
     public double Oblateness => _gravity.Series.Oblateness;
 
-    public ReadOnlySpan<Sky> Skies => _skies;
+    public ReadOnlySpan<EarthSunMoon> Skies => _skies;
 
     /// <summary>The first body's drag per unit of Cd·A/m, at each node.</summary>
     public Vector3d[] LeadDrag { get; } = new Vector3d[Count];
@@ -74,7 +74,7 @@ internal sealed class StepForces<T>
     /// <summary>Looks up gravity and density along the first body's path, once for the step.</summary>
     /// <param name="pulls">Gets the gravity found there, in every lane.</param>
     [MethodImpl(Jit.Kernel)]
-    public void Survey(ReadOnlySpan<LaneVector<T>> positions, Span<LaneVector<T>> pulls)
+    public void SampleEnvironment(ReadOnlySpan<LaneVector<T>> positions, Span<LaneVector<T>> pulls)
     {
         Span<Vector3d> path = stackalloc Vector3d[Count];
         for (int i = 0; i < Count; i++)
@@ -90,7 +90,7 @@ internal sealed class StepForces<T>
             }
         }
 
-        _gravity.Survey(_skies, path);
+        _gravity.Sample(_skies, path);
         for (int i = 0; i < Count; i++)
         {
             pulls[i] = LaneVector<T>.All(_gravity.Pull(i));
@@ -109,7 +109,7 @@ internal sealed class StepForces<T>
         bool lit = _radiationPressure && FindSunlight(positions);
         for (int i = 0; i < Count; i++)
         {
-            ref readonly Sky sky = ref _skies[i];
+            ref readonly EarthSunMoon sky = ref _skies[i];
             ref readonly LaneVector<T> position = ref positions[i];
             LaneVector<T> sum = _gravity.At(i, sky, position);
             if (_model.TidesAndRelativity)
@@ -144,7 +144,7 @@ internal sealed class StepForces<T>
     [MethodImpl(Jit.Kernel)]
     private T Density(int node, in LaneVector<T> position)
     {
-        ref readonly Sky sky = ref _skies[node];
+        ref readonly EarthSunMoon sky = ref _skies[node];
         ref var lead = ref _lead[node];
         T altitude = Perturbations<T>.RoughAltitude(position, sky.ToItrf.Z);
         LaneVector<T> apart = position - LaneVector<T>.All(lead.Position);
@@ -164,7 +164,7 @@ internal sealed class StepForces<T>
         return T.Exp(log);
     }
 
-    private Air DensityAt(in Sky sky, Vector3d position) =>
+    private Air DensityAt(in EarthSunMoon sky, Vector3d position) =>
         position.Length < Constants.EarthRadius + DragCeiling
             ? _model.Atmosphere.At(sky.Epoch, Geodetic.FromItrf(sky.ToItrf * position))
             : new(-100, 0);

@@ -24,21 +24,21 @@ public sealed record Expert(string Name, Solid Solid, Attitude Attitude)
 /// <summary>What an expert stands for.</summary>
 /// <param name="Nearest">The hypothesis that it is, or that it was made from.</param>
 /// <param name="Listed">It is that hypothesis unchanged.</param>
-internal sealed record Claim(string Mode, string Shape, string Nearest, bool Listed)
+internal sealed record ExpertLabel(string Mode, string Shape, string Nearest, bool Listed)
 {
     /// <summary>The period that the list gives it, or zero.</summary>
     public double Period { get; init; }
 }
 
 /// <summary>The experts of one object, which all take their geometry from its one orbit filter.</summary>
-internal abstract class Panel
+internal abstract class ExpertBank
 {
     public const string Spin = "spin";
     protected const double HalfLogTau = 0.9189385332046727;
 
-    public abstract ImmutableArray<Seat> Seats { get; }
+    public abstract ImmutableArray<GateInput> GateInputs { get; }
 
-    public abstract ImmutableArray<Claim> Claims { get; }
+    public abstract ImmutableArray<ExpertLabel> Labels { get; }
 
     /// <summary>All that the experts have learnt, to be saved or put back.</summary>
     public abstract Span<double> Memory { get; }

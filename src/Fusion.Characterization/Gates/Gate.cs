@@ -4,7 +4,7 @@ namespace Fusion.Characterization;
 /// <param name="Family">Experts of one family are one body in different attitudes. The numbers run from 0.</param>
 /// <param name="Share">Its part of its family; a family's add up to 1.</param>
 /// <param name="Prior">Its probability before any observation, up to a common factor.</param>
-internal sealed record Seat(string Name, string Bank, int Family, double Share, double Prior);
+internal sealed record GateInput(string Name, string Bank, int Family, double Share, double Prior);
 
 /// <summary>Which gate weighs the experts.</summary>
 /// <param name="Paper">The paper's two softmax layers, in place of mixing.</param>
@@ -19,7 +19,7 @@ public sealed record Gating(
 {
     public const double UsualRate = 1.75;
 
-    internal Gate Over(ImmutableArray<Seat> seats) =>
+    internal Gate Over(ImmutableArray<GateInput> seats) =>
         Paper ? new SoftmaxGate(seats, BankRate, ExpertRate) : new MixingGate(seats);
 }
 
@@ -27,9 +27,9 @@ public sealed record Gating(
 internal sealed record BankWeight(string Bank, double Weight, ImmutableArray<(string Expert, double Weight)> Experts);
 
 /// <summary>Weighs experts by how well each predicted each observation.</summary>
-internal abstract class Gate(ImmutableArray<Seat> seats)
+internal abstract class Gate(ImmutableArray<GateInput> seats)
 {
-    public ImmutableArray<Seat> Seats { get; } = seats;
+    public ImmutableArray<GateInput> Inputs { get; } = seats;
 
     /// <summary>One for each seat. They add up to 1.</summary>
     public abstract ReadOnlySpan<double> Weights { get; }
@@ -54,14 +54,14 @@ internal abstract class Gate(ImmutableArray<Seat> seats)
     /// <summary>Heaviest first.</summary>
     public ImmutableArray<BankWeight> ByBank()
     {
-        IEnumerable<(Seat Seat, double Weight)> experts = Seats.Zip(Weights.ToArray());
+        IEnumerable<(GateInput Seat, double Weight)> experts = Inputs.Zip(Weights.ToArray());
         return
         [
             .. experts.GroupBy(expert => expert.Seat.Bank).Select(Summarize).OrderByDescending(bank => bank.Weight),
         ];
     }
 
-    private static BankWeight Summarize(IGrouping<string, (Seat Seat, double Weight)> bank)
+    private static BankWeight Summarize(IGrouping<string, (GateInput Seat, double Weight)> bank)
     {
         double total = bank.Sum(expert => expert.Weight);
         var heaviestFirst = bank.OrderByDescending(expert => expert.Weight);

@@ -38,7 +38,7 @@ internal sealed class MixingGate : Gate
         _familyCount;
     private double[] _sums = [];
 
-    public MixingGate(ImmutableArray<Seat> seats)
+    public MixingGate(ImmutableArray<GateInput> seats)
         : base(seats)
     {
         double total = seats.Sum(seat => seat.Prior);

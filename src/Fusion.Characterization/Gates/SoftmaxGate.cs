@@ -21,7 +21,7 @@ internal sealed class SoftmaxGate : Gate
         _scratch,
         _bankLogs;
 
-    public SoftmaxGate(ImmutableArray<Seat> seats, double bankRate, double expertRate)
+    public SoftmaxGate(ImmutableArray<GateInput> seats, double bankRate, double expertRate)
         : base(seats)
     {
         _banks = [.. Enumerable.Range(0, seats.Length).GroupBy(i => seats[i].Bank).Select(bank => bank.ToArray())];

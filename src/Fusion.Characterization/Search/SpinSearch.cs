@@ -87,11 +87,11 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
     {
         var curve = new Periodogram(points, 2);
         double[] peaks = curve.Peaks(4 / curve.Span, Candidates),
-            shares = new double[TurnTable.Phases];
-        double[][] table = [.. points.Select(_ => new double[TurnTable.Phases])];
+            shares = new double[PhaseTable.Phases];
+        double[][] table = [.. points.Select(_ => new double[PhaseTable.Phases])];
         foreach (var (index, (solid, axis)) in spinners.Index())
         {
-            var turn = new TurnTable(solid, axis);
+            var turn = new PhaseTable(solid, axis);
             int phases = 0;
             for (int i = 0; i < points.Length; i++)
             {
@@ -113,7 +113,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                 for (int i = 0; i < points.Length; i++)
                 {
                     double angle = Angles.Positive(Math.Tau * frequency * curve.Times[i]);
-                    int at = (int)Math.Round(angle / Math.PI * TurnTable.Phases) % phases;
+                    int at = (int)Math.Round(angle / Math.PI * PhaseTable.Phases) % phases;
                     for (int k = 0; k < phases; k++, at = at + 1 == phases ? 0 : at + 1)
                     {
                         double residual = Math.Clamp(points[i].Magnitude - table[i][at], -4, 4);
@@ -129,7 +129,7 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                     {
                         Axis = axis,
                         Period = 1 / frequency,
-                        Phase = phase * Math.PI / TurnTable.Phases,
+                        Phase = phase * Math.PI / PhaseTable.Phases,
                         Epoch = curve.Middle,
                     },
                     mean,

@@ -84,7 +84,7 @@ internal static class BiraletPlots
             return;
         }
 
-        ObjectHistory history = simulator.Follow(simulator.Objects.First(body => body.Name == chosen.Key));
+        ObjectHistory history = simulator.Observe(simulator.Objects.First(body => body.Name == chosen.Key));
         SimulatedPass[] passes = [.. history.Passes.Where(pass => chosen.Any(offer => offer.Index == pass.Index))];
         SamplePass(run, passes[0]);
         SampleErrors(run, simulator, history, passes);

@@ -105,7 +105,7 @@ internal sealed class DensityPaper : IPaper
         List<(double, double)> sigmas = [];
         foreach ((int value, CoupledRun coupled) in values.Zip(runs))
         {
-            var density = coupled.DensityMiss();
+            var density = coupled.DensityError();
             run.Result(
                 $"error against {sweep.Name}",
                 $"rms density error, {value} {sweep.Unit} (%)",

@@ -129,7 +129,7 @@ internal sealed record TrackerState(
             station => station.Name,
             InputWire.ToStation
         );
-        var (near, far) = Reach.Split(track, items);
+        var (near, far) = PropagationLimit.Split(track, items);
         HashSet<string> texts = [Track.Object, .. stations.Keys];
         IEnumerable<Sighting> sightings = near.Where(item => item.Observation is not null)
             .Select(item => Share(item.Observation.ToObservation(), texts))

@@ -185,7 +185,7 @@ internal static class ExpertWire
 
     private static double[] Parts(Vector3d v) => [v.X, v.Y, v.Z];
 
-    private static Stored.Watch ToWire(this ChangeWatch w) =>
+    private static Stored.Watch ToWire(this ChangeDetector w) =>
         new()
         {
             Held = w.Held,
@@ -195,7 +195,7 @@ internal static class ExpertWire
             Run = w.Run,
         };
 
-    private static ChangeWatch ToWatch(this Stored.Watch w) =>
+    private static ChangeDetector ToWatch(this Stored.Watch w) =>
         new(w.Held, w.HeldAt.ToEpoch(), w.Rival, w.RivalFrom.ToEpoch(), w.Run);
 
     private static V1.Attitude ToWire(this Attitude a) =>

@@ -38,11 +38,11 @@ internal static class ResultExport
     )
     {
         Ledger ledger = await node.LedgerAfterAsync(afterCycle, cancel);
-        await Reach.CheckAsync(request.Times, ledger, node.Entities, cancel);
+        await PropagationLimit.CheckAsync(request.Times, ledger, node.Entities, cancel);
         var summary = new Summary(Rejected: ledger.RejectedObservations, Unassociated: ledger.Waiting.Length);
         List<ObjectOverview> objects = [];
         List<(string, TrackEvent)> events = [];
-        var habits = new HabitFinder(node.Settings.Tracking);
+        var habits = new SensorConventionDetector(node.Settings.Tracking);
         using (var tables = new TrackTables(folder))
         {
             await foreach (

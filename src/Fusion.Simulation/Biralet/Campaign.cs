@@ -38,7 +38,7 @@ internal sealed class Campaign(Simulator simulator)
 
         Outcome? ScoreObject(SimulatedObject body)
         {
-            ObjectHistory history = simulator.Follow(body);
+            ObjectHistory history = simulator.Observe(body);
             SimulatedPass[] passes = [.. history.Passes.Where(pass => chosen?[body.Name].Contains(pass.Index) ?? true)];
             if (passes.Length == 0 || history.Path.At(simulator.Stage.End) is not { } truth)
             {

@@ -29,7 +29,7 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
 
     /// <summary>Null if a sigma point re-enters.</summary>
     public CartesianUkf? At(Epoch time) =>
-        Fly(time) is { } points ? With(time, Mean(points), Cross(points, points)) : null;
+        Propagate(time) is { } points ? With(time, Mean(points), Cross(points, points)) : null;
 
     /// <summary>The estimate after a pass; or this one, as in the paper, if the pass cannot be filtered.</summary>
     public CartesianUkf After(IReadOnlyList<Sighting> pass) =>
@@ -57,7 +57,7 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
 
     private CartesianUkf? Update(Sighting sighting)
     {
-        if (Fly(sighting.Time) is not { } points)
+        if (Propagate(sighting.Time) is not { } points)
         {
             return null;
         }
@@ -107,7 +107,7 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
             ? new(forces, ballistic, time, newMean, newCovariance)
             : null;
 
-    private double[][]? Fly(Epoch time)
+    private double[][]? Propagate(Epoch time)
     {
         Matrix root = Math.Sqrt(Scale) * covariance.Cholesky();
         double[][] points =

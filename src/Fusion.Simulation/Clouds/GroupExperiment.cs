@@ -28,13 +28,13 @@ internal sealed class GroupExperiment
                 .Take(fragments)
                 .Select(body => Trajectory.Of(body with { Srp = 0 }, Model.Forces, Forecast)),
         ];
-        var dice = new Dice(1, "returns");
+        var draws = new RandomStream(1, "returns");
         Sightings =
         [
             .. Enumerable
                 .Range(0, Scans)
                 .Select(i => Parent.Epoch + (FirstScan + i * Period))
-                .SelectMany(time => At(time).Select(f => See(f.Index, f.State, dice)))
+                .SelectMany(time => At(time).Select(f => See(f.Index, f.State, draws)))
                 .Order(),
         ];
     }
@@ -73,7 +73,7 @@ internal sealed class GroupExperiment
             .Where(pair => pair.State is not null)
             .Select(pair => (pair.i, pair.State!.Value));
 
-    private static Sighting See(int index, State<Gcrf> state, Dice dice)
+    private static Sighting See(int index, State<Gcrf> state, RandomStream draws)
     {
         var signal = new SignalPath(Model.Forces.Earth, state.Epoch, Radar);
         return new(
@@ -82,7 +82,7 @@ internal sealed class GroupExperiment
                 (seen, quantity) =>
                     seen.With(
                         quantity,
-                        signal.Read(signal.See(state), quantity) + Radar.Sigma(quantity)!.Value * dice.Normal()
+                        signal.Read(signal.See(state), quantity) + Radar.Sigma(quantity)!.Value * draws.Normal()
                     )
             ),
             Radar

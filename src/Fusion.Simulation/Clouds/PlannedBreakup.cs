@@ -44,7 +44,7 @@ internal sealed record PlannedBreakup(string Object, double After, Parent Parent
             ?? throw new ScenarioException(Origin, $"{Object} is not in orbit at that time");
         objects[index] = objects[index] with { Until = time };
         objects.AddRange(
-            Fragments(new(stage.Dice("breakup", Object).Below(int.MaxValue)))
+            Fragments(new(stage.Random("breakup", Object).Below(int.MaxValue)))
                 .Select((fragment, i) => Of($"{Prefix}{i + 1:D4}", state, fragment))
                 .Where(body => Chart.For(state.Position, state.Velocity).Elements(body.State).IsBound)
         );

@@ -31,42 +31,42 @@ public sealed record ScanningRadar(Station Station) : Sensor(Station)
 
     public override bool Watches(SimulatedObject body) => ReportsCatalogued || !body.Catalogued;
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+    internal override bool Sees(in EarthSunMoon sky, in Site site, Vector3d position) =>
         (position - site.Position).Length <= MaxRange;
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
-        var (dice, start) = (target.Dice, target.Stage.Start);
+        var (draws, start) = (target.Random, target.Stage.Start);
         for (
             Epoch time = start + Period * Math.Ceiling((window.Start - start) / Period);
             time < window.End;
             time += Period
         )
         {
-            if (LookAt(target, time) is { } look && dice.Chance(Detection))
+            if (LookAt(target, time) is { } look && draws.Chance(Detection))
             {
                 Observation echo = Measure(look) with { Object = "" };
                 yield return echo;
-                if (dice.Chance(Clutter))
+                if (draws.Chance(Clutter))
                 {
-                    yield return Stray(echo, dice);
+                    yield return Stray(echo, draws);
                 }
             }
         }
     }
 
-    private Observation Stray(Observation echo, Dice dice)
+    private Observation Stray(Observation echo, RandomStream draws)
     {
-        var (range, azimuth, elevation) = dice.Chance(0.5)
+        var (range, azimuth, elevation) = draws.Chance(0.5)
             ? (
-                echo.Range!.Value + dice.Within(RangeGate),
-                echo.Azimuth!.Value + dice.Within(AngleGate),
-                echo.Elevation!.Value + dice.Within(AngleGate)
+                echo.Range!.Value + draws.Within(RangeGate),
+                echo.Azimuth!.Value + draws.Within(AngleGate),
+                echo.Elevation!.Value + draws.Within(AngleGate)
             )
             : (
-                dice.Uniform(0.1, 1) * MaxRange,
-                dice.Uniform(0, Math.Tau),
-                Math.Asin(dice.Uniform(Math.Sin(MinElevation), 1))
+                draws.Uniform(0.1, 1) * MaxRange,
+                draws.Uniform(0, Math.Tau),
+                Math.Asin(draws.Uniform(Math.Sin(MinElevation), 1))
             );
         return new(echo.Time, echo.Station, "")
         {

@@ -93,27 +93,27 @@ internal sealed record RandomAppearances(int Count) : ScenarioPart
             .Range(0, objects.Count)
             .Where(i => objects[i] is { Catalogued: true, Appearances.IsEmpty: true })
             .OrderBy(i => objects[i].State.Position.Length < EarthRadius + 800e3)
-            .ThenBy(i => stage.Dice("lit", objects[i].Name).Uniform())
+            .ThenBy(i => stage.Random("lit", objects[i].Name).Uniform())
             .Take(Count)
             .ToArray();
         foreach (var (turn, index) in picked.Index())
         {
-            Dice dice = stage.Dice("guise", objects[index].Name);
-            var surface = new Surface(dice.Uniform(0.1, 0.5), dice.Uniform(0.05, 0.4));
-            Solid solid = dice.Chance(0.5)
+            RandomStream draws = stage.Random("guise", objects[index].Name);
+            var surface = new Surface(draws.Uniform(0.1, 0.5), draws.Uniform(0.05, 0.4));
+            Solid solid = draws.Chance(0.5)
                 ? new(
                     Characterization.Shape.Cuboid,
-                    dice.Uniform(1, 4),
-                    dice.Uniform(1, 3),
-                    dice.Uniform(1, 4),
+                    draws.Uniform(1, 4),
+                    draws.Uniform(1, 3),
+                    draws.Uniform(1, 4),
                     surface
                 )
-                : new(Characterization.Shape.HexagonalPrism, dice.Uniform(0.5, 2), 0, dice.Uniform(1, 5), surface);
+                : new(Characterization.Shape.HexagonalPrism, draws.Uniform(0.5, 2), 0, draws.Uniform(1, 5), surface);
             var spin = new Attitude(AttitudeMode.Spin)
             {
-                Axis = Vector3d.FromSpherical(dice.Uniform(0, Math.Tau), Math.Asin(dice.Within(1))),
-                Period = dice.Uniform(8, 60),
-                Phase = dice.Uniform(0, Math.Tau),
+                Axis = Vector3d.FromSpherical(draws.Uniform(0, Math.Tau), Math.Asin(draws.Within(1))),
+                Period = draws.Uniform(8, 60),
+                Phase = draws.Uniform(0, Math.Tau),
                 Epoch = stage.Start,
             };
             Appearance Held(Attitude attitude, double after = 0) =>
@@ -125,11 +125,11 @@ internal sealed record RandomAppearances(int Count) : ScenarioPart
                     0 => [Held(new(AttitudeMode.Nadir))],
                     1 => [Held(new(AttitudeMode.Sun))],
                     2 => [Held(spin)],
-                    3 => [Appearance.Tumbler(stage.Start, solid, spin, dice.Uniform(0.2, 1.2))],
+                    3 => [Appearance.Tumbler(stage.Start, solid, spin, draws.Uniform(0.2, 1.2))],
                     _ =>
                     [
                         Held(new(AttitudeMode.Nadir)),
-                        Held(spin, Math.Round(stage.Scenario.Duration * dice.Uniform(0.2, 0.8))),
+                        Held(spin, Math.Round(stage.Scenario.Duration * draws.Uniform(0.2, 0.8))),
                     ],
                 },
             };

@@ -243,15 +243,15 @@ internal sealed class ExpertTrials(Filter filter)
         ];
 
         // A hypothesis stands with its free copy, whose name begins with its own.
-        string Label(Seat seat) =>
+        string Label(GateInput seat) =>
             banks ? seat.Bank
             : seat.Name.Split(", ") is [_, var kind, ..] && kind.Contains("spin", StringComparison.Ordinal)
                 ? UnlistedSpin
             : seat.Name.Split(", ")[0];
         IEnumerable<LightPoint> curve = night.Curve(appearances, new(seed, "magnitudes"));
         ImmutableArray<Dictionary<string, double>> weights = gating.Paper
-            ? Play(
-                gating.Over([.. list.Select((e, i) => new Seat(e.Name, e.Bank, i, 1, 1))]),
+            ? Replay(
+                gating.Over([.. list.Select((e, i) => new GateInput(e.Name, e.Bank, i, 1, 1))]),
                 night.Likelihoods(curve, list),
                 Label
             )
@@ -270,10 +270,10 @@ internal sealed class ExpertTrials(Filter filter)
         };
     }
 
-    private static ImmutableArray<Dictionary<string, double>> Play(
+    private static ImmutableArray<Dictionary<string, double>> Replay(
         Gate gate,
         double[][] logs,
-        Func<Seat, string> label
+        Func<GateInput, string> label
     ) =>
         [
             .. logs.Select(step =>
@@ -284,9 +284,9 @@ internal sealed class ExpertTrials(Filter filter)
             }),
         ];
 
-    private static Dictionary<string, double> Sum(Gate gate, Func<Seat, string> label) =>
+    private static Dictionary<string, double> Sum(Gate gate, Func<GateInput, string> label) =>
         gate
-            .Seats.Zip(gate.Weights.ToArray())
+            .Inputs.Zip(gate.Weights.ToArray())
             .GroupBy(seat => label(seat.First))
             .ToDictionary(group => group.Key, group => group.Sum(seat => seat.Second));
 
@@ -303,11 +303,12 @@ internal sealed class ExpertTrials(Filter filter)
         {
             Gate gate = gating.Over([
                 .. burns.Select(
-                    (burn, i) => new Seat($"{burn.DeltaV.Length} m/s {burn.Way} at {burn.Step}", burn.Bank, i, 1, 1)
+                    (burn, i) =>
+                        new GateInput($"{burn.DeltaV.Length} m/s {burn.Way} at {burn.Step}", burn.Bank, i, 1, 1)
                 ),
             ]);
             return new(
-                Play(gate, logs.Value, seat => seat.Name),
+                Replay(gate, logs.Value, seat => seat.Name),
                 [.. logs.Value.Select((_, step) => step < ChangeStep ? "" : truth)],
                 ChangeStep
             );

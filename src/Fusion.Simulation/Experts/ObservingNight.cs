@@ -30,14 +30,14 @@ internal sealed class ObservingNight
             eccentric - Eccentricity * Math.Sin(eccentric)
         );
         Epoch start = FirstNightInView(orbit, steps * cadence);
-        var dice = new Dice(1, "cadence");
+        var draws = new RandomStream(1, "cadence");
         (_start, _model) = (
             orbit.ToState(start),
             new(TrackingModel.Default.Forces.For(orbit.PerigeeRadius, 100), filter)
         );
         Times =
         [
-            .. Enumerable.Range(1, steps).Select(i => start + (i * cadence + dice.Within(Math.Min(2, cadence / 10)))),
+            .. Enumerable.Range(1, steps).Select(i => start + (i * cadence + draws.Within(Math.Min(2, cadence / 10)))),
         ];
         _geometry = new(Geometry);
     }
@@ -47,13 +47,13 @@ internal sealed class ObservingNight
     /// <summary>
     /// The light curve of some appearances, with the geometry of one orbit filter that has seen the angles alone.
     /// </summary>
-    public IEnumerable<LightPoint> Curve(IReadOnlyList<Appearance> appearances, Dice dice) =>
+    public IEnumerable<LightPoint> Curve(IReadOnlyList<Appearance> appearances, RandomStream draws) =>
         _geometry.Value.Select(step =>
             step.Filtered with
             {
                 Magnitude =
                     Appearance.Magnitude(appearances, step.Filtered.Time, step.True)!.Value
-                    + step.Filtered.Sigma * dice.Normal(),
+                    + step.Filtered.Sigma * draws.Normal(),
             }
         );
 
@@ -96,7 +96,7 @@ internal sealed class ObservingNight
         bool InView(Epoch start, double after)
         {
             Vector3d position = orbit.After(after).ToState(start + after).Position;
-            Sky sky = Earth.Nominal.At(start + after);
+            EarthSunMoon sky = Earth.Nominal.At(start + after);
             Site site = Site.Of(Chile, sky);
             return site.Elevation(position) > 40 * Degree && telescope.Sees(sky, site, position);
         }
@@ -137,11 +137,11 @@ internal sealed class ObservingNight
     )
     {
         double[] sigmas = [1000, 1000, 1000, 0.1, 0.1, 0.1];
-        var dice = new Dice(1, "prior");
+        var draws = new RandomStream(1, "prior");
         var expert = new OrbitExpert(
             _start.Epoch,
             Gaussian.Independent(
-                [.. Chart.Flatten(_start).Zip(sigmas, (x, sigma) => x + sigma * dice.Normal())],
+                [.. Chart.Flatten(_start).Zip(sigmas, (x, sigma) => x + sigma * draws.Normal())],
                 sigmas
             ),
             burn.Time,
@@ -164,13 +164,13 @@ internal sealed class ObservingNight
             TrackingModel.Default.Forces,
             Times[^1] + 1
         );
-        var dice = new Dice(1, "angles");
+        var draws = new RandomStream(1, "angles");
         return
         [
             .. Times.Select(time =>
             {
                 var (truth, signal) = (path.At(time)!.Value, Signal(time));
-                double Read(Quantity quantity) => signal.Read(signal.See(truth), quantity) + Arcsecond * dice.Normal();
+                double Read(Quantity quantity) => signal.Read(signal.See(truth), quantity) + Arcsecond * draws.Normal();
                 return (
                     new Sighting(
                         new(time, Chile.Name, "")

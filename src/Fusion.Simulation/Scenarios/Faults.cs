@@ -15,10 +15,10 @@ public sealed record Faults
     /// <summary>Of the passes: another catalogued object is named.</summary>
     public double WrongTags { get; init; }
 
-    internal SimulatedPass Apply(SimulatedPass pass, IReadOnlyList<SimulatedObject> catalogued, Dice dice)
+    internal SimulatedPass Apply(SimulatedPass pass, IReadOnlyList<SimulatedObject> catalogued, RandomStream draws)
     {
-        double fate = dice.Uniform();
-        int other = dice.Below(catalogued.Count);
+        double fate = draws.Uniform();
+        int other = draws.Below(catalogued.Count);
         string tag =
             !pass.Body.Catalogued || fate < Untagged ? ""
             : fate < Untagged + WrongTags
@@ -29,22 +29,22 @@ public sealed record Faults
             Observations =
             [
                 .. pass
-                    .Observations.Select(o => dice.Chance(Outliers) ? Spoil(o, pass.Sensor, dice) : o)
+                    .Observations.Select(o => draws.Chance(Outliers) ? Spoil(o, pass.Sensor, draws) : o)
                     .SelectMany(o =>
-                        Enumerable.Repeat(o.Object == tag ? o : o with { Object = tag }, dice.Chance(Repeats) ? 2 : 1)
+                        Enumerable.Repeat(o.Object == tag ? o : o with { Object = tag }, draws.Chance(Repeats) ? 2 : 1)
                     ),
             ],
         };
     }
 
-    private static Observation Spoil(Observation observation, Sensor sensor, Dice dice)
+    private static Observation Spoil(Observation observation, Sensor sensor, RandomStream draws)
     {
         Quantity[] measured =
         [
             .. sensor.Quantities.Append(Quantity.Magnitude).Where(quantity => observation[quantity] is not null),
         ];
-        Quantity quantity = measured[dice.Below(measured.Length)];
-        double error = dice.Uniform(20, 200) * (dice.Chance(0.5) ? 1 : -1) * sensor.Station.Sigma(quantity)!.Value;
+        Quantity quantity = measured[draws.Below(measured.Length)];
+        double error = draws.Uniform(20, 200) * (draws.Chance(0.5) ? 1 : -1) * sensor.Station.Sigma(quantity)!.Value;
         return observation.With(
             quantity,
             quantity == Quantity.Magnitude

@@ -55,17 +55,17 @@ internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV
             .Range(0, objects.Count)
             .Where(i => objects[i] is { Catalogued: true, Burns.IsEmpty: true })
             .OrderBy(i => objects[i].Class == "debris")
-            .ThenBy(i => stage.Dice("mover", objects[i].Name).Uniform())
+            .ThenBy(i => stage.Random("mover", objects[i].Name).Uniform())
             .Take(Count)
             .ToArray();
         foreach (int index in picked)
         {
-            Dice dice = stage.Dice("burn", objects[index].Name);
-            double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, dice.Uniform()),
-                after = Math.Round(stage.Scenario.Duration * dice.Uniform(0.2, 0.8));
+            RandomStream draws = stage.Random("burn", objects[index].Name);
+            double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, draws.Uniform()),
+                after = Math.Round(stage.Scenario.Duration * draws.Uniform(0.2, 0.8));
             objects[index] = objects[index] with
             {
-                Burns = [new(stage.Start + after, new(0, dice.Chance(0.5) ? size : -size, 0), Duration)],
+                Burns = [new(stage.Start + after, new(0, draws.Chance(0.5) ? size : -size, 0), Duration)],
             };
         }
     }

@@ -18,7 +18,7 @@ public sealed record PriorErrors
     /// <summary>The relative sigma of the drag and radiation coefficients.</summary>
     public double CoefficientSigma { get; init; } = 0.2;
 
-    internal Prior Of(SimulatedObject body, Dice dice)
+    internal Prior Of(SimulatedObject body, RandomStream draws)
     {
         var (epoch, position, velocity) = body.State;
         Rotation frame = Rotation.OrbitFrame(position, velocity);
@@ -55,11 +55,11 @@ public sealed record PriorErrors
 
         static bool IsRound(Vector3d sigmas) => sigmas.X == sigmas.Y && sigmas.Y == sigmas.Z;
 
-        double Stated(double truth) => truth / Math.Max(0.2, 1 + CoefficientSigma * dice.Normal());
+        double Stated(double truth) => truth / Math.Max(0.2, 1 + CoefficientSigma * draws.Normal());
 
         Vector3d Draw(Vector3d sigma, Vector3d? bound) =>
             bound is { } b
-                ? new(dice.Within(b.X), dice.Within(b.Y), dice.Within(b.Z))
-                : new(sigma.X * dice.Normal(), sigma.Y * dice.Normal(), sigma.Z * dice.Normal());
+                ? new(draws.Within(b.X), draws.Within(b.Y), draws.Within(b.Z))
+                : new(sigma.X * draws.Normal(), sigma.Y * draws.Normal(), sigma.Z * draws.Normal());
     }
 }

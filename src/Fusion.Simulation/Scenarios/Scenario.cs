@@ -63,7 +63,7 @@ internal sealed record Stage(Scenario Scenario, Epoch Start, ForceModel World)
 {
     public Epoch End => Start + Scenario.Duration;
 
-    public Dice Dice(params ReadOnlySpan<string> labels) => new(Scenario.Seed, labels);
+    public RandomStream Random(params ReadOnlySpan<string> labels) => new(Scenario.Seed, labels);
 }
 
 /// <summary>A scenario that cannot be simulated.</summary>

@@ -89,12 +89,12 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
                     / (Math.Pow(4 * Math.PI, 3) * Boltzmann * NoiseTemperature * Bandwidth)
             );
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+    internal override bool Sees(in EarthSunMoon sky, in Site site, Vector3d position) =>
         Site.Of(Transmitter ?? Station, sky).Elevation(position) >= MinElevation;
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
-        double shift = target.Dice.Within(TimingError);
+        double shift = target.Random.Within(TimingError);
         Look? rest = Parked ? LookAt(target, window.Best + shift) : null;
         IEnumerable<Look> looks =
             rest is { } aim ? Crossing(aim, window)

@@ -5,7 +5,7 @@ namespace Fusion.Simulation;
 internal readonly record struct Window(Epoch Start, Epoch Best, Epoch End);
 
 /// <summary>One object under one sensor's eye, with the random stream of that pass.</summary>
-internal sealed record Target(SimulatedObject Body, Trajectory Path, Stage Stage, Dice Dice);
+internal sealed record Target(SimulatedObject Body, Trajectory Path, Stage Stage, RandomStream Random);
 
 /// <summary>What lies behind one observation.</summary>
 internal readonly record struct Look(Sensor Sensor, Target Target, State<Gcrf> State, SignalPath Signal, View View);
@@ -60,7 +60,7 @@ public abstract record Sensor(Station Station)
     public virtual bool Watches(SimulatedObject body) => true;
 
     /// <summary>Whether an object above <see cref="MinElevation"/> is in view.</summary>
-    internal virtual bool Sees(in Sky sky, in Site site, Vector3d position) => true;
+    internal virtual bool Sees(in EarthSunMoon sky, in Site site, Vector3d position) => true;
 
     /// <summary>The observations of one window, in time order; none if nothing is detected.</summary>
     internal virtual IEnumerable<Observation> Observe(Target target, Window window) =>
@@ -113,7 +113,7 @@ public abstract record Sensor(Station Station)
         };
         foreach (Quantity quantity in Quantities)
         {
-            double noise = Station.Sigma(quantity)!.Value * look.Target.Dice.Normal();
+            double noise = Station.Sigma(quantity)!.Value * look.Target.Random.Normal();
             observation = observation.With(
                 quantity,
                 Reported(quantity, look.Signal.Read(look.View, quantity) + Bias(quantity, look.Target.Stage) + noise)
@@ -137,6 +137,6 @@ public abstract record Sensor(Station Station)
             Quantity.RangeRate => (0, 0),
             _ => (0, Station.AngleBiasSigma),
         };
-        return sigma == 0 ? stated : stated + sigma * stage.Dice("bias", Station.Name, quantity.ToString()).Normal();
+        return sigma == 0 ? stated : stated + sigma * stage.Random("bias", Station.Name, quantity.ToString()).Normal();
     }
 }

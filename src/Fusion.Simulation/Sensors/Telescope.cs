@@ -33,7 +33,7 @@ public sealed record Telescope(Station Station) : Sensor(Station)
 
     protected override IEnumerable<Quantity> Kinds => [Quantity.RightAscension, Quantity.Declination];
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+    internal override bool Sees(in EarthSunMoon sky, in Site site, Vector3d position) =>
         site.Elevation(sky.Sun) < Twilight && Shadow.SunlitShare(position, sky.Sun) > 0.5;
 
     internal override IEnumerable<Observation> Observe(Target target, Window window) =>
@@ -51,7 +51,7 @@ public sealed record Telescope(Station Station) : Sensor(Station)
         Epoch first = Epoch.Max(window.Start, Epoch.Min(window.Best - length / 2, window.End - length));
         IEnumerable<Look> looks = Enumerable
             .Range(0, (int)(length / step + 1e-9))
-            .SelectMany(i => Looks(target, first + step * (i + target.Dice.Within(0.3)), step, 1));
+            .SelectMany(i => Looks(target, first + step * (i + target.Random.Within(0.3)), step, 1));
         foreach (Look look in looks)
         {
             Lighting lighting = Lighting.Received(look.State, look.Signal);
@@ -63,7 +63,7 @@ public sealed record Telescope(Station Station) : Sensor(Station)
             {
                 yield return new(look.State.Epoch, Station.Name, target.Body.Name)
                 {
-                    Magnitude = Math.Round(magnitude + sigma * target.Dice.Normal(), 4),
+                    Magnitude = Math.Round(magnitude + sigma * target.Random.Normal(), 4),
                 };
             }
         }

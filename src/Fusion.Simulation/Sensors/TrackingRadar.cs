@@ -27,13 +27,13 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
     protected override IEnumerable<Quantity> Kinds =>
         [Quantity.Range, Quantity.RangeRate, Quantity.Azimuth, Quantity.Elevation];
 
-    internal override bool Sees(in Sky sky, in Site site, Vector3d position) =>
+    internal override bool Sees(in EarthSunMoon sky, in Site site, Vector3d position) =>
         (position - site.Position).Length <= MaxRange
         && (HorizonMask.IsEmpty || ClearsMask(Pointing.At(site, position)));
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
-        Dice dice = target.Dice;
+        RandomStream draws = target.Random;
 
         // The search for windows may step over a narrow sector of the mask.
         foreach (
@@ -41,14 +41,14 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
         )
         {
             Observation echo = Measure(look);
-            if (dice.Chance(Detection))
+            if (draws.Chance(Detection))
             {
                 yield return echo;
             }
 
-            if (dice.Chance(Clutter))
+            if (draws.Chance(Clutter))
             {
-                yield return FalseEcho(echo, dice);
+                yield return FalseEcho(echo, draws);
             }
         }
     }
@@ -59,11 +59,11 @@ public sealed record TrackingRadar(Station Station) : Sensor(Station)
         return pointing.Elevation >= HorizonMask[sector];
     }
 
-    private Observation FalseEcho(Observation echo, Dice dice)
+    private Observation FalseEcho(Observation echo, RandomStream draws)
     {
         foreach (Quantity quantity in Quantities.Where(quantity => quantity != Quantity.RangeRate))
         {
-            double offset = dice.Within(quantity == Quantity.Range ? RangeGate : AngleGate);
+            double offset = draws.Within(quantity == Quantity.Range ? RangeGate : AngleGate);
             echo = echo.With(quantity, Reported(quantity, echo[quantity]!.Value + offset));
         }
 

@@ -58,7 +58,7 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
 
         // The object is within the horizon's cone no sooner than it could be at its apogee's height and its perigee's
         // speed. The small margins allow for J2 and the flattening.
-        Sky sky = earth.At(time);
+        EarthSunMoon sky = earth.At(time);
         double momentum = state.Position.Cross(state.Velocity).Length,
             p = momentum * momentum / EarthMu;
         double e = Math.Sqrt(
@@ -84,7 +84,7 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
         return inside;
     }
 
-    private bool IsInView(in Sky sky, Vector3d position)
+    private bool IsInView(in EarthSunMoon sky, Vector3d position)
     {
         Site site = Site.Of(sensor.Station, sky);
         return site.Elevation(position) >= sensor.MinElevation && sensor.Sees(sky, site, position);

@@ -19,9 +19,9 @@ internal static class Scheduler
         Stage stage
     )
     {
-        Dictionary<string, Lazy<Knowledge>> known = priors.ToDictionary(
+        Dictionary<string, Lazy<PlannedCovariance>> known = priors.ToDictionary(
             prior => prior.Object,
-            prior => new Lazy<Knowledge>(() => Knowledge.Of(prior))
+            prior => new Lazy<PlannedCovariance>(() => PlannedCovariance.Of(prior))
         );
         Opportunity[] passes =
         [
@@ -70,7 +70,7 @@ internal static class Scheduler
 
         return chosen;
 
-        (double Gain, Knowledge After) Learn(Opportunity pass) =>
+        (double Gain, PlannedCovariance After) Learn(Opportunity pass) =>
             known[pass.Object].Value.Learn(pass, stage.World.Earth);
     }
 }

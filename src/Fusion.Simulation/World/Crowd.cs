@@ -47,7 +47,7 @@ public sealed record Crowd
     /// Catalogues hold no sizes, so the cross-section is log-normal with a sigma of 5 dB, and the area for each
     /// kilogram within a factor of two.
     /// </summary>
-    private static SimulatedObject Furnish(SimulatedObject body, Dice dice)
+    private static SimulatedObject Furnish(SimulatedObject body, RandomStream draws)
     {
         var (crossSection, ballistic) = body.Class switch
         {
@@ -55,10 +55,10 @@ public sealed record Crowd
             "derelict" => (5, 0.02),
             _ => (1, 0.02),
         };
-        ballistic = dice.LogNormal(ballistic, 0.7);
+        ballistic = draws.LogNormal(ballistic, 0.7);
         return body with
         {
-            CrossSection = dice.LogNormal(crossSection, 0.5 * Math.Log(10)),
+            CrossSection = draws.LogNormal(crossSection, 0.5 * Math.Log(10)),
             Ballistic = ballistic,
             Srp = 0.6 * ballistic,
         };
@@ -71,7 +71,7 @@ public sealed record Crowd
             .GroupBy(entry => entry.Prior.Object)
             .Select(entries => entries.MaxBy(entry => entry.Prior.State!.Value.Epoch)!)
             .Where(entry => Admits(entry.Prior.State!.Value))
-            .OrderBy(entry => new Dice(seed, "sample", entry.Prior.Object).Uniform());
+            .OrderBy(entry => new RandomStream(seed, "sample", entry.Prior.Object).Uniform());
 
     private bool Admits(State<Gcrf> state)
     {
@@ -124,22 +124,22 @@ public sealed record Crowd
 
     private SimulatedObject? Draw(string name, Scenario scenario, Epoch start, Earth earth)
     {
-        var dice = new Dice(scenario.Seed, "body", name);
+        var draws = new RandomStream(scenario.Seed, "body", name);
         var ((lowest, highest), (least, most)) = (
             Altitude ?? (400e3, 1400e3),
             Inclination ?? (45 * Degree, 101 * Degree)
         );
-        double height = dice.Uniform(lowest, highest),
+        double height = draws.Uniform(lowest, highest),
             a = EarthRadius + height,
-            e = dice.Uniform() * Math.Min(0.02, Math.Min(height - lowest, highest - height) / a);
+            e = draws.Uniform() * Math.Min(0.02, Math.Min(height - lowest, highest - height) / a);
         var elements = new ElementSet(
             start,
             Equinoctial.MeanMotion(a),
             e,
-            dice.Uniform(least, most),
-            dice.Within(Math.PI),
-            dice.Within(Math.PI),
-            dice.Within(Math.PI),
+            draws.Uniform(least, most),
+            draws.Within(Math.PI),
+            draws.Within(Math.PI),
+            draws.Within(Math.PI),
             0
         );
         if (new Sgp4(elements).At(start)?.To<Gcrf>(earth) is not { } state)
@@ -150,14 +150,14 @@ public sealed record Crowd
         SimulatedObject body = Furnish(
             new(name, state)
             {
-                Class = dice.Uniform() switch
+                Class = draws.Uniform() switch
                 {
                     < 0.6 => "debris",
                     < 0.8 => "derelict",
                     _ => "active",
                 },
             },
-            dice
+            draws
         );
         return scenario.Sgp4Truth
             ? body with

@@ -34,7 +34,7 @@ internal static class TrackletBuilder
 
     private static IEnumerable<ImmutableArray<Sighting>> BuildUnnamed(IEnumerable<Sighting> points, Earth earth) =>
         points
-            .Select(point => TrackletPoint.Of(Glimpse.Of(point, earth)))
+            .Select(point => TrackletPoint.Of(LineOfSight.Of(point, earth)))
             .GroupBy(point => point.Kind)
             .SelectMany(Link);
 

@@ -15,7 +15,7 @@ internal enum MeasuredKind
 /// range rate is the vector's X.
 /// </summary>
 /// <param name="sigma">The noise of <paramref name="value"/>, in its own unit.</param>
-internal sealed class TrackletPoint(Glimpse geometry, MeasuredKind kind, Vector3d value, double sigma)
+internal sealed class TrackletPoint(LineOfSight geometry, MeasuredKind kind, Vector3d value, double sigma)
 {
     /// <summary>The escape speed (m/s), which no object in orbit exceeds.</summary>
     private const double FastestSpeed = 11.2e3;
@@ -29,7 +29,7 @@ internal sealed class TrackletPoint(Glimpse geometry, MeasuredKind kind, Vector3
     /// <summary>The share of a position's cross-range noise that an extrapolation leaks into range.</summary>
     private const double CrossRangeLeak = 0.15;
 
-    public Glimpse Geometry { get; } = geometry;
+    public LineOfSight Geometry { get; } = geometry;
 
     public MeasuredKind Kind { get; } = kind;
 
@@ -40,7 +40,7 @@ internal sealed class TrackletPoint(Glimpse geometry, MeasuredKind kind, Vector3
     /// <summary>It belongs to a tracklet already.</summary>
     public bool Taken { get; set; }
 
-    public static TrackletPoint Of(Glimpse seen)
+    public static TrackletPoint Of(LineOfSight seen)
     {
         Station station = seen.Sighting.Receiver;
         if (seen.Position is { } position)

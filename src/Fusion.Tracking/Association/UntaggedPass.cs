@@ -36,12 +36,12 @@ internal sealed class UntaggedPass
     /// <summary>
     /// The points that orbits are tested against: the middle, the first and the last, if they differ.
     /// </summary>
-    private readonly Glimpse[] _probes;
+    private readonly LineOfSight[] _probes;
 
     public UntaggedPass(ImmutableArray<Sighting> sightings, Earth earth)
     {
         Sightings = sightings;
-        Glimpse[] points = [.. sightings.Select(sighting => Glimpse.Of(sighting, earth))];
+        LineOfSight[] points = [.. sightings.Select(sighting => LineOfSight.Of(sighting, earth))];
         int[] probed = [points.Length / 2, 0, points.Length - 1];
         _probes = [.. probed.Distinct().Select(i => points[i])];
         Plane = PlaneThrough(points);
@@ -70,7 +70,7 @@ internal sealed class UntaggedPass
             return false;
         }
 
-        foreach (ref readonly Glimpse probe in _probes.AsSpan())
+        foreach (ref readonly LineOfSight probe in _probes.AsSpan())
         {
             if (MayMeetPlane(probe, normal, planeError + GateSigmas * probe.AngleSigma, lowest, highest))
             {
@@ -121,7 +121,13 @@ internal sealed class UntaggedPass
     }
 
     /// <param name="margin">The angle by which the point may lie out of the plane.</param>
-    private static bool MayMeetPlane(in Glimpse probe, Vector3d normal, double margin, double lowest, double highest)
+    private static bool MayMeetPlane(
+        in LineOfSight probe,
+        Vector3d normal,
+        double margin,
+        double lowest,
+        double highest
+    )
     {
         Vector3d site = probe.Site.Position;
         if (probe.Direction is not { } direction)
@@ -153,7 +159,7 @@ internal sealed class UntaggedPass
     }
 
     /// <summary>At least how far, in metres, the object would have to be moved to give the observation.</summary>
-    private static double Miss(in Glimpse probe, in State<Gcrf> state)
+    private static double Miss(in LineOfSight probe, in State<Gcrf> state)
     {
         Vector3d lineOfSight = state.Position - probe.Site.Position;
         Vector3d relativeVelocity = state.Velocity - probe.Site.Velocity;
@@ -218,7 +224,7 @@ internal sealed class UntaggedPass
         return Math.Max(lesser, Math.Min(Math.Max(first, second), third));
     }
 
-    private (Vector3d Normal, double Error)? PlaneThrough(Glimpse[] points)
+    private (Vector3d Normal, double Error)? PlaneThrough(LineOfSight[] points)
     {
         if (
             points.Count(point => point.Position is not null) < FewestPositionsForPlane
@@ -230,7 +236,7 @@ internal sealed class UntaggedPass
             return null;
         }
 
-        Glimpse middle = _probes[0];
+        LineOfSight middle = _probes[0];
         double noise = (middle.Distance ?? 0) * middle.AngleSigma + (Sightings[0].Receiver.RangeSigma ?? 0);
         double arcLength = Math.Min((last - first).Length, state.Velocity.Length * (End - Start));
         return (state.Position.Cross(state.Velocity).Unit(), LeastPlaneError + PlaneErrorSigmas * noise / arcLength);

@@ -43,7 +43,7 @@ internal abstract class OrbitFunction : IVectorFunction
     public virtual double Difference(int output, double value, double reference) => value - reference;
 
     /// <summary>Null if a point is no bound orbit. The propagation is good until this thread begins another.</summary>
-    protected Flight? Launch(IReadOnlyList<double[]> points, Epoch epoch)
+    protected Flight? BeginPropagation(IReadOnlyList<double[]> points, Epoch epoch)
     {
         var bodies = new Body[points.Count];
         for (int i = 0; i < bodies.Length; i++)
@@ -63,7 +63,7 @@ internal abstract class OrbitFunction : IVectorFunction
             };
         }
 
-        return Flight.BeginBrief(Forces, epoch, bodies);
+        return Flight.BeginReusing(Forces, epoch, bodies);
     }
 
     private double Felt(double[] x, int index) => _steps[index] == 0 ? 0 : x[index];

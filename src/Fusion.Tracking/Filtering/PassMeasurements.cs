@@ -106,10 +106,10 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// </summary>
     public double[]? OwnOrbit()
     {
-        Glimpse[] located =
+        LineOfSight[] located =
         [
             .. _pass
-                .Select(sighting => Glimpse.Of(sighting, Forces.Earth))
+                .Select(sighting => LineOfSight.Of(sighting, Forces.Earth))
                 .Where(glimpse => glimpse.Position is not null),
         ];
         return located.Length >= 3 && OrbitGuess.FromPositions(located, _pass[^1].Time) is { } state
@@ -119,7 +119,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     public override double[][]? Evaluate(IReadOnlyList<double[]> points)
     {
-        if (Launch(points, _pass[^1].Time) is not { } flight)
+        if (BeginPropagation(points, _pass[^1].Time) is not { } flight)
         {
             return null;
         }

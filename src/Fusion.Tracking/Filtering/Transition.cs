@@ -175,7 +175,7 @@ internal sealed record Transition(
         {
             Path.Clear();
             Reached = from;
-            if (Launch(points, from) is not { } flight)
+            if (BeginPropagation(points, from) is not { } flight)
             {
                 return null;
             }

@@ -18,7 +18,7 @@ internal readonly record struct Site(
     Troposphere Troposphere
 )
 {
-    public static Site Of(Station station, in Sky sky)
+    public static Site Of(Station station, in EarthSunMoon sky)
     {
         Vector3d position = sky.ToItrf.Undo(station.Place.ToItrf());
 
@@ -64,7 +64,7 @@ public sealed class SignalPath
 
     public SignalPath(Earth earth, Epoch reception, Station receiver, Station? transmitter = null)
     {
-        Sky sky = earth.At(reception);
+        EarthSunMoon sky = earth.At(reception);
         (_receiver, _bistatic) = (Site.Of(receiver, sky), transmitter is not null);
         _transmitter = transmitter is null
             ? _receiver

@@ -56,7 +56,7 @@ internal static class InitialOrbit
     )
     {
         Epoch end = pass[^1].Time;
-        Glimpse[] points = [.. pass.Select(sighting => Glimpse.Of(sighting, earth))];
+        LineOfSight[] points = [.. pass.Select(sighting => LineOfSight.Of(sighting, earth))];
         double anyEccentricity = EccentricitySigmas[^1];
         if (pass.LastOrDefault(sighting => sighting.Observation.Orbit is not null) is { } given)
         {

@@ -30,9 +30,9 @@ internal static class OrbitGuess
     /// From positions: Lambert's problem by shooting, for several pairs of points far apart in the pass. The orbit that
     /// best meets two thirds of the points wins, so an outlier cannot lead.
     /// </summary>
-    public static State<Gcrf>? FromPositions(IEnumerable<Glimpse> pass, Epoch at)
+    public static State<Gcrf>? FromPositions(IEnumerable<LineOfSight> pass, Epoch at)
     {
-        Glimpse[] points = Thin([.. pass.Where(point => point.Position is not null)]);
+        LineOfSight[] points = Thin([.. pass.Where(point => point.Position is not null)]);
         int ends = Math.Min(PointsAtEachEnd, (points.Length + 1) / 2);
         return Enumerable
             .Range(0, ends * ends)
@@ -48,9 +48,9 @@ internal static class OrbitGuess
     /// orbit that best meets the directions between them and is not more eccentric than it need be. It narrows on the
     /// best cell of a grid, so it cannot diverge.
     /// </summary>
-    public static State<Gcrf>? FromDirections(IEnumerable<Glimpse> pass, Epoch at, double eccentricitySigma)
+    public static State<Gcrf>? FromDirections(IEnumerable<LineOfSight> pass, Epoch at, double eccentricitySigma)
     {
-        Glimpse[] points = Thin([.. pass.Where(point => point.Direction is not null)]);
+        LineOfSight[] points = Thin([.. pass.Where(point => point.Direction is not null)]);
         if (points.Length < FewestPoints || points[^1].Time == points[0].Time)
         {
             return null;
@@ -78,13 +78,13 @@ internal static class OrbitGuess
         return chart.ToState(elements, to);
     }
 
-    private static double TwoThirdsMiss(State<Gcrf> state, Glimpse[] points) =>
+    private static double TwoThirdsMiss(State<Gcrf> state, LineOfSight[] points) =>
         points
             .Select(point => (PropagateTwoBody(state, point.Time).Position - point.Position!.Value).Length)
             .Order()
             .ElementAt((points.Length * 2 - 1) / 3);
 
-    private static Trial BestOnGrid(Grid grid, Trial centre, Glimpse[] points, double eccentricitySigma)
+    private static Trial BestOnGrid(Grid grid, Trial centre, LineOfSight[] points, double eccentricitySigma)
     {
         Trial best = centre;
         for (int column = -grid.Columns; column <= grid.Columns; column++)
@@ -110,7 +110,7 @@ internal static class OrbitGuess
     }
 
     /// <summary>The orbit through two directions, for a mean range and a <see cref="Trial.Rate"/>.</summary>
-    private static State<Gcrf>? OrbitAtRange(in Glimpse first, in Glimpse last, double range, double rate)
+    private static State<Gcrf>? OrbitAtRange(in LineOfSight first, in LineOfSight last, double range, double rate)
     {
         double circularSpeed = Math.Sqrt(Constants.EarthMu / (Constants.EarthRadius + range));
         double halfChange = rate * circularSpeed * (last.Time - first.Time) / 2;
@@ -120,7 +120,7 @@ internal static class OrbitGuess
     }
 
     /// <summary>A χ² of the eccentricity, plus a loss for each direction.</summary>
-    private static double Cost(State<Gcrf> state, Glimpse[] points, double eccentricitySigma)
+    private static double Cost(State<Gcrf> state, LineOfSight[] points, double eccentricitySigma)
     {
         Equinoctial orbit = Chart.For(state.Position, state.Velocity).Elements(state);
         if (orbit.PerigeeRadius < Constants.EarthRadius + Flight.Reentry)
@@ -132,14 +132,14 @@ internal static class OrbitGuess
     }
 
     /// <summary>A Cauchy loss: half the squared miss within some three sigmas, and only logarithmic beyond.</summary>
-    private static double DirectionLoss(State<Gcrf> state, in Glimpse point)
+    private static double DirectionLoss(State<Gcrf> state, in LineOfSight point)
     {
         Vector3d lineOfSight = PropagateTwoBody(state, point.Time).Position - point.Site.Position;
         double sigmas = lineOfSight.AngleTo(point.Direction!.Value) / point.AngleSigma;
         return 5 * Math.Log(1 + Math.Pow(sigmas, 2) / 10);
     }
 
-    private static Glimpse[] Thin(Glimpse[] points) =>
+    private static LineOfSight[] Thin(LineOfSight[] points) =>
         points.Length <= MostPoints
             ? points
             : [.. Enumerable.Range(0, MostPoints).Select(i => points[i * (points.Length - 1) / (MostPoints - 1)])];
@@ -147,7 +147,7 @@ internal static class OrbitGuess
     /// <summary>
     /// The bound orbit from one position to another, less than a quarter of a revolution on; or null.
     /// </summary>
-    private static State<Gcrf>? SolveLambert(Glimpse first, Glimpse last)
+    private static State<Gcrf>? SolveLambert(LineOfSight first, LineOfSight last)
     {
         Vector3d from = first.Position!.Value;
         Vector3d to = last.Position!.Value;

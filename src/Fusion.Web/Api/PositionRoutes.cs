@@ -20,7 +20,7 @@ internal sealed record Positions(Epoch? TimeUtc, IReadOnlyList<PositionView> Obj
             return new(null, []);
         }
 
-        Sky sky = earth.At(time);
+        EarthSunMoon sky = earth.At(time);
         IEnumerable<PositionView> positions =
             from row in rows
             where row.Orbit is not null && row.Report.Status != V1.Status.Decayed

@@ -5,7 +5,7 @@ namespace Fusion.Web;
 /// <summary>
 /// A page of the catalogue. The coordinator searches and sorts, so the page is as small with 30,000 objects as with 50.
 /// </summary>
-internal sealed class CataloguePage : IView
+internal sealed class CataloguePage : IConsolePage
 {
     private static readonly (string Title, string Sort)[] Columns =
     [

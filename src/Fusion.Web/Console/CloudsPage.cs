@@ -4,7 +4,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>One cloud, by default the newest, with the fragments that it has handed over.</summary>
-internal sealed class CloudsPage : IView
+internal sealed class CloudsPage : IConsolePage
 {
     public string Path => "/clouds";
 

@@ -23,7 +23,7 @@ internal static class ConsoleRoutes
     private static readonly TimeSpan FirstTimeout = TimeSpan.FromSeconds(2),
         RequestTimeout = TimeSpan.FromSeconds(30);
 
-    internal static readonly IView[] Views =
+    internal static readonly IConsolePage[] Views =
     [
         new OverviewPage(),
         new CataloguePage(),
@@ -48,7 +48,7 @@ internal static class ConsoleRoutes
     public static void Map(IEndpointRouteBuilder root, Service service)
     {
         RouteGroupBuilder routes = root.MapGroup("").ExcludeFromDescription();
-        foreach (IView view in Views)
+        foreach (IConsolePage view in Views)
         {
             routes.MapGet(view.Path, http => ServeAsync(http, service, view));
         }
@@ -66,7 +66,7 @@ internal static class ConsoleRoutes
         return http.Response.WriteAsync(Assets.Read(name), http.RequestAborted);
     }
 
-    private static async Task ServeAsync(HttpContext http, Service service, IView view)
+    private static async Task ServeAsync(HttpContext http, Service service, IConsolePage view)
     {
         string shown = http.Request.Headers[RevisionHeader].ToString(),
             revision = "none";
@@ -111,10 +111,10 @@ internal static class ConsoleRoutes
     /// Changes when data arrive. A cycle's steps end after its mark and rates fall with no data, so it also changes
     /// with the clock.
     /// </summary>
-    private static string Revision(V1.Standing standing, IView view) =>
+    private static string Revision(V1.Standing standing, IConsolePage view) =>
         $"{standing.Mark.Sequence}.{standing.Records}.{Environment.TickCount64 / (view is OverviewPage ? 2000 : 10_000)}";
 
-    private static Html Frame(IView view, PageRequest request, Html body, string revision)
+    private static Html Frame(IConsolePage view, PageRequest request, Html body, string revision)
     {
         string section = view is ObjectPage ? "/catalogue" : view.Path;
         IEnumerable<Html> tabs = Views

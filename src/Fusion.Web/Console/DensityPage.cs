@@ -4,7 +4,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>The density analyses, at one altitude and one time.</summary>
-internal sealed class DensityPage : IView
+internal sealed class DensityPage : IConsolePage
 {
     public string Path => "/density";
 

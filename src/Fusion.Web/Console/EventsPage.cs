@@ -1,7 +1,7 @@
 namespace Fusion.Web;
 
 /// <summary>Every event that is kept, newest first.</summary>
-internal sealed class EventsPage : IView
+internal sealed class EventsPage : IConsolePage
 {
     private static readonly string[] Kinds =
     [

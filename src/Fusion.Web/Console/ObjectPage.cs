@@ -3,7 +3,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>All that is known of one object.</summary>
-internal sealed class ObjectPage : IView
+internal sealed class ObjectPage : IConsolePage
 {
     private const int ForecastHours = 12;
 

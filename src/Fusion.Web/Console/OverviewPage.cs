@@ -4,7 +4,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>The page to keep open: the map, the newest events, the flow of data and the nodes.</summary>
-internal sealed class OverviewPage : IView
+internal sealed class OverviewPage : IConsolePage
 {
     /// <summary>Up to this many marks of a kind are links; more are drawn as dots alone.</summary>
     private const int MostPins = 300,
@@ -96,7 +96,7 @@ internal sealed class OverviewPage : IView
         map.Stations(stations, Links.Live);
         if (positions.TimeUtc is { } time)
         {
-            Sky sky = earth.At(time);
+            EarthSunMoon sky = earth.At(time);
             map.Pins(
                 "cloud",
                 "centroid of a cloud",

@@ -6,7 +6,7 @@ namespace Fusion.Web;
 /// <summary>
 /// One page of the console. All that it shows follows from its address, so any state of it can be bookmarked.
 /// </summary>
-internal interface IView
+internal interface IConsolePage
 {
     string Path { get; }
 

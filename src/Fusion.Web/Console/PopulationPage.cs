@@ -4,7 +4,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>The census of low orbit, and the forecast from it.</summary>
-internal sealed class PopulationPage : IView
+internal sealed class PopulationPage : IConsolePage
 {
     public string Path => "/population";
 

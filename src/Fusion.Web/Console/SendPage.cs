@@ -3,7 +3,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>The way in for a file, and what has been rejected. <c>send.js</c> does the sending.</summary>
-internal sealed class SendPage : IView
+internal sealed class SendPage : IConsolePage
 {
     public string Path => "/send";
 

@@ -3,7 +3,7 @@ using static Fusion.Web.Components;
 namespace Fusion.Web;
 
 /// <summary>Every station against its stated sigmas, or one with its residuals over time.</summary>
-internal sealed class StationsPage : IView
+internal sealed class StationsPage : IConsolePage
 {
     public string Path => "/stations";
 

@@ -10,7 +10,7 @@ internal sealed record GroundPoint(double LatDeg, double LonDeg)
         new(place.Latitude / Constants.Degree, Math.IEEERemainder(place.Longitude / Constants.Degree, 360));
 
     /// <returns>Null if the orbit is no ellipse.</returns>
-    public static GroundPoint? Under(in State<Gcrf> state, in Sky then)
+    public static GroundPoint? Under(in State<Gcrf> state, in EarthSunMoon then)
     {
         Chart chart = Chart.For(state.Position, state.Velocity);
         Equinoctial orbit = chart.Elements(state);

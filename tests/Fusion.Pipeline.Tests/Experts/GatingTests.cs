@@ -183,13 +183,13 @@ public class GatingTests
 
     private static List<Observation> Observe()
     {
-        var dice = new Dice(3);
+        var draws = new RandomStream(3);
         Sighting[] looks =
         [
             .. Enumerable
                 .Range(1, 240)
                 .Select(i => new Sighting(
-                    new(SmallWorld.Start + (30 * i + dice.Within(3)), Telescope.Name, "lit") { Magnitude = 0 },
+                    new(SmallWorld.Start + (30 * i + draws.Within(3)), Telescope.Name, "lit") { Magnitude = 0 },
                     Telescope
                 )),
         ];
@@ -204,7 +204,7 @@ public class GatingTests
                 look.Observation with
                 {
                     Magnitude =
-                        Appearance.Magnitude(appearances, point.Time, point.Lighting) + point.Sigma * dice.Normal(),
+                        Appearance.Magnitude(appearances, point.Time, point.Lighting) + point.Sigma * draws.Normal(),
                 }
             ),
         ];

@@ -43,7 +43,7 @@ public class RunReportTests
     ]
     public void A_sick_station_stands_out_and_its_neighbour_does_not(string verdict, double bias, double noise)
     {
-        var dice = new Dice(1);
+        var draws = new RandomStream(1);
         Assert.Empty(StationPanels.Flagged(Sums(Healthy)));
         Track sick = Follow(
             (station, seen) =>
@@ -56,8 +56,8 @@ public class RunReportTests
                             + station.AngleSigma
                                 * (
                                     bias
-                                    + noise * dice.Normal()
-                                    + (bias + noise == 0 && dice.Chance(0.2) ? 50 * dice.Normal() : 0)
+                                    + noise * draws.Normal()
+                                    + (bias + noise == 0 && draws.Chance(0.2) ? 50 * draws.Normal() : 0)
                                 ),
                     }
         );

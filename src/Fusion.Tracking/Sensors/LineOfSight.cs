@@ -7,7 +7,7 @@ namespace Fusion.Tracking;
 /// <param name="Direction">The unit vector from it to the object, if both angles were measured.</param>
 /// <param name="Distance">From the receiver: exact with a direction, else half the path.</param>
 /// <param name="Rate">Of that distance.</param>
-internal readonly record struct Glimpse(
+internal readonly record struct LineOfSight(
     Sighting Sighting,
     Site Site,
     Vector3d? Direction,
@@ -23,10 +23,10 @@ internal readonly record struct Glimpse(
     /// <summary>The sigma of the direction, in radians.</summary>
     public double AngleSigma => Sighting.Receiver.AngleSigma ?? 0;
 
-    public static Glimpse Of(Sighting sighting, Earth earth)
+    public static LineOfSight Of(Sighting sighting, Earth earth)
     {
         var (seen, receiver, transmitter) = sighting;
-        Sky sky = earth.At(sighting.Time);
+        EarthSunMoon sky = earth.At(sighting.Time);
         Site site = Site.Of(receiver, sky);
         Vector3d? direction = receiver.AngleSigma is null
             ? null

@@ -4,9 +4,9 @@ namespace Fusion.Density;
 /// Each member's value of a weighted sum of the log correction over some places, with its broad and local parts kept
 /// apart.
 /// </summary>
-internal sealed class ArcView
+internal sealed class PredictedDrag
 {
-    public ArcView(DensityEnsemble ensemble, IEnumerable<(SunFixed Place, double Weight)> places)
+    public PredictedDrag(DensityEnsemble ensemble, IEnumerable<(SunFixed Place, double Weight)> places)
     {
         (Broad, Local) = (new float[ensemble.Size], new float[ensemble.Size]);
         double[] terms = new double[ErrorModel.Terms];

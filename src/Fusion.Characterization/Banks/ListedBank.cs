@@ -5,7 +5,7 @@ namespace Fusion.Characterization;
 /// specular light are than listed; and each body but a plate gains a spinner of any period about each listed axis, and
 /// one with the spin that the search finds.
 /// </summary>
-internal sealed class ListedPanel : Panel
+internal sealed class ListedBank : ExpertBank
 {
     /// <summary>The prior probability that a body is as bright as listed.</summary>
     private const double ListedPrior = 0.8;
@@ -39,9 +39,9 @@ internal sealed class ListedPanel : Panel
     private readonly int[] _kindOf;
     private readonly Attitude[] _attitudes;
     private readonly Flux[] _terms;
-    private readonly TurnTable[] _turns;
+    private readonly PhaseTable[] _turns;
 
-    public ListedPanel(ImmutableArray<Expert> list, bool extended)
+    public ListedBank(ImmutableArray<Expert> list, bool extended)
     {
         _solids = [.. list.Select(expert => expert.Solid).Distinct()];
         _attitudes = [.. list.Select(expert => expert.Attitude).Distinct()];
@@ -59,12 +59,12 @@ internal sealed class ListedPanel : Panel
             : [];
         _members = [.. list.GroupBy(expert => expert.Solid).SelectMany((body, i) => Members([.. body], i, list))];
         _copies = extended ? 2 : 1;
-        Seats =
+        GateInputs =
         [
             .. _members.SelectMany(m =>
                 Enumerable
                     .Range(0, _copies)
-                    .Select(copy => new Seat(
+                    .Select(copy => new GateInput(
                         copy == 0 ? m.Name : $"{m.Name}, brightness free",
                         m.Bank,
                         _copies * m.Body + copy,
@@ -73,25 +73,25 @@ internal sealed class ListedPanel : Panel
                     ))
             ),
         ];
-        Claims =
+        Labels =
         [
             .. _members.SelectMany(m =>
                 Enumerable.Range(0, _copies).Select(copy => m.Claim with { Listed = m.Claim.Listed && copy == 0 })
             ),
         ];
-        _moments = [.. Seats.SelectMany(_ => Offsets.Unknown)];
+        _moments = [.. GateInputs.SelectMany(_ => Offsets.Unknown)];
         (_logs, _residuals, _trust, _chiSquares) = (
-            new double[Seats.Length],
-            new double[Seats.Length],
-            new double[Seats.Length],
-            new double[Seats.Length]
+            new double[GateInputs.Length],
+            new double[GateInputs.Length],
+            new double[GateInputs.Length],
+            new double[GateInputs.Length]
         );
         (_learnt, _strengths, _terms) = (
-            new Offsets[Seats.Length],
+            new Offsets[GateInputs.Length],
             new Flux[_solids.Length],
             new Flux[(_attitudes.Length + 1) * _kinds.Length * Facets.Most]
         );
-        _turns = [.. _axes.SelectMany(axis => _kinds.Select(kind => new TurnTable(kind, axis)))];
+        _turns = [.. _axes.SelectMany(axis => _kinds.Select(kind => new PhaseTable(kind, axis)))];
 
         static (Shape, double, double) Kind(Solid solid) =>
             (solid.Shape, solid.Surface.ExponentU, solid.Surface.ExponentV);
@@ -102,9 +102,9 @@ internal sealed class ListedPanel : Panel
     /// </summary>
     public static int MostAxes => 8;
 
-    public override ImmutableArray<Seat> Seats { get; }
+    public override ImmutableArray<GateInput> GateInputs { get; }
 
-    public override ImmutableArray<Claim> Claims { get; }
+    public override ImmutableArray<ExpertLabel> Labels { get; }
 
     public override Span<double> Memory => _moments;
 
@@ -144,7 +144,7 @@ internal sealed class ListedPanel : Panel
         }
 
         gate.Weigh(_logs, _residuals, _trust);
-        for (int seat = 1; _copies == 2 && seat < Seats.Length; seat += 2)
+        for (int seat = 1; _copies == 2 && seat < GateInputs.Length; seat += 2)
         {
             _learnt[seat].BlendInto(Moments(seat), _trust[seat]);
         }
@@ -198,7 +198,7 @@ internal sealed class ListedPanel : Panel
             Expert? spinner = listed.FirstOrDefault(IsSpinner);
             string name = (spinner ?? listed[0]).Name,
                 bank = (spinner ?? list.First(IsSpinner)).Bank;
-            var claim = new Claim(Spin, solid.ShapeName, name, false);
+            var claim = new ExpertLabel(Spin, solid.ShapeName, name, false);
             members.AddRange(
                 _axes.Select(
                     (_, axis) =>
@@ -241,7 +241,7 @@ internal sealed class ListedPanel : Panel
             }
         }
 
-        foreach (TurnTable turn in _turns)
+        foreach (PhaseTable turn in _turns)
         {
             turn.Illuminate(lighting);
         }
@@ -264,8 +264,8 @@ internal sealed class ListedPanel : Panel
     /// </summary>
     private void PredictAnyPhase(Member member, int seat, double magnitude, double variance)
     {
-        Span<double> predicted = stackalloc double[TurnTable.Phases],
-            shares = stackalloc double[TurnTable.Phases],
+        Span<double> predicted = stackalloc double[PhaseTable.Phases],
+            shares = stackalloc double[PhaseTable.Phases],
             sums = stackalloc double[Offsets.Width];
         int count = _turns[member.Axis * _kinds.Length + _kindOf[member.Body]]
             .Magnitudes(_solids[member.Body], _strengths[member.Body], predicted, shares);
@@ -314,7 +314,7 @@ internal sealed class ListedPanel : Panel
     private sealed record Member(
         string Name,
         string Bank,
-        Claim Claim,
+        ExpertLabel Claim,
         int Body,
         int Attitude,
         int Axis,

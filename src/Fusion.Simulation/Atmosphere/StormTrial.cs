@@ -22,13 +22,13 @@ internal static class StormTrial
                 .. truth
                     .Truth.Select(row => row.Body.Name)
                     .Where(seldom.Contains)
-                    .Select(new CoupledRun(truth, passes, priors, estimateDensity).Miss),
+                    .Select(new CoupledRun(truth, passes, priors, estimateDensity).PositionError),
             ];
     }
 
     /// <summary>One object's first pass in each equal part of a day. The parts begin at an hour of its own.</summary>
     public static IEnumerable<SimulatedPass> Thin(IEnumerable<SimulatedPass> passes, int perDay, Stage stage) =>
         passes.DistinctBy(pass =>
-            (long)((pass.Start - stage.Start) / Day * perDay + stage.Dice("turn", pass.Body.Name).Uniform())
+            (long)((pass.Start - stage.Start) / Day * perDay + stage.Random("turn", pass.Body.Name).Uniform())
         );
 }

@@ -4,7 +4,7 @@ namespace Fusion.Pipeline;
 /// Keeps every propagation of an orbit within <see cref="Limits.Prediction"/>. A mistyped year would otherwise have it
 /// propagated for decades.
 /// </summary>
-internal static class Reach
+internal static class PropagationLimit
 {
     /// <summary>
     /// The items that lie within the limit of the object's other times, and the rest as rejections. They are judged in

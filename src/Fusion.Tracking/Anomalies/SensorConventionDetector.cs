@@ -4,7 +4,7 @@ namespace Fusion.Tracking;
 /// Says when a station seems to follow a convention that the stations file does not declare. It tracks a few of the
 /// objects that fitted worst again under each convention in turn, and reports one that makes their passes far likelier.
 /// </summary>
-internal sealed class HabitFinder(TrackingModel model)
+internal sealed class SensorConventionDetector(TrackingModel model)
 {
     /// <summary>How much is tracked again for each trial. More would only cost time.</summary>
     private const int ObjectsPerStation = 2,

@@ -5,7 +5,7 @@ namespace Fusion.Characterization;
 /// observer, so its trend is an integrated random walk in the angle through which those have moved. A spinning one adds
 /// a flicker that runs by the clock.
 /// </summary>
-internal sealed class BuiltInPanel : Panel
+internal sealed class BuiltInBank : ExpertBank
 {
     public const string Steady = "steady";
 
@@ -55,10 +55,10 @@ internal sealed class BuiltInPanel : Panel
         _variances = new double[Models.Length],
         _trust = new double[Models.Length];
 
-    public override ImmutableArray<Seat> Seats { get; } = [.. Models.Select(SeatOf)];
+    public override ImmutableArray<GateInput> GateInputs { get; } = [.. Models.Select(SeatOf)];
 
-    public override ImmutableArray<Claim> Claims { get; } =
-    [.. Models.Select(model => new Claim(model.Mode, "", "", false))];
+    public override ImmutableArray<ExpertLabel> Labels { get; } =
+    [.. Models.Select(model => new ExpertLabel(model.Mode, "", "", false))];
 
     public override Span<double> Memory => _memory;
 
@@ -108,7 +108,7 @@ internal sealed class BuiltInPanel : Panel
     /// <summary>
     /// Each of the two modes has half of the prior.
     /// </summary>
-    private static Seat SeatOf(TrendModel model)
+    private static GateInput SeatOf(TrendModel model)
     {
         double share = 0.5 / Models.Count(other => other.Mode == model.Mode);
         return new(model.Name, model.Mode, 0, share, share);

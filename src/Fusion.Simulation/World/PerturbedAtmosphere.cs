@@ -4,7 +4,7 @@ namespace Fusion.Simulation;
 /// A model atmosphere with weather that no index tells of: waves in the logarithm of density, with periods from half a
 /// day to ten days.
 /// </summary>
-internal sealed class RestlessAir : IAtmosphere
+internal sealed class PerturbedAtmosphere : IAtmosphere
 {
     private const int Waves = 4;
     private readonly IAtmosphere _model;
@@ -12,7 +12,7 @@ internal sealed class RestlessAir : IAtmosphere
     private readonly (double Frequency, double Phase, double Northward)[] _waves;
 
     /// <param name="spread">The rms of the logarithm.</param>
-    public RestlessAir(IAtmosphere model, double spread, Dice dice)
+    public PerturbedAtmosphere(IAtmosphere model, double spread, RandomStream draws)
     {
         (_model, _amplitude) = (model, spread * Math.Sqrt(2.0 / Waves));
         _waves =
@@ -21,9 +21,9 @@ internal sealed class RestlessAir : IAtmosphere
                 .Range(0, Waves)
                 .Select(i =>
                     (
-                        Math.Tau / (0.5 * Day * Math.Pow(20, (i + dice.Uniform()) / Waves)),
-                        dice.Within(Math.PI),
-                        dice.Within(1.5)
+                        Math.Tau / (0.5 * Day * Math.Pow(20, (i + draws.Uniform()) / Waves)),
+                        draws.Within(Math.PI),
+                        draws.Within(1.5)
                     )
                 ),
         ];

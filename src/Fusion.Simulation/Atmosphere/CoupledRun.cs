@@ -65,13 +65,13 @@ internal sealed class CoupledRun
         Prior AsSphere(Prior prior)
         {
             double truth = simulator.Objects.First(body => body.Name == prior.Object).Ballistic;
-            double error = simulator.Stage.Dice("sphere", prior.Object).LogNormal(1, 0.01);
+            double error = simulator.Stage.Random("sphere", prior.Object).LogNormal(1, 0.01);
             return prior with { Ballistic = truth * error, BallisticSigma = 0.01 * truth };
         }
     }
 
     /// <summary>At the end, how far an object is from where its tracker predicts it, in metres.</summary>
-    public double Miss(string name)
+    public double PositionError(string name)
     {
         Vector3d predicted = Ephemeris.Of(_tracks[name], _model, [_truth.Simulator.Stage.End])[0].State.Position;
         return (predicted - _truth.Truth.First(row => row.Body.Name == name).State.Position).Length;
@@ -81,7 +81,7 @@ internal sealed class CoupledRun
     /// At the end, on the grid's 400 and 550 km layers: the rms error of the log density, the rms of its sigma, and the
     /// mean share of variance removed.
     /// </summary>
-    public (double Error, double Sigma, double Removed) DensityMiss()
+    public (double Error, double Sigma, double Removed) DensityError()
     {
         var (view, end, analysis) = (
             new DensityView(_model.Forces.Atmosphere),

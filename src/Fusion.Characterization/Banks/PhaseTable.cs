@@ -3,7 +3,7 @@ namespace Fusion.Characterization;
 /// <summary>
 /// How one kind of body shines at every third degree of half a turn about an axis, after which it looks the same again.
 /// </summary>
-internal sealed class TurnTable(Solid kind, Vector3d axis)
+internal sealed class PhaseTable(Solid kind, Vector3d axis)
 {
     public const int Phases = 60;
 

@@ -4,7 +4,7 @@ namespace Fusion.Density;
 /// Takes a few dozen arcs into an ensemble. Each number first updates the predictions of those after it (Anderson and
 /// Collins, 2007), and the grid is then gone through once for them all, a cell at a time while it is in the cache.
 /// </summary>
-internal static class ArcLot
+internal static class ArcAssimilation
 {
     /// <summary>
     /// An arc more than this many sigmas from the members is a manoeuvre or a tumble, and no sign of density.
@@ -140,7 +140,7 @@ internal static class ArcLot
         }
     }
 
-    private static float[] Total(ArcView view, float[]? ballistic)
+    private static float[] Total(PredictedDrag view, float[]? ballistic)
     {
         float[] total = [.. view.Broad];
         Members.Add(total, 1, view.Local);
@@ -157,5 +157,5 @@ internal static class ArcLot
     }
 
     /// <param name="Lean">Null for the arc's mean drag.</param>
-    private readonly record struct Measurement(int Arc, DragLean? Lean, ArcView View);
+    private readonly record struct Measurement(int Arc, DragLean? Lean, PredictedDrag View);
 }

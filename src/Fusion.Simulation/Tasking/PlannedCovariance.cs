@@ -5,12 +5,12 @@ namespace Fusion.Simulation;
 /// path. It needs no measured values, and is cheap enough to try on every pass.
 /// </summary>
 /// <param name="Root">Any square root of the elements' covariance.</param>
-internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
+internal sealed record PlannedCovariance(Chart Chart, Epoch Epoch, Matrix Root)
 {
     /// <summary>The density of white noise along the track, in m²/s³: about 2 km after a day.</summary>
     private const double Drift = 2e-9;
 
-    public static Knowledge Of(Prior prior)
+    public static PlannedCovariance Of(Prior prior)
     {
         Belief belief = prior.Start(TrackingModel.Default)
             ?? throw new ArgumentException("the prior has no orbit", nameof(prior));
@@ -20,7 +20,7 @@ internal sealed record Knowledge(Chart Chart, Epoch Epoch, Matrix Root)
     /// <summary>
     /// The information that a pass is expected to give, ½ ln det(I + P HᵀR⁻¹H) in nats, and the knowledge after it.
     /// </summary>
-    public (double Gain, Knowledge After) Learn(Opportunity pass, Earth earth)
+    public (double Gain, PlannedCovariance After) Learn(Opportunity pass, Earth earth)
     {
         double[] elements = Chart.Coordinates(pass.Middle);
         double elapsed = pass.Middle.Epoch - Epoch,

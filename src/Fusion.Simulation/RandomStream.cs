@@ -4,11 +4,11 @@ namespace Fusion.Simulation;
 /// A random stream named by a seed and some labels (SplitMix64), so that no draw depends on threads or on what else is
 /// simulated.
 /// </summary>
-internal sealed class Dice
+internal sealed class RandomStream
 {
     private ulong _state;
 
-    public Dice(long seed, params ReadOnlySpan<string> labels)
+    public RandomStream(long seed, params ReadOnlySpan<string> labels)
     {
         _state = (ulong)seed;
         foreach (string label in labels)

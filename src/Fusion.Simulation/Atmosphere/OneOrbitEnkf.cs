@@ -80,16 +80,16 @@ internal sealed class OneOrbitEnkf
     /// <param name="world">Zero for the paper's truth; from 1 to 50, a truth drawn as the members are.</param>
     public List<EnkfStep> Run(bool fullState, double orbits, double cadence, int world = 0)
     {
-        var (dice, random) = (new Dice(world, "one orbit"), new Random(world));
+        var (draws, random) = (new RandomStream(world, "one orbit"), new Random(world));
         float[][] indices =
         [
-            .. _slopes.Select(_ => Enumerable.Range(0, Size).Select(_ => (float)dice.Within(1)).ToArray()),
+            .. _slopes.Select(_ => Enumerable.Range(0, Size).Select(_ => (float)draws.Within(1)).ToArray()),
         ];
         float[][] shell =
         [
             .. Nodes.Select((_, node) => Enumerable.Range(0, Size).Select(member => Noise(node, member)).ToArray()),
         ];
-        double[] trueIndices = [.. _slopes.Select(_ => world == 0 ? 0 : dice.Within(1))];
+        double[] trueIndices = [.. _slopes.Select(_ => world == 0 ? 0 : draws.Within(1))];
         var (_, position, velocity) = Orbit.ToState(Start);
         Body truth = new(position, velocity),
             guess = Scatter(truth);
@@ -132,7 +132,7 @@ internal sealed class OneOrbitEnkf
                 .Select((direction, other) => (other, Distance: (direction - Nodes[node]).Length))
                 .Where(n => n.Distance < (fullState ? 2 * Reach : Reach))
                 .ToArray();
-            foreach (EnsembleUpdate update in Updates(flight, dice, fullState ? null : random))
+            foreach (EnsembleUpdate update in Updates(flight, draws, fullState ? null : random))
             {
                 Array.ForEach([.. orbit, logs], variable => update.Apply(variable));
                 if (fullState)
@@ -178,8 +178,8 @@ internal sealed class OneOrbitEnkf
 
         Body Scatter(Body body) =>
             new(
-                body.Position + 100 * new Vector3d(dice.Normal(), dice.Normal(), dice.Normal()),
-                body.Velocity + 0.1 * new Vector3d(dice.Normal(), dice.Normal(), dice.Normal())
+                body.Position + 100 * new Vector3d(draws.Normal(), draws.Normal(), draws.Normal()),
+                body.Velocity + 0.1 * new Vector3d(draws.Normal(), draws.Normal(), draws.Normal())
             );
         float[] Under(int node) =>
             [
@@ -213,14 +213,14 @@ internal sealed class OneOrbitEnkf
     /// <summary>
     /// One update for each measured number, each of which also moves the predictions of those after it.
     /// </summary>
-    private static IEnumerable<EnsembleUpdate> Updates(Flight flight, Dice dice, Random? perturb)
+    private static IEnumerable<EnsembleUpdate> Updates(Flight flight, RandomStream draws, Random? perturb)
     {
         (double Sigma, float[] Predicted)[] numbers = [.. Stations.SelectMany(station => Predictions(flight, station))];
         for (int k = 0; k < numbers.Length; k++)
         {
             var update = new EnsembleUpdate(
                 numbers[k].Predicted,
-                numbers[k].Sigma * dice.Normal(),
+                numbers[k].Sigma * draws.Normal(),
                 numbers[k].Sigma * numbers[k].Sigma,
                 perturb
             );
