@@ -49,5 +49,6 @@ Track track = new Tracker(model).Step(new Track(prior.Object), [prior], sighting
 OrbitEstimate orbit = Ephemeris.Of(track, model, [end])[0];
 Console.WriteLine($"{sightings.Count} observations in {track.Passes.Length} passes: {orbit.Status}.");
 Console.WriteLine(
-    $"At {end} the error is {(orbit.State.Position - truth.Position).Length:F0} m, and the sigma {orbit.OrbitFrameSigmas().Length:F0} m."
+    $"At {end} the error is {(orbit.State.Position - truth.Position).Length:F0} m, "
+        + $"and the sigma {orbit.OrbitFrameSigmas().Length:F0} m."
 );

@@ -41,8 +41,8 @@ public readonly record struct Rotation(Vector3d X, Vector3d Y, Vector3d Z)
     /// <summary>The radial, along-track and cross-track axes of an orbit.</summary>
     public static Rotation OrbitFrame(Vector3d position, Vector3d velocity)
     {
-        Vector3d radial = position.Unit(),
-            cross = position.Cross(velocity).Unit();
+        Vector3d radial = position.Unit();
+        Vector3d cross = position.Cross(velocity).Unit();
         return new(radial, cross.Cross(radial), cross);
     }
 

@@ -39,8 +39,8 @@ public sealed class Characterizer
     private const double LongestGap = 1800;
 
     private readonly ExpertBank _bank;
-    private readonly Tally _modes,
-        _shapes;
+    private readonly Tally _modes;
+    private readonly Tally _shapes;
     private readonly SpinSearch _search;
     private readonly List<TrackEvent> _events = [];
     private CharacterizerState _known;
@@ -50,15 +50,11 @@ public sealed class Characterizer
     public Characterizer(ImmutableArray<Expert> list, Gating gating, CharacterizerState? known = null)
     {
         _bank = list.IsEmpty ? new BuiltInBank() : new ListedBank(list, extended: !gating.Paper);
-        (Gate, _known, _search) = (
-            gating.Over(_bank.GateInputs),
-            known ?? new(),
-            new([.. (_bank as ListedBank)?.Spinners ?? []])
-        );
-        (_modes, _shapes) = (
-            new([.. _bank.Labels.Select(claim => claim.Mode)]),
-            new([.. _bank.Labels.Select(claim => claim.Shape)])
-        );
+        Gate = gating.Over(_bank.GateInputs);
+        _known = known ?? new();
+        _search = new([.. (_bank as ListedBank)?.Spinners ?? []]);
+        _modes = new([.. _bank.Labels.Select(claim => claim.Mode)]);
+        _shapes = new([.. _bank.Labels.Select(claim => claim.Shape)]);
         if (!_known.Numbers.IsEmpty)
         {
             _known.Numbers.AsSpan()[..Gate.Memory.Length].CopyTo(Gate.Memory);

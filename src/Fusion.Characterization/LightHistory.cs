@@ -28,23 +28,17 @@ internal sealed record LightHistory
     public long TooLate { get; init; }
 
     /// <summary>Starts the experts afresh under another list. The verdicts so far stand.</summary>
-    public LightHistory Under(ImmutableArray<Expert> list) =>
-        new CharacterizerState { Period = Newest.Period, Last = Newest.Last } is var fresh
-            ? this with
-            {
-                List = list,
-                Oldest = fresh,
-                Middle = null,
-                Newest = fresh,
-                Points = [],
-            }
-            : this;
+    public LightHistory Under(ImmutableArray<Expert> list)
+    {
+        var fresh = new CharacterizerState { Period = Newest.Period, Last = Newest.Last };
+        return this with { List = list, Oldest = fresh, Middle = null, Newest = fresh, Points = [] };
+    }
 
     /// <param name="fresh">In any order.</param>
     public LightHistory Take(IEnumerable<LightPoint> fresh, Gating gating)
     {
-        LightPoint[] given = [.. fresh],
-            taken = [.. InOrder(given.Where(point => !(point.Time <= Oldest.Last?.Time)))];
+        LightPoint[] given = [.. fresh];
+        LightPoint[] taken = [.. InOrder(given.Where(point => !(point.Time <= Oldest.Last?.Time)))];
         bool late = taken.Length > 0 && taken[0].Time <= Newest.Last?.Time;
         var experts = new Characterizer(List, gating, late ? Oldest : Newest);
         ImmutableArray<LightPoint> points = late ? [.. InOrder(Points.Concat(taken))] : Points.AddRange(taken);
@@ -61,10 +55,19 @@ internal sealed record LightHistory
     }
 
     /// <summary>Keeps between one and two times this many seconds behind the newest magnitude.</summary>
-    public LightHistory Forget(double seconds) =>
-        Middle?.Last?.Time is not { } cut ? this with { Middle = Newest }
-        : !(Newest.Last?.Time - cut > seconds) ? this
-        : this with
+    public LightHistory Forget(double seconds)
+    {
+        if (Middle?.Last?.Time is not { } cut)
+        {
+            return this with { Middle = Newest };
+        }
+
+        if (!(Newest.Last?.Time - cut > seconds))
+        {
+            return this;
+        }
+
+        return this with
         {
             Oldest = Middle,
             Middle = Newest,
@@ -72,6 +75,7 @@ internal sealed record LightHistory
             Verdicts = Verdicts.RemoveAll(verdict => verdict.Time <= cut),
             Events = Events.RemoveAll(announced => announced.Time <= cut),
         };
+    }
 
     private static IEnumerable<LightPoint> InOrder(IEnumerable<LightPoint> points) =>
         points

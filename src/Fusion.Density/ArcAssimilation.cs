@@ -105,17 +105,19 @@ internal static class ArcAssimilation
         }
     }
 
-    private static BallisticEstimate Refused(BallisticEstimate ballistic) =>
-        ballistic.Refusals < RefusalsBeforeReset
-            ? ballistic with
-            {
-                Refusals = ballistic.Refusals + 1,
-            }
-            : ballistic with
-            {
-                Refusals = 0,
-                Variance = ballistic.Variance + 1,
-            };
+    private static BallisticEstimate Refused(BallisticEstimate ballistic)
+    {
+        if (ballistic.Refusals < RefusalsBeforeReset)
+        {
+            return ballistic with { Refusals = ballistic.Refusals + 1 };
+        }
+
+        return ballistic with
+        {
+            Refusals = 0,
+            Variance = ballistic.Variance + 1,
+        };
+    }
 
     private static void Spread(DensityEnsemble ensemble, (EnsembleUpdate Update, Localization Reach)[] updates)
     {

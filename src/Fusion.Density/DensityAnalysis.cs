@@ -32,9 +32,9 @@ public sealed record DensityAnalysis(
         Span<int> cells = stackalloc int[DensityGrid.Corners];
         Span<double> weights = stackalloc double[DensityGrid.Corners];
         DensityGrid.Interpolate(place, cells, weights);
-        double lasting = 0,
-            passing = 0,
-            age = Math.Max(0, time - Time);
+        double lasting = 0;
+        double passing = 0;
+        double age = Math.Max(0, time - Time);
         for (int corner = 0; corner < cells.Length; corner++)
         {
             lasting += weights[corner] * (float)Lasting[cells[corner]];
@@ -55,10 +55,10 @@ public sealed record DensityAnalysis(
 
     internal static DensityAnalysis Of(DensityEnsemble ensemble, long cycle, int arcs, int refused)
     {
-        Half[] lasting = new Half[DensityGrid.Cells],
-            passing = new Half[DensityGrid.Cells],
-            sigma = new Half[DensityGrid.Cells],
-            removed = new Half[DensityGrid.Cells];
+        Half[] lasting = new Half[DensityGrid.Cells];
+        Half[] passing = new Half[DensityGrid.Cells];
+        Half[] sigma = new Half[DensityGrid.Cells];
+        Half[] removed = new Half[DensityGrid.Cells];
         float[] total = new float[ensemble.Size];
         for (int layer = 0; layer < DensityGrid.Layers; layer++)
         {
@@ -84,11 +84,9 @@ public sealed record DensityAnalysis(
 
                 var (mean, variance) = Members.Moments(total);
                 lasting[cell] = (Half)Matrix.Dot(lastingMeans, ErrorModel.AtNodes[node]);
-                (passing[cell], sigma[cell], removed[cell]) = (
-                    (Half)(mean - (double)lasting[cell]),
-                    (Half)Math.Sqrt(variance),
-                    (Half)Math.Max(0, 1 - variance / PriorVariances.Value[cell])
-                );
+                passing[cell] = (Half)(mean - (double)lasting[cell]);
+                sigma[cell] = (Half)Math.Sqrt(variance);
+                removed[cell] = (Half)Math.Max(0, 1 - variance / PriorVariances.Value[cell]);
             }
         }
 

@@ -119,9 +119,9 @@ internal sealed class DensityFilter(DensitySettings settings)
         // The weighted mean, with each innovation first drawn in toward the median so that one manoeuvre cannot lead
         // it.
         double[] innovations = [.. known.Select(arc => arc.LogDrag - Members.Moments(arc.Predicted).Mean)];
-        double median = innovations.Order().ElementAt(known.Length / 2),
-            noise = 1 / known.Sum(arc => 1 / arc.Noise),
-            shared = 0;
+        double median = innovations.Order().ElementAt(known.Length / 2);
+        double noise = 1 / known.Sum(arc => 1 / arc.Noise);
+        double shared = 0;
         float[] common = new float[ensemble.Size];
         for (int i = 0; i < known.Length; i++)
         {
@@ -130,8 +130,8 @@ internal sealed class DensityFilter(DensitySettings settings)
             Members.Add(common, noise / known[i].Noise, known[i].Predicted);
         }
 
-        double spread = Members.Moments(common).Variance,
-            surprise = shared * shared / (spread + noise);
+        double spread = Members.Moments(common).Variance;
+        double surprise = shared * shared / (spread + noise);
         if (surprise > StormChiSquare && known.Length >= LeastWitnesses)
         {
             AddNoise(ensemble, passing: true, 0, 1, Math.Sqrt(shared * shared - spread - noise), random);
@@ -190,9 +190,9 @@ internal sealed class DensityFilter(DensitySettings settings)
                 Local = [.. before.Local],
             };
         double elapsed = before is null ? double.PositiveInfinity : time - before.Time;
-        double lasting = Math.Exp(-elapsed / ErrorModel.LastingLife),
-            passing = Math.Exp(-elapsed / ErrorModel.PassingLife),
-            fresh = Math.Sqrt(ensemble.Activity * (1 - passing * passing));
+        double lasting = Math.Exp(-elapsed / ErrorModel.LastingLife);
+        double passing = Math.Exp(-elapsed / ErrorModel.PassingLife);
+        double fresh = Math.Sqrt(ensemble.Activity * (1 - passing * passing));
         for (int h = 0; h < ErrorModel.Harmonics; h++)
         {
             AddNoise(

@@ -6,15 +6,15 @@ namespace Fusion.Density;
 /// </summary>
 internal static class DensityGrid
 {
-    public const int Layers = 4,
-        Nodes = 2 + Rings * Meridians,
-        Cells = Layers * Nodes;
+    public const int Layers = 4;
+    public const int Nodes = 2 + Rings * Meridians;
+    public const int Cells = Layers * Nodes;
 
     /// <summary>The number of cells between which a place is interpolated.</summary>
     public const int Corners = 8;
 
-    private const int Rings = 35,
-        Meridians = 72;
+    private const int Rings = 35;
+    private const int Meridians = 72;
     private const double Step = 5 * Constants.Degree;
 
     /// <summary>In metres. Below the first and above the last, the correction is that of the nearest.</summary>
@@ -43,10 +43,10 @@ internal static class DensityGrid
 
     public static void Interpolate(SunFixed place, Span<int> cells, Span<double> weights)
     {
-        double north = (place.Latitude + Math.PI / 2) / Step,
-            east = place.LocalTime / Step;
-        int row = Math.Clamp((int)north, 0, Rings),
-            column = (int)east;
+        double north = (place.Latitude + Math.PI / 2) / Step;
+        double east = place.LocalTime / Step;
+        int row = Math.Clamp((int)north, 0, Rings);
+        int column = (int)east;
         var (layer, up) = Layer(place.Altitude);
         for (int corner = 0; corner < Corners; corner++)
         {

@@ -35,11 +35,12 @@ public sealed class DensityView(IAtmosphere background)
             });
 
     /// <summary>The density in kg/m³ and the sigma of its logarithm. With no analysis, the background's.</summary>
-    public (double Density, double LogSigma) At(DensityAnalysis? analysis, Epoch time, Geodetic place) =>
-        SunFixed.Of(time, place) is var fixedPlace
-            ? (
-                Math.Exp(background.At(time, place).LogDensity + (analysis?.LogAt(time, fixedPlace) ?? 0)),
-                analysis?.SigmaAt(time, fixedPlace) ?? DensityAnalysis.PriorSigma(fixedPlace)
-            )
-            : default;
+    public (double Density, double LogSigma) At(DensityAnalysis? analysis, Epoch time, Geodetic place)
+    {
+        SunFixed fixedPlace = SunFixed.Of(time, place);
+        return (
+            Math.Exp(background.At(time, place).LogDensity + (analysis?.LogAt(time, fixedPlace) ?? 0)),
+            analysis?.SigmaAt(time, fixedPlace) ?? DensityAnalysis.PriorSigma(fixedPlace)
+        );
+    }
 }

@@ -9,9 +9,9 @@ namespace Fusion.Density;
 /// </summary>
 internal static class ErrorModel
 {
-    public const int Degree = 4,
-        Harmonics = (Degree + 1) * (Degree + 1),
-        Terms = Harmonics * DensityGrid.Layers;
+    public const int Degree = 4;
+    public const int Harmonics = (Degree + 1) * (Degree + 1);
+    public const int Terms = Harmonics * DensityGrid.Layers;
 
     /// <summary>The seconds over which the lasting part, and the other two, relax toward zero.</summary>
     public const double LastingLife = 200 * Constants.Day,

@@ -15,7 +15,8 @@ internal sealed class LocalNoise
 
     public LocalNoise(int members)
     {
-        (_members, _fields) = (members, new float[DensityGrid.Cells * members]);
+        _members = members;
+        _fields = new float[DensityGrid.Cells * members];
         var random = new Random(members);
 
         // White noise at points spread evenly over the sphere, along a Fibonacci spiral, smoothed onto the nodes.
@@ -54,8 +55,8 @@ internal sealed class LocalNoise
     /// <summary>field = keep · field + scale · noise.</summary>
     public void AddNoise(float[] field, double keep, double scale, Random random)
     {
-        int shift = random.Next(_members),
-            rest = _members - shift;
+        int shift = random.Next(_members);
+        int rest = _members - shift;
         float signed = (float)(random.Next(2) == 0 ? scale : -scale);
         for (int start = 0; start < field.Length; start += _members)
         {

@@ -13,14 +13,14 @@ internal sealed class Localization
     /// <summary>A part of the orbit with less of the heaviest part's drag than this is not in the footprint.</summary>
     private const double LeastShare = 0.05;
 
-    private readonly float[] _byNode = new float[DensityGrid.Nodes],
-        _byLayer = new float[DensityGrid.Layers];
+    private readonly float[] _byNode = new float[DensityGrid.Nodes];
+    private readonly float[] _byLayer = new float[DensityGrid.Layers];
     private readonly (int Cell, double Weight)[] _own;
 
     public Localization(ImmutableArray<FootprintCell> footprint)
     {
-        double heaviest = footprint.Max(cell => cell.Weight),
-            altitude = footprint.Sum(cell => cell.Weight * cell.Place.Altitude);
+        double heaviest = footprint.Max(cell => cell.Weight);
+        double altitude = footprint.Sum(cell => cell.Weight * cell.Place.Altitude);
         Vector3d[] track =
         [
             .. footprint.Where(cell => cell.Weight > LeastShare * heaviest).Select(cell => cell.Place.Direction),

@@ -8,7 +8,8 @@ internal sealed class PredictedDrag
 {
     public PredictedDrag(DensityEnsemble ensemble, IEnumerable<(SunFixed Place, double Weight)> places)
     {
-        (Broad, Local) = (new float[ensemble.Size], new float[ensemble.Size]);
+        Broad = new float[ensemble.Size];
+        Local = new float[ensemble.Size];
         double[] terms = new double[ErrorModel.Terms];
         Span<int> cells = stackalloc int[DensityGrid.Corners];
         Span<double> shares = stackalloc double[DensityGrid.Corners];

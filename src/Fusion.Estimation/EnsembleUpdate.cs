@@ -7,8 +7,8 @@ namespace Fusion.Estimation;
 /// </summary>
 public sealed class EnsembleUpdate
 {
-    private readonly float[] _deviations,
-        _increments;
+    private readonly float[] _deviations;
+    private readonly float[] _increments;
 
     /// <param name="predicted">Each member's prediction of the observation.</param>
     /// <param name="perturb">
@@ -19,9 +19,12 @@ public sealed class EnsembleUpdate
     {
         int count = predicted.Length;
         var (mean, spread) = Members.Moments(predicted);
-        (Innovation, Spread, _deviations, _increments) = (observed - mean, spread, new float[count], new float[count]);
-        double total = spread + variance,
-            shrink = perturb is null ? 1 / (1 + Math.Sqrt(variance / total)) : 1;
+        Innovation = observed - mean;
+        Spread = spread;
+        _deviations = new float[count];
+        _increments = new float[count];
+        double total = spread + variance;
+        double shrink = perturb is null ? 1 / (1 + Math.Sqrt(variance / total)) : 1;
         if (perturb is not null)
         {
             Members.Draw(perturb, _increments, Math.Sqrt(variance));

@@ -15,8 +15,8 @@ public sealed record Update(Gaussian Posterior, double LogLikelihood, double Nis
 /// </summary>
 public sealed class Evidence
 {
-    private readonly double[] _point,
-        _values;
+    private readonly double[] _point;
+    private readonly double[] _values;
     private readonly Matrix _rows;
     private readonly double _logScale;
 
@@ -27,8 +27,8 @@ public sealed class Evidence
     {
         Matrix slopes = model.Slope.Transpose();
         int[] read = [.. Enumerable.Range(0, slopes.Rows).Where(j => slopes.Row(j).ContainsAnyExcept(0.0))];
-        int nuisances = model.Spread.Columns,
-            size = nuisances + read.Length + 1;
+        int nuisances = model.Spread.Columns;
+        int size = nuisances + read.Length + 1;
         Matrix columns = Matrix.Scratch(size, Math.Max(size, nuisances + sigmas.Length));
         for (int k = 0; k < nuisances; k++)
         {
@@ -56,7 +56,9 @@ public sealed class Evidence
 
         // The rows of the curvature terms come first, so dropping them marginalises those terms.
         columns.Triangularize();
-        (_point, _values, _rows) = (model.Point, new double[read.Length], new Matrix(read.Length, slopes.Rows));
+        _point = model.Point;
+        _values = new double[read.Length];
+        _rows = new Matrix(read.Length, slopes.Rows);
         for (int i = 0; i < read.Length; i++)
         {
             _values[i] = columns[size - 1, nuisances + i];
@@ -79,8 +81,8 @@ public sealed class Evidence
     /// <summary>The update in array form (Kailath, Sayed and Hassibi, Linear Estimation, chapter 12).</summary>
     public Update Apply(Gaussian prior)
     {
-        int m = _values.Length,
-            n = prior.Size;
+        int m = _values.Length;
+        int n = prior.Size;
         Matrix array = Matrix.Scratch(m + n, m + n).PlaceProduct(0, m, _rows, prior.Root).Place(m, m, prior.Root);
         for (int i = 0; i < m; i++)
         {

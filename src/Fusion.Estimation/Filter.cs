@@ -46,16 +46,17 @@ public abstract class Filter
 
         // Everything is an offset from the central value, so angles need no more care than one wrapped difference.
         double[] value = [.. values[0]];
-        Matrix firstDifferences = new(value.Length, curved),
-            secondDifferences = new(value.Length, curved),
-            slope = new(value.Length, about.Size);
+        Matrix firstDifferences = new(value.Length, curved);
+        Matrix secondDifferences = new(value.Length, curved);
+        Matrix slope = new(value.Length, about.Size);
         for (int i = 0; i < value.Length; i++)
         {
             for (int j = 0; j < curved; j++)
             {
-                double ahead = function.Difference(i, values[2 * j + 1][i], value[i]),
-                    behind = function.Difference(i, values[2 * j + 2][i], value[i]);
-                (firstDifferences[i, j], secondDifferences[i, j]) = ((ahead - behind) / 2, (ahead + behind) / 2);
+                double ahead = function.Difference(i, values[2 * j + 1][i], value[i]);
+                double behind = function.Difference(i, values[2 * j + 2][i], value[i]);
+                firstDifferences[i, j] = (ahead - behind) / 2;
+                secondDifferences[i, j] = (ahead + behind) / 2;
             }
 
             for (int j = curved, point = 2 * curved + 1; j < function.Steps.Length; j++)

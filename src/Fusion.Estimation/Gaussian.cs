@@ -23,8 +23,8 @@ public sealed record Gaussian(double[] Mean, Matrix Root)
 
         // Offsets from the first part keep the digits that a sum of the means themselves would lose.
         double total = parts.Sum(part => part.Weight);
-        double[] first = parts[0].Part.Mean,
-            mean = [.. first];
+        double[] first = parts[0].Part.Mean;
+        double[] mean = [.. first];
         foreach (var (weight, part) in parts)
         {
             Matrix.AddScaled(mean, weight / total, Matrix.Sum(part.Mean, -1, first));
@@ -34,7 +34,8 @@ public sealed record Gaussian(double[] Mean, Matrix Root)
         Matrix wide = Matrix.Scratch(size, parts.Count * (size + 1));
         for (int k = 0; k < parts.Count; k++)
         {
-            var (share, part) = (Math.Sqrt(parts[k].Weight / total), parts[k].Part);
+            double share = Math.Sqrt(parts[k].Weight / total);
+            Gaussian part = parts[k].Part;
             for (int i = 0; i < size; i++)
             {
                 Matrix.AddScaled(wide.Row(i)[(k * (size + 1))..], share, part.Root.Row(i));

@@ -41,8 +41,8 @@ internal sealed record BatchFit(
     /// </param>
     public double[] Residuals(ReadOnlySpan<double> state, int noiseTerms = 0)
     {
-        double[] prefit = Prefit(state),
-            terms = Nuisances(prefit);
+        double[] prefit = Prefit(state);
+        double[] terms = Nuisances(prefit);
         terms.AsSpan(^noiseTerms).Clear();
         return Matrix.Sum(prefit, -1, Model.Spread * terms);
     }
@@ -161,7 +161,8 @@ internal static class IteratedUpdate
             if (final || (step2 < ConvergedStep2 && (near || iteration == 1)))
             {
                 BatchFit fit = EditAndUpdate(model!, innovations, batch, prior);
-                (posterior, sigmas) = (fit.Update.Posterior, fit.Editing.Weights());
+                posterior = fit.Update.Posterior;
+                sigmas = fit.Editing.Weights();
                 if (final || posterior.Distance2(about.Mean) < ConvergedStep2)
                 {
                     return fit with { Converged = !final };
@@ -170,7 +171,10 @@ internal static class IteratedUpdate
                 cost = fit.Evidence.Misfit + prior.Distance2(about.Mean);
             }
 
-            (near, backtracks, last, about) = (near || step2 < NearStep2, 0, (model!, innovations, cost), posterior);
+            near = near || step2 < NearStep2;
+            backtracks = 0;
+            last = (model!, innovations, cost);
+            about = posterior;
         }
     }
 

@@ -21,8 +21,8 @@ internal static class Kernels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void RowTimes(ReadOnlySpan<double> row, ReadOnlySpan<double> matrix, Span<double> product)
     {
-        int columns = product.Length,
-            j = 0;
+        int columns = product.Length;
+        int j = 0;
         ref double first = ref MemoryMarshal.GetReference(matrix[..(row.Length * columns)]);
         for (; j + Width <= columns; j += Width)
         {
@@ -65,8 +65,8 @@ internal static class Kernels
             for (int i = j; i < size; i++)
             {
                 ref double row = ref Unsafe.Add(ref first, i * size);
-                double whole = Unsafe.Add(ref row, j),
-                    rest = whole;
+                double whole = Unsafe.Add(ref row, j);
+                double rest = whole;
                 for (int k = 0; k < j; k++)
                 {
                     rest -= Unsafe.Add(ref row, k) * Unsafe.Add(ref pivot, k);
@@ -98,30 +98,30 @@ internal static class Kernels
             // The Householder vector is built in the pivot's own row. Its first vector also covers entries that are
             // finished, so that one is held apart.
             ref double pivot = ref Unsafe.Add(ref first, i * columns);
-            nuint start = (nuint)(i / Width * Width),
-                next = start + (nuint)Width,
-                end = (nuint)columns;
+            nuint start = (nuint)(i / Width * Width);
+            nuint next = start + (nuint)Width;
+            nuint end = (nuint)columns;
             while (end > next && Vector.LoadUnsafe(ref pivot, end - (nuint)Width) == Vector<double>.Zero)
             {
                 end -= (nuint)Width;
             }
 
             Vector<long> place = Vector<long>.Indices + new Vector<long>((long)start - i);
-            Vector<long> isPivot = Vector.Equals(place, Vector<long>.Zero),
-                isBeyond = Vector.GreaterThan(place, Vector<long>.Zero);
-            Vector<double> whole = Vector.LoadUnsafe(ref pivot, start),
-                head = Vector.ConditionalSelect(isBeyond, whole, Vector<double>.Zero);
-            double tail2 = Dot(head, head, ref pivot, ref pivot, next, end),
-                lead = Unsafe.Add(ref pivot, i),
-                length = Math.Sqrt(lead * lead + tail2);
-            double reflectorLead = lead > 0 ? -tail2 / (lead + length) : lead - length,
-                reflectorNorm2 = reflectorLead * reflectorLead + tail2;
+            Vector<long> isPivot = Vector.Equals(place, Vector<long>.Zero);
+            Vector<long> isBeyond = Vector.GreaterThan(place, Vector<long>.Zero);
+            Vector<double> whole = Vector.LoadUnsafe(ref pivot, start);
+            Vector<double> head = Vector.ConditionalSelect(isBeyond, whole, Vector<double>.Zero);
+            double tail2 = Dot(head, head, ref pivot, ref pivot, next, end);
+            double lead = Unsafe.Add(ref pivot, i);
+            double length = Math.Sqrt(lead * lead + tail2);
+            double reflectorLead = lead > 0 ? -tail2 / (lead + length) : lead - length;
+            double reflectorNorm2 = reflectorLead * reflectorLead + tail2;
             head = Vector.ConditionalSelect(isPivot, new Vector<double>(reflectorLead), head);
             for (int k = reflectorNorm2 < SmallestReflection ? rows : i + 1; k < rows; k++)
             {
                 ref double row = ref Unsafe.Add(ref first, k * columns);
-                Vector<double> begin = Vector.LoadUnsafe(ref row, start),
-                    share = new(Dot(head, begin, ref pivot, ref row, next, end) * (-2 / reflectorNorm2));
+                Vector<double> begin = Vector.LoadUnsafe(ref row, start);
+                Vector<double> share = new(Dot(head, begin, ref pivot, ref row, next, end) * (-2 / reflectorNorm2));
                 Vector.MultiplyAddEstimate(share, head, begin).StoreUnsafe(ref row, start);
                 for (nuint j = next; j < end; j += (nuint)Width)
                 {

@@ -11,8 +11,8 @@ public sealed record LinearModel(double[] Point, double[] Value, Matrix Slope, M
     /// <summary>The Kalman prediction: the distribution of y plus independent noise.</summary>
     public Gaussian Predict(Gaussian x, Matrix? noiseRoot = null)
     {
-        int m = Value.Length,
-            n = x.Size;
+        int m = Value.Length;
+        int n = x.Size;
         Matrix wide = Matrix
             .Scratch(m, Math.Max(m, n + Spread.Columns + (noiseRoot?.Columns ?? 0)))
             .PlaceProduct(0, 0, Slope, x.Root)
@@ -28,8 +28,8 @@ public sealed record LinearModel(double[] Point, double[] Value, Matrix Slope, M
     /// </summary>
     public Gaussian Smooth(Gaussian x, Matrix noiseRoot, Gaussian y)
     {
-        int m = y.Size,
-            n = x.Size;
+        int m = y.Size;
+        int n = x.Size;
         Matrix joint = Matrix
             .Scratch(m + n, Math.Max(m + n, n + Spread.Columns + noiseRoot.Columns))
             .PlaceProduct(0, 0, Slope, x.Root)

@@ -26,7 +26,12 @@ public sealed class Matrix
             columns
         ) { }
 
-    private Matrix(double[] values, int rows, int columns) => (Values, Rows, Columns) = (values, rows, columns);
+    private Matrix(double[] values, int rows, int columns)
+    {
+        Values = values;
+        Rows = rows;
+        Columns = columns;
+    }
 
     public int Rows { get; }
 
@@ -82,11 +87,12 @@ public sealed class Matrix
     /// </summary>
     internal static Matrix RootOfSum(params ReadOnlySpan<Matrix> parts)
     {
-        int rows = 0,
-            columns = 0;
+        int rows = 0;
+        int columns = 0;
         foreach (Matrix part in parts)
         {
-            (rows, columns) = (Math.Max(rows, part.Rows), columns + part.Columns);
+            rows = Math.Max(rows, part.Rows);
+            columns = columns + part.Columns;
         }
 
         Matrix wide = Scratch(rows, Math.Max(rows, columns));

@@ -13,23 +13,19 @@ internal static class Members
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float Dot(ReadOnlySpan<float> a, ReadOnlySpan<float> b)
     {
-        ReadOnlySpan<Vector<float>> x = MemoryMarshal.Cast<float, Vector<float>>(a),
-            y = MemoryMarshal.Cast<float, Vector<float>>(b)[..x.Length];
-        Vector<float> first = default,
-            second = default,
-            third = default,
-            fourth = default;
+        ReadOnlySpan<Vector<float>> x = MemoryMarshal.Cast<float, Vector<float>>(a);
+        ReadOnlySpan<Vector<float>> y = MemoryMarshal.Cast<float, Vector<float>>(b)[..x.Length];
+        Vector<float> first = default;
+        Vector<float> second = default;
+        Vector<float> third = default;
+        Vector<float> fourth = default;
         int i = 0;
         for (; i + 4 <= x.Length; i += 4)
         {
-            (first, second) = (
-                Vector.MultiplyAddEstimate(x[i], y[i], first),
-                Vector.MultiplyAddEstimate(x[i + 1], y[i + 1], second)
-            );
-            (third, fourth) = (
-                Vector.MultiplyAddEstimate(x[i + 2], y[i + 2], third),
-                Vector.MultiplyAddEstimate(x[i + 3], y[i + 3], fourth)
-            );
+            first = Vector.MultiplyAddEstimate(x[i], y[i], first);
+            second = Vector.MultiplyAddEstimate(x[i + 1], y[i + 1], second);
+            third = Vector.MultiplyAddEstimate(x[i + 2], y[i + 2], third);
+            fourth = Vector.MultiplyAddEstimate(x[i + 3], y[i + 3], fourth);
         }
 
         float sum = Vector.Sum(first + second + (third + fourth));
@@ -47,9 +43,9 @@ internal static class Members
     {
         Span<Vector<float>> into = MemoryMarshal.Cast<float, Vector<float>>(y);
         ReadOnlySpan<Vector<float>> from = MemoryMarshal.Cast<float, Vector<float>>(x)[..into.Length];
-        Vector<float> keeps = new(keep),
-            scales = new(scale),
-            shifts = new(shift);
+        Vector<float> keeps = new(keep);
+        Vector<float> scales = new(scale);
+        Vector<float> shifts = new(shift);
         for (int i = 0; i < into.Length; i++)
         {
             into[i] = Vector.MultiplyAddEstimate(scales, from[i], Vector.MultiplyAddEstimate(keeps, into[i], shifts));
@@ -80,7 +76,8 @@ internal static class Members
         {
             var (sin, cos) = double.SinCosPi(2 * random.NextDouble());
             double radius = sigma * Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()));
-            (members[Math.Min(i + 1, members.Length - 1)], members[i]) = ((float)(radius * sin), (float)(radius * cos));
+            members[Math.Min(i + 1, members.Length - 1)] = (float)(radius * sin);
+            members[i] = (float)(radius * cos);
         }
 
         Blend(members, 1, 0, members, (float)-Moments(members).Mean);

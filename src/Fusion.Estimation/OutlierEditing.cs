@@ -32,9 +32,9 @@ internal sealed class OutlierEditing
     private const double LeastInflation = 1.05;
 
     private readonly Matrix _design;
-    private readonly double[] _innovations,
-        _residuals,
-        _residualVariance;
+    private readonly double[] _innovations;
+    private readonly double[] _residuals;
+    private readonly double[] _residualVariance;
     private readonly bool[] _outlier;
 
     /// <param name="groups">For each measurement, a number shared by those whose noise has one source.</param>
@@ -51,12 +51,10 @@ internal sealed class OutlierEditing
             .PlaceProduct(0, 0, model.Slope, prior.Root)
             .Place(0, prior.Size, model.Spread);
         _innovations = Matrix.Sum(innovations, -1, model.Slope * Matrix.Sum(prior.Mean, -1, model.Point));
-        (Sigmas, _residuals, _residualVariance, _outlier) = (
-            sigmas.ToArray(),
-            new double[count],
-            new double[count],
-            new bool[count]
-        );
+        Sigmas = sigmas.ToArray();
+        _residuals = new double[count];
+        _residualVariance = new double[count];
+        _outlier = new bool[count];
         for (int round = 1; round <= Rounds; round++)
         {
             FindOutliers();
@@ -168,8 +166,8 @@ internal sealed class OutlierEditing
     /// </summary>
     private void Fit()
     {
-        int count = _outlier.Length,
-            size = _design.Columns;
+        int count = _outlier.Length;
+        int size = _design.Columns;
         Matrix array = Matrix.Scratch(size + 1, size + count + 1);
         for (int k = 0; k <= size; k++)
         {

@@ -60,7 +60,8 @@ public sealed class Simulator
             part.Populate(objects, Stage);
         }
 
-        (Objects, Unusable) = ([.. objects.OrderBy(body => body.Name, StringComparer.Ordinal)], [.. unusable]);
+        Objects = [.. objects.OrderBy(body => body.Name, StringComparer.Ordinal)];
+        Unusable = [.. unusable];
         _catalogued = [.. Objects.Where(body => body.Catalogued)];
         Priors = [.. _catalogued.Select(body => scenario.Priors.Of(body, Stage.Random("prior", body.Name)))];
         Stations =
@@ -125,7 +126,8 @@ public sealed class Simulator
     /// <summary>Works on items side by side, with progress, and keeps their order.</summary>
     internal TResult[] Map<TItem, TResult>(IReadOnlyList<TItem> items, Func<TItem, TResult> work)
     {
-        var (results, done) = (new TResult[items.Count], 0);
+        var results = new TResult[items.Count];
+        int done = 0;
         Parallel.For(
             0,
             items.Count,

@@ -74,7 +74,8 @@ internal static class ConsoleBenchmark
 
                 Console.WriteLine(
                     $"{view}: first {times[0]:F0} ms, median {times.Order().ElementAt(Repeats / 2):F0} ms, "
-                        + $"{(Environment.CpuUsage.TotalTime - cpu).TotalMilliseconds / Repeats:F0} ms of CPU each, {bytes / 1000:N0} kB"
+                        + $"{(Environment.CpuUsage.TotalTime - cpu).TotalMilliseconds / Repeats:F0} ms of CPU "
+                        + $"each, {bytes / 1000:N0} kB"
                 );
             }
         }

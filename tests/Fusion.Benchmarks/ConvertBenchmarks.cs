@@ -25,7 +25,10 @@ public class ConvertBenchmarks
                         .Range(0, Rows)
                         .Select(i =>
                             FormattableString.Invariant(
-                                $"{default(Epoch) + i * 0.25},NORTH,{70000 + i % 1000},T{i / 50},{1e6 + i * 1.37:F2},{i * 0.013 % 360:F5},{i * 0.007 % 90:F5}\n"
+                                $"{default(Epoch) + i * 0.25},NORTH,{70000 + i % 1000},T{i / 50},"
+                            )
+                            + FormattableString.Invariant(
+                                $"{1e6 + i * 1.37:F2},{i * 0.013 % 360:F5},{i * 0.007 % 90:F5}\n"
                             )
                         )
                 )

@@ -144,7 +144,8 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         await tab.GoAsync("/events");
         IJSHandle dropped = await tab.Page.EvaluateHandleAsync(
             "text => { const drag = new DataTransfer(); drag.items.add(new File([text], '<b>bad.csv')); return drag; }",
-            $"time_utc,station,object,range_m\n2019-07-27T12:00:00Z,Norway,{Markup},-5\n2019-02-30T00:00:00Z,Norway,X,5\n"
+            $"time_utc,station,object,range_m\n2019-07-27T12:00:00Z,Norway,{Markup},-5\n"
+                + "2019-02-30T00:00:00Z,Norway,X,5\n"
         );
         await tab["main"].DispatchEventAsync("drop", new { dataTransfer = dropped });
         await tab.ShowsAsync("<b>bad.csv 0 accepted, 2 rejected", "#receipts");
@@ -196,7 +197,8 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         await tab.GoAsync("/events");
         Assert.False(
             await tab.Page.EvaluateAsync<bool>(
-                "() => { document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = 1' })); return 'ran' in window; }"
+                "() => { document.body.append(Object.assign(document.createElement('script'), { text: "
+                    + "'window.ran = 1' })); return 'ran' in window; }"
             )
         );
     }

@@ -57,7 +57,8 @@ public class DirtyDataTests
     {
         (int Latitude, int Longitude)[] sites = [(65, 20), (35, 134), (-40, 170), (10, -85)];
         var world = new World(
-            "hours = 24\nseed = 2\npasses_per_day = 6\n[objects]\ncount = 25\n[manoeuvres]\ncount = 25\ndelta_v_m_s = 1, 2\n"
+            "hours = 24\nseed = 2\npasses_per_day = 6\n[objects]\ncount = 25\n[manoeuvres]\ncount = 25\n"
+                + "delta_v_m_s = 1, 2\n"
                 + string.Concat(
                     sites.Select(
                         (site, i) =>
@@ -162,8 +163,10 @@ public class DirtyDataTests
     public void Angles_alone_start_an_orbit(int perigee, int apogee, int inclination)
     {
         var world = new World(
-            $"hours = 60\n[telescope Chile]\npoints = 10\ndwell_s = 600\n[telescope Tenerife]\npoints = 10\ndwell_s = 600\n"
-                + $"[object A]\nperigee_km = {perigee}\napogee_km = {apogee}\ninclination_deg = {inclination}\nanomaly_deg = 270\n"
+            "hours = 60\n[telescope Chile]\npoints = 10\ndwell_s = 600\n[telescope Tenerife]\n"
+                + "points = 10\ndwell_s = 600\n"
+                + $"[object A]\nperigee_km = {perigee}\napogee_km = {apogee}\n"
+                + $"inclination_deg = {inclination}\nanomaly_deg = 270\n"
         );
         Track track = World.Follow(null, world.Of());
         Assert.Equal((TrackStatus.Tracking, 0), (track.Head.Status, track.Count().SetAside));

@@ -3,7 +3,8 @@ namespace Fusion.Tracking.Tests;
 public class LongArcTests
 {
     private static readonly World Fortnight = new(
-        "hours = 336\npasses_per_day = 6\n[objects]\ncount = 12\n[telescope Chile]\n[telescope Tenerife]\n[telescope Maui]\n"
+        "hours = 336\npasses_per_day = 6\n[objects]\ncount = 12\n[telescope Chile]\n"
+            + "[telescope Tenerife]\n[telescope Maui]\n"
             + World.Radars
     );
 

@@ -113,9 +113,8 @@ public class TrackerTests
     public void An_equatorial_orbit_is_tracked_in_either_direction(double inclination)
     {
         var world = new World(
-            FormattableString.Invariant(
-                $"hours = 12\n[radar Kourou]\nlat_deg = 5\nlon_deg = -52\n[object A]\nperigee_km = 900\ninclination_deg = {inclination}\n"
-            )
+            "hours = 12\n[radar Kourou]\nlat_deg = 5\nlon_deg = -52\n[object A]\n"
+                + FormattableString.Invariant($"perigee_km = 900\ninclination_deg = {inclination}\n")
         );
         world.AssertHeld(World.Follow(world.PriorOf(), world.Of()), 300);
     }

@@ -22,14 +22,14 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     private const int FewUses = 2000;
     private const int ManyUses = 400_000;
     private const int SweepMilliseconds = 5000;
-    private const double LatitudeStep = Math.PI / (Latitudes - 1),
-        LocalTimeStep = Math.Tau / LocalTimes,
-        Interval = 10800;
+    private const double LatitudeStep = Math.PI / (Latitudes - 1);
+    private const double LocalTimeStep = Math.Tau / LocalTimes;
+    private const double Interval = 10800;
 
     // Levels are even in ln(height − 80 km), which is finest where the profile bends most.
-    private const double Origin = 80e3,
-        FirstOffset = 10e3,
-        LevelStep = 0.07;
+    private const double Origin = 80e3;
+    private const double FirstOffset = 10e3;
+    private const double LevelStep = 0.07;
 
     /// <summary>
     /// Sixteen days of slices. The indices step every three hours, so each interval has knots of its own at both ends.
@@ -65,9 +65,9 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         );
 
         // The Catmull–Rom cubic through four levels, whose slope is continuous. Off either end the last slope goes on.
-        double c1 = 0.5 * (y[2] - y[0]),
-            c3 = 0.5 * (y[3] - y[0]) + 1.5 * (y[1] - y[2]),
-            c2 = y[2] - y[1] - c1 - c3;
+        double c1 = 0.5 * (y[2] - y[0]);
+        double c3 = 0.5 * (y[3] - y[0]) + 1.5 * (y[1] - y[2]);
+        double c2 = y[2] - y[1] - c1 - c3;
         double slope = (c1 + u * (2 * c2 + 3 * u * c3)) / (LevelStep * height * FirstOffset);
         return new(
             y[1]

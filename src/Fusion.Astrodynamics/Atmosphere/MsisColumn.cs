@@ -19,9 +19,9 @@ internal sealed class MsisColumn
 
     private readonly MsisTemperature _temperature;
     private readonly double[] _logLevels = new double[MsisGas.Count];
-    private readonly double _logAnomalousLevel,
-        _fluxGain,
-        _nitrogenTurbopause;
+    private readonly double _logAnomalousLevel;
+    private readonly double _fluxGain;
+    private readonly double _nitrogenTurbopause;
 
     public MsisColumn(Nrlmsise00 model, double latitude, double longitude, double localTime)
     {
@@ -50,8 +50,8 @@ internal sealed class MsisColumn
     private double TotalMass(double z)
     {
         var (logRatio, depth) = _temperature.At(z, z);
-        double mixedNitrogen = z <= 450 ? LogMixedLevel(MsisGas.Nitrogen, z) : 0,
-            sum = 0;
+        double mixedNitrogen = z <= 450 ? LogMixedLevel(MsisGas.Nitrogen, z) : 0;
+        double sum = 0;
         for (int i = 0; i < MsisGas.Count; i++)
         {
             MsisGas gas = MsisGas.All[i];
@@ -59,8 +59,8 @@ internal sealed class MsisColumn
             if (z <= gas.Ceiling)
             {
                 // (Dᵖ + Xᵖ)^(1/p) of the diffusive and the mixed profile, in logarithms because the powers overflow.
-                double mixedLevel = i == MsisGas.Nitrogen ? mixedNitrogen : LogMixedLevel(i, z),
-                    power = 28 / (AirMass - gas.Mass);
+                double mixedLevel = i == MsisGas.Nitrogen ? mixedNitrogen : LogMixedLevel(i, z);
+                double power = 28 / (AirMass - gas.Mass);
                 double lead = power * (mixedLevel + logRatio - AirMass * depth - log);
                 log += (Math.Max(lead, 0) + Math.Log(1 + Math.Exp(-Math.Abs(lead)))) / power;
                 if (i != MsisGas.Nitrogen)

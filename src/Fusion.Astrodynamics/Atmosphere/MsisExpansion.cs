@@ -12,45 +12,43 @@ internal sealed class MsisExpansion
 
     private readonly double[] _c;
     private readonly SolarIndices _indices;
-    private readonly double _flux,
-        _fluxTerms,
-        _seasonalGain,
-        _tidalGain;
-    private readonly double _annual,
-        _semiannual,
-        _asymmetricSemiannual,
-        _lowerSlope,
-        _lowerLevel;
-    private readonly double _universal,
-        _magneticUniversal;
-    private readonly (double Sin, double Cos) _mixedPhase,
-        _tidePhase,
-        _longitudePhase,
-        _seasonalPhase;
+    private readonly double _flux;
+    private readonly double _fluxTerms;
+    private readonly double _seasonalGain;
+    private readonly double _tidalGain;
+    private readonly double _annual;
+    private readonly double _semiannual;
+    private readonly double _asymmetricSemiannual;
+    private readonly double _lowerSlope;
+    private readonly double _lowerLevel;
+    private readonly double _universal;
+    private readonly double _magneticUniversal;
+    private readonly (double Sin, double Cos) _mixedPhase;
+    private readonly (double Sin, double Cos) _tidePhase;
+    private readonly (double Sin, double Cos) _longitudePhase;
+    private readonly (double Sin, double Cos) _seasonalPhase;
     private readonly double[] _responses;
 
     public MsisExpansion(string name, int dayOfYear, double secondOfDay, SolarIndices indices)
     {
         double[] c = _c = Sets[name];
         _indices = indices;
-        double excess = indices.Flux - indices.MeanFlux,
-            daily = c[20] * excess + c[21] * excess * excess,
-            f = _flux = indices.MeanFlux - 150;
+        double excess = indices.Flux - indices.MeanFlux;
+        double daily = c[20] * excess + c[21] * excess * excess;
+        double f = _flux = indices.MeanFlux - 150;
         _fluxTerms = daily + c[20] * c[60] * excess * f + c[22] * f + c[30] * f * f;
-        (_seasonalGain, _tidalGain) = (1 + daily + c[48] * f, 1 + daily + c[50] * f);
-        (Season, _annual, _semiannual, _asymmetricSemiannual) = (
-            Yearly(1, 14),
-            Yearly(1, 32),
-            Yearly(2, 18),
-            Yearly(2, 39)
-        );
-        (_lowerSlope, _lowerLevel) = (
-            c[81] * Yearly(1, 82) + c[86] * Yearly(2, 87),
-            1 + c[84] * Yearly(1, 85) + c[88] * Yearly(2, 89)
-        );
+        _seasonalGain = 1 + daily + c[48] * f;
+        _tidalGain = 1 + daily + c[50] * f;
+        Season = Yearly(1, 14);
+        _annual = Yearly(1, 32);
+        _semiannual = Yearly(2, 18);
+        _asymmetricSemiannual = Yearly(2, 39);
+        _lowerSlope = c[81] * Yearly(1, 82) + c[86] * Yearly(2, 87);
+        _lowerLevel = 1 + c[84] * Yearly(1, 85) + c[88] * Yearly(2, 89);
 
         bool hourly = indices.History is not null;
-        (_universal, _magneticUniversal) = (Math.Cos(Turned(72)), Math.Cos(Turned(hourly ? 59 : 76)));
+        _universal = Math.Cos(Turned(72));
+        _magneticUniversal = Math.Cos(Turned(hourly ? 59 : 76));
         _mixedPhase = Math.SinCos(Turned(80));
         _tidePhase = Math.SinCos(15 * Degree * c[hourly ? 132 : 125]);
         _longitudePhase = Math.SinCos(Degree * c[hourly ? 98 : 64]);
@@ -77,8 +75,8 @@ internal sealed class MsisExpansion
     public double Upper(in MsisPlace at)
     {
         double[] c = _c;
-        double s = Season,
-            f = _flux;
+        double s = Season;
+        double f = _flux;
 
         // Solar flux, latitude and season.
         double sum =
@@ -140,9 +138,9 @@ internal sealed class MsisExpansion
             * (c[77] * at.P32 + c[78] * at.P52 + c[79] * at.P72);
 
         // Magnetic activity, from the daily Ap or from the 3-hourly history.
-        double tide = Lagged(at.Tide1, _tidePhase),
-            longitude = Lagged(at.Longitude, _longitudePhase),
-            seasonal = s * Lagged(at.Longitude, _seasonalPhase);
+        double tide = Lagged(at.Tide1, _tidePhase);
+        double longitude = Lagged(at.Longitude, _longitudePhase);
+        double seasonal = s * Lagged(at.Longitude, _seasonalPhase);
         return sum
             + Activity(at)
                 * (
@@ -219,10 +217,10 @@ internal sealed class MsisExpansion
             return h.Length == 1 ? h[0] : 0;
         }
 
-        double e = Math.Exp(-10800 * _c[52] / (1 + _c[139] * (45 - Math.Abs(at.Latitude) / Degree))),
-            e2 = e * e,
-            e4 = e2 * e2,
-            e8 = e4 * e4;
+        double e = Math.Exp(-10800 * _c[52] / (1 + _c[139] * (45 - Math.Abs(at.Latitude) / Degree)));
+        double e2 = e * e;
+        double e4 = e2 * e2;
+        double e8 = e4 * e4;
         return (h[0] + e * h[1] + e2 * h[2] + e2 * e * h[3] + e4 * (h[4] + e8 * h[5]) * (1 - e8) / (1 - e))
             / (1 + Math.Sqrt(e) * (1 - e8 * e8 * e2 * e) / (1 - e));
     }

@@ -39,10 +39,10 @@ internal sealed record MsisGas(
     MsisCorrection Chemistry
 )
 {
-    public const int Nitrogen = 0,
-        Oxygen = 2,
-        MolecularOxygen = 3,
-        Count = 7;
+    public const int Nitrogen = 0;
+    public const int Oxygen = 2;
+    public const int MolecularOxygen = 3;
+    public const int Count = 7;
 
     public static readonly MsisGas[] All =
     [

@@ -6,32 +6,32 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 internal readonly struct MsisPlace
 {
-    public readonly double Latitude,
-        P10,
-        P20,
-        P30,
-        P40,
-        P50,
-        P60,
-        P11,
-        P21,
-        P31,
-        P41,
-        P51,
-        P61,
-        P22,
-        P32,
-        P42,
-        P52,
-        P72,
-        P33,
-        P43,
-        P63;
-    public readonly (double Sin, double Cos) Tide1,
-        Tide2,
-        Tide3,
-        Longitude,
-        Longitude2;
+    public readonly double Latitude;
+    public readonly double P10;
+    public readonly double P20;
+    public readonly double P30;
+    public readonly double P40;
+    public readonly double P50;
+    public readonly double P60;
+    public readonly double P11;
+    public readonly double P21;
+    public readonly double P31;
+    public readonly double P41;
+    public readonly double P51;
+    public readonly double P61;
+    public readonly double P22;
+    public readonly double P32;
+    public readonly double P42;
+    public readonly double P52;
+    public readonly double P72;
+    public readonly double P33;
+    public readonly double P43;
+    public readonly double P63;
+    public readonly (double Sin, double Cos) Tide1;
+    public readonly (double Sin, double Cos) Tide2;
+    public readonly (double Sin, double Cos) Tide3;
+    public readonly (double Sin, double Cos) Longitude;
+    public readonly (double Sin, double Cos) Longitude2;
 
     /// <param name="localTime">Mean solar time as an angle, zero at midnight.</param>
     public MsisPlace(double latitude, double longitude, double localTime)
@@ -40,15 +40,33 @@ internal readonly struct MsisPlace
         var (x, y) = Math.SinCos(latitude);
         Span<double> p = stackalloc double[8];
         Legendre(0, 1, x, p);
-        (P10, P20, P30, P40, P50, P60) = (p[1], p[2], p[3], p[4], p[5], p[6]);
+        P10 = p[1];
+        P20 = p[2];
+        P30 = p[3];
+        P40 = p[4];
+        P50 = p[5];
+        P60 = p[6];
         Legendre(1, y, x, p);
-        (P11, P21, P31, P41, P51, P61) = (p[1], p[2], p[3], p[4], p[5], p[6]);
+        P11 = p[1];
+        P21 = p[2];
+        P31 = p[3];
+        P41 = p[4];
+        P51 = p[5];
+        P61 = p[6];
         Legendre(2, 3 * y * y, x, p);
-        (P22, P32, P42, P52, P72) = (p[2], p[3], p[4], p[5], p[7]);
+        P22 = p[2];
+        P32 = p[3];
+        P42 = p[4];
+        P52 = p[5];
+        P72 = p[7];
         Legendre(3, 15 * y * y * y, x, p);
-        (P33, P43, P63) = (p[3], p[4], p[6]);
-        (Tide1, Longitude) = (Math.SinCos(localTime), Math.SinCos(longitude));
-        (Tide2, Longitude2) = (Add(Tide1, Tide1), Add(Longitude, Longitude));
+        P33 = p[3];
+        P43 = p[4];
+        P63 = p[6];
+        Tide1 = Math.SinCos(localTime);
+        Longitude = Math.SinCos(longitude);
+        Tide2 = Add(Tide1, Tide1);
+        Longitude2 = Add(Longitude, Longitude);
         Tide3 = Add(Tide2, Tide1);
     }
 

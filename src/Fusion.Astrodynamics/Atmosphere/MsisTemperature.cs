@@ -6,23 +6,24 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 internal sealed class MsisTemperature
 {
-    private const double Join = 123.435,
-        GasConstant = 8.314;
-    private static readonly double[] NodeHeights = [72.5, 90, 100, 110, Join],
-        NodeScales = [213, 187, 195, 240];
+    private const double Join = 123.435;
+    private const double GasConstant = 8.314;
+    private static readonly double[] NodeHeights = [72.5, 90, 100, 110, Join];
+    private static readonly double[] NodeScales = [213, 187, 195, 240];
 
     private readonly Nrlmsise00 _model;
     private readonly (double Latitude, double Longitude, double LocalTime) _place;
-    private readonly double _surfaceGravity,
-        _radius,
-        _base,
-        _slope,
-        _exosphere;
+    private readonly double _surfaceGravity;
+    private readonly double _radius;
+    private readonly double _base;
+    private readonly double _slope;
+    private readonly double _exosphere;
     private Spline? _spline;
 
     public MsisTemperature(Nrlmsise00 model, in MsisPlace at, double longitude, double localTime)
     {
-        (_model, _place) = (model, (at.Latitude, longitude, localTime));
+        _model = model;
+        _place = (at.Latitude, longitude, localTime);
         double cos2 = 1 - 2 * at.P10 * at.P10;
         _surfaceGravity = 9.80616 * (1 - 0.0026373 * cos2);
         _radius = 0.002 * _surfaceGravity / (3.085462e-6 + 2.27e-9 * cos2);
@@ -43,12 +44,12 @@ internal sealed class MsisTemperature
     /// </param>
     public (double LogRatio, double Depth) At(double z, double asked)
     {
-        double exosphere = asked > Join ? _exosphere : 1041.3 * _model.Exosphere.Level,
-            rate = _slope / (exosphere - _base);
-        double xi = Geopotential(Math.Max(z, Join)),
-            temperature = exosphere - (exosphere - _base) * Math.Exp(-rate * xi);
-        double logRatio = Math.Log(_base / temperature),
-            integral = (xi - logRatio / rate) / exosphere;
+        double exosphere = asked > Join ? _exosphere : 1041.3 * _model.Exosphere.Level;
+        double rate = _slope / (exosphere - _base);
+        double xi = Geopotential(Math.Max(z, Join));
+        double temperature = exosphere - (exosphere - _base) * Math.Exp(-rate * xi);
+        double logRatio = Math.Log(_base / temperature);
+        double integral = (xi - logRatio / rate) / exosphere;
         if (z < Join)
         {
             Spline spline =
@@ -56,7 +57,8 @@ internal sealed class MsisTemperature
                     ? known
                     : _spline = Fit(exosphere, temperature, rate);
             var (inverse, toJoin) = spline.At(Geopotential(z));
-            (logRatio, integral) = (Math.Log(_base * inverse), integral - toJoin);
+            logRatio = Math.Log(_base * inverse);
+            integral = integral - toJoin;
         }
 
         return (logRatio, integral / UnitScaleHeight(120));
@@ -66,9 +68,9 @@ internal sealed class MsisTemperature
     {
         var at = new MsisPlace(_place.Latitude, _place.Longitude, _place.LocalTime);
         double activity = _model.Base.Activity(at);
-        double[] x = new double[5],
-            y = new double[5],
-            slopes = new double[5];
+        double[] x = new double[5];
+        double[] y = new double[5];
+        double[] slopes = new double[5];
         for (int i = 0; i < 5; i++)
         {
             // The published model turns negative in great storms; the floor of 0.3 is ours.
@@ -89,9 +91,9 @@ internal sealed class MsisTemperature
         carried.Clear();
         for (int i = 1; i < 4; i++)
         {
-            double left = 1 / (x[i] - x[i - 1]),
-                right = 1 / (x[i + 1] - x[i]),
-                pivot = 2 * (left + right) - left * carried[i - 1];
+            double left = 1 / (x[i] - x[i - 1]);
+            double right = 1 / (x[i + 1] - x[i]);
+            double pivot = 2 * (left + right) - left * carried[i - 1];
             carried[i] = right / pivot;
             slopes[i] =
                 (3 * ((y[i] - y[i - 1]) * left * left + (y[i + 1] - y[i]) * right * right) - left * slopes[i - 1])
@@ -114,11 +116,11 @@ internal sealed class MsisTemperature
             double integral = 0;
             for (int i = 3; ; i--)
             {
-                double width = X[i + 1] - X[i],
-                    chord = (Y[i + 1] - Y[i]) / width;
-                double c2 = (3 * chord - 2 * Slopes[i] - Slopes[i + 1]) / width,
-                    c3 = (Slopes[i] + Slopes[i + 1] - 2 * chord) / (width * width),
-                    u = x - X[i];
+                double width = X[i + 1] - X[i];
+                double chord = (Y[i + 1] - Y[i]) / width;
+                double c2 = (3 * chord - 2 * Slopes[i] - Slopes[i + 1]) / width;
+                double c3 = (Slopes[i] + Slopes[i + 1] - 2 * chord) / (width * width);
+                double u = x - X[i];
                 integral += width * (Y[i] + width * (Slopes[i] / 2 + width * (c2 / 3 + width * c3 / 4)));
                 if (u >= 0 || i == 0)
                 {

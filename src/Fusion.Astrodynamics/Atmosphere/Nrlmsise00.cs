@@ -16,13 +16,11 @@ public sealed class Nrlmsise00
     {
         _universalAngle = Math.Tau * secondOfDay / Constants.Day;
         ExcessFlux = indices.MeanFlux - 150;
-        (Exosphere, Base, Slope, LowerSlope, AnomalousOxygen) = (
-            Set("exosphere"),
-            Set("t120"),
-            Set("slope120"),
-            Set("slope72"),
-            Set("anomalous-O")
-        );
+        Exosphere = Set("exosphere");
+        Base = Set("t120");
+        Slope = Set("slope120");
+        LowerSlope = Set("slope72");
+        AnomalousOxygen = Set("anomalous-O");
         Nodes = [Set("t110"), Set("t100"), Set("t90"), Set("t72")];
         Gases = [.. MsisGas.All.Select(gas => Set(gas.Name))];
 

@@ -90,8 +90,8 @@ public sealed class SpaceWeather
 
     private SpaceWeatherDay? Row(int day)
     {
-        int found = Array.BinarySearch(_days, day),
-            index = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(_days, day);
+        int index = found >= 0 ? found : ~found - 1;
         return index >= 0 && day - _days[index] <= LongestRowDays ? Days[index] : null;
     }
 }

@@ -17,12 +17,12 @@ internal static class CentralGravity
     )
         where T : unmanaged, ILanes<T>
     {
-        T inverse2 = 1.0 / position.Dot(position),
-            inverse3 = inverse2 * T.Sqrt(inverse2);
-        T z = position.Dot(pole),
-            bulge = inverse3 * inverse2 * oblateness;
-        T radial = T.MultiplyAdd(bulge, T.MultiplyAdd(z * z, inverse2 * 5.0, -1.0), inverse3 * -mu),
-            axial = bulge * z * -2.0;
+        T inverse2 = 1.0 / position.Dot(position);
+        T inverse3 = inverse2 * T.Sqrt(inverse2);
+        T z = position.Dot(pole);
+        T bulge = inverse3 * inverse2 * oblateness;
+        T radial = T.MultiplyAdd(bulge, T.MultiplyAdd(z * z, inverse2 * 5.0, -1.0), inverse3 * -mu);
+        T axial = bulge * z * -2.0;
         return new(
             T.MultiplyAdd(radial, position.X, axial * pole.X),
             T.MultiplyAdd(radial, position.Y, axial * pole.Y),

@@ -37,8 +37,8 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     public ForceModel For(double perigeeRadius, double precision, bool keepDegree = false)
     {
         // A harmonic's pull mostly averages out; what is left after a day is about its size times 10⁷ s².
-        double negligible = Math.Clamp(precision, 0.01, 100) * 3e-9,
-            radius = Math.Max(perigeeRadius, Constants.EarthRadius + 150e3);
+        double negligible = Math.Clamp(precision, 0.01, 100) * 3e-9;
+        double radius = Math.Max(perigeeRadius, Constants.EarthRadius + 150e3);
         int degree = Math.Min(Degree, LeastDegree);
         while (degree < Degree && (keepDegree || GravityField.TypicalAcceleration(degree + 1, radius) > negligible))
         {

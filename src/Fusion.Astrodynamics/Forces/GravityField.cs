@@ -29,7 +29,9 @@ public sealed class GravityField
 
     public GravityField(string name, double mu, double radius, IEnumerable<Harmonic> harmonics)
     {
-        (Name, Mu, Radius) = (name, mu, radius);
+        Name = name;
+        Mu = mu;
+        Radius = radius;
         Harmonics = [.. harmonics.Where(term => term.Degree is >= 2 and <= HighestDegree)];
         Degree = Harmonics.IsEmpty ? 0 : Harmonics.Max(term => term.Degree);
     }

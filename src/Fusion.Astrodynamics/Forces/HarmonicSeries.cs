@@ -96,26 +96,26 @@ internal sealed class HarmonicSeries
     public LaneVector<T> Acceleration<T>(in LaneVector<T> position)
         where T : unmanaged, ILanes<T>
     {
-        T scale = _radius / position.Dot(position),
-            x = position.X * scale,
-            y = position.Y * scale,
-            z = position.Z * scale;
-        T ratio2 = scale * _radius,
-            real = T.Sqrt(ratio2),
-            imaginary = 0.0,
-            sumX = 0.0,
-            sumY = 0.0,
-            sumZ = 0.0;
+        T scale = _radius / position.Dot(position);
+        T x = position.X * scale;
+        T y = position.Y * scale;
+        T z = position.Z * scale;
+        T ratio2 = scale * _radius;
+        T real = T.Sqrt(ratio2);
+        T imaginary = 0.0;
+        T sumX = 0.0;
+        T sumY = 0.0;
+        T sumZ = 0.0;
         foreach (Term[] order in _orders)
         {
-            T value = 1.0,
-                before = 0.0,
-                realX = 0.0,
-                realY = 0.0,
-                realZ = 0.0,
-                imaginaryX = 0.0,
-                imaginaryY = 0.0,
-                imaginaryZ = 0.0;
+            T value = 1.0;
+            T before = 0.0;
+            T realX = 0.0;
+            T realY = 0.0;
+            T realZ = 0.0;
+            T imaginaryX = 0.0;
+            T imaginaryY = 0.0;
+            T imaginaryZ = 0.0;
             foreach (ref readonly Term term in order.AsSpan())
             {
                 realX = T.MultiplyAdd(value, term.Real.X, realX);
@@ -162,8 +162,8 @@ internal sealed class HarmonicSeries
 
     private struct Term
     {
-        public Vector3d Real,
-            Imaginary;
+        public Vector3d Real;
+        public Vector3d Imaginary;
         public double Recursion;
     }
 }

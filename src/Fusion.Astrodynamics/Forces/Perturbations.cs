@@ -7,9 +7,9 @@ namespace Fusion.Astrodynamics;
 internal struct LaneBodies<T>
     where T : unmanaged, ILanes<T>
 {
-    public T Ballistic,
-        ExtraBallistic,
-        Srp;
+    public T Ballistic;
+    public T ExtraBallistic;
+    public T Srp;
     public LaneVector<T> Thrust;
 }
 
@@ -43,12 +43,12 @@ internal static class Perturbations<T>
     [MethodImpl(Jit.Kernel)]
     public static LaneVector<T> Tide(in Vector3d body, double mu, in LaneVector<T> position)
     {
-        double distance = body.Length,
-            strength = 1.5 * 0.30 * mu * Math.Pow(EarthRadius, 5) / (distance * distance * distance);
+        double distance = body.Length;
+        double strength = 1.5 * 0.30 * mu * Math.Pow(EarthRadius, 5) / (distance * distance * distance);
         Vector3d direction = body / distance;
-        T inverse2 = 1.0 / position.Dot(position),
-            along = position.Dot(direction),
-            scale = inverse2 * inverse2 * T.Sqrt(inverse2) * strength;
+        T inverse2 = 1.0 / position.Dot(position);
+        T along = position.Dot(direction);
+        T scale = inverse2 * inverse2 * T.Sqrt(inverse2) * strength;
         return (scale * (1.0 - along * along * inverse2 * 5.0) * position).Plus(
             scale * along * 2.0,
             LaneVector<T>.All(direction)
@@ -59,8 +59,8 @@ internal static class Perturbations<T>
     [MethodImpl(Jit.Kernel)]
     public static LaneVector<T> Relativity(in LaneVector<T> position, in LaneVector<T> velocity)
     {
-        T inverse = 1.0 / T.Sqrt(position.Dot(position)),
-            scale = inverse * inverse * inverse * (EarthMu / (SpeedOfLight * SpeedOfLight));
+        T inverse = 1.0 / T.Sqrt(position.Dot(position));
+        T scale = inverse * inverse * inverse * (EarthMu / (SpeedOfLight * SpeedOfLight));
         return (scale * (inverse * (4 * EarthMu) - velocity.Dot(velocity)) * position).Plus(
             scale * position.Dot(velocity) * 4.0,
             velocity
@@ -90,8 +90,8 @@ internal static class Perturbations<T>
     public static LaneVector<T> Thrust(in LaneVector<T> thrust, in LaneVector<T> position, in LaneVector<T> velocity)
     {
         LaneVector<T> momentum = position.Cross(velocity);
-        T perRadius = 1.0 / T.Sqrt(position.Dot(position)),
-            perMomentum = 1.0 / T.Sqrt(momentum.Dot(momentum));
+        T perRadius = 1.0 / T.Sqrt(position.Dot(position));
+        T perMomentum = 1.0 / T.Sqrt(momentum.Dot(momentum));
         return (thrust.X * perRadius * position)
             .Plus(thrust.Y * perRadius * perMomentum, momentum.Cross(position))
             .Plus(thrust.Z * perMomentum, momentum);
@@ -103,8 +103,8 @@ internal static class Perturbations<T>
     [MethodImpl(Jit.Inline)]
     public static T RoughAltitude(in LaneVector<T> position, in Vector3d pole)
     {
-        T radius2 = position.Dot(position),
-            z = position.Dot(pole);
+        T radius2 = position.Dot(position);
+        T z = position.Dot(pole);
         return T.MultiplyAdd(z * z / radius2, EarthRadius * EarthFlattening, T.Sqrt(radius2) - EarthRadius);
     }
 }

@@ -23,8 +23,8 @@ internal static class Shadow
         where T : unmanaged, ILanes<T>
     {
         LaneVector<T> toSun = LaneVector<T>.All(sun) - position;
-        T radius2 = position.Dot(position),
-            toLimb = T.Sqrt(T.Max(radius2 - EarthRadius * EarthRadius, 0.0));
+        T radius2 = position.Dot(position);
+        T toLimb = T.Sqrt(T.Max(radius2 - EarthRadius * EarthRadius, 0.0));
         return T.MultiplyAdd(toLimb, T.Sqrt(toSun.Dot(toSun)), position.Dot(toSun)) * (1 / (EarthRadius * SunRadius));
     }
 
@@ -33,8 +33,8 @@ internal static class Shadow
     internal static T MeanShare<T>(T from, T to)
         where T : unmanaged, ILanes<T>
     {
-        T low = T.Min(from, to) - 1e-4,
-            high = T.Max(from, to) + 1e-4;
+        T low = T.Min(from, to) - 1e-4;
+        T high = T.Max(from, to) + 1e-4;
         return (Integral(high) - Integral(low)) / (high - low);
     }
 
@@ -42,8 +42,8 @@ internal static class Shadow
     private static T Integral<T>(T clearance)
         where T : unmanaged, ILanes<T>
     {
-        T u = T.Min(T.Max(clearance, -1.0), 1.0),
-            u2 = u * u;
+        T u = T.Min(T.Max(clearance, -1.0), 1.0);
+        T u2 = u * u;
         return T.MultiplyAdd(u2, T.MultiplyAdd(u2, -0.0625, 0.375), u * 0.5) + T.Max(clearance - 1.0, 0.0);
     }
 }

@@ -67,9 +67,9 @@ public static class SunAndMoon
 
     public static Vector3d Sun(Epoch epoch)
     {
-        double t = epoch.Centuries,
-            anomaly = SunAnomaly(t),
-            eccentricity = 0.016708634 - 0.000042037 * t;
+        double t = epoch.Centuries;
+        double anomaly = SunAnomaly(t);
+        double eccentricity = 0.016708634 - 0.000042037 * t;
         double centre =
             (
                 (1.914602 - 0.004817 * t) * Math.Sin(anomaly)
@@ -87,13 +87,13 @@ public static class SunAndMoon
     public static Vector3d Moon(Epoch epoch)
     {
         double t = epoch.Centuries;
-        double elongation = (297.8501921 + (445267.1114034 - 0.0018819 * t) * t) * Degree,
-            sunAnomaly = SunAnomaly(t);
-        double anomaly = (134.9633964 + (477198.8675055 + 0.0087414 * t) * t) * Degree,
-            fromNode = (93.2720950 + (483202.0175233 - 0.0036539 * t) * t) * Degree;
-        double longitude = 218.3164477 + (481267.88123421 - 0.0015786 * t) * t,
-            latitude = 0,
-            distance = 385000560;
+        double elongation = (297.8501921 + (445267.1114034 - 0.0018819 * t) * t) * Degree;
+        double sunAnomaly = SunAnomaly(t);
+        double anomaly = (134.9633964 + (477198.8675055 + 0.0087414 * t) * t) * Degree;
+        double fromNode = (93.2720950 + (483202.0175233 - 0.0036539 * t) * t) * Degree;
+        double longitude = 218.3164477 + (481267.88123421 - 0.0015786 * t) * t;
+        double latitude = 0;
+        double distance = 385000560;
         for (ReadOnlySpan<int> term = MoonLongitudeTerms; !term.IsEmpty; term = term[6..])
         {
             var (sin, cos) = Math.SinCos(Argument(term));

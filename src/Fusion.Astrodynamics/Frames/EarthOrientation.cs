@@ -36,16 +36,16 @@ public sealed class EarthOrientation
     public (double PoleX, double PoleY, double Ut1MinusTai) At(Epoch epoch)
     {
         CalendarTime utc = epoch.In(TimeScale.Utc);
-        int found = Array.BinarySearch(_days, utc.ModifiedJulianDay),
-            index = found >= 0 ? found : ~found - 1;
+        int found = Array.BinarySearch(_days, utc.ModifiedJulianDay);
+        int index = found >= 0 ? found : ~found - 1;
         if (index < 0 || index == _days.Length - 1)
         {
             EarthOrientationDay held = _days.Length == 0 ? default : Days[Math.Max(index, 0)];
             return (held.PoleX, held.PoleY, held.Ut1MinusUtc - TimeScales.TaiMinusUtc(utc.ModifiedJulianDay));
         }
 
-        EarthOrientationDay a = Days[index],
-            b = Days[index + 1];
+        EarthOrientationDay a = Days[index];
+        EarthOrientationDay b = Days[index + 1];
         double share =
             (utc.ModifiedJulianDay - a.ModifiedJulianDay + utc.SecondOfDay / Constants.Day)
             / (b.ModifiedJulianDay - a.ModifiedJulianDay);

@@ -13,20 +13,20 @@ public readonly record struct Geodetic(double Latitude, double Longitude, double
     public static Geodetic FromItrf(Vector3d position)
     {
         const double ratio = 1 - EarthFlattening;
-        double axial = Math.Sqrt(position.X * position.X + position.Y * position.Y),
-            north = position.Z,
-            outward = ratio * ratio * axial;
+        double axial = Math.Sqrt(position.X * position.X + position.Y * position.Y);
+        double north = position.Z;
+        double outward = ratio * ratio * axial;
         for (int i = 0; i < 2; i++)
         {
-            double scale = 1 / Math.Sqrt(ratio * ratio * north * north + outward * outward),
-                sin = ratio * north * scale,
-                cos = outward * scale;
+            double scale = 1 / Math.Sqrt(ratio * ratio * north * north + outward * outward);
+            double sin = ratio * north * scale;
+            double cos = outward * scale;
             north = position.Z + Eccentricity2 / ratio * EarthRadius * sin * sin * sin;
             outward = axial - Eccentricity2 * EarthRadius * cos * cos * cos;
         }
 
-        double length = Math.Sqrt(north * north + outward * outward),
-            sinLatitude = north / length;
+        double length = Math.Sqrt(north * north + outward * outward);
+        double sinLatitude = north / length;
         double altitude =
             axial * outward / length
             + position.Z * sinLatitude
@@ -44,8 +44,8 @@ public readonly record struct Geodetic(double Latitude, double Longitude, double
     /// <summary>From ITRF to east, north and up.</summary>
     public Rotation LocalAxes()
     {
-        Vector3d up = Vector3d.FromSpherical(Longitude, Latitude),
-            east = Vector3d.FromSpherical(Longitude + Math.PI / 2, 0);
+        Vector3d up = Vector3d.FromSpherical(Longitude, Latitude);
+        Vector3d east = Vector3d.FromSpherical(Longitude + Math.PI / 2, 0);
         return new(east, up.Cross(east), up);
     }
 }

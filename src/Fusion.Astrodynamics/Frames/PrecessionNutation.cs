@@ -21,13 +21,13 @@ internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double
         double t = epoch.Centuries;
 
         // Delaunay's arguments. The series is in units of 0.1 µas, and starts with offsets that stand for the planets.
-        double l = Angle(t, 485868.249036, 1717915923.2178),
-            lSun = Angle(t, 1287104.79305, 129596581.0481),
-            f = Angle(t, 335779.526232, 1739527262.8478);
-        double d = Angle(t, 1072260.70369, 1602961601.2090),
-            node = Angle(t, 450160.398036, -6962890.5431);
-        double inLongitude = -1350,
-            inObliquity = 3880;
+        double l = Angle(t, 485868.249036, 1717915923.2178);
+        double lSun = Angle(t, 1287104.79305, 129596581.0481);
+        double f = Angle(t, 335779.526232, 1739527262.8478);
+        double d = Angle(t, 1072260.70369, 1602961601.2090);
+        double node = Angle(t, 450160.398036, -6962890.5431);
+        double inLongitude = -1350;
+        double inObliquity = 3880;
         foreach (double[] term in Terms)
         {
             var (sin, cos) = Math.SinCos(term[0] * l + term[1] * lSun + term[2] * f + term[3] * d + term[4] * node);
@@ -35,7 +35,8 @@ internal readonly record struct PrecessionNutation(Rotation ToTrueOfDate, double
             inObliquity += (term[8] + term[9] * t) * cos + term[10] * sin;
         }
 
-        (inLongitude, inObliquity) = (inLongitude * 1e-7 * Arcsecond, inObliquity * 1e-7 * Arcsecond);
+        inLongitude = inLongitude * 1e-7 * Arcsecond;
+        inObliquity = inObliquity * 1e-7 * Arcsecond;
         double offset =
             Angle(t, 0.014506, 4612.156534, 1.3915817, -0.00000044, -0.000029956, -0.0000000368)
             + inLongitude * Math.Cos(Obliquity(t))

@@ -56,8 +56,8 @@ public readonly record struct State<TFrame>(Epoch Epoch, Vector3d Position, Vect
     public State<TOther> To<TOther>(Earth earth)
         where TOther : IFrame
     {
-        Rotation from = TFrame.Axes(Epoch, earth),
-            to = TOther.Axes(Epoch, earth);
+        Rotation from = TFrame.Axes(Epoch, earth);
+        Rotation to = TOther.Axes(Epoch, earth);
         Vector3d position = from.Undo(Position);
         Vector3d velocity =
             from.Undo(Velocity) + (TFrame.Spin(Epoch, earth) - TOther.Spin(Epoch, earth)).Cross(position);

@@ -51,22 +51,22 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
 
     public static Equinoctial From(Vector3d position, Vector3d velocity)
     {
-        Vector3d momentum = position.Cross(velocity),
-            normal = momentum.Unit();
-        double radius = position.Length,
-            a = 1 / (2 / radius - velocity.Dot(velocity) / EarthMu);
-        double p = normal.X / (1 + normal.Z),
-            q = -normal.Y / (1 + normal.Z);
+        Vector3d momentum = position.Cross(velocity);
+        Vector3d normal = momentum.Unit();
+        double radius = position.Length;
+        double a = 1 / (2 / radius - velocity.Dot(velocity) / EarthMu);
+        double p = normal.X / (1 + normal.Z);
+        double q = -normal.Y / (1 + normal.Z);
         var (f, g, _) = Axes(p, q);
         Vector3d eccentricity = velocity.Cross(momentum) / EarthMu - position / radius;
-        double h = eccentricity.Dot(g),
-            k = eccentricity.Dot(f),
-            x = position.Dot(f),
-            y = position.Dot(g);
-        double root = Math.Sqrt(1 - h * h - k * k),
-            beta = 1 / (1 + root);
-        double sin = h + ((1 - h * h * beta) * y - h * k * beta * x) / (a * root),
-            cos = k + ((1 - k * k * beta) * x - h * k * beta * y) / (a * root);
+        double h = eccentricity.Dot(g);
+        double k = eccentricity.Dot(f);
+        double x = position.Dot(f);
+        double y = position.Dot(g);
+        double root = Math.Sqrt(1 - h * h - k * k);
+        double beta = 1 / (1 + root);
+        double sin = h + ((1 - h * h * beta) * y - h * k * beta * x) / (a * root);
+        double cos = k + ((1 - k * k * beta) * x - h * k * beta * y) / (a * root);
         return new(MeanMotion(a), h, k, p, q, Angles.Signed(Math.Atan2(sin, cos) + h * cos - k * sin));
     }
 
@@ -83,12 +83,12 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     public State<Gcrf> ToState(Epoch epoch)
     {
         var (sin, cos) = Math.SinCos(EccentricLongitude());
-        double a = SemiMajorAxis,
-            beta = 1 / (1 + Math.Sqrt(1 - H * H - K * K)),
-            speed = a * N / (1 - K * cos - H * sin);
-        double hh = 1 - H * H * beta,
-            kk = 1 - K * K * beta,
-            hk = H * K * beta;
+        double a = SemiMajorAxis;
+        double beta = 1 / (1 + Math.Sqrt(1 - H * H - K * K));
+        double speed = a * N / (1 - K * cos - H * sin);
+        double hh = 1 - H * H * beta;
+        double kk = 1 - K * K * beta;
+        double hk = H * K * beta;
         var (f, g, _) = Axes(P, Q);
         return new(
             epoch,
@@ -105,15 +105,15 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     internal void ImpulseGradients(Vector3d position, Vector3d velocity, Span<Vector3d> gradients)
     {
         var (f, g, w) = Axes(P, Q);
-        double a = SemiMajorAxis,
-            circularMomentum = N * a * a,
-            root = Math.Sqrt(1 - H * H - K * K),
-            stretch = 1 + P * P + Q * Q;
-        double x = position.Dot(f),
-            y = position.Dot(g),
-            vx = velocity.Dot(f),
-            vy = velocity.Dot(g),
-            tilt = (Q * y - P * x) / (circularMomentum * root);
+        double a = SemiMajorAxis;
+        double circularMomentum = N * a * a;
+        double root = Math.Sqrt(1 - H * H - K * K);
+        double stretch = 1 + P * P + Q * Q;
+        double x = position.Dot(f);
+        double y = position.Dot(g);
+        double vx = velocity.Dot(f);
+        double vy = velocity.Dot(g);
+        double tilt = (Q * y - P * x) / (circularMomentum * root);
         gradients[0] = -3 / circularMomentum * velocity;
         gradients[1] = ((2 * vx * y - x * vy) * f - x * vx * g) / EarthMu + K * tilt * w;
         gradients[2] = ((2 * x * vy - vx * y) * g - y * vy * f) / EarthMu - H * tilt * w;
@@ -140,10 +140,10 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     {
         double mean = Angles.Signed(Lambda);
         var (sin, cos) = Math.SinCos(mean);
-        double lead = K * sin - H * cos,
-            eccentricity = Eccentricity;
-        double longitude = mean + (eccentricity < 0.5 ? lead : Math.CopySign(0.85 * eccentricity, lead)),
-            step = 1;
+        double lead = K * sin - H * cos;
+        double eccentricity = Eccentricity;
+        double longitude = mean + (eccentricity < 0.5 ? lead : Math.CopySign(0.85 * eccentricity, lead));
+        double step = 1;
         for (int i = 0; i < 50 && Math.Abs(step) > 1e-9; i++)
         {
             (sin, cos) = Math.SinCos(longitude);

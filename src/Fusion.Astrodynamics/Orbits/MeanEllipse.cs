@@ -9,11 +9,11 @@ namespace Fusion.Astrodynamics;
 internal readonly struct MeanEllipse
 {
     private readonly Epoch _epoch;
-    private readonly double _node,
-        _perigee,
-        _anomaly,
-        _nodeRate,
-        _perigeeRate;
+    private readonly double _node;
+    private readonly double _perigee;
+    private readonly double _anomaly;
+    private readonly double _nodeRate;
+    private readonly double _perigeeRate;
 
     /// <param name="orbit">
     /// Osculating at <paramref name="now"/>. It may be in a frame that is turned over, as a retrograde orbit's is; so
@@ -21,29 +21,26 @@ internal readonly struct MeanEllipse
     /// </param>
     public MeanEllipse(Equinoctial orbit, in State<Gcrf> now)
     {
-        (_epoch, Eccentricity, Inclination, _node) = (
-            now.Epoch,
-            orbit.Eccentricity,
-            orbit.Inclination,
-            Math.Atan2(orbit.P, orbit.Q)
-        );
-        (_perigee, _anomaly) = (Math.Atan2(orbit.H, orbit.K) - _node, orbit.Lambda - Math.Atan2(orbit.H, orbit.K));
+        _epoch = now.Epoch;
+        Eccentricity = orbit.Eccentricity;
+        Inclination = orbit.Inclination;
+        _node = Math.Atan2(orbit.P, orbit.Q);
+        _perigee = Math.Atan2(orbit.H, orbit.K) - _node;
+        _anomaly = orbit.Lambda - Math.Atan2(orbit.H, orbit.K);
 
         // The mean semi-major axis, by taking off its first-order short-period term (Kozai, 1959).
-        double a = orbit.SemiMajorAxis,
-            r = now.Position.Length,
-            sin2 = Math.Pow(Math.Sin(Inclination), 2),
-            root = Math.Sqrt(1 - Eccentricity * Eccentricity);
+        double a = orbit.SemiMajorAxis;
+        double r = now.Position.Length;
+        double sin2 = Math.Pow(Math.Sin(Inclination), 2);
+        double root = Math.Sqrt(1 - Eccentricity * Eccentricity);
         double here = Math.Pow(a / r, 3) * (1 - 3 * Math.Pow(now.Position.Z / r, 2));
         double onAverage = (1 - 1.5 * sin2) / Math.Pow(root, 3);
         SemiMajorAxis = a - EarthJ2 * EarthRadius * EarthRadius / a * (here - onAverage);
-        double n = Equinoctial.MeanMotion(SemiMajorAxis),
-            turning = 1.5 * EarthJ2 * n * Math.Pow(EarthRadius / (SemiMajorAxis * root * root), 2);
-        (Motion, _nodeRate, _perigeeRate) = (
-            n + turning * root * (1 - 1.5 * sin2),
-            -turning * Math.Cos(Inclination),
-            turning * (2 - 2.5 * sin2)
-        );
+        double n = Equinoctial.MeanMotion(SemiMajorAxis);
+        double turning = 1.5 * EarthJ2 * n * Math.Pow(EarthRadius / (SemiMajorAxis * root * root), 2);
+        Motion = n + turning * root * (1 - 1.5 * sin2);
+        _nodeRate = -turning * Math.Cos(Inclination);
+        _perigeeRate = turning * (2 - 2.5 * sin2);
     }
 
     public double SemiMajorAxis { get; }

@@ -14,14 +14,14 @@ internal static class Collocation
     /// <summary>The number of equal slices in which a step is searched for the shadow's edge.</summary>
     public const int Slices = 32;
 
-    public static readonly double[] Nodes,
-        Weights,
-        ToPosition,
-        ToVelocity,
-        EndPosition,
-        HighestTerms,
-        ToSliceEdges,
-        FromSlices;
+    public static readonly double[] Nodes;
+    public static readonly double[] Weights;
+    public static readonly double[] ToPosition;
+    public static readonly double[] ToVelocity;
+    public static readonly double[] EndPosition;
+    public static readonly double[] HighestTerms;
+    public static readonly double[] ToSliceEdges;
+    public static readonly double[] FromSlices;
 
     /// <summary>Row k gives the coefficient of the k-th Legendre polynomial.</summary>
     private static readonly double[] ToLegendre;
@@ -29,15 +29,14 @@ internal static class Collocation
     static Collocation()
     {
         var rule = new GaussLegendreRule(0, 1, Count);
-        (Nodes, Weights) = (rule.Abscissas, rule.Weights);
+        Nodes = rule.Abscissas;
+        Weights = rule.Weights;
         Array.Sort(Nodes, Weights);
-        (ToLegendre, ToPosition, ToVelocity) = (
-            new double[Count * Count],
-            new double[Count * Count],
-            new double[Count * Count]
-        );
-        Span<double> legendre = stackalloc double[Count],
-            scratch = stackalloc double[Count];
+        ToLegendre = new double[Count * Count];
+        ToPosition = new double[Count * Count];
+        ToVelocity = new double[Count * Count];
+        Span<double> legendre = stackalloc double[Count];
+        Span<double> scratch = stackalloc double[Count];
         for (int j = 0; j < Count; j++)
         {
             Legendre(Nodes[j], legendre);
@@ -54,9 +53,10 @@ internal static class Collocation
 
         EndPosition = [.. Weights.Select((weight, j) => weight * (1 - Nodes[j]))];
         HighestTerms = ToLegendre[^(2 * Count)..];
-        (ToSliceEdges, FromSlices) = (new double[(Slices + 1) * Count], new double[Slices * Count]);
-        double[] before = new double[Count],
-            after = new double[Count];
+        ToSliceEdges = new double[(Slices + 1) * Count];
+        FromSlices = new double[Slices * Count];
+        double[] before = new double[Count];
+        double[] after = new double[Count];
         for (int m = 0; m <= Slices; m++)
         {
             Legendre((double)m / Slices, legendre);
@@ -77,11 +77,12 @@ internal static class Collocation
     /// </summary>
     public static void At(double share, Span<double> position, Span<double> velocity)
     {
-        Span<double> legendre = stackalloc double[Count + 2],
-            once = stackalloc double[Count + 1],
-            twice = stackalloc double[Count];
+        Span<double> legendre = stackalloc double[Count + 2];
+        Span<double> once = stackalloc double[Count + 1];
+        Span<double> twice = stackalloc double[Count];
         Legendre(share, legendre);
-        (once[0], twice[0]) = (share, share * share / 2);
+        once[0] = share;
+        twice[0] = share * share / 2;
         for (int k = 1; k <= Count; k++)
         {
             once[k] = (legendre[k + 1] - legendre[k - 1]) / (4 * k + 2);
@@ -113,7 +114,8 @@ internal static class Collocation
     private static void Legendre(double share, Span<double> values)
     {
         double x = 2 * share - 1;
-        (values[0], values[1]) = (1, x);
+        values[0] = 1;
+        values[1] = x;
         for (int k = 2; k < values.Length; k++)
         {
             values[k] = ((2 * k - 1) * x * values[k - 1] - (k - 1) * values[k - 2]) / k;

@@ -28,8 +28,13 @@ public abstract class Flight
 
     internal const int PointsPerStep = Collocation.Count;
 
-    private protected Flight(Epoch start, int bodies) =>
-        (Start, StepStart, Time, BodyCount) = (start, start, start, bodies);
+    private protected Flight(Epoch start, int bodies)
+    {
+        Start = start;
+        StepStart = start;
+        Time = start;
+        BodyCount = bodies;
+    }
 
     public Epoch Start { get; }
 

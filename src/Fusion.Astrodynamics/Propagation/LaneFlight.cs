@@ -48,8 +48,8 @@ internal sealed class LaneFlight<T> : Flight
     private static LaneVector<T>[][]? _spare;
 
     private readonly StepForces<T> _forces;
-    private readonly double _mu,
-        _tolerance;
+    private readonly double _mu;
+    private readonly double _tolerance;
     private readonly int _blocks;
 
     /// <summary>Per block: the state at the start of the step in hand, and at its end.</summary>
@@ -62,8 +62,8 @@ internal sealed class LaneFlight<T> : Flight
     private readonly LaneVector<T>[] _path,
         _acceleration,
         _perturbation;
-    private readonly LaneVector<T>[] _nodeVelocities,
-        _held;
+    private readonly LaneVector<T>[] _nodeVelocities;
+    private readonly LaneVector<T>[] _held;
 
     /// <summary>The next step's length, in radians of a circular orbit at the present height.</summary>
     private double _stepAngle = 0.6;
@@ -72,8 +72,13 @@ internal sealed class LaneFlight<T> : Flight
         : base(start, bodies.Length)
     {
         _blocks = (bodies.Length + T.Count - 1) / T.Count;
-        (_forces, _mu, _tolerance) = (new(model, bodies, _blocks), model.Gravity.Mu, model.Tolerance);
-        (_position, _velocity, _endPosition, _endVelocity) = (PerBlock(1), PerBlock(1), PerBlock(1), PerBlock(1));
+        _forces = new(model, bodies, _blocks);
+        _mu = model.Gravity.Mu;
+        _tolerance = model.Tolerance;
+        _position = PerBlock(1);
+        _velocity = PerBlock(1);
+        _endPosition = PerBlock(1);
+        _endVelocity = PerBlock(1);
         LaneVector<T>[][] nodes =
             brief && _spare?[0].Length >= _blocks * Count
                 ? _spare
@@ -85,21 +90,17 @@ internal sealed class LaneFlight<T> : Flight
                     new LaneVector<T>[Count],
                     new LaneVector<T>[Count],
                 ];
-        (_path, _acceleration, _perturbation, _nodeVelocities, _held, _spare) = (
-            nodes[0],
-            nodes[1],
-            nodes[2],
-            nodes[3],
-            nodes[4],
-            brief ? nodes : _spare
-        );
+        _path = nodes[0];
+        _acceleration = nodes[1];
+        _perturbation = nodes[2];
+        _nodeVelocities = nodes[3];
+        _held = nodes[4];
+        _spare = brief ? nodes : _spare;
         for (int i = 0; i < _blocks * T.Count; i++)
         {
             Body body = bodies[i < bodies.Length ? i : 0];
-            (_endPosition[i / T.Count][i % T.Count], _endVelocity[i / T.Count][i % T.Count]) = (
-                body.Position,
-                body.Velocity
-            );
+            _endPosition[i / T.Count][i % T.Count] = body.Position;
+            _endVelocity[i / T.Count][i % T.Count] = body.Velocity;
         }
 
         LaneVector<T>[] PerBlock(int count) => new LaneVector<T>[_blocks * count];
@@ -116,11 +117,11 @@ internal sealed class LaneFlight<T> : Flight
         for (double left = limit - Time; lowest > Reentry && _stepAngle * timeScale > ShortestStep; )
         {
             // The last two steps share what is left, so that neither is a sliver.
-            double wanted = _stepAngle * timeScale,
-                steps = Math.Abs(left) / wanted;
+            double wanted = _stepAngle * timeScale;
+            double steps = Math.Abs(left) / wanted;
             Epoch end = steps <= 1 ? limit : Time + (steps < 2 ? left / 2 : Math.CopySign(wanted, left));
-            double length = end - Time,
-                error = Attempt(length) / _tolerance;
+            double length = end - Time;
+            double error = Attempt(length) / _tolerance;
             double growth = Math.Clamp(StepSafety * Math.Pow(error, -1.0 / Count), LeastGrowth, MostGrowth);
             if (error <= AcceptedError)
             {
@@ -128,7 +129,8 @@ internal sealed class LaneFlight<T> : Flight
                     LongestStepAngle,
                     steps < 2 ? _stepAngle * Math.Min(growth, 1) : _stepAngle * growth
                 );
-                (StepStart, Time) = (Time, end);
+                StepStart = Time;
+                Time = end;
                 Finish(length);
                 return true;
             }
@@ -141,10 +143,10 @@ internal sealed class LaneFlight<T> : Flight
 
     public override void Interpolate(Epoch epoch, Span<State<Gcrf>> states)
     {
-        Span<double> twice = stackalloc double[Count],
-            once = stackalloc double[Count];
-        double length = Time - StepStart,
-            elapsed = epoch - StepStart;
+        Span<double> twice = stackalloc double[Count];
+        Span<double> once = stackalloc double[Count];
+        double length = Time - StepStart;
+        double elapsed = epoch - StepStart;
         At(elapsed / length, twice, once);
         for (int block = 0; block * T.Count < states.Length; block++)
         {
@@ -174,19 +176,17 @@ internal sealed class LaneFlight<T> : Flight
     /// <summary>The shortest time in which any body's force changes much, and the least height of any.</summary>
     private (double TimeScale, double Lowest) TimeScaleAndHeight()
     {
-        double timeScale = double.MaxValue,
-            lowest = double.MaxValue;
+        double timeScale = double.MaxValue;
+        double lowest = double.MaxValue;
         for (int block = 0; block < _blocks; block++)
         {
-            T altitude = Perturbations<T>.RoughAltitude(_position[block], Vector3d.UnitZ),
-                radius2 = _position[block].Dot(_position[block]);
+            T altitude = Perturbations<T>.RoughAltitude(_position[block], Vector3d.UnitZ);
+            T radius2 = _position[block].Dot(_position[block]);
             T scale = T.Sqrt(radius2 / T.Max(_mu / T.Sqrt(radius2), _velocity[block].Dot(_velocity[block])));
             for (int lane = 0; lane < T.Count; lane++)
             {
-                (timeScale, lowest) = (
-                    Math.Min(timeScale, LaneVector<T>.Lane(ref scale, lane)),
-                    Math.Min(lowest, LaneVector<T>.Lane(ref altitude, lane))
-                );
+                timeScale = Math.Min(timeScale, LaneVector<T>.Lane(ref scale, lane));
+                lowest = Math.Min(lowest, LaneVector<T>.Lane(ref altitude, lane));
             }
         }
 
@@ -241,20 +241,20 @@ internal sealed class LaneFlight<T> : Flight
     [MethodImpl(Jit.Kernel)]
     private void Guess(int block, double length)
     {
-        LaneVector<T> position = _position[block],
-            velocity = _velocity[block];
-        T inverse2 = 1.0 / position.Dot(position),
-            u = inverse2 * T.Sqrt(inverse2) * _mu,
-            p = position.Dot(velocity) * inverse2,
-            q = velocity.Dot(velocity) * inverse2 - u;
-        T f4 = u * (u + q * 3.0 - p * p * 15.0) * (1.0 / 24),
-            up = u * p;
+        LaneVector<T> position = _position[block];
+        LaneVector<T> velocity = _velocity[block];
+        T inverse2 = 1.0 / position.Dot(position);
+        T u = inverse2 * T.Sqrt(inverse2) * _mu;
+        T p = position.Dot(velocity) * inverse2;
+        T q = velocity.Dot(velocity) * inverse2 - u;
+        T f4 = u * (u + q * 3.0 - p * p * 15.0) * (1.0 / 24);
+        T up = u * p;
         for (int i = 0; i < Count; i++)
         {
-            T t = Nodes[i] * length,
-                t2 = t * t;
-            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4)),
-                g = t * (1.0 + t2 * (u * (-1.0 / 6) + t * (up * 0.25 + t * u * u * (1.0 / 120))));
+            T t = Nodes[i] * length;
+            T t2 = t * t;
+            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4));
+            T g = t * (1.0 + t2 * (u * (-1.0 / 6) + t * (up * 0.25 + t * u * u * (1.0 / 120))));
             _path[block * Count + i] = (f * position).Plus(g, velocity);
             _perturbation[block * Count + i] = default;
             _acceleration[block * Count + i] = CentralGravity.Acceleration(
@@ -297,8 +297,8 @@ internal sealed class LaneFlight<T> : Flight
     [MethodImpl(Jit.Kernel)]
     private T Sweep(int block, double length)
     {
-        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count),
-            acceleration = _acceleration.AsSpan(block * Count, Count);
+        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count);
+        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
         ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
         ReadOnlySpan<EarthSunMoon> skies = _forces.Skies;
         double oblateness = _forces.Oblateness;
@@ -342,8 +342,8 @@ internal sealed class LaneFlight<T> : Flight
     [MethodImpl(Jit.Kernel)]
     private void Hold(int block)
     {
-        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count),
-            perturbation = _perturbation.AsSpan(block * Count, Count);
+        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
+        Span<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
         for (int i = 0; i < Count; i++)
         {
             acceleration[i] += _held[i] - perturbation[i];
@@ -357,8 +357,8 @@ internal sealed class LaneFlight<T> : Flight
         T worst = 0.0;
         for (int block = 0; block < _blocks; block++)
         {
-            LaneVector<T> second = Sum(HighestTerms.AsSpan(0, Count), block),
-                last = Sum(HighestTerms.AsSpan(Count), block);
+            LaneVector<T> second = Sum(HighestTerms.AsSpan(0, Count), block);
+            LaneVector<T> last = Sum(HighestTerms.AsSpan(Count), block);
             worst = T.Max(worst, second.Dot(second) + last.Dot(last));
         }
 
@@ -380,9 +380,9 @@ internal sealed class LaneFlight<T> : Flight
     private LaneVector<T> Sum(ReadOnlySpan<double> weights, int block)
     {
         ReadOnlySpan<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
-        T x = 0.0,
-            y = 0.0,
-            z = 0.0;
+        T x = 0.0;
+        T y = 0.0;
+        T z = 0.0;
         for (int j = 0; j < Count; j++)
         {
             T weight = weights[j];
@@ -403,22 +403,22 @@ internal sealed class LaneFlight<T> : Flight
         Span<LaneVector<T>> sums
     )
     {
-        T x0 = 0.0,
-            y0 = 0.0,
-            z0 = 0.0,
-            x1 = 0.0,
-            y1 = 0.0,
-            z1 = 0.0,
-            x2 = 0.0,
-            y2 = 0.0,
-            z2 = 0.0;
+        T x0 = 0.0;
+        T y0 = 0.0;
+        T z0 = 0.0;
+        T x1 = 0.0;
+        T y1 = 0.0;
+        T z1 = 0.0;
+        T x2 = 0.0;
+        T y2 = 0.0;
+        T z2 = 0.0;
         for (int j = 0; j < Count; j++)
         {
             ref readonly LaneVector<T> node = ref acceleration[j];
-            T x = node.X,
-                y = node.Y,
-                z = node.Z,
-                weight = weights[j];
+            T x = node.X;
+            T y = node.Y;
+            T z = node.Z;
+            T weight = weights[j];
             x0 = T.MultiplyAdd(weight, x, x0);
             y0 = T.MultiplyAdd(weight, y, y0);
             z0 = T.MultiplyAdd(weight, z, z0);

@@ -7,9 +7,9 @@ namespace Fusion.Astrodynamics;
 internal struct LaneVector<T>
     where T : unmanaged, ILanes<T>
 {
-    public T X,
-        Y,
-        Z;
+    public T X;
+    public T Y;
+    public T Z;
 
     [MethodImpl(Inline)]
     public LaneVector(T x, T y, T z)

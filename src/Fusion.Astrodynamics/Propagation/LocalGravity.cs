@@ -46,8 +46,8 @@ internal sealed class LocalGravity(ForceModel model)
         {
             ref readonly EarthSunMoon sky = ref skies[i];
             Vector3d pull = sky.ToItrf.Undo(probes[3 * i]);
-            Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe,
-                y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
+            Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe;
+            Vector3d y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
             if (model.SunAndMoon)
             {
                 AddThirdBody(sky.Sun, Constants.SunMu, path[i], ref pull, ref x, ref y);
@@ -85,9 +85,9 @@ internal sealed class LocalGravity(ForceModel model)
     )
     {
         Vector3d toBody = body - position;
-        double inverse2 = 1 / toBody.Dot(toBody),
-            strength = mu * inverse2 * Math.Sqrt(inverse2),
-            fromEarth2 = body.Dot(body);
+        double inverse2 = 1 / toBody.Dot(toBody);
+        double strength = mu * inverse2 * Math.Sqrt(inverse2);
+        double fromEarth2 = body.Dot(body);
         pull += strength * toBody - mu / (fromEarth2 * Math.Sqrt(fromEarth2)) * body;
         x += strength * (3 * inverse2 * toBody.X * toBody - Vector3d.UnitX);
         y += strength * (3 * inverse2 * toBody.Y * toBody - Vector3d.UnitY);

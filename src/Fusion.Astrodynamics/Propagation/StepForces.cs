@@ -21,18 +21,20 @@ internal sealed class StepForces<T>
     private readonly ForceModel _model;
     private readonly LocalGravity _gravity;
     private readonly LaneBodies<T>[] _bodies;
-    private readonly bool _drag,
-        _radiationPressure,
-        _thrust;
+    private readonly bool _drag;
+    private readonly bool _radiationPressure;
+    private readonly bool _thrust;
     private readonly EarthSunMoon[] _skies = new EarthSunMoon[Count];
     private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
     private readonly (Vector3d Position, double RoughAltitude, Air Air)[] _lead = new (Vector3d, double, Air)[Count];
-    private readonly T[] _clearance = new T[Count],
-        _sunlit = new T[Count];
+    private readonly T[] _clearance = new T[Count];
+    private readonly T[] _sunlit = new T[Count];
 
     public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks)
     {
-        (_model, _bodies, _gravity) = (model, new LaneBodies<T>[blocks], new(model));
+        _model = model;
+        _bodies = new LaneBodies<T>[blocks];
+        _gravity = new(model);
         for (int i = 0; i < blocks * T.Count; i++)
         {
             Body body = bodies[i < bodies.Length ? i : 0];
@@ -41,11 +43,9 @@ internal sealed class StepForces<T>
             LaneVector<T>.Lane(ref block.ExtraBallistic, i % T.Count) = body.ExtraBallistic;
             LaneVector<T>.Lane(ref block.Srp, i % T.Count) = body.Srp;
             block.Thrust[i % T.Count] = body.Thrust;
-            (_drag, _radiationPressure, _thrust) = (
-                _drag || body.Ballistic != 0 || body.ExtraBallistic != 0,
-                _radiationPressure || body.Srp != 0,
-                _thrust || body.Thrust != default
-            );
+            _drag = _drag || body.Ballistic != 0 || body.ExtraBallistic != 0;
+            _radiationPressure = _radiationPressure || body.Srp != 0;
+            _thrust = _thrust || body.Thrust != default;
         }
     }
 
@@ -148,8 +148,8 @@ internal sealed class StepForces<T>
         ref var lead = ref _lead[node];
         T altitude = Perturbations<T>.RoughAltitude(position, sky.ToItrf.Z);
         LaneVector<T> apart = position - LaneVector<T>.All(lead.Position);
-        T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity),
-            apart2 = apart.Dot(apart);
+        T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity);
+        T apart2 = apart.Dot(apart);
         if (!T.AllBelow(apart2, SameDensityDistance * SameDensityDistance))
         {
             for (int lane = 0; lane < T.Count; lane++)
@@ -177,18 +177,19 @@ internal sealed class StepForces<T>
     [MethodImpl(Jit.Kernel)]
     private bool FindSunlight(ReadOnlySpan<LaneVector<T>> positions)
     {
-        T least = double.MaxValue,
-            most = double.MinValue;
+        T least = double.MaxValue;
+        T most = double.MinValue;
         for (int i = 0; i < Count; i++)
         {
             _clearance[i] = Shadow.Clearance(positions[i], _skies[i].Sun);
-            (least, most) = (T.Min(least, _clearance[i]), T.Max(most, _clearance[i]));
+            least = T.Min(least, _clearance[i]);
+            most = T.Max(most, _clearance[i]);
         }
 
         // The ends of the step lie a little beyond the outer nodes.
         T margin = T.MultiplyAdd(most - least, 0.05, 1.0);
-        bool clear = T.AllBelow(margin, least),
-            dark = T.AllBelow(most + margin, 0.0);
+        bool clear = T.AllBelow(margin, least);
+        bool dark = T.AllBelow(most + margin, 0.0);
         Array.Fill(_sunlit, clear ? 1.0 : 0.0);
         T before = 0.0;
         for (int m = 0; m <= Slices && !clear && !dark; m++)

@@ -7,9 +7,9 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 internal sealed class LunisolarTerms
 {
-    private const double SinObliquity = 0.39785416,
-        CosObliquity = 0.91744867,
-        NearlyEquatorial = 5.2359877e-2;
+    private const double SinObliquity = 0.39785416;
+    private const double CosObliquity = 0.91744867;
+    private const double NearlyEquatorial = 5.2359877e-2;
     private readonly Pull[] _pulls;
 
     /// <param name="day">Days since 1900 January 0.5.</param>
@@ -34,14 +34,14 @@ internal sealed class LunisolarTerms
 
     public MeanOrbit AddPeriodics(in MeanOrbit mean, double minutes)
     {
-        MeanOrbit change = _pulls[0].Periodic(minutes).Plus(1, _pulls[1].Periodic(minutes)),
-            orbit = mean.Plus(1, change);
+        MeanOrbit change = _pulls[0].Periodic(minutes).Plus(1, _pulls[1].Periodic(minutes));
+        MeanOrbit orbit = mean.Plus(1, change);
         var (sin, cos) = Math.SinCos(orbit.I);
 
         // Near the equator Lyddane's form moves the orbit's pole and the longitude, since the node is ill defined
         // there.
-        double turn = orbit.I >= 0.2 ? change.Node / sin : Math.Atan2(change.Node, sin + change.I * cos),
-            node = mean.Node % Math.Tau;
+        double turn = orbit.I >= 0.2 ? change.Node / sin : Math.Atan2(change.Node, sin + change.I * cos);
+        double node = mean.Node % Math.Tau;
         orbit = orbit with
         {
             Node = node + turn,
@@ -59,12 +59,12 @@ internal sealed class LunisolarTerms
 
     private static FarBody Moon(double day)
     {
-        double eclipticNode = 4.5236020 - 9.2422029e-4 * day,
-            perigeeLongitude = 5.8351514 + 0.0019443680 * day;
+        double eclipticNode = 4.5236020 - 9.2422029e-4 * day;
+        double perigeeLongitude = 5.8351514 + 0.0019443680 * day;
         var (sin, cos) = Math.SinCos(eclipticNode);
-        double cosTilt = 0.91375164 - 0.03568096 * cos,
-            sinTilt = Math.Sqrt(1 - cosTilt * cosTilt),
-            node = Math.Asin(0.089683511 * sin / sinTilt);
+        double cosTilt = 0.91375164 - 0.03568096 * cos;
+        double sinTilt = Math.Sqrt(1 - cosTilt * cosTilt);
+        double node = Math.Asin(0.089683511 * sin / sinTilt);
         double betweenNodes = Math.Atan2(
             SinObliquity * sin / sinTilt,
             Math.Cos(node) * cos + CosObliquity * Math.Sin(node) * sin
@@ -105,16 +105,16 @@ internal sealed class LunisolarTerms
     {
         public static Pull Of(FarBody body, MeanOrbit orbit)
         {
-            double e2 = orbit.E * orbit.E,
-                beta = Math.Sqrt(1 - e2),
-                scale = body.Strength / orbit.N;
-            Rotation toNodal = Rotation.AboutX(orbit.I) * Rotation.AboutZ(orbit.Node - body.Node),
-                toApsidal = Rotation.AboutZ(orbit.Perigee);
+            double e2 = orbit.E * orbit.E;
+            double beta = Math.Sqrt(1 - e2);
+            double scale = body.Strength / orbit.N;
+            Rotation toNodal = Rotation.AboutX(orbit.I) * Rotation.AboutZ(orbit.Node - body.Node);
+            Rotation toApsidal = Rotation.AboutZ(orbit.Perigee);
             var (sin, cos) = Math.SinCos(orbit.Perigee);
-            MeanOrbit isotropic = new(0, 0, 0, 0, -6 * scale * beta, scale * (14 + 6 * e2)),
-                along = Form(0),
-                across = Form(Math.PI / 2),
-                zero = default;
+            MeanOrbit isotropic = new(0, 0, 0, 0, -6 * scale * beta, scale * (14 + 6 * e2));
+            MeanOrbit along = Form(0);
+            MeanOrbit across = Form(Math.PI / 2);
+            MeanOrbit zero = default;
             return new(
                 body,
                 zero.Plus(body.N, along.Plus(1, across).Plus(1, isotropic)),
@@ -125,10 +125,10 @@ internal sealed class LunisolarTerms
 
             MeanOrbit Form(double anomaly)
             {
-                Vector3d u = toNodal * body.Direction(anomaly),
-                    x = toApsidal * u;
-                double stretch = 12 * x.X * x.X - 3 * x.Y * x.Y,
-                    torque = 3 * scale / beta * u.Z;
+                Vector3d u = toNodal * body.Direction(anomaly);
+                Vector3d x = toApsidal * u;
+                double stretch = 12 * x.X * x.X - 3 * x.Y * x.Y;
+                double torque = 3 * scale / beta * u.Z;
                 return new(
                     0,
                     E: -15 * orbit.E * scale * beta * x.X * x.Y,
@@ -142,8 +142,8 @@ internal sealed class LunisolarTerms
 
         public MeanOrbit Periodic(double minutes)
         {
-            double mean = Body.M + Body.N * minutes,
-                anomaly = mean + 2 * Body.E * Math.Sin(mean);
+            double mean = Body.M + Body.N * minutes;
+            double anomaly = mean + 2 * Body.E * Math.Sin(mean);
             var (sin2, cos2) = Math.SinCos(2 * anomaly);
             return default(MeanOrbit).Plus(cos2 / 2, Cos2).Plus(sin2 / 2, Sin2).Plus(Math.Sin(anomaly), Sin1);
         }

@@ -9,31 +9,33 @@ namespace Fusion.Astrodynamics;
 internal sealed class PowerLawDrag
 {
     private readonly MeanOrbit _start;
-    private readonly double[] _shrink,
-        _advance;
-    private readonly double _eta,
-        _nodeAcceleration,
-        _eccentricityRate,
-        _eccentricitySwing,
-        _perigeeRate,
-        _anomalySwing;
+    private readonly double[] _shrink;
+    private readonly double[] _advance;
+    private readonly double _eta;
+    private readonly double _nodeAcceleration;
+    private readonly double _eccentricityRate;
+    private readonly double _eccentricitySwing;
+    private readonly double _perigeeRate;
+    private readonly double _anomalySwing;
 
     /// <param name="deepSpace">Keep the leading terms alone, as the theory also does under a perigee of 220 km.</param>
     public PowerLawDrag(in MeanOrbit start, double bStar, bool deepSpace)
     {
-        var (n, e, a) = (start.N, start.E, SemiMajorAxis(start.N));
+        double n = start.N;
+        double e = start.E;
+        double a = SemiMajorAxis(start.N);
         var (sin, cos) = Math.SinCos(start.I);
-        double perigeeHeight = (a * (1 - e) - 1) * Radius,
-            floor = Math.Clamp(perigeeHeight - 78e3, 20e3, 78e3),
-            s = 1 + floor / Radius;
-        double xi = 1 / (a - s),
-            eta = a * e * xi,
-            eta2 = eta * eta,
-            psi2 = Math.Abs(1 - eta2),
-            beta2 = 1 - e * e,
-            tilt = 3 * cos * cos - 1;
-        double density = bStar * Math.Pow((120e3 - floor) / Radius * xi, 4),
-            mean = density / Math.Pow(psi2, 3.5);
+        double perigeeHeight = (a * (1 - e) - 1) * Radius;
+        double floor = Math.Clamp(perigeeHeight - 78e3, 20e3, 78e3);
+        double s = 1 + floor / Radius;
+        double xi = 1 / (a - s);
+        double eta = a * e * xi;
+        double eta2 = eta * eta;
+        double psi2 = Math.Abs(1 - eta2);
+        double beta2 = 1 - e * e;
+        double tilt = 3 * cos * cos - 1;
+        double density = bStar * Math.Pow((120e3 - floor) / Radius * xi, 4);
+        double mean = density / Math.Pow(psi2, 3.5);
         double c1 =
             mean
             * n
@@ -44,7 +46,8 @@ internal sealed class PowerLawDrag
         double flattening =
             0.75 * sin * sin * (2 * eta2 - e * eta * (1 + eta2)) * Math.Cos(2 * start.Perigee)
             - 3 * tilt * (1 - 2 * e * eta + eta2 * (1.5 - 0.5 * e * eta));
-        (_start, _eta) = (start, eta);
+        _start = start;
+        _eta = eta;
         _eccentricityRate =
             2
             * n
@@ -55,13 +58,14 @@ internal sealed class PowerLawDrag
         _nodeAcceleration = -5.25 * J2 * n * cos * c1 / (a * a * beta2);
         if (deepSpace || perigeeHeight < 220e3)
         {
-            (_shrink, _advance) = ([c1], [0, 1.5 * c1]);
+            _shrink = [c1];
+            _advance = [0, 1.5 * c1];
             return;
         }
 
-        double d2 = 4 * a * xi * c1 * c1,
-            d3 = d2 * xi * c1 * (17 * a + s) / 3,
-            d4 = d2 * a * xi * xi * c1 * c1 * (221 * a + 31 * s) / 6;
+        double d2 = 4 * a * xi * c1 * c1;
+        double d3 = d2 * xi * c1 * (17 * a + s) / 3;
+        double d4 = d2 * a * xi * xi * c1 * c1 * (221 * a + 31 * s) / 6;
         _shrink = [c1, d2, d3, d4];
         _advance =
         [
@@ -74,10 +78,8 @@ internal sealed class PowerLawDrag
         _eccentricitySwing = 2 * mean * a * beta2 * (1 + 2.75 * eta * (eta + e) + e * eta * eta2);
         if (e > 1e-4)
         {
-            (_perigeeRate, _anomalySwing) = (
-                -2 * density * xi * J3 / J2 * n * sin / e * Math.Cos(start.Perigee),
-                -2.0 / 3 * density / (e * eta)
-            );
+            _perigeeRate = -2 * density * xi * J3 / J2 * n * sin / e * Math.Cos(start.Perigee);
+            _anomalySwing = -2.0 / 3 * density / (e * eta);
         }
     }
 

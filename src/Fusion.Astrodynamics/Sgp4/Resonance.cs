@@ -8,26 +8,24 @@ namespace Fusion.Astrodynamics;
 /// </summary>
 internal sealed class Resonance
 {
-    private const double EarthRate = 4.37526908801129966e-3,
-        Step = 720;
+    private const double EarthRate = 4.37526908801129966e-3;
+    private const double Step = 720;
     private readonly MeanOrbit _start;
     private readonly Term[] _terms;
-    private readonly int _k,
-        _m;
-    private readonly double _siderealTime,
-        _perigeeRate,
-        _drift;
+    private readonly int _k;
+    private readonly int _m;
+    private readonly double _siderealTime;
+    private readonly double _perigeeRate;
+    private readonly double _drift;
 
     private Resonance(in MeanOrbit start, in MeanOrbit rates, double zonalPerigeeRate, double day, bool synchronous)
     {
         // Greenwich mean sidereal time of 1982, in seconds.
-        double centuries = day / 36525 - 1,
-            seconds = Evaluate(centuries, 67310.54841, 876600.0 * 3600 + 8640184.812866, 0.093104, -6.2e-6);
-        (_start, _perigeeRate, _siderealTime) = (
-            start,
-            zonalPerigeeRate,
-            Angles.Positive(seconds * Math.Tau / Constants.Day)
-        );
+        double centuries = day / 36525 - 1;
+        double seconds = Evaluate(centuries, 67310.54841, 876600.0 * 3600 + 8640184.812866, 0.093104, -6.2e-6);
+        _start = start;
+        _perigeeRate = zonalPerigeeRate;
+        _siderealTime = Angles.Positive(seconds * Math.Tau / Constants.Day);
         (_k, _m, _terms) = synchronous ? (1, 1, OneDay(start)) : (0, 2, HalfDay(start));
         _drift = rates.M - start.N + _k * rates.Perigee + _m * (rates.Node - EarthRate);
     }
@@ -44,27 +42,26 @@ internal sealed class Resonance
     /// <summary>The mean motion, and the mean anomaly that goes with a given node and perigee.</summary>
     public (double N, double M) At(double minutes, double node, double perigee)
     {
-        double n = _start.N,
-            angle = _start.M + _k * _start.Perigee + _m * (_start.Node - _siderealTime);
+        double n = _start.N;
+        double angle = _start.M + _k * _start.Perigee + _m * (_start.Node - _siderealTime);
         for (double time = 0; time != minutes; )
         {
-            double next = Math.Abs(minutes - time) <= Step ? minutes : time + Math.CopySign(Step, minutes),
-                h = next - time,
-                push = 0,
-                slope = 0;
+            double next = Math.Abs(minutes - time) <= Step ? minutes : time + Math.CopySign(Step, minutes);
+            double h = next - time;
+            double push = 0;
+            double slope = 0;
             foreach (Term term in _terms)
             {
                 var (sin, cos) = Math.SinCos(
                     term.Perigees * (_start.Perigee + _perigeeRate * time) + term.Turns * angle - term.Phase
                 );
-                (push, slope) = (push + term.Size * sin, slope + term.Turns * term.Size * cos);
+                push = push + term.Size * sin;
+                slope = slope + term.Turns * term.Size * cos;
             }
 
-            (angle, n, time) = (
-                angle + h * (n + _drift + h / 2 * push),
-                n + h * (push + h / 2 * slope * (n + _drift)),
-                next
-            );
+            angle = angle + h * (n + _drift + h / 2 * push);
+            n = n + h * (push + h / 2 * slope * (n + _drift));
+            time = next;
         }
 
         return (n, angle - _k * perigee - _m * (node - _siderealTime - EarthRate * minutes));
@@ -75,9 +72,9 @@ internal sealed class Resonance
 
     private static Term[] OneDay(in MeanOrbit orbit)
     {
-        double e2 = orbit.E * orbit.E,
-            c = Math.Cos(orbit.I),
-            up = 1 + c;
+        double e2 = orbit.E * orbit.E;
+        double c = Math.Cos(orbit.I);
+        double up = 1 + c;
         return
         [
             new(
@@ -107,19 +104,19 @@ internal sealed class Resonance
     private static Term[] HalfDay(in MeanOrbit orbit)
     {
         var (s, c) = Math.SinCos(orbit.I);
-        double e = orbit.E,
-            s2 = s * s,
-            up2 = (1 + c) * (1 + c);
-        double j22 = Strength(orbit, 2) * 1.7891679e-6,
-            j32 = Strength(orbit, 3) * 3.7393792e-7,
-            j44 = 2 * Strength(orbit, 4) * 7.3636953e-9;
-        double j52 = Strength(orbit, 5) * 1.1428639e-7,
-            j54 = 2 * Strength(orbit, 5) * 2.1765803e-9;
-        const double phase22 = 5.7686396,
-            phase32 = 0.95240898,
-            phase44 = 1.8014998,
-            phase52 = 1.0508330,
-            phase54 = 4.4108898;
+        double e = orbit.E;
+        double s2 = s * s;
+        double up2 = (1 + c) * (1 + c);
+        double j22 = Strength(orbit, 2) * 1.7891679e-6;
+        double j32 = Strength(orbit, 3) * 3.7393792e-7;
+        double j44 = 2 * Strength(orbit, 4) * 7.3636953e-9;
+        double j52 = Strength(orbit, 5) * 1.1428639e-7;
+        double j54 = 2 * Strength(orbit, 5) * 2.1765803e-9;
+        const double phase22 = 5.7686396;
+        const double phase32 = 0.95240898;
+        const double phase44 = 1.8014998;
+        const double phase52 = 1.0508330;
+        const double phase54 = 4.4108898;
         double g520 =
             e > 0.715
                 ? Evaluate(e, -5149.66, 29936.92, -54087.36, 31324.56)

@@ -14,18 +14,20 @@ public sealed class Sgp4
     /// <summary>From this period on, the theory adds the Sun, the Moon and resonance.</summary>
     private const double DeepSpaceMinutes = 225;
 
-    private readonly MeanOrbit _start,
-        _rates;
+    private readonly MeanOrbit _start;
+    private readonly MeanOrbit _rates;
     private readonly PowerLawDrag _drag;
     private readonly LunisolarTerms? _lunisolar;
     private readonly Resonance? _resonance;
 
     public Sgp4(ElementSet elements)
     {
-        (Elements, _start) = (elements, MeanOrbit.From(elements));
+        Elements = elements;
+        _start = MeanOrbit.From(elements);
         MeanOrbit zonal = _start.ZonalRates();
         bool deepSpace = Math.Tau / _start.N >= DeepSpaceMinutes;
-        (_rates, _drag) = (zonal, new(_start, elements.BStar, deepSpace));
+        _rates = zonal;
+        _drag = new(_start, elements.BStar, deepSpace);
         if (deepSpace)
         {
             CalendarTime utc = elements.Epoch.In(TimeScale.Utc);
@@ -47,8 +49,8 @@ public sealed class Sgp4
     public State<Teme>? At(Epoch epoch)
     {
         double minutes = (epoch - Elements.Epoch) / 60;
-        MeanOrbit orbit = _start.Plus(minutes, _rates),
-            drag = _drag.Change(minutes, orbit.M);
+        MeanOrbit orbit = _start.Plus(minutes, _rates);
+        MeanOrbit drag = _drag.Change(minutes, orbit.M);
         if (_resonance is not null)
         {
             var (n, anomaly) = _resonance.At(minutes, orbit.Node + drag.Node, orbit.Perigee);
@@ -74,16 +76,16 @@ public sealed class Sgp4
     private static State<Teme>? Osculate(Epoch epoch, in MeanOrbit orbit, double a)
     {
         var (sinI, cosI) = Math.SinCos(orbit.I);
-        double longPeriod = -0.5 * J3 / J2 * sinI / (a * (1 - orbit.E * orbit.E)),
-            ex = orbit.E * Math.Cos(orbit.Perigee),
-            ey = orbit.E * Math.Sin(orbit.Perigee) + longPeriod;
+        double longPeriod = -0.5 * J3 / J2 * sinI / (a * (1 - orbit.E * orbit.E));
+        double ex = orbit.E * Math.Cos(orbit.Perigee);
+        double ey = orbit.E * Math.Sin(orbit.Perigee) + longPeriod;
         double argument = Angles.Signed(
             orbit.M + orbit.Perigee + 0.5 * longPeriod * ex * (3 + 5 * cosI) / Math.Max(1 + cosI, 1.5e-12)
         );
-        double eccentric = argument,
-            sin = 0,
-            cos = 0,
-            step = 1;
+        double eccentric = argument;
+        double sin = 0;
+        double cos = 0;
+        double step = 1;
         for (int i = 0; i < 20 && Math.Abs(step) >= 1e-12; i++)
         {
             (sin, cos) = Math.SinCos(eccentric);
@@ -91,18 +93,18 @@ public sealed class Sgp4
             eccentric += step;
         }
 
-        double eSin = ex * sin - ey * cos,
-            beta = Math.Sqrt(1 - ex * ex - ey * ey),
-            p = a * beta * beta,
-            r = a * (1 - ex * cos - ey * sin);
+        double eSin = ex * sin - ey * cos;
+        double beta = Math.Sqrt(1 - ex * ex - ey * ey);
+        double p = a * beta * beta;
+        double r = a * (1 - ex * cos - ey * sin);
         double u = Math.Atan2(sin - ey - ex * eSin / (1 + beta), cos - ex + ey * eSin / (1 + beta));
         var (sin2u, cos2u) = Math.SinCos(2 * u);
-        double k = 0.5 * J2 / (p * p),
-            tilt = 3 * cosI * cosI - 1,
-            rateScale = k * p / (a * Math.Sqrt(a));
+        double k = 0.5 * J2 / (p * p);
+        double tilt = 3 * cosI * cosI - 1;
+        double rateScale = k * p / (a * Math.Sqrt(a));
         double radius = r * (1 - 1.5 * k * beta * tilt) + 0.5 * k * p * sinI * sinI * cos2u;
-        double outward = Math.Sqrt(a) * eSin / r - rateScale * sinI * sinI * sin2u,
-            forward = Math.Sqrt(p) / r + rateScale * (sinI * sinI * cos2u + 1.5 * tilt);
+        double outward = Math.Sqrt(a) * eSin / r - rateScale * sinI * sinI * sin2u;
+        double forward = Math.Sqrt(p) / r + rateScale * (sinI * sinI * cos2u + 1.5 * tilt);
         Rotation axes =
             Rotation.AboutZ(u - 0.25 * k * (7 * cosI * cosI - 1) * sin2u)
             * (

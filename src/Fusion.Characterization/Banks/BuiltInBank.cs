@@ -50,10 +50,10 @@ internal sealed class BuiltInBank : ExpertBank
     ];
 
     private readonly double[] _memory = new double[Width * Models.Length];
-    private readonly double[] _logs = new double[Models.Length],
-        _residuals = new double[Models.Length],
-        _variances = new double[Models.Length],
-        _trust = new double[Models.Length];
+    private readonly double[] _logs = new double[Models.Length];
+    private readonly double[] _residuals = new double[Models.Length];
+    private readonly double[] _variances = new double[Models.Length];
+    private readonly double[] _trust = new double[Models.Length];
 
     public override ImmutableArray<GateInput> GateInputs { get; } = [.. Models.Select(SeatOf)];
 
@@ -64,21 +64,24 @@ internal sealed class BuiltInBank : ExpertBank
 
     public override bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate)
     {
-        double reduced = point.Reduced,
-            angle = last is null ? 0 : Moved(last.Lighting, point.Lighting),
-            seconds = last is null ? 0 : point.Time - last.Time;
+        double reduced = point.Reduced;
+        double angle = last is null ? 0 : Moved(last.Lighting, point.Lighting);
+        double seconds = last is null ? 0 : point.Time - last.Time;
         bool afresh = _memory[CovarianceAt] == 0 || last is null || seconds > LongestGap || angle > LargestTurn;
         for (int i = 0; i < Models.Length; i++)
         {
-            Span<double> x = _memory.AsSpan(i * Width, Width),
-                p = x.Slice(CovarianceAt, 9);
+            Span<double> x = _memory.AsSpan(i * Width, Width);
+            Span<double> p = x.Slice(CovarianceAt, 9);
 
             // A flicker no deeper than the noise would be the same thing as noise.
             double depth = Models[i].Depth == 0 ? 0 : Math.Max(Models[i].Depth, 3 * point.Sigma);
             if (afresh || x[^1] >= MostOutliers)
             {
                 x.Clear();
-                (x[0], p[0], p[4], p[8]) = (reduced, FirstLevelVariance, FirstSlopeVariance, depth * depth);
+                x[0] = reduced;
+                p[0] = FirstLevelVariance;
+                p[4] = FirstSlopeVariance;
+                p[8] = depth * depth;
             }
             else
             {
@@ -88,10 +91,8 @@ internal sealed class BuiltInBank : ExpertBank
                 p[0] += (last!.Station == point.Station ? 0 : ZeroPointVariance) + Models[i].Glints * angle;
             }
 
-            (_residuals[i], _variances[i]) = (
-                reduced - x[0] - x[2],
-                p[0] + 2 * p[2] + p[8] + Math.Pow(Models[i].Noise * point.Sigma, 2)
-            );
+            _residuals[i] = reduced - x[0] - x[2];
+            _variances[i] = p[0] + 2 * p[2] + p[8] + Math.Pow(Models[i].Noise * point.Sigma, 2);
             _logs[i] = -0.5 * (_residuals[i] * _residuals[i] / _variances[i] + Math.Log(_variances[i])) - HalfLogTau;
         }
 
@@ -120,8 +121,8 @@ internal sealed class BuiltInBank : ExpertBank
     /// </summary>
     private static double Moved(in Lighting from, in Lighting to)
     {
-        Rotation before = Rotation.OrbitFrame(from.State.Position, from.State.Velocity),
-            after = Rotation.OrbitFrame(to.State.Position, to.State.Velocity);
+        Rotation before = Rotation.OrbitFrame(from.State.Position, from.State.Velocity);
+        Rotation after = Rotation.OrbitFrame(to.State.Position, to.State.Velocity);
         return Math.Max(
             from.ToObserver.AngleTo(to.ToObserver),
             (before * from.ToObserver).AngleTo(after * to.ToObserver) + (before * from.ToSun).AngleTo(after * to.ToSun)
@@ -148,8 +149,8 @@ internal sealed class BuiltInBank : ExpertBank
     private static void Update(Span<double> x, double residual, double variance)
     {
         x[^1] = residual * residual > OutlierChiSquare * variance ? x[^1] + 1 : 0;
-        Span<double> p = x.Slice(CovarianceAt, 9),
-            cross = [p[0] + p[2], p[3] + p[5], p[6] + p[8]];
+        Span<double> p = x.Slice(CovarianceAt, 9);
+        Span<double> cross = [p[0] + p[2], p[3] + p[5], p[6] + p[8]];
         for (int i = 0; x[^1] == 0 && i < 3; i++)
         {
             x[i] += cross[i] * residual / variance;

@@ -26,11 +26,11 @@ internal sealed class ListedBank : ExpertBank
     private readonly Solid[] _solids;
     private readonly Vector3d[] _axes;
     private readonly int _copies;
-    private readonly double[] _moments,
-        _logs,
-        _residuals,
-        _trust,
-        _chiSquares;
+    private readonly double[] _moments;
+    private readonly double[] _logs;
+    private readonly double[] _residuals;
+    private readonly double[] _trust;
+    private readonly double[] _chiSquares;
     private readonly Offsets[] _learnt;
     private readonly Flux[] _strengths;
 
@@ -80,17 +80,13 @@ internal sealed class ListedBank : ExpertBank
             ),
         ];
         _moments = [.. GateInputs.SelectMany(_ => Offsets.Unknown)];
-        (_logs, _residuals, _trust, _chiSquares) = (
-            new double[GateInputs.Length],
-            new double[GateInputs.Length],
-            new double[GateInputs.Length],
-            new double[GateInputs.Length]
-        );
-        (_learnt, _strengths, _terms) = (
-            new Offsets[GateInputs.Length],
-            new Flux[_solids.Length],
-            new Flux[(_attitudes.Length + 1) * _kinds.Length * Facets.Most]
-        );
+        _logs = new double[GateInputs.Length];
+        _residuals = new double[GateInputs.Length];
+        _trust = new double[GateInputs.Length];
+        _chiSquares = new double[GateInputs.Length];
+        _learnt = new Offsets[GateInputs.Length];
+        _strengths = new Flux[_solids.Length];
+        _terms = new Flux[(_attitudes.Length + 1) * _kinds.Length * Facets.Most];
         _turns = [.. _axes.SelectMany(axis => _kinds.Select(kind => new PhaseTable(kind, axis)))];
 
         static (Shape, double, double) Kind(Solid solid) =>
@@ -135,9 +131,9 @@ internal sealed class ListedBank : ExpertBank
             {
                 Offsets offsets = Offsets.Read(Moments(seat + 1));
                 flux = flux.Dimmed(offsets.Diffuse, offsets.Specular);
-                double share = flux.DiffuseShare,
-                    residual = point.Magnitude - flux.Magnitude,
-                    spread = offsets.Variance(share) + variance + ModelVariance;
+                double share = flux.DiffuseShare;
+                double residual = point.Magnitude - flux.Magnitude;
+                double spread = offsets.Variance(share) + variance + ModelVariance;
                 Score(seat + 1, residual, spread);
                 _learnt[seat + 1] = offsets.Update(share, residual, spread);
             }
@@ -167,7 +163,8 @@ internal sealed class ListedBank : ExpertBank
             offsets.Diffuse,
             offsets.Specular
         );
-        return solid.TotalArea is var area ? (area * areas.Diffuse, area * areas.Specular) : null;
+        double area = solid.TotalArea;
+        return (area * areas.Diffuse, area * areas.Specular);
     }
 
     /// <summary>
@@ -196,8 +193,8 @@ internal sealed class ListedBank : ExpertBank
         if (_axes.Length > 0 && solid.Shape != Shape.Plate)
         {
             Expert? spinner = listed.FirstOrDefault(IsSpinner);
-            string name = (spinner ?? listed[0]).Name,
-                bank = (spinner ?? list.First(IsSpinner)).Bank;
+            string name = (spinner ?? listed[0]).Name;
+            string bank = (spinner ?? list.First(IsSpinner)).Bank;
             var claim = new ExpertLabel(Spin, solid.ShapeName, name, false);
             members.AddRange(
                 _axes.Select(
@@ -254,7 +251,8 @@ internal sealed class ListedBank : ExpertBank
 
     private void Score(int seat, double residual, double variance)
     {
-        (_residuals[seat], _chiSquares[seat]) = (residual, residual * residual / variance);
+        _residuals[seat] = residual;
+        _chiSquares[seat] = residual * residual / variance;
         _logs[seat] = -0.5 * (_chiSquares[seat] + Math.Log(variance)) - HalfLogTau;
     }
 
@@ -264,31 +262,29 @@ internal sealed class ListedBank : ExpertBank
     /// </summary>
     private void PredictAnyPhase(Member member, int seat, double magnitude, double variance)
     {
-        Span<double> predicted = stackalloc double[PhaseTable.Phases],
-            shares = stackalloc double[PhaseTable.Phases],
-            sums = stackalloc double[Offsets.Width];
+        Span<double> predicted = stackalloc double[PhaseTable.Phases];
+        Span<double> shares = stackalloc double[PhaseTable.Phases];
+        Span<double> sums = stackalloc double[Offsets.Width];
         int count = _turns[member.Axis * _kinds.Length + _kindOf[member.Body]]
             .Magnitudes(_solids[member.Body], _strengths[member.Body], predicted, shares);
         Offsets offsets = Offsets.Read(Moments(seat + 1));
-        double listed = 0,
-            free = 0,
-            faintest = double.MinValue;
+        double listed = 0;
+        double free = 0;
+        double faintest = double.MinValue;
         for (int k = 0; k < count; k++)
         {
             double next = predicted[(k + 1) % count];
             double previous = predicted[(k + count - 1) % count];
             double step = Math.Min(0.5, Math.Abs(next - previous) / 4);
-            double spread = variance + step * step,
-                residual = magnitude - predicted[k];
+            double spread = variance + step * step;
+            double residual = magnitude - predicted[k];
             faintest = Math.Max(faintest, predicted[k]);
             listed +=
                 residual * residual < NegligibleChiSquare * spread
                     ? Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread)
                     : 0;
-            (spread, residual) = (
-                spread + offsets.Variance(shares[k]) + ModelVariance,
-                residual - offsets.Specular - shares[k] * (offsets.Diffuse - offsets.Specular)
-            );
+            spread = spread + offsets.Variance(shares[k]) + ModelVariance;
+            residual = residual - offsets.Specular - shares[k] * (offsets.Diffuse - offsets.Specular);
             if (residual * residual < NegligibleChiSquare * spread)
             {
                 double density = Math.Exp(-0.5 * residual * residual / spread) / Math.Sqrt(spread);

@@ -13,8 +13,8 @@ internal readonly record struct Offsets(double Diffuse, double Specular, double 
 
     public static Offsets Read(ReadOnlySpan<double> moments, double scale = 1)
     {
-        double d = scale * moments[0],
-            s = scale * moments[1];
+        double d = scale * moments[0];
+        double s = scale * moments[1];
         return new(d, s, scale * moments[2] - d * d, scale * moments[3] - d * s, scale * moments[4] - s * s);
     }
 
@@ -25,9 +25,9 @@ internal readonly record struct Offsets(double Diffuse, double Specular, double 
     /// <summary>The extended Kalman update.</summary>
     public Offsets Update(double share, double residual, double variance)
     {
-        double d = share * Dd + (1 - share) * Ds,
-            s = share * Ds + (1 - share) * Ss,
-            inverse = 1 / variance;
+        double d = share * Dd + (1 - share) * Ds;
+        double s = share * Ds + (1 - share) * Ss;
+        double inverse = 1 / variance;
         return new(
             Diffuse + d * residual * inverse,
             Specular + s * residual * inverse,

@@ -50,8 +50,8 @@ public sealed record OrbitExpert(Epoch Epoch, Gaussian State, Epoch BurnTime, Ve
             double sigma = seen.Sigma(quantity)!.Value;
             Matrix noise = Matrix.Diagonal(sigma);
             Gaussian expected = line.Predict(state, noise);
-            double residual = reading.Difference(0, seen.Observation[quantity]!.Value, expected.Mean[0]),
-                spread = expected.Sigma(0);
+            double residual = reading.Difference(0, seen.Observation[quantity]!.Value, expected.Mean[0]);
+            double spread = expected.Sigma(0);
             log -=
                 0.5 * (residual * residual / (spread * spread) + Math.Log(Math.Tau)) + Math.Log(spread / (10 * sigma));
 

@@ -46,7 +46,8 @@ internal sealed class PhaseTable(Solid kind, Vector3d axis)
         for (int k = 0; k < count; k++)
         {
             Flux flux = solid.Gather(_terms.AsSpan(k * Facets.Most, Facets.Most), strength);
-            (magnitudes[k], shares[k]) = (flux.Magnitude, flux.DiffuseShare);
+            magnitudes[k] = flux.Magnitude;
+            shares[k] = flux.DiffuseShare;
         }
 
         return count;

@@ -30,29 +30,25 @@ internal sealed class MixingGate : Gate
 
     /// <summary>The weights, each expert's probability of cloud, and whether the last point was a surprise.</summary>
     private readonly double[] _memory;
-    private readonly double[] _priors,
-        _shares,
-        _densities;
+    private readonly double[] _priors;
+    private readonly double[] _shares;
+    private readonly double[] _densities;
     private readonly int[] _families;
-    private readonly int _count,
-        _familyCount;
+    private readonly int _count;
+    private readonly int _familyCount;
     private double[] _sums = [];
 
     public MixingGate(ImmutableArray<GateInput> seats)
         : base(seats)
     {
         double total = seats.Sum(seat => seat.Prior);
-        (_priors, _shares, _families) = (
-            [.. seats.Select(seat => seat.Prior / total)],
-            [.. seats.Select(seat => seat.Share)],
-            [.. seats.Select(seat => seat.Family)]
-        );
-        (_count, _familyCount, _densities, _memory) = (
-            seats.Length,
-            _families.Max() + 1,
-            new double[seats.Length],
-            [.. _priors, .. new double[seats.Length], 1]
-        );
+        _priors = [.. seats.Select(seat => seat.Prior / total)];
+        _shares = [.. seats.Select(seat => seat.Share)];
+        _families = [.. seats.Select(seat => seat.Family)];
+        _count = seats.Length;
+        _familyCount = _families.Max() + 1;
+        _densities = new double[seats.Length];
+        _memory = [.. _priors, .. new double[seats.Length], 1];
     }
 
     public override ReadOnlySpan<double> Weights => _memory.AsSpan(0, _count);
@@ -61,12 +57,12 @@ internal sealed class MixingGate : Gate
 
     public override void Mix(Span<double> moments = default, ReadOnlySpan<double> fresh = default)
     {
-        int width = fresh.Length,
-            stride = width + 2;
+        int width = fresh.Length;
+        int stride = width + 2;
         _sums = _sums.Length == stride * _familyCount ? _sums : new double[stride * _familyCount];
         Array.Clear(_sums);
-        Span<double> weights = _memory.AsSpan(0, _count),
-            clouds = _memory.AsSpan(_count, _count);
+        Span<double> weights = _memory.AsSpan(0, _count);
+        Span<double> clouds = _memory.AsSpan(_count, _count);
         for (int i = 0; i < _count; i++)
         {
             Span<double> sums = _sums.AsSpan(stride * _families[i], stride);
@@ -81,9 +77,9 @@ internal sealed class MixingGate : Gate
         for (int i = 0; i < _count; i++)
         {
             ReadOnlySpan<double> sums = _sums.AsSpan(stride * _families[i], stride);
-            double kept = (1 - AttitudeChange - AnyChange) * weights[i],
-                turned = AttitudeChange * _shares[i],
-                born = AnyChange * _priors[i];
+            double kept = (1 - AttitudeChange - AnyChange) * weights[i];
+            double turned = AttitudeChange * _shares[i];
+            double born = AnyChange * _priors[i];
             weights[i] = kept + turned * sums[width] + born;
             double scale = 1 / weights[i];
             clouds[i] = CloudComes + (CloudStays - CloudComes) * (kept * clouds[i] + turned * sums[width + 1]) * scale;
@@ -96,10 +92,10 @@ internal sealed class MixingGate : Gate
 
     public override void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust)
     {
-        Span<double> weights = _memory.AsSpan(0, _count),
-            clouds = _memory.AsSpan(_count, _count);
-        double expected = 0,
-            total = 0;
+        Span<double> weights = _memory.AsSpan(0, _count);
+        Span<double> clouds = _memory.AsSpan(_count, _count);
+        double expected = 0;
+        double total = 0;
         for (int i = 0; i < _count; i++)
         {
             _densities[i] = logs[i] > NegligibleLog ? Math.Exp(logs[i]) : 0;
@@ -115,9 +111,10 @@ internal sealed class MixingGate : Gate
         {
             bool dimmed = !residuals.IsEmpty && residuals[i] is > 0 and < CloudDepth;
             double clear = (1 - clouds[i]) * _densities[i];
-            double clouded = dimmed ? clouds[i] / CloudDepth : 0,
-                all = clear + clouded + outlier;
-            (trust[i], clouds[i]) = (clear / all, (clouded + (dimmed && outlier == Glint ? outlier / 2 : 0)) / all);
+            double clouded = dimmed ? clouds[i] / CloudDepth : 0;
+            double all = clear + clouded + outlier;
+            trust[i] = clear / all;
+            clouds[i] = (clouded + (dimmed && outlier == Glint ? outlier / 2 : 0)) / all;
             weights[i] *= all;
             total += weights[i];
         }

@@ -12,26 +12,25 @@ internal sealed class SoftmaxGate : Gate
     private const double Bound = 12;
 
     private readonly int[][] _banks;
-    private readonly double _bankRate,
-        _expertRate;
+    private readonly double _bankRate;
+    private readonly double _expertRate;
 
     /// <summary>The banks' numbers, and then the experts', bank by bank.</summary>
     private readonly double[] _numbers;
-    private readonly double[] _weights,
-        _scratch,
-        _bankLogs;
+    private readonly double[] _weights;
+    private readonly double[] _scratch;
+    private readonly double[] _bankLogs;
 
     public SoftmaxGate(ImmutableArray<GateInput> seats, double bankRate, double expertRate)
         : base(seats)
     {
         _banks = [.. Enumerable.Range(0, seats.Length).GroupBy(i => seats[i].Bank).Select(bank => bank.ToArray())];
-        (_bankRate, _expertRate) = (bankRate, expertRate);
-        (_numbers, _weights, _scratch, _bankLogs) = (
-            new double[_banks.Length + seats.Length],
-            new double[seats.Length],
-            new double[seats.Length],
-            new double[_banks.Length]
-        );
+        _bankRate = bankRate;
+        _expertRate = expertRate;
+        _numbers = new double[_banks.Length + seats.Length];
+        _weights = new double[seats.Length];
+        _scratch = new double[seats.Length];
+        _bankLogs = new double[_banks.Length];
     }
 
     public override ReadOnlySpan<double> Weights
@@ -57,8 +56,8 @@ internal sealed class SoftmaxGate : Gate
     public override void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust)
     {
         trust.Fill(1);
-        Span<double> top = _numbers.AsSpan(0, _banks.Length),
-            experts = _numbers.AsSpan(_banks.Length);
+        Span<double> top = _numbers.AsSpan(0, _banks.Length);
+        Span<double> experts = _numbers.AsSpan(_banks.Length);
         for (int i = 0, at = 0; i < _banks.Length; at += _banks[i++].Length)
         {
             for (int j = 0; j < _banks[i].Length; j++)
@@ -88,9 +87,9 @@ internal sealed class SoftmaxGate : Gate
     /// <summary>a += η (h − g), where g is the softmax of the numbers and h that of the posterior logarithms.</summary>
     private static void Learn(Span<double> numbers, ReadOnlySpan<double> posterior, double rate)
     {
-        double gains = LogSumExp(numbers),
-            posteriors = LogSumExp(posterior),
-            best = double.MinValue;
+        double gains = LogSumExp(numbers);
+        double posteriors = LogSumExp(posterior);
+        double best = double.MinValue;
         for (int i = 0; i < numbers.Length; i++)
         {
             numbers[i] += rate * (Math.Exp(posterior[i] - posteriors) - Math.Exp(numbers[i] - gains));
@@ -105,8 +104,8 @@ internal sealed class SoftmaxGate : Gate
 
     private static double LogSumExp(ReadOnlySpan<double> values)
     {
-        double most = double.MinValue,
-            sum = 0;
+        double most = double.MinValue;
+        double sum = 0;
         foreach (double value in values)
         {
             most = Math.Max(most, value);

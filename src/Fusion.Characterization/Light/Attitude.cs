@@ -44,8 +44,8 @@ public sealed record Attitude(AttitudeMode Mode) : IAttitude
         var (time, position, velocity) = lighting.State;
         if (Mode == AttitudeMode.Nadir)
         {
-            Vector3d z = -position.Unit(),
-                y = -position.Cross(velocity).Unit();
+            Vector3d z = -position.Unit();
+            Vector3d y = -position.Cross(velocity).Unit();
             return new(y.Cross(z), y, z);
         }
 

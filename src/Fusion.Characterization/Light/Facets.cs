@@ -33,17 +33,17 @@ internal static class Facets
         (Vector3d Normal, Vector3d Tangent)[] pairs = Of(shape);
         for (int i = 0; i < pairs.Length; i++)
         {
-            double lit = pairs[i].Normal.Dot(sun),
-                seen = Math.Sign(lit) * pairs[i].Normal.Dot(observer);
+            double lit = pairs[i].Normal.Dot(sun);
+            double seen = Math.Sign(lit) * pairs[i].Normal.Dot(observer);
             lit = Math.Abs(lit);
             if (lit > Edge && seen > Edge)
             {
-                double mirror = Math.Abs(pairs[i].Normal.Dot(half)),
-                    exponent = surface.ExponentU;
+                double mirror = Math.Abs(pairs[i].Normal.Dot(half));
+                double exponent = surface.ExponentU;
                 if (surface.ExponentU != surface.ExponentV)
                 {
-                    double u = pairs[i].Tangent.Dot(half),
-                        v = pairs[i].Normal.Cross(pairs[i].Tangent).Dot(half);
+                    double u = pairs[i].Tangent.Dot(half);
+                    double v = pairs[i].Normal.Cross(pairs[i].Tangent).Dot(half);
                     exponent =
                         u * u + v * v > 0
                             ? (surface.ExponentU * u * u + surface.ExponentV * v * v) / (u * u + v * v)

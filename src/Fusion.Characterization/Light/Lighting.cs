@@ -8,8 +8,8 @@ public readonly record struct Lighting(State<Gcrf> State, Vector3d ToSun, Vector
 {
     public static Lighting Of(State<Gcrf> state, Vector3d sun, Vector3d observer)
     {
-        Vector3d toSun = sun - state.Position,
-            toObserver = observer - state.Position;
+        Vector3d toSun = sun - state.Position;
+        Vector3d toObserver = observer - state.Position;
         return new(
             state,
             toSun.Unit(),

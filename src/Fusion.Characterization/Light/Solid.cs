@@ -63,7 +63,9 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
                 return new Vector3d(across, across, 5 * Length * Length) / 12;
             }
 
-            var (x2, y2, z2) = (Length * Length, Width * Width, Height * Height);
+            double x2 = Length * Length;
+            double y2 = Width * Width;
+            double z2 = Height * Height;
             return new Vector3d(y2 + z2, x2 + z2, x2 + y2) / 12;
         }
     }
@@ -87,12 +89,12 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
     /// <param name="toSun">From the object to the Sun, in metres.</param>
     public Vector3d RadiationPressure(in Rotation axes, Vector3d toSun, double mass)
     {
-        Vector3d sun = axes * toSun.Unit(),
-            push = Vector3d.Zero;
+        Vector3d sun = axes * toSun.Unit();
+        Vector3d push = Vector3d.Zero;
         foreach (var (i, facet) in Facets.Of(Shape).Index())
         {
-            double cosine = Math.Abs(facet.Normal.Dot(sun)),
-                along = 2 * (Surface.Specular * cosine + Surface.Diffuse * (1 - Surface.Specular) / 3);
+            double cosine = Math.Abs(facet.Normal.Dot(sun));
+            double along = 2 * (Surface.Specular * cosine + Surface.Diffuse * (1 - Surface.Specular) / 3);
             push +=
                 Area(i)
                 * cosine
@@ -137,9 +139,9 @@ public sealed record Solid(Shape Shape, double Length, double Width, double Heig
     /// <param name="facets">From <see cref="Facets.Shine"/>.</param>
     internal Flux Gather(ReadOnlySpan<Flux> facets, Flux strength)
     {
-        double top = Area(0),
-            x = Area(1),
-            y = Area(2);
+        double top = Area(0);
+        double x = Area(1);
+        double y = Area(2);
         return new(
             strength.Diffuse
                 * (top * facets[0].Diffuse + x * facets[1].Diffuse + y * (facets[2].Diffuse + facets[3].Diffuse)),

@@ -41,10 +41,10 @@ public sealed class Tumble(Vector3d inertia, Epoch start, Rotation axes, Vector3
         for (; steps > 0; steps--)
         {
             double h = _step * Math.Min(1, steps);
-            Motion a = Slope(now),
-                b = Slope(now.Plus(h / 2, a)),
-                c = Slope(now.Plus(h / 2, b)),
-                d = Slope(now.Plus(h, c));
+            Motion a = Slope(now);
+            Motion b = Slope(now.Plus(h / 2, a));
+            Motion c = Slope(now.Plus(h / 2, b));
+            Motion d = Slope(now.Plus(h, c));
             now = now.Plus(h / 6, a).Plus(h / 3, b).Plus(h / 3, c).Plus(h / 6, d);
         }
 
@@ -54,8 +54,8 @@ public sealed class Tumble(Vector3d inertia, Epoch start, Rotation axes, Vector3
 
     private Motion Slope(Motion m)
     {
-        Vector3d z = m.X.Cross(m.Y),
-            w = m.Rate;
+        Vector3d z = m.X.Cross(m.Y);
+        Vector3d w = m.Rate;
         return new(
             w.Z * m.Y - w.Y * z,
             w.X * z - w.Z * m.X,

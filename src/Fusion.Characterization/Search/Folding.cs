@@ -38,8 +38,8 @@ internal static class Folding
     /// <summary>Each half of the stretch, folded, must predict this share of the other's variance.</summary>
     private const double Agreement = 0.3;
 
-    private const int BinsPerPeak = 10,
-        Harmonics = 3;
+    private const int BinsPerPeak = 10;
+    private const int Harmonics = 3;
 
     /// <summary>The polynomial that takes out the rise and fall of a pass.</summary>
     private const int TrendDegree = 4;
@@ -75,8 +75,8 @@ internal static class Folding
         var (frequency, peaks, scatter) = folds
             .Where(fold => Gain * fold.Scatter <= folds[0].Scatter && IsMultiple(fold.Frequency, folds[0].Frequency))
             .MaxBy(fold => fold.Frequency);
-        Range early = ..(count / 2),
-            late = (count / 2)..;
+        Range early = ..(count / 2);
+        Range late = (count / 2)..;
         int bins = Math.Min(BinsPerPeak * peaks, count / 6);
         double missed =
             (Scatter(curve, frequency, bins, early, late) + Scatter(curve, frequency, bins, late, early)) / 2;
@@ -144,10 +144,10 @@ internal static class Folding
         double step = 0.15 / (curve.Span * peaks);
         for (int round = 0; round < 3 && double.IsFinite(step); round++, step /= 2)
         {
-            double below = Power(frequency - step),
-                here = Power(frequency),
-                above = Power(frequency + step),
-                bend = below - 2 * here + above;
+            double below = Power(frequency - step);
+            double here = Power(frequency);
+            double above = Power(frequency + step);
+            double bend = below - 2 * here + above;
             frequency +=
                 step
                 * (
@@ -168,12 +168,13 @@ internal static class Folding
     /// </summary>
     private static double Scatter(Periodogram curve, double frequency, int bins, Range folded, Range judged)
     {
-        double[] sums = new double[bins],
-            counts = new double[bins];
+        double[] sums = new double[bins];
+        double[] counts = new double[bins];
         foreach (var (time, value) in curve.Times[folded].Zip(curve.Values[folded]))
         {
             int bin = (int)(Place(time) + 0.5) % bins;
-            (sums[bin], counts[bin]) = (sums[bin] + value, counts[bin] + 1);
+            sums[bin] = sums[bin] + value;
+            counts[bin] = counts[bin] + 1;
         }
 
         return curve

@@ -84,12 +84,12 @@ internal sealed class Periodogram
     {
         double step = 1 / (Oversampling * Span);
         int size = Span > 0 && Variance > 0 ? (int)Math.Clamp((Highest() - lowest) / step, 0, MostFrequencies) : 0;
-        double[] real = new double[size],
-            imaginary = new double[size];
+        double[] real = new double[size];
+        double[] imaginary = new double[size];
         for (int i = 0; size > 0 && i < Times.Length; i++)
         {
-            Complex wave = Complex.FromPolarCoordinates(Values[i], Math.Tau * lowest * Times[i]),
-                turn = Complex.FromPolarCoordinates(1, Math.Tau * step * Times[i]);
+            Complex wave = Complex.FromPolarCoordinates(Values[i], Math.Tau * lowest * Times[i]);
+            Complex turn = Complex.FromPolarCoordinates(1, Math.Tau * step * Times[i]);
             for (int k = 0; k < size; k++, wave *= turn)
             {
                 real[k] += wave.Real;

@@ -86,8 +86,8 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
     private IEnumerable<SpinFit> Proposals(LightPoint[] points)
     {
         var curve = new Periodogram(points, 2);
-        double[] peaks = curve.Peaks(4 / curve.Span, Candidates),
-            shares = new double[PhaseTable.Phases];
+        double[] peaks = curve.Peaks(4 / curve.Span, Candidates);
+        double[] shares = new double[PhaseTable.Phases];
         double[][] table = [.. points.Select(_ => new double[PhaseTable.Phases])];
         foreach (var (index, (solid, axis)) in spinners.Index())
         {
@@ -108,8 +108,8 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             );
             foreach (double frequency in frequencies.Where(frequency => frequency > 0))
             {
-                double[] sums = new double[phases],
-                    squares = new double[phases];
+                double[] sums = new double[phases];
+                double[] squares = new double[phases];
                 for (int i = 0; i < points.Length; i++)
                 {
                     double angle = Angles.Positive(Math.Tau * frequency * curve.Times[i]);
@@ -117,7 +117,8 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                     for (int k = 0; k < phases; k++, at = at + 1 == phases ? 0 : at + 1)
                     {
                         double residual = Math.Clamp(points[i].Magnitude - table[i][at], -4, 4);
-                        (sums[k], squares[k]) = (sums[k] + residual, squares[k] + residual * residual);
+                        sums[k] = sums[k] + residual;
+                        squares[k] = squares[k] + residual * residual;
                     }
                 }
 
@@ -141,10 +142,11 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                 };
             }
 
-            double Azimuth(in Lighting lighting) =>
-                Attitude.About(axis, 0) * (lighting.ToSun + lighting.ToObserver) is var half
-                    ? Math.Atan2(half.Y, half.X)
-                    : 0;
+            double Azimuth(in Lighting lighting)
+            {
+                Vector3d half = Attitude.About(axis, 0) * (lighting.ToSun + lighting.ToObserver);
+                return Math.Atan2(half.Y, half.X);
+            }
         }
     }
 
@@ -157,14 +159,14 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
         const double nudge = 1e-4;
         Solid solid = spinners[fit.Spinner].Solid;
         Epoch middle = points[points.Length / 2].Lighting.State.Epoch;
-        double rate = Math.Tau / fit.Spin.Period,
-            span = Math.Max(1e-3, points[^1].Time - points[0].Time),
-            scale = 1e3,
-            misfit = 0,
-            rateSigma = 0;
-        double phase = Angles.Positive(fit.Spin.Phase + rate * (middle - fit.Spin.Epoch)),
-            diffuse = fit.Diffuse,
-            specular = fit.Specular;
+        double rate = Math.Tau / fit.Spin.Period;
+        double span = Math.Max(1e-3, points[^1].Time - points[0].Time);
+        double scale = 1e3;
+        double misfit = 0;
+        double rateSigma = 0;
+        double phase = Angles.Positive(fit.Spin.Phase + rate * (middle - fit.Spin.Epoch));
+        double diffuse = fit.Diffuse;
+        double specular = fit.Specular;
         double[] misses = new double[points.Length];
         for (int round = 0; round < MostIterations; round++)
         {
@@ -173,15 +175,15 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
             double[] gradient = [0, 0, -diffuse, -specular];
             foreach (var (i, point) in points.Index())
             {
-                double time = point.Lighting.State.Epoch - middle,
-                    sigma = double.Hypot(point.Sigma, ModelSigma);
+                double time = point.Lighting.State.Epoch - middle;
+                double sigma = double.Hypot(point.Sigma, ModelSigma);
                 Flux flux = At(phase + rate * time);
                 double slope = Math.Clamp(
-                        (At(phase + rate * time + nudge).Magnitude - flux.Magnitude) / nudge,
-                        -30,
-                        30
-                    ),
-                    miss = (point.Magnitude - flux.Magnitude) / sigma;
+                    (At(phase + rate * time + nudge).Magnitude - flux.Magnitude) / nudge,
+                    -30,
+                    30
+                );
+                double miss = (point.Magnitude - flux.Magnitude) / sigma;
                 double weight = 1 / (1 + Math.Pow(miss / (3 * scale), 2));
                 double[] row =
                 [
@@ -202,20 +204,16 @@ internal sealed class SpinSearch((Solid Solid, Vector3d Axis)[] spinners)
                     solid.Reflect(Attitude.About(fit.Spin.Axis, angle), point.Lighting).Dimmed(diffuse, specular);
             }
 
-            (misfit, scale) = (
-                Math.Sqrt(misses.Average(miss => Math.Min(miss * miss, 25))),
-                Math.Max(1, 1.5 * misses.Order().ElementAt(misses.Length / 2))
-            );
+            misfit = Math.Sqrt(misses.Average(miss => Math.Min(miss * miss, 25)));
+            scale = Math.Max(1, 1.5 * misses.Order().ElementAt(misses.Length / 2));
             Matrix root = normal.Cholesky();
             double[] step = root.SolveLowerTransposed(root.SolveLower(gradient));
             double shrink = Math.Min(1, 0.3 / step.Max(Math.Abs));
             rateSigma = Math.Max(1, misfit) * Math.Sqrt(root.SolveLower([1, 0, 0, 0]).Sum(x => x * x)) / span;
-            (rate, phase, diffuse, specular) = (
-                rate + shrink * step[0] / span,
-                phase + shrink * step[1],
-                diffuse + shrink * step[2],
-                specular + shrink * step[3]
-            );
+            rate = rate + shrink * step[0] / span;
+            phase = phase + shrink * step[1];
+            diffuse = diffuse + shrink * step[2];
+            specular = specular + shrink * step[3];
             if (!(step.Max(Math.Abs) > 1e-5))
             {
                 break;

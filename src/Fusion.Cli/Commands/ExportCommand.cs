@@ -14,7 +14,8 @@ internal sealed class ExportCommand : ICommandSource
     {
         var command = new Command(
             "export",
-            "Write a running service's results.\nExample: fusion export --url http://127.0.0.1:8080 --wait --out results"
+            "Write a running service's results.\n"
+                + "Example: fusion export --url http://127.0.0.1:8080 --wait --out results"
         );
         command.AddOptions([.. _url.All, _wait, .. _results.All]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));

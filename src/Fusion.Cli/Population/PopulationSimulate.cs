@@ -8,7 +8,8 @@ internal sealed class PopulationSimulate()
     : PopulationJob(
         "simulate",
         "Run the Monte Carlo model, object by object.\n"
-            + "Example: fusion population simulate --objects catalog.tle --start 2025 --years 50 --runs 20 --out results"
+            + "Example: fusion population simulate --objects catalog.tle --start 2025 --years 50 "
+            + "--runs 20 --out results"
     )
 {
     private readonly Option<string> _objects = FileOption(

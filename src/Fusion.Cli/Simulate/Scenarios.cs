@@ -46,12 +46,15 @@ internal static class Scenarios
                 terminal.Notice("SGP4 needs element sets, so the catalogue's plain states are propagated numerically");
             }
 
-            return simulator.Objects.IsEmpty
-                ? throw new InputException(
+            if (simulator.Objects.IsEmpty)
+            {
+                throw new InputException(
                     name,
                     "the scenario has no object: it needs [objects] that the catalogue can supply, or an [object]"
-                )
-                : simulator;
+                );
+            }
+
+            return simulator;
         }
         catch (ScenarioException error)
         {

@@ -95,10 +95,21 @@ internal static partial class Kvn
     /// The name in a line, or empty for UNKNOWN. Only what <see cref="Value"/> would write is decoded, so another
     /// producer's percent signs stay.
     /// </summary>
-    public static string Name(KvnLine line) =>
-        line.Value is null or "UNKNOWN" ? ""
-        : Uri.UnescapeDataString(line.Value) is var name && name != line.Value && Value(name) == line.Value ? name
-        : line.Value;
+    public static string Name(KvnLine line)
+    {
+        if (line.Value is null or "UNKNOWN")
+        {
+            return "";
+        }
+
+        string name = Uri.UnescapeDataString(line.Value);
+        if (name != line.Value && Value(name) == line.Value)
+        {
+            return name;
+        }
+
+        return line.Value;
+    }
 
     /// <summary>
     /// A number in the standard's unit, or in the one in square brackets after it, with kilometres turned to metres.

@@ -34,8 +34,8 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
     /// </summary>
     public static NamedFrame OfCovariance(string name, State<Gcrf> state, Earth earth, Epoch? frozen)
     {
-        Vector3d along = state.Velocity.Unit(),
-            normal = state.Position.Cross(state.Velocity).Unit();
+        Vector3d along = state.Velocity.Unit();
+        Vector3d normal = state.Position.Cross(state.Velocity).Unit();
         return name.ToUpperInvariant() switch
         {
             "RTN" or "RSW" or "RIC" or "QSW" or "UVW" or "RSW_INERTIAL" => new(
@@ -55,8 +55,8 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
 
     public ImmutableArray<double> CovarianceToGcrf(IReadOnlyList<double> triangle)
     {
-        Matrix images = new(6, 6),
-            identity = Matrix.Identity(6);
+        Matrix images = new(6, 6);
+        Matrix identity = Matrix.Identity(6);
         for (int i = 0; i < 6; i++)
         {
             Chart.Flatten(ToGcrf(default, identity.Row(i))).CopyTo(images.Row(i));

@@ -25,10 +25,10 @@ internal static class NdmXml
                     IgnoreComments = true,
                 }
             ));
-        string message = "",
-            key = "",
-            value = "",
-            unit = "";
+        string message = "";
+        string key = "";
+        string value = "";
+        string unit = "";
         Dictionary<string, string>? row = null;
         Origin start = default;
         Func<bool> next = () => xml.Read() && xml.Value is not null;
@@ -48,11 +48,9 @@ internal static class NdmXml
             else if (xml.NodeType == XmlNodeType.Element && !xml.IsEmptyElement)
             {
                 message = name is "tdm" or "opm" or "oem" or "omm" ? name : message;
-                (key, value, unit) = (
-                    name == "USER_DEFINED" ? $"{name}_{xml.GetAttribute("parameter")}" : name,
-                    "",
-                    xml.GetAttribute("units") is { } units ? $" [{units}]" : ""
-                );
+                key = name == "USER_DEFINED" ? $"{name}_{xml.GetAttribute("parameter")}" : name;
+                value = "";
+                unit = xml.GetAttribute("units") is { } units ? $" [{units}]" : "";
                 (row, start) = IsRow(name, message) ? ([], origin) : (row, start);
                 string? marker =
                     name == message ? $"CCSDS_{name.ToUpperInvariant()}_VERS" : Marker(name, message, "START");

@@ -85,16 +85,21 @@ internal static class OemReader
                 [.. Kvn.Axes.Select((axis, i) => Kvn.Measure(words[i + 1], axis, i < 3 ? "km" : "km/s"))],
                 line.Origin
             );
-            return covariance(epoch) is not { } block ? [new PriorItem(prior)]
-                : block.Numbers.Count != 21
-                    ? throw new FormatException(
-                        $"the covariance of this epoch has {block.Numbers.Count} numbers, not 21"
-                    )
-                : metadata.WithCovariance(
-                    prior,
-                    [.. Kvn.Covariance.Select((entry, i) => Kvn.Measure(block.Numbers[i], entry.Key, entry.Unit))],
-                    block.Frame
-                );
+            if (covariance(epoch) is not { } block)
+            {
+                return [new PriorItem(prior)];
+            }
+
+            if (block.Numbers.Count != 21)
+            {
+                throw new FormatException($"the covariance of this epoch has {block.Numbers.Count} numbers, not 21");
+            }
+
+            return metadata.WithCovariance(
+                prior,
+                [.. Kvn.Covariance.Select((entry, i) => Kvn.Measure(block.Numbers[i], entry.Key, entry.Unit))],
+                block.Frame
+            );
         }
         catch (FormatException error)
         {
@@ -110,16 +115,21 @@ internal static class OemReader
     {
         Dictionary<string, KvnLine> keywords = [];
         OrbitMetadata? metadata = null;
-        var (segment, part) = (0, Part.Header);
+        int segment = 0;
+        Part part = Part.Header;
         foreach (KvnLine line in Kvn.Lines(file, "CCSDS_OEM_VERS"))
         {
             if (line.Key is "META_START" or "CCSDS_OEM_VERS")
             {
-                (keywords, metadata, part) = ([], null, Part.Header);
+                keywords = [];
+                metadata = null;
+                part = Part.Header;
             }
             else if (line.Key == "META_STOP")
             {
-                (metadata, segment, part) = (new(keywords, line.Origin, earth), segment + 1, Part.States);
+                metadata = new(keywords, line.Origin, earth);
+                segment = segment + 1;
+                part = Part.States;
             }
             else if (metadata is null)
             {
@@ -177,12 +187,14 @@ internal static class OemReader
 
                 _index[(block.Segment, block.Epoch)] = block;
                 _window.Enqueue(block);
-                (_next, _unused) = (null, _unused + 1);
+                _next = null;
+                _unused = _unused + 1;
             }
 
             if (_index.TryGetValue((segment, epoch), out Block? found) && !found.Used)
             {
-                (found.Used, _unused) = (true, _unused - 1);
+                found.Used = true;
+                _unused = _unused - 1;
             }
 
             return found;

@@ -11,10 +11,12 @@ internal static class OemWriter
     public static void Write(TextWriter writer, string name, IReadOnlyList<OrbitEstimate> orbits)
     {
         writer.Write(
-            $"CCSDS_OEM_VERS = 3.0\nCREATION_DATE = {Utc(orbits[^1])}\nORIGINATOR = FUSION\n\nMETA_START\nOBJECT_NAME = {Kvn.Value(name)}\nOBJECT_ID = {Kvn.Value(name)}\n"
+            $"CCSDS_OEM_VERS = 3.0\nCREATION_DATE = {Utc(orbits[^1])}\nORIGINATOR = FUSION\n\nMETA_START\n"
+                + $"OBJECT_NAME = {Kvn.Value(name)}\nOBJECT_ID = {Kvn.Value(name)}\n"
         );
         writer.Write(
-            $"CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\nSTART_TIME = {Utc(orbits[0])}\nSTOP_TIME = {Utc(orbits[^1])}\nMETA_STOP\n\n"
+            $"CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\nSTART_TIME = {Utc(orbits[0])}\n"
+                + $"STOP_TIME = {Utc(orbits[^1])}\nMETA_STOP\n\n"
         );
         foreach (OrbitEstimate orbit in orbits)
         {

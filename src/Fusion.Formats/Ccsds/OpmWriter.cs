@@ -8,10 +8,11 @@ internal static class OpmWriter
     /// <remarks>The creation date is the state's epoch, so that two runs give the same bytes.</remarks>
     public static void Write(TextWriter writer, string name, OrbitEstimate orbit)
     {
-        string epoch = orbit.State.Epoch.In(TimeScale.Utc).ToString(),
-            label = Kvn.Value(name);
+        string epoch = orbit.State.Epoch.In(TimeScale.Utc).ToString();
+        string label = Kvn.Value(name);
         writer.Write(
-            $"CCSDS_OPM_VERS = 3.0\nCREATION_DATE = {epoch}\nORIGINATOR = FUSION\n\nOBJECT_NAME = {label}\nOBJECT_ID = {label}\n"
+            $"CCSDS_OPM_VERS = 3.0\nCREATION_DATE = {epoch}\nORIGINATOR = FUSION\n\nOBJECT_NAME = {label}\n"
+                + $"OBJECT_ID = {label}\n"
         );
         writer.Write($"CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\n\nEPOCH = {epoch}\n");
         double[] state = Chart.Flatten(orbit.State);

@@ -8,9 +8,9 @@ internal sealed class OrbitMetadata
     private readonly Earth _earth;
     private readonly Prior _object;
     private readonly KvnLine _frame;
-    private readonly Epoch? _frameEpoch,
-        _first,
-        _last;
+    private readonly Epoch? _frameEpoch;
+    private readonly Epoch? _first;
+    private readonly Epoch? _last;
 
     /// <exception cref="InputException">The centre, the frame or the time system cannot be used.</exception>
     public OrbitMetadata(Dictionary<string, KvnLine> keywords, Origin start, Earth earth)
@@ -24,11 +24,15 @@ internal sealed class OrbitMetadata
             );
         }
 
-        (_earth, _frame, Clock) = (earth, Need("REF_FRAME"), TimeSystem.Of(Need("TIME_SYSTEM"), earth));
+        _earth = earth;
+        _frame = Need("REF_FRAME");
+        Clock = TimeSystem.Of(Need("TIME_SYSTEM"), earth);
         _ = Fields.Essential(_frame.Origin, () => NamedFrame.Of(_frame.Value, default, earth));
-        (_frameEpoch, _first, _last) = (Time("REF_FRAME_EPOCH"), Time("USEABLE_START_TIME"), Time("USEABLE_STOP_TIME"));
-        string id = Text("OBJECT_ID"),
-            name = Text("OBJECT_NAME");
+        _frameEpoch = Time("REF_FRAME_EPOCH");
+        _first = Time("USEABLE_START_TIME");
+        _last = Time("USEABLE_STOP_TIME");
+        string id = Text("OBJECT_ID");
+        string name = Text("OBJECT_NAME");
         _object = new(Names.Designator(id) ?? (id.Length > 0 ? id : name))
         {
             Name = name == id ? "" : name,
@@ -56,7 +60,8 @@ internal sealed class OrbitMetadata
             [
                 new(
                     _frame.Origin,
-                    "the states are Earth-fixed and there is no --eop, so they may be misplaced by up to 400 m, or more in a high orbit"
+                    "the states are Earth-fixed and there is no --eop, so they may be misplaced by up to 400 "
+                        + "m, or more in a high orbit"
                 ),
             ]
             : [];
@@ -65,16 +70,21 @@ internal sealed class OrbitMetadata
     /// <exception cref="FormatException">
     /// It is no orbit, or outside the times that the message calls usable.
     /// </exception>
-    public Prior ToPrior(Epoch epoch, double[] x, Origin origin) =>
-        epoch < _first || epoch > _last
-            ? throw new FormatException("the state lies outside the message's useable times")
-            : Checked(
-                _object with
-                {
-                    State = NamedFrame.Of(_frame.Value, epoch, _earth, _frameEpoch).ToGcrf(epoch, x),
-                    Origin = origin,
-                }
-            );
+    public Prior ToPrior(Epoch epoch, double[] x, Origin origin)
+    {
+        if (epoch < _first || epoch > _last)
+        {
+            throw new FormatException("the state lies outside the message's useable times");
+        }
+
+        return Checked(
+            _object with
+            {
+                State = NamedFrame.Of(_frame.Value, epoch, _earth, _frameEpoch).ToGcrf(epoch, x),
+                Origin = origin,
+            }
+        );
+    }
 
     /// <summary>
     /// A prior with a covariance; or a notice and the prior as it was, if the numbers can be no covariance.
@@ -90,16 +100,19 @@ internal sealed class OrbitMetadata
             _frameEpoch
         );
         Prior full = prior with { Covariance = axes.CovarianceToGcrf(triangle) };
-        return CorrelationsAreSound(c) && full.Fault() is null
-            ? [new PriorItem(full)]
-            :
-            [
-                new Notice(
-                    prior.Origin,
-                    "the covariance has a negative variance or a correlation beyond 1, so the state is read without it"
-                ),
-                new PriorItem(prior),
-            ];
+        if (CorrelationsAreSound(c) && full.Fault() is null)
+        {
+            return [new PriorItem(full)];
+        }
+
+        return
+        [
+            new Notice(
+                prior.Origin,
+                "the covariance has a negative variance or a correlation beyond 1, so the state is read without it"
+            ),
+            new PriorItem(prior),
+        ];
     }
 
     public static Prior Checked(Prior prior) => prior.Fault() is { } fault ? throw new FormatException(fault) : prior;

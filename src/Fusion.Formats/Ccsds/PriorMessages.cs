@@ -35,7 +35,8 @@ internal static class PriorMessages
             )
         );
         writer.Write(
-            $"{Line("USER_DEFINED_BALLISTIC_SIGMA", prior.BallisticSigma)}{Line("USER_DEFINED_SRP_SIGMA", prior.SrpSigma)}"
+            $"{Line("USER_DEFINED_BALLISTIC_SIGMA", prior.BallisticSigma)}"
+                + $"{Line("USER_DEFINED_SRP_SIGMA", prior.SrpSigma)}"
         );
         writer.Write($"{Text("USER_DEFINED_DESIGNATOR", prior.Designator)}{Text("USER_DEFINED_CLASS", prior.Class)}");
     }
@@ -67,7 +68,8 @@ internal static class PriorMessages
 
                     writer.Write(goesOn ? "\n" : Header("OEM", run[first]));
                     WriteSegment(writer, run[first..end]);
-                    (last, first) = (run[end - 1], end);
+                    last = run[end - 1];
+                    first = end;
                 }
             }
         }
@@ -77,7 +79,8 @@ internal static class PriorMessages
     {
         Prior[] uncertain = [.. priors.Where(prior => !prior.Covariance.IsEmpty)];
         writer.Write(
-            $"META_START\n{Metadata(priors[0])}START_TIME = {Utc(priors[0])}\nSTOP_TIME = {Utc(priors[^1])}\nMETA_STOP\n\n"
+            $"META_START\n{Metadata(priors[0])}START_TIME = {Utc(priors[0])}\n"
+                + $"STOP_TIME = {Utc(priors[^1])}\nMETA_STOP\n\n"
         );
         Array.ForEach(priors, prior =>
             writer.Write($"{Utc(prior)} {OemWriter.Line(Chart.Flatten(prior.State!.Value), 1e3)}\n")
@@ -106,7 +109,8 @@ internal static class PriorMessages
         $"CCSDS_{kind}_VERS = 3.0\nCREATION_DATE = {Utc(prior)}\nORIGINATOR = FUSION\n\n";
 
     private static string Metadata(Prior prior) =>
-        $"{Text("OBJECT_NAME", prior.Name.Length > 0 ? prior.Name : prior.Object)}{Text("OBJECT_ID", prior.Object)}CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\n";
+        $"{Text("OBJECT_NAME", prior.Name.Length > 0 ? prior.Name : prior.Object)}"
+        + $"{Text("OBJECT_ID", prior.Object)}CENTER_NAME = EARTH\nREF_FRAME = GCRF\nTIME_SYSTEM = UTC\n";
 
     private static string Text(string key, string text) => text.Length > 0 ? $"{key} = {Kvn.Value(text)}\n" : "";
 

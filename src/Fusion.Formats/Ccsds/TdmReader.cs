@@ -39,7 +39,8 @@ internal static class TdmReader
                     yield return segment.Read(lines);
                 }
 
-                (segment, open) = (null, []);
+                segment = null;
+                open = [];
             }
             else if (line.Key is "META_START" or "DATA_START")
             {

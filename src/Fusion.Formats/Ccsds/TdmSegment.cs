@@ -17,21 +17,22 @@ internal sealed class TdmSegment
     private readonly Dictionary<string, KvnLine> _metadata;
     private readonly Earth _earth;
     private readonly TimeSystem _clock;
-    private readonly string _station = "",
-        _transmitter = "",
-        _object = "",
-        _track;
+    private readonly string _station = "";
+    private readonly string _transmitter = "";
+    private readonly string _object = "";
+    private readonly string _track;
     private readonly string? _pathFault;
-    private readonly double _rangeUnit,
-        _legs,
-        _toMiddle,
-        _transponderDelay,
-        _tagShift;
+    private readonly double _rangeUnit;
+    private readonly double _legs;
+    private readonly double _toMiddle;
+    private readonly double _transponderDelay;
+    private readonly double _tagShift;
     private readonly bool _stationsDelayed;
 
     public TdmSegment(Dictionary<string, KvnLine> metadata, Origin start, Earth earth)
     {
-        (_metadata, _earth) = (new(metadata), earth);
+        _metadata = new(metadata);
+        _earth = earth;
         _clock = TimeSystem.Of(Need("TIME_SYSTEM"), earth);
         string[] indices = Value("PATH")
             .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
@@ -43,11 +44,9 @@ internal sealed class TdmSegment
             : null;
         if (_pathFault is null)
         {
-            (_transmitter, _object, _station) = (
-                path.Length == 3 && path[0] != path[2] ? path[0] : "",
-                path[^2],
-                path[^1]
-            );
+            _transmitter = path.Length == 3 && path[0] != path[2] ? path[0] : "";
+            _object = path[^2];
+            _station = path[^1];
             _transponderDelay =
                 path.Length == 3 ? Setting($"RECEIVE_DELAY_{indices[1]}") + Setting($"TRANSMIT_DELAY_{indices[1]}") : 0;
             _tagShift =
@@ -88,7 +87,8 @@ internal sealed class TdmSegment
     {
         if (_stationsDelayed)
         {
-            yield return "the stations' TRANSMIT_DELAY and RECEIVE_DELAY move the time tags only; if the ranges still hold them, give that as the station's range bias";
+            yield return "the stations' TRANSMIT_DELAY and RECEIVE_DELAY move the time tags only; "
+                + "if the ranges still hold them, give that as the station's range bias";
         }
 
         if (
@@ -96,7 +96,8 @@ internal sealed class TdmSegment
             && (Setting("CORRECTION_ABERRATION_YEARLY"), Setting("CORRECTION_ABERRATION_DIURNAL")) != (0, 0)
         )
         {
-            yield return "CORRECTION_ABERRATION is not applied; for angles that lack the annual aberration, set stellar_aberration in the stations table";
+            yield return "CORRECTION_ABERRATION is not applied; for angles that lack the annual aberration, "
+                + "set stellar_aberration in the stations table";
         }
 
         if (
@@ -104,7 +105,8 @@ internal sealed class TdmSegment
             && Setting("RANGE_MODULUS") * _rangeUnit is > 0 and < BeyondGeostationary
         )
         {
-            yield return "the time of reception is found from the range as written, so it is early by the flight time of any whole RANGE_MODULUS that the range lacks";
+            yield return "the time of reception is found from the range as written, so it is early by the flight time of "
+                + "any whole RANGE_MODULUS that the range lacks";
         }
 
         if (Value("DATA_QUALITY") == "DEGRADED")
@@ -125,7 +127,8 @@ internal sealed class TdmSegment
             "ANGLE_1" or "ANGLE_2" when Value("ANGLE_TYPE") is not ("AZEL" or "RADEC" or "XEYN" or "XSYE") =>
                 $"ANGLE_TYPE = {Value("ANGLE_TYPE", "nothing")} cannot be used, only AZEL, RADEC, XEYN and XSYE",
             "DOPPLER_INTEGRATED" when Setting("INTEGRATION_INTERVAL") is not (> 0 and <= LongestIntegration) =>
-                $"DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL of at most {LongestIntegration} s to stand for a range rate",
+                $"DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL of at most {LongestIntegration} s to "
+                    + "stand for a range rate",
             _ => null,
         };
 
@@ -215,25 +218,40 @@ internal sealed class TdmSegment
         };
     }
 
-    private Observation AtReception(Observation observation) =>
-        Value("TIMETAG_REF") != "TRANSMIT" ? observation
-        : observation.Range is { } range
-            ? observation with
-            {
-                Time = observation.Time + range * _legs / Constants.SpeedOfLight,
-            }
-        : throw new FormatException(
+    private Observation AtReception(Observation observation)
+    {
+        if (Value("TIMETAG_REF") != "TRANSMIT")
+        {
+            return observation;
+        }
+
+        if (observation.Range is { } range)
+        {
+            return observation with { Time = observation.Time + range * _legs / Constants.SpeedOfLight };
+        }
+
+        throw new FormatException(
             "the time tag is that of transmission, and there is no range to give the time of reception"
         );
+    }
 
     private Observation InGcrf(Observation observation)
     {
         string frame = Value("REFERENCE_FRAME", "ICRF");
-        return (observation.RightAscension ?? observation.Declination) is null ? observation
-            : observation.RightAscension + observation.Declination is null
+        if ((observation.RightAscension ?? observation.Declination) is null)
+        {
+            return observation;
+        }
+
+        if (
+            observation.RightAscension + observation.Declination is null
             && frame is not ("ICRF" or "GCRF" or "EME2000" or "J2000")
-                ? throw new FormatException($"one angle alone cannot be turned from {frame}")
-            : NamedFrame.Of(frame, observation.Time, _earth).AnglesToGcrf(observation);
+        )
+        {
+            throw new FormatException($"one angle alone cannot be turned from {frame}");
+        }
+
+        return NamedFrame.Of(frame, observation.Time, _earth).AnglesToGcrf(observation);
     }
 
     private string Value(string key, string otherwise = "") =>

@@ -15,8 +15,8 @@ internal static class TdmWriter
         Epoch? last = null;
         foreach (Observation o in observations.SelectMany(OneAngleType))
         {
-            string metadata = Metadata(o),
-                time = o.Time.In(TimeScale.Utc).ToString();
+            string metadata = Metadata(o);
+            string time = o.Time.In(TimeScale.Utc).ToString();
             if (metadata != open || o.Time <= last)
             {
                 writer.Write(
@@ -50,25 +50,30 @@ internal static class TdmWriter
     private static double? Turn(double? angle) =>
         angle is < -Math.PI or >= Math.Tau ? Angles.Positive(angle.Value) : angle;
 
-    private static Observation[] OneAngleType(Observation o) =>
-        (o.Azimuth ?? o.Elevation) is null || (o.RightAscension ?? o.Declination) is null
-            ? [o]
-            :
-            [
-                o with
-                {
-                    RightAscension = null,
-                    Declination = null,
-                },
-                o with
-                {
-                    Range = null,
-                    RangeRate = null,
-                    Azimuth = null,
-                    Elevation = null,
-                    Magnitude = null,
-                },
-            ];
+    private static Observation[] OneAngleType(Observation o)
+    {
+        if ((o.Azimuth ?? o.Elevation) is null || (o.RightAscension ?? o.Declination) is null)
+        {
+            return [o];
+        }
+
+        return
+        [
+            o with
+            {
+                RightAscension = null,
+                Declination = null,
+            },
+            o with
+            {
+                Range = null,
+                RangeRate = null,
+                Azimuth = null,
+                Elevation = null,
+                Magnitude = null,
+            },
+        ];
+    }
 
     private static string Metadata(Observation o)
     {

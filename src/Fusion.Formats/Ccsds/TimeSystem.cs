@@ -35,11 +35,25 @@ internal sealed record TimeSystem(TimeScale Scale, Func<Epoch, double>? Ahead = 
         Fields.Essential(line.Origin, () => Of(line.Value, earth));
 
     /// <exception cref="FormatException">The text is no time.</exception>
-    public Epoch Read(ReadOnlySpan<char> text, string field) =>
-        Fields.Time(text, field, Scale) is var read && Ahead is null ? read : read - Ahead(read);
+    public Epoch Read(ReadOnlySpan<char> text, string field)
+    {
+        Epoch read = Fields.Time(text, field, Scale);
+        if (Ahead is null)
+        {
+            return read;
+        }
 
-    private static double Ut1MinusTai(EarthOrientation table, Epoch read) =>
-        read - table.At(read).Ut1MinusTai is var near && table.Covers(near)
-            ? table.At(near).Ut1MinusTai
-            : throw new FormatException("the time is in UT1, and the --eop file does not cover its day");
+        return read - Ahead(read);
+    }
+
+    private static double Ut1MinusTai(EarthOrientation table, Epoch read)
+    {
+        Epoch near = read - table.At(read).Ut1MinusTai;
+        if (table.Covers(near))
+        {
+            return table.At(near).Ut1MinusTai;
+        }
+
+        throw new FormatException("the time is in UT1, and the --eop file does not cover its day");
+    }
 }

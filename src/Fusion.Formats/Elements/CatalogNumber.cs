@@ -16,7 +16,7 @@ internal static class CatalogNumber
     {
         text = text.Trim() is [.. var whole, '.' or ',', '0'] ? whole : text.Trim();
         int lead = text.Length == 5 ? Leads.IndexOf(text[0], StringComparison.Ordinal) : 0;
-        return
+        if (
             lead >= 0
             && int.TryParse(
                 lead >= 10 ? text[1..] : text,
@@ -24,8 +24,12 @@ internal static class CatalogNumber
                 CultureInfo.InvariantCulture,
                 out int number
             )
-            ? (number + (lead >= 10 ? 10_000 * lead : 0)).ToString(CultureInfo.InvariantCulture)
-            : null;
+        )
+        {
+            return (number + (lead >= 10 ? 10_000 * lead : 0)).ToString(CultureInfo.InvariantCulture);
+        }
+
+        return null;
     }
 
     /// <summary>The five characters of a TLE, for a number up to 339,999.</summary>

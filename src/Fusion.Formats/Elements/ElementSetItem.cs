@@ -17,18 +17,21 @@ internal sealed record ElementSetItem(Prior Prior, ElementSet Elements) : PriorI
             ? throw new FormatException(fault)
             : ElementSetPrior.Of(id, elements, earth)
                 ?? throw new FormatException($"object {id} has decayed: SGP4 gives no orbit at the set's own epoch");
-        return prior.Fault() is { } wrong
-            ? throw new FormatException(wrong)
-            : new(
-                prior with
-                {
-                    Name = name,
-                    Designator = designator,
-                    Class = ClassOf(name),
-                    Origin = origin,
-                },
-                elements
-            );
+        if (prior.Fault() is { } wrong)
+        {
+            throw new FormatException(wrong);
+        }
+
+        return new(
+            prior with
+            {
+                Name = name,
+                Designator = designator,
+                Class = ClassOf(name),
+                Origin = origin,
+            },
+            elements
+        );
     }
 
     /// <summary>What a catalogue's name tells. It does not tell whether a payload still works.</summary>

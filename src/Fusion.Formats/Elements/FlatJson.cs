@@ -25,7 +25,8 @@ internal sealed class FlatJson(string name)
     public static IEnumerable<(Origin Origin, Dictionary<string, string> Values)> Objects(InputFile file)
     {
         using TextReader text = file.OpenText('{');
-        var (json, encoder) = (new FlatJson(file.Name), Encoding.UTF8.GetEncoder());
+        var json = new FlatJson(file.Name);
+        Encoder encoder = Encoding.UTF8.GetEncoder();
         char[] block = new char[1 << 13];
         byte[] bytes = new byte[Encoding.UTF8.GetMaxByteCount(block.Length)];
         for (int count = -1; count != 0; )
@@ -81,13 +82,17 @@ internal sealed class FlatJson(string name)
         }
 
         CountLines((int)json.BytesConsumed);
-        (_state, _unread) = (json.CurrentState, bytes[counted..]);
-        return _unread.Length <= 4 * Limits.LineLength
-            ? ended
-            : throw new InputException(
-                new Origin(name, _line),
-                $"a value is longer than the limit of {Limits.LineLength:N0} characters"
-            );
+        _state = json.CurrentState;
+        _unread = bytes[counted..];
+        if (_unread.Length <= 4 * Limits.LineLength)
+        {
+            return ended;
+        }
+
+        throw new InputException(
+            new Origin(name, _line),
+            $"a value is longer than the limit of {Limits.LineLength:N0} characters"
+        );
 
         void CountLines(int end) => (_line, counted) = (_line + bytes.AsSpan(counted..end).Count((byte)'\n'), end);
     }

@@ -9,9 +9,9 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
 
     public InputItem ToItem(Earth earth)
     {
-        string name = Value("OBJECT_NAME"),
-            designator = Value("OBJECT_ID") == "UNKNOWN" ? "" : Value("OBJECT_ID"),
-            number = Value("NORAD_CAT_ID");
+        string name = Value("OBJECT_NAME");
+        string designator = Value("OBJECT_ID") == "UNKNOWN" ? "" : Value("OBJECT_ID");
+        string number = Value("NORAD_CAT_ID");
         try
         {
             Expect("CENTER_NAME", "EARTH");

@@ -33,14 +33,16 @@ internal static class TleReader
                 yield return first is { } start
                     ? Item(name, start, line, earth)
                     : SetAside(line, "this line 2 follows no line 1");
-                (name, first) = ("", null);
+                name = "";
+                first = null;
                 continue;
             }
 
             if (first is { } lone)
             {
                 yield return SetAside(lone, "no line 2 follows this line 1");
-                (name, first) = ("", null);
+                name = "";
+                first = null;
             }
 
             if (IsLine(line.Text, '1'))
@@ -85,18 +87,24 @@ internal static class TleReader
         {
             string id = CatalogNumber.Plain(Columns(first.Text, 3, 7))
                 ?? throw new FormatException($"\"{first.Text[2..7]}\" is no catalogue number");
-            return id != CatalogNumber.Plain(Columns(second.Text, 3, 7))
-                    ? SetAside(second, $"line 1 is of object {id}, but line 2 of \"{second.Text[2..7]}\"")
-                : first.Text[62] == '4'
-                    ? SetAside(first, "these are elements of SGP4-XP (ephemeris type 4), which SGP4 would misread")
-                : ElementSetItem.Of(
-                    id,
-                    name,
-                    Designator(first.Text),
-                    Parse(first.Text, second.Text),
-                    first.Origin,
-                    earth
-                );
+            if (id != CatalogNumber.Plain(Columns(second.Text, 3, 7)))
+            {
+                return SetAside(second, $"line 1 is of object {id}, but line 2 of \"{second.Text[2..7]}\"");
+            }
+
+            if (first.Text[62] == '4')
+            {
+                return SetAside(first, "these are elements of SGP4-XP (ephemeris type 4), which SGP4 would misread");
+            }
+
+            return ElementSetItem.Of(
+                id,
+                name,
+                Designator(first.Text),
+                Parse(first.Text, second.Text),
+                first.Origin,
+                earth
+            );
         }
         catch (FormatException error)
         {
@@ -133,10 +141,13 @@ internal static class TleReader
     {
         int year = Integer(Columns(line, 19, 20), "the epoch's year");
         double day = Number(Columns(line, 21, 32), "the epoch's day");
-        return year < 0 || day is < 0 or >= 368
-            ? throw new FormatException($"the epoch \"{Columns(line, 19, 32)}\" is not a year and a day of it")
-            : Epoch.StartOfUtcDay(CalendarTime.DayOf(new(FullYear(year), 1, 1)) + (int)day - 1)
-                + Math.Round(day % 1 * Constants.Day, 6);
+        if (year < 0 || day is < 0 or >= 368)
+        {
+            throw new FormatException($"the epoch \"{Columns(line, 19, 32)}\" is not a year and a day of it");
+        }
+
+        return Epoch.StartOfUtcDay(CalendarTime.DayOf(new(FullYear(year), 1, 1)) + (int)day - 1)
+            + Math.Round(day % 1 * Constants.Day, 6);
     }
 
     /// <summary>A sign, five decimals and a power of ten; all blank for zero.</summary>

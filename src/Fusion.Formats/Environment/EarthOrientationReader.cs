@@ -55,12 +55,10 @@ internal static class EarthOrientationReader
         ReadOnlySpan<char> ut1
     )
     {
-        var (mjd, poleX, poleY, offset) = (
-            Fields.Number(day, "the MJD"),
-            Fields.Number(x, "the pole's x"),
-            Fields.Number(y, "the pole's y"),
-            Fields.Number(ut1, "UT1-UTC")
-        );
+        double mjd = Fields.Number(day, "the MJD");
+        double poleX = Fields.Number(x, "the pole's x");
+        double poleY = Fields.Number(y, "the pole's y");
+        double offset = Fields.Number(ut1, "UT1-UTC");
         return mjd is > 15020 and < 120000 && Math.Abs(poleX) < 2 && Math.Abs(poleY) < 2 && Math.Abs(offset) < 2
             ? new((int)mjd, poleX * Constants.Arcsecond, poleY * Constants.Arcsecond, offset)
             : throw new FormatException("the day, the pole or UT1-UTC is out of range");

@@ -39,18 +39,21 @@ internal static class IcgemReader
             );
         }
 
-        double mu = Constant("earth_gravity_constant"),
-            radius = Constant("radius");
+        double mu = Constant("earth_gravity_constant");
+        double radius = Constant("radius");
         bool ofEarth =
             Math.Abs(mu / Constants.EarthMu - 1) < 1e-4 && Math.Abs(radius / Constants.EarthRadius - 1) < 1e-2;
-        return ofEarth && harmonics.Count > 0
-            ? new(
+        if (ofEarth && harmonics.Count > 0)
+        {
+            return new(
                 header.GetValueOrDefault("modelname").Value ?? "unnamed",
                 mu,
                 radius,
                 norm.Value == "unnormalized" ? harmonics.Values.Select(Normalised) : harmonics.Values
-            )
-            : throw new InputException(file.Name, "this is not a gravity field of the Earth");
+            );
+        }
+
+        throw new InputException(file.Name, "this is not a gravity field of the Earth");
 
         double Constant(string key) =>
             header.TryGetValue(key, out var entry)

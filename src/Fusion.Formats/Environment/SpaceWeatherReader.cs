@@ -68,17 +68,21 @@ internal static class SpaceWeatherReader
     )
     {
         ImmutableArray<double> hours = [.. threeHourly.OfType<double>()];
-        return
+        if (
             flux is >= 30 and < 2000
             && meanFlux is >= 30 and < 500
             && hours.Append(ap ?? 0).All(value => value is >= 0 and <= 400)
-            ? new(
+        )
+        {
+            return new(
                 date.In(TimeScale.Utc).ModifiedJulianDay,
                 flux,
                 meanFlux,
                 ap ?? SolarIndices.Moderate.Ap,
                 hours.Length == 8 ? hours : []
-            )
-            : throw new FormatException("F10.7 or ap is out of range");
+            );
+        }
+
+        throw new FormatException("F10.7 or ap is out of range");
     }
 }

@@ -24,11 +24,12 @@ internal static class HypothesisTable
                 .. CsvTable.Items(file, ["name", "shape", "length_m", "attitude"], observations: false, row =>
                 {
                     Expert expert = Read(row);
-                    return named.TryAdd(expert.Name, row.Origin)
-                        ? new HypothesesItem([expert])
-                        : throw new FormatException(
-                            $"the name \"{expert.Name}\" is taken already, at {named[expert.Name]}"
-                        );
+                    if (named.TryAdd(expert.Name, row.Origin))
+                    {
+                        return new HypothesesItem([expert]);
+                    }
+
+                    throw new FormatException($"the name \"{expert.Name}\" is taken already, at {named[expert.Name]}");
                 }),
             ];
             if (!rows.OfType<HypothesesItem>().Any())
@@ -56,8 +57,8 @@ internal static class HypothesisTable
     public static Solid ReadSolid(CsvRow row)
     {
         var shape = (Shape)Choice(row, "shape", Solid.ShapeNames);
-        double? u = row.Number("exponent_u"),
-            v = row.Number("exponent_v");
+        double? u = row.Number("exponent_u");
+        double? v = row.Number("exponent_v");
         Surface usual = Surface.Usual;
         return new(
             shape,
@@ -111,10 +112,15 @@ internal static class HypothesisTable
             : expert;
     }
 
-    private static int Choice(CsvRow row, string column, ImmutableArray<string> names) =>
-        names.IndexOf(row.Text(column).ToLowerInvariant()) is >= 0 and var place
-            ? place
-            : throw new FormatException(
-                $"{column} is \"{row.Text(column)}\", not {string.Join(", ", names[..^1])} or {names[^1]}"
-            );
+    private static int Choice(CsvRow row, string column, ImmutableArray<string> names)
+    {
+        if (names.IndexOf(row.Text(column).ToLowerInvariant()) is >= 0 and var place)
+        {
+            return place;
+        }
+
+        throw new FormatException(
+            $"{column} is \"{row.Text(column)}\", not {string.Join(", ", names[..^1])} or {names[^1]}"
+        );
+    }
 }

@@ -7,7 +7,8 @@ internal sealed class ModeTables(ResultFolder folder) : IDisposable
 {
     private readonly CsvWriter _modes = folder.CreateTable(
         "modes.csv",
-        "time_utc,object,attitude,attitude_probability,shape,shape_probability,hypothesis,hypothesis_probability,nearest,diffuse_area_m2,specular_area_m2,caveat"
+        "time_utc,object,attitude,attitude_probability,shape,shape_probability,hypothesis,"
+            + "hypothesis_probability,nearest,diffuse_area_m2,specular_area_m2,caveat"
     );
 
     private readonly CsvWriter _spins = folder.CreateTable(

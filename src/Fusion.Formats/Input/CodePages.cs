@@ -23,15 +23,19 @@ internal sealed class CodePages(Action? guessed) : DecoderFallback
     {
         try
         {
-            return
+            if (
                 int.TryParse(
                     name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name,
                     System.Globalization.CultureInfo.InvariantCulture,
                     out int number
                 )
                 && number > 3
-                ? CodePagesEncodingProvider.Instance.GetEncoding(number) ?? Encoding.GetEncoding(number)
-                : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+            )
+            {
+                return CodePagesEncodingProvider.Instance.GetEncoding(number) ?? Encoding.GetEncoding(number);
+            }
+
+            return CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -50,7 +54,8 @@ internal sealed class CodePages(Action? guessed) : DecoderFallback
 
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
-            (_text, _next) = (Western.GetString(bytesUnknown), 0);
+            _text = Western.GetString(bytesUnknown);
+            _next = 0;
             guessed?.Invoke();
             return true;
         }

@@ -55,7 +55,8 @@ internal static class Conversion
                 remark(
                     new Notice(
                         new(file.Name, 0),
-                        $"a message holds one {subject}, so several follow one another; other programs may need them split"
+                        $"a message holds one {subject}, so several follow one another; "
+                            + "other programs may need them split"
                     )
                 );
             }
@@ -106,7 +107,8 @@ internal static class Conversion
                     remark(
                         new Notice(
                             observation.Origin,
-                            $"ranges are known only up to a multiple of {observation.RangeModulus:F0} m, and are printed as written"
+                            $"ranges are known only up to a multiple of {observation.RangeModulus:F0} m, "
+                                + "and are printed as written"
                         )
                     );
                 }

@@ -8,11 +8,18 @@ namespace Fusion.Formats;
 /// </summary>
 internal static class Fields
 {
-    public static double Number(ReadOnlySpan<char> text, string field) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && double.IsFinite(value)
-            ? value
-            : throw new FormatException($"{field} is \"{text.Trim()}\", which is not a number");
+    public static double Number(ReadOnlySpan<char> text, string field)
+    {
+        if (
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
+        )
+        {
+            return value;
+        }
+
+        throw new FormatException($"{field} is \"{text.Trim()}\", which is not a number");
+    }
 
     public static int Integer(ReadOnlySpan<char> text, string field) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value)
@@ -23,12 +30,15 @@ internal static class Fields
     public static Epoch Time(ReadOnlySpan<char> text, string field) => Spellings.Time(text.Trim(), field);
 
     /// <summary>A time in ISO 8601, as the standards have it.</summary>
-    public static Epoch Time(ReadOnlySpan<char> text, string field, TimeScale scale) =>
-        Epoch.TryParse(text, scale, out Epoch epoch)
-            ? epoch
-            : throw new FormatException(
-                $"{field} is \"{text.Trim()}\", which is not a time such as 2019-07-26T06:00:00Z"
-            );
+    public static Epoch Time(ReadOnlySpan<char> text, string field, TimeScale scale)
+    {
+        if (Epoch.TryParse(text, scale, out Epoch epoch))
+        {
+            return epoch;
+        }
+
+        throw new FormatException($"{field} is \"{text.Trim()}\", which is not a time such as 2019-07-26T06:00:00Z");
+    }
 
     /// <summary>
     /// Columns of a fixed-width line, counted from 1 and including both ends; empty beyond the line's end.

@@ -5,11 +5,11 @@ namespace Fusion.Formats;
 internal sealed class GuardedText(TextReader source, string name, char separator, long longest) : TextReader
 {
     private readonly char[] _buffer = new char[1 << 14];
-    private int _next,
-        _end,
-        _run;
-    private long _total,
-        _line = 1;
+    private int _next;
+    private int _end;
+    private int _run;
+    private long _total;
+    private long _line = 1;
     private bool _afterReturn;
 
     public override int Peek() => Fill() ? _buffer[_next] : -1;
@@ -60,7 +60,9 @@ internal sealed class GuardedText(TextReader source, string name, char separator
                 return false;
             }
 
-            (_next, _end, _total) = (0, 0, _total + count);
+            _next = 0;
+            _end = 0;
+            _total = _total + count;
             if (_total > longest)
             {
                 throw new InputException(

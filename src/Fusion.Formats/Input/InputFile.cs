@@ -88,7 +88,8 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
             notice(
                 new(
                     new(Name, 0),
-                    "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, give --encoding or save it as UTF-8"
+                    "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, "
+                        + "give --encoding or save it as UTF-8"
                 )
             );
             return true;
@@ -114,11 +115,22 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
     public string Head()
     {
         string head = Start();
-        return string.IsNullOrWhiteSpace(head) ? throw new InputException(Name, "the file is empty")
-            : head.StartsWith("PK\u0003\u0004", StringComparison.Ordinal)
-                ? throw new InputException(Name, "this is a zip file or a workbook; unpack it, or save it as CSV")
-            : head.Contains('\0') ? throw new InputException(Name, "this is not a text file")
-            : head;
+        if (string.IsNullOrWhiteSpace(head))
+        {
+            throw new InputException(Name, "the file is empty");
+        }
+
+        if (head.StartsWith("PK\u0003\u0004", StringComparison.Ordinal))
+        {
+            throw new InputException(Name, "this is a zip file or a workbook; unpack it, or save it as CSV");
+        }
+
+        if (head.Contains('\0'))
+        {
+            throw new InputException(Name, "this is not a text file");
+        }
+
+        return head;
     }
 
     /// <summary>The lines that are not blank, each with its place.</summary>

@@ -47,14 +47,26 @@ internal sealed partial class InputReader(Earth earth)
     private static IEnumerable<InputItem> Table(InputFile file)
     {
         IReadOnlyCollection<string> columns = CsvTable.Columns(file);
-        return columns.Contains("time_utc") || (columns.Contains("station") && !columns.Contains("lat_deg"))
-                ? ObservationTable.Read(file)
-            : columns.Contains("lat_deg") || columns.Contains("lon_deg") ? StationTable.Read(file)
-            : columns.Contains("object") || columns.Contains("epoch_utc") ? CatalogTable.Read(file)
-            : throw new InputException(
-                new Origin(file.Name, 1),
-                "this is not a CCSDS message, element sets, IOD lines, CRD, or a table of observations, stations or orbits"
-            );
+        if (columns.Contains("time_utc") || (columns.Contains("station") && !columns.Contains("lat_deg")))
+        {
+            return ObservationTable.Read(file);
+        }
+
+        if (columns.Contains("lat_deg") || columns.Contains("lon_deg"))
+        {
+            return StationTable.Read(file);
+        }
+
+        if (columns.Contains("object") || columns.Contains("epoch_utc"))
+        {
+            return CatalogTable.Read(file);
+        }
+
+        throw new InputException(
+            new Origin(file.Name, 1),
+            "this is not a CCSDS message, element sets, IOD lines, CRD, "
+                + "or a table of observations, stations or orbits"
+        );
     }
 
     private IEnumerable<InputItem> Items(InputFile file, string head) =>

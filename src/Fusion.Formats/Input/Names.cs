@@ -20,7 +20,8 @@ internal static partial class Names
         }
 
         int year = Fields.Integer(match.Groups[1].ValueSpan, "the year");
-        return $"{(year < 100 ? TleReader.FullYear(year) : year)}-{match.Groups[2].Value}{match.Groups[3].Value.ToUpperInvariant()}";
+        return $"{(year < 100 ? TleReader.FullYear(year) : year)}-{match.Groups[2].Value}"
+            + $"{match.Groups[3].Value.ToUpperInvariant()}";
     }
 
     /// <summary>
@@ -53,8 +54,8 @@ internal static partial class Names
         string[] stations = [.. items.OfType<StationItem>().Select(item => item.Station.Name).Distinct()];
         Dictionary<string, string> stationOf = stations.ToDictionary(name => name);
         Prior[] given = [.. items.OfType<PriorItem>().Select(item => item.Prior)];
-        NameIndex stationIndex = NameIndex.Of(stations),
-            designators = NameIndex.OfDesignators(given.Select(prior => (prior.Object, prior.Designator)));
+        NameIndex stationIndex = NameIndex.Of(stations);
+        NameIndex designators = NameIndex.OfDesignators(given.Select(prior => (prior.Object, prior.Designator)));
         HashSet<string> objects = [.. given.Select(Id)];
         Lazy<NameIndex> objectIndex = new(() =>
             new(
@@ -98,8 +99,8 @@ internal static partial class Names
         ObservationItem Named(ObservationItem item)
         {
             Observation o = item.Observation;
-            string station = StationNamed(o.Station, o.Origin),
-                transmitter = o.Transmitter.Length == 0 ? "" : StationNamed(o.Transmitter, o.Origin);
+            string station = StationNamed(o.Station, o.Origin);
+            string transmitter = o.Transmitter.Length == 0 ? "" : StationNamed(o.Transmitter, o.Origin);
             string id = ObjectNamed(o.Object, item.OtherNames);
             return (station, transmitter, id) == (o.Station, o.Transmitter, o.Object)
                 ? item

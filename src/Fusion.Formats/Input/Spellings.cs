@@ -56,7 +56,8 @@ internal static partial class Spellings
         if (OneGroup().IsMatch(text) && mark != (text.Contains('.') ? DecimalMark.Point : DecimalMark.Comma))
         {
             throw new FormatException(
-                $"{field} is \"{cell}\", which is ambiguous: the mark may part thousands or decimals; write it without a thousands mark"
+                $"{field} is \"{cell}\", which is ambiguous: the mark may part thousands or decimals; "
+                    + "write it without a thousands mark"
             );
         }
 
@@ -107,8 +108,8 @@ internal static partial class Spellings
     /// <summary>The letters to add, drop, change or swap.</summary>
     private static int EditDistance(string a, string b)
     {
-        int[] before = [],
-            above = [.. Enumerable.Range(0, b.Length + 1)];
+        int[] before = [];
+        int[] above = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)
         {
             int[] row = new int[b.Length + 1];
@@ -122,7 +123,8 @@ internal static partial class Spellings
                         : row[j];
             }
 
-            (before, above) = (above, row);
+            before = above;
+            above = row;
         }
 
         return above[^1];
@@ -138,7 +140,8 @@ internal static partial class Spellings
             day > 2_400_000 ? day - 2_400_000.5m
             : day >= 51544 || declared || match.Groups["kind"].Success ? day
             : throw new FormatException(
-                $"{field} is \"{match.Value}\", which is ambiguous: an MJD or a spreadsheet's date; write \"MJD {match.Value}\" or 2019-07-26T06:00:00Z"
+                $"{field} is \"{match.Value}\", which is ambiguous: an MJD or a spreadsheet's date; "
+                    + $"write \"MJD {match.Value}\" or 2019-07-26T06:00:00Z"
             );
         return new((int)day, (long)(day % 1 * CalendarTime.NanosecondsPerDay));
     }
@@ -163,10 +166,10 @@ internal static partial class Spellings
 
     private static CalendarTime? FromCalendar(Match match, string field)
     {
-        string a = match.Groups["a"].Value,
-            b = match.Groups["b"].Value,
-            c = match.Groups["c"].Value,
-            half = match.Groups["half"].Value.ToUpperInvariant();
+        string a = match.Groups["a"].Value;
+        string b = match.Groups["b"].Value;
+        string c = match.Groups["c"].Value;
+        string half = match.Groups["half"].Value.ToUpperInvariant();
         bool dayFirst =
             char.IsLetter(b[0]) || (!char.IsLetter(a[0]) && (match.Groups["mark"].Value == "." || Value(a) > 12));
         bool yearLast = a.Length != 4 && c.Length > 0;
@@ -174,7 +177,8 @@ internal static partial class Spellings
         if (yearLast && eitherWay)
         {
             throw new FormatException(
-                $"{field} is \"{match.Value}\", which is ambiguous: the day or the month may come first; write it as 2019-07-26T06:00:00Z"
+                $"{field} is \"{match.Value}\", which is ambiguous: the day or the month may come first; "
+                    + "write it as 2019-07-26T06:00:00Z"
             );
         }
 

@@ -30,8 +30,8 @@ internal static partial class CrdReader
             }
         }
 
-        string[]? station = null,
-            satellite = null;
+        string[]? station = null;
+        string[]? satellite = null;
         Pass? pass = null;
         HashSet<string> told = [];
         foreach (var (origin, text) in file.Lines())
@@ -74,12 +74,14 @@ internal static partial class CrdReader
     {
         if (session[TroposphereField] == "1")
         {
-            yield return "these ranges are already corrected for the troposphere, so their station's refraction should be none";
+            yield return "these ranges are already corrected for the troposphere, "
+                + "so their station's refraction should be none";
         }
 
         if (session[CentreOfMassField] == "1")
         {
-            yield return "these ranges are already corrected to the centre of mass, so their station's range bias should not hold that offset";
+            yield return "these ranges are already corrected to the centre of mass, so their station's range bias should "
+                + "not hold that offset";
         }
 
         if (session is [.., "1" or "2"] and { Length: QualityField + 1 })
@@ -103,9 +105,9 @@ internal static partial class CrdReader
                 TimeScale.Utc
             )
             .In(TimeScale.Utc);
-        string pad =
-                station[1..].FirstOrDefault(field => field.Length == 4 && field.All(char.IsAsciiDigit)) ?? station[2],
-            ilrs = target[2].PadLeft(7, '0');
+        string pad = station[1..].FirstOrDefault(field => field.Length == 4 && field.All(char.IsAsciiDigit))
+            ?? station[2];
+        string ilrs = target[2].PadLeft(7, '0');
 
         // The ILRS identifier is the launch's year and number, and the piece as a number.
         string? designator =
@@ -164,20 +166,24 @@ internal static partial class CrdReader
     /// </summary>
     private static Observation Range(Pass pass, string[] fields, Origin origin)
     {
-        double second = Fields.Number(fields[1], "the second of the day"),
-            flight = Fields.Number(fields[2], "the time of flight");
+        double second = Fields.Number(fields[1], "the second of the day");
+        double flight = Fields.Number(fields[2], "the time of flight");
         int day = pass.Start.ModifiedJulianDay + (second < pass.Start.SecondOfDay - Constants.Day / 2 ? 1 : 0);
-        return
+        if (
             second is < 0 or > 2 * Constants.Day
             || flight is <= 0 or > 30
             || !TimeScale.Utc.TryRead(new(day, 0), out Epoch midnight)
-            ? throw new FormatException("the second of the day or the time of flight is out of range")
-            : new(midnight + (second + flight * (fields[4][0] - '0') / 2), pass.Station, pass.Object)
-            {
-                Track = pass.Track,
-                Range = flight * Constants.SpeedOfLight / 2,
-                Origin = origin,
-            };
+        )
+        {
+            throw new FormatException("the second of the day or the time of flight is out of range");
+        }
+
+        return new(midnight + (second + flight * (fields[4][0] - '0') / 2), pass.Station, pass.Object)
+        {
+            Track = pass.Track,
+            Range = flight * Constants.SpeedOfLight / 2,
+            Origin = origin,
+        };
     }
 
     private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);

@@ -57,12 +57,15 @@ internal static partial class IodReader
                 Origin = origin,
             };
             observation = Fields.Columns(line, 48, 61).IsEmpty ? observation : WithAngles(observation, line, earth);
-            return observation.Fault() is { } fault
-                ? throw new FormatException(fault)
-                : new ObservationItem(observation)
-                {
-                    OtherNames = Names.Designator(line[6..15].Trim()) is { } designator ? [designator] : [],
-                };
+            if (observation.Fault() is { } fault)
+            {
+                throw new FormatException(fault);
+            }
+
+            return new ObservationItem(observation)
+            {
+                OtherNames = Names.Designator(line[6..15].Trim()) is { } designator ? [designator] : [],
+            };
         }
         catch (FormatException error)
         {
@@ -75,8 +78,8 @@ internal static partial class IodReader
         var (first, second) = line[44] is >= '1' and <= '7'
             ? Layouts[line[44] - '1']
             : throw new FormatException($"the angle format is \"{line[44]}\", not 1 to 7");
-        double around = Angle(line[47..54], first),
-            up = Sign(line[54]) * Angle(line[55..61], second);
+        double around = Angle(line[47..54], first);
+        double up = Sign(line[54]) * Angle(line[55..61], second);
         if (first[0] == 'D')
         {
             return observation with { Azimuth = around, Elevation = up };
@@ -104,15 +107,19 @@ internal static partial class IodReader
 
     private static double Angle(string digits, string layout)
     {
-        double minutes = Part('M'),
-            seconds = Part('S');
-        return
+        double minutes = Part('M');
+        double seconds = Part('S');
+        if (
             !digits.All(digit => digit == ' ' || char.IsAsciiDigit(digit))
             || string.IsNullOrWhiteSpace(digits)
             || minutes >= 60
             || seconds >= 60
-            ? throw new FormatException($"the angle \"{digits}\" is not of the form {layout}")
-            : (Part(layout[0]) + minutes / 60 + seconds / 3600) * (layout[0] == 'H' ? 15 : 1) * Constants.Degree;
+        )
+        {
+            throw new FormatException($"the angle \"{digits}\" is not of the form {layout}");
+        }
+
+        return (Part(layout[0]) + minutes / 60 + seconds / 3600) * (layout[0] == 'H' ? 15 : 1) * Constants.Degree;
 
         double Part(char unit) =>
             digits

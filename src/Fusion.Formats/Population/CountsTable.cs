@@ -45,8 +45,8 @@ internal static class CountsTable
             );
         }
 
-        bool dated = columns.Contains("year"),
-            sigmas = Counts.AllSpecies.Any(species => columns.Contains(SigmaColumn(species)));
+        bool dated = columns.Contains("year");
+        bool sigmas = Counts.AllSpecies.Any(species => columns.Contains(SigmaColumn(species)));
         Row[] rows =
         [
             .. CsvTable
@@ -149,7 +149,9 @@ internal static class CountsTable
         foreach (var pair in Pairs)
         {
             // Sigmas that were rounded for print can fall a little short of their covariance.
-            var (i, j, value) = ((int)pair.First, (int)pair.Second, row.Number(CovarianceColumn(pair)) ?? 0);
+            int i = (int)pair.First;
+            int j = (int)pair.Second;
+            double value = row.Number(CovarianceColumn(pair)) ?? 0;
             double most = Math.Sqrt(covariance[i, i] * covariance[j, j]);
             covariance[i, j] = covariance[j, i] =
                 Math.Abs(value) <= 1.1 * most + 0.1

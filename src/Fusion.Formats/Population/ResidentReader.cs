@@ -75,7 +75,8 @@ internal static class ResidentReader
             .Select(sets => sets.MaxBy(item => item.Prior.State!.Value.Epoch)!);
         foreach (PriorItem item in newest)
         {
-            var (prior, state) = (item.Prior, item.Prior.State!.Value);
+            Prior prior = item.Prior;
+            State<Gcrf> state = item.Prior.State!.Value;
             Species? species = Classifier.Classify(
                 prior.Class,
                 prior.Name,
@@ -99,7 +100,8 @@ internal static class ResidentReader
         if (unclassed > 0)
         {
             notice(
-                $"{file.Name}: {unclassed:N0} of {residents.Count:N0} objects have neither a class nor a name, and count as debris"
+                $"{file.Name}: {unclassed:N0} of {residents.Count:N0} objects have neither a class nor a "
+                    + "name, and count as debris"
             );
         }
 

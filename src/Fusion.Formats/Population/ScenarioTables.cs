@@ -35,7 +35,9 @@ internal static class ScenarioTables
             int shell = Edge(shells, low)
                 ?? throw new InputException(
                     origin,
-                    $"no shell begins at {low / 1000} km: they run from {shells.Floor / 1000} to {shells.Ceiling / 1000} km in steps of {shells.Thickness / 1000}"
+                    $"no shell begins at {low / 1000} km: "
+                        + $"they run from {shells.Floor / 1000} to {shells.Ceiling / 1000} km in steps of "
+                        + $"{shells.Thickness / 1000}"
                 );
             years.TryAdd(year, new double?[shells.Count]);
             years[year][shell] = years[year][shell] is null
@@ -43,15 +45,18 @@ internal static class ScenarioTables
                 : throw new InputException(origin, $"the shell at {low / 1000} km is given twice");
         }
 
-        return rows.Length == 0
-            ? throw new InputException(file.Name, "the table has no rows")
-            : new(
-                shells,
-                years.ToImmutableSortedDictionary(
-                    year => year.Key,
-                    year => year.Value.Select(rate => rate ?? 0).ToImmutableArray()
-                )
-            );
+        if (rows.Length == 0)
+        {
+            throw new InputException(file.Name, "the table has no rows");
+        }
+
+        return new(
+            shells,
+            years.ToImmutableSortedDictionary(
+                year => year.Key,
+                year => year.Value.Select(rate => rate ?? 0).ToImmutableArray()
+            )
+        );
 
         static int? Edge(Shells grid, double low) =>
             grid.Of(Constants.EarthRadius + low + 1) is { } shell && Math.Abs(grid.Low(shell) - low) <= 1
@@ -102,22 +107,26 @@ internal static class ScenarioTables
                             : throw new FormatException("month is not from 1 to 12")
                     );
                     first ??= month;
-                    return month != first + months.Count
-                        ? throw new FormatException(
-                            $"the months must follow one another, so this row should be {MonthName(first.Value + months.Count)}"
-                        )
-                        : AirProfile.Through(
-                            heights,
-                            [
-                                .. columns.Select(column =>
-                                    row.Required(column.Name) is > 0 and < 2 and var rho
-                                        ? rho
-                                        : throw new FormatException(
-                                            $"{column.Name} is {row.Text(column.Name)}, which is no density in kg/m³"
-                                        )
-                                ),
-                            ]
+                    if (month != first + months.Count)
+                    {
+                        throw new FormatException(
+                            "the months must follow one another, "
+                                + $"so this row should be {MonthName(first.Value + months.Count)}"
                         );
+                    }
+
+                    return AirProfile.Through(
+                        heights,
+                        [
+                            .. columns.Select(column =>
+                                row.Required(column.Name) is > 0 and < 2 and var rho
+                                    ? rho
+                                    : throw new FormatException(
+                                        $"{column.Name} is {row.Text(column.Name)}, which is no density in kg/m³"
+                                    )
+                            ),
+                        ]
+                    );
                 }));
         }
 

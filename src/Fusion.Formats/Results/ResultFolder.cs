@@ -117,10 +117,16 @@ internal sealed class ResultFolder : IDisposable
     private static string Relative(string folder, string file) =>
         System.IO.Path.GetRelativePath(folder, file).Replace('\\', '/');
 
-    private HashSet<string> Own() =>
-        System.IO.Path.Combine(Path, Manifest) is var manifest && File.Exists(manifest)
-            ? [.. File.ReadLines(manifest).Skip(1)]
-            : [];
+    private HashSet<string> Own()
+    {
+        string manifest = System.IO.Path.Combine(Path, Manifest);
+        if (File.Exists(manifest))
+        {
+            return [.. File.ReadLines(manifest).Skip(1)];
+        }
+
+        return [];
+    }
 
     private IEnumerable<string> Matching(string pattern) =>
         !pattern.Contains('*')
@@ -137,8 +143,8 @@ internal sealed class ResultFolder : IDisposable
         HashSet<string> own = Own();
         foreach (string name in names)
         {
-            string target = System.IO.Path.Combine(Path, name),
-                folder = System.IO.Path.GetDirectoryName(target)!;
+            string target = System.IO.Path.Combine(Path, name);
+            string folder = System.IO.Path.GetDirectoryName(target)!;
             bool targetIsForeign = Directory.Exists(target) || (File.Exists(target) && !own.Contains(name));
             if (targetIsForeign || (name.Contains('/') && File.Exists(folder)))
             {

@@ -9,7 +9,8 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
 {
     private readonly CsvWriter _states = folder.CreateTable(
         "states.csv",
-        $"{CatalogTable.StateHeader},{string.Join(',', CatalogTable.CovarianceColumns)},ballistic_m2_kg,ballistic_sigma_m2_kg,status,srp_m2_kg,srp_sigma_m2_kg"
+        $"{CatalogTable.StateHeader},{string.Join(',', CatalogTable.CovarianceColumns)},ballistic_m2_kg,"
+            + "ballistic_sigma_m2_kg,status,srp_m2_kg,srp_sigma_m2_kg"
     );
 
     private readonly CsvWriter _residuals = folder.CreateTable(
@@ -51,10 +52,8 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
         {
             foreach (Residual residual in pass.Residuals)
             {
-                var (observation, unit) = (
-                    pass.Sightings[residual.Index].Observation,
-                    ObservationTable.Unit(residual.Quantity)
-                );
+                Observation observation = pass.Sightings[residual.Index].Observation;
+                double unit = ObservationTable.Unit(residual.Quantity);
                 _residuals
                     .Time(observation.Time)
                     .Text(observation.Station)

@@ -13,7 +13,8 @@ internal sealed class BaseSensorSections : ISectionReader
     public static Scenario Add(ScenarioSection s, Scenario scenario, Sensor sensor)
     {
         string? rule = s.Choice("tasking", "first-come", "information");
-        var (gap, budget) = (s.Number("gap_minutes", 0, 1e5), s.Whole("budget", 1, 10_000_000));
+        double? gap = s.Number("gap_minutes", 0, 1e5);
+        int? budget = s.Whole("budget", 1, 10_000_000);
         sensor = sensor with
         {
             MinElevation = s.Angle("min_elevation_deg", 0, 89) ?? sensor.MinElevation,
@@ -38,11 +39,23 @@ internal sealed class BaseSensorSections : ISectionReader
         [
             .. scenario.Sensors.SelectMany(other => new[] { other.Station, other.Transmitter }).OfType<Station>(),
         ];
-        return known.Any(other => other.Name == s.Name) ? throw s.Refuse($"there is already a station {s.Name}")
-            : sensor.Transmitter is { } sender
+        if (known.Any(other => other.Name == s.Name))
+        {
+            throw s.Refuse($"there is already a station {s.Name}");
+        }
+
+        if (
+            sensor.Transmitter is { } sender
             && known.Append(sensor.Station).Any(other => other.Name == sender.Name && other.Place != sender.Place)
-                ? throw s.Refuse($"there is already a station {sender.Name}, at another place", "transmitter")
-            : scenario with { Sensors = scenario.Sensors.Add(sensor) };
+        )
+        {
+            throw s.Refuse($"there is already a station {sender.Name}, at another place", "transmitter");
+        }
+
+        return scenario with
+        {
+            Sensors = scenario.Sensors.Add(sensor),
+        };
     }
 
     /// <param name="usual">The place of a built-in station.</param>

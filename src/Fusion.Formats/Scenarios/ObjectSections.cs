@@ -8,8 +8,8 @@ namespace Fusion.Formats;
 internal sealed class ObjectSections : ISectionReader
 {
     private const int MostObjects = 1_000_000;
-    private const double Hour = 3600,
-        MostHours = 24 * 366;
+    private const double Hour = 3600;
+    private const double MostHours = 24 * 366;
 
     public IEnumerable<string> Kinds => ["", "objects", "object", "manoeuvre", "manoeuvres", "prior", "faults"];
 
@@ -91,9 +91,9 @@ internal sealed class ObjectSections : ISectionReader
 
     private static NamedObject Named(ScenarioSection s)
     {
-        double perigee = s.Required("perigee_km", 100, 200_000),
-            apogee = s.Number("apogee_km", perigee, 200_000) ?? perigee,
-            a = Constants.EarthRadius + 500 * (perigee + apogee);
+        double perigee = s.Required("perigee_km", 100, 200_000);
+        double apogee = s.Number("apogee_km", perigee, 200_000) ?? perigee;
+        double a = Constants.EarthRadius + 500 * (perigee + apogee);
         var body = new SimulatedObject(s.Name, default)
         {
             Ballistic = s.Number("ballistic_m2_kg", 0, 50) ?? 0.02,

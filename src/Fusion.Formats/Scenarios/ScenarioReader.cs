@@ -73,11 +73,14 @@ internal static class ScenarioReader
             }
         }
 
-        return scenario.Sensors.IsEmpty
-            ? throw new InputException(
+        if (scenario.Sensors.IsEmpty)
+        {
+            throw new InputException(
                 file.Name,
                 "the scenario has no station; add a [radar], [bistatic] or [telescope]"
-            )
-            : new(scenario, catalog);
+            );
+        }
+
+        return new(scenario, catalog);
     }
 }

@@ -15,7 +15,8 @@ internal static class CatalogTable
     ];
 
     public static readonly string Header =
-        $"{StateHeader},position_sigma_m,velocity_sigma_m_s,ballistic_m2_kg,ballistic_sigma_m2_kg,srp_m2_kg,srp_sigma_m2_kg,name,designator,class,"
+        $"{StateHeader},position_sigma_m,velocity_sigma_m_s,ballistic_m2_kg,ballistic_sigma_m2_kg,srp_m2_kg,"
+        + "srp_sigma_m2_kg,name,designator,class,"
         + string.Join(',', CovarianceColumns);
 
     private static readonly string[] StateColumns = StateHeader.Split(',')[2..];

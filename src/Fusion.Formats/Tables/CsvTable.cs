@@ -14,8 +14,12 @@ internal sealed class CsvRow
         string
     >().GetAlternateLookup<ReadOnlySpan<char>>();
 
-    internal CsvRow(CsvDataReader reader, Dictionary<string, Column> columns, DecimalMark mark) =>
-        (_reader, _columns, _mark) = (reader, columns, mark);
+    internal CsvRow(CsvDataReader reader, Dictionary<string, Column> columns, DecimalMark mark)
+    {
+        _reader = reader;
+        _columns = columns;
+        _mark = mark;
+    }
 
     public Origin Origin { get; internal set; }
 
@@ -71,7 +75,8 @@ internal sealed class CsvRow
         {
             if (!Cell(i).IsEmpty)
             {
-                return $"the row has {_reader.RowFieldCount} cells and the header {_reader.FieldCount}; a cell that holds the separator needs quotes";
+                return $"the row has {_reader.RowFieldCount} cells and the header {_reader.FieldCount}; "
+                    + "a cell that holds the separator needs quotes";
             }
         }
 

@@ -4,7 +4,8 @@ namespace Fusion.Formats;
 internal static class ObservationTable
 {
     public const string Header =
-        "time_utc,station,transmitter,object,track,range_m,range_rate_m_s,azimuth_deg,elevation_deg,right_ascension_deg,declination_deg,magnitude,snr_db";
+        "time_utc,station,transmitter,object,track,range_m,range_rate_m_s,azimuth_deg,elevation_deg,"
+        + "right_ascension_deg,declination_deg,magnitude,snr_db";
 
     /// <summary>The column that holds a quantity.</summary>
     public static string Column(Quantity quantity) =>

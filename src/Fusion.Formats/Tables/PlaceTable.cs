@@ -24,10 +24,16 @@ internal static class PlaceTable
     }
 
     /// <exception cref="FormatException">It is no place in the thermosphere.</exception>
-    public static Geodetic Place(double latitudeDeg, double longitudeDeg, double altitude) =>
-        Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 360 && altitude is >= Flight.Reentry and <= 3000e3
-            ? new(latitudeDeg * Constants.Degree, longitudeDeg * Constants.Degree, altitude)
-            : throw new FormatException(
-                "the latitude is beyond 90 degrees, the longitude beyond 360, or the altitude not between 90,000 and 3,000,000 m"
-            );
+    public static Geodetic Place(double latitudeDeg, double longitudeDeg, double altitude)
+    {
+        if (Math.Abs(latitudeDeg) <= 90 && Math.Abs(longitudeDeg) <= 360 && altitude is >= Flight.Reentry and <= 3000e3)
+        {
+            return new(latitudeDeg * Constants.Degree, longitudeDeg * Constants.Degree, altitude);
+        }
+
+        throw new FormatException(
+            "the latitude is beyond 90 degrees, the longitude beyond 360, or the altitude not between "
+                + "90,000 and 3,000,000 m"
+        );
+    }
 }

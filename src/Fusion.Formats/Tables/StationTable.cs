@@ -4,8 +4,10 @@ namespace Fusion.Formats;
 internal static class StationTable
 {
     public const string Header =
-        "name,lat_deg,lon_deg,alt_m,range_sigma_m,range_rate_sigma_m_s,angle_sigma_deg,magnitude_sigma,range_bias_m,range_bias_sigma_m,angle_bias_sigma_deg,"
-        + "refraction,clock_offset_s,stellar_aberration,doppler_reversed,range_rate_offset_sigma_m_s,range_rate_drift_sigma_m_s2";
+        "name,lat_deg,lon_deg,alt_m,range_sigma_m,range_rate_sigma_m_s,angle_sigma_deg,magnitude_sigma,"
+        + "range_bias_m,range_bias_sigma_m,angle_bias_sigma_deg,"
+        + "refraction,clock_offset_s,stellar_aberration,doppler_reversed,range_rate_offset_sigma_m_s,"
+        + "range_rate_drift_sigma_m_s2";
 
     public static void Write(CsvWriter csv, Station s) =>
         csv.Text(s.Name)

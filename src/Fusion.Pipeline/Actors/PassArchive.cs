@@ -68,7 +68,8 @@ internal sealed class PassArchive(string folder) : IPassArchive
             if (_file is null || _end > FileBytes)
             {
                 string path = Path.Combine(folder, $"fusion-{Guid.NewGuid():N}");
-                (_file, _end) = (File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete), 0);
+                _file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
+                _end = 0;
                 File.Delete(path);
             }
 

@@ -15,7 +15,8 @@ internal static class PropagationLimit
         IEnumerable<V1.TrackerBatch.Types.Item> items
     )
     {
-        (List<V1.TrackerBatch.Types.Item> near, List<V1.Rejection> far) = ([], []);
+        List<V1.TrackerBatch.Types.Item> near = [];
+        List<V1.Rejection> far = [];
         (Epoch First, Epoch Last)? seen = track.Passes.IsEmpty ? null : (track.Passes[0].Start, track.Passes[^1].End);
         Epoch? prior = track.Prior?.State?.Epoch;
         foreach (V1.TrackerBatch.Types.Item item in items)
@@ -27,7 +28,8 @@ internal static class PropagationLimit
             else if (Nearest(time, item) is { } other && Math.Abs(time - other) > Limits.Prediction)
             {
                 string reason =
-                    $"its time, {time}, is more than the limit of {Limits.PredictionYears} years from the object's nearest other time, {other}";
+                    $"its time, {time}, is more than the limit of {Limits.PredictionYears} years from the "
+                    + $"object's nearest other time, {other}";
                 far.Add(
                     item.Observation?.ToObservation().Reject(reason)
                         ?? new()

@@ -26,7 +26,8 @@ internal sealed class TrackerActor : SnapshottingActor
     public TrackerActor(string entityId, NodeSettings settings)
         : base($"tracker-{entityId}")
     {
-        (_settings, _analyses) = (settings, AnalysisStore.Of(Context.System, settings));
+        _settings = settings;
+        _analyses = AnalysisStore.Of(Context.System, settings);
         _model = settings.Tracking with { Corrections = _analyses.Before };
         Recover<V1.TrackerBatch>(_recovered.Add);
         Command<V1.TrackerBatch>(

@@ -15,9 +15,17 @@ internal sealed class Feed : IDisposable
     private readonly IDisposable? _connection;
     private readonly Func<IReadOnlyList<V1.LogMessage>, CancellationToken, Task> _write;
 
-    public Feed(ILog log) => (_connection, _write) = (log, log.AppendAsync);
+    public Feed(ILog log)
+    {
+        _connection = log;
+        _write = log.AppendAsync;
+    }
 
-    public Feed(ServiceClient service) => (_connection, _write) = (service, service.AppendAsync);
+    public Feed(ServiceClient service)
+    {
+        _connection = service;
+        _write = service.AppendAsync;
+    }
 
     /// <summary>To a service in this process.</summary>
     public Feed(Service service) => _write = (messages, cancel) => service.AppendAsync(messages, "feed", cancel);
@@ -43,8 +51,8 @@ internal sealed class Feed : IDisposable
     {
         List<V1.LogMessage> due = [];
         (Epoch Time, long Clock)? first = null;
-        long sent = 0,
-            written = Stopwatch.GetTimestamp();
+        long sent = 0;
+        long written = Stopwatch.GetTimestamp();
         foreach (V1.LogMessage message in messages.Where(message => message.Mark is null && message.Model is null))
         {
             if (Speed is { } speed && message.Observation?.Time.ToEpoch() is { } time)
@@ -75,7 +83,9 @@ internal sealed class Feed : IDisposable
         async Task WriteAsync()
         {
             await (due.Count > 0 ? _write(due, cancel) : Task.CompletedTask);
-            (sent, due, written) = (sent + due.Count, [], Stopwatch.GetTimestamp());
+            sent = sent + due.Count;
+            due = [];
+            written = Stopwatch.GetTimestamp();
         }
     }
 

@@ -64,10 +64,10 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
         )
         {
             bool inside = !Path.IsPathRooted(entry.FullName) && !entry.FullName.Split('/', '\\').Contains("..");
-            using Stream from = entry.Open(),
-                to = inside
-                    ? folder.Create(entry.FullName)
-                    : throw new IOException($"{url} sent a file that lies outside the folder");
+            using Stream from = entry.Open();
+            using Stream to = inside
+                ? folder.Create(entry.FullName)
+                : throw new IOException($"{url} sent a file that lies outside the folder");
             await from.CopyToAsync(to, cancel);
         }
 

@@ -12,8 +12,8 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class CloudActor : SnapshottingActor
 {
-    private const int Shards = 8,
-        BatchesPerSnapshot = 4;
+    private const int Shards = 8;
+    private const int BatchesPerSnapshot = 4;
 
     private readonly CloudModel _model;
     private readonly CloudTracker _tracker;
@@ -23,7 +23,8 @@ internal sealed class CloudActor : SnapshottingActor
     public CloudActor(string entityId, NodeSettings settings, NodeMonitor monitor)
         : base($"cloud-{entityId}")
     {
-        (_model, _monitor) = (settings.CloudModel(), monitor);
+        _model = settings.CloudModel();
+        _monitor = monitor;
         _tracker = new(_model);
         Recover<V1.CloudBatch>(Take);
         Command<V1.CloudBatch>(batch => batch.Cycle <= _now?.Cycle, _ => Sender.Tell(_now!.Reply));
@@ -99,11 +100,9 @@ internal sealed class CloudActor : SnapshottingActor
         };
         if (changed)
         {
-            var (name, shells, estimate) = (
-                step.Cloud.Origin.Parent,
-                Shells.Standard,
-                step.Cloud.At(step.Cloud.Time, _model.Forces)
-            );
+            string name = step.Cloud.Origin.Parent;
+            Shells shells = Shells.Standard;
+            CloudEstimate estimate = step.Cloud.At(step.Cloud.Time, _model.Forces);
             reply.Update = estimate.ToUpdate(name);
             reply.Census = new()
             {

@@ -55,7 +55,8 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
 
     public (CloudStageState State, V1.StageOutput Output) Advance(CloudStageState state, V1.StageInput input)
     {
-        var (before, cycle) = (state.Watch, input.Mark.Sequence);
+        WatchState before = state.Watch;
+        long cycle = input.Mark.Sequence;
         state = state with { Catalogue = _known.Take(state.Catalogue, input.Reports) };
         if (
             input.Untagged is not { Sightings_.Count: > 0 }
@@ -120,18 +121,19 @@ internal sealed class CloudStage(CloudModel model) : IStage<CloudStageState>
     public ByteString Save(CloudStageState state) =>
         new V1.CloudWatch(ToWire(state.Watch)) { Catalogue = { state.Catalogue } }.ToByteString();
 
-    public CloudStageState Load(ByteString saved) =>
-        V1.CloudWatch.Parser.ParseFrom(saved) is var w
-            ? new(
-                new()
-                {
-                    Clouds = [.. w.Clouds.Select(CloudWire.ToOrigin)],
-                    Pending = [.. w.Pending.Select(CloudWire.ToNotice)],
-                    Held = w.Held.ToSightings(),
-                },
-                w.Catalogue.ToImmutableDictionary()
-            )
-            : Initial;
+    public CloudStageState Load(ByteString saved)
+    {
+        V1.CloudWatch w = V1.CloudWatch.Parser.ParseFrom(saved);
+        return new(
+            new()
+            {
+                Clouds = [.. w.Clouds.Select(CloudWire.ToOrigin)],
+                Pending = [.. w.Pending.Select(CloudWire.ToNotice)],
+                Held = w.Held.ToSightings(),
+            },
+            w.Catalogue.ToImmutableDictionary()
+        );
+    }
 
     private static V1.CloudWatch ToWire(WatchState watch) =>
         new()

@@ -132,10 +132,11 @@ internal static class CloudWire
             BallisticM2Kg = m.Body.Ballistic,
         };
 
-    private static Member ToMember(Stored.Member w) =>
-        w.State.ToState() is var state
-            ? new(w.Number, state.Epoch, new(state.Position, state.Velocity, w.BallisticM2Kg))
-            : default;
+    private static Member ToMember(Stored.Member w)
+    {
+        State<Gcrf> state = w.State.ToState();
+        return new(w.Number, state.Epoch, new(state.Position, state.Velocity, w.BallisticM2Kg));
+    }
 
     private static Stored.Chain ToWire(Chain c) =>
         new()

@@ -34,7 +34,10 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
     public ClockActor(ILog log, NodeSettings settings, ServiceSettings service, Entities entities)
     {
-        (_log, _settings, _service, _entities) = (log, settings, service, entities);
+        _log = log;
+        _settings = settings;
+        _service = service;
+        _entities = entities;
         Receive<V1.ClockAppend>(
             append => _answered.Any(done => done.Id == append.Id),
             append => Sender.Tell(_answered.First(done => done.Id == append.Id).Reply)
@@ -116,7 +119,9 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     private async Task<Tail> ScanAsync(int partition, V1.Standing standing)
     {
         var (start, end) = _log.Extent(partition);
-        (List<V1.Mark> marks, Epoch? newest, bool open) = ([], null, false);
+        List<V1.Mark> marks = [];
+        Epoch? newest = null;
+        bool open = false;
         await foreach (
             V1.LogMessage message in _log.ScanAsync(
                 partition,

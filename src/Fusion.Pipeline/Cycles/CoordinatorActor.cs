@@ -27,14 +27,9 @@ internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
     public CoordinatorActor(NodeSettings settings, int partitions, Entities entities)
         : base("coordinator")
     {
-        (_partitions, _entities, _bounded) = (
-            partitions,
-            entities with
-            {
-                Coordinator = Self,
-            },
-            settings.History is not null
-        );
+        _partitions = partitions;
+        _entities = entities with { Coordinator = Self };
+        _bounded = settings.History is not null;
         _stages =
         [
             .. Methods
@@ -95,7 +90,8 @@ internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
 
     private void Close(V1.CycleClosed cycle)
     {
-        (_ledger, _work) = (_bounded ? _ledger.Close(cycle).Trim() : _ledger.Close(cycle), null);
+        _ledger = _bounded ? _ledger.Close(cycle).Trim() : _ledger.Close(cycle);
+        _work = null;
         _open.Forget(_ledger);
     }
 

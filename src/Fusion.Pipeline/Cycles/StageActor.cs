@@ -38,7 +38,8 @@ internal sealed class StageActor<TState> : SnapshottingActor
     public StageActor(IStage<TState> stage)
         : base(stage.Name)
     {
-        (_stage, _now) = (stage, new(stage, 0, stage.Initial, new()));
+        _stage = stage;
+        _now = new(stage, 0, stage.Initial, new());
         Recover<V1.StageInput>(Advance);
         Command<V1.StageInput>(input => input.Mark.Sequence <= _now.Cycle, _ => Sender.Tell(_now.Output));
         Command<V1.StageInput>(input => Persist(input, _ =>

@@ -89,6 +89,9 @@ internal sealed class DensityStage(NodeSettings settings) : IStage<(long Cycle, 
 
     public ByteString Save((long Cycle, DensityState State) state) => state.State.ToWire(state.Cycle).ToByteString();
 
-    public (long Cycle, DensityState State) Load(ByteString saved) =>
-        V1.DensityState.Parser.ParseFrom(saved) is var stored ? (stored.Cycle, stored.ToState()) : default;
+    public (long Cycle, DensityState State) Load(ByteString saved)
+    {
+        V1.DensityState stored = V1.DensityState.Parser.ParseFrom(saved);
+        return (stored.Cycle, stored.ToState());
+    }
 }

@@ -208,19 +208,24 @@ internal static class ExpertWire
             Epoch = a.Epoch.ToWire(),
         };
 
-    private static Attitude ToAttitude(this V1.Attitude? w) =>
-        w is null || !Enum.IsDefined(w.Mode)
-            ? throw new FormatException("a hypothesis's attitude is missing or unknown")
-            : new((AttitudeMode)w.Mode)
+    private static Attitude ToAttitude(this V1.Attitude? w)
+    {
+        if (w is null || !Enum.IsDefined(w.Mode))
+        {
+            throw new FormatException("a hypothesis's attitude is missing or unknown");
+        }
+
+        return new((AttitudeMode)w.Mode)
+        {
+            Axis = w.Axis switch
             {
-                Axis = w.Axis switch
-                {
-                    [] => Vector3d.UnitZ,
-                    [var x, var y, var z] => new(x, y, z),
-                    _ => throw new FormatException("a spin axis is not three numbers"),
-                },
-                Period = w.PeriodS,
-                Phase = w.PhaseRad,
-                Epoch = w.Epoch?.ToEpoch() ?? default,
-            };
+                [] => Vector3d.UnitZ,
+                [var x, var y, var z] => new(x, y, z),
+                _ => throw new FormatException("a spin axis is not three numbers"),
+            },
+            Period = w.PeriodS,
+            Phase = w.PhaseRad,
+            Epoch = w.Epoch?.ToEpoch() ?? default,
+        };
+    }
 }

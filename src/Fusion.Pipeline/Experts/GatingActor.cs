@@ -18,7 +18,8 @@ internal sealed class GatingActor : SnapshottingActor
     public GatingActor(string entityId, NodeSettings settings, NodeMonitor monitor)
         : base($"gate-{entityId}")
     {
-        (_settings, _monitor) = (settings, monitor);
+        _settings = settings;
+        _monitor = monitor;
         Recover<V1.GateBatch>(Take);
         Command<V1.GateBatch>(batch => batch.Cycle <= _state.Reply.Cycle, _ => Sender.Tell(_state.Reply));
         Command<V1.GateBatch>(batch => Persist(batch, _ =>

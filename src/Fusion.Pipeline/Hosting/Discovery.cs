@@ -53,18 +53,40 @@ internal sealed record Discovery(Endpoint Management)
             """;
 
     /// <summary>The option that is wrong and why, or null.</summary>
-    public (string Option, string Cause)? Fault(Endpoint node) =>
-        Management.Port == 0 || Management.Host is "0.0.0.0" or "::" or "*"
-            ? ("--management", "give the address and the port at which other nodes reach this one")
-        : node.IsLoopback && !Management.IsLoopback
-            ? ("--management", "a node on loopback can be found only on loopback; give --node too")
-        : Peers.Any(peer => peer.Host.Contains(':')) ? ("--discovery", "name an IPv6 peer by its host name")
-        : App.Length is 0 or > 63 || !App.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.')
-            ? ("--discovery", $"\"{App}\" is not the value of a label")
-        : Peers.IsEmpty && node.IsLoopback ? ("--discovery", "in Kubernetes, give --node the pod's own address")
-        : Peers.IsEmpty && Environment.GetEnvironmentVariable("KUBERNETES_SERVICE_HOST") is null
-            ? ("--discovery", "this is not a Kubernetes pod; list the nodes as HOST:PORT")
-        : null;
+    public (string Option, string Cause)? Fault(Endpoint node)
+    {
+        if (Management.Port == 0 || Management.Host is "0.0.0.0" or "::" or "*")
+        {
+            return ("--management", "give the address and the port at which other nodes reach this one");
+        }
+
+        if (node.IsLoopback && !Management.IsLoopback)
+        {
+            return ("--management", "a node on loopback can be found only on loopback; give --node too");
+        }
+
+        if (Peers.Any(peer => peer.Host.Contains(':')))
+        {
+            return ("--discovery", "name an IPv6 peer by its host name");
+        }
+
+        if (App.Length is 0 or > 63 || !App.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.'))
+        {
+            return ("--discovery", $"\"{App}\" is not the value of a label");
+        }
+
+        if (Peers.IsEmpty && node.IsLoopback)
+        {
+            return ("--discovery", "in Kubernetes, give --node the pod's own address");
+        }
+
+        if (Peers.IsEmpty && Environment.GetEnvironmentVariable("KUBERNETES_SERVICE_HOST") is null)
+        {
+            return ("--discovery", "this is not a Kubernetes pod; list the nodes as HOST:PORT");
+        }
+
+        return null;
+    }
 
     /// <summary>Starts to answer other nodes.</summary>
     /// <param name="search">Also look for the cluster, and join it.</param>

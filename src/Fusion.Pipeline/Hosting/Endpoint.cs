@@ -12,12 +12,19 @@ internal sealed record Endpoint(string Host, int Port)
         || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
     /// <param name="option">What to blame.</param>
-    public static Endpoint Parse(string text, string option) =>
-        text.LastIndexOf(':') is > 0 and var colon
-        && ushort.TryParse(text.AsSpan(colon + 1), out ushort port)
-        && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
-            ? new(text[..colon].Trim('[', ']'), port)
-            : throw new InputException(option, $"\"{text}\" is not an address such as 127.0.0.1:8080");
+    public static Endpoint Parse(string text, string option)
+    {
+        if (
+            text.LastIndexOf(':') is > 0 and var colon
+            && ushort.TryParse(text.AsSpan(colon + 1), out ushort port)
+            && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
+        )
+        {
+            return new(text[..colon].Trim('[', ']'), port);
+        }
+
+        throw new InputException(option, $"\"{text}\" is not an address such as 127.0.0.1:8080");
+    }
 
     /// <summary>The address to listen at.</summary>
     /// <exception cref="System.Net.Sockets.SocketException">The name is unknown.</exception>

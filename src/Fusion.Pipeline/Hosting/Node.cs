@@ -40,12 +40,10 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>Starts the actors. The caller joins a cluster and starts the readers.</summary>
     internal Node(NodeSettings settings, ILog log, Hosting hosting)
     {
-        (Settings, System) = (
-            settings,
-            ActorSystem.Create(
-                "fusion",
-                hosting.Setup.And(BootstrapSetup.Create().WithConfig(Configuration(hosting.Configuration)))
-            )
+        Settings = settings;
+        System = ActorSystem.Create(
+            "fusion",
+            hosting.Setup.And(BootstrapSetup.Create().WithConfig(Configuration(hosting.Configuration)))
         );
         Address self = Cluster.Get(System).SelfAddress;
         Address = new(self.Host!.Trim('[', ']'), self.Port!.Value);

@@ -11,8 +11,8 @@ internal sealed partial class NodeMonitor
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
     private readonly ConcurrentDictionary<string, string> _troubles = [];
     private readonly TaskCompletionSource _faulted = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Counter _faults,
-        _steps;
+    private readonly Counter _faults;
+    private readonly Counter _steps;
     private readonly ILogger _logger;
 
     public NodeMonitor(ILogger? logger = null)
@@ -46,7 +46,8 @@ internal sealed partial class NodeMonitor
         );
         _steps = metrics.CreateCounter(
             "fusion_step_seconds_total",
-            "The time that each step at the marks has taken, while the readers wait. The step \"all\" is the whole of it.",
+            "The time that each step at the marks has taken, while the readers wait. "
+                + "The step \"all\" is the whole of it.",
             "step"
         );
         _faults = metrics.CreateCounter(

@@ -20,11 +20,14 @@ internal sealed record NodeTls(string Certificate, string Key, string Authority)
 
             // Some platforms' TLS cannot use a key that was read from PEM.
             X509Certificate2 own = X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null);
-            return Trusted(own, authorities)
-                ? new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
+            if (Trusted(own, authorities))
+            {
+                return new(own, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
                     peer is not null && Trusted(peer, authorities)
-                )
-                : throw new InputException(Certificate, $"it has expired, or was not issued by {Authority}");
+                );
+            }
+
+            throw new InputException(Certificate, $"it has expired, or was not issued by {Authority}");
         }
         catch (Exception error)
             when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)

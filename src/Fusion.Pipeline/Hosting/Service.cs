@@ -15,8 +15,8 @@ namespace Fusion.Pipeline;
 internal sealed class Service : IAsyncDisposable
 {
     private const int MessagesPerWrite = 5000;
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromMinutes(2),
-        LeavePatience = TimeSpan.FromSeconds(40);
+    private static readonly TimeSpan JoinPatience = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(40);
 
     private readonly StateStore _store;
     private readonly IActorRef _clock;
@@ -25,7 +25,10 @@ internal sealed class Service : IAsyncDisposable
 
     private Service(ServiceSettings settings, V1.Model model, ILog log, StateStore store, NodeMonitor monitor)
     {
-        (Settings, Log, _store, Monitor) = (settings, log, store, monitor);
+        Settings = settings;
+        Log = log;
+        _store = store;
+        Monitor = monitor;
         Node node = Node = new(
             new(model),
             log,
@@ -273,7 +276,8 @@ internal sealed class Service : IAsyncDisposable
                     ? store.WriteModelAsync(model, cancel)
                     : throw new InputException(
                         store.Name,
-                        "the running nodes have another model; leave the model's options out to take theirs, or stop them all to change it"
+                        "the running nodes have another model; leave the model's options out to take theirs, "
+                            + "or stop them all to change it"
                     )
             );
             monitor.Say(
@@ -313,7 +317,8 @@ internal sealed class Service : IAsyncDisposable
         {
             cancel.ThrowIfCancellationRequested();
             throw new IOException(
-                $"the cluster at {string.Join(", ", seeds.AsEnumerable())} did not let this node in; are its address and its TLS settings right?"
+                $"the cluster at {string.Join(", ", seeds.AsEnumerable())} did not let this node in; "
+                    + "are its address and its TLS settings right?"
                     + (
                         Settings.Discovery is null
                             ? ""
@@ -332,7 +337,8 @@ internal sealed class Service : IAsyncDisposable
         Monitor.Say(
             LogLevel.Information,
             "node",
-            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_store.Name}"
+            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), "
+                + $"with its state in {_store.Name}"
         );
     }
 

@@ -52,7 +52,8 @@ internal sealed record ServiceSettings
             : !(Node.IsLoopback && Join?.IsLoopback != false) && Tls is null && !Insecure
                 ? (
                     "--node",
-                    "beyond loopback, nodes need mutual TLS (--node-cert, --node-key and --node-ca), or --node-insecure on a network that you trust"
+                    "beyond loopback, nodes need mutual TLS (--node-cert, --node-key and --node-ca), "
+                        + "or --node-insecure on a network that you trust"
                 )
             : Discovery?.Fault(Node) ?? ("", "");
         if (option.Length > 0)

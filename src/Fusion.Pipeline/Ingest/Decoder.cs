@@ -11,8 +11,8 @@ internal readonly record struct Entry(long Offset, long Next, V1.LogMessage Mess
 /// </summary>
 internal static class Decoder
 {
-    public const int MostBytes = 256 * 1024,
-        LongestName = Limits.NameLength;
+    public const int MostBytes = 256 * 1024;
+    public const int LongestName = Limits.NameLength;
     private const int LongestText = 2000;
 
     /// <summary>Of a record that is no message at all: enough to recognise it by.</summary>

@@ -125,7 +125,9 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
             return -1;
         }
 
-        (_cycle.Partition, _cycle.Mark, _cycle.NextOffset) = (partition, mark, run[^1].Next);
+        _cycle.Partition = partition;
+        _cycle.Mark = mark;
+        _cycle.NextOffset = run[^1].Next;
         _cycle.Reports.AddRange(_reports.Values);
         Begin(await entities.AskCoordinator<V1.Release>(_cycle, cancel));
         return _closed == mark.Sequence
@@ -204,11 +206,9 @@ internal sealed class PartitionIngest(ILog log, int partition, Entities entities
 
     private void Begin(V1.Release release)
     {
-        (_closed, _stations, _cycle) = (
-            release.ClosedCycle,
-            release.Stations.ToDictionary(station => station.Name),
-            new()
-        );
+        _closed = release.ClosedCycle;
+        _stations = release.Stations.ToDictionary(station => station.Name);
+        _cycle = new();
         _release = release;
         _reports.Clear();
     }

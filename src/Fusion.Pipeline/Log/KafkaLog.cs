@@ -27,7 +27,9 @@ internal sealed class KafkaLog : ILog
     /// <exception cref="IOException">No broker answers.</exception>
     public KafkaLog(KafkaSettings settings, bool patient = false)
     {
-        (_settings, Name, _watermarks) = (settings, $"{settings.Prefix}.observations", new(Consumer));
+        _settings = settings;
+        Name = $"{settings.Prefix}.observations";
+        _watermarks = new(Consumer);
         try
         {
             Dictionary<string, string> config = settings.Config(

@@ -14,7 +14,9 @@ internal sealed class KafkaReader : ILogReader
 
     public KafkaReader(IConsumer<Ignore, byte[]> consumer, TopicPartitionOffset start)
     {
-        (_consumer, _partition, _next) = (consumer, start.TopicPartition, start.Offset);
+        _consumer = consumer;
+        _partition = start.TopicPartition;
+        _next = start.Offset;
         consumer.Assign(start);
     }
 

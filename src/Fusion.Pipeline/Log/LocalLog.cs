@@ -23,7 +23,8 @@ internal sealed class LocalLog : ILog
     /// </exception>
     public LocalLog(string folder, bool temporary = false)
     {
-        (_folder, _temporary) = (Directory.CreateDirectory(folder).FullName, temporary);
+        _folder = Directory.CreateDirectory(folder).FullName;
+        _temporary = temporary;
         _segments =
         [
             .. Directory
@@ -44,7 +45,8 @@ internal sealed class LocalLog : ILog
                 1 << 16
             );
             long whole = LogFormat.WholeLength(reading, _file.Name);
-            (CutOff, _end) = (_file.Length - whole, _segments[^1] + whole - LogFormat.HeaderLength);
+            CutOff = _file.Length - whole;
+            _end = _segments[^1] + whole - LogFormat.HeaderLength;
             _file.SetLength(whole);
         }
         catch
@@ -85,7 +87,8 @@ internal sealed class LocalLog : ILog
             if (_end - _segments[^1] >= SegmentBytes)
             {
                 Interlocked.Exchange(ref _file, OpenSegment(_end)).Dispose();
-                (_segments, position) = (_segments.Add(_end), LogFormat.HeaderLength);
+                _segments = _segments.Add(_end);
+                position = LogFormat.HeaderLength;
             }
 
             _file.Position = position;
@@ -207,15 +210,13 @@ internal sealed class LocalLog : ILog
             if (_file is null || segment > _segment)
             {
                 _file?.Dispose();
-                (_segment, _file) = (
-                    segment,
-                    new(
-                        log.PathOf(segment),
-                        FileMode.Open,
-                        FileAccess.Read,
-                        FileShare.ReadWrite | FileShare.Delete,
-                        1 << 16
-                    )
+                _segment = segment;
+                _file = new(
+                    log.PathOf(segment),
+                    FileMode.Open,
+                    FileAccess.Read,
+                    FileShare.ReadWrite | FileShare.Delete,
+                    1 << 16
                 );
                 LogFormat.CheckHeader(_file, _file.Name);
                 _file.Position = offset - segment + LogFormat.HeaderLength;

@@ -12,9 +12,9 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal static class LogFormat
 {
-    public const int Version = 1,
-        HeaderLength = 12,
-        FrameLength = 12;
+    public const int Version = 1;
+    public const int HeaderLength = 12;
+    public const int FrameLength = 12;
     private const int LargestRecord = 1 << 28;
 
     private static ReadOnlySpan<byte> Magic => "FUSNLOG\n"u8;

@@ -123,9 +123,9 @@ internal sealed class LogMerge(ILog log, double? ahead)
     {
         private readonly Dictionary<string, V1.Station> _written = [];
         private readonly List<V1.LogMessage> _waiting = [];
-        private ImmutableSortedDictionary<string, V1.Station> _atMark = None,
-            _inPartition = None,
-            _newest = None;
+        private ImmutableSortedDictionary<string, V1.Station> _atMark = None;
+        private ImmutableSortedDictionary<string, V1.Station> _inPartition = None;
+        private ImmutableSortedDictionary<string, V1.Station> _newest = None;
 
         private static ImmutableSortedDictionary<string, V1.Station> None =>
             ImmutableSortedDictionary.Create<string, V1.Station>(StringComparer.Ordinal);
@@ -140,10 +140,8 @@ internal sealed class LogMerge(ILog log, double? ahead)
                 : [seen.Station, seen.Transmitter];
             if (message.Station is { } station)
             {
-                (_inPartition, _newest) = (
-                    _inPartition.SetItem(station.Name, station),
-                    _newest.SetItem(station.Name, station)
-                );
+                _inPartition = _inPartition.SetItem(station.Name, station);
+                _newest = _newest.SetItem(station.Name, station);
                 return [];
             }
 

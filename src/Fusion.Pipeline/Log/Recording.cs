@@ -98,11 +98,9 @@ internal static class Recording
             }
 
             Epoch? time = (message.Mark?.Time ?? message.Observation?.Time)?.ToEpoch();
-            (last, newest, settled) = (
-                message.Mark ?? last,
-                time is null || time <= newest ? newest : time,
-                message.Mark is { Flush: true }
-            );
+            last = message.Mark ?? last;
+            newest = time is null || time <= newest ? newest : time;
+            settled = message.Mark is { Flush: true };
             yield return message;
         }
 

@@ -38,11 +38,9 @@ internal static class PopulationWire
         var counts = new Counts(shells);
         for (int shell = 0; shell < shells.Count; shell++)
         {
-            (counts[shell, Species.Active], counts[shell, Species.Derelict], counts[shell, Species.Debris]) = (
-                w.Active[shell],
-                w.Derelict[shell],
-                w.Debris[shell]
-            );
+            counts[shell, Species.Active] = w.Active[shell];
+            counts[shell, Species.Derelict] = w.Derelict[shell];
+            counts[shell, Species.Debris] = w.Debris[shell];
         }
 
         return new(w.Year, counts);

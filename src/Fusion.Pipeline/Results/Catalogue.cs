@@ -32,8 +32,8 @@ internal static class Catalogue
     internal static V1.CataloguePage Answer(V1.CatalogueQuery query, Ledger ledger, IEnumerable<V1.TrackReport> objects)
     {
         var page = new V1.CataloguePage();
-        string wanted = Designators.Find(query.Object, objects),
-            spelt = Names.Designator(query.Search) ?? Names.Object(query.Search);
+        string wanted = Designators.Find(query.Object, objects);
+        string spelt = Names.Designator(query.Search) ?? Names.Object(query.Search);
         objects = objects.Where(report => wanted.Length == 0 || report.Object == wanted);
         switch (query.Part)
         {
@@ -122,15 +122,11 @@ internal static class Catalogue
         if (r.Orbit() is { State: var (_, position, velocity) } orbit)
         {
             Equinoctial elements = Chart.For(position, velocity).Elements(orbit.State);
-            (row.Orbit, row.PerigeeM, row.ApogeeM) = (
-                orbit.ToWire(),
-                elements.PerigeeRadius - Constants.EarthRadius,
-                elements.ApogeeRadius - Constants.EarthRadius
-            );
-            (row.InclinationRad, row.PositionSigmaM) = (
-                position.Cross(velocity).AngleTo(Vector3d.UnitZ),
-                orbit.OrbitFrameSigmas().Length
-            );
+            row.Orbit = orbit.ToWire();
+            row.PerigeeM = elements.PerigeeRadius - Constants.EarthRadius;
+            row.ApogeeM = elements.ApogeeRadius - Constants.EarthRadius;
+            row.InclinationRad = position.Cross(velocity).AngleTo(Vector3d.UnitZ);
+            row.PositionSigmaM = orbit.OrbitFrameSigmas().Length;
             row.Regime =
                 row.ApogeeM < 2e6 ? "leo"
                 : elements.Eccentricity > 0.25 ? "heo"

@@ -14,8 +14,8 @@ internal sealed class PostgresStore : StateStore
     /// <summary>The first half of each advisory lock's key: "FUSN".</summary>
     public const int Locks = 0x4655534e;
 
-    private const int Starting = 1,
-        Running = 2;
+    private const int Starting = 1;
+    private const int Running = 2;
 
     /// <summary>How long running nodes are given to come back to a server that has just started, in seconds.</summary>
     private const int Grace = 10;
@@ -34,8 +34,8 @@ internal sealed class PostgresStore : StateStore
         and not exists ({RunningNodes})
         """;
 
-    private readonly string _pooled,
-        _session;
+    private readonly string _pooled;
+    private readonly string _session;
     private NpgsqlConnection _connection;
     private bool _registered;
 
@@ -57,10 +57,13 @@ internal sealed class PostgresStore : StateStore
 
         // Npgsql's default of 100 lets a few nodes use up a server's connections.
         settings.MaxPoolSize = settings.MaxPoolSize == 100 ? 10 : settings.MaxPoolSize;
-        (Name, _pooled) = ($"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}", settings.ToString());
+        Name = $"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}";
+        _pooled = settings.ToString();
 
         // The server frees the locks of a machine that has vanished only once its keep-alives go unanswered.
-        (settings.Pooling, settings.Timeout, settings.CommandTimeout) = (false, 5, 5);
+        settings.Pooling = false;
+        settings.Timeout = 5;
+        settings.CommandTimeout = 5;
         settings.Options += " -c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3";
         _session = settings.ToString();
         _connection = new(_session);
@@ -134,7 +137,8 @@ internal sealed class PostgresStore : StateStore
     private async Task ReconnectAsync(CancellationToken cancel)
     {
         await _connection.DisposeAsync();
-        (_connection, _registered) = (new(_session), false);
+        _connection = new(_session);
+        _registered = false;
         await _connection.OpenAsync(cancel);
     }
 }

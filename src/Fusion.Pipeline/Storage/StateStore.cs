@@ -73,7 +73,8 @@ internal abstract class StateStore : IAsyncDisposable
 
     protected Task WriteAsync(string key, byte[] value, CancellationToken cancel) =>
         RunAsync(
-            "insert into fusion_meta (key, value) values (@p0, @p1) on conflict (key) do update set value = excluded.value",
+            "insert into fusion_meta (key, value) values (@p0, @p1) on conflict (key) do update set "
+                + "value = excluded.value",
             cancel,
             key,
             value
@@ -87,7 +88,8 @@ internal abstract class StateStore : IAsyncDisposable
         foreach (object value in values)
         {
             DbParameter parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = ($"@p{command.Parameters.Count}", value);
+            parameter.ParameterName = $"@p{command.Parameters.Count}";
+            parameter.Value = value;
             command.Parameters.Add(parameter);
         }
 

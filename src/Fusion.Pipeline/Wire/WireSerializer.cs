@@ -54,12 +54,15 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public override byte[] ToBinary(object obj) => Wire(obj).ToByteArray();
 
-    public override object FromBinary(byte[] bytes, string manifest) =>
-        Parsers.Value.TryGetValue(manifest, out MessageParser? parser)
-            ? parser.ParseFrom(bytes)
-            : throw new System.Runtime.Serialization.SerializationException(
-                $"{manifest} was written by a newer Fusion"
-            );
+    public override object FromBinary(byte[] bytes, string manifest)
+    {
+        if (Parsers.Value.TryGetValue(manifest, out MessageParser? parser))
+        {
+            return parser.ParseFrom(bytes);
+        }
+
+        throw new System.Runtime.Serialization.SerializationException($"{manifest} was written by a newer Fusion");
+    }
 
     private static IMessage Wire(object message) => message as IMessage ?? ((IWireForm)message).ToWire();
 }

@@ -84,7 +84,8 @@ internal sealed record Baselines(
 {
     public static Baselines Of(PopulationScenario scenario, IReadOnlyList<Tally> record, int years)
     {
-        var (model, last) = (new SourceSinkModel(scenario), record[^1]);
+        var model = new SourceSinkModel(scenario);
+        Tally last = record[^1];
         return new(
             [.. model.Forecast(record[0], last.Year - record[0].Year + years).Where(tally => tally.Year > last.Year)],
             model.Forecast(last, years)[1..],

@@ -15,8 +15,8 @@ internal static class GammaPoints
     public static LinearModel? Linearize(IVectorFunction function, Gaussian about, int skewed)
     {
         int n = about.Size;
-        double[] skews = new double[n],
-            behind = new double[n];
+        double[] skews = new double[n];
+        double[] behind = new double[n];
         List<double[]> points = [about.Mean];
         for (int j = 0; j < n; j++)
         {
@@ -24,8 +24,8 @@ internal static class GammaPoints
             {
                 // This column adds what the earlier ones left of the component's third moment, which for a gamma is
                 // 2σ⁴/μ.
-                double sigma = about.Sigma(j),
-                    third = (about.Mean[j] > sigma ? 2 * sigma / about.Mean[j] : MostSkew) * sigma * sigma * sigma;
+                double sigma = about.Sigma(j);
+                double third = (about.Mean[j] > sigma ? 2 * sigma / about.Mean[j] : MostSkew) * sigma * sigma * sigma;
                 for (int k = 0; k < j; k++)
                 {
                     third -= skews[k] * about.Root[j, k] * about.Root[j, k] * about.Root[j, k];
@@ -49,18 +49,19 @@ internal static class GammaPoints
         }
 
         double[] mean = [.. values[0]];
-        Matrix slope = new(mean.Length, n),
-            spread = new(mean.Length, n);
+        Matrix slope = new(mean.Length, n);
+        Matrix spread = new(mean.Length, n);
         for (int j = 0; j < n; j++)
         {
-            double u = behind[j],
-                v = u + skews[j];
+            double u = behind[j];
+            double v = u + skews[j];
             for (int i = 0; i < mean.Length; i++)
             {
-                double ahead = values[2 * j + 1][i] - values[0][i],
-                    back = values[2 * j + 2][i] - values[0][i],
-                    bend = (ahead / v + back / u) / (u + v);
-                (slope[i, j], spread[i, j]) = ((ahead - back) / (u + v), Math.Sqrt(u * v - 1) * bend);
+                double ahead = values[2 * j + 1][i] - values[0][i];
+                double back = values[2 * j + 2][i] - values[0][i];
+                double bend = (ahead / v + back / u) / (u + v);
+                slope[i, j] = (ahead - back) / (u + v);
+                spread[i, j] = Math.Sqrt(u * v - 1) * bend;
                 mean[i] += bend;
             }
         }

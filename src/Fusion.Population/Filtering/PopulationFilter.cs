@@ -26,8 +26,8 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     private const double PublishedNoiseShare = 0.05;
 
     private readonly SourceSinkModel _model = new(scenario);
-    private readonly int _counts = Counts.SpeciesCount * scenario.Shells.Count,
-        _size = (Counts.SpeciesCount + SourceSinkModel.PairCount) * scenario.Shells.Count;
+    private readonly int _counts = Counts.SpeciesCount * scenario.Shells.Count;
+    private readonly int _size = (Counts.SpeciesCount + SourceSinkModel.PairCount) * scenario.Shells.Count;
 
     private bool AsPublished => settings.Kind == PopulationFilterKind.AsPublished;
 
@@ -42,8 +42,8 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
     )
     {
         Dictionary<int, Tally> counted = record.ToDictionary(tally => tally.Year);
-        int first = record[0].Year,
-            last = record[^1].Year;
+        int first = record[0].Year;
+        int last = record[^1].Year;
         Gaussian state = Start(record[0]);
         List<(Tally Tally, Coefficients Coefficients)> estimates = [Describe(first, state)];
         List<(Gaussian From, LinearModel Step, Matrix Noise)> steps = [];
@@ -71,7 +71,8 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
                 Matrix error = ErrorRoot(tally);
                 if (!AsPublished && Jumps(next, tally, error, jumps) is { } leap)
                 {
-                    (noise, next) = (Matrix.RootOfSum(noise, leap), next.Widen(leap));
+                    noise = Matrix.RootOfSum(noise, leap);
+                    next = next.Widen(leap);
                 }
 
                 next = Update(next, tally, error);

@@ -20,8 +20,12 @@ public sealed class AirHistory
             )
         ) { }
 
-    private AirHistory(int firstMonth, ImmutableArray<AirProfile> months, AirProfile mean) =>
-        (FirstMonth, _months, Mean) = (firstMonth, months, mean);
+    private AirHistory(int firstMonth, ImmutableArray<AirProfile> months, AirProfile mean)
+    {
+        FirstMonth = firstMonth;
+        _months = months;
+        Mean = mean;
+    }
 
     public static AirHistory Static { get; } = Constant(AirProfile.Exponential);
 

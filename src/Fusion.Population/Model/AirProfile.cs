@@ -6,12 +6,16 @@ namespace Fusion.Population;
 /// </summary>
 public sealed class AirProfile
 {
-    private readonly double[] _heights,
-        _densities,
-        _slopes;
+    private readonly double[] _heights;
+    private readonly double[] _densities;
+    private readonly double[] _slopes;
 
-    private AirProfile(double[] heights, double[] densities, double[] slopes) =>
-        (_heights, _densities, _slopes) = (heights, densities, slopes);
+    private AirProfile(double[] heights, double[] densities, double[] slopes)
+    {
+        _heights = heights;
+        _densities = densities;
+        _slopes = slopes;
+    }
 
     /// <summary>
     /// The exponential atmosphere of Vallado, Fundamentals of Astrodynamics and Applications, from 200 km up.

@@ -64,19 +64,24 @@ public sealed class Counts(Shells shells, double[] values)
     internal Counts Clipped() => new(Shells, Array.ConvertAll(Values, value => value < 0 ? 0 : value));
 
     /// <summary>These counts in other shells, taken as even inside each of their own.</summary>
-    public Counts In(Shells other) =>
-        other == Shells
-            ? this
-            : new(
-                other,
-                [
-                    .. from to in Enumerable.Range(0, other.Count)
-                    from species in AllSpecies
-                    select Enumerable
-                        .Range(0, Shells.Count)
-                        .Sum(shell => Shells.Overlap(shell, other, to) * this[shell, species]),
-                ]
-            );
+    public Counts In(Shells other)
+    {
+        if (other == Shells)
+        {
+            return this;
+        }
+
+        return new(
+            other,
+            [
+                .. from to in Enumerable.Range(0, other.Count)
+                from species in AllSpecies
+                select Enumerable
+                    .Range(0, Shells.Count)
+                    .Sum(shell => Shells.Overlap(shell, other, to) * this[shell, species]),
+            ]
+        );
+    }
 }
 
 /// <summary>The population at the start of one year: counted, simulated or estimated.</summary>

@@ -45,8 +45,8 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
         var bands = ImmutableArray.CreateBuilder<ForecastBand>();
         for (int year = 0; year < forecast.Length; year++)
         {
-            double[] low = [double.MaxValue, double.MaxValue, double.MaxValue],
-                high = new double[Counts.SpeciesCount];
+            double[] low = [double.MaxValue, double.MaxValue, double.MaxValue];
+            double[] high = new double[Counts.SpeciesCount];
             foreach (ImmutableArray<Tally> run in runs)
             {
                 for (int k = 0; k < low.Length; k++)
@@ -56,7 +56,8 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
                         year < run.Length ? run[year].Mean.Total((Species)k)
                         : (Species)k == Species.Debris ? double.PositiveInfinity
                         : 0;
-                    (low[k], high[k]) = (Math.Min(low[k], total), Math.Max(high[k], total));
+                    low[k] = Math.Min(low[k], total);
+                    high[k] = Math.Max(high[k], total);
                 }
             }
 

@@ -26,10 +26,10 @@ public sealed record Resident(Species Species, double SemiMajorAxis, double Ecce
     /// </summary>
     public static Resident At(Species species, in State<Gcrf> state)
     {
-        Vector3d r = state.Position,
-            momentum = r.Cross(state.Velocity);
-        double a = 1 / (2 / r.Length - state.Velocity.Dot(state.Velocity) / Constants.EarthMu),
-            inclination = momentum.AngleTo(Vector3d.UnitZ);
+        Vector3d r = state.Position;
+        Vector3d momentum = r.Cross(state.Velocity);
+        double a = 1 / (2 / r.Length - state.Velocity.Dot(state.Velocity) / Constants.EarthMu);
+        double inclination = momentum.AngleTo(Vector3d.UnitZ);
         double e = (state.Velocity.Cross(momentum) / Constants.EarthMu - r.Unit()).Length;
         double swing =
             Math.Pow(a / r.Length, 3) * (1 - 3 * r.Z * r.Z / r.Dot(r))

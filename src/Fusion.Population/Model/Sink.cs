@@ -18,20 +18,20 @@ internal readonly struct Sink
     /// <summary>Under this, the closed form of φ₃ loses more digits than four terms of its series do.</summary>
     private const double SeriesBelow = 0.02;
 
-    private readonly double _kept,
-        _meanKept,
-        _gain,
-        _riseGain,
-        _meanGain,
-        _meanRiseGain;
+    private readonly double _kept;
+    private readonly double _meanKept;
+    private readonly double _gain;
+    private readonly double _riseGain;
+    private readonly double _meanGain;
+    private readonly double _meanRiseGain;
 
     public Sink(double rate, double step)
     {
         // φₖ(−z) = Σ (−z)ʲ / (j + k)!, by its series where the closed form would cancel.
-        double z = rate * step,
-            phi1,
-            phi2,
-            phi3;
+        double z = rate * step;
+        double phi1;
+        double phi2;
+        double phi3;
         if (z < SeriesBelow)
         {
             phi3 = 1.0 / 6 - z * (1.0 / 24 - z * (1.0 / 120 - z / 720));
@@ -45,13 +45,13 @@ internal readonly struct Sink
             phi3 = (0.5 - phi2) / z;
         }
 
-        (Rate, _kept, _meanKept) = (rate, 1 - z * phi1, phi1);
-        (_gain, _riseGain, _meanGain, _meanRiseGain) = (
-            step * phi1,
-            step * (phi2 - phi1 / 2),
-            step * phi2,
-            step * (phi3 - phi2 / 2)
-        );
+        Rate = rate;
+        _kept = 1 - z * phi1;
+        _meanKept = phi1;
+        _gain = step * phi1;
+        _riseGain = step * (phi2 - phi1 / 2);
+        _meanGain = step * phi2;
+        _meanRiseGain = step * (phi3 - phi2 / 2);
     }
 
     public double Rate { get; }
@@ -67,9 +67,9 @@ internal readonly struct Sink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Flow Step(ref double count, Flow inflow, double before, double after)
     {
-        double start = count,
-            source = inflow.Mean + 0.5 * (before + after),
-            rise = inflow.Rise + after - before;
+        double start = count;
+        double source = inflow.Mean + 0.5 * (before + after);
+        double rise = inflow.Rise + after - before;
         count = _kept * start + _gain * source + _riseGain * rise;
         return new(Rate * (_meanKept * start + _meanGain * source + _meanRiseGain * rise), Rate * (count - start));
     }

@@ -11,8 +11,8 @@ internal static class SolarCycle
     public static AirHistory Air(int start, int years)
     {
         double[] heights = [.. Enumerable.Range(0, Shells.Standard.Count + 1).Select(Shells.Standard.Low)];
-        double[] latitudes = [-Math.Asin(2.0 / 3), 0, Math.Asin(2.0 / 3)],
-            longitudes = [0, Math.Tau / 3, -Math.Tau / 3];
+        double[] latitudes = [-Math.Asin(2.0 / 3), 0, Math.Asin(2.0 / 3)];
+        double[] longitudes = [0, Math.Tau / 3, -Math.Tau / 3];
         Epoch equinox = Epoch.Parse("2020-03-20");
         AirProfile[] cycle =
         [

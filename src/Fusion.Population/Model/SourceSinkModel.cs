@@ -30,13 +30,14 @@ public sealed class SourceSinkModel
     public const double Runaway = 1e7;
 
     private readonly double[] _nominal;
-    private readonly double _intactFragments,
-        _debrisFragments;
+    private readonly double _intactFragments;
+    private readonly double _debrisFragments;
 
     public SourceSinkModel(PopulationScenario scenario)
     {
         Scenario = scenario;
-        var (big, small) = (scenario.Satellite, scenario.Debris);
+        TypicalObject big = scenario.Satellite;
+        TypicalObject small = scenario.Debris;
         double[] reaches =
         [
             2 * big.Radius,
@@ -164,8 +165,8 @@ public sealed class SourceSinkModel
         double abandoned = 1 - Scenario.Disposal;
         for (int step = 0; step < 12 * plan.StepsPerMonth; step++)
         {
-            Flow derelictsFalling = default,
-                debrisFalling = default;
+            Flow derelictsFalling = default;
+            Flow debrisFalling = default;
             for (int shell = plan.Launches.Length - 1; shell >= 0; shell--)
             {
                 Span<double> x = counts.Slice(Counts.Index(shell, Species.Active), Counts.SpeciesCount);
@@ -205,14 +206,14 @@ public sealed class SourceSinkModel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double S, double D, double N) Collisions(ReadOnlySpan<double> phi, double s, double d, double n)
     {
-        double ss = (1 - Scenario.MutualAvoidance) * phi[0] * s * s,
-            sd = phi[1] * s * d,
-            sn = phi[2] * s * n,
-            dd = phi[3] * d * d,
-            dn = phi[4] * d * n,
-            nn = phi[5] * n * n;
-        double alpha = 1 - Scenario.Avoidance,
-            delta = Scenario.Disabling;
+        double ss = (1 - Scenario.MutualAvoidance) * phi[0] * s * s;
+        double sd = phi[1] * s * d;
+        double sn = phi[2] * s * n;
+        double dd = phi[3] * d * d;
+        double dn = phi[4] * d * n;
+        double nn = phi[5] * n * n;
+        double alpha = 1 - Scenario.Avoidance;
+        double delta = Scenario.Disabling;
         return (
             -ss - (delta + alpha) * (sd + sn),
             delta * (sd + sn) - dd - dn,

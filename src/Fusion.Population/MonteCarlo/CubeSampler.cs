@@ -31,19 +31,19 @@ internal sealed class CubeSampler
     private const int Reach = 500,
         Outside = -1;
 
-    private float[] _major = [],
-        _minor = [],
-        _eccentricity = [],
-        _cos = [],
-        _sin = [],
-        _node = [],
-        _nodeRate = [],
-        _perigee = [],
-        _perigeeRate = [],
-        _anomaly = [];
-    private int[] _cubes = [],
-        _next = [],
-        _heads = [];
+    private float[] _major = [];
+    private float[] _minor = [];
+    private float[] _eccentricity = [];
+    private float[] _cos = [];
+    private float[] _sin = [];
+    private float[] _node = [];
+    private float[] _nodeRate = [];
+    private float[] _perigee = [];
+    private float[] _perigeeRate = [];
+    private float[] _anomaly = [];
+    private int[] _cubes = [];
+    private int[] _next = [];
+    private int[] _heads = [];
     private int _count;
 
     /// <summary>Takes the orbits as they are now.</summary>
@@ -54,38 +54,33 @@ internal sealed class CubeSampler
         if (_cubes.Length < _count + Vector<float>.Count)
         {
             int size = (int)BitOperations.RoundUpToPowerOf2((uint)_count + 64);
-            (_major, _minor, _eccentricity, _cos, _sin) = (
-                new float[size],
-                new float[size],
-                new float[size],
-                new float[size],
-                new float[size]
-            );
-            (_node, _nodeRate, _perigee, _perigeeRate, _anomaly) = (
-                new float[size],
-                new float[size],
-                new float[size],
-                new float[size],
-                new float[size]
-            );
-            (_cubes, _next, _heads) = (new int[size], new int[size], new int[4 * size]);
+            _major = new float[size];
+            _minor = new float[size];
+            _eccentricity = new float[size];
+            _cos = new float[size];
+            _sin = new float[size];
+            _node = new float[size];
+            _nodeRate = new float[size];
+            _perigee = new float[size];
+            _perigeeRate = new float[size];
+            _anomaly = new float[size];
+            _cubes = new int[size];
+            _next = new int[size];
+            _heads = new int[4 * size];
         }
 
         for (int i = 0; i < _count; i++)
         {
             ref readonly Orbiter o = ref objects[i];
-            (_major[i], _minor[i], _eccentricity[i]) = (
-                (float)(o.A / Side),
-                (float)(o.A / Side * Math.Sqrt(1 - o.E * o.E)),
-                (float)o.E
-            );
-            (_cos[i], _sin[i]) = ((float)o.CosInclination, (float)Math.Sqrt(1 - o.CosInclination * o.CosInclination));
-            (_node[i], _nodeRate[i], _perigee[i], _perigeeRate[i]) = (
-                (float)o.Node,
-                (float)o.NodeRate,
-                (float)o.Perigee,
-                (float)o.PerigeeRate
-            );
+            _major[i] = (float)(o.A / Side);
+            _minor[i] = (float)(o.A / Side * Math.Sqrt(1 - o.E * o.E));
+            _eccentricity[i] = (float)o.E;
+            _cos[i] = (float)o.CosInclination;
+            _sin[i] = (float)Math.Sqrt(1 - o.CosInclination * o.CosInclination);
+            _node[i] = (float)o.Node;
+            _nodeRate[i] = (float)o.NodeRate;
+            _perigee[i] = (float)o.Perigee;
+            _perigeeRate[i] = (float)o.PerigeeRate;
         }
     }
 
@@ -124,7 +119,8 @@ internal sealed class CubeSampler
                 }
             }
 
-            (_next[i], head) = (head, i + 1);
+            _next[i] = head;
+            head = i + 1;
         }
     }
 
@@ -144,11 +140,11 @@ internal sealed class CubeSampler
                 new Vector<float>(_perigee, i) + new Vector<float>(_perigeeRate, i) * seconds
             );
             var (sinN, cosN) = Vector.SinCos(new Vector<float>(_node, i) + new Vector<float>(_nodeRate, i) * seconds);
-            Vector<float> p = new Vector<float>(_major, i) * (cosE - new Vector<float>(_eccentricity, i)),
-                q = new Vector<float>(_minor, i) * sinE;
-            Vector<float> along = p * cosW - q * sinW,
-                across = p * sinW + q * cosW,
-                level = across * new Vector<float>(_cos, i);
+            Vector<float> p = new Vector<float>(_major, i) * (cosE - new Vector<float>(_eccentricity, i));
+            Vector<float> q = new Vector<float>(_minor, i) * sinE;
+            Vector<float> along = p * cosW - q * sinW;
+            Vector<float> across = p * sinW + q * cosW;
+            Vector<float> level = across * new Vector<float>(_cos, i);
             Vector<int> cube =
                 Cell(along * cosN - level * sinN) << 20
                 | Cell(along * sinN + level * cosN) << 10

@@ -42,7 +42,8 @@ public sealed record Ensemble(int Start, ImmutableArray<ImmutableArray<Counts>> 
                     progress?.Report((double)Interlocked.Increment(ref done) / settings.Runs / settings.Years);
                 }
 
-                (runs[index], collisions[index]) = ([.. years], run.Collisions);
+                runs[index] = [.. years];
+                collisions[index] = run.Collisions;
             }
         );
         cancel.ThrowIfCancellationRequested();

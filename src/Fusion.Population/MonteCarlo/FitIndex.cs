@@ -15,8 +15,8 @@ internal readonly record struct FitIndex(double Gaussian, double Gamma, double R
     /// </summary>
     public static FitIndex? Of(double[] samples)
     {
-        double low = samples.Min(),
-            range = samples.Max() - low;
+        double low = samples.Min();
+        double range = samples.Max() - low;
         if (range == 0)
         {
             return null;
@@ -53,19 +53,21 @@ internal readonly record struct FitIndex(double Gaussian, double Gamma, double R
 /// </summary>
 internal sealed class FittedDensities
 {
-    private readonly double _mean,
-        _variance,
-        _offset,
-        _scatter;
+    private readonly double _mean;
+    private readonly double _variance;
+    private readonly double _offset;
+    private readonly double _scatter;
 
     public FittedDensities(double[] samples)
     {
-        (_mean, _variance) = (samples.Mean(), samples.PopulationVariance());
+        _mean = samples.Mean();
+        _variance = samples.PopulationVariance();
 
         // A Rician has ⟨x²⟩ = ν² + 2σ² and var x² = 4σ²(ν² + σ²). Samples too skewed for that get ν = 0.
-        double square = samples.Average(x => x * x),
-            offset2 = Math.Sqrt(Math.Max(0, square * square - samples.Select(x => x * x).PopulationVariance()));
-        (_offset, _scatter) = (Math.Sqrt(offset2), (square - offset2) / 2);
+        double square = samples.Average(x => x * x);
+        double offset2 = Math.Sqrt(Math.Max(0, square * square - samples.Select(x => x * x).PopulationVariance()));
+        _offset = Math.Sqrt(offset2);
+        _scatter = (square - offset2) / 2;
     }
 
     public double Gaussian(double x) => Normal.PDF(_mean, Math.Sqrt(_variance), x);
@@ -75,10 +77,9 @@ internal sealed class FittedDensities
 
     public double Rician(double x)
     {
-        double z = x * _offset / _scatter,
-            scaledBessel = z < 500
-                ? SpecialFunctions.BesselI0(z) * Math.Exp(-z)
-                : (1 + 1 / (8 * z)) / Math.Sqrt(Math.Tau * z);
+        double z = x * _offset / _scatter;
+        double scaledBessel =
+            z < 500 ? SpecialFunctions.BesselI0(z) * Math.Exp(-z) : (1 + 1 / (8 * z)) / Math.Sqrt(Math.Tau * z);
         return x / _scatter * Math.Exp(-(x - _offset) * (x - _offset) / (2 * _scatter)) * scaledBessel;
     }
 }

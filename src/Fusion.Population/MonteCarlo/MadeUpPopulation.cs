@@ -51,8 +51,8 @@ internal static class MadeUpPopulation
                 {
                     var family = Families[choice.Sample()];
                     bool debris = family.Species == Species.Debris;
-                    double height = 1000 * Math.Clamp(Normal.Sample(random, family.Height, family.Spread), 300, 1990),
-                        scale = LogNormal.Sample(random, 0, 0.3);
+                    double height = 1000 * Math.Clamp(Normal.Sample(random, family.Height, family.Spread), 300, 1990);
+                    double scale = LogNormal.Sample(random, 0, 0.3);
                     double inclination = Normal.Sample(random, family.Inclination, 1) * Constants.Degree;
                     return new Resident(
                         family.Species,

@@ -23,7 +23,9 @@ internal sealed class MonteCarloRun
 
     public MonteCarloRun(PopulationScenario scenario, IReadOnlyList<Resident> residents, int year, int seed)
     {
-        (_scenario, _random, Year) = (scenario, new(seed, threadSafe: false), year);
+        _scenario = scenario;
+        _random = new(seed, threadSafe: false);
+        Year = year;
         _launchInclinations =
         [
             .. residents
@@ -85,8 +87,8 @@ internal sealed class MonteCarloRun
     private void Add(Resident resident, double retirement)
     {
         TypicalObject typical = _scenario.Typical(resident.Species);
-        double mass = resident.Mass ?? typical.Mass,
-            area = Math.PI * resident.Radius * resident.Radius ?? typical.Area;
+        double mass = resident.Mass ?? typical.Mass;
+        double area = Math.PI * resident.Radius * resident.Radius ?? typical.Area;
         var added = new Orbiter
         {
             A = resident.SemiMajorAxis,
@@ -160,21 +162,23 @@ internal sealed class MonteCarloRun
     /// </summary>
     private void Meet(Meeting meeting, double seconds)
     {
-        var (first, second) = (_objects[meeting.First], _objects[meeting.Second]);
+        Orbiter first = _objects[meeting.First];
+        Orbiter second = _objects[meeting.Second];
         if (first.Gone || second.Gone)
         {
             return;
         }
 
-        var (one, other) = (first.At(meeting.FirstAnomaly, seconds), second.At(meeting.SecondAnomaly, seconds));
+        (Vector3d Position, Vector3d Velocity) one = first.At(meeting.FirstAnomaly, seconds);
+        (Vector3d Position, Vector3d Velocity) other = second.At(meeting.SecondAnomaly, seconds);
         double avoided = (first.Species, second.Species) switch
         {
             (Species.Active, Species.Active) => _scenario.MutualAvoidance,
             (Species.Active, _) or (_, Species.Active) => _scenario.Avoidance,
             _ => 0,
         };
-        double speed = (one.Velocity - other.Velocity).Length,
-            reach = first.Radius + second.Radius;
+        double speed = (one.Velocity - other.Velocity).Length;
+        double reach = first.Radius + second.Radius;
         double probability =
             (1 - avoided)
             * meeting.Weight

@@ -62,7 +62,9 @@ internal sealed class OrbitDecay
                 (da, de) = Rates(a + da * step / 2, Math.Max(0, e + de * step / 2), ballistic);
             }
 
-            (a, e, seconds) = (a + da * step, Math.Max(0, e + de * step), seconds - step);
+            a = a + da * step;
+            e = Math.Max(0, e + de * step);
+            seconds = seconds - step;
         }
 
         return false;
@@ -73,18 +75,19 @@ internal sealed class OrbitDecay
     {
         // The density peaks at perigee over about √(H/ae) radians, with H at least 37 km.
         double[] nodes = Nodes[Math.Min(MostNodes, 2 + (int)Math.Sqrt(a * e / 20e3))];
-        double size = 0,
-            shape = 0;
+        double size = 0;
+        double shape = 0;
         foreach (double cos in nodes)
         {
-            double u = e * cos,
-                place = Math.Max(0, a * (1 - u) - Constants.EarthRadius) * (1 / Spacing);
+            double u = e * cos;
+            double place = Math.Max(0, a * (1 - u) - Constants.EarthRadius) * (1 / Spacing);
             if (place < Top / Spacing)
             {
                 int i = (int)place;
                 double weight =
                     (_densities[i] + (place - i) * (_densities[i + 1] - _densities[i])) * Math.Sqrt((1 + u) / (1 - u));
-                (size, shape) = (size + weight * (1 + u), shape + weight * cos);
+                size = size + weight * (1 + u);
+                shape = shape + weight * cos;
             }
         }
 

@@ -5,16 +5,16 @@ namespace Fusion.Population;
 /// <summary>One object of a Monte Carlo run. It has no anomaly, since that is drawn anew at every step.</summary>
 internal struct Orbiter
 {
-    public double A,
-        E,
-        CosInclination,
-        Node,
-        Perigee,
-        NodeRate,
-        PerigeeRate,
-        Mass,
-        Radius,
-        Ballistic;
+    public double A;
+    public double E;
+    public double CosInclination;
+    public double Node;
+    public double Perigee;
+    public double NodeRate;
+    public double PerigeeRate;
+    public double Mass;
+    public double Radius;
+    public double Ballistic;
 
     /// <summary>The year, with its fraction, in which an active satellite's life ends.</summary>
     public double Retirement;
@@ -25,9 +25,11 @@ internal struct Orbiter
     public readonly Parent AsParent => new(Mass, 2 * Radius, Kind);
 
     /// <summary>A fragment on the orbit through a position and velocity, or null if that is unbound.</summary>
-    public static Orbiter? Of(Fragment fragment, Vector3d position, Vector3d velocity, double dragCoefficient) =>
-        Equinoctial.From(position, velocity) is { IsBound: true } orbit
-            ? new()
+    public static Orbiter? Of(Fragment fragment, Vector3d position, Vector3d velocity, double dragCoefficient)
+    {
+        if (Equinoctial.From(position, velocity) is { IsBound: true } orbit)
+        {
+            return new()
             {
                 A = orbit.SemiMajorAxis,
                 E = orbit.Eccentricity,
@@ -38,18 +40,23 @@ internal struct Orbiter
                 Radius = Math.Sqrt(fragment.Area / Math.PI),
                 Ballistic = dragCoefficient * fragment.AreaToMass,
                 Species = Species.Debris,
-            }
-            : null;
+            };
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// Turns node and perigee at their present rates, then sets those to J2's secular rates for the present orbit.
     /// </summary>
     public void Turn(double seconds)
     {
-        (Node, Perigee) = (Wrap(Node + NodeRate * seconds), Wrap(Perigee + PerigeeRate * seconds));
-        double ratio = Constants.EarthRadius / (A * (1 - E * E)),
-            rate = 0.75 * Constants.EarthJ2 * ratio * ratio * Equinoctial.MeanMotion(A);
-        (NodeRate, PerigeeRate) = (-2 * rate * CosInclination, rate * (5 * CosInclination * CosInclination - 1));
+        Node = Wrap(Node + NodeRate * seconds);
+        Perigee = Wrap(Perigee + PerigeeRate * seconds);
+        double ratio = Constants.EarthRadius / (A * (1 - E * E));
+        double rate = 0.75 * Constants.EarthJ2 * ratio * ratio * Equinoctial.MeanMotion(A);
+        NodeRate = -2 * rate * CosInclination;
+        PerigeeRate = rate * (5 * CosInclination * CosInclination - 1);
 
         static double Wrap(double angle) => angle - Math.Tau * Math.Round(angle * (1 / Math.Tau));
     }
@@ -62,10 +69,14 @@ internal struct Orbiter
             Math.SinCos(Perigee + PerigeeRate * seconds),
             Math.SinCos(Node + NodeRate * seconds)
         );
-        Vector3d toNode = new(cosN, sinN, 0),
-            ahead = new(-sinN * CosInclination, cosN * CosInclination, Math.Sqrt(1 - CosInclination * CosInclination));
-        Vector3d p = cosW * toNode + sinW * ahead,
-            q = Math.Sqrt(1 - E * E) * (cosW * ahead - sinW * toNode);
+        Vector3d toNode = new(cosN, sinN, 0);
+        Vector3d ahead = new(
+            -sinN * CosInclination,
+            cosN * CosInclination,
+            Math.Sqrt(1 - CosInclination * CosInclination)
+        );
+        Vector3d p = cosW * toNode + sinW * ahead;
+        Vector3d q = Math.Sqrt(1 - E * E) * (cosW * ahead - sinW * toNode);
         return (
             A * ((cosE - E) * p + sinE * q),
             Math.Sqrt(Constants.EarthMu / A) / (1 - E * cosE) * (cosE * q - sinE * p)

@@ -26,16 +26,15 @@ internal sealed class CoupledRun
             GravityField.Egm96,
             new DensityTable(new([], stage.Scenario.Weather))
         );
-        (_truth, _model) = (
-            truth,
-            new(forces, Filter.Unscented)
-            {
-                ReportsDrag = estimateDensity,
-                Corrections = cycle => Density.History.Before(cycle),
-                Cycle = long.MaxValue,
-            }
-        );
-        var (tracker, cycles) = (new Tracker(_model), new DensityCycle(new()));
+        _truth = truth;
+        _model = new(forces, Filter.Unscented)
+        {
+            ReportsDrag = estimateDensity,
+            Corrections = cycle => Density.History.Before(cycle),
+            Cycle = long.MaxValue,
+        };
+        var tracker = new Tracker(_model);
+        var cycles = new DensityCycle(new());
         _tracks = priors.ToDictionary(
             prior => prior.Object,
             prior => tracker.Step(new(prior.Object), [prior], []).Track
@@ -83,11 +82,9 @@ internal sealed class CoupledRun
     /// </summary>
     public (double Error, double Sigma, double Removed) DensityError()
     {
-        var (view, end, analysis) = (
-            new DensityView(_model.Forces.Atmosphere),
-            _truth.Simulator.Stage.End,
-            Density.History.Newest
-        );
+        var view = new DensityView(_model.Forces.Atmosphere);
+        Epoch end = _truth.Simulator.Stage.End;
+        DensityAnalysis? analysis = Density.History.Newest;
         var cells = Enumerable
             .Range(DensityGrid.Nodes, 2 * DensityGrid.Nodes)
             .Select(cell =>

@@ -80,7 +80,8 @@ internal sealed class OneOrbitEnkf
     /// <param name="world">Zero for the paper's truth; from 1 to 50, a truth drawn as the members are.</param>
     public List<EnkfStep> Run(bool fullState, double orbits, double cadence, int world = 0)
     {
-        var (draws, random) = (new RandomStream(world, "one orbit"), new Random(world));
+        var draws = new RandomStream(world, "one orbit");
+        var random = new Random(world);
         float[][] indices =
         [
             .. _slopes.Select(_ => Enumerable.Range(0, Size).Select(_ => (float)draws.Within(1)).ToArray()),
@@ -91,8 +92,8 @@ internal sealed class OneOrbitEnkf
         ];
         double[] trueIndices = [.. _slopes.Select(_ => world == 0 ? 0 : draws.Within(1))];
         var (_, position, velocity) = Orbit.ToState(Start);
-        Body truth = new(position, velocity),
-            guess = Scatter(truth);
+        Body truth = new(position, velocity);
+        Body guess = Scatter(truth);
         Body[] members = [.. Enumerable.Range(0, Size).Select(_ => Scatter(guess))];
         List<EnkfStep> steps = [];
         for (Epoch time = Start; time - Start < orbits * Period; time += cadence)
@@ -158,7 +159,8 @@ internal sealed class OneOrbitEnkf
                     (_, i) => new Body(new(At(0, i), At(1, i), At(2, i)), new(At(3, i), At(4, i), At(5, i)))
                 ),
             ];
-            var (axes, air) = (orbit[..3].Select(values => Members.Moments(values)).ToArray(), Members.Moments(logs));
+            (double Mean, double Variance)[] axes = orbit[..3].Select(values => Members.Moments(values)).ToArray();
+            (double Mean, double Variance) air = Members.Moments(logs);
             steps.Add(
                 new(
                     flight.Time - Start,
@@ -205,10 +207,11 @@ internal sealed class OneOrbitEnkf
             .Select(cell => Math.Log(model.Density(DensityGrid.Place(cell).ToGeodetic(time))));
     }
 
-    private static int NodeUnder(Epoch time, Vector3d position) =>
-        SunFixed.Of(time, Geodetic.FromItrf(Earth.Nominal.At(time).ToItrf * position)).Direction is var under
-            ? Enumerable.Range(0, Nodes.Length).MaxBy(node => Nodes[node].Dot(under))
-            : 0;
+    private static int NodeUnder(Epoch time, Vector3d position)
+    {
+        Vector3d under = SunFixed.Of(time, Geodetic.FromItrf(Earth.Nominal.At(time).ToItrf * position)).Direction;
+        return Enumerable.Range(0, Nodes.Length).MaxBy(node => Nodes[node].Dot(under));
+    }
 
     /// <summary>
     /// One update for each measured number, each of which also moves the predictions of those after it.

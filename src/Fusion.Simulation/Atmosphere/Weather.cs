@@ -15,13 +15,11 @@ internal abstract record WeatherPart : ScenarioPart
 
     private sealed class Weathered(IAtmosphere model, WeatherPart part, Epoch start) : IAtmosphere
     {
-        public Air At(Epoch epoch, Geodetic place) =>
-            model.At(epoch, place) is var air
-                ? air with
-                {
-                    LogDensity = air.LogDensity + part.LogAt(epoch - start, SunFixed.Of(epoch, place)),
-                }
-                : air;
+        public Air At(Epoch epoch, Geodetic place)
+        {
+            Air air = model.At(epoch, place);
+            return air with { LogDensity = air.LogDensity + part.LogAt(epoch - start, SunFixed.Of(epoch, place)) };
+        }
     }
 }
 

@@ -10,9 +10,9 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
     private const double Alpha = 0.5,
         Beta = 2;
     private const int Size = 6;
-    private const double Scale = Alpha * Alpha * Size,
-        Outer = 0.5 / Scale,
-        Central = 1 - Size / Scale;
+    private const double Scale = Alpha * Alpha * Size;
+    private const double Outer = 0.5 / Scale;
+    private const double Central = 1 - Size / Scale;
 
     public State<Gcrf> State => ToState(mean);
 
@@ -40,8 +40,8 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
 
     private static Matrix Cross(double[][] left, double[][] right)
     {
-        double[] a = Mean(left),
-            b = Mean(right);
+        double[] a = Mean(left);
+        double[] b = Mean(right);
         var sum = new Matrix(a.Length, b.Length);
         for (int i = 0; i < left.Length; i++)
         {
@@ -83,13 +83,12 @@ internal sealed class CartesianUkf(ForceModel forces, double ballistic, Epoch ep
             .Cholesky();
 
         // With Cyy = L Lᵀ and W = Cxy L⁻ᵀ, the gain is W L⁻¹ and the covariance falls by W Wᵀ.
-        Matrix cross = Cross(points, predicted),
-            w =
-                new(
-                    Size,
-                    quantities.Length,
-                    [.. Enumerable.Range(0, Size).SelectMany(row => root.SolveLower(cross.Row(row)))]
-                );
+        Matrix cross = Cross(points, predicted);
+        Matrix w = new(
+            Size,
+            quantities.Length,
+            [.. Enumerable.Range(0, Size).SelectMany(row => root.SolveLower(cross.Row(row)))]
+        );
         double[] innovation = Matrix.Sum(
             [.. quantities.Select(quantity => sighting.Observation[quantity]!.Value)],
             -1,

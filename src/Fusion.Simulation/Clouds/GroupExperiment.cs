@@ -8,9 +8,9 @@ namespace Fusion.Simulation;
 internal sealed class GroupExperiment
 {
     public const int PaperFragments = 205;
-    private const int Scans = 28,
-        FirstScan = 30,
-        Period = 10;
+    private const int Scans = 28;
+    private const int FirstScan = 30;
+    private const int Period = 10;
 
     private readonly Trajectory[] _paths;
 

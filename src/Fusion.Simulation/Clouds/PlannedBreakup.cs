@@ -10,9 +10,9 @@ namespace Fusion.Simulation;
 internal sealed record PlannedBreakup(string Object, double After, Parent Parent, double Smallest, Origin Origin)
     : ScenarioPart
 {
-    private const double DragCoefficient = 2.2,
-        Reflectivity = 1.3,
-        MostFragments = 100_000;
+    private const double DragCoefficient = 2.2;
+    private const double Reflectivity = 1.3;
+    private const double MostFragments = 100_000;
 
     /// <summary>
     /// For a collision, the mass and the relative speed of what strikes it; null for an explosion. The projectile's own
@@ -60,11 +60,20 @@ internal sealed record PlannedBreakup(string Object, double After, Parent Parent
             Catalogued = false,
         };
 
-    private IEnumerable<Fragment> Fragments(Random random) =>
-        Impact is not var (mass, speed) ? BreakupModel.Explode(Parent, Smallest, random)
-        : BreakupModel.CollisionCount(Smallest, Parent.Mass, mass, speed) > MostFragments
-            ? throw new ScenarioException(Origin, $"that is more than {MostFragments:N0} fragments; raise smallest_m")
-        : BreakupModel
+    private IEnumerable<Fragment> Fragments(Random random)
+    {
+        if (Impact is not var (mass, speed))
+        {
+            return BreakupModel.Explode(Parent, Smallest, random);
+        }
+
+        if (BreakupModel.CollisionCount(Smallest, Parent.Mass, mass, speed) > MostFragments)
+        {
+            throw new ScenarioException(Origin, $"that is more than {MostFragments:N0} fragments; raise smallest_m");
+        }
+
+        return BreakupModel
             .Collide(Parent, new(mass, Math.Cbrt(mass / 100)), speed, Smallest, random)
             .Where(fragment => fragment.Parent == 0);
+    }
 }

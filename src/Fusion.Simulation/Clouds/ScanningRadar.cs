@@ -36,7 +36,8 @@ public sealed record ScanningRadar(Station Station) : Sensor(Station)
 
     internal override IEnumerable<Observation> Observe(Target target, Window window)
     {
-        var (draws, start) = (target.Random, target.Stage.Start);
+        RandomStream draws = target.Random;
+        Epoch start = target.Stage.Start;
         for (
             Epoch time = start + Period * Math.Ceiling((window.Start - start) / Period);
             time < window.End;

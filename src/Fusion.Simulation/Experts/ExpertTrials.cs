@@ -74,12 +74,12 @@ internal sealed class ExpertTrials(Filter filter)
         Axis = Vector3d.FromSpherical(170 * Degree, 50 * Degree),
         Phase = 30 * Degree,
     };
-    private static readonly Attitude Nadir = new(AttitudeMode.Nadir),
-        Sun = new(AttitudeMode.Sun);
+    private static readonly Attitude Nadir = new(AttitudeMode.Nadir);
+    private static readonly Attitude Sun = new(AttitudeMode.Sun);
 
-    private readonly ObservingNight _slow = new(2 * ChangeStep, 60, filter),
-        _usual = new(250, 15, filter),
-        _fast = new(250, 3, filter);
+    private readonly ObservingNight _slow = new(2 * ChangeStep, 60, filter);
+    private readonly ObservingNight _usual = new(250, 15, filter);
+    private readonly ObservingNight _fast = new(250, 3, filter);
 
     /// <summary>
     /// The bodies of the table of detection rates, with the paper's share of steps at which it held nadir pointing.
@@ -110,9 +110,9 @@ internal sealed class ExpertTrials(Filter filter)
             ("along", Vector3d.UnitY),
             ("cross", Vector3d.UnitZ),
         ];
-        Solid prism = Prism(2, 4),
-            box = Box(2, 1, 3),
-            flat = Box(3, 2, 1);
+        Solid prism = Prism(2, 4);
+        Solid box = Box(2, 1, 3);
+        Solid flat = Box(3, 2, 1);
         return
         [
             Listed("1 size", _slow, sizes, "3x3x1", "5x5x1", true, 3),

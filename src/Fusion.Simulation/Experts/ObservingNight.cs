@@ -8,8 +8,8 @@ namespace Fusion.Simulation;
 /// </summary>
 internal sealed class ObservingNight
 {
-    private const double Eccentricity = 0.3,
-        TrueAnomaly = 282 * Degree;
+    private const double Eccentricity = 0.3;
+    private const double TrueAnomaly = 282 * Degree;
     private static readonly Station Chile = Telescope.Sites[0] with { MagnitudeSigma = 0.0067 };
 
     private readonly State<Gcrf> _start;
@@ -31,10 +31,8 @@ internal sealed class ObservingNight
         );
         Epoch start = FirstNightInView(orbit, steps * cadence);
         var draws = new RandomStream(1, "cadence");
-        (_start, _model) = (
-            orbit.ToState(start),
-            new(TrackingModel.Default.Forces.For(orbit.PerigeeRadius, 100), filter)
-        );
+        _start = orbit.ToState(start);
+        _model = new(TrackingModel.Default.Forces.For(orbit.PerigeeRadius, 100), filter);
         Times =
         [
             .. Enumerable.Range(1, steps).Select(i => start + (i * cadence + draws.Within(Math.Min(2, cadence / 10)))),
@@ -169,7 +167,8 @@ internal sealed class ObservingNight
         [
             .. Times.Select(time =>
             {
-                var (truth, signal) = (path.At(time)!.Value, Signal(time));
+                State<Gcrf> truth = path.At(time)!.Value;
+                SignalPath signal = Signal(time);
                 double Read(Quantity quantity) => signal.Read(signal.See(truth), quantity) + Arcsecond * draws.Normal();
                 return (
                     new Sighting(

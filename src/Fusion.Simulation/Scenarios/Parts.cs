@@ -61,8 +61,8 @@ internal sealed record RandomBurns(int Count, (double Least, double Most) DeltaV
         foreach (int index in picked)
         {
             RandomStream draws = stage.Random("burn", objects[index].Name);
-            double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, draws.Uniform()),
-                after = Math.Round(stage.Scenario.Duration * draws.Uniform(0.2, 0.8));
+            double size = DeltaV.Least * Math.Pow(DeltaV.Most / DeltaV.Least, draws.Uniform());
+            double after = Math.Round(stage.Scenario.Duration * draws.Uniform(0.2, 0.8));
             objects[index] = objects[index] with
             {
                 Burns = [new(stage.Start + after, new(0, draws.Chance(0.5) ? size : -size, 0), Duration)],

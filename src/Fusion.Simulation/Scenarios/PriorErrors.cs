@@ -43,8 +43,8 @@ public sealed record PriorErrors
             return prior with { Ballistic = told?.Ballistic, BallisticSigma = told?.BallisticSigma };
         }
 
-        double ballistic = Stated(body.Ballistic),
-            srp = Stated(body.Srp);
+        double ballistic = Stated(body.Ballistic);
+        double srp = Stated(body.Srp);
         return prior with
         {
             Ballistic = ballistic,

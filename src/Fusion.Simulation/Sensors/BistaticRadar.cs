@@ -16,8 +16,8 @@ public readonly record struct Antenna(double GainDb, double Beamwidth)
 /// </summary>
 public sealed record BistaticRadar(Station Station) : Sensor(Station)
 {
-    private const double Boltzmann = 1.380649e-23,
-        MostLooksPerSecond = 20;
+    private const double Boltzmann = 1.380649e-23;
+    private const double MostLooksPerSecond = 20;
 
     /// <summary>
     /// The Sardinia Radio Telescope, lit from Salto di Quirra. The paper gives no height for the transmitter; 20 Hz at
@@ -141,10 +141,10 @@ public sealed record BistaticRadar(Station Station) : Sensor(Station)
     private IEnumerable<Look> Crossing(in Look aim, Window window)
     {
         double rate =
-                aim.View.Direction.Cross(aim.State.Velocity - aim.Signal.Receiver.Velocity).Length / aim.View.Distance,
-            reach = Math.Min(Receiving.Beamwidth / rate, Dwell / 2);
-        Epoch first = Epoch.Max(window.Start, aim.State.Epoch - reach),
-            last = Epoch.Min(window.End, aim.State.Epoch + reach);
+            aim.View.Direction.Cross(aim.State.Velocity - aim.Signal.Receiver.Velocity).Length / aim.View.Distance;
+        double reach = Math.Min(Receiving.Beamwidth / rate, Dwell / 2);
+        Epoch first = Epoch.Max(window.Start, aim.State.Epoch - reach);
+        Epoch last = Epoch.Min(window.End, aim.State.Epoch + reach);
         return Looks(aim.Target, first, last - first, (int)Math.Clamp((last - first) * MostLooksPerSecond, 0, Points));
     }
 }

@@ -46,8 +46,8 @@ public sealed record Telescope(Station Station) : Sensor(Station)
     /// </summary>
     private IEnumerable<Observation> Curve(Target target, Window window, double sigma)
     {
-        double length = Math.Min(CurveSpan, window.End - window.Start),
-            step = CurveSpan / CurvePoints;
+        double length = Math.Min(CurveSpan, window.End - window.Start);
+        double step = CurveSpan / CurvePoints;
         Epoch first = Epoch.Max(window.Start, Epoch.Min(window.Best - length / 2, window.End - length));
         IEnumerable<Look> looks = Enumerable
             .Range(0, (int)(length / step + 1e-9))

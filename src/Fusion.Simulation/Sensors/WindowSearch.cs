@@ -6,8 +6,8 @@ namespace Fusion.Simulation;
 /// </summary>
 internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
 {
-    private const double FinestAngle = 0.02,
-        Precision = 0.5;
+    private const double FinestAngle = 0.02;
+    private const double Precision = 0.5;
     private readonly Vector3d _place = sensor.Station.Place.ToItrf();
 
     /// <summary>In time order. A long stay is cut into one window for each revisit.</summary>
@@ -28,8 +28,8 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
                 int pieces = Math.Max(1, (int)Math.Round(length / sensor.Revisit));
                 for (int i = 0; i < pieces; i++)
                 {
-                    Epoch first = from + length * i / pieces,
-                        last = from + length * (i + 1) / pieces;
+                    Epoch first = from + length * i / pieces;
+                    Epoch last = from + length * (i + 1) / pieces;
                     yield return new(first, pieces == 1 ? Highest(first, last) : first + (last - first) / 2, last);
                 }
 
@@ -41,7 +41,8 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
                 yield break;
             }
 
-            (before, time) = (time, Epoch.Min(end, time + wait));
+            before = time;
+            time = Epoch.Min(end, time + wait);
         }
     }
 
@@ -59,13 +60,13 @@ internal sealed class WindowSearch(Sensor sensor, Trajectory path, Earth earth)
         // The object is within the horizon's cone no sooner than it could be at its apogee's height and its perigee's
         // speed. The small margins allow for J2 and the flattening.
         EarthSunMoon sky = earth.At(time);
-        double momentum = state.Position.Cross(state.Velocity).Length,
-            p = momentum * momentum / EarthMu;
+        double momentum = state.Position.Cross(state.Velocity).Length;
+        double p = momentum * momentum / EarthMu;
         double e = Math.Sqrt(
             Math.Max(0, 1 + p * (state.Velocity.Dot(state.Velocity) / EarthMu - 2 / state.Position.Length))
         );
-        double rate = 1.05 * momentum * Math.Pow((1 + e) / p, 2) + EarthRotationRate,
-            apogee = p / Math.Max(1 - e, 1e-6) + 50e3;
+        double rate = 1.05 * momentum * Math.Pow((1 + e) / p, 2) + EarthRotationRate;
+        double apogee = p / Math.Max(1 - e, 1e-6) + 50e3;
         double cone = Math.Acos(_place.Length * Math.Cos(sensor.MinElevation) / apogee) - sensor.MinElevation + 0.01;
         double outside = (sky.ToItrf * state.Position).AngleTo(_place) - cone;
         bool seen = outside <= 0 && IsInView(sky, state.Position);

@@ -23,18 +23,19 @@ internal sealed record PlannedCovariance(Chart Chart, Epoch Epoch, Matrix Root)
     public (double Gain, PlannedCovariance After) Learn(Opportunity pass, Earth earth)
     {
         double[] elements = Chart.Coordinates(pass.Middle);
-        double elapsed = pass.Middle.Epoch - Epoch,
-            wander = 3 * Math.Sqrt(Drift * Math.Abs(elapsed)) / Chart.Elements(elements).SemiMajorAxis;
-        Matrix motion = Matrix.Identity(Chart.Orbit),
-            noise = new(Chart.Orbit, 2);
+        double elapsed = pass.Middle.Epoch - Epoch;
+        double wander = 3 * Math.Sqrt(Drift * Math.Abs(elapsed)) / Chart.Elements(elements).SemiMajorAxis;
+        Matrix motion = Matrix.Identity(Chart.Orbit);
+        Matrix noise = new(Chart.Orbit, 2);
         motion[Chart.Longitude, Chart.MeanMotion] = elapsed;
-        (noise[Chart.MeanMotion, 0], noise[Chart.Longitude, 0], noise[Chart.Longitude, 1]) = (
-            wander,
-            wander * elapsed / 2,
-            wander * elapsed / Math.Sqrt(12)
+        noise[Chart.MeanMotion, 0] = wander;
+        noise[Chart.Longitude, 0] = wander * elapsed / 2;
+        noise[Chart.Longitude, 1] = wander * elapsed / Math.Sqrt(12);
+        Matrix root = Matrix.RootOfSum(motion * Root, noise);
+        Matrix gained = Matrix.RootOfSum(
+            Matrix.Identity(Chart.Orbit),
+            (Slopes(pass, elements, earth) * root).Transpose()
         );
-        Matrix root = Matrix.RootOfSum(motion * Root, noise),
-            gained = Matrix.RootOfSum(Matrix.Identity(Chart.Orbit), (Slopes(pass, elements, earth) * root).Transpose());
         double[] after = [.. Enumerable.Range(0, Chart.Orbit).SelectMany(row => gained.SolveLower(root.Row(row)))];
         return (
             gained.LogDiagonal(Chart.Orbit),

@@ -35,8 +35,8 @@ internal static class Scheduler
         for (int next = 0; chosen.Count < (tasking.Budget ?? int.MaxValue); )
         {
             Opportunity? last = chosen.LastOrDefault();
-            Epoch slot = stage.Start + chosen.Count * pace,
-                ready = last is null ? slot : Epoch.Max(slot, last.End + tasking.Gap);
+            Epoch slot = stage.Start + chosen.Count * pace;
+            Epoch ready = last is null ? slot : Epoch.Max(slot, last.End + tasking.Gap);
             next = Array.FindIndex(passes, next, Reachable);
             if (next < 0)
             {

@@ -8,8 +8,8 @@ public sealed record CatalogEntry(Prior Prior, ElementSet? Elements = null);
 /// </summary>
 public sealed record Crowd
 {
-    private const int DefaultDrawn = 1000,
-        FirstNumber = 90001;
+    private const int DefaultDrawn = 1000;
+    private const int FirstNumber = 90001;
 
     /// <summary>Null for the whole catalogue, or 1,000 at random.</summary>
     public int? Count { get; init; }
@@ -92,7 +92,8 @@ public sealed record Crowd
         Action<Prior> unusable
     )
     {
-        var (prior, known) = (entry.Prior, entry.Prior.State!.Value);
+        Prior prior = entry.Prior;
+        State<Gcrf> known = entry.Prior.State!.Value;
         State<Gcrf>? found = entry.Elements is { } elements
             ? new Sgp4(elements).At(start)?.To<Gcrf>(world.Earth)
             : Flight.Propagate(
@@ -129,9 +130,9 @@ public sealed record Crowd
             Altitude ?? (400e3, 1400e3),
             Inclination ?? (45 * Degree, 101 * Degree)
         );
-        double height = draws.Uniform(lowest, highest),
-            a = EarthRadius + height,
-            e = draws.Uniform() * Math.Min(0.02, Math.Min(height - lowest, highest - height) / a);
+        double height = draws.Uniform(lowest, highest);
+        double a = EarthRadius + height;
+        double e = draws.Uniform() * Math.Min(0.02, Math.Min(height - lowest, highest - height) / a);
         var elements = new ElementSet(
             start,
             Equinoctial.MeanMotion(a),

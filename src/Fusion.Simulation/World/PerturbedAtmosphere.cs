@@ -14,7 +14,8 @@ internal sealed class PerturbedAtmosphere : IAtmosphere
     /// <param name="spread">The rms of the logarithm.</param>
     public PerturbedAtmosphere(IAtmosphere model, double spread, RandomStream draws)
     {
-        (_model, _amplitude) = (model, spread * Math.Sqrt(2.0 / Waves));
+        _model = model;
+        _amplitude = spread * Math.Sqrt(2.0 / Waves);
         _waves =
         [
             .. Enumerable
@@ -32,8 +33,8 @@ internal sealed class PerturbedAtmosphere : IAtmosphere
     public Air At(Epoch epoch, Geodetic place)
     {
         Air air = _model.At(epoch, place);
-        double sum = 0,
-            time = epoch.SecondsSinceJ2000;
+        double sum = 0;
+        double time = epoch.SecondsSinceJ2000;
         foreach (var (frequency, phase, northward) in _waves)
         {
             sum += Math.Sin(frequency * time + phase + northward * place.Latitude);

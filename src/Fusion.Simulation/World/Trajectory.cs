@@ -32,8 +32,8 @@ internal abstract class Trajectory
     /// </summary>
     private sealed class Numerical : Trajectory
     {
-        private const double Spacing = 60,
-            LongestThrust = 3600;
+        private const double Spacing = 60;
+        private const double LongestThrust = 3600;
         private readonly List<State<Gcrf>> _knots;
         private readonly List<long> _times;
 
@@ -41,7 +41,8 @@ internal abstract class Trajectory
         {
             State<Gcrf> state = body.State;
             int expected = (int)Math.Max(0, (end - state.Epoch) / Spacing) + 2;
-            (_knots, _times) = (new(expected), new(expected));
+            _knots = new(expected);
+            _times = new(expected);
             Span<State<Gcrf>> sample = stackalloc State<Gcrf>[1];
             Add(state);
             while (state.Epoch < end)
@@ -96,18 +97,18 @@ internal abstract class Trajectory
                 return index >= 0 ? _knots[index] : null;
             }
 
-            State<Gcrf> a = _knots[~index - 1],
-                b = _knots[~index];
-            double h = b.Epoch - a.Epoch,
-                s = (time - a.Epoch) / h;
-            Vector3d c1 = h * a.Velocity,
-                c2 = h * h / 2 * Gravity(a.Position);
-            Vector3d gap = b.Position - a.Position - c1 - c2,
-                slope = h * b.Velocity - c1 - 2 * c2,
-                bend = h * h / 2 * Gravity(b.Position) - c2;
-            Vector3d c3 = 10 * gap - 4 * slope + bend,
-                c4 = 7 * slope - 15 * gap - 2 * bend,
-                c5 = 6 * gap - 3 * slope + bend;
+            State<Gcrf> a = _knots[~index - 1];
+            State<Gcrf> b = _knots[~index];
+            double h = b.Epoch - a.Epoch;
+            double s = (time - a.Epoch) / h;
+            Vector3d c1 = h * a.Velocity;
+            Vector3d c2 = h * h / 2 * Gravity(a.Position);
+            Vector3d gap = b.Position - a.Position - c1 - c2;
+            Vector3d slope = h * b.Velocity - c1 - 2 * c2;
+            Vector3d bend = h * h / 2 * Gravity(b.Position) - c2;
+            Vector3d c3 = 10 * gap - 4 * slope + bend;
+            Vector3d c4 = 7 * slope - 15 * gap - 2 * bend;
+            Vector3d c5 = 6 * gap - 3 * slope + bend;
             return new(
                 time,
                 a.Position + s * (c1 + s * (c2 + s * (c3 + s * (c4 + s * c5)))),
@@ -120,8 +121,8 @@ internal abstract class Trajectory
 
         private static Vector3d Gravity(Vector3d position)
         {
-            double r2 = position.Dot(position),
-                oblate = 1.5 * EarthJ2 * EarthRadius * EarthRadius / r2;
+            double r2 = position.Dot(position);
+            double oblate = 1.5 * EarthJ2 * EarthRadius * EarthRadius / r2;
             return -EarthMu
                 / (r2 * Math.Sqrt(r2))
                 * (

@@ -12,9 +12,9 @@ namespace Fusion.Tracking;
 /// </param>
 internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<double> Footprint)
 {
-    private const int Sectors = 24,
-        PerSector = 5,
-        FirstDragTerm = Chart.Thrust;
+    private const int Sectors = 24;
+    private const int PerSector = 5;
+    private const int FirstDragTerm = Chart.Thrust;
 
     /// <summary>An arc shorter than this spans too few revolutions to give a mean.</summary>
     private const double ShortestDays = 0.1;
@@ -84,8 +84,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
     private static DragArc Begin(Epoch epoch, Gaussian state, Gaussian own)
     {
         double[] mean = [.. state.Mean];
-        Matrix root = state.Root.Copy(),
-            fresh = new(state.Size, state.Size);
+        Matrix root = state.Root.Copy();
+        Matrix fresh = new(state.Size, state.Size);
         double scale = ProcessNoiseImm.DragScale(own);
         for (int i = Chart.Ballistic; i < Chart.Biases; i++)
         {
@@ -103,9 +103,9 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
     private DragArc Through(PassUpdate update, Transition transition)
     {
         LinearModel propagated = transition.Propagated;
-        double[] point = [.. propagated.Point],
-            value = [.. propagated.Value],
-            footprint = [.. Footprint];
+        double[] point = [.. propagated.Point];
+        double[] value = [.. propagated.Value];
+        double[] footprint = [.. Footprint];
         Matrix slope = Matrix
             .Identity(point.Length)
             .Place(0, 0, propagated.Slope.Block(0, 0, Chart.Orbit, FirstDragTerm));
@@ -115,9 +115,9 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         {
             State<Gcrf> state = transition.Noise.Path[k].State;
             var (place, log) = transition.Drag.Points[k];
-            double phase = orbit.TrueLongitude(chart.Turn(state.Position)),
-                background = Math.Exp(-log),
-                weight = transition.Drag.Weight(k);
+            double phase = orbit.TrueLongitude(chart.Turn(state.Position));
+            double background = Math.Exp(-log);
+            double weight = transition.Drag.Weight(k);
             double ballistic =
                 point[Chart.Ballistic]
                 + point[Chart.ExtraBallistic] * Math.Exp((update.Start.Epoch - state.Epoch) / Body.ExtraBallisticLife);
@@ -142,17 +142,18 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         Array.Clear(point, FirstDragTerm, 3);
         Array.Clear(value, FirstDragTerm, 3);
 
-        Gaussian start = update.Start.Hypotheses[0].State,
-            before = State;
+        Gaussian start = update.Start.Hypotheses[0].State;
+        Gaussian before = State;
         for (int i = before.Size; i < start.Size; i++)
         {
             before = before.Append(Gaussian.Independent([0], [start.Sigma(i)]));
         }
 
         double[] mean = Chart.Near(before.Mean, point);
-        (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (point[Chart.Ballistic], point[Chart.ExtraBallistic]);
-        double gravity = update.Posterior.Hypotheses.Sum(h => h.Weight * h.Noise.Gravity),
-            omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, orbit.SemiMajorAxis);
+        mean[Chart.Ballistic] = point[Chart.Ballistic];
+        mean[Chart.ExtraBallistic] = point[Chart.ExtraBallistic];
+        double gravity = update.Posterior.Hypotheses.Sum(h => h.Weight * h.Noise.Gravity);
+        double omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, orbit.SemiMajorAxis);
         Gaussian predicted = new LinearModel(point, value, slope, propagated.Spread).Predict(
             before with
             {
@@ -184,10 +185,10 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
 
         // The weighted mean of the drag and its covariances with the cosine and sine of the phase, from the three
         // terms.
-        double cos = Mean(Math.Cos),
-            sin = Mean(Math.Sin),
-            cc = Mean(phase => Math.Pow(Math.Cos(phase) - cos, 2)),
-            ss = Mean(phase => Math.Pow(Math.Sin(phase) - sin, 2));
+        double cos = Mean(Math.Cos);
+        double sin = Mean(Math.Sin);
+        double cc = Mean(phase => Math.Pow(Math.Cos(phase) - cos, 2));
+        double ss = Mean(phase => Math.Pow(Math.Sin(phase) - sin, 2));
         double cs = Mean(phase => (Math.Cos(phase) - cos) * (Math.Sin(phase) - sin));
         var toMoments = new Matrix(3, 3, [1, cos, sin, 0, cc, cs, 0, cs, ss]);
         double[] moments = toMoments * State.Mean.AsSpan(FirstDragTerm, 3);
@@ -199,8 +200,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         }
 
         // The two leans are independent along the axes of their covariance.
-        double drag = moments[0],
-            axis = 0.5 * Math.Atan2(2 * covariance[1, 2], covariance[1, 1] - covariance[2, 2]);
+        double drag = moments[0];
+        double axis = 0.5 * Math.Atan2(2 * covariance[1, 2], covariance[1, 1] - covariance[2, 2]);
         IEnumerable<DragLean> leans = ((double[])[axis, axis + Math.PI / 2])
             .Select(toward => (toward, u: Math.Cos(toward), v: Math.Sin(toward)))
             .Select(a => new DragLean(

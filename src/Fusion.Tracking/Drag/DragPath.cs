@@ -12,7 +12,9 @@ internal sealed class DragPath
 
     public DragPath(ForceModel forces, ArcNoise arc, Belief from, Epoch to)
     {
-        (_forces, _arc, LogScale) = (forces, arc, from.LogScale ?? 0);
+        _forces = forces;
+        _arc = arc;
+        LogScale = from.LogScale ?? 0;
         if (
             forces.Atmosphere is not CorrectedAtmosphere(_, var correction)
             || !arc.Path.Any(point => point.DragPerBallistic != default)

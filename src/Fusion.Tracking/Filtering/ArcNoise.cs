@@ -38,10 +38,13 @@ internal sealed class ArcNoise
 
     public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
-        (_chart, _end, Path, DragEffects) = (chart, end, path, new(path.Count, Chart.Orbit));
+        _chart = chart;
+        _end = end;
+        Path = path;
+        DragEffects = new(path.Count, Chart.Orbit);
         Span<Vector3d> partials = stackalloc Vector3d[Chart.Orbit];
-        Span<double> column = stackalloc double[Chart.Orbit],
-            dragEffect = stackalloc double[Chart.Orbit];
+        Span<double> column = stackalloc double[Chart.Orbit];
+        Span<double> dragEffect = stackalloc double[Chart.Orbit];
         Span<double> lastingEffect = stackalloc double[Chart.Orbit];
         dragEffect.Clear();
         lastingEffect.Clear();
@@ -63,10 +66,10 @@ internal sealed class ArcNoise
         for (int k = path.Count - 1; k >= 0; k--)
         {
             var (state, duration, _, drag) = path[k];
-            double span = Math.Abs(duration),
-                left = Math.Abs(end - state.Epoch);
-            double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length),
-                tide = NoiseModel.OmittedTide(forces, state.Position.Length);
+            double span = Math.Abs(duration);
+            double left = Math.Abs(end - state.Epoch);
+            double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length);
+            double tide = NoiseModel.OmittedTide(forces, state.Position.Length);
             Rotation frame = Rotation.OrbitFrame(state.Position, state.Velocity);
             ImpulsePartials(state, partials);
             for (int axis = 0; axis < 3; axis++)

@@ -85,8 +85,8 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
     /// </summary>
     internal static double[] Priors(ForceModel forces, double radius)
     {
-        double omitted = OmittedGravity(forces, radius),
-            expected = Math.Max(1e-12, 10 * omitted * omitted);
+        double omitted = OmittedGravity(forces, radius);
+        double expected = Math.Max(1e-12, 10 * omitted * omitted);
         double[] weights = [.. All.Select(model => model.NoisePrior(expected) * model.BehaviourPrior())];
         double total = weights.Sum();
         return [.. weights.Select(weight => weight / total)];

@@ -19,9 +19,10 @@ internal abstract class OrbitFunction : IVectorFunction
     /// </param>
     protected OrbitFunction(ForceModel forces, Chart chart, Gaussian state)
     {
-        (Forces, Chart) = (forces, chart);
-        double drag = ProcessNoiseImm.DragScale(state),
-            srp = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
+        Forces = forces;
+        Chart = chart;
+        double drag = ProcessNoiseImm.DragScale(state);
+        double srp = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
         bool inAtmosphere = Chart.Elements(state.Mean).PerigeeRadius < Constants.EarthRadius + DragCeiling;
 
         // The finite differences: radiation pressure is the weaker force, so it needs the larger step.

@@ -36,8 +36,8 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         Rows = [.. RowsOf(pass)];
         Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
         Sigmas = [.. Rows.Select(row => pass[row.Index].Sigma(row.Quantity)!.Value)];
-        BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))],
-            sources = [.. keys.Distinct()];
+        BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))];
+        BiasKey[] sources = [.. keys.Distinct()];
         Groups = [.. keys.Select(key => Array.IndexOf(sources, key))];
         _biases = [.. keys.Select(key => belief.Biases.IndexOf(key))];
     }

@@ -56,8 +56,8 @@ internal static class ProcessNoiseImm
             .. held.Select(
                 (own, model) =>
                 {
-                    double inflow = SwitchProbability * priors[model],
-                        kept = (1 - SwitchProbability) * (own?.Weight ?? 0);
+                    double inflow = SwitchProbability * priors[model];
+                    double kept = (1 - SwitchProbability) * (own?.Weight ?? 0);
                     Gaussian state =
                         own is null ? Entering(model)
                         : inflow < NegligibleInflow * kept ? own.State
@@ -104,15 +104,13 @@ internal static class ProcessNoiseImm
     {
         NoiseModel noise = NoiseModel.All[model];
         double[] mean = [.. state.Mean];
-        Matrix root = state.Root.Copy(),
-            fresh = new(state.Size, 4);
+        Matrix root = state.Root.Copy();
+        Matrix fresh = new(state.Size, 4);
         if (!noise.FollowsAnalysis)
         {
             // In a steady atmosphere the drag of the moment is there to stay.
-            (mean[Chart.Ballistic], mean[Chart.ExtraBallistic]) = (
-                mean[Chart.Ballistic] + mean[Chart.ExtraBallistic],
-                0
-            );
+            mean[Chart.Ballistic] = mean[Chart.Ballistic] + mean[Chart.ExtraBallistic];
+            mean[Chart.ExtraBallistic] = 0;
             Matrix.AddScaled(root.Row(Chart.Ballistic), 1, root.Row(Chart.ExtraBallistic));
             root.Row(Chart.ExtraBallistic).Clear();
         }

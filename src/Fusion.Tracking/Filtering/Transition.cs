@@ -112,8 +112,8 @@ internal sealed record Transition(
         // An impulse at an unknown time is white noise with the same total. The elements are linear in it only to first
         // order.
         Equinoctial orbit = Chart.Elements(Propagated.Value);
-        double size = impulse.Sigma / (orbit.N * orbit.SemiMajorAxis),
-            slack = impulse.Displaced ? size : size * size;
+        double size = impulse.Sigma / (orbit.N * orbit.SemiMajorAxis);
+        double slack = impulse.Displaced ? size : size * size;
         Matrix impulseRoot = Noise
             .Root(impulse.Sigma * impulse.Sigma / Math.Max(Math.Abs(seconds), 1))
             .Block(0, 0, Chart.Orbit, Chart.Orbit);

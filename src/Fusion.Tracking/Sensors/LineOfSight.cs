@@ -42,8 +42,8 @@ internal readonly record struct LineOfSight(
                 _ => null,
             };
         double legs = transmitter is null ? 1 : 2;
-        double? path = seen.RangeModulus > 0 || receiver.RangeSigma is null ? null : seen.Range - receiver.RangeBias,
-            distance = path / legs;
+        double? path = seen.RangeModulus > 0 || receiver.RangeSigma is null ? null : seen.Range - receiver.RangeBias;
+        double? distance = path / legs;
         if (transmitter is not null && direction is { } toward && path is { } sum)
         {
             // Where the line of sight meets the ellipsoid of equal path.

@@ -68,10 +68,10 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
     /// <summary>How far another state of the same instant lies from this one in one element, in metres.</summary>
     internal double Offset(Chart chart, in State<Gcrf> state, Quantity quantity)
     {
-        Equinoctial own = chart.Elements(At(state.Epoch)),
-            other = chart.Elements(state);
-        double a = own.SemiMajorAxis,
-            stretch = 1 + own.P * own.P + own.Q * own.Q;
+        Equinoctial own = chart.Elements(At(state.Epoch));
+        Equinoctial other = chart.Elements(state);
+        double a = own.SemiMajorAxis;
+        double stretch = 1 + own.P * own.P + own.Q * own.Q;
         return quantity switch
         {
             Quantity.SemiMajorAxis => other.SemiMajorAxis - a,

@@ -43,10 +43,10 @@ internal readonly record struct Site(
     /// <summary>IERS Conventions 2010, eq. 7.5, with h₂ = 0.6078 and l₂ = 0.0847.</summary>
     private static Vector3d Tide(Vector3d position, Vector3d body, double mu)
     {
-        Vector3d up = position.Unit(),
-            toward = body.Unit();
-        double cos = up.Dot(toward),
-            height = mu / EarthMu * EarthRadius * Math.Pow(EarthRadius / body.Length, 3);
+        Vector3d up = position.Unit();
+        Vector3d toward = body.Unit();
+        double cos = up.Dot(toward);
+        double height = mu / EarthMu * EarthRadius * Math.Pow(EarthRadius / body.Length, 3);
         return height * (0.6078 * (1.5 * cos * cos - 0.5) * up + 3 * 0.0847 * cos * (toward - cos * up));
     }
 }
@@ -58,14 +58,15 @@ internal readonly record struct Site(
 /// </summary>
 public sealed class SignalPath
 {
-    private readonly Site _receiver,
-        _transmitter;
+    private readonly Site _receiver;
+    private readonly Site _transmitter;
     private readonly bool _bistatic;
 
     public SignalPath(Earth earth, Epoch reception, Station receiver, Station? transmitter = null)
     {
         EarthSunMoon sky = earth.At(reception);
-        (_receiver, _bistatic) = (Site.Of(receiver, sky), transmitter is not null);
+        _receiver = Site.Of(receiver, sky);
+        _bistatic = transmitter is not null;
         _transmitter = transmitter is null
             ? _receiver
             : Site.Of(transmitter with { Refraction = receiver.Refraction }, sky);
@@ -81,8 +82,8 @@ public sealed class SignalPath
         double radius2 = target.Position.Dot(target.Position);
         Vector3d gravity = -EarthMu / (radius2 * Math.Sqrt(radius2)) * target.Position;
         var (down, downTime) = Leg(target.Position - _receiver.Position, target.Velocity, gravity);
-        Vector3d bounce = _receiver.Position + down,
-            velocity = target.Velocity - downTime * gravity;
+        Vector3d bounce = _receiver.Position + down;
+        Vector3d velocity = target.Velocity - downTime * gravity;
         Vector3d siteVelocity = _transmitter.Velocity - downTime * _transmitter.Acceleration;
         var (up, upTime) = Leg(
             _transmitter.Position - downTime * 0.5 * (_transmitter.Velocity + siteVelocity) - bounce,
@@ -91,23 +92,24 @@ public sealed class SignalPath
         );
         siteVelocity -= upTime * _transmitter.Acceleration;
 
-        double downLength = down.Length,
-            upLength = up.Length;
-        Vector3d downward = down / downLength,
-            upward = up / -upLength;
+        double downLength = down.Length;
+        double upLength = up.Length;
+        Vector3d downward = down / downLength;
+        Vector3d upward = up / -upLength;
         double downRate = downward.Dot(velocity - _receiver.Velocity) / (1 + downward.Dot(velocity) / SpeedOfLight);
         double upRate =
             upward.Dot(velocity - siteVelocity)
             * (1 - downRate / SpeedOfLight)
             / (1 - upward.Dot(siteVelocity) / SpeedOfLight);
-        double range = downLength + upLength,
-            rate = downRate + upRate,
-            share = _bistatic ? 1 : 0.5;
+        double range = downLength + upLength;
+        double rate = downRate + upRate;
+        double share = _bistatic ? 1 : 0.5;
         if (!_receiver.Troposphere.IsVacuum)
         {
             var (downDelay, downDelayRate) = Delay(_receiver, downward, downLength, velocity);
             var (upDelay, upDelayRate) = Delay(_transmitter, upward, upLength, velocity);
-            (range, rate) = (range + downDelay + upDelay, rate + downDelayRate + upDelayRate);
+            range = range + downDelay + upDelay;
+            rate = rate + downDelayRate + upDelayRate;
         }
 
         return new(downward, downLength, share * range, share * rate);
@@ -135,8 +137,8 @@ public sealed class SignalPath
     private static (Vector3d Offset, double Time) Leg(Vector3d offset, Vector3d velocity, Vector3d acceleration)
     {
         // The exact root for a straight path. The path's bend changes the time too little to move either end.
-        double closing = offset.Dot(velocity),
-            distance2 = offset.Dot(offset);
+        double closing = offset.Dot(velocity);
+        double distance2 = offset.Dot(offset);
         double time =
             distance2
             / (
@@ -155,8 +157,8 @@ public sealed class SignalPath
     {
         // The rate is a finite difference over this many seconds.
         const double moment = 0.01;
-        Vector3d later = distance * direction + moment * (targetVelocity - site.Velocity),
-            zenith = site.ToLocal.Z;
+        Vector3d later = distance * direction + moment * (targetVelocity - site.Velocity);
+        Vector3d zenith = site.ToLocal.Z;
         double delay = site.Troposphere.Delay(zenith.Dot(direction));
         return (
             delay,

@@ -3,8 +3,8 @@ namespace Fusion.Tracking;
 /// <summary>The delay and bending of a signal in a standard atmosphere above one station.</summary>
 internal readonly struct Troposphere
 {
-    private readonly double _zenithDelay,
-        _refractivity;
+    private readonly double _zenithDelay;
+    private readonly double _refractivity;
 
     /// <remarks>
     /// Zenith delays after Saastamoinen (radio) and Mendes and Pavlis (532 nm): IERS Conventions 2010, chapter 9.
@@ -42,9 +42,9 @@ internal readonly struct Troposphere
     /// </summary>
     public double Delay(double sinElevation)
     {
-        const double a = 1.21e-3,
-            b = 3.05e-3,
-            c = 6.9e-2;
+        const double a = 1.21e-3;
+        const double b = 3.05e-3;
+        const double c = 6.9e-2;
         double sin = Math.Max(sinElevation, 0.01);
         return _zenithDelay * (1 + a / (1 + b / (1 + c))) / (sin + a / (sin + b / (sin + c)));
     }

@@ -11,7 +11,11 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
     private readonly double[]? _packed;
 
     private Checkpoint(Checkpoint whole, Belief belief, double[]? packed)
-        : this(belief, whole.Status, whole.Misses) => (_packed, Arc) = (packed, whole.Arc);
+        : this(belief, whole.Status, whole.Misses)
+    {
+        _packed = packed;
+        Arc = whole.Arc;
+    }
 
     /// <summary>Null while the object has no orbit.</summary>
     public Belief? Belief
@@ -23,7 +27,11 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
                 {
                     Hypotheses = Unpack(_packed, Chart.Biases + _belief.Biases.Length),
                 };
-        init => (_belief, _packed) = (value, null);
+        init
+        {
+            _belief = value;
+            _packed = null;
+        }
     }
 
     /// <summary>The arc over which drag is being measured, if any.</summary>

@@ -38,8 +38,8 @@ public static class ElementSetPrior
 
         // B* soaks up the day's weather and other errors, so it gives only the size of Cd·A/m, and nothing where drag
         // is too weak to fit.
-        double perigee = orbit.PerigeeRadius - Constants.EarthRadius,
-            height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, DragLayer);
+        double perigee = orbit.PerigeeRadius - Constants.EarthRadius;
+        double height = perigee + Math.Min(orbit.SemiMajorAxis * orbit.Eccentricity, DragLayer);
         bool fitted = elements.BStar > 0 && perigee < HighestFittedPerigee;
         double? ballistic = fitted ? Math.Min(elements.BStar * BallisticPerBStar(height), LargestBallistic) : null;
         Gaussian errors = Gaussian.Independent(chart.Coordinates(state), Sigmas(orbit, theory.DecayRate));
@@ -84,9 +84,9 @@ public static class ElementSetPrior
         };
 
         // A set is fitted over days, through drag that it takes for steady.
-        double a = orbit.SemiMajorAxis,
-            unsteady = Math.Min(0.2 * Math.Abs(decayRate) * Constants.Day, 5000),
-            tilt = plane / a * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
+        double a = orbit.SemiMajorAxis;
+        double unsteady = Math.Min(0.2 * Math.Abs(decayRate) * Constants.Day, 5000);
+        double tilt = plane / a * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
         return
         [
             1.5 * orbit.N * double.Hypot(size, unsteady) / a,

@@ -72,10 +72,8 @@ public sealed record Prior(string Object)
         for (int i = 0; i < 9; i++)
         {
             var (row, axis) = Math.DivRem(i, 3);
-            (root[row, axis], root[row + 3, axis + 3]) = (
-                frame[axis][row] * positionSigmas[axis],
-                frame[axis][row] * velocitySigmas[axis]
-            );
+            root[row, axis] = frame[axis][row] * positionSigmas[axis];
+            root[row + 3, axis + 3] = frame[axis][row] * velocitySigmas[axis];
         }
 
         return Triangle.Pack(root.Gram());
@@ -85,8 +83,8 @@ public sealed record Prior(string Object)
     public Prior Merge(Prior later)
     {
         Prior orbit = later.State is null || later.State?.Epoch < State?.Epoch ? this : later;
-        Prior drag = later.Ballistic is null ? this : later,
-            radiation = later.Srp is null ? this : later;
+        Prior drag = later.Ballistic is null ? this : later;
+        Prior radiation = later.Srp is null ? this : later;
         return orbit with
         {
             Ballistic = drag.Ballistic,
@@ -151,8 +149,8 @@ public sealed record Prior(string Object)
     /// <summary>A filter's first belief from an orbit found some other way, with this prior's coefficients.</summary>
     internal Belief Start(TrackingModel model, Epoch epoch, Chart chart, Gaussian orbit)
     {
-        double ballisticSigma = Math.Abs(BallisticSigma ?? GivenRelativeSigma * Ballistic ?? UnknownBallisticSigma),
-            srpSigma = Math.Abs(SrpSigma ?? GivenRelativeSigma * Srp ?? UnknownSrpSigma);
+        double ballisticSigma = Math.Abs(BallisticSigma ?? GivenRelativeSigma * Ballistic ?? UnknownBallisticSigma);
+        double srpSigma = Math.Abs(SrpSigma ?? GivenRelativeSigma * Srp ?? UnknownSrpSigma);
         const double exact = Belief.Exact;
         Gaussian state = orbit.Append(
             Gaussian.Independent(

@@ -22,7 +22,8 @@ internal sealed class CloudsPage : IConsolePage
             Html why =
                 wanted.Length > 0
                     ? Html.Of($"There is no cloud “{wanted}”. <a href=\"/clouds\">Show the clouds</a>.")
-                    : "There are no clouds. One opens when a breakup or a deployment is found in the untagged returns, or when an operator gives notice of one.";
+                    : "There are no clouds. One opens when a breakup or a deployment is found in the untagged "
+                        + "returns, or when an operator gives notice of one.";
             return $"<h1>{Title}</h1>{EmptyState(why)}";
         }
 

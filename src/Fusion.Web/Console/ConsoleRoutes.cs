@@ -11,7 +11,8 @@ namespace Fusion.Web;
 internal static class ConsoleRoutes
 {
     private const string Policy =
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     /// <summary>Sent by the script, with the revision that it shows or with "none".</summary>
     private const string RevisionHeader = "Fusion-Revision";
@@ -68,8 +69,8 @@ internal static class ConsoleRoutes
 
     private static async Task ServeAsync(HttpContext http, Service service, IConsolePage view)
     {
-        string shown = http.Request.Headers[RevisionHeader].ToString(),
-            revision = "none";
+        string shown = http.Request.Headers[RevisionHeader].ToString();
+        string revision = "none";
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted);
         timeout.CancelAfter(shown.Length == 0 ? FirstTimeout : RequestTimeout);
         var request = new PageRequest(service, http.Request.Query, timeout.Token);
@@ -86,7 +87,8 @@ internal static class ConsoleRoutes
                 return;
             }
 
-            (body, revision) = (await view.RenderAsync(request), now);
+            body = await view.RenderAsync(request);
+            revision = now;
         }
         catch (OperationCanceledException) when (!http.RequestAborted.IsCancellationRequested)
         {
@@ -112,7 +114,8 @@ internal static class ConsoleRoutes
     /// with the clock.
     /// </summary>
     private static string Revision(V1.Standing standing, IConsolePage view) =>
-        $"{standing.Mark.Sequence}.{standing.Records}.{Environment.TickCount64 / (view is OverviewPage ? 2000 : 10_000)}";
+        $"{standing.Mark.Sequence}.{standing.Records}."
+        + $"{Environment.TickCount64 / (view is OverviewPage ? 2000 : 10_000)}";
 
     private static Html Frame(IConsolePage view, PageRequest request, Html body, string revision)
     {
@@ -121,7 +124,8 @@ internal static class ConsoleRoutes
             .Where(tab => tab is not ObjectPage)
             .Select(tab =>
                 Html.Of(
-                    $"<a href=\"{tab.Path}\" aria-current=\"{(tab.Path == section ? "page" : "false")}\">{tab.Title}</a>"
+                    $"<a href=\"{tab.Path}\" aria-current=\"{(tab.Path == section ? "page" : "false")}\">"
+                        + $"{tab.Title}</a>"
                 )
             );
         IEnumerable<Html> troubles = request

@@ -19,7 +19,8 @@ internal sealed class DensityPage : IConsolePage
         {
             string why = request.Node.Settings.Model.DensityOff
                 ? "This service runs with --density off."
-                : "No analysis has been made yet. The first comes once low objects have been tracked for long enough to show their drag.";
+                : "No analysis has been made yet. The first comes once low objects have been tracked for long "
+                    + "enough to show their drag.";
             return $"<h1>{Title}</h1>{EmptyState(why)}";
         }
 

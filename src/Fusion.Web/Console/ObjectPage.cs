@@ -13,7 +13,9 @@ internal sealed class ObjectPage : IConsolePage
 
     public async Task<Html> RenderAsync(PageRequest request)
     {
-        var (node, name, cancel) = (request.Node, request["id"], request.Cancel);
+        Node node = request.Node;
+        string name = request["id"];
+        CancellationToken cancel = request.Cancel;
         if (name.Length == 0 || await CatalogueQueries.RowAsync(node, name, cancel) is not { } found)
         {
             Html search = $"<a href=\"/catalogue?search={Uri.EscapeDataString(name)}\">Search the catalogue</a>";

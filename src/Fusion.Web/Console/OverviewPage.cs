@@ -16,18 +16,19 @@ internal sealed class OverviewPage : IConsolePage
 
     public async Task<Html> RenderAsync(PageRequest request)
     {
-        var (node, cancel) = (request.Node, request.Cancel);
+        Node node = request.Node;
+        CancellationToken cancel = request.Cancel;
         ClusterStatus status = await request.Service.Status.ReadAsync(cancel);
         List<V1.CatalogueRow> rows = await CatalogueQueries.AllRowsAsync(node, cancel);
         Station[] stations = [.. (await node.StandingAsync(cancel)).Stations.Select(station => station.ToStation())];
         Cloud[] clouds = await node.CloudsAsync(cancel);
         Page<EventView> events = await CatalogueQueries.EventsAsync(node, new(0, NewestEvents), "", "", cancel);
         Positions positions = Positions.Of(rows, null, request.Earth);
-        string unit = request.Service.Settings.Kafka is null ? "byte" : "record",
-            newest = Show.Time(rows.Max(row => row.Report.LastObserved?.ToEpoch()));
-        long lag = status.Partitions.Sum(partition => partition.Lag),
-            used = rows.Sum(row => row.Report.Used),
-            aside = rows.Sum(row => row.Report.SetAside);
+        string unit = request.Service.Settings.Kafka is null ? "byte" : "record";
+        string newest = Show.Time(rows.Max(row => row.Report.LastObserved?.ToEpoch()));
+        long lag = status.Partitions.Sum(partition => partition.Lag);
+        long used = rows.Sum(row => row.Report.Used);
+        long aside = rows.Sum(row => row.Report.SetAside);
         Html tiles = Tiles(
             Tile(
                 "Newest observation",
@@ -48,14 +49,17 @@ internal sealed class OverviewPage : IConsolePage
             rows.Count + stations.Length > 0
                 ? null
                 : Html.Of(
-                    $"<p class=\"banner plain\">Nothing has arrived yet. Drop files of stations, orbits and observations on this page, <a href=\"/send\">choose them</a>, or use <code>fusion send</code>.</p>"
+                    $"<p class=\"banner plain\">Nothing has arrived yet. Drop files of stations, "
+                        + $"orbits and observations on this page, <a href=\"/send\">choose them</a>, or use <code>"
+                        + $"fusion send</code>.</p>"
                 );
         Html map = Panel(
             "Map",
             positions.TimeUtc is null ? "" : $"As of {Show.Time(positions.TimeUtc)} UTC",
             Map(positions, stations, clouds, request.Earth)
         );
-        return $"<h1 class=\"unseen\">{Title}</h1>{welcome}{tiles}{Split(map, Events(events))}{Split(Nodes(status, unit), Statuses(rows))}";
+        return $"<h1 class=\"unseen\">{Title}</h1>"
+            + $"{welcome}{tiles}{Split(map, Events(events))}{Split(Nodes(status, unit), Statuses(rows))}";
     }
 
     private static Html Map(Positions positions, Station[] stations, Cloud[] clouds, Earth earth)
@@ -124,7 +128,8 @@ internal sealed class OverviewPage : IConsolePage
                     "None so far. Manoeuvres, new and lost objects, changes of attitude and breakups appear here."
                 )
                 : Html.Of(
-                    $"<ul class=\"events\">{items}</ul><p class=\"more\"><a href=\"/events\">All events ({events.Total:N0})</a></p>"
+                    $"<ul class=\"events\">{items}</ul><p class=\"more\">"
+                        + $"<a href=\"/events\">All events ({events.Total:N0})</a></p>"
                 )
         );
     }

@@ -30,11 +30,20 @@ internal sealed record PageRequest(Service Service, IQueryCollection Query, Canc
     /// <summary>Empty if it is not given.</summary>
     public string this[string name] => Query[name].LastOrDefault() ?? "";
 
-    public double? Number(string name) =>
-        this[name].Length == 0 ? null
-        : double.TryParse(this[name], CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
-            ? number
-        : throw new InputException(name, $"\"{this[name]}\" is not a number");
+    public double? Number(string name)
+    {
+        if (this[name].Length == 0)
+        {
+            return null;
+        }
+
+        if (double.TryParse(this[name], CultureInfo.InvariantCulture, out double number) && double.IsFinite(number))
+        {
+            return number;
+        }
+
+        throw new InputException(name, $"\"{this[name]}\" is not a number");
+    }
 
     /// <summary>This address with some parameters changed. An empty one is left out.</summary>
     public string With(params (string Name, string Value)[] changes) =>
@@ -51,10 +60,12 @@ internal sealed record PageRequest(Service Service, IQueryCollection Query, Canc
 
     /// <summary>A view's title, with the controls that filter it. The script applies them as they change.</summary>
     public static Html Head(string title, params IEnumerable<Html> controls) =>
-        $"<div class=\"head\"><h1>{title}</h1><form role=\"search\">{controls}<noscript><button>Show</button></noscript></form></div>";
+        $"<div class=\"head\"><h1>{title}</h1><form role=\"search\">{controls}<noscript><button>Show</button>"
+        + $"</noscript></form></div>";
 
     public Html Search(string name, string label, string hint) =>
-        $"<label class=\"search\">{label}<input type=\"search\" name=\"{name}\" value=\"{this[name]}\" placeholder=\"{hint}\" autocomplete=\"off\"></label>";
+        $"<label class=\"search\">{label}<input type=\"search\" name=\"{name}\" value=\"{this[name]}\" "
+        + $"placeholder=\"{hint}\" autocomplete=\"off\"></label>";
 
     /// <param name="chosen">By default, what the address says.</param>
     public Html Choice(

@@ -15,10 +15,12 @@ internal sealed class PopulationPage : IConsolePage
         V1.PopulationForecast forecast = await PopulationRoutes.ForecastAsync(request.Node, request.Cancel);
         if (forecast.Years.Count == 0)
         {
-            return $"<h1>{Title}</h1>{EmptyState("No object in low orbit is known yet. The census is taken when a cycle closes.")}";
+            return $"<h1>{Title}</h1>"
+                + $"{EmptyState("No object in low orbit is known yet. The census is taken when a cycle closes.")}";
         }
 
-        var (tallies, end) = (forecast.ToTallies(), forecast.ToBands()[^1]);
+        ImmutableArray<Tally> tallies = forecast.ToTallies();
+        ForecastBand end = forecast.ToBands()[^1];
         IEnumerable<Html> tiles = Counts.AllSpecies.Select(species =>
             Tile(
                 $"{species}, {tallies[0].Year} → {end.Year}",
@@ -28,6 +30,7 @@ internal sealed class PopulationPage : IConsolePage
                     : $"band: from {end.Low[(int)species]:N0}, with no upper edge"
             )
         );
-        return $"<div class=\"head\"><h1>{Title}</h1></div>{Tiles(tiles)}{MethodPanels.Population(forecast, byAltitude: true)}";
+        return $"<div class=\"head\"><h1>{Title}</h1></div>"
+            + $"{Tiles(tiles)}{MethodPanels.Population(forecast, byAltitude: true)}";
     }
 }

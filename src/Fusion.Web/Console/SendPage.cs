@@ -30,7 +30,8 @@ internal sealed class SendPage : IConsolePage
             waiting == 0
                 ? null
                 : Html.Of(
-                    $"<p class=\"banner watch\">Waiting for an unknown station: {Show.Count(waiting, "observation")}. Send the station, or they will be rejected.</p>"
+                    $"<p class=\"banner watch\">Waiting for an unknown station: "
+                        + $"{Show.Count(waiting, "observation")}. Send the station, or they will be rejected.</p>"
                 );
         const int mostMebibytes = WebSettings.MostBytes >> 20;
         return $"""

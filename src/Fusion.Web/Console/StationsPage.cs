@@ -54,7 +54,8 @@ internal sealed class StationsPage : IConsolePage
                 name.Length > 0
                     ? Html.Of($"There is no station “{name}”.")
                     : Html.Of(
-                        $"There are no stations yet. <a href=\"/send\">Send</a> a file of them; they show when the cycle closes."
+                        $"There are no stations yet. <a href=\"/send\">Send</a> a file of them; "
+                            + $"they show when the cycle closes."
                     );
             return $"{head}{EmptyState(why)}";
         }
@@ -66,7 +67,8 @@ internal sealed class StationsPage : IConsolePage
             : Html.Of($"<p class=\"banner good\">Nothing stands out from the stated sigmas.</p>");
         Html health = Panel(
             "Residuals against the stated sigma",
-            $"Observed less computed, over the kept passes of the {CatalogueQueries.DefaultObjectSample} objects last observed",
+            $"Observed less computed, over the kept passes of the {CatalogueQueries.DefaultObjectSample} "
+                + "objects last observed",
             rows.Length == 0 ? EmptyState("There are no residuals yet.") : StationPanels.Health(rows, Links.Live)
         );
         Html? plots =

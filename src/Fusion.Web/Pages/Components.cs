@@ -39,14 +39,18 @@ internal static class Components
     public static Html EmptyState(Html why) => $"<p class=\"empty\">{why}</p>";
 
     public static Html Panel(string title, string note, Html body) =>
-        $"<section class=\"panel\"><h3>{title}</h3>{(note.Length == 0 ? null : Html.Of($"<p class=\"note\">{note}</p>"))}{body}</section>\n";
+        $"<section class=\"panel\">"
+        + $"<h3>{title}</h3>"
+        + $"{(note.Length == 0 ? null : Html.Of($"<p class=\"note\">{note}</p>"))}{body}</section>\n";
 
     /// <summary>A plot under its caption, small enough to be read on a telephone. Null for no plot.</summary>
     public static Html? Figure(Plot? plot, int width = 450, int height = 290) =>
         plot is null
             ? null
             : Html.Of(
-                $"<figure class=\"panel\"><figcaption><h3>{plot.Title}</h3><p class=\"note\">{plot.Subtitle}</p></figcaption>{Draw(plot with { Width = width, Height = height })}</figure>\n"
+                $"<figure class=\"panel\"><figcaption><h3>{plot.Title}</h3>"
+                    + $"<p class=\"note\">{plot.Subtitle}</p></figcaption>"
+                    + $"{Draw(plot with { Width = width, Height = height })}</figure>\n"
             );
 
     /// <summary>As many side by side as there is room for.</summary>
@@ -92,7 +96,8 @@ internal static class Components
         IEnumerable<Html> body = rows.Select(row =>
             Html.Of($"<tr>{row.Select((cell, i) => Html.Of($"<td class=\"{kinds[i]}\">{cell}</td>"))}</tr>\n")
         );
-        return $"<div class=\"scroll\" role=\"region\" aria-label=\"{name}\" tabindex=\"0\"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>";
+        return $"<div class=\"scroll\" role=\"region\" aria-label=\"{name}\" tabindex=\"0\"><table><thead>"
+            + $"<tr>{head}</tr></thead><tbody>{body}</tbody></table></div>";
     }
 
     /// <summary>One plot that fails must not cost a run its results, nor an operator the page.</summary>

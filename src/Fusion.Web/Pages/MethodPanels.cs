@@ -29,7 +29,8 @@ internal static class MethodPanels
             Tile(
                 cloud.Origin.Kind == CloudKind.Breakup ? "Breakup (UTC)" : "Deployment (UTC)",
                 Show.Time(cloud.Origin.Time)[11..],
-                $"{Show.Time(cloud.Origin.Time)[..10]}, {(cloud.Origin.Detected ? "found in the returns" : "by notice")}"
+                $"{Show.Time(cloud.Origin.Time)[..10]}, "
+                    + $"{(cloud.Origin.Detected ? "found in the returns" : "by notice")}"
             ),
             Tile("Fragments", $"{estimate.Fragments:N0}", $"{estimate.Members.Length:N0} with orbits"),
             Tile("Handed over", $"{cloud.HandedOver:N0}", "to trackers of their own"),
@@ -103,7 +104,8 @@ internal static class MethodPanels
                 ? null
                 : Fact(
                     Spins(modes) ? "Spin period" : "Period of its last spin",
-                    $"{spin.PeriodS:G6} s{(spin.HasSigmaS ? $" ± {Show.Number(spin.SigmaS)} s" : "")}, {spin.Source.ToString().ToLowerInvariant()}"
+                    $"{spin.PeriodS:G6} s{(spin.HasSigmaS ? $" ± {Show.Number(spin.SigmaS)} s" : "")}, "
+                        + $"{spin.Source.ToString().ToLowerInvariant()}"
                 ),
             .. modes
                 .Banks.Take(8)

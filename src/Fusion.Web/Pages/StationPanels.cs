@@ -77,7 +77,8 @@ internal static class StationPanels
     /// <summary>A healthy station's bar just fills the grey box.</summary>
     private static Html Gauge(ResidualStatistics row)
     {
-        var (bias, scatter) = (row.BiasSigmas, row.ScatterSigmas);
+        double bias = row.BiasSigmas;
+        double scatter = row.ScatterSigmas;
         if (!double.IsFinite(scatter))
         {
             return Html.Empty;
@@ -85,7 +86,8 @@ internal static class StationPanels
 
         string label = $"bias {bias:F1} and scatter {scatter:F1} stated sigmas";
         Html svg =
-            $"<svg class=\"gauge {row.Health.Tone.Class()}\" viewBox=\"-86 -8 172 16\" role=\"img\" aria-label=\"{label}\">";
+            $"<svg class=\"gauge {row.Health.Tone.Class()}\" viewBox=\"-86 -8 172 16\" role=\"img\" "
+            + $"aria-label=\"{label}\">";
         Html bar = $"<path d=\"M{X(bias - scatter):F1} 0H{X(bias + scatter):F1}\"/>";
         return $"""
             {svg}<path class="rule" d="M-80 0H80"/>

@@ -21,13 +21,13 @@ internal sealed class ResidualStatistics(string station, Quantity quantity)
     /// <summary>In stated sigmas. With less, the station undersells itself.</summary>
     private const double LeastScatter = 0.5;
 
-    private double _sum,
-        _squares,
-        _sigmas,
-        _scaled,
-        _scaledSquares;
-    private long _outliers,
-        _inBadPasses;
+    private double _sum;
+    private double _squares;
+    private double _sigmas;
+    private double _scaled;
+    private double _scaledSquares;
+    private long _outliers;
+    private long _inBadPasses;
 
     public string Station { get; } = station;
 
@@ -81,10 +81,14 @@ internal sealed class ResidualStatistics(string station, Quantity quantity)
     {
         if (residual.Used && stated is { } sigma)
         {
-            double value = residual.Value,
-                scaled = value / sigma;
-            (Used, _sum, _squares, _sigmas) = (Used + 1, _sum + value, _squares + value * value, _sigmas + sigma);
-            (_scaled, _scaledSquares) = (_scaled + scaled, _scaledSquares + scaled * scaled);
+            double value = residual.Value;
+            double scaled = value / sigma;
+            Used = Used + 1;
+            _sum = _sum + value;
+            _squares = _squares + value * value;
+            _sigmas = _sigmas + sigma;
+            _scaled = _scaled + scaled;
+            _scaledSquares = _scaledSquares + scaled * scaled;
             return;
         }
 
@@ -92,11 +96,9 @@ internal sealed class ResidualStatistics(string station, Quantity quantity)
         SetAside++;
         if (residual.Reason is SetAsideReason.Outlier or SetAsideReason.BadPass)
         {
-            (_outliers, _inBadPasses, _sigmas) = (
-                _outliers + 1,
-                _inBadPasses + (residual.Reason == SetAsideReason.BadPass ? 1 : 0),
-                _sigmas + (stated ?? 0)
-            );
+            _outliers = _outliers + 1;
+            _inBadPasses = _inBadPasses + (residual.Reason == SetAsideReason.BadPass ? 1 : 0);
+            _sigmas = _sigmas + (stated ?? 0);
         }
     }
 

@@ -4,8 +4,8 @@ namespace Fusion.Web;
 
 internal static class CloudPlots
 {
-    private const int Motion = Chart.MeanMotion,
-        Along = Chart.Longitude;
+    private const int Motion = Chart.MeanMotion;
+    private const int Along = Chart.Longitude;
 
     /// <summary>
     /// Each member's apogee and perigee against its period. A breakup draws a cross whose middle is the parent's orbit.
@@ -32,9 +32,9 @@ internal static class CloudPlots
     {
         CloudShape shape = estimate.Shape;
         double[] centre = shape.Centroid.Mean;
-        double along = Math.Sqrt(shape.Extent[Along, Along]),
-            shared = shape.Extent[Along, Motion] / along,
-            own = Math.Sqrt(Math.Max(0, shape.Extent[Motion, Motion] - shared * shared));
+        double along = Math.Sqrt(shape.Extent[Along, Along]);
+        double shared = shape.Extent[Along, Motion] / along;
+        double own = Math.Sqrt(Math.Max(0, shape.Extent[Motion, Motion] - shared * shared));
         return new(
             "Extent",
             new("Ahead of the centroid", "°"),

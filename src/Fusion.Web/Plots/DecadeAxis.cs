@@ -16,8 +16,8 @@ internal sealed class DecadeAxis : LogarithmicAxis
         out IList<double> minorTickValues
     )
     {
-        double low = Math.Log10(ClipMinimum),
-            high = Math.Log10(ClipMaximum);
+        double low = Math.Log10(ClipMinimum);
+        double high = Math.Log10(ClipMaximum);
         if (high - low is not (> 0.9 and < 600))
         {
             base.GetTickValues(out majorLabelValues, out majorTickValues, out minorTickValues);

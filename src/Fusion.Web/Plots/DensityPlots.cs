@@ -13,16 +13,14 @@ internal sealed record DensityMean(Epoch TimeUtc, double AltM, double LogCorrect
 
     public static DensityMean Of(DensityAnalysis analysis, int layer)
     {
-        double log = 0,
-            sigma = 0,
-            area = 0;
+        double log = 0;
+        double sigma = 0;
+        double area = 0;
         for (int node = 0, cell = layer * DensityGrid.Nodes; node < Areas.Length; node++, cell++)
         {
-            (log, sigma, area) = (
-                log + Areas[node] * DensityPlots.Log(analysis, cell),
-                sigma + Areas[node] * (double)analysis.Sigma[cell],
-                area + Areas[node]
-            );
+            log = log + Areas[node] * DensityPlots.Log(analysis, cell);
+            sigma = sigma + Areas[node] * (double)analysis.Sigma[cell];
+            area = area + Areas[node];
         }
 
         return new(analysis.Time, DensityGrid.Altitudes[layer], log / area, sigma / area, analysis.Arcs);

@@ -53,8 +53,8 @@ internal sealed record Bars(string Name, IEnumerable<(double From, double To, do
             return new(name, []);
         }
 
-        double low = values.Min(),
-            width = (values.Max() > low ? values.Max() - low : 1) / bins;
+        double low = values.Min();
+        double width = (values.Max() > low ? values.Max() - low : 1) / bins;
         double[] heights = new double[bins];
         foreach (double value in values)
         {

@@ -32,8 +32,8 @@ internal static class PlotRenderer
         MarkerType.Diamond,
         MarkerType.Cross,
     ];
-    private static readonly OxyColor Frame = OxyColor.FromArgb(90, 0, 0, 0),
-        Grid = OxyColor.FromArgb(24, 0, 0, 0);
+    private static readonly OxyColor Frame = OxyColor.FromArgb(90, 0, 0, 0);
+    private static readonly OxyColor Grid = OxyColor.FromArgb(24, 0, 0, 0);
 
     /// <param name="alone">As a file, with its titles and a white ground. On a page those are the page's.</param>
     public static string Render(Plot plot, bool alone)
@@ -92,13 +92,15 @@ internal static class PlotRenderer
 
     private static string Svg(IPlotModel model, Plot plot, bool alone)
     {
-        string size = $"width=\"{plot.Width}\" height=\"{plot.Height}\"",
-            name = Html.Escape(plot.Title);
+        string size = $"width=\"{plot.Width}\" height=\"{plot.Height}\"";
+        string name = Html.Escape(plot.Title);
         var svg = new StringBuilder(
-            $"<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {plot.Width} {plot.Height}\" role=\"img\" aria-label=\"{name}\" "
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {plot.Width} {plot.Height}\" "
+                + $"role=\"img\" aria-label=\"{name}\" "
         );
         svg.Append(
-            $"font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FontSize}\" fill=\"currentColor\" stroke-linecap=\"round\" stroke-linejoin=\"round\""
+            $"font-family=\"Helvetica, Arial, sans-serif\" font-size=\"{FontSize}\" fill=\"currentColor\" "
+                + "stroke-linecap=\"round\" stroke-linejoin=\"round\""
         );
         svg.Append(alone ? $" color=\"#222\"><title>{name}</title><rect {size} fill=\"#fff\"/>" : ">");
         var canvas = new SvgCanvas(svg);
@@ -125,31 +127,28 @@ internal static class PlotRenderer
             axis.IsTime ? new TimeAxis()
             : axis.Log ? new DecadeAxis()
             : new LinearAxis();
-        (drawn.Position, drawn.Title, drawn.AxisTitleDistance, drawn.LabelFormatter) = (
-            position,
-            Text(axis.Label),
-            position == AxisPosition.Left ? 9 : 6,
-            axis.IsTime ? null : (Func<double, string>)Number
-        );
-        (drawn.Minimum, drawn.Maximum) = (axis.Min ?? double.NaN, axis.Max ?? double.NaN);
-        (drawn.MajorGridlineStyle, drawn.MajorGridlineColor, drawn.TicklineColor, drawn.MinorTickSize) = (
-            LineStyle.Solid,
-            Grid,
-            Frame,
-            0
-        );
+        drawn.Position = position;
+        drawn.Title = Text(axis.Label);
+        drawn.AxisTitleDistance = position == AxisPosition.Left ? 9 : 6;
+        drawn.LabelFormatter = axis.IsTime ? null : (Func<double, string>)Number;
+        drawn.Minimum = axis.Min ?? double.NaN;
+        drawn.Maximum = axis.Max ?? double.NaN;
+        drawn.MajorGridlineStyle = LineStyle.Solid;
+        drawn.MajorGridlineColor = Grid;
+        drawn.TicklineColor = Frame;
+        drawn.MinorTickSize = 0;
         (drawn.IntervalLength, drawn.MinimumPadding, drawn.MaximumPadding) =
             position == AxisPosition.Left ? (26, 0.04, 0.04) : (axis.IsTime ? 64 : 55, 0.015, 0.015);
-        (drawn.MajorTickSize, drawn.MinimumRange, drawn.MajorStep) = (4, axis.IsTime ? 10 : 0, axis.Step ?? double.NaN);
+        drawn.MajorTickSize = 4;
+        drawn.MinimumRange = axis.IsTime ? 10 : 0;
+        drawn.MajorStep = axis.Step ?? double.NaN;
         (drawn.StartPosition, drawn.EndPosition) = axis.Reversed ? (1, 0) : (0, 1);
         if (axis.Categories is { } names)
         {
-            (drawn.Minimum, drawn.Maximum, drawn.MajorStep, drawn.MinorStep) = (
-                -0.5,
-                Math.Max(1, names.Count) - 0.5,
-                1,
-                1
-            );
+            drawn.Minimum = -0.5;
+            drawn.Maximum = Math.Max(1, names.Count) - 0.5;
+            drawn.MajorStep = 1;
+            drawn.MinorStep = 1;
             drawn.LabelFormatter = value => Text(names.ElementAtOrDefault((int)Math.Round(value)) ?? "");
         }
 
@@ -261,8 +260,8 @@ internal static class PlotRenderer
 
     private static RectangleSeries Cells(HeatMap map, PlotModel model)
     {
-        int columns = map.XEdges.Count - 1,
-            rows = map.YEdges.Count - 1;
+        int columns = map.XEdges.Count - 1;
+        int rows = map.YEdges.Count - 1;
         double[] values =
         [
             .. from i in Enumerable.Range(0, columns)
@@ -301,7 +300,8 @@ internal static class PlotRenderer
         );
         foreach (OxyPlot.Axes.Axis axis in model.Axes)
         {
-            (axis.MinimumPadding, axis.MaximumPadding) = (0, 0);
+            axis.MinimumPadding = 0;
+            axis.MaximumPadding = 0;
         }
 
         // Neighbours of one shade are drawn as one rectangle, which keeps the file small.
@@ -335,9 +335,15 @@ internal static class PlotRenderer
 
         double Scaled(double value) => map.Scale.Log ? Math.Log10(value) : value;
 
-        double Shade(int i, int j) =>
-            values[i * rows + j] is var value && double.IsFinite(value)
-                ? Math.Clamp(Math.Floor((value - low) / (high - low) * Shades), 0, Shades - 1)
-                : double.NaN;
+        double Shade(int i, int j)
+        {
+            double value = values[i * rows + j];
+            if (double.IsFinite(value))
+            {
+                return Math.Clamp(Math.Floor((value - low) / (high - low) * Shades), 0, Shades - 1);
+            }
+
+            return double.NaN;
+        }
     }
 }

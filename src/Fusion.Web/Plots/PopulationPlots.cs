@@ -5,8 +5,8 @@ namespace Fusion.Web;
 /// <summary>The pictures of a population.</summary>
 internal static class PopulationPlots
 {
-    private static readonly Axis Years = new("Year"),
-        Heights = new("Altitude", "km");
+    private static readonly Axis Years = new("Year");
+    private static readonly Axis Heights = new("Altitude", "km");
 
     /// <summary>Each species' total, with a band of two sigmas where that is known.</summary>
     /// <param name="other">A second scenario, drawn dashed.</param>
@@ -21,15 +21,13 @@ internal static class PopulationPlots
         List<Layer> layers = [];
         foreach (Species species in Counts.AllSpecies)
         {
-            var (name, colour) = (
-                Counts.Name(species),
-                species switch
-                {
-                    Species.Active => Colour.Green,
-                    Species.Derelict => Colour.Blue,
-                    _ => Colour.Vermilion,
-                }
-            );
+            string name = Counts.Name(species);
+            Colour colour = species switch
+            {
+                Species.Active => Colour.Green,
+                Species.Derelict => Colour.Blue,
+                _ => Colour.Vermilion,
+            };
             if (banded)
             {
                 layers.Add(TotalBand("", tallies, species) with { Colour = colour });
@@ -72,8 +70,8 @@ internal static class PopulationPlots
         Plot lines = Totals(tallies);
 
         // A run that has run away has no upper edge, so its band goes to the top of the plot.
-        double most = Math.Max(1, tallies.Max(tally => Counts.AllSpecies.Max(tally.Mean.Total))),
-            top = 1.05 * Math.Clamp(reaches.Max(reach => reach.High.Max()), most, 4 * most);
+        double most = Math.Max(1, tallies.Max(tally => Counts.AllSpecies.Max(tally.Mean.Total)));
+        double top = 1.05 * Math.Clamp(reaches.Max(reach => reach.High.Max()), most, 4 * most);
         IEnumerable<Layer> bands = lines.Layers.Select(
             (line, species) =>
                 new Band(

@@ -145,12 +145,10 @@ internal sealed class SvgCanvas(StringBuilder svg) : ClippingRenderContext
     protected override void SetClip(OxyRect clippingRectangle)
     {
         Flush();
-        var (x, y, width, height) = (
-            Number(clippingRectangle.Left),
-            Number(clippingRectangle.Top),
-            Number(clippingRectangle.Width),
-            Number(clippingRectangle.Height)
-        );
+        string x = Number(clippingRectangle.Left);
+        string y = Number(clippingRectangle.Top);
+        string width = Number(clippingRectangle.Width);
+        string height = Number(clippingRectangle.Height);
         svg.Append(
             $"<svg x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" viewBox=\"{x} {y} {width} {height}\">"
         );

@@ -28,8 +28,11 @@ internal sealed class TimeAxis : LinearAxis
 
     private double _step;
 
-    public static double Value(Epoch time) =>
-        time.In(TimeScale.Utc) is var utc ? utc.ModifiedJulianDay * Constants.Day + utc.SecondOfDay : 0;
+    public static double Value(Epoch time)
+    {
+        CalendarTime utc = time.In(TimeScale.Utc);
+        return utc.ModifiedJulianDay * Constants.Day + utc.SecondOfDay;
+    }
 
     public override void GetTickValues(
         out IList<double> majorLabelValues,

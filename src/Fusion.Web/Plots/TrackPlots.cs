@@ -3,9 +3,9 @@ namespace Fusion.Web;
 /// <summary>The pictures of one object. Long histories are thinned, so no picture grows with them.</summary>
 internal static class TrackPlots
 {
-    private const int MostPoints = 1500,
-        MostStations = 12,
-        Colours = 6;
+    private const int MostPoints = 1500;
+    private const int MostStations = 12;
+    private const int Colours = 6;
 
     /// <summary>
     /// Residuals beyond this many sigmas are drawn there, so that an outlier does not flatten the rest.
@@ -23,8 +23,8 @@ internal static class TrackPlots
             return null;
         }
 
-        double least = Math.Max(1e-4, all.Min(s => Math.Min(s.X, Math.Min(s.Y, s.Z)))),
-            most = Math.Max(least, all.Max(s => s.Length));
+        double least = Math.Max(1e-4, all.Min(s => Math.Min(s.X, Math.Min(s.Y, s.Z))));
+        double most = Math.Max(least, all.Max(s => s.Length));
         var scale = new Axis("1σ", "m")
         {
             Log = true,
@@ -83,8 +83,8 @@ internal static class TrackPlots
     {
         SortedDictionary<string, List<Sample>> stations = Stations(track);
         List<Sample> aside = [];
-        double widest = 0,
-            unit = quantity is { } measured ? Show.Unit(measured).Size : 1;
+        double widest = 0;
+        double unit = quantity is { } measured ? Show.Unit(measured).Size : 1;
         foreach (Pass pass in track.Passes)
         {
             foreach (Residual r in pass.Residuals)
@@ -217,37 +217,33 @@ internal static class TrackPlots
         }
 
         double start = TimeAxis.Value(pass.Start);
-        return period is not (> 0 and var turn) || pass.End - pass.Start < 3 * turn
-            ? plot with
-            {
-                Title = "Light curve of the newest pass",
-            }
-            : plot with
-            {
-                Title = $"The newest pass, folded at {turn:G5} s",
-                X = new("Phase", "s") { Min = 0, Max = turn },
-                Layers =
-                [
-                    .. plot
-                        .Layers.OfType<Points>()
-                        .Select(points =>
-                            points with
-                            {
-                                Values = points.Values.Select(p => ((p.X - start) % turn, p.Y)),
-                            }
-                        ),
-                ],
-            };
+        if (period is not (> 0 and var turn) || pass.End - pass.Start < 3 * turn)
+        {
+            return plot with { Title = "Light curve of the newest pass" };
+        }
+
+        return plot with
+        {
+            Title = $"The newest pass, folded at {turn:G5} s",
+            X = new("Phase", "s") { Min = 0, Max = turn },
+            Layers =
+            [
+                .. plot
+                    .Layers.OfType<Points>()
+                    .Select(points => points with { Values = points.Values.Select(p => ((p.X - start) % turn, p.Y)) }),
+            ],
+        };
     }
 
     /// <summary>An axis that holds some passes, for the plots that should share it.</summary>
     private static Axis Span(ImmutableArray<Pass> passes)
     {
-        double from = double.MaxValue,
-            to = 0;
+        double from = double.MaxValue;
+        double to = 0;
         foreach (Pass pass in passes)
         {
-            (from, to) = (Math.Min(from, TimeAxis.Value(pass.Start)), Math.Max(to, TimeAxis.Value(pass.End)));
+            from = Math.Min(from, TimeAxis.Value(pass.Start));
+            to = Math.Max(to, TimeAxis.Value(pass.End));
         }
 
         return Axis.Time with
@@ -297,8 +293,8 @@ internal static class TrackPlots
     private static List<Layer> ByStation(SortedDictionary<string, List<Sample>> stations)
     {
         List<Layer> layers = [];
-        int place = 0,
-            total = stations.Values.Sum(samples => samples.Count);
+        int place = 0;
+        int total = stations.Values.Sum(samples => samples.Count);
         foreach (var (name, samples) in stations)
         {
             if (samples.Count > 0)

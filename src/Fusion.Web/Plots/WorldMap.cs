@@ -10,9 +10,9 @@ internal sealed class WorldMap(string title)
 {
     private static readonly Lazy<Html> Ground = new(DrawGround);
 
-    private readonly List<Html> _marks = [],
-        _keys = [],
-        _labels = [];
+    private readonly List<Html> _marks = [];
+    private readonly List<Html> _keys = [];
+    private readonly List<Html> _labels = [];
     private readonly List<GroundPoint> _labelled = [];
 
     /// <param name="kind">A class of the style sheet.</param>
@@ -29,7 +29,8 @@ internal sealed class WorldMap(string title)
             kind,
             key,
             points.Count,
-            $"<path class=\"dots {kind}{(points.Count > 3000 ? " dense" : points.Count > 300 ? " many" : "")}\" d=\"{path.ToString()}\"/>"
+            $"<path class=\"dots {kind}{(points.Count > 3000 ? " dense" : points.Count > 300 ? " many" : "")}"
+                + $"\" d=\"{path.ToString()}\"/>"
         );
     }
 
@@ -70,13 +71,16 @@ internal sealed class WorldMap(string title)
                     $"<path class=\"pin station\" d=\"M{X(at)} {Y(at) - 26}l24 42h-48z\"><title>{name}</title></path>"
                 ),
                 "cloud" => Html.Of(
-                    $"<path class=\"pin cloud\" d=\"M{X(at) - 18} {Y(at) - 18}h36v36h-36z\"><title>{name}</title></path>"
+                    $"<path class=\"pin cloud\" d=\"M{X(at) - 18} {Y(at) - 18}h36v36h-36z\">"
+                        + $"<title>{name}</title></path>"
                 ),
                 "unsure" => Html.Of(
-                    $"<path class=\"pin unsure\" d=\"M{X(at)} {Y(at) - 22}l22 22-22 22-22-22z\"><title>{name}</title></path>"
+                    $"<path class=\"pin unsure\" d=\"M{X(at)} {Y(at) - 22}l22 22-22 22-22-22z\">"
+                        + $"<title>{name}</title></path>"
                 ),
                 _ => Html.Of(
-                    $"<circle class=\"pin {kind}\" cx=\"{X(at)}\" cy=\"{Y(at)}\" r=\"{(labelled ? 22 : 14)}\"><title>{name}</title></circle>"
+                    $"<circle class=\"pin {kind}\" cx=\"{X(at)}\" cy=\"{Y(at)}\" r=\"{(labelled ? 22 : 14)}\">"
+                        + $"<title>{name}</title></circle>"
                 ),
             };
             marks.Add(address is null ? shape : Html.Of($"<a href=\"{address}\" tabindex=\"-1\">{shape}</a>"));
@@ -90,7 +94,9 @@ internal sealed class WorldMap(string title)
                 _labelled.Add(at);
                 bool left = at.LonDeg > 140;
                 _labels.Add(
-                    $"<text class=\"name\" x=\"{X(at) + (left ? -44 : 44)}\" y=\"{Math.Clamp(Y(at) + 14, -850, 880)}\" text-anchor=\"{(left ? "end" : "start")}\">{Show.Cut(name, 22)}</text>"
+                    $"<text class=\"name\" x=\"{X(at) + (left ? -44 : 44)}\" "
+                        + $"y=\"{Math.Clamp(Y(at) + 14, -850, 880)}\" text-anchor=\"{(left ? "end" : "start")}\">"
+                        + $"{Show.Cut(name, 22)}</text>"
                 );
             }
         }
@@ -116,7 +122,8 @@ internal sealed class WorldMap(string title)
         );
 
     public Html ToHtml() =>
-        $"<div class=\"map\"><svg viewBox=\"-1800 -900 3600 1800\" role=\"img\" aria-label=\"{title}\">{Ground.Value}{_marks}{_labels}</svg><ul class=\"keys\">{_keys}</ul></div>";
+        $"<div class=\"map\"><svg viewBox=\"-1800 -900 3600 1800\" role=\"img\" aria-label=\"{title}\">"
+        + $"{Ground.Value}{_marks}{_labels}</svg><ul class=\"keys\">{_keys}</ul></div>";
 
     private static int X(GroundPoint point) => (int)Math.Round(10 * point.LonDeg);
 
@@ -130,10 +137,12 @@ internal sealed class WorldMap(string title)
         {
             grid.Add($"<path class=\"graticule\" d=\"M{10 * east}-900v1800M-1800 {5 * east}h3600\"/>");
             grid.Add(
-                $"<text x=\"{10 * east + 10}\" y=\"885\">{Math.Abs(east)}°{(east < 0 ? "W" : east > 0 ? "E" : "")}</text>"
+                $"<text x=\"{10 * east + 10}\" y=\"885\">"
+                    + $"{Math.Abs(east)}°{(east < 0 ? "W" : east > 0 ? "E" : "")}</text>"
             );
             grid.Add(
-                $"<text x=\"-1788\" y=\"{5 * east - 10}\">{Math.Abs(east / 2)}°{(east < 0 ? "N" : east > 0 ? "S" : "")}</text>"
+                $"<text x=\"-1788\" y=\"{5 * east - 10}\">"
+                    + $"{Math.Abs(east / 2)}°{(east < 0 ? "N" : east > 0 ? "S" : "")}</text>"
             );
         }
 

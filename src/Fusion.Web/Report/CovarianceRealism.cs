@@ -9,8 +9,8 @@ namespace Fusion.Web;
 /// </summary>
 internal sealed class CovarianceRealism
 {
-    private const int Bins = 10,
-        Enough = 10;
+    private const int Bins = 10;
+    private const int Enough = 10;
 
     /// <summary>A pass is a surprise beyond the χ² tail of this size.</summary>
     private const double Tail = 0.01;
@@ -29,9 +29,9 @@ internal sealed class CovarianceRealism
     private const double ManyInside = 0.7;
 
     private readonly long[] _bins = new long[Bins];
-    private long _tested,
-        _surprises,
-        _refused;
+    private long _tested;
+    private long _surprises;
+    private long _refused;
 
     /// <summary>The first pass that is used tests the prior or nothing at all, so it is left out.</summary>
     public void Add(Track track)
@@ -44,7 +44,8 @@ internal sealed class CovarianceRealism
                 int freedom = Math.Clamp(pass.Residuals.Count(residual => residual.Used), 1, Chart.Orbit);
                 double tail = ChiSquare.Tail(pass.Consistency * freedom, freedom);
                 _bins[Math.Clamp((int)((1 - tail) * Bins), 0, Bins - 1)]++;
-                (_tested, _surprises) = (_tested + 1, _surprises + (tail < Tail ? 1 : 0));
+                _tested = _tested + 1;
+                _surprises = _surprises + (tail < Tail ? 1 : 0);
             }
 
             _refused += started && pass.Residuals.Any(residual => residual.Reason == SetAsideReason.BadPass) ? 1 : 0;
@@ -65,9 +66,9 @@ internal sealed class CovarianceRealism
             );
         }
 
-        double excess = (_surprises - 3 * Math.Sqrt(Tail * _tested)) / _tested,
-            lower = _bins[..(Bins / 2)].Sum(),
-            spread = 1.5 / Math.Sqrt(_tested);
+        double excess = (_surprises - 3 * Math.Sqrt(Tail * _tested)) / _tested;
+        double lower = _bins[..(Bins / 2)].Sum();
+        double spread = 1.5 / Math.Sqrt(_tested);
         var (tone, answer) =
             excess > Many ? (Tone.Bad, "No: they look too small")
             : excess > Some || lower / _tested < TooFewInside - spread ? (Tone.Watch, "Somewhat too small")
@@ -76,7 +77,8 @@ internal sealed class CovarianceRealism
         string untested = _refused > 0 ? $", or in the {Show.Count(_refused, "pass")} set aside whole" : "";
         List<string> reasons =
         [
-            $"{_surprises:N0} of {Show.Count(_tested, "pass")} ({Show.Share(_surprises, _tested)}) fell outside the 99 % region of their prediction; 1 % should.",
+            $"{_surprises:N0} of {Show.Count(_tested, "pass")} ({Show.Share(_surprises, _tested)}) fell "
+                + "outside the 99 % region of their prediction; 1 % should.",
             $"{Show.Share(lower, _tested)} fell inside its 50 % region.",
             $"This test has no truth to go by, and cannot see an error that the stations share{untested}.",
         ];
@@ -93,24 +95,27 @@ internal sealed class CovarianceRealism
             inside.Add((100.0 * (bin + 1) / Bins, 100.0 * sum / _tested));
         }
 
-        return _tested < Enough
-            ? null
-            : new(
-                "Passes against their predictions",
-                new("Region of the prediction", "%") { Min = 0, Max = 100 },
-                new("Passes inside it", "%") { Min = 0, Max = 100 },
-                [
-                    new Line("honest", [(0, 0), (100, 100)])
-                    {
-                        Colour = Colour.Grey,
-                        Stroke = Stroke.Dashed,
-                        Thickness = 1.2,
-                    },
-                    new Line("this run", inside) { Marked = true },
-                ]
-            )
-            {
-                Subtitle = "Above the diagonal the covariances are cautious, and below it too small",
-            };
+        if (_tested < Enough)
+        {
+            return null;
+        }
+
+        return new(
+            "Passes against their predictions",
+            new("Region of the prediction", "%") { Min = 0, Max = 100 },
+            new("Passes inside it", "%") { Min = 0, Max = 100 },
+            [
+                new Line("honest", [(0, 0), (100, 100)])
+                {
+                    Colour = Colour.Grey,
+                    Stroke = Stroke.Dashed,
+                    Thickness = 1.2,
+                },
+                new Line("this run", inside) { Marked = true },
+            ]
+        )
+        {
+            Subtitle = "Above the diagonal the covariances are cautious, and below it too small",
+        };
     }
 }

@@ -7,7 +7,8 @@ internal static class PopulationReport
 {
     /// <summary>With its sigma, where that is known.</summary>
     public static string Total(Tally tally, Species species) =>
-        $"{tally.Mean.Total(species):N0}{(tally.TotalSigmas.IsEmpty ? "" : $" ± {tally.TotalSigmas[(int)species]:N0}")}";
+        $"{tally.Mean.Total(species):N0}"
+        + $"{(tally.TotalSigmas.IsEmpty ? "" : $" ± {tally.TotalSigmas[(int)species]:N0}")}";
 
     /// <param name="end">The last year that was asked for.</param>
     /// <param name="rows">A year and each species' total.</param>
@@ -20,9 +21,11 @@ internal static class PopulationReport
         IEnumerable<IEnumerable<string>> rows
     )
     {
-        var (first, last, shells) = (tallies[0], tallies[^1], tallies[0].Mean.Shells);
-        double before = first.Mean.Total(Species.Debris),
-            after = last.Mean.Total(Species.Debris);
+        Tally first = tallies[0];
+        Tally last = tallies[^1];
+        Shells shells = tallies[0].Mean.Shells;
+        double before = first.Mean.Total(Species.Debris);
+        double after = last.Mean.Total(Species.Debris);
         int fullest = Enumerable.Range(0, shells.Count).MaxBy(shell => last.Mean[shell, Species.Debris]);
         string trend =
             after > 1.1 * before + 1 ? "Debris grows"
@@ -33,13 +36,16 @@ internal static class PopulationReport
                 ? ["No debris is left."]
                 :
                 [
-                    $"In {last.Year} the debris is thickest from {shells.Low(fullest) / 1000:N0} to {shells.Low(fullest + 1) / 1000:N0} km, with {last.Mean[fullest, Species.Debris]:N0} pieces.",
+                    $"In {last.Year} the debris is thickest from {shells.Low(fullest) / 1000:N0} to "
+                        + $"{shells.Low(fullest + 1) / 1000:N0} km, "
+                        + $"with {last.Mean[fullest, Species.Debris]:N0} pieces.",
                 ];
         string[] runaway =
             last.Year < end
                 ?
                 [
-                    $"The results end in {last.Year}, not {end}: a shell passes {SourceSinkModel.Runaway:N0} objects, and the model no longer holds.",
+                    $"The results end in {last.Year}, not {end}: "
+                        + $"a shell passes {SourceSinkModel.Runaway:N0} objects, and the model no longer holds.",
                 ]
                 : [];
         var report = new Report(
@@ -71,7 +77,8 @@ internal static class PopulationReport
                     Tone.Watch,
                     "One run, with no band",
                     [
-                        "fusion population simulate gives the spread that chance makes, and assimilate gives that of a fitted model.",
+                        "fusion population simulate gives the spread that chance makes, "
+                            + "and assimilate gives that of a fitted model.",
                     ]
                 )
                 : new(

@@ -19,14 +19,15 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
     private const string Policy =
         "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'";
 
-    private readonly List<Html> _contents = [],
-        _sections = [];
+    private readonly List<Html> _contents = [];
+    private readonly List<Html> _sections = [];
 
     /// <param name="columns">A heading that begins with &gt; is of numbers, and one with * of prose.</param>
     public void AddTable(string heading, string[] columns, IEnumerable<IEnumerable<string>> rows) =>
         Add(
             heading,
-            $"<div class=\"panel\">{Table(heading, columns, rows.Select(row => row.Select(cell => (Html)cell).ToArray()))}</div>"
+            $"<div class=\"panel\">"
+                + $"{Table(heading, columns, rows.Select(row => row.Select(cell => (Html)cell).ToArray()))}</div>"
         );
 
     public void AddPlots(string heading, IReadOnlyList<Plot> plots) =>
@@ -36,7 +37,8 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
     {
         IEnumerable<Html> judgements = verdict.Select(part =>
             Html.Of(
-                $"<section class=\"panel {part.Tone.Class()}\"><h2>{part.Question}</h2><p class=\"answer\">{part.Answer}</p>{Bullets(part.Reasons)}</section>\n"
+                $"<section class=\"panel {part.Tone.Class()}\"><h2>{part.Question}</h2>"
+                    + $"<p class=\"answer\">{part.Answer}</p>{Bullets(part.Reasons)}</section>\n"
             )
         );
         Html header = $"<header><p class=\"brand\">Fusion</p><h1>{title}</h1><p class=\"note\">{subtitle}</p></header>";

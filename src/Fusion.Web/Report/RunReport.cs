@@ -10,22 +10,22 @@ namespace Fusion.Web;
 /// </summary>
 internal sealed class RunReport : IResultWatcher
 {
-    private const int MostFeatured = 4,
-        MostLit = 2,
-        MostClouds = 4,
-        MostRows = 100,
-        MostStations = 200,
-        MostDots = 10_000;
+    private const int MostFeatured = 4;
+    private const int MostLit = 2;
+    private const int MostClouds = 4;
+    private const int MostRows = 100;
+    private const int MostStations = 200;
+    private const int MostDots = 10_000;
 
     private readonly StationResiduals _stations = new();
     private readonly CovarianceRealism _realism = new();
-    private readonly List<Featured> _featured = [],
-        _lit = [];
+    private readonly List<Featured> _featured = [];
+    private readonly List<Featured> _lit = [];
     private readonly List<Html> _clouds = [];
-    private Html? _density,
-        _population;
-    private Epoch _first = Epoch.Latest,
-        _last = Epoch.Earliest;
+    private Html? _density;
+    private Html? _population;
+    private Epoch _first = Epoch.Latest;
+    private Epoch _last = Epoch.Earliest;
     private int _cloudCount;
 
     public void See(ObjectOverview overview, Track track)
@@ -34,7 +34,8 @@ internal sealed class RunReport : IResultWatcher
         _realism.Add(track);
         if (!track.Passes.IsEmpty)
         {
-            (_first, _last) = (Epoch.Min(_first, track.Passes[0].Start), Epoch.Max(_last, track.Passes[^1].End));
+            _first = Epoch.Min(_first, track.Passes[0].Start);
+            _last = Epoch.Max(_last, track.Passes[^1].End);
             int rank = Math.Max(
                 RunVerdict.Concern(overview).Rank,
                 track.Passes.Any(pass => !pass.Events.IsEmpty) ? 3 : 0
@@ -65,8 +66,8 @@ internal sealed class RunReport : IResultWatcher
     {
         if (history.Newest is { } newest)
         {
-            int layer = MethodPanels.BestLayer(newest),
-                stride = 1 + history.Analyses.Length / 500;
+            int layer = MethodPanels.BestLayer(newest);
+            int stride = 1 + history.Analyses.Length / 500;
             DensityMean[] means =
             [
                 .. history
@@ -208,7 +209,8 @@ internal sealed class RunReport : IResultWatcher
                 ];
             }
 
-            var (elements, sigmas) = (Chart.For(position, velocity).Elements(orbit.State), orbit.OrbitFrameSigmas());
+            Equinoctial elements = Chart.For(position, velocity).Elements(orbit.State);
+            Vector3d sigmas = orbit.OrbitFrameSigmas();
             return
             [
                 o.Object,
@@ -234,7 +236,8 @@ internal sealed class RunReport : IResultWatcher
             Figure(TrackPlots.Uncertainty(one.Track, []), 560, 270),
             Figure(TrackPlots.Residuals(one.Track, null), 560, 270)
         );
-        return $"<h3 class=\"subject\">{one.Track.Object} <span class=\"note\">{(why.Length > 0 ? why : "among the most observed")}</span></h3>{plots}";
+        return $"<h3 class=\"subject\">{one.Track.Object} <span class=\"note\">"
+            + $"{(why.Length > 0 ? why : "among the most observed")}</span></h3>{plots}";
     }
 
     private Html Map(RunOverview run, IReadOnlyList<Station> stations, Earth earth)
@@ -250,7 +253,8 @@ internal sealed class RunReport : IResultWatcher
             _first <= _last ? _last
             : orbits.Length > 0 ? orbits[0].State.Epoch
             : default;
-        var (sky, stride) = (earth.At(time), 1 + orbits.Length / MostDots);
+        EarthSunMoon sky = earth.At(time);
+        int stride = 1 + orbits.Length / MostDots;
         WorldMap map = new WorldMap("Stations and objects").Dots(
             "object",
             stride == 1 ? "object" : $"one object in {stride}",

@@ -39,13 +39,17 @@ internal static class RunVerdict
         ];
         string?[] reasons =
         [
-            $"{s.Used:N0} of {Show.Count(s.Observations, "observation")}{(s.Observations > 0 ? $" ({Show.Share(s.Used, s.Observations)})" : "")} were used, from {Show.Count(stations, "station")}.",
+            $"{s.Used:N0} of {Show.Count(s.Observations, "observation")}"
+                + $"{(s.Observations > 0 ? $" ({Show.Share(s.Used, s.Observations)})" : "")} were used, "
+                + $"from {Show.Count(stations, "station")}.",
             s.Used == s.Observations
                 ? null
                 : $"The rest: {string.Join(", ", rest.Where(part => !part.StartsWith('0')))}.",
             sigmas.Count == 0 ? null
             : sigmas.Count == 1 ? $"Its position sigma is {Show.Length(sigmas[0])}."
-            : $"The median position sigma is {Show.Length((sigmas[(sigmas.Count - 1) / 2] + sigmas[sigmas.Count / 2]) / 2)}, and the largest {Show.Length(sigmas[^1])}.",
+            : "The median position sigma is "
+                + $"{Show.Length((sigmas[(sigmas.Count - 1) / 2] + sigmas[sigmas.Count / 2]) / 2)}, "
+                + $"and the largest {Show.Length(sigmas[^1])}.",
             observed == s.Objects
                 ? null
                 : $"{Show.Count(s.Objects - observed, "other object")} had no observation, or none that could be used.",
@@ -60,8 +64,8 @@ internal static class RunVerdict
 
     public static Judgement Attention(RunOverview run, IReadOnlyList<EventView> events, ResidualStatistics[] stations)
     {
-        List<string> urgent = [],
-            others = [];
+        List<string> urgent = [];
+        List<string> others = [];
         if (StationPanels.Flagged(stations) is { Length: > 0 } sick)
         {
             urgent.Add($"{Show.Count(sick.Length, "station")} not as stated: {Show.Some(sick)}.");
@@ -91,23 +95,27 @@ internal static class RunVerdict
         if (run.Rejections is [var first, ..])
         {
             others.Add(
-                $"{Show.Count(run.Rejections.Count, "rejected input")}, the first at {Show.Cut(first.Origin.ToString(), 80)}."
+                $"{Show.Count(run.Rejections.Count, "rejected input")}, "
+                    + $"the first at {Show.Cut(first.Origin.ToString(), 80)}."
             );
         }
 
         int count = urgent.Count + others.Count;
-        return count == 0
-            ? new(
+        if (count == 0)
+        {
+            return new(
                 "What needs attention?",
                 Tone.Good,
                 "Nothing",
                 ["No object is lost or has manoeuvred, no station stands out, and no input was rejected."]
-            )
-            : new(
-                "What needs attention?",
-                urgent.Count > 0 ? Tone.Bad : Tone.Watch,
-                Show.Count(count, "thing"),
-                [.. urgent, .. others]
             );
+        }
+
+        return new(
+            "What needs attention?",
+            urgent.Count > 0 ? Tone.Bad : Tone.Watch,
+            Show.Count(count, "thing"),
+            [.. urgent, .. others]
+        );
     }
 }

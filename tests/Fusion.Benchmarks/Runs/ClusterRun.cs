@@ -74,7 +74,8 @@ internal static partial class ClusterRun
                 Dictionary<string, double> before = await CostsAsync();
                 seconds = await ServiceRuns.SendAsync(nodes[0].Url, [day.File, .. index == 0 ? world.Sources : []]);
                 Console.WriteLine(
-                    $"{count} node(s), day {index + 1}: {day.Count:N0} observations of {Objects:N0} objects in {seconds:F0} s. For each: "
+                    $"{count} node(s), day {index + 1}: {day.Count:N0} observations of {Objects:N0} objects in "
+                        + $"{seconds:F0} s. For each: "
                         + string.Join(
                             ", ",
                             (await CostsAsync()).Select(cost =>

@@ -62,8 +62,11 @@ internal static class LatencyBenchmark
 
             double[] sorted = [.. (await Task.WhenAll(timings)).Skip(WarmUp * PerSecond).Order()];
             Console.WriteLine(
-                $"{sorted.Length:N0} observations of {Objects:N0} objects at {PerSecond} a second: median {sorted[sorted.Length / 2] * 1000:F0} ms, "
-                    + $"99 % within {sorted[sorted.Length * 99 / 100] * 1000:F0} ms, longest {sorted[^1] * 1000:F0} ms; {(Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed:F2} cores, client included"
+                $"{sorted.Length:N0} observations of {Objects:N0} objects at {PerSecond} a second: "
+                    + $"median {sorted[sorted.Length / 2] * 1000:F0} ms, "
+                    + $"99 % within {sorted[sorted.Length * 99 / 100] * 1000:F0} ms, "
+                    + $"longest {sorted[^1] * 1000:F0} ms; "
+                    + $"{(Environment.CpuUsage.TotalTime - cpu) / clock.Elapsed:F2} cores, client included"
             );
 
             async Task<double> TimeAsync(Observation seen, double due)

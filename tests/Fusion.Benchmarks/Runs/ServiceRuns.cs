@@ -59,7 +59,8 @@ internal static class ServiceRuns
             service.PeakMegabytes = 0;
             double seconds = await SendAsync(url, [day.File, .. index == 0 ? world.Sources : []]);
             Console.WriteLine(
-                $"day {index + 1, 2}: {day.Count:N0} observations in {seconds:F0} s; {service.PeakMegabytes:N0} MB at most; {Stored(days["long-state"])}"
+                $"day {index + 1, 2}: {day.Count:N0} observations in {seconds:F0} s; "
+                    + $"{service.PeakMegabytes:N0} MB at most; {Stored(days["long-state"])}"
             );
         }
     }

@@ -57,7 +57,8 @@ internal static class TrackRuns
             days["radar-results"],
         ]);
         Console.WriteLine(
-            $"{radar.Count:N0} observations of {RadarObjects:N0} objects: {run}; {run.CpuSeconds / RadarObjects * 1000:F1} ms of CPU an object"
+            $"{radar.Count:N0} observations of {RadarObjects:N0} objects: {run}; "
+                + $"{run.CpuSeconds / RadarObjects * 1000:F1} ms of CPU an object"
         );
     }
 

@@ -90,7 +90,8 @@ public sealed class PopulationCommandTests : IDisposable
                     MadeUpPopulation
                         .Draw(500)
                         .Select(o =>
-                            $"{o.SemiMajorAxis},{o.Eccentricity},{o.Inclination * 180 / Math.PI},{Counts.Name(o.Species)}\n"
+                            $"{o.SemiMajorAxis},{o.Eccentricity},{o.Inclination * 180 / Math.PI},"
+                            + $"{Counts.Name(o.Species)}\n"
                         )
                 )
         );

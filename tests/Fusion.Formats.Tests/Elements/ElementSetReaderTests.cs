@@ -35,7 +35,9 @@ public sealed class ElementSetReaderTests
         Kvn,
         $"{string.Join(',', Omm.Select(entry => entry.Key))}\r\n{string.Join(',', Omm.Select(entry => entry.Value))}",
         $"[{{{string.Join(',', Omm.Select(entry => $"\"{entry.Key}\": \"{entry.Value}\""))}}}]",
-        $"<ndm><omm><data>{string.Concat(Omm.Select(entry => $"<{entry.Key}>{entry.Value}</{entry.Key}>"))}</data></omm></ndm>",
+        "<ndm><omm>"
+            + $"<data>{string.Concat(Omm.Select(entry => $"<{entry.Key}>{entry.Value}</{entry.Key}>"))}</data></omm>"
+            + "</ndm>",
     ];
 
     [Fact]
@@ -113,7 +115,8 @@ public sealed class ElementSetReaderTests
     public void Plus_signs_leading_zeros_and_a_blank_designator_change_nothing()
     {
         ElementSetItem item = One(
-            "1   511U          20061.25000000 +.00000100 +00000-0 +12345-3 0  999\n2   511 097.5000 120.2500 0012000 045.0000 315.0000 14.8000000001234"
+            "1   511U          20061.25000000 +.00000100 +00000-0 +12345-3 0  999\n"
+                + "2   511 097.5000 120.2500 0012000 045.0000 315.0000 14.8000000001234"
         );
         Assert.Equal(("511", "", One(Tle).Elements), (item.Prior.Object, item.Prior.Designator, item.Elements));
     }

@@ -63,7 +63,8 @@ public sealed class MessageTests
             Read(
                     Tdm(
                         "ANGLE_TYPE = AZEL",
-                        "ANGLE_1 = 2021-355T00:00:00 10\nANGLE_1 = 2021-355T00:00:01 20\nANGLE_2 = 2021-355T00:00:00 30\nANGLE_2 = 2021-355T00:00:01 40"
+                        "ANGLE_1 = 2021-355T00:00:00 10\nANGLE_1 = 2021-355T00:00:01 20\n"
+                            + "ANGLE_2 = 2021-355T00:00:00 30\nANGLE_2 = 2021-355T00:00:01 40"
                     )
                 )
                 .Cast<ObservationItem>()

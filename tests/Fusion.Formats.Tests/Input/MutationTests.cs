@@ -46,7 +46,8 @@ public sealed class MutationTests
         ),
         ["tdm mount"] = (
             Tdm(
-                "TIME_SYSTEM = TCB\nANGLE_TYPE = XSYE\nRECEIVE_DELAY_1 = 1e-4\nTRANSMIT_DELAY_2 = 1e-6\nRANGE_MODULUS = 1500",
+                "TIME_SYSTEM = TCB\nANGLE_TYPE = XSYE\nRECEIVE_DELAY_1 = 1e-4\nTRANSMIT_DELAY_2 = 1e-6\n"
+                    + "RANGE_MODULUS = 1500",
                 "RANGE = 2021-355T00:00:00 900\nANGLE_1 = 2021-355T00:00:00 1\nANGLE_2 = 2021-355T00:00:00 2"
             ),
             Whole
@@ -58,7 +59,8 @@ public sealed class MutationTests
         ["oem xml"] = (NdmSamples.Xml(Convert(Orbits, "oem"), "oem"), Whole),
         ["omm json"] = ($"[{OmmJson},\n{OmmJson}]", Whole),
         ["omm csv"] = (
-            "NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR\n5,2020-01-01T12:00:00,15,0.001,51,1,2,3,1e-4\n",
+            "NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,ARG_OF_PERICENTER,"
+                + "MEAN_ANOMALY,BSTAR\n5,2020-01-01T12:00:00,15,0.001,51,1,2,3,1e-4\n",
             Whole
         ),
         ["hypotheses"] = (

@@ -129,9 +129,8 @@ public sealed class RoundTripTests
                 string[] notations =
                 [
                     "1 70001U 19014A   20001.50000000  .00000000  00000-0  00000-0 0  999\n"
-                        + Invariant(
-                            $"2 70001 {given[0], 8:F4} {given[1], 8:F4} {given[2] * 1e7:0000000} {given[3], 8:F4} {given[4], 8:F4} {given[5], 11:F8}    1"
-                        ),
+                        + Invariant($"2 70001 {given[0], 8:F4} {given[1], 8:F4} {given[2] * 1e7:0000000} ")
+                        + Invariant($"{given[3], 8:F4} {given[4], 8:F4} {given[5], 11:F8}    1"),
                     $"CCSDS_OMM_VERS = 3.0\n{string.Concat(keys.Zip(values, (key, value) => $"{key} = {value}\n"))}",
                     $"<omm>{string.Concat(keys.Zip(values, (key, value) => $"<{key}>{value}</{key}>"))}</omm>",
                     $"{{{string.Join(',', keys.Zip(values, (key, value) => $"\"{key}\":\"{value}\""))}}}",
@@ -207,9 +206,9 @@ public sealed class RoundTripTests
         Shares.Holds(
             s =>
             {
-                string row = Invariant(
-                    $"h,cuboid,{1 + s[0]},{1 + s[1]},{1 + s[2]},{s[3] / 2},{s[4] / 2},spin,{10 + 100 * s[5]},{360 * s[0]}"
-                );
+                string row =
+                    Invariant($"h,cuboid,{1 + s[0]},{1 + s[1]},{1 + s[2]},{s[3] / 2},{s[4] / 2},spin,")
+                    + Invariant($"{10 + 100 * s[5]},{360 * s[0]}");
                 Expert back = Assert.Single(
                     Assert
                         .IsType<HypothesesItem>(
@@ -262,9 +261,9 @@ public sealed class RoundTripTests
                     Assert.Single(
                         ResidentReader.Read(
                             File(
-                                Invariant(
-                                    $"a_m,e,i_deg,species,mass_kg,radius_m\n{7e6 + 1e6 * s[0]},{s[1] / 20},{180 * s[2]},derelict,{s[3]},{s[4]}"
-                                )
+                                "a_m,e,i_deg,species,mass_kg,radius_m\n"
+                                    + Invariant($"{7e6 + 1e6 * s[0]},{s[1] / 20},{180 * s[2]},")
+                                    + Invariant($"derelict,{s[3]},{s[4]}")
                             ),
                             _ => { }
                         )
@@ -301,9 +300,9 @@ public sealed class RoundTripTests
                 var scenario = ScenarioReader
                     .Read(
                         File(
-                            Invariant(
-                                $"start = {start}\nhours = {1 + s[1]}\n[radar A b]\nlat_deg = {90 * s[2]}\nlon_deg = {-180 * s[3]}\nrange_sigma_m = {1 + s[4]}"
-                            )
+                            Invariant($"start = {start}\nhours = {1 + s[1]}\n[radar A b]\n")
+                                + Invariant($"lat_deg = {90 * s[2]}\nlon_deg = {-180 * s[3]}\n")
+                                + Invariant($"range_sigma_m = {1 + s[4]}")
                         )
                     )
                     .Scenario;

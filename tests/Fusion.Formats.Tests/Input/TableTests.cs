@@ -123,7 +123,8 @@ public sealed class TableTests
             .. Read(Opm),
             CloudNoticeItem.Parse($"19014A@{Time}", Clouds.CloudKind.Breakup, "--breakup"),
             .. Read(
-                $"time_utc,station,object,range_m\n{Time},HIGH  hill,T0288,1\n{Time},High Hill,19014A,1\n{Time},Hihg Hill,2019-014-A,1"
+                $"time_utc,station,object,range_m\n{Time},HIGH  hill,T0288,1\n{Time},High Hill,19014A,1\n"
+                    + $"{Time},Hihg Hill,2019-014-A,1"
             ),
         ]);
         Assert.Equal(

@@ -23,7 +23,8 @@ public sealed class ScenarioReaderTests
     public void Units_become_SI_and_built_in_stations_need_no_place()
     {
         Scenario scenario = Read(
-            "\uFEFFHours = 2 # short\r\n[telescope south africa]\r\nangle_sigma_arcsec = 2\r\n[bistatic SRT]\r\nranging = no\r\ngap_minutes = 20"
+            "\uFEFFHours = 2 # short\r\n[telescope south africa]\r\nangle_sigma_arcsec = 2\r\n"
+                + "[bistatic SRT]\r\nranging = no\r\ngap_minutes = 20"
         );
         Assert.Equal(
             (7200, 1798, 2 * Constants.Arcsecond),

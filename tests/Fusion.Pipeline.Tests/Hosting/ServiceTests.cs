@@ -176,7 +176,8 @@ public sealed class ServiceTests : IDisposable
         {
             await database.OpenAsync();
             await new SqliteCommand(
-                "create table fusion_meta (key text primary key, value bytea); insert into fusion_meta values ('version', cast('2' as blob))",
+                "create table fusion_meta (key text primary key, value bytea); "
+                    + "insert into fusion_meta values ('version', cast('2' as blob))",
                 database
             ).ExecuteNonQueryAsync();
         }

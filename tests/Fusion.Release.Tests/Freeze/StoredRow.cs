@@ -18,7 +18,8 @@ internal sealed record StoredRow(string Actor, bool IsSnapshot, string Message, 
         );
         database.Open();
         using var query = new SqliteCommand(
-            "select persistence_id, 0, manifest, message from journal where not deleted union all select persistence_id, 1, manifest, snapshot from snapshot",
+            "select persistence_id, 0, manifest, message from journal where not deleted union all select "
+                + "persistence_id, 1, manifest, snapshot from snapshot",
             database
         );
         using SqliteDataReader reader = query.ExecuteReader();

@@ -116,7 +116,8 @@ internal static class StoredSample
         }
 
         throw new InvalidOperationException(
-            $"Lengthen stored.scenario: it ended before each kind of actor had a snapshot, with events after it. The database holds {string.Join(", ", held.Order())}"
+            "Lengthen stored.scenario: it ended before each kind of actor had a snapshot, "
+                + $"with events after it. The database holds {string.Join(", ", held.Order())}"
         );
 
         Task SendAsync(InputItem[] inputs) => service.AppendAsync(Feed.InOrder(inputs), "sample", default);

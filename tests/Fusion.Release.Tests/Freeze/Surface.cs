@@ -107,7 +107,9 @@ internal static class Surface
             words,
             .. command.Arguments.Select(
                 (argument, i) =>
-                    $"{words} argument {i + 1}: {Kind(argument.ValueType)}{(argument.Arity.MinimumNumberOfValues == 0 ? ", optional" : "")}"
+                    $"{words} argument {i + 1}: "
+                    + $"{Kind(argument.ValueType)}"
+                    + $"{(argument.Arity.MinimumNumberOfValues == 0 ? ", optional" : "")}"
             ),
             .. from option in command.Options
             from name in option.Aliases.Prepend(option.Name)
@@ -124,7 +126,8 @@ internal static class Surface
         message
             .Fields.InDeclarationOrder()
             .Select(field =>
-                $"{message.FullName} {field.FieldNumber}: {(field.IsRepeated && !field.IsMap ? "repeated " : field.RealContainingOneof is { } oneof ? $"oneof {oneof.Name} " : field.ContainingOneof is null ? "" : "optional ")}"
+                $"{message.FullName} {field.FieldNumber}: "
+                + $"{(field.IsRepeated && !field.IsMap ? "repeated " : field.RealContainingOneof is { } oneof ? $"oneof {oneof.Name} " : field.ContainingOneof is null ? "" : "optional ")}"
                 + $"{TypeOf(field)} {field.Name}"
             )
             .Prepend($"{message.FullName} in {message.File.Name}")

@@ -76,5 +76,6 @@ internal static class CommandReference
     private static string Code(string text) => $"`{text}`";
 
     private static string Row(params string[] cells) =>
-        $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal).Replace('\n', ' ')))} |\n";
+        $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|", StringComparison.Ordinal).Replace('\n', ' ')))}"
+        + " |\n";
 }
