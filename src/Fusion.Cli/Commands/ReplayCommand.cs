@@ -28,7 +28,9 @@ internal sealed class ReplayCommand : ICommandSource
         return command;
     }
 
-    /// <summary>The recording's own model, if it holds one. Reading to the end finds damage before any work is done.</summary>
+    /// <summary>
+    /// The recording's own model, if it holds one. Reading to the end finds damage before any work is done.
+    /// </summary>
     private static V1.Model? ReadModel(InputFile file, Terminal terminal)
     {
         V1.Model? model = null;

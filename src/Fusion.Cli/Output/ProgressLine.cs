@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Fusion.Cli;
 
-/// <summary>Shows how far a long task has come: one line that rewrites itself, or for a log file a line now and then.</summary>
+/// <summary>
+/// Shows how far a long task has come: one line that rewrites itself, or for a log file a line now and then.
+/// </summary>
 internal sealed class ProgressLine(Terminal terminal, string task) : IProgress<double>, IDisposable
 {
     /// <summary>A task that ends within this many seconds shows no progress at all.</summary>

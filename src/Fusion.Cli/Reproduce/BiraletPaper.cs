@@ -26,7 +26,9 @@ internal sealed class BiraletPaper : IPaper
         [MeasurementSet.RangeAndDoppler] = [119, 198, 115, 191, 0.109, 0.109],
     };
 
-    /// <summary>In the order of <see cref="Printed"/>. An index is a sigma over the same object's with no tracking.</summary>
+    /// <summary>
+    /// In the order of <see cref="Printed"/>. An index is a sigma over the same object's with no tracking.
+    /// </summary>
     private static readonly (string Name, Func<OrbitError, OrbitError, double> Of)[] Measures =
     [
         ("median position error (km)", (error, _) => error.Position / 1000),

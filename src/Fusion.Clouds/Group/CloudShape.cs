@@ -36,7 +36,9 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     /// <summary>This share of the diagonal keeps the first extent positive definite against rounding.</summary>
     private const double RoundingShare = 1e-6;
 
-    /// <summary>No cloud is taken to be thinner than this sigma, in metres, when a position is tested against it.</summary>
+    /// <summary>
+    /// No cloud is taken to be thinner than this sigma, in metres, when a position is tested against it.
+    /// </summary>
     private const double LeastWidth = 2000;
 
     /// <summary>A cloud is taken to be wrapped at most this many revolutions ahead and behind.</summary>

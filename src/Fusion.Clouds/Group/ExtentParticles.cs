@@ -24,7 +24,9 @@ internal sealed class ExtentParticles
 
     private static readonly ConcurrentDictionary<(int Count, double Freedom), ExtentParticles> Cache = [];
 
-    /// <summary>For each entry of W, its value in each particle. The particles are repeated to fill the last lanes.</summary>
+    /// <summary>
+    /// For each entry of W, its value in each particle. The particles are repeated to fill the last lanes.
+    /// </summary>
     private readonly double[][] _entries;
     private readonly int _count;
 

@@ -30,10 +30,14 @@ internal sealed class GroupFilter(CloudModel model)
     /// <summary>ν of the particles. At the paper's 9, a particle's variance is infinite.</summary>
     private const double DegreesOfFreedom = 100;
 
-    /// <summary>The most returns that a scan counts for in the particles' weights, so that enough keep weight.</summary>
+    /// <summary>
+    /// The most returns that a scan counts for in the particles' weights, so that enough keep weight.
+    /// </summary>
     private const double MostEffectiveReturns = 30;
 
-    /// <summary>A scan must see this share of the cloud, or the extent would close on the radar's field of view.</summary>
+    /// <summary>
+    /// A scan must see this share of the cloud, or the extent would close on the radar's field of view.
+    /// </summary>
     private const double LeastShareInView = 0.95;
 
     /// <summary>The most returns that the extent counts for in the closed form, so that it goes on learning.</summary>

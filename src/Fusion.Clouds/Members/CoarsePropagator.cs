@@ -12,11 +12,15 @@ internal sealed class CoarsePropagator(LightOrbit start, ForceModel forces)
     /// <summary>The noise that is added at the end of a prediction is that of at most this many seconds.</summary>
     private const double LongestEndNoise = 3600;
 
-    /// <summary>The relative variance of the drag that the density model's error causes, and the seconds to reach it.</summary>
+    /// <summary>
+    /// The relative variance of the drag that the density model's error causes, and the seconds to reach it.
+    /// </summary>
     private const double DragVariance = 0.1;
     private const double DragVarianceTime = 10_000;
 
-    /// <summary>With an end that never changes, the integrator's steps do not depend on which times are asked for.</summary>
+    /// <summary>
+    /// With an end that never changes, the integrator's steps do not depend on which times are asked for.
+    /// </summary>
     private const double Horizon = 400 * Constants.Day;
 
     /// <summary>The finite differences of position, velocity and Cd·A/m.</summary>
@@ -109,7 +113,9 @@ internal sealed class CoarsePropagator(LightOrbit start, ForceModel forces)
         return _states[0].Position.IsFinite;
     }
 
-    /// <summary>A forward propagation that begins no later than a time, or null if the orbit does not reach back.</summary>
+    /// <summary>
+    /// A forward propagation that begins no later than a time, or null if the orbit does not reach back.
+    /// </summary>
     private Flight? Restart(Epoch time)
     {
         Body[] bodies = [start.Body, .. Enumerable.Range(0, LightOrbit.Size).Select(Perturbed)];

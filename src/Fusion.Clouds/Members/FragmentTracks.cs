@@ -15,7 +15,9 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
     /// <summary>Bounds the work that heavy clutter can cause.</summary>
     private const int MostTentative = 5000;
 
-    /// <summary>A member that has not separated after this many returns is dropped, to bound the cloud's state.</summary>
+    /// <summary>
+    /// A member that has not separated after this many returns is dropped, to bound the cloud's state.
+    /// </summary>
     private const int MostHeld = 500;
 
     /// <summary>Two orbits within this squared Mahalanobis distance, in six elements, are of one fragment.</summary>
@@ -24,7 +26,9 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
     /// <summary>Orbits farther apart than this, in metres, are not compared at all.</summary>
     private const double FarthestMerge = 20 * MostPositionSigma;
 
-    /// <summary>An old orbit's sigmas are tripled for the comparison, since its filter leaves out some forces.</summary>
+    /// <summary>
+    /// An old orbit's sigmas are tripled for the comparison, since its filter leaves out some forces.
+    /// </summary>
     private const double OldCovarianceInflation = 9;
 
     /// <summary>The comparison's floor on the sigmas of h, k, p, q and the relative mean motion: about 350 m.</summary>

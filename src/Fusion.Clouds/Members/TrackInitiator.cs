@@ -6,10 +6,14 @@ internal sealed class TrackInitiator(CloudOrigin origin, ForceModel forces)
     /// <summary>No fragment is looked for with a larger Δv than this, in m/s.</summary>
     private const double MostDeltaV = 1500;
 
-    /// <summary>Within this many revolutions of a breakup, an orbit is found from the event through the return.</summary>
+    /// <summary>
+    /// Within this many revolutions of a breakup, an orbit is found from the event through the return.
+    /// </summary>
     private const double RevolutionsFromEvent = 1.5;
 
-    /// <summary>Gauss–Newton ends when Δv changes by less than this, in m/s, and fails after so many iterations.</summary>
+    /// <summary>
+    /// Gauss–Newton ends when Δv changes by less than this, in m/s, and fails after so many iterations.
+    /// </summary>
     private const double DeltaVTolerance = 0.5;
     private const int MostIterations = 8;
 

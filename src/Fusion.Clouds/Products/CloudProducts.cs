@@ -38,7 +38,9 @@ public static class CloudProducts
     /// <summary>The squared Mahalanobis distance that holds 99 % of a Gaussian in three dimensions.</summary>
     private const double InsideSquared = 11.34;
 
-    /// <summary>A window lasts while this share of the cloud is in view, and is listed if it peaks at the next.</summary>
+    /// <summary>
+    /// A window lasts while this share of the cloud is in view, and is listed if it peaks at the next.
+    /// </summary>
     private const double LeastShare = 0.02;
     private const double LeastPeakShare = 0.05;
 

@@ -16,11 +16,15 @@ internal sealed class BreakupFinder(CloudModel model)
     /// <summary>An event is looked for up to this many seconds before the crowd was seen.</summary>
     private const double LongestAge = 4 * 3600;
 
-    /// <summary>The seconds between the trial times of the event: over all that span, and then about the best.</summary>
+    /// <summary>
+    /// The seconds between the trial times of the event: over all that span, and then about the best.
+    /// </summary>
     private const double CoarseStep = 20;
     private const double FineStep = 1;
 
-    /// <summary>The seconds between two scans of a pair: enough for fragments to move apart, and within one pass.</summary>
+    /// <summary>
+    /// The seconds between two scans of a pair: enough for fragments to move apart, and within one pass.
+    /// </summary>
     private const double ShortestPair = 40;
     private const double LongestPair = 130;
 
@@ -37,7 +41,9 @@ internal sealed class BreakupFinder(CloudModel model)
     private const double MostRadialOffset = 300e3;
     private const double MostCrossTrackOffset = 150e3;
 
-    /// <summary>A crowd that stays within this many metres of the parent's plane is too thin for an explosion.</summary>
+    /// <summary>
+    /// A crowd that stays within this many metres of the parent's plane is too thin for an explosion.
+    /// </summary>
     private const double DeploymentCrossTrackOffset = 2500;
 
     /// <summary>Up to four pairs of scans about a minute apart, spread over the fuller part of a pass.</summary>

@@ -31,7 +31,8 @@ internal interface IKnownOrbits
     Epoch Since(string name);
 
     /// <summary>
-    /// The objects that may be within <paramref name="reach"/> metres of one of some positions, in order of their names.
+    /// The objects that may be within <paramref name="reach"/> metres of one of some positions, in order of their
+    /// names.
     /// </summary>
     IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach);
 }
@@ -47,13 +48,17 @@ internal sealed class BreakupLookout(CloudModel model)
     /// </summary>
     private const double PassGap = 130;
 
-    /// <summary>A pass that nothing explains yet is held for at most this many seconds, in case more of it will.</summary>
+    /// <summary>
+    /// A pass that nothing explains yet is held for at most this many seconds, in case more of it will.
+    /// </summary>
     private const double LongestHold = 600;
 
     /// <summary>Deployed objects show no one time of parting, so it is put this many seconds before the pass.</summary>
     private const double DeploymentLead = 600;
 
-    /// <summary>An object with a larger position sigma, in metres, cannot be told from the fragments around it.</summary>
+    /// <summary>
+    /// An object with a larger position sigma, in metres, cannot be told from the fragments around it.
+    /// </summary>
     private const double MostPositionSigma = 30e3;
 
     /// <summary>A parent's orbit is not propagated further than this to the time of a notice.</summary>
@@ -312,7 +317,9 @@ internal sealed class BreakupLookout(CloudModel model)
         return catalogued;
     }
 
-    /// <summary>A scan of one return is tested against the cloud's prior extent. Any fuller scan may hold a member.</summary>
+    /// <summary>
+    /// A scan of one return is tested against the cloud's prior extent. Any fuller scan may hold a member.
+    /// </summary>
     private bool MayTakeFrom(CloudOrigin cloud, Scan scan, Dictionary<Echo, Vector3d> velocities)
     {
         if (!cloud.IsActiveAt(scan.Time))

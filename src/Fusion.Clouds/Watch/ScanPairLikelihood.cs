@@ -1,6 +1,8 @@
 namespace Fusion.Clouds;
 
-/// <summary>How well a trial breakup predicts the second of two scans from the first, by a model linear in Δv.</summary>
+/// <summary>
+/// How well a trial breakup predicts the second of two scans from the first, by a model linear in Δv.
+/// </summary>
 /// <param name="parentAtFirst">The parent's state at the time of the first scan, had it stayed whole.</param>
 internal sealed class ScanPairLikelihood(
     Chart chart,
@@ -96,7 +98,9 @@ internal sealed class ScanPairLikelihood(
         /// <summary>Only the returns nearest to the parent are kept, where the linear model holds best.</summary>
         private const int MostReturns = 80;
 
-        /// <summary>The density of returns is that in the sphere out to this nearest neighbour, and 1,000 m more.</summary>
+        /// <summary>
+        /// The density of returns is that in the sphere out to this nearest neighbour, and 1,000 m more.
+        /// </summary>
         private const int Neighbours = 4;
         private const double ExtraRadius = 1000;
 

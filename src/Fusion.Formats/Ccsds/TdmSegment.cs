@@ -105,8 +105,8 @@ internal sealed class TdmSegment
             && Setting("RANGE_MODULUS") * _rangeUnit is > 0 and < BeyondGeostationary
         )
         {
-            yield return "the time of reception is found from the range as written, so it is early by the flight time of "
-                + "any whole RANGE_MODULUS that the range lacks";
+            yield return "the time of reception is found from the range as written, so it is early by the flight "
+                + "time of any whole RANGE_MODULUS that the range lacks";
         }
 
         if (Value("DATA_QUALITY") == "DEGRADED")

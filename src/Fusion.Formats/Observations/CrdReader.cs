@@ -80,8 +80,8 @@ internal static partial class CrdReader
 
         if (session[CentreOfMassField] == "1")
         {
-            yield return "these ranges are already corrected to the centre of mass, so their station's range bias should "
-                + "not hold that offset";
+            yield return "these ranges are already corrected to the centre of mass, so their station's range "
+                + "bias should not hold that offset";
         }
 
         if (session is [.., "1" or "2"] and { Length: QualityField + 1 })

@@ -106,26 +106,26 @@ internal sealed record Census
         double unclassed = Entries.Values.Where(entry => entry.Species is null).Sum(entry => entry.Objects);
         if (IsPartial)
         {
-            yield return $"Partial census: it holds {objects:N0} of the more than {WholeCatalogue:N0} objects in low orbit. "
-                + "The forecast is of these alone, and has too few collisions.";
+            yield return $"Partial census: it holds {objects:N0} of the more than {WholeCatalogue:N0} objects in "
+                + "low orbit. The forecast is of these alone, and has too few collisions.";
         }
 
         if (IsShort)
         {
-            yield return $"Short census: it holds {NewYears.Length} of the {EnoughYears} yearly counts that correcting the "
-                + "model takes. The collision coefficients are "
+            yield return $"Short census: it holds {NewYears.Length} of the {EnoughYears} yearly counts that "
+                + "correcting the model takes. The collision coefficients are "
                 + (NewYears.Length < 2 ? "the nominal ones." : "still close to the nominal ones.");
         }
 
         if (unclassed > 0)
         {
-            yield return $"Unknown class: {unclassed:N0} of {objects:N0} objects have neither a class nor a name in the "
-                + "catalogue, and count as debris.";
+            yield return $"Unknown class: {unclassed:N0} of {objects:N0} objects have neither a class nor a name "
+                + "in the catalogue, and count as debris.";
         }
 
         yield return "Assumed: a static atmosphere, and launches that replace the active satellites as they retire.";
-        yield return $"The band is the range of the forecast with all collision rates {ForecastBand.CollisionFactor:F1} "
-            + $"times higher or lower, and drag {ForecastBand.DragFactor} times "
+        yield return $"The band is the range of the forecast with all collision "
+            + $"rates {ForecastBand.CollisionFactor:F1} times higher or lower, and drag {ForecastBand.DragFactor} times "
             + "higher or lower. It is no probability, and leaves out chance, explosions and any change in launches.";
     }
 

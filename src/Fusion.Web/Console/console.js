@@ -1,10 +1,11 @@
 // @ts-check
-// Keeps the page current. The server draws every view; this asks for it again and patches what differs, so focus, scrolling and typing are left alone.
+// Keeps the page current. The server draws every view; this asks for it again and patches what differs,
+// so focus, scrolling and typing are left alone.
 import { takeFiles } from "./send.js";
 
 const SHORTEST_WAIT_MS = 1500;
 const LONGEST_REQUEST_MS = 40000;
-/** A page waits this many times as long as its last answer took, so an open console never takes much of a busy service. */
+/** A page waits this many times as long as its last answer took, so that a console never loads a busy service. */
 const REST = 4;
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -15,7 +16,7 @@ let heard = new Date();
 let request = new AbortController();
 
 /** Makes a node like another. @param {Node} old @param {Node} fresh */
-function mend(old, fresh) {
+function patch(old, fresh) {
   if (old.isEqualNode(fresh)) return;
   if (!(old instanceof Element && fresh instanceof Element && old.nodeName === fresh.nodeName)) {
     old.parentNode?.replaceChild(fresh, old);
@@ -28,7 +29,7 @@ function mend(old, fresh) {
   for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   const chosen = fresh instanceof HTMLSelectElement ? fresh.value : "";
   const [olds, freshes] = [[...old.childNodes], [...fresh.childNodes]];
-  freshes.forEach((child, i) => (i < olds.length ? mend(olds[i], child) : old.append(child)));
+  freshes.forEach((child, i) => (i < olds.length ? patch(olds[i], child) : old.append(child)));
   olds.slice(freshes.length).forEach(child => child.remove());
   if (old instanceof HTMLSelectElement) old.value = chosen;
 }
@@ -49,12 +50,15 @@ async function refresh(anew = false) {
   view.setAttribute("aria-busy", String(anew));
   try {
     const headers = { "Fusion-Revision": view.dataset.revision ?? "none" };
-    const response = await fetch(location.pathname + location.search, { headers, signal: AbortSignal.any([signal, AbortSignal.timeout(LONGEST_REQUEST_MS)]) });
+    const response = await fetch(location.pathname + location.search, {
+      headers,
+      signal: AbortSignal.any([signal, AbortSignal.timeout(LONGEST_REQUEST_MS)]),
+    });
     if (!response.ok) throw new Error(`the service answers ${response.status} ${response.statusText}`);
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     const fresh = page.getElementById("view");
     if (fresh) {
-      mend(view, fresh);
+      patch(view, fresh);
       document.title = page.title;
     }
 
@@ -71,7 +75,11 @@ async function refresh(anew = false) {
   }
 
   view.removeAttribute("aria-busy");
-  if (!paused && !document.hidden) timer = setTimeout(refresh, Math.min(LONGEST_REQUEST_MS, Math.max(SHORTEST_WAIT_MS, REST * (performance.now() - start))));
+  if (!paused && !document.hidden)
+    timer = setTimeout(
+      refresh,
+      Math.min(LONGEST_REQUEST_MS, Math.max(SHORTEST_WAIT_MS, REST * (performance.now() - start))),
+    );
 }
 
 /** Puts a form's fields in the address, and goes back to the first page. @param {HTMLFormElement} form */

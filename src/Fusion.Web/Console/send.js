@@ -17,14 +17,27 @@ function element(tag, className, ...children) {
 function table(rejections) {
   const head = element("tr", "", element("th", "number", "Line"), element("th", "", "Why"), element("th", "", "Text"));
   const rows = rejections.map(({ line, reason, text }) =>
-    element("tr", "", element("td", "number", line ? String(line) : "–"), element("td", "prose", reason), element("td", "prose", element("code", "", text.slice(0, 200)))));
-  return Object.assign(element("div", "scroll", element("table", "", element("thead", "", head), element("tbody", "", ...rows))), { tabIndex: 0 });
+    element(
+      "tr",
+      "",
+      element("td", "number", line ? String(line) : "–"),
+      element("td", "prose", reason),
+      element("td", "prose", element("code", "", text.slice(0, 200))),
+    ),
+  );
+  return Object.assign(
+    element("div", "scroll", element("table", "", element("thead", "", head), element("tbody", "", ...rows))),
+    { tabIndex: 0 },
+  );
 }
 
 /** @param {File} file @returns {Promise<Receipt>} */
 async function post(file) {
   if (file.size > MOST_BYTES) throw new Error("It is larger than 64 MiB. Use fusion send.");
-  const response = await fetch(`/api/v1/files?name=${encodeURIComponent([...file.name].slice(-100).join(""))}`, { method: "POST", body: file }).catch(() => {
+  const response = await fetch(`/api/v1/files?name=${encodeURIComponent([...file.name].slice(-100).join(""))}`, {
+    method: "POST",
+    body: file,
+  }).catch(() => {
     throw new Error("It could not be read, or the service did not answer. Sending it again does no harm.");
   });
   const answer = await response.json().catch(() => ({}));
@@ -35,7 +48,11 @@ async function post(file) {
 /** @param {File} file @param {HTMLElement} receipts */
 async function send(file, receipts) {
   const [outcome, close] = [element("span", "badge plain", "Sending…"), element("button", "", "Dismiss")];
-  const panel = element("section", "panel listing", element("div", "head", element("h3", "", file.name, " ", outcome), close));
+  const panel = element(
+    "section",
+    "panel listing",
+    element("div", "head", element("h3", "", file.name, " ", outcome), close),
+  );
   close.addEventListener("click", () => panel.remove());
   receipts.prepend(panel);
   panel.scrollIntoView({ block: "nearest" });
@@ -46,8 +63,18 @@ async function send(file, receipts) {
     if (rejected > 0) panel.append(table(rejections));
     if (rejected > rejections.length) notices.unshift(`These are the first ${rejections.length.toLocaleString("en")}.`);
     panel.append(...notices.slice(0, 20).map(notice => element("p", "note", notice)));
-    const later = Object.assign(element("a", "", "its rejections"), { href: `/send?source=${encodeURIComponent(file.name.toWellFormed())}` });
-    panel.append(element("p", "note", "What is set aside later, such as a row whose station never comes, will be among ", later, "."));
+    const later = Object.assign(element("a", "", "its rejections"), {
+      href: `/send?source=${encodeURIComponent(file.name.toWellFormed())}`,
+    });
+    panel.append(
+      element(
+        "p",
+        "note",
+        "What is set aside later, such as a row whose station never comes, will be among ",
+        later,
+        ".",
+      ),
+    );
   } catch (error) {
     outcome.textContent = "Not taken";
     outcome.className = "badge bad";
@@ -55,7 +82,10 @@ async function send(file, receipts) {
   }
 }
 
-/** Takes files that are dropped on the page or chosen. @param {HTMLElement} receipts @param {HTMLElement} veil @param {() => void} sent */
+/**
+ * Takes files that are dropped on the page or chosen.
+ * @param {HTMLElement} receipts @param {HTMLElement} veil @param {() => void} sent
+ */
 export function takeFiles(receipts, veil, sent) {
   const sendAll = async (/** @type {File[]} */ files) => {
     for (const file of files) await send(file, receipts);
