@@ -15,7 +15,7 @@ internal sealed class ResultOptions
     };
     private readonly Option<string> _places = new("--density-at")
     {
-        Description = "A table of time_utc, lat_deg, lon_deg and alt_m at which to give the air's density.",
+        Description = "A table of time_utc, lat_deg, lon_deg and alt_m at which to give the atmosphere's density.",
         HelpName = "FILE",
     };
 
