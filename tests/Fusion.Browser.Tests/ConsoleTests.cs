@@ -27,7 +27,7 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         ("/stations?id=Norway", "set aside", ["Residuals in azimuth"]),
         (
             "/density?alt_km=400",
-            "Air at 400 km",
+            "Density at 400 km",
             [
                 "Density against NRLMSISE-00",
                 "Uncertainty of the density",

@@ -76,7 +76,7 @@ public sealed class SimulationCommandTests : IDisposable
         Assert.Matches(@"Low orbits.*median error [\d.]+ m,", output);
         Assert.Matches(@"Manoeuvre of Mover +0\.50 m/s at 07-27 02:00 +0\.[456]\d m/s between", output);
         Assert.Matches(@"New object +Stranger.*error [\d.]+ m", output);
-        Assert.Matches(@"Breakup +Stage at 07-27 19:51:00 +Stage at 07-27 19:5[01]", output);
+        Assert.Matches(@"Breakup +Stage at 07-27 20:00:00 +Stage at 07-27 (19:59|20:00)", output);
     }
 
     private static async Task<(int Code, string Output)> RunAsync(params string[] arguments)
