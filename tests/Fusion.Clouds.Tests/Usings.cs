@@ -1,5 +1,4 @@
 global using Fusion.Astrodynamics;
-global using static Fusion.Astrodynamics.Constants;
 global using Fusion.Estimation;
 global using Fusion.Simulation;
 global using Fusion.Tracking;
