@@ -61,6 +61,21 @@ public class AssociationTests
     }
 
     [Fact]
+    public void Of_two_passes_at_once_that_fit_one_object_the_likelier_gets_it_and_the_other_waits()
+    {
+        var world = new World("hours = 3\n" + World.Radars + World.Target);
+        var pass = new UntaggedPass(Passes.Cut(world.Of())[0], Earth.Nominal);
+        Pairing[] pairings = PassAssignment.Solve(
+            [pass, pass],
+            [
+                [new("one", 10)],
+                [new("one", 30)],
+            ]
+        );
+        Assert.Equal([new(null, Ambiguous: true), new("one", Ambiguous: false)], pairings);
+    }
+
+    [Fact]
     public void An_unknown_object_gets_one_name_from_its_first_pass()
     {
         var world = new World("hours = 6\n" + World.Radars + World.Target);

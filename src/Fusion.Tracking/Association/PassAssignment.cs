@@ -93,7 +93,8 @@ internal static class PassAssignment
         for (int row = 0; row < candidates.Length; row++)
         {
             pairings[row] =
-                columns[row] is { } column && total - BestWithout(gains, row, column) > LeastLogOddsLead
+                columns[row] is not Assignment.None and var column
+                && total - BestWithout(gains, row, column) > LeastLogOddsLead
                     ? new(objects[column], Ambiguous: false)
                     : new(null, Ambiguous: true);
         }
