@@ -31,7 +31,7 @@ spec:
       containers:
         - name: fusion
           # Put your own registry's name before this.
-          image: fusion:0.1.0
+          image: fusion:0.2.0
           args:
             - serve
             - --http=0.0.0.0:8080

@@ -15,8 +15,13 @@ internal static class Tool
     public const int Failed = 1;
     public const int WrongInput = 2;
 
-    /// <summary>How long a command may take to stop after Ctrl+C: time for a node to hand over its shards.</summary>
-    private static readonly TimeSpan LongestShutdown = TimeSpan.FromSeconds(60);
+    /// <summary>How long a service may take to stop after Ctrl+C: time to hand over its shards.</summary>
+    private static readonly TimeSpan ServiceShutdown = TimeSpan.FromSeconds(60);
+
+    /// <summary>
+    /// A job has nothing to save. This is time to remove its temporary files, and then the process ends.
+    /// </summary>
+    private static readonly TimeSpan JobShutdown = TimeSpan.FromSeconds(0.9);
 
     public static async Task<int> RunAsync(
         string[] arguments,
@@ -40,7 +45,7 @@ internal static class Tool
                 Output = terminal.Out,
                 Error = terminal.Error,
                 EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = LongestShutdown,
+                ProcessTerminationTimeout = SavesOnStopping(parsed) ? ServiceShutdown : JobShutdown,
             };
             int exitCode = await parsed.InvokeAsync(configuration, cancel);
 
@@ -77,6 +82,7 @@ internal static class Tool
             new DemoCommand(),
             new ExportCommand(),
             new PopulationCommand(),
+            new RebuildCommand(),
             new RecordCommand(),
             new ReplayCommand(),
             new ReproduceCommand(),
@@ -97,4 +103,12 @@ internal static class Tool
         root.Add(OptionDefaults.ConfigOption());
         return root;
     }
+
+    private static bool SavesOnStopping(ParseResult parsed) =>
+        parsed.CommandResult.Command.Name switch
+        {
+            "serve" or "record" => true,
+            "demo" => parsed.GetValue<bool>("--serve"),
+            _ => false,
+        };
 }

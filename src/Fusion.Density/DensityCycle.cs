@@ -33,6 +33,9 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
     /// <summary>The sharpest of a cycle's arcs are taken, up to this many.</summary>
     internal const int MostArcs = 2000;
 
+    /// <summary>The sharpest arcs wait for an analysis, up to this many, which bounds the stored state.</summary>
+    private const int MostPending = 2 * MostArcs;
+
     /// <summary>A pass may settle the verdict on this many before it, whose arcs are then news.</summary>
     private const int PassesLookedBack = 2;
 
@@ -84,29 +87,30 @@ public sealed class DensityCycle(DensitySettings settings, double? history = nul
             : ready[true].DistinctBy(arc => arc.Object).Count() >= FewestObjects;
         if (!due)
         {
-            return (state with { Pending = [.. pending] }, null);
+            return (state with { Pending = StillWaiting(pending) }, null);
         }
 
-        IEnumerable<ObjectArc> sharpest = ready[true].OrderBy(arc => arc.Evidence.Variance).Take(MostArcs);
-        var (ensemble, analysis) = _filter.Analyse(
-            state.Ensemble,
-            cycle,
-            time,
-            [.. sharpest.OrderBy(arc => arc.Evidence.End)]
-        );
+        ObjectArc[] taken = [.. Sharpest(ready[true], MostArcs).OrderBy(arc => arc.Evidence.End)];
+        var (ensemble, analysis) = _filter.Analyse(state.Ensemble, cycle, time, taken);
         IEnumerable<string> expired = state
             .Counted.Where(entry => time - entry.Value > LongestWait)
             .Select(entry => entry.Key);
-        var counted = ready[true].Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End));
+        var counted = taken.Select(arc => KeyValuePair.Create(arc.Object, arc.Evidence.End));
         DensityState next = new()
         {
             Ensemble = ensemble,
             History = state.History.Add(analysis, history),
-            Pending = [.. ready[false]],
+            Pending = StillWaiting([.. ready[false]]),
             Counted = state.Counted.RemoveRange(expired).SetItems(counted),
         };
         return (next, analysis);
     }
+
+    private static IEnumerable<ObjectArc> Sharpest(IEnumerable<ObjectArc> arcs, int most) =>
+        arcs.OrderBy(arc => arc.Evidence.Variance).Take(most);
+
+    private static ImmutableArray<ObjectArc> StillWaiting(ObjectArc[] arcs) =>
+        arcs.Length <= MostPending ? [.. arcs] : [.. Sharpest(arcs, MostPending).OrderBy(arc => arc.Evidence.End)];
 
     /// <summary>The arcs that are neither replaced, counted nor too old, in order of their ends.</summary>
     private static ObjectArc[] Waiting(DensityState state, IReadOnlyList<ObjectArc> reported, Epoch time)

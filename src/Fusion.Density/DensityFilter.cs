@@ -20,6 +20,9 @@ internal sealed class DensityFilter(DensitySettings settings)
     /// <summary>An object unseen for this many seconds is forgotten, and starts again from its catalogue.</summary>
     private const double Memory = 30 * Constants.Day;
 
+    /// <summary>Only so many of the objects last seen are remembered. Each takes a number for every member.</summary>
+    private const int MostObjects = 20_000;
+
     /// <summary>
     /// The bounds on <see cref="DensityEnsemble.Activity"/>: a great storm, and a quiet solar minimum.
     /// </summary>
@@ -65,6 +68,8 @@ internal sealed class DensityFilter(DensitySettings settings)
         DensityEnsemble ensemble = Relax(before, time, random);
         var objects = ensemble
             .Objects.Where(entry => time - entry.Value.Seen < Memory)
+            .OrderByDescending(entry => entry.Value.Seen)
+            .Take(MostObjects)
             .ToImmutableSortedDictionary(
                 entry => entry.Key,
                 entry => entry.Value with { Members = [.. entry.Value.Members] },

@@ -14,7 +14,7 @@ public class AssociationBenchmarks
     private const int PassCount = 100;
 
     private readonly Associator _associator = new(TrackingModel.Default);
-    private AssociationState _state = new();
+    private readonly OrbitTable _catalogue = new(TrackingModel.Default);
     private Sighting[] _points = [];
 
     [Params(2000, 20000)]
@@ -47,18 +47,13 @@ public class AssociationBenchmarks
                 Crowd = scenario.Crowd with { Count = Objects },
             }
         ).Priors;
-        _state = _associator
-            .Step(
-                _state,
-                1,
-                null,
-                flush: false,
-                [.. priors.Select(prior => (prior.Object, prior.Start(TrackingModel.Default)?.Summary()))],
-                []
-            )
-            .State;
+        foreach (Prior prior in priors)
+        {
+            _catalogue.Set(prior.Object, new(prior.Object, prior.Start(TrackingModel.Default)!.Summary(), default));
+        }
     }
 
     [Benchmark(OperationsPerInvoke = PassCount)]
-    public int MatchAPass() => _associator.Step(_state, 2, _points[^1].Time, flush: true, [], _points).Given.Count;
+    public int MatchAPass() =>
+        _associator.Step(new(), 1, _points[^1].Time, flush: true, _catalogue, _points).Given.Count;
 }

@@ -10,6 +10,7 @@ var runs = new Dictionary<string, Func<Task>>
     ["day"] = () => TrackRuns.DayAsync(days),
     ["service"] = () => ServiceRuns.DayAsync(days),
     ["endurance"] = () => ServiceRuns.EnduranceAsync(days),
+    ["large"] = () => ServiceRuns.LargeAsync(days),
     ["cluster"] = () => ClusterRun.CompareAsync(days),
     ["latency"] = LatencyBenchmark.RunAsync,
     ["console"] = ConsoleBenchmark.RunAsync,

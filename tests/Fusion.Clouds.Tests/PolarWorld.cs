@@ -83,20 +83,16 @@ internal sealed class PolarWorld
         ];
 
     public WatchStep Watch(IEnumerable<Sighting> sightings, params CloudNotice[] notices) =>
-        new BreakupLookout(Model).Step(new(), End, flush: true, notices, sightings, new Known(this));
+        new BreakupLookout(Model).Step(new(), End, flush: true, notices, sightings, Catalogue());
 
-    internal sealed class Known(PolarWorld world) : IKnownOrbits
+    public OrbitTable Catalogue()
     {
-        public Belief? this[string name] =>
-            world.Simulator.Priors.Any(prior => prior.Object == name) ? world.Belief(name) : null;
-
-        public Epoch Since(string name) => world.Simulator.Stage.Start;
-
-        public IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach)
+        var table = new OrbitTable(Model.Tracking);
+        foreach (string name in Simulator.Priors.Select(prior => prior.Object))
         {
-            var rough = new Neighbourhood(Model.Tracking);
-            world.Simulator.Priors.ToList().ForEach(prior => rough.Set(prior.Object, this[prior.Object]));
-            return rough.Near(time, places, reach);
+            table.Set(name, new(name, Belief(name), Simulator.Stage.Start));
         }
+
+        return table;
     }
 }

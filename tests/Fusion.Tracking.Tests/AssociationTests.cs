@@ -41,19 +41,17 @@ public class AssociationTests
             named: true
         ).State;
         var (associator, name) = (new Associator(World.Model), world.PriorOf().Object);
+        OrbitTable catalogue = Catalogue([world.PriorOf(), world.PriorOf() with { Object = "twin" }]);
         int cycle = 1;
         while (!state.Waiting.IsEmpty && ++cycle < RetryPolicy.CyclesToWait)
         {
-            state = associator
-                .Step(
-                    state,
-                    cycle,
-                    world.Truth.Simulator.Stage.End,
-                    flush: false,
-                    cycle == parted ? [("twin", null), (name, state.Catalogue[name])] : [],
-                    []
-                )
-                .State;
+            if (cycle == parted)
+            {
+                catalogue.Set("twin", null);
+            }
+
+            catalogue.Changed = cycle == parted ? ["twin", name] : [];
+            state = associator.Step(state, cycle, world.Truth.Simulator.Stage.End, flush: false, catalogue, []).State;
         }
 
         Assert.Equal(matched, cycle);
@@ -121,7 +119,7 @@ public class AssociationTests
             1,
             world.Truth.Simulator.Stage.End,
             flush: true,
-            [.. priors.Select(prior => (prior.Object, (Belief?)prior.Start(World.Model)!.Summary()))],
+            Catalogue(priors),
             [
                 .. world
                     .Sightings.Select(s =>
@@ -133,6 +131,17 @@ public class AssociationTests
                     .Order(),
             ]
         );
+
+    private static OrbitTable Catalogue(IEnumerable<Prior> priors)
+    {
+        var table = new OrbitTable(World.Model);
+        foreach (Prior prior in priors)
+        {
+            table.Set(prior.Object, new(prior.Object, prior.Start(World.Model)!.Summary(), default));
+        }
+
+        return table;
+    }
 
     private static (int Right, int Wrong) Score(World world, List<(string Object, ImmutableArray<Sighting> Pass)> given)
     {

@@ -28,6 +28,9 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     /// </summary>
     public double Tolerance { get; init; } = 1e-4;
 
+    /// <summary>Ends a propagation at its next step, with an <see cref="OperationCanceledException"/>.</summary>
+    internal CancellationToken Cancel { get; init; }
+
     /// <summary>The same model, cut to what measurements of a given precision can feel.</summary>
     /// <param name="precision">The sensors' best sigma, as a length in metres.</param>
     /// <param name="keepDegree">

@@ -50,6 +50,7 @@ internal sealed class LaneFlight<T> : Flight
     private readonly StepForces<T> _forces;
     private readonly double _mu;
     private readonly double _tolerance;
+    private readonly CancellationToken _cancel;
     private readonly int _blocks;
 
     /// <summary>Per block: the state at the start of the step in hand, and at its end.</summary>
@@ -75,6 +76,7 @@ internal sealed class LaneFlight<T> : Flight
         _forces = new(model, bodies, _blocks);
         _mu = model.Gravity.Mu;
         _tolerance = model.Tolerance;
+        _cancel = model.Cancel;
         _position = PerBlock(1);
         _velocity = PerBlock(1);
         _endPosition = PerBlock(1);
@@ -111,6 +113,7 @@ internal sealed class LaneFlight<T> : Flight
 
     public override bool Step(Epoch limit)
     {
+        _cancel.ThrowIfCancellationRequested();
         _endPosition.CopyTo(_position, 0);
         _endVelocity.CopyTo(_velocity, 0);
         var (timeScale, lowest) = TimeScaleAndHeight();

@@ -57,6 +57,7 @@ internal sealed class RecordCommand : ICommandSource
         catch (OperationCanceledException) when (follow && file.Stream.Length > 0)
         {
             // This is how following ends.
+            file.End();
         }
         catch (IOException error) when (follow && file.Stream.Length > 0)
         {

@@ -33,16 +33,10 @@ internal sealed class ReplayCommand : ICommandSource
     /// </summary>
     private static V1.Model? ReadModel(InputFile file, Terminal terminal)
     {
-        V1.Model? model = null;
-        foreach (V1.LogMessage message in Recording.Checked(file, NoticeCut))
-        {
-            model ??= message.Model;
-        }
-
-        return model;
+        return Recording.ModelOf(Recording.Checked(file, NoticeCut));
 
         void NoticeCut(long position) =>
-            terminal.Notice($"{file.Name} ends inside the record at byte {position}, which is left out");
+            terminal.Notice($"{file.Name} is cut short at byte {position}, so all that followed is missing");
     }
 
     private static IEnumerable<Epoch> DataTimes(IEnumerable<V1.LogMessage> messages) =>

@@ -12,15 +12,17 @@ internal sealed class SendCommand : ICommandSource
         _sources.Observations.Arity = ArgumentArity.ZeroOrMore;
         var command = new Command(
             "send",
-            "Send observations, stations and priors to a running service.\n"
+            "Send observations, stations, priors, Earth orientation or space weather to a running service.\n"
                 + "Example: fusion send pass.tdm --stations stations.csv --url http://127.0.0.1:8080"
         )
         {
             _sources.Observations,
         };
 
-        // Of the model, only Earth orientation bears on reading a file.
-        IEnumerable<Option> readingOptions = _model.All.Where(option => option.Name is "--eop" or "--strict");
+        // The rest of the model is the service's own.
+        IEnumerable<Option> readingOptions = _model.All.Where(option =>
+            option.Name is "--eop" or "--space-weather" or "--strict"
+        );
         command.AddOptions([.. _sources.All, .. _feed.All, .. readingOptions]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
@@ -28,16 +30,25 @@ internal sealed class SendCommand : ICommandSource
 
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
-        Earth earth = _model.Read(parsed).ToTrackingModel().Forces.Earth;
-        List<InputItem> inputs = _sources.Read(parsed, earth, terminal);
-        if (inputs.Count == 0)
+        V1.Model model = _model.Read(parsed);
+        List<InputItem> inputs = _sources.Read(parsed, model.ToTrackingModel().Forces.Earth, terminal);
+        V1.LogMessage[] tables = [.. model.Tables().ToMessages()];
+        if (inputs.Count + tables.Length == 0)
         {
-            throw new InputException("send", "name a file of observations, or --stations or --catalog");
+            throw new InputException(
+                "send",
+                "name a file of observations, or --stations, --catalog, --eop or --space-weather"
+            );
+        }
+
+        if (model.Tables().Fault() is { } fault)
+        {
+            throw new InputException("send", fault);
         }
 
         using Feed feed = _feed.Open(parsed, terminal)
             ?? throw new InputException("send", "say where to send, with --url or --kafka");
-        long sent = await feed.SendAsync(Feed.InOrder(inputs), cancel);
+        long sent = await feed.SendAsync(tables.Concat(Feed.InOrder(inputs)), cancel);
         Rejection[] rejections = [.. inputs.OfType<Rejection>()];
         foreach (Rejection rejection in rejections.Take(Terminal.MostRejectionsShown))
         {

@@ -19,14 +19,24 @@ internal sealed class ResultOptions
         HelpName = "FILE",
     };
 
+    private readonly Option<string> _orbits = new Option<string>("--orbits")
+    {
+        Description = "Write each object's state as a CCSDS OPM, in orbits/ (default on).",
+    }.AcceptOnlyFromAmong("on", "off");
+
     public Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR" };
 
-    public IEnumerable<Option> All => [Out, _times, _step, _places];
+    public IEnumerable<Option> All => [Out, _times, _step, _places, _orbits];
 
     /// <summary>For a run of the pipeline.</summary>
     public ResultFolder OpenFolder(ParseResult parsed)
     {
         List<string> expected = [.. ResultFolder.RunFiles];
+        if (parsed.GetValue(_orbits) == "off")
+        {
+            expected.Remove("orbits/*.opm");
+        }
+
         if (parsed.GetValue(_step) is not null)
         {
             expected.Add("orbits/*.oem");
@@ -56,6 +66,7 @@ internal sealed class ResultOptions
         return new(times)
         {
             EphemerisStep = step,
+            Orbits = parsed.GetValue(_orbits) != "off",
             DensityAt = parsed.GetValue(_places) is { } path ? PlaceTable.Read(InputFile.FromPath(path)) : [],
         };
     }

@@ -22,7 +22,13 @@ internal sealed class RecordingFile : IDisposable
                 throw new IOException("it is a folder");
             }
 
-            Stream = new(_aside, FileMode.Create, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
+            Stream = new(
+                _aside,
+                FileMode.Create,
+                FileAccess.ReadWrite,
+                FileShare.Read | FileShare.Delete,
+                bufferSize: 0
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -31,6 +37,15 @@ internal sealed class RecordingFile : IDisposable
     }
 
     public FileStream Stream { get; }
+
+    /// <summary>Closes a recording that was stopped on purpose, after its last whole record.</summary>
+    public void End()
+    {
+        Stream.Position = 0;
+        Stream.SetLength(LogFormat.WholeLength(new BufferedStream(Stream), _path));
+        Stream.Position = Stream.Length;
+        Stream.Write(Recording.End.Span);
+    }
 
     /// <summary>Gives the file its name.</summary>
     public void Commit()

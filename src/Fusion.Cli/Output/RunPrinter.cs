@@ -29,10 +29,10 @@ internal static class RunPrinter
             terminal.Notice($"station {station}: it looks as if {convention.Detail}");
         }
 
-        terminal.Table(Headings, run.Objects.OrderBy(Rank).Take(MostRows).Select(Row));
-        if (run.Objects.Count > MostRows)
+        terminal.Table(Headings, run.Objects.OrderBy(overview => overview.Rank).Take(MostRows).Select(Row));
+        if (run.Summary.Objects > MostRows)
         {
-            terminal.Out.WriteLine($"  … and {run.Objects.Count - MostRows:N0} more");
+            terminal.Out.WriteLine($"  … and {run.Summary.Objects - MostRows:N0} more");
         }
 
         PrintCounts(terminal, run);
@@ -70,15 +70,6 @@ internal static class RunPrinter
             terminal.Out.WriteLine($"Events: {string.Join(", ", kinds)}.");
         }
     }
-
-    /// <summary>What needs attention comes first, and objects that nobody observed come last.</summary>
-    private static int Rank(ObjectOverview overview) =>
-        overview switch
-        {
-            { Used: 0, SetAside: 0 } => 2,
-            { Orbit.Status: TrackStatus.Tracking } => 1,
-            _ => 0,
-        };
 
     private static string[] Row(ObjectOverview overview)
     {

@@ -22,21 +22,6 @@ internal sealed record WatchStep(
     ImmutableArray<(CloudNotice Notice, string Reason)> Refused
 );
 
-/// <summary>The catalogue, as the breakup monitor needs it.</summary>
-internal interface IKnownOrbits
-{
-    Belief? this[string name] { get; }
-
-    /// <summary>The epoch of the first orbit that an object had.</summary>
-    Epoch Since(string name);
-
-    /// <summary>
-    /// The objects that may be within <paramref name="reach"/> metres of one of some positions, in order of their
-    /// names.
-    /// </summary>
-    IEnumerable<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach);
-}
-
 /// <summary>
 /// Opens clouds, on notices or on finding a crowd about a catalogued orbit, and keeps catalogued objects' returns out
 /// of them.
@@ -78,7 +63,7 @@ internal sealed class BreakupLookout(CloudModel model)
         bool flush,
         IEnumerable<CloudNotice> notices,
         IEnumerable<Sighting> untagged,
-        IKnownOrbits known
+        ICatalogue known
     )
     {
         List<CloudOrigin> clouds = [.. state.Clouds];
@@ -135,7 +120,7 @@ internal sealed class BreakupLookout(CloudModel model)
     private List<(CloudNotice Notice, string Reason)> OpenOnNotices(
         IEnumerable<CloudNotice> notices,
         List<CloudOrigin> clouds,
-        IKnownOrbits known
+        ICatalogue known
     )
     {
         List<(CloudNotice, string)> refused = [];
@@ -148,7 +133,7 @@ internal sealed class BreakupLookout(CloudModel model)
                     refused.Add((notice, $"the object \"{notice.Parent}\" is a cloud already, since {open.Time}"));
                 }
             }
-            else if (known[notice.Parent] is not { } parent)
+            else if (known.Find(notice.Parent)?.Belief is not { } parent)
             {
                 string reason = $"the parent \"{notice.Parent}\" is unknown, or has no orbit; add it to the catalogue";
                 refused.Add((notice, reason));
@@ -206,7 +191,7 @@ internal sealed class BreakupLookout(CloudModel model)
         );
 
     /// <summary>The new cloud that a crowded pass shows, or null.</summary>
-    private CloudOrigin? Detect(List<Scan> pass, List<CloudOrigin> clouds, IKnownOrbits known)
+    private CloudOrigin? Detect(List<Scan> pass, List<CloudOrigin> clouds, ICatalogue known)
     {
         List<(Scan First, Scan Second)> pairs = BreakupFinder.Pairs(pass);
         if (pairs.Count == 0)
@@ -221,13 +206,15 @@ internal sealed class BreakupLookout(CloudModel model)
         }
 
         // A train of catalogued satellites is a crowd too, so their returns are taken out.
-        Dictionary<string, CoarsePropagator> propagators = [];
+        Scan[] paired = [.. pairs.SelectMany(pair => (Scan[])[pair.First, pair.Second])];
+        List<Echo>[] catalogued = CataloguedReturns(paired, clouds, known);
         pairs =
         [
             .. pairs
-                .Select(pair => (First: Uncatalogued(pair.First), Second: Uncatalogued(pair.Second)))
+                .Select((_, i) => (First: Uncatalogued(2 * i), Second: Uncatalogued(2 * i + 1)))
                 .Where(pair => BreakupFinder.Size(pair) >= BreakupFinder.CrowdSize),
         ];
+
         if (LikeliestParent(middle, pairs, clouds, known) is not { } parent)
         {
             return null;
@@ -243,78 +230,71 @@ internal sealed class BreakupLookout(CloudModel model)
             }
             : null;
 
-        Scan Uncatalogued(Scan scan) =>
-            scan with
-            {
-                Echoes = [.. scan.Echoes.Except(CataloguedReturns(scan, clouds, known, propagators))],
-            };
+        Scan Uncatalogued(int i) => paired[i] with { Echoes = [.. paired[i].Echoes.Except(catalogued[i])] };
     }
 
     private ParentCandidate? LikeliestParent(
         Scan middle,
         List<(Scan First, Scan Second)> pairs,
         List<CloudOrigin> clouds,
-        IKnownOrbits known
+        ICatalogue known
     )
     {
         List<ParentCandidate> candidates = [];
-        foreach (var (name, orbit) in known.Near(middle.Time, [middle.MedianPosition()], BreakupFinder.SearchRadius))
+        var around = new Vicinity(middle.Time, [middle.MedianPosition()], BreakupFinder.SearchRadius);
+        foreach (var (name, orbit, since) in known.Near([around])[0])
         {
             bool isCloudAlready = BelongsTo(clouds, name) || clouds.Exists(cloud => cloud.Parent == name);
             if (pairs.Count > 0 && !isCloudAlready && _finder.FindEvent(orbit, pairs) is { } found)
             {
-                candidates.Add(new(name, orbit, found.Time, found.Score));
+                candidates.Add(new(name, orbit, since, found.Time, found.Score));
             }
         }
 
         // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does, so
         // objects that were known before it come first.
         return candidates
-            .OrderBy(candidate => known.Since(candidate.Name) > candidate.EventTime)
+            .OrderBy(candidate => candidate.Since > candidate.EventTime)
             .ThenByDescending(candidate => candidate.Score)
             .FirstOrDefault();
     }
 
-    /// <summary>The one return of a scan that best fits each catalogued object.</summary>
-    /// <param name="propagators">By object, kept from scan to scan.</param>
-    private IEnumerable<Echo> CataloguedReturns(
-        Scan scan,
-        List<CloudOrigin> clouds,
-        IKnownOrbits known,
-        Dictionary<string, CoarsePropagator> propagators
-    )
+    /// <summary>For each scan, the one return that best fits each catalogued object.</summary>
+    private List<Echo>[] CataloguedReturns(IReadOnlyList<Scan> scans, List<CloudOrigin> clouds, ICatalogue known)
     {
-        Vector3d[] positions = [.. scan.Echoes.Select(echo => echo.Position)];
-        foreach (
-            var (name, orbit) in known.Near(scan.Time, positions, reach: 0).Where(near => !BelongsTo(clouds, near.Name))
-        )
-        {
-            if (!propagators.TryGetValue(name, out CoarsePropagator? propagator))
-            {
-                propagator = new(LightOrbit.Of(orbit), model.Forces);
-                propagators[name] = propagator;
-            }
+        // An object's propagator is kept from scan to scan.
+        Dictionary<string, CoarsePropagator> propagators = [];
+        List<KnownOrbit>[] near = known.Near([.. scans.Select(VicinityOf)]);
+        return [.. scans.Zip(near, (scan, orbits) => BestReturns(scan, orbits).ToList())];
 
-            List<GatedReturn> gated = ReturnGating.Candidates(propagator, scan, scan.Echoes, MostPositionSigma);
-            if (gated.Count > 0)
+        static Vicinity VicinityOf(Scan scan) => new(scan.Time, [.. scan.Echoes.Select(echo => echo.Position)], 0);
+
+        IEnumerable<Echo> BestReturns(Scan scan, List<KnownOrbit> orbits)
+        {
+            foreach (KnownOrbit orbit in orbits.Where(orbit => !BelongsTo(clouds, orbit.Name)))
             {
-                yield return scan.Echoes[gated.MinBy(candidate => candidate.Cost).Index];
+                if (!propagators.TryGetValue(orbit.Name, out CoarsePropagator? propagator))
+                {
+                    propagator = new(LightOrbit.Of(orbit.Belief), model.Forces);
+                    propagators[orbit.Name] = propagator;
+                }
+
+                List<GatedReturn> gated = ReturnGating.Candidates(propagator, scan, scan.Echoes, MostPositionSigma);
+                if (gated.Count > 0)
+                {
+                    yield return scan.Echoes[gated.MinBy(candidate => candidate.Cost).Index];
+                }
             }
         }
     }
 
     /// <summary>The catalogued objects' returns, in the scans that a cloud may take from.</summary>
-    private HashSet<Sighting> CataloguedAmongClouds(List<Scan> scans, List<CloudOrigin> clouds, IKnownOrbits known)
+    private HashSet<Sighting> CataloguedAmongClouds(List<Scan> scans, List<CloudOrigin> clouds, ICatalogue known)
     {
-        HashSet<Sighting> catalogued = new(ReferenceEqualityComparer.Instance);
-        Dictionary<string, CoarsePropagator> propagators = [];
         Dictionary<Echo, Vector3d> velocities = InterpolatedScans.Velocities(scans);
-        foreach (Scan scan in scans.Where(scan => clouds.Exists(cloud => MayTakeFrom(cloud, scan, velocities))))
-        {
-            catalogued.UnionWith(CataloguedReturns(scan, clouds, known, propagators).Select(echo => echo.Sighting));
-        }
-
-        return catalogued;
+        List<Scan> contested = scans.FindAll(scan => clouds.Exists(cloud => MayTakeFrom(cloud, scan, velocities)));
+        IEnumerable<Echo> catalogued = CataloguedReturns(contested, clouds, known).SelectMany(echoes => echoes);
+        return new(catalogued.Select(echo => echo.Sighting), ReferenceEqualityComparer.Instance);
     }
 
     /// <summary>
@@ -337,5 +317,5 @@ internal sealed class BreakupLookout(CloudModel model)
             && MembershipGate.MovesWith(cloud, shape, echo, velocities);
     }
 
-    private sealed record ParentCandidate(string Name, Belief Orbit, Epoch EventTime, double Score);
+    private sealed record ParentCandidate(string Name, Belief Orbit, Epoch Since, Epoch EventTime, double Score);
 }

@@ -18,6 +18,9 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
         "time_utc,station,object,track,quantity,residual,sigma,used,reason"
     );
 
+    /// <summary>Write an OPM for each object.</summary>
+    public bool WritesOrbits { get; init; } = true;
+
     public static string Name(TrackStatus status) => status.ToString().ToLowerInvariant();
 
     public static string Explain(SetAsideReason reason) =>
@@ -68,7 +71,7 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
             }
         }
 
-        if (result.States.MaxBy(orbit => orbit.State.Epoch) is { } newest)
+        if (WritesOrbits && result.States.MaxBy(orbit => orbit.State.Epoch) is { } newest)
         {
             using TextWriter opm = folder.CreateText($"orbits/{ResultFolder.FileName(name)}.opm");
             OpmWriter.Write(opm, name, newest);

@@ -53,7 +53,7 @@ internal sealed class Feed : IDisposable
         (Epoch Time, long Clock)? first = null;
         long sent = 0;
         long written = Stopwatch.GetTimestamp();
-        foreach (V1.LogMessage message in messages.Where(message => message.Mark is null && message.Model is null))
+        foreach (V1.LogMessage message in messages.Where(MarkRules.IsInput))
         {
             if (Speed is { } speed && message.Observation?.Time.ToEpoch() is { } time)
             {

@@ -17,6 +17,9 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
         DefaultRequestHeaders = { Authorization = token is null ? null : new("Bearer", token) },
     };
 
+    /// <summary>A service that stays unable to work is asked once a second, for ten minutes.</summary>
+    private const int MostAttempts = 600;
+
     /// <summary>Told why a request has to wait.</summary>
     public Action<string>? Waiting { get; init; }
 
@@ -89,6 +92,18 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
         await (await response.Content.ReadAsStreamAsync(cancel)).CopyToAsync(into, cancel);
     }
 
+    /// <summary>Has the service make a damaged object's track again from its log.</summary>
+    public async Task<Rebuilt> RebuildAsync(string name, CancellationToken cancel = default)
+    {
+        using HttpResponseMessage response = await SendAsync(
+            HttpMethod.Post,
+            $"rebuild?object={Uri.EscapeDataString(name)}",
+            () => null,
+            cancel
+        );
+        return (await response.Content.ReadFromJsonAsync<Rebuilt>(ServiceJson.Exact, cancel))!;
+    }
+
     public void Dispose() => _http.Dispose();
 
     private static async Task<string> ReasonAsync(HttpResponseMessage response, CancellationToken cancel)
@@ -132,7 +147,7 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
             using (response)
             {
                 string reason = await ReasonAsync(response, cancel);
-                if (response.StatusCode != HttpStatusCode.ServiceUnavailable)
+                if (response.StatusCode != HttpStatusCode.ServiceUnavailable || attempt == MostAttempts)
                 {
                     throw response.StatusCode < HttpStatusCode.InternalServerError
                         ? new InputException(url.OriginalString, reason)

@@ -7,28 +7,20 @@ internal static class CloudQueries
 {
     /// <summary>Every cloud as it is now, in order of their names.</summary>
     public static async Task<Cloud[]> CloudsAsync(this Node node, CancellationToken cancel) =>
-        await AllAsync(
-            node.Entities,
-            (await node.AskStageAsync<V1.CloudWatch>(new() { Stage = CloudStage.Topic }, cancel))!,
-            cancel
-        );
+        await node.CloudsAsync(await node.AskStepAsync<BreakupStep, V1.CloudWatch>(cancel), cancel);
 
-    /// <summary>The stations as of the last closed cycle, in order of their names.</summary>
-    public static async Task<Station[]> KnownStationsAsync(this Node node, CancellationToken cancel) =>
-        [.. (await node.LedgerAfterAsync(0, cancel)).Stations.Values.Select(InputWire.ToStation)];
+    public static Task<Cloud[]> CloudsAsync(this Node node, V1.CloudWatch watch, CancellationToken cancel)
+    {
+        return Task.WhenAll(watch.Clouds.OrderBy(origin => origin.Parent, StringComparer.Ordinal).Select(AskAsync));
 
-    internal static Task<Cloud[]> AllAsync(Entities entities, V1.CloudWatch watch, CancellationToken cancel) =>
-        Task.WhenAll(
-            watch
-                .Clouds.OrderBy(origin => origin.Parent, StringComparer.Ordinal)
-                .Select(async origin =>
-                    (
-                        await Entities.AskUntilAnswered<V1.CloudState>(
-                            entities.Clouds,
-                            new V1.CloudQuery { Origin = origin },
-                            cancel
-                        )
-                    ).ToCloud()
+        async Task<Cloud> AskAsync(V1.CloudOrigin origin) =>
+            (
+                await node.Context.AskAsync<V1.CloudState>(
+                    EntityIds.Cloud,
+                    origin.Parent,
+                    new V1.CloudQuery { Origin = origin },
+                    cancel
                 )
-        );
+            ).ToCloud();
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     private readonly ILog _log;
     private readonly NodeSettings _settings;
     private readonly ServiceSettings _service;
-    private readonly Entities _entities;
+    private readonly NodeContext _node;
     private readonly Cancelable _stopping = new(Context.System.Scheduler);
     private readonly Queue<(string Id, V1.ClockReply Reply)> _answered = [];
     private readonly Stopwatch _quiet = Stopwatch.StartNew();
@@ -32,12 +32,12 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     /// <summary>The records that no mark follows yet.</summary>
     private long _open;
 
-    public ClockActor(ILog log, NodeSettings settings, ServiceSettings service, Entities entities)
+    public ClockActor(NodeContext node, ServiceSettings service)
     {
-        _log = log;
-        _settings = settings;
+        _log = node.Log;
+        _settings = node.Settings;
         _service = service;
-        _entities = entities;
+        _node = node;
         Receive<V1.ClockAppend>(
             append => _answered.Any(done => done.Id == append.Id),
             append => Sender.Tell(_answered.First(done => done.Id == append.Id).Reply)
@@ -45,7 +45,10 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
         ReceiveAsync<V1.ClockAppend>(append =>
         {
             IActorRef asker = Sender;
-            return WithMarks(marks => AppendAsync(append, marks, asker));
+            return WithMarks(
+                marks => AppendAsync(append, marks, asker),
+                append.Messages.Count > 0 || append.Flush ? asker : null
+            );
         });
         ReceiveAsync<V1.ReaderProgress>(progress => WithMarks(marks => NoteAsync(progress, marks)));
         ReceiveAsync<Tick>(_ =>
@@ -66,21 +69,24 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     protected override void PostStop()
     {
         _stopping.Cancel();
-        _entities.Monitor.Clear(Part, news: null);
+        _node.Monitor.Clear(Part, news: null);
     }
 
-    /// <summary>After a failure nobody is answered, so the asker asks again.</summary>
-    private async Task WithMarks(Func<MarkWriter, Task> act)
+    /// <summary>After a failure the log is read again, since the write may have got part of the way.</summary>
+    /// <param name="asker">Told why it failed.</param>
+    private async Task WithMarks(Func<MarkWriter, Task> act, IActorRef? asker = null)
     {
         try
         {
             await act(_marks ??= await TakeOverAsync());
-            _entities.Monitor.Clear(Part);
+            _node.Monitor.Clear(Part);
         }
-        catch (Exception error) when (error is IOException or InputException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is IOException or InputException or TimeoutException or UnauthorizedAccessException)
         {
             _marks = null;
-            _entities.Monitor.Trouble(Part, error.Message);
+            _node.Monitor.Trouble(Part, error.Message);
+            asker?.Tell(new V1.Failure { Reason = $"the log cannot be written now: {error.Message}", Passing = true });
         }
     }
 
@@ -89,7 +95,16 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     /// </summary>
     private async Task<MarkWriter> TakeOverAsync()
     {
-        V1.Standing standing = await _entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), _stopping.Token);
+        if (_log is LocalLog local)
+        {
+            // After a failed write, the trouble lasts until there is room again.
+            await Task.Run(() => DiskSpace.Check(local.Folder));
+        }
+
+        V1.Standing standing = await _node.AskAsync<CoordinatorActor, V1.Standing>(
+            new V1.StandingQuery(),
+            _stopping.Token
+        );
         Tail[] tails = await Task.WhenAll(
             Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(() => ScanAsync(partition, standing)))
         );
@@ -133,7 +148,7 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
         {
             bool next = message.Mark?.Sequence == standing.Mark.Sequence + marks.Count + 1;
             marks.AddRange(next ? [message.Mark!] : []);
-            open = !next && (open || (message.Mark is null && message.Model is null));
+            open = !next && (open || message.IsInput());
             newest = Later(message.Observation?.Time, newest) ?? newest;
         }
 

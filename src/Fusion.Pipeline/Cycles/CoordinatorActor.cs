@@ -3,138 +3,225 @@ using Akka.Actor;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// The barrier at each mark, one to a cluster. With every partition's report in, it persists them, runs the steps in
-/// which objects meet, persists what came of those, and lets the readers go on. The steps' actors are its children.
+/// The barrier at each mark, one to a cluster. With every partition's report in, it has <see cref="CycleSteps"/> close
+/// the cycle, and lets the readers go on. It stores nothing and knows no object. After any failure it stops, and its
+/// successor begins from the <see cref="CycleBook"/>.
 /// </summary>
-internal sealed class CoordinatorActor : SnapshottingActor, IDisposable
+internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDisposable
 {
-    private const int EventsPerSnapshot = 24;
+    /// <summary>
+    /// The readers wait if the following steps fall this many cycles behind, which bounds what the shards keep for
+    /// them.
+    /// </summary>
+    private const int MostCyclesBehind = 24;
 
-    private readonly int _partitions;
-    private readonly bool _bounded;
-    private readonly Entities _entities;
-    private readonly OpenCycle _open = new();
-    private readonly List<(string Name, IActorRef Actor)> _stages;
+    /// <summary>Askers ask again, so only the newest of those who wait for a cycle are remembered.</summary>
+    private const int MostWaiters = 1000;
+
+    private readonly NodeContext _node;
+    private readonly CancellationTokenSource _stopping;
+    private readonly CycleSteps _steps;
+    private readonly Follower _density;
+    private readonly Follower _others;
     private readonly SortedDictionary<int, V1.PartitionReport> _reports = [];
-    private readonly List<(long Cycle, int? Partition, IActorRef Asker, Func<object> Reply)> _askers = [];
-    private readonly Cancelable _stopping = new(Context.System.Scheduler);
-    private Ledger _ledger = new();
-    private IDisposable? _waiting;
+    private readonly SortedDictionary<int, V1.ReaderProgress> _progress = [];
+    private readonly Dictionary<int, (long Cycle, IActorRef Asker)> _readers = [];
+    private readonly List<(long Cycle, IActorRef Asker)> _waiters = [];
+    private V1.CycleBook _book = new();
+    private long _records;
+    private bool _closing;
+    private IDisposable? _timingWait;
 
-    /// <summary>Not null between gathering a cycle and closing it.</summary>
-    private CycleWork? _work;
-
-    public CoordinatorActor(NodeSettings settings, int partitions, Entities entities)
-        : base("coordinator")
+    public CoordinatorActor(NodeContext node)
     {
-        _partitions = partitions;
-        _entities = entities with { Coordinator = Self };
-        _bounded = settings.History is not null;
-        _stages =
-        [
-            .. Methods
-                .All.SelectMany(method => method.Stages(settings))
-                .Select(stage =>
-                    (
-                        stage.Name,
-                        Context.Watch(Context.ActorOf(stage.Props.WithDispatcher(Node.WorkDispatcher), stage.Name))
-                    )
-                ),
-        ];
-        Recover<V1.CycleGathered>(cycle => (_ledger, _work) = _ledger.Gather(cycle));
-        Recover<V1.CycleClosed>(Close);
-        Command<V1.Resume>(resume => AnswerAfter(0, resume.Partition, () => _ledger.Release(resume.Partition)));
-        Command<V1.LedgerQuery>(query => AnswerAfter(query.AfterCycle, null, () => _ledger));
-        Command<V1.PartitionReport>(Collect);
-        Command<V1.ReaderProgress>(progress => _open.Note(progress, _ledger));
-        Command<V1.StandingQuery>(query => query.AfterCycle == 0, _ => Sender.Tell(_open.Standing(_ledger)));
-        Command<V1.StandingQuery>(query => AnswerAfter(query.AfterCycle, null, () => _open.Standing(_ledger)));
-        Command<StageFault>(fault =>
-            _entities.Monitor.Fault($"the step {fault.Stage} in cycle {fault.Cycle}", fault.Cause.ToString())
-        );
-        Command<V1.CatalogueQuery>(query => _open.AnswerAsync(query, _ledger).PipeTo(Sender));
+        _node = node;
+        _stopping = CancellationTokenSource.CreateLinkedTokenSource(node.Stopping);
+        _steps = new(node, _stopping.Token);
+        _density = new(_steps.EstimateDensityAsync);
+        _others = new(_steps.FollowAsync);
 
-        // A step that this node does not run gives the question back.
-        Command<V1.StageQuery>(query =>
-            (_stages.Find(stage => stage.Name == query.Stage).Actor ?? Sender).Forward(query)
-        );
-        Command<V1.CycleClosed>(cycle => Persist(cycle, _ =>
-            {
-                Close(cycle);
-                SnapshotEvery(EventsPerSnapshot, () => _ledger);
-                Answer();
-                _waiting?.Dispose();
-                _waiting = null;
-            }));
-
-        // A step's actor stops when its journal fails. Then, as after any failure, all begin again from what is stored.
-        Command<Terminated>(_ => Context.Stop(Self));
-        Command<Status.Failure>(failure =>
-        {
-            _entities.Monitor.Fault($"cycle {_ledger.Mark.Sequence}", failure.Cause.ToString());
-            Context.Stop(Self);
-        });
+        Receive<V1.CycleBook>(Open);
+        ReceiveStops();
+        ReceiveAny(_ => Stash.Stash());
     }
+
+    public IStash Stash { get; set; } = null!;
+
+    /// <summary>Every step has finished this cycle.</summary>
+    private long Followed => Math.Min(_density.Finished, _others.Finished);
 
     public void Dispose() => _stopping.Dispose();
 
-    protected override void Restore(object snapshot) => _ledger = Ledger.From(snapshot);
+    protected override void PreStart() =>
+        _node.AskAsync<CycleBook, V1.CycleBook>(new V1.StageQuery(), _stopping.Token).PipeTo(Self);
 
-    protected override void OnReplaySuccess() => RunSteps();
+    protected override void PostStop() => _stopping.Cancel();
 
-    protected override void PostStop()
+    private void ReceiveStops()
     {
-        _stopping.Cancel();
-        base.PostStop();
+        Receive<HandOff>(_ => Context.Stop(Self));
+        Receive<Status.Failure>(Fail);
     }
 
-    private void Close(V1.CycleClosed cycle)
+    private void Open(V1.CycleBook book)
     {
-        _ledger = _bounded ? _ledger.Close(cycle).Trim() : _ledger.Close(cycle);
-        _work = null;
-        _open.Forget(_ledger);
+        _book = book;
+        _density.Finished = book.Mark.Sequence - book.Unfollowed.Count;
+        _others.Finished = _density.Finished;
+        Become(Working);
+        Stash.UnstashAll();
+        Advance();
+    }
+
+    private void Working()
+    {
+        Receive<V1.Resume>(resume => Hold(resume.Partition, cycle: 0));
+        Receive<V1.PartitionReport>(Collect);
+        Receive<V1.CycleEntry>(Closed);
+        Receive<FollowerDone>(Finished);
+        Receive<V1.ReaderProgress>(Note);
+        Receive<V1.StandingQuery>(query => Wait(query.AfterCycle));
+        ReceiveStops();
     }
 
     private void Collect(V1.PartitionReport report)
     {
-        AnswerAfter(report.Mark.Sequence, report.Partition, () => _ledger.Release(report.Partition));
-        if (report.Mark.Sequence == _ledger.Mark.Sequence + 1 && _work is null)
+        if (report.Mark.Sequence == _book.Mark.Sequence + 1 && !_closing)
         {
             _reports[report.Partition] = report;
-            if (_reports.Count == _partitions)
-            {
-                _waiting = _entities.Monitor.Timing("all");
-                Persist(new V1.CycleGathered { Partitions = { _reports.Values } }, cycle =>
+        }
+
+        if (_reports.Count == _node.Log.Partitions)
+        {
+            var cycle = new V1.CycleGathered { Partitions = { _reports.Values } };
+            V1.Routing routing = _book.Routing;
+            long followed = Followed;
+            _reports.Clear();
+            _closing = true;
+            _timingWait ??= _node.Monitor.Timing("all");
+            Task.Run(() => _steps.CloseAsync(cycle, routing, followed)).PipeTo(Self);
+        }
+
+        Hold(report.Partition, report.Mark.Sequence);
+    }
+
+    private void Closed(V1.CycleEntry entry)
+    {
+        _book = CycleBook.After(_book, entry);
+        _closing = false;
+        Advance();
+    }
+
+    private void Finished(FollowerDone done)
+    {
+        done.Follower.Finished++;
+        done.Follower.IsBusy = false;
+        Advance();
+    }
+
+    private void Hold(int partition, long cycle)
+    {
+        _readers[partition] = (cycle, Sender);
+        Advance();
+    }
+
+    private void Wait(long cycle)
+    {
+        _waiters.RemoveRange(0, Math.Max(0, _waiters.Count + 1 - MostWaiters));
+        _waiters.Add((cycle, Sender));
+        Advance();
+    }
+
+    /// <summary>Starts the followers that have work, and answers whoever need wait no longer.</summary>
+    private void Advance()
+    {
+        Start(_density);
+        Start(_others);
+        ReleaseReaders();
+        foreach (var waiter in _waiters.FindAll(waiter => waiter.Cycle <= Followed))
+        {
+            waiter.Asker.Tell(Standing());
+            _waiters.Remove(waiter);
+        }
+    }
+
+    private void Start(Follower follower)
+    {
+        if (
+            !follower.IsBusy
+            && _book.Unfollowed.FirstOrDefault(closed => closed.Mark.Sequence > follower.Finished) is { } next
+        )
+        {
+            follower.IsBusy = true;
+            Task.Run(() => follower.Follow(next)).PipeTo(Self, success: () => new FollowerDone(follower));
+        }
+    }
+
+    private void ReleaseReaders()
+    {
+        long closed = _book.Mark.Sequence;
+        bool densityIsReady = _density.Finished >= closed + 1 - EnvironmentCopy.DensityLag;
+        if (_closing || !densityIsReady || _others.Finished < closed - MostCyclesBehind)
+        {
+            return;
+        }
+
+        _timingWait?.Dispose();
+        _timingWait = null;
+        foreach (var (partition, reader) in _readers.Where(held => held.Value.Cycle <= closed).ToArray())
+        {
+            _readers.Remove(partition);
+            reader.Asker.Tell(
+                new V1.Release
                 {
-                    (_ledger, _work) = _ledger.Gather(cycle);
-                    _reports.Clear();
-                    RunSteps();
-                });
-            }
+                    ClosedCycle = closed,
+                    FollowedCycle = Followed,
+                    NextOffset = _book.Offsets.GetValueOrDefault(partition),
+                    Stations = { _book.Routing.Stations },
+                    Designators = { _book.Routing.Designators },
+                }
+            );
         }
     }
 
-    private void RunSteps()
+    /// <summary>It shows operators how far the open cycle has come. No result rests on it.</summary>
+    private void Note(V1.ReaderProgress progress)
     {
-        if (_work is not null)
+        _progress[progress.Partition] = progress;
+        _records += progress.Records;
+    }
+
+    private V1.Standing Standing() =>
+        new()
         {
-            CycleStages.RunAsync(_work, _stages, _entities, _stopping.Token).PipeTo(Self);
-        }
-    }
+            Mark = _book.Mark,
+            Offsets = { _book.Offsets },
+            Readers = { _progress.Values },
+            Stations = { _book.Routing.Stations },
+            Designators = { _book.Routing.Designators },
+            Waiting = _book.Routing.Waiting,
+            Records = _records,
+        };
 
-    private void AnswerAfter(long cycle, int? partition, Func<object> reply)
+    private void Fail(Status.Failure failure)
     {
-        _askers.RemoveAll(asker => partition is not null && asker.Partition == partition);
-        _askers.Add((cycle, partition, Sender, reply));
-        Answer();
-    }
-
-    private void Answer()
-    {
-        foreach (var asker in _askers.Where(asker => _work is null && asker.Cycle <= _ledger.Mark.Sequence).ToArray())
+        if (!_node.Stopping.IsCancellationRequested)
         {
-            asker.Asker.Tell(asker.Reply());
-            _askers.Remove(asker);
+            _node.Monitor.Fault($"cycle {_book.Mark?.Sequence + 1}", failure.Cause?.ToString() ?? "it was cancelled");
         }
+
+        Context.Stop(Self);
     }
+
+    /// <summary>Steps that take the closed cycles one after another, behind the readers.</summary>
+    private sealed class Follower(Func<V1.StageInput, Task> follow)
+    {
+        public Func<V1.StageInput, Task> Follow { get; } = follow;
+
+        public long Finished { get; set; }
+
+        public bool IsBusy { get; set; }
+    }
+
+    private sealed record FollowerDone(Follower Follower);
 }

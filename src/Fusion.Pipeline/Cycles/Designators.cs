@@ -2,60 +2,58 @@ namespace Fusion.Pipeline;
 
 /// <summary>
 /// Finds the objects that the log names by international designator. A reader cannot know them all, so it hands a new
-/// one to the coordinator, which finds it at the mark and tells every reader.
+/// one to <see cref="RoutingStep"/>, which finds it at the mark and tells every reader.
 /// </summary>
 internal static class Designators
 {
     /// <summary>
-    /// The name under which the node keeps an object, from any spelling of its catalogue number or designator. An
-    /// unknown one stays as it is.
+    /// The name under which an object is kept, from any spelling of its number or designator. An unknown one stays as
+    /// it is.
     /// </summary>
-    public static async Task<string> ObjectNamedAsync(this Node node, string name, CancellationToken cancel) =>
-        Names.Designator(name) is null
-            ? Names.Object(name)
-            : (await node.QueryAsync(new V1.CatalogueQuery { Object = name, Limit = 1 }, cancel))
-                .Objects.FirstOrDefault()
-                ?.Report.Object
-                ?? name;
-
-    internal static string Find(string name, IEnumerable<V1.TrackReport> objects) =>
-        Names.Designator(name) is null || objects.Any(report => report.Object == name)
-            ? Names.Object(name)
-            : NameIndex.OfDesignators(objects.Select(report => (report.Object, report.Designator))).Find(name) ?? name;
-
-    /// <summary>
-    /// The designators in use, with those of one more cycle, and the object that each stands for now.
-    /// </summary>
-    internal static ImmutableDictionary<string, string> After(
-        ImmutableDictionary<string, string> before,
-        V1.CycleGathered cycle,
-        IEnumerable<V1.TrackReport> objects
-    )
+    public static async Task<string> ObjectNamedAsync(this Node node, string name, CancellationToken cancel)
     {
-        V1.Prior[] priors = [.. cycle.Partitions.SelectMany(part => part.UnroutedPriors)];
-        string[] used =
-        [
-            .. cycle
-                .Partitions.SelectMany(part =>
-                    part.Unrouted.Select(seen => seen.Object).Concat(part.Notices.Select(notice => notice.Parent))
-                )
-                .Concat(priors.Select(prior => prior.Object))
-                .Where(name => Names.Designator(name) is not null)
-                .Union(before.Keys)
-                .Order(StringComparer.Ordinal),
-        ];
-        if (used.Length == 0)
+        if (Names.Designator(name) is null)
         {
-            return before;
+            return Names.Object(name);
         }
 
-        NameIndex index = NameIndex.OfDesignators(
-            objects.Select(report => (report.Object, report.Designator)).Concat(used.Select(name => (name, "")))
-        );
-        return used.ToImmutableDictionary(name => name, name => index.Find(name) ?? name);
+        var holders = await node.Context.Catalogue.HoldersAsync([name], cancel);
+        return holders.Any(holder => holder.Object == name)
+            ? name
+            : NameIndex.OfDesignators(holders).Find(name) ?? name;
     }
 
-    /// <summary>For a reader: the object of that name, or null if only the coordinator can tell.</summary>
-    internal static string? Known(this V1.Release release, string name) =>
+    /// <summary>The designators that the log has used as names, with those of one more cycle.</summary>
+    public static string[] InUse(V1.Routing before, V1.CycleGathered cycle)
+    {
+        return
+        [
+            .. cycle
+                .Partitions.SelectMany(NamesIn)
+                .Where(name => Names.Designator(name) is not null)
+                .Union(before.Designators.Keys)
+                .Order(StringComparer.Ordinal),
+        ];
+
+        static IEnumerable<string> NamesIn(V1.PartitionReport part) =>
+            [
+                .. part.Unrouted.Select(seen => seen.Object),
+                .. part.Notices.Select(notice => notice.Parent),
+                .. part.UnroutedPriors.Select(prior => prior.Object),
+            ];
+    }
+
+    /// <summary>The object that each stands for.</summary>
+    public static Dictionary<string, string> Resolve(
+        string[] used,
+        IEnumerable<(string Object, string Designator)> holders
+    )
+    {
+        NameIndex index = NameIndex.OfDesignators(holders.Concat(used.Select(name => (name, ""))));
+        return used.ToDictionary(name => name, name => index.Find(name) ?? name);
+    }
+
+    /// <summary>For a reader: the object of that name, or null if only the routing step can tell.</summary>
+    public static string? Known(this V1.Release release, string name) =>
         Names.Designator(name) is null ? name : release.Designators.GetValueOrDefault(name);
 }

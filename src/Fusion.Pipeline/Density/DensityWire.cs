@@ -72,10 +72,9 @@ internal static class DensityWire
             [.. w.Footprint.Chunk(5).Select(x => new FootprintCell(new(x[0], x[1], x[2]), x[3], x[4]))]
         );
 
-    internal static V1.DensityState ToWire(this DensityState state, long cycle) =>
+    internal static V1.DensityState ToWire(this DensityState state) =>
         new()
         {
-            Cycle = cycle,
             Ensemble = state.Ensemble is not { } e
                 ? null
                 : new()
@@ -87,7 +86,7 @@ internal static class DensityWire
                     Objects = { e.Objects.Select(entry => ToWire(entry.Key, entry.Value)) },
                     Activity = e.Activity,
                 },
-            Analyses = { state.History.Analyses.ToArray().Select(ToWire) },
+
             Pending =
             {
                 state.Pending.Select(arc =>

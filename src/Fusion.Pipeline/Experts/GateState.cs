@@ -1,15 +1,11 @@
 using Fusion.Characterization;
-using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>
-/// All that a gating actor holds. Recovery runs <see cref="Take"/> again on the batches since the last snapshot, and
-/// gets the same bits.
-/// </summary>
+/// <summary>All that a gating actor holds.</summary>
 /// <param name="Reply">To the last batch, kept so that a repeated cycle gets the same.</param>
 /// <param name="Gating">What the history was learnt under.</param>
-internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Gating) : IWireForm
+internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Gating)
 {
     private const int PublishedExperts = 10;
 
@@ -32,8 +28,8 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
             w.Gating.ToGating()
         );
 
-    public IMessage ToWire() =>
-        new V1.GateSnapshot
+    public V1.GateSnapshot ToWire() =>
+        new()
         {
             Reply = Reply,
             Hypotheses = History.List.ToWire(),
@@ -51,13 +47,39 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
             },
         };
 
+    /// <summary>
+    /// The event that leads to this state: all of it, less the points and verdicts that were there before.
+    /// </summary>
+    public V1.GateOutcome ChangeFrom(GateState before)
+    {
+        int points = History.Points.AsSpan().CommonPrefixLength(before.History.Points.AsSpan());
+        int verdicts = History.Verdicts.AsSpan().CommonPrefixLength(before.History.Verdicts.AsSpan());
+        LightHistory tail = History with { Points = History.Points[points..], Verdicts = History.Verdicts[verdicts..] };
+        return new()
+        {
+            Changed = (this with { History = tail }).ToWire(),
+            KeptPoints = points,
+            KeptVerdicts = verdicts,
+        };
+    }
+
+    public GateState After(V1.GateOutcome outcome)
+    {
+        GateState tail = From(outcome.Changed);
+        LightHistory history = tail.History with
+        {
+            Points = [.. History.Points.Take(outcome.KeptPoints), .. tail.History.Points],
+            Verdicts = [.. History.Verdicts.Take(outcome.KeptVerdicts), .. tail.History.Verdicts],
+        };
+        return tail with { History = history };
+    }
+
     public GateState Take(V1.GateBatch batch, NodeSettings settings)
     {
         Gating gating = settings.Model.Gating.ToGating();
+        bool newList = batch.Hypotheses is not null && batch.Hypotheses.Digest() != Reply.ListDigest;
         LightHistory history =
-            batch.Hypotheses is null && gating == Gating
-                ? History
-                : History.Under(batch.Hypotheses?.ToList() ?? History.List);
+            newList || gating != Gating ? History.Under(batch.Hypotheses?.ToList() ?? History.List) : History;
         history = history.Take(
             LightPoint.Of(
                 batch.Sightings.ToSightings(),

@@ -1,3 +1,6 @@
+using Akka.Cluster;
+using Akka.Streams;
+
 namespace Fusion.Pipeline;
 
 /// <summary>A run with an end: it feeds a log, lets one node work through it, and writes the results.</summary>
@@ -41,26 +44,23 @@ internal sealed record FiniteJob(NodeSettings Settings)
             ? new LocalLog(Path.Combine(Path.GetTempPath(), $"fusion-{Guid.NewGuid():N}"), temporary: true)
             : new KafkaLog(Kafka);
         long[] starts = [.. Enumerable.Range(0, log.Partitions).Select(partition => log.Extent(partition).End)];
-        Task<Node> starting = Task.Run(() => new Node(Settings, log, starts), CancellationToken.None);
+        Task<(Node Node, Task[] Readers)> starting = Task.Run(() => StartAsync(log, starts), CancellationToken.None);
         try
         {
-            List<long> cycles = [];
-            foreach (
-                V1.LogMessage[] chunk in (
-                    Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model })
-                ).Chunk(MessagesPerWrite)
-            )
-            {
-                await log.AppendAsync(chunk, cancel);
-                cycles.AddRange(
-                    chunk.Where(message => message.Mark is not null).Select(message => message.Mark.Sequence)
-                );
-            }
-
-            Node node = await starting;
+            List<long> cycles = await WriteAsync(
+                Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model }),
+                log,
+                cancel
+            );
+            var (node, readers) = await starting;
             for (int done = 0; done < cycles.Count; done++)
             {
-                await node.LedgerAfterAsync(cycles[done], cancel);
+                // A reader never ends but by failing, and a step that fails would leave a result incomplete.
+                await await Task.WhenAny([
+                    node.Context.Monitor.Faulted,
+                    node.FinishedAsync(cycles[done], cancel),
+                    .. readers,
+                ]);
                 Progress?.Report((done + 1.0) / cycles.Count);
             }
 
@@ -68,7 +68,48 @@ internal sealed record FiniteJob(NodeSettings Settings)
         }
         finally
         {
-            await (await starting).DisposeAsync();
+            var (node, readers) = await starting;
+            await node.DisposeAsync();
+            await Task.WhenAll(readers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    /// <returns>The sequences of the marks.</returns>
+    private static async Task<List<long>> WriteAsync(
+        IEnumerable<V1.LogMessage> messages,
+        ILog log,
+        CancellationToken cancel
+    )
+    {
+        List<long> cycles = [];
+        foreach (V1.LogMessage[] chunk in messages.Chunk(MessagesPerWrite))
+        {
+            cancel.ThrowIfCancellationRequested();
+            await log.AppendAsync(chunk, cancel);
+            cycles.AddRange(chunk.Where(message => message.Mark is not null).Select(message => message.Mark.Sequence));
+        }
+
+        return cycles;
+    }
+
+    /// <summary>A cluster of one.</summary>
+    private async Task<(Node Node, Task[] Readers)> StartAsync(ILog log, long[] starts)
+    {
+        Node node = await Node.StartAsync(Settings, log, new Hosting());
+        Cluster cluster = Cluster.Get(node.System);
+        cluster.Join(cluster.SelfAddress);
+        IMaterializer materializer = node.System.Materializer();
+        return (
+            node,
+            [
+                .. starts.Select(
+                    (start, partition) =>
+                        new PartitionIngest(node.Context, partition, materializer).RunAsync(
+                            start,
+                            node.Context.Stopping
+                        )
+                ),
+            ]
+        );
     }
 }

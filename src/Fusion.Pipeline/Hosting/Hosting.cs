@@ -2,13 +2,29 @@ using Akka.Actor.Setup;
 
 namespace Fusion.Pipeline;
 
-/// <summary>How a node is run. None of this changes a result.</summary>
+/// <summary>How a node is run. None of this changes a result. As it stands, it is a finite job's.</summary>
 internal sealed record Hosting
 {
+    /// <summary>What a service changes.</summary>
+    public static Hosting Durable => new() { IsDurable = true, Messenger = new(firstWait: TimeSpan.FromSeconds(3)) };
+
+    /// <summary>
+    /// The actors store their outcomes. A finite job is run again if it fails, so its actors store nothing.
+    /// </summary>
+    public bool IsDurable { get; init; }
+
+    public Messenger Messenger { get; init; } = new(firstWait: null);
+
+    /// <summary>The trackers that a durable node keeps in memory. Each takes from 30 to 110 kB.</summary>
+    public int MostTrackers { get; init; } = 40_000;
+
+    /// <summary>How long an actor that has failed waits before it starts again.</summary>
+    public TimeSpan RestartDelay { get; init; } = TimeSpan.FromSeconds(0.5);
+
     /// <summary>HOCON that overrides <c>fusion.conf</c>.</summary>
     public string Configuration { get; init; } = "";
 
-    public ActorSystemSetup Setup { get; init; } = ActorSystemSetup.Empty;
+    public Setup? Setup { get; init; }
 
     public NodeMonitor Monitor { get; init; } = new();
 

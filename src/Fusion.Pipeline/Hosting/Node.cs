@@ -3,136 +3,96 @@ using Akka.Cluster;
 using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
-using Akka.Pattern;
-using Akka.Streams;
+using Akka.Hosting;
+using Fusion.Density;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 
 namespace Fusion.Pipeline;
 
-/// <summary>The actors of one process, working through a log.</summary>
+/// <summary>The actors of one process, and the questions that can be put to them.</summary>
 internal sealed class Node : IAsyncDisposable
 {
-    internal const string WorkDispatcher = "fusion.work-dispatcher";
+    private readonly IHost _host;
+    private readonly CancellationTokenSource _stopping;
 
-    private readonly CancellationTokenSource _stopping = new();
-
-    /// <summary>What ends a finite job if it fails.</summary>
-    private readonly Task[] _vital = [];
-
-    /// <summary>Starts a cluster of one, with its state in memory.</summary>
-    /// <param name="starts">For each partition, the offset to begin at.</param>
-    public Node(NodeSettings settings, ILog log, IReadOnlyList<long> starts)
-        : this(settings, log, new Hosting())
+    private Node(NodeContext context, IHost host, CancellationTokenSource stopping)
     {
-        Cluster cluster = Cluster.Get(System);
-        cluster.Join(cluster.SelfAddress);
-        IMaterializer materializer = System.Materializer();
-        _vital =
-        [
-            .. starts.Select(
-                (start, partition) =>
-                    Task.Run(() =>
-                        new PartitionIngest(log, partition, Entities, materializer).RunAsync(start, _stopping.Token)
-                    )
-            ),
-        ];
+        Context = context;
+        System = host.Services.GetRequiredService<ActorSystem>();
+        _host = host;
+        Forecasts = new(cached: context.IsDurable);
+        _stopping = stopping;
     }
 
-    /// <summary>Starts the actors. The caller joins a cluster and starts the readers.</summary>
-    internal Node(NodeSettings settings, ILog log, Hosting hosting)
-    {
-        Settings = settings;
-        System = ActorSystem.Create(
-            "fusion",
-            hosting.Setup.And(BootstrapSetup.Create().WithConfig(Configuration(hosting.Configuration)))
-        );
-        Address self = Cluster.Get(System).SelfAddress;
-        Address = new(self.Host!.Trim('[', ']'), self.Port!.Value);
-        IActorRef trackers = ClusterSharding
-            .Get(System)
-            .Start(
-                "tracker",
-                id => Props.Create(() => new TrackerActor(id, settings)).WithDispatcher(WorkDispatcher),
-                ClusterShardingSettings.Create(System),
-                TrackerActor.Extractor,
-                ShardAllocationStrategy.LeastShardAllocationStrategy(TrackerActor.Shards, 0.5),
-                HandOff.Instance
-            );
-        var entities = new Entities(trackers, ActorRefs.Nobody)
-        {
-            Monitor = hosting.Monitor,
-            Publisher = new(log as KafkaLog, hosting.Monitor),
-        };
-        entities = entities with { Gates = GatingActor.StartRegion(System, settings, hosting.Monitor) };
-        entities = entities with { Clouds = CloudActor.StartRegion(System, settings, hosting.Monitor) };
-        int partitions = log.Partitions;
-        Entities = entities with
-        {
-            Coordinator = StartSingleton(
-                "coordinator",
-                Props.Create(() => new CoordinatorActor(settings, partitions, entities))
-            ),
-        };
-    }
+    public NodeContext Context { get; }
 
-    public NodeSettings Settings { get; }
+    public ActorSystem System { get; }
+
+    public Forecasts Forecasts { get; }
+
+    /// <summary>With every update to Earth orientation and space weather that this node has heard of.</summary>
+    public NodeSettings Settings => Context.Environment.Known;
 
     /// <summary>Where other nodes reach this one.</summary>
-    public Endpoint Address { get; }
-
-    internal ActorSystem System { get; }
-
-    internal Entities Entities { get; }
+    public Endpoint Address => Context.Address;
 
     /// <summary>
-    /// One object's track as it is now, with its states at some times, or at its last observation. An unknown object
-    /// has an empty track.
+    /// Starts the actors of <see cref="ActorList"/>. They begin to work once the caller has joined a cluster.
     /// </summary>
-    public Task<ObjectResult> QueryAsync(string name, IEnumerable<Epoch> times, CancellationToken cancel) =>
-        Entities.QueryAsync(name, times, cancel);
-
-    public Task<V1.CataloguePage> QueryAsync(V1.CatalogueQuery query, CancellationToken cancel) =>
-        Entities.AskCoordinator<V1.CataloguePage>(query, cancel);
-
-    public Task<V1.Standing> StandingAsync(CancellationToken cancel) =>
-        Entities.AskCoordinator<V1.Standing>(new V1.StandingQuery(), cancel);
-
-    /// <summary>
-    /// A step's answer, in its protobuf form, from whichever node runs it. Null if the method is turned off.
-    /// </summary>
-    public async Task<T?> AskStageAsync<T>(V1.StageQuery query, CancellationToken cancel)
-        where T : class, Google.Protobuf.IMessage =>
-        await Entities.AskCoordinator<object>(query, cancel) switch
-        {
-            V1.StageQuery => null,
-            IWireForm local => (T)local.ToWire(),
-            var answer => (T)answer,
-        };
-
-    public async ValueTask DisposeAsync()
+    /// <param name="service">Null for a finite job.</param>
+    public static async Task<Node> StartAsync(
+        NodeSettings settings,
+        ILog log,
+        Hosting hosting,
+        ServiceSettings? service = null
+    )
     {
-        await _stopping.CancelAsync();
-        await Task.WhenAll(_vital).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await System.Terminate();
-        _stopping.Dispose();
+        var stopping = new CancellationTokenSource();
+        var context = new NodeContext(settings, log, hosting, stopping.Token);
+        HostApplicationBuilder builder = Host.CreateEmptyApplicationBuilder(
+            new() { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>();
+        builder.Services.AddAkka("fusion", akka =>
+        {
+            akka.WithActorRefProvider(ProviderSelection.Cluster.Instance)
+                .AddHocon(Configuration(hosting.Configuration), HoconAddMode.Replace);
+            if (hosting.Setup is { } setup)
+            {
+                akka.AddSetup(setup);
+            }
+
+            akka.AddPipeline(context);
+            if (service is not null)
+            {
+                akka.AddService(context, service);
+            }
+        });
+
+        IHost host = builder.Build();
+        await host.StartAsync();
+        var node = new Node(context, host, stopping);
+        Address self = Cluster.Get(node.System).SelfAddress;
+        context.Address = new(self.Host!.Trim('[', ']'), self.Port!.Value);
+        context.Registry = host.Services.GetRequiredService<ActorRegistry>();
+        return node;
     }
 
     /// <param name="overrides">
     /// HOCON. By default nothing outlives the node, so there is nothing to hand over when it ends.
     /// </param>
-    internal static Config Configuration(string overrides = "")
+    public static Config Configuration(string overrides = "")
     {
+        string own = $"""
+            {Hosting.Resource("fusion.conf")}
+            akka.actor.serializers.fusion = {Hosting.ClassName<WireSerializer>()}
+            akka.actor.serializers.fusion-rows = {Hosting.ClassName<RowSerializer>()}
+            akka.actor.serialization-bindings.{Hosting.ClassName<SealedRow>()} = fusion-rows
+            {WireSerializer.Bindings}
+            """;
         Config config = ConfigurationFactory
-            .ParseString(
-                $"""
-                {Hosting.Resource("fusion.conf")}
-                akka.actor.serializers.fusion = {Hosting.ClassName<WireSerializer>()}
-                fusion.memory-journal.class = {Hosting.ClassName<MemoryJournal>()}
-                fusion.memory-snapshots.class = {Hosting.ClassName<MemorySnapshots>()}
-                {WireSerializer.Bindings}
-                {WorkDispatcher}.dedicated-thread-pool.thread-count = {Environment.ProcessorCount}
-                akka.coordinated-shutdown.run-by-actor-system-terminate = off
-                """
-            )
+            .ParseString(own)
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
         return overrides.Length == 0
@@ -144,33 +104,74 @@ internal sealed class Node : IAsyncDisposable
     }
 
     /// <summary>
-    /// Runs one such actor in the cluster, and starts it again whenever it stops, as it does when its journal fails.
+    /// One object's track as it is now, with its states at some times, or at its last observation. An unknown object
+    /// has an empty track.
     /// </summary>
-    /// <returns>The way to it from this node.</returns>
-    internal IActorRef StartSingleton(string name, Props props)
+    /// <exception cref="InvalidDataException">Its stored track is damaged.</exception>
+    public async Task<ObjectResult> QueryAsync(string name, IReadOnlyList<Epoch> times, CancellationToken cancel)
     {
-        Props kept = BackoffSupervisor.Props(
-            Backoff
-                .OnStop(props, name, TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(3), 0.2, -1)
-                .WithFinalStopMessage(message => message is HandOff)
-        );
-        System.ActorOf(
-            ClusterSingletonManager.Props(kept, HandOff.Instance, ClusterSingletonManagerSettings.Create(System)),
-            name
-        );
-        return System.ActorOf(
-            ClusterSingletonProxy.Props($"/user/{name}", ClusterSingletonProxySettings.Create(System)),
-            $"to-{name}"
+        TrackerAnswer tracked = await Context.Catalogue.TrackAsync(name, cancel);
+        if (tracked.Damage.Length > 0)
+        {
+            throw new InvalidDataException($"{name}: {CatalogueEntries.DamageEvent(tracked.Damage, default).Detail}");
+        }
+
+        Conditions conditions = await Context.Environment.NewestAsync(cancel);
+        return new(
+            tracked.Track,
+            await Forecasts.OfAsync(tracked, times, conditions, Context.Workers.Forecasts, cancel),
+            tracked.Duplicates
         );
     }
 
+    /// <summary>All that an object's gating actor keeps. An object with no photometry has no verdicts.</summary>
+    public Task<V1.Modes> ModesAsync(string name, CancellationToken cancel) =>
+        Context.AskAsync<V1.Modes>(EntityIds.Gate, name, new V1.GateQuery { Object = name, Whole = true }, cancel);
+
+    /// <summary>The analyses within the history of the newest. Empty if density estimation is off.</summary>
+    public async Task<DensityHistory> DensityHistoryAsync(CancellationToken cancel) =>
+        (await Context.Environment.NewestAsync(cancel)).Analyses;
+
     /// <summary>
-    /// The ledger, once the cycle is closed. If a finite job's reader or step fails first, so does this.
+    /// The results of the step that <see cref="ActorList"/> registers under a key, from whichever node runs it.
     /// </summary>
-    internal async Task<Ledger> LedgerAfterAsync(long cycle, CancellationToken cancel)
+    public Task<TAnswer> AskStepAsync<TStep, TAnswer>(CancellationToken cancel) =>
+        Context.AskAsync<TStep, TAnswer>(new V1.StageQuery(), cancel);
+
+    /// <summary>The last closed cycle, its stations, and how far the readers have come.</summary>
+    public Task<V1.Standing> StandingAsync(CancellationToken cancel) =>
+        Context.AskAsync<CoordinatorActor, V1.Standing>(new V1.StandingQuery(), cancel);
+
+    /// <summary>
+    /// The same, once every step has finished a cycle. A long backlog is no failure, so it waits for as long as its
+    /// caller does.
+    /// </summary>
+    public async Task<V1.Standing> FinishedAsync(long cycle, CancellationToken cancel)
     {
-        Task<object> answer = Entities.AskCoordinator<object>(new V1.LedgerQuery { AfterCycle = cycle }, cancel);
-        await await Task.WhenAny(_vital.Length == 0 ? [answer] : [Entities.Monitor.Faulted, answer, .. _vital]);
-        return Ledger.From(await answer);
+        while (true)
+        {
+            try
+            {
+                return await Context.AskAsync<CoordinatorActor, V1.Standing>(
+                    new V1.StandingQuery { AfterCycle = cycle },
+                    cancel
+                );
+            }
+            catch (TimeoutException) when (Context.Monitor.Troubles.Count == 0)
+            {
+                // Nothing is wrong, so the cycle is still to come.
+            }
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        // A service first hands its actors over, and they finish what they have in hand. A finite job has nothing to
+        // save.
+        await (Context.IsDurable ? Task.CompletedTask : _stopping.CancelAsync());
+        await System.Terminate();
+        await _stopping.CancelAsync();
+        Forecasts.Dispose();
+        _host.Dispose();
     }
 }

@@ -46,13 +46,13 @@ internal sealed partial class NodeMonitor
         );
         _steps = metrics.CreateCounter(
             "fusion_step_seconds_total",
-            "The time that each step at the marks has taken, while the readers wait. "
-                + "The step \"all\" is the whole of it.",
+            "The time that each step at the marks has taken. "
+                + "The step \"all\" is the time for which the readers have waited.",
             "step"
         );
         _faults = metrics.CreateCounter(
             "fusion_faults_total",
-            "Steps of a cycle that failed and were left out, and results too large to publish."
+            "Steps that failed and were left out, damaged rows, and results too large to publish."
         );
         Gauge troubles = metrics.CreateGauge(
             "fusion_troubles",
@@ -89,11 +89,28 @@ internal sealed partial class NodeMonitor
     /// <summary>Counts the time until it is disposed toward one step of the cycle.</summary>
     internal IDisposable Timing(string step) => _steps.WithLabels(step).NewTimer();
 
-    internal async Task<T> TimeAsync<T>(string step, Func<Task<T>> work)
+    /// <summary>Tries something each second until it works or is cancelled. Meanwhile the part is a trouble.</summary>
+    internal async Task<T> WaitForAsync<T>(string part, Func<Task<T>> attempt, CancellationToken cancel)
     {
-        using (Timing(step))
+        while (true)
         {
-            return await work();
+            try
+            {
+                T result = await attempt();
+                Clear(part);
+                return result;
+            }
+            catch (Exception error)
+                when (error
+                        is IOException
+                            or System.Data.Common.DbException
+                            or TimeoutException
+                            or System.Net.Sockets.SocketException
+                )
+            {
+                Trouble(part, error.Message);
+                await Task.Delay(TimeSpan.FromSeconds(1), cancel);
+            }
         }
     }
 

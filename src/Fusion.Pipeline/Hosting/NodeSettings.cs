@@ -13,4 +13,7 @@ internal sealed record NodeSettings(V1.Model Model)
     /// finite job does.
     /// </summary>
     public double? History { get; init; } = Model.HasHistoryS ? Model.HistoryS : null;
+
+    /// <summary>A place for old density analyses. Null if all history is kept, and so stays in memory.</summary>
+    public SpillFile? NewSpillFile() => History is null ? null : new(Path.GetTempPath());
 }

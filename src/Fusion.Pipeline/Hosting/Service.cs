@@ -1,9 +1,3 @@
-using System.Data.Common;
-using Akka.Actor;
-using Akka.Actor.Setup;
-using Akka.Cluster;
-using Akka.Cluster.Sharding;
-using Akka.Streams;
 using Google.Protobuf;
 using Microsoft.Extensions.Logging;
 
@@ -15,77 +9,27 @@ namespace Fusion.Pipeline;
 internal sealed class Service : IAsyncDisposable
 {
     private const int MessagesPerWrite = 5000;
-    private static readonly TimeSpan JoinPatience = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(40);
 
-    private readonly StateStore _store;
-    private readonly IActorRef _clock;
+    private readonly ServiceStores _stores;
     private readonly CancellationTokenSource _stopping = new();
     private Task _watching = Task.CompletedTask;
 
-    private Service(ServiceSettings settings, V1.Model model, ILog log, StateStore store, NodeMonitor monitor)
+    private Service(ServiceSettings settings, ServiceStores stores, Node node)
     {
         Settings = settings;
-        Log = log;
-        _store = store;
-        Monitor = monitor;
-        Node node = Node = new(
-            new(model),
-            log,
-            new Hosting
-            {
-                Monitor = monitor,
-                Setup = settings.Tls is null ? ActorSystemSetup.Empty : ActorSystemSetup.Create(settings.Tls.ToSetup()),
-                Configuration = $$"""
-                {{Hosting.Resource("service.conf")}}
-                {{store.Configuration}}
-                {{settings.Discovery?.Configuration}}
-                akka.remote.dot-netty.tcp { hostname = {{Hosting.Quote(
-                    settings.Node.Host
-                )}}, port = {{settings.Node.Port}}, enable-ssl = {{(settings.Tls is null ? "off" : "on")}} }
-                """,
-            }
-        );
-        node.System.ActorOf(Props.Create(() => new AkkaLogBridge(monitor)), "log");
-        IActorRef clock = _clock = node.StartSingleton(
-            "clock",
-            Props.Create(() => new ClockActor(log, node.Settings, settings, node.Entities))
-        );
-        IMaterializer materializer = node.System.Materializer();
-        Func<int, Func<PartitionIngest>> ingest = partition =>
-            () => new(log, partition, node.Entities, materializer) { Ahead = settings.Ahead, Watcher = Tell };
-        ShardedDaemonProcess
-            .Get(node.System)
-            .Init(
-                "reader",
-                log.Partitions,
-                partition => Props.Create(() => new ReaderActor(ingest(partition), monitor)),
-                HandOff.Instance
-            );
-        Status = new(node, log);
-
-        void Tell(V1.ReaderProgress progress)
-        {
-            progress.Node = node.Address.ToString();
-            node.Entities.Coordinator.Tell(progress);
-            clock.Tell(
-                new V1.ReaderProgress
-                {
-                    Cycle = progress.Cycle,
-                    Records = progress.Records,
-                    Newest = progress.Newest,
-                }
-            );
-        }
+        Node = node;
+        Status = new(node);
+        _stores = stores;
     }
 
     public ServiceSettings Settings { get; }
 
     public Node Node { get; }
 
-    public ILog Log { get; }
+    public ILog Log => _stores.Log;
 
-    public NodeMonitor Monitor { get; }
+    public NodeMonitor Monitor => Node.Context.Monitor;
 
     public ServiceStatus Status { get; }
 
@@ -106,53 +50,21 @@ internal sealed class Service : IAsyncDisposable
     {
         settings.Check();
         var monitor = new NodeMonitor(logger);
-        StateStore store = settings.Postgres is null
-            ? new SqliteStore(settings.State)
-            : new PostgresStore(settings.Postgres);
-        ILog? log = null;
+        ServiceStores stores = await ServiceStores.OpenAsync(settings, monitor, cancel);
         Service? service = null;
         try
         {
-            log = settings.Kafka is { } kafka
-                ? await UntilItWorks(
-                    monitor,
-                    "broker",
-                    () => Task.Run(() => new KafkaLog(kafka, patient: true), cancel).WaitAsync(cancel),
-                    cancel
-                )
-                : null;
-            IReadOnlyList<Endpoint> running = await UntilItWorks(
-                monitor,
-                "database",
-                async () =>
-                    await store.OpenAsync(cancel) is var nodes && (nodes.Count > 0 || settings.Join is null)
-                        ? nodes
-                        : throw await NobodyToJoin(store),
-                cancel
+            service = new(
+                settings,
+                stores,
+                await Node.StartAsync(new(stores.Model), stores.Log, HostingFor(settings, stores, monitor), settings)
             );
-            await store.CheckAsync(log is null ? "the local log" : $"the Kafka topic {log.Name}", cancel);
-            V1.Model model = await AgreeOnModelAsync(settings, store, alone: running.Count == 0, monitor, cancel);
-            log ??= new LocalLog(Path.Combine(settings.State, "log"))
-            {
-                Retention = TimeSpan.FromSeconds(model.HistoryS),
-            };
-            if (log is LocalLog { CutOff: > 0 } torn)
-            {
-                monitor.Say(
-                    LogLevel.Warning,
-                    "log",
-                    $"{torn.CutOff} bytes of an unfinished write were cut off its end"
-                );
-            }
-
-            service = new(settings, model, log, store, monitor);
-            await service.JoinAsync([.. running.Prepend(settings.Join).OfType<Endpoint>().Distinct()], cancel);
+            await service.BeginAsync(cancel);
             return service;
         }
         catch
         {
-            await (service?.DisposeAsync() ?? store.DisposeAsync());
-            (service is null ? log : null)?.Dispose();
+            await (service?.DisposeAsync() ?? stores.DisposeAsync());
             throw;
         }
     }
@@ -160,6 +72,7 @@ internal sealed class Service : IAsyncDisposable
     /// <summary>Completes once the messages are in the log, with marks between them by their own times.</summary>
     /// <param name="source">What to call those that name no source.</param>
     /// <returns>What was set aside. That goes into the log too, as rejections.</returns>
+    /// <exception cref="IOException">The log cannot be written now.</exception>
     public async Task<IReadOnlyList<Rejection>> AppendAsync(
         IEnumerable<V1.LogMessage> messages,
         string source,
@@ -168,23 +81,16 @@ internal sealed class Service : IAsyncDisposable
     {
         List<Rejection> refused = [];
         Epoch now = WallClock.Now;
-        foreach (
-            V1.LogMessage[] chunk in messages
-                .Where(message => message.Mark is null && message.Model is null)
-                .Select(
-                    (message, i) =>
-                        Decoder
-                            .Decode(new(i + 1, 0, message.ToByteArray()) { Arrived = now }, source, Settings.Ahead)
-                            .Message
-                )
-                .Chunk(MessagesPerWrite)
-        )
+        foreach (V1.LogMessage[] chunk in messages.Where(MarkRules.IsInput).Select(Checked).Chunk(MessagesPerWrite))
         {
             await AskClockAsync(new() { Messages = { chunk } }, cancel);
             refused.AddRange(chunk.Select(message => message.Rejection?.ToRejection()).OfType<Rejection>());
         }
 
         return refused;
+
+        V1.LogMessage Checked(V1.LogMessage message, int i) =>
+            Decoder.Decode(new(i + 1, 0, message.ToByteArray()) { Arrived = now }, source, Settings.Ahead).Message;
     }
 
     /// <summary>Completes once everything that is in the log now has taken effect.</summary>
@@ -192,7 +98,7 @@ internal sealed class Service : IAsyncDisposable
     public async Task<long> SettleAsync(CancellationToken cancel)
     {
         long cycle = await AskClockAsync(new() { Flush = true }, cancel);
-        await Node.Entities.AskCoordinator<V1.Standing>(new V1.StandingQuery { AfterCycle = cycle }, cancel);
+        await Node.FinishedAsync(cycle, cancel);
         return cycle;
     }
 
@@ -203,12 +109,10 @@ internal sealed class Service : IAsyncDisposable
     public async Task RecordAsync(Stream into, bool follow, CancellationToken cancel)
     {
         var merge = new LogMerge(Log, Settings.Ahead);
-        await merge.WriteAsync(
-            into,
-            [new() { Model = Node.Settings.Model }, .. merge.Trimmed ? await Preamble.OfAsync(Node, cancel) : []],
-            follow,
-            cancel
-        );
+        List<V1.LogMessage> first = merge.Trimmed
+            ? await Preamble.OfAsync(Node, cancel)
+            : [new() { Model = Node.Context.Settings.Model }];
+        await merge.WriteAsync(into, first, follow, cancel);
     }
 
     /// <summary>
@@ -222,143 +126,48 @@ internal sealed class Service : IAsyncDisposable
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _stopping.CancelAsync();
         await _watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await _store.DisposeAsync();
-        Log.Dispose();
+        await _stores.DisposeAsync();
         _stopping.Dispose();
         Monitor.Say(LogLevel.Information, "node", $"{Node.Address} has stopped");
     }
 
-    private static async Task<IOException> NobodyToJoin(StateStore store)
+    private static Hosting HostingFor(ServiceSettings settings, ServiceStores stores, NodeMonitor monitor) =>
+        settings.Hosting with
+        {
+            Monitor = monitor,
+            Setup = settings.Tls?.ToSetup(),
+            Configuration = $"""
+                {Hosting.Resource("service.conf")}
+                {stores.State.Configuration}
+                {settings.Discovery?.Configuration}
+                akka.remote.dot-netty.tcp.hostname = {Hosting.Quote(settings.Node.Host)}
+                akka.remote.dot-netty.tcp.port = {settings.Node.Port}
+                akka.remote.dot-netty.tcp.enable-ssl = {(settings.Tls is null ? "off" : "on")}
+                {settings.Hosting.Configuration}
+                """,
+        };
+
+    private async Task BeginAsync(CancellationToken cancel)
     {
-        await store.DisposeAsync();
-        return new($"no node is running on {store.Name} yet, so there is no cluster to join");
-    }
+        await Membership.JoinAsync(Node, Settings, _stores.Running, _stopping.Token, cancel);
+        var health = new HealthWatch(Node, _stores, Status, _stopping.Token);
+        await health.RegisterAsync(cancel);
+        _watching = health.WatchAsync();
+        _stores.CheckLogReaches(await Node.StandingAsync(cancel));
 
-    private static async Task<T> UntilItWorks<T>(
-        NodeMonitor monitor,
-        string part,
-        Func<Task<T>> attempt,
-        CancellationToken cancel
-    )
-    {
-        while (true)
-        {
-            try
-            {
-                T result = await attempt();
-                monitor.Clear(part);
-                return result;
-            }
-            catch (Exception error)
-                when (error is IOException or DbException or TimeoutException or System.Net.Sockets.SocketException)
-            {
-                monitor.Trouble(part, error.Message);
-                await Task.Delay(TimeSpan.FromSeconds(1), cancel);
-            }
-        }
-    }
-
-    private static async Task<V1.Model> AgreeOnModelAsync(
-        ServiceSettings settings,
-        StateStore store,
-        bool alone,
-        NodeMonitor monitor,
-        CancellationToken cancel
-    )
-    {
-        V1.Model? stored = await store.ReadModelAsync(cancel);
-        V1.Model model = settings.Model(stored?.Clone());
-        model.HistoryS = model.HasHistoryS ? model.HistoryS : ServiceSettings.HistoryDays * Constants.Day;
-        if (!model.Equals(stored))
-        {
-            await (
-                alone
-                    ? store.WriteModelAsync(model, cancel)
-                    : throw new InputException(
-                        store.Name,
-                        "the running nodes have another model; leave the model's options out to take theirs, "
-                            + "or stop them all to change it"
-                    )
-            );
-            monitor.Say(
-                stored is null ? LogLevel.Information : LogLevel.Warning,
-                "model",
-                stored is null
-                    ? "stored with the new state"
-                    : "it differs from the last run's, so a replay of the log so far will not give the same bytes"
-            );
-        }
-
-        return model;
-    }
-
-    private async Task JoinAsync(Endpoint[] seeds, CancellationToken cancel)
-    {
-        Cluster cluster = Cluster.Get(Node.System);
-        var up = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        cluster.RegisterOnMemberUp(() => up.TrySetResult());
-        await (
-            Settings.Discovery?.StartAsync(Node.System, search: seeds.Length > 0, _stopping.Token) ?? Task.CompletedTask
-        );
-        if (seeds.Length == 0)
-        {
-            cluster.Join(cluster.SelfAddress);
-        }
-        else if (Settings.Discovery is null)
-        {
-            cluster.JoinSeedNodes(
-                seeds
-                    .Where(seed => seed != Node.Address)
-                    .Select(seed => Address.Parse($"{cluster.SelfAddress.Protocol}://{Node.System.Name}@{seed}"))
-            );
-        }
-
-        if (await Task.WhenAny(up.Task, Stopped, Task.Delay(JoinPatience, cancel)) != up.Task)
-        {
-            cancel.ThrowIfCancellationRequested();
-            throw new IOException(
-                $"the cluster at {string.Join(", ", seeds.AsEnumerable())} did not let this node in; "
-                    + "are its address and its TLS settings right?"
-                    + (
-                        Settings.Discovery is null
-                            ? ""
-                            : " Does --discovery lead to a running node's --management address?"
-                    )
-            );
-        }
-
-        await UntilItWorks(Monitor, "database", RegisterAsync, cancel);
-        _watching = Task.WhenAll(
-            WatchAsync("database", RegisterAsync),
-            WatchAsync(Log is KafkaLog ? "broker" : "log", () => Task.Run(Status.MeasureLog)),
-            WatchAsync("cluster", () => Status.MeasureClusterAsync(_stopping.Token))
-        );
+        // Tables that were given anew must replace those that the log brought before, so they go through the log too.
+        await AppendAsync(_stores.NewTables.ToMessages(), "the model", cancel);
         await AskClockAsync(new(), cancel);
         Monitor.Say(
             LogLevel.Information,
             "node",
-            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), "
-                + $"with its state in {_store.Name}"
+            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_stores.State.Name}"
         );
-    }
-
-    private async Task<bool> RegisterAsync()
-    {
-        await _store.RegisterAsync(Node.Address, _stopping.Token);
-        return true;
-    }
-
-    private async Task WatchAsync(string part, Func<Task<bool>> probe)
-    {
-        while (await UntilItWorks(Monitor, part, probe, _stopping.Token))
-        {
-            await Task.Delay(TimeSpan.FromSeconds(2), _stopping.Token);
-        }
     }
 
     private async Task<long> AskClockAsync(V1.ClockAppend append, CancellationToken cancel)
     {
         append.Id = Guid.NewGuid().ToString();
-        return (await Entities.AskUntilAnswered<V1.ClockReply>(_clock, append, cancel)).Sequence;
+        return (await Node.Context.AskAsync<ClockActor, V1.ClockReply>(append, cancel)).Sequence;
     }
 }

@@ -36,6 +36,8 @@ internal sealed record ServiceSettings
     /// <summary>The seconds by which an observation's time may lead its arrival.</summary>
     public double Ahead { get; init; } = Constants.Day;
 
+    public Hosting Hosting { get; init; } = Hosting.Durable;
+
     /// <summary>Makes the model from the one that the state was last run with, which is null at first.</summary>
     public Func<V1.Model?, V1.Model> Model { get; init; } = stored => stored ?? new();
 

@@ -1,14 +1,12 @@
 using System.Globalization;
-using Akka.Actor;
 using Akka.Cluster;
-using Akka.Cluster.Sharding;
 
 namespace Fusion.Pipeline;
 
 /// <param name="Lag">How far its reader is behind its end: records on Kafka, bytes on the local log.</param>
 internal sealed record PartitionStatus(int Partition, string Node, long Offset, long Lag);
 
-/// <param name="Trackers">Those that are in memory. Null if the node did not say in time.</param>
+/// <param name="Trackers">Those that are in memory.</param>
 internal sealed record MemberStatus(string Node, string Status, bool Reachable, int? Shards, int? Trackers);
 
 /// <param name="Cycle">The newest that has been gathered.</param>
@@ -29,87 +27,95 @@ internal sealed record ClusterStatus(
 /// <summary>
 /// Looks at the log and the cluster every few seconds, for the health, the metrics and the status of one node.
 /// </summary>
-internal sealed class ServiceStatus(Node node, ILog log)
+internal sealed class ServiceStatus(Node node)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly long[] _ends = new long[log.Partitions];
+    private readonly long[] _ends = new long[node.Context.Log.Partitions];
     private readonly Queue<(long Milliseconds, V1.Standing Standing)> _recent = [];
     private double _rate;
 
     public async Task<ClusterStatus> ReadAsync(CancellationToken cancel)
     {
         V1.Standing standing = await node.StandingAsync(cancel);
-        Task<ClusterShardingStats> asking = node.Entities.Trackers.Ask<ClusterShardingStats>(
-            new GetClusterShardingStats(TimeSpan.FromSeconds(2)),
-            TimeSpan.FromSeconds(3),
-            cancel
-        );
-        await ((Task)asking).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        ClusterShardingStats? shards = asking.IsCompletedSuccessfully ? await asking : null;
+        var (shards, rejected) = await CountAsync(cancel);
         ClusterEvent.CurrentClusterState cluster = Cluster.Get(node.System).State;
         return new(
             standing.Mark.Sequence,
             standing.Mark.Time?.ToEpoch(),
-            standing.Objects,
+            shards.Sum(shard => shard.Objects),
             standing.Stations.Count,
             standing.Waiting,
-            standing.RejectedObservations,
+            rejected,
             _rate,
             Partitions(standing),
             [
                 .. from member in cluster.Members
-                let held = shards?.Regions.GetValueOrDefault(member.Address)?.Stats
+                let address = new Endpoint(member.Address.Host!.Trim('[', ']'), member.Address.Port!.Value).ToString()
+                let held = shards.Where(shard => shard.Node == address).ToArray()
                 select new MemberStatus(
                     $"{member.Address.Host}:{member.Address.Port}",
                     member.Status.ToString().ToLowerInvariant(),
                     !cluster.Unreachable.Contains(member),
-                    held?.Count,
-                    held?.Values.Sum()
+                    held.Length,
+                    held.FirstOrDefault()?.NodeTrackers ?? 0
                 ),
             ]
         );
     }
 
-    internal bool MeasureLog()
+    internal void MeasureLog()
     {
         for (int partition = 0; partition < _ends.Length; partition++)
         {
-            _ends[partition] = log.Extent(partition).End;
+            _ends[partition] = node.Context.Log.Extent(partition).End;
         }
-
-        return true;
     }
 
-    internal async Task<bool> MeasureClusterAsync(CancellationToken cancel)
+    internal async Task MeasureClusterAsync(CancellationToken cancel)
     {
-        V1.Standing standing;
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(Patience);
         try
         {
-            standing = await node.Entities.Coordinator.Ask<V1.Standing>(new V1.StandingQuery(), Patience, cancel);
+            var (shards, rejected) = await CountAsync(patience.Token);
+            Measure(await node.StandingAsync(patience.Token), shards.Sum(shard => shard.Objects), rejected);
         }
-        catch (AskTimeoutException)
+        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
             throw new TimeoutException(
-                "the coordinator does not answer: it is moving to another node, or waiting for the database"
+                "the coordinator or a catalogue shard does not answer: "
+                    + "it is moving to another node, or waiting for the database"
             );
         }
+    }
 
+    private async Task<(V1.ShardSummary[] Shards, long Rejected)> CountAsync(CancellationToken cancel)
+    {
+        V1.ShardSummary[] shards = await node.Context.Catalogue.AskAllAsync<V1.ShardSummary>(
+            new V1.ShardSummaryQuery(),
+            cancel
+        );
+        V1.Findings findings = await node.Context.AskAsync<FindingsStep, V1.Findings>(new V1.StandingQuery(), cancel);
+        return (shards, findings.RejectedObservations);
+    }
+
+    private void Measure(V1.Standing standing, int objects, long rejected)
+    {
         // A new coordinator counts from zero.
         _recent.Enqueue((Environment.TickCount64, standing));
         var (then, before) = _recent.Count > 5 ? _recent.Dequeue() : _recent.Peek();
         _rate = Math.Max(0, standing.Records - before.Records) * 1000.0 / Math.Max(1, Environment.TickCount64 - then);
-        NodeMonitor monitor = node.Entities.Monitor;
+        NodeMonitor monitor = node.Context.Monitor;
         Partitions(standing)
             .ForEach(part =>
                 monitor.Lag.WithLabels(part.Partition.ToString(CultureInfo.InvariantCulture)).Set(part.Lag)
             );
         monitor.Gauges.WithLabels("cycle").Set(standing.Mark.Sequence);
-        monitor.Gauges.WithLabels("objects").Set(standing.Objects);
+        monitor.Gauges.WithLabels("objects").Set(objects);
         monitor.Gauges.WithLabels("waiting").Set(standing.Waiting);
-        monitor.Gauges.WithLabels("rejected").Set(standing.RejectedObservations);
+        monitor.Gauges.WithLabels("rejected").Set(rejected);
         monitor.Gauges.WithLabels("nodes").Set(Cluster.Get(node.System).State.Members.Count);
-        return true;
     }
 
     private List<PartitionStatus> Partitions(V1.Standing standing) =>

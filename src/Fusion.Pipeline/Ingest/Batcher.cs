@@ -3,9 +3,22 @@ namespace Fusion.Pipeline;
 /// <summary>Sorts one sender's inputs into a batch for each object, with the stations that they name.</summary>
 internal sealed class Batcher(string sender, long cycle)
 {
+    /// <summary>Begins the name of a sender that is a partition's reader. Any other is a step of the cycle.</summary>
+    private const string ReaderPrefix = "partition-";
+
+    /// <summary>A step's offset is its cycle, shifted by this many bits, plus the item's place in its batch.</summary>
+    private const int CycleShift = 28;
+
     private readonly Dictionary<string, V1.TrackerBatch> _batches = [];
 
     public IReadOnlyCollection<V1.TrackerBatch> Batches => _batches.Values;
+
+    public static string Reader(int partition) => FormattableString.Invariant($"{ReaderPrefix}{partition}");
+
+    public static bool IsReader(string sender) => sender.StartsWith(ReaderPrefix, StringComparison.Ordinal);
+
+    public void Add(long offset, V1.Rebuild rebuild) =>
+        For(rebuild.Object).Items.Add(new V1.TrackerBatch.Types.Item { Offset = offset, Rebuild = rebuild });
 
     public void Add(long offset, V1.Prior prior) =>
         For(prior.Object).Items.Add(new V1.TrackerBatch.Types.Item { Offset = offset, Prior = prior });
@@ -39,7 +52,7 @@ internal sealed class Batcher(string sender, long cycle)
 
     public void Add(Prior prior) => Add(NextOffset(prior.Object), prior.ToWire());
 
-    private long NextOffset(string name) => (cycle << 28) + For(name).Items.Count;
+    private long NextOffset(string name) => (cycle << CycleShift) + For(name).Items.Count;
 
     private V1.TrackerBatch For(string name) =>
         _batches.TryGetValue(name, out V1.TrackerBatch? batch)

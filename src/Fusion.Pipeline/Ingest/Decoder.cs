@@ -75,6 +75,8 @@ internal static class Decoder
             Body.Prior => message.Prior.ToPrior().Fault(),
             Body.CloudNotice => message.CloudNotice.ToNotice().Fault(),
             Body.Hypotheses => message.Hypotheses.Fault(),
+            Body.Environment => message.Environment.Fault(),
+            Body.Rebuild when message.Rebuild.Object.Length is 0 or > LongestName => "it names no object",
             _ => null,
         };
 
@@ -99,7 +101,15 @@ internal static class Decoder
             Reason = reason,
             Text = text.Length > LongestText ? text[..LongestText] : text,
             IsObservation =
-                message?.BodyCase is not (Body.Station or Body.Hypotheses or Body.Prior or Body.CloudNotice),
+                message?.BodyCase
+                    is not (
+                        Body.Station
+                        or Body.Hypotheses
+                        or Body.Prior
+                        or Body.CloudNotice
+                        or Body.Environment
+                        or Body.Rebuild
+                    ),
         };
     }
 

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Streams;
 
 namespace Fusion.Pipeline;
 
@@ -8,15 +9,26 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class ReaderActor : ReceiveActor, IDisposable
 {
-    private readonly Cancelable _stopping = new(Context.System.Scheduler);
+    /// <summary>
+    /// After a failure it waits this many times <see cref="Hosting.RestartDelay"/>, and the node is not ready
+    /// meanwhile.
+    /// </summary>
+    private const int RestartDelays = 4;
 
-    public ReaderActor(Func<PartitionIngest> ingest, NodeMonitor monitor)
+    private readonly CancellationTokenSource _stopping = new();
+
+    public ReaderActor(NodeContext node, int partition, double ahead)
     {
+        var ingest = new PartitionIngest(node, partition, Context.Materializer())
+        {
+            Ahead = ahead,
+            Watcher = progress => Announce(node, progress),
+        };
         CancellationToken cancel = _stopping.Token;
-        Task running = Task.Run(() => RunAsync(ingest, monitor, cancel));
+        Task running = Task.Run(() => KeepRunningAsync(ingest, node, node.Log.Source(partition), cancel));
         ReceiveAsync<HandOff>(async _ =>
         {
-            _stopping.Cancel();
+            await _stopping.CancelAsync();
             await running;
             Context.Stop(Self);
         });
@@ -26,21 +38,32 @@ internal sealed class ReaderActor : ReceiveActor, IDisposable
 
     protected override void PostStop() => _stopping.Cancel();
 
-    private static async Task RunAsync(Func<PartitionIngest> create, NodeMonitor monitor, CancellationToken cancel)
+    private static void Announce(NodeContext node, V1.ReaderProgress progress)
+    {
+        progress.Node = node.Address.ToString();
+        node.Tell<CoordinatorActor>(progress);
+        node.Tell<ClockActor>(progress);
+    }
+
+    private static async Task KeepRunningAsync(
+        PartitionIngest ingest,
+        NodeContext node,
+        string source,
+        CancellationToken cancel
+    )
     {
         while (!cancel.IsCancellationRequested)
         {
-            PartitionIngest ingest = create();
             Task run = ingest.RunAsync(null, cancel);
             await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!cancel.IsCancellationRequested)
             {
-                monitor.Trouble(ingest.Source, run.Exception?.GetBaseException().Message ?? "its reader stopped");
-                await Task.Delay(TimeSpan.FromSeconds(2), cancel)
+                node.Monitor.Trouble(source, run.Exception?.GetBaseException().Message ?? "its reader stopped");
+                await Task.Delay(RestartDelays * node.Hosting.RestartDelay, cancel)
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
         }
 
-        monitor.Clear(create().Source, news: null);
+        node.Monitor.Clear(source, news: null);
     }
 }

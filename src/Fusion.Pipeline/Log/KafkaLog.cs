@@ -12,9 +12,6 @@ internal sealed class KafkaLog : ILog
 {
     private const int NewTopicPartitions = 8;
 
-    /// <summary>Brokers take a megabyte unless told otherwise. Larger settings stay out of the topic.</summary>
-    private const int LargestModel = 900_000;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     private readonly KafkaSettings _settings;
@@ -73,7 +70,7 @@ internal sealed class KafkaLog : ILog
 
     public async Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default)
     {
-        var records = messages.Where(message => !(message.Model?.CalculateSize() > LargestModel)).SelectMany(Place);
+        var records = messages.SelectMany(InParts).SelectMany(Place);
         foreach (var chunk in records.Chunk(20_000))
         {
             await Deliver(
@@ -166,6 +163,18 @@ internal sealed class KafkaLog : ILog
                 .ContinueWith(done => done.Exception, TaskScheduler.Default)
         );
 
+    /// <summary>Brokers take a megabyte unless told otherwise, so a large model's tables follow it in parts.</summary>
+    private static IEnumerable<V1.LogMessage> InParts(V1.LogMessage message)
+    {
+        if (message.Model is not { } model || model.CalculateSize() <= Decoder.MostBytes)
+        {
+            return [message];
+        }
+
+        IEnumerable<V1.Model> parts = model.Tables().Split().Select(new V1.Model { Continued = true }.WithTables);
+        return parts.Prepend(model.WithTables(new())).Select(part => new V1.LogMessage { Model = part });
+    }
+
     private async Task Deliver(Func<Task> produce, CancellationToken cancel)
     {
         try
@@ -183,10 +192,10 @@ internal sealed class KafkaLog : ILog
         // Untagged observations are keyed by station, which keeps each pass together.
         string? key = message.Observation is { } seen
             ? (seen.Object.Length > 0 ? seen.Object : seen.Station)
-            : message.Prior?.Object ?? message.Rejection?.Source;
+            : message.Prior?.Object ?? message.Rebuild?.Object ?? message.Rejection?.Source;
         byte[] bytes = message.ToByteArray();
         var record =
-            bytes.Length > Decoder.MostBytes
+            bytes.Length > Decoder.MostBytes && message.Model is null
                 ? new() { Key = [], Value = Decoder.Decode(new(0, 0, bytes), Name).Message.ToByteArray() }
                 : new Message<byte[], byte[]> { Key = Encoding.UTF8.GetBytes(key ?? ""), Value = bytes };
         return (

@@ -48,6 +48,10 @@ internal sealed class LocalLog : ILog
             CutOff = _file.Length - whole;
             _end = _segments[^1] + whole - LogFormat.HeaderLength;
             _file.SetLength(whole);
+
+            // Every older record is valid in this version, and the file may now get newer ones.
+            _file.Position = 0;
+            _file.Write(LogFormat.Header());
         }
         catch
         {
@@ -72,33 +76,24 @@ internal sealed class LocalLog : ILog
     /// <summary>A new file is begun when the last has reached this size.</summary>
     public long SegmentBytes { get; init; } = 64 << 20;
 
-    public Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default)
+    public string Folder => _folder;
+
+    public static bool Exists(string folder) =>
+        Directory.Exists(folder) && Directory.EnumerateFiles(folder, "*.log").Any();
+
+    /// <summary>A write waits for the disk, so it leaves the caller's thread.</summary>
+    public Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default) =>
+        Task.Run(() => Append(Recording.Records(messages).Span), CancellationToken.None);
+
+    /// <summary>An open file can still be written once it is deleted, but nothing would ever read it.</summary>
+    /// <exception cref="IOException">The newest file is gone.</exception>
+    public void CheckPresent()
     {
-        ReadOnlySpan<byte> bytes = Recording.Bytes(messages, header: false).Span;
-        lock (_writing)
+        string newest = PathOf(_segments[^1]);
+        if (!File.Exists(newest))
         {
-            long position = _end - _segments[^1] + LogFormat.HeaderLength;
-            if (_file.Length != position)
-            {
-                // An earlier write failed part of the way, as on a full disk.
-                _file.SetLength(position);
-            }
-
-            if (_end - _segments[^1] >= SegmentBytes)
-            {
-                Interlocked.Exchange(ref _file, OpenSegment(_end)).Dispose();
-                _segments = _segments.Add(_end);
-                position = LogFormat.HeaderLength;
-            }
-
-            _file.Position = position;
-            _file.Write(bytes);
-            _file.Flush(flushToDisk: !_temporary);
-            Volatile.Write(ref _end, _end + bytes.Length);
-            Interlocked.Exchange(ref _grown, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+            throw new IOException($"{newest} is gone; restore the log from a backup, or begin a new state");
         }
-
-        return Task.CompletedTask;
     }
 
     public (long Start, long End) Extent(int partition) => (_segments[0], Volatile.Read(ref _end));
@@ -112,6 +107,46 @@ internal sealed class LocalLog : ILog
         {
             Directory.Delete(_folder, recursive: true);
         }
+    }
+
+    private void Append(ReadOnlySpan<byte> bytes)
+    {
+        lock (_writing)
+        {
+            CheckPresent();
+            try
+            {
+                Write(bytes);
+            }
+            catch (Exception error) when (error is not IOException && DiskSpace.IsRefusal(error))
+            {
+                throw new IOException($"{_file.Name} cannot be written: {error.Message}", error);
+            }
+
+            Volatile.Write(ref _end, _end + bytes.Length);
+            Interlocked.Exchange(ref _grown, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+        }
+    }
+
+    private void Write(ReadOnlySpan<byte> bytes)
+    {
+        long length = _end - _segments[^1];
+        if (_file.Length != LogFormat.HeaderLength + length)
+        {
+            // An earlier write failed part of the way, as on a full disk.
+            _file.SetLength(LogFormat.HeaderLength + length);
+        }
+
+        if (length >= SegmentBytes)
+        {
+            Interlocked.Exchange(ref _file, OpenSegment(_end)).Dispose();
+            _segments = _segments.Add(_end);
+            length = 0;
+        }
+
+        _file.Position = LogFormat.HeaderLength + length;
+        _file.Write(bytes);
+        _file.Flush(flushToDisk: !_temporary);
     }
 
     private string PathOf(long segment) =>

@@ -12,7 +12,7 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal static class LogFormat
 {
-    public const int Version = 1;
+    public const int Version = 2;
     public const int HeaderLength = 12;
     public const int FrameLength = 12;
     private const int LargestRecord = 1 << 28;
@@ -21,7 +21,8 @@ internal static class LogFormat
 
     public static byte[] Header() => [.. Magic, Version, 0, 0, 0];
 
-    public static void CheckHeader(Stream stream, string name)
+    /// <returns>The format's version.</returns>
+    public static uint CheckHeader(Stream stream, string name)
     {
         Span<byte> header = stackalloc byte[HeaderLength];
         if (
@@ -32,13 +33,16 @@ internal static class LogFormat
             throw new InputException(name, "this is not a Fusion log or recording");
         }
 
-        if (BinaryPrimitives.ReadUInt32LittleEndian(header[Magic.Length..]) is > Version and var version)
+        uint version = BinaryPrimitives.ReadUInt32LittleEndian(header[Magic.Length..]);
+        if (version > Version)
         {
             throw new InputException(
                 name,
                 $"its format is version {version}, from a newer Fusion; this one reads up to version {Version}"
             );
         }
+
+        return version;
     }
 
     public static void Write(IBufferWriter<byte> buffer, V1.LogMessage message)

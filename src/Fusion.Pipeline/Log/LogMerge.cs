@@ -18,7 +18,7 @@ internal sealed class LogMerge(ILog log, double? ahead)
     /// </param>
     public async Task WriteAsync(Stream into, IEnumerable<V1.LogMessage> first, bool follow, CancellationToken cancel)
     {
-        await into.WriteAsync(Recording.Bytes(first), cancel);
+        await into.WriteAsync(Recording.Beginning(first), cancel);
         List<V1.LogMessage> held = [];
         await using IAsyncEnumerator<V1.LogMessage> merged = ReadAsync(follow, cancel).GetAsyncEnumerator(cancel);
         for (bool more = true; more; )
@@ -28,7 +28,7 @@ internal sealed class LogMerge(ILog log, double? ahead)
             {
                 try
                 {
-                    await into.WriteAsync(Recording.Bytes(held, header: false), cancel);
+                    await into.WriteAsync(Recording.Records(held), cancel);
                     await into.FlushAsync(cancel);
                     held.Clear();
                 }
@@ -44,6 +44,8 @@ internal sealed class LogMerge(ILog log, double? ahead)
                 held.Add(merged.Current);
             }
         }
+
+        await into.WriteAsync(Recording.End, cancel);
     }
 
     /// <summary>
@@ -74,6 +76,11 @@ internal sealed class LogMerge(ILog log, double? ahead)
                     while (heads[p] is null && await partitions[p].MoveNextAsync())
                     {
                         V1.LogMessage message = partitions[p].Current;
+                        if (message.End is not null)
+                        {
+                            continue;
+                        }
+
                         if (message.Mark is { } mark && (mark.Sequence <= closed + 1 || (Trimmed && closed == 0)))
                         {
                             heads[p] = mark.Sequence > closed ? mark : null;

@@ -12,4 +12,7 @@ internal static class MarkRules
             Reason = "a mark out of turn: only Fusion writes marks",
             Text = mark.ToString(),
         };
+
+    /// <summary>False for marks, settings and a recording's end, which each log writes for itself.</summary>
+    public static bool IsInput(this V1.LogMessage message) => message is { Mark: null, Model: null, End: null };
 }

@@ -13,18 +13,31 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
     public long Sequence { get; private set; } = last?.Sequence ?? 0;
 
     /// <summary>
-    /// The messages with a mark before each observation that opens a new cycle. An empty span gets one mark.
+    /// The messages with a mark before each observation that opens a new cycle. An empty span gets one mark. New Earth
+    /// orientation or space weather gets one after it, so that it holds for all that follows.
     /// </summary>
     public IEnumerable<V1.LogMessage> Interleave(IEnumerable<V1.LogMessage> messages)
     {
+        bool afterUpdate = false;
         foreach (V1.LogMessage message in messages)
         {
+            if (afterUpdate && message.Environment is null)
+            {
+                yield return Close();
+            }
+
             if (message.Observation?.Time.ToEpoch() is { } time && Advance(time) is { } mark)
             {
                 yield return mark;
             }
 
+            afterUpdate = message.Environment is not null;
             yield return message;
+        }
+
+        if (afterUpdate)
+        {
+            yield return Close();
         }
     }
 

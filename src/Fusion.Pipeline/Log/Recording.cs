@@ -11,10 +11,23 @@ internal static class Recording
 {
     public const string MediaType = "application/vnd.fusion.recording";
 
-    public static ReadOnlyMemory<byte> Bytes(IEnumerable<V1.LogMessage> messages, bool header = true)
+    /// <summary>The first format version whose recordings close with an end record.</summary>
+    private const int EndsFromVersion = 2;
+
+    /// <summary>What closes a whole recording.</summary>
+    public static ReadOnlyMemory<byte> End { get; } = Records([new() { End = new() }]);
+
+    /// <summary>A whole recording.</summary>
+    public static ReadOnlyMemory<byte> Bytes(IEnumerable<V1.LogMessage> messages) =>
+        (byte[])[.. Beginning(messages).Span, .. End.Span];
+
+    /// <summary>The header and the first records.</summary>
+    public static ReadOnlyMemory<byte> Beginning(IEnumerable<V1.LogMessage> messages) =>
+        (byte[])[.. LogFormat.Header(), .. Records(messages).Span];
+
+    public static ReadOnlyMemory<byte> Records(IEnumerable<V1.LogMessage> messages)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        buffer.Write(header ? LogFormat.Header() : []);
         foreach (V1.LogMessage message in messages)
         {
             LogFormat.Write(buffer, message);
@@ -23,28 +36,49 @@ internal static class Recording
         return buffer.WrittenMemory;
     }
 
+    /// <summary>A recording's first model, with the parts that continue it. Null if it holds none.</summary>
+    public static V1.Model? ModelOf(IEnumerable<V1.LogMessage> messages)
+    {
+        V1.Model[] models =
+        [
+            .. messages.Select(message => message.Model).OfType<V1.Model>().SkipWhile(model => model.Continued),
+        ];
+        if (models.Length == 0)
+        {
+            return null;
+        }
+
+        V1.Model[] parts = [.. models.Skip(1).TakeWhile(model => model.Continued)];
+        return parts.Length == 0
+            ? models[0]
+            : models[0].WithTables(EnvironmentTables.Merge(parts.Select(EnvironmentTables.Tables)));
+    }
+
     /// <summary>Passes the messages on, and writes them to a recording as they go by.</summary>
     public static IEnumerable<V1.LogMessage> Tee(IEnumerable<V1.LogMessage> messages, V1.Model model, Stream into)
     {
-        into.Write(Bytes([new() { Model = model }]).Span);
+        into.Write(Beginning([new() { Model = model }]).Span);
         foreach (V1.LogMessage[] chunk in messages.Chunk(1000))
         {
-            into.Write(Bytes(chunk, header: false).Span);
+            into.Write(Records(chunk).Span);
             foreach (V1.LogMessage message in chunk)
             {
                 yield return message;
             }
         }
 
+        into.Write(End.Span);
         into.Flush();
     }
 
-    /// <param name="cutShort">Told where the last record begins, if the file ends inside it.</param>
+    /// <param name="cutShort">
+    /// Told where the whole records end, if the file is cut inside a record or between two.
+    /// </param>
     /// <exception cref="InputException">The file is no recording, is damaged, or is from a newer Fusion.</exception>
     public static IEnumerable<V1.LogMessage> Read(InputFile file, Action<long> cutShort)
     {
         using Stream stream = file.OpenBytes();
-        LogFormat.CheckHeader(stream, file.Name);
+        bool whole = LogFormat.CheckHeader(stream, file.Name) < EndsFromVersion;
         for (long end = stream.Length, at = stream.Position; at < end; at = stream.Position)
         {
             if (LogFormat.Read(stream, file.Name) is not { } bytes)
@@ -53,7 +87,17 @@ internal static class Recording
                 yield break;
             }
 
-            yield return Parse(bytes, at);
+            V1.LogMessage message = Parse(bytes, at);
+            whole |= message.End is not null;
+            if (message.End is null)
+            {
+                yield return message;
+            }
+        }
+
+        if (!whole)
+        {
+            cutShort(stream.Length);
         }
 
         V1.LogMessage Parse(byte[] bytes, long at)

@@ -5,20 +5,24 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal static class Preamble
 {
+    /// <summary>Tracks asked for ahead of the one in hand.</summary>
+    private const int MostInFlight = 32;
+
+    /// <summary>The model with the log's updates, the stations, and each object's oldest kept orbit.</summary>
     public static async Task<List<V1.LogMessage>> OfAsync(Node node, CancellationToken cancel)
     {
-        Ledger ledger = await node.LedgerAfterAsync(0, cancel);
+        CatalogueClient catalogue = node.Context.Catalogue;
+        Conditions conditions = await node.Context.Environment.NewestAsync(cancel);
+        V1.Standing standing = await node.StandingAsync(cancel);
         List<V1.LogMessage> messages =
         [
-            .. ledger.Stations.Values.Select(station => new V1.LogMessage { Station = station }),
+            new() { Model = conditions.Settings.Model },
+            .. standing.Stations.Select(station => new V1.LogMessage { Station = station }),
         ];
-        await foreach (
-            ObjectResult result in ResultExport.InOrder(
-                ledger.Objects.Keys.Select(name => node.QueryAsync(name, [], cancel))
-            )
-        )
+        var askings = catalogue.EntriesAsync(cancel).Select(entry => catalogue.TrackAsync(entry.Report.Object, cancel));
+        await foreach (TrackerAnswer tracked in askings.InOrder(MostInFlight))
         {
-            messages.AddRange(Earliest(result.Track) is { } prior ? [new() { Prior = prior.ToWire() }] : []);
+            messages.AddRange(Earliest(tracked.Track) is { } prior ? [new() { Prior = prior.ToWire() }] : []);
         }
 
         return messages;

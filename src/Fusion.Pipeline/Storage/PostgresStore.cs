@@ -132,6 +132,9 @@ internal sealed class PostgresStore : StateStore
         await RunAsync("select 1", cancel);
     }
 
+    public override async Task<bool> HasTableAsync(string name, CancellationToken cancel) =>
+        await RunAsync("select to_regclass(@p0) is not null", cancel, name) is true;
+
     public override ValueTask DisposeAsync() => _connection.DisposeAsync();
 
     private async Task ReconnectAsync(CancellationToken cancel)

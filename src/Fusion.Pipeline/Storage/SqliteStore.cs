@@ -31,6 +31,8 @@ internal sealed class SqliteStore : StateStore
 
     public override string Name { get; }
 
+    public string Folder => Path.GetDirectoryName(Name)!;
+
     /// <summary>
     /// SQLite has one writer at a time, and its driver waits for its turn by sleeping 150 ms, so all the work is kept
     /// to one thread. The driver also takes the writer's lock to read, at every isolation level but this one; which
@@ -75,6 +77,9 @@ internal sealed class SqliteStore : StateStore
 
     public override Task RegisterAsync(Endpoint node, CancellationToken cancel) =>
         RunAsync("select count(*) from fusion_meta", cancel);
+
+    public override async Task<bool> HasTableAsync(string name, CancellationToken cancel) =>
+        await RunAsync("select name from sqlite_master where name = @p0", cancel, name) is string;
 
     public override async ValueTask DisposeAsync()
     {

@@ -11,7 +11,9 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal abstract class StateStore : IAsyncDisposable
 {
-    public const int Version = 1;
+    public const int Version = 2;
+
+    private bool _upgrading;
 
     /// <summary>What messages call it. It never holds a password.</summary>
     public abstract string Name { get; }
@@ -34,7 +36,8 @@ internal abstract class StateStore : IAsyncDisposable
     public abstract ValueTask DisposeAsync();
 
     /// <summary>Refuses a state from a newer Fusion, or one that was made from another log.</summary>
-    public async Task CheckAsync(string log, CancellationToken cancel)
+    /// <returns>The version of its format.</returns>
+    public async Task<int> CheckAsync(string log, CancellationToken cancel)
     {
         string version = await KeepAsync("version", Version.ToString(CultureInfo.InvariantCulture), cancel);
         if (!int.TryParse(version, out int number) || number > Version)
@@ -50,6 +53,8 @@ internal abstract class StateStore : IAsyncDisposable
         {
             throw new InputException(Name, $"this state was made from {known}, and cannot go on from {log}");
         }
+
+        return number;
     }
 
     public async Task<V1.Model?> ReadModelAsync(CancellationToken cancel) =>
@@ -57,6 +62,54 @@ internal abstract class StateStore : IAsyncDisposable
 
     public Task WriteModelAsync(V1.Model model, CancellationToken cancel) =>
         WriteAsync("model", model.ToByteArray(), cancel);
+
+    /// <summary>Makes some changes and raises the version, all or none.</summary>
+    public async Task UpgradeAsync(Func<Task> change, CancellationToken cancel)
+    {
+        _upgrading = true;
+        await RunAsync("begin", cancel);
+        try
+        {
+            await change();
+            await WriteAsync("version", Encoding.UTF8.GetBytes(Version.ToString(CultureInfo.InvariantCulture)), cancel);
+            await RunAsync("commit", cancel);
+        }
+        catch
+        {
+            // If this fails too, closing the connection undoes the changes.
+            await ((Task)RunAsync("rollback", CancellationToken.None)).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing
+            );
+            throw;
+        }
+        finally
+        {
+            _upgrading = false;
+        }
+    }
+
+    public abstract Task<bool> HasTableAsync(string name, CancellationToken cancel);
+
+    /// <returns>The first value of the first row, if there is one.</returns>
+    public async Task<object?> RunAsync(string sql, CancellationToken cancel, params object[] values)
+    {
+        await using DbCommand command = Command(sql, values);
+        return await command.ExecuteScalarAsync(cancel);
+    }
+
+    public async Task<List<object[]>> QueryAsync(string sql, CancellationToken cancel, params object[] values)
+    {
+        await using DbCommand command = Command(sql, values);
+        await using DbDataReader reader = await command.ExecuteReaderAsync(cancel);
+        List<object[]> rows = [];
+        while (await reader.ReadAsync(cancel))
+        {
+            rows.Add(new object[reader.FieldCount]);
+            reader.GetValues(rows[^1]);
+        }
+
+        return rows;
+    }
 
     protected static string Plugins(string provider, string connection)
     {
@@ -80,11 +133,16 @@ internal abstract class StateStore : IAsyncDisposable
             value
         );
 
-    /// <returns>The first value of the first row, if there is one.</returns>
-    protected async Task<object?> RunAsync(string sql, CancellationToken cancel, params object[] values)
+    private DbCommand Command(string sql, object[] values)
     {
-        await using DbCommand command = Connection.CreateCommand();
+        DbCommand command = Connection.CreateCommand();
         command.CommandText = sql;
+        if (_upgrading)
+        {
+            // A large snapshot, or the commit of them all, may take longer than any health check should.
+            command.CommandTimeout = 0;
+        }
+
         foreach (object value in values)
         {
             DbParameter parameter = command.CreateParameter();
@@ -93,7 +151,7 @@ internal abstract class StateStore : IAsyncDisposable
             command.Parameters.Add(parameter);
         }
 
-        return await command.ExecuteScalarAsync(cancel);
+        return command;
     }
 
     private async Task<byte[]?> ReadAsync(string key, CancellationToken cancel) =>

@@ -161,17 +161,6 @@ internal static class TrackWire
         };
     }
 
-    public static V1.ObjectResult ToWire(this ObjectResult r) =>
-        new()
-        {
-            Track = r.Track.ToWire(),
-            States = { r.States.Select(ToWire) },
-            Duplicates = r.Duplicates,
-        };
-
-    public static ObjectResult ToResult(this V1.ObjectResult w) =>
-        new(w.Track.ToTrack(), [.. w.States.Select(ToEstimate)], w.Duplicates);
-
     private static V1.Checkpoint ToWire(Checkpoint c) =>
         new()
         {

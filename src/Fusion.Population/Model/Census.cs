@@ -1,6 +1,6 @@
 namespace Fusion.Population;
 
-/// <summary>What a census knows of one object, or of a cloud of fragments about one orbit.</summary>
+/// <summary>Some objects of one class in one shell.</summary>
 /// <param name="Species">Null if the catalogue does not say. It then counts as debris.</param>
 internal readonly record struct CensusEntry(int Shell, Species? Species, double Objects = 1);
 

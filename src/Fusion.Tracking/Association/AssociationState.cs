@@ -12,9 +12,6 @@ internal sealed record TrackOutcome(string Track, string Object, Epoch Start, in
 /// <summary>All that association carries from one cycle to the next.</summary>
 internal sealed record AssociationState
 {
-    /// <summary>Every object that has an orbit, as its tracker last reported it.</summary>
-    public ImmutableDictionary<string, Belief> Catalogue { get; init; } = [];
-
     /// <summary>The points of passes that may not have ended yet, in time order.</summary>
     public ImmutableArray<Sighting> Open { get; init; } = [];
 

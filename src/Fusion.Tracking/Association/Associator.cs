@@ -5,10 +5,6 @@ namespace Fusion.Tracking;
 /// global assignment decides them all. A pass that could be of two objects waits; one that is of none starts a new
 /// object.
 /// </summary>
-/// <remarks>
-/// The outcome depends on the state and the input alone. An instance holds only a cache, and must not be shared between
-/// threads.
-/// </remarks>
 internal sealed class Associator(TrackingModel model)
 {
     /// <summary>The sigma of the manoeuvre that is allowed for when a pass fits no prediction, in m/s.</summary>
@@ -21,8 +17,6 @@ internal sealed class Associator(TrackingModel model)
 
     private const string Matched = "matched";
 
-    private readonly CatalogueIndexCache _cache = new(model);
-
     /// <summary>What a pass is called: its track name, or else its station and first time.</summary>
     public static string NameOf(ImmutableArray<Sighting> pass) =>
         pass[0].Observation.Track is { Length: > 0 } track
@@ -32,9 +26,6 @@ internal sealed class Associator(TrackingModel model)
     /// <summary>Every pass that is remembered or waiting, in time order.</summary>
     public static IEnumerable<TrackOutcome> Outcomes(AssociationState state) => OutcomeLog.All(state);
 
-    /// <param name="changed">
-    /// The objects whose orbits changed in this cycle; null for one that has none any more.
-    /// </param>
     /// <param name="flush">No more input is coming for now, so nothing should be left open.</param>
     /// <returns>The next state, and the passes to give to trackers.</returns>
     public (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Step(
@@ -42,12 +33,10 @@ internal sealed class Associator(TrackingModel model)
         long cycle,
         Epoch? now,
         bool flush,
-        IReadOnlyList<(string Name, Belief? Belief)> changed,
+        ICatalogue catalogue,
         IReadOnlyList<Sighting> untagged
     )
     {
-        ImmutableDictionary<string, Belief> catalogueBefore = state.Catalogue;
-        state = _cache.Apply(state, changed);
         if (untagged.Count == 0 && state.Open.IsEmpty && state.Waiting.IsEmpty)
         {
             return (state, []);
@@ -55,16 +44,16 @@ internal sealed class Associator(TrackingModel model)
 
         (state, IEnumerable<ImmutableArray<Sighting>> ended) = BuildPasses(state, untagged, now, flush);
 
-        _cache.Refresh(state);
-        CoarseOrbit[] updated = [.. changed.Select(entry => _cache.Index[entry.Name]).OfType<CoarseOrbit>()];
-        CoarseOrbit[] added = [.. updated.Where(orbit => !catalogueBefore.ContainsKey(orbit.Name))];
-        var retries = new RetryPolicy(cycle, flush, updated, added, model.Forces.Earth);
-        ILookup<bool, WaitingPass> isDue = state.Waiting.ToLookup(retries.IsDue);
-
+        var retries = new RetryPolicy(cycle, flush);
+        ILookup<bool, WaitingPass> isDue = state.Waiting.ToLookup(retries.Due(state.Waiting, catalogue).Contains);
         IEnumerable<WaitingPass> arrivals = ended.Select(pass => new WaitingPass(pass, cycle));
         WaitingPass[] passes = [.. isDue[true].Concat(arrivals).OrderBy(pass => pass.Sightings[0])];
+
         UntaggedPass[] geometries = [.. passes.Select(pass => new UntaggedPass(pass.Sightings, model.Forces.Earth))];
-        Pairing[] pairings = PassAssignment.Solve(geometries, PassGate.Candidates(model, _cache.Index, geometries));
+        Pairing[] pairings = PassAssignment.Solve(geometries, catalogue.Candidates(geometries, manoeuvreSigma: 0));
+
+        UntaggedPass[] unmatched = [.. geometries.Where((_, i) => pairings[i] is { Object: null, Ambiguous: false })];
+        var afterManoeuvre = unmatched.Zip(catalogue.Candidates(unmatched, ManoeuvreSigma)).ToDictionary();
 
         List<(string, ImmutableArray<Sighting>)> given = [];
         List<WaitingPass> waiting = [.. isDue[false]];
@@ -72,9 +61,10 @@ internal sealed class Associator(TrackingModel model)
         for (int i = 0; i < passes.Length; i++)
         {
             Decision? decision = Decision.For(pairings[i].Object, Matched);
-            if (decision is null && !pairings[i].Ambiguous)
+            if (afterManoeuvre.TryGetValue(geometries[i], out List<Candidate>? manoeuvred))
             {
-                decision = DecideUnmatched(ref state, geometries[i], births, retries.AwaitsTaggedPass(passes[i]));
+                bool awaitsTaggedPass = retries.AwaitsTaggedPass(passes[i]);
+                decision = DecideUnmatched(geometries[i], manoeuvred, awaitsTaggedPass, births, catalogue);
             }
 
             if (decision is null)
@@ -129,10 +119,11 @@ internal sealed class Associator(TrackingModel model)
     /// manoeuvred, and a new one. Null if the pass must wait.
     /// </summary>
     private Decision? DecideUnmatched(
-        ref AssociationState state,
         UntaggedPass pass,
+        List<Candidate> afterManoeuvre,
+        bool awaitsTaggedPass,
         List<Birth> births,
-        bool awaitsTaggedPass
+        ICatalogue catalogue
     )
     {
         List<Candidate> newborn = NewbornCandidates(pass, births);
@@ -141,7 +132,7 @@ internal sealed class Associator(TrackingModel model)
             return Decision.For(PassAssignment.ClearBest(pass, newborn), Matched);
         }
 
-        List<Candidate> manoeuvred = ManoeuvredCandidates(pass, births);
+        List<Candidate> manoeuvred = afterManoeuvre.FindAll(candidate => candidate.LogOdds > LeastManoeuvreLogOdds);
         if (manoeuvred.Count > 0)
         {
             return awaitsTaggedPass
@@ -154,33 +145,26 @@ internal sealed class Associator(TrackingModel model)
             return null;
         }
 
-        string name = TrackInitiator.UnusedName(pass, state.Catalogue);
-        state = _cache.Apply(state, [(name, orbit)]);
-        _cache.Refresh(state);
-        births.Add(new(name, pass));
+        string name = TrackInitiator.UnusedName(pass, IsTaken);
+        births.Add(new(new CoarseOrbit(name, orbit, model), pass));
         return new(name, "it fits no known object, and starts this one");
+
+        bool IsTaken(string name) =>
+            births.Exists(birth => birth.Orbit.Name == name) || catalogue.Find(name) is not null;
     }
 
     private List<Candidate> NewbornCandidates(UntaggedPass pass, List<Birth> births) =>
         [
             .. births
                 .Where(birth => !PassAssignment.Conflict(birth.Pass, pass))
-                .Select(birth => _cache.Index[birth.Object]!)
+                .Select(birth => birth.Orbit)
                 .Where(orbit => pass.MayBeOf(orbit, deltaV: 0))
                 .Select(orbit => new Candidate(orbit.Name, PassGate.LogOdds(model, orbit.Belief, pass.Sightings)))
                 .Where(candidate => candidate.LogOdds > 0),
         ];
 
-    private List<Candidate> ManoeuvredCandidates(UntaggedPass pass, List<Birth> births) =>
-        [
-            .. PassGate
-                .Candidates(model, _cache.Index, [pass], new Impulse(ManoeuvreSigma))[0]
-                .Where(candidate => candidate.LogOdds > LeastManoeuvreLogOdds)
-                .Where(candidate => births.All(birth => birth.Object != candidate.Object)),
-        ];
-
     /// <summary>An object started in this cycle, and the pass that started it.</summary>
-    private sealed record Birth(string Object, UntaggedPass Pass);
+    private sealed record Birth(CoarseOrbit Orbit, UntaggedPass Pass);
 
     /// <summary>The object that a pass is given to, and why.</summary>
     private sealed record Decision(string Object, string Note)

@@ -4,7 +4,7 @@ namespace Fusion.Tracking;
 /// Finds the catalogued objects that may be near some places, by coarse orbits that it caches. It must not be shared
 /// between threads.
 /// </summary>
-internal sealed class Neighbourhood(TrackingModel model)
+internal sealed class Neighbourhood
 {
     /// <summary>The whole catalogue is placed once in each slot of this many seconds.</summary>
     private const double SlotSeconds = 60;
@@ -22,21 +22,21 @@ internal sealed class Neighbourhood(TrackingModel model)
     private readonly SortedDictionary<string, CoarseOrbit> _orbits = new(StringComparer.Ordinal);
     private (long Slot, List<Placement> Placements)? _cache;
 
-    /// <param name="belief">Null to remove the object.</param>
-    public void Set(string name, Belief? belief)
+    /// <param name="orbit">Null to remove the object.</param>
+    public void Set(string name, CoarseOrbit? orbit)
     {
         _cache = null;
         _orbits.Remove(name);
-        if (belief is not null)
+        if (orbit is not null)
         {
-            _orbits[name] = new(name, belief, model);
+            _orbits[name] = orbit;
         }
     }
 
     /// <summary>
     /// The objects that may be within <paramref name="reach"/> metres of any place, in order of name.
     /// </summary>
-    public List<(string Name, Belief Belief)> Near(Epoch time, Vector3d[] places, double reach)
+    public List<string> Near(Epoch time, Vector3d[] places, double reach)
     {
         long slot = time.Floor(SlotNanoseconds);
         if (_cache?.Slot != slot)
@@ -46,7 +46,7 @@ internal sealed class Neighbourhood(TrackingModel model)
         }
 
         double extent = places.Max(place => (place - places[0]).Length);
-        return [.. _cache.Value.Placements.Where(IsNear).Select(entry => (entry.Orbit.Name, entry.Orbit.Belief))];
+        return [.. _cache.Value.Placements.Where(IsNear).Select(entry => entry.Orbit.Name)];
 
         bool IsNear(Placement entry)
         {

@@ -30,37 +30,24 @@ internal static class PassGate
     public static List<Candidate>[] Candidates(
         TrackingModel model,
         OrbitIndex index,
-        UntaggedPass[] passes,
+        IReadOnlyList<UntaggedPass> passes,
         Impulse impulse = default
     )
     {
-        (int Pass, CoarseOrbit Orbit)[] pairs =
-        [
-            .. passes.SelectMany((pass, i) => CoarseCandidates(index, pass, impulse).Select(orbit => (i, orbit))),
-        ];
+        return [.. passes.Select(InsideGate)];
 
-        // Objects are gated in parallel, but each on one thread, since it caches how far it has been propagated.
-        double[] logOdds = new double[pairs.Length];
-        Parallel.ForEach(
-            Enumerable.Range(0, pairs.Length).GroupBy(k => pairs[k].Orbit),
-            new() { MaxDegreeOfParallelism = Environment.ProcessorCount },
-            pairsOfOneObject =>
-            {
-                foreach (int k in pairsOfOneObject)
-                {
-                    UntaggedPass pass = passes[pairs[k].Pass];
-                    CoarseOrbit orbit = pairs[k].Orbit;
-                    Belief? belief = impulse.Sigma > 0 ? orbit.Belief : orbit.BeliefBefore(pass.Start, model);
-                    logOdds[k] = belief is null ? 0 : LogOdds(model, belief, pass.Sightings, impulse);
-                }
-            }
-        );
+        List<Candidate> InsideGate(UntaggedPass pass) =>
+            [
+                .. CoarseCandidates(index, pass, impulse)
+                    .Select(orbit => new Candidate(orbit.Name, LogOddsOf(orbit, pass)))
+                    .Where(candidate => candidate.LogOdds > 0),
+            ];
 
-        ILookup<int, Candidate> byPass = Enumerable
-            .Range(0, pairs.Length)
-            .Where(k => logOdds[k] > 0)
-            .ToLookup(k => pairs[k].Pass, k => new Candidate(pairs[k].Orbit.Name, logOdds[k]));
-        return [.. passes.Select((_, i) => byPass[i].ToList())];
+        double LogOddsOf(CoarseOrbit orbit, UntaggedPass pass)
+        {
+            Belief? belief = impulse.Sigma > 0 ? orbit.Belief : orbit.BeliefBefore(pass.Start, model);
+            return belief is null ? 0 : LogOdds(model, belief, pass.Sightings, impulse);
+        }
     }
 
     /// <summary>The <see cref="Candidate.LogOdds"/> of one object; zero if the pass is outside its gate.</summary>

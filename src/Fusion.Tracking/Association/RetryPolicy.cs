@@ -5,9 +5,7 @@ namespace Fusion.Tracking;
 /// something has happened that could change its outcome.
 /// </summary>
 /// <param name="flush">No more input is coming for now.</param>
-/// <param name="updated">The orbits that changed in this cycle.</param>
-/// <param name="added">Those of them that are new to the catalogue.</param>
-internal sealed class RetryPolicy(long cycle, bool flush, CoarseOrbit[] updated, CoarseOrbit[] added, Earth earth)
+internal sealed class RetryPolicy(long cycle, bool flush)
 {
     /// <summary>A pass waits this many cycles for an object, and is then given up.</summary>
     public const int CyclesToWait = 168;
@@ -29,23 +27,18 @@ internal sealed class RetryPolicy(long cycle, bool flush, CoarseOrbit[] updated,
     /// <summary>After this many cycles a pass is tried only for an object that is new to the catalogue.</summary>
     private const int OldCycles = 4 * EagerCycles;
 
-    public bool IsDue(WaitingPass pass)
+    /// <summary>The waiting passes that are to be tried again.</summary>
+    public HashSet<WaitingPass> Due(IReadOnlyList<WaitingPass> waiting, ICatalogue catalogue)
     {
-        long waited = cycle - pass.Since;
-        bool scheduled = waited is CyclesForManoeuvre or 2 * EagerCycles or OldCycles;
-        if (scheduled || (flush && waited < OldCycles))
+        HashSet<WaitingPass> due = new(waiting.Where(IsScheduled), ReferenceEqualityComparer.Instance);
+        foreach (var group in waiting.Where(pass => !IsScheduled(pass)).GroupBy(IsYoung))
         {
-            return true;
+            WaitingPass[] passes = [.. group];
+            bool[] touched = catalogue.MayBeOfChanged([.. passes.Select(pass => pass.Sightings)], onlyNew: !group.Key);
+            due.UnionWith(passes.Where((_, i) => touched[i]));
         }
 
-        CoarseOrbit[] orbits = waited <= EagerCycles ? updated : added;
-        if (orbits.Length == 0)
-        {
-            return false;
-        }
-
-        var geometry = new UntaggedPass(pass.Sightings, earth);
-        return orbits.Any(orbit => geometry.MayBeOf(orbit, deltaV: 0));
+        return due;
     }
 
     /// <summary>Whether a pass that fits only after a manoeuvre should still wait for a tagged pass.</summary>
@@ -58,5 +51,13 @@ internal sealed class RetryPolicy(long cycle, bool flush, CoarseOrbit[] updated,
         int tooOld = oldestFirst.Count(pass => cycle - pass.Since >= CyclesToWait);
         int expired = Math.Max(oldestFirst.Length - MostWaiting, tooOld);
         return (oldestFirst[..expired], oldestFirst[expired..]);
+    }
+
+    private bool IsYoung(WaitingPass pass) => cycle - pass.Since <= EagerCycles;
+
+    private bool IsScheduled(WaitingPass pass)
+    {
+        long waited = cycle - pass.Since;
+        return waited is CyclesForManoeuvre or 2 * EagerCycles or OldCycles || (flush && waited < OldCycles);
     }
 }

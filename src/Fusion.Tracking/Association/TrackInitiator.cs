@@ -12,12 +12,12 @@ internal static class TrackInitiator
             ?.Posterior.Summary();
 
     /// <summary>A name such as NEW-20190726T041604, from the pass's first time, with a suffix if it is taken.</summary>
-    public static string UnusedName(UntaggedPass pass, ImmutableDictionary<string, Belief> catalogue)
+    public static string UnusedName(UntaggedPass pass, Func<string, bool> isTaken)
     {
         string toTheSecond = pass.Start.ToString()[.."yyyy-MM-ddTHH:mm:ss".Length];
         string stem = $"NEW-{string.Concat(toTheSecond.Where(char.IsAsciiLetterOrDigit))}";
         string name = stem;
-        for (int suffix = 2; catalogue.ContainsKey(name); suffix++)
+        for (int suffix = 2; isTaken(name); suffix++)
         {
             name = $"{stem}-{suffix}";
         }

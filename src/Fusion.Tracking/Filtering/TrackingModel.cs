@@ -28,6 +28,9 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
     /// <summary>Only the analyses made before this cycle are used.</summary>
     public long Cycle { get; init; }
 
+    /// <summary>The same model, whose propagations end once they are cancelled.</summary>
+    internal TrackingModel Until(CancellationToken cancel) => this with { Forces = Forces with { Cancel = cancel } };
+
     /// <summary>The forces for one object.</summary>
     internal ForceModel ForcesFor(Belief belief)
     {

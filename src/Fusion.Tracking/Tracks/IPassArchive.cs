@@ -10,7 +10,8 @@ internal sealed record ArchivedPass(
     int Count,
     int Used,
     bool HasMagnitudes,
-    bool HasCheckpoint
+    bool HasCheckpoint,
+    long NewestCycle
 );
 
 /// <summary>Where a service keeps old passes, so that its memory does not grow with its history.</summary>

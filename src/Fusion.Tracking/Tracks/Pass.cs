@@ -46,6 +46,9 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     internal bool HasMagnitudes =>
         Archived?.HasMagnitudes ?? Sightings.Any(seen => seen.Observation.Magnitude is not null);
 
+    /// <summary>The last cycle that brought it an observation.</summary>
+    internal long NewestCycle => Archived?.NewestCycle ?? Sightings.Max(sighting => sighting.Cycle);
+
     internal int Count => Archived?.Count ?? Sightings.Length;
 
     /// <summary>
@@ -78,7 +81,7 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
             Residuals = [],
             Drag = null,
             Before = null,
-            Archived = new(location, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint),
+            Archived = new(location, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint, NewestCycle),
         };
 
     internal Pass WithoutCheckpoint() =>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.Mvc;
-using ObjectResult = Fusion.Formats.ObjectResult;
 using Part = Fusion.V1.CatalogueQuery.Types.Part;
 
 namespace Fusion.Web;
@@ -25,9 +24,6 @@ internal static class CatalogueQueries
     /// <summary>Trackers that are queried at once, which bounds the tracks held in memory.</summary>
     private const int TracksPerBatch = 32;
 
-    /// <summary>Keeps each reply to a few megabytes.</summary>
-    private const int RowsPerQuery = 20_000;
-
     /// <summary>In the order of <see cref="V1.Status"/>.</summary>
     public static readonly string[] Statuses = [.. Enum.GetValues<TrackStatus>().Select(TrackTables.Name)];
 
@@ -40,8 +36,8 @@ internal static class CatalogueQueries
     {
         V1.CatalogueQuery query = paging.Query(Part.Objects);
         query.Search = filter.Search;
-        query.Regime = Parameters.OneOf(filter.Regime, Catalogue.Regimes, "regime");
-        query.Sort = Parameters.OneOf(filter.Sort, Catalogue.Sorts, "sort");
+        query.Regime = Parameters.OneOf(filter.Regime, CatalogueSearch.Regimes, "regime");
+        query.Sort = Parameters.OneOf(filter.Sort, CatalogueSearch.Sorts, "sort");
         query.Descending = filter.Descending;
 
         string status = Parameters.OneOf(filter.Status, Statuses, "status");
@@ -72,18 +68,11 @@ internal static class CatalogueQueries
         return page.Objects.FirstOrDefault();
     }
 
-    public static async Task<List<V1.CatalogueRow>> AllRowsAsync(Node node, CancellationToken cancel)
-    {
-        List<V1.CatalogueRow> rows = [];
-        V1.CataloguePage page;
-        do
-        {
-            page = await node.QueryAsync(new V1.CatalogueQuery { Offset = rows.Count, Limit = RowsPerQuery }, cancel);
-            rows.AddRange(page.Objects);
-        } while (page.Objects.Count > 0 && rows.Count < page.Total);
-
-        return rows;
-    }
+    public static async Task<List<V1.CatalogueRow>> AllRowsAsync(Node node, CancellationToken cancel) =>
+        await node
+            .Context.Catalogue.EntriesAsync(cancel)
+            .Select(entry => CatalogueSearch.RowOf(entry.Report))
+            .ToListAsync(cancel);
 
     /// <param name="subject">Empty for every object, cloud and station.</param>
     /// <param name="kind">Empty for every kind.</param>
@@ -142,10 +131,10 @@ internal static class CatalogueQueries
         IEnumerable<V1.CatalogueRow> observed = newest.Objects.Where(row => row.Report.LastObserved is not null);
         foreach (V1.CatalogueRow[] batch in observed.Chunk(TracksPerBatch))
         {
-            ObjectResult[] results = await Task.WhenAll(
-                batch.Select(row => node.QueryAsync(row.Report.Object, [], cancel))
+            var results = await Task.WhenAll(
+                batch.Select(row => node.Context.Catalogue.TrackAsync(row.Report.Object, cancel))
             );
-            foreach (ObjectResult result in results)
+            foreach (TrackerAnswer result in results)
             {
                 yield return result.Track;
             }

@@ -16,7 +16,7 @@ internal sealed class CatalogueRoutes(Node node) : IRoutes
             .WithDescription(
                 "search: part of the object, name or designator. "
                     + $"status: {string.Join(", ", CatalogueQueries.Statuses)}. "
-                    + $"regime: {string.Join(", ", Catalogue.Regimes)}. sort: {string.Join(", ", Catalogue.Sorts)}."
+                    + $"regime: {string.Join(", ", CatalogueSearch.Regimes)}. sort: {string.Join(", ", CatalogueSearch.Sorts)}."
             );
         routes.MapGet("/events", GetEventsAsync).WithSummary("Events, newest first.");
         routes

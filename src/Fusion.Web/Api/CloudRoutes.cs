@@ -15,7 +15,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
     /// <summary>The longest search for windows or crossings, which bounds one request's work.</summary>
     private const double MaxHours = 72;
 
-    private readonly ForceModel _forces = node.Settings.CloudModel().Forces;
+    private ForceModel Forces => node.Settings.CloudModel().Forces;
 
     public void Map(IEndpointRouteBuilder api)
     {
@@ -55,7 +55,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
     private async Task<CloudView[]> GetCloudsAsync(CancellationToken cancel)
     {
         Cloud[] clouds = await node.CloudsAsync(cancel);
-        return [.. clouds.Select(cloud => CloudView.Of(cloud, cloud.At(cloud.Time, _forces)))];
+        return [.. clouds.Select(cloud => CloudView.Of(cloud, cloud.At(cloud.Time, Forces)))];
     }
 
     private async Task<IResult> PostNoticeAsync(
@@ -118,7 +118,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
         CancellationToken cancel
     )
     {
-        IEnumerable<Station> known = await node.KnownStationsAsync(cancel);
+        IEnumerable<Station> known = await CatalogueQueries.StationsAsync(node, cancel);
         Station[] stations = [.. known.Where(candidate => station is null || candidate.Name == station)];
         if (station is not null && stations.Length == 0)
         {
@@ -126,7 +126,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
         }
 
         var (_, estimate) = await EstimateAsync(ObjectPath.NameIn(http, name), at, cancel);
-        var windows = CloudProducts.Windows(estimate, stations, SearchSeconds(hours), _forces);
+        var windows = CloudProducts.Windows(estimate, stations, SearchSeconds(hours), Forces);
         return Results.Ok(windows.Select(CloudWindowView.Of));
     }
 
@@ -154,7 +154,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
             estimate,
             new(orbit.State.Position, orbit.State.Velocity, orbit.Ballistic),
             SearchSeconds(hours),
-            _forces
+            Forces
         );
         return Results.Ok(crossings.Select(CloudCrossingView.Of));
     }
@@ -180,7 +180,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
             );
         }
 
-        return (cloud, cloud.At(time, _forces));
+        return (cloud, cloud.At(time, Forces));
     }
 
     private static double SearchSeconds(double? hours)

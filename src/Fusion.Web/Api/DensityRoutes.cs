@@ -24,7 +24,7 @@ internal sealed record DensityPoint(string TimeUtc, double DensityKgM3, double L
 /// <summary>The density analyses.</summary>
 internal sealed class DensityRoutes(Node node) : IRoutes
 {
-    private readonly DensityView _density = new(node.Settings.Tracking.Forces.Atmosphere);
+    private DensityView Density => new(node.Settings.Tracking.Forces.Atmosphere);
 
     public void Map(IEndpointRouteBuilder api)
     {
@@ -47,7 +47,7 @@ internal sealed class DensityRoutes(Node node) : IRoutes
             return Results.Problem("no density analysis has been made", statusCode: StatusCodes.Status404NotFound);
         }
 
-        IEnumerable<DensityMapCell> cells = _density
+        IEnumerable<DensityMapCell> cells = Density
             .Cells(analysis)
             .Select(cell => new DensityMapCell(
                 cell.LatDeg,
@@ -72,7 +72,7 @@ internal sealed class DensityRoutes(Node node) : IRoutes
         Geodetic place = Fields.Essential(new("the place", 0), () => PlaceTable.Place(latitude, longitude, altitude));
         Epoch time = Parameters.Time(at);
         DensityAnalysis? analysis = await AnalysisCoveringAsync(time, cancel);
-        var (density, logSigma) = _density.At(analysis, time, place);
+        var (density, logSigma) = Density.At(analysis, time, place);
         return new(time.ToString(), density, logSigma);
     }
 
@@ -87,7 +87,7 @@ internal sealed class DensityRoutes(Node node) : IRoutes
     /// <summary>The first analysis at or after a time, or the newest. Null if none has been made.</summary>
     private async Task<DensityAnalysis?> AnalysisCoveringAsync(Epoch? time, CancellationToken cancel)
     {
-        V1.DensityAnswer? answer = await node.AskStageAsync<V1.DensityAnswer>(DensityStage.Covering(time), cancel);
-        return answer?.Analyses.FirstOrDefault()?.ToAnalysis();
+        DensityHistory history = await node.DensityHistoryAsync(cancel);
+        return time is { } past ? history.Covering(past) : history.Newest;
     }
 }

@@ -4,8 +4,8 @@ namespace Fusion.Web;
 
 /// <summary>
 /// A group of routes of the HTTP API. <see cref="WebServer"/> lists the groups that are served. A handler reaches a
-/// pipeline stage through <see cref="Node.AskStageAsync{T}"/>. Records become JSON with snake_case names, and an
-/// <c>InputException</c> becomes a 400.
+/// step of the cycle through <see cref="Node.AskStepAsync{TStep, TAnswer}"/>. Records become JSON with snake_case
+/// names, and an <c>InputException</c> becomes a 400.
 /// </summary>
 internal interface IRoutes
 {

@@ -9,7 +9,7 @@ namespace Fusion.Web;
 internal sealed record Settled(long Cycle);
 
 /// <summary>Uploads to the log, and downloads of the log and of its results.</summary>
-internal sealed class LogRoutes(Service service) : IRoutes
+internal sealed class LogRoutes(Service service, Upload uploads) : IRoutes
 {
     public void Map(IEndpointRouteBuilder api)
     {
@@ -21,6 +21,7 @@ internal sealed class LogRoutes(Service service) : IRoutes
             .MapPost("/messages", PostMessagesAsync)
             .WithSummary("Send protobuf messages, framed as in a recording. Marks and settings are left out.");
         routes.MapPost("/settle", SettleAsync).WithSummary("Reply once everything sent so far has taken effect.");
+        routes.MapPost("/rebuild", RebuildAsync).WithSummary("Make an object's damaged track again from the log.");
         routes
             .MapPost("/export", ExportAsync)
             .Produces<Stream>(200, "application/zip")
@@ -38,12 +39,15 @@ internal sealed class LogRoutes(Service service) : IRoutes
     }
 
     private Task<Receipt> PostFileAsync(HttpRequest request, string? encoding, string name = "upload") =>
-        Upload.AppendAsync(request, service, name, body => DecodeFile(body.In(encoding)));
+        uploads.AppendAsync(request, name, body => DecodeFile(body.In(encoding)));
 
     private Task<Receipt> PostMessagesAsync(HttpRequest request, string name = "upload") =>
-        Upload.AppendAsync(request, service, name, body => (DecodeRecording(body, name), []));
+        uploads.AppendAsync(request, name, body => (DecodeRecording(body, name), []));
 
     private async Task<Settled> SettleAsync(CancellationToken cancel) => new(await service.SettleAsync(cancel));
+
+    private Task<Rebuilt> RebuildAsync(string @object, CancellationToken cancel) =>
+        service.RebuildAsync(@object, cancel);
 
     private async Task<IResult> ExportAsync(HttpRequest http, CancellationToken cancel, bool wait = false)
     {
@@ -79,7 +83,6 @@ internal sealed class LogRoutes(Service service) : IRoutes
     {
         return [.. Recording.Read(body, RefuseTruncated)];
 
-        void RefuseTruncated(long offset) =>
-            throw new InputException(name, $"the body ends inside the record at byte {offset}");
+        void RefuseTruncated(long offset) => throw new InputException(name, $"the body is cut short at byte {offset}");
     }
 }

@@ -11,7 +11,7 @@ namespace Fusion.Web;
 /// </summary>
 internal sealed class ObjectRoutes(Node node) : IRoutes
 {
-    private readonly Earth _earth = node.Settings.Tracking.Forces.Earth;
+    private Earth Earth => node.Settings.Tracking.Forces.Earth;
 
     public void Map(IEndpointRouteBuilder api)
     {
@@ -38,11 +38,11 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
     private async Task<ObjectView> GetObjectAsync([AsParameters] ObjectPath path, CancellationToken cancel)
     {
         V1.CatalogueRow row = await CatalogueQueries.RowAsync(node, path.Name, cancel) ?? throw path.NotFound("object");
-        return ObjectView.Of(row, _earth);
+        return ObjectView.Of(row, Earth);
     }
 
     private async Task<StateView> GetStateAsync([AsParameters] ObjectPath path, string? at, CancellationToken cancel) =>
-        StateView.Of(await StateAsync(path, at, cancel), _earth);
+        StateView.Of(await StateAsync(path, at, cancel), Earth);
 
     private async Task<IEnumerable<StateView>> GetEphemerisAsync(
         [AsParameters] ObjectPath path,
@@ -51,7 +51,7 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
     )
     {
         ImmutableArray<OrbitEstimate> orbits = await EphemerisAsync(path, span, cancel);
-        return orbits.Select(orbit => StateView.Of(orbit, _earth));
+        return orbits.Select(orbit => StateView.Of(orbit, Earth));
     }
 
     private async Task<IResult> GetOpmAsync([AsParameters] ObjectPath path, string? at, CancellationToken cancel)
@@ -137,7 +137,7 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
             return newest;
         }
 
-        ImmutableArray<OrbitEstimate> propagated = await node.ForecastAsync(track, [time], cancel);
+        ImmutableArray<OrbitEstimate> propagated = (await node.QueryAsync(track.Object, [time], cancel)).States;
         return propagated[0];
     }
 
@@ -148,7 +148,7 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
     )
     {
         var (track, newest) = await FindOrbitAsync(path, cancel);
-        return await node.ForecastAsync(track, span.Times(newest), cancel);
+        return (await node.QueryAsync(track.Object, span.Times(newest), cancel)).States;
     }
 
     private static IResult Download(string name, string extension, string text) =>

@@ -33,7 +33,7 @@ internal sealed class PopulationRoutes(Node node) : IRoutes
 {
     /// <summary>It has no years until the first census.</summary>
     public static async Task<V1.PopulationForecast> ForecastAsync(Node node, CancellationToken cancel) =>
-        await node.AskStageAsync<V1.PopulationForecast>(new() { Stage = "population" }, cancel) ?? new();
+        await node.AskStepAsync<PopulationStep, V1.PopulationForecast>(cancel);
 
     public void Map(IEndpointRouteBuilder api) =>
         api.MapGet("/population", GetPopulationAsync)

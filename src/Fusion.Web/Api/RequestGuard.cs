@@ -63,7 +63,9 @@ internal sealed class RequestGuard(WebSettings settings)
         {
             BadHttpRequestException bad => bad.StatusCode,
             InputException => StatusCodes.Status400BadRequest,
+            InvalidDataException => StatusCodes.Status409Conflict,
             TimeoutException => StatusCodes.Status503ServiceUnavailable,
+            _ when DiskSpace.IsRefusal(error) => StatusCodes.Status503ServiceUnavailable,
             _ => null,
         };
 

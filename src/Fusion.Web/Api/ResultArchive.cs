@@ -49,7 +49,7 @@ internal static class ResultArchive
                 );
                 await using (Stream json = folder.Create(ServiceJson.OverviewEntry))
                 {
-                    await JsonSerializer.SerializeAsync(json, overview, ServiceJson.Exact, cancel);
+                    await JsonSerializer.SerializeAsync(json, overview.Shortened(), ServiceJson.Exact, cancel);
                 }
 
                 folder.Commit();

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 
 namespace Fusion.Web;
@@ -13,7 +14,7 @@ internal sealed record Receipt(
 );
 
 /// <summary>Takes a request's body into the log.</summary>
-internal static class Upload
+internal sealed class Upload(Service service) : IDisposable
 {
     /// <summary>Rejections and notices that a receipt lists, which bounds its size.</summary>
     private const int MaxListed = 1000;
@@ -21,16 +22,29 @@ internal static class Upload
     /// <summary>The name is stored with every record, as its source.</summary>
     private const int MaxNameLength = 200;
 
-    /// <summary>A body is held in memory, so only a few are taken at once.</summary>
-    private static readonly SemaphoreSlim BodiesInMemory = new(4);
+    /// <summary>
+    /// A body up to this size waits in memory while it arrives, and a larger one in a temporary file.
+    /// </summary>
+    private const int LargestBuffered = 1 << 20;
+
+    /// <summary>A body is decoded in memory, so only so many are at once.</summary>
+    private const int MostDecoding = 4;
+
+    private readonly ConcurrencyLimiter _decoding = new(
+        new() { PermitLimit = MostDecoding, QueueLimit = int.MaxValue }
+    );
 
     /// <summary>Turns a body into messages for the log, and notices for its sender.</summary>
     public delegate (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) Decoder(InputFile body);
 
-    public static async Task<Receipt> AppendAsync(HttpRequest request, Service service, string name, Decoder decode)
+    public async Task<Receipt> AppendAsync(HttpRequest request, string name, Decoder decode)
     {
-        var troubles = service.Monitor.Troubles;
-        if (troubles.TryGetValue("broker", out string? trouble) || troubles.TryGetValue("clock", out trouble))
+        if (
+            HealthWatch
+                .PartsThatUploadsNeed.Select(service.Monitor.Troubles.GetValueOrDefault)
+                .FirstOrDefault(reason => reason is not null) is
+            { } trouble
+        )
         {
             throw new TimeoutException($"the log cannot be written now: {trouble}");
         }
@@ -41,26 +55,24 @@ internal static class Upload
         }
 
         CancellationToken cancel = request.HttpContext.RequestAborted;
-        await BodiesInMemory.WaitAsync(cancel);
-        try
-        {
-            var (messages, notices) = decode(await ReadBodyAsync(request, name, cancel));
-            IReadOnlyList<Rejection> rejections = await service.AppendAsync(messages, name, cancel);
 
-            // Watermarks and settings are the service's own to write, so they are left out.
-            int offered = messages.Count(message => message.Mark is null && message.Model is null);
-            return new(
-                offered - rejections.Count,
-                rejections.Count,
-                rejections.Take(MaxListed).Select(RejectionView.Of),
-                notices.Take(MaxListed).Select(notice => notice.ToString())
-            );
-        }
-        finally
-        {
-            BodiesInMemory.Release();
-        }
+        // It takes its turn only once it has arrived, so a slow sender holds nobody up.
+        request.EnableBuffering(LargestBuffered);
+        await request.Body.CopyToAsync(Stream.Null, cancel);
+        request.Body.Position = 0;
+        using RateLimitLease turn = await _decoding.AcquireAsync(1, cancel);
+
+        var (messages, notices) = decode(await ReadBodyAsync(request, name, cancel));
+        IReadOnlyList<Rejection> rejections = await service.AppendAsync(messages, name, cancel);
+        return new(
+            messages.Count(MarkRules.IsInput) - rejections.Count,
+            rejections.Count,
+            rejections.Take(MaxListed).Select(RejectionView.Of),
+            notices.Take(MaxListed).Select(notice => notice.ToString())
+        );
     }
+
+    public void Dispose() => _decoding.Dispose();
 
     private static async Task<InputFile> ReadBodyAsync(HttpRequest request, string name, CancellationToken cancel)
     {

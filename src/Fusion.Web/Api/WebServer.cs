@@ -67,7 +67,7 @@ internal sealed class WebServer : IAsyncDisposable
             new CatalogueRoutes(node),
             new CloudRoutes(node),
             new DensityRoutes(node),
-            new LogRoutes(service),
+            new LogRoutes(service, app.Services.GetRequiredService<Upload>()),
             new ModeRoutes(node),
             new ObjectRoutes(node),
             new PopulationRoutes(node),
@@ -97,6 +97,7 @@ internal sealed class WebServer : IAsyncDisposable
         builder
             .Services.AddSingleton(logs)
             .AddSingleton(service)
+            .AddSingleton<Upload>()
             .AddSingleton<IHostLifetime, CallerOwnedLifetime>()
             .AddRouting()
             .AddOpenApi(OpenApiDescription.Configure)
@@ -120,14 +121,6 @@ internal sealed class WebServer : IAsyncDisposable
         {
             throw new Formats.InputException("--http", $"{http.Host}: {error.Message}");
         }
-    }
-
-    /// <summary>Leaves Ctrl+C and SIGTERM to the caller, which stops the whole service in order.</summary>
-    private sealed class CallerOwnedLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 
     /// <summary>JSON has no NaN, so a number that could not be computed is null.</summary>

@@ -67,7 +67,7 @@ internal sealed class CataloguePage : IConsolePage
             request.Choice(
                 "regime",
                 "Regime",
-                Catalogue.Regimes.Select(regime => (regime, regime.ToUpperInvariant())).Prepend(("", "any"))
+                CatalogueSearch.Regimes.Select(regime => (regime, regime.ToUpperInvariant())).Prepend(("", "any"))
             ),
             request.Choice("sigma", "Position σ", Sigmas.Select(sigma => (sigma.Value, sigma.Text)))
         );

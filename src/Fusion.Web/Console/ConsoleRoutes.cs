@@ -98,6 +98,10 @@ internal static class ConsoleRoutes
                     : ". The service has given no answer for half a minute, and is being asked again.";
             body = $"<h1>{view.Title}</h1><p class=\"empty loading\">Loading{more}</p>";
         }
+        catch (Exception error) when (error is InvalidDataException or IOException)
+        {
+            body = $"<h1>{view.Title}</h1>{Components.EmptyState(error.Message)}";
+        }
         catch (InputException error)
         {
             http.Response.StatusCode = shown.Length == 0 ? StatusCodes.Status400BadRequest : StatusCodes.Status200OK;

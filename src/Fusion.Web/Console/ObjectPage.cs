@@ -26,14 +26,13 @@ internal sealed class ObjectPage : IConsolePage
         name = row.Object;
         var (track, states, _) = await node.QueryAsync(name, [], cancel);
         OrbitEstimate? orbit = states.FirstOrDefault();
-        ImmutableArray<OrbitEstimate> forecast =
-            orbit is null || orbit.Status == TrackStatus.Decayed
-                ? []
-                : await node.ForecastAsync(
-                    track,
-                    [.. Enumerable.Range(0, 4 * ForecastHours + 1).Select(i => orbit.State.Epoch + 900.0 * i)],
-                    cancel
-                );
+        ImmutableArray<OrbitEstimate> forecast = [];
+        if (orbit is { Status: not TrackStatus.Decayed })
+        {
+            Epoch[] times = [.. Enumerable.Range(0, 4 * ForecastHours + 1).Select(i => orbit.State.Epoch + 900.0 * i)];
+            forecast = (await node.QueryAsync(name, times, cancel)).States;
+        }
+
         bool lit = track.Passes.Any(pass => pass.Sightings.Any(sighting => sighting.Observation.Magnitude is not null));
         Html? light = lit ? MethodPanels.Light(track, await node.ModesAsync(name, cancel)) : null;
         Page<EventView> events = await CatalogueQueries.EventsAsync(

@@ -122,7 +122,7 @@ internal static partial class ClusterRun
                     )
             )
             {
-                costs[$"µs at the marks in {step.Key}"] = 1e6 * step.Sum();
+                costs[$"µs in the step {step.Key}"] = 1e6 * step.Sum();
             }
 
             return costs;

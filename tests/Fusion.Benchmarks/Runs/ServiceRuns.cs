@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Fusion.Pipeline;
+using Fusion.Pipeline.Tests;
 
 namespace Fusion.Benchmarks;
 
@@ -6,7 +8,7 @@ namespace Fusion.Benchmarks;
 internal static class ServiceRuns
 {
     private const int EnduringObjects = 2000,
-        EnduredDays = 12,
+        EnduredDays = 20,
         HistoryDays = 7;
 
     public static HttpClient Http { get; } =
@@ -62,6 +64,38 @@ internal static class ServiceRuns
                 $"day {index + 1, 2}: {day.Count:N0} observations in {seconds:F0} s; "
                     + $"{service.PeakMegabytes:N0} MB at most; {Stored(days["long-state"])}"
             );
+        }
+    }
+
+    /// <summary>A large catalogue is loaded, each object is observed in one pass, and all of it is exported.</summary>
+    public static async Task LargeAsync(SimulatedDays days)
+    {
+        const int Objects = 250_000;
+        var world = new SmallWorld(Objects);
+        using var service = new MeteredTool(["serve", "--http", "127.0.0.1:0", "--state", days["large-state"]]);
+        Uri url = await service.ReadyAsync();
+        using var feed = new Feed(new ServiceClient(url));
+
+        await StageAsync("loaded", feed.SendAsync(Feed.InOrder(world.Sources)));
+        var passes = Enumerable
+            .Range(0, Objects)
+            .SelectMany(i => world.Observe(i, [60 + 0.002 * i, 70 + 0.002 * i, 80 + 0.002 * i]));
+        await StageAsync(
+            "observed",
+            feed.SendAsync(passes.Select(seen => new V1.LogMessage { Observation = seen.ToWire() }))
+        );
+        await StageAsync(
+            "exported",
+            MeteredTool.RunAsync("export", "--url", url.ToString(), "--orbits", "off", "--out", days["large-results"])
+        );
+        Console.WriteLine(await File.ReadAllTextAsync(Path.Combine(days["large-results"], "summary.json")));
+
+        async Task StageAsync(string stage, Task work)
+        {
+            await work;
+            using var http = new HttpRequestMessage(HttpMethod.Post, new Uri(url, "api/v1/settle"));
+            (await Http.SendAsync(http)).EnsureSuccessStatusCode();
+            Console.WriteLine($"{Objects:N0} objects {stage}: {service}; {Stored(days["large-state"])}");
         }
     }
 

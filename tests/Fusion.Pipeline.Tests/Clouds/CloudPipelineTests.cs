@@ -132,13 +132,12 @@ public sealed class CloudPipelineTests(ITestOutputHelper output) : IDisposable
     [Fact]
     public void The_census_counts_a_clouds_untracked_fragments_until_they_have_trackers()
     {
-        var stage = new PopulationStage();
-        PopulationState state = Count(stage.Initial, 0, 12.5, 30);
+        PopulationState state = Count(new PopulationStep().Initial, 0, 12.5, 30);
         Assert.Equal(42.5, state.Census.Entries.Values.Sum(entry => entry.Objects));
         Assert.Empty(Count(state, 0, 0, 0).Census.Entries);
 
         PopulationState Count(PopulationState from, params double[] shells) =>
-            stage
+            PopulationStep
                 .Advance(
                     from,
                     new()
@@ -148,7 +147,8 @@ public sealed class CloudPipelineTests(ITestOutputHelper output) : IDisposable
                         {
                             new V1.CloudCensus { Cloud = "Stage", Fragments = { shells } },
                         },
-                    }
+                    },
+                    []
                 )
                 .State;
     }

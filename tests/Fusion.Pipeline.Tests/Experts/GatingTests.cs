@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
 using Akka.Actor;
-using Akka.Configuration;
 using Fusion.Astrodynamics;
 using Fusion.Characterization;
 using Fusion.Formats;
@@ -17,7 +16,7 @@ namespace Fusion.Pipeline.Tests;
 /// One high object with magnitudes alone, which starts to spin at a rate that is not listed, and one that has no
 /// photometry.
 /// </summary>
-public class GatingTests
+public class GatingTests : EntityKit
 {
     private static readonly Station Telescope = new("SCOPE", new(0.5, 0.2, 100)) { MagnitudeSigma = 0.02 };
     private static readonly Solid Box = new(Shape.Cuboid, 2, 1, 3, Surface.Usual);
@@ -122,12 +121,9 @@ public class GatingTests
     }
 
     [Fact]
-    public async Task A_gate_that_stops_after_every_cycle_and_hears_each_twice_ends_on_the_same_bits()
+    public void A_gate_that_stops_after_every_cycle_and_hears_each_twice_ends_on_the_same_bits()
     {
-        using var system = ActorSystem.Create(
-            "gates",
-            ConfigurationFactory.ParseString("akka.actor.provider = local").WithFallback(Node.Configuration())
-        );
+        NodeContext node = NewNode();
         GateState unbroken = GateState.Empty;
         foreach (
             V1.GateBatch batch in Enumerable
@@ -136,14 +132,11 @@ public class GatingTests
         )
         {
             unbroken = unbroken.Take(batch, Runs.Uncoupled);
-            IActorRef gate = system.ActorOf(Props.Create(() => new GatingActor("lit", Runs.Uncoupled, new())));
-            Assert.Equal(unbroken.Reply, await gate.Ask<V1.Modes>(batch, Programs.Patience));
-            Assert.Equal(unbroken.Reply, await gate.Ask<V1.Modes>(batch, Programs.Patience));
-            Assert.Equal(
-                unbroken.Whole(),
-                await gate.Ask<V1.Modes>(new V1.GateQuery { Whole = true }, Programs.Patience)
-            );
-            await gate.GracefulStop(Programs.Patience, HandOff.Instance);
+            IActorRef gate = Start("lit", new GateEntity(node), node);
+            Assert.Equal(unbroken.Reply, Ask<V1.Modes>(gate, batch));
+            Assert.Equal(unbroken.Reply, Ask<V1.Modes>(gate, batch));
+            Assert.Equal(unbroken.Whole(), Ask<V1.Modes>(gate, new V1.GateQuery { Whole = true }));
+            HandOver(gate);
         }
     }
 

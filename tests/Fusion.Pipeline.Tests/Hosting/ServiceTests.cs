@@ -177,13 +177,13 @@ public sealed class ServiceTests : IDisposable
             await database.OpenAsync();
             await new SqliteCommand(
                 "create table fusion_meta (key text primary key, value bytea); "
-                    + "insert into fusion_meta values ('version', cast('2' as blob))",
+                    + "insert into fusion_meta values ('version', cast('3' as blob))",
                 database
             ).ExecuteNonQueryAsync();
         }
 
         Assert.Contains(
-            "version 2, from a newer Fusion",
+            "version 3, from a newer Fusion",
             (await Assert.ThrowsAsync<InputException>(() => Service.StartAsync(Settings))).Message,
             StringComparison.Ordinal
         );

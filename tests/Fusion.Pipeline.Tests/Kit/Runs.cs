@@ -26,11 +26,12 @@ internal static class Runs
         return await FilesAsync(folder => client.ExportAsync(new([]), wait: true, folder));
     }
 
-    public static Task<Dictionary<string, string>> ExportAsync(Service service) =>
+    /// <param name="cycle">By default it settles first.</param>
+    public static Task<Dictionary<string, string>> ExportAsync(Service service, long? cycle = null) =>
         FilesAsync(async folder =>
             await ResultExport.WriteAsync(
                 service.Node,
-                await service.SettleAsync(default),
+                cycle ?? await service.SettleAsync(default),
                 new([]),
                 folder,
                 null,

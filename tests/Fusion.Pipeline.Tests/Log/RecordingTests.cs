@@ -63,7 +63,9 @@ public sealed class RecordingTests
             {
                 byte[] bytes = Bytes(x.Item1);
                 int at = LogFormat.HeaderLength + x.Item2 % (bytes.Length - LogFormat.HeaderLength),
-                    whole = Enumerable.Range(1, x.Item1.Length).Count(n => Bytes(x.Item1[..n]).Length <= at);
+                    whole = Enumerable
+                        .Range(1, x.Item1.Length)
+                        .Count(n => Bytes(x.Item1[..n]).Length - Recording.End.Length <= at);
                 Assert.Equal(
                     x.Item1[..whole],
                     Recording
@@ -81,6 +83,22 @@ public sealed class RecordingTests
                     StringComparison.Ordinal
                 );
             });
+
+    [Fact]
+    public void A_cut_anywhere_is_told_even_between_two_records() =>
+        Observations.Holds(
+            given =>
+            {
+                byte[] bytes = Bytes(given);
+                for (int length = LogFormat.HeaderLength; length <= bytes.Length; length++)
+                {
+                    bool told = false;
+                    _ = Recording.Read(InputFile.FromBytes("r", bytes[..length]), _ => told = true).Count();
+                    Assert.Equal(length < bytes.Length, told);
+                }
+            },
+            cases: 3
+        );
 
     private static byte[] Bytes(Observation[] observations) =>
         Recording.Bytes(observations.Select(seen => new V1.LogMessage { Observation = seen.ToWire() })).ToArray();

@@ -86,6 +86,16 @@ internal static class StoredSample
             new ObservationItem(first),
         ]);
 
+        var weather = new V1.EnvironmentUpdate
+        {
+            SpaceWeather = { new SpaceWeatherDay(58_690, 121, 120, 11, []).ToWire() },
+        };
+        await service.AppendAsync(
+            [new() { Environment = weather }, new() { Rebuild = new() { Object = "Stranger" } }],
+            "sample",
+            default
+        );
+
         // A snapshot replaces the events before it, so this goes on until the database happens to hold, all at once,
         // each thing that it ever has.
         HashSet<(string Actor, bool IsSnapshot, string Message)> ever = [],
@@ -100,11 +110,21 @@ internal static class StoredSample
                 && reader.NextOffset == service.Log.Extent(0).End
             );
             await Task.Delay(500);
-            ever.UnionWith(held = [.. StoredRow.Of(folder).Select(row => (row.Actor, row.IsSnapshot, row.Message))]);
+            ever.UnionWith(
+                held = [
+                    .. StoredRow
+                        .Of(folder)
+                        .Where(row => row.Message != SealedRow.SnapshotFollows.Type)
+                        .Select(row => (row.Actor, row.IsSnapshot, row.Message)),
+                ]
+            );
             if (
                 cycle.First().Time > broken + 3 * 3600
                 && held.SetEquals(ever)
-                && held.All(row => held.Any(other => other.Actor == row.Actor && other.IsSnapshot))
+                && held.All(row =>
+                    row.Actor == EnvironmentEntity.Name
+                    || held.Any(other => other.Actor == row.Actor && other.IsSnapshot)
+                )
             )
             {
                 // One observation is left waiting for its station.

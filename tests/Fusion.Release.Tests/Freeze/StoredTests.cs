@@ -24,7 +24,7 @@ public sealed class StoredTests : IDisposable
     {
         ResultDigest kept = Unpack(version);
         await using Service service = await Service.StartAsync(new() { State = _scratch[StoredSample.State] });
-        Assert.Equal(StoredSample.Read(_scratch[StoredSample.Recorded])[0].Model, service.Node.Settings.Model);
+        Assert.Equal(StoredSample.Read(_scratch[StoredSample.Recorded])[0].Model, service.Node.Context.Settings.Model);
         kept.AssertKeptIn(await ExportAsync(service));
 
         // A new observation is taken, and an old one is known for a repeat.
@@ -67,32 +67,21 @@ public sealed class StoredTests : IDisposable
     public void This_versions_sample_holds_every_kind_of_actor_and_message_and_every_method_has_results()
     {
         ResultDigest kept = Unpack(FrozenFiles.Version);
-        Dictionary<Type, string[]> actors = new()
-        {
-            [typeof(TrackerActor)] = ["tracker"],
-            [typeof(GatingActor)] = ["gate"],
-            [typeof(CloudActor)] = ["cloud"],
-            [typeof(CoordinatorActor)] = ["coordinator"],
-            [typeof(StageActor<>)] =
-            [
-                .. Methods.All.SelectMany(method => method.Stages(new(new()))).Select(stage => stage.Name),
-            ],
-        };
-        Assert.Empty(
-            typeof(Service)
-                .Assembly.GetTypes()
-                .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(Akka.Persistence.Eventsourced)))
-                .Except(actors.Keys)
+        string[] sharded = [EntityIds.Tracker, EntityIds.Gate, EntityIds.Cloud, EntityIds.Catalogue];
+        Type[] types =
+        [
+            .. typeof(Service).Assembly.GetTypes().Where(type => type is { IsClass: true, IsGenericType: false }),
+        ];
+        int kinds = types.Count(type =>
+            type.GetInterface(typeof(IEntity<>).Name) is not null || type.GetInterface(typeof(IStep<>).Name) is not null
         );
-        Assert.Empty(
-            actors
-                .Values.SelectMany(names => names)
-                .Except(
-                    StoredRow.Of(_scratch[StoredSample.State]).Where(row => row.IsSnapshot).Select(row => row.Actor)
-                )
-        );
+        string[] stored = [.. StoredRow.Of(_scratch[StoredSample.State]).Select(row => row.Actor).Distinct()];
+        Assert.Equal(kinds, stored.Length);
+        Assert.Empty(sharded.Select(prefix => prefix.TrimEnd('-')).Except(stored));
+
+        // The end record is read, and not passed on.
         Assert.Equal(
-            [V1.LogMessage.BodyOneofCase.None],
+            [V1.LogMessage.BodyOneofCase.None, V1.LogMessage.BodyOneofCase.End],
             Enum.GetValues<V1.LogMessage.BodyOneofCase>()
                 .Except(StoredSample.Read(_scratch[StoredSample.Recorded]).Select(message => message.BodyCase))
         );

@@ -1,0 +1,75 @@
+namespace Fusion.Pipeline;
+
+/// <summary>
+/// One shard of the catalogue: the newest report of each of its objects, and what changed in the cycles not yet
+/// followed.
+/// </summary>
+internal sealed record ShardState
+{
+    public ImmutableSortedDictionary<string, V1.CatalogueEntry> Entries { get; init; } =
+        ImmutableSortedDictionary.Create<string, V1.CatalogueEntry>(StringComparer.Ordinal);
+
+    /// <summary>
+    /// By cycle and object. A closed cycle's never change, so they are the frozen view that the later steps read.
+    /// </summary>
+    public ImmutableDictionary<long, ImmutableDictionary<string, V1.CatalogueChange>> Changes { get; init; } = [];
+
+    /// <summary>The highest offset taken from each sender.</summary>
+    public ImmutableDictionary<string, long> Offsets { get; init; } = [];
+
+    public static ShardState From(V1.ShardSnapshot w) =>
+        new()
+        {
+            Entries = w.Entries.ToImmutableSortedDictionary(
+                entry => entry.Report.Object,
+                entry => entry,
+                StringComparer.Ordinal
+            ),
+            Changes = w
+                .Changes.GroupBy(change => change.Cycle)
+                .ToImmutableDictionary(
+                    cycle => cycle.Key,
+                    cycle => cycle.ToImmutableDictionary(change => change.Report.Object)
+                ),
+            Offsets = w.Offsets.ToImmutableDictionary(),
+        };
+
+    public V1.ShardSnapshot ToWire() =>
+        new()
+        {
+            Entries = { Entries.Values },
+            Changes = { Changes.Values.SelectMany(cycle => cycle.Values) },
+            Offsets = { Offsets },
+        };
+
+    public IEnumerable<V1.CatalogueChange> ChangesIn(long cycle) => Changes.GetValueOrDefault(cycle, []).Values;
+
+    public ShardState After(V1.ShardOutcome outcome)
+    {
+        var entries = Entries.ToBuilder();
+        var changes = Changes.GetValueOrDefault(outcome.Cycle, []).ToBuilder();
+        foreach (V1.CatalogueEntry entry in outcome.Entries)
+        {
+            string name = entry.Report.Object;
+            changes[name] = new()
+            {
+                Cycle = outcome.Cycle,
+                Report = entry.Report,
+                CensusBinBefore = changes.GetValueOrDefault(name)?.CensusBinBefore
+                    ?? Entries.GetValueOrDefault(name)?.CensusBin
+                    ?? 0,
+                CensusBin = entry.CensusBin,
+            };
+            entries[name] = entry.WithoutCycleParts();
+        }
+
+        return new()
+        {
+            Entries = entries.ToImmutable(),
+            Changes = Changes
+                .SetItem(outcome.Cycle, changes.ToImmutable())
+                .RemoveRange(Changes.Keys.Where(cycle => cycle <= outcome.FollowedCycle)),
+            Offsets = Offsets.SetItem(outcome.Sender, outcome.LastOffset),
+        };
+    }
+}

@@ -1,0 +1,28 @@
+namespace Fusion.Pipeline;
+
+/// <summary>What each part of an export has at hand while it writes its files.</summary>
+/// <param name="Standing">As of the cycle that the export waited for.</param>
+internal sealed record Export(
+    Node Node,
+    Conditions Conditions,
+    V1.Standing Standing,
+    ResultRequest Request,
+    ResultFolder Folder,
+    IResultWatcher? Watcher
+)
+{
+    /// <summary>Each part adds the observations that it holds.</summary>
+    public Summary Summary { get; set; } = new();
+
+    public List<ObjectOverview> Objects { get; } = [];
+
+    /// <summary>Each part adds its own.</summary>
+    public List<(string Object, TrackEvent Event)> Events { get; } = [];
+
+    /// <summary>The objects that have a gating actor.</summary>
+    public List<string> WithMagnitudes { get; } = [];
+
+    public NodeSettings Settings => Conditions.Settings;
+
+    public IEnumerable<Station> Stations => Standing.Stations.Select(InputWire.ToStation);
+}

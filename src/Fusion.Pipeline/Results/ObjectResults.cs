@@ -1,0 +1,74 @@
+namespace Fusion.Pipeline;
+
+/// <summary>
+/// <c>states.csv</c>, <c>residuals.csv</c> and <c>orbits/</c>. The objects stream from the shards in order of name.
+/// </summary>
+internal static class ObjectResults
+{
+    /// <summary>Objects asked for ahead of the one being written. It bounds the tracks in memory.</summary>
+    private const int MostInFlight = 32;
+
+    public static async Task WriteAsync(Export export, CancellationToken cancel)
+    {
+        var conventions = new SensorConventionDetector(export.Settings.Tracking.Until(cancel));
+        using var tables = new TrackTables(export.Folder) { WritesOrbits = export.Request.Orbits };
+        IAsyncEnumerable<Task<Exported>> askings = export
+            .Node.Context.Catalogue.EntriesAsync(cancel)
+            .Select(entry => AskAsync(entry, export, cancel));
+        await foreach (var (report, result, ephemeris, damage) in askings.InOrder(MostInFlight))
+        {
+            cancel.ThrowIfCancellationRequested();
+            Track track = result.Track;
+            var (used, setAside) = track.Count();
+            tables.Add(result);
+            if (!ephemeris.IsEmpty)
+            {
+                tables.AddEphemeris(result with { States = ephemeris });
+            }
+
+            export.Summary += new Summary(used, setAside, result.Duplicates, Objects: 1);
+            export.Objects.Add(new(track.Object, used, setAside, result.States.LastOrDefault()));
+            export.Watcher?.See(export.Objects[^1], track);
+            export.WithMagnitudes.AddRange(report.HasMagnitudes ? [track.Object] : []);
+            conventions.Add(track);
+
+            IEnumerable<TrackEvent> events =
+                damage.Length > 0
+                    ? [CatalogueEntries.DamageEvent(damage, report.NewestTime())]
+                    : track.Passes.SelectMany(pass => pass.Events).Concat(Ephemeris.Events(track, result.States));
+            export.Events.AddRange(events.Select(e => (track.Object, e)));
+        }
+
+        export.Events.AddRange(conventions.Findings());
+    }
+
+    private static async Task<Exported> AskAsync(V1.CatalogueEntry entry, Export export, CancellationToken cancel)
+    {
+        V1.TrackReport report = entry.Report;
+        ResultRequest request = export.Request;
+        if (!entry.Tracked && request is { Times.IsEmpty: true, EphemerisStep: null })
+        {
+            // Its report has all that is wanted of an object that was never observed.
+            return new(report, new(new(report.Object), report.Orbit() is { } orbit ? [orbit] : [], 0), [], "");
+        }
+
+        Node node = export.Node;
+        TrackerAnswer tracked = await node.Context.Catalogue.TrackAsync(report.Object, cancel);
+        ImmutableArray<OrbitEstimate> states = await ForecastAsync(request.Times);
+        IReadOnlyList<Epoch> grid = request.EphemerisStep is { } step
+            ? Ephemeris.Grid(tracked.Track, request.Times, step)
+            : [];
+        var result = new ObjectResult(tracked.Track with { Object = report.Object }, states, tracked.Duplicates);
+        return new(report, result, grid.Count == 0 ? [] : await ForecastAsync(grid), tracked.Damage);
+
+        Task<ImmutableArray<OrbitEstimate>> ForecastAsync(IReadOnlyList<Epoch> times) =>
+            node.Forecasts.OfAsync(tracked, times, export.Conditions, node.Context.Workers.Exports, cancel);
+    }
+
+    private sealed record Exported(
+        V1.TrackReport Report,
+        ObjectResult Result,
+        ImmutableArray<OrbitEstimate> Ephemeris,
+        string Damage
+    );
+}

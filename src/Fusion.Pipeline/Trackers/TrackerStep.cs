@@ -1,0 +1,174 @@
+using Fusion.Characterization;
+using Item = Fusion.V1.TrackerBatch.Types.Item;
+
+namespace Fusion.Pipeline;
+
+/// <summary>A tracker after one batch.</summary>
+/// <param name="ForgottenPasses">How many of the oldest passes were dropped.</param>
+/// <param name="KeptPasses">How many of the rest were not fitted again.</param>
+internal sealed record TrackerChange(TrackerState State, int ForgottenPasses, int KeptPasses)
+{
+    /// <summary>The orbit was filtered or started, so the head is new.</summary>
+    public bool Filtered { get; init; }
+
+    /// <summary>It began from nothing, so it owes nothing to the state before.</summary>
+    public bool Rebuilt { get; init; }
+}
+
+/// <summary>The pure step of a tracker: from a batch's messages to <see cref="Tracker"/>, and back.</summary>
+internal static class TrackerStep
+{
+    /// <summary>Null if the batch changes nothing: it was taken before, or the tracker is damaged.</summary>
+    /// <param name="history">The seconds of passes to keep; null for all.</param>
+    public static TrackerChange? Take(TrackerState state, V1.TrackerBatch batch, double? history, TrackingModel model)
+    {
+        V1.TrackerBatch[] parts = [.. batch.Held, batch];
+        List<Item> items =
+        [
+            .. parts.SelectMany(part =>
+                part.Items.Where(item => item.Offset > state.Offsets.GetValueOrDefault(part.Sender, -1))
+            ),
+        ];
+        int rebuild = items.FindLastIndex(item => item.Rebuild is not null);
+        if (items.Count == 0 || (state.Damage.Length > 0 && rebuild < 0))
+        {
+            return null;
+        }
+
+        bool newCycle = batch.Cycle != state.Cycle;
+        TrackerState next = state with
+        {
+            Track = rebuild >= 0 || state.Version == 0 ? new(batch.Object) : state.Track,
+            Offsets = parts.Aggregate(state.Offsets, NoteOffset),
+            Duplicates = rebuild >= 0 ? 0 : state.Duplicates,
+            Version = Math.Max(state.Version, batch.LastVersion) + 1,
+            Cycle = batch.Cycle,
+            Rejections = newCycle ? [] : state.Rejections,
+            Photometry = null,
+            PhotometryThrough = newCycle && state.Photometry is not null ? state.Cycle : state.PhotometryThrough,
+            Damage = "",
+        };
+        items.RemoveRange(0, rebuild + 1);
+
+        // History is dropped only between cycles, so that what is too late never depends on the batches.
+        TrackerChange change = FilterOrRefuse(next, batch, items, newCycle ? history : null, model);
+        return change with { Rebuilt = rebuild >= 0 };
+    }
+
+    /// <summary>The state with the magnitudes that its gate has yet to get.</summary>
+    public static TrackerState WithPhotometry(TrackerState state, TrackingModel model)
+    {
+        Photometry? pending = Photometry.After(
+            state.PhotometryThrough,
+            state.Track,
+            model with
+            {
+                Cycle = state.Cycle,
+            },
+            state.Archive
+        );
+        if (pending is null)
+        {
+            return state;
+        }
+
+        var batch = new V1.GateBatch
+        {
+            Object = state.Track.Object,
+            Cycle = state.Cycle,
+            Sightings = pending.Sightings.ToWire(),
+            Anchors = { pending.Anchors.Select(InputWire.ToWire) },
+        };
+        return state with { Photometry = batch };
+    }
+
+    private static ImmutableDictionary<string, long> NoteOffset(
+        ImmutableDictionary<string, long> offsets,
+        V1.TrackerBatch part
+    ) => offsets.SetItem(part.Sender, Math.Max(part.Items[^1].Offset, offsets.GetValueOrDefault(part.Sender, -1)));
+
+    /// <summary>One object's failure must never stop the others.</summary>
+    private static TrackerChange FilterOrRefuse(
+        TrackerState state,
+        V1.TrackerBatch batch,
+        List<Item> items,
+        double? history,
+        TrackingModel model
+    )
+    {
+        try
+        {
+            return Filter(state, batch, items, history, model);
+        }
+        catch (Exception error) when (Failures.IsLasting(error))
+        {
+            string reason =
+                $"an internal error in this object's filter, which is not your input's fault: {error.Message}";
+            TrackerState refusing = state with
+            {
+                Rejections = state.Rejections.AddRange(items.Select(item => item.Reject(reason))),
+            };
+            return new(refusing, ForgottenPasses: 0, KeptPasses: state.Track.Passes.Length);
+        }
+    }
+
+    private static TrackerChange Filter(
+        TrackerState state,
+        V1.TrackerBatch batch,
+        List<Item> items,
+        double? history,
+        TrackingModel model
+    )
+    {
+        Track track = history is { } seconds ? Tracker.Forget(state.Track, seconds) : state.Track;
+        var (near, far) = PropagationLimit.Split(track, items);
+        IEnumerable<Prior> priors = near.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior());
+        TrackStep step = new Tracker(model) { Archive = state.Archive }.Step(
+            track,
+            priors,
+            Sightings(batch, near, track.Object)
+        );
+
+        IEnumerable<V1.Rejection> tooLate = step.TooLate.Select(late =>
+            late.Observation.Reject($"too late: the object's history before {track.Horizon} is no longer kept")
+        );
+        TrackerState next = state with
+        {
+            Track = step.Track,
+            Duplicates = state.Duplicates + step.Duplicates,
+            Rejections = [.. state.Rejections, .. tooLate, .. far],
+        };
+        return new(WithPhotometry(next, model), state.Track.Passes.Length - track.Passes.Length, step.FirstChanged)
+        {
+            Filtered = !ReferenceEquals(step.Track.Head, track.Head),
+        };
+    }
+
+    /// <summary>The observations with their stations. They keep one copy of each text that the batch repeats.</summary>
+    private static IEnumerable<Sighting> Sightings(V1.TrackerBatch batch, List<Item> items, string name)
+    {
+        Dictionary<string, Station> stations = batch.Stations.ToDictionary(
+            station => station.Name,
+            InputWire.ToStation
+        );
+        HashSet<string> texts = [name, .. stations.Keys];
+        foreach (
+            Observation seen in items
+                .Where(item => item.Observation is not null)
+                .Select(item => item.Observation.ToObservation())
+        )
+        {
+            Observation sharing = seen with
+            {
+                Object = Shared(seen.Object),
+                Station = Shared(seen.Station),
+                Track = Shared(seen.Track),
+                Origin = seen.Origin with { Source = Shared(seen.Origin.Source) },
+            };
+            Station? transmitter = seen.Transmitter.Length == 0 ? null : stations[seen.Transmitter];
+            yield return new(sharing, stations[seen.Station], transmitter) { Cycle = batch.Cycle };
+        }
+
+        string Shared(string text) => texts.Add(text) || !texts.TryGetValue(text, out string? known) ? text : known;
+    }
+}
