@@ -34,10 +34,21 @@ internal sealed class PostgresStore : StateStore
         and not exists ({RunningNodes})
         """;
 
+    /// <summary>The journal and the snapshot store use about ten statements between them.</summary>
+    private const int PreparedStatements = 20;
+
+    /// <summary>The columns that hold the actors' rows.</summary>
+    private static readonly (string Table, string Column)[] Payloads =
+    [
+        ("journal", "message"),
+        ("snapshot", "snapshot"),
+    ];
+
     private readonly string _pooled;
     private readonly string _session;
     private NpgsqlConnection _connection;
     private bool _registered;
+    private bool _storageIsSet;
 
     public PostgresStore(string connection)
     {
@@ -58,7 +69,11 @@ internal sealed class PostgresStore : StateStore
         // Npgsql's default of 100 lets a few nodes use up a server's connections.
         settings.MaxPoolSize = settings.MaxPoolSize == 100 ? 10 : settings.MaxPoolSize;
         Name = $"PostgreSQL at {settings.Host}:{settings.Port}/{settings.Database}";
-        _pooled = settings.ToString();
+
+        // The journal keeps nothing in its sessions, so they need no reset, and its statements can stay prepared.
+        var journal = new NpgsqlConnectionStringBuilder(settings.ToString()) { NoResetOnClose = true };
+        journal.MaxAutoPrepare = Math.Max(journal.MaxAutoPrepare, PreparedStatements);
+        _pooled = journal.ToString();
 
         // The server frees the locks of a machine that has vanished only once its keep-alives go unanswered.
         settings.Pooling = false;
@@ -130,12 +145,50 @@ internal sealed class PostgresStore : StateStore
         }
 
         await RunAsync("select 1", cancel);
+        _storageIsSet = _storageIsSet || await StopCompressingAsync(cancel);
     }
 
     public override async Task<bool> HasTableAsync(string name, CancellationToken cancel) =>
         await RunAsync("select to_regclass(@p0) is not null", cancel, name) is true;
 
     public override ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    /// <summary>
+    /// The rows are mostly doubles, which hardly shrink, and trying takes half of the server's time. The actors make
+    /// their tables when they first need them, so this may have to be tried again.
+    /// </summary>
+    /// <returns>Whether nothing more can be done.</returns>
+    private async Task<bool> StopCompressingAsync(CancellationToken cancel)
+    {
+        const string Storage =
+            "select attstorage::text from pg_attribute where attrelid = to_regclass(@p0) and attname = @p1";
+        foreach (var (table, column) in Payloads)
+        {
+            object? storage = await RunAsync(Storage, cancel, table, column);
+            if (storage is null)
+            {
+                return false;
+            }
+
+            try
+            {
+                if (storage is not "e")
+                {
+                    await RunAsync(
+                        $"set local lock_timeout = '1s'; alter table {table} alter column {column} set storage external",
+                        cancel
+                    );
+                }
+            }
+            catch (PostgresException refusal)
+            {
+                // Another role may own the tables, and then they stay as they are.
+                return refusal.SqlState != PostgresErrorCodes.LockNotAvailable;
+            }
+        }
+
+        return true;
+    }
 
     private async Task ReconnectAsync(CancellationToken cancel)
     {
