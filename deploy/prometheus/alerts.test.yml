@@ -12,6 +12,10 @@ tests:
       - { series: 'fusion_filter_consistency_count{job="f"}', values: 0+100x90 }
       - { series: 'fusion_troubles{job="f", instance="a"}', values: 0x90 }
       - { series: 'fusion_faults_total{job="f", instance="a"}', values: 0x90 }
+      - { series: 'up{job="f", instance="a"}', values: 1x90 }
+      - { series: 'up{job="another", instance="z"}', values: 0x90 }
+      - { series: 'fusion_cluster{job="f", of="nodes"}', values: 1x20 2x70 }
+      - { series: 'fusion_cluster{job="f", of="cycle"}', values: 1x30 2x60 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 80m, exp_samples: [] }
 
@@ -26,6 +30,8 @@ tests:
       - { series: 'fusion_filter_consistency_count{job="f"}', values: 0+100x90 }
       - { series: 'fusion_troubles{job="f", instance="a"}', values: 1x90 }
       - { series: 'fusion_faults_total{job="f", instance="a"}', values: 0x40 1x50 }
+      - { series: 'fusion_cluster{job="f", of="nodes"}', values: 2x60 1x30 }
+      - { series: 'fusion_cluster{job="f", of="cycle"}', values: 7x90 }
     promql_expr_test:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 80m
@@ -36,6 +42,8 @@ tests:
           - { labels: '{alertname="FusionFiltersTooCautious"}', value: 1 }
           - { labels: '{alertname="FusionNodeWaits"}', value: 1 }
           - { labels: '{alertname="FusionFault"}', value: 1 }
+          - { labels: '{alertname="FusionNodeDown"}', value: 1 }
+          - { labels: '{alertname="FusionCycleStuck"}', value: 1 }
       - expr: count by (alertname) (ALERTS{alertname="FusionSilent", alertstate="firing"})
         eval_time: 110m
         exp_samples:

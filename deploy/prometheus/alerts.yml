@@ -48,6 +48,29 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} is waiting for the broker, the database or the cluster. /health says which."
 
+      # Prometheus cannot scrape it, or the cluster has lately had more members. The second ends after an hour.
+      - alert: FusionNodeDown
+        expr: >-
+          (up == 0 and on (job) count by (job) (fusion_troubles))
+          or max by (job) (fusion_cluster{of="nodes"}) < max by (job) (max_over_time(fusion_cluster{of="nodes"}[1h]))
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: A node is down, and the others carry its share.
+
+      # An idle feed closes no cycle either, so there must be records, read or unread.
+      - alert: FusionCycleStuck
+        expr: >-
+          max by (job) (changes(fusion_cluster{of="cycle"}[2h])) == 0
+          and on (job) (
+            max by (job) (min_over_time(fusion_lag[10m])) > 0
+            or sum by (job) (increase(fusion_records_total[1h] offset 10m)) > 0
+          )
+        for: 10m
+        labels: { severity: critical }
+        annotations:
+          summary: No cycle has closed for two hours, though records have come. /health may say why.
+
       - alert: FusionFault
         expr: increase(fusion_faults_total[1h]) > 0
         labels: { severity: warning }

@@ -78,6 +78,7 @@ internal static class Tool
     {
         ICommandSource[] commands =
         [
+            new AcceptLogCommand(),
             new ConvertCommand(),
             new DemoCommand(),
             new ExportCommand(),

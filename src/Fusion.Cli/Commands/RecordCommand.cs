@@ -24,11 +24,17 @@ internal sealed class RecordCommand : ICommandSource
         return command;
     }
 
+    private static bool IsHeld(KafkaLog log, int partition)
+    {
+        var (readable, written) = log.Ends(partition);
+        return readable < written;
+    }
+
     private async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
         string path = parsed.GetValue(_out) ?? throw new InputException(_out.Name, "name a file for the recording");
         bool follow = parsed.GetValue(_follow);
-        KafkaSettings? kafka = _kafka.Read(parsed);
+        KafkaSettings? kafka = _kafka.Read(parsed, terminal);
         using ServiceClient? service = _url.Open(parsed, terminal);
         bool hasOneSource = (service is null) != (kafka is null);
         if (!hasOneSource)
@@ -36,12 +42,25 @@ internal sealed class RecordCommand : ICommandSource
             throw new InputException("record", "give either --url or --kafka");
         }
 
-        using KafkaLog? log = kafka is null ? null : new(kafka);
+        using KafkaLog? log = kafka is null ? null : new(kafka, KafkaUse.Reading);
         LogMerge? merge = log is null ? null : new(log, ServiceOptions.ReadAhead(parsed, _ahead));
         if (merge is { Trimmed: true })
         {
             terminal.Notice(
                 "the topic's oldest records have gone, so a replay will lack the stations and priors among them"
+            );
+        }
+
+        IEnumerable<int> held = log is null
+            ? (await service!.StatusAsync(cancel))
+                .Partitions.Where(part => part.HeldByTransaction)
+                .Select(part => part.Partition)
+            : Enumerable.Range(0, log.Partitions).Where(partition => IsHeld(log, partition));
+        foreach (int partition in held)
+        {
+            terminal.Notice(
+                $"some producer's open transaction holds partition {partition}, "
+                    + (follow ? "so the recording waits for it" : "so the recording lacks what follows it there")
             );
         }
 

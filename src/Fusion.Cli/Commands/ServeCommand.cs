@@ -23,8 +23,10 @@ internal sealed class ServeCommand : ICommandSource
         using ILoggerFactory logs = LoggerFactory.Create(builder => ConfigureLogs(builder, terminal.Interactive));
         try
         {
-            await using Service service = await Service.StartAsync(settings, logs.CreateLogger("Fusion"), cancel);
-            await using WebServer web = await WebServer.StartAsync(service, http, logs, cancel);
+            var monitor = new NodeMonitor(logs.CreateLogger("Fusion"));
+            await using WebServer waiting = await WebServer.StartWaitingAsync(monitor, http, logs, cancel);
+            await using Service service = await Service.StartAsync(settings, monitor, cancel);
+            await using WebServer web = await waiting.HandOverAsync(service, http, logs, cancel);
             await whenReady(service, web.Url);
             await service.Stopped.WaitAsync(cancel);
             throw new IOException("the cluster has gone on without this node; start it again to rejoin");

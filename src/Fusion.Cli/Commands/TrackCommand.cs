@@ -66,7 +66,7 @@ internal sealed class TrackCommand : ICommandSource
         {
             var job = new FiniteJob(settings)
             {
-                Kafka = _kafka.Read(parsed),
+                Kafka = _kafka.Read(parsed, terminal),
                 Progress = progress,
                 Watcher = new RunReport(),
             };

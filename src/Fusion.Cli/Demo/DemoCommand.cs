@@ -102,7 +102,7 @@ internal sealed class DemoCommand : ICommandSource
             {
                 var job = new FiniteJob(new NodeSettings(new V1.Model()))
                 {
-                    Kafka = _kafka.Read(parsed),
+                    Kafka = _kafka.Read(parsed, terminal),
                     Progress = progress,
                     Watcher = report,
                 };
@@ -140,7 +140,7 @@ internal sealed class DemoCommand : ICommandSource
 
         WebSettings http = _service.ReadHttp(parsed);
         http.Check();
-        KafkaSettings? kafka = _kafka.Read(parsed);
+        KafkaSettings? kafka = _kafka.Read(parsed, terminal: null);
         double speed = parsed.GetValue(_speed) ?? LiveDemo.UsualSpeed;
         return speed > 0
             ? new(http, kafka, speed)

@@ -22,7 +22,7 @@ internal sealed class FeedOptions
             throw new InputException(_speed.Name, "the speed must be above zero");
         }
 
-        return (_kafka.Read(parsed), _url.Open(parsed, terminal)) switch
+        return (_kafka.Read(parsed, terminal), _url.Open(parsed, terminal)) switch
         {
             (null, null) => null,
             ({ } kafka, null) => new(new KafkaLog(kafka)) { Speed = speed },

@@ -26,9 +26,16 @@ internal sealed class KafkaOptions
         HelpName = "KEY=VALUE",
     };
 
-    public IEnumerable<Option> All => [_address, _prefix, _client];
+    private readonly Option<short?> _replicas = new("--replicas")
+    {
+        Description = "The replication factor of topics that Fusion makes (default: one a broker, up to 3).",
+        HelpName = "N",
+    };
 
-    public KafkaSettings? Read(ParseResult parsed)
+    public IEnumerable<Option> All => [_address, _prefix, _client, _replicas];
+
+    /// <param name="terminal">Told what is made or refused. A service has its own log for that.</param>
+    public KafkaSettings? Read(ParseResult parsed, Terminal? terminal)
     {
         if (parsed.GetValue(_address) is not { } address)
         {
@@ -49,7 +56,13 @@ internal sealed class KafkaOptions
             .Where(entry => entry.Key.StartsWith(Section, StringComparison.OrdinalIgnoreCase))
             .ToImmutableDictionary(entry => entry.Key[Section.Length..], entry => entry.Value);
         string[] fromCommandLine = parsed.GetValue(_client) ?? [];
-        return new(address, prefix) { Client = fromConfig.SetItems(fromCommandLine.Select(ParseSetting)) };
+        short? replicas = parsed.GetValue(_replicas);
+        return new(address, prefix)
+        {
+            Client = fromConfig.SetItems(fromCommandLine.Select(ParseSetting)),
+            Replicas = replicas < 1 ? throw new InputException(_replicas.Name, "a topic needs at least one") : replicas,
+            Say = (_, text) => terminal?.Notice(text),
+        };
     }
 
     private KeyValuePair<string, string> ParseSetting(string setting) =>

@@ -135,7 +135,7 @@ internal sealed class ServiceOptions
         {
             State = state ?? usual.State,
             Postgres = postgres,
-            Kafka = _kafka.Read(parsed),
+            Kafka = _kafka.Read(parsed, terminal: null),
             Node = node,
             Join = parsed.GetValue(_join) is { } join ? Endpoint.Parse(join, _join.Name) : null,
             Discovery = ReadDiscovery(parsed, node),

@@ -40,11 +40,15 @@ internal static class ActorList
     {
         akka.WithActors((system, _) => system.ActorOf(Props.Create(() => new AkkaLogBridge(node.Monitor)), "log"));
         akka.AddSingleton<ClockActor>("clock", Props.Create(() => new ClockActor(node, service)), node);
-        akka.WithShardedDaemonProcess<ReaderActor>(
-            "reader",
-            node.Log.Partitions,
-            (_, _, _) => partition => Props.Create(() => new ReaderActor(node, partition, service.Ahead)),
-            new() { HandoffStopMessage = HandOff.Instance }
+        akka.WithShardRegion<ReaderActor>(
+            "readers",
+            id => Props.Create(() => new ReaderActor(node, ReaderKeeper.PartitionOf(id), service.Ahead)),
+            ReaderKeeper.Extractor,
+            Sharding()
+        );
+        akka.WithActors(
+            (system, registry) =>
+                system.ActorOf(Props.Create(() => new ReaderKeeper(node.Log, registry.Get<ReaderActor>())), "keeper")
         );
     }
 

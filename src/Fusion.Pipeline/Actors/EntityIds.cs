@@ -26,7 +26,7 @@ internal static class EntityIds
     /// <summary>
     /// The hash is that of the Kafka partition, so each of 8 partitions feeds 4 shards and no other does.
     /// </summary>
-    public static int ShardOf(string name) => (int)(LogFormat.Checksum(Encoding.UTF8.GetBytes(name)) % Shards);
+    public static int ShardOf(string name) => KeyPartitioner.PartitionOf(Encoding.UTF8.GetBytes(name), Shards);
 
     /// <summary>A message for the tracker, gate or cloud of a name.</summary>
     public static ShardingEnvelope To(string kind, string name, object message) =>

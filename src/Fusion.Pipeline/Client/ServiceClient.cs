@@ -104,6 +104,18 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
         return (await response.Content.ReadFromJsonAsync<Rebuilt>(ServiceJson.Exact, cancel))!;
     }
 
+    public async Task<AcceptedLog> AcceptLogAsync(CancellationToken cancel = default)
+    {
+        using HttpResponseMessage response = await SendAsync(HttpMethod.Post, "accept-log", () => null, cancel);
+        return (await response.Content.ReadFromJsonAsync<AcceptedLog>(ServiceJson.Exact, cancel))!;
+    }
+
+    public async Task<ClusterStatus> StatusAsync(CancellationToken cancel = default)
+    {
+        using HttpResponseMessage response = await SendAsync(HttpMethod.Get, "status", () => null, cancel);
+        return (await response.Content.ReadFromJsonAsync<ClusterStatus>(ServiceJson.Exact, cancel))!;
+    }
+
     public void Dispose() => _http.Dispose();
 
     private static async Task<string> ReasonAsync(HttpResponseMessage response, CancellationToken cancel)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
+using Microsoft.Extensions.Logging;
 
 namespace Fusion.Pipeline;
 
@@ -18,8 +19,10 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     private const int RequestsRemembered = 1000;
     private const string Part = "clock";
 
+    private static readonly TimeSpan TickPeriod = TimeSpan.FromSeconds(0.5);
+
     private readonly ILog _log;
-    private readonly NodeSettings _settings;
+    private readonly LogTakeover _takeover;
     private readonly ServiceSettings _service;
     private readonly NodeContext _node;
     private readonly Cancelable _stopping = new(Context.System.Scheduler);
@@ -32,10 +35,13 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     /// <summary>The records that no mark follows yet.</summary>
     private long _open;
 
+    /// <summary>The state's place in the log when <see cref="_marks"/> was made.</summary>
+    private V1.LogPlace _place = new();
+
     public ClockActor(NodeContext node, ServiceSettings service)
     {
         _log = node.Log;
-        _settings = node.Settings;
+        _takeover = new(node, service.Ahead, _stopping.Token);
         _service = service;
         _node = node;
         Receive<V1.ClockAppend>(
@@ -45,17 +51,19 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
         ReceiveAsync<V1.ClockAppend>(append =>
         {
             IActorRef asker = Sender;
-            return WithMarks(
-                marks => AppendAsync(append, marks, asker),
-                append.Messages.Count > 0 || append.Flush ? asker : null
-            );
+            return WithMarks(marks => AppendAsync(append, marks, asker), error => Refuse(append, error, asker));
         });
-        ReceiveAsync<V1.ReaderProgress>(progress => WithMarks(marks => NoteAsync(progress, marks)));
-        ReceiveAsync<Tick>(_ =>
-            WithMarks(marks =>
-                _open > 0 && _quiet.Elapsed >= service.Idle ? WriteAsync([marks.Close()]) : Task.CompletedTask
-            )
+        ReceiveAsync<V1.AcceptLog>(_ => AcceptAsync(Sender));
+
+        // Whatever a reader has seen, the next takeover finds in the log.
+        ReceiveAsync<V1.ReaderProgress>(progress =>
+            _marks is null ? Task.CompletedTask : WithMarks(marks => NoteAsync(progress, marks))
         );
+        ReceiveAsync<Tick>(async _ =>
+        {
+            await WithMarks(CloseIfDueAsync);
+            Timers.StartSingleTimer(Part, new Tick(), TickPeriod);
+        });
         Receive<HandOff>(_ => Context.Stop(Self));
     }
 
@@ -63,8 +71,7 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
     public void Dispose() => _stopping.Dispose();
 
-    protected override void PreStart() =>
-        Timers.StartPeriodicTimer(Part, new Tick(), TimeSpan.Zero, TimeSpan.FromSeconds(0.5));
+    protected override void PreStart() => Self.Tell(new Tick());
 
     protected override void PostStop()
     {
@@ -72,98 +79,91 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
         _node.Monitor.Clear(Part, news: null);
     }
 
+    private static bool IsTrouble(Exception error) =>
+        error is IOException or InputException or TimeoutException or UnauthorizedAccessException;
+
+    /// <summary>A node that only asks whether the clock runs will ask again, unless an operator is needed.</summary>
+    private static void Refuse(V1.ClockAppend append, Exception error, IActorRef asker)
+    {
+        if (append.Messages.Count > 0 || append.Flush)
+        {
+            asker.Tell(new V1.Failure { Reason = $"the log cannot be written now: {error.Message}", Passing = true });
+        }
+        else if (error is LogBreakException)
+        {
+            asker.Tell(new V1.ClockReply { Halted = true });
+        }
+    }
+
     /// <summary>After a failure the log is read again, since the write may have got part of the way.</summary>
-    /// <param name="asker">Told why it failed.</param>
-    private async Task WithMarks(Func<MarkWriter, Task> act, IActorRef? asker = null)
+    private async Task WithMarks(Func<MarkWriter, Task> act, Action<Exception>? failed = null)
     {
         try
         {
-            await act(_marks ??= await TakeOverAsync());
+            if (_marks is null || (_log is KafkaLog topic && new TopicContinuity(topic, _place).IsAnotherTopic))
+            {
+                LogTail tail = await _takeover.RunAsync();
+                _marks = tail.Marks;
+                _place = tail.Place;
+                _open = tail.OwesMark ? 1 : 0;
+                _quiet.Restart();
+            }
+
+            await act(_marks);
             _node.Monitor.Clear(Part);
         }
-        catch (Exception error)
-            when (error is IOException or InputException or TimeoutException or UnauthorizedAccessException)
+        catch (Exception error) when (IsTrouble(error))
         {
             _marks = null;
             _node.Monitor.Trouble(Part, error.Message);
-            asker?.Tell(new V1.Failure { Reason = $"the log cannot be written now: {error.Message}", Passing = true });
+            failed?.Invoke(error);
+        }
+    }
+
+    private async Task AcceptAsync(IActorRef asker)
+    {
+        _marks = null;
+        try
+        {
+            asker.Tell(await _takeover.AcceptAsync());
+        }
+        catch (Exception error) when (IsTrouble(error))
+        {
+            asker.Tell(new V1.Failure { Reason = error.Message, Passing = true });
         }
     }
 
     /// <summary>
-    /// Finds the newest mark, and completes those that the last writer got into only some partitions.
+    /// Partitions that have been added are not read until a mark admits them, so that mark is due at once.
     /// </summary>
-    private async Task<MarkWriter> TakeOverAsync()
+    private Task CloseIfDueAsync(MarkWriter marks) =>
+        Grow(marks) || (_open > 0 && _quiet.Elapsed >= _service.Idle)
+            ? WriteAsync([marks.Close()])
+            : Task.CompletedTask;
+
+    /// <returns>Whether the topic has more partitions than the marks so far.</returns>
+    private bool Grow(MarkWriter marks)
     {
-        if (_log is LocalLog local)
+        int count = _log.Partitions;
+        if (_log is not KafkaLog || count <= marks.Partitions)
         {
-            // After a failed write, the trouble lasts until there is room again.
-            await Task.Run(() => DiskSpace.Check(local.Folder));
+            return false;
         }
 
-        V1.Standing standing = await _node.AskAsync<CoordinatorActor, V1.Standing>(
-            new V1.StandingQuery(),
-            _stopping.Token
-        );
-        Tail[] tails = await Task.WhenAll(
-            Enumerable.Range(0, _log.Partitions).Select(partition => Task.Run(() => ScanAsync(partition, standing)))
-        );
-        List<V1.Mark> most = tails.MaxBy(tail => tail.Marks.Count)!.Marks;
-
-        // A topic is told the settings too, so that a recording made from it alone holds them.
-        await _log.AppendAsync(
-            [
-                .. most.Skip(tails.Min(tail => tail.Marks.Count)).Select(mark => new V1.LogMessage { Mark = mark }),
-                .. _log is KafkaLog ? [new V1.LogMessage { Model = _settings.Model }] : Array.Empty<V1.LogMessage>(),
-            ],
-            _stopping.Token
-        );
-
-        // What the readers told an earlier clock is lost, but the log shows whether a mark is owed.
-        var marks = new MarkWriter(_settings.Model.CycleLength(), most.LastOrDefault(standing.Mark));
-        if (tails.Max(tail => tail.Newest) is { } newest)
-        {
-            marks.Advance(newest, mayMark: false);
-        }
-
-        _open = tails.Any(tail => tail.Open) ? 1 : 0;
-        _quiet.Restart();
-        return marks;
+        _node.Monitor.Say(LogLevel.Information, Part, $"{_log.Name} has grown to {count} partitions");
+        marks.Partitions = count;
+        return true;
     }
-
-    private async Task<Tail> ScanAsync(int partition, V1.Standing standing)
-    {
-        var (start, end) = _log.Extent(partition);
-        List<V1.Mark> marks = [];
-        Epoch? newest = null;
-        bool open = false;
-        await foreach (
-            V1.LogMessage message in _log.ScanAsync(
-                partition,
-                (standing.Offsets.GetValueOrDefault(partition, start), end),
-                _service.Ahead,
-                _stopping.Token
-            )
-        )
-        {
-            bool next = message.Mark?.Sequence == standing.Mark.Sequence + marks.Count + 1;
-            marks.AddRange(next ? [message.Mark!] : []);
-            open = !next && (open || message.IsInput());
-            newest = Later(message.Observation?.Time, newest) ?? newest;
-        }
-
-        return new(marks, newest, open);
-    }
-
-    /// <summary>
-    /// The time if it is after another, else null. Whatever a producer stamped on its record, no time far ahead of this
-    /// machine's moves the marks.
-    /// </summary>
-    private Epoch? Later(V1.Instant? instant, Epoch? than) =>
-        instant?.ToEpoch() is { } time && !(time <= than) && time <= WallClock.Now + _service.Ahead ? time : null;
 
     private async Task AppendAsync(V1.ClockAppend append, MarkWriter marks, IActorRef asker)
     {
+        if (append.Flush && _log is KafkaLog topic)
+        {
+            // All that was sent so far may lie on partitions that were added a moment ago.
+            await Blocking.RunAsync(topic.CountPartitions);
+            Grow(marks);
+        }
+
         await WriteAsync([
             .. marks.Interleave(append.Messages),
             .. append.Flush ? [marks.Flush()] : Array.Empty<V1.LogMessage>(),
@@ -180,11 +180,12 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
     private Task NoteAsync(V1.ReaderProgress progress, MarkWriter marks)
     {
-        Epoch? newest = Later(progress.Newest, marks.Newest);
+        Epoch? newest = _takeover.Later(progress.Newest, marks.Newest);
         bool open = progress.Cycle > marks.Sequence;
         if (open || newest is not null)
         {
-            _open += open ? progress.Records : 1;
+            // Even a record that is no input gets a mark after it. Then retention can take it and leave no gap.
+            _open += open ? Math.Max(1, progress.Records) : 1;
             _quiet.Restart();
         }
 
@@ -207,8 +208,4 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
     }
 
     private sealed record Tick;
-
-    /// <summary>What one partition holds beyond the last closed cycle.</summary>
-    /// <param name="Open">Records follow its last mark.</param>
-    private sealed record Tail(List<V1.Mark> Marks, Epoch? Newest, bool Open);
 }

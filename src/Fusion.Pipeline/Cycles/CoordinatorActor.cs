@@ -75,9 +75,11 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
 
     private void Working()
     {
-        Receive<V1.Resume>(resume => Hold(resume.Partition, cycle: 0));
+        Receive<V1.Resume>(resume => Hold(resume.Partition, resume.AfterCycle));
         Receive<V1.PartitionReport>(Collect);
         Receive<V1.CycleEntry>(Closed);
+        Receive<V1.LogAdoption>(Adopt);
+        Receive<Adopted>(Moved);
         Receive<FollowerDone>(Finished);
         Receive<V1.ReaderProgress>(Note);
         Receive<V1.StandingQuery>(query => Wait(query.AfterCycle));
@@ -91,9 +93,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
             _reports[report.Partition] = report;
         }
 
-        if (_reports.Count == _node.Log.Partitions)
+        if (Gathered() is { } cycle)
         {
-            var cycle = new V1.CycleGathered { Partitions = { _reports.Values } };
             V1.Routing routing = _book.Routing;
             long followed = Followed;
             _reports.Clear();
@@ -103,6 +104,55 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
         }
 
         Hold(report.Partition, report.Mark.Sequence);
+    }
+
+    /// <summary>Null until every partition of the cycle has reported.</summary>
+    private V1.CycleGathered? Gathered()
+    {
+        if (!_reports.TryGetValue(0, out V1.PartitionReport? first))
+        {
+            return null;
+        }
+
+        int stated = Math.Max(first.Mark.Partitions, _book.Offsets.Count);
+        int members = stated > 0 ? stated : _node.Log.Partitions;
+        V1.PartitionReport[] reports = [.. _reports.Values.Where(report => report.Partition < members)];
+        return reports.Length == members ? new() { Partitions = { reports } } : null;
+    }
+
+    /// <summary>While a cycle is closing it does nothing, and the clock asks again.</summary>
+    private void Adopt(V1.LogAdoption adoption)
+    {
+        if (!_closing)
+        {
+            _closing = true;
+            IActorRef asker = Sender;
+            _node
+                .AskAsync<CycleBook, V1.CycleBook>(adoption, _stopping.Token)
+                .PipeTo(Self, success: book => new Adopted(book, asker));
+        }
+    }
+
+    /// <summary>What was reported from a partition's old place no longer counts.</summary>
+    private void Moved(Adopted adopted)
+    {
+        foreach (var (partition, offset) in _book.Offsets)
+        {
+            bool isSame =
+                adopted.Book.Offsets.GetValueOrDefault(partition, offset) == offset
+                && adopted.Book.Generations.GetValueOrDefault(partition)
+                    == _book.Generations.GetValueOrDefault(partition);
+            if (!isSame)
+            {
+                _reports.Remove(partition);
+                _progress.Remove(partition);
+            }
+        }
+
+        _book = adopted.Book;
+        _closing = false;
+        adopted.Asker.Tell(Standing());
+        Advance();
     }
 
     private void Closed(V1.CycleEntry entry)
@@ -161,7 +211,9 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
     {
         long closed = _book.Mark.Sequence;
         bool densityIsReady = _density.Finished >= closed + 1 - EnvironmentCopy.DensityLag;
-        if (_closing || !densityIsReady || _others.Finished < closed - MostCyclesBehind)
+        // A service's clock first stores which topic this is, and where its partitions begin.
+        bool hasPlace = _book.Offsets.Count > 0 || !(_node.IsDurable && _node.Log is KafkaLog);
+        if (_closing || !hasPlace || !densityIsReady || _others.Finished < closed - MostCyclesBehind)
         {
             return;
         }
@@ -177,6 +229,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
                     ClosedCycle = closed,
                     FollowedCycle = Followed,
                     NextOffset = _book.Offsets.GetValueOrDefault(partition),
+                    Place = CycleBook.PlaceOf(_book),
                     Stations = { _book.Routing.Stations },
                     Designators = { _book.Routing.Designators },
                 }
@@ -196,6 +249,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
         {
             Mark = _book.Mark,
             Offsets = { _book.Offsets },
+            Place = CycleBook.PlaceOf(_book),
             Readers = { _progress.Values },
             Stations = { _book.Routing.Stations },
             Designators = { _book.Routing.Designators },
@@ -224,4 +278,6 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
     }
 
     private sealed record FollowerDone(Follower Follower);
+
+    private sealed record Adopted(V1.CycleBook Book, IActorRef Asker);
 }

@@ -6,7 +6,7 @@ namespace Fusion.Pipeline;
 internal sealed class HealthWatch(Node node, ServiceStores stores, ServiceStatus status, CancellationToken stopping)
 {
     /// <summary>While one of these is in trouble, an upload could not be kept or would never be read.</summary>
-    public static readonly ImmutableArray<string> PartsThatUploadsNeed = ["broker", "log", "disk", "clock"];
+    public static readonly ImmutableArray<string> PartsThatUploadsNeed = ["broker", "topic", "log", "disk", "clock"];
 
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(2);
 
@@ -16,7 +16,10 @@ internal sealed class HealthWatch(Node node, ServiceStores stores, ServiceStatus
     public Task WatchAsync() =>
         Task.WhenAll(
             WatchAsync("database", Register),
-            WatchAsync(stores.Log is KafkaLog ? "broker" : "log", () => Task.Run(MeasureLog)),
+            WatchAsync(stores.Log is KafkaLog ? "broker" : "log", () => Blocking.RunAsync(MeasureLog)),
+            stores.Log is KafkaLog topic
+                ? WatchAsync("topic", () => Blocking.RunAsync(topic.CheckTopic))
+                : Task.CompletedTask,
             WatchAsync("disk", () => Task.Run(CheckDisk)),
             WatchAsync("cluster", () => status.MeasureClusterAsync(stopping))
         );
@@ -26,6 +29,7 @@ internal sealed class HealthWatch(Node node, ServiceStores stores, ServiceStatus
     private void MeasureLog()
     {
         (stores.Log as LocalLog)?.CheckPresent();
+        (stores.Log as KafkaLog)?.CountPartitions();
         status.MeasureLog();
     }
 

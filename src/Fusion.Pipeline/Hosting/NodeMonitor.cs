@@ -114,6 +114,9 @@ internal sealed partial class NodeMonitor
         }
     }
 
+    /// <summary>A wait that is in the usual course of things: the node is not ready, but nothing is logged.</summary>
+    internal void Await(string part, string reason) => _troubles[part] = reason;
+
     internal void Trouble(string part, string reason)
     {
         if (_troubles.TryAdd(part, reason))

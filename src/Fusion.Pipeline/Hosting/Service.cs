@@ -3,6 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Fusion.Pipeline;
 
+/// <param name="Breaks">What was wrong with the log. Empty if nothing was, and then nothing has changed.</param>
+internal sealed record AcceptedLog(IReadOnlyList<string> Breaks);
+
 /// <summary>
 /// One node of a live service: it works through the log for as long as it runs, and keeps its state in a database.
 /// </summary>
@@ -44,12 +47,12 @@ internal sealed class Service : IAsyncDisposable
     /// </summary>
     public static async Task<Service> StartAsync(
         ServiceSettings settings,
-        ILogger? logger = null,
+        NodeMonitor? monitor = null,
         CancellationToken cancel = default
     )
     {
         settings.Check();
-        var monitor = new NodeMonitor(logger);
+        monitor ??= new();
         ServiceStores stores = await ServiceStores.OpenAsync(settings, monitor, cancel);
         Service? service = null;
         try
@@ -97,10 +100,14 @@ internal sealed class Service : IAsyncDisposable
     /// <returns>The cycle that was closed for that.</returns>
     public async Task<long> SettleAsync(CancellationToken cancel)
     {
-        long cycle = await AskClockAsync(new() { Flush = true }, cancel);
+        long cycle = (await AskClockAsync(new() { Flush = true }, cancel)).Sequence;
         await Node.FinishedAsync(cycle, cancel);
         return cycle;
     }
+
+    /// <summary>Goes on with a topic that has been made again, has been truncated, or has lost records.</summary>
+    public async Task<AcceptedLog> AcceptLogAsync(CancellationToken cancel) =>
+        new((await Node.Context.AskAsync<ClockActor, V1.LogAdoption>(new V1.AcceptLog(), cancel)).Breaks);
 
     /// <summary>
     /// Writes the log as a recording, with this service's settings. If the log's first records have gone, what they
@@ -109,9 +116,11 @@ internal sealed class Service : IAsyncDisposable
     public async Task RecordAsync(Stream into, bool follow, CancellationToken cancel)
     {
         var merge = new LogMerge(Log, Settings.Ahead);
-        List<V1.LogMessage> first = merge.Trimmed
-            ? await Preamble.OfAsync(Node, cancel)
-            : [new() { Model = Node.Context.Settings.Model }];
+        bool wasReplaced = Log is KafkaLog && (await Node.StandingAsync(cancel)).Place.Generations.Count > 0;
+        List<V1.LogMessage> first =
+            merge.Trimmed || wasReplaced
+                ? await Preamble.OfAsync(Node, cancel)
+                : [new() { Model = Node.Context.Settings.Model }];
         await merge.WriteAsync(into, first, follow, cancel);
     }
 
@@ -149,25 +158,48 @@ internal sealed class Service : IAsyncDisposable
 
     private async Task BeginAsync(CancellationToken cancel)
     {
+        Monitor.Await(
+            "cluster",
+            _stores.Running.Count == 0 ? "founding it" : $"joining {string.Join(", ", _stores.Running)}"
+        );
         await Membership.JoinAsync(Node, Settings, _stores.Running, _stopping.Token, cancel);
+        Monitor.Clear("cluster", news: null);
         var health = new HealthWatch(Node, _stores, Status, _stopping.Token);
         await health.RegisterAsync(cancel);
         _watching = health.WatchAsync();
         _stores.CheckLogReaches(await Node.StandingAsync(cancel));
 
-        // Tables that were given anew must replace those that the log brought before, so they go through the log too.
-        await AppendAsync(_stores.NewTables.ToMessages(), "the model", cancel);
-        await AskClockAsync(new(), cancel);
+        if ((await AskClockAsync(new(), cancel)).Halted)
+        {
+            // The node must come up, so that an operator can accept the log.
+            CancellationToken stopping = _stopping.Token;
+            _watching = Task.WhenAll(
+                _watching,
+                Monitor.WaitForAsync("model", () => SendNewTablesAsync(stopping), stopping)
+            );
+        }
+        else
+        {
+            await SendNewTablesAsync(cancel);
+        }
+
         Monitor.Say(
             LogLevel.Information,
             "node",
-            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), with its state in {_stores.State.Name}"
+            $"{Node.Address} is up, reading {Log.Name} in {Log.Partitions} partition(s), "
+                + $"with its state in {_stores.State.Name}"
         );
     }
 
-    private async Task<long> AskClockAsync(V1.ClockAppend append, CancellationToken cancel)
+    /// <summary>
+    /// Tables that were given anew must replace those that the log brought before, so they go through it too.
+    /// </summary>
+    private Task<IReadOnlyList<Rejection>> SendNewTablesAsync(CancellationToken cancel) =>
+        AppendAsync(_stores.NewTables.ToMessages(), "the model", cancel);
+
+    private Task<V1.ClockReply> AskClockAsync(V1.ClockAppend append, CancellationToken cancel)
     {
         append.Id = Guid.NewGuid().ToString();
-        return (await Node.Context.AskAsync<ClockActor, V1.ClockReply>(append, cancel)).Sequence;
+        return Node.Context.AskAsync<ClockActor, V1.ClockReply>(append, cancel);
     }
 }

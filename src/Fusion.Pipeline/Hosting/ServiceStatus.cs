@@ -4,7 +4,8 @@ using Akka.Cluster;
 namespace Fusion.Pipeline;
 
 /// <param name="Lag">How far its reader is behind its end: records on Kafka, bytes on the local log.</param>
-internal sealed record PartitionStatus(int Partition, string Node, long Offset, long Lag);
+/// <param name="HeldByTransaction">Some producer's open transaction hides its newest records.</param>
+internal sealed record PartitionStatus(int Partition, string Node, long Offset, long Lag, bool HeldByTransaction);
 
 /// <param name="Trackers">Those that are in memory.</param>
 internal sealed record MemberStatus(string Node, string Status, bool Reachable, int? Shards, int? Trackers);
@@ -31,7 +32,7 @@ internal sealed class ServiceStatus(Node node)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private readonly long[] _ends = new long[node.Context.Log.Partitions];
+    private readonly LogEnds _ends = new(node.Context.Log, node.Context.Monitor);
     private readonly Queue<(long Milliseconds, V1.Standing Standing)> _recent = [];
     private double _rate;
 
@@ -64,13 +65,7 @@ internal sealed class ServiceStatus(Node node)
         );
     }
 
-    internal void MeasureLog()
-    {
-        for (int partition = 0; partition < _ends.Length; partition++)
-        {
-            _ends[partition] = node.Context.Log.Extent(partition).End;
-        }
-    }
+    internal void MeasureLog() => _ends.Measure();
 
     internal async Task MeasureClusterAsync(CancellationToken cancel)
     {
@@ -120,9 +115,16 @@ internal sealed class ServiceStatus(Node node)
 
     private List<PartitionStatus> Partitions(V1.Standing standing) =>
         [
-            .. from partition in Enumerable.Range(0, _ends.Length)
+            .. from end in _ends.Partitions
+            let partition = end.Partition
             let reader = standing.Readers.FirstOrDefault(reader => reader.Partition == partition)
             let offset = Math.Max(reader?.NextOffset ?? 0, standing.Offsets.GetValueOrDefault(partition))
-            select new PartitionStatus(partition, reader?.Node ?? "", offset, Math.Max(0, _ends[partition] - offset)),
+            select new PartitionStatus(
+                partition,
+                reader?.Node ?? "",
+                offset,
+                Math.Max(0, end.Written - offset),
+                end.IsHeld
+            ),
         ];
 }

@@ -29,9 +29,16 @@ internal sealed record ServiceStores(ILog Log, StateStore State, V1.Model Model,
         {
             if (settings.Kafka is { } kafka)
             {
+                KafkaSettings told = kafka with
+                {
+                    History = settings.Model(null) is { HasHistoryS: true } given
+                        ? TimeSpan.FromSeconds(given.HistoryS)
+                        : kafka.History,
+                    Say = (level, text) => monitor.Say(level, "kafka", text),
+                };
                 log = await monitor.WaitForAsync(
                     "broker",
-                    () => Task.Run(() => new KafkaLog(kafka, patient: true), cancel).WaitAsync(cancel),
+                    () => Blocking.RunAsync(() => new KafkaLog(told, KafkaUse.Service)).WaitAsync(cancel),
                     cancel
                 );
             }

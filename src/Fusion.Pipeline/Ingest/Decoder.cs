@@ -24,6 +24,12 @@ internal static class Decoder
     /// </param>
     public static Entry Decode(LogRecord record, string source, double? ahead = null)
     {
+        if (record.IsFiller)
+        {
+            // Every reader passes over an End.
+            return new(record.Offset, record.Next, new() { End = new() });
+        }
+
         V1.LogMessage? message = null;
         string? fault;
         try

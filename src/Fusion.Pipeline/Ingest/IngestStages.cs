@@ -68,16 +68,20 @@ internal static class IngestStages
             .Named("deliver");
 
     /// <summary>
-    /// Meets the other partitions at each mark, and commits the offset after it once the cycle is closed.
+    /// Commits the offset after each run. At a mark it first meets the other partitions, until the cycle is closed.
     /// </summary>
     public static Sink<BatchedRun, Task<Done>> Commit(Func<V1.PartitionReport, Task> meet, Action<long> commit) =>
         Flow.Create<BatchedRun>()
-            .Where(run => run.Report is not null)
-            .SelectAsync(1, async run =>
+            .SelectAsync(1, async batched =>
             {
-                await meet(run.Report!);
-                await Task.Run(() => commit(run.Report!.NextOffset));
-                return run.Report!.NextOffset;
+                if (batched.Report is { } report)
+                {
+                    await meet(report);
+                }
+
+                long next = batched.Run.Entries[^1].Next;
+                await Task.Run(() => commit(next));
+                return next;
             })
             .ToMaterialized(Sink.Ignore<long>(), Keep.Right)
             .Named("commit");

@@ -18,18 +18,30 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
     /// <summary>Told of each run that is durable.</summary>
     public Action<V1.ReaderProgress>? Watcher { get; init; }
 
+    /// <summary>Told once the log has been found to go on from the state.</summary>
+    public Action? Opened { get; init; }
+
     /// <param name="start">Where to begin if no cycle has been closed yet; by default, at the oldest record.</param>
     public async Task RunAsync(long? start, CancellationToken cancel)
     {
-        V1.Release release = await node.AskAsync<CoordinatorActor, V1.Release>(
-            new V1.Resume { Partition = partition },
-            cancel
-        );
-        long offset = release.ClosedCycle > 0 ? release.NextOffset : start ?? node.Log.Extent(partition).Start;
+        V1.Release release = await ResumeAsync(afterCycle: 0, cancel);
+        TopicContinuity? continuity = null;
+        if (node.IsDurable && node.Log is KafkaLog topic)
+        {
+            release = await AdmittedAsync(release, cancel);
+            continuity = new(topic, release.Place);
+            await continuity.CheckAsync(partition, cancel);
+        }
+
+        long offset = release.Place.Offsets.TryGetValue(partition, out long stored)
+            ? stored
+            : start ?? await OldestOffsetAsync();
+        Opened?.Invoke();
         Watcher?.Invoke(new() { Partition = partition, NextOffset = offset });
 
         var router = new PartitionRouter(partition, release);
         using ILogReader reader = node.Log.Read(partition, offset);
+        reader.Commit(offset);
         using var running = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         CancellationToken token = running.Token;
         Task<IReadOnlyList<LogRecord>> reading = Task.FromResult<IReadOnlyList<LogRecord>>([]);
@@ -45,7 +57,8 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
                 .RunWith(IngestStages.Commit(report => MeetAsync(report, router, token), reader.Commit), materializer);
 
             // A stream whose actor system ends under it may never complete.
-            await stream.WaitAsync(token);
+            Task ingesting = stream.WaitAsync(token);
+            await await Task.WhenAny(ingesting, continuity?.WatchAsync(token) ?? ingesting);
         }
         finally
         {
@@ -53,6 +66,30 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
             await running.CancelAsync();
             await ((Task)reading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
+
+    private Task<V1.Release> ResumeAsync(long afterCycle, CancellationToken cancel) =>
+        node.AskAsync<CoordinatorActor, V1.Release>(
+            new V1.Resume { Partition = partition, AfterCycle = afterCycle },
+            cancel
+        );
+
+    private async Task<long> OldestOffsetAsync() => (await Blocking.RunAsync(() => node.Log.Extent(partition))).Start;
+
+    /// <summary>
+    /// A partition that was added to the topic waits for its first mark, and then for that mark's cycle.
+    /// </summary>
+    private async Task<V1.Release> AdmittedAsync(V1.Release release, CancellationToken cancel)
+    {
+        if (release.Place.Offsets.ContainsKey(partition))
+        {
+            return release;
+        }
+
+        V1.LogMessage first = await node
+            .Log.ScanAsync(partition, (await OldestOffsetAsync(), long.MaxValue), Ahead, cancel)
+            .FirstAsync(message => message.Mark?.Admits(partition, release.ClosedCycle) ?? false, cancel);
+        return await ResumeAsync(first.Mark.Sequence - 1, cancel);
     }
 
     private async Task DeliverAsync(BatchedRun batched, CancellationToken cancel)
@@ -89,7 +126,6 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
             return;
         }
 
-        node.Monitor.Clear(_source);
         node.Monitor.Delivery.Observe(took.TotalSeconds);
         foreach (var (kind, count) in run.Entries.CountBy(entry => entry.Message.BodyCase))
         {

@@ -8,6 +8,14 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class PartitionRouter(int partition, V1.Release first)
 {
+    /// <summary>
+    /// The shards drop every offset up to the highest that they have had. So when a topic's offsets begin again, its
+    /// generation is put above them, from this bit on.
+    /// </summary>
+    private const int GenerationShift = 48;
+
+    private readonly long _firstOffset =
+        (first.Place?.Generations.GetValueOrDefault(partition) ?? 0) << GenerationShift;
     private readonly Lock _releasing = new();
     private TaskCompletionSource<V1.Release> _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private V1.Release _release = first;
@@ -61,20 +69,21 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
     private void Route(Entry entry, Batcher batcher)
     {
         V1.LogMessage message = entry.Message;
+        long offset = _firstOffset + entry.Offset;
         switch (message.BodyCase)
         {
             case Body.Observation:
-                Route(entry.Offset, message.Observation, batcher);
+                Route(offset, message.Observation, batcher);
                 break;
             case Body.Prior when _release.Known(message.Prior.Object) is { } name:
                 message.Prior.Object = name;
-                batcher.Add(entry.Offset, message.Prior);
+                batcher.Add(offset, message.Prior);
                 break;
             case Body.Prior:
                 _report.UnroutedPriors.Add(message.Prior);
                 break;
             case Body.Rebuild:
-                batcher.Add(entry.Offset, message.Rebuild);
+                batcher.Add(offset, message.Rebuild);
                 break;
             case Body.Station:
                 _stations[message.Station.Name] = message.Station;

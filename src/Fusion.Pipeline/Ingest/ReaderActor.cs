@@ -11,21 +11,24 @@ internal sealed class ReaderActor : ReceiveActor, IDisposable
 {
     /// <summary>
     /// After a failure it waits this many times <see cref="Hosting.RestartDelay"/>, and the node is not ready
-    /// meanwhile.
+    /// meanwhile. It counts as working again once it has read for as long.
     /// </summary>
     private const int RestartDelays = 4;
 
     private readonly CancellationTokenSource _stopping = new();
+    private readonly NodeContext _node;
+    private readonly int _partition;
+    private readonly double _ahead;
+    private readonly IMaterializer _materializer = Context.Materializer();
 
     public ReaderActor(NodeContext node, int partition, double ahead)
     {
-        var ingest = new PartitionIngest(node, partition, Context.Materializer())
-        {
-            Ahead = ahead,
-            Watcher = progress => Announce(node, progress),
-        };
+        _node = node;
+        _partition = partition;
+        _ahead = ahead;
         CancellationToken cancel = _stopping.Token;
-        Task running = Task.Run(() => KeepRunningAsync(ingest, node, node.Log.Source(partition), cancel));
+        Task running = Task.Run(() => KeepRunningAsync(cancel));
+        Receive<V1.Resume>(_ => { });
         ReceiveAsync<HandOff>(async _ =>
         {
             await _stopping.CancelAsync();
@@ -34,36 +37,61 @@ internal sealed class ReaderActor : ReceiveActor, IDisposable
         });
     }
 
+    private string Source => _node.Log.Source(_partition);
+
+    private TimeSpan RestartDelay => RestartDelays * _node.Hosting.RestartDelay;
+
     public void Dispose() => _stopping.Dispose();
 
     protected override void PostStop() => _stopping.Cancel();
 
-    private static void Announce(NodeContext node, V1.ReaderProgress progress)
+    private void Announce(V1.ReaderProgress progress)
     {
-        progress.Node = node.Address.ToString();
-        node.Tell<CoordinatorActor>(progress);
-        node.Tell<ClockActor>(progress);
+        progress.Node = _node.Address.ToString();
+        _node.Tell<CoordinatorActor>(progress);
+        _node.Tell<ClockActor>(progress);
     }
 
-    private static async Task KeepRunningAsync(
-        PartitionIngest ingest,
-        NodeContext node,
-        string source,
-        CancellationToken cancel
-    )
+    private async Task KeepRunningAsync(CancellationToken cancel)
     {
         while (!cancel.IsCancellationRequested)
         {
-            Task run = ingest.RunAsync(null, cancel);
-            await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (!cancel.IsCancellationRequested)
+            // A topic that is made again may have fewer partitions.
+            if (_partition < _node.Log.Partitions)
             {
-                node.Monitor.Trouble(source, run.Exception?.GetBaseException().Message ?? "its reader stopped");
-                await Task.Delay(RestartDelays * node.Hosting.RestartDelay, cancel)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await RunOnceAsync(cancel);
             }
+            else
+            {
+                _node.Monitor.Clear(Source, news: null);
+            }
+
+            await Task.Delay(RestartDelay, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        node.Monitor.Clear(source, news: null);
+        _node.Monitor.Clear(Source, news: null);
+    }
+
+    private async Task RunOnceAsync(CancellationToken cancel)
+    {
+        var opened = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var ingest = new PartitionIngest(_node, _partition, _materializer)
+        {
+            Ahead = _ahead,
+            Watcher = Announce,
+            Opened = opened.SetResult,
+        };
+        Task run = ingest.RunAsync(start: null, cancel);
+        await Task.WhenAny(run, opened.Task);
+        if (await Task.WhenAny(run, Task.Delay(RestartDelay, cancel)) != run)
+        {
+            _node.Monitor.Clear(Source);
+        }
+
+        await run.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!cancel.IsCancellationRequested)
+        {
+            _node.Monitor.Trouble(Source, run.Exception?.GetBaseException().Message ?? "its reader stopped");
+        }
     }
 }

@@ -6,6 +6,9 @@ internal readonly record struct LogRecord(long Offset, long Next, byte[] Bytes)
 {
     /// <summary>When it was written, if the log stores that.</summary>
     public Epoch? Arrived { get; init; }
+
+    /// <summary>It stands for offsets that hold no message, such as those of an aborted transaction.</summary>
+    public bool IsFiller { get; init; }
 }
 
 /// <summary>The log that decides every answer: local files, or a Kafka topic. Offsets begin at zero.</summary>
@@ -14,6 +17,7 @@ internal interface ILog : IDisposable
     /// <summary>What messages call it.</summary>
     string Name { get; }
 
+    /// <summary>A topic's may grow.</summary>
     int Partitions { get; }
 
     /// <summary>
@@ -42,6 +46,8 @@ internal interface ILogReader : IDisposable
     /// <param name="until">Give only records before this offset, and none once it is reached.</param>
     Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue);
 
-    /// <summary>Says that all that came of the records before this offset is durable.</summary>
+    /// <summary>
+    /// Shows Kafka's own tools how far the reader has come. It never resumes from there, but from the cycle book.
+    /// </summary>
     void Commit(long next);
 }

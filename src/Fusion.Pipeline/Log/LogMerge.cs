@@ -56,45 +56,39 @@ internal sealed class LogMerge(ILog log, double? ahead)
         [EnumeratorCancellation] CancellationToken cancel
     )
     {
-        IAsyncEnumerator<V1.LogMessage>[] partitions =
-        [
-            .. _spans.Select(
-                (span, p) =>
-                    log.ScanAsync(p, follow ? (span.Start, long.MaxValue) : span, ahead, cancel)
-                        .GetAsyncEnumerator(cancel)
-            ),
-        ];
-        var heads = new V1.Mark?[partitions.Length];
+        List<PartitionScan> scans = [];
         var stations = new StationOrder();
+        int? unstated = null;
+
+        // A topic that is followed may get more partitions.
+        bool isSingle = _spans.Length == 1 && !(follow && log is KafkaLog);
         try
         {
             for (long closed = 0, written = 0; ; )
             {
-                foreach (int p in Enumerable.Range(0, partitions.Length).Where(p => heads[p] is null))
+                // The first partition's mark says how many others belong to the cycle.
+                for (int partition = 0, members = 1; partition < members; partition++)
                 {
-                    stations.BeginPartition();
-                    while (heads[p] is null && await partitions[p].MoveNextAsync())
+                    if (partition == scans.Count)
                     {
-                        V1.LogMessage message = partitions[p].Current;
-                        if (message.End is not null)
-                        {
-                            continue;
-                        }
+                        scans.Add(Scan(partition, follow, cancel));
+                    }
 
-                        if (message.Mark is { } mark && (mark.Sequence <= closed + 1 || (Trimmed && closed == 0)))
-                        {
-                            heads[p] = mark.Sequence > closed ? mark : null;
-                            continue;
-                        }
-
-                        message = message.Mark is null
-                            ? message
-                            : new() { Rejection = message.Mark.OutOfTurn(log.Source(p)) };
-                        foreach (V1.LogMessage due in partitions.Length == 1 ? [message] : stations.Take(message))
+                    stations.BeginPartition();
+                    await foreach (V1.LogMessage message in scans[partition].ToMarkAsync(closed, Trimmed))
+                    {
+                        foreach (V1.LogMessage due in isSingle ? [message] : stations.Take(message))
                         {
                             yield return due;
                         }
                     }
+
+                    members = scans[0].Mark switch
+                    {
+                        null => _spans.Length,
+                        { Partitions: > 0 } mark => Math.Max(mark.Partitions, scans.Count),
+                        _ => unstated ??= await CountUnstatedAsync(cancel),
+                    };
                 }
 
                 foreach (V1.LogMessage due in stations.EndCycle())
@@ -102,24 +96,89 @@ internal sealed class LogMerge(ILog log, double? ahead)
                     yield return due;
                 }
 
-                if (heads.OfType<V1.Mark>().MinBy(mark => mark.Sequence) is not { } closing)
+                if (scans.Select(scan => scan.Mark).OfType<V1.Mark>().MinBy(mark => mark.Sequence) is not { } closing)
                 {
                     yield break;
                 }
 
                 closed = closing.Sequence;
-                heads = [.. heads.Select(head => head?.Sequence > closed ? head : null)];
-                yield return new() { Mark = new(closing) { Sequence = ++written } };
+                yield return new()
+                {
+                    Mark = new()
+                    {
+                        Sequence = ++written,
+                        Time = closing.Time,
+                        Flush = closing.Flush,
+                    },
+                };
             }
         }
         finally
         {
-            await Task.WhenAll(
-                partitions.Select(partition =>
-                    Task.Run(() => partition.DisposeAsync().AsTask(), CancellationToken.None)
-                )
-            );
+            await Task.WhenAll(scans.Select(scan => Task.Run(scan.CloseAsync, CancellationToken.None)));
         }
+    }
+
+    private PartitionScan Scan(int partition, bool follow, CancellationToken cancel)
+    {
+        var (start, end) = partition < _spans.Length ? _spans[partition] : log.Extent(partition);
+        IAsyncEnumerable<V1.LogMessage> messages = log.ScanAsync(
+            partition,
+            (start, follow ? long.MaxValue : end),
+            ahead,
+            cancel
+        );
+        return new(messages.GetAsyncEnumerator(cancel), log.Source(partition));
+    }
+
+    /// <summary>
+    /// The partitions of the cycles whose marks do not say, as a finite job's and release 0.1.0's do not: all but
+    /// those that a later mark admitted.
+    /// </summary>
+    private async Task<int> CountUnstatedAsync(CancellationToken cancel)
+    {
+        int count = _spans.Length;
+        while (count > 1 && await log.FirstMarkAsync(count - 1, cancel) is null or { Partitions: > 0 })
+        {
+            count--;
+        }
+
+        return count;
+    }
+
+    /// <summary>One partition, read a cycle at a time.</summary>
+    private sealed class PartitionScan(IAsyncEnumerator<V1.LogMessage> messages, string source)
+    {
+        /// <summary>The mark at which it waits. Null at its end.</summary>
+        public V1.Mark? Mark { get; private set; }
+
+        /// <summary>Its messages up to the first mark of a cycle that is not closed.</summary>
+        /// <param name="trimmed">The first marks may have gone.</param>
+        public async IAsyncEnumerable<V1.LogMessage> ToMarkAsync(long closed, bool trimmed)
+        {
+            Mark = Mark?.Sequence > closed ? Mark : null;
+            while (Mark is null && await messages.MoveNextAsync())
+            {
+                V1.LogMessage message = messages.Current;
+                if (message.Mark is not { } mark)
+                {
+                    if (message.End is null)
+                    {
+                        yield return message;
+                    }
+                }
+                else if (mark.Sequence <= closed + 1 || mark.Resumes || (trimmed && closed == 0))
+                {
+                    Mark = mark.Sequence > closed ? mark : null;
+                }
+                else
+                {
+                    yield return new() { Rejection = mark.OutOfTurn(source) };
+                }
+            }
+        }
+
+        public Task CloseAsync() => messages.DisposeAsync().AsTask();
     }
 
     /// <summary>

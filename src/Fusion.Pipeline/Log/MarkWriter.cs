@@ -12,6 +12,9 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
 
     public long Sequence { get; private set; } = last?.Sequence ?? 0;
 
+    /// <summary>What the next marks give as <see cref="V1.Mark.Partitions"/>.</summary>
+    public int Partitions { get; set; }
+
     /// <summary>
     /// The messages with a mark before each observation that opens a new cycle. An empty span gets one mark. New Earth
     /// orientation or space weather gets one after it, so that it holds for all that follows.
@@ -73,6 +76,7 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
                 Sequence = ++Sequence,
                 Time = time?.ToWire(),
                 Flush = flush,
+                Partitions = Partitions,
             },
         };
 }

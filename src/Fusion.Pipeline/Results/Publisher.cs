@@ -6,11 +6,11 @@ namespace Fusion.Pipeline;
 internal sealed class Publisher(KafkaLog? kafka, NodeMonitor monitor)
 {
     public Task PublishAsync(IEnumerable<V1.Publication> publications, CancellationToken cancel) =>
-        kafka?.PublishAsync(publications, ReportTooLarge, cancel) ?? Task.CompletedTask;
+        kafka?.Results.PublishAsync(publications, ReportTooLarge, cancel) ?? Task.CompletedTask;
 
-    private void ReportTooLarge(V1.Publication record) =>
+    private void ReportTooLarge(Outgoing record) =>
         monitor.Fault(
-            $"the topic {record.Topic}",
-            $"a result of {record.Value.Length:N0} bytes is more than Kafka takes"
+            $"the topic {record.Place.Topic}",
+            $"a result of {record.Message.Value.Length:N0} bytes is more than Kafka takes"
         );
 }

@@ -36,7 +36,10 @@ internal sealed class PostgresLease(LeaseSettings settings, ExtendedActorSystem 
     {
         try
         {
-            await (connection.State == System.Data.ConnectionState.Open ? Task.CompletedTask : connection.OpenAsync());
+            if (connection.State != System.Data.ConnectionState.Open)
+            {
+                await PostgresStore.OpenSessionAsync(connection, CancellationToken.None);
+            }
             await using var command = new NpgsqlCommand(
                 $"select pg_try_advisory_lock({PostgresStore.Locks}, {Key})",
                 connection

@@ -75,11 +75,9 @@ internal sealed class PostgresStore : StateStore
         journal.MaxAutoPrepare = Math.Max(journal.MaxAutoPrepare, PreparedStatements);
         _pooled = journal.ToString();
 
-        // The server frees the locks of a machine that has vanished only once its keep-alives go unanswered.
         settings.Pooling = false;
         settings.Timeout = 5;
         settings.CommandTimeout = 5;
-        settings.Options += " -c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3";
         _session = settings.ToString();
         _connection = new(_session);
     }
@@ -96,6 +94,20 @@ internal sealed class PostgresStore : StateStore
             """;
 
     protected override DbConnection Connection => _connection;
+
+    /// <summary>
+    /// Opens a session that is to hold a lock. The server frees the locks of a machine that has vanished only once its
+    /// keep-alives go unanswered. They are set after connecting, since PgBouncer refuses start-up options.
+    /// </summary>
+    public static async Task OpenSessionAsync(NpgsqlConnection session, CancellationToken cancel)
+    {
+        await session.OpenAsync(cancel);
+        await using var keepAlive = new NpgsqlCommand(
+            "set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3",
+            session
+        );
+        await keepAlive.ExecuteNonQueryAsync(cancel);
+    }
 
     public override async Task<IReadOnlyList<Endpoint>> OpenAsync(CancellationToken cancel)
     {
@@ -139,7 +151,9 @@ internal sealed class PostgresStore : StateStore
         if (!_registered)
         {
             await RunAsync($"select pg_advisory_lock_shared({Locks}, {Running})", cancel);
-            await WriteAsync($"node:{_connection.ProcessID}", Encoding.UTF8.GetBytes(node.ToString()), cancel);
+            // Behind PgBouncer the connection's own process id is a made-up one.
+            object? key = await RunAsync("select 'node:' || pg_backend_pid()", cancel);
+            await WriteAsync((string)key!, Encoding.UTF8.GetBytes(node.ToString()), cancel);
             await RunAsync($"select pg_advisory_unlock({Locks}, {Starting})", cancel);
             _registered = true;
         }
@@ -174,10 +188,8 @@ internal sealed class PostgresStore : StateStore
             {
                 if (storage is not "e")
                 {
-                    await RunAsync(
-                        $"set local lock_timeout = '1s'; alter table {table} alter column {column} set storage external",
-                        cancel
-                    );
+                    string alter = $"alter table {table} alter column {column} set storage external";
+                    await RunAsync($"set local lock_timeout = '1s'; {alter}", cancel);
                 }
             }
             catch (PostgresException refusal)
@@ -195,6 +207,6 @@ internal sealed class PostgresStore : StateStore
         await _connection.DisposeAsync();
         _connection = new(_session);
         _registered = false;
-        await _connection.OpenAsync(cancel);
+        await OpenSessionAsync(_connection, cancel);
     }
 }

@@ -11,6 +11,9 @@ internal sealed record Health(string Status, SortedDictionary<string, string> Wa
 /// <summary>The routes that a supervisor and Prometheus call.</summary>
 internal sealed class HealthRoutes(NodeMonitor monitor)
 {
+    /// <summary>Then it is not ready, even while nothing is wrong.</summary>
+    public bool IsStarting { get; init; }
+
     public void Map(IEndpointRouteBuilder root)
     {
         RouteGroupBuilder routes = root.MapGroup("").WithTags("Operation");
@@ -26,6 +29,11 @@ internal sealed class HealthRoutes(NodeMonitor monitor)
     private Health GetHealth()
     {
         var waitingFor = new SortedDictionary<string, string>(monitor.Troubles.ToDictionary(), StringComparer.Ordinal);
+        if (IsStarting)
+        {
+            waitingFor["node"] = "it is starting";
+        }
+
         return new(waitingFor.Count > 0 ? "waiting" : "ok", waitingFor);
     }
 

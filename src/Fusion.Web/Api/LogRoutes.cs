@@ -23,6 +23,9 @@ internal sealed class LogRoutes(Service service, Upload uploads) : IRoutes
         routes.MapPost("/settle", SettleAsync).WithSummary("Reply once everything sent so far has taken effect.");
         routes.MapPost("/rebuild", RebuildAsync).WithSummary("Make an object's damaged track again from the log.");
         routes
+            .MapPost("/accept-log", service.AcceptLogAsync)
+            .WithSummary("Go on with a topic that has been made again, has been truncated, or has lost records.");
+        routes
             .MapPost("/export", ExportAsync)
             .Produces<Stream>(200, "application/zip")
             .WithSummary(

@@ -30,13 +30,69 @@ internal sealed class WebServer : IAsyncDisposable
         WebSettings settings,
         ILoggerFactory? logs = null,
         CancellationToken cancel = default
+    ) => await ListenAsync(await PrepareAsync(service, settings, logs, cancel), settings, cancel);
+
+    /// <summary>Answers for a node that has yet to start: it is not ready, and says what it is waiting for.</summary>
+    public static async Task<WebServer> StartWaitingAsync(
+        NodeMonitor monitor,
+        WebSettings settings,
+        ILoggerFactory logs,
+        CancellationToken cancel
     )
     {
-        settings.Check();
-        IPAddress address = await ResolveAsync(settings.Address, cancel);
-        WebApplication app = Build(service, address, settings.Address.Port, logs ?? NullLoggerFactory.Instance);
+        WebApplication app = (await BuilderAsync(settings, logs, cancel)).Build();
+        app.Use(new RequestGuard(settings).InvokeAsync);
+        new HealthRoutes(monitor) { IsStarting = true }.Map(app);
+        app.MapFallback("{*path}", RefuseWhileStarting);
+        WebServer server = await ListenAsync(app, settings, cancel);
+        monitor.Say(LogLevel.Information, "http", $"listening at {server.Url}");
+        return server;
+
+        IResult RefuseWhileStarting() =>
+            Results.Problem(
+                "the node is starting; /ready says what it waits for",
+                statusCode: StatusCodes.Status503ServiceUnavailable
+            );
+    }
+
+    /// <summary>Stops, and serves the started node on the same port.</summary>
+    public async Task<WebServer> HandOverAsync(
+        Service service,
+        WebSettings settings,
+        ILoggerFactory logs,
+        CancellationToken cancel
+    )
+    {
+        WebSettings samePort = settings with { Address = settings.Address with { Port = new Uri(Url).Port } };
+        WebApplication successor = await PrepareAsync(service, samePort, logs, cancel);
+        await _app.StopAsync(cancel);
+        return await ListenAsync(successor, samePort, cancel);
+    }
+
+    /// <summary>Lets the requests in progress finish.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync();
+        await _app.DisposeAsync();
+    }
+
+    private static async Task<WebApplication> PrepareAsync(
+        Service service,
+        WebSettings settings,
+        ILoggerFactory? logs,
+        CancellationToken cancel
+    )
+    {
+        WebApplicationBuilder builder = await BuilderAsync(settings, logs ?? NullLoggerFactory.Instance, cancel);
+        builder.Services.AddSingleton(service).AddSingleton<Upload>().AddOpenApi(OpenApiDescription.Configure);
+        WebApplication app = builder.Build();
         app.Use(new RequestGuard(settings).InvokeAsync);
         MapRoutes(app, service);
+        return app;
+    }
+
+    private static async Task<WebServer> ListenAsync(WebApplication app, WebSettings settings, CancellationToken cancel)
+    {
         try
         {
             await app.StartAsync(cancel);
@@ -46,13 +102,6 @@ internal sealed class WebServer : IAsyncDisposable
         {
             throw new IOException($"cannot listen on {settings.Address}: {error.Message}", error);
         }
-    }
-
-    /// <summary>Lets the requests in progress finish.</summary>
-    public async ValueTask DisposeAsync()
-    {
-        await _app.StopAsync();
-        await _app.DisposeAsync();
     }
 
     private static void MapRoutes(WebApplication app, Service service)
@@ -80,8 +129,15 @@ internal sealed class WebServer : IAsyncDisposable
         }
     }
 
-    private static WebApplication Build(Service service, IPAddress address, int port, ILoggerFactory logs)
+    private static async Task<WebApplicationBuilder> BuilderAsync(
+        WebSettings settings,
+        ILoggerFactory logs,
+        CancellationToken cancel
+    )
     {
+        settings.Check();
+        IPAddress address = await ResolveAsync(settings.Address, cancel);
+
         // An empty builder reads no file or variable of ASP.NET's own, so nothing else can make it listen elsewhere.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(
             new() { ContentRootPath = AppContext.BaseDirectory }
@@ -92,15 +148,12 @@ internal sealed class WebServer : IAsyncDisposable
             {
                 kestrel.AddServerHeader = false;
                 kestrel.Limits.MaxRequestBodySize = WebSettings.MostBytes;
-                kestrel.Listen(address, port);
+                kestrel.Listen(address, settings.Address.Port);
             });
         builder
             .Services.AddSingleton(logs)
-            .AddSingleton(service)
-            .AddSingleton<Upload>()
             .AddSingleton<IHostLifetime, CallerOwnedLifetime>()
             .AddRouting()
-            .AddOpenApi(OpenApiDescription.Configure)
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownTimeout)
             .ConfigureHttpJsonOptions(json =>
@@ -108,7 +161,7 @@ internal sealed class WebServer : IAsyncDisposable
                 ServiceJson.Configure(json.SerializerOptions).Converters.Add(new FiniteOrNull());
                 json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
             });
-        return builder.Build();
+        return builder;
     }
 
     private static async Task<IPAddress> ResolveAsync(Pipeline.Endpoint http, CancellationToken cancel)

@@ -86,7 +86,7 @@ public sealed class IngestStageTests() : TestKit("akka.actor.provider = local")
     }
 
     [Fact]
-    public async Task Commit_gives_no_offset_until_its_cycle_is_closed()
+    public async Task Commit_gives_each_delivered_offset_but_none_past_a_mark_until_its_cycle_is_closed()
     {
         List<long> committed = [];
         var sink = IngestStages.Commit(
@@ -97,7 +97,7 @@ public sealed class IngestStageTests() : TestKit("akka.actor.provider = local")
             .From([Batched(1), Batched(1, nextOffset: 20), Batched(2, nextOffset: 30)])
             .RunWith(sink, Sys.Materializer());
         Assert.IsType<IOException>((await Record.ExceptionAsync(() => running)).GetBaseException());
-        Assert.Equal([20], committed);
+        Assert.Equal([10, 20], committed);
     }
 
     private static V1.LogMessage Mark(long sequence) => new() { Mark = new() { Sequence = sequence } };
@@ -106,7 +106,12 @@ public sealed class IngestStageTests() : TestKit("akka.actor.provider = local")
         [.. messages.Select((message, i) => new Entry(i, i + 1, message.Clone()))];
 
     private static BatchedRun Batched(long cycle, long? nextOffset = null) =>
-        new(new(cycle, [], null), [], 0, nextOffset is { } offset ? new() { NextOffset = offset } : null);
+        new(
+            new(cycle, [new(0, nextOffset ?? 10, Seen)], null),
+            [],
+            0,
+            nextOffset is { } offset ? new() { NextOffset = offset } : null
+        );
 
     private async Task<IReadOnlyList<TOut>> RunAsync<TIn, TOut>(TIn[] input, Flow<TIn, TOut, Akka.NotUsed> stage) =>
         await Source.From(input).Via(stage).RunWith(Sink.Seq<TOut>(), Sys.Materializer());

@@ -49,6 +49,8 @@ internal sealed class MockKafka : IDisposable
             );
         }
 
+        // Without a controller, every question about a topic's id or settings would wait until it timed out.
+        rd_kafka_mock_set_controller_id(_cluster, 1);
         Address = Marshal.PtrToStringUTF8(rd_kafka_mock_cluster_bootstraps(_cluster))!;
     }
 
@@ -123,6 +125,9 @@ internal sealed class MockKafka : IDisposable
 
     [DllImport(Native)]
     private static extern nint rd_kafka_mock_cluster_bootstraps(nint cluster);
+
+    [DllImport(Native)]
+    private static extern void rd_kafka_mock_set_controller_id(nint cluster, int broker);
 
     [DllImport(Native)]
     private static extern int rd_kafka_mock_topic_create(nint cluster, byte[] topic, int partitions, int replicas);
