@@ -37,6 +37,7 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         ),
         ("/clouds", "Stage-F0001", ["Extent", "Gabbard diagram of Stage", "Hand-over to trackers"]),
         ("/population", "band:", ["Objects from 200 to 2,000 km", "Debris by altitude"]),
+        ("/corrections", "No correction has been made", []),
         ("/send", "Drop files", []),
     ];
 

@@ -43,7 +43,7 @@ public class AssociationTests
         var (associator, name) = (new Associator(World.Model), world.PriorOf().Object);
         OrbitTable catalogue = Catalogue([world.PriorOf(), world.PriorOf() with { Object = "twin" }]);
         int cycle = 1;
-        while (!state.Waiting.IsEmpty && ++cycle < RetryPolicy.CyclesToWait)
+        while (!state.Waiting.IsEmpty && ++cycle < RetryPolicy.HoursToWait)
         {
             if (cycle == parted)
             {
@@ -51,7 +51,8 @@ public class AssociationTests
             }
 
             catalogue.Changed = cycle == parted ? ["twin", name] : [];
-            state = associator.Step(state, cycle, world.Truth.Simulator.Stage.End, flush: false, catalogue, []).State;
+            Epoch now = world.Truth.Simulator.Stage.End + 3600 * (cycle - 1);
+            state = associator.Step(state, cycle, now, flush: false, catalogue, []).State;
         }
 
         Assert.Equal(matched, cycle);

@@ -43,6 +43,10 @@ internal sealed class ModelOptions
     {
         Description = "Estimate the atmosphere's density from drag (default on).",
     }.AcceptOnlyFromAmong("on", "off");
+    private readonly Option<string> _calibration = new Option<string>("--calibration")
+    {
+        Description = "This version estimates only the biases that the stations' table declares, whichever is given.",
+    }.AcceptOnlyFromAmong("on", "off");
     private readonly Option<int?> _members = new("--density-members")
     {
         Description = "The size of the density ensemble (default 450).",
@@ -95,6 +99,7 @@ internal sealed class ModelOptions
             _field,
             _filter,
             _density,
+            _calibration,
             _members,
             _update,
             _gate,

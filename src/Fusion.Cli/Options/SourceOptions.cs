@@ -18,6 +18,11 @@ internal sealed class SourceOptions
         Description = "A table of the bodies and attitudes that objects with magnitudes might have. Repeatable.",
         HelpName = "FILE",
     };
+    private readonly Option<string[]> _corrections = new("--corrections")
+    {
+        Description = "A table of corrections, which are made after all else has been taken. Repeatable.",
+        HelpName = "FILE",
+    };
     private readonly CloudOptions _clouds = new();
     private readonly EncodingOption _encoding = new();
 
@@ -28,7 +33,8 @@ internal sealed class SourceOptions
             Arity = ArgumentArity.OneOrMore,
         };
 
-    public IEnumerable<Option> All => [_stations, _catalogs, _hypotheses, .. _clouds.All, _encoding.Option];
+    public IEnumerable<Option> All =>
+        [_stations, _catalogs, _hypotheses, _corrections, .. _clouds.All, _encoding.Option];
 
     /// <summary>Everything in the files, with their notices printed.</summary>
     public List<InputItem> Read(ParseResult parsed, Earth earth, Terminal terminal)
@@ -46,6 +52,7 @@ internal sealed class SourceOptions
         }
 
         items.AddRange(HypothesisTable.Read(Open(_hypotheses)));
+        items.AddRange(Open(_corrections).SelectMany(CorrectionTable.Read));
         foreach (string path in parsed.GetValue(Observations) ?? [])
         {
             InputFile file = _encoding.Open(parsed, path);

@@ -26,7 +26,9 @@ internal static class ActorList
         akka.AddSingleton<CoordinatorActor>("coordinator", Props.Create(() => new CoordinatorActor(node)), node);
         akka.AddStored<CycleBook, V1.CycleBook>(CycleBook.Name, new(), node);
         akka.AddStored<EnvironmentEntity, EnvironmentHistory>(EnvironmentEntity.Name, new(node.Settings), node);
+        akka.AddStored<CorrectionBook, V1.CorrectionBook>(CorrectionBook.Name, new(node), node);
         akka.AddStep<RoutingStep, V1.RoutingState>(new(), node);
+        akka.AddStep<RepeatStep, UntaggedMemory>(new(), node);
         akka.AddStep<BreakupStep, Clouds.WatchState>(new(), node);
         akka.AddStep<AssociationStep, AssociationState>(new(), node);
         akka.AddStep<DensityStep, Density.DensityState>(new(), node);

@@ -77,12 +77,14 @@ internal sealed class AssociationStep : IStep<AssociationState>
                 {
                     Sightings = pass.Sightings.ToWire(),
                     SinceCycle = pass.Since,
+                    Began = pass.Began.ToWire(),
                 }),
             },
             KeptOutcomes = kept,
             Outcomes = { after.Outcomes.Skip(kept).Select(ToWire) },
             Duplicates = after.Duplicates,
             Abandoned = after.Abandoned,
+            Time = after.Time?.ToWire(),
         }.ToByteString();
     }
 
@@ -92,11 +94,18 @@ internal sealed class AssociationStep : IStep<AssociationState>
         return new()
         {
             Open = w.Open.ToSightings(),
-            Waiting = [.. w.Waiting.Select(pass => new WaitingPass(pass.Sightings.ToSightings(), pass.SinceCycle))],
+            Waiting = [.. w.Waiting.Select(ToWaiting)],
             Outcomes = before.Outcomes.Newest(w.KeptOutcomes).AddRange(w.Outcomes.Select(ToOutcome)),
             Duplicates = w.Duplicates,
             Abandoned = w.Abandoned,
+            Time = w.Time?.ToEpoch(),
         };
+    }
+
+    private static WaitingPass ToWaiting(V1.AssociationState.Types.Waiting w)
+    {
+        var pass = new WaitingPass(w.Sightings.ToSightings(), w.SinceCycle);
+        return w.Began is null ? pass : pass with { Began = w.Began.ToEpoch() };
     }
 
     private static V1.TrackOutcome ToWire(TrackOutcome o) =>

@@ -41,13 +41,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
             0,
             fresh.Length,
             new ParallelOptions { MaxDegreeOfParallelism = MostInFlight, CancellationToken = cancel },
-            async (i, token) =>
-                entries[i] = await TakeAsync(
-                    state.Entries.GetValueOrDefault(fresh[i].Object),
-                    fresh[i],
-                    conditions,
-                    token
-                )
+            async (i, token) => entries[i] = await TakeAsync(state.Find(fresh[i].Object), fresh[i], conditions, token)
         );
 
         // Published before it is stored, so that after a failure the redelivery publishes it again.
@@ -102,7 +96,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
     private static V1.TrackerBatch Fresh(ShardState state, V1.TrackerBatch given)
     {
         long taken = state.Offsets.GetValueOrDefault(given.Sender, -1);
-        V1.CatalogueEntry? entry = state.Entries.GetValueOrDefault(given.Object);
+        V1.CatalogueEntry? entry = state.Find(given.Object);
         return new()
         {
             Object = given.Object,
@@ -112,6 +106,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
             Items = { given.Items.Where(item => item.Offset > taken) },
             Held = { entry?.Held ?? [] },
             LastVersion = entry?.Report.Version ?? 0,
+            ExtraHistoryS = given.ExtraHistoryS,
         };
     }
 
@@ -126,7 +121,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
         if (HeldPriors.CanHold(before, batch))
         {
             return await node.Workers.Filters.StartNew(
-                () => HeldPriors.Take(before, batch, fromStep, conditions.Tracking),
+                () => HeldPriors.Take(before, batch, fromStep, conditions),
                 cancel
             );
         }
@@ -146,7 +141,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
     }
 
     private async Task<object> TrackAsync(ShardState state, V1.TrackQuery query, CancellationToken cancel) =>
-        state.Entries.GetValueOrDefault(query.Object) switch
+        state.Find(query.Object) switch
         {
             null => new TrackerAnswer(new(""), Duplicates: 0, Version: 0, Damage: ""),
             { Tracked: false } entry => HeldPriors.Answer(entry, node.Settings.Tracking),

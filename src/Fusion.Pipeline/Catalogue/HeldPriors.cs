@@ -7,35 +7,53 @@ namespace Fusion.Pipeline;
 internal static class HeldPriors
 {
     /// <summary>
-    /// One sender's priors in a row are merged. An object that has had more such runs gets its tracker.
+    /// A history's worth of daily updates, and some more. An object that has had more gets its tracker.
     /// </summary>
-    private const int MostRuns = 4;
+    private const int MostHeld = 16;
 
     public static bool CanHold(V1.CatalogueEntry? entry, V1.TrackerBatch batch) =>
-        entry is null or { Tracked: false, Held.Count: < MostRuns } && batch.Items.All(item => item.Prior is not null);
+        entry is null or { Tracked: false }
+        && batch.Items.All(item => item.Prior is not null)
+        && batch.Held.Sum(run => run.Items.Count) + batch.Items.Count <= MostHeld;
 
     /// <summary>The entry with some more priors.</summary>
     public static V1.CatalogueEntry Take(
         V1.CatalogueEntry? before,
         V1.TrackerBatch batch,
         bool fromStep,
-        TrackingModel model
+        Conditions conditions
     )
     {
-        TrackerState state = TrackerStep.Take(TrackerState.Empty, batch, history: null, model)!.State;
+        TrackerState state = TrackerStep.Take(TrackerState.Empty, batch, history: null, conditions.Tracking)!.State;
         V1.CatalogueEntry entry = CatalogueEntries.After(before, state.Report(batch.Object), fromStep);
         entry.Tracked = false;
 
-        V1.TrackerBatch? sameRun = batch.Held.LastOrDefault() is { } last && last.Sender == batch.Sender ? last : null;
-        V1.Prior[] priors = [.. (sameRun?.Items ?? []).Concat(batch.Items).Select(item => item.Prior)];
-        V1.Prior merged =
-            priors.Length == 1
-                ? priors[0]
-                : priors.Select(InputWire.ToPrior).Aggregate((known, later) => known.Merge(later)).ToWire();
-        var item = new V1.TrackerBatch.Types.Item { Offset = batch.Items[^1].Offset, Prior = merged };
-        entry.Held.AddRange(batch.Held.SkipLast(sameRun is null ? 0 : 1));
-        entry.Held.Add(new V1.TrackerBatch { Sender = batch.Sender, Items = { item } });
+        // Observations may yet come from before the newest prior, but not from before the history.
+        ImmutableArray<Prior> priors = state.Track.Priors;
+        if (
+            before?.Report.Cycle < batch.Cycle
+            && before.Report.Belief?.Epoch.ToEpoch() - conditions.Settings.History is { } oldest
+        )
+        {
+            priors = PriorSchedule.MergeUpTo(priors, oldest);
+        }
+
+        // All stand under the newest sender. The others need only their offsets, which an empty item carries.
+        IEnumerable<V1.TrackerBatch> otherSenders = batch
+            .Held.Where(run => run.Sender != batch.Sender)
+            .Select(run => Run(run.Sender, run.Items[^1].Offset, []));
+        entry.Held.AddRange([.. otherSenders, Run(batch.Sender, batch.Items[^1].Offset, priors)]);
         return entry;
+
+        static V1.TrackerBatch Run(string sender, long offset, ImmutableArray<Prior> priors)
+        {
+            var run = new V1.TrackerBatch { Sender = sender };
+            run.Items.AddRange(
+                priors.Select(prior => new V1.TrackerBatch.Types.Item { Offset = offset, Prior = prior.ToWire() })
+            );
+            run.Items.AddRange(priors.IsEmpty ? [new() { Offset = offset }] : []);
+            return run;
+        }
     }
 
     /// <summary>What its tracker would answer.</summary>
@@ -43,7 +61,7 @@ internal static class HeldPriors
     {
         TrackStep step = new Tracker(model).Step(
             new(entry.Report.Object),
-            entry.Held.Select(held => held.Items[0].Prior.ToPrior()),
+            entry.Held.SelectMany(run => run.Items).Select(item => item.Prior?.ToPrior()).OfType<Prior>(),
             []
         );
         return new(step.Track, Duplicates: 0, entry.Report.Version, Damage: "");

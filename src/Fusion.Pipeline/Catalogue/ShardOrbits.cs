@@ -129,6 +129,11 @@ internal sealed class ShardOrbits
                 table.Set(name, entry.Report.IsInOrbit() ? ToOrbit(name, OrbitOf(entry)) : null);
             }
 
+            foreach (string name in state.Removed.Keys.Where(_indexed.Entries.ContainsKey))
+            {
+                table.Set(name, null);
+            }
+
             _indexed = new() { Entries = state.Entries };
         }
 

@@ -10,6 +10,11 @@ internal sealed record ShardState
         ImmutableSortedDictionary.Create<string, V1.CatalogueEntry>(StringComparer.Ordinal);
 
     /// <summary>
+    /// Of the objects that corrections have removed. They are in no list, but their trackers stay, for an undo.
+    /// </summary>
+    public ImmutableDictionary<string, V1.CatalogueEntry> Removed { get; init; } = [];
+
+    /// <summary>
     /// By cycle and object. A closed cycle's never change, so they are the frozen view that the later steps read.
     /// </summary>
     public ImmutableDictionary<long, ImmutableDictionary<string, V1.CatalogueChange>> Changes { get; init; } = [];
@@ -20,11 +25,12 @@ internal sealed record ShardState
     public static ShardState From(V1.ShardSnapshot w) =>
         new()
         {
-            Entries = w.Entries.ToImmutableSortedDictionary(
-                entry => entry.Report.Object,
-                entry => entry,
-                StringComparer.Ordinal
-            ),
+            Removed = w
+                .Entries.Where(entry => entry.Report.Removed)
+                .ToImmutableDictionary(entry => entry.Report.Object),
+            Entries = w
+                .Entries.Where(entry => !entry.Report.Removed)
+                .ToImmutableSortedDictionary(entry => entry.Report.Object, entry => entry, StringComparer.Ordinal),
             Changes = w
                 .Changes.GroupBy(change => change.Cycle)
                 .ToImmutableDictionary(
@@ -37,16 +43,20 @@ internal sealed record ShardState
     public V1.ShardSnapshot ToWire() =>
         new()
         {
-            Entries = { Entries.Values },
+            Entries = { Entries.Values, Removed.Values },
             Changes = { Changes.Values.SelectMany(cycle => cycle.Values) },
             Offsets = { Offsets },
         };
+
+    /// <summary>An object's entry, even if it has been removed.</summary>
+    public V1.CatalogueEntry? Find(string name) => Entries.GetValueOrDefault(name) ?? Removed.GetValueOrDefault(name);
 
     public IEnumerable<V1.CatalogueChange> ChangesIn(long cycle) => Changes.GetValueOrDefault(cycle, []).Values;
 
     public ShardState After(V1.ShardOutcome outcome)
     {
         var entries = Entries.ToBuilder();
+        var removed = Removed.ToBuilder();
         var changes = Changes.GetValueOrDefault(outcome.Cycle, []).ToBuilder();
         foreach (V1.CatalogueEntry entry in outcome.Entries)
         {
@@ -60,12 +70,22 @@ internal sealed record ShardState
                     ?? 0,
                 CensusBin = entry.CensusBin,
             };
-            entries[name] = entry.WithoutCycleParts();
+            if (entry.Report.Removed)
+            {
+                entries.Remove(name);
+                removed[name] = entry.WithoutCycleParts();
+            }
+            else
+            {
+                removed.Remove(name);
+                entries[name] = entry.WithoutCycleParts();
+            }
         }
 
         return new()
         {
             Entries = entries.ToImmutable(),
+            Removed = removed.ToImmutable(),
             Changes = Changes
                 .SetItem(outcome.Cycle, changes.ToImmutable())
                 .RemoveRange(Changes.Keys.Where(cycle => cycle <= outcome.FollowedCycle)),

@@ -25,20 +25,33 @@ internal sealed class Feed : IDisposable
     {
         _connection = service;
         _write = service.AppendAsync;
+        Client = service;
     }
 
     /// <summary>To a service in this process.</summary>
     public Feed(Service service) => _write = (messages, cancel) => service.AppendAsync(messages, "feed", cancel);
+
+    /// <summary>Null unless it goes through a service's HTTP API.</summary>
+    public ServiceClient? Client { get; }
 
     /// <summary>
     /// How many times faster than real time to send, by the observations' own times. Null is as fast as it goes.
     /// </summary>
     public double? Speed { get; init; }
 
-    /// <summary>The messages of some inputs: stations and priors first, then the observations in time order.</summary>
+    /// <summary>
+    /// The messages of some inputs: stations and priors first, then the observations in time order, then corrections.
+    /// </summary>
     public static IEnumerable<V1.LogMessage> InOrder(IEnumerable<InputItem> inputs) =>
         inputs
-            .OrderBy(item => item is ObservationItem(var observation) ? observation.Time.TaiNanoseconds : long.MinValue)
+            .OrderBy(item =>
+                item switch
+                {
+                    ObservationItem(var observation) => observation.Time.TaiNanoseconds,
+                    CorrectionItem => long.MaxValue,
+                    _ => long.MinValue,
+                }
+            )
             .Select(InputWire.ToMessage)
             .OfType<V1.LogMessage>();
 

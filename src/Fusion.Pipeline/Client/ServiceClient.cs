@@ -23,16 +23,29 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
     /// <summary>Told why a request has to wait.</summary>
     public Action<string>? Waiting { get; init; }
 
+    /// <summary>
+    /// Told what the observations of each write were to the service. Without it, they are not counted.
+    /// </summary>
+    public Action<Intake>? Counted { get; set; }
+
     /// <summary>Completes once the messages are in the log.</summary>
     public async Task AppendAsync(IReadOnlyList<V1.LogMessage> messages, CancellationToken cancel = default)
     {
         ReadOnlyMemory<byte> body = Recording.Bytes(messages);
-        using HttpResponseMessage _ = await SendAsync(
+        using HttpResponseMessage response = await SendAsync(
             HttpMethod.Post,
-            "messages",
+            Counted is null ? "messages" : "messages?counts=true",
             () => new ReadOnlyMemoryContent(body) { Headers = { ContentType = new(Recording.MediaType) } },
             cancel
         );
+        if (
+            Counted is not null
+            && await response.Content.ReadFromJsonAsync<CountedReceipt>(ServiceJson.Exact, cancel)
+                is { Observations: { } intake } receipt
+        )
+        {
+            Counted(intake with { Reasons = receipt.Notices });
+        }
     }
 
     /// <summary>Has the service write its result files, and puts them in a folder.</summary>
@@ -102,6 +115,17 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
             cancel
         );
         return (await response.Content.ReadFromJsonAsync<Rebuilt>(ServiceJson.Exact, cancel))!;
+    }
+
+    public async Task<CorrectionEffect> PreviewAsync(Correction correction, CancellationToken cancel = default)
+    {
+        using HttpResponseMessage response = await SendAsync(
+            HttpMethod.Post,
+            "corrections/preview",
+            () => JsonContent.Create(CorrectionJson.Of(correction), options: ServiceJson.Exact),
+            cancel
+        );
+        return (await response.Content.ReadFromJsonAsync<CorrectionEffect>(ServiceJson.Exact, cancel))!;
     }
 
     public async Task<AcceptedLog> AcceptLogAsync(CancellationToken cancel = default)
@@ -175,4 +199,6 @@ internal sealed class ServiceClient(Uri url, string? token = null) : IDisposable
             await Task.Delay(TimeSpan.FromSeconds(1), cancel);
         }
     }
+
+    private sealed record CountedReceipt(Intake? Observations, IReadOnlyList<string> Notices);
 }

@@ -180,9 +180,14 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
     private Task NoteAsync(V1.ReaderProgress progress, MarkWriter marks)
     {
-        Epoch? newest = _takeover.Later(progress.Newest, marks.Newest);
+        Epoch? before = marks.Newest;
+        _takeover.Advance(
+            marks.Time,
+            progress.Newest?.ToEpoch(),
+            progress.Doubted.Select(row => new Witness(row.Time.ToEpoch(), row.Pass))
+        );
         bool open = progress.Cycle > marks.Sequence;
-        if (open || newest is not null)
+        if (open || marks.Newest != before)
         {
             // Even a record that is no input gets a mark after it. Then retention can take it and leave no gap.
             _open += open ? Math.Max(1, progress.Records) : 1;
@@ -191,7 +196,7 @@ internal sealed class ClockActor : ReceiveActor, IWithTimers, IDisposable
 
         // A reader in a cycle that has its mark is working through a backlog, which more marks at the log's end would
         // not divide.
-        V1.LogMessage? mark = newest is { } later ? marks.Advance(later, mayMark: open) : null;
+        V1.LogMessage? mark = open ? marks.DueSince(before) : null;
         mark ??= _open >= MostRecords ? marks.Close() : null;
         return mark is null ? Task.CompletedTask : WriteAsync([mark], owing: true);
     }

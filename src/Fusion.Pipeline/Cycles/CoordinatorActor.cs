@@ -27,6 +27,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
     private readonly SortedDictionary<int, V1.ReaderProgress> _progress = [];
     private readonly Dictionary<int, (long Cycle, IActorRef Asker)> _readers = [];
     private readonly List<(long Cycle, IActorRef Asker)> _waiters = [];
+    private readonly Dictionary<string, V1.Station> _newStations = [];
     private V1.CycleBook _book = new();
     private long _records;
     private bool _closing;
@@ -158,6 +159,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
     private void Closed(V1.CycleEntry entry)
     {
         _book = CycleBook.After(_book, entry);
+        _newStations.Clear();
         _closing = false;
         Advance();
     }
@@ -228,6 +230,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
                 {
                     ClosedCycle = closed,
                     FollowedCycle = Followed,
+                    ExtraHistoryS = _book.Routing.ExtraHistoryS,
                     NextOffset = _book.Offsets.GetValueOrDefault(partition),
                     Place = CycleBook.PlaceOf(_book),
                     Stations = { _book.Routing.Stations },
@@ -242,6 +245,10 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
     {
         _progress[progress.Partition] = progress;
         _records += progress.Records;
+        foreach (V1.Station station in progress.Stations)
+        {
+            _newStations[station.Name] = station;
+        }
     }
 
     private V1.Standing Standing() =>
@@ -254,6 +261,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
             Stations = { _book.Routing.Stations },
             Designators = { _book.Routing.Designators },
             Waiting = _book.Routing.Waiting,
+            Awaited = { _book.Routing.Awaited },
+            NewStations = { _newStations.Values },
             Records = _records,
         };
 

@@ -12,35 +12,50 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
     {
         V1.Mark mark = cycle.Partitions[0].Mark;
 
-        // 1. Observations that waited for their station, or named a designator, go to their trackers.
-        V1.StageOutput routed = await AskAsync<RoutingStep>(new() { Mark = mark, Gathered = cycle });
-        await node.Catalogue.DeliverAsync(routed.Deliveries, followed, cancel);
+        // 1. Corrections mend what came before them.
+        List<V1.CorrectionRecord> corrections = await CorrectionRound.RunAsync(cycle, routing, followed, node, cancel);
+        ILookup<bool, V1.CorrectionRecord> isMade = corrections.ToLookup(record => record.Refusal.Length == 0);
 
-        // 2. Clouds open, and take their own returns from the untagged ones.
+        // 2. Observations that were held back, or named a designator, go to their trackers.
+        V1.StageOutput routed = await AskAsync<RoutingStep>(
+            new()
+            {
+                Mark = mark,
+                Gathered = cycle,
+                Corrections = { isMade[true] },
+            }
+        );
+        await DeliverAsync(routed);
+
+        // 3. Of the untagged ones, repeats are dropped. Clouds open, and take their own returns.
+        V1.StageOutput fresh =
+            routed.Untagged?.Sightings_.Count > 0
+                ? await AskAsync<RepeatStep>(new() { Mark = mark, Untagged = routed.Untagged })
+                : routed;
         V1.StageOutput watched = await AskAsync<BreakupStep>(
             new()
             {
                 Mark = mark,
-                Untagged = routed.Untagged,
+                Untagged = fresh.Untagged,
                 Notices = { routed.Notices },
             }
         );
         V1.StageOutput clouds = await CloudRound.RunAsync(watched, node, cancel);
-        await node.Catalogue.DeliverAsync(clouds.Deliveries, followed, cancel);
+        await DeliverAsync(clouds);
         await node.Publisher.PublishAsync(clouds.Publications, cancel);
 
-        // 3. The rest go to the objects that they fit, or start new ones.
+        // 4. The rest go to the objects that they fit, or start new ones.
         V1.StageOutput associated = await AskAsync<AssociationStep>(new() { Mark = mark, Untagged = clouds.Untagged });
-        await node.Catalogue.DeliverAsync(associated.Deliveries, followed, cancel);
+        await DeliverAsync(associated);
 
-        // 4. New Earth orientation and space weather hold from the next cycle.
+        // 5. New Earth orientation and space weather hold from the next cycle.
         V1.EnvironmentUpdate[] updates = [.. cycle.Partitions.SelectMany(part => part.Environment)];
         if (updates.Length > 0)
         {
             await StoreAsync(new() { Cycle = mark.Sequence, Update = EnvironmentTables.Merge(updates) });
         }
 
-        // 5. The cycle is closed once the book has it.
+        // 6. The cycle is closed once the book has it.
         var entry = new V1.CycleEntry
         {
             Closed = new()
@@ -49,7 +64,14 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
                 Hypotheses = cycle.Partitions.LastOrDefault(part => part.Hypotheses is not null)?.Hypotheses,
                 CloudCensus = { clouds.CloudCensus },
                 Events = { watched.Events },
-                Rejections = { routed.Rejections, watched.Rejections },
+                Rejections =
+                {
+                    isMade[false].Select(record => record.Correction.Reject(record.Refusal)),
+                    routed.Rejections,
+                    watched.Rejections,
+                },
+                Corrections = { isMade[true] },
+                Mended = { routed.Mended },
                 ReaderRejections = { cycle.Partitions.SelectMany(part => part.Rejections) },
             },
             Offsets = { cycle.Partitions.ToDictionary(part => part.Partition, part => part.NextOffset) },
@@ -58,6 +80,12 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
         };
         await node.AskAsync<CycleBook, V1.Done>(entry, cancel);
         return entry;
+
+        Task DeliverAsync(V1.StageOutput output) =>
+            node.Catalogue.DeliverAsync(output.Deliveries.Select(WithHistory), followed, cancel);
+
+        V1.TrackerBatch WithHistory(V1.TrackerBatch batch) =>
+            routing.ExtraHistoryS > 0 ? new(batch) { ExtraHistoryS = routing.ExtraHistoryS } : batch;
     }
 
     /// <summary>

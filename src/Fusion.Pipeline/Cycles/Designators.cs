@@ -10,14 +10,18 @@ internal static class Designators
     /// The name under which an object is kept, from any spelling of its number or designator. An unknown one stays as
     /// it is.
     /// </summary>
-    public static async Task<string> ObjectNamedAsync(this Node node, string name, CancellationToken cancel)
+    public static Task<string> ObjectNamedAsync(this Node node, string name, CancellationToken cancel) =>
+        node.Context.ObjectNamedAsync(name, cancel);
+
+    /// <inheritdoc cref="ObjectNamedAsync(Node, string, CancellationToken)"/>
+    public static async Task<string> ObjectNamedAsync(this NodeContext node, string name, CancellationToken cancel)
     {
         if (Names.Designator(name) is null)
         {
             return Names.Object(name);
         }
 
-        var holders = await node.Context.Catalogue.HoldersAsync([name], cancel);
+        var holders = await node.Catalogue.HoldersAsync([name], cancel);
         return holders.Any(holder => holder.Object == name)
             ? name
             : NameIndex.OfDesignators(holders).Find(name) ?? name;

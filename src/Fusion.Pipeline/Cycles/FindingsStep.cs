@@ -3,43 +3,6 @@ using Google.Protobuf;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// What was refused, and what the steps announced, oldest first. A tracker's own events are in its report.
-/// </summary>
-/// <param name="RejectedObservations">Since the first cycle.</param>
-internal sealed record Findings(
-    ImmutableList<V1.Rejection> Rejections,
-    ImmutableList<V1.ObjectEvent> Events,
-    long RejectedObservations
-)
-{
-    /// <summary>A service keeps this many of the newest of each. The count stays whole.</summary>
-    private const int MostKept = 10_000;
-
-    public Findings With(IEnumerable<V1.Rejection> refused, IEnumerable<V1.ObjectEvent> events)
-    {
-        V1.Rejection[] sorted =
-        [
-            .. refused
-                .OrderBy(r => r.Source, StringComparer.Ordinal)
-                .ThenBy(r => r.Line)
-                .ThenBy(r => r.Reason, StringComparer.Ordinal),
-        ];
-        return new(
-            Rejections.AddRange(sorted),
-            Events.AddRange(events),
-            RejectedObservations + sorted.Count(rejection => rejection.IsObservation)
-        );
-    }
-
-    public Findings Trimmed() =>
-        this with
-        {
-            Rejections = Rejections.Newest(MostKept),
-            Events = Events.Newest(MostKept),
-        };
-}
-
-/// <summary>
 /// The last step of a cycle: it keeps the <see cref="Findings"/>, and gives those that are yet to be published.
 /// </summary>
 internal sealed class FindingsStep : IStep<Findings>
@@ -65,6 +28,10 @@ internal sealed class FindingsStep : IStep<Findings>
             Rejections = { input.Rejections, refusing.SelectMany(report => report.Rejections) },
             Events = { input.Events },
         };
+        state = input.Mended.Count > 0 ? state.Without(input.Mended) : state;
+        state = input
+            .Corrections.Where(record => record.Rows > 0)
+            .Aggregate(state, (findings, record) => findings.After(record));
         if (output.Rejections.Count + output.Events.Count + input.ReaderRejections.Count == 0)
         {
             return (state, output);
@@ -79,15 +46,22 @@ internal sealed class FindingsStep : IStep<Findings>
         query switch
         {
             V1.CatalogueQuery search => CatalogueSearch.InFindings(search, state),
+            V1.Correction picking => new V1.RowCount { Rows = state.Count(picking.ToCorrection()) },
             V1.StandingQuery => new V1.Findings { RejectedObservations = state.RejectedObservations },
             _ => ToWire(Initial, state),
         };
 
-    public ByteString Save(Findings state) => ToWire(Initial, state).ToByteString();
+    public ByteString Save(Findings state)
+    {
+        V1.Findings whole = ToWire(Initial, state);
+        whole.Dismissed.AddRange(state.Dismissed);
+        return whole.ToByteString();
+    }
 
     public Findings Load(ByteString saved) => LoadChange(Initial, saved);
 
-    public ByteString SaveChange(Findings before, Findings after) => ToWire(before, after).ToByteString();
+    public ByteString? SaveChange(Findings before, Findings after) =>
+        after.Revision == before.Revision ? ToWire(before, after).ToByteString() : null;
 
     public Findings LoadChange(Findings before, ByteString change)
     {
@@ -96,7 +70,10 @@ internal sealed class FindingsStep : IStep<Findings>
             before.Rejections.Newest(w.KeptRejections).AddRange(w.Rejections),
             before.Events.Newest(w.KeptEvents).AddRange(w.Events),
             w.RejectedObservations
-        );
+        )
+        {
+            Dismissed = before.Dismissed.AddRange(w.Dismissed),
+        };
     }
 
     private static V1.Findings ToWire(Findings before, Findings after)

@@ -15,11 +15,23 @@ internal sealed class LogTakeover(NodeContext node, double ahead, CancellationTo
     private readonly ILog _log = node.Log;
 
     /// <summary>
-    /// The time if it is after another, else null. Whatever a producer stamped on its record, no time far ahead of this
-    /// machine's moves the marks.
+    /// Moves event time on by what one partition holds. Whatever a producer stamped on its record, no time far ahead of
+    /// this machine's moves it.
     /// </summary>
-    public Epoch? Later(V1.Instant? instant, Epoch? than) =>
-        instant?.ToEpoch() is { } time && !(time <= than) && time <= WallClock.Now + ahead ? time : null;
+    /// <param name="newest">The time that the partition's data bear out by themselves.</param>
+    public void Advance(EventTime time, Epoch? newest, IEnumerable<Witness> doubted)
+    {
+        Epoch? latest = WallClock.Now + ahead;
+        if (newest <= latest)
+        {
+            time.Pass(newest.Value);
+        }
+
+        foreach (Witness row in doubted.Where(row => row.Time <= latest))
+        {
+            time.Note(row);
+        }
+    }
 
     /// <summary>
     /// Finds the newest mark, and completes those that the last writer got into only some partitions.
@@ -61,9 +73,9 @@ internal sealed class LogTakeover(NodeContext node, double ahead, CancellationTo
         {
             Partitions = Members(found.LastOrDefault(new V1.Mark()), place),
         };
-        if (tails.Max(tail => tail.Newest) is { } newest)
+        foreach (PartitionTail tail in tails)
         {
-            marks.Advance(newest, mayMark: false);
+            Advance(marks.Time, tail.Time.Now, tail.Time.Doubted);
         }
 
         return new(marks, place, OwesMark: tails.Any(tail => tail.IsOpen));
@@ -146,7 +158,7 @@ internal sealed class LogTakeover(NodeContext node, double ahead, CancellationTo
         bool wasAdded = _log is KafkaLog && !place.Offsets.ContainsKey(partition);
         long closed = place.Mark.Sequence;
         List<V1.Mark> marks = [];
-        Epoch? newest = null;
+        var time = new EventTime(place.Mark.Time?.ToEpoch());
         bool isOpen = false;
         var span = (place.Offsets.GetValueOrDefault(partition, start), end);
         await foreach (V1.LogMessage message in _log.ScanAsync(partition, span, ahead, cancel))
@@ -157,10 +169,13 @@ internal sealed class LogTakeover(NodeContext node, double ahead, CancellationTo
                 marks.Add(message.Mark!);
             }
 
-            newest = Later(message.Observation?.Time, newest) ?? newest;
+            if (message.Observation is { } seen)
+            {
+                time.Note(seen);
+            }
         }
 
-        return new(marks, newest, isOpen);
+        return new(marks, time, isOpen);
 
         bool IsNext(V1.Mark mark) =>
             marks.Count > 0 ? mark.Sequence == marks[^1].Sequence + 1
@@ -170,7 +185,7 @@ internal sealed class LogTakeover(NodeContext node, double ahead, CancellationTo
 
     /// <summary>What one partition holds beyond the last closed cycle.</summary>
     /// <param name="IsOpen">Records follow its last mark.</param>
-    private sealed record PartitionTail(List<V1.Mark> Marks, Epoch? Newest, bool IsOpen)
+    private sealed record PartitionTail(List<V1.Mark> Marks, EventTime Time, bool IsOpen)
     {
         public bool Holds(V1.Mark mark) => Marks.Count > 0 && Marks[^1].Sequence >= mark.Sequence;
     }

@@ -83,18 +83,23 @@ internal sealed class Service : IAsyncDisposable
     )
     {
         List<Rejection> refused = [];
-        Epoch now = WallClock.Now;
-        foreach (V1.LogMessage[] chunk in messages.Where(MarkRules.IsInput).Select(Checked).Chunk(MessagesPerWrite))
+        foreach (
+            V1.LogMessage[] chunk in messages
+                .Where(MarkRules.IsInput)
+                .Select((message, i) => Checked(message, source, i + 1))
+                .Chunk(MessagesPerWrite)
+        )
         {
             await AskClockAsync(new() { Messages = { chunk } }, cancel);
             refused.AddRange(chunk.Select(message => message.Rejection?.ToRejection()).OfType<Rejection>());
         }
 
         return refused;
-
-        V1.LogMessage Checked(V1.LogMessage message, int i) =>
-            Decoder.Decode(new(i + 1, 0, message.ToByteArray()) { Arrived = now }, source, Settings.Ahead).Message;
     }
+
+    /// <summary>A message as a reader would take it now, or else its rejection.</summary>
+    public V1.LogMessage Checked(V1.LogMessage message, string source, int line) =>
+        Decoder.Decode(new(line, 0, message.ToByteArray()) { Arrived = WallClock.Now }, source, Settings.Ahead).Message;
 
     /// <summary>Completes once everything that is in the log now has taken effect.</summary>
     /// <returns>The cycle that was closed for that.</returns>

@@ -11,7 +11,8 @@ internal sealed record PartitionStatus(int Partition, string Node, long Offset, 
 internal sealed record MemberStatus(string Node, string Status, bool Reachable, int? Shards, int? Trackers);
 
 /// <param name="Cycle">The newest that has been gathered.</param>
-/// <param name="Waiting">Observations whose station is not known yet.</param>
+/// <param name="Waiting">Observations that are held back: for their station, or for their time to be borne out.</param>
+/// <param name="WaitingFor">The first such row of each station, with its file, its line and the reason.</param>
 /// <param name="RecordsPerSecond">Through all readers, over the last seconds.</param>
 internal sealed record ClusterStatus(
     long Cycle,
@@ -22,7 +23,8 @@ internal sealed record ClusterStatus(
     long Rejected,
     double RecordsPerSecond,
     IReadOnlyList<PartitionStatus> Partitions,
-    IReadOnlyList<MemberStatus> Nodes
+    IReadOnlyList<MemberStatus> Nodes,
+    IReadOnlyList<string> WaitingFor
 );
 
 /// <summary>
@@ -61,7 +63,8 @@ internal sealed class ServiceStatus(Node node)
                     held.Length,
                     held.FirstOrDefault()?.NodeTrackers ?? 0
                 ),
-            ]
+            ],
+            [.. standing.Awaited.Select(row => row.ToRejection().ToString())]
         );
     }
 

@@ -1,7 +1,8 @@
 namespace Fusion.Pipeline;
 
 /// <summary>Sorts one sender's inputs into a batch for each object, with the stations that they name.</summary>
-internal sealed class Batcher(string sender, long cycle)
+/// <param name="extraHistory">As in <see cref="V1.Routing.ExtraHistoryS"/>.</param>
+internal sealed class Batcher(string sender, long cycle, double extraHistory = 0)
 {
     /// <summary>Begins the name of a sender that is a partition's reader. Any other is a step of the cycle.</summary>
     private const string ReaderPrefix = "partition-";
@@ -62,5 +63,6 @@ internal sealed class Batcher(string sender, long cycle)
                 Object = name,
                 Sender = sender,
                 Cycle = cycle,
+                ExtraHistoryS = extraHistory,
             };
 }

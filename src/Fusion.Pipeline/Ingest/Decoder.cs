@@ -48,6 +48,12 @@ internal static class Decoder
             unsourced.Line = record.Offset;
         }
 
+        if (message?.Correction is { Source.Length: 0 } unsigned)
+        {
+            unsigned.Source = source;
+            unsigned.Line = record.Offset;
+        }
+
         V1.LogMessage trusted = fault is null ? message! : new() { Rejection = Reject(record, message, source, fault) };
         return new(record.Offset, record.Next, trusted);
     }
@@ -82,9 +88,16 @@ internal static class Decoder
             Body.CloudNotice => message.CloudNotice.ToNotice().Fault(),
             Body.Hypotheses => message.Hypotheses.Fault(),
             Body.Environment => message.Environment.Fault(),
+            Body.Correction => message.Correction.ToCorrection().Fault() ?? Absurdity(message.Correction),
             Body.Rebuild when message.Rebuild.Object.Length is 0 or > LongestName => "it names no object",
             _ => null,
         };
+
+    private static string? Absurdity(V1.Correction correction) =>
+        Math.Max(correction.Object.Length, correction.Target.Length) > LongestName
+            ? $"a name is longer than {LongestName} characters"
+        : correction.Note.Length > LongestText ? $"the note is longer than {LongestText:N0} characters"
+        : null;
 
     private static string? Fault(V1.Mark mark)
     {
@@ -115,6 +128,7 @@ internal static class Decoder
                         or Body.CloudNotice
                         or Body.Environment
                         or Body.Rebuild
+                        or Body.Correction
                     ),
         };
     }

@@ -68,18 +68,25 @@ internal static class IngestStages
             .Named("deliver");
 
     /// <summary>
-    /// Commits the offset after each run. At a mark it first meets the other partitions, until the cycle is closed.
+    /// Meets the other partitions at each mark, and commits the offset after it once the cycle is closed.
     /// </summary>
-    public static Sink<BatchedRun, Task<Done>> Commit(Func<V1.PartitionReport, Task> meet, Action<long> commit) =>
+    /// <param name="show">Given the offset after each other run.</param>
+    public static Sink<BatchedRun, Task<Done>> Commit(
+        Func<V1.PartitionReport, Task> meet,
+        Action<long> commit,
+        Action<long> show
+    ) =>
         Flow.Create<BatchedRun>()
             .SelectAsync(1, async batched =>
             {
-                if (batched.Report is { } report)
+                long next = batched.Run.Entries[^1].Next;
+                if (batched.Report is not { } report)
                 {
-                    await meet(report);
+                    show(next);
+                    return next;
                 }
 
-                long next = batched.Run.Entries[^1].Next;
+                await meet(report);
                 await Task.Run(() => commit(next));
                 return next;
             })

@@ -12,6 +12,9 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
 {
     private readonly string _source = node.Log.Source(partition);
 
+    /// <summary>The time of the last mark that it has met.</summary>
+    private Epoch? _markTime;
+
     /// <inheritdoc cref="ServiceSettings.Ahead"/>
     public double? Ahead { get; init; }
 
@@ -36,12 +39,13 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
         long offset = release.Place.Offsets.TryGetValue(partition, out long stored)
             ? stored
             : start ?? await OldestOffsetAsync();
+        _markTime = release.Place.Mark.Time?.ToEpoch();
         Opened?.Invoke();
         Watcher?.Invoke(new() { Partition = partition, NextOffset = offset });
 
         var router = new PartitionRouter(partition, release);
         using ILogReader reader = node.Log.Read(partition, offset);
-        reader.Commit(offset);
+        reader.Show(offset);
         using var running = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         CancellationToken token = running.Token;
         Task<IReadOnlyList<LogRecord>> reading = Task.FromResult<IReadOnlyList<LogRecord>>([]);
@@ -54,7 +58,10 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
                 .Via(IngestStages.Check(_source, release.ClosedCycle))
                 .Via(IngestStages.Batch(router))
                 .Via(IngestStages.Deliver(run => DeliverAsync(run, token)))
-                .RunWith(IngestStages.Commit(report => MeetAsync(report, router, token), reader.Commit), materializer);
+                .RunWith(
+                    IngestStages.Commit(report => MeetAsync(report, router, token), reader.Commit, reader.Show),
+                    materializer
+                );
 
             // A stream whose actor system ends under it may never complete.
             Task ingesting = stream.WaitAsync(token);
@@ -132,6 +139,10 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
             node.Monitor.Records.WithLabels(kind.ToString().ToLowerInvariant()).Inc(count);
         }
 
+        var time = new EventTime(_markTime);
+        V1.Observation[] seen = [.. run.Entries.Select(entry => entry.Message.Observation).OfType<V1.Observation>()];
+        Array.ForEach(seen, time.Note);
+        _markTime = run.Closing?.Time?.ToEpoch() ?? _markTime;
         Watcher(
             new()
             {
@@ -139,7 +150,16 @@ internal sealed class PartitionIngest(NodeContext node, int partition, IMaterial
                 Cycle = run.Cycle,
                 NextOffset = run.Entries[^1].Next,
                 Records = run.Entries.Count(entry => entry.Message.IsInput()),
-                Newest = run.Entries.Max(entry => entry.Message.Observation?.Time.ToEpoch())?.ToWire(),
+                Newest = seen.Length > 0 ? time.Now?.ToWire() : null,
+                Doubted =
+                {
+                    time.Doubted.Select(row => new V1.ReaderProgress.Types.Doubted
+                    {
+                        Time = row.Time.ToWire(),
+                        Pass = row.Pass,
+                    }),
+                },
+                Stations = { run.Entries.Select(entry => entry.Message.Station).OfType<V1.Station>() },
             }
         );
     }

@@ -3,8 +3,8 @@ using Body = Fusion.V1.LogMessage.BodyOneofCase;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Sorts one partition's messages. What names a known object and known stations goes to its tracker at once. The rest
-/// is kept for the mark.
+/// Sorts one partition's messages. What names a known object and known stations goes to its tracker at once, unless its
+/// time is far ahead. The rest is kept for the mark.
 /// </summary>
 internal sealed class PartitionRouter(int partition, V1.Release first)
 {
@@ -38,7 +38,7 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
             await BeginCycleAsync();
         }
 
-        var batcher = new Batcher(Batcher.Reader(partition), run.Cycle);
+        var batcher = new Batcher(Batcher.Reader(partition), run.Cycle, _release.ExtraHistoryS);
         foreach (Entry entry in run.Entries)
         {
             Route(entry, batcher);
@@ -98,6 +98,9 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
             case Body.Environment:
                 _report.Environment.Add(message.Environment);
                 break;
+            case Body.Correction:
+                _report.Corrections.Add(message.Correction);
+                break;
             case Body.Rejection:
                 _report.Rejections.Add(message.Rejection);
                 break;
@@ -109,13 +112,17 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
         string? name = seen.Object.Length == 0 ? null : _release.Known(seen.Object);
         V1.Station? receiver = _stations.GetValueOrDefault(seen.Station);
         V1.Station? transmitter = _stations.GetValueOrDefault(seen.Transmitter);
-        if (name is null || receiver is null || (seen.Transmitter.Length > 0 && transmitter is null))
+        Epoch time = seen.Time.ToEpoch();
+        StationProgress.Note(_report.StationTimes, seen.Station, time.TaiNanoseconds);
+        StationProgress.Note(_report.StationTimes, seen.Transmitter, time.TaiNanoseconds);
+        bool knowsStations = receiver is not null && (seen.Transmitter.Length == 0 || transmitter is not null);
+        if (name is null || !knowsStations || EventTime.IsFar(time, _release.Place?.Mark.Time?.ToEpoch()))
         {
             _report.Unrouted.Add(seen);
             return;
         }
 
         seen.Object = name;
-        batcher.Add(offset, seen, receiver, transmitter);
+        batcher.Add(offset, seen, receiver!, transmitter);
     }
 }

@@ -46,8 +46,9 @@ internal interface ILogReader : IDisposable
     /// <param name="until">Give only records before this offset, and none once it is reached.</param>
     Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue);
 
-    /// <summary>
-    /// Shows Kafka's own tools how far the reader has come. It never resumes from there, but from the cycle book.
-    /// </summary>
+    /// <summary>Says that no reader will start before this offset again.</summary>
     void Commit(long next);
+
+    /// <summary>Shows how far it has come in an open cycle, where the log has tools of its own to show that.</summary>
+    void Show(long next) { }
 }

@@ -7,8 +7,10 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
 {
     private readonly long _cycle = (long)(cycleLength * 1e9);
 
+    public EventTime Time { get; } = new(last?.Time?.ToEpoch());
+
     /// <summary>The newest event time so far.</summary>
-    public Epoch? Newest { get; private set; } = last?.Time?.ToEpoch();
+    public Epoch? Newest => Time.Now;
 
     public long Sequence { get; private set; } = last?.Sequence ?? 0;
 
@@ -17,42 +19,45 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
 
     /// <summary>
     /// The messages with a mark before each observation that opens a new cycle. An empty span gets one mark. New Earth
-    /// orientation or space weather gets one after it, so that it holds for all that follows.
+    /// orientation or space weather gets one after it, so that it holds for all that follows. Corrections get one on
+    /// each side, so that they act on all that came before them and on nothing else.
     /// </summary>
     public IEnumerable<V1.LogMessage> Interleave(IEnumerable<V1.LogMessage> messages)
     {
-        bool afterUpdate = false;
+        V1.LogMessage? previous = null;
         foreach (V1.LogMessage message in messages)
         {
-            if (afterUpdate && message.Environment is null)
+            if (Between(previous, message) is { } boundary)
             {
-                yield return Close();
+                yield return boundary;
             }
 
-            if (message.Observation?.Time.ToEpoch() is { } time && Advance(time) is { } mark)
+            Epoch? before = Newest;
+            if (message.Observation is { } seen)
+            {
+                Time.Note(seen);
+            }
+
+            if (DueSince(before) is { } mark)
             {
                 yield return mark;
             }
 
-            afterUpdate = message.Environment is not null;
+            previous = message;
             yield return message;
         }
 
-        if (afterUpdate)
+        if (Between(previous, null) is { } last)
         {
-            yield return Close();
+            yield return last;
         }
     }
 
-    /// <summary>Takes note of an observation's time, and gives the mark that is due if it opens a new cycle.</summary>
-    public V1.LogMessage? Advance(Epoch time, bool mayMark = true)
-    {
-        Epoch? before = Newest;
-        Newest = Epoch.Max(time, before ?? time);
-        return mayMark && before is { } newest && time > newest && Cycle(time) > Cycle(newest)
-            ? Mark(Epoch.Max(newest, Epoch.Min(time, Boundary(Cycle(newest) + 1))), flush: false)
+    /// <summary>The mark that is due if event time has passed into a new cycle since it was at some time.</summary>
+    public V1.LogMessage? DueSince(Epoch? before) =>
+        before is { } earlier && Newest is { } time && time > earlier && Cycle(time) > Cycle(earlier)
+            ? Mark(Epoch.Max(earlier, Epoch.Min(time, Boundary(Cycle(earlier) + 1))), flush: false)
             : null;
-    }
 
     /// <summary>A mark at the newest time, for a feed that has fallen idle.</summary>
     public V1.LogMessage Close() => Mark(Newest, flush: false);
@@ -63,6 +68,11 @@ internal sealed class MarkWriter(double cycleLength, V1.Mark? last = null)
     /// <summary>Cycles follow the UTC clock, so that hourly ones end on the hour.</summary>
     private static long LeapOffset(Epoch time) =>
         TimeScales.TaiMinusUtc(time.In(TimeScale.Utc).ModifiedJulianDay) * 1_000_000_000L;
+
+    private V1.LogMessage? Between(V1.LogMessage? previous, V1.LogMessage? next) =>
+        (previous?.Correction is null) != (next?.Correction is null) ? Flush()
+        : previous?.Environment is not null && next?.Environment is null ? Close()
+        : null;
 
     private long Cycle(Epoch time) => new Epoch(time.TaiNanoseconds - LeapOffset(time)).Floor(_cycle);
 

@@ -35,7 +35,7 @@ internal static class ObjectResults
             IEnumerable<TrackEvent> events =
                 damage.Length > 0
                     ? [CatalogueEntries.DamageEvent(damage, report.NewestTime())]
-                    : track.Passes.SelectMany(pass => pass.Events).Concat(Ephemeris.Events(track, result.States));
+                    : track.Events.Concat(Ephemeris.Events(track, result.States));
             export.Events.AddRange(events.Select(e => (track.Object, e)));
         }
 

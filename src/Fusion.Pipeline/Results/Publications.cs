@@ -26,10 +26,12 @@ internal static class Publications
             .Events.Select(announced => Of(announced, cycle))
             .Concat(output.Rejections.Select(rejection => Of(new V1.Rejected { Rejection = rejection }, cycle)));
 
-    /// <summary>A tracker's state, and its events that are new since its last report.</summary>
+    /// <summary>
+    /// A tracker's state, its events that are new since its last report, and those that no longer stand.
+    /// </summary>
     public static IEnumerable<V1.Publication> Of(V1.TrackReport report, V1.TrackReport? before)
     {
-        if (report.Damage.Length == 0 && report.Orbit() is { } orbit)
+        if (report.Damage.Length == 0 && (report.Removed ? before : report)?.Orbit() is { } orbit)
         {
             var update = new V1.StateUpdate
             {
@@ -39,6 +41,7 @@ internal static class Publications
                 Orbit = orbit.ToWire(),
                 EpochUtc = orbit.State.Epoch.ToString(),
                 LastObserved = report.LastObserved,
+                Removed = report.Removed,
             };
             yield return Of("states", report.Object, update, report.Version);
         }
@@ -47,6 +50,23 @@ internal static class Publications
         {
             yield return Of(new V1.ObjectEvent { Object = report.Object, Event = fresh }, report.Cycle);
         }
+
+        IEnumerable<V1.TrackEvent> kept = before?.Events.Where(e => !(e.Time.ToEpoch() < report.Horizon?.ToEpoch()))
+            ?? [];
+        foreach (V1.TrackEvent gone in kept.ExceptBy(report.Events.Select(Identity), Identity))
+        {
+            yield return Of(
+                new V1.ObjectEvent
+                {
+                    Object = report.Object,
+                    Event = gone,
+                    Withdrawn = true,
+                },
+                report.Cycle
+            );
+        }
+
+        static (string, long) Identity(V1.TrackEvent e) => (e.Kind, e.Time.TaiNs);
     }
 
     private static V1.Publication Of(V1.ObjectEvent announced, long cycle) =>

@@ -66,9 +66,11 @@ internal sealed record TrackerState(Track Track)
             Used = used,
             SetAside = setAside,
             Consistency = newest?.Consistency ?? 0,
-            Events = { Track.Passes.SelectMany(pass => pass.Events).Select(TrackWire.ToWire) },
+            Events = { Track.Events.Select(TrackWire.ToWire) },
             Drag = { DensityCycle.Reportable(Track, Cycle, Archive).Select(DensityWire.ToWire) },
             Damage = Damage,
+            Removed = Track.IsRemoved,
+            Horizon = Track.Horizon?.ToWire(),
         }
             .Set(Track.Prior?.Ballistic, (w, x) => w.BallisticM2Kg = x)
             .Set(Track.Prior?.BallisticSigma, (w, x) => w.BallisticSigmaM2Kg = x);

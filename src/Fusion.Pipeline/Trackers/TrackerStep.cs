@@ -11,7 +11,7 @@ internal sealed record TrackerChange(TrackerState State, int ForgottenPasses, in
     /// <summary>The orbit was filtered or started, so the head is new.</summary>
     public bool Filtered { get; init; }
 
-    /// <summary>It began from nothing, so it owes nothing to the state before.</summary>
+    /// <summary>It began from nothing, or was corrected, so an event could not hold the change.</summary>
     public bool Rebuilt { get; init; }
 }
 
@@ -49,10 +49,17 @@ internal static class TrackerStep
             Damage = "",
         };
         items.RemoveRange(0, rebuild + 1);
+        items.RemoveAll(item => item.BodyCase == Item.BodyOneofCase.None);
 
         // History is dropped only between cycles, so that what is too late never depends on the batches.
-        TrackerChange change = FilterOrRefuse(next, batch, items, newCycle ? history : null, model);
-        return change with { Rebuilt = rebuild >= 0 };
+        TrackerChange change = FilterOrRefuse(
+            next,
+            batch,
+            items,
+            newCycle ? history + batch.ExtraHistoryS : null,
+            model
+        );
+        return change with { Rebuilt = change.Rebuilt || rebuild >= 0 };
     }
 
     /// <summary>The state with the magnitudes that its gate has yet to get.</summary>
@@ -98,7 +105,14 @@ internal static class TrackerStep
     {
         try
         {
-            return Filter(state, batch, items, history, model);
+            if (items is not [.., { Amendment: { } amendment }])
+            {
+                return Filter(state, batch, items, history, model);
+            }
+
+            // The correction was decided on the history as it stands. Only priors that the shard held come before it.
+            TrackerState held = Filter(state, batch, items[..^1], history: null, model).State;
+            return Amend(held, amendment, batch, model);
         }
         catch (Exception error) when (Failures.IsLasting(error))
         {
@@ -120,9 +134,10 @@ internal static class TrackerStep
         TrackingModel model
     )
     {
-        Track track = history is { } seconds ? Tracker.Forget(state.Track, seconds) : state.Track;
+        Track track = history is { } seconds ? History.Trim(state.Track, seconds) : state.Track;
         var (near, far) = PropagationLimit.Split(track, items);
-        IEnumerable<Prior> priors = near.Where(item => item.Prior is not null).Select(item => item.Prior.ToPrior());
+        Item[] priorItems = [.. near.Where(item => item.Prior is not null)];
+        IEnumerable<Prior> priors = priorItems.Select(item => item.Prior.ToPrior());
         TrackStep step = new Tracker(model) { Archive = state.Archive }.Step(
             track,
             priors,
@@ -132,15 +147,55 @@ internal static class TrackerStep
         IEnumerable<V1.Rejection> tooLate = step.TooLate.Select(late =>
             late.Observation.Reject($"too late: the object's history before {track.Horizon} is no longer kept")
         );
+        IEnumerable<V1.Rejection> latePriors = priorItems
+            .Where(item => IsTooLate(item.Prior.ToPrior(), track))
+            .Select(item =>
+                item.Reject(
+                    $"too late for the filter: the object's history before {track.Horizon} is no longer kept; "
+                        + "to go on from this prior, restart the object"
+                )
+            );
         TrackerState next = state with
         {
             Track = step.Track,
             Duplicates = state.Duplicates + step.Duplicates,
-            Rejections = [.. state.Rejections, .. tooLate, .. far],
+            Rejections = [.. state.Rejections, .. tooLate, .. latePriors, .. far],
         };
         return new(WithPhotometry(next, model), state.Track.Passes.Length - track.Passes.Length, step.FirstChanged)
         {
             Filtered = !ReferenceEquals(step.Track.Head, track.Head),
+        };
+    }
+
+    /// <summary>It brings an orbit from before the horizon, or coefficients that only a new start would take.</summary>
+    private static bool IsTooLate(Prior prior, Track track) =>
+        track.Horizon is { } horizon
+        && (
+            prior.State is { } state
+                ? state.Epoch < horizon && !track.Priors.Any(known => known.State?.Epoch >= state.Epoch)
+                : (prior.Ballistic ?? prior.Srp) is not null
+                    && !track.Priors.Any(known => PriorSchedule.SameOrbit(known.Merge(prior), known))
+        );
+
+    private static TrackerChange Amend(
+        TrackerState state,
+        V1.Amendment amendment,
+        V1.TrackerBatch batch,
+        TrackingModel model
+    )
+    {
+        Track track = state.Archive.Load(state.Track);
+        var corrector = new Corrector(
+            amendment.Correction.ToCorrection(),
+            amendment.Number,
+            batch.Stations.ToDictionary(station => station.Name, InputWire.ToStation)
+        );
+        TrackEdit edit = amendment.Moved is { } moved
+            ? corrector.Receive(track, moved.ToInputs())
+            : corrector.Edit(track);
+        return new(state with { Track = new Tracker(model).Apply(track, edit) }, ForgottenPasses: 0, KeptPasses: 0)
+        {
+            Rebuilt = true,
         };
     }
 

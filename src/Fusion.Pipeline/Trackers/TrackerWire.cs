@@ -43,6 +43,8 @@ internal static class TrackerWire
         {
             Passes = checkpointKept ? changed.SetItem(0, changed[0].WithoutCheckpoint()) : changed,
             Head = change.Filtered ? track.Head : TrackerState.Empty.Track.Head,
+            // A correction is stored as a snapshot, so no event brings an edit.
+            Edits = [],
         };
         V1.TrackerSnapshot wire = (change.State with { Track = tail }).ToWire();
         wire.Track.Head = change.Filtered ? wire.Track.Head : null;
@@ -76,7 +78,9 @@ internal static class TrackerWire
         if (outcome.FirstCheckpointKept)
         {
             Checkpoint? from =
-                outcome.KeptPasses < earlier.Length ? earlier[outcome.KeptPasses].Before : before.Track.Head;
+                outcome.KeptPasses < earlier.Length
+                    ? earlier[outcome.KeptPasses].Before
+                    : before.Track.AfterPasses ?? before.Track.Head;
             changed = changed.SetItem(0, changed[0] with { Before = from });
         }
 
@@ -86,12 +90,17 @@ internal static class TrackerWire
             {
                 Passes = [.. kept, .. changed],
                 Head = filtered ? tail.Track.Head : before.Track.Head,
+                Edits =
+                    outcome.ForgottenPasses > 0
+                        ? TrackEdit.Since(before.Track.Edits, tail.Track.Horizon)
+                        : before.Track.Edits,
             },
         };
     }
 
     public static V1.Rejection Reject(this V1.TrackerBatch.Types.Item item, string reason) =>
         item.Observation?.ToObservation().Reject(reason)
+        ?? item.Amendment?.Correction.Reject(reason)
         ?? new()
         {
             Source = item.Prior.Source,

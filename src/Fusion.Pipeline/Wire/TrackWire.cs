@@ -145,15 +145,26 @@ internal static class TrackWire
             Horizon = t.Horizon?.ToWire(),
             ForgottenUsed = t.Forgotten.Used,
             ForgottenSetAside = t.Forgotten.SetAside,
+            Priors = { t.Priors is [var only] && only == t.Prior ? [] : t.Priors.Select(InputWire.ToWire) },
+            Burns = { t.Burns.Select(CorrectionWire.ToWire) },
+            Edits = { t.Edits.Select(CorrectionWire.ToWire) },
+            AfterPasses = t.AfterPasses?.ToWire(),
+            LaterEvents = { t.LaterEvents.Select(ToWire) },
         };
 
     public static Track ToTrack(this V1.Track w)
     {
         ImmutableArray<Sighting> sightings = w.Sightings.ToSightings();
         int taken = 0;
+        Prior? prior = w.Prior?.ToPrior();
         return new(w.Object)
         {
-            Prior = w.Prior?.ToPrior(),
+            Prior = prior,
+            Priors = w.Priors.Count == 0 && prior is not null ? [prior] : [.. w.Priors.Select(InputWire.ToPrior)],
+            Burns = [.. w.Burns.Select(CorrectionWire.ToBurn)],
+            Edits = [.. w.Edits.Select(CorrectionWire.ToEdit)],
+            AfterPasses = w.AfterPasses?.ToCheckpoint(),
+            LaterEvents = [.. w.LaterEvents.Select(ToEvent)],
             Passes = [.. w.Passes.Select(pass => ToPass(pass, sightings[taken..(taken += pass.Sightings)]))],
             Head = ToCheckpoint(w.Head),
             Horizon = w.Horizon?.ToEpoch(),
@@ -161,7 +172,7 @@ internal static class TrackWire
         };
     }
 
-    private static V1.Checkpoint ToWire(Checkpoint c) =>
+    public static V1.Checkpoint ToWire(this Checkpoint c) =>
         new()
         {
             Belief = c.Belief?.ToWire(),
@@ -170,7 +181,7 @@ internal static class TrackWire
             Arc = c.Arc?.ToWire(),
         };
 
-    private static Checkpoint ToCheckpoint(V1.Checkpoint w) =>
+    public static Checkpoint ToCheckpoint(this V1.Checkpoint w) =>
         new Checkpoint(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses) { Arc = w.Arc?.ToArc() }.Packed();
 
     private static V1.Pass ToWire(Pass p) =>

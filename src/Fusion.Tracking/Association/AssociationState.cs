@@ -2,7 +2,11 @@ namespace Fusion.Tracking;
 
 /// <summary>An untagged pass that has no object yet.</summary>
 /// <param name="Since">The cycle in which it ended.</param>
-internal sealed record WaitingPass(ImmutableArray<Sighting> Sightings, long Since);
+internal sealed record WaitingPass(ImmutableArray<Sighting> Sightings, long Since)
+{
+    /// <summary>The event time at which it began to wait. By default, its own end.</summary>
+    public Epoch Began { get; init; } = Sightings[^1].Time;
+}
 
 /// <summary>What became of one untagged pass.</summary>
 /// <param name="Object">Empty if it was given to none.</param>
@@ -27,6 +31,9 @@ internal sealed record AssociationState
 
     /// <summary>The observations in passes that waited in vain, and were let go.</summary>
     public long Abandoned { get; init; }
+
+    /// <summary>The event time of the last step that had work.</summary>
+    public Epoch? Time { get; init; }
 
     public long Unassociated => Abandoned + Open.Length + Waiting.Sum(pass => (long)pass.Sightings.Length);
 }

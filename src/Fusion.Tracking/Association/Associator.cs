@@ -44,9 +44,12 @@ internal sealed class Associator(TrackingModel model)
 
         (state, IEnumerable<ImmutableArray<Sighting>> ended) = BuildPasses(state, untagged, now, flush);
 
-        var retries = new RetryPolicy(cycle, flush);
+        var retries = new RetryPolicy(state.Time, now, flush);
         ILookup<bool, WaitingPass> isDue = state.Waiting.ToLookup(retries.Due(state.Waiting, catalogue).Contains);
-        IEnumerable<WaitingPass> arrivals = ended.Select(pass => new WaitingPass(pass, cycle));
+        IEnumerable<WaitingPass> arrivals = ended.Select(pass => new WaitingPass(pass, cycle)
+        {
+            Began = now ?? pass[^1].Time,
+        });
         WaitingPass[] passes = [.. isDue[true].Concat(arrivals).OrderBy(pass => pass.Sightings[0])];
 
         UntaggedPass[] geometries = [.. passes.Select(pass => new UntaggedPass(pass.Sightings, model.Forces.Earth))];
@@ -78,7 +81,7 @@ internal sealed class Associator(TrackingModel model)
         }
 
         var (expired, kept) = retries.Expire(waiting);
-        state = expired.Aggregate(state with { Waiting = [.. kept] }, OutcomeLog.RecordExpiry);
+        state = expired.Aggregate(state with { Waiting = [.. kept], Time = now }, OutcomeLog.RecordExpiry);
         return (state, given);
     }
 

@@ -2,30 +2,32 @@ namespace Fusion.Tracking;
 
 /// <summary>
 /// Says, for one cycle, which waiting passes are tried again and which are given up. A pass is tried only when
-/// something has happened that could change its outcome.
+/// something has happened that could change its outcome. Its waits are spans of event time, so the marks of an idle
+/// feed do not count.
 /// </summary>
+/// <param name="before">The event time of the last step.</param>
 /// <param name="flush">No more input is coming for now.</param>
-internal sealed class RetryPolicy(long cycle, bool flush)
+internal sealed class RetryPolicy(Epoch? before, Epoch? now, bool flush)
 {
-    /// <summary>A pass waits this many cycles for an object, and is then given up.</summary>
-    public const int CyclesToWait = 168;
+    /// <summary>A pass waits this many hours for an object, and is then given up.</summary>
+    public const int HoursToWait = 168;
 
     /// <summary>The most passes that wait at once, which bounds the stored state.</summary>
     private const int MostWaiting = 20_000;
 
     /// <summary>
-    /// A pass near an object that may have manoeuvred waits this many cycles for a tagged pass to show it.
+    /// A pass near an object that may have manoeuvred waits this many hours for a tagged pass to show it.
     /// </summary>
-    private const int CyclesForManoeuvre = 6;
+    private const int HoursForManoeuvre = 6;
 
     /// <summary>
-    /// For this many cycles a pass is tried again whenever a candidate's orbit changes. Candidates must be propagated
+    /// For this many hours a pass is tried again whenever a candidate's orbit changes. Candidates must be propagated
     /// back to it, which costs ever more, so it is then tried only at a flush and when its wait has doubled.
     /// </summary>
-    private const int EagerCycles = 12;
+    private const int EagerHours = 12;
 
-    /// <summary>After this many cycles a pass is tried only for an object that is new to the catalogue.</summary>
-    private const int OldCycles = 4 * EagerCycles;
+    /// <summary>After this many hours a pass is tried only for an object that is new to the catalogue.</summary>
+    private const int OldHours = 4 * EagerHours;
 
     /// <summary>The waiting passes that are to be tried again.</summary>
     public HashSet<WaitingPass> Due(IReadOnlyList<WaitingPass> waiting, ICatalogue catalogue)
@@ -42,22 +44,26 @@ internal sealed class RetryPolicy(long cycle, bool flush)
     }
 
     /// <summary>Whether a pass that fits only after a manoeuvre should still wait for a tagged pass.</summary>
-    public bool AwaitsTaggedPass(WaitingPass pass) => !flush && cycle < pass.Since + CyclesForManoeuvre;
+    public bool AwaitsTaggedPass(WaitingPass pass) => !flush && HoursWaited(pass, now) < HoursForManoeuvre;
 
     /// <summary>Gives up the passes that have waited too long, and the oldest if too many wait.</summary>
     public (WaitingPass[] Expired, WaitingPass[] Kept) Expire(IEnumerable<WaitingPass> waiting)
     {
         WaitingPass[] oldestFirst = [.. waiting.OrderBy(pass => pass.Since).ThenBy(pass => pass.Sightings[0])];
-        int tooOld = oldestFirst.Count(pass => cycle - pass.Since >= CyclesToWait);
+        int tooOld = oldestFirst.Count(pass => HoursWaited(pass, now) >= HoursToWait);
         int expired = Math.Max(oldestFirst.Length - MostWaiting, tooOld);
         return (oldestFirst[..expired], oldestFirst[expired..]);
     }
 
-    private bool IsYoung(WaitingPass pass) => cycle - pass.Since <= EagerCycles;
+    private static double HoursWaited(WaitingPass pass, Epoch? until) => (until - pass.Began) / 3600 ?? 0;
+
+    private bool IsYoung(WaitingPass pass) => HoursWaited(pass, now) <= EagerHours;
 
     private bool IsScheduled(WaitingPass pass)
     {
-        long waited = cycle - pass.Since;
-        return waited is CyclesForManoeuvre or 2 * EagerCycles or OldCycles || (flush && waited < OldCycles);
+        double waited = HoursWaited(pass, now);
+        double waitedBefore = HoursWaited(pass, before);
+        int[] retries = [HoursForManoeuvre, 2 * EagerHours, OldHours];
+        return retries.Any(hours => waitedBefore < hours && hours <= waited) || (flush && waited < OldHours);
     }
 }

@@ -14,6 +14,9 @@ public enum Refraction
 /// </summary>
 public sealed record Station(string Name, Geodetic Place)
 {
+    /// <summary>In seconds. A clock that is further off is in the wrong time scale, or not set at all.</summary>
+    internal const double LargestClockOffset = 60;
+
     public double? RangeSigma { get; init; }
 
     public double? RangeRateSigma { get; init; }
@@ -78,7 +81,7 @@ public sealed record Station(string Name, Geodetic Place)
         double[] sigmas = [RangeBiasSigma, AngleBiasSigma, RangeRateOffsetSigma, RangeRateDriftSigma];
         return !sigmas.All(sigma => sigma is >= 0 and < 1e9) ? "a bias's sigma is negative"
             : !(Math.Abs(RangeBias) < 1e9) ? "the range bias is not a length under 1e9 m"
-            : !(Math.Abs(ClockOffset) <= 60) ? "the clock offset is more than 60 s"
+            : !(Math.Abs(ClockOffset) <= LargestClockOffset) ? $"the clock offset is more than {LargestClockOffset} s"
             : null;
     }
 }

@@ -27,7 +27,8 @@ public static class Ephemeris
 
         if (times.Count == 0)
         {
-            times = [track.Passes.IsEmpty ? head.Epoch : track.Passes[^1].End];
+            // A later prior that was taken is newer than any observation.
+            times = [track.Passes.IsEmpty || track.AfterPasses is not null ? head.Epoch : track.Passes[^1].End];
         }
 
         Epoch[] earlier = [.. times.Where(time => time < head.Epoch).Distinct().Order()];
@@ -42,7 +43,9 @@ public static class Ephemeris
             bool decayed = false;
             foreach (Epoch time in outward)
             {
-                belief = decayed ? belief : Forecast.Of(belief, model, time);
+                belief = decayed
+                    ? belief
+                    : Forecast.Of(KnownBurn.Through(track.Burns, belief, model, time), model, time);
                 decayed = belief.Epoch != time;
                 Gaussian state = belief.Merged();
                 TrackStatus status = decayed ? TrackStatus.Decayed : ForecastStatus(track.Head.Status, state);
@@ -98,32 +101,19 @@ public static class Ephemeris
     private static TrackStatus ForecastStatus(TrackStatus last, Gaussian forecast) =>
         last != TrackStatus.Prior && forecast.Sigma(Chart.Longitude) > LostSigma ? TrackStatus.Lost : last;
 
-    /// <summary>
-    /// Filters again from the last checkpoint before the times, since a track keeps no step's matrices.
-    /// </summary>
-    private static Dictionary<Epoch, OrbitEstimate> Smoothed(Track track, TrackingModel model, Epoch[] times)
-    {
-        ImmutableArray<Pass> passes = track.Passes;
-        if (passes.IsEmpty)
-        {
-            return [];
-        }
-
-        int first = Enumerable.Range(0, passes.Length).LastOrDefault(i => passes[i].Before?.Belief?.Epoch <= times[0]);
-        var run = new FilterRun(
-            model,
-            track.Prior ?? new(track.Object),
-            [.. passes.Skip(first).Select(pass => pass.Sightings)]
-        );
-        PassUpdate[] steps = [.. run.From(track.Before(first, model)).Select(step => step.Update).OfType<PassUpdate>()];
-        Dictionary<Epoch, OrbitEstimate> estimates = [];
-        foreach (var (time, (chart, state)) in steps.Length == 0 ? [] : Smoother.At(model, steps, times))
-        {
-            estimates[time] = OrbitEstimate.From(chart, state, time, SmoothedStatus(track, time));
-        }
-
-        return estimates;
-    }
+    private static Dictionary<Epoch, OrbitEstimate> Smoothed(Track track, TrackingModel model, Epoch[] times) =>
+        Smoothing
+            .At(track, model, times)
+            .ToDictionary(
+                found => found.Key,
+                found =>
+                    OrbitEstimate.From(
+                        found.Value.Chart,
+                        found.Value.State,
+                        found.Key,
+                        SmoothedStatus(track, found.Key)
+                    )
+            );
 
     private static TrackStatus SmoothedStatus(Track track, Epoch time)
     {

@@ -8,7 +8,12 @@ internal sealed record FilterStep(Pass Pass, Checkpoint After, PassUpdate? Updat
 /// <summary>
 /// One run of an object's filter over its passes in time order, with the life cycle that follows from them.
 /// </summary>
-internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<ImmutableArray<Sighting>> passes)
+internal sealed class FilterRun(
+    TrackingModel model,
+    Prior prior,
+    IReadOnlyList<ImmutableArray<Sighting>> passes,
+    Interventions interventions
+)
 {
     /// <summary>An object is lost after this many passes in a row that fit no orbit of its own.</summary>
     private const int MissesToLose = 3;
@@ -17,10 +22,22 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
     {
         for (int index = 0; index < passes.Count; index++)
         {
-            FilterStep step = Take(checkpoint, index);
+            ImmutableArray<Sighting> pass = passes[index];
+            var (entered, events, _) = interventions.UpTo(pass[0].Time, checkpoint, model.For(pass));
+            FilterStep step = Take(entered, index);
+
+            // After a pass that is set aside, the priors that were not taken are judged again.
+            ImmutableArray<TrackEvent> said = events.RemoveAll(verdict =>
+                step.Update is null && !(verdict.Time <= entered.Belief?.Epoch)
+            );
             yield return step with
             {
-                Pass = step.Pass with { Before = checkpoint, Status = step.After.Status },
+                Pass = step.Pass with
+                {
+                    Before = checkpoint,
+                    Status = step.After.Status,
+                    Events = said.AddRange(step.Pass.Events),
+                },
             };
             checkpoint = step.After;
         }
@@ -76,7 +93,7 @@ internal sealed class FilterRun(TrackingModel model, Prior prior, IReadOnlyList<
             prior,
             before,
             pass,
-            [.. later.Select(i => passes[i])]
+            [.. later.Select(i => passes[i]).TakeWhile(next => !interventions.HasBurn(pass[^1].Time, next[0].Time))]
         ).Decide(plain);
         FilterStep step = hypothesis.Update is null ? SetAside(before, pass) : Used(before, pass, hypothesis);
 

@@ -65,6 +65,10 @@ public sealed record TrackEvent(
         Reacquired = "reacquired",
         Decay = "decay",
         StationHabit = "station-habit";
+
+    /// <summary>What became of a prior that is later than some observation. The value is its distance in m.</summary>
+    internal const string PriorUsed = "prior-used",
+        PriorUnused = "prior-unused";
 }
 
 /// <summary>
@@ -73,13 +77,40 @@ public sealed record TrackEvent(
 /// </summary>
 public sealed record Track(string Object)
 {
+    /// <summary>The one from which its filter starts.</summary>
     public Prior? Prior { get; init; }
+
+    /// <summary>All that it has had, in the order in which they came.</summary>
+    internal ImmutableArray<Prior> Priors { get; init; } = [];
+
+    /// <summary>In time order.</summary>
+    internal ImmutableArray<KnownBurn> Burns { get; init; } = [];
+
+    /// <summary>What corrections have done to it, oldest first.</summary>
+    internal ImmutableArray<TrackEdit> Edits { get; init; } = [];
 
     /// <summary>In time order.</summary>
     public ImmutableArray<Pass> Passes { get; init; } = [];
 
-    /// <summary>The filter after the last pass.</summary>
+    /// <summary>The filter after the last pass, or at a later prior that it has taken.</summary>
     internal Checkpoint Head { get; init; } = new(null, TrackStatus.Prior);
+
+    /// <summary>The filter after the last pass, if that is not the <see cref="Head"/>.</summary>
+    internal Checkpoint? AfterPasses { get; init; }
+
+    /// <summary>Of the priors that are later than the last pass that was used.</summary>
+    internal ImmutableArray<TrackEvent> LaterEvents { get; init; } = [];
+
+    internal IEnumerable<TrackEvent> Events => Passes.SelectMany(pass => pass.Events).Concat(LaterEvents);
+
+    /// <summary>Corrections have left nothing of it.</summary>
+    internal bool IsRemoved => Passes.IsEmpty && Priors.IsEmpty && Horizon is null && !Edits.IsEmpty;
+
+    /// <summary>Null while the track is whole. Its first pass must be in memory.</summary>
+    internal ForgottenPast? Past =>
+        Horizon is { } horizon
+            ? new(horizon, Passes.FirstOrDefault()?.Before ?? AfterPasses ?? Head, Forgotten.Used, Forgotten.SetAside)
+            : null;
 
     /// <summary>
     /// Passes before this have been let go, and an observation before it is too late. Null while the track is whole.
@@ -95,6 +126,11 @@ public sealed record Track(string Object)
         return (Forgotten.Used + used, Forgotten.SetAside + Passes.Sum(pass => pass.Count) - used);
     }
 
+    internal PriorSchedule Schedule() =>
+        PriorSchedule.Of(Priors, Passes.FirstOrDefault()?.Start, isWhole: Horizon is null);
+
+    internal Interventions Interventions() => new(Schedule().Later, Burns);
+
     /// <summary>The filter before a pass that is the first, keeps a checkpoint, or is yet to come.</summary>
     internal Checkpoint Before(int pass, TrackingModel model)
     {
@@ -103,6 +139,6 @@ public sealed record Track(string Object)
             return new(Prior?.Start(model), TrackStatus.Prior);
         }
 
-        return (pass < Passes.Length ? Passes[pass].Before! : Head).Unpacked();
+        return (pass < Passes.Length ? Passes[pass].Before! : AfterPasses ?? Head).Unpacked();
     }
 }

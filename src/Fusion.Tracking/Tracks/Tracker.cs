@@ -15,50 +15,63 @@ public sealed class Tracker(TrackingModel model)
 
     /// <summary>
     /// Takes in priors and observations, in any order. Late ones send the filter back to the last checkpoint before
-    /// them.
+    /// them. A prior enters at its own epoch, and an observation that is sent again with other values replaces the old.
     /// </summary>
     public TrackStep Step(Track track, IEnumerable<Prior> priors, IEnumerable<Sighting> sightings)
     {
-        Prior? prior = priors.Aggregate(track.Prior, (known, later) => known?.Merge(later) ?? later);
-        bool newPrior = !SameOrbit(prior, track.Prior) && track.Horizon is null;
-        Sighting[] given = [.. sightings];
-        ImmutableArray<Sighting> tooLate = [.. given.Where(s => s.Time < track.Horizon)];
-        Sighting[] fresh =
-        [
-            .. new SortedSet<Sighting>(given.Where(s => !(s.Time < track.Horizon) && !IsDuplicate(track, s))),
-        ];
-        int duplicates = given.Length - tooLate.Length - fresh.Length;
-        track = track with { Prior = prior };
-        if (fresh.Length == 0 && !newPrior)
+        var resends = new Resends(track, Archive);
+        ImmutableArray<Sighting>.Builder tooLate = ImmutableArray.CreateBuilder<Sighting>();
+        foreach (Sighting sighting in sightings)
         {
-            return new(track, track.Passes.Length, duplicates, tooLate);
-        }
-
-        int first = newPrior ? 0 : RestartFor(track, fresh[0].Time);
-        track = Archive.Load(track, first);
-        Checkpoint from = track.Before(first, Model);
-        var run = new FilterRun(
-            Model,
-            prior ?? new(track.Object),
-            Passes.Cut([.. track.Passes.Skip(first).SelectMany(pass => pass.Sightings).Concat(fresh).Order()])
-        );
-        List<Pass> passes = [.. track.Passes.Take(first)];
-        foreach (FilterStep step in run.From(from))
-        {
-            passes.Add(step.Pass with { Before = step.Pass.Before!.Packed() });
-            from = step.After;
-        }
-
-        return new(
-            track with
+            if (sighting.Time < track.Horizon)
             {
-                Passes = ThinCheckpoints([.. passes], whole: track.Horizon is null),
-                Head = from.Packed(),
-            },
-            first,
-            duplicates,
-            tooLate
+                tooLate.Add(sighting);
+            }
+            else
+            {
+                resends.Take(sighting);
+            }
+        }
+
+        // A caller may have made the track with a prior of its own.
+        track = track is { Prior: { } given, Priors: [] } ? track with { Priors = [given] } : track;
+        Track wanted = track with { Priors = priors.Aggregate(track.Priors, PriorSchedule.Add) };
+        var (next, first) = Refilter(track, wanted, resends.Replaced, resends.Fresh);
+        return new(next, first, resends.Repeats + resends.Superseded, tooLate.DrainToImmutable());
+    }
+
+    /// <summary>The track that the edited inputs would have given.</summary>
+    internal Track Apply(Track track, TrackEdit edit)
+    {
+        var (_, removed, added) = edit;
+        track = Archive.Load(track);
+        ImmutableArray<Prior> keptPriors = track.Priors.RemoveAll(prior =>
+            removed.Priors.Any(gone => PriorSchedule.SameOrbit(gone, prior))
         );
+        Track wanted = track with
+        {
+            Priors = added.Priors.Aggregate(keptPriors, PriorSchedule.Add),
+            Burns = [.. track.Burns.Except(removed.Burns).Concat(added.Burns).OrderBy(burn => burn.Time)],
+            Edits = track.Edits.Add(edit),
+        };
+        SortedSet<Sighting> dropped = [.. removed.Sightings];
+        if (removed.Past is null && added.Past is null)
+        {
+            return Refilter(track, wanted, dropped, [.. added.Sightings]).Track;
+        }
+
+        // The filter has another start, so nothing that it made stands.
+        IEnumerable<Sighting> staying = track
+            .Passes.SelectMany(pass => pass.Sightings)
+            .Where(seen => !dropped.Contains(seen));
+        Track bare = new(track.Object)
+        {
+            Horizon = added.Past?.Horizon,
+            Head = added.Past?.Checkpoint ?? new(null, TrackStatus.Prior),
+            Forgotten = (added.Past?.Used ?? 0, added.Past?.SetAside ?? 0),
+        };
+        wanted = bare with { Priors = wanted.Priors, Burns = wanted.Burns, Edits = wanted.Edits };
+        return Refilter(bare, wanted, [], [.. staying, .. added.Sightings]).Track;
     }
 
     /// <summary>
@@ -75,36 +88,99 @@ public sealed class Tracker(TrackingModel model)
 
         // Nothing may be added so near the last pass let go that it would have joined it.
         Epoch horizon = Epoch.Min(track.Passes[count].Start, track.Passes[count - 1].End + (Passes.LongestGap + 1e-9));
+
+        // What entered before the last pass that was used is in the checkpoint.
+        Epoch? entered = track.Passes.Take(count).LastOrDefault(pass => pass.Consistency > 0)?.End;
         return track with
         {
             Passes = track.Passes[count..],
             Horizon = horizon,
             Forgotten = (track with { Passes = track.Passes[..count] }).Count(),
+            Priors = entered is { } time ? PriorSchedule.MergeUpTo(track.Priors, time) : track.Priors,
+            Burns = track.Burns.RemoveAll(burn => burn.Time <= entered),
+            Edits = TrackEdit.Since(track.Edits, horizon),
         };
     }
 
-    private static bool SameOrbit(Prior? a, Prior? b) =>
-        a is null || b is null
-            ? a == b
-            : (a.State, a.Ballistic, a.BallisticSigma, a.Srp, a.SrpSigma)
-                == (b.State, b.Ballistic, b.BallisticSigma, b.Srp, b.SrpSigma)
-                && a.Covariance.SequenceEqual(b.Covariance);
-
-    private bool IsDuplicate(Track track, Sighting sighting)
+    /// <param name="wanted">The track with the priors and burns that it is to have.</param>
+    /// <returns>Also the first pass that is new or was fitted again.</returns>
+    private (Track Track, int FirstChanged) Refilter(
+        Track track,
+        Track wanted,
+        SortedSet<Sighting> dropped,
+        SortedSet<Sighting> fresh
+    )
     {
-        for (int i = track.Passes.Length - 1; i >= 0 && track.Passes[i].End >= sighting.Time; i--)
+        bool isWhole = track.Horizon is null;
+        Epoch?[] firstTimes = [FirstStaying(track, dropped), fresh.Min?.Time];
+        PriorSchedule schedule = PriorSchedule.Of(wanted.Priors, firstTimes.Min(), isWhole);
+        wanted = wanted with { Prior = schedule.First };
+
+        // A prior from before the horizon is too late to enter.
+        Epoch? priorChange = schedule.FirstDifference(track.Schedule()) is { } epoch
+            ? Epoch.Max(epoch, track.Horizon ?? epoch)
+            : null;
+        Epoch? burnChange = wanted
+            .Burns.Except(track.Burns)
+            .Concat(track.Burns.Except(wanted.Burns))
+            .Min(burn => (Epoch?)burn.Time);
+        Epoch?[] changes = [dropped.Min?.Time, fresh.Min?.Time, priorChange, burnChange];
+        bool hasNewStart = isWhole && !PriorSchedule.SameOrbit(schedule.First, track.Prior);
+        if (!hasNewStart && changes.Min() is null)
         {
-            Pass pass = track.Passes[i];
-            if (pass.Start <= sighting.Time && Archive.Load(pass).Sightings.BinarySearch(sighting) >= 0)
-            {
-                return true;
-            }
+            return (wanted, track.Passes.Length);
         }
 
-        return false;
+        int first = hasNewStart ? 0 : RestartFor(track, changes.Min()!.Value);
+        wanted = Archive.Load(wanted, first);
+        IEnumerable<Sighting> staying = wanted
+            .Passes.Skip(first)
+            .SelectMany(pass => pass.Sightings)
+            .Where(seen => !dropped.Contains(seen));
+        var interventions = new Interventions(schedule.Later, wanted.Burns);
+        var run = new FilterRun(
+            Model,
+            schedule.First ?? new(track.Object),
+            Passes.Cut([.. staying.Concat(fresh).Order()]),
+            interventions
+        );
+
+        Checkpoint checkpoint = wanted.Before(first, Model);
+        List<Pass> passes = [.. wanted.Passes.Take(first)];
+        foreach (FilterStep step in run.From(checkpoint))
+        {
+            passes.Add(step.Pass with { Before = step.Pass.Before!.Packed() });
+            checkpoint = step.After;
+        }
+
+        wanted = wanted with { Passes = ThinCheckpoints([.. passes], isWhole) };
+        return (WithHead(wanted, checkpoint, interventions), first);
     }
 
-    /// <summary>The pass from which to filter again for an observation at <paramref name="time"/>.</summary>
+    private Epoch? FirstStaying(Track track, SortedSet<Sighting> dropped) =>
+        dropped.Count == 0
+            ? track.Passes.FirstOrDefault()?.Start
+            : track
+                .Passes.SelectMany(pass => Archive.Load(pass).Sightings)
+                .FirstOrDefault(seen => !dropped.Contains(seen))
+                ?.Time;
+
+    /// <summary>
+    /// Priors that are later than the last pass may give the head. The filter goes on from before them.
+    /// </summary>
+    private Track WithHead(Track track, Checkpoint afterPasses, Interventions interventions)
+    {
+        TrackingModel model = track.Passes.IsEmpty ? Model : Model with { Cycle = track.Passes[^1].NewestCycle };
+        var (head, events, tookPrior) = interventions.PriorsUpTo(Epoch.Latest, afterPasses, model);
+        return track with
+        {
+            Head = (tookPrior ? head with { Status = TrackStatus.Tracking } : head).Packed(),
+            AfterPasses = tookPrior ? afterPasses.Packed() : null,
+            LaterEvents = events,
+        };
+    }
+
+    /// <summary>The pass from which to filter again for a change at <paramref name="time"/>.</summary>
     private static int RestartFor(Track track, Epoch time)
     {
         int changed = track.Passes.Length;

@@ -41,11 +41,19 @@ internal sealed class LogRoutes(Service service, Upload uploads) : IRoutes
             .WithSummary("The cycle, the rate, each partition's lag, and what each node holds.");
     }
 
-    private Task<Receipt> PostFileAsync(HttpRequest request, string? encoding, string name = "upload") =>
-        uploads.AppendAsync(request, name, body => DecodeFile(body.In(encoding)));
+    private Task<Receipt> PostFileAsync(
+        HttpRequest request,
+        string? encoding,
+        string name = "upload",
+        string orbits = ""
+    )
+    {
+        bool observed = Parameters.OneOf(orbits, ["priors", "observations"], "orbits") == "observations";
+        return uploads.AppendAsync(request, name, body => DecodeFile(body.In(encoding), observed), counts: true);
+    }
 
-    private Task<Receipt> PostMessagesAsync(HttpRequest request, string name = "upload") =>
-        uploads.AppendAsync(request, name, body => (DecodeRecording(body, name), []));
+    private Task<Receipt> PostMessagesAsync(HttpRequest request, string name = "upload", bool counts = false) =>
+        uploads.AppendAsync(request, name, body => (DecodeRecording(body, name), []), counts);
 
     private async Task<Settled> SettleAsync(CancellationToken cancel) => new(await service.SettleAsync(cancel));
 
@@ -75,11 +83,25 @@ internal sealed class LogRoutes(Service service, Upload uploads) : IRoutes
 
     private Task<ClusterStatus> GetStatusAsync(CancellationToken cancel) => service.Status.ReadAsync(cancel);
 
-    private (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) DecodeFile(InputFile file)
+    /// <param name="observed">Its orbits are observations of their objects, and not priors.</param>
+    private (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) DecodeFile(InputFile file, bool observed)
     {
         var reader = new InputReader(service.Node.Settings.Tracking.Forces.Earth);
-        InputItem[] items = [.. HypothesisTable.Recognises(file) ? HypothesisTable.Read([file]) : reader.Read(file)];
-        return ([.. Feed.InOrder(items)], items.OfType<Notice>());
+        InputItem[] items =
+        [
+            .. HypothesisTable.Recognises(file) ? HypothesisTable.Read([file])
+            : CorrectionTable.Recognises(file) ? CorrectionTable.Read(file)
+            : reader.Read(file),
+        ];
+        int orbits = items.Count(item => item is PriorItem { Prior.State: not null });
+        string taken = observed
+            ? "observations of their objects"
+            : "priors; if they are a history to be fitted, send them as observations";
+        Notice[] said = orbits == 0 ? [] : [new(new(file.Name, 0), $"its {orbits:N0} orbit(s) are taken as {taken}")];
+        return (
+            [.. Feed.InOrder(observed ? OrbitHistory.AsObservations(items) : items)],
+            [.. said, .. items.OfType<Notice>()]
+        );
     }
 
     private static V1.LogMessage[] DecodeRecording(InputFile body, string name)

@@ -6,12 +6,17 @@ namespace Fusion.Web;
 
 /// <summary>What was accepted of an upload. Whatever is rejected later shows under <c>/rejections</c>.</summary>
 /// <param name="Rejections">The first thousand.</param>
+/// <param name="Observations">Null if there were none, or if the service could not tell in time.</param>
 internal sealed record Receipt(
     int Accepted,
     int Rejected,
     IEnumerable<RejectionView> Rejections,
-    IEnumerable<string> Notices
+    IEnumerable<string> Notices,
+    IntakeView? Observations
 );
+
+/// <summary>As the service stood when they came.</summary>
+internal sealed record IntakeView(int New, int Repeated, int Replaced, int Waiting);
 
 /// <summary>Takes a request's body into the log.</summary>
 internal sealed class Upload(Service service) : IDisposable
@@ -30,6 +35,9 @@ internal sealed class Upload(Service service) : IDisposable
     /// <summary>A body is decoded in memory, so only so many are at once.</summary>
     private const int MostDecoding = 4;
 
+    /// <summary>An upload does not wait longer than this for its counts, as while the shards are moving.</summary>
+    private static readonly TimeSpan CountingTimeout = TimeSpan.FromSeconds(20);
+
     private readonly ConcurrencyLimiter _decoding = new(
         new() { PermitLimit = MostDecoding, QueueLimit = int.MaxValue }
     );
@@ -37,7 +45,8 @@ internal sealed class Upload(Service service) : IDisposable
     /// <summary>Turns a body into messages for the log, and notices for its sender.</summary>
     public delegate (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) Decoder(InputFile body);
 
-    public async Task<Receipt> AppendAsync(HttpRequest request, string name, Decoder decode)
+    /// <param name="counts">Whether to compare its observations with those that the service has.</param>
+    public async Task<Receipt> AppendAsync(HttpRequest request, string name, Decoder decode, bool counts)
     {
         if (
             HealthWatch
@@ -63,16 +72,35 @@ internal sealed class Upload(Service service) : IDisposable
         using RateLimitLease turn = await _decoding.AcquireAsync(1, cancel);
 
         var (messages, notices) = decode(await ReadBodyAsync(request, name, cancel));
+        Intake? intake = counts ? await CountAsync(messages, cancel) : null;
         IReadOnlyList<Rejection> rejections = await service.AppendAsync(messages, name, cancel);
         return new(
             messages.Count(MarkRules.IsInput) - rejections.Count,
             rejections.Count,
             rejections.Take(MaxListed).Select(RejectionView.Of),
-            notices.Take(MaxListed).Select(notice => notice.ToString())
+            [.. intake?.Reasons ?? [], .. notices.Take(MaxListed).Select(notice => notice.ToString())],
+            intake is null ? null : new(intake.New, intake.Repeated, intake.Replaced, intake.Waiting)
         );
     }
 
     public void Dispose() => _decoding.Dispose();
+
+    private async Task<Intake?> CountAsync(V1.LogMessage[] messages, CancellationToken cancel)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(CountingTimeout);
+        try
+        {
+            V1.LogMessage[] sound = [.. messages.Where(message => service.Checked(message, "", 0).Rejection is null)];
+            return sound.Any(message => message.Observation is not null)
+                ? await Intake.OfAsync(service.Node, sound, patience.Token)
+                : null;
+        }
+        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
 
     private static async Task<InputFile> ReadBodyAsync(HttpRequest request, string name, CancellationToken cancel)
     {

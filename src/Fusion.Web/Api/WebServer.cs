@@ -115,6 +115,7 @@ internal sealed class WebServer : IAsyncDisposable
         [
             new CatalogueRoutes(node),
             new CloudRoutes(node),
+            new CorrectionRoutes(service),
             new DensityRoutes(node),
             new LogRoutes(service, app.Services.GetRequiredService<Upload>()),
             new ModeRoutes(node),

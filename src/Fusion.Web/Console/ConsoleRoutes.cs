@@ -35,6 +35,7 @@ internal static class ConsoleRoutes
         new CloudsPage(),
         new PopulationPage(),
         new SendPage(),
+        new CorrectionsPage(),
     ];
 
     private static readonly (string Name, string Type)[] Files =
@@ -43,6 +44,7 @@ internal static class ConsoleRoutes
         ("console.css", "text/css"),
         ("console.js", "text/javascript"),
         ("send.js", "text/javascript"),
+        ("mend.js", "text/javascript"),
         ("icon.svg", "image/svg+xml"),
     ];
 
@@ -153,7 +155,7 @@ internal static class ConsoleRoutes
             <button id="pause" type="button">Pause</button></div></header>
             <p id="offline" class="banner bad" role="alert" hidden></p>
             <noscript><p class="banner watch">
-            Without JavaScript this page does not update by itself, and cannot send files.</p></noscript>
+            Without JavaScript this page does not update by itself, and cannot send files or corrections.</p></noscript>
             <div id="receipts" aria-live="polite"></div>
             <main id="view" tabindex="-1" data-revision="{revision}"><div>{troubles}</div>{body}</main>
             <div id="drop" hidden>Drop files to send them</div></body></html>

@@ -82,7 +82,7 @@ internal sealed class ObjectPage : IConsolePage
         Html? residualHeading = quantities.Length == 0 ? null : Heading("Residuals by quantity");
         return $"""
             {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{eventPanel}
-            {lightHeading}{light}{residualHeading}{Grid(quantities)}
+            {lightHeading}{light}{residualHeading}{Grid(quantities)}{MendLinks.ForObject(track with { Object = name })}
             """;
     }
 

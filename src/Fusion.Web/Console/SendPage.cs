@@ -17,28 +17,29 @@ internal sealed class SendPage : IConsolePage
             request["source"],
             request.Cancel
         );
-        int waiting = (await request.Node.StandingAsync(request.Cancel)).Waiting;
+        V1.Standing standing = await request.Node.StandingAsync(request.Cancel);
         Html rejections =
             page.Total > 0
-                ? Html.Of($"{Tables.Rejections(page.Items)}{request.Pager(page.Total, "rejection")}")
+                ? Html.Of($"{MendLinks.Rejections(page.Items)}{request.Pager(page.Total, "rejection")}")
                 : EmptyState(
                     request["source"].Length > 0
                         ? "Nothing from such a source has been rejected."
                         : "Nothing has been rejected."
                 );
-        Html? banner =
-            waiting == 0
-                ? null
-                : Html.Of(
-                    $"<p class=\"banner watch\">Waiting for an unknown station: "
-                        + $"{Show.Count(waiting, "observation")}. Send the station, or they will be rejected.</p>"
-                );
+        IEnumerable<Html> banner = standing.Awaited.Select(row =>
+            Html.Of(
+                $"<div class=\"panel\"><p class=\"banner watch\">Waiting: {row.ToRejection().ToString()}.</p>"
+                    + $"{MendLinks.Held(row)}</div>"
+            )
+        );
         const int mostMebibytes = WebSettings.MostBytes >> 20;
         return $"""
             {PageRequest.Head("Send a file", request.Search("source", "Rejections from", "a file's name"))}
             <div class="panel dropzone"><p><strong>Drop files anywhere on the console</strong>, or</p>
             <input id="files" type="file" multiple aria-label="Choose files to send">
-            <p class="note">Observations, stations, orbits or hypotheses, in any format that Fusion reads,
+            <label>Take element sets and ephemerides as<select id="orbits" data-own>
+            <option value="priors">priors</option><option value="observations">observations</option></select></label>
+            <p class="note">Observations, stations, orbits, hypotheses or corrections, in any format that Fusion reads,
             of up to {mostMebibytes} MiB each.</p></div>
             <div>{banner}</div>
             {Panel("Rejected input", "From every sender, newest first, as of the last closed cycle", rejections)}

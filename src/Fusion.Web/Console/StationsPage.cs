@@ -79,7 +79,8 @@ internal sealed class StationsPage : IConsolePage
                         Figure(TrackPlots.Residuals(new("") { Passes = [.. passes] }, row.Quantity, name))
                     )
                 );
-        return $"{head}{verdict}{health}{plots}{(shown.Length == 0 ? null : Definitions(shown))}";
+        Html? mend = name.Length == 0 ? null : MendLinks.ForStation(name);
+        return $"{head}{verdict}{health}{plots}{(shown.Length == 0 ? null : Definitions(shown))}{mend}";
     }
 
     private static Html Definitions(Station[] stations) =>

@@ -1,6 +1,7 @@
 // @ts-check
 // Keeps the page current. The server draws every view; this asks for it again and patches what differs,
 // so focus, scrolling and typing are left alone.
+import { takeCorrections } from "./mend.js";
 import { takeFiles } from "./send.js";
 
 const SHORTEST_WAIT_MS = 1500;
@@ -23,8 +24,8 @@ function patch(old, fresh) {
     return;
   }
 
-  // A list that may be open is not changed under the pointer.
-  if (old instanceof HTMLSelectElement && old === document.activeElement) return;
+  // A list that may be open is not changed under the pointer, nor one whose choice is the page's own.
+  if (old instanceof HTMLSelectElement && (old === document.activeElement || "own" in old.dataset)) return;
   for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   const chosen = fresh instanceof HTMLSelectElement ? fresh.value : "";
@@ -32,6 +33,8 @@ function patch(old, fresh) {
   freshes.forEach((child, i) => (i < olds.length ? patch(olds[i], child) : old.append(child)));
   olds.slice(freshes.length).forEach(child => child.remove());
   if (old instanceof HTMLSelectElement) old.value = chosen;
+  if (old instanceof HTMLInputElement && old.type === "text" && old !== document.activeElement)
+    old.value = old.defaultValue;
 }
 
 /** @param {string} text @param {string} tone */
@@ -91,6 +94,8 @@ function apply(form) {
     else address.searchParams.delete(name);
   }
 
+  // Until the new preview has come, its button would make the correction as it was before.
+  view.querySelector("button[data-correction]")?.setAttribute("disabled", "");
   history.replaceState(null, "", address);
   request.abort();
   clearTimeout(timer);
@@ -131,5 +136,6 @@ pause.addEventListener("click", () => {
 });
 document.addEventListener("visibilitychange", () => document.hidden || paused || refresh());
 takeFiles(byId("receipts"), byId("drop"), () => refresh(true));
+takeCorrections(byId("receipts"), () => refresh(true));
 pause.parentElement?.removeAttribute("hidden");
 refresh();

@@ -2,12 +2,16 @@
 // Sends files to the API, and shows each receipt. Whatever comes from a file or from the service is set as text.
 
 /** @typedef {{ line: number, reason: string, text: string }} Rejection */
-/** @typedef {{ accepted: number, rejected: number, rejections: Rejection[], notices: string[] }} Receipt */
+/** @typedef {{ new: number, repeated: number, replaced: number, waiting: number }} Intake */
+/**
+ * @typedef {{ accepted: number, rejected: number, rejections: Rejection[], notices: string[], observations: Intake? }}
+ * Receipt
+ */
 
 const MOST_BYTES = 64 << 20;
 
 /** @param {string} tag @param {string} className @param {(Node | string)[]} children */
-function element(tag, className, ...children) {
+export function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });
   made.append(...children);
   return made;
@@ -31,10 +35,28 @@ function table(rejections) {
   );
 }
 
+/** @param {string} title @param {string} state @param {HTMLElement} receipts */
+export function receiptPanel(title, state, receipts) {
+  const [outcome, close] = [element("span", "badge plain", state), element("button", "", "Dismiss")];
+  const head = element("div", "head", element("h3", "", title, " ", outcome), close);
+  const panel = element("section", "panel listing", head);
+  close.addEventListener("click", () => panel.remove());
+  receipts.prepend(panel);
+  panel.scrollIntoView({ block: "nearest" });
+  return { panel, outcome };
+}
+
+/** @param {File} file The service keeps it under this name. */
+const nameOf = file => [...file.name.toWellFormed()].slice(-100).join("");
+
+/** @param {string} text @param {string} href */
+const link = (text, href) => Object.assign(element("a", "", text), { href });
+
 /** @param {File} file @returns {Promise<Receipt>} */
 async function post(file) {
   if (file.size > MOST_BYTES) throw new Error("It is larger than 64 MiB. Use fusion send.");
-  const response = await fetch(`/api/v1/files?name=${encodeURIComponent([...file.name].slice(-100).join(""))}`, {
+  const orbits = /** @type {HTMLSelectElement?} */ (document.getElementById("orbits"))?.value ?? "priors";
+  const response = await fetch(`/api/v1/files?name=${encodeURIComponent(nameOf(file))}&orbits=${orbits}`, {
     method: "POST",
     body: file,
   }).catch(() => {
@@ -47,31 +69,32 @@ async function post(file) {
 
 /** @param {File} file @param {HTMLElement} receipts */
 async function send(file, receipts) {
-  const [outcome, close] = [element("span", "badge plain", "Sending…"), element("button", "", "Dismiss")];
-  const panel = element(
-    "section",
-    "panel listing",
-    element("div", "head", element("h3", "", file.name, " ", outcome), close),
-  );
-  close.addEventListener("click", () => panel.remove());
-  receipts.prepend(panel);
-  panel.scrollIntoView({ block: "nearest" });
+  const { panel, outcome } = receiptPanel(file.name, "Sending…", receipts);
   try {
-    const { accepted, rejected, rejections, notices } = await post(file);
+    const { accepted, rejected, rejections, notices, observations } = await post(file);
     outcome.textContent = `${accepted.toLocaleString("en")} accepted, ${rejected.toLocaleString("en")} rejected`;
-    outcome.className = `badge ${rejected === 0 ? "good" : accepted === 0 ? "bad" : "watch"}`;
+    const plain = rejected === 0 && !observations?.waiting && !observations?.repeated;
+    outcome.className = `badge ${plain ? "good" : accepted === 0 ? "bad" : "watch"}`;
+    if (observations) {
+      const kinds = /** @type {const} */ (["new", "repeated", "replaced", "waiting"]);
+      const counts = kinds.map(kind => `${observations[kind].toLocaleString("en")} ${kind}`);
+      panel.append(element("p", "", `Observations: ${counts.join(", ")}.`));
+    }
+
     if (rejected > 0) panel.append(table(rejections));
     if (rejected > rejections.length) notices.unshift(`These are the first ${rejections.length.toLocaleString("en")}.`);
     panel.append(...notices.slice(0, 20).map(notice => element("p", "note", notice)));
-    const later = Object.assign(element("a", "", "its rejections"), {
-      href: `/send?source=${encodeURIComponent(file.name.toWellFormed())}`,
-    });
+    const source = encodeURIComponent(nameOf(file));
     panel.append(
       element(
         "p",
         "note",
-        "What is set aside later, such as a row whose station never comes, will be among ",
-        later,
+        "What is set aside later will be among ",
+        link("its rejections", `/send?source=${source}`),
+        ". If it was the wrong file, withdraw ",
+        link("its observations", `/corrections?action=withdraw&source=${source}`),
+        " or ",
+        link("its priors", `/corrections?action=withdraw-prior&source=${source}`),
         ".",
       ),
     );

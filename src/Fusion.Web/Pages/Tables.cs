@@ -49,18 +49,20 @@ internal static class Tables
             )
         );
 
-    public static Html Rejections(IEnumerable<RejectionView> rejections) =>
+    /// <param name="mend">Gives a row's button, where there is a service to mend.</param>
+    public static Html Rejections(IEnumerable<RejectionView> rejections, Func<RejectionView, Html>? mend = null) =>
         Table(
             "Rejections",
-            ["Source", ">Line", "*Why", "*Text"],
+            ["Source", ">Line", "*Why", "*Text", .. mend is null ? [] : (string[])["Mend"]],
             rejections.Select(r =>
-                new Html[]
-                {
-                    r.Source,
-                    r.Line > 0 ? $"{r.Line}" : Show.None,
-                    Show.Cut(r.Reason, 400),
-                    Html.Of($"<code>{Show.Cut(r.Text, 200)}</code>"),
-                }
+                (Html[])
+                    [
+                        r.Source,
+                        r.Line > 0 ? $"{r.Line}" : Show.None,
+                        Show.Cut(r.Reason, 400),
+                        Html.Of($"<code>{Show.Cut(r.Text, 200)}</code>"),
+                        .. mend is null ? [] : (Html[])[mend(r)],
+                    ]
             )
         );
 }

@@ -86,18 +86,21 @@ public sealed class IngestStageTests() : TestKit("akka.actor.provider = local")
     }
 
     [Fact]
-    public async Task Commit_gives_each_delivered_offset_but_none_past_a_mark_until_its_cycle_is_closed()
+    public async Task Commit_shows_each_delivered_offset_but_commits_none_until_its_cycle_is_closed()
     {
         List<long> committed = [];
+        List<long> shown = [];
         var sink = IngestStages.Commit(
             report => report.NextOffset == 30 ? Task.FromException(new IOException("not closed")) : Task.CompletedTask,
-            committed.Add
+            committed.Add,
+            shown.Add
         );
         Task running = Source
             .From([Batched(1), Batched(1, nextOffset: 20), Batched(2, nextOffset: 30)])
             .RunWith(sink, Sys.Materializer());
         Assert.IsType<IOException>((await Record.ExceptionAsync(() => running)).GetBaseException());
-        Assert.Equal([10, 20], committed);
+        Assert.Equal([10], shown);
+        Assert.Equal([20], committed);
     }
 
     private static V1.LogMessage Mark(long sequence) => new() { Mark = new() { Sequence = sequence } };

@@ -36,8 +36,10 @@ internal sealed class Chaos : Messenger
                 fusion.chaos = "{{_id}}"
                 akka.persistence.journal.plugin = fusion.chaos-journal
                 akka.persistence.snapshot-store.plugin = fusion.chaos-snapshots
-                fusion.chaos-journal { class = {{Hosting.ClassName<FailingJournal>()}}, circuit-breaker.max-failures = 1000 }
-                fusion.chaos-snapshots { class = {{Hosting.ClassName<FailingSnapshots>()}}, circuit-breaker.max-failures = 1000 }
+                fusion.chaos-journal.class = {{Hosting.ClassName<FailingJournal>()}}
+                fusion.chaos-journal.circuit-breaker.max-failures = 1000
+                fusion.chaos-snapshots.class = {{Hosting.ClassName<FailingSnapshots>()}}
+                fusion.chaos-snapshots.circuit-breaker.max-failures = 1000
                 """,
         };
 
@@ -56,6 +58,7 @@ internal sealed class Chaos : Messenger
                 or V1.CloudBatch
                 or V1.PartitionReport
                 or V1.CycleEntry
+                or V1.CorrectionTurn
                 or V1.EnvironmentEntry;
         if (isCommand && Strikes("redelivered", 0.06))
         {
@@ -96,14 +99,28 @@ internal sealed class Chaos : Messenger
 
     private void StopOne()
     {
+        string[] stored =
+        [
+            "cycles",
+            "environment",
+            "corrections",
+            "routing",
+            "repeats",
+            "clouds",
+            "association",
+            "density",
+            "experts",
+            "population",
+            "findings",
+        ];
         string[] paths =
         [
             "/user/coordinator/*/coordinator",
-            $"/user/{Pick(["cycles", "environment", "routing", "clouds", "association", "density", "experts", "population", "findings"])}/*/*",
+            $"/user/{Pick(stored)}/*/*",
             $"/system/sharding/objects/{Next(EntityIds.Shards)}/*",
             "/system/sharding/objects/*/*-cloud-*",
             "/system/sharding/objects/*/*-gate-*",
-            "/system/sharding/sharded-daemon-process-reader/*/*",
+            "/system/sharding/readers/*/*",
         ];
         System?.ActorSelection(Pick(paths)).Tell(PoisonPill.Instance);
 

@@ -64,6 +64,11 @@ public sealed class ChaosTests(ITestOutputHelper output)
                 "notice"
             ),
             new ObservationItem(world.Observations.First() with { Station = "Unknown" }),
+            new CorrectionItem(new(Tracking.CorrectionAction.Merge) { Object = "Relay", Target = "Renamed" }),
+            new CorrectionItem(
+                new(Tracking.CorrectionAction.Withdraw) { Station = "South", To = world.Simulator.Stage.Start + 3600 }
+            ),
+            new CorrectionItem(new(Tracking.CorrectionAction.Undo) { Target = "1" }),
         ];
         var model = new V1.Model
         {
@@ -100,7 +105,7 @@ public sealed class ChaosTests(ITestOutputHelper output)
         );
 
         Assert.All(unbroken, file => Assert.True(file.Value == broken[file.Key], $"seed {seed}: {file.Key} differs"));
-        Assert.All(["density", "tracks", "clouds", "modes", "population", "rejected"], (string table) =>
+        Assert.All(["density", "tracks", "clouds", "modes", "population", "rejected", "corrections"], (string table) =>
             Assert.True(unbroken[$"{table}.csv"].Count('\n') > 1, $"{table}.csv is empty")
         );
         Assert.Equal(4, chaos.Counts.Count(kind => kind.Value >= 20));

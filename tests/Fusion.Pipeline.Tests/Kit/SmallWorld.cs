@@ -31,9 +31,14 @@ internal sealed class SmallWorld(int objects)
     public IEnumerable<InputItem> Sources => [new StationItem(Radar), .. Priors.Select(prior => new PriorItem(prior))];
 
     /// <summary>One object's observations at some seconds from the start, with seeded noise.</summary>
-    public List<Observation> Observe(int index, IEnumerable<double> seconds)
+    /// <param name="from">Its true state, if that is no longer its prior's.</param>
+    public List<Observation> Observe(int index, IEnumerable<double> seconds, State<Gcrf>? from = null)
     {
-        var (random, state, forces) = (new Random(index), Priors[index].State!.Value, TrackingModel.Default.Forces);
+        var (random, state, forces) = (
+            new Random(index),
+            from ?? Priors[index].State!.Value,
+            TrackingModel.Default.Forces
+        );
         List<Observation> observations = [];
         foreach (Epoch time in seconds.Select(second => Start + second))
         {

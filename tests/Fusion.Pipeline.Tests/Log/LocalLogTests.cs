@@ -5,8 +5,8 @@ namespace Fusion.Pipeline.Tests;
 public sealed class LocalLogTests : LogContract, IDisposable
 {
     private static readonly V1.LogMessage[] Three = [Seen("A", 1), Seen("B", 2), Seen("C", 3)];
-    private static readonly byte[] Whole = Recording.Bytes(Three).ToArray();
-    private static readonly int LastBegins = Recording.Bytes(Three[..2]).Length;
+    private static readonly byte[] Whole = Recording.Beginning(Three).ToArray();
+    private static readonly int LastBegins = Recording.Beginning(Three[..2]).Length;
 
     private readonly Scratch _scratch = new();
 
@@ -51,9 +51,9 @@ public sealed class LocalLogTests : LogContract, IDisposable
     [Fact]
     public void A_newer_format_is_refused_by_name()
     {
-        File.WriteAllBytes(FirstFile, [.. Whole[..8], 2, .. Whole[9..]]);
+        File.WriteAllBytes(FirstFile, [.. Whole[..8], 3, .. Whole[9..]]);
         Assert.Contains(
-            "version 2, from a newer Fusion",
+            "version 3, from a newer Fusion",
             Assert.Throws<InputException>(Open).Message,
             StringComparison.Ordinal
         );

@@ -29,8 +29,11 @@ internal sealed class KafkaReader : ILogReader
     public Task<IReadOnlyList<LogRecord>> ReadAsync(int most, CancellationToken cancel, long until = long.MaxValue) =>
         Blocking.RunAsync<IReadOnlyList<LogRecord>>(() => Read(most, until, cancel));
 
+    /// <summary>Readers resume from the cycle book, so the group's offset only ever shows the lag.</summary>
+    public void Commit(long next) => Show(next);
+
     /// <summary>The client commits the stored offset in the background.</summary>
-    public void Commit(long next)
+    public void Show(long next)
     {
         try
         {

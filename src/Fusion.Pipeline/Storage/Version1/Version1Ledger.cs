@@ -64,7 +64,12 @@ internal sealed class Version1Ledger
             .Values.Where(_ => used.Length > 0)
             .OrderBy(report => report.Object, StringComparer.Ordinal)
             .Select(report => (report.Object, report.Designator));
-        (Routing, V1.StageOutput routed) = RoutingStep.Route(Routing, gathered, Designators.Resolve(used, holders));
+        (Routing, V1.StageOutput routed) = RoutingStep.Route(
+            Routing,
+            gathered,
+            Designators.Resolve(used, holders),
+            corrections: []
+        );
         Note(closed.Reports, refused);
 
         Findings = Findings.With(refused.Concat(routed.Rejections), closed.Events).Trimmed();
