@@ -25,6 +25,15 @@ internal static class TrackletBuilder
     /// <summary>The next point may be this many sigmas from the extrapolation, as in outlier editing.</summary>
     private const double GateSigmas = OutlierEditing.Gate;
 
+    /// <summary>
+    /// Directions are joined only if clutter would give so good a chain less often than this from one start. Each false
+    /// chain costs a search for its orbit, and may start a false object.
+    /// </summary>
+    private const double LargestChance = 1e-3;
+
+    /// <summary>The solid angle of the sky, in steradians.</summary>
+    private const double Sky = Math.Tau;
+
     /// <param name="points">In time order.</param>
     /// <returns>Every point, in exactly one tracklet.</returns>
     public static IEnumerable<ImmutableArray<Sighting>> Build(IEnumerable<Sighting> points, Earth earth) =>
@@ -64,10 +73,11 @@ internal static class TrackletBuilder
         List<TrackletPoint> longest = [first];
         foreach (var (second, scan) in seeds)
         {
-            List<TrackletPoint> tracklet = Grow([first, second], scans, scan + 1);
+            var (tracklet, chance) = Grow([first, second], scans, scan + 1);
 
             // Two points fit any orbit, so a pair counts only where nothing else could be its second point.
-            bool credible = tracklet.Count > 2 || seeds.Count == 1;
+            int others = seeds.Count(seed => !tracklet.Contains(seed.Point));
+            bool credible = tracklet.Count > 2 ? others * chance < LargestChance : seeds.Count == 1;
             if (credible && tracklet.Count > longest.Count)
             {
                 longest = tracklet;
@@ -103,8 +113,15 @@ internal static class TrackletBuilder
     }
 
     /// <summary>Adds at most one point from each later scan.</summary>
-    private static List<TrackletPoint> Grow(List<TrackletPoint> tracklet, TrackletPoint[][] scans, int fromScan)
+    /// <returns>Also the chance that as many directions, spread over the sky, would have fallen in its gates.</returns>
+    private static (List<TrackletPoint> Tracklet, double Chance) Grow(
+        List<TrackletPoint> tracklet,
+        TrackletPoint[][] scans,
+        int fromScan
+    )
     {
+        double chance = tracklet[0].Kind == MeasuredKind.Direction ? 1 : 0;
+        int tried = 0;
         foreach (TrackletPoint[] scan in scans.AsSpan(fromScan))
         {
             Epoch time = scan[0].Time;
@@ -120,17 +137,21 @@ internal static class TrackletBuilder
                 break;
             }
 
-            if (NearestToExtrapolation(earlier, last, scan) is { } next)
+            tried += scan.Length;
+            if (NearestToExtrapolation(earlier, last, scan) is var (next, solidAngle))
             {
                 tracklet.Add(next);
+                chance *= Math.Min(1, tried * solidAngle / Sky);
+                tried = 0;
             }
         }
 
-        return tracklet;
+        return (tracklet, chance);
     }
 
     /// <summary>The free point of a scan that best continues two others, if any is inside the gate.</summary>
-    private static TrackletPoint? NearestToExtrapolation(
+    /// <returns>For directions, also the solid angle of the gate.</returns>
+    private static (TrackletPoint Point, double SolidAngle)? NearestToExtrapolation(
         TrackletPoint earlier,
         TrackletPoint last,
         TrackletPoint[] scan
@@ -148,6 +169,14 @@ internal static class TrackletBuilder
 
         // The three points' noises enter the miss with weights 1, 1 + ratio and ratio.
         double gateSigmas = GateSigmas * Math.Sqrt(2 + 2 * ratio + 2 * ratio * ratio);
+        // A straight flyby keeps to a great circle, so a direction's gate is far narrower across that than along it.
+        double along = last.GateWidth(gateSigmas, modelError);
+        double across = Math.Min(
+            along,
+            last.GateWidth(gateSigmas, curvatureFactor * TrackletPoint.Bending(step.Length / behind))
+        );
+        Vector3d pole =
+            last.Kind == MeasuredKind.Direction && across < along ? earlier.Value.Cross(last.Value).Unit() : default;
         TrackletPoint? nearest = null;
         double leastMiss = 1;
         foreach (TrackletPoint point in scan)
@@ -158,13 +187,13 @@ internal static class TrackletBuilder
             }
 
             double miss = point.Miss(expected, gateSigmas, modelError);
-            if (miss < leastMiss && last.MayLeadTo(point))
+            if (miss < leastMiss && Math.Abs(point.Value.Dot(pole)) <= across && last.MayLeadTo(point))
             {
                 nearest = point;
                 leastMiss = miss;
             }
         }
 
-        return nearest;
+        return nearest is null ? null : (nearest, 4 * along * across);
     }
 }

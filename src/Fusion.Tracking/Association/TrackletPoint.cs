@@ -106,11 +106,20 @@ internal sealed class TrackletPoint(LineOfSight geometry, MeasuredKind kind, Vec
             _ => 0.03 * rate + 0.1,
         };
 
+    /// <summary>
+    /// A bound on a direction's acceleration out of its great circle: gravity over the range. The range is the speed
+    /// across the line of sight over the angular rate, and that speed is seldom under 2 km/s where gravity is 9 m/s².
+    /// </summary>
+    public static double Bending(double rate) => 5e-3 * rate + 1e-8;
+
+    /// <summary>Half the width of the gate round an extrapolation.</summary>
+    public double GateWidth(double gateSigmas, double modelError) => gateSigmas * sigma + modelError;
+
     /// <summary>The distance from the expected value, in gate widths: under 1 if this may be the point.</summary>
     public double Miss(Vector3d expected, double gateSigmas, double modelError)
     {
         Vector3d offset = Value - expected;
-        double miss = offset.Length / (gateSigmas * sigma + modelError);
+        double miss = offset.Length / GateWidth(gateSigmas, modelError);
         if (Kind != MeasuredKind.Position || miss > 1)
         {
             return miss;
