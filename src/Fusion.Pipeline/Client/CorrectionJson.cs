@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Fusion.Pipeline;
 
 /// <summary>A correction in the HTTP API. Its fields are the columns of the corrections table.</summary>
@@ -10,10 +12,10 @@ internal sealed record CorrectionJson(
     Epoch? ToUtc = null,
     string? Target = null,
     string? Note = null,
-    double? RadialMS = null,
-    double? AlongMS = null,
-    double? CrossMS = null,
-    double? SigmaMS = null,
+    [property: JsonPropertyName("radial_m_s")] double? RadialMS = null,
+    [property: JsonPropertyName("along_m_s")] double? AlongMS = null,
+    [property: JsonPropertyName("cross_m_s")] double? CrossMS = null,
+    [property: JsonPropertyName("sigma_m_s")] double? SigmaMS = null,
     string? Source = null,
     long? Line = null,
     bool All = false

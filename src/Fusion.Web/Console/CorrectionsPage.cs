@@ -65,7 +65,7 @@ internal sealed class CorrectionsPage : IConsolePage
             made.Total == 0
                 ? EmptyState("No correction has been made. An object's page and a station's have buttons for them.")
                 : Html.Of($"{List(made.Items)}{request.Pager(made.Total, "correction")}");
-        return $"{PageRequest.Head(Title, choice)}<div>{form}</div>{Panel("Made so far", "Newest first", list)}";
+        return $"{PageRequest.Head(Title, choice)}<div class=\"stack\">{form}</div>{Panel("Made so far", "Newest first", list)}";
     }
 
     private static async Task<Html> FormAsync(PageRequest request, string action)
@@ -114,7 +114,7 @@ internal sealed class CorrectionsPage : IConsolePage
         return $"<p class=\"banner watch\" role=\"status\">This will change {effect.Touched()}{names}.</p>"
             + $"<button type=\"button\" data-correction=\"{json}\">Make this correction</button>";
 
-        static Html NotYet(string why) => $"<p class=\"banner bad\" role=\"status\">It cannot be made: {why}.</p>";
+        static Html NotYet(string why) => $"<p class=\"banner bad\" role=\"status\">It cannot be made: {why}</p>";
     }
 
     /// <summary>

@@ -28,7 +28,7 @@ internal sealed class SendPage : IConsolePage
                 );
         IEnumerable<Html> banner = standing.Awaited.Select(row =>
             Html.Of(
-                $"<div class=\"panel\"><p class=\"banner watch\">Waiting: {row.ToRejection().ToString()}.</p>"
+                $"<div class=\"panel\"><p class=\"banner watch\">Waiting: {row.ToRejection().ToString()}</p>"
                     + $"{MendLinks.Held(row)}</div>"
             )
         );
@@ -41,7 +41,7 @@ internal sealed class SendPage : IConsolePage
             <option value="priors">priors</option><option value="observations">observations</option></select></label>
             <p class="note">Observations, stations, orbits, hypotheses or corrections, in any format that Fusion reads,
             of up to {mostMebibytes} MiB each.</p></div>
-            <div>{banner}</div>
+            <div class="stack">{banner}</div>
             {Panel("Rejected input", "From every sender, newest first, as of the last closed cycle", rejections)}
             """;
     }
