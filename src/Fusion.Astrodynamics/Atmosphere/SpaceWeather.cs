@@ -33,7 +33,7 @@ public sealed record SpaceWeatherDay(
 
 /// <summary>
 /// A table of daily indices, and the constants that stand in outside it. A row holds until the next, so monthly
-/// forecasts serve too.
+/// forecasts serve too. A flux that was measured during a solar radio burst gives way to that of the days around it.
 /// </summary>
 public sealed class SpaceWeather
 {
@@ -41,12 +41,15 @@ public sealed class SpaceWeather
     private const int LongestRowDays = 31;
 
     private readonly int[] _days;
+    private readonly SpaceWeatherDay[] _withoutBursts;
 
     public SpaceWeather(IEnumerable<SpaceWeatherDay> days, SolarIndices otherwise)
     {
         Days = [.. days.DistinctBy(day => day.ModifiedJulianDay).OrderBy(day => day.ModifiedJulianDay)];
         Otherwise = otherwise;
         _days = [.. Days.Select(day => day.ModifiedJulianDay)];
+        Bursts = [.. RadioBurst.FindAll(Days)];
+        _withoutBursts = RadioBurst.Remove(Days, Bursts);
     }
 
     public static SpaceWeather Moderate { get; } = new([], SolarIndices.Moderate);
@@ -54,6 +57,8 @@ public sealed class SpaceWeather
     public ImmutableArray<SpaceWeatherDay> Days { get; }
 
     public SolarIndices Otherwise { get; }
+
+    internal ImmutableArray<RadioBurst> Bursts { get; }
 
     public static SpaceWeather Constant(double flux, double ap) => new([], new(flux, flux, ap));
 
@@ -63,6 +68,14 @@ public sealed class SpaceWeather
     {
         CalendarTime utc = epoch.In(TimeScale.Utc);
         return At(utc.ModifiedJulianDay, Math.Min(7, (int)(utc.SecondOfDay / 10800)));
+    }
+
+    /// <summary>Whether a day has a row of its own, or lies among monthly forecasts, which stand for it.</summary>
+    internal bool HasDay(int day)
+    {
+        int found = Array.BinarySearch(_days, day);
+        int next = ~found;
+        return found >= 0 || (Row(day) is not null && (IsMonthly(next - 1) || IsMonthly(next)));
     }
 
     /// <param name="interval">Which 3 hours of the day, from 0 to 7.</param>
@@ -81,6 +94,13 @@ public sealed class SpaceWeather
         return new((Row(day - 1) ?? today).Flux, today.MeanFlux, today.Ap, history);
     }
 
+    /// <summary>A monthly row is of a month's first day, and has no row of the day before or after.</summary>
+    private bool IsMonthly(int index) =>
+        index < _days.Length
+        && new CalendarTime(_days[index], 0).Date.Day == 1
+        && Array.BinarySearch(_days, _days[index] - 1) < 0
+        && Array.BinarySearch(_days, _days[index] + 1) < 0;
+
     /// <summary>NaN if it is not in the table.</summary>
     private double ThreeHourlyAp(int intervalsSinceMjdZero)
     {
@@ -92,6 +112,6 @@ public sealed class SpaceWeather
     {
         int found = Array.BinarySearch(_days, day);
         int index = found >= 0 ? found : ~found - 1;
-        return index >= 0 && day - _days[index] <= LongestRowDays ? Days[index] : null;
+        return index >= 0 && day - _days[index] <= LongestRowDays ? _withoutBursts[index] : null;
     }
 }

@@ -32,6 +32,9 @@ public sealed class EarthOrientation
         return _days.Length > 0 && day >= _days[0] && day <= _days[^1];
     }
 
+    /// <summary>Whether the table has this very day, and does not just reach across it.</summary>
+    internal bool HasDay(int modifiedJulianDay) => Array.BinarySearch(_days, modifiedJulianDay) >= 0;
+
     /// <summary>The pole and UT1 − TAI, which unlike UT1 − UTC has no step at a leap second.</summary>
     public (double PoleX, double PoleY, double Ut1MinusTai) At(Epoch epoch)
     {

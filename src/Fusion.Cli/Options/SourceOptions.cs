@@ -18,40 +18,52 @@ internal sealed class SourceOptions
         Description = "A table of the bodies and attitudes that objects with magnitudes might have. Repeatable.",
         HelpName = "FILE",
     };
+    private readonly Option<double?> _restFrequency = new("--rest-frequency")
+    {
+        Description = "The frequency that would be received at rest, where a file gives none (default: estimated).",
+        HelpName = "HZ",
+    };
+    private readonly Option<string> _tag = new("--tag")
+    {
+        Description = "The object of the observations that name none, such as strf's.",
+        HelpName = "OBJECT",
+    };
     private readonly CloudOptions _clouds = new();
     private readonly EncodingOption _encoding = new();
 
     public Argument<string[]> Observations { get; } =
         new("OBS")
         {
-            Description = "Files of observations, or histories of element sets or ephemerides.",
+            Description = "Observations, or histories of element sets or ephemerides: files, folders or archives.",
             Arity = ArgumentArity.OneOrMore,
         };
 
-    public IEnumerable<Option> All => [_stations, _catalogs, _hypotheses, .. _clouds.All, _encoding.Option];
+    public IEnumerable<Option> All =>
+        [_stations, _catalogs, _hypotheses, _restFrequency, _tag, .. _clouds.All, _encoding.Option];
 
     /// <summary>Everything in the files, with their notices printed.</summary>
     public List<InputItem> Read(ParseResult parsed, Earth earth, Terminal terminal)
     {
-        var reader = new InputReader(earth);
+        var reader = new InputReader(earth) { RestFrequency = parsed.Within(_restFrequency, least: 1e6, most: 1e15) };
         List<InputItem> items = [.. _clouds.Read(parsed)];
         foreach (InputFile file in Open(_stations))
         {
-            items.AddRange(Expect<StationItem>("stations", file, reader.Read(file), terminal));
+            items.AddRange(Expect<StationItem>("stations", file, reader.Read(file, InputKind.Stations), terminal));
         }
 
         foreach (InputFile file in Open(_catalogs))
         {
-            items.AddRange(Expect<PriorItem>("orbits", file, reader.Read(file), terminal));
+            items.AddRange(Expect<PriorItem>("orbits", file, reader.Read(file, InputKind.Orbits), terminal));
         }
 
         items.AddRange(HypothesisTable.Read(Open(_hypotheses)));
+        string tag = Names.Object(parsed.GetValue(_tag)?.Trim() ?? "");
         foreach (string path in parsed.GetValue(Observations) ?? [])
         {
             InputFile file = _encoding.Open(parsed, path);
-            items.AddRange(
-                Expect<ObservationItem>("observations", file, OrbitHistory.AsObservations(reader.Read(file)), terminal)
-            );
+            IEnumerable<InputItem> read = reader.Read(file, InputKind.Observations, InputKind.Orbits);
+            IEnumerable<InputItem> tagged = OrbitHistory.AsObservations(read).Select(item => Tagged(item, tag));
+            items.AddRange(Expect<ObservationItem>("observations", file, tagged, terminal));
         }
 
         List<InputItem> reconciled = Names.Reconcile(items);
@@ -61,6 +73,11 @@ internal sealed class SourceOptions
         IEnumerable<InputFile> Open(Option<string[]> option) =>
             (parsed.GetValue(option) ?? []).Select(path => _encoding.Open(parsed, path));
     }
+
+    private static InputItem Tagged(InputItem item, string tag) =>
+        tag.Length > 0 && item is ObservationItem({ Object: "" } untagged)
+            ? new ObservationItem(untagged with { Object = tag })
+            : item;
 
     /// <summary>A file's items, less its notices, which are printed.</summary>
     /// <param name="wanted">What the user calls a <typeparamref name="TWanted"/>, in the plural.</param>

@@ -3,6 +3,9 @@ namespace Fusion.Cli;
 /// <summary><c>fusion reproduce</c>: a paper's experiments, with its figures beside ours.</summary>
 internal sealed class ReproduceCommand : ICommandSource
 {
+    /// <summary>Above the whole public catalogue, and several times the largest experiment of any paper.</summary>
+    private const int MostObjects = 100_000;
+
     private readonly IPaper[] _papers =
     [
         new BiraletPaper(),
@@ -50,12 +53,7 @@ internal sealed class ReproduceCommand : ICommandSource
                 name,
                 $"no such paper. There are: {string.Join(", ", _papers.Select(paper => paper.Name))}"
             );
-        int? objects = parsed.GetValue(_objects);
-        if (objects <= 0)
-        {
-            throw new InputException(_objects.Name, "give a number of at least 1");
-        }
-
+        int? objects = parsed.Within(_objects, least: 1, most: MostObjects);
         using ResultFolder folder = _results.OpenFolder(
             parsed,
             ["results.csv", "notes.txt", "report.html", "sample-pass.csv", "*.svg"]

@@ -7,7 +7,11 @@ namespace Fusion.Formats;
 /// One line of a CCSDS message in keyword = value notation. A marker such as META_START has an empty value, and a row
 /// of numbers an empty key.
 /// </summary>
-internal readonly record struct KvnLine(Origin Origin, string Key, string Value, string Text);
+internal readonly record struct KvnLine(Origin Origin, string Key, string Value, string Text)
+{
+    /// <summary>It is the file's last, and has no line end.</summary>
+    public bool Unfinished { get; init; }
+}
 
 /// <summary>What all CCSDS messages share.</summary>
 internal static partial class Kvn
@@ -34,7 +38,8 @@ internal static partial class Kvn
     /// <param name="version">The version keyword of the one kind of message that the file may hold.</param>
     public static IEnumerable<KvnLine> Lines(InputFile file, string version)
     {
-        foreach (KvnLine line in AllLines(file))
+        using var audit = new KeywordAudit(file, Keywords.For(version));
+        foreach (KvnLine line in file.Start().AsSpan().TrimStart() is ['<', ..] ? NdmXml.Lines(file) : KvnLines(file))
         {
             bool isVersion = line.Key is ['C', 'C', 'S', 'D', 'S', '_', _, _, _, '_', 'V', 'E', 'R', 'S'];
             if (isVersion && line.Key != version)
@@ -45,6 +50,7 @@ internal static partial class Kvn
                 );
             }
 
+            audit.Check(line);
             yield return line;
         }
     }
@@ -73,13 +79,28 @@ internal static partial class Kvn
             }
 
             start = keywords.Count == 0 ? line.Origin : start;
-            keywords[line.Key] = line;
+            Keep(keywords, line, file);
         }
 
         if (keywords.Count > 0)
         {
             yield return (start, keywords);
         }
+    }
+
+    /// <summary>Adds a line to a block in which each keyword has one value. Of two, the later is kept.</summary>
+    public static void Keep(Dictionary<string, KvnLine> block, KvnLine line, InputFile file)
+    {
+        bool mayRepeat =
+            line.Key.Length == 0
+            || line.Key.StartsWith("MAN_", StringComparison.Ordinal)
+            || Keywords.Header.Contains(line.Key);
+        if (!mayRepeat && block.TryGetValue(line.Key, out KvnLine earlier) && earlier.Value != line.Value)
+        {
+            file.Notify(earlier.Origin, $"this {line.Key} is not used, since line {line.Origin.Line} gives another");
+        }
+
+        block[line.Key] = line;
     }
 
     /// <summary>
@@ -141,14 +162,23 @@ internal static partial class Kvn
             : throw new FormatException($"{field} is in [{given}], but must be in [{unit}]");
     }
 
-    private static IEnumerable<KvnLine> AllLines(InputFile file) =>
-        file.Start().AsSpan().TrimStart() is ['<', ..]
-            ? NdmXml.Lines(file)
-            : file.Lines()
-                .Where(line =>
-                    !line.Text.AsSpan().TrimStart().StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase)
-                )
-                .Select(line => Split(line.Origin, line.Text.Trim()));
+    private static IEnumerable<KvnLine> KvnLines(InputFile file)
+    {
+        using var audit = new LineAudit(file);
+        foreach (var (origin, text) in audit.Lines())
+        {
+            KvnLine line = Split(origin, text.Trim());
+            bool endsBlock = line.Key is "DATA_STOP" or "COVARIANCE_STOP" || text[^1] == ']';
+            audit.Use(whole: endsBlock);
+            if (!line.Text.StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase))
+            {
+                yield return line with
+                {
+                    Unfinished = audit.Unfinished,
+                };
+            }
+        }
+    }
 
     private static KvnLine Split(Origin origin, string text) =>
         text.IndexOf('=') is >= 0 and var at

@@ -10,6 +10,23 @@ internal readonly record struct NamedFrame(Rotation Axes, Vector3d Spin = defaul
     public static bool IsEarthFixed(string name) =>
         name.ToUpperInvariant() is ['I' or 'D', 'T', 'R', 'F', ..] or "WGS84" or "TDR" or "GRC" or "GTOD" or "EFG";
 
+    /// <summary>
+    /// Gives a notice if a state is Earth-fixed, and the Earth's orientation on its day is not known.
+    /// </summary>
+    public static void NoteOrientation(string name, Epoch epoch, Earth earth, InputFile file)
+    {
+        if (IsEarthFixed(name) && !earth.Orientation.HasDay(epoch.In(TimeScale.Utc).ModifiedJulianDay))
+        {
+            string lack = earth.Orientation.Days.IsEmpty
+                ? "there is no --eop"
+                : "the --eop file has no Earth orientation for some of their days";
+            file.Notify(
+                $"the states are Earth-fixed and {lack}, so they may be misplaced by up to 400 m, "
+                    + "or more in a high orbit"
+            );
+        }
+    }
+
     /// <param name="frozen">The date of a frame of date, where that is not the instant itself.</param>
     /// <exception cref="FormatException">Fusion does not know the frame.</exception>
     public static NamedFrame Of(string name, Epoch epoch, Earth earth, Epoch? frozen = null) =>

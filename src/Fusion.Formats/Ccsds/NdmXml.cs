@@ -76,9 +76,10 @@ internal static class NdmXml
                 }
                 else if (key is not ("" or "COMMENT") && row is not null)
                 {
-                    row[key] = value.Trim() + (message == "oem" ? unit.TrimStart() : "");
+                    row[row.ContainsKey(key) ? $"{key} (again)" : key] =
+                        value.Trim() + (message == "oem" ? unit.TrimStart() : "");
                 }
-                else if (key is not ("" or "COMMENT"))
+                else if (key is not ("" or "COMMENT") && (value.Trim().Length > 0 || char.IsUpper(key[0])))
                 {
                     yield return Line(origin, key, value.Trim() + unit);
                 }

@@ -15,17 +15,10 @@ internal static class OemReader
 
     public static IEnumerable<InputItem> Read(InputFile file, Earth earth)
     {
-        using var covariances = new Covariances(Blocks(file, earth).GetEnumerator());
-        bool told = false;
+        using var covariances = new Covariances(Blocks(file.Quiet(), earth).GetEnumerator());
         foreach (var (segment, metadata, _, line) in Body(file, earth).Where(row => row.Part == Part.States))
         {
-            IEnumerable<InputItem> notices = told ? [] : metadata.Notices;
-            foreach (InputItem item in notices.Concat(Items(line, metadata, epoch => covariances.Find(segment, epoch))))
-            {
-                yield return item;
-            }
-
-            told |= metadata.Notices.Any();
+            yield return Item(line, metadata, epoch => covariances.Find(segment, epoch));
         }
 
         long unused = covariances.Unused();
@@ -62,7 +55,7 @@ internal static class OemReader
             }
             else
             {
-                block.Numbers.AddRange(Words(line.Text));
+                block.Numbers.AddRange(Fields.Words(line.Text));
             }
         }
 
@@ -72,14 +65,19 @@ internal static class OemReader
         }
     }
 
-    private static InputItem[] Items(KvnLine line, OrbitMetadata metadata, Func<Epoch, Block?> covariance)
+    private static InputItem Item(KvnLine line, OrbitMetadata metadata, Func<Epoch, Block?> covariance)
     {
         try
         {
-            string[] words = Words(line.Text);
+            string[] words = Fields.Words(line.Text);
             Epoch epoch = words.Length is 7 or 10
                 ? metadata.Clock.Read(words[0], "the epoch")
                 : throw new FormatException("a state is an epoch and six or nine numbers");
+            if (line.Unfinished && epoch < metadata.Stop)
+            {
+                throw new FormatException("the file is cut short: it ends in this line, before its STOP_TIME");
+            }
+
             Prior prior = metadata.ToPrior(
                 epoch,
                 [.. Kvn.Axes.Select((axis, i) => Kvn.Measure(words[i + 1], axis, i < 3 ? "km" : "km/s"))],
@@ -87,7 +85,7 @@ internal static class OemReader
             );
             if (covariance(epoch) is not { } block)
             {
-                return [new PriorItem(prior)];
+                return new PriorItem(prior);
             }
 
             if (block.Numbers.Count != 21)
@@ -95,15 +93,17 @@ internal static class OemReader
                 throw new FormatException($"the covariance of this epoch has {block.Numbers.Count} numbers, not 21");
             }
 
-            return metadata.WithCovariance(
-                prior,
-                [.. Kvn.Covariance.Select((entry, i) => Kvn.Measure(block.Numbers[i], entry.Key, entry.Unit))],
-                block.Frame
+            return new PriorItem(
+                metadata.WithCovariance(
+                    prior,
+                    [.. Kvn.Covariance.Select((entry, i) => Kvn.Measure(block.Numbers[i], entry.Key, entry.Unit))],
+                    block.Frame
+                )
             );
         }
         catch (FormatException error)
         {
-            return [new Rejection(line.Origin, error.Message, line.Text) { IsObservation = false }];
+            return new Rejection(line.Origin, error.Message, line.Text) { IsObservation = false };
         }
     }
 
@@ -117,26 +117,32 @@ internal static class OemReader
         OrbitMetadata? metadata = null;
         int segment = 0;
         Part part = Part.Header;
+        KvnLine? lastState = null;
         foreach (KvnLine line in Kvn.Lines(file, "CCSDS_OEM_VERS"))
         {
             if (line.Key is "META_START" or "CCSDS_OEM_VERS")
             {
+                NoteEarlyEnd(file, metadata, lastState);
+                lastState = null;
                 keywords = [];
                 metadata = null;
                 part = Part.Header;
             }
             else if (line.Key == "META_STOP")
             {
-                metadata = new(keywords, line.Origin, earth);
+                metadata = new(keywords, line.Origin, earth, file);
                 segment = segment + 1;
                 part = Part.States;
             }
             else if (metadata is null)
             {
-                keywords[line.Key] =
+                Kvn.Keep(
+                    keywords,
                     line.Key.Length > 0
                         ? line
-                        : throw new InputException(line.Origin, "a state comes before META_STOP");
+                        : throw new InputException(line.Origin, "a state comes before META_STOP"),
+                    file
+                );
             }
             else if (line.Key is "COVARIANCE_START" or "COVARIANCE_STOP")
             {
@@ -144,12 +150,36 @@ internal static class OemReader
             }
             else
             {
+                lastState = part == Part.States ? line : lastState;
                 yield return (segment, metadata, part, line);
             }
         }
+
+        NoteEarlyEnd(file, metadata, lastState);
+        if (part != Part.States || lastState is null)
+        {
+            string lacking = part == Part.Covariances ? "COVARIANCE_STOP" : "a segment's states";
+            file.Notify($"the file ends before {lacking}, so it may have been cut short");
+        }
     }
 
-    private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+    private static void NoteEarlyEnd(InputFile file, OrbitMetadata? metadata, KvnLine? lastState)
+    {
+        // Producers round the times in the metadata, to the second at worst.
+        const double rounding = 1;
+        if (
+            metadata?.Stop is { } stop
+            && lastState is { } line
+            && metadata.Clock.TryRead(Fields.Words(line.Text)[0]) is { } epoch
+            && stop - epoch > rounding
+        )
+        {
+            file.Notify(
+                line.Origin,
+                $"the states end {stop - epoch:N0} s before STOP_TIME, so the file may have been cut short"
+            );
+        }
+    }
 
     private sealed record Block(int Segment, Epoch Epoch)
     {

@@ -4,11 +4,12 @@ namespace Fusion.Formats;
 internal static class OpmReader
 {
     public static IEnumerable<InputItem> Read(InputFile file, Earth earth) =>
-        Kvn.Messages(file, "CCSDS_OPM_VERS").SelectMany(message => Items(message.Origin, message.Keywords, earth));
+        Kvn.Messages(file, "CCSDS_OPM_VERS")
+            .SelectMany(message => Items(message.Origin, message.Keywords, earth, file));
 
-    private static InputItem[] Items(Origin origin, Dictionary<string, KvnLine> keywords, Earth earth)
+    private static InputItem[] Items(Origin origin, Dictionary<string, KvnLine> keywords, Earth earth, InputFile file)
     {
-        var metadata = new OrbitMetadata(keywords, origin, earth);
+        var metadata = new OrbitMetadata(keywords, origin, earth, file);
         Notice[] manoeuvres = keywords.TryGetValue("MAN_EPOCH_IGNITION", out KvnLine burn)
             ? [new(burn.Origin, "planned manoeuvres are not applied")]
             : [];
@@ -29,14 +30,14 @@ internal static class OpmReader
                     Class = Kvn.Name(keywords.GetValueOrDefault("USER_DEFINED_CLASS")),
                 }
             );
-            InputItem[] items = Kvn.Covariance.Any(entry => keywords.ContainsKey(entry.Key))
+            Prior full = Kvn.Covariance.Any(entry => keywords.ContainsKey(entry.Key))
                 ? metadata.WithCovariance(
                     prior,
                     [.. Kvn.Covariance.Select(entry => Required(entry.Key, entry.Unit))],
                     Text("COV_REF_FRAME")
                 )
-                : [new PriorItem(prior)];
-            return [.. metadata.Notices, .. manoeuvres, .. items];
+                : prior;
+            return [.. manoeuvres, new PriorItem(full)];
         }
         catch (FormatException error)
         {
@@ -57,10 +58,21 @@ internal static class OpmReader
         double Required(string key, string unit) => Number(key, unit) ?? throw new FormatException($"{key} is missing");
 
         // A coefficient of zero turns the force off, with or without an area and a mass.
-        double? PerMass(string force) =>
-            Number($"{force}_COEFF", "") is 0 ? 0
-            : Number("MASS", "kg") is > 0 and var mass
-                ? Number($"{force}_COEFF", "") * Number($"{force}_AREA", "m**2") / mass
-            : null;
+        double? PerMass(string force)
+        {
+            double? coefficient = Number($"{force}_COEFF", "");
+            double? area = Number($"{force}_AREA", "m**2");
+            double? mass = Number("MASS", "kg");
+            double? perMass =
+                coefficient is 0 ? 0
+                : mass > 0 ? coefficient * area / mass
+                : null;
+            if (perMass is null && (coefficient ?? area) > 0)
+            {
+                file.Notify(origin, $"{force}_COEFF, {force}_AREA and MASS are used only if all three are given");
+            }
+
+            return perMass;
+        }
     }
 }

@@ -6,6 +6,7 @@ namespace Fusion.Formats;
 internal sealed class OrbitMetadata
 {
     private readonly Earth _earth;
+    private readonly InputFile _file;
     private readonly Prior _object;
     private readonly KvnLine _frame;
     private readonly Epoch? _frameEpoch;
@@ -13,7 +14,7 @@ internal sealed class OrbitMetadata
     private readonly Epoch? _last;
 
     /// <exception cref="InputException">The centre, the frame or the time system cannot be used.</exception>
-    public OrbitMetadata(Dictionary<string, KvnLine> keywords, Origin start, Earth earth)
+    public OrbitMetadata(Dictionary<string, KvnLine> keywords, Origin start, Earth earth, InputFile file)
     {
         KvnLine centre = Need("CENTER_NAME");
         if (!centre.Value.Equals("EARTH", StringComparison.OrdinalIgnoreCase))
@@ -25,13 +26,15 @@ internal sealed class OrbitMetadata
         }
 
         _earth = earth;
+        _file = file;
         _frame = Need("REF_FRAME");
         Clock = TimeSystem.Of(Need("TIME_SYSTEM"), earth);
         _ = Fields.Essential(_frame.Origin, () => NamedFrame.Of(_frame.Value, default, earth));
         _frameEpoch = Time("REF_FRAME_EPOCH");
         _first = Time("USEABLE_START_TIME");
         _last = Time("USEABLE_STOP_TIME");
-        string id = Text("OBJECT_ID");
+        Stop = Time("STOP_TIME");
+        string id = FillerNames.IsWord(keywords.GetValueOrDefault("OBJECT_ID").Value ?? "") ? "" : Text("OBJECT_ID");
         string name = Text("OBJECT_NAME");
         _object = new(Names.Designator(id) ?? (id.Length > 0 ? id : name))
         {
@@ -54,17 +57,8 @@ internal sealed class OrbitMetadata
 
     public TimeSystem Clock { get; }
 
-    public IEnumerable<Notice> Notices =>
-        NamedFrame.IsEarthFixed(_frame.Value) && _earth.Orientation.Days.IsEmpty
-            ?
-            [
-                new(
-                    _frame.Origin,
-                    "the states are Earth-fixed and there is no --eop, so they may be misplaced by up to 400 "
-                        + "m, or more in a high orbit"
-                ),
-            ]
-            : [];
+    /// <summary>The end of an ephemeris, as its metadata gives it.</summary>
+    public Epoch? Stop { get; }
 
     /// <param name="x">Position and velocity in the message's frame, in SI units.</param>
     /// <exception cref="FormatException">
@@ -77,6 +71,7 @@ internal sealed class OrbitMetadata
             throw new FormatException("the state lies outside the message's useable times");
         }
 
+        NamedFrame.NoteOrientation(_frame.Value, epoch, _earth, _file);
         return Checked(
             _object with
             {
@@ -86,33 +81,32 @@ internal sealed class OrbitMetadata
         );
     }
 
-    /// <summary>
-    /// A prior with a covariance; or a notice and the prior as it was, if the numbers can be no covariance.
-    /// </summary>
     /// <param name="frame">Empty for that of the states.</param>
-    public InputItem[] WithCovariance(Prior prior, IReadOnlyList<double> triangle, string frame)
+    public Prior WithCovariance(Prior prior, IReadOnlyList<double> triangle, string frame)
     {
-        Matrix c = Triangle.Unpack(triangle);
-        NamedFrame axes = NamedFrame.OfCovariance(
-            frame.Length > 0 ? frame : _frame.Value,
-            prior.State!.Value,
-            _earth,
-            _frameEpoch
+        string name = frame.Length > 0 ? frame : _frame.Value;
+        return WithCovariance(
+            prior,
+            triangle,
+            NamedFrame.OfCovariance(name, prior.State!.Value, _earth, _frameEpoch),
+            _file
         );
+    }
+
+    /// <summary>A prior with a covariance; or with a notice the prior as it was, if the numbers can be none.</summary>
+    public static Prior WithCovariance(Prior prior, IReadOnlyList<double> triangle, NamedFrame axes, InputFile file)
+    {
         Prior full = prior with { Covariance = axes.CovarianceToGcrf(triangle) };
-        if (CorrelationsAreSound(c) && full.Fault() is null)
+        if (CorrelationsAreSound(Triangle.Unpack(triangle)) && full.Fault() is null)
         {
-            return [new PriorItem(full)];
+            return full;
         }
 
-        return
-        [
-            new Notice(
-                prior.Origin,
-                "the covariance has a negative variance or a correlation beyond 1, so the state is read without it"
-            ),
-            new PriorItem(prior),
-        ];
+        file.Notify(
+            prior.Origin,
+            "the covariance has a negative variance or a correlation beyond 1, so the state is read without it"
+        );
+        return prior;
     }
 
     public static Prior Checked(Prior prior) => prior.Fault() is { } fault ? throw new FormatException(fault) : prior;

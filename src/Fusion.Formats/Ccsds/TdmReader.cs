@@ -14,23 +14,23 @@ internal static class TdmReader
         Dictionary<string, KvnLine> metadata = [];
         Dictionary<string, List<KvnLine>> open = [];
         Queue<List<KvnLine>> waiting = [];
-        HashSet<string> told = [];
+        var carriers = new TdmCarriers();
+        using var remarks = new Remarks(file);
         TdmSegment? segment = null;
-        Origin last = default;
+        KvnLine last = default;
         foreach (KvnLine line in Kvn.Lines(file, "CCSDS_TDM_VERS"))
         {
-            last = line.Origin;
+            last = line;
             if (segment is null)
             {
-                metadata = line.Key == "META_START" ? [] : metadata;
-                metadata[line.Key] = TdmSegment.IsMeasurement(line.Key)
-                    ? throw new InputException(last, $"{line.Key} stands outside DATA_START and DATA_STOP")
-                    : line;
-                segment = line.Key == "DATA_START" ? new(metadata, last, earth) : null;
-                foreach (string remark in segment?.Remarks().Where(told.Add) ?? [])
+                if (TdmSegment.IsMeasurement(line.Key) || TdmCarriers.Takes(line.Key))
                 {
-                    yield return new Notice(last, remark);
+                    throw new InputException(line.Origin, $"{line.Key} stands outside DATA_START and DATA_STOP");
                 }
+
+                metadata = line.Key is "META_START" or "CCSDS_TDM_VERS" ? [] : metadata;
+                Kvn.Keep(metadata, line, file);
+                segment = line.Key == "DATA_START" ? new(metadata, line.Origin, earth, carriers, remarks) : null;
             }
             else if (line.Key == "DATA_STOP")
             {
@@ -44,30 +44,35 @@ internal static class TdmReader
             }
             else if (line.Key is "META_START" or "DATA_START")
             {
-                throw new InputException(last, $"{line.Key} comes before the last segment's DATA_STOP");
+                throw new InputException(line.Origin, $"{line.Key} comes before the last segment's DATA_STOP");
             }
             else if (line.Key.Length == 0 || line.Value.Length == 0)
             {
-                yield return new Rejection(last, "a data line is a keyword, =, a time and a number", line.Text);
+                yield return new Rejection(line.Origin, "a data line is a keyword, =, a time and a number", line.Text);
+            }
+            else if (TdmCarriers.Takes(line.Key))
+            {
+                segment.TakeCarrier(line);
             }
             else if (!TdmSegment.IsMeasurement(line.Key))
             {
-                if (told.Add(line.Key))
+                // Any other keyword is named by the audit.
+                if (Keywords.Tdm.Contains(line.Key))
                 {
-                    yield return new Notice(
-                        last,
-                        $"{line.Key} is not a measurement that Fusion uses, so its lines are passed over"
-                    );
+                    remarks.Add(line.Origin, $"{line.Key} stands among the data, so it is not used");
                 }
             }
             else if (segment.Refusal(line.Key) is { } refusal)
             {
-                yield return new Rejection(last, refusal, line.Text);
+                yield return new Rejection(line.Origin, refusal, line.Text);
             }
             else
             {
                 string slot = segment.Slot(line);
-                if (!open.TryGetValue(slot, out List<KvnLine>? lines) || lines.Exists(other => other.Key == line.Key))
+                if (
+                    !open.TryGetValue(slot, out List<KvnLine>? lines)
+                    || lines.Exists(other => TdmSegment.Clash(other, line))
+                )
                 {
                     lines = [];
                     open[slot] = lines;
@@ -86,7 +91,17 @@ internal static class TdmReader
 
         if (segment is not null)
         {
-            throw new InputException(last, "the file ends before DATA_STOP; it may have been cut short");
+            throw new InputException(last.Origin, "the file ends before DATA_STOP; it may have been cut short");
+        }
+
+        if (last.Key != "DATA_STOP")
+        {
+            remarks.Add(last.Origin, "the file ends before a segment's data, so it may have been cut short");
+        }
+
+        if (carriers.FirstUnused is { } unused)
+        {
+            remarks.Add(unused, "TRANSMIT_FREQ is not used, since no RECEIVE_FREQ is of its signal");
         }
     }
 }

@@ -3,10 +3,8 @@ namespace Fusion.Formats;
 /// <summary>What a TDM segment's metadata says of its data lines.</summary>
 internal sealed class TdmSegment
 {
-    /// <summary>
-    /// Over this many seconds, a low orbit's mean range rate is within about 0.3 m/s of the rate at the middle.
-    /// </summary>
-    private const double LongestIntegration = 2;
+    /// <summary>Over more seconds than this, it matters which instant of the interval the time tag is.</summary>
+    private const double LongestUnreferenced = 2;
 
     /// <summary>Producers write a huge modulus for none. This one is beyond any range, in metres.</summary>
     private const double EndlessModulus = 4e9;
@@ -16,10 +14,15 @@ internal sealed class TdmSegment
 
     private readonly Dictionary<string, KvnLine> _metadata;
     private readonly Earth _earth;
+    private readonly TdmCarriers _carriers;
+    private readonly Remarks _remarks;
     private readonly TimeSystem _clock;
     private readonly string _station = "";
     private readonly string _transmitter = "";
     private readonly string _object = "";
+    private readonly string _sender = "";
+    private readonly string _receiverIndex = "";
+    private readonly bool _oneWay;
     private readonly string _track;
     private readonly string? _pathFault;
     private readonly double _rangeUnit;
@@ -29,10 +32,18 @@ internal sealed class TdmSegment
     private readonly double _tagShift;
     private readonly bool _stationsDelayed;
 
-    public TdmSegment(Dictionary<string, KvnLine> metadata, Origin start, Earth earth)
+    public TdmSegment(
+        Dictionary<string, KvnLine> metadata,
+        Origin start,
+        Earth earth,
+        TdmCarriers carriers,
+        Remarks remarks
+    )
     {
         _metadata = new(metadata);
         _earth = earth;
+        _carriers = carriers;
+        _remarks = remarks;
         _clock = TimeSystem.Of(Need("TIME_SYSTEM"), earth);
         string[] indices = Value("PATH")
             .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
@@ -45,7 +56,11 @@ internal sealed class TdmSegment
         if (_pathFault is null)
         {
             _transmitter = path.Length == 3 && path[0] != path[2] ? path[0] : "";
-            _object = path[^2];
+            bool isFiller = FillerNames.IsWord(Need($"PARTICIPANT_{indices[^2]}").Value);
+            _object = isFiller ? "" : path[^2];
+            _sender = path[0];
+            _receiverIndex = indices[^1];
+            _oneWay = path.Length == 2;
             _station = path[^1];
             _transponderDelay =
                 path.Length == 3 ? Setting($"RECEIVE_DELAY_{indices[1]}") + Setting($"TRANSMIT_DELAY_{indices[1]}") : 0;
@@ -73,6 +88,11 @@ internal sealed class TdmSegment
                 _ => 0,
             };
 
+        foreach (string remark in Remarks())
+        {
+            remarks.Add(start, remark);
+        }
+
         KvnLine Need(string key) =>
             _metadata.TryGetValue(key, out KvnLine line)
                 ? line
@@ -80,10 +100,37 @@ internal sealed class TdmSegment
     }
 
     public static bool IsMeasurement(string key) =>
-        key is "RANGE" or "DOPPLER_INSTANTANEOUS" or "DOPPLER_INTEGRATED" or "ANGLE_1" or "ANGLE_2" or "MAG";
+        key is "RANGE" or "ANGLE_1" or "ANGLE_2" or "MAG" || IsRangeRate(key);
+
+    /// <summary>Whether two lines give the same quantity, and so cannot be of one observation.</summary>
+    public static bool Clash(KvnLine a, KvnLine b) => a.Key == b.Key || (IsRangeRate(a.Key) && IsRangeRate(b.Key));
+
+    /// <summary>Takes in a line of TRANSMIT_FREQ_n or TRANSMIT_FREQ_RATE_n.</summary>
+    /// <exception cref="InputException">It is damaged, which would put every later frequency wrong.</exception>
+    public void TakeCarrier(KvnLine line)
+    {
+        bool isRate = line.Key.Contains("RATE", StringComparison.Ordinal);
+        Epoch time = Fields.Essential(line.Origin, () => _clock.Read(TimeTag(line), "the time tag"));
+        double value = Fields.Essential(line.Origin, () => Measured(line));
+        string participant = Kvn.Name(_metadata.GetValueOrDefault($"PARTICIPANT_{line.Key[^1]}"));
+        _carriers.Add(
+            participant,
+            isRate,
+            time,
+            isRate ? value : value + Correction("CORRECTION_TRANSMIT"),
+            line.Origin
+        );
+        if (isRate && value != 0)
+        {
+            _remarks.Add(
+                line.Origin,
+                "a ramped frequency is taken at the time of reception, not one light time before"
+            );
+        }
+    }
 
     /// <summary>What the metadata says that the observations do not carry.</summary>
-    public IEnumerable<string> Remarks()
+    private IEnumerable<string> Remarks()
     {
         if (_stationsDelayed)
         {
@@ -126,9 +173,15 @@ internal sealed class TdmSegment
                 $"RANGE_UNITS = {Value("RANGE_UNITS")} needs facts about the radio link; give ranges in km or s",
             "ANGLE_1" or "ANGLE_2" when Value("ANGLE_TYPE") is not ("AZEL" or "RADEC" or "XEYN" or "XSYE") =>
                 $"ANGLE_TYPE = {Value("ANGLE_TYPE", "nothing")} cannot be used, only AZEL, RADEC, XEYN and XSYE",
-            "DOPPLER_INTEGRATED" when Setting("INTEGRATION_INTERVAL") is not (> 0 and <= LongestIntegration) =>
-                $"DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL of at most {LongestIntegration} s to "
-                    + "stand for a range rate",
+            "DOPPLER_INTEGRATED" when Setting("INTEGRATION_INTERVAL") <= 0 =>
+                "DOPPLER_INTEGRATED needs an INTEGRATION_INTERVAL",
+            _ when IsIntegrated(key)
+                    && Setting("INTEGRATION_INTERVAL") > LongestUnreferenced
+                    && Value("INTEGRATION_REF") is not ("START" or "MIDDLE" or "END") =>
+                $"an INTEGRATION_INTERVAL over {LongestUnreferenced} s needs "
+                    + "an INTEGRATION_REF of START, MIDDLE or END",
+            _ when IsFrequency(key) && key != "RECEIVE_FREQ" && key != $"RECEIVE_FREQ_{_receiverIndex}" =>
+                $"{key} is not of the participant at which PATH = {Value("PATH")} ends",
             _ => null,
         };
 
@@ -153,9 +206,16 @@ internal sealed class TdmSegment
                 Origin = lines[0].Origin,
             };
             observation = FromMount(WithoutTransponder(lines.Aggregate(observation, Add)));
-            return observation.Fault() is { } fault
+            observation = observation.Fault() is { } fault
                 ? throw new FormatException(fault)
-                : new ObservationItem(InGcrf(AtReception(observation)));
+                : InGcrf(AtReception(observation));
+            if (lines.FirstOrDefault(line => IsFrequency(line.Key)) is { Key: not null } line)
+            {
+                double received = Measured(line) + Setting("FREQ_OFFSET") + Correction("CORRECTION_RECEIVE");
+                return new FrequencyItem(observation with { RestFrequency = RestFrequency(time) }, received, line.Text);
+            }
+
+            return new ObservationItem(observation);
         }
         catch (FormatException error)
         {
@@ -166,7 +226,27 @@ internal sealed class TdmSegment
     private static string TimeTag(KvnLine line) =>
         line.Value.AsSpan().IndexOfAny(' ', '\t') is >= 0 and var end ? line.Value[..end] : line.Value;
 
-    private double Shift(KvnLine line) => line.Key == "DOPPLER_INTEGRATED" ? _toMiddle : 0;
+    private static bool IsFrequency(string key) =>
+        key.StartsWith("RECEIVE_FREQ", StringComparison.Ordinal) && Keywords.Tdm.Contains(key);
+
+    private static bool IsIntegrated(string key) => key == "DOPPLER_INTEGRATED" || IsFrequency(key);
+
+    private static bool IsRangeRate(string key) => key == "DOPPLER_INSTANTANEOUS" || IsIntegrated(key);
+
+    private static double Measured(KvnLine line) => Fields.Number(line.Value.AsSpan(TimeTag(line).Length), line.Key);
+
+    private double Shift(KvnLine line) => IsIntegrated(line.Key) ? _toMiddle : 0;
+
+    private double Correction(string key) => Value("CORRECTIONS_APPLIED") == "YES" ? 0 : Setting(key);
+
+    /// <summary>What was sent, times the transponder's ratio. Zero if the file does not say.</summary>
+    private double RestFrequency(Epoch time)
+    {
+        double numerator = Setting("TURNAROUND_NUMERATOR");
+        double denominator = Setting("TURNAROUND_DENOMINATOR");
+        double turnaround = !_oneWay && numerator > 0 && denominator > 0 ? numerator / denominator : 1;
+        return _carriers.Frequency(_sender, time) * turnaround ?? 0;
+    }
 
     private Observation Add(Observation observation, KvnLine line)
     {
@@ -179,11 +259,19 @@ internal sealed class TdmSegment
             "MAG" => (Quantity.Magnitude, 1, "CORRECTION_MAG"),
             _ => (Quantity.RangeRate, 1000, "CORRECTION_DOPPLER"),
         };
-        double value = Fields.Number(line.Value.AsSpan(TimeTag(line).Length), line.Key);
-        return observation.With(
-            quantity,
-            (value + (Value("CORRECTIONS_APPLIED") == "YES" ? 0 : Setting(correction))) * unit
-        );
+        // A frequency becomes a range rate later, once its rest frequency is settled.
+        double value = IsFrequency(line.Key) ? 0 : (Measured(line) + Correction(correction)) * unit;
+        return quantity switch
+        {
+            Quantity.RangeRate => observation with
+            {
+                RangeRate = value,
+                OneWay = _oneWay,
+                IntegrationInterval = IsIntegrated(line.Key) ? Setting("INTEGRATION_INTERVAL") : 0,
+            },
+            Quantity.Magnitude => observation with { Magnitude = Spellings.UnlessFiller(value) },
+            _ => observation.With(quantity, value),
+        };
     }
 
     /// <summary>A range with a modulus may fall to zero or below, and is as good one modulus on.</summary>

@@ -32,7 +32,7 @@ internal static class TdmWriter
             (string, double?)[] lines =
             [
                 ("RANGE", o.Range / 1000),
-                ("DOPPLER_INSTANTANEOUS", o.RangeRate / 1000),
+                .. Doppler(o),
                 ("ANGLE_1", Turn(o.Azimuth ?? o.RightAscension) / Constants.Degree),
                 ("ANGLE_2", (o.Elevation ?? o.Declination) / Constants.Degree),
                 ("MAG", o.Magnitude),
@@ -44,6 +44,24 @@ internal static class TdmWriter
         }
 
         writer.Write(open is null ? "" : "DATA_STOP\n");
+    }
+
+    /// <summary>A rest frequency that is to be estimated is left out, so that a reader estimates it too.</summary>
+    private static (string Key, double? Value)[] Doppler(Observation o)
+    {
+        if (o.RangeRate is null || o.RestFrequency == 0)
+        {
+            return [(o.IntegrationInterval > 0 ? "DOPPLER_INTEGRATED" : "DOPPLER_INSTANTANEOUS", o.RangeRate / 1000)];
+        }
+
+        return
+        [
+            (o.OneWay ? "TRANSMIT_FREQ_2" : "TRANSMIT_FREQ_1", o.RestFrequencySigma > 0 ? null : o.RestFrequency),
+            (
+                o.Transmitter.Length > 0 ? "RECEIVE_FREQ_3" : "RECEIVE_FREQ_1",
+                o.RestFrequency * (1 - o.RangeRate / o.DopplerScale)
+            ),
+        ];
     }
 
     /// <summary>The standard keeps angles from −180° up to 360°.</summary>
@@ -78,7 +96,7 @@ internal static class TdmWriter
     private static string Metadata(Observation o)
     {
         bool bistatic = o.Transmitter.Length > 0;
-        bool echo = (o.Range ?? o.RangeRate) is not null;
+        bool echo = (o.Range ?? o.RangeRate) is not null && !o.OneWay;
         bool local = (o.Azimuth ?? o.Elevation) is not null;
         bool celestial = !local && (o.RightAscension ?? o.Declination) is not null;
         (string Key, string? Value)[] lines =
@@ -96,6 +114,8 @@ internal static class TdmWriter
                 : "2,1"
             ),
             ("TIMETAG_REF", "RECEIVE"),
+            ("INTEGRATION_INTERVAL", o.IntegrationInterval > 0 ? Invariant($"{o.IntegrationInterval:E15}") : null),
+            ("INTEGRATION_REF", o.IntegrationInterval > 0 ? "MIDDLE" : null),
             ("RANGE_MODULUS", o.RangeModulus > 0 ? Invariant($"{o.RangeModulus / 1000:E15}") : null),
             ("RANGE_UNITS", o.Range is null ? null : "km"),
             (

@@ -46,6 +46,19 @@ internal sealed record TimeSystem(TimeScale Scale, Func<Epoch, double>? Ahead = 
         return read - Ahead(read);
     }
 
+    /// <summary>Null if the text is no time.</summary>
+    public Epoch? TryRead(string text)
+    {
+        try
+        {
+            return Read(text, "the time");
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
+    }
+
     private static double Ut1MinusTai(EarthOrientation table, Epoch read)
     {
         Epoch near = read - table.At(read).Ut1MinusTai;

@@ -1,20 +1,25 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace Fusion.Formats;
 
 /// <summary>Catalogue numbers, which name an object as a plain integer however they were spelt.</summary>
-internal static class CatalogNumber
+internal static partial class CatalogNumber
 {
     /// <summary>Alpha-5 puts a letter for the ten-thousands from 10 on, and skips I and O.</summary>
     private const string Leads = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ";
 
     /// <summary>
-    /// "00005", "    5" and a data frame's "5.0" give "5", and "T0288" gives "270288". Null if the text is no catalogue
-    /// number.
+    /// "00005", "    5" and a data frame's "5.0" give "5", a spreadsheet's "90,001" gives "90001", and "T0288" gives
+    /// "270288". Null if the text is no catalogue number.
     /// </summary>
     public static string? Plain(ReadOnlySpan<char> text)
     {
-        text = text.Trim() is [.. var whole, '.' or ',', '0'] ? whole : text.Trim();
+        text = text.Trim();
+        if (text.ContainsAnyExceptInRange('0', '9') && AsFormatted().IsMatch(text))
+        {
+            text = string.Concat(AsFormatted().Match(text.ToString()).Groups["whole"].Value.Where(char.IsAsciiDigit));
+        }
         int lead = text.Length == 5 ? Leads.IndexOf(text[0], StringComparison.Ordinal) : 0;
         if (
             lead >= 0
@@ -39,4 +44,7 @@ internal static class CatalogNumber
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(number, 10_000 * Leads.Length);
         return string.Create(CultureInfo.InvariantCulture, $"{Leads[number / 10_000]}{number % 10_000:D4}");
     }
+
+    [GeneratedRegex(@"^(?<whole>[0-9]+|[1-9][0-9]{0,2}([,' \u00A0\u202F\u2009\u2019][0-9]{3})+)([.,]00?)?$")]
+    private static partial Regex AsFormatted();
 }

@@ -7,16 +7,17 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
     /// <summary>Its row, if it came in a table, where numbers have more spellings.</summary>
     public CsvRow? Row { get; init; }
 
-    public InputItem ToItem(Earth earth)
+    /// <param name="file">Takes the notices.</param>
+    public InputItem ToItem(Earth earth, InputFile file)
     {
         string name = Value("OBJECT_NAME");
-        string designator = Value("OBJECT_ID") == "UNKNOWN" ? "" : Value("OBJECT_ID");
+        string designator = FillerNames.IsWord(Value("OBJECT_ID")) ? "" : Value("OBJECT_ID");
         string number = Value("NORAD_CAT_ID");
         try
         {
             Expect("CENTER_NAME", "EARTH");
             Expect("MEAN_ELEMENT_THEORY", "SGP4", "SGP/SGP4", "SDP4", "TLE");
-            Expect("EPHEMERIS_TYPE", "0", "2", "3", "SGP4");
+            Expect("EPHEMERIS_TYPE", "0", "2", "SGP4");
             Expect("REF_FRAME", "TEME", "TEMEOFDATE");
             TimeSystem clock = TimeSystem.Of(Value("TIME_SYSTEM") is { Length: > 0 } system ? system : "UTC", earth);
             Epoch epoch =
@@ -25,13 +26,13 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
                     : clock.Read(Value("EPOCH"), "EPOCH");
             var elements = new ElementSet(
                 epoch,
-                Number("MEAN_MOTION") * Math.Tau / Constants.Day,
-                Number("ECCENTRICITY"),
+                Number("MEAN_MOTION", "rev/day") * Math.Tau / Constants.Day,
+                Number("ECCENTRICITY", ""),
                 Angle("INCLINATION"),
                 Angle("RA_OF_ASC_NODE"),
                 Angle("ARG_OF_PERICENTER"),
                 Angle("MEAN_ANOMALY"),
-                Value("BSTAR").Length > 0 ? Number("BSTAR") : 0
+                Value("BSTAR").Length > 0 ? Number("BSTAR", "") : 0
             );
             string id =
                 number.Length > 0
@@ -39,7 +40,7 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
                         ?? throw new FormatException($"NORAD_CAT_ID is \"{number}\", which is no catalogue number")
                 : designator.Length > 0 ? designator
                 : name;
-            return ElementSetItem.Of(id, name, designator, elements, Origin, earth);
+            return WithCovariance(ElementSetItem.Of(id, name, designator, elements, Origin, earth), earth, file);
         }
         catch (FormatException error)
         {
@@ -48,6 +49,26 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
                 IsObservation = false,
             };
         }
+    }
+
+    /// <summary>
+    /// The message's own covariance takes the place of the one that element sets are assumed to have.
+    /// </summary>
+    private ElementSetItem WithCovariance(ElementSetItem item, Earth earth, InputFile file)
+    {
+        if (Value("CX_X").Length + Value("CZ_DOT_Z_DOT").Length == 0)
+        {
+            return item;
+        }
+
+        OmmMessage message = this;
+        double[] triangle =
+        [
+            .. Kvn.Covariance.Select(entry => Kvn.Measure(message.Value(entry.Key), entry.Key, entry.Unit)),
+        ];
+        string frame = Value("COV_REF_FRAME") is { Length: > 0 } named ? named : "TEME";
+        NamedFrame axes = NamedFrame.OfCovariance(frame, item.Prior.State!.Value, earth, frozen: null);
+        return item with { Prior = OrbitMetadata.WithCovariance(item.Prior, triangle, axes, file) };
     }
 
     /// <summary>Catalogues in CSV and JSON leave out the keywords that are the same for every element set.</summary>
@@ -62,14 +83,14 @@ internal readonly record struct OmmMessage(Origin Origin, Func<string, string> V
         }
     }
 
-    /// <summary>Units in square brackets may follow, and are fixed by the standard.</summary>
-    private double Number(string key) =>
+    /// <param name="unit">The standard's, which may follow in square brackets; empty for any.</param>
+    private double Number(string key, string unit) =>
         Row?.Number(key.ToLowerInvariant())
         ?? (
             Value(key) is { Length: > 0 } text
-                ? Fields.Number(text.Split('[')[0], key)
+                ? Kvn.Measure(text, key, unit)
                 : throw new FormatException($"{key} is missing")
         );
 
-    private double Angle(string key) => Number(key) * Constants.Degree;
+    private double Angle(string key) => Number(key, "deg") * Constants.Degree;
 }

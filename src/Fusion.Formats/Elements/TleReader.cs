@@ -1,10 +1,14 @@
+using System.Text.RegularExpressions;
 using static Fusion.Formats.Fields;
 
 namespace Fusion.Formats;
 
 /// <summary>Two-line element sets, with or without name lines. Fields are cut by column.</summary>
-internal static class TleReader
+internal static partial class TleReader
 {
+    /// <summary>In minutes. From this period on, SGP4 is SDP4.</summary>
+    private const double DeepSpacePeriod = 225;
+
     /// <summary>The elements of two lines, whatever their checksums.</summary>
     /// <exception cref="FormatException">A field is not a number.</exception>
     public static ElementSet Parse(string first, string second) =>
@@ -19,21 +23,30 @@ internal static class TleReader
             ReadBStar(first)
         );
 
-    internal static bool Recognises(string head) =>
-        head.Split('\n', '\r').Any(line => IsLine(line, '1') && line.Length > 60 && line[23] == '.' && line[17] == ' ');
+    internal static bool Recognises(string head) => FirstLine().IsMatch(head);
 
     internal static IEnumerable<InputItem> Read(InputFile file, Earth earth)
     {
-        string name = "";
+        (Origin Origin, string Text)? title = null;
         (Origin Origin, string Text)? first = null;
-        foreach (var line in file.Lines().Where(line => line.Text[0] != '#'))
+        using var audit = new LineAudit(file);
+        foreach (var (origin, written) in audit.Lines())
         {
-            if (IsLine(line.Text, '2'))
+            // Mail indents the lines, or quotes them.
+            var line = (Origin: origin, Text: written.TrimStart(' ', '\t', '>'));
+            bool isSecond = IsLine(line.Text, '2');
+            audit.Use(whole: isSecond && line.Text.Length == TleLayout.Width);
+            if (line.Text.Length > TleLayout.Width && (isSecond || IsLine(line.Text, '1')))
+            {
+                audit.Remarks.Add(origin, $"the text after column {TleLayout.Width} is not used");
+            }
+
+            if (isSecond)
             {
                 yield return first is { } start
-                    ? Item(name, start, line, earth)
+                    ? Item(Name(title?.Text ?? ""), start, line, earth)
                     : SetAside(line, "this line 2 follows no line 1");
-                name = "";
+                title = null;
                 first = null;
                 continue;
             }
@@ -41,29 +54,39 @@ internal static class TleReader
             if (first is { } lone)
             {
                 yield return SetAside(lone, "no line 2 follows this line 1");
-                name = "";
+                title = null;
                 first = null;
             }
 
             if (IsLine(line.Text, '1'))
             {
                 first = line;
+                continue;
             }
-            else
+
+            if (title is { } overtaken)
             {
-                name = (line.Text.StartsWith("0 ", StringComparison.Ordinal) ? line.Text[2..] : line.Text).Trim();
+                audit.Remarks.Unused(overtaken.Origin, overtaken.Text);
             }
+
+            title = line;
         }
 
         if (first is { } last)
         {
-            yield return SetAside(last, "no line 2 follows this line 1");
+            yield return SetAside(last, "no line 2 follows this line 1; the file may have been cut short");
+        }
+        else if (title is { } trailing)
+        {
+            audit.Remarks.Unused(trailing.Origin, trailing.Text);
         }
     }
 
-    /// <summary>A name may begin with a digit and a blank too, but no name is this long.</summary>
+    private static string Name(string title) => (title is ['0', ' ', .. var rest] ? rest : title).Trim();
+
+    /// <summary>A name may begin with a digit too, but none is this long, or has a point so soon.</summary>
     private static bool IsLine(string text, char number) =>
-        text.AsSpan().TrimEnd() is { Length: > 26 } line && line[0] == number && line[1] == ' ';
+        text.Length > 26 && text[0] == number && (text[1] is ' ' or '\t' || text.AsSpan(0, 26).Contains('.'));
 
     private static Rejection SetAside((Origin Origin, string Text) line, string reason) =>
         new(line.Origin, reason, line.Text) { IsObservation = false };
@@ -77,7 +100,7 @@ internal static class TleReader
     {
         foreach (var line in new[] { first, second })
         {
-            if (Damage(line.Text.TrimEnd()) is { } damage)
+            if (TleLayout.Fault(line.Text) is { } damage)
             {
                 return SetAside(line, damage);
             }
@@ -92,19 +115,13 @@ internal static class TleReader
                 return SetAside(second, $"line 1 is of object {id}, but line 2 of \"{second.Text[2..7]}\"");
             }
 
-            if (first.Text[62] == '4')
-            {
-                return SetAside(first, "these are elements of SGP4-XP (ephemeris type 4), which SGP4 would misread");
-            }
-
-            return ElementSetItem.Of(
-                id,
-                name,
-                Designator(first.Text),
-                Parse(first.Text, second.Text),
-                first.Origin,
-                earth
-            );
+            ElementSet elements = Parse(first.Text, second.Text);
+            return OtherTheory(first.Text[62], elements) is { } theory
+                ? SetAside(
+                    first,
+                    $"these are elements of {theory} (ephemeris type {first.Text[62]}), which SGP4 would misread"
+                )
+                : ElementSetItem.Of(id, name, Designator(first.Text), elements, first.Origin, earth);
         }
         catch (FormatException error)
         {
@@ -112,27 +129,22 @@ internal static class TleReader
         }
     }
 
-    /// <summary>Old archives stop before the checksum.</summary>
-    private static string? Damage(string line)
-    {
-        int sum =
-            line.Take(68)
-                .Sum(c =>
-                    char.IsAsciiDigit(c) ? c - '0'
-                    : c == '-' ? 1
-                    : 0
-                ) % 10;
-        return line.Length < 63 ? $"the line is cut short, at {line.Length} of 69 columns"
-            : line.Length > 68 && line[68] != ' ' && line[68] - '0' != sum
-                ? $"the checksum is {line[68]}, but the line's digits give {sum}"
-            : null;
-    }
+    /// <summary>Type 3 once meant SDP4, which only a high orbit can have, and now means PPT3.</summary>
+    private static string? OtherTheory(char type, ElementSet elements) =>
+        type switch
+        {
+            ' ' or '0' or '1' or '2' => null,
+            '3' when Math.Tau / elements.MeanMotion >= DeepSpacePeriod * 60 => null,
+            '3' => "PPT3",
+            '4' => "SGP4-XP",
+            _ => "another theory",
+        };
 
     /// <summary>57 to 99 are of the twentieth century.</summary>
     internal static int FullYear(int year) => year + (year < 57 ? 2000 : 1900);
 
     private static string Designator(string line) =>
-        line[9..14].All(char.IsAsciiDigit)
+        line[9..14].All(char.IsAsciiDigit) && line[11..14] != "000"
             ? $"{FullYear(Integer(line.AsSpan(9, 2), "the launch year"))}-{Columns(line, 12, 17)}"
             : "";
 
@@ -163,4 +175,11 @@ internal static class TleReader
 
     private static double Angle(string line, int column, string field) =>
         Number(Columns(line, column, column + 7), field) * Constants.Degree;
+
+    /// <summary>As far as its epoch, however its blanks have fared.</summary>
+    [GeneratedRegex(
+        @"^[ \t>]*1[ \t]+[0-9A-Z]?[0-9]{1,4}[A-Z]?[ \t][ \t0-9A-Za-z]{0,16}[ \t0-9]{4}[0-9]\.[0-9 ]{8}[ \t]",
+        RegexOptions.Multiline
+    )]
+    private static partial Regex FirstLine();
 }

@@ -10,25 +10,67 @@ internal static class IcgemReader
         _ = file.Head();
         Dictionary<string, (Origin Origin, string Value)> header = [];
         Dictionary<(int, int), Harmonic> harmonics = [];
-        foreach (var (origin, text) in file.Lines())
+        bool inHeader = true;
+        int highestDegree = 0;
+        int? fieldsInRow = null;
+        using var audit = new LineAudit(file);
+        foreach (var (origin, text) in audit.Lines())
         {
-            string[] fields = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-            if (
-                fields[0] is "gfc" or "gfct"
-                && Fields.Essential(origin, () => Term(fields)) is { Degree: <= GravityField.HighestDegree } term
-            )
+            string[] fields = Fields.Words(text);
+            if (fields[0] is "gfc" or "gfct")
             {
-                harmonics[(term.Degree, term.Order)] = term;
+                Harmonic term = Fields.Essential(origin, () => Term(fields));
+                highestDegree = Math.Max(highestDegree, term.Degree);
+                fieldsInRow ??= fields[0] == "gfc" ? fields.Length : null;
+                if (fields[0] == "gfc" && fields.Length != fieldsInRow)
+                {
+                    audit.Remarks.Add(origin, "the row has more or fewer fields than the first, so it may be misread");
+                }
+
+                if (term.Degree > GravityField.HighestDegree)
+                {
+                    audit.Remarks.Add(origin, $"terms above degree {GravityField.HighestDegree} are not used");
+                }
+                else
+                {
+                    harmonics[(term.Degree, term.Order)] = term;
+                }
             }
-            else if (fields[0].StartsWith("begin_of_head", StringComparison.Ordinal) && harmonics.Count == 0)
+            else if (fields[0] is "trnd" or "dot" or "acos" or "asin")
+            {
+                audit.Remarks.Add(origin, "the terms that vary in time are not used");
+            }
+            else if (!inHeader || highestDegree > 0)
+            {
+                continue;
+            }
+            else if (fields[0].StartsWith("begin_of_head", StringComparison.Ordinal))
             {
                 // Free text may come before this line.
                 header.Clear();
             }
-            else if (fields.Length >= 2 && harmonics.Count == 0)
+            else if (fields[0].StartsWith("end_of_head", StringComparison.Ordinal))
+            {
+                inHeader = false;
+                if (text.Any(char.IsAsciiDigit))
+                {
+                    continue;
+                }
+            }
+            else if (fields.Length >= 2)
             {
                 header[fields[0] == "gravity_constant" ? "earth_gravity_constant" : fields[0]] = (origin, fields[1]);
             }
+
+            audit.Use();
+        }
+
+        if (header.TryGetValue("max_degree", out var promised) && Constant("max_degree") > highestDegree)
+        {
+            file.Notify(
+                promised.Origin,
+                $"the terms end at degree {highestDegree}, so the file may have been cut short"
+            );
         }
 
         if (header.TryGetValue("norm", out var norm) && norm.Value is not ("fully_normalized" or "unnormalized"))

@@ -8,6 +8,10 @@ internal sealed record HypothesesItem(ImmutableArray<Expert> List) : InputItem;
 /// <summary>The hypotheses CSV.</summary>
 internal static class HypothesisTable
 {
+    private static readonly string[] ConditionalColumns = Fields.Words(
+        "width_m height_m spin_period_s spin_axis_ra_deg spin_axis_dec_deg spin_phase_deg spin_epoch_utc"
+    );
+
     public static bool Recognises(InputFile file) => CsvTable.HasColumns(file, "name", "shape", "attitude");
 
     /// <summary>One list from all the files, and a <see cref="Rejection"/> for each bad row.</summary>
@@ -23,6 +27,8 @@ internal static class HypothesisTable
             [
                 .. CsvTable.Items(file, ["name", "shape", "length_m", "attitude"], observations: false, row =>
                 {
+                    // Each shape and attitude takes only some of these.
+                    row.PassOver(ConditionalColumns);
                     Expert expert = Read(row);
                     if (named.TryAdd(expert.Name, row.Origin))
                     {

@@ -12,6 +12,7 @@ internal static class Conversion
     {
         using var text = new Pieces(output);
         long messages = 0;
+        InputKind[] preferred = format is "opm" or "oem" ? [InputKind.Orbits] : Enum.GetValues<InputKind>();
         switch (format)
         {
             case "tdm":
@@ -65,7 +66,7 @@ internal static class Conversion
         IEnumerable<InputItem> Items()
         {
             bool any = false;
-            foreach (InputItem item in new InputReader(earth).Read(file))
+            foreach (InputItem item in new InputReader(earth).Read(file, preferred))
             {
                 if (item is Notice or Rejection)
                 {

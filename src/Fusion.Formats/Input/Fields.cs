@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 
 namespace Fusion.Formats;
 
@@ -45,6 +46,25 @@ internal static class Fields
     /// </summary>
     public static ReadOnlySpan<char> Columns(string line, int first, int last) =>
         first > line.Length ? [] : line.AsSpan(first - 1, Math.Min(last, line.Length) - first + 1).Trim();
+
+    public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>The text with a plain blank for each of the others that mail and web pages put in its place.</summary>
+    public static string PlainBlanks(string text) =>
+        Ascii.IsValid(text)
+            ? text
+            : string.Concat(
+                text.Where(c => c != '\u200B')
+                    .Select(c => char.GetUnicodeCategory(c) == UnicodeCategory.SpaceSeparator ? ' ' : c)
+            );
+
+    /// <summary>The start of a line, in quotation marks, by which a message shows it.</summary>
+    public static string Excerpt(string line)
+    {
+        const int longest = 40;
+        string text = line.Trim();
+        return text.Length <= longest ? $"\"{text}\"" : $"\"{text[..longest]}...\"";
+    }
 
     /// <summary>
     /// Runs the reading of something that a file cannot do without, so that a bad field refuses the file.

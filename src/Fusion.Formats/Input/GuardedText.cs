@@ -12,6 +12,9 @@ internal sealed class GuardedText(TextReader source, string name, char separator
     private long _line = 1;
     private bool _afterReturn;
 
+    /// <summary>The line that was read last is the end of the text, and has no line end.</summary>
+    public bool LastLineUnfinished { get; private set; }
+
     public override int Peek() => Fill() ? _buffer[_next] : -1;
 
     public override int Read() => Fill() ? _buffer[_next++] : -1;
@@ -35,6 +38,7 @@ internal sealed class GuardedText(TextReader source, string name, char separator
             int stop = rest.IndexOf('\n');
             line = string.Concat(line, stop < 0 ? rest : rest[..stop]);
             _next = stop < 0 ? _end : _next + stop + 1;
+            LastLineUnfinished = stop < 0;
             if (stop >= 0)
             {
                 break;
@@ -54,7 +58,7 @@ internal sealed class GuardedText(TextReader source, string name, char separator
     {
         while (_next == _end)
         {
-            int count = InputFile.Unpacking(name, () => source.Read(_buffer));
+            int count = PlainFile.Unpacking(name, () => source.Read(_buffer));
             if (count == 0)
             {
                 return false;

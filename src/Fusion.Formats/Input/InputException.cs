@@ -4,7 +4,11 @@ namespace Fusion.Formats;
 internal sealed class InputException : Exception
 {
     public InputException(Origin origin, string cause)
-        : base(Names.Printable($"{origin}: {cause}")) { }
+        : base(Names.Printable($"{origin}: {cause}"))
+    {
+        Origin = origin;
+        Cause = cause;
+    }
 
     public InputException(string file, string cause)
         : this(new Origin(file, 0), cause) { }
@@ -13,6 +17,16 @@ internal sealed class InputException : Exception
     /// A line of Fusion's own to follow the message, which is itself always one line whatever the input holds.
     /// </summary>
     public string? Advice { get; init; }
+
+    /// <summary>
+    /// The file is of no kind that is wanted, and not a damaged one of such a kind. In a folder or an archive it is
+    /// named and passed over.
+    /// </summary>
+    public bool IsForeign { get; init; }
+
+    public Origin Origin { get; }
+
+    public string Cause { get; }
 
     public override string Message => Advice is null ? base.Message : $"{base.Message}\n{Advice}";
 }

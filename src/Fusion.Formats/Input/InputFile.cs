@@ -4,24 +4,186 @@ using System.Text.RegularExpressions;
 
 namespace Fusion.Formats;
 
-/// <summary>A file or an upload, as text. This is the one place that unpacks and decodes.</summary>
+/// <summary>
+/// A file or an upload, as text. This is the one place that unpacks and decodes. A folder, a wildcard, an archive or a
+/// workbook has <see cref="Parts"/>, and if it has only one, it reads as that one.
+/// </summary>
 /// <param name="Name">What messages call it.</param>
 /// <param name="Open">Opens its bytes from the start, as a stream that can seek.</param>
 internal sealed partial record InputFile(string Name, Func<Stream> Open)
 {
     private const int HeadLength = 65536;
 
-    // Without this, a gzip file that is cut short just ends early.
-    static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+    /// <summary>Enough for an XML declaration.</summary>
+    private const int EncodingBytes = 100;
 
-    /// <summary>What the text is in, if that is named and is not UTF-8.</summary>
+    private Lazy<List<PlainFile>> Members { get; init; } = Unpacked(() => [new(Name, Open)], Limits.UnpackedLength);
+
+    /// <summary>What the text is in, if that is named and the text is not Unicode.</summary>
     private Encoding? CodePage { get; init; }
 
-    /// <summary>Told whenever bytes have to be taken for Windows-1252.</summary>
-    private Action? Guessed { get; init; }
+    private Action<Notice>? Listener { get; init; }
+
+    /// <summary>Its notices go to the command's <see cref="InputScope"/>.</summary>
+    /// <param name="path">Of a file or a folder, or a pattern with * and ?.</param>
+    public static InputFile FromPath(string path)
+    {
+        InputScope? scope = InputScope.Current;
+        PlainFile whole = OnDisk(path, scope);
+        return new(path, whole.Open)
+        {
+            Members = Unpacked(
+                () => PathExpansion.Members(path, found => found == path ? whole : OnDisk(found, scope)),
+                Limits.UnpackedLength
+            ),
+            Listener = scope is null ? null : scope.Notify,
+        };
+    }
+
+    /// <param name="mostUnpacked">The bytes that an archive may unpack to.</param>
+    public static InputFile FromBytes(string name, byte[] bytes, long mostUnpacked = Limits.UnpackedLength)
+    {
+        var whole = new PlainFile(name, () => new MemoryStream(bytes, writable: false));
+        return new(name, whole.Open) { Members = Unpacked(() => [whole], mostUnpacked) };
+    }
+
+    public static InputFile FromText(string name, string text) => FromBytes(name, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>The plain files or sheets that it holds, each under its own name. A plain file holds itself.</summary>
+    /// <exception cref="InputException">It holds none, or is a damaged archive.</exception>
+    public IReadOnlyList<InputFile> Parts() =>
+        Members.Value.Count == 0
+            ? throw new InputException(Name, "there is no file in it")
+            :
+            [
+                .. Members.Value.Select(member =>
+                    this with
+                    {
+                        Name = member.Name,
+                        Open = member.Open,
+                        Members = new([member]),
+                    }
+                ),
+            ];
+
+    /// <summary>The same file, to be read in a code page unless it is Unicode throughout.</summary>
+    /// <param name="encoding">Such as windows-1251 or 932. Null changes nothing.</param>
+    /// <exception cref="InputException">There is no such encoding.</exception>
+    public InputFile In(string? encoding)
+    {
+        if (encoding is null)
+        {
+            return this;
+        }
+
+        Encoding named = CodePages.Named(encoding)
+            ?? throw new InputException(
+                "encoding",
+                $"\"{encoding}\" is unknown; give one such as windows-1251, shift_jis or 850"
+            );
+        return named.CodePage == Encoding.UTF8.CodePage ? this : this with { CodePage = named };
+    }
+
+    /// <summary>The same file, whose notices go to this listener, each once.</summary>
+    public InputFile Noting(Action<Notice> listener)
+    {
+        HashSet<Notice> told = [];
+        return this with { Listener = TellOnce };
+
+        void TellOnce(Notice notice)
+        {
+            if (told.Add(notice))
+            {
+                listener(notice);
+            }
+        }
+    }
+
+    /// <summary>The same file with no notices, for a glance at it or for one that Fusion has just written.</summary>
+    public InputFile Quiet() => this with { Listener = null };
+
+    public void Notify(Origin origin, string text) => Listener?.Invoke(new(origin, text));
+
+    /// <summary>Tells of the file as a whole.</summary>
+    public void Notify(string text) => Notify(new(Name, 0), text);
+
+    /// <summary>
+    /// The text, with every line ending in LF. Reading it throws an <see cref="InputException"/> at damage or past the
+    /// <see cref="Limits"/>.
+    /// </summary>
+    public GuardedText OpenText() => OpenText('\n');
+
+    /// <summary>The bytes of a file that is not text, unpacked, as a stream that can seek.</summary>
+    public Stream OpenBytes()
+    {
+        Stream stream = Only().Unpacked();
+        using GZipStream? packed = stream as GZipStream;
+        return packed is null ? stream : PlainFile.Unpacking(Name, () => Spool.Of(packed, Name)());
+    }
+
+    /// <summary>The beginning of the text, from which a file's kind is told.</summary>
+    /// <exception cref="InputException">It is empty, or is plainly no data.</exception>
+    public string Head()
+    {
+        string head = Quiet().Start();
+        return ForeignFile.Describe(Only().FirstBytes(ForeignFile.SignatureBytes), head) is { } cause
+            ? throw new InputException(Name, cause) { IsForeign = true }
+            : head;
+    }
+
+    /// <summary>
+    /// The lines that are not blank, each with its place. A reader of data takes them from a <see cref="LineAudit"/>.
+    /// </summary>
+    public IEnumerable<(Origin Origin, string Text)> Lines()
+    {
+        using TextReader reader = OpenText();
+        for (long number = 1; reader.ReadLine() is { } line; number++)
+        {
+            if (!string.IsNullOrWhiteSpace(line))
+            {
+                yield return (new(Name, number), line);
+            }
+        }
+    }
+
+    /// <param name="separator">What takes the place of a line end in a notation that needs none.</param>
+    internal GuardedText OpenText(char separator, long longest = long.MaxValue)
+    {
+        PlainFile member = Only();
+
+        // UTF-16 with no byte-order mark shows by the zero half of its first characters.
+        Encoding encoding = member.FirstBytes(EncodingBytes) switch
+        {
+            [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
+            [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
+            var first => Declared(first) ?? Named(member) ?? CodePages.Utf8OrWestern(NoteGuess),
+        };
+        Stream stream = member.Unpacked();
+        return new(
+            new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 14),
+            Name,
+            separator,
+            stream is GZipStream ? Math.Min(longest, Limits.UnpackedLength) : longest
+        );
+    }
+
+    /// <summary>The beginning of the text, whatever it is.</summary>
+    internal string Start()
+    {
+        using TextReader reader = OpenText();
+        char[] buffer = new char[HeadLength];
+        return new(buffer, 0, reader.ReadBlock(buffer, 0, buffer.Length));
+    }
+
+    private static Lazy<List<PlainFile>> Unpacked(Func<IEnumerable<PlainFile>> files, long limit) =>
+        new(() =>
+        {
+            var unpacker = new Unpacker(limit);
+            return [.. files().SelectMany(unpacker.Members)];
+        });
 
     /// <remarks>A pipe can be read only once, so its bytes are kept on disk.</remarks>
-    public static InputFile FromPath(string path)
+    private static PlainFile OnDisk(string path, InputScope? scope)
     {
         Func<Stream>? piped = null;
         return new(path, () =>
@@ -29,6 +191,7 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
             try
             {
                 Stream stream = piped?.Invoke() ?? File.OpenRead(path);
+                scope?.Opened(path);
                 if (stream.CanSeek)
                 {
                     return stream;
@@ -52,140 +215,6 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
         });
     }
 
-    public static InputFile FromBytes(string name, byte[] bytes) =>
-        new(name, () => new MemoryStream(bytes, writable: false));
-
-    public static InputFile FromText(string name, string text) => FromBytes(name, Encoding.UTF8.GetBytes(text));
-
-    /// <summary>The same file, to be read in a code page unless it is Unicode throughout.</summary>
-    /// <param name="encoding">Such as windows-1251 or 932. Null changes nothing.</param>
-    /// <exception cref="InputException">There is no such encoding.</exception>
-    public InputFile In(string? encoding)
-    {
-        if (encoding is null)
-        {
-            return this;
-        }
-
-        Encoding named = CodePages.Named(encoding)
-            ?? throw new InputException(
-                "encoding",
-                $"\"{encoding}\" is unknown; give one such as windows-1251, shift_jis or 850"
-            );
-        return named.CodePage == Encoding.UTF8.CodePage || Unpacking(Name, IsUnicode)
-            ? this
-            : this with
-            {
-                CodePage = named,
-            };
-    }
-
-    /// <summary>The same file, which says so once if its code page has to be guessed.</summary>
-    public InputFile Noting(Action<Notice> notice)
-    {
-        var once = new Lazy<bool>(() =>
-        {
-            notice(
-                new(
-                    new(Name, 0),
-                    "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, "
-                        + "give --encoding or save it as UTF-8"
-                )
-            );
-            return true;
-        });
-        return this with { Guessed = () => _ = once.Value };
-    }
-
-    /// <summary>
-    /// The text, with every line ending in LF. Reading it throws an <see cref="InputException"/> at damage or past the
-    /// <see cref="Limits"/>.
-    /// </summary>
-    public TextReader OpenText() => OpenText('\n');
-
-    /// <summary>The bytes of a file that is not text, unpacked, as a stream that can seek.</summary>
-    public Stream OpenBytes()
-    {
-        Stream stream = Unpacked();
-        using GZipStream? packed = stream as GZipStream;
-        return packed is null ? stream : Unpacking(Name, () => Spool.Of(packed, Name)());
-    }
-
-    /// <summary>The beginning of the text, from which a file's kind is told.</summary>
-    public string Head()
-    {
-        string head = Start();
-        if (string.IsNullOrWhiteSpace(head))
-        {
-            throw new InputException(Name, "the file is empty");
-        }
-
-        if (head.StartsWith("PK\u0003\u0004", StringComparison.Ordinal))
-        {
-            throw new InputException(Name, "this is a zip file or a workbook; unpack it, or save it as CSV");
-        }
-
-        if (head.Contains('\0'))
-        {
-            throw new InputException(Name, "this is not a text file");
-        }
-
-        return head;
-    }
-
-    /// <summary>The lines that are not blank, each with its place.</summary>
-    public IEnumerable<(Origin Origin, string Text)> Lines()
-    {
-        using TextReader reader = OpenText();
-        for (long number = 1; reader.ReadLine() is { } line; number++)
-        {
-            if (!string.IsNullOrWhiteSpace(line))
-            {
-                yield return (new(Name, number), line);
-            }
-        }
-    }
-
-    /// <param name="separator">What takes the place of a line end in a notation that needs none.</param>
-    internal TextReader OpenText(char separator, long longest = long.MaxValue)
-    {
-        // UTF-16 with no byte-order mark shows by the zero half of its first characters.
-        Encoding encoding = FirstBytes(100) switch
-        {
-            [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
-            [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
-            var first => Declared(first) ?? CodePage ?? CodePages.Utf8OrWestern(Guessed),
-        };
-        Stream stream = Unpacked();
-        return new GuardedText(
-            new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, 1 << 14),
-            Name,
-            separator,
-            stream is GZipStream ? Math.Min(longest, Limits.UnpackedLength) : longest
-        );
-    }
-
-    /// <summary>The beginning of the text, whatever it is.</summary>
-    internal string Start()
-    {
-        using TextReader reader = OpenText();
-        char[] buffer = new char[HeadLength];
-        return new(buffer, 0, reader.ReadBlock(buffer, 0, buffer.Length));
-    }
-
-    /// <summary>Runs a read, so that damage to gzip data refuses the file.</summary>
-    internal static T Unpacking<T>(string name, Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidDataException)
-        {
-            throw new InputException(name, "the gzip data is damaged or cut short");
-        }
-    }
-
     /// <summary>
     /// The code page that XML declares. A claim of ASCII or Unicode is often untrue, and the bytes show those anyway.
     /// </summary>
@@ -200,25 +229,10 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
     )]
     private static partial Regex XmlDeclaration();
 
-    private Stream Unpacked()
-    {
-        Stream stream = Open();
-        bool packed = stream.ReadByte() == 0x1f && stream.ReadByte() == 0x8b;
-        stream.Position = 0;
-        return packed ? new GZipStream(stream, CompressionMode.Decompress) : stream;
-    }
-
-    private byte[] FirstBytes(int count)
-    {
-        using Stream stream = Unpacked();
-        byte[] bytes = new byte[count];
-        return bytes[..Unpacking(Name, () => stream.ReadAtLeast(bytes, count, throwOnEndOfStream: false))];
-    }
-
-    private bool IsUnicode()
+    private static bool IsUnicode(PlainFile member)
     {
         bool foreign = false;
-        using var text = new StreamReader(Unpacked(), CodePages.Utf8OrWestern(() => foreign = true));
+        using var text = new StreamReader(member.Unpacked(), CodePages.Utf8OrWestern(() => foreign = true));
         char[] block = new char[HeadLength];
         long total = 0;
         while (!foreign && total < Limits.UnpackedLength && text.Read(block) is > 0 and var count)
@@ -228,4 +242,32 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
 
         return !foreign;
     }
+
+    private Encoding? Named(PlainFile member)
+    {
+        if (CodePage is null)
+        {
+            return null;
+        }
+
+        member.IsUnicode ??= PlainFile.Unpacking(Name, () => IsUnicode(member));
+        return member.IsUnicode.Value ? null : CodePage;
+    }
+
+    private void NoteGuess() =>
+        Notify(
+            "the file is not UTF-8, so it is read as Windows-1252; if names look wrong, "
+                + "give --encoding or save it as UTF-8"
+        );
+
+    private PlainFile Only() =>
+        Members.Value switch
+        {
+            [var member] => member,
+            [] => throw new InputException(Name, "there is no file in it"),
+            var several => throw new InputException(
+                Name,
+                $"it holds {several.Count:N0} files or sheets, the first being {several[0].Name}, and one is wanted"
+            ),
+        };
 }

@@ -1,89 +1,92 @@
-using System.Text.RegularExpressions;
-
 namespace Fusion.Formats;
 
-/// <summary>Reads any file of observations, stations or orbits, telling its kind from its content.</summary>
+/// <summary>
+/// Reads any file of observations, stations or orbits, or a folder, an archive or a workbook of them.
+/// </summary>
 /// <param name="earth">For files whose states are Earth-fixed or of date.</param>
-internal sealed partial class InputReader(Earth earth)
+internal sealed class InputReader(Earth earth)
 {
     public Earth Earth { get; } = earth;
 
-    /// <summary>Streams what the file holds. A bad row is a <see cref="Rejection"/>.</summary>
-    /// <exception cref="InputException">The file cannot be used at all.</exception>
-    public IEnumerable<InputItem> Read(InputFile file)
-    {
-        Notice? guess = null;
-        file = file.Noting(notice => guess = notice);
+    /// <summary>In Hz, for received frequencies whose file gives none. Null to estimate it.</summary>
+    public double? RestFrequency { get; init; }
 
-        // The null puts a guess about the file's head before any refusal that it may explain.
-        foreach (InputItem? item in Items(file, file.Head()).Prepend(null))
+    /// <summary>Streams what the file holds. A bad row is a <see cref="Rejection"/>.</summary>
+    /// <param name="preferred">
+    /// Of parts that hold different things, those of the first of these kinds that any has are read, and the rest are
+    /// named in notices. With none, all are read.
+    /// </param>
+    /// <exception cref="InputException">The file cannot be used at all.</exception>
+    public IEnumerable<InputItem> Read(InputFile file, params InputKind[] preferred)
+    {
+        IReadOnlyList<InputFile> parts = file.Parts();
+        List<(InputFile Part, InputFormat Format)> known = [];
+        List<InputException> foreign = [];
+        foreach (InputFile part in parts)
         {
-            if (guess is not null)
+            try
             {
-                yield return guess;
-                guess = null;
+                known.Add((part, InputFormat.Of(part.Quiet())));
+            }
+            catch (InputException error) when (error.IsForeign && parts.Count > 1)
+            {
+                foreign.Add(error);
+            }
+        }
+
+        if (known.Count == 0)
+        {
+            throw new InputException(
+                foreign[0].Origin,
+                $"{foreign[0].Cause}; and nothing else in {file.Name} can be read either"
+            );
+        }
+
+        foreach (InputException error in foreign)
+        {
+            yield return new Notice(error.Origin, $"not used: {error.Cause}");
+        }
+
+        InputKind[] chosen = [.. preferred.Where(kind => known.Exists(entry => entry.Format.Kind == kind)).Take(1)];
+        var fillers = new FillerNames();
+        foreach (var (part, format) in known)
+        {
+            IEnumerable<InputItem> items =
+                chosen is [var kind] && kind != format.Kind
+                    ? [new Notice(new(part.Name, 0), $"not used as {Word(kind)}: it holds {Word(format.Kind)}")]
+                    : Items(part, format, fillers);
+            foreach (InputItem item in items)
+            {
+                yield return item;
+            }
+        }
+    }
+
+    private static string Word(InputKind kind) => kind.ToString().ToLowerInvariant();
+
+    /// <summary>A plain file's items, with its notices among them.</summary>
+    private IEnumerable<InputItem> Items(InputFile part, InputFormat format, FillerNames fillers)
+    {
+        Queue<Notice> notices = [];
+        InputFile file = part.Noting(notices.Enqueue);
+
+        // A guess at the code page comes before any refusal that it may explain.
+        _ = file.Start();
+        IEnumerable<InputItem?> items = ReceivedFrequencies.ToRangeRates(format.Read(file, Earth), RestFrequency);
+
+        // The nulls give the notices their turn before the first item and after the last.
+        foreach (InputItem? found in items.Prepend(null).Append(null))
+        {
+            InputItem? item = found is null ? null : Names.Checked(fillers.Resolve(found, file));
+            while (notices.TryDequeue(out Notice? notice))
+            {
+                yield return notice;
             }
 
             if (item is not null)
             {
-                yield return Names.Checked(item);
+                yield return item;
             }
         }
     }
-
-    /// <summary>TDM, OPM and so on, from the version keyword or the XML element; else empty.</summary>
-    private static string Message(string head) =>
-        (head.AsSpan().TrimStart() is ['<', ..] ? XmlMessage() : KvnMessage())
-            .Match(head)
-            .Groups[1]
-            .Value.ToUpperInvariant();
-
-    [GeneratedRegex(@"^[ \t]*CCSDS_([A-Z]{3})_VERS", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
-    private static partial Regex KvnMessage();
-
-    [GeneratedRegex(@"<(?:\w+:)?(tdm|opm|oem|omm|ocm|cdm|aem|apm|rdm)[\s>]")]
-    private static partial Regex XmlMessage();
-
-    private static IEnumerable<InputItem> Table(InputFile file)
-    {
-        IReadOnlyCollection<string> columns = CsvTable.Columns(file);
-        if (columns.Contains("time_utc") || (columns.Contains("station") && !columns.Contains("lat_deg")))
-        {
-            return ObservationTable.Read(file);
-        }
-
-        if (columns.Contains("lat_deg") || columns.Contains("lon_deg"))
-        {
-            return StationTable.Read(file);
-        }
-
-        if (columns.Contains("object") || columns.Contains("epoch_utc"))
-        {
-            return CatalogTable.Read(file);
-        }
-
-        throw new InputException(
-            new Origin(file.Name, 1),
-            "this is not a CCSDS message, element sets, IOD lines, CRD, "
-                + "or a table of observations, stations or orbits"
-        );
-    }
-
-    private IEnumerable<InputItem> Items(InputFile file, string head) =>
-        Message(head) switch
-        {
-            "TDM" => TdmReader.Read(file, Earth),
-            "OPM" => OpmReader.Read(file, Earth),
-            "OEM" => OemReader.Read(file, Earth),
-            "OMM" => OmmReader.Read(file, Earth),
-            not "" and var kind => throw new InputException(
-                file.Name,
-                $"a CCSDS {kind} cannot be used, only TDM, OPM, OEM and OMM"
-            ),
-            _ when OmmReader.Recognises(head) => OmmReader.Read(file, Earth),
-            _ when TleReader.Recognises(head) => TleReader.Read(file, Earth),
-            _ when CrdReader.Recognises(head) => CrdReader.Read(file),
-            _ when IodReader.Recognises(head) => IodReader.Read(file, Earth),
-            _ => Table(file),
-        };
 }

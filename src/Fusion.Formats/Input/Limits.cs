@@ -10,7 +10,7 @@ internal static class Limits
 
     public const int NameLength = 200;
 
-    /// <summary>The characters that a gzip file may unpack to, and the bytes of a pipe.</summary>
+    /// <summary>The characters that a gzip file may unpack to, and the bytes of an archive or a pipe.</summary>
     public const long UnpackedLength = 1L << 31;
 
     public const int PredictionYears = 10;

@@ -5,9 +5,16 @@ namespace Fusion.Formats;
 /// <summary>Brings the many spellings of one object's or station's name to one.</summary>
 internal static partial class Names
 {
+    /// <summary>
+    /// Each suggestion takes a look at every station, and a file with more unknown ones than this has no mere typo.
+    /// </summary>
+    public const int MostSuggestions = 20;
+
     /// <summary>A catalogue number as a plain integer; any other name as it is.</summary>
     public static string Object(string name) =>
-        name is [>= '1' and <= '9', ..] and not [.., '.' or ',', '0'] ? name : CatalogNumber.Plain(name) ?? name;
+        name is [>= '1' and <= '9', ..] && !name.AsSpan().ContainsAnyExceptInRange('0', '9')
+            ? name
+            : CatalogNumber.Plain(name) ?? name;
 
     /// <summary>
     /// "98067A", "98 067A" and "1998-067-A" give "1998-067A". Null if the text is no international designator.
@@ -22,6 +29,27 @@ internal static partial class Names
         int year = Fields.Integer(match.Groups[1].ValueSpan, "the year");
         return $"{(year < 100 ? TleReader.FullYear(year) : year)}-{match.Groups[2].Value}"
             + $"{match.Groups[3].Value.ToUpperInvariant()}";
+    }
+
+    /// <summary>
+    /// The designator of seven digits that the ILRS and British observers write: the launch's year and number, and the
+    /// piece as a number. Null for anything else, and for a filler.
+    /// </summary>
+    public static string? NumericDesignator(string digits)
+    {
+        const string letters = "ABCDEFGHJKLMNPQRSTUVWXYZ";
+        if (
+            digits.Length != 7
+            || !digits.All(char.IsAsciiDigit)
+            || digits[2..5] is "000" or "999"
+            || digits[5..] == "00"
+        )
+        {
+            return null;
+        }
+
+        var (rounds, letter) = Math.DivRem(Fields.Integer(digits.AsSpan(5), "the piece") - 1, letters.Length);
+        return Designator($"{digits[..5]}{(rounds > 0 ? letters[rounds - 1] : "")}{letters[letter]}");
     }
 
     /// <summary>
@@ -65,6 +93,8 @@ internal static partial class Names
             )
         );
         List<InputItem> result = new(items.Count);
+        int unknownStations = 0;
+        HashSet<string> doubtedTags = [];
         foreach (InputItem item in items)
         {
             result.Add(
@@ -102,6 +132,16 @@ internal static partial class Names
             string station = StationNamed(o.Station, o.Origin);
             string transmitter = o.Transmitter.Length == 0 ? "" : StationNamed(o.Transmitter, o.Origin);
             string id = ObjectNamed(o.Object, item.OtherNames);
+            if (FillerNames.IsNumber(id) && !objects.Contains(id) && doubtedTags.Add(id))
+            {
+                result.Add(
+                    new Notice(
+                        o.Origin,
+                        $"all observations tagged {id} are taken for one object; "
+                            + "if that is a placeholder, leave the object empty"
+                    )
+                );
+            }
             return (station, transmitter, id) == (o.Station, o.Transmitter, o.Object)
                 ? item
                 : new(o with { Station = station, Transmitter = transmitter, Object = id });
@@ -115,7 +155,8 @@ internal static partial class Names
             }
 
             known = stationIndex.Find(name);
-            if (known is null && Spellings.Nearest(name, stations) is { } near)
+            unknownStations += known is null ? 1 : 0;
+            if (known is null && unknownStations <= MostSuggestions && Spellings.Nearest(name, stations) is { } near)
             {
                 result.Add(new Notice(origin, $"no station is named \"{name}\"; did you mean \"{near}\"?"));
             }

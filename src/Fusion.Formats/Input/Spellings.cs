@@ -47,12 +47,12 @@ internal static partial class Spellings
             return plain;
         }
 
-        string text = cell.ToString().Replace('\u2212', '-').ToUpperInvariant();
-        if (text is "NA" or "N/A" or "#N/A" or "NULL" or "NONE" or "-")
+        if (MeansNone(cell))
         {
             return null;
         }
 
+        string text = cell.ToString().Replace('\u2212', '-').ToUpperInvariant();
         if (OneGroup().IsMatch(text) && mark != (text.Contains('.') ? DecimalMark.Point : DecimalMark.Comma))
         {
             throw new FormatException(
@@ -67,6 +67,29 @@ internal static partial class Spellings
             .Replace('D', 'E');
         return Scaled(text, power) ?? throw new FormatException($"{field} is \"{cell}\", which is not a number");
     }
+
+    /// <summary>Whether a cell is a mark for "not measured".</summary>
+    public static bool MeansNone(ReadOnlySpan<char> cell) =>
+        cell is [.., < '0' or > '9']
+        && cell.ToString().ToUpperInvariant()
+            is "NA"
+                or "N/A"
+                or "#N/A"
+                or "NAN"
+                or "-NAN"
+                or "NULL"
+                or "NONE"
+                or "-"
+                or "--"
+                or "\u2212"
+                or "\u2013"
+                or "\u2014";
+
+    /// <summary>
+    /// Null for the fillers that photometry writes where it measured nothing, such as 99.99 and −999.
+    /// </summary>
+    public static double? UnlessFiller(double? magnitude) =>
+        Math.Abs(magnitude ?? 0) is (>= 99 and < 100) or (>= 999 and < 1000) or 9999 ? null : magnitude;
 
     /// <summary>Whether a cell can only be a number with this decimal mark.</summary>
     /// <param name="small">It is known to be under a thousand.</param>
@@ -94,41 +117,49 @@ internal static partial class Spellings
     }
 
     /// <summary>The candidate that a word is most likely a misspelling of, or null.</summary>
-    public static string? Nearest(string word, IEnumerable<string> candidates) =>
-        candidates
-            .Where(candidate => Math.Abs(candidate.Length - word.Length) <= 2 && word.Length <= Limits.NameLength)
-            .Select(candidate =>
-                (Name: candidate, EditDistance: EditDistance(word.ToUpperInvariant(), candidate.ToUpperInvariant()))
-            )
-            .Where(found => found.EditDistance <= (word.Length > 5 ? 2 : 1))
-            .OrderBy(found => found.EditDistance)
-            .Select(found => found.Name)
-            .FirstOrDefault();
-
-    /// <summary>The letters to add, drop, change or swap.</summary>
-    private static int EditDistance(string a, string b)
+    public static string? Nearest(string word, IEnumerable<string> candidates)
     {
-        int[] before = [];
-        int[] above = [.. Enumerable.Range(0, b.Length + 1)];
-        for (int i = 1; i <= a.Length; i++)
+        string? nearest = null;
+        int mostEdits = word.Length > 5 ? 2 : 1;
+        foreach (string candidate in candidates)
         {
-            int[] row = new int[b.Length + 1];
-            row[0] = i;
-            for (int j = 1; j <= b.Length; j++)
+            while (mostEdits >= 0 && IsWithin(word, candidate, mostEdits))
             {
-                row[j] = Math.Min(Math.Min(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
-                row[j] =
-                    i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]
-                        ? Math.Min(row[j], before[j - 2] + 1)
-                        : row[j];
+                nearest = candidate;
+                mostEdits--;
             }
-
-            before = above;
-            above = row;
         }
 
-        return above[^1];
+        return nearest;
     }
+
+    /// <summary>Whether so many letters added, dropped, changed or swapped make one text the other.</summary>
+    private static bool IsWithin(ReadOnlySpan<char> a, ReadOnlySpan<char> b, int edits)
+    {
+        if (Math.Abs(a.Length - b.Length) > edits)
+        {
+            return false;
+        }
+
+        while (!a.IsEmpty && !b.IsEmpty && SameLetter(a[0], b[0]))
+        {
+            a = a[1..];
+            b = b[1..];
+        }
+
+        if (a.IsEmpty || b.IsEmpty || edits == 0)
+        {
+            return Math.Max(a.Length, b.Length) <= edits;
+        }
+
+        bool swapped = a.Length > 1 && b.Length > 1 && SameLetter(a[0], b[1]) && SameLetter(a[1], b[0]);
+        return IsWithin(a[1..], b[1..], edits - 1)
+            || IsWithin(a[1..], b, edits - 1)
+            || IsWithin(a, b[1..], edits - 1)
+            || (swapped && IsWithin(a[2..], b[2..], edits - 1));
+    }
+
+    private static bool SameLetter(char a, char b) => a == b || char.ToUpperInvariant(a) == char.ToUpperInvariant(b);
 
     /// <summary>
     /// A spreadsheet's serial date below 51,544 is before 2041, and would pass for an MJD of the last century.

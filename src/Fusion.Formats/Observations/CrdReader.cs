@@ -15,32 +15,75 @@ internal static partial class CrdReader
     private const int RangeTypeField = 20;
     private const int QualityField = 21;
 
+    /// <summary>The most fields of each record that has a fixed number.</summary>
+    private static readonly Dictionary<string, (int Version1, int Version2)> Records = new()
+    {
+        ["H1"] = (7, 7),
+        ["H2"] = (6, 7),
+        ["H3"] = (7, 8),
+        ["H4"] = (22, 22),
+        ["H5"] = (6, 6),
+        ["H8"] = (1, 1),
+        ["H9"] = (1, 1),
+        ["C0"] = (8, 11),
+        ["10"] = (9, 10),
+        ["11"] = (13, 14),
+        ["12"] = (7, 8),
+        ["20"] = (6, 6),
+        ["21"] = (9, 10),
+        ["30"] = (7, 9),
+        ["40"] = (16, 18),
+        ["50"] = (7, 7),
+        ["60"] = (4, 4),
+    };
+
     public static bool Recognises(string head) => Beginning().IsMatch(head);
 
     public static IEnumerable<InputItem> Read(InputFile file)
     {
-        // Some stations leave out the catalogue number that others give for the same target.
-        Dictionary<string, string> numbers = [];
-        var targetLines = file.Lines().Where(line => line.Text is ['h' or 'H', '3', ..]);
-        foreach (string[] target in targetLines.Select(line => Words(line.Text)))
-        {
-            if (target.Length > 4 && CatalogNumber.Plain(target[4]) is { } number and not "0")
-            {
-                numbers.TryAdd(target[2], number);
-            }
-        }
-
+        Dictionary<string, string> numbers = CatalogNumbers(file);
+        Dictionary<string, double> wavelengths = [];
         string[]? station = null;
         string[]? satellite = null;
         Pass? pass = null;
-        HashSet<string> told = [];
-        foreach (var (origin, text) in file.Lines())
+        int version = 1;
+        using var audit = new LineAudit(file);
+        foreach (var (origin, text) in audit.Lines())
         {
-            string[] fields = Words(text);
-            switch (fields[0].ToUpperInvariant())
+            string[] fields = Fields.Words(text);
+            string record = fields[0].ToUpperInvariant();
+            if (record is "00" or "41" or "42" or ['C', >= '1' and <= '7'])
             {
-                case "H1" when fields.Length < 3 || fields[2].TrimStart('0') is not ("1" or "2"):
-                    throw new InputException(origin, "only versions 1 and 2 of CRD can be read");
+                // Comments, and accounts of the station's equipment and of calibrations that it has applied.
+                audit.Use();
+                continue;
+            }
+
+            if (!Records.TryGetValue(record, out var counts))
+            {
+                continue;
+            }
+
+            audit.Use(whole: record is "H8" or "H9");
+            version = record == "H1" ? Version(fields, origin) : version;
+            int standardCount = version == 1 ? counts.Version1 : counts.Version2;
+            bool isSetting = record is "H2" or "H3" or "H4";
+            if (
+                fields.Length > Math.Max(counts.Version1, counts.Version2)
+                || (isSetting && fields.Length < standardCount)
+            )
+            {
+                audit.Remarks.Add(
+                    origin,
+                    $"the {record} record has {fields.Length} fields and not {standardCount}, so it may be misread"
+                );
+            }
+
+            switch (record)
+            {
+                case "H1" or "H8":
+                    pass = null;
+                    break;
                 case "H2":
                     station =
                         fields.Length >= 5 ? fields : throw new InputException(origin, "the H2 record is cut short");
@@ -54,20 +97,67 @@ internal static partial class CrdReader
                         station is null || satellite is null || fields.Length <= RangeTypeField
                             ? throw new InputException(origin, "the H4 record is cut short, or follows no H2 and H3")
                             : Fields.Essential(origin, () => Begin(station, satellite, fields, numbers));
-                    foreach (string remark in Remarks(fields).Where(told.Add))
+                    foreach (string remark in Remarks(fields))
                     {
-                        yield return new Notice(origin, remark);
+                        audit.Remarks.Add(origin, remark);
                     }
 
                     break;
-                case "H8" or "H1":
-                    pass = null;
+                case "C0":
+                    double nanometres =
+                        fields.Length >= 4
+                            ? Fields.Essential(origin, () => Fields.Number(fields[2], "the wavelength"))
+                            : throw new InputException(origin, "the C0 record is cut short");
+                    wavelengths[fields[3]] = nanometres / 1e9;
                     break;
                 case "10" or "11":
-                    yield return Item(pass, fields, origin, text);
+                    double wavelength = wavelengths.GetValueOrDefault(fields.ElementAtOrDefault(3) ?? "");
+                    if (wavelength <= 0)
+                    {
+                        audit.Remarks.Add(origin, "no C0 record gives this range's wavelength, so 532 nm is taken");
+                    }
+
+                    yield return Item(pass, fields, origin, text, Math.Max(0, wavelength));
+                    break;
+                case "12" or "20" or "21" or "30":
+                    audit.Remarks.Add(
+                        origin,
+                        "records 12, 20, 21 and 30, of corrections, weather and angles, are not used"
+                    );
                     break;
             }
         }
+
+        if (pass is not null)
+        {
+            file.Notify("the last pass has no H8 record, so the file may have been cut short");
+        }
+    }
+
+    private static int Version(string[] header, Origin origin) =>
+        header.ElementAtOrDefault(2)?.TrimStart('0') switch
+        {
+            "1" => 1,
+            "2" => 2,
+            _ => throw new InputException(origin, "only versions 1 and 2 of CRD can be read"),
+        };
+
+    /// <summary>By designator. Some stations leave out the number that others give for the same target.</summary>
+    private static Dictionary<string, string> CatalogNumbers(InputFile file)
+    {
+        Dictionary<string, string> numbers = [];
+        IEnumerable<string[]> targets = file.Lines()
+            .Where(line => line.Text.AsSpan().TrimStart() is ['h' or 'H', '3', ..])
+            .Select(line => Fields.Words(line.Text));
+        foreach (string[] target in targets.Where(target => target.Length > 4))
+        {
+            if (IlrsTarget.Designator(target[2]) is { } designator && IlrsTarget.Number(target[4]) is { } number)
+            {
+                numbers.TryAdd(designator, number);
+            }
+        }
+
+        return numbers;
     }
 
     private static IEnumerable<string> Remarks(string[] session)
@@ -107,15 +197,7 @@ internal static partial class CrdReader
             .In(TimeScale.Utc);
         string pad = station[1..].FirstOrDefault(field => field.Length == 4 && field.All(char.IsAsciiDigit))
             ?? station[2];
-        string ilrs = target[2].PadLeft(7, '0');
-
-        // The ILRS identifier is the launch's year and number, and the piece as a number.
-        string? designator =
-            ilrs.Length == 7
-            && ilrs.All(char.IsAsciiDigit)
-            && Fields.Integer(ilrs.AsSpan(5), "the piece") is >= 1 and <= 24 and var piece
-                ? Names.Designator(ilrs[..5] + "ABCDEFGHJKLMNPQRSTUVWXYZ"[piece - 1])
-                : null;
+        string? designator = IlrsTarget.Designator(target[2]);
 
         // A lunar reflector is target type 2 in version 1, and version 2 adds a field for where the target is.
         string? scale = station.ElementAtOrDefault(Array.LastIndexOf(station, pad) + 3);
@@ -129,7 +211,7 @@ internal static partial class CrdReader
             : null;
         return new(
             pad,
-            numbers.GetValueOrDefault(target[2]) ?? designator ?? target[1],
+            IlrsTarget.Number(target[4]) ?? numbers.GetValueOrDefault(designator ?? "") ?? designator ?? target[1],
             [designator ?? "", target[1]],
             $"{pad}-{t[1]:00}{t[2]:00}T{t[3]:00}{t[4]:00}",
             start,
@@ -137,7 +219,7 @@ internal static partial class CrdReader
         );
     }
 
-    private static InputItem Item(Pass? pass, string[] fields, Origin origin, string text)
+    private static InputItem Item(Pass? pass, string[] fields, Origin origin, string text, double wavelength)
     {
         string? fault =
             pass is null ? "the range belongs to no pass: no H4 record comes before it"
@@ -149,7 +231,12 @@ internal static partial class CrdReader
             : null;
         try
         {
-            Observation observation = fault is null ? Range(pass!, fields, origin) : throw new FormatException(fault);
+            Observation observation = fault is null
+                ? Range(pass!, fields, origin) with
+                {
+                    Wavelength = wavelength,
+                }
+                : throw new FormatException(fault);
             return observation.Fault() is { } wrong
                 ? throw new FormatException(wrong)
                 : new ObservationItem(observation) { OtherNames = pass!.OtherNames };
@@ -186,9 +273,7 @@ internal static partial class CrdReader
         };
     }
 
-    private static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-
-    [GeneratedRegex(@"^h1[ \t]+crd\b", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^[ \t]*h1[ \t]+crd\b", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
     private static partial Regex Beginning();
 
     private sealed record Pass(

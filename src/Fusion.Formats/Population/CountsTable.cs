@@ -35,7 +35,7 @@ internal static class CountsTable
     /// <param name="noise">The sigma, as a share of the count, where a table that has sigmas leaves one out.</param>
     public static CountRecord Read(InputFile file, bool addMissed = false, double noise = 0.05)
     {
-        file.Head();
+        file = CsvTable.One(file, "shell_low_km", "debris");
         IReadOnlyCollection<string> columns = CsvTable.Columns(file);
         if (columns.Contains("species") && !columns.Contains("debris"))
         {
@@ -131,6 +131,8 @@ internal static class CountsTable
 
     private static Row ReadRow(CsvRow row, bool dated, bool addMissed, double noise)
     {
+        // A notice of its own tells of missed objects that are not added.
+        row.PassOver(Counts.AllSpecies.Select(species => "missed_" + Counts.Name(species)));
         double[] counts =
         [
             .. Counts

@@ -11,20 +11,20 @@ internal static class ResidentReader
     /// <param name="notice">Told of what was left out or guessed.</param>
     public static List<Resident> Read(InputFile file, Action<string> notice)
     {
-        List<Resident> residents =
-            CsvTable.HasColumns(file, "a_m") || CsvTable.HasColumns(file, "a_km")
-                ?
-                [
-                    .. CsvTable
-                        .Rows(file, "a_m", "e", "i_deg", "species")
-                        .Select(row => Fields.Essential(row.Origin, () => ReadRow(row))),
-                ]
-                : FromCatalogue(file, notice);
+        List<Resident> residents = CsvTable.HasColumns(file, "a_m")
+            ?
+            [
+                .. CsvTable
+                    .Rows(file, "a_m", "e", "i_deg", "species")
+                    .Select(row => Fields.Essential(row.Origin, () => ReadRow(row))),
+            ]
+            : FromCatalogue(file, notice);
         return residents.Count > 0 ? residents : throw new InputException(file.Name, "the file holds no orbits");
     }
 
     private static Resident ReadRow(CsvRow row)
     {
+        row.PassOver(["object"]);
         Species species = Counts.Parse(row.Text("species"))
             ?? throw new FormatException(
                 $"the species \"{row.Text("species")}\" is unknown: it must be active, derelict or debris"
@@ -56,7 +56,11 @@ internal static class ResidentReader
 
     private static List<Resident> FromCatalogue(InputFile file, Action<string> notice)
     {
-        InputItem[] items = [.. new InputReader(Earth.Nominal).Read(file)];
+        InputItem[] items = [.. new InputReader(Earth.Nominal).Read(file, InputKind.Orbits)];
+        foreach (Notice remark in items.OfType<Notice>())
+        {
+            notice(remark.ToString());
+        }
         if (items.OfType<Rejection>().ToList() is [var first, ..] rejections)
         {
             notice(

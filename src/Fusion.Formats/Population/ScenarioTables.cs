@@ -11,7 +11,7 @@ internal static class ScenarioTables
     /// </param>
     public static Launches ReadLaunches(InputFile file, params Shells[] grids)
     {
-        file.Head();
+        file = CsvTable.One(file, "shell_low_km", "launches_per_year");
         bool dated = CsvTable.Columns(file).Contains("year");
         (Origin Origin, int Year, double Low, double Rate)[] rows =
         [
@@ -69,7 +69,7 @@ internal static class ScenarioTables
     /// </summary>
     public static AirHistory ReadAir(InputFile file)
     {
-        file.Head();
+        file = CsvTable.One(file, "year", "month");
         var header = new Origin(file.Name, 1);
         (string Name, double Height)[] columns =
         [

@@ -8,10 +8,9 @@ namespace Fusion.Formats;
 /// </summary>
 internal sealed class ResultFolder : IDisposable
 {
-    /// <summary>Lists the files that Fusion wrote in a folder, which are the only ones that it replaces.</summary>
+    /// <summary>Lists the files that Fusion wrote in a folder, as a <see cref="ResultManifest"/>.</summary>
     public const string Manifest = ".fusion-files";
 
-    private const string ManifestHeader = "fusion result files, version 1";
     private readonly string _staging;
 
     /// <param name="expected">The names that the work may write, with * for any part of a file's own name.</param>
@@ -83,7 +82,10 @@ internal sealed class ResultFolder : IDisposable
 
     public CsvWriter CreateTable(string name, string header) => new(CreateText(name), header);
 
-    /// <summary>Moves what was written into the folder. Every file must be closed by now.</summary>
+    /// <summary>
+    /// Moves what was written into the folder, in place of all that an earlier run wrote there. Every file must be
+    /// closed by now.
+    /// </summary>
     /// <exception cref="InputException">
     /// Something that Fusion did not write is in the way. Nothing has been moved.
     /// </exception>
@@ -98,12 +100,7 @@ internal sealed class ResultFolder : IDisposable
                 .Order(StringComparer.Ordinal),
         ];
         CheckFree(names);
-        File.WriteAllText(
-            System.IO.Path.Combine(Path, Manifest),
-            string.Concat(
-                Own().Union(names).Order(StringComparer.Ordinal).Prepend(ManifestHeader).Select(line => line + "\n")
-            )
-        );
+        new ResultManifest(Path).Supersede(names);
         foreach (string name in names)
         {
             string target = System.IO.Path.Combine(Path, name);
@@ -117,17 +114,6 @@ internal sealed class ResultFolder : IDisposable
     private static string Relative(string folder, string file) =>
         System.IO.Path.GetRelativePath(folder, file).Replace('\\', '/');
 
-    private HashSet<string> Own()
-    {
-        string manifest = System.IO.Path.Combine(Path, Manifest);
-        if (File.Exists(manifest))
-        {
-            return [.. File.ReadLines(manifest).Skip(1)];
-        }
-
-        return [];
-    }
-
     private IEnumerable<string> Matching(string pattern) =>
         !pattern.Contains('*')
         || !Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.Combine(Path, pattern)))
@@ -140,12 +126,12 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>A file where a folder must go is in the way too.</summary>
     private void CheckFree(IEnumerable<string> names)
     {
-        HashSet<string> own = Own();
+        var own = new ResultManifest(Path);
         foreach (string name in names)
         {
             string target = System.IO.Path.Combine(Path, name);
             string folder = System.IO.Path.GetDirectoryName(target)!;
-            bool targetIsForeign = Directory.Exists(target) || (File.Exists(target) && !own.Contains(name));
+            bool targetIsForeign = Directory.Exists(target) || (File.Exists(target) && !own.Lists(name));
             if (targetIsForeign || (name.Contains('/') && File.Exists(folder)))
             {
                 throw new InputException(

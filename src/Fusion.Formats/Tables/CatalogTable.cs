@@ -42,12 +42,12 @@ internal static class CatalogTable
         csv.Numbers(isotropic ? [.. Enumerable.Repeat(double.NaN, 21)] : c.AsSpan()).EndRow();
     }
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
-
-    private static IEnumerable<InputItem> Rows(InputFile file) =>
+    internal static IEnumerable<InputItem> Read(InputFile file) =>
         CsvTable.Items(file, ["object"], observations: false, row =>
         {
-            var prior = new Prior(row.Text("object"))
+            // Fusion writes the two sigmas beside a full covariance, as its summary.
+            row.PassOver(["position_sigma_m", "velocity_sigma_m_s"]);
+            var prior = new Prior(row.Object("object"))
             {
                 State = StateColumns.Any(row.Has) ? State(row) : null,
                 Covariance =

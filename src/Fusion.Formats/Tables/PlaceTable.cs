@@ -7,7 +7,6 @@ internal static class PlaceTable
 
     public static ImmutableArray<(Epoch Time, Geodetic Place)> Read(InputFile file)
     {
-        _ = file.Head();
         return
         [
             .. CsvTable

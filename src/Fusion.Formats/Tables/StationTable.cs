@@ -9,6 +9,8 @@ internal static class StationTable
         + "refraction,clock_offset_s,stellar_aberration,doppler_reversed,range_rate_offset_sigma_m_s,"
         + "range_rate_drift_sigma_m_s2";
 
+    internal static readonly string[] Required = ["name", "lat_deg", "lon_deg"];
+
     public static void Write(CsvWriter csv, Station s) =>
         csv.Text(s.Name)
             .Angle(s.Place.Latitude)
@@ -27,10 +29,8 @@ internal static class StationTable
             .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma)
             .EndRow();
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
-
-    private static IEnumerable<InputItem> Rows(InputFile file) =>
-        CsvTable.Items(file, ["name", "lat_deg", "lon_deg"], observations: false, row =>
+    internal static IEnumerable<InputItem> Read(InputFile file) =>
+        CsvTable.Items(file, Required, observations: false, row =>
         {
             var place = new Geodetic(
                 row.Required("lat_deg") * Constants.Degree,
@@ -69,6 +69,6 @@ internal static class StationTable
         });
 
     /// <summary>Subtracting in decimal makes 250.1 the very number that -109.9 is.</summary>
-    private static double Longitude(double degrees) =>
+    internal static double Longitude(double degrees) =>
         degrees is > 180 and <= 360 ? (double)((decimal)degrees - 360) : degrees;
 }

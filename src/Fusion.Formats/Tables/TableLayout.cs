@@ -32,6 +32,8 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
         "i_deg",
         "shape",
         "length_m",
+        "frequency_hz",
+        "doppler_shift_hz",
     ];
 
     /// <summary>Columns of names, in which "3,1" says nothing of the decimal mark.</summary>
@@ -56,20 +58,31 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
         ["el"] = "elevation",
         ["ra"] = "right_ascension",
         ["dec"] = "declination",
+        ["azim"] = "azimuth",
+        ["elev"] = "elevation",
+        ["decl"] = "declination",
+        ["long"] = "lon",
+        ["slant_range"] = "range",
+        ["rangerate"] = "range_rate",
+        ["sigma_range"] = "range_sigma",
+        ["sigma_range_rate"] = "range_rate_sigma",
+        ["sigma_angle"] = "angle_sigma",
+        ["freq"] = "frequency",
+        ["received_frequency"] = "frequency",
+        ["receive_freq"] = "frequency",
+        ["rest_freq"] = "rest_frequency",
+        ["transmit_frequency"] = "rest_frequency",
+        ["integration_interval"] = "integration",
     };
 
-    private static readonly (string Given, string Wanted, int Power, double Divisor)[] Units =
+    /// <summary>Names that are not read, since their sign or unit is unsure, with what each probably means.</summary>
+    private static readonly (string Begins, string Meant)[] Guesses =
     [
-        ("_km", "_m", 3, 1),
-        ("_km_s", "_m_s", 3, 1),
-        ("_cm", "_m", -2, 1),
-        ("_mm", "_m", -3, 1),
-        ("_m", "_m", 0, 1),
-        ("_deg", "_deg", 0, 1),
-        ("_arcsec", "_deg", 0, 3600),
-        ("_arcmin", "_deg", 0, 60),
-        ("_mdeg", "_deg", -3, 1),
-        ("_rad", "_deg", 0, Constants.Degree),
+        ("doppler_hz", "doppler_shift_hz"),
+        ("doppler", "range_rate_m_s"),
+        ("radial_velocity", "range_rate_m_s"),
+        ("distance", "range_m"),
+        ("mag", "magnitude"),
     ];
 
     /// <summary>
@@ -86,7 +99,7 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
             )
             .ToArray();
         int skipped = splits
-            .Where(split => split.Cells.Count(cell => Known.Contains(Meaning(Name(cell), 0).Name)) >= 2)
+            .Where(split => IsHeader(split.Cells))
             .Select(split => split.Number)
             .DefaultIfEmpty(
                 Math.Max(
@@ -122,6 +135,11 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
             );
     }
 
+    public static bool IsHeader(string[] cells) => cells.Count(cell => IsKnown(Name(cell))) >= 2;
+
+    /// <summary>Whether some table of Fusion's has a column of this name, or of its meaning.</summary>
+    public static bool IsKnown(string name) => Known.Contains(Meaning(name, 0).Name);
+
     /// <summary>"Range rate (km/s)" gives "range_rate_km_s".</summary>
     public static string Name(string header) => Gaps().Replace(header.ToLowerInvariant(), "_").Trim('_');
 
@@ -154,7 +172,7 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     /// </summary>
     public static string? MeantFor(string missing, IEnumerable<string> names)
     {
-        string[] unknown = [.. names.Where(name => !Known.Contains(Meaning(name, 0).Name))];
+        string[] unknown = [.. names.Where(name => !IsKnown(name))];
         string stem = UnitEnding().Replace(missing, "");
         return Spellings.Nearest(missing, unknown)
             ?? unknown.FirstOrDefault(name =>
@@ -164,8 +182,15 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
                     && name.StartsWith(stem + "_", StringComparison.Ordinal)
                     && name.Length <= stem.Length + 4
                 )
+                || Guesses
+                    .FirstOrDefault(guess => $"{name}_".StartsWith($"{guess.Begins}_", StringComparison.Ordinal))
+                    .Meant == missing
             );
     }
+
+    /// <summary>The names in a header, as they are written and as Fusion has them.</summary>
+    public IEnumerable<string> Names(string header) =>
+        Cells(header, Delimiter).Select(Name).SelectMany(name => new[] { name, Meaning(name, 0).Name });
 
     private static (string Name, Column Column) Meaning(string name, int index)
     {
@@ -174,10 +199,13 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
             return (name == "epoch_mjd" ? "epoch_utc" : "time_utc", new(index, DayNumber: true));
         }
 
-        foreach (var unit in Units.Where(unit => name.EndsWith(unit.Given, StringComparison.Ordinal)))
+        foreach (ColumnUnit unit in ColumnUnits.All.Where(unit => EndsInUnit(name, unit.Given)))
         {
-            string stem = name[..^unit.Given.Length];
-            string meant = Stems.GetValueOrDefault(stem, stem) + unit.Wanted;
+            string stem = name[..^(unit.Given.Length + 1)];
+            string meant = $"{Stems.GetValueOrDefault(stem, stem)}_{unit.Wanted}";
+
+            // An elevation that is a length is a station's height.
+            meant = meant == "elevation_m" ? "alt_m" : meant;
             if (Known.Contains(meant))
             {
                 return (meant, new(index, unit.Power, unit.Divisor));
@@ -187,6 +215,11 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
         return (name, new(index));
     }
 
+    private static bool EndsInUnit(string name, string unit) =>
+        name.Length > unit.Length + 1
+        && name.EndsWith(unit, StringComparison.Ordinal)
+        && name[^(unit.Length + 1)] == '_';
+
     /// <summary>Roughly: every other part between quotation marks is quoted, and holds no delimiter.</summary>
     private static string[] Cells(string line, char delimiter) =>
         string.Concat(line.Split('"').Select((part, i) => i % 2 == 1 ? part : part.Replace(delimiter, '\n')))
@@ -195,6 +228,6 @@ internal sealed partial record TableLayout(int Skipped, char Delimiter, DecimalM
     [GeneratedRegex(@"[\s_()\[\]/#""\u200B-]+")]
     private static partial Regex Gaps();
 
-    [GeneratedRegex("_(m|m_s|deg|utc|m2_kg)$")]
+    [GeneratedRegex("_(m|m_s|deg|utc|m2_kg|hz)$")]
     private static partial Regex UnitEnding();
 }

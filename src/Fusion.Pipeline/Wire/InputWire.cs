@@ -36,6 +36,11 @@ internal static class InputWire
             Object = o.Object,
             Track = o.Track,
             RangeModulusM = o.RangeModulus,
+            OneWay = o.OneWay,
+            IntegrationS = o.IntegrationInterval,
+            RestFrequencyHz = o.RestFrequency,
+            RestFrequencySigmaHz = o.RestFrequencySigma,
+            WavelengthM = o.Wavelength,
             Orbit = o.Orbit is var (r, v, sigma)
                 ? new()
                 {
@@ -68,6 +73,11 @@ internal static class InputWire
             Track = w.Track,
             Range = w.HasRangeM ? w.RangeM : null,
             RangeModulus = w.RangeModulusM,
+            OneWay = w.OneWay,
+            IntegrationInterval = w.IntegrationS,
+            RestFrequency = w.RestFrequencyHz,
+            RestFrequencySigma = w.RestFrequencySigmaHz,
+            Wavelength = w.WavelengthM,
             RangeRate = w.HasRangeRateMS ? w.RangeRateMS : null,
             Azimuth = w.HasAzimuthRad ? w.AzimuthRad : null,
             Elevation = w.HasElevationRad ? w.ElevationRad : null,

@@ -14,15 +14,30 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     private readonly ImmutableArray<Sighting> _pass;
     private readonly SignalPath[] _paths;
+    private readonly DopplerModel?[] _doppler;
     private readonly Vector3d[] _aberration;
     private readonly int[] _biases;
     private readonly List<Station> _drifting;
+
+    /// <summary>The rest frequencies to solve for, each as one station receives it.</summary>
+    private readonly List<(string Station, double RestFrequency)> _carriers;
 
     public PassMeasurements(ForceModel forces, Belief belief, Gaussian state, ImmutableArray<Sighting> pass)
         : base(forces, belief.Chart, state)
     {
         _pass = pass;
-        _paths = [.. pass.Select(s => new SignalPath(forces.Earth, s.Time, s.Receiver, s.Transmitter))];
+        _paths =
+        [
+            .. pass.Select(s => new SignalPath(
+                forces.Earth,
+                s.Time,
+                s.Receiver,
+                s.Transmitter,
+                s.Observation.Wavelength
+            )),
+        ];
+        _doppler = [.. pass.Select((s, i) => DopplerModel.For(forces.Earth, s, _paths[i]))];
+        _carriers = [.. pass.Where(s => s.Observation.RestFrequencySigma > 0).Select(Carrier).Distinct()];
         _aberration =
         [
             .. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero),
@@ -51,8 +66,8 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     public int[] Groups { get; }
 
-    /// <summary>Some station's range rate has an offset and a drift to solve for.</summary>
-    public bool Drifts => _drifting.Count > 0;
+    /// <summary>Some station's range rate has an offset and a drift, or a rest frequency, to solve for.</summary>
+    public bool Drifts => _drifting.Count + _carriers.Count > 0;
 
     /// <summary>How many of the last nuisance terms are noise, and not solved for.</summary>
     public int NoiseTerms => PhaseNoiseTerms * _drifting.Count;
@@ -150,7 +165,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                     values[point][row] =
                         Rows[row].Quantity > Quantity.Magnitude
                             ? _pass[index].Observation.Orbit!.Offset(Chart, states[point], Rows[row].Quantity)
-                            : Reported(index, view, Rows[row].Quantity)
+                            : Reported(index, states[point], view, Rows[row].Quantity)
                                 + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
                 }
             }
@@ -169,23 +184,31 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         };
 
     /// <summary>
-    /// Adds the biases' slopes, and nuisance terms for each station whose range rate has an offset and a drift of its
-    /// own in every pass.
+    /// Adds the biases' slopes, and nuisance terms for each rest frequency that is not known and for each station whose
+    /// range rate has an offset and a drift of its own in every pass.
     /// </summary>
     public LinearModel Complete(LinearModel model)
     {
-        int first = model.Spread.Columns;
+        int firstCarrier = model.Spread.Columns;
+        int first = firstCarrier + _carriers.Count;
         double span = Math.Max(1, _pass[^1].Time - _pass[0].Time);
-        Matrix spread =
-            _drifting.Count == 0
-                ? model.Spread
-                : new Matrix(Rows.Length, first + 2 * _drifting.Count + NoiseTerms).Place(0, 0, model.Spread);
+        Matrix spread = !Drifts
+            ? model.Spread
+            : new Matrix(Rows.Length, first + 2 * _drifting.Count + NoiseTerms).Place(0, 0, model.Spread);
         for (int row = 0; row < Rows.Length; row++)
         {
             Sighting sighting = _pass[Rows[row].Index];
             if (_biases[row] >= 0)
             {
                 model.Slope[row, Chart.Biases + _biases[row]] = 1;
+            }
+
+            if (Rows[row].Quantity == Quantity.RangeRate && sighting.Observation is { RestFrequencySigma: > 0 } seen)
+            {
+                // The rate was worked out as scale × (1 − f/f₀), so an error in f₀ both shifts and stretches it.
+                double relativeSigma = seen.RestFrequencySigma / seen.RestFrequency;
+                spread[row, firstCarrier + _carriers.IndexOf(Carrier(sighting))] =
+                    relativeSigma * (seen.DopplerScale - Values[row]);
             }
 
             if (
@@ -213,14 +236,18 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         };
     }
 
+    private static (string Station, double RestFrequency) Carrier(Sighting sighting) =>
+        (sighting.Receiver.Name, sighting.Observation.RestFrequency);
+
     /// <summary>A quantity as this station reports it, conventions and known bias included.</summary>
-    private double Reported(int index, in View view, Quantity quantity)
+    private double Reported(int index, in State<Gcrf> state, in View view, Quantity quantity)
     {
         Station station = _pass[index].Receiver;
         return quantity switch
         {
             Quantity.Range => view.Range + station.RangeBias,
-            Quantity.RangeRate => station.DopplerReversed ? -view.RangeRate : view.RangeRate,
+            Quantity.RangeRate => (station.DopplerReversed ? -1 : 1)
+                * (_doppler[index]?.RangeRate(state, view) ?? view.RangeRate),
             Quantity.RightAscension or Quantity.Declination when station.StellarAberration => _paths[index]
                 .Read(view with { Direction = (view.Direction - _aberration[index]).Unit() }, quantity),
             _ => _paths[index].Read(view, quantity),

@@ -32,6 +32,9 @@ public readonly record struct Origin(string Source, long Line)
 /// <param name="Object">Empty if the observation is untagged.</param>
 public sealed record Observation(Epoch Time, string Station, string Object)
 {
+    /// <summary>In seconds. Past this, the short propagation in <see cref="DopplerModel"/> would not serve.</summary>
+    internal const double LongestIntegration = 600;
+
     /// <summary>Those that a station measures.</summary>
     public static readonly ImmutableArray<Quantity> Quantities =
     [
@@ -70,6 +73,29 @@ public sealed record Observation(Epoch Time, string Station, string Object)
     public OrbitFix? Orbit { get; init; }
 
     public Origin Origin { get; init; } = new("", 0);
+
+    /// <summary>The range rate is that of the way down alone, as from a beacon on the object.</summary>
+    internal bool OneWay { get; init; }
+
+    /// <summary>If above zero, the range rate is the mean over so many seconds, centred on the time.</summary>
+    internal double IntegrationInterval { get; init; }
+
+    /// <summary>
+    /// If above zero, the range rate stands for a received frequency, and this one (Hz) would be received at rest.
+    /// </summary>
+    internal double RestFrequency { get; init; }
+
+    /// <summary>If above zero, the rest frequency is solved for in each pass, with this sigma (Hz).</summary>
+    internal double RestFrequencySigma { get; init; }
+
+    /// <summary>Of a laser's light, in metres. Zero for 532 nm.</summary>
+    internal double Wavelength { get; init; }
+
+    /// <summary>
+    /// The range rate that would shift a frequency to zero: f = f₀ (1 − rate / this). A monostatic range is half the
+    /// signal's path.
+    /// </summary>
+    internal double DopplerScale => Constants.SpeedOfLight / (OneWay || Transmitter.Length > 0 ? 1 : 2);
 
     public double? this[Quantity quantity] =>
         quantity switch
@@ -131,7 +157,7 @@ public sealed record Observation(Epoch Time, string Station, string Object)
             ?? Orbit?.Sigma;
         return anyValue is null
             ? "it holds no measurement"
-            : OrbitFault() ?? RangeFault() ?? AngleFault() ?? MagnitudeFault();
+            : OrbitFault() ?? RangeFault() ?? SignalFault() ?? AngleFault() ?? MagnitudeFault();
     }
 
     private static bool IsBeyond(double? angle, double limit) => angle is { } given && !(Math.Abs(given) <= limit);
@@ -152,6 +178,16 @@ public sealed record Observation(Epoch Time, string Station, string Object)
         Range is not (null or (> 0 and < 4e9)) ? "the range is not between 0 and 4e9 m"
         : RangeModulus is not (>= 0 and < 1e12) ? "the range modulus is not a length"
         : RangeRate is not (null or (> -1e5 and < 1e5)) ? "the range rate is not within 100 km/s of zero"
+        : null;
+
+    private string? SignalFault() =>
+        OneWay && Transmitter.Length > 0 ? "a one-way link has no transmitter on the ground"
+        : IntegrationInterval is not (>= 0 and <= LongestIntegration)
+            ? $"the integration interval is not between 0 and {LongestIntegration} s"
+        : RestFrequency is not (0 or (>= 1e6 and < 1e16)) ? "the rest frequency is not above 1 MHz; is it in Hz?"
+        : !(RestFrequencySigma >= 0 && RestFrequencySigma <= RestFrequency / 1000)
+            ? "the rest frequency's sigma is not between 0 and a thousandth of that frequency"
+        : Wavelength is not (0 or (>= 250e-9 and <= 11e-6)) ? "the wavelength is not between 250 and 11,000 nm"
         : null;
 
     private string? AngleFault() =>

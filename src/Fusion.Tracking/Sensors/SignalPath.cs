@@ -7,7 +7,13 @@ namespace Fusion.Tracking;
 /// The unit vector in GCRF from the receiver to where the object was when the light left it.
 /// </param>
 /// <param name="Distance">The length of that leg.</param>
-public readonly record struct View(Vector3d Direction, double Distance, double Range, double RangeRate);
+public readonly record struct View(Vector3d Direction, double Distance, double Range, double RangeRate)
+{
+    /// <summary>The way down alone, with its share of the troposphere.</summary>
+    internal double DownlinkRange { get; init; }
+
+    internal double DownlinkRate { get; init; }
+}
 
 /// <summary>A station in GCRF at one instant.</summary>
 internal readonly record struct Site(
@@ -18,7 +24,7 @@ internal readonly record struct Site(
     Troposphere Troposphere
 )
 {
-    public static Site Of(Station station, in EarthSunMoon sky)
+    public static Site Of(Station station, in EarthSunMoon sky, double wavelength = 0)
     {
         Vector3d position = sky.ToItrf.Undo(station.Place.ToItrf());
 
@@ -33,7 +39,7 @@ internal readonly record struct Site(
             velocity,
             sky.Spin.Cross(velocity),
             station.Place.LocalAxes() * sky.ToItrf,
-            new(station.Refraction, station.Place)
+            new(station.Refraction, station.Place, wavelength)
         );
     }
 
@@ -63,13 +69,17 @@ public sealed class SignalPath
     private readonly bool _bistatic;
 
     public SignalPath(Earth earth, Epoch reception, Station receiver, Station? transmitter = null)
+        : this(earth, reception, receiver, transmitter, wavelength: 0) { }
+
+    /// <param name="wavelength">Of a laser's light, in metres; zero for 532 nm.</param>
+    internal SignalPath(Earth earth, Epoch reception, Station receiver, Station? transmitter, double wavelength)
     {
         EarthSunMoon sky = earth.At(reception);
-        _receiver = Site.Of(receiver, sky);
+        _receiver = Site.Of(receiver, sky, wavelength);
         _bistatic = transmitter is not null;
         _transmitter = transmitter is null
             ? _receiver
-            : Site.Of(transmitter with { Refraction = receiver.Refraction }, sky);
+            : Site.Of(transmitter with { Refraction = receiver.Refraction }, sky, wavelength);
     }
 
     internal ref readonly Site Receiver => ref _receiver;
@@ -103,6 +113,8 @@ public sealed class SignalPath
             / (1 - upward.Dot(siteVelocity) / SpeedOfLight);
         double range = downLength + upLength;
         double rate = downRate + upRate;
+        double downlinkRange = downLength;
+        double downlinkRate = downRate;
         double share = _bistatic ? 1 : 0.5;
         if (!_receiver.Troposphere.IsVacuum)
         {
@@ -110,9 +122,15 @@ public sealed class SignalPath
             var (upDelay, upDelayRate) = Delay(_transmitter, upward, upLength, velocity);
             range = range + downDelay + upDelay;
             rate = rate + downDelayRate + upDelayRate;
+            downlinkRange += downDelay;
+            downlinkRate += downDelayRate;
         }
 
-        return new(downward, downLength, share * range, share * rate);
+        return new(downward, downLength, share * range, share * rate)
+        {
+            DownlinkRange = downlinkRange,
+            DownlinkRate = downlinkRate,
+        };
     }
 
     /// <summary>

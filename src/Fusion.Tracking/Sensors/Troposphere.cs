@@ -9,7 +9,8 @@ internal readonly struct Troposphere
     /// <remarks>
     /// Zenith delays after Saastamoinen (radio) and Mendes and Pavlis (532 nm): IERS Conventions 2010, chapter 9.
     /// </remarks>
-    public Troposphere(Refraction kind, Geodetic place)
+    /// <param name="wavelength">Of the light, in metres; zero for 532 nm.</param>
+    public Troposphere(Refraction kind, Geodetic place, double wavelength = 0)
     {
         if (kind == Refraction.None)
         {
@@ -29,7 +30,8 @@ internal readonly struct Troposphere
         }
         else
         {
-            _zenithDelay = 0.002416579 * pressure;
+            double colour = wavelength > 0 ? Dispersion(wavelength) / Dispersion(532e-9) : 1;
+            _zenithDelay = 0.002416579 * pressure * colour;
             _refractivity = 283e-6 * Math.Pow(cooling, 4.25588);
         }
     }
@@ -56,5 +58,20 @@ internal readonly struct Troposphere
     {
         double degrees = Math.Max(elevation / Constants.Degree, -1);
         return _refractivity / Math.Tan(Math.Min(90, degrees + 10.3 / (degrees + 5.11)) * Constants.Degree);
+    }
+
+    /// <summary>
+    /// How the group delay of dry air depends on the wavelength, but for a factor: Mendes and Pavlis (2004). It is 4.5
+    /// % less at 1064 nm than at 532 nm.
+    /// </summary>
+    private static double Dispersion(double wavelength)
+    {
+        const double k0 = 238.0185;
+        const double k1 = 19990.975;
+        const double k2 = 57.362;
+        const double k3 = 579.55174;
+        double wavenumber2 = Math.Pow(1e-6 / wavelength, 2);
+        return k1 * (k0 + wavenumber2) / Math.Pow(k0 - wavenumber2, 2)
+            + k3 * (k2 + wavenumber2) / Math.Pow(k2 - wavenumber2, 2);
     }
 }
