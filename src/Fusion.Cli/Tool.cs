@@ -30,6 +30,7 @@ internal static class Tool
         CancellationToken cancel = default
     )
     {
+        using var inputs = new InputScope(notice => terminal.Notice(notice.ToString()));
         try
         {
             ParseResult parsed = OptionDefaults.Parse(Root(terminal), arguments, environment);

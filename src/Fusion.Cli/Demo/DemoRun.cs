@@ -20,7 +20,7 @@ internal sealed record DemoRun(Simulated Truth, RunOverview Found, string Folder
             .. PopulationFindings.Compare(this),
         ];
 
-    public InputFile ResultFile(string name) => InputFile.FromPath(Path.Combine(Folder, name));
+    public InputFile ResultFile(string name) => InputFile.FromPath(Path.Combine(Folder, name)).Quiet();
 
     /// <summary>The orbits that reach the end of the demo, by object.</summary>
     public Dictionary<string, OrbitEstimate> FinalOrbits() =>

@@ -8,7 +8,8 @@ internal static class Scenarios
     /// <summary>A catalogue's orbits. Damaged entries are reported, and the rest are used.</summary>
     public static List<CatalogEntry> ReadCatalog(InputFile file, Terminal terminal)
     {
-        InputItem[] items = [.. new InputReader(Earth.Nominal).Read(file)];
+        InputItem[] items = [.. new InputReader(Earth.Nominal).Read(file, InputKind.Orbits)];
+        terminal.Notices(items.OfType<Notice>().Select(notice => notice.ToString()));
         Report(terminal, [.. items.OfType<Rejection>().Select(rejection => rejection.ToString())]);
         List<CatalogEntry> entries =
         [
