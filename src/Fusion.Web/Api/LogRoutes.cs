@@ -75,7 +75,8 @@ internal sealed class LogRoutes(Service service, Upload uploads) : IRoutes
     private (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) DecodeFile(InputFile file)
     {
         var reader = new InputReader(service.Node.Settings.Tracking.Forces.Earth);
-        InputItem[] items = [.. HypothesisTable.Recognises(file) ? HypothesisTable.Read([file]) : reader.Read(file)];
+        bool isHypotheses = file.Parts().Count == 1 && HypothesisTable.Recognises(file);
+        InputItem[] items = [.. isHypotheses ? HypothesisTable.Read([file]) : reader.Read(file)];
         return ([.. Feed.InOrder(items)], items.OfType<Notice>());
     }
 

@@ -85,7 +85,7 @@ internal sealed class Upload(Service service) : IDisposable
             await CheckUnpackedSizeAsync(bytes, name, cancel);
         }
 
-        return InputFile.FromBytes(name, bytes);
+        return InputFile.FromBytes(name, bytes, WebSettings.MostUnpackedBytes);
     }
 
     /// <summary>Unpacks a body and keeps none of it, so that a small one cannot unpack to fill the memory.</summary>
