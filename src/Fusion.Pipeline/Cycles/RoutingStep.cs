@@ -55,6 +55,7 @@ internal sealed class RoutingStep : IStep<V1.RoutingState>
         };
         var output = new V1.StageOutput { Routing = next.Routing, Notices = { Notices(cycle, names) } };
         List<Sighting> untagged = [];
+        Dictionary<string, string> reasons = [];
         foreach (var (entry, seen) in Unrouted(state, cycle, names))
         {
             if (names.UnknownStation(seen) is not { } unknown)
@@ -70,7 +71,15 @@ internal sealed class RoutingStep : IStep<V1.RoutingState>
             }
             else if (mark.Flush || mark.Sequence - entry.SinceCycle >= MarksToWait)
             {
-                output.Rejections.Add(seen.Reject(Names.UnknownStation(unknown, stations.Keys)));
+                if (!reasons.ContainsKey(unknown))
+                {
+                    reasons[unknown] = Names.UnknownStation(
+                        unknown,
+                        reasons.Count < Names.MostSuggestions ? stations.Keys : []
+                    );
+                }
+
+                output.Rejections.Add(seen.Reject(reasons[unknown]));
             }
             else
             {
