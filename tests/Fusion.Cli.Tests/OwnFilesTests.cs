@@ -56,7 +56,7 @@ public sealed class OwnFilesTests : IDisposable
     [Fact]
     public async Task Convert_reads_the_code_page_that_it_is_given()
     {
-        File.WriteAllBytes(_scratch["stations.csv"], [.. "name,lat_deg,lon_deg\n"u8, 0xCC, 0xE8, 0xF0, .. ",1,2"u8]);
+        File.WriteAllBytes(_scratch["stations.csv"], [.. "name,lat_deg,lon_deg\n"u8, 0xCC, 0xE8, 0xF0, .. ",1,2\n"u8]);
         Assert.Equal(0, await RunAsync(["convert", _scratch["stations.csv"], "--encoding", "1251"]));
         Assert.Equal(("", true), ($"{_errors}", $"{_out}".Contains("\nМир,1,2,", StringComparison.Ordinal)));
     }

@@ -40,7 +40,7 @@ internal static class IcgemReader
             {
                 audit.Remarks.Add(origin, "the terms that vary in time are not used");
             }
-            else if (!inHeader || highestDegree > 0)
+            else if (!inHeader || highestDegree > 0 || IsStrayValue(fields))
             {
                 continue;
             }
@@ -113,6 +113,10 @@ internal static class IcgemReader
             );
         return term with { C = term.C * factor, S = term.S * factor };
     }
+
+    /// <summary>A header may hold any words, but a value with no keyword is what is left of a line that matters.</summary>
+    private static bool IsStrayValue(string[] fields) =>
+        fields is [var word] && (char.IsAsciiDigit(word[^1]) || word.EndsWith("normalized", StringComparison.Ordinal));
 
     private static Harmonic Term(string[] fields)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Compression;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -171,8 +172,9 @@ internal sealed partial record InputFile(string Name, Func<Stream> Open)
     internal string Start()
     {
         using TextReader reader = OpenText();
-        char[] buffer = new char[HeadLength];
-        return new(buffer, 0, reader.ReadBlock(buffer, 0, buffer.Length));
+        using IMemoryOwner<char> buffer = MemoryPool<char>.Shared.Rent(HeadLength);
+        Span<char> head = buffer.Memory.Span[..HeadLength];
+        return new(head[..reader.ReadBlock(head)]);
     }
 
     private static Lazy<List<PlainFile>> Unpacked(Func<IEnumerable<PlainFile>> files, long limit) =>

@@ -52,6 +52,11 @@ internal static partial class CrdReader
         {
             string[] fields = Fields.Words(text);
             string record = fields[0].ToUpperInvariant();
+            if (record is not ("10" or "11" or "00") && TimeOfFlight().IsMatch(text))
+            {
+                audit.Remarks.Add(origin, "a range seems to have run into this line, and is not used");
+            }
+
             if (record is "00" or "41" or "42" or ['C', >= '1' and <= '7'])
             {
                 // Comments, and accounts of the station's equipment and of calibrations that it has applied.
@@ -275,6 +280,9 @@ internal static partial class CrdReader
 
     [GeneratedRegex(@"^[ \t]*h1[ \t]+crd\b", RegexOptions.Multiline | RegexOptions.IgnoreCase)]
     private static partial Regex Beginning();
+
+    [GeneratedRegex(@"1[01] +[0-9]+\.[0-9]+ +0?\.[0-9]{10}")]
+    private static partial Regex TimeOfFlight();
 
     private sealed record Pass(
         string Station,

@@ -36,7 +36,7 @@ internal sealed partial class RdeReader(Earth earth)
 
     [GeneratedRegex(
         @"^[ \t]*(?<site>[0-9]{4}) +(?<year>[0-9]{2})(?<month>0[1-9]|1[0-2]) +[0-9]\.[0-9][0-9](?<format>[0-9])"
-            + @" +[0-9]{1,3}(?<equinox>[0-9])[ \t]*$",
+            + @"( +[0-9]{3}| [ 0-9]{2}[0-9])(?<equinox>[0-9])[ \t]*$",
         RegexOptions.Multiline
     )]
     private static partial Regex Header();

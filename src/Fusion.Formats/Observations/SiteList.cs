@@ -27,10 +27,10 @@ internal static partial class SiteList
             $"a list of sites states no noise, so {AngleSigmaDeg} degrees, {RangeRateSigma} m/s and {MagnitudeSigma} "
                 + "magnitudes stand in; fusion convert prints it as a table in which to give your own"
         );
-        return LineAudit.Items(file, observations: false, Item);
+        return LineAudit.Items(file, observations: false, (_, text, _) => Item(text));
     }
 
-    private static StationItem? Item(Origin origin, string text, LineAudit audit)
+    private static StationItem? Item(string text)
     {
         if (Heading().IsMatch(text))
         {
@@ -43,7 +43,6 @@ internal static partial class SiteList
             throw new FormatException("a site is a number, initials, a latitude, a longitude, a height and a name");
         }
 
-        audit.Use(whole: site.Groups["observer"].Length > 0);
         double latitude = Signed("latitude", "S");
         double longitude = StationTable.Longitude(Signed("longitude", "W"));
         double height = Fields.Number(site.Groups["height"].ValueSpan, "the height");

@@ -18,8 +18,8 @@ internal sealed class TableReader : IDisposable
     private string _header;
     private long _nextLine;
 
-    /// <summary>Whether the rows so far had all their cells; null before the first.</summary>
-    private bool? _rowsAreFull;
+    private bool _hasRows;
+    private bool _hasShortRows;
 
     public TableReader(InputFile file)
     {
@@ -77,11 +77,16 @@ internal sealed class TableReader : IDisposable
             if (!IsBlank(raw) && !raw.SequenceEqual(_header) && !comment)
             {
                 _row.Fault = Surplus() ?? Shortfall();
+                _hasRows = true;
                 return _row;
             }
         }
 
-        if (_rowsAreFull is null && _guard.UnfinishedLine is { } last)
+        if (!_hasRows)
+        {
+            _remarks.Add(new(_file.Name, 0), "the table has a header and no rows");
+        }
+        else if (_guard.UnfinishedLine is { } last && _row.Fault is null)
         {
             _remarks.Add(new(_file.Name, last), Remarks.MayBeCut);
         }
@@ -155,14 +160,9 @@ internal sealed class TableReader : IDisposable
     {
         bool full = _reader.RowFieldCount >= Columns.Count;
         bool unfinished = _guard.UnfinishedLine == _nextLine - 1;
-        if (unfinished && !full && _rowsAreFull == true)
+        if (unfinished && !full && _hasRows && !_hasShortRows)
         {
             return $"the file is cut short: it ends in cell {_reader.RowFieldCount} of this row's {Columns.Count}";
-        }
-
-        if (unfinished)
-        {
-            _remarks.Add(_row.Origin, Remarks.MayBeCut);
         }
 
         if (!full)
@@ -173,7 +173,7 @@ internal sealed class TableReader : IDisposable
             );
         }
 
-        _rowsAreFull = full && _rowsAreFull != false;
+        _hasShortRows |= !full;
         return null;
     }
 }

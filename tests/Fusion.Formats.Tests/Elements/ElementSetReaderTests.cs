@@ -33,7 +33,7 @@ public sealed class ElementSetReaderTests
     [
         $"0 MADE UP\n{Tle}",
         Kvn,
-        $"{string.Join(',', Omm.Select(entry => entry.Key))}\r\n{string.Join(',', Omm.Select(entry => entry.Value))}",
+        $"{string.Join(',', Omm.Select(entry => entry.Key))}\r\n{string.Join(',', Omm.Select(entry => entry.Value))}\n",
         $"[{{{string.Join(',', Omm.Select(entry => $"\"{entry.Key}\": \"{entry.Value}\""))}}}]",
         "<ndm><omm>"
             + $"<data>{string.Concat(Omm.Select(entry => $"<{entry.Key}>{entry.Value}</{entry.Key}>"))}</data></omm>"
@@ -108,7 +108,7 @@ public sealed class ElementSetReaderTests
     public void A_catalogue_number_becomes_a_plain_integer(string written, string name) =>
         Assert.Equal(
             name,
-            One($"{First[..68]}\n{Second[..68]}".Replace("00511", written, StringComparison.Ordinal)).Prior.Object
+            One($"{First[..68]}\n{Second[..68]}\n".Replace("00511", written, StringComparison.Ordinal)).Prior.Object
         );
 
     [Fact]
@@ -116,7 +116,7 @@ public sealed class ElementSetReaderTests
     {
         ElementSetItem item = One(
             "1   511U          20061.25000000 +.00000100 +00000-0 +12345-3 0  999\n"
-                + "2   511 097.5000 120.2500 0012000 045.0000 315.0000 14.8000000001234"
+                + "2   511 097.5000 120.2500 0012000 045.0000 315.0000 14.8000000001234\n"
         );
         Assert.Equal(("511", "", One(Tle).Elements), (item.Prior.Object, item.Prior.Designator, item.Elements));
     }
@@ -169,7 +169,7 @@ public sealed class ElementSetReaderTests
         InlineData("TIME_SYSTEM = MET")
     ]
     public void Elements_that_SGP4_would_misread_are_set_aside(string line) =>
-        Assert.Contains(line.Split(' ')[^1], Assert.IsType<Rejection>(Assert.Single(Read(Kvn + line))).Reason);
+        Assert.Contains(line.Split(' ')[^1], Assert.IsType<Rejection>(Assert.Single(Read($"{Kvn}{line}\n"))).Reason);
 
     [Fact]
     public void No_damage_gives_anything_but_a_sound_prior_or_a_refusal() =>

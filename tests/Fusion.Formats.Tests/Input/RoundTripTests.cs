@@ -130,11 +130,11 @@ public sealed class RoundTripTests
                 [
                     "1 70001U 19014A   20001.50000000  .00000000  00000-0  00000-0 0  999\n"
                         + Invariant($"2 70001 {given[0], 8:F4} {given[1], 8:F4} {given[2] * 1e7:0000000} ")
-                        + Invariant($"{given[3], 8:F4} {given[4], 8:F4} {given[5], 11:F8}    1"),
+                        + Invariant($"{given[3], 8:F4} {given[4], 8:F4} {given[5], 11:F8}    1\n"),
                     $"CCSDS_OMM_VERS = 3.0\n{string.Concat(keys.Zip(values, (key, value) => $"{key} = {value}\n"))}",
                     $"<omm>{string.Concat(keys.Zip(values, (key, value) => $"<{key}>{value}</{key}>"))}</omm>",
                     $"{{{string.Join(',', keys.Zip(values, (key, value) => $"\"{key}\":\"{value}\""))}}}",
-                    $"{string.Join(',', keys)}\n{string.Join(',', values)}",
+                    $"{string.Join(',', keys)}\n{string.Join(',', values)}\n",
                 ];
                 Assert.All(notations, text =>
                     Assert.Equal(
@@ -212,7 +212,7 @@ public sealed class RoundTripTests
                 Expert back = Assert.Single(
                     Assert
                         .IsType<HypothesesItem>(
-                            Assert.Single(HypothesisTable.Read([File($"{HypothesesHeader}\n{row}")]))
+                            Assert.Single(HypothesisTable.Read([File($"{HypothesesHeader}\n{row}\n")]))
                         )
                         .List
                 );

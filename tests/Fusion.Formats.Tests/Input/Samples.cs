@@ -48,7 +48,7 @@ internal static class Samples
 
     public static string Crd(double second = 86000, double flight = 0.04, int tag = 2) =>
         "H1 CRD 2 2020 1 2 3\nH2 MADE 7999 1 1 4 NET\nH3 ball 1901402 1 -1 0 1 1\n"
-        + "H4 1 2020 1 1 23 50 0 2020 1 2 0 10 0 0 0 0 0 1 0 2 0\n"
+        + "H4 1 2020 1 1 23 50 0 2020 1 2 0 10 0 0 0 0 0 1 0 2 0\nC0 0 532.000 std\n"
         + FormattableString.Invariant($"11 {second:F7} {flight:F12} std {tag} 120 9\nH8\n");
 
     public static string C04(double x = 0.1, double ut1 = -0.2) =>

@@ -118,13 +118,13 @@ public sealed class TableTests
     public void One_object_and_one_station_have_many_names()
     {
         List<InputItem> items = Names.Reconcile([
-            .. Read("name,lat_deg,lon_deg\nHigh Hill,1,2"),
-            .. Read("object,designator\n270288,2019-014A"),
+            .. Read("name,lat_deg,lon_deg\nHigh Hill,1,2\n"),
+            .. Read("object,designator\n270288,2019-014A\n"),
             .. Read(Opm),
             CloudNoticeItem.Parse($"19014A@{Time}", Clouds.CloudKind.Breakup, "--breakup"),
             .. Read(
                 $"time_utc,station,object,range_m\n{Time},HIGH  hill,T0288,1\n{Time},High Hill,19014A,1\n"
-                    + $"{Time},Hihg Hill,2019-014-A,1"
+                    + $"{Time},Hihg Hill,2019-014-A,1\n"
             ),
         ]);
         Assert.Equal(
