@@ -71,15 +71,13 @@ internal sealed class RoutingStep : IStep<V1.RoutingState>
             }
             else if (mark.Flush || mark.Sequence - entry.SinceCycle >= MarksToWait)
             {
-                if (!reasons.ContainsKey(unknown))
+                if (!reasons.TryGetValue(unknown, out string? reason))
                 {
-                    reasons[unknown] = Names.UnknownStation(
-                        unknown,
-                        reasons.Count < Names.MostSuggestions ? stations.Keys : []
-                    );
+                    reason = Names.UnknownStation(unknown, reasons.Count < Names.MostSuggestions ? stations.Keys : []);
+                    reasons[unknown] = reason;
                 }
 
-                output.Rejections.Add(seen.Reject(reasons[unknown]));
+                output.Rejections.Add(seen.Reject(reason));
             }
             else
             {
