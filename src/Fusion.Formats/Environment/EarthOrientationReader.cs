@@ -39,8 +39,17 @@ internal static partial class EarthOrientationReader
     private static (double, Sample) FromCsv(CsvRow row, string pole)
     {
         row.PassOver([.. PassedOver, $"x{pole}", $"y{pole}", "ut1_utc"]);
+        double day = row.Required("mjd");
+        string date = row.Has("year")
+            ? $"{row.Number("year")}-{row.Number("month"):00}-{row.Number("day"):00}"
+            : row.Text("date");
+        if (date.Length > 0 && Fields.Time(date, "the date").In(TimeScale.Utc).ModifiedJulianDay != Math.Floor(day))
+        {
+            throw new FormatException("the date and the MJD are of different days");
+        }
+
         return Checked(
-            row.Required("mjd"),
+            day,
             row.Number("bulb_x_pole") ?? row.Number($"x{pole}"),
             row.Number("bulb_y_pole") ?? row.Number($"y{pole}"),
             row.Number("bulb_ut_utc") ?? row.Number("ut1_utc")

@@ -114,7 +114,9 @@ internal static class IcgemReader
         return term with { C = term.C * factor, S = term.S * factor };
     }
 
-    /// <summary>A header may hold any words, but a value with no keyword is what is left of a line that matters.</summary>
+    /// <summary>
+    /// A header may hold any words, but a value with no keyword is what is left of a line that matters.
+    /// </summary>
     private static bool IsStrayValue(string[] fields) =>
         fields is [var word] && (char.IsAsciiDigit(word[^1]) || word.EndsWith("normalized", StringComparison.Ordinal));
 

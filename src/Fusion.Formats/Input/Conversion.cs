@@ -12,15 +12,12 @@ internal static class Conversion
     {
         using var text = new Pieces(output);
         long messages = 0;
+        bool toldOfLoss = false;
         InputKind[] preferred = format is "opm" or "oem" ? [InputKind.Orbits] : Enum.GetValues<InputKind>();
         switch (format)
         {
             case "tdm":
-                TdmWriter.Write(
-                    text,
-                    Items()
-                        .Select(item => item is ObservationItem seen ? seen.Observation : throw Unfit("observations"))
-                );
+                TdmWriter.Write(text, Items().Select(ForTdm));
                 break;
             case "opm":
                 foreach (Prior prior in Orbits())
@@ -42,6 +39,18 @@ internal static class Conversion
 
         InputException Unfit(string wanted) =>
             new(file.Name, $"{format.ToUpperInvariant()} holds only {wanted}, and this file holds something else");
+
+        Observation ForTdm(InputItem item)
+        {
+            Observation seen = (item as ObservationItem)?.Observation ?? throw Unfit("observations");
+            if (!toldOfLoss && (seen.Wavelength > 0 || seen.SnrDb is not null))
+            {
+                toldOfLoss = true;
+                remark(new Notice(seen.Origin, "a TDM holds no wavelength and no snr_db, so they are left out"));
+            }
+
+            return seen;
+        }
 
         IEnumerable<Prior> Orbits() =>
             Items()

@@ -27,7 +27,7 @@ internal static partial class SiteList
             $"a list of sites states no noise, so {AngleSigmaDeg} degrees, {RangeRateSigma} m/s and {MagnitudeSigma} "
                 + "magnitudes stand in; fusion convert prints it as a table in which to give your own"
         );
-        return LineAudit.Items(file, observations: false, (_, text, _) => Item(text));
+        return StationTable.NotingRepeats(LineAudit.Items(file, observations: false, (_, text, _) => Item(text)), file);
     }
 
     private static StationItem? Item(string text)

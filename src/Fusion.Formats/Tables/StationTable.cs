@@ -29,7 +29,31 @@ internal static class StationTable
             .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma)
             .EndRow();
 
-    internal static IEnumerable<InputItem> Read(InputFile file) =>
+    /// <summary>
+    /// The same items, with a notice wherever one file defines a station a second time, and otherwise.
+    /// </summary>
+    internal static IEnumerable<InputItem> NotingRepeats(IEnumerable<InputItem> items, InputFile file)
+    {
+        Dictionary<string, Station> defined = [];
+        foreach (InputItem item in items)
+        {
+            if (item is StationItem(var station))
+            {
+                if (defined.GetValueOrDefault(station.Name, station) != station)
+                {
+                    file.Notify($"the station \"{station.Name}\" is defined more than once, and only the last is used");
+                }
+
+                defined[station.Name] = station;
+            }
+
+            yield return item;
+        }
+    }
+
+    internal static IEnumerable<InputItem> Read(InputFile file) => NotingRepeats(Rows(file), file);
+
+    private static IEnumerable<InputItem> Rows(InputFile file) =>
         CsvTable.Items(file, Required, observations: false, row =>
         {
             var place = new Geodetic(

@@ -76,7 +76,7 @@ internal sealed class TableReader : IDisposable
             bool comment = IsComment(raw) && _reader.RowFieldCount < Columns.Count;
             if (!IsBlank(raw) && !raw.SequenceEqual(_header) && !comment)
             {
-                _row.Fault = Surplus() ?? Shortfall();
+                _row.Fault = Surplus() ?? Shortfall() ?? Totals();
                 _hasRows = true;
                 return _row;
             }
@@ -137,6 +137,9 @@ internal sealed class TableReader : IDisposable
     }
 
     private InputException NoCsv(CsvFormatException error) => new(Next, $"this is not a CSV row: {error.Message}");
+
+    private string? Totals() =>
+        _row.Cell(0) is "Total" or "Totals" or "Grand Total" ? "this is a spreadsheet's row of totals" : null;
 
     private string? Surplus()
     {

@@ -165,6 +165,25 @@ public sealed class MisreadingTests
     }
 
     [Fact]
+    public void A_row_of_totals_is_no_station() =>
+        Assert.Contains("totals", Complaint("name,lat_deg,lon_deg\nA,1,2\nTotal,1,2\n"));
+
+    [Fact]
+    public void A_row_whose_date_and_MJD_disagree_is_no_day() =>
+        Assert.Single(
+            EarthOrientationReader
+                .Read(File("DATE,MJD,X,Y,UT1-UTC\n2020-01-01,58849,0,0,0\n2020-01-02,58949,0,0,0\n"))
+                .Days
+        );
+
+    [Fact]
+    public void A_station_that_is_defined_twice_is_named() =>
+        Assert.Contains(
+            "more than once",
+            Assert.Single(Read("name,lat_deg,lon_deg\nA,1,2\nA,1,3\n").OfType<Notice>()).Text
+        );
+
+    [Fact]
     public void A_day_of_space_weather_that_is_not_filled_in_is_named_and_left_out()
     {
         List<Notice> notices = [];
