@@ -17,7 +17,7 @@ internal static class CorrectionTable
             double line = row.Number("line") ?? 0;
             var correction = new Correction(Correction.ParseAction(row.Text("action")))
             {
-                Object = Names.Object(row.Text("object")),
+                Object = row.Object("object"),
                 Station = row.Text("station"),
                 Track = row.Text("track"),
                 Sent = new(
@@ -28,7 +28,7 @@ internal static class CorrectionTable
                 ),
                 From = row.Has("from_utc") ? row.Time("from_utc") : null,
                 To = row.Has("to_utc") ? row.Time("to_utc") : null,
-                Target = Names.Object(row.Text("target")),
+                Target = row.Object("target"),
                 Note = row.Text("note"),
                 All = row.Flag("all"),
                 DeltaV = new(row.Number("radial_m_s") ?? 0, row.Number("along_m_s") ?? 0, row.Number("cross_m_s") ?? 0),

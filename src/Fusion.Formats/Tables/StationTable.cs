@@ -9,6 +9,8 @@ internal static class StationTable
         + "refraction,clock_offset_s,stellar_aberration,doppler_reversed,range_rate_offset_sigma_m_s,"
         + "range_rate_drift_sigma_m_s2";
 
+    internal static readonly string[] Required = ["name", "lat_deg", "lon_deg"];
+
     public static void Write(CsvWriter csv, Station s) =>
         csv.Text(s.Name)
             .Angle(s.Place.Latitude)
@@ -27,10 +29,32 @@ internal static class StationTable
             .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma)
             .EndRow();
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => CsvTable.Misspelt(file, Header).Concat(Rows(file));
+    /// <summary>
+    /// The same items, with a notice wherever one file defines a station a second time, and otherwise.
+    /// </summary>
+    internal static IEnumerable<InputItem> NotingRepeats(IEnumerable<InputItem> items, InputFile file)
+    {
+        Dictionary<string, Station> defined = [];
+        foreach (InputItem item in items)
+        {
+            if (item is StationItem(var station))
+            {
+                if (defined.GetValueOrDefault(station.Name, station) != station)
+                {
+                    file.Notify($"the station \"{station.Name}\" is defined more than once, and only the last is used");
+                }
+
+                defined[station.Name] = station;
+            }
+
+            yield return item;
+        }
+    }
+
+    internal static IEnumerable<InputItem> Read(InputFile file) => NotingRepeats(Rows(file), file);
 
     private static IEnumerable<InputItem> Rows(InputFile file) =>
-        CsvTable.Items(file, ["name", "lat_deg", "lon_deg"], observations: false, row =>
+        CsvTable.Items(file, Required, observations: false, row =>
         {
             var place = new Geodetic(
                 row.Required("lat_deg") * Constants.Degree,
@@ -69,6 +93,6 @@ internal static class StationTable
         });
 
     /// <summary>Subtracting in decimal makes 250.1 the very number that -109.9 is.</summary>
-    private static double Longitude(double degrees) =>
+    internal static double Longitude(double degrees) =>
         degrees is > 180 and <= 360 ? (double)((decimal)degrees - 360) : degrees;
 }

@@ -87,10 +87,11 @@ internal sealed class LogRoutes(Service service, Upload uploads) : IRoutes
     private (V1.LogMessage[] Messages, IEnumerable<Notice> Notices) DecodeFile(InputFile file, bool observed)
     {
         var reader = new InputReader(service.Node.Settings.Tracking.Forces.Earth);
+        bool isPlain = file.Parts().Count == 1;
         InputItem[] items =
         [
-            .. HypothesisTable.Recognises(file) ? HypothesisTable.Read([file])
-            : CorrectionTable.Recognises(file) ? CorrectionTable.Read(file)
+            .. isPlain && HypothesisTable.Recognises(file) ? HypothesisTable.Read([file])
+            : isPlain && CorrectionTable.Recognises(file) ? CorrectionTable.Read(file)
             : reader.Read(file),
         ];
         int orbits = items.Count(item => item is PriorItem { Prior.State: not null });
