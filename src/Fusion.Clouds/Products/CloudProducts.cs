@@ -36,7 +36,7 @@ public static class CloudProducts
     public const double MinElevation = 10 * Constants.Degree;
 
     /// <summary>The squared Mahalanobis distance that holds 99 % of a Gaussian in three dimensions.</summary>
-    private const double InsideSquared = 11.34;
+    internal const double InsideSquared = 11.34;
 
     /// <summary>
     /// A window lasts while this share of the cloud is in view, and is listed if it peaks at the next.

@@ -3,6 +3,9 @@ namespace Fusion.Tracking;
 /// <summary>Starts a new object from an untagged pass that fits no known one.</summary>
 internal static class TrackInitiator
 {
+    /// <summary>How the name of every object that association starts begins.</summary>
+    public const string Prefix = "NEW-";
+
     /// <summary>The likeliest orbit that fits the pass alone; null if the pass cannot fix one.</summary>
     public static Belief? Orbit(TrackingModel model, UntaggedPass pass) =>
         InitialOrbit
@@ -15,7 +18,7 @@ internal static class TrackInitiator
     public static string UnusedName(UntaggedPass pass, Func<string, bool> isTaken)
     {
         string toTheSecond = pass.Start.ToString()[.."yyyy-MM-ddTHH:mm:ss".Length];
-        string stem = $"NEW-{string.Concat(toTheSecond.Where(char.IsAsciiLetterOrDigit))}";
+        string stem = $"{Prefix}{string.Concat(toTheSecond.Where(char.IsAsciiLetterOrDigit))}";
         string name = stem;
         for (int suffix = 2; isTaken(name); suffix++)
         {

@@ -13,7 +13,7 @@ public static class ElementSetPrior
     private const double DragLayer = 40e3;
 
     /// <summary>In m²/kg: a sheet of foil.</summary>
-    private const double LargestBallistic = 20;
+    internal const double LargestBallistic = 20;
 
     private static readonly Epoch Equinox = Epoch.Parse("2000-03-20T12:00");
 
@@ -46,10 +46,18 @@ public static class ElementSetPrior
         return new(name)
         {
             State = state,
+            Elements = elements,
             Covariance = Triangle.Pack(chart.ToCartesian(errors).Covariance()),
             Ballistic = ballistic,
             BallisticSigma = 1.5 * ballistic + 0.02,
         };
+    }
+
+    /// <summary>A set's state in the coordinates of its <see cref="Chart"/>, with the errors of its kind.</summary>
+    internal static Gaussian Errors(ElementSet elements, in State<Gcrf> state)
+    {
+        double[] coordinates = Chart.For(state.Position, state.Velocity).Coordinates(state);
+        return Gaussian.Independent(coordinates, Sigmas(Chart.Elements(coordinates), new Sgp4(elements).DecayRate));
     }
 
     /// <summary>

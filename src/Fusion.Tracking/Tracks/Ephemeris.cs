@@ -11,7 +11,7 @@ public static class Ephemeris
     internal const double LostSigma = 0.15;
 
     /// <summary>Bounds the size of one object's ephemeris file.</summary>
-    private const int MostGridPoints = 100_000;
+    internal const int MostGridPoints = 100_000;
 
     /// <summary>
     /// One estimate for each time, in the order given, or one at the last observation if no time is. None if the object
@@ -46,7 +46,10 @@ public static class Ephemeris
                 decayed = belief.Epoch != time;
                 Gaussian state = belief.Merged();
                 TrackStatus status = decayed ? TrackStatus.Decayed : ForecastStatus(track.Head.Status, state);
-                found[time] = OrbitEstimate.From(belief.Chart, state, belief.Epoch, status);
+                found[time] = OrbitEstimate.From(belief.Chart, state, belief.Epoch, status) with
+                {
+                    LogDensityScale = belief.LogScale,
+                };
             }
         }
     }
@@ -54,7 +57,14 @@ public static class Ephemeris
     /// <summary>
     /// Times a step apart that cover an object's observations and the times asked for.
     /// </summary>
-    internal static IReadOnlyList<Epoch> Grid(Track track, IEnumerable<Epoch> asked, double step)
+    /// <param name="from">If given, the first time; <paramref name="to"/> likewise the last.</param>
+    internal static IReadOnlyList<Epoch> Grid(
+        Track track,
+        IEnumerable<Epoch> asked,
+        double step,
+        Epoch? from = null,
+        Epoch? to = null
+    )
     {
         Epoch[] covered = track.Head.Belief is not { } belief
             ? []
@@ -64,9 +74,10 @@ public static class Ephemeris
             return [];
         }
 
-        Epoch first = covered.Min().WholeSecond();
-        int count = (int)Math.Min(MostGridPoints, Math.Ceiling((covered.Max() - first) / step) + 1);
-        return [.. Enumerable.Range(0, count).Select(i => first + i * step)];
+        Epoch first = from ?? Epoch.Min(covered.Min(), to ?? Epoch.Latest).WholeSecond();
+        Epoch last = to ?? Epoch.Max(covered.Max(), first);
+        int count = (int)Math.Min(MostGridPoints, Math.Ceiling((last - first) / step) + 1);
+        return [.. Enumerable.Range(0, count).Select(i => Epoch.Min(first + i * step, to ?? Epoch.Latest))];
     }
 
     /// <summary>

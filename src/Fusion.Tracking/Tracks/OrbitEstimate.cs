@@ -14,6 +14,9 @@ public sealed record OrbitEstimate(State<Gcrf> State, ImmutableArray<double> Cov
 
     public double SrpSigma { get; init; }
 
+    /// <summary>The <see cref="Belief.LogScale"/> that <see cref="Ballistic"/> goes with, for a forecast.</summary>
+    internal double? LogDensityScale { get; init; }
+
     /// <param name="state">A filter's state, laid out as <see cref="Chart"/> says.</param>
     internal static OrbitEstimate From(Chart chart, Gaussian state, Epoch epoch, TrackStatus status) =>
         new(chart.ToState(state.Mean, epoch), Triangle.Pack(chart.ToCartesian(state).Covariance()), status)

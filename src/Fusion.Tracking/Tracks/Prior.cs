@@ -50,6 +50,26 @@ public sealed record Prior(string Object)
 
     public Origin Origin { get; init; } = new("", 0);
 
+    /// <summary>The element set that the state came from, if it did.</summary>
+    internal ElementSet? Elements { get; init; }
+
+    /// <summary>The same, unless the state has since been replaced by one of another time.</summary>
+    internal ElementSet? CurrentElements => Elements?.Epoch == State?.Epoch ? Elements : null;
+
+    /// <summary>The status that an earlier run gave the object. It stands until the object is observed.</summary>
+    internal TrackStatus? Status { get; init; }
+
+    /// <summary>That run's <see cref="Belief.Precision"/>, so that the orbit goes on under the same forces.</summary>
+    internal double? Precision { get; init; }
+
+    /// <summary>
+    /// <see cref="Ballistic"/> goes with an atmosphere that was this much denser than the background, as a logarithm.
+    /// </summary>
+    internal double? LogDensityScale { get; init; }
+
+    /// <summary>The magnitude at a range of 1,000 km and a phase angle of 90°.</summary>
+    internal double? StandardMagnitude { get; init; }
+
     /// <summary>
     /// A <see cref="Covariance"/> with one sigma on each axis of position and one on each of velocity.
     /// </summary>
@@ -89,6 +109,8 @@ public sealed record Prior(string Object)
         {
             Ballistic = drag.Ballistic,
             BallisticSigma = drag.BallisticSigma,
+            LogDensityScale = drag.LogDensityScale,
+            StandardMagnitude = later.StandardMagnitude ?? StandardMagnitude,
             Srp = radiation.Srp,
             SrpSigma = radiation.SrpSigma,
             Name = later.Name.Length > 0 ? later.Name : Name,
@@ -101,7 +123,7 @@ public sealed record Prior(string Object)
     public string? Fault() =>
         string.IsNullOrWhiteSpace(Object)
             ? "the object has no name"
-            : StateFault() ?? CovarianceFault() ?? CoefficientFault();
+            : StateFault() ?? CovarianceFault() ?? CoefficientFault() ?? Elements?.Fault() ?? HandoverFault();
 
     private string? StateFault() =>
         State is not { } state ? null
@@ -126,6 +148,12 @@ public sealed record Prior(string Object)
             ? null
             : "a drag or radiation coefficient is beyond 1,000 m²/kg, or its sigma is negative";
     }
+
+    private string? HandoverFault() =>
+        Precision is not (null or (> 0 and < 1e9)) ? "the precision is not a length"
+        : LogDensityScale is not (null or (> -10 and < 10)) ? "the density's logarithmic scale is beyond 10"
+        : StandardMagnitude is not (null or (> -30 and < 40)) ? "the standard magnitude is not between -30 and 40"
+        : null;
 
     /// <summary>A filter's first belief, or null if there is no state.</summary>
     internal Belief? Start(TrackingModel model)
@@ -159,10 +187,12 @@ public sealed record Prior(string Object)
             )
         );
         Equinoctial elements = Chart.Elements(orbit.Mean);
+        double precision = Math.Min(CoarsePrecision, Precision ?? CoarsePrecision);
         double[] priors = NoiseModel.Priors(
-            model.Forces.For(elements.PerigeeRadius, CoarsePrecision, model.FixedGravity),
+            model.Forces.For(elements.PerigeeRadius, precision, model.FixedGravity),
             elements.SemiMajorAxis
         );
-        return new(epoch, chart, ProcessNoiseImm.Start(state, priors), [], CoarsePrecision);
+        var belief = new Belief(epoch, chart, ProcessNoiseImm.Start(state, priors), [], precision);
+        return (belief with { LogScale = LogDensityScale }).AgainstBackground();
     }
 }

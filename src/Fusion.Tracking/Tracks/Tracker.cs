@@ -36,24 +36,29 @@ public sealed class Tracker(TrackingModel model)
 
         int first = newPrior ? 0 : RestartFor(track, fresh[0].Time);
         track = Archive.Load(track, first);
-        Checkpoint from = track.Before(first, Model);
+        Checkpoint checkpoint = track.Before(first, Model);
         var run = new FilterRun(
             Model,
             prior ?? new(track.Object),
             Passes.Cut([.. track.Passes.Skip(first).SelectMany(pass => pass.Sightings).Concat(fresh).Order()])
         );
         List<Pass> passes = [.. track.Passes.Take(first)];
-        foreach (FilterStep step in run.From(from))
+        foreach (FilterStep step in run.From(checkpoint))
         {
             passes.Add(step.Pass with { Before = step.Pass.Before!.Packed() });
-            from = step.After;
+            checkpoint = step.After;
+        }
+
+        if (passes.Count == 0 && checkpoint.Belief is not null && prior?.Status is { } handedOver)
+        {
+            checkpoint = checkpoint with { Status = handedOver };
         }
 
         return new(
             track with
             {
                 Passes = ThinCheckpoints([.. passes], whole: track.Horizon is null),
-                Head = from.Packed(),
+                Head = checkpoint.Packed(),
             },
             first,
             duplicates,
@@ -88,6 +93,7 @@ public sealed class Tracker(TrackingModel model)
             ? a == b
             : (a.State, a.Ballistic, a.BallisticSigma, a.Srp, a.SrpSigma)
                 == (b.State, b.Ballistic, b.BallisticSigma, b.Srp, b.SrpSigma)
+                && (a.Status, a.Precision, a.LogDensityScale) == (b.Status, b.Precision, b.LogDensityScale)
                 && a.Covariance.SequenceEqual(b.Covariance);
 
     private bool IsDuplicate(Track track, Sighting sighting)
