@@ -11,6 +11,12 @@ internal sealed class ConvertCommand : ICommandSource
     {
         Description = "The format to print (default csv).",
     }.AcceptOnlyFromAmong("csv", "tdm", "opm", "oem");
+    private readonly Option<string> _at = new("--at")
+    {
+        Description = "Print each orbit at this UTC time: an element set by SGP4, and any other by integration.",
+        HelpName = "TIME",
+    };
+
     private readonly Option<string> _eop = new("--eop")
     {
         Description = "IERS Earth orientation, for Earth-fixed states.",
@@ -31,12 +37,31 @@ internal sealed class ConvertCommand : ICommandSource
         {
             _file,
             _to,
+            _at,
             _eop,
             _encoding.Option,
             _strict,
         };
         command.SetAction(parsed => Run(parsed, terminal));
         return command;
+    }
+
+    /// <summary>An orbit at another time, or a rejection that says why it has none then.</summary>
+    private static InputItem Propagated(Prior prior, Epoch time, TrackingModel model)
+    {
+        bool tooFar = Math.Abs(time - prior.State!.Value.Epoch) > Limits.Prediction;
+        if (!tooFar && PriorPropagation.At(prior, time, model) is { } moved)
+        {
+            return new PriorItem(moved);
+        }
+
+        string why = tooFar
+            ? $"its epoch is more than the limit of {Limits.PredictionYears} years away"
+            : "it has decayed";
+        return new Rejection(prior.Origin, $"object {prior.Object} has no orbit at {time}: {why}", prior.Object)
+        {
+            IsObservation = false,
+        };
     }
 
     private int Run(ParseResult parsed, Terminal terminal)
@@ -47,8 +72,37 @@ internal sealed class ConvertCommand : ICommandSource
         InputFile file = _encoding.Open(parsed, parsed.GetRequiredValue(_file));
         string format = parsed.GetValue(_to) ?? "csv";
         int rejected = 0;
-        Conversion.Write(file, earth, format, terminal.Out, Report);
+        Epoch? at = parsed.GetValue(_at) is { } text
+            ? Fields.Essential(new(_at.Name, 0), () => Fields.Time(text, "the value"))
+            : null;
+        List<(string, Epoch)> elementSets = [];
+        Conversion.Write(file, earth, format, terminal.Out, Report, at is null ? null : Move);
+        if (at is { } time && ProductChecks.Stale(elementSets, time) is { } stale)
+        {
+            terminal.Notice(stale);
+        }
+
         return parsed.GetValue(_strict) && rejected > 0 ? Tool.WrongInput : Tool.Done;
+
+        InputItem Move(InputItem item)
+        {
+            if (item is ObservationItem or StationItem)
+            {
+                throw new InputException(
+                    _at.Name,
+                    $"only orbits can be moved in time, and {file.Name} holds something else"
+                );
+            }
+
+            if (item is not PriorItem { Prior: { State: { } state } prior })
+            {
+                return item;
+            }
+
+            elementSets.AddRange(prior.Elements is null ? [] : [(prior.Object, state.Epoch)]);
+            TrackingModel usual = TrackingModel.Default;
+            return Propagated(prior, at.Value, usual with { Forces = usual.Forces with { Earth = earth } });
+        }
 
         void Report(InputItem remark)
         {

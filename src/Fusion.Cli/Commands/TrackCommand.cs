@@ -55,7 +55,7 @@ internal sealed class TrackCommand : ICommandSource
         ResultRequest request = _results.Read(parsed);
         List<InputItem> inputs = _sources.Read(parsed, settings.Tracking.Forces.Earth, terminal);
         CloudOptions.CheckParents(inputs);
-        Limits.CheckPrediction(request.Times, inputs);
+        Limits.CheckPrediction(request.AllTimes, inputs);
 
         using ResultFolder folder = _results.OpenFolder(parsed);
         terminal.Notices(ModelNotices.For(settings.Model, ObservedSpan(inputs)));

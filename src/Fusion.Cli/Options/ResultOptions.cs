@@ -3,6 +3,9 @@ namespace Fusion.Cli;
 /// <summary>Where results go, and which are wanted.</summary>
 internal sealed class ResultOptions
 {
+    /// <summary>In seconds, for an OEM that is asked for by its span alone.</summary>
+    private const double DefaultStep = 60;
+
     private readonly Option<string[]> _times = new("--at")
     {
         Description = "Give every object's state at this UTC time (default: its last observation). Repeatable.",
@@ -24,20 +27,59 @@ internal sealed class ResultOptions
         Description = "Write each object's state as a CCSDS OPM, in orbits/ (default on).",
     }.AcceptOnlyFromAmong("on", "off");
 
+    private readonly Option<string> _from = new("--oem-from")
+    {
+        Description = "Write OEMs that start at this time (default: each object's first observation).",
+        HelpName = "TIME",
+    };
+
+    private readonly Option<string> _to = new("--oem-to")
+    {
+        Description = "Write OEMs that end at this time (default: the last observation or --at time).",
+        HelpName = "TIME",
+    };
+
+    private readonly Option<string> _frame = new("--frame")
+    {
+        Description = "The frame of the OPMs and OEMs: GCRF (default), EME2000, ITRF, TEME, TOD or MOD.",
+        HelpName = "NAME",
+    };
+
+    private readonly Option<bool> _elements = new("--elements")
+    {
+        Description = "Also fit SGP4 elements to each orbit, and write catalog.tle and catalog.omm.csv.",
+    };
+
+    private readonly Option<double?> _reentry = new("--reentry")
+    {
+        Description = "Also forecast the re-entries that may come within this many days.",
+        HelpName = "DAYS",
+    };
+
     public Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR" };
 
-    public IEnumerable<Option> All => [Out, _times, _step, _places, _orbits];
+    public IEnumerable<Option> All => [Out, _times, _step, _from, _to, _frame, _elements, _reentry, _places, _orbits];
 
     /// <summary>For a run of the pipeline.</summary>
     public ResultFolder OpenFolder(ParseResult parsed)
     {
-        List<string> expected = [.. ResultFolder.RunFiles];
+        List<string> expected = [.. ResultFolder.RunFiles, "cloud-crossings.csv"];
         if (parsed.GetValue(_orbits) == "off")
         {
             expected.Remove("orbits/*.opm");
         }
 
-        if (parsed.GetValue(_step) is not null)
+        if (parsed.GetValue(_elements))
+        {
+            expected.AddRange("catalog.tle", "catalog.omm.csv");
+        }
+
+        if (parsed.GetValue(_reentry) is not null)
+        {
+            expected.AddRange("reentry.csv", "reentry-tracks.csv");
+        }
+
+        if (Step(parsed) is not null)
         {
             expected.Add("orbits/*.oem");
         }
@@ -56,20 +98,36 @@ internal sealed class ResultOptions
 
     public ResultRequest Read(ParseResult parsed)
     {
-        ImmutableArray<Epoch> times = [.. (parsed.GetValue(_times) ?? []).Select(ParseTime).Distinct().Order()];
-        double? step = parsed.GetValue(_step);
+        ImmutableArray<Epoch> times =
+        [
+            .. (parsed.GetValue(_times) ?? []).Select(text => ParseTime(text, _times)).Distinct().Order(),
+        ];
+        double? step = Step(parsed);
         if (step is not (null or (>= 1 and <= 1e7)))
         {
             throw new InputException(_step.Name, "the step is not between 1 s and 1e7 s");
         }
 
-        return new(times)
+        var request = new ResultRequest(times)
         {
             EphemerisStep = step,
+            EphemerisFrom = parsed.GetValue(_from) is { } start ? ParseTime(start, _from) : null,
+            EphemerisTo = parsed.GetValue(_to) is { } end ? ParseTime(end, _to) : null,
+            Frame = OutputFrame.Known(parsed.GetValue(_frame), _frame.Name),
+            Elements = parsed.GetValue(_elements),
+            ReentryDays = parsed.Within(_reentry, least: 0.01, most: ResultRequest.MostReentryDays),
             Orbits = parsed.GetValue(_orbits) != "off",
             DensityAt = parsed.GetValue(_places) is { } path ? PlaceTable.Read(InputFile.FromPath(path)) : [],
         };
+        return request.SpanFault() is { } fault ? throw new InputException(_to.Name, fault) : request;
     }
 
-    private Epoch ParseTime(string text) => Fields.Essential(new(_times.Name, 0), () => Fields.Time(text, "the value"));
+    private static Epoch ParseTime(string text, Option option) =>
+        Fields.Essential(new(option.Name, 0), () => Fields.Time(text, "the value"));
+
+    private double? Step(ParseResult parsed)
+    {
+        bool hasSpan = (parsed.GetValue(_from) ?? parsed.GetValue(_to)) is not null;
+        return parsed.GetValue(_step) ?? (hasSpan ? DefaultStep : null);
+    }
 }

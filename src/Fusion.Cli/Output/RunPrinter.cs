@@ -35,6 +35,7 @@ internal static class RunPrinter
             terminal.Out.WriteLine($"  … and {run.Summary.Objects - MostRows:N0} more");
         }
 
+        ReentryPrinter.Print(terminal, run);
         PrintCounts(terminal, run);
         terminal.Out.WriteLine($"Results are in {folder}.");
     }

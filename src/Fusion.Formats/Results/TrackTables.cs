@@ -5,12 +5,13 @@ namespace Fusion.Formats;
 internal sealed record ObjectResult(Track Track, ImmutableArray<OrbitEstimate> States, long Duplicates);
 
 /// <summary>Writes <c>states.csv</c>, <c>residuals.csv</c> and <c>orbits/</c>, an object at a time.</summary>
-internal sealed class TrackTables(ResultFolder folder) : IDisposable
+/// <param name="frame">Of <c>orbits/</c>. The table is always in GCRF.</param>
+internal sealed class TrackTables(ResultFolder folder, OutputFrame frame) : IDisposable
 {
     private readonly CsvWriter _states = folder.CreateTable(
         "states.csv",
         $"{CatalogTable.StateHeader},{string.Join(',', CatalogTable.CovarianceColumns)},ballistic_m2_kg,"
-            + "ballistic_sigma_m2_kg,status,srp_m2_kg,srp_sigma_m2_kg"
+            + $"ballistic_sigma_m2_kg,status,srp_m2_kg,srp_sigma_m2_kg,{Handover.Columns}"
     );
 
     private readonly CsvWriter _residuals = folder.CreateTable(
@@ -37,6 +38,7 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
     public void Add(ObjectResult result)
     {
         string name = result.Track.Object;
+        Prior about = Handover.Of(result.Track, frame.Earth);
         foreach (OrbitEstimate orbit in result.States)
         {
             _states
@@ -48,6 +50,7 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
                 .Numbers(orbit.Ballistic, orbit.BallisticSigma)
                 .Text(Name(orbit.Status))
                 .Numbers(orbit.Srp, orbit.SrpSigma)
+                .HandoverCells(about.With(orbit))
                 .EndRow();
         }
 
@@ -74,14 +77,15 @@ internal sealed class TrackTables(ResultFolder folder) : IDisposable
         if (WritesOrbits && result.States.MaxBy(orbit => orbit.State.Epoch) is { } newest)
         {
             using TextWriter opm = folder.CreateText($"orbits/{ResultFolder.FileName(name)}.opm");
-            OpmWriter.Write(opm, name, newest);
+            OpmWriter.Write(opm, about, newest, frame);
         }
     }
 
     public void AddEphemeris(ObjectResult result)
     {
         using TextWriter oem = folder.CreateText($"orbits/{ResultFolder.FileName(result.Track.Object)}.oem");
-        OemWriter.Write(oem, result.Track.Object, [.. result.States.DistinctBy(orbit => orbit.State.Epoch)]);
+        Prior about = Handover.Of(result.Track, frame.Earth);
+        OemWriter.Write(oem, about, [.. result.States.DistinctBy(orbit => orbit.State.Epoch)], frame);
     }
 
     public void Dispose()

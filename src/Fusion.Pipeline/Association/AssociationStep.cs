@@ -8,6 +8,9 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class AssociationStep : IStep<AssociationState>
 {
+    /// <summary>As many waiting passes as an analyst would look through.</summary>
+    private const int MostWaitingShown = 50;
+
     public string Name => "association";
 
     public AssociationState Initial { get; } = new();
@@ -59,6 +62,10 @@ internal sealed class AssociationStep : IStep<AssociationState>
             Outcomes = { Associator.Outcomes(state).Select(ToWire) },
             Duplicates = state.Duplicates,
             Unassociated = state.Unassociated,
+            NewestWaiting =
+            {
+                state.Waiting.TakeLast(MostWaitingShown).Reverse().Select(pass => pass.Sightings.ToWire()),
+            },
         };
 
     public ByteString Save(AssociationState state) => SaveChange(Initial, state);

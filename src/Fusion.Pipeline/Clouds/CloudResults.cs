@@ -3,13 +3,11 @@ using Fusion.Clouds;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// <c>clouds.csv</c> and, if there are any clouds, <c>cloud-gabbard.csv</c> and <c>cloud-pointing.csv</c>.
+/// <c>clouds.csv</c> and, if there are any clouds, <c>cloud-gabbard.csv</c>, <c>cloud-pointing.csv</c> and
+/// <c>cloud-crossings.csv</c>.
 /// </summary>
 internal static class CloudResults
 {
-    /// <summary>The seconds after a cloud's last row for which the stations are told where to point.</summary>
-    private const double Ahead = 12 * 3600;
-
     public static async Task WriteAsync(Export export, CancellationToken cancel)
     {
         V1.CloudWatch watch = await export.Node.AskStepAsync<BreakupStep, V1.CloudWatch>(cancel);
@@ -55,6 +53,7 @@ internal static class CloudResults
         {
             WriteProducts(
                 export,
+                await export.CatalogueAsync(cancel),
                 [
                     .. rows.GroupBy(row => row.Cloud.Origin.Parent)
                         .Select(group => group.MaxBy(row => row.Estimate.Shape.Epoch)),
@@ -64,7 +63,12 @@ internal static class CloudResults
         }
     }
 
-    private static void WriteProducts(Export export, (Cloud Cloud, CloudEstimate Estimate)[] newest, ForceModel forces)
+    private static void WriteProducts(
+        Export export,
+        CatalogueView catalogue,
+        (Cloud Cloud, CloudEstimate Estimate)[] newest,
+        ForceModel forces
+    )
     {
         using CsvWriter gabbard = export.Folder.CreateTable(
             "cloud-gabbard.csv",
@@ -74,9 +78,27 @@ internal static class CloudResults
             "cloud-pointing.csv",
             "cloud,station,start_utc,best_utc,end_utc,share,azimuth_deg,elevation_deg,range_m,width_deg"
         );
+        using CsvWriter crossings = export.Folder.CreateTable(
+            "cloud-crossings.csv",
+            "cloud,object,entry_utc,deepest_utc,exit_utc,sigmas,speed_m_s"
+        );
         foreach (var (cloud, estimate) in newest)
         {
-            export.Watcher?.See(cloud, estimate);
+            var outlook = CloudOutlook.Of(cloud, estimate, export.Stations, catalogue.Objects, forces, catalogue.Model);
+            export.Watcher?.See(cloud, estimate, outlook);
+            foreach (var (name, crossing) in outlook.Crossings)
+            {
+                crossings
+                    .Text(cloud.Origin.Parent)
+                    .Text(name)
+                    .Time(PassTables.Rounded(crossing.Entry))
+                    .Time(PassTables.Rounded(crossing.Deepest))
+                    .Time(PassTables.Rounded(crossing.Exit))
+                    .Number(crossing.Sigmas, "F2")
+                    .Number(crossing.Speed, "F0")
+                    .EndRow();
+            }
+
             foreach (GabbardPoint point in CloudProducts.Gabbard(estimate))
             {
                 gabbard
@@ -87,7 +109,7 @@ internal static class CloudResults
                     .EndRow();
             }
 
-            foreach (CloudWindow w in CloudProducts.Windows(estimate, export.Stations, Ahead, forces))
+            foreach (CloudWindow w in outlook.Windows)
             {
                 pointing
                     .Text(cloud.Origin.Parent)

@@ -11,6 +11,8 @@ internal sealed record Export(
     IResultWatcher? Watcher
 )
 {
+    private CatalogueView? _catalogue;
+
     /// <summary>Each part adds the observations that it holds.</summary>
     public Summary Summary { get; set; } = new();
 
@@ -25,4 +27,8 @@ internal sealed record Export(
     public NodeSettings Settings => Conditions.Settings;
 
     public IEnumerable<Station> Stations => Standing.Stations.Select(InputWire.ToStation);
+
+    /// <summary>Gathered only if some part asks for it, and then once.</summary>
+    public async Task<CatalogueView> CatalogueAsync(CancellationToken cancel) =>
+        _catalogue ??= await CatalogueView.OfAsync(Node, Conditions, Node.Context.Workers.Exports, cancel);
 }

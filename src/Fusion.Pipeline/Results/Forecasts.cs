@@ -11,6 +11,9 @@ internal sealed class Forecasts(bool cached) : IDisposable
     /// <summary>About 50 MB of them.</summary>
     private const long MostStatesKept = 100_000;
 
+    /// <summary>Longer than a tracking program waits between polls.</summary>
+    private static readonly TimeSpan ProductLife = TimeSpan.FromHours(25);
+
     private readonly MemoryCache? _cache = cached ? new(new MemoryCacheOptions { SizeLimit = MostStatesKept }) : null;
 
     /// <param name="times">If there are none, it gives the state at the last observation.</param>
@@ -41,6 +44,22 @@ internal sealed class Forecasts(bool cached) : IDisposable
         }
 
         return states;
+    }
+
+    /// <summary>One object's part of a product, kept until its key changes.</summary>
+    public T? Kept<T>(object key, Func<T?> work)
+        where T : class
+    {
+        if (_cache is null)
+        {
+            return work();
+        }
+
+        return _cache.GetOrCreate(
+            key,
+            _ => work(),
+            new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = ProductLife }
+        );
     }
 
     public void Dispose() => _cache?.Dispose();

@@ -14,7 +14,9 @@ internal interface IResultWatcher
 
     void See(V1.Modes modes);
 
-    void See(Cloud cloud, CloudEstimate estimate);
+    void See(Cloud cloud, CloudEstimate estimate, CloudOutlook outlook);
+
+    void See(IReadOnlyList<Reentry> reentries);
 
     void See(DensityHistory history);
 

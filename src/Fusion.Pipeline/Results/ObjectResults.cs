@@ -11,7 +11,8 @@ internal static class ObjectResults
     public static async Task WriteAsync(Export export, CancellationToken cancel)
     {
         var conventions = new SensorConventionDetector(export.Settings.Tracking.Until(cancel));
-        using var tables = new TrackTables(export.Folder) { WritesOrbits = export.Request.Orbits };
+        var frame = new OutputFrame(export.Request.Frame, export.Settings.Tracking.Forces.Earth);
+        using var tables = new TrackTables(export.Folder, frame) { WritesOrbits = export.Request.Orbits };
         IAsyncEnumerable<Task<Exported>> askings = export
             .Node.Context.Catalogue.EntriesAsync(cancel)
             .Select(entry => AskAsync(entry, export, cancel));
@@ -48,15 +49,16 @@ internal static class ObjectResults
         ResultRequest request = export.Request;
         if (!entry.Tracked && request is { Times.IsEmpty: true, EphemerisStep: null })
         {
-            // Its report has all that is wanted of an object that was never observed.
-            return new(report, new(new(report.Object), report.Orbit() is { } orbit ? [orbit] : [], 0), [], "");
+            // Its entry has all that is wanted of an object that was never observed.
+            var unobserved = new Track(report.Object) { Prior = CatalogueView.HeldPrior(entry) };
+            return new(report, new(unobserved, report.Orbit() is { } orbit ? [orbit] : [], 0), [], "");
         }
 
         Node node = export.Node;
         TrackerAnswer tracked = await node.Context.Catalogue.TrackAsync(report.Object, cancel);
         ImmutableArray<OrbitEstimate> states = await ForecastAsync(request.Times);
         IReadOnlyList<Epoch> grid = request.EphemerisStep is { } step
-            ? Ephemeris.Grid(tracked.Track, request.Times, step)
+            ? Ephemeris.Grid(tracked.Track, request.Times, step, request.EphemerisFrom, request.EphemerisTo)
             : [];
         var result = new ObjectResult(tracked.Track with { Object = report.Object }, states, tracked.Duplicates);
         return new(report, result, grid.Count == 0 ? [] : await ForecastAsync(grid), tracked.Damage);

@@ -4,6 +4,9 @@ namespace Fusion.Pipeline;
 /// <param name="Times">When to give each object's state; if there are none, at its last observation.</param>
 internal sealed record ResultRequest(ImmutableArray<Epoch> Times)
 {
+    /// <summary>Ten years, as for every other prediction.</summary>
+    public const double MostReentryDays = 3650;
+
     /// <summary>Also write each object's ephemeris as an OEM, with this many seconds between its states.</summary>
     public double? EphemerisStep { get; init; }
 
@@ -12,6 +15,34 @@ internal sealed record ResultRequest(ImmutableArray<Epoch> Times)
 
     /// <summary>Write an OPM for each object.</summary>
     public bool Orbits { get; init; } = true;
+
+    /// <summary>The frame of the OPMs and OEMs: one of <see cref="OutputFrame.Names"/>.</summary>
+    public string Frame { get; init; } = OutputFrame.Default;
+
+    /// <summary>The start and end of each OEM. By default it covers the object's observations and the times.</summary>
+    public Epoch? EphemerisFrom { get; init; }
+
+    public Epoch? EphemerisTo { get; init; }
+
+    /// <summary>Write <c>catalog.tle</c> and <c>catalog.omm.csv</c>.</summary>
+    public bool Elements { get; init; }
+
+    /// <summary>Write the re-entries that may come within this many days.</summary>
+    public double? ReentryDays { get; init; }
+
+    /// <summary>Every time that orbits are to be propagated to, in order.</summary>
+    internal ImmutableArray<Epoch> AllTimes =>
+        [.. Times.Concat(new[] { EphemerisFrom, EphemerisTo }.OfType<Epoch>()).Order()];
+
+    /// <summary>Why the span of the OEMs cannot be written, or null.</summary>
+    public string? SpanFault()
+    {
+        double? steps = (EphemerisTo - EphemerisFrom) / EphemerisStep;
+        return steps < 0 ? "the ephemeris ends before it starts"
+            : steps >= Ephemeris.MostGridPoints
+                ? $"the ephemeris would have more than {Ephemeris.MostGridPoints:N0} states"
+            : null;
+    }
 }
 
 /// <summary>One object in a line, for the table that ends a run.</summary>

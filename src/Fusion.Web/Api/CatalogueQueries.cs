@@ -34,6 +34,13 @@ internal static class CatalogueQueries
         CancellationToken cancel
     )
     {
+        V1.CataloguePage page = await node.QueryAsync(QueryOf(paging, filter), cancel);
+        Earth earth = node.Settings.Tracking.Forces.Earth;
+        return new(page.Total, paging.Offset, page.Objects.Select(row => ObjectView.Of(row, earth)));
+    }
+
+    public static V1.CatalogueQuery QueryOf(Paging paging, CatalogueFilter filter)
+    {
         V1.CatalogueQuery query = paging.Query(Part.Objects);
         query.Search = filter.Search;
         query.Regime = Parameters.OneOf(filter.Regime, CatalogueSearch.Regimes, "regime");
@@ -56,9 +63,7 @@ internal static class CatalogueQueries
             query.MostSigmaM = mostSigma;
         }
 
-        V1.CataloguePage page = await node.QueryAsync(query, cancel);
-        Earth earth = node.Settings.Tracking.Forces.Earth;
-        return new(page.Total, paging.Offset, page.Objects.Select(row => ObjectView.Of(row, earth)));
+        return query;
     }
 
     /// <summary>The catalogue row of one object. Null if there is none.</summary>

@@ -47,8 +47,8 @@ internal sealed class CloudRoutes(Node node) : IRoutes
             .MapGet("/{name}/crossings", GetCrossingsAsync)
             .Produces<CloudCrossingView[]>()
             .WithSummary(
-                "When a catalogued object is inside the cloud, in the hours (12 unless given) after a time. "
-                    + "Speeds are in m/s."
+                "When a catalogued object, or with none named any, is inside the cloud, "
+                    + "in the hours (12 unless given) after a time. Speeds are in m/s."
             );
     }
 
@@ -132,14 +132,24 @@ internal sealed class CloudRoutes(Node node) : IRoutes
 
     private async Task<IResult> GetCrossingsAsync(
         string name,
-        [FromQuery(Name = "object")] string other,
+        [FromQuery(Name = "object")] string? other,
         string? at,
         double? hours,
         HttpContext http,
         CancellationToken cancel
     )
     {
-        var (_, estimate) = await EstimateAsync(ObjectPath.NameIn(http, name), at, cancel);
+        var (cloud, estimate) = await EstimateAsync(ObjectPath.NameIn(http, name), at, cancel);
+        if (other is null)
+        {
+            double span = SearchSeconds(hours);
+            CatalogueView catalogue = await CatalogueView.OfAsync(node, cancel);
+            var all = await catalogue.RunAsync(() =>
+                new CrossingSearch(estimate, span, Forces).Of(cloud, catalogue.Objects, catalogue.Model)
+            );
+            return Results.Ok(all.Select(found => CloudCrossingView.Of(found.Object, found.Crossing)));
+        }
+
         Epoch start = estimate.Shape.Epoch;
         string objectName = await node.ObjectNamedAsync(other, cancel);
         ObjectResult result = await node.QueryAsync(objectName, [start], cancel);
@@ -156,7 +166,7 @@ internal sealed class CloudRoutes(Node node) : IRoutes
             SearchSeconds(hours),
             Forces
         );
-        return Results.Ok(crossings.Select(CloudCrossingView.Of));
+        return Results.Ok(crossings.Select(crossing => CloudCrossingView.Of(objectName, crossing)));
     }
 
     /// <summary>A cloud, with its estimate at a time or, if none is given, at its newest return.</summary>

@@ -70,6 +70,7 @@ internal sealed record CloudWindowView(
 
 /// <summary>One passage of a catalogued object through a cloud.</summary>
 internal sealed record CloudCrossingView(
+    string Object,
     string EntryUtc,
     string DeepestUtc,
     string ExitUtc,
@@ -77,6 +78,6 @@ internal sealed record CloudCrossingView(
     double RelativeSpeed
 )
 {
-    public static CloudCrossingView Of(Crossing crossing) =>
-        new($"{crossing.Entry}", $"{crossing.Deepest}", $"{crossing.Exit}", crossing.Sigmas, crossing.Speed);
+    public static CloudCrossingView Of(string name, Crossing crossing) =>
+        new(name, $"{crossing.Entry}", $"{crossing.Deepest}", $"{crossing.Exit}", crossing.Sigmas, crossing.Speed);
 }

@@ -19,7 +19,10 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
         routes.MapGet("", GetObjectAsync).WithSummary("The object's row of the catalogue.");
         routes
             .MapGet("/state", GetStateAsync)
-            .WithSummary("Its state and covariance at any time; by default, at its last observation.");
+            .WithSummary("Its state and covariance at any time; by default, at its last observation.")
+            .WithDescription(
+                $"frame, here and for the ephemeris, OPM and OEM: {string.Join(", ", OutputFrame.Names)}."
+            );
         routes.MapGet("/ephemeris", GetEphemerisAsync).WithSummary("Its states over a span, with the ground track.");
         routes.MapGet("/opm", GetOpmAsync).Produces<string>(200, "text/plain").WithSummary("Its state as a CCSDS OPM.");
         routes
@@ -41,39 +44,56 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
         return ObjectView.Of(row, Earth);
     }
 
-    private async Task<StateView> GetStateAsync([AsParameters] ObjectPath path, string? at, CancellationToken cancel) =>
-        StateView.Of(await StateAsync(path, at, cancel), Earth);
+    private async Task<StateView> GetStateAsync(
+        [AsParameters] ObjectPath path,
+        string? at,
+        string? frame,
+        CancellationToken cancel
+    )
+    {
+        OutputFrame axes = FrameNamed(frame);
+        var (_, orbit) = await StateAsync(path, at, cancel);
+        return StateView.Of(orbit, axes);
+    }
 
     private async Task<IEnumerable<StateView>> GetEphemerisAsync(
         [AsParameters] ObjectPath path,
         [AsParameters] EphemerisSpan span,
+        string? frame,
         CancellationToken cancel
     )
     {
-        ImmutableArray<OrbitEstimate> orbits = await EphemerisAsync(path, span, cancel);
-        return orbits.Select(orbit => StateView.Of(orbit, Earth));
+        OutputFrame axes = FrameNamed(frame);
+        var (_, orbits) = await EphemerisAsync(path, span, cancel);
+        return orbits.Select(orbit => StateView.Of(orbit, axes));
     }
 
-    private async Task<IResult> GetOpmAsync([AsParameters] ObjectPath path, string? at, CancellationToken cancel)
+    private async Task<IResult> GetOpmAsync(
+        [AsParameters] ObjectPath path,
+        string? at,
+        string? frame,
+        CancellationToken cancel
+    )
     {
-        OrbitEstimate orbit = await StateAsync(path, at, cancel);
-        string name = await node.ObjectNamedAsync(path.Name, cancel);
+        OutputFrame axes = FrameNamed(frame);
+        var (track, orbit) = await StateAsync(path, at, cancel);
         var opm = new StringWriter();
-        OpmWriter.Write(opm, name, orbit);
-        return Download(name, "opm", opm.ToString());
+        OpmWriter.Write(opm, Handover.Of(track, Earth), orbit, axes);
+        return Download(track.Object, "opm", opm.ToString());
     }
 
     private async Task<IResult> GetOemAsync(
         [AsParameters] ObjectPath path,
         [AsParameters] EphemerisSpan span,
+        string? frame,
         CancellationToken cancel
     )
     {
-        ImmutableArray<OrbitEstimate> orbits = await EphemerisAsync(path, span, cancel);
-        string name = await node.ObjectNamedAsync(path.Name, cancel);
+        OutputFrame axes = FrameNamed(frame);
+        var (track, orbits) = await EphemerisAsync(path, span, cancel);
         var oem = new StringWriter();
-        OemWriter.Write(oem, name, orbits);
-        return Download(name, "oem", oem.ToString());
+        OemWriter.Write(oem, Handover.Of(track, Earth), orbits, axes);
+        return Download(track.Object, "oem", oem.ToString());
     }
 
     private async Task<Page<PassView>> GetPassesAsync(
@@ -129,26 +149,32 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
         return (result.Track, newest);
     }
 
-    private async Task<OrbitEstimate> StateAsync(ObjectPath path, string? at, CancellationToken cancel)
+    private OutputFrame FrameNamed(string? frame) => new(OutputFrame.Known(frame, "frame"), Earth);
+
+    private async Task<(Track Track, OrbitEstimate Orbit)> StateAsync(
+        ObjectPath path,
+        string? at,
+        CancellationToken cancel
+    )
     {
         var (track, newest) = await FindOrbitAsync(path, cancel);
         if (Parameters.TimeNear(newest, at, "at") is not { } time)
         {
-            return newest;
+            return (track, newest);
         }
 
         ImmutableArray<OrbitEstimate> propagated = (await node.QueryAsync(track.Object, [time], cancel)).States;
-        return propagated[0];
+        return (track, propagated[0]);
     }
 
-    private async Task<ImmutableArray<OrbitEstimate>> EphemerisAsync(
+    private async Task<(Track Track, ImmutableArray<OrbitEstimate> Orbits)> EphemerisAsync(
         ObjectPath path,
         EphemerisSpan span,
         CancellationToken cancel
     )
     {
         var (track, newest) = await FindOrbitAsync(path, cancel);
-        return (await node.QueryAsync(track.Object, span.Times(newest), cancel)).States;
+        return (track, (await node.QueryAsync(track.Object, span.Times(newest), cancel)).States);
     }
 
     private static IResult Download(string name, string extension, string text) =>

@@ -18,8 +18,19 @@ internal static class ResultArchive
             throw new InputException("the body", "ephemeris_step is not between 1 s and 1e7 s");
         }
 
+        if (request.ReentryDays is not (null or > 0 and <= ResultRequest.MostReentryDays))
+        {
+            throw new InputException("the body", $"reentry_days is not between 0 and {ResultRequest.MostReentryDays}");
+        }
+
+        if (request.SpanFault() is { } fault)
+        {
+            throw new InputException("the body", fault);
+        }
+
         return request with
         {
+            Frame = OutputFrame.Known(request.Frame, "frame"),
             Times = request.Times.IsDefault ? [] : [.. request.Times.Distinct().Order()],
         };
     }

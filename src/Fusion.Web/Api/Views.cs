@@ -6,7 +6,7 @@ namespace Fusion.Web;
 /// <param name="Total">How many there are on all pages.</param>
 internal sealed record Page<T>(int Total, int Offset, IEnumerable<T> Items);
 
-/// <summary>An orbit at one instant, in GCRF, with the point beneath it and its osculating elements.</summary>
+/// <summary>An orbit at one instant, with the point beneath it and its osculating elements.</summary>
 /// <param name="Covariance">Of position and velocity: the lower triangle, row by row.</param>
 /// <param name="SigmasM">Radial, along-track and cross-track.</param>
 internal sealed record StateView(
@@ -26,6 +26,21 @@ internal sealed record StateView(
     double SrpSigmaM2Kg
 )
 {
+    /// <summary>Of the position, the velocity and the covariance. The elements are always in GCRF.</summary>
+    public string Frame { get; private init; } = OutputFrame.Default;
+
+    public static StateView Of(OrbitEstimate orbit, OutputFrame frame)
+    {
+        double[] state = frame.State(orbit.State);
+        return Of(orbit, frame.Earth) with
+        {
+            Frame = frame.Name,
+            PositionM = state[..3],
+            Velocity = state[3..],
+            Covariance = frame.Covariance(orbit.State.Epoch, orbit.Covariance),
+        };
+    }
+
     public static StateView Of(OrbitEstimate orbit, Earth earth)
     {
         Geodetic place = Geodetic.FromItrf(orbit.State.To<Itrf>(earth).Position);

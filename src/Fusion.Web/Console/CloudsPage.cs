@@ -3,7 +3,9 @@ using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
-/// <summary>One cloud, by default the newest, with the fragments that it has handed over.</summary>
+/// <summary>
+/// One cloud, by default the newest, with where to look for it and the fragments that it has handed over.
+/// </summary>
 internal sealed class CloudsPage : IConsolePage
 {
     public string Path => "/clouds";
@@ -27,7 +29,9 @@ internal sealed class CloudsPage : IConsolePage
             return $"<h1>{Title}</h1>{EmptyState(why)}";
         }
 
-        CloudEstimate estimate = shown.At(shown.Time, request.Node.Settings.CloudModel().Forces);
+        ForceModel forces = request.Node.Settings.CloudModel().Forces;
+        CloudEstimate estimate = shown.At(shown.Time, forces);
+        Html outlook = await OutlookAsync(request, shown, estimate, forces);
         string parent = shown.Origin.Parent;
         Html head = PageRequest.Head(
             $"Cloud of {parent}",
@@ -44,7 +48,22 @@ internal sealed class CloudsPage : IConsolePage
             "",
             $"{note}{Fragments(request, shown, estimate)}"
         );
-        return $"{head}{MethodPanels.Cloud(shown, estimate)}{fragments}";
+        return $"{head}{MethodPanels.Cloud(shown, estimate)}{outlook}{fragments}";
+    }
+
+    private static async Task<Html> OutlookAsync(
+        PageRequest request,
+        Cloud cloud,
+        CloudEstimate estimate,
+        ForceModel forces
+    )
+    {
+        Station[] stations = await ProductQueries.StationsAsync(request.Node, request.Cancel);
+        CatalogueView catalogue = await CatalogueView.OfAsync(request.Node, request.Cancel);
+        CloudOutlook outlook = await catalogue.RunAsync(() =>
+            CloudOutlook.Of(cloud, estimate, stations, catalogue.Objects, forces, catalogue.Model)
+        );
+        return ProductPanels.Outlook(estimate, outlook, Links.Live);
     }
 
     private static Html Fragments(PageRequest request, Cloud cloud, CloudEstimate estimate)

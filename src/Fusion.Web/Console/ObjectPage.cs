@@ -97,11 +97,24 @@ internal sealed class ObjectPage : IConsolePage
         );
         Html opm = $"<a class=\"button\" href=\"/api/v1/objects/-/opm{named}\" download>Download OPM</a>";
         Html oem = $"<a class=\"button\" href=\"/api/v1/objects/-/oem{named}\" download>Download OEM</a>";
-        Html? downloads = hasOrbit ? Html.Of($"<div class=\"actions\">{opm}{oem}</div>") : null;
+        Html tle = ProductsPage.Download(
+            $"/api/v1/elements?format=tle{ProductsPage.Query(("object", row.Object))}",
+            $"{ResultFolder.FileName(row.Object)}.tle",
+            "Download TLE"
+        );
+        Html passes = Button(ProductsPage.Address("passes", ("object", row.Object)), "Passes");
+        Html? identify = row.Object.StartsWith(TrackInitiator.Prefix, StringComparison.Ordinal)
+            ? Button(ProductsPage.Address("identify", ("subject", row.Object)), "Identify")
+            : null;
+        Html? products =
+            row.Status == TrackTables.Name(TrackStatus.Decayed) ? null : Html.Of($"{tle}{passes}{identify}");
+        Html? downloads = hasOrbit ? Html.Of($"<div class=\"actions\">{opm}{oem}{products}</div>") : null;
         Html status = hasOrbit ? Status(row.Status) : Badge("no orbit", Tone.Watch);
         Html heading = $"<h1>{row.Object} {status} <span class=\"note\">{about}</span></h1>";
         return $"<div class=\"head\">{heading}{downloads}</div>";
     }
+
+    private static Html Button(string address, string text) => $"<a class=\"button\" href=\"{address}\">{text}</a>";
 
     private static Html Summary(ObjectView row) =>
         Tiles(

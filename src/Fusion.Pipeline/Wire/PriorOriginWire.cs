@@ -1,0 +1,47 @@
+namespace Fusion.Pipeline;
+
+/// <summary>The parts of a prior that say where it came from: an element set, or an earlier run.</summary>
+internal static class PriorOriginWire
+{
+    public static V1.Prior WithOriginOf(this V1.Prior wire, Prior prior)
+    {
+        wire.Status = prior.Status is { } status ? TrackTables.Name(status) : "";
+        wire.ElementSet = prior.CurrentElements is { } set
+            ? new()
+            {
+                MeanMotionRadS = set.MeanMotion,
+                Eccentricity = set.Eccentricity,
+                InclinationRad = set.Inclination,
+                NodeRad = set.Node,
+                PerigeeRad = set.Perigee,
+                MeanAnomalyRad = set.MeanAnomaly,
+                Bstar = set.BStar,
+            }
+            : null;
+        return wire.Set(prior.Precision, (w, x) => w.SensorPrecisionM = x)
+            .Set(prior.LogDensityScale, (w, x) => w.DensityLogScale = x)
+            .Set(prior.StandardMagnitude, (w, x) => w.StandardMagnitude = x);
+    }
+
+    public static Prior WithOriginOf(this Prior prior, V1.Prior wire) =>
+        prior with
+        {
+            Status = Handover.StatusNamed(wire.Status),
+            Precision = wire.HasSensorPrecisionM ? wire.SensorPrecisionM : null,
+            LogDensityScale = wire.HasDensityLogScale ? wire.DensityLogScale : null,
+            StandardMagnitude = wire.HasStandardMagnitude ? wire.StandardMagnitude : null,
+            Elements =
+                wire.ElementSet is { } set && prior.State is { } state
+                    ? new(
+                        state.Epoch,
+                        set.MeanMotionRadS,
+                        set.Eccentricity,
+                        set.InclinationRad,
+                        set.NodeRad,
+                        set.PerigeeRad,
+                        set.MeanAnomalyRad,
+                        set.Bstar
+                    )
+                    : null,
+        };
+}
