@@ -145,6 +145,7 @@ internal static partial class Kvn
         file.Start().AsSpan().TrimStart() is ['<', ..]
             ? NdmXml.Lines(file)
             : file.Lines()
+                .Select(line => (line.Origin, Text: Handover.Uncomment(line.Text)))
                 .Where(line =>
                     !line.Text.AsSpan().TrimStart().StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase)
                 )

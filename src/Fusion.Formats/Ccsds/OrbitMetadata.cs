@@ -38,6 +38,7 @@ internal sealed class OrbitMetadata
             Name = name == id ? "" : name,
             Designator = Names.Designator(id) ?? Text("USER_DEFINED_DESIGNATOR"),
         };
+        _object = Handover.Read(_object, keywords);
 
         KvnLine Need(string key) =>
             keywords.TryGetValue(key, out KvnLine line)

@@ -8,7 +8,15 @@ internal static class Conversion
     /// <param name="format">csv, tdm, opm or oem.</param>
     /// <param name="remark">Takes each <see cref="Notice"/> and <see cref="Rejection"/>.</param>
     /// <exception cref="InputException">Nothing in the file can be used, or the format cannot hold it.</exception>
-    public static void Write(InputFile file, Earth earth, string format, TextWriter output, Action<InputItem> remark)
+    /// <param name="change">Applied to everything that is read.</param>
+    public static void Write(
+        InputFile file,
+        Earth earth,
+        string format,
+        TextWriter output,
+        Action<InputItem> remark,
+        Func<InputItem, InputItem>? change = null
+    )
     {
         using var text = new Pieces(output);
         long messages = 0;
@@ -65,7 +73,7 @@ internal static class Conversion
         IEnumerable<InputItem> Items()
         {
             bool any = false;
-            foreach (InputItem item in new InputReader(earth).Read(file))
+            foreach (InputItem item in new InputReader(earth).Read(file).Select(change ?? (item => item)))
             {
                 if (item is Notice or Rejection)
                 {

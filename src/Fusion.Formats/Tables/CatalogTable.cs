@@ -64,6 +64,7 @@ internal static class CatalogTable
                 Class = row.Text("class").ToLowerInvariant(),
                 Origin = row.Origin,
             };
+            prior = Handover.Read(prior, row.Text, row.Number);
             return prior.Fault() is { } fault ? throw new FormatException(fault) : new PriorItem(prior);
         });
 

@@ -153,10 +153,11 @@ internal static class InputWire
             .Set(p.Ballistic, (w, x) => w.BallisticM2Kg = x)
             .Set(p.BallisticSigma, (w, x) => w.BallisticSigmaM2Kg = x)
             .Set(p.Srp, (w, x) => w.SrpM2Kg = x)
-            .Set(p.SrpSigma, (w, x) => w.SrpSigmaM2Kg = x);
+            .Set(p.SrpSigma, (w, x) => w.SrpSigmaM2Kg = x)
+            .WithOriginOf(p);
 
     public static Prior ToPrior(this V1.Prior w) =>
-        new(w.Object)
+        new Prior(w.Object)
         {
             State = w.State?.ToState(),
             Covariance = [.. w.CovarianceSi],
@@ -168,7 +169,7 @@ internal static class InputWire
             Designator = w.Designator,
             Class = w.Class,
             Origin = new(w.Source, w.Line),
-        };
+        }.WithOriginOf(w);
 
     public static V1.Rejection ToWire(this Rejection r) =>
         new()
