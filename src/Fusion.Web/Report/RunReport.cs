@@ -24,6 +24,7 @@ internal sealed class RunReport : IResultWatcher
     private readonly List<Html> _clouds = [];
     private Html? _density;
     private Html? _population;
+    private Html? _reentries;
     private Epoch _first = Epoch.Latest;
     private Epoch _last = Epoch.Earliest;
     private int _cloudCount;
@@ -54,11 +55,14 @@ internal sealed class RunReport : IResultWatcher
 
     public void See(V1.Modes modes) => _lit.Find(lit => lit.Track.Object == modes.Object)?.Modes = modes;
 
-    public void See(Cloud cloud, CloudEstimate estimate)
+    public void See(IReadOnlyList<Reentry> reentries) => _reentries = ProductPanels.ReentrySection(reentries);
+
+    public void See(Cloud cloud, CloudEstimate estimate, CloudOutlook outlook)
     {
         if (_cloudCount++ < MostClouds)
         {
             _clouds.Add($"<h3 class=\"subject\">{cloud.Origin.Parent}</h3>{MethodPanels.Cloud(cloud, estimate)}");
+            _clouds.Add(ProductPanels.Outlook(estimate, outlook, Links.None));
         }
     }
 
@@ -133,6 +137,7 @@ internal sealed class RunReport : IResultWatcher
                     $"{_clouds}{(_cloudCount > MostClouds ? EmptyState($"clouds.csv has all {_cloudCount}.") : null)}"
                 )
         );
+        report.Add("Re-entries", _reentries);
         report.Add("Density", _density);
         report.Add("Population", _population);
         report.Add(
