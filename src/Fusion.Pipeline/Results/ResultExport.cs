@@ -14,7 +14,7 @@ internal static class ResultExport
     )
     {
         V1.Standing standing = await node.FinishedAsync(afterCycle, cancel);
-        await PropagationLimit.CheckAsync(request.Times, node.Context.Catalogue, cancel);
+        await PropagationLimit.CheckAsync(request.AllTimes, node.Context.Catalogue, cancel);
         Conditions conditions = await node.Context.Environment.NewestAsync(cancel);
         var export = new Export(node, conditions, standing, request, folder, watcher);
 
@@ -24,6 +24,7 @@ internal static class ResultExport
         await ExpertResults.WriteAsync(export, cancel);
         DensityResults.Write(export);
         await PopulationResults.WriteAsync(export, cancel);
+        await ProductResults.WriteAsync(export, cancel);
 
         V1.Findings findings = await node.AskStepAsync<FindingsStep, V1.Findings>(cancel);
         Summary summary =

@@ -72,6 +72,7 @@ internal sealed class WebServer : IAsyncDisposable
             new ObjectRoutes(node),
             new PopulationRoutes(node),
             new PositionRoutes(node),
+            new ProductRoutes(node),
         ];
         RouteGroupBuilder api = app.MapGroup("/api/v1").AddEndpointFilter(RequestTimeout.FilterAsync);
         foreach (IRoutes group in groups)

@@ -34,6 +34,7 @@ internal static class ConsoleRoutes
         new DensityPage(),
         new CloudsPage(),
         new PopulationPage(),
+        new ProductsPage(),
         new SendPage(),
     ];
 
