@@ -7,7 +7,7 @@ namespace Fusion.Browser.Tests;
 /// <summary>
 /// The console and the report in a real browser. The tests share one demo, so each sends only what no other looks at.
 /// </summary>
-public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
+public partial class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
 {
     private const string Markup = "<img src=x onerror=alert(1)>/../Ærø";
 

@@ -109,6 +109,15 @@ internal sealed class ShardOrbits
             Vicinities = { vicinities },
         };
 
+    private static KnownOrbit Indexed(string name, V1.CatalogueEntry entry, TrackingModel model) =>
+        ToOrbit(name, OrbitOf(entry)) with
+        {
+            AsElementSet = () =>
+                CatalogueView.HeldPrior(entry) is { CurrentElements: not null } prior
+                    ? CataloguedObject.Of(prior, model)
+                    : null,
+        };
+
     private OrbitTable TableOf(ShardState state, TrackingModel model)
     {
         if (_cache is not var (indexedWith, table) || !ReferenceEquals(indexedWith, model))
@@ -126,7 +135,7 @@ internal sealed class ShardOrbits
                 )
             )
             {
-                table.Set(name, entry.Report.IsInOrbit() ? ToOrbit(name, OrbitOf(entry)) : null);
+                table.Set(name, entry.Report.IsInOrbit() ? Indexed(name, entry, model) : null);
             }
 
             _indexed = new() { Entries = state.Entries };

@@ -75,6 +75,9 @@ internal sealed class CoarseOrbit
 
     public Belief Belief { get; }
 
+    /// <inheritdoc cref="KnownOrbit.AsElementSet"/>
+    public Func<CataloguedObject?>? AsElementSet { get; init; }
+
     public double Perigee => _a * (1 - _e);
 
     public double Apogee => _a * (1 + _e);

@@ -1,7 +1,11 @@
 namespace Fusion.Tracking;
 
 /// <param name="Since">The epoch of the first orbit that the object had.</param>
-internal sealed record KnownOrbit(string Name, Belief Belief, Epoch Since);
+internal sealed record KnownOrbit(string Name, Belief Belief, Epoch Since)
+{
+    /// <summary>Gives the object if all that is known of it is an element set, and otherwise null.</summary>
+    public Func<CataloguedObject?>? AsElementSet { get; init; }
+}
 
 /// <summary>All that lies within <paramref name="Reach"/> metres of one of some places, at one time.</summary>
 internal sealed record Vicinity(Epoch Time, Vector3d[] Places, double Reach);

@@ -18,7 +18,9 @@ internal sealed class OrbitTable(TrackingModel model) : ICatalogue
     /// <param name="orbit">Null to remove the object.</param>
     public void Set(string name, KnownOrbit? orbit)
     {
-        CoarseOrbit? coarse = orbit is null ? null : new(name, orbit.Belief, model);
+        CoarseOrbit? coarse = orbit is null
+            ? null
+            : new(name, orbit.Belief, model) { AsElementSet = orbit.AsElementSet };
         _index.Set(name, coarse);
         _neighbourhood.Set(name, coarse);
         _orbits.Remove(name);

@@ -38,7 +38,7 @@ internal static class PassGate
 
         List<Candidate> InsideGate(UntaggedPass pass) =>
             [
-                .. CoarseCandidates(index, pass, impulse)
+                .. CoarseCandidates(model, index, pass, impulse)
                     .Select(orbit => new Candidate(orbit.Name, LogOddsOf(orbit, pass)))
                     .Where(candidate => candidate.LogOdds > 0),
             ];
@@ -82,17 +82,29 @@ internal static class PassGate
         return Math.Max(0, PassMeasurements.UnknownObjectCost(pass) - fit.Update.Cost);
     }
 
-    private static IEnumerable<CoarseOrbit> CoarseCandidates(OrbitIndex index, UntaggedPass pass, Impulse impulse)
+    private static IEnumerable<CoarseOrbit> CoarseCandidates(
+        TrackingModel model,
+        OrbitIndex index,
+        UntaggedPass pass,
+        Impulse impulse
+    )
     {
         if (!PassMeasurements.RowsOf(pass.Sightings).Any())
         {
             return [];
         }
 
+        Lazy<ElementSetGate> gate = new(() => new(pass.Sightings, model));
+
         // An object whose orbit is newer than the pass has no manoeuvre left to make before it.
         return index
             .Candidates(pass, impulse.Sigma)
-            .Where(orbit => impulse.Sigma == 0 || orbit.Belief.Epoch < pass.Start);
+            .Where(orbit => impulse.Sigma == 0 || orbit.Belief.Epoch < pass.Start)
+            .Where(orbit =>
+                orbit.AsElementSet?.Invoke() is not { } set
+                || !Identifier.CanUse(pass.Sightings)
+                || gate.Value.Admits(set, impulse.Sigma)
+            );
     }
 
     private static bool IsInsideGate(BatchFit fit)

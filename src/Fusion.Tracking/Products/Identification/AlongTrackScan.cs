@@ -34,18 +34,18 @@ internal sealed class AlongTrackScan(ImmutableArray<Sighting> pass, TrackingMode
     private const double PathMargin = 600;
 
     private readonly MeasuredRows _probes = new(pass, Probes, model.Forces.Earth);
-    private readonly UntaggedPass _coarseGate = new(pass, model.Forces.Earth);
+    private readonly Lazy<UntaggedPass> _coarseGate = new(() => new(pass, model.Forces.Earth));
 
     /// <returns>Null if the object cannot have been in the station's sky.</returns>
-    public ScanMatch? Match(CataloguedObject target, Lazy<ErrorGrowth> growth)
-    {
-        if (target.Elements is null && !CoarseGateAdmits(target))
-        {
-            return null;
-        }
+    public ScanMatch? Match(CataloguedObject target, Lazy<ErrorGrowth> growth) =>
+        target.Elements is not null || CoarseGateAdmits(target)
+            ? Match(target, growth.Value.SigmasAt(_probes.Middle))
+            : null;
 
+    /// <param name="sigmas">The prediction's radial, along-track and cross-track sigmas at the pass.</param>
+    public ScanMatch? Match(CataloguedObject target, Vector3d sigmas)
+    {
         Equinoctial orbit = target.Orbit;
-        Vector3d sigmas = growth.Value.SigmasAt(_probes.Middle);
         double angleSigma = sigmas.Y / orbit.SemiMajorAxis;
         double reach = Math.Clamp(ReachSigmas * angleSigma, LeastReachAngle, Math.PI) / orbit.N;
         double margin = reach + PathMargin;
@@ -77,7 +77,7 @@ internal sealed class AlongTrackScan(ImmutableArray<Sighting> pass, TrackingMode
     private static double CauchyCost(double value, double scale) => Math.Log(scale + value * value / scale);
 
     private bool CoarseGateAdmits(CataloguedObject target) =>
-        _coarseGate.MayBeOf(new CoarseOrbit(target.Object, target.Belief, model), ManoeuvreAllowance);
+        _coarseGate.Value.MayBeOf(new CoarseOrbit(target.Object, target.Belief, model), ManoeuvreAllowance);
 
     /// <param name="blur">How far the states may be from the truth, in metres.</param>
     private double Cost(State<Gcrf>[] states, double blur)

@@ -127,8 +127,9 @@ internal sealed class PassFinder
         double left = quantity(before);
         double right = quantity(after);
 
-        // Scaled to about a second for each second, since the solver holds the value and the root to one tolerance.
-        double scale = span / Math.Abs(right - left);
+        // The solver also stops at a small value, which near a grazing peak may be far from the root.
+        const double valuePerSecond = 1e3;
+        double scale = valuePerSecond * span / Math.Abs(right - left);
         bool found = Brent.TryFindRoot(Value, 0, span, TimeTolerance, maxIterations: 60, out double root);
         return before.Time + (found ? root : span * left / (left - right));
 
