@@ -14,6 +14,8 @@ var runs = new Dictionary<string, Func<Task>>
     ["cluster"] = () => ClusterRun.CompareAsync(days),
     ["latency"] = LatencyBenchmark.RunAsync,
     ["console"] = ConsoleBenchmark.RunAsync,
+    ["decays"] = () => Task.Run(ProductBenchmarks.Decays),
+    ["custody"] = () => Task.Run(ProductBenchmarks.Custody),
     ["kernels"] = () => Task.Run(() => Kernels(["--inProcess", "--job", "short", "--filter", "*"])),
 };
 if (args is [['-', ..], ..])
