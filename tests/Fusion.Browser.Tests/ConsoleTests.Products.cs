@@ -47,7 +47,7 @@ public partial class ConsoleTests
         await using Tab tab = await stage.OpenAsync();
         await tab.GoAsync("/products?view=identify");
 
-        await tab["tbody a:has-text('NEW-')"].First.ClickAsync();
+        await tab["tbody a:has-text('NEW-20190726')"].First.ClickAsync();
 
         await tab.ShowsAsync("Candidates for NEW-");
         await Expect(tab["tbody tr"].First).ToContainTextAsync("not in the catalogue");
@@ -67,6 +67,7 @@ public partial class ConsoleTests
 
         (await http.PostAsync(new Uri($"{stage.Url}/api/v1/files"), orbit)).EnsureSuccessStatusCode();
 
+        await tab["tbody a:text('Capsule')"].ClickAsync();
         await tab.ShowsAsync("Where Capsule may come down");
         await tab.ShowsAsync("Solar activity assumed");
         await Expect(tab[".map .pin.here"]).ToBeVisibleAsync();

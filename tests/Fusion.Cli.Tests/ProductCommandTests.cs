@@ -79,7 +79,10 @@ public sealed class ProductCommandTests(ProductRecipes recipes) : IClassFixture<
     {
         const string track =
             "track examples/observations.csv --stations examples/stations.csv --catalog examples/catalog.csv";
-        await recipes.RunAsync($"{track} {Tomorrow} --out results/direct");
+        if (!Directory.Exists(recipes["direct"]))
+        {
+            await recipes.RunAsync($"{track} {Tomorrow} --out results/direct");
+        }
         await recipes.RunAsync($"{track} --frame {frame} --oem-from 2019-07-26T23:00:00Z --out results/{frame}");
 
         await recipes.RunAsync($"forecast --catalog results/{frame}/{file} {Tomorrow} --out results/again");
@@ -141,7 +144,8 @@ public sealed class ProductCommandTests(ProductRecipes recipes) : IClassFixture<
     [Theory]
     [InlineData("convert results/elements/catalog.tle --at 2019-09-01")]
     [InlineData(
-        "passes --catalog results/elements/catalog.tle --stations examples/stations.csv --from 2019-09-01 --out results/late"
+        "passes --catalog results/elements/catalog.tle --stations examples/stations.csv "
+            + "--from 2019-09-01 --out results/late"
     )]
     public async Task An_element_set_weeks_from_the_time_gets_a_notice(string line)
     {

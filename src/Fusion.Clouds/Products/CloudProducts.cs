@@ -51,6 +51,9 @@ public static class CloudProducts
     /// <summary>At most this many members are propagated to find the windows.</summary>
     private const int MostSamples = 200;
 
+    /// <summary>A telescope has in view only what is sunlit in a dark sky.</summary>
+    private static readonly OpticalLimits Optical = new();
+
     public static IEnumerable<GabbardPoint> Gabbard(CloudEstimate cloud) =>
         cloud
             .Members.Select(member => (member.Number, Orbit: cloud.Shape.Chart.Elements(member.Body.At(member.Epoch))))
@@ -206,11 +209,14 @@ public static class CloudProducts
     /// <param name="total">The bodies that stand for the cloud, with those that have re-entered.</param>
     private static CloudWindow? View(Station station, Epoch time, Vector3d[] positions, int total, Earth earth)
     {
-        Site site = Site.Of(station, earth.At(time));
+        EarthSunMoon sky = earth.At(time);
+        Site site = Site.Of(station, sky);
+        bool isTelescope = OpticalLimits.IsTelescope(station);
         double leastSine = Math.Sin(MinElevation);
         Vector3d[] seen =
         [
             .. positions
+                .Where(position => !isTelescope || Optical.Allow(sky, site, position))
                 .Select(position => site.ToLocal * (position - site.Position))
                 .Where(lineOfSight => lineOfSight.Z >= leastSine * lineOfSight.Length),
         ];

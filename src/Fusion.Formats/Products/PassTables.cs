@@ -56,7 +56,7 @@ internal static class PassTables
     {
         using CsvWriter csv = folder.CreateTable(
             "priorities.csv",
-            "station,rank,object,priority,from_utc,to_utc,information_nats,along_sigma_m,chance"
+            "station,rank,object,priority,from_utc,to_utc,information_nats,along_sigma_m,chance,custody_saved"
         );
         foreach (RankedPass ranked in ranking)
         {
@@ -69,6 +69,7 @@ internal static class PassTables
                 .Number(ranked.Information, "F2")
                 .Number(ranked.AlongTrackSigma, "F0")
                 .Number(ranked.Chance, "F3")
+                .Number(ranked.CustodySaved, "F3")
                 .EndRow();
         }
     }

@@ -91,9 +91,12 @@ public static class Ephemeris
             .DistinctBy(orbit => orbit.Status)
             .Select(ToEvent);
 
-        bool IsNews(OrbitEstimate orbit) =>
-            orbit.Status == TrackStatus.Decayed
-            || (orbit.Status == TrackStatus.Lost && track.Head.Status != TrackStatus.Lost);
+        bool IsNews(OrbitEstimate orbit)
+        {
+            bool wasReadBack = track.Passes.IsEmpty && track.Prior?.Status == orbit.Status;
+            bool newlyLost = orbit.Status == TrackStatus.Lost && track.Head.Status != TrackStatus.Lost;
+            return !wasReadBack && (orbit.Status == TrackStatus.Decayed || newlyLost);
+        }
 
         TrackEvent ToEvent(OrbitEstimate orbit)
         {

@@ -54,7 +54,7 @@ internal sealed class ElementSetsView : IProductView
             """;
         Html table = Table(
             "Element sets",
-            ["Object", ">Number", ">Fit, rms", ">Fit, worst", "Elements"],
+            ["Object", ">Number", ">Fit, rms", ">Fit, worst", "*Elements"],
             sets.Select(Row)
         );
         return Panel(

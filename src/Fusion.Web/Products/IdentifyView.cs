@@ -45,7 +45,7 @@ internal sealed class IdentifyView : IProductView
         string evidence =
             $"From {Show.Count(subject.Passes.Length, "pass")}, "
             + $"the newest at {Show.Time(subject.Passes[^1][0].Time)} UTC";
-        return Panel($"Candidates for {subject.Name}", evidence, $"{table}<p>{merge}</p>");
+        return Panel($"Candidates for {subject.Name}", evidence, $"{table}<div class=\"actions\">{merge}</div>");
     }
 
     private static Html Offers(CatalogueView catalogue, Unidentified[] waiting)

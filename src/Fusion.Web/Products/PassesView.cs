@@ -132,7 +132,7 @@ internal sealed class PassesView : IProductView
             Panel(
                 $"Pointing of {pass.Station.Name} at {pass.Target.Object}",
                 $"Its next pass, from {Show.Time(pass.From)} UTC",
-                $"{table}<p>{download}</p>"
+                $"{table}<div class=\"actions\">{download}</div>"
             ),
             Figure(SkyPlot(rows), 400, 340)!
         );

@@ -27,7 +27,17 @@ internal sealed class PrioritiesView : IProductView
 
         Html table = Table(
             "Priorities",
-            [">Rank", "Station", "Object", "Why", "From (UTC)", ">Peak", ">Along-track σ", ">Information (nats)"],
+            [
+                ">Rank",
+                "Station",
+                "Object",
+                "Why",
+                "From (UTC)",
+                ">Peak",
+                ">Along-track σ",
+                ">Custody saved",
+                ">Information (nats)",
+            ],
             request.Paging.Slice(ranking.OrderBy(ranked => ranked.Rank)).Items.Select(Row)
         );
         Html panel = Panel(
@@ -46,6 +56,7 @@ internal sealed class PrioritiesView : IProductView
                 PassesView.Link(ranked.Pass, found.Request),
                 $"{ranked.Pass.PeakElevation / Constants.Degree:F0}°",
                 Show.Length(ranked.AlongTrackSigma),
+                $"{100 * ranked.CustodySaved:F0} %",
                 $"{ranked.Information:F1}",
             ];
     }

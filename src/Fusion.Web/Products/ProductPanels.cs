@@ -124,7 +124,7 @@ internal static class ProductPanels
         int objects = outlook.Crossings.DistinctBy(found => found.Object).Count();
         string crossed = $"{Show.Count(objects, "object")} {span}, each at its deepest inside the 99 % surface";
         return $"""
-            {Panel("Where to look", $"The first of {Show.Count(outlook.Windows.Count, "window")} {span}", windows)}
+            {Panel("Where to look", $"The soonest of {Show.Count(outlook.Windows.Count, "window")} {span}", windows)}
             {Panel("Objects that cross the cloud", crossed, crossings)}
             """;
 

@@ -50,6 +50,7 @@ internal sealed record PriorityView(
     double InformationNats,
     double AlongSigmaM,
     double Chance,
+    double CustodySaved,
     PredictedPassView Pass
 )
 {
@@ -60,6 +61,7 @@ internal sealed record PriorityView(
             ranked.Information,
             ranked.AlongTrackSigma,
             ranked.Chance,
+            ranked.CustodySaved,
             PredictedPassView.Of(ranked.Pass)
         );
 }

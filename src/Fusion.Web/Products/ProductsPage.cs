@@ -48,7 +48,7 @@ internal sealed class ProductsPage : IConsolePage
         $"<a class=\"button\" href=\"{address}\" download=\"{file}\">{text}</a>";
 
     public static Html Notices(IEnumerable<string> notices) =>
-        $"<div>{notices.Select(notice => Html.Of($"<p class=\"banner watch\">Note: {notice}.</p>"))}</div>";
+        $"{notices.Select(notice => Html.Of($"<p class=\"banner watch\">Note: {notice}.</p>"))}";
 
     public async Task<Html> RenderAsync(PageRequest request)
     {
@@ -65,7 +65,7 @@ internal sealed class ProductsPage : IConsolePage
             body = Components.EmptyState(error.Message);
         }
 
-        return $"<nav class=\"subnav\" aria-label=\"Products\">{Views.Select(Tab)}</nav>{head}<div>{body}</div>";
+        return $"<nav class=\"subnav\" aria-label=\"Products\">{Views.Select(Tab)}</nav>{head}{body}";
 
         Html Tab(IProductView view) =>
             $"<a href=\"{Address(view.Key)}\" aria-current=\"{(view == shown ? "page" : "false")}\">{view.Title}</a>";

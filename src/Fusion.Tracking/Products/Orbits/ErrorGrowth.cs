@@ -8,8 +8,11 @@ namespace Fusion.Tracking;
 /// </summary>
 internal sealed class ErrorGrowth
 {
-    /// <summary>Over days, weather and attitude change an object's drag by this share.</summary>
-    private const double DragVariability = 0.3;
+    /// <summary>Over days, the weather changes an object's drag by this share. Its filter may have seen more.</summary>
+    private const double LeastDragVariability = 0.1;
+
+    /// <summary>An element set's B* has soaked up other errors too, and is good to this share.</summary>
+    private const double ElementSetDragError = 0.3;
 
     /// <summary>The density scale height, in metres, by which an eccentric orbit's drag is averaged.</summary>
     private const double ScaleHeight = 50e3;
@@ -29,10 +32,19 @@ internal sealed class ErrorGrowth
     /// <summary>Of a steady acceleration along the track, in m/s².</summary>
     private readonly double _accelerationSigma;
 
+    /// <summary>The part of it that no observation can foretell.</summary>
+    private readonly double _variableAcceleration;
+
     /// <summary>The density of white acceleration noise, in m²/s³.</summary>
     private readonly double _whiteNoise;
 
-    private ErrorGrowth(Epoch epoch, Gaussian state, double accelerationSigma, double whiteNoise)
+    private ErrorGrowth(
+        Epoch epoch,
+        Gaussian state,
+        double accelerationSigma,
+        double variableAcceleration,
+        double whiteNoise
+    )
     {
         Equinoctial orbit = Chart.Elements(state.Mean);
         _epoch = epoch;
@@ -44,6 +56,7 @@ internal sealed class ErrorGrowth
         _shapeSigma = _semiMajorAxis * Rms(Chart.H, Chart.K);
         _planeSigma = 2 * _semiMajorAxis * Rms(Chart.P, Chart.Q) / (1 + orbit.P * orbit.P + orbit.Q * orbit.Q);
         _accelerationSigma = accelerationSigma;
+        _variableAcceleration = variableAcceleration;
         _whiteNoise = whiteNoise;
 
         double Rms(int first, int second) => double.Hypot(state.Sigma(first), state.Sigma(second)) / Math.Sqrt(2);
@@ -55,18 +68,31 @@ internal sealed class ErrorGrowth
         if (target.Elements is { } elements)
         {
             double drag = Math.Abs(new Sgp4(elements).DecayRate) * orbit.N / 2;
-            return new(target.Epoch, ElementSetPrior.Errors(elements, target.State), DragVariability * drag, 0);
+            return new(
+                target.Epoch,
+                ElementSetPrior.Errors(elements, target.State),
+                ElementSetDragError * drag,
+                LeastDragVariability * drag,
+                0
+            );
         }
 
         Hypothesis summary = target.Belief.AgainstBackground().Summary().Hypotheses[0];
         Gaussian state = summary.State;
-        double ballisticSigma = double.Hypot(
-            state.Sigma(Chart.Ballistic),
-            DragVariability * state.Mean[Chart.Ballistic]
-        );
-        double dragSigma = ballisticSigma * DragPerBallistic(orbit, target.Epoch, model.Forces.Atmosphere);
-        return new(target.Epoch, state, double.Hypot(dragSigma, state.Sigma(Chart.Thrust + 1)), summary.Noise.White);
+        double perBallistic = DragPerBallistic(orbit, target.Epoch, model.Forces.Atmosphere);
+        double variability = Math.Max(LeastDragVariability, summary.Noise.Drag);
+        double variable = variability * Math.Abs(state.Mean[Chart.Ballistic]) * perBallistic;
+        double unknown = double.Hypot(state.Sigma(Chart.Ballistic) * perBallistic, state.Sigma(Chart.Thrust + 1));
+        return new(target.Epoch, state, double.Hypot(unknown, variable), variable, summary.Noise.White);
     }
+
+    /// <summary>
+    /// The along-track sigma, in metres, that even a perfectly known orbit would have after some seconds.
+    /// </summary>
+    public double LeastAlongTrackSigma(double seconds) =>
+        Math.Sqrt(
+            Math.Pow(1.5 * _variableAcceleration * seconds * seconds, 2) + 3 * _whiteNoise * Math.Pow(seconds, 3)
+        );
 
     /// <summary>The radial, along-track and cross-track sigmas of position, in metres.</summary>
     public Vector3d SigmasAt(Epoch time)

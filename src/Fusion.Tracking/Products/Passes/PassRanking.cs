@@ -24,13 +24,15 @@ internal enum PassPriority
 /// <param name="Information">What the pass is expected to add, in nats, allowing for the chance of a miss.</param>
 /// <param name="AlongTrackSigma">At the pass, in metres.</param>
 /// <param name="Chance">That the object is within the station's reach of its prediction.</param>
+/// <param name="CustodySaved">What the pass adds to that chance as it will be a day later.</param>
 internal sealed record RankedPass(
     PredictedPass Pass,
     int Rank,
     PassPriority Priority,
     double Information,
     double AlongTrackSigma,
-    double Chance
+    double Chance,
+    double CustodySaved
 );
 
 /// <summary>Ranks each station's passes by what an observation would add.</summary>
@@ -86,7 +88,9 @@ internal static class PassRanking
 
             return judged
                 .OrderBy(pass => pass.Priority)
-                .ThenByDescending(pass => pass.Information)
+                .ThenByDescending(pass =>
+                    pass.Priority == PassPriority.AboutToBeLost ? pass.CustodySaved : pass.Information
+                )
                 .Select((pass, place) => pass with { Rank = place + 1 });
         }
     }
@@ -95,8 +99,10 @@ internal static class PassRanking
     {
         Vector3d sigmas = growth.SigmasAt(pass.Best);
         double reach = ReachAngle * pass.Target.Orbit.SemiMajorAxis;
-        double chance = SpecialFunctions.Erf(reach / (Math.Sqrt(2) * sigmas.Y));
-        bool aboutToBeLost = CustodySigmas * growth.SigmasAt(pass.Best + Day).Y > reach;
+        double chance = ChanceWith(sigmas.Y);
+        double sigmaTomorrow = growth.SigmasAt(pass.Best + Day).Y;
+        double saved = Math.Max(0, chance * ChanceWith(growth.LeastAlongTrackSigma(Day)) - ChanceWith(sigmaTomorrow));
+        bool aboutToBeLost = CustodySigmas * sigmaTomorrow > reach && saved > 0;
 
         // Nearly every element set is that uncertain, and its publisher keeps custody of it.
         bool inCustody = pass.Target.Elements is null;
@@ -110,7 +116,9 @@ internal static class PassRanking
             : PassPriority.Routine;
         double resolution = Resolution(pass);
         double information = Enumerable.Range(0, 3).Sum(axis => Math.Log(double.Hypot(1, sigmas[axis] / resolution)));
-        return new(pass, Rank: 0, priority, chance * information, sigmas.Y, chance);
+        return new(pass, Rank: 0, priority, chance * information, sigmas.Y, chance, saved);
+
+        double ChanceWith(double sigma) => SpecialFunctions.Erf(reach / (Math.Sqrt(2) * sigma));
     }
 
     /// <summary>The station's best sigma, as a length at the object.</summary>

@@ -68,6 +68,9 @@ internal sealed class ReentryForecaster
 
     private const double MostSigma = 1;
 
+    /// <summary>The density scale height over the height, from 150 to 600 km.</summary>
+    private const double ScaleHeightShare = 0.13;
+
     /// <summary>The logarithms of the factors on drag, from the strongest down.</summary>
     private static readonly double[] LogFactors = [1.8, 0.8, 0, -0.8];
 
@@ -151,7 +154,7 @@ internal sealed class ReentryForecaster
     }
 
     /// <summary>Cd·A/m, the sigma of its logarithm, and whether it was fitted to the object's present drag.</summary>
-    private static (double Ballistic, double Sigma, bool Calibrated) Drag(
+    private (double Ballistic, double Sigma, bool Calibrated) Drag(
         CataloguedObject target,
         Body body,
         double ratePerBallistic
@@ -169,7 +172,12 @@ internal sealed class ReentryForecaster
 
         // Drag is never negative, so an estimate under its own sigma stands for anything up to that.
         double ballistic = Math.Max(body.Ballistic, sigma / 2);
-        double logSigma = Math.Clamp(sigma / Math.Max(ballistic, double.Epsilon), LeastSigma, MostSigma);
+        double ofCoefficient = sigma / Math.Max(ballistic, double.Epsilon);
+
+        // An error of height is one of density, by a factor of e for each scale height.
+        double scaleHeight = ScaleHeightShare * Math.Max(Flight.Reentry, target.Orbit.PerigeeRadius - EarthRadius);
+        double ofHeight = ErrorGrowth.Of(target, _model).SigmasAt(target.Epoch).X / scaleHeight;
+        double logSigma = Math.Clamp(double.Hypot(ofCoefficient, ofHeight), LeastSigma, MostSigma);
         return (ballistic, logSigma, target.Status != TrackStatus.Prior);
     }
 
