@@ -167,7 +167,7 @@ internal static partial class Kvn
         using var audit = new LineAudit(file);
         foreach (var (origin, text) in audit.Lines())
         {
-            KvnLine line = Split(origin, text.Trim());
+            KvnLine line = Split(origin, Handover.Uncomment(text).Trim());
             bool endsBlock = line.Key is "DATA_STOP" or "COVARIANCE_STOP" || text[^1] == ']';
             audit.Use(whole: endsBlock);
             if (!line.Text.StartsWith("COMMENT", StringComparison.OrdinalIgnoreCase))

@@ -56,12 +56,16 @@ internal static class HeldPriors
         }
     }
 
+    /// <summary>In the order in which they came.</summary>
+    public static IEnumerable<Prior> Of(V1.CatalogueEntry entry) =>
+        entry.Held.SelectMany(run => run.Items).Select(item => item.Prior?.ToPrior()).OfType<Prior>();
+
     /// <summary>What its tracker would answer.</summary>
     public static TrackerAnswer Answer(V1.CatalogueEntry entry, TrackingModel model)
     {
         TrackStep step = new Tracker(model).Step(
             new(entry.Report.Object),
-            entry.Held.SelectMany(run => run.Items).Select(item => item.Prior?.ToPrior()).OfType<Prior>(),
+            Of(entry),
             []
         );
         return new(step.Track, Duplicates: 0, entry.Report.Version, Damage: "");

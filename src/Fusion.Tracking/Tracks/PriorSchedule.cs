@@ -65,6 +65,7 @@ internal sealed record PriorSchedule(Prior? First, ImmutableArray<Prior> Later)
             ? a == b
             : (a.State, a.Ballistic, a.BallisticSigma, a.Srp, a.SrpSigma)
                 == (b.State, b.Ballistic, b.BallisticSigma, b.Srp, b.SrpSigma)
+                && (a.Status, a.Precision, a.LogDensityScale) == (b.Status, b.Precision, b.LogDensityScale)
                 && a.Covariance.SequenceEqual(b.Covariance);
 
     /// <summary>The epoch of the first later prior that only one of two schedules has, if any.</summary>

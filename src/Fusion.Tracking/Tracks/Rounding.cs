@@ -25,7 +25,8 @@ internal static class Rounding
             }
         }
 
-        return known.Orbit?.Position == sent.Orbit?.Position;
+        return known.Orbit?.Position == sent.Orbit?.Position
+            && (known.OneWay, known.IntegrationInterval, known.Wavelength) == (sent.OneWay, sent.IntegrationInterval, sent.Wavelength);
     }
 
     public static bool Agree(double a, double b, Quantity quantity)
