@@ -12,6 +12,7 @@ public class LayoutTests
         "Characterization",
         "Density",
         "Clouds",
+        "Conjunctions",
         "Population",
         "Simulation",
         "Formats",

@@ -107,6 +107,24 @@ internal sealed class PowerLawDrag
         );
     }
 
+    /// <summary>Its part of the constants for <see cref="Sgp4Lanes"/>.</summary>
+    public void WriteTerms(Span<double> terms)
+    {
+        terms[(int)Sgp4Term.NodeAcceleration] = _nodeAcceleration;
+        terms[(int)Sgp4Term.Eta] = _eta;
+        terms[(int)Sgp4Term.EccentricityRate] = _eccentricityRate;
+        terms[(int)Sgp4Term.EccentricitySwing] = _eccentricitySwing;
+        terms[(int)Sgp4Term.TurnRate] = _perigeeRate;
+        terms[(int)Sgp4Term.AnomalySwing] = _anomalySwing;
+        terms[(int)Sgp4Term.CubeAtEpoch] = Cube(1 + _eta * Math.Cos(_start.M));
+        terms[(int)Sgp4Term.SinAnomalyAtEpoch] = Math.Sin(_start.M);
+        for (int i = 0; i <= Sgp4Term.Shrink4 - Sgp4Term.Shrink1; i++)
+        {
+            terms[(int)Sgp4Term.Shrink1 + i] = i < _shrink.Length ? _shrink[i] : 0;
+            terms[(int)Sgp4Term.Advance2 + i] = i + 1 < _advance.Length ? _start.N * _advance[i + 1] : 0;
+        }
+    }
+
     private static double Cube(double x) => x * x * x;
 
     /// <summary>A power series that starts at the first power.</summary>

@@ -43,6 +43,8 @@ public sealed class Sgp4
     /// <summary>How fast drag lowers the semi-major axis at epoch, in m/s.</summary>
     internal double DecayRate => _drag.DecayRate * SemiMajorAxis(_start.N) * Radius / 60;
 
+    internal bool IsDeepSpace => _lunisolar is not null;
+
     /// <summary>
     /// The state at any time, or null where the theory fails, which is to say that the object has decayed.
     /// </summary>
@@ -68,6 +70,23 @@ public sealed class Sgp4
         orbit = orbit with { E = Math.Max(orbit.E, 1e-6) };
         orbit = _lunisolar?.AddPeriodics(orbit, minutes) ?? orbit;
         return orbit.E is >= 0 and <= 1 ? Osculate(epoch, orbit, SemiMajorAxis(orbit.N) * shrinkage * shrinkage) : null;
+    }
+
+    /// <summary>The constants of a near-Earth set, for <see cref="Sgp4Lanes"/>.</summary>
+    internal void WriteTerms(Epoch reference, Span<double> terms)
+    {
+        terms[(int)Sgp4Term.Age] = (reference - Elements.Epoch) / 60;
+        terms[(int)Sgp4Term.SemiMajorAxis] = SemiMajorAxis(_start.N);
+        terms[(int)Sgp4Term.Eccentricity] = _start.E;
+        terms[(int)Sgp4Term.SinInclination] = Math.Sin(_start.I);
+        terms[(int)Sgp4Term.CosInclination] = Math.Cos(_start.I);
+        terms[(int)Sgp4Term.Anomaly] = _start.M;
+        terms[(int)Sgp4Term.AnomalyRate] = _rates.M;
+        terms[(int)Sgp4Term.Perigee] = _start.Perigee;
+        terms[(int)Sgp4Term.PerigeeRate] = _rates.Perigee;
+        terms[(int)Sgp4Term.Node] = _start.Node;
+        terms[(int)Sgp4Term.NodeRate] = _rates.Node;
+        _drag.WriteTerms(terms);
     }
 
     /// <summary>

@@ -1,0 +1,3 @@
+global using Fusion.Astrodynamics;
+global using Fusion.Estimation;
+global using Fusion.Tracking;
