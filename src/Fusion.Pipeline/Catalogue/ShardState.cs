@@ -59,6 +59,7 @@ internal sealed record ShardState
                     ?? Entries.GetValueOrDefault(name)?.CensusBin
                     ?? 0,
                 CensusBin = entry.CensusBin,
+                OrbitBefore = outcome.KeepsOrbits ? OrbitBefore(name, changes.GetValueOrDefault(name)) : null,
             };
             entries[name] = entry.WithoutCycleParts();
         }
@@ -72,4 +73,7 @@ internal sealed record ShardState
             Offsets = Offsets.SetItem(outcome.Sender, outcome.LastOffset),
         };
     }
+
+    private V1.TrackReport? OrbitBefore(string name, V1.CatalogueChange? earlierInCycle) =>
+        earlierInCycle is not null ? earlierInCycle.OrbitBefore : Entries.GetValueOrDefault(name)?.Report.OrbitAlone();
 }
