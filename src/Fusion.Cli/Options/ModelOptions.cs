@@ -80,6 +80,17 @@ internal sealed class ModelOptions
         Description = "The seconds of event time between cycle marks (default 3600).",
         HelpName = "SECONDS",
     };
+    private readonly Option<double?> _screen = new("--screen")
+    {
+        Description = "Screen for close approaches this far past the newest observation (default 0, which is off).",
+        HelpName = "HOURS",
+    };
+    private readonly Option<double?> _screenWithin = new("--screen-within")
+    {
+        Description = "The greatest miss distance that --screen keeps (default 5000).",
+        HelpName = "METRES",
+    };
+    private readonly RiskOptions _risk = new();
     private readonly Option<bool> _strict = new("--strict")
     {
         Description = "End with exit 2 if any row was rejected.",
@@ -103,6 +114,9 @@ internal sealed class ModelOptions
             _particles,
             _extent,
             _cycle,
+            _screen,
+            _screenWithin,
+            .. _risk.All,
             _strict,
         ];
 
@@ -117,6 +131,7 @@ internal sealed class ModelOptions
         ReadDensity(parsed, model);
         ReadGating(parsed, model);
         ReadClouds(parsed, model);
+        ReadScreening(parsed, model);
         ReadGravity(parsed, model);
         return model;
     }
@@ -214,6 +229,23 @@ internal sealed class ModelOptions
         {
             model.CloudClosedForm = extent == "closed-form";
         }
+    }
+
+    private void ReadScreening(ParseResult parsed, V1.Model model)
+    {
+        if (parsed.Within(_screen, least: 0, most: 14 * 24) is { } hours)
+        {
+            model.Screening ??= new();
+            model.Screening.AheadS = 3600 * hours;
+        }
+
+        if (parsed.Within(_screenWithin, least: 1, most: 50_000) is { } within)
+        {
+            model.Screening ??= new();
+            model.Screening.WithinM = within;
+        }
+
+        _risk.Read(parsed, model);
     }
 
     private void ReadGravity(ParseResult parsed, V1.Model model)

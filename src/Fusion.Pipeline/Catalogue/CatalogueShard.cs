@@ -65,6 +65,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
             LastOffset = fresh.Max(given => given.Items[^1].Offset),
             FollowedCycle = batch.FollowedCycle,
             Entries = { entries },
+            KeepsOrbits = node.Settings.Model.Watch() is not null,
         };
         return new(state.After(outcome), new V1.Done()) { Event = () => outcome };
     }
@@ -86,6 +87,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
             V1.CatalogueQuery search => CatalogueSearch.InShard(search, state),
             V1.ShardSummaryQuery summary => ShardAnswers.Summary(state, summary, node),
             V1.EntryQuery page => ShardAnswers.Page(state, page),
+            V1.FrozenOrbitQuery frozen => ShardAnswers.FrozenOrbits(state, frozen),
             V1.DesignatorQuery designators => ShardAnswers.Holders(state, designators),
             _ => ShardAnswers.Changes(state, (V1.ChangeQuery)query),
         };

@@ -40,6 +40,36 @@ internal static class ShardAnswers
             },
         };
 
+    /// <summary>An object that has changed since the cycle stood as its first later change found it.</summary>
+    public static V1.ReportList FrozenOrbits(ShardState state, V1.FrozenOrbitQuery query)
+    {
+        var later = state.Changes.Where(cycle => cycle.Key > query.Cycle).OrderBy(cycle => cycle.Key).ToArray();
+        IEnumerable<V1.TrackReport> orbits =
+            from entry in state.Entries.SkipWhile(entry => string.CompareOrdinal(entry.Key, query.After) <= 0)
+            where entry.Value.Report.Cycle > query.ChangedAfter
+            let change = later
+                .Select(cycle => cycle.Value.GetValueOrDefault(entry.Key))
+                .FirstOrDefault(c => c is not null)
+            let orbit = change is null ? entry.Value.Report.OrbitAlone() : change.OrbitBefore
+            where orbit?.Cycle > query.ChangedAfter
+            select orbit;
+        return new() { Reports = { orbits.Take(query.Limit) } };
+    }
+
+    /// <summary>The part of a report that screening reads.</summary>
+    public static V1.TrackReport OrbitAlone(this V1.TrackReport report) =>
+        new()
+        {
+            Object = report.Object,
+            Cycle = report.Cycle,
+            Status = report.Status,
+            Belief = report.Belief,
+            Name = report.Name,
+            Designator = report.Designator,
+            Class = report.Class,
+            Consistency = report.Consistency,
+        };
+
     public static V1.ReportList Holders(ShardState state, V1.DesignatorQuery query)
     {
         HashSet<string?> wanted = [.. query.Designators.Select(Names.Designator)];

@@ -94,7 +94,14 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
         );
         await node.Publisher.PublishAsync(population.Publications, cancel);
 
-        V1.StageOutput findings = await AskAsync<FindingsStep>(new(closed) { Events = { experts.Events } });
+        V1.StageOutput screened = node.Settings.Model.Watch() is null
+            ? new()
+            : await AskAsync<ScreeningStep>(new() { Mark = closed.Mark });
+        await node.Publisher.PublishAsync(screened.Publications, cancel);
+
+        V1.StageOutput findings = await AskAsync<FindingsStep>(
+            new(closed) { Events = { experts.Events, screened.Events } }
+        );
         await node.Publisher.PublishAsync(Publications.Of(findings, closed.Mark.Sequence), cancel);
     }
 

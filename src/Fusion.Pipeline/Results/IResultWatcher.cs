@@ -20,5 +20,7 @@ internal interface IResultWatcher
 
     void See(V1.PopulationForecast forecast);
 
+    void See(ConjunctionResults conjunctions);
+
     void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder);
 }

@@ -24,6 +24,7 @@ internal sealed class RunReport : IResultWatcher
     private readonly List<Html> _clouds = [];
     private Html? _density;
     private Html? _population;
+    private Html? _conjunctions;
     private Epoch _first = Epoch.Latest;
     private Epoch _last = Epoch.Earliest;
     private int _cloudCount;
@@ -86,6 +87,8 @@ internal sealed class RunReport : IResultWatcher
     public void See(V1.PopulationForecast forecast) =>
         _population = MethodPanels.Population(forecast, byAltitude: false);
 
+    public void See(ConjunctionResults conjunctions) => _conjunctions = ConjunctionReport.Section(conjunctions);
+
     public void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder)
     {
         ResidualStatistics[] sums = _stations.Rows;
@@ -117,6 +120,7 @@ internal sealed class RunReport : IResultWatcher
                 ? null
                 : Listed(Tables.Events(events.TakeLast(MostRows), Links.None), events.Length, "events.csv", "newest")
         );
+        report.Add("Conjunctions", _conjunctions);
         report.Add(
             "Stations",
             sums.Length == 0

@@ -1,0 +1,126 @@
+using Fusion.Clouds;
+using Fusion.Conjunctions;
+
+namespace Fusion.Pipeline;
+
+/// <summary>Questions about a node's encounters, and about the risk from its clouds.</summary>
+internal static class ConjunctionQueries
+{
+    /// <summary>Satellites are taken from the shards, and worked on side by side, this many at a time.</summary>
+    private const int SatellitesAtOnce = 64;
+
+    /// <summary>In metres: a path stays within this of its osculating perigee and apogee over some days.</summary>
+    private const double HeightMargin = 50e3;
+
+    /// <summary>The seconds after its last return for which a cloud's density is of use.</summary>
+    private const double CloudLife = 30 * Constants.Day;
+
+    public static Task<V1.EncounterPage> EncountersAsync(
+        this Node node,
+        V1.EncounterQuery query,
+        CancellationToken cancel
+    ) => node.Context.AskAsync<ScreeningStep, V1.EncounterPage>(query, cancel);
+
+    /// <summary>Sets this node's metrics of screening, if that is on.</summary>
+    public static async Task MeasureConjunctionsAsync(this Node node, CancellationToken cancel)
+    {
+        if (node.Settings.Model.Watch() is null)
+        {
+            return;
+        }
+
+        V1.EncounterPage page = await node.EncountersAsync(new(), cancel);
+        Prometheus.Gauge gauge = node.Context.Monitor.Conjunctions;
+        gauge.WithLabels("open").Set(page.Open);
+        gauge.WithLabels("warnings").Set(page.Warnings);
+        gauge.WithLabels("greatest_probability").Set(page.GreatestProbability);
+        gauge.WithLabels("unscreened").Set(page.Standing.UnscreenedCount);
+    }
+
+    /// <summary>
+    /// Each satellite's risk from each cloud over the screening window, the greatest first. A satellite is any object
+    /// that is not known to be debris or derelict.
+    /// </summary>
+    /// <param name="queue">One of the <see cref="Workers"/>.</param>
+    public static async Task<CloudRiskRow[]> CloudRisksAsync(
+        this Node node,
+        V1.ScreeningStanding standing,
+        TaskFactory queue,
+        CancellationToken cancel
+    )
+    {
+        Cloud[] clouds = await node.CloudsAsync(cancel);
+        if (clouds.Length == 0 || standing.Watch() is not { } settings)
+        {
+            return [];
+        }
+
+        Epoch from = standing.From.ToEpoch();
+        Epoch to = from + settings.Ahead;
+        NodeSettings newest = (await node.Context.Environment.NewestAsync(cancel)).Settings;
+        ForceModel forces = newest.CloudModel().Forces with { Cancel = cancel };
+        TrackingModel model = newest.Tracking.Until(cancel);
+        double radius = settings.Radius ?? Conjunction.DefaultRadius;
+        var risks = await Task.WhenAll(
+            clouds
+                .Where(cloud => from - cloud.Time < CloudLife && cloud.Origin.Time < to)
+                .Select(cloud => queue.StartNew(() => Prepare(cloud), cancel))
+        );
+
+        List<CloudRiskRow> rows = [];
+        List<Task<CloudRiskRow[]>> working = [];
+        await foreach (V1.CatalogueEntry entry in node.Context.Catalogue.EntriesAsync(cancel))
+        {
+            if (entry.Report.IsInOrbit() && entry.Report.Class is not ("debris" or "derelict"))
+            {
+                working.Add(queue.StartNew(() => RowsOf(entry.Report).ToArray(), cancel));
+            }
+
+            if (working.Count == SatellitesAtOnce)
+            {
+                await CollectAsync();
+            }
+        }
+
+        await CollectAsync();
+        return [.. rows.OrderByDescending(row => (row.ExpectedHits, row.Exposure.HitsPerFragment))];
+
+        async Task CollectAsync()
+        {
+            rows.AddRange((await Task.WhenAll(working)).SelectMany(some => some));
+            working.Clear();
+        }
+
+        (Cloud Cloud, double Fragments, CloudRisk Risk) Prepare(Cloud cloud)
+        {
+            CloudEstimate estimate = cloud.At(Epoch.Max(from, cloud.Origin.Time), forces);
+            double withoutOrbits = estimate.Fragments - estimate.Members.Count(member => member.Number > 0);
+            return (cloud, Math.Max(0, withoutOrbits), new(estimate.Shape, to, forces));
+        }
+
+        IEnumerable<CloudRiskRow> RowsOf(V1.TrackReport report)
+        {
+            PropagatedObject path = ScreenedOrbits.PathOf(report, model)!;
+            Equinoctial orbit = Chart.Elements([.. report.Belief.Hypotheses[0].State.Mean]);
+            return from each in risks
+                where
+                    !ScreenedOrbits.IsTooOld(path, standing.From.ToEpoch()) && report.Object != each.Cloud.Origin.Parent
+                where !report.Object.StartsWith(each.Cloud.Origin.Prefix, StringComparison.Ordinal)
+                where each.Risk.Reaches(orbit.PerigeeRadius - HeightMargin, orbit.ApogeeRadius + HeightMargin)
+                let exposure = each.Risk.Of(path, radius)
+                where exposure.HitsPerFragment > 0
+                select new CloudRiskRow(
+                    each.Cloud.Origin.Parent,
+                    report.Object,
+                    standing.From.ToEpoch(),
+                    to,
+                    each.Fragments,
+                    exposure
+                )
+                {
+                    Radius = radius,
+                    RadiusIsAssumed = settings.Radius is null,
+                };
+        }
+    }
+}

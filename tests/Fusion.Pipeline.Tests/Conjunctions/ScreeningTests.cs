@@ -1,0 +1,168 @@
+using System.Net;
+using System.Text.Json;
+using Fusion.Conjunctions;
+using Fusion.Formats;
+using Fusion.Simulation;
+using Xunit.Abstractions;
+
+namespace Fusion.Pipeline.Tests;
+
+public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
+{
+    private const string Text = """
+        hours = 9
+        density_spread = 0
+        [object Imager]
+        perigee_km = 800
+        inclination_deg = 90
+        class = active
+        [near-miss Stage]
+        target = Imager
+        after_hours = 13
+        miss_m = 5
+        class = derelict
+        [radar North]
+        lat_deg = 85
+        lon_deg = 0
+        """;
+
+    /// <summary>Columns of conjunctions.csv.</summary>
+    private const int Id = 15,
+        Status = 16;
+
+    private static readonly string[] Options = ["--screen", "8", "--radius", "30"];
+    private static readonly string[] Files =
+    [
+        "conjunctions.csv",
+        "conjunction-history.csv",
+        "avoidance.csv",
+        "events.csv",
+    ];
+    private static readonly NodeSettings Settings = new(
+        new()
+        {
+            DensityOff = true,
+            Screening = new() { AheadS = 8 * 3600, RadiusM = 30 },
+        }
+    );
+    private static readonly InputItem[] Inputs =
+    [
+        .. SimulationTables.Inputs(new Simulator(ScenarioReader.Read(InputFile.FromText("test", Text)).Scenario).Run()),
+    ];
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task A_near_miss_is_one_warning_with_a_history_in_the_files_and_on_the_topics()
+    {
+        using var kafka = new MockKafka(partitions: 1);
+        var job = new FiniteJob(Settings) { Kafka = kafka.Settings };
+        Dictionary<string, string> files = await Runs.ReplayAsync(job, job.Feed(Inputs));
+        string[] warning = Assert.Single(Rows(files["conjunctions.csv"]), row => row.Contains("warning"));
+        string id = warning[Id];
+        Assert.Equal(["Imager", "Stage"], warning[1..3]);
+        Assert.Contains(Rows(files["conjunctions.csv"]), row => row[Status] == "watched");
+        Assert.True(Rows(files["conjunction-history.csv"]).Count(row => row[0] == id) > 1);
+        Assert.Contains(Rows(files["avoidance.csv"]), row => row[0] == id);
+        Assert.Contains($"encounter {id} with Stage", files["events.csv"], StringComparison.Ordinal);
+
+        V1.Encounter newest = V1.Encounter.Parser.ParseFrom(
+            kafka.Results("conjunctions").Last(record => record.Key == id).Value
+        );
+        Assert.Equal((V1.Encounter.Types.Status.Warning, warning[0]), (newest.Status, newest.TcaUtc));
+        Assert.Contains(kafka.Results("events"), record =>
+            V1.ObjectEvent.Parser.ParseFrom(record.Value).Event.Kind == Watchlist.WarningEvent
+        );
+
+        var local = new FiniteJob(Settings);
+        Dictionary<string, string> again = await Runs.ReplayAsync(local, local.Feed(Inputs));
+        Assert.All(Files, file => Assert.Equal(files[file], again[file]));
+    }
+
+    [Fact]
+    public async Task A_service_that_is_killed_gives_what_its_log_gives_and_shows_it()
+    {
+        InputItem[][] parts = [.. Inputs.Chunk(Inputs.Length * 4 / 5)];
+        using (ServeProcess doomed = await ServeProcess.StartAsync(output, ["--state", _scratch["state"], .. Options]))
+        {
+            await Runs.SendAsync(doomed.Url, parts[0]);
+            await Runs.ExportAsync(doomed.Url);
+            doomed.Kill();
+        }
+
+        using ServeProcess node = await ServeProcess.StartAsync(output, "--state", _scratch["state"]);
+        await Runs.SendAsync(node.Url, parts[1]);
+        Dictionary<string, string> files = await Runs.ExportAsync(node.Url);
+        await Programs.RunAsync(Programs.Fusion("record", "--url", $"{node.Url}", "--out", _scratch["log"]));
+        await Programs.RunAsync(Programs.Fusion("replay", _scratch["log"], "--out", _scratch["replayed"]));
+        Assert.All(Files, file => Assert.Equal(File.ReadAllText(_scratch[$"replayed/{file}"]), files[file]));
+
+        JsonElement riskiest = (await node.GetAsync("api/v1/conjunctions?object=Stage")).GetProperty("items")[0];
+        string id = riskiest.GetProperty("id").GetString()!;
+        Assert.Equal("warning", riskiest.GetProperty("status").GetString());
+        Assert.NotEqual(0, (await node.GetAsync($"api/v1/conjunctions/{id}")).GetProperty("burns").GetArrayLength());
+        Assert.Equal(
+            File.ReadAllText(_scratch[$"replayed/conjunctions/{id}.cdm"]),
+            await node.GetTextAsync($"api/v1/conjunctions/{id}/cdm")
+        );
+        Assert.Equal(0, (await node.GetAsync("api/v1/conjunctions/clouds")).GetProperty("total").GetInt32());
+        Assert.Equal(HttpStatusCode.NotFound, await RefusalAsync("api/v1/conjunctions/none"));
+        Assert.Equal(HttpStatusCode.BadRequest, await RefusalAsync("api/v1/conjunctions?status=dire"));
+        await Programs.Until("the metric", async () =>
+            (await node.GetTextAsync("metrics")).Contains(
+                "fusion_conjunctions{of=\"warnings\"} 1",
+                StringComparison.Ordinal
+            )
+        );
+
+        async Task<HttpStatusCode?> RefusalAsync(string route) =>
+            (await Assert.ThrowsAsync<HttpRequestException>(() => node.GetTextAsync(route))).StatusCode;
+    }
+
+    [Fact]
+    public void A_shard_gives_its_orbits_as_they_stood_at_a_cycle_that_it_has_left_behind()
+    {
+        ShardState state = new ShardState()
+            .After(Outcome(1, followed: 0, "a", "b"))
+            .After(Outcome(3, followed: 1, "a", "c"))
+            .After(Outcome(3, followed: 1, "a"))
+            .After(Outcome(4, followed: 1, "a", "b"));
+        Assert.Equal(["a1", "b1"], Frozen(2, changedAfter: -1));
+        Assert.Equal(["a3", "b1", "c3"], Frozen(3, changedAfter: -1));
+        Assert.Equal(["a3", "c3"], Frozen(3, changedAfter: 2));
+        Assert.Equal(["a4", "b4"], Frozen(4, changedAfter: 3));
+
+        IEnumerable<string> Frozen(long cycle, long changedAfter) =>
+            ShardAnswers
+                .FrozenOrbits(
+                    ShardState.From(state.ToWire()),
+                    new()
+                    {
+                        Cycle = cycle,
+                        ChangedAfter = changedAfter,
+                        Limit = 10,
+                    }
+                )
+                .Reports.Select(report => $"{report.Object}{report.Cycle}");
+
+        static V1.ShardOutcome Outcome(long cycle, long followed, params string[] names) =>
+            new()
+            {
+                Cycle = cycle,
+                FollowedCycle = followed,
+                KeepsOrbits = true,
+                Entries =
+                {
+                    names.Select(name => new V1.CatalogueEntry
+                    {
+                        Report = new() { Object = name, Cycle = cycle },
+                    }),
+                },
+            };
+    }
+
+    private static IEnumerable<string[]> Rows(string table) =>
+        table.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','));
+}
