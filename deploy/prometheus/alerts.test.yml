@@ -12,6 +12,8 @@ tests:
       - { series: 'fusion_filter_consistency_count{job="f"}', values: 0+100x90 }
       - { series: 'fusion_troubles{job="f", instance="a"}', values: 0x90 }
       - { series: 'fusion_faults_total{job="f", instance="a"}', values: 0x90 }
+      - { series: 'fusion_conjunctions{job="f", of="open"}', values: 40x90 }
+      - { series: 'fusion_conjunctions{job="f", of="warnings"}', values: 0x90 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 80m, exp_samples: [] }
 
@@ -26,6 +28,7 @@ tests:
       - { series: 'fusion_filter_consistency_count{job="f"}', values: 0+100x90 }
       - { series: 'fusion_troubles{job="f", instance="a"}', values: 1x90 }
       - { series: 'fusion_faults_total{job="f", instance="a"}', values: 0x40 1x50 }
+      - { series: 'fusion_conjunctions{job="f", of="warnings"}', values: 0x70 1x20 }
     promql_expr_test:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 80m
@@ -34,6 +37,7 @@ tests:
           - { labels: '{alertname="FusionRejectsObservations"}', value: 1 }
           - { labels: '{alertname="FusionFiltersTooSure"}', value: 1 }
           - { labels: '{alertname="FusionFiltersTooCautious"}', value: 1 }
+          - { labels: '{alertname="FusionCollisionRisk"}', value: 1 }
           - { labels: '{alertname="FusionNodeWaits"}', value: 1 }
           - { labels: '{alertname="FusionFault"}', value: 1 }
       - expr: count by (alertname) (ALERTS{alertname="FusionSilent", alertstate="firing"})

@@ -41,6 +41,13 @@ groups:
         annotations:
           summary: Residuals are smaller than the filters expect. A station's sigmas may be too large.
 
+      # Only with --screen. The threshold is the service's own --risk-threshold.
+      - alert: FusionCollisionRisk
+        expr: max by (job) (fusion_conjunctions{of="warnings"}) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: A probability of collision has passed the threshold. /api/v1/conjunctions has the encounters.
+
       - alert: FusionNodeWaits
         expr: fusion_troubles > 0
         for: 5m

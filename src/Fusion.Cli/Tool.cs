@@ -78,6 +78,7 @@ internal static class Tool
     {
         ICommandSource[] commands =
         [
+            new AssessCommand(),
             new ConvertCommand(),
             new DemoCommand(),
             new ExportCommand(),
@@ -86,6 +87,7 @@ internal static class Tool
             new RecordCommand(),
             new ReplayCommand(),
             new ReproduceCommand(),
+            new ScreenCommand(),
             new SendCommand(),
             new ServeCommand(),
             new SimulateCommand(),

@@ -8,6 +8,8 @@ var runs = new Dictionary<string, Func<Task>>
     ["example"] = TrackRuns.ExampleAsync,
     ["radar"] = () => TrackRuns.RadarAsync(days),
     ["day"] = () => TrackRuns.DayAsync(days),
+    ["screen"] = ScreenRuns.GrowthAsync,
+    ["day-screened"] = () => ScreenRuns.LiveAsync(days),
     ["service"] = () => ServiceRuns.DayAsync(days),
     ["endurance"] = () => ServiceRuns.EnduranceAsync(days),
     ["large"] = () => ServiceRuns.LargeAsync(days),

@@ -51,6 +51,7 @@ internal sealed class ResultFolder : IDisposable
         "summary.json",
         "report.html",
         "orbits/*.opm",
+        .. ConjunctionTables.Files,
     ];
 
     public string Path { get; }

@@ -32,6 +32,7 @@ internal static class ActorList
         akka.AddStep<DensityStep, Density.DensityState>(new(), node);
         akka.AddStep<ExpertsStep, V1.Hypotheses>(new(), node);
         akka.AddStep<PopulationStep, PopulationState>(new(), node);
+        akka.AddStep<ScreeningStep, ScreeningState>(new(), node);
         akka.AddStep<FindingsStep, Findings>(new(), node);
     }
 

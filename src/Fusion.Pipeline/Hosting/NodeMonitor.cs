@@ -44,6 +44,11 @@ internal sealed partial class NodeMonitor
             "The closed cycle, and the numbers of objects, nodes, and waiting and rejected observations.",
             "of"
         );
+        Conjunctions = metrics.CreateGauge(
+            "fusion_conjunctions",
+            "With --screen: the open encounters, the warnings, the greatest probability, and the unscreened objects.",
+            "of"
+        );
         _steps = metrics.CreateCounter(
             "fusion_step_seconds_total",
             "The time that each step at the marks has taken. "
@@ -69,6 +74,8 @@ internal sealed partial class NodeMonitor
     internal Gauge Lag { get; }
 
     internal Gauge Gauges { get; }
+
+    internal Gauge Conjunctions { get; }
 
     internal Histogram Delivery { get; }
 

@@ -80,6 +80,7 @@ internal sealed class ServiceStatus(Node node)
         {
             var (shards, rejected) = await CountAsync(patience.Token);
             Measure(await node.StandingAsync(patience.Token), shards.Sum(shard => shard.Objects), rejected);
+            await node.MeasureConjunctionsAsync(patience.Token);
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {

@@ -24,6 +24,7 @@ internal static class ResultExport
         await ExpertResults.WriteAsync(export, cancel);
         DensityResults.Write(export);
         await PopulationResults.WriteAsync(export, cancel);
+        await ConjunctionResults.WriteAsync(export, cancel);
 
         V1.Findings findings = await node.AskStepAsync<FindingsStep, V1.Findings>(cancel);
         Summary summary =

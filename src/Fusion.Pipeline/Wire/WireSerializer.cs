@@ -24,6 +24,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         V1.AssociationReflection.Descriptor,
         V1.CatalogueReflection.Descriptor,
         V1.CloudsReflection.Descriptor,
+        V1.ConjunctionsReflection.Descriptor,
         V1.CyclesReflection.Descriptor,
         V1.DensityReflection.Descriptor,
         V1.ExpertsReflection.Descriptor,

@@ -66,6 +66,7 @@ internal sealed class WebServer : IAsyncDisposable
         [
             new CatalogueRoutes(node),
             new CloudRoutes(node),
+            new ConjunctionRoutes(node),
             new DensityRoutes(node),
             new LogRoutes(service, app.Services.GetRequiredService<Upload>()),
             new ModeRoutes(node),

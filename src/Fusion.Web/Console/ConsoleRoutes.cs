@@ -30,6 +30,7 @@ internal static class ConsoleRoutes
         new CataloguePage(),
         new ObjectPage(),
         new EventsPage(),
+        new ConjunctionsPage(),
         new StationsPage(),
         new DensityPage(),
         new CloudsPage(),

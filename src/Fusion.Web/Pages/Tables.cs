@@ -8,8 +8,12 @@ internal static class Tables
     public static Tone ToneOf(string eventKind) =>
         eventKind switch
         {
-            "breakup" or TrackEvent.Lost or TrackEvent.Decay or TrackEvent.StationHabit => Tone.Bad,
-            TrackEvent.Reacquired => Tone.Good,
+            "breakup"
+            or Conjunctions.Watchlist.WarningEvent
+            or TrackEvent.Lost
+            or TrackEvent.Decay
+            or TrackEvent.StationHabit => Tone.Bad,
+            TrackEvent.Reacquired or Conjunctions.Watchlist.ClearedEvent => Tone.Good,
             TrackEvent.NewObject or TrackEvent.ThrustEnd or "deployment" => Tone.Plain,
             _ => Tone.Watch,
         };
@@ -24,7 +28,9 @@ internal static class Tables
                 ? $"{Show.Number(speed)} m/s "
                 : "";
         string span = e is { FromUtc: { } from, ToUtc: { } to }
-            ? $"between {Show.Time(from)[5..16]} and {Show.Time(to)[5..16]}"
+            ? from == to
+                ? $"at {Show.Time(from)[5..]}"
+                : $"between {Show.Time(from)[5..16]} and {Show.Time(to)[5..16]}"
             : "";
         return string.Join(
             ' ',
