@@ -23,6 +23,7 @@ public class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         ),
         ("/object?id=Relay", "Spin period", ["Light curve", "The gate's weights"]),
         ("/events", "mode change", []),
+        ("/conjunctions", "Avoidance burns", ["Encounter plane", "The probability's history"]),
         ("/stations", "as stated", []),
         ("/stations?id=Norway", "set aside", ["Residuals in azimuth"]),
         (

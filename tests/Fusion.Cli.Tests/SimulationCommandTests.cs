@@ -76,6 +76,10 @@ public sealed class SimulationCommandTests : IDisposable
         Assert.Matches(@"Low orbits.*median error [\d.]+ m,", output);
         Assert.Matches(@"Manoeuvre of Mover +0\.50 m/s at 07-27 02:00 +0\.[456]\d m/s between", output);
         Assert.Matches(@"New object +Stranger.*error [\d.]+ m", output);
+        Assert.Matches(
+            @"Near miss +Mover and Intruder at 07-28 06:00:00, 25 m +a warning for 07-28 (05:59|06:00)",
+            output
+        );
         Assert.Matches(@"Breakup +Stage at 07-27 20:00:00 +Stage at 07-27 (19:59|20:00)", output);
     }
 

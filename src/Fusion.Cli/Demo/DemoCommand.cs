@@ -100,7 +100,7 @@ internal sealed class DemoCommand : ICommandSource
             RunOverview found;
             using (ProgressLine progress = terminal.Progress("demo"))
             {
-                var job = new FiniteJob(new NodeSettings(new V1.Model()))
+                var job = new FiniteJob(new NodeSettings(NearMissFindings.Model))
                 {
                     Kafka = _kafka.Read(parsed),
                     Progress = progress,

@@ -14,6 +14,7 @@ internal sealed record DemoRun(Simulated Truth, RunOverview Found, string Folder
     public IEnumerable<Finding> Findings() =>
         [
             .. OrbitFindings.Compare(this),
+            .. NearMissFindings.Compare(this),
             .. SpinFindings.Compare(this),
             .. CloudFindings.Compare(this),
             .. StormFindings.Compare(this),

@@ -26,7 +26,12 @@ internal sealed record LiveDemo(WebSettings Http, KafkaSettings? Kafka, double S
         DirectoryInfo state = Directory.CreateTempSubdirectory("fusion-demo-state-");
         try
         {
-            var settings = new ServiceSettings { State = state.FullName, Kafka = Kafka };
+            var settings = new ServiceSettings
+            {
+                State = state.FullName,
+                Kafka = Kafka,
+                Model = _ => NearMissFindings.Model,
+            };
             return await ServeCommand.RunAsync(settings, Http, terminal, PlayAsync, cancel);
         }
         finally
