@@ -57,7 +57,7 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
     [Fact]
     public async Task A_near_miss_is_one_warning_with_a_history_in_the_files_and_on_the_topics()
     {
-        using var kafka = new MockKafka(partitions: 1);
+        using var kafka = new MockKafka();
         var job = new FiniteJob(Settings) { Kafka = kafka.Settings };
         Dictionary<string, string> files = await Runs.ReplayAsync(job, job.Feed(Inputs));
         string[] warning = Assert.Single(Rows(files["conjunctions.csv"]), row => row.Contains("warning"));
