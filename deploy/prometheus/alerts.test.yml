@@ -16,6 +16,8 @@ tests:
       - { series: 'up{job="another", instance="z"}', values: 0x90 }
       - { series: 'fusion_cluster{job="f", of="nodes"}', values: 1x20 2x70 }
       - { series: 'fusion_cluster{job="f", of="cycle"}', values: 1x30 2x60 }
+      - { series: 'fusion_conjunctions{job="f", of="open"}', values: 40x90 }
+      - { series: 'fusion_conjunctions{job="f", of="warnings"}', values: 0x90 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 80m, exp_samples: [] }
 
@@ -32,6 +34,7 @@ tests:
       - { series: 'fusion_faults_total{job="f", instance="a"}', values: 0x40 1x50 }
       - { series: 'fusion_cluster{job="f", of="nodes"}', values: 2x60 1x30 }
       - { series: 'fusion_cluster{job="f", of="cycle"}', values: 7x90 }
+      - { series: 'fusion_conjunctions{job="f", of="warnings"}', values: 0x70 1x20 }
     promql_expr_test:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 80m
@@ -40,6 +43,7 @@ tests:
           - { labels: '{alertname="FusionRejectsObservations"}', value: 1 }
           - { labels: '{alertname="FusionFiltersTooSure"}', value: 1 }
           - { labels: '{alertname="FusionFiltersTooCautious"}', value: 1 }
+          - { labels: '{alertname="FusionCollisionRisk"}', value: 1 }
           - { labels: '{alertname="FusionNodeWaits"}', value: 1 }
           - { labels: '{alertname="FusionFault"}', value: 1 }
           - { labels: '{alertname="FusionNodeDown"}', value: 1 }

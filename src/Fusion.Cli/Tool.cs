@@ -80,6 +80,7 @@ internal static class Tool
         ICommandSource[] commands =
         [
             new AcceptLogCommand(),
+            new AssessCommand(),
             new ConvertCommand(),
             new DemoCommand(),
             new ExportCommand(),
@@ -91,6 +92,7 @@ internal static class Tool
             new RecordCommand(),
             new ReplayCommand(),
             new ReproduceCommand(),
+            new ScreenCommand(),
             new SendCommand(),
             new ServeCommand(),
             new SimulateCommand(),

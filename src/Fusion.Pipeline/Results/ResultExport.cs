@@ -26,6 +26,7 @@ internal static class ResultExport
         DensityResults.Write(export);
         await PopulationResults.WriteAsync(export, cancel);
         await ProductResults.WriteAsync(export, cancel);
+        await ConjunctionResults.WriteAsync(export, cancel);
 
         V1.Findings findings = await node.AskStepAsync<FindingsStep, V1.Findings>(cancel);
         Summary summary =

@@ -25,6 +25,7 @@ internal sealed class RunReport : IResultWatcher
     private Html? _density;
     private Html? _population;
     private Html? _reentries;
+    private Html? _conjunctions;
     private Epoch _first = Epoch.Latest;
     private Epoch _last = Epoch.Earliest;
     private int _cloudCount;
@@ -90,6 +91,8 @@ internal sealed class RunReport : IResultWatcher
     public void See(V1.PopulationForecast forecast) =>
         _population = MethodPanels.Population(forecast, byAltitude: false);
 
+    public void See(ConjunctionResults conjunctions) => _conjunctions = ConjunctionReport.Section(conjunctions);
+
     public void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder)
     {
         ResidualStatistics[] sums = _stations.Rows;
@@ -121,6 +124,7 @@ internal sealed class RunReport : IResultWatcher
                 ? null
                 : Listed(Tables.Events(events.TakeLast(MostRows), Links.None), events.Length, "events.csv", "newest")
         );
+        report.Add("Conjunctions", _conjunctions);
         report.Add(
             "Stations",
             sums.Length == 0
