@@ -46,6 +46,11 @@ internal sealed class PassesCommand : ICommandSource
         HelpName = "NAME",
     };
 
+    private readonly Option<string> _conjunctions = new("--conjunctions")
+    {
+        Description = "A conjunctions.csv. The objects of its warnings rank above routine ones.",
+        HelpName = "FILE",
+    };
     private readonly Option<double?> _pointing = new("--pointing")
     {
         Description = "Also write where to point during each pass, at this step.",
@@ -80,7 +85,7 @@ internal sealed class PassesCommand : ICommandSource
         );
         command.AddOptions(ProductInput.Options(_sources));
         command.AddOptions([_from, _hours, _elevation, _objects, _stations, _pointing, _optical, _twilight, _moon]);
-        command.AddOptions([_results.Out, .. _model.All]);
+        command.AddOptions([_conjunctions, _results.Out, .. _model.All]);
         command.SetAction((parsed, cancel) => Task.Run(() => Run(parsed, terminal, cancel), cancel));
         return command;
     }
@@ -121,6 +126,9 @@ internal sealed class PassesCommand : ICommandSource
         var settings = new NodeSettings(_model.Read(parsed));
         TrackingModel model = settings.Tracking.Until(cancel);
         double? step = parsed.Within(_pointing, least: 0.01, most: Day);
+        HashSet<string> warned = parsed.GetValue(_conjunctions) is { } path
+            ? ConjunctionTables.WarnedObjects(InputFile.FromPath(path))
+            : [];
         var input = ProductInput.Of(_sources.Read(parsed, model.Forces.Earth, terminal), model);
         PassRequest request = ReadRequest(parsed, input);
         var targets = ProductChecks.Objects(input.Objects, parsed.GetValue(_objects) ?? [], _objects.Name);
@@ -133,7 +141,7 @@ internal sealed class PassesCommand : ICommandSource
         }
 
         PredictedPass[] passes = PassPrediction.Of(targets, request, model);
-        RankedPass[] ranking = PassRanking.Of(passes, inConjunction: ImmutableHashSet<string>.Empty, model);
+        RankedPass[] ranking = PassRanking.Of(passes, warned, model);
         PassTables.WritePasses(folder, passes);
         PassTables.WritePriorities(folder, ranking);
         if (step is { } seconds)

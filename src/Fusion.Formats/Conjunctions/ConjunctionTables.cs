@@ -38,6 +38,15 @@ internal static class ConjunctionTables
 
     public static string Name(EncounterStatus status) => status.ToString().ToLowerInvariant();
 
+    /// <summary>The objects of the warnings in a <c>conjunctions.csv</c>.</summary>
+    public static HashSet<string> WarnedObjects(InputFile file) =>
+        [
+            .. CsvTable
+                .Rows(file.Quiet(), "object1", "object2", "status")
+                .Where(row => row.Text("status") == Name(EncounterStatus.Warning))
+                .SelectMany(row => (string[])[row.Object("object1"), row.Object("object2")]),
+        ];
+
     /// <summary><c>conjunctions.csv</c> and <c>avoidance.csv</c>, in order of time.</summary>
     public static void Write(ResultFolder folder, IEnumerable<Encounter> encounters)
     {

@@ -45,7 +45,9 @@ internal static class ShardAnswers
     {
         var later = state.Changes.Where(cycle => cycle.Key > query.Cycle).OrderBy(cycle => cycle.Key).ToArray();
         IEnumerable<V1.TrackReport> orbits =
-            from entry in state.Entries.SkipWhile(entry => string.CompareOrdinal(entry.Key, query.After) <= 0)
+            from entry in state
+                .Entries.AddRange(state.Removed)
+                .SkipWhile(entry => string.CompareOrdinal(entry.Key, query.After) <= 0)
             where entry.Value.Report.Cycle > query.ChangedAfter
             let change = later
                 .Select(cycle => cycle.Value.GetValueOrDefault(entry.Key))

@@ -21,6 +21,20 @@ internal static class ConjunctionQueries
         CancellationToken cancel
     ) => node.Context.AskAsync<ScreeningStep, V1.EncounterPage>(query, cancel);
 
+    /// <summary>The objects of every encounter that is a warning now. None if screening is off.</summary>
+    public static async Task<HashSet<string>> WarnedObjectsAsync(this Node node, CancellationToken cancel)
+    {
+        var query = new V1.EncounterQuery
+        {
+            Statuses = { V1.Encounter.Types.Status.Warning },
+            Limit = Watchlist.MostEncounters,
+        };
+        IEnumerable<Conjunction> warnings = (await node.EncountersAsync(query, cancel)).Encounters.Select(warning =>
+            warning.ToEncounter().Conjunction
+        );
+        return [.. warnings.SelectMany(warning => (string[])[warning.First.Name, warning.Second.Name])];
+    }
+
     /// <summary>Sets this node's metrics of screening, if that is on.</summary>
     public static async Task MeasureConjunctionsAsync(this Node node, CancellationToken cancel)
     {

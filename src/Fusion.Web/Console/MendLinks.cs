@@ -10,6 +10,9 @@ internal static class MendLinks
     /// <summary>An object's newest passes are listed.</summary>
     private const int MostPasses = 50;
 
+    public static Html Button(string text, string action, params (string Name, string Value)[] fields) =>
+        $"<a class=\"button\" href=\"{Address(action, fields)}\">{text}</a>";
+
     public static Html ForObject(Track track)
     {
         Html buttons = Actions(
@@ -98,9 +101,6 @@ internal static class MendLinks
     }
 
     private static Html Actions(params IEnumerable<Html?> buttons) => $"<div class=\"actions\">{buttons}</div>";
-
-    private static Html Button(string text, string action, params (string Name, string Value)[] fields) =>
-        $"<a class=\"button\" href=\"{Address(action, fields)}\">{text}</a>";
 
     private static string Address(string action, params (string Name, string Value)[] fields) =>
         $"/corrections?action={action}"

@@ -36,11 +36,7 @@ internal sealed class IdentifyView : IProductView
             found.Answers.Select(Row)
         );
         Html? merge = found.MergeTarget is { } target
-            ? ProductsPage.Download(
-                $"/api/v1/objects/-/merge?named={Uri.EscapeDataString(subject.Name)}",
-                "corrections.csv",
-                $"Download its merge into {target}"
-            )
+            ? MendLinks.Button($"Merge it into {target}", "merge", ("object", subject.Name), ("target", target))
             : null;
         string evidence =
             $"From {Show.Count(subject.Passes.Length, "pass")}, "

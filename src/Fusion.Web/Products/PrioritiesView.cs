@@ -19,7 +19,7 @@ internal sealed class PrioritiesView : IProductView
             PassesView.FilterOf(request),
             request.Cancel
         );
-        RankedPass[] ranking = await ProductQueries.RankAsync(found);
+        RankedPass[] ranking = await ProductQueries.RankAsync(found, request.Cancel);
         if (ranking.Length == 0)
         {
             return EmptyState("No pass in this span.");

@@ -66,10 +66,11 @@ internal static class ProductQueries
         return new(catalogue, request, passes, Given(ProductChecks.Stale(targets, from)));
     }
 
-    public static Task<RankedPass[]> RankAsync(FoundPasses found) =>
-        found.Catalogue.RunAsync(() =>
-            PassRanking.Of(found.Passes, inConjunction: ImmutableHashSet<string>.Empty, found.Catalogue.Model)
-        );
+    public static async Task<RankedPass[]> RankAsync(FoundPasses found, CancellationToken cancel)
+    {
+        HashSet<string> warned = await found.Catalogue.Node.WarnedObjectsAsync(cancel);
+        return await found.Catalogue.RunAsync(() => PassRanking.Of(found.Passes, warned, found.Catalogue.Model));
+    }
 
     /// <param name="found">Of one object.</param>
     public static Task<(PredictedPass Pass, PointingRow Row)[]> PointingAsync(FoundPasses found, double step)

@@ -107,7 +107,7 @@ internal sealed class ProductRoutes(Node node) : IRoutes
     )
     {
         FoundPasses found = await ProductQueries.PassesAsync(node, filter, cancel);
-        RankedPass[] ranking = await ProductQueries.RankAsync(found);
+        RankedPass[] ranking = await ProductQueries.RankAsync(found, cancel);
         return new(paging.Slice(ranking.Select(PriorityView.Of)), found.Notices);
     }
 
