@@ -90,7 +90,10 @@ internal sealed class AssessCommand : ICommandSource
             : Earth.Nominal;
         InputItem[] items =
         [
-            .. parsed.GetRequiredValue(_files).SelectMany(path => Read(_encoding.Open(parsed, path), earth)),
+            .. parsed
+                .GetRequiredValue(_files)
+                .SelectMany(path => _encoding.Open(parsed, path).Parts())
+                .SelectMany(file => Read(file, earth)),
         ];
         CdmItem[] messages = [.. items.OfType<CdmItem>()];
         Rejection[] rejections = [.. items.OfType<Rejection>()];

@@ -72,7 +72,7 @@ internal sealed class ScreenSources(Func<string, InputFile> open, Earth earth, T
     /// <returns>The objects that the file has orbits of.</returns>
     private HashSet<string> Add(InputFile file)
     {
-        InputItem[] items = [.. new InputReader(earth).Read(file)];
+        InputItem[] items = [.. new InputReader(earth).Read(file, InputKind.Orbits)];
         terminal.Notices(items.OfType<Notice>().Select(notice => notice.ToString()));
         if (!items.OfType<PriorItem>().Any())
         {

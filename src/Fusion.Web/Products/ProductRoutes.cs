@@ -69,7 +69,7 @@ internal sealed class ProductRoutes(Node node) : IRoutes
                 "the body",
                 $"send plain text of at most {MostIdentifyBytes >> 20} MiB, or use fusion identify"
             )
-            : InputFile.FromBytes("the body", bytes[..length]);
+            : InputFile.FromBytes("the body", bytes[..length], WebSettings.MostUnpackedBytes);
     }
 
     private async Task<IResult> GetElementsAsync(
