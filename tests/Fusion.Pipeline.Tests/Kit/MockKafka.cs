@@ -36,7 +36,8 @@ internal sealed class MockKafka : IDisposable
         nint settings = rd_kafka_conf_new();
         _ = rd_kafka_conf_set(settings, Text("log_level"), Text("3"), error, 512);
         _cluster = rd_kafka_mock_cluster_new(_client = rd_kafka_new(0, settings, error, 512), 1);
-        foreach (string topic in "observations rejected states events modes clouds density population".Split())
+        const string topics = "observations rejected states events modes clouds density population conjunctions";
+        foreach (string topic in topics.Split())
         {
             Assert.Equal(
                 0,

@@ -65,6 +65,7 @@ internal static class StoredSample
             GravityDegree = 12,
             GravityOrder = 12,
             Ap = 12,
+            Screening = new() { AheadS = 3600 },
         };
         await using Service service = await Service.StartAsync(
             new()
@@ -84,6 +85,25 @@ internal static class StoredSample
             CloudNoticeItem.Parse($"{breakup.Object}@{broken}", Clouds.CloudKind.Breakup, "notice"),
             new ObservationItem(first with { Range = -1 }),
             new ObservationItem(first),
+        ]);
+
+        // Enough corrections for a snapshot. They leave burns, edits and a removed object, and change no observed
+        // orbit.
+        Prior spare = new SmallWorld(1).Priors[0] with { Object = "Spare" };
+        spare = spare with { State = spare.State!.Value with { Epoch = start } };
+        await SendAsync([
+            new PriorItem(spare),
+            .. Enumerable
+                .Range(0, 30)
+                .Select(i => new CorrectionItem(
+                    new(CorrectionAction.Manoeuvre)
+                    {
+                        Object = "Spare",
+                        From = broken + i,
+                        DeltaV = new(0, 0.01, 0),
+                    }
+                )),
+            new CorrectionItem(new(CorrectionAction.Merge) { Object = "Spare", Target = "Renamed" }),
         ]);
 
         var weather = new V1.EnvironmentUpdate
