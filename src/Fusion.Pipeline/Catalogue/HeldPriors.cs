@@ -63,11 +63,7 @@ internal static class HeldPriors
     /// <summary>What its tracker would answer.</summary>
     public static TrackerAnswer Answer(V1.CatalogueEntry entry, TrackingModel model)
     {
-        TrackStep step = new Tracker(model).Step(
-            new(entry.Report.Object),
-            Of(entry),
-            []
-        );
+        TrackStep step = new Tracker(model).Step(new(entry.Report.Object), Of(entry), []);
         return new(step.Track, Duplicates: 0, entry.Report.Version, Damage: "");
     }
 }

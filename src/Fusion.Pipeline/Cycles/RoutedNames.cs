@@ -25,7 +25,10 @@ internal sealed class RoutedNames(Dictionary<string, Station> stations, IDiction
             : null;
         if (unknown is not null && !_whyUnknown.ContainsKey(unknown))
         {
-            _whyUnknown[unknown] = Names.UnknownStation(unknown, _whyUnknown.Count < Names.MostSuggestions ? stations.Keys : []);
+            _whyUnknown[unknown] = Names.UnknownStation(
+                unknown,
+                _whyUnknown.Count < Names.MostSuggestions ? stations.Keys : []
+            );
         }
 
         return unknown is null ? null : _whyUnknown[unknown];

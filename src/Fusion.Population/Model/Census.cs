@@ -125,7 +125,8 @@ internal sealed record Census
 
         yield return "Assumed: a static atmosphere, and launches that replace the active satellites as they retire.";
         yield return $"The band is the range of the forecast with all collision "
-            + $"rates {ForecastBand.CollisionFactor:F1} times higher or lower, and drag {ForecastBand.DragFactor} times "
+            + $"rates {ForecastBand.CollisionFactor:F1} times higher or lower, "
+            + $"and drag {ForecastBand.DragFactor} times "
             + "higher or lower. It is no probability, and leaves out chance, explosions and any change in launches.";
     }
 

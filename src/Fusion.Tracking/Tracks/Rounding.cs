@@ -26,7 +26,8 @@ internal static class Rounding
         }
 
         return known.Orbit?.Position == sent.Orbit?.Position
-            && (known.OneWay, known.IntegrationInterval, known.Wavelength) == (sent.OneWay, sent.IntegrationInterval, sent.Wavelength);
+            && (known.OneWay, known.IntegrationInterval, known.Wavelength)
+                == (sent.OneWay, sent.IntegrationInterval, sent.Wavelength);
     }
 
     public static bool Agree(double a, double b, Quantity quantity)

@@ -171,9 +171,18 @@ public sealed class Tracker(TrackingModel model)
     private Track WithHead(Track track, Checkpoint afterPasses, Interventions interventions)
     {
         TrackingModel model = track.Passes.IsEmpty ? Model : Model with { Cycle = track.Passes[^1].NewestCycle };
-        if (track is { Passes: [], Horizon: null } && afterPasses.Belief is not null && track.Prior?.Status is { } handedOver)
+        if (
+            track is { Passes: [], Horizon: null }
+            && afterPasses.Belief is not null
+            && track.Prior?.Status is { } handedOver
+        )
         {
-            return track with { Head = (afterPasses with { Status = handedOver }).Packed(), AfterPasses = null, LaterEvents = [] };
+            return track with
+            {
+                Head = (afterPasses with { Status = handedOver }).Packed(),
+                AfterPasses = null,
+                LaterEvents = [],
+            };
         }
 
         var (head, events, tookPrior) = interventions.PriorsUpTo(Epoch.Latest, afterPasses, model);

@@ -16,7 +16,8 @@ internal sealed class CatalogueRoutes(Node node) : IRoutes
             .WithDescription(
                 "search: part of the object, name or designator. "
                     + $"status: {string.Join(", ", CatalogueQueries.Statuses)}. "
-                    + $"regime: {string.Join(", ", CatalogueSearch.Regimes)}. sort: {string.Join(", ", CatalogueSearch.Sorts)}."
+                    + $"regime: {string.Join(", ", CatalogueSearch.Regimes)}. "
+                    + $"sort: {string.Join(", ", CatalogueSearch.Sorts)}."
             );
         routes.MapGet("/events", GetEventsAsync).WithSummary("Events, newest first.");
         routes

@@ -65,7 +65,8 @@ internal sealed class CorrectionsPage : IConsolePage
             made.Total == 0
                 ? EmptyState("No correction has been made. An object's page and a station's have buttons for them.")
                 : Html.Of($"{List(made.Items)}{request.Pager(made.Total, "correction")}");
-        return $"{PageRequest.Head(Title, choice)}<div class=\"stack\">{form}</div>{Panel("Made so far", "Newest first", list)}";
+        Html history = Panel("Made so far", "Newest first", list);
+        return $"{PageRequest.Head(Title, choice)}<div class=\"stack\">{form}</div>{history}";
     }
 
     private static async Task<Html> FormAsync(PageRequest request, string action)

@@ -50,7 +50,8 @@ internal static class MethodPanels
             : Figure(
                 CloudPlots.Gabbard(cloud.Origin.Parent, Show.Time(shape.Epoch), [.. CloudProducts.Gabbard(estimate)])
             );
-        return $"{tiles}{Grid(Figure(CloudPlots.Extent(cloud, estimate)), gabbard, Figure(CloudPlots.HandOver(cloud)))}";
+        Html plots = Grid(Figure(CloudPlots.Extent(cloud, estimate)), gabbard, Figure(CloudPlots.HandOver(cloud)));
+        return $"{tiles}{plots}";
     }
 
     /// <summary>The layer in which the data removed the most variance.</summary>
@@ -72,11 +73,10 @@ internal static class MethodPanels
             Figure(PopulationPlots.Forecast(tallies, forecast.ToBands()), 560, 300),
             Panel("What limits this forecast", "", Bullets(forecast.Caveats))
         );
-        return byAltitude
-            ? Html.Of(
-                $"{pair}{Grid(Counts.AllSpecies.Select(species => Figure(PopulationPlots.Altitudes(tallies, species))))}"
-            )
-            : pair;
+        IEnumerable<Html?> altitudes = Counts.AllSpecies.Select(species =>
+            Figure(PopulationPlots.Altitudes(tallies, species))
+        );
+        return byAltitude ? Html.Of($"{pair}{Grid(altitudes)}") : pair;
     }
 
     private static bool Spins(V1.Modes? modes) => modes?.Verdicts.LastOrDefault()?.Attitude == "spin";
