@@ -107,8 +107,11 @@ public sealed class TrackerTests : EntityKit
     {
         Observation[][] passes = [.. World.Passes(13, apart: Constants.Day).Chunk(5)];
         IActorRef tracker = Start("a", Runs.Uncoupled with { History = 7 * Constants.Day });
-        Deliver(tracker, Batch(passes.Where((_, day) => day is not (1 or 6)).SelectMany(pass => pass)));
-        V1.TrackReport late = Deliver(tracker, Batch([.. passes[1], .. passes[6]], cycle: 2, prior: false));
+        Deliver(tracker, Batch(passes.Where((_, day) => day is not (1 or 6 or 12)).SelectMany(pass => pass)));
+
+        // Passes are let go only once a newer one has come after them.
+        Deliver(tracker, Batch(passes[12], cycle: 2, prior: false));
+        V1.TrackReport late = Deliver(tracker, Batch([.. passes[1], .. passes[6]], cycle: 3, prior: false));
         Assert.Equal(
             Deliver(Start("b"), Batch(passes.Where((_, day) => day != 1).SelectMany(pass => pass))).Belief,
             late.Belief
