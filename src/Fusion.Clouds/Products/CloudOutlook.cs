@@ -1,10 +1,12 @@
 namespace Fusion.Clouds;
 
 /// <summary>The hours after a cloud's estimate: where the stations should look, and which objects cross it.</summary>
-/// <param name="Windows">Station by station.</param>
+/// <param name="Windows">Station by station, by geometry alone.</param>
+/// <param name="Observable">The same, but that a telescope has only what is sunlit in a dark sky.</param>
 /// <param name="Crossings">The deepest first.</param>
 internal sealed record CloudOutlook(
     IReadOnlyList<CloudWindow> Windows,
+    IReadOnlyList<CloudWindow> Observable,
     IReadOnlyList<(string Object, Crossing Crossing)> Crossings
 )
 {
@@ -21,9 +23,13 @@ internal sealed record CloudOutlook(
         TrackingModel model
     )
     {
-        IEnumerable<Station> real = stations.Where(station => station.Name != OrbitFix.Source.Name);
+        Station[] real = [.. stations.Where(station => station.Name != OrbitFix.Source.Name)];
+        List<CloudWindow> windows = CloudProducts.Windows(estimate, real, DefaultSpan, forces);
         return new(
-            CloudProducts.Windows(estimate, real, DefaultSpan, forces),
+            windows,
+            real.Any(OpticalLimits.IsTelescope)
+                ? CloudProducts.Windows(estimate, real, DefaultSpan, forces, heedsLight: true)
+                : windows,
             new CrossingSearch(estimate, DefaultSpan, forces).Of(cloud, catalogue, model)
         );
     }

@@ -51,9 +51,6 @@ public static class CloudProducts
     /// <summary>At most this many members are propagated to find the windows.</summary>
     private const int MostSamples = 200;
 
-    /// <summary>A telescope has in view only what is sunlit in a dark sky.</summary>
-    private static readonly OpticalLimits Optical = new();
-
     public static IEnumerable<GabbardPoint> Gabbard(CloudEstimate cloud) =>
         cloud
             .Members.Select(member => (member.Number, Orbit: cloud.Shape.Chart.Elements(member.Body.At(member.Epoch))))
@@ -74,6 +71,15 @@ public static class CloudProducts
         IEnumerable<Station> stations,
         double span,
         ForceModel forces
+    ) => Windows(cloud, stations, span, forces, heedsLight: false);
+
+    /// <param name="heedsLight">Whether a telescope has in view only what is sunlit in a dark sky.</param>
+    internal static List<CloudWindow> Windows(
+        CloudEstimate cloud,
+        IEnumerable<Station> stations,
+        double span,
+        ForceModel forces,
+        bool heedsLight
     )
     {
         int steps = (int)(span / PointingStep) + 1;
@@ -88,10 +94,11 @@ public static class CloudProducts
 
         IEnumerable<CloudWindow?> Views(Station station)
         {
+            OpticalLimits? limits = heedsLight && OpticalLimits.IsTelescope(station) ? new() : null;
             for (int i = 0; i < times.Length; i++)
             {
                 Vector3d[] positions = [.. paths.Where(path => i < path.Length).Select(path => path[i])];
-                yield return View(station, times[i], positions, paths.Length, forces.Earth);
+                yield return View(station, limits, times[i], positions, paths.Length, forces.Earth);
             }
         }
     }
@@ -207,16 +214,22 @@ public static class CloudProducts
 
     /// <summary>A window of one instant, or null if the station sees too little of the cloud then.</summary>
     /// <param name="total">The bodies that stand for the cloud, with those that have re-entered.</param>
-    private static CloudWindow? View(Station station, Epoch time, Vector3d[] positions, int total, Earth earth)
+    private static CloudWindow? View(
+        Station station,
+        OpticalLimits? limits,
+        Epoch time,
+        Vector3d[] positions,
+        int total,
+        Earth earth
+    )
     {
         EarthSunMoon sky = earth.At(time);
         Site site = Site.Of(station, sky);
-        bool isTelescope = OpticalLimits.IsTelescope(station);
         double leastSine = Math.Sin(MinElevation);
         Vector3d[] seen =
         [
             .. positions
-                .Where(position => !isTelescope || Optical.Allow(sky, site, position))
+                .Where(position => limits is null || limits.Allow(sky, site, position))
                 .Select(position => site.ToLocal * (position - site.Position))
                 .Where(lineOfSight => lineOfSight.Z >= leastSine * lineOfSight.Length),
         ];

@@ -47,9 +47,13 @@ internal sealed class CloudRoutes(Node node) : IRoutes
             .MapGet("/{name}/crossings", GetCrossingsAsync)
             .Produces<CloudCrossingView[]>()
             .WithSummary(
-                "When a catalogued object, or with none named any, is inside the cloud, "
+                "When a catalogued object is inside the cloud, "
                     + "in the hours (12 unless given) after a time. Speeds are in m/s."
             );
+        routes
+            .MapGet("/{name}/all-crossings", GetAllCrossingsAsync)
+            .Produces<CloudCrossingView[]>()
+            .WithSummary("The same for every catalogued object, the deepest first.");
     }
 
     private async Task<CloudView[]> GetCloudsAsync(CancellationToken cancel)
@@ -132,24 +136,14 @@ internal sealed class CloudRoutes(Node node) : IRoutes
 
     private async Task<IResult> GetCrossingsAsync(
         string name,
-        [FromQuery(Name = "object")] string? other,
+        [FromQuery(Name = "object")] string other,
         string? at,
         double? hours,
         HttpContext http,
         CancellationToken cancel
     )
     {
-        var (cloud, estimate) = await EstimateAsync(ObjectPath.NameIn(http, name), at, cancel);
-        if (other is null)
-        {
-            double span = SearchSeconds(hours);
-            CatalogueView catalogue = await CatalogueView.OfAsync(node, cancel);
-            var all = await catalogue.RunAsync(() =>
-                new CrossingSearch(estimate, span, Forces).Of(cloud, catalogue.Objects, catalogue.Model)
-            );
-            return Results.Ok(all.Select(found => CloudCrossingView.Of(found.Object, found.Crossing)));
-        }
-
+        var (_, estimate) = await EstimateAsync(ObjectPath.NameIn(http, name), at, cancel);
         Epoch start = estimate.Shape.Epoch;
         string objectName = await node.ObjectNamedAsync(other, cancel);
         ObjectResult result = await node.QueryAsync(objectName, [start], cancel);
@@ -167,6 +161,23 @@ internal sealed class CloudRoutes(Node node) : IRoutes
             Forces
         );
         return Results.Ok(crossings.Select(crossing => CloudCrossingView.Of(objectName, crossing)));
+    }
+
+    private async Task<IResult> GetAllCrossingsAsync(
+        string name,
+        string? at,
+        double? hours,
+        HttpContext http,
+        CancellationToken cancel
+    )
+    {
+        var (cloud, estimate) = await EstimateAsync(ObjectPath.NameIn(http, name), at, cancel);
+        double span = SearchSeconds(hours);
+        CatalogueView catalogue = await CatalogueView.OfAsync(node, cancel);
+        var all = await catalogue.RunAsync(() =>
+            new CrossingSearch(estimate, span, Forces).Of(cloud, catalogue.Objects, catalogue.Model)
+        );
+        return Results.Ok(all.Select(found => CloudCrossingView.Of(found.Object, found.Crossing)));
     }
 
     /// <summary>A cloud, with its estimate at a time or, if none is given, at its newest return.</summary>

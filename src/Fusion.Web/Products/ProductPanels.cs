@@ -89,14 +89,14 @@ internal static class ProductPanels
 
         // Every station's first window comes before any station's second.
         IEnumerable<CloudWindow> shown = outlook
-            .Windows.GroupBy(window => window.Station)
+            .Observable.GroupBy(window => window.Station)
             .SelectMany(station => station.Index())
             .OrderBy(window => window.Index)
-            .Take(Math.Max(MostRows, outlook.Windows.DistinctBy(window => window.Station).Count()))
+            .Take(Math.Max(MostRows, outlook.Observable.DistinctBy(window => window.Station).Count()))
             .Select(window => window.Item)
             .OrderBy(window => window.Start);
         Html windows =
-            outlook.Windows.Count == 0
+            outlook.Observable.Count == 0
                 ? EmptyState("No station has a twentieth of the cloud in view.")
                 : Table(
                     "Where to look",
@@ -124,7 +124,7 @@ internal static class ProductPanels
         int objects = outlook.Crossings.DistinctBy(found => found.Object).Count();
         string crossed = $"{Show.Count(objects, "object")} {span}, each at its deepest inside the 99 % surface";
         return $"""
-            {Panel("Where to look", $"The soonest of {Show.Count(outlook.Windows.Count, "window")} {span}", windows)}
+            {Panel("Where to look", $"The soonest of {Show.Count(outlook.Observable.Count, "window")} {span}", windows)}
             {Panel("Objects that cross the cloud", crossed, crossings)}
             """;
 

@@ -180,6 +180,8 @@ public sealed class CloudPipelineTests(ITestOutputHelper output) : IDisposable
         Assert.StartsWith("<svg", await http.GetStringAsync("clouds/Stage/gabbard.svg"), StringComparison.Ordinal);
         Assert.NotEqual(0, (await Get("clouds/Stage/pointing?hours=3&station=Pole")).GetArrayLength());
         Assert.NotEqual(0, (await Get("clouds/Stage/crossings?hours=2&object=Crosser")).GetArrayLength());
+        JsonElement crossings = await Get("clouds/Stage/all-crossings?hours=2");
+        Assert.Contains("Crosser", crossings.EnumerateArray().Select(found => found.GetProperty("object").GetString()));
         foreach (string route in new[] { "Nobody", "Stage/crossings?object=Nobody", "Stage/pointing?station=Nowhere" })
         {
             Assert.Equal(HttpStatusCode.NotFound, (await http.GetAsync("clouds/" + route)).StatusCode);

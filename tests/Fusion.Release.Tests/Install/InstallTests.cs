@@ -14,6 +14,7 @@ public sealed class InstallTests : IDisposable
         "Astrodynamics",
         "Characterization",
         "Clouds",
+        "Conjunctions",
         "Density",
         "Estimation",
         "Population",
