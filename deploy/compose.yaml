@@ -46,12 +46,12 @@ services:
 
   node1:
     <<: *node
-    command: ["serve", "--node", "node1:7400", "--management", "node1:8558"]
+    command: ["serve", "--node", "node1:7400", "--management", "node1:8558", "--screen", "24"]
     ports: ["127.0.0.1:8080:8080"]
 
   node2:
     <<: *node
-    command: ["serve", "--node", "node2:7400", "--management", "node2:8558"]
+    command: ["serve", "--node", "node2:7400", "--management", "node2:8558", "--screen", "24"]
     ports: ["127.0.0.1:8081:8080"]
 
   # The demo's two days in a quarter of an hour.
