@@ -205,6 +205,7 @@ internal static class TrackWire
             Events = { p.Events.Select(ToWire) },
             Lookahead = p.Lookahead,
             Drag = p.Drag?.ToWire(),
+            Evidence = p.Evidence?.ToWire(),
             Before = p.Before is null ? null : ToWire(p.Before),
         };
 
@@ -227,6 +228,7 @@ internal static class TrackWire
             Events = [.. w.Events.Select(ToEvent)],
             Lookahead = w.Lookahead,
             Drag = w.Drag?.ToEvidence(),
+            Evidence = w.Evidence?.ToEvidence(),
             Before = w.Before is null ? null : ToCheckpoint(w.Before),
         };
 }

@@ -27,7 +27,7 @@ internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d D
     {
         Epoch gapStart = across.Start.Epoch;
         Epoch gapEnd = across.Posterior.Epoch;
-        List<BurnFit> fits = [.. Fits(across, later)];
+        List<BurnFit> fits = [.. Fits(across, later, [.. DirectionPriors.Select(p => across.Impulse.Sigma * p)])];
         if (fits.Count == 0)
         {
             return new(gapEnd, gapStart, gapEnd, new(0, across.Impulse.Sigma, 0));
@@ -43,6 +43,10 @@ internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d D
         return new(best.Point.State.Epoch, Epoch.Max(gapStart, earliest), Epoch.Min(gapEnd, latest), best.DeltaV);
     }
 
+    /// <summary>The log-likelihood of an impulse with these sigmas, in m/s, at each time in the gap.</summary>
+    public static IEnumerable<double> Scores(PassUpdate across, IReadOnlyList<PassUpdate> later, Vector3d sigmas) =>
+        Fits(across, later, [sigmas]).Select(fit => fit.Score);
+
     public TrackEvent ToEvent(Epoch noticed, bool confirmed)
     {
         string kind = confirmed ? TrackEvent.Manoeuvre : TrackEvent.PossibleManoeuvre;
@@ -55,7 +59,7 @@ internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d D
     /// <summary>
     /// A fit for each point of the path, each count of revolutions gained, and each prior on direction.
     /// </summary>
-    private static IEnumerable<BurnFit> Fits(PassUpdate across, IReadOnlyList<PassUpdate> later)
+    private static IEnumerable<BurnFit> Fits(PassUpdate across, IReadOnlyList<PassUpdate> later, Vector3d[] priors)
     {
         Transition transition = across.Transition!;
         Gaussian after = (later.Count > 0 ? Smoother.Back(later) : across.Posterior.Merged()).First(Chart.Orbit);
@@ -73,9 +77,9 @@ internal sealed record BurnEstimate(Epoch Time, Epoch From, Epoch To, Vector3d D
             for (int gained = -revolutions; gained <= revolutions; gained++)
             {
                 double[] unwrapped = [.. change[..Chart.Longitude], change[Chart.Longitude] + gained * Math.Tau];
-                foreach (Vector3d prior in DirectionPriors)
+                foreach (Vector3d prior in priors)
                 {
-                    yield return FitAt(point, transition.Noise, unwrapped, noise, across.Impulse.Sigma * prior);
+                    yield return FitAt(point, transition.Noise, unwrapped, noise, prior);
                 }
             }
         }

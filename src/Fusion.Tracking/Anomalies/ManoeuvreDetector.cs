@@ -79,7 +79,10 @@ internal sealed class ManoeuvreDetector(
             hypotheses.AddRange(Restarts(RestartLogPrior).Where(restart => restart.LaterUpdates.Count >= passesNeeded));
         }
 
-        return hypotheses.MaxBy(hypothesis => hypothesis.Score)!;
+        return hypotheses.MaxBy(hypothesis => hypothesis.Score)! with
+        {
+            Rivals = hypotheses,
+        };
     }
 
     /// <summary>

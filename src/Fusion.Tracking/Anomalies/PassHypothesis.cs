@@ -32,6 +32,9 @@ internal sealed record PassHypothesis(
     int LaterImpulses = 0
 )
 {
+    /// <summary>For the one that was chosen, all that were tried. The object's gate is told how they scored.</summary>
+    public IReadOnlyList<PassHypothesis> Rivals { get; init; } = [];
+
     /// <summary>Some later pass was taken to be of the orbit that this hypothesis gives.</summary>
     public bool IsConfirmed => LaterUpdates.Count > 0 || LaterImpulses > 0;
 }

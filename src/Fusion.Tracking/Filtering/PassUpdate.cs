@@ -33,6 +33,9 @@ internal sealed record PassUpdate(
     /// <summary>A pass this far from the prediction will not be reached by linearizing again.</summary>
     private const double HopelessNis = 1e4;
 
+    /// <summary>Each noise model's log-likelihood of the pass, less that of their mixture.</summary>
+    public ImmutableArray<double> ModelScores { get; private init; } = [];
+
     /// <summary>Null if the orbit does not reach the pass, or the pass cannot be fitted at all.</summary>
     public static PassUpdate? Run(
         TrackingModel model,
@@ -171,6 +174,9 @@ internal sealed record PassUpdate(
             },
             logLikelihood - fit.Editing.Penalty,
             pValue
-        );
+        )
+        {
+            ModelScores = [.. updates.Select(update => update.LogLikelihood - logLikelihood)],
+        };
     }
 }

@@ -123,7 +123,7 @@ internal sealed class FilterRun(
         bool measuresDrag = model.ReportsDrag && status != TrackStatus.Manoeuvring;
         DragArc? openArc = hypothesis.Cause == Cause.Noise ? before.Arc : null;
         var (arc, evidence) = measuresDrag ? DragArc.Advance(openArc, update) : default;
-        Pass report = PassReport.Used(pass, update) with { Events = [.. events], Drag = evidence };
+        Pass report = PassReport.Used(pass, hypothesis) with { Events = [.. events], Drag = evidence };
         return new(report, new(after, status) { Arc = arc }, update);
     }
 

@@ -28,6 +28,9 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
     /// <summary>The drag seen over the arc that this pass closed, if it closed one.</summary>
     internal DragEvidence? Drag { get; init; }
 
+    /// <summary>What the tracker's experts made of it. Null if it was not used, or is archived.</summary>
+    internal PassEvidence? Evidence { get; init; }
+
     /// <summary>How many later passes the verdict on this one rests on, or is waiting for.</summary>
     internal int Lookahead { get; init; }
 
@@ -80,6 +83,7 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
             Sightings = [],
             Residuals = [],
             Drag = null,
+            Evidence = null,
             Before = null,
             Archived = new(location, Start, End, Count, CountUsed(), HasMagnitudes, HasCheckpoint, NewestCycle),
         };

@@ -3,9 +3,11 @@ namespace Fusion.Tracking;
 /// <summary>Writes up a pass: a residual and a verdict for every measured number.</summary>
 internal static class PassReport
 {
-    public static Pass Used(ImmutableArray<Sighting> pass, PassUpdate update)
+    public static Pass Used(ImmutableArray<Sighting> pass, PassHypothesis hypothesis)
     {
+        PassUpdate update = hypothesis.Update!;
         Gaussian state = update.Posterior.Merged();
+        var orbit = OrbitEstimate.From(update.Posterior.Chart, state, pass[^1].Time, TrackStatus.Tracking);
         OutlierEditing editing = update.Fit.Editing;
         double[] residuals = update.Fit.Residuals(state.Mean, update.Measurements.NoiseTerms);
         return new(pass)
@@ -23,9 +25,8 @@ internal static class PassReport
                         )
                 )
             ),
-            Sigmas = OrbitEstimate
-                .From(update.Posterior.Chart, state, pass[^1].Time, TrackStatus.Tracking)
-                .OrbitFrameSigmas(),
+            Sigmas = orbit.OrbitFrameSigmas(),
+            Evidence = PassEvidence.Of(hypothesis, orbit),
             Consistency = update.Fit.Update.Nis / Math.Max(1, update.Fit.Update.Freedom),
         };
     }
