@@ -108,7 +108,16 @@ internal static class InputWire
             DopplerReversed = s.DopplerReversed,
             RangeRateOffsetSigmaMS = s.RangeRateOffsetSigma,
             RangeRateDriftSigmaMS2 = s.RangeRateDriftSigma,
+            RangeRateBiasMS = s.RangeRateBias,
+            AzimuthBiasRad = s.AzimuthBias,
+            ElevationBiasRad = s.ElevationBias,
+            RightAscensionBiasRad = s.RightAscensionBias,
+            DeclinationBiasRad = s.DeclinationBias,
+            Since = s.Since?.ToWire(),
+            Earlier = s.Earlier?.ToWire(),
+            Declared = s.Declared?.ToWire(),
         }
+            .Set(s.RangeScale == 1 ? null : s.RangeScale, (w, x) => w.RangeScale = x)
             .Set(s.RangeSigma, (w, x) => w.RangeSigmaM = x)
             .Set(s.RangeRateSigma, (w, x) => w.RangeRateSigmaMS = x)
             .Set(s.AngleSigma, (w, x) => w.AngleSigmaRad = x)
@@ -132,6 +141,15 @@ internal static class InputWire
             DopplerReversed = w.DopplerReversed,
             RangeRateOffsetSigma = w.RangeRateOffsetSigmaMS,
             RangeRateDriftSigma = w.RangeRateDriftSigmaMS2,
+            RangeRateBias = w.RangeRateBiasMS,
+            AzimuthBias = w.AzimuthBiasRad,
+            ElevationBias = w.ElevationBiasRad,
+            RightAscensionBias = w.RightAscensionBiasRad,
+            DeclinationBias = w.DeclinationBiasRad,
+            RangeScale = w.HasRangeScale ? w.RangeScale : 1,
+            Since = w.Since?.ToEpoch(),
+            Earlier = w.Earlier?.ToStation(),
+            Declared = w.Declared?.ToStation(),
         };
 
     public static V1.StateVector ToWire(this State<Gcrf> s) =>

@@ -179,10 +179,15 @@ internal static class TrackWire
             Status = (V1.Status)c.Status,
             Misses = c.Misses,
             Arc = c.Arc?.ToWire(),
+            Ledger = c.Ledger?.ToWire(),
         };
 
     public static Checkpoint ToCheckpoint(this V1.Checkpoint w) =>
-        new Checkpoint(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses) { Arc = w.Arc?.ToArc() }.Packed();
+        new Checkpoint(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses)
+        {
+            Arc = w.Arc?.ToArc(),
+            Ledger = w.Ledger?.ToLedger(),
+        }.Packed();
 
     private static V1.Pass ToWire(Pass p) =>
         new()

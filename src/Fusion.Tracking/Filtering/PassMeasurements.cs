@@ -243,14 +243,14 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     private double Reported(int index, in State<Gcrf> state, in View view, Quantity quantity)
     {
         Station station = _pass[index].Receiver;
-        return quantity switch
+        double value = quantity switch
         {
-            Quantity.Range => view.Range + station.RangeBias,
-            Quantity.RangeRate => (station.DopplerReversed ? -1 : 1)
-                * (_doppler[index]?.RangeRate(state, view) ?? view.RangeRate),
+            Quantity.Range => view.Range,
+            Quantity.RangeRate => _doppler[index]?.RangeRate(state, view) ?? view.RangeRate,
             Quantity.RightAscension or Quantity.Declination when station.StellarAberration => _paths[index]
                 .Read(view with { Direction = (view.Direction - _aberration[index]).Unit() }, quantity),
             _ => _paths[index].Read(view, quantity),
         };
+        return station.Scale(quantity) * value + station.Bias(quantity);
     }
 }

@@ -19,6 +19,9 @@ public sealed record TrackingModel(ForceModel Forces, Filter Filter)
     /// <summary>Have every low object report the drag that it sees.</summary>
     public bool ReportsDrag { get; init; }
 
+    /// <summary>Have every object keep the evidence of its stations' biases.</summary>
+    internal bool Calibrates { get; init; }
+
     /// <summary>
     /// Gives the density analyses made before a cycle, or null if there were none. For one cycle the answer must never
     /// change.

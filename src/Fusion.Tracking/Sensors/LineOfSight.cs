@@ -33,16 +33,20 @@ internal readonly record struct LineOfSight(
             : seen switch
             {
                 { RightAscension: { } ascension, Declination: { } declination } => Vector3d.FromSpherical(
-                    ascension,
-                    declination
+                    ascension - receiver.RightAscensionBias,
+                    declination - receiver.DeclinationBias
                 ),
-                { Azimuth: { } azimuth, Elevation: { } elevation } => site.ToLocal.Undo(
-                    Vector3d.FromSpherical(Math.PI / 2 - azimuth, elevation - site.Troposphere.Bending(elevation))
+                { Azimuth: { } azimuth, Elevation: { } elevation } => Pointing(
+                    azimuth - receiver.AzimuthBias,
+                    elevation - receiver.ElevationBias
                 ),
                 _ => null,
             };
         double legs = transmitter is null ? 1 : 2;
-        double? path = seen.RangeModulus > 0 || receiver.RangeSigma is null ? null : seen.Range - receiver.RangeBias;
+        double? path =
+            seen.RangeModulus > 0 || receiver.RangeSigma is null
+                ? null
+                : (seen.Range - receiver.RangeBias) / receiver.RangeScale;
         double? distance = path / legs;
         if (transmitter is not null && direction is { } toward && path is { } sum)
         {
@@ -56,7 +60,14 @@ internal readonly record struct LineOfSight(
             site,
             direction,
             distance,
-            receiver.RangeRateSigma is null ? null : (receiver.DopplerReversed ? -1 : 1) * seen.RangeRate / legs
+            receiver.RangeRateSigma is null
+                ? null
+                : (receiver.DopplerReversed ? -1 : 1) * (seen.RangeRate - receiver.RangeRateBias) / legs
         );
+
+        Vector3d Pointing(double azimuth, double elevation) =>
+            site.ToLocal.Undo(
+                Vector3d.FromSpherical(Math.PI / 2 - azimuth, elevation - site.Troposphere.Bending(elevation))
+            );
     }
 }

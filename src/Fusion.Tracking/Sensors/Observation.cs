@@ -205,8 +205,12 @@ public sealed record Observation(Epoch Time, string Station, string Object)
 public sealed record Sighting(Observation Observation, Station Receiver, Station? Transmitter = null)
     : IComparable<Sighting>
 {
+    public Station Receiver { get; init; } = Receiver.At(Observation.Time);
+
+    public Station? Transmitter { get; init; } = Transmitter?.At(Observation.Time);
+
     /// <summary>The time of reception, with the station's clock put right.</summary>
-    public Epoch Time { get; } = Observation.Time + Receiver.ClockOffset;
+    public Epoch Time { get; } = Observation.Time + Receiver.At(Observation.Time).ClockOffset;
 
     /// <summary>
     /// The cycle in which it arrived. It is filtered with the density analyses made before then, however often it is

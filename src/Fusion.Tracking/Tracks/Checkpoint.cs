@@ -15,6 +15,7 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
     {
         _packed = packed;
         Arc = whole.Arc;
+        Ledger = whole.Ledger;
     }
 
     /// <summary>Null while the object has no orbit.</summary>
@@ -36,6 +37,9 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
 
     /// <summary>The arc over which drag is being measured, if any.</summary>
     public DragArc? Arc { get; init; }
+
+    /// <summary>What the passes so far say of their stations' biases. Null if nobody calibrates.</summary>
+    public BiasLedger? Ledger { get; init; }
 
     /// <summary>
     /// The same for keeping: in half the memory and one array, and with its <see cref="Belief"/> built anew at each

@@ -25,6 +25,10 @@ internal sealed class FilterRun(
             ImmutableArray<Sighting> pass = passes[index];
             var (entered, events, _) = interventions.UpTo(pass[0].Time, checkpoint, model.For(pass));
             FilterStep step = Take(entered, index);
+            if (model.Calibrates)
+            {
+                step = step with { After = step.After with { Ledger = BiasLedger.After(checkpoint.Ledger, step) } };
+            }
 
             // After a pass that is set aside, the priors that were not taken are judged again.
             ImmutableArray<TrackEvent> said = events.RemoveAll(verdict =>

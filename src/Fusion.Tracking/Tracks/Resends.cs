@@ -67,8 +67,8 @@ internal sealed class Resends(Track track, IPassArchive? archive)
             return known.CompareTo(sent) == 0;
         }
 
-        return known.Receiver == sent.Receiver
-            && known.Transmitter == sent.Transmitter
+        return known.Receiver.AsDeclared == sent.Receiver.AsDeclared
+            && known.Transmitter?.AsDeclared == sent.Transmitter?.AsDeclared
             && Rounding.Agree(known.Observation.Time, sent.Observation.Time)
             && Rounding.Covers(known.Observation, sent.Observation);
     }

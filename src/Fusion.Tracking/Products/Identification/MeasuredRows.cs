@@ -81,11 +81,11 @@ internal sealed class MeasuredRows
     private double Residual(int point, Quantity quantity, in View view)
     {
         var (observation, station, _) = Points[point];
-        double observed = observation[quantity]!.Value;
+        double observed = observation[quantity]!.Value - station.Bias(quantity);
         switch (quantity)
         {
             case Quantity.Range:
-                double excess = observed - view.Range - station.RangeBias;
+                double excess = observed - station.RangeScale * view.Range;
                 return observation.RangeModulus > 0 ? Math.IEEERemainder(excess, observation.RangeModulus) : excess;
             case Quantity.RangeRate:
                 return observed - (station.DopplerReversed ? -view.RangeRate : view.RangeRate);
