@@ -23,7 +23,11 @@ public class AssociationTests
     public void A_pass_that_could_be_of_either_of_two_objects_waits()
     {
         var world = new World("hours = 3\n" + World.Radars + World.Target);
-        var (state, given) = Associate(world, [world.PriorOf(), world.PriorOf() with { Object = "twin" }], named: true);
+        var (state, given, _) = Associate(
+            world,
+            [world.PriorOf(), world.PriorOf() with { Object = "twin" }],
+            named: true
+        );
         Assert.Empty(given);
         Assert.Equal(world.Sightings.Length, state.Unassociated);
     }
@@ -110,11 +114,7 @@ public class AssociationTests
         });
     }
 
-    private static (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Associate(
-        World world,
-        IEnumerable<Prior> priors,
-        bool named
-    ) =>
+    private static AssociationResult Associate(World world, IEnumerable<Prior> priors, bool named) =>
         new Associator(World.Model).Step(
             new(),
             1,

@@ -23,7 +23,7 @@ internal sealed class AssociationStep : IStep<AssociationState>
     )
     {
         V1.Mark mark = input.Mark;
-        var (next, given) = new Associator(model).Step(
+        var (next, given, merged) = new Associator(model).Step(
             state,
             mark.Sequence,
             mark.Time?.ToEpoch(),
@@ -41,6 +41,7 @@ internal sealed class AssociationStep : IStep<AssociationState>
             );
         }
 
+        merged.ForEach(merge => batcher.Merge(merge.Object, merge.Into));
         return (next, new() { Deliveries = { batcher.Batches } });
     }
 
@@ -87,6 +88,7 @@ internal sealed class AssociationStep : IStep<AssociationState>
                     Began = pass.Began.ToWire(),
                 }),
             },
+            Young = { after.Young.Select(ToWire) },
             KeptOutcomes = kept,
             Outcomes = { after.Outcomes.Skip(kept).Select(ToWire) },
             Duplicates = after.Duplicates,
@@ -102,6 +104,7 @@ internal sealed class AssociationStep : IStep<AssociationState>
         {
             Open = w.Open.ToSightings(),
             Waiting = [.. w.Waiting.Select(ToWaiting)],
+            Young = [.. w.Young.Select(ToYoung)],
             Outcomes = before.Outcomes.Newest(w.KeptOutcomes).AddRange(w.Outcomes.Select(ToOutcome)),
             Duplicates = w.Duplicates,
             Abandoned = w.Abandoned,
@@ -114,6 +117,17 @@ internal sealed class AssociationStep : IStep<AssociationState>
         var pass = new WaitingPass(w.Sightings.ToSightings(), w.SinceCycle);
         return w.Began is null ? pass : pass with { Began = w.Began.ToEpoch() };
     }
+
+    private static V1.AssociationState.Types.YoungTrack ToWire(YoungTrack track) =>
+        new()
+        {
+            Object = track.Name,
+            Passes = { track.Passes.Select(pass => pass.Sightings.ToWire()) },
+            Notes = { track.Passes.Select(pass => pass.Note) },
+        };
+
+    private static YoungTrack ToYoung(V1.AssociationState.Types.YoungTrack w) =>
+        new(w.Object, [.. w.Passes.Zip(w.Notes, (pass, note) => new YoungPass(pass.ToSightings(), note))]);
 
     private static V1.TrackOutcome ToWire(TrackOutcome o) =>
         new()

@@ -27,7 +27,7 @@ internal sealed class ShardOrbits
             if (query.Test == Test.Fit)
             {
                 var fits = table
-                    .Candidates(passes, query.ManoeuvreSigmaMS)
+                    .Candidates(passes, query.ManoeuvreSigmaMS, query.Ungated.ToHashSet())
                     .SelectMany(
                         (candidates, pass) =>
                             candidates.Select(found => new V1.CandidateList.Types.Candidate
@@ -93,13 +93,18 @@ internal sealed class ShardOrbits
     }
 
     public static KnownOrbit ToOrbit(string name, V1.KnownOrbit w) =>
-        new(name, w.Belief.ToBelief().AgainstBackground(), w.Since.ToEpoch());
+        new(name, w.Belief.ToBelief().AgainstBackground(), w.Since.ToEpoch()) { Observations = w.Observations };
 
     private static bool ChangedSinceAssociation(V1.CatalogueEntry entry, long cycle) =>
         entry.Report.Cycle == cycle || (entry.Report.Cycle == cycle - 1 && entry.FromStep);
 
     private static V1.KnownOrbit OrbitOf(V1.CatalogueEntry entry) =>
-        new() { Belief = entry.Report.Belief, Since = entry.Since ?? entry.Report.Belief.Epoch };
+        new()
+        {
+            Belief = entry.Report.Belief,
+            Since = entry.Since ?? entry.Report.Belief.Epoch,
+            Observations = entry.Report.Horizon is null ? entry.Report.Used + entry.Report.SetAside : 0,
+        };
 
     private static V1.OrbitList.Types.Orbit Listed(V1.CatalogueEntry entry, IEnumerable<int> vicinities) =>
         new()

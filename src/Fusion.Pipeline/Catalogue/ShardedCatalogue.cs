@@ -23,12 +23,15 @@ internal sealed class ShardedCatalogue(NodeContext node, long cycle, Cancellatio
     public List<KnownOrbit>[] Near(IReadOnlyList<Vicinity> vicinities) =>
         [.. vicinities.Chunk(MostPerQuery).SelectMany(NearSome)];
 
-    public List<Candidate>[] Candidates(IReadOnlyList<UntaggedPass> passes, double manoeuvreSigma) =>
-        Gate(passes.Select(pass => pass.Sightings), Test.Fit, manoeuvreSigma);
+    public List<Candidate>[] Candidates(
+        IReadOnlyList<UntaggedPass> passes,
+        double manoeuvreSigma,
+        IReadOnlySet<string> ungated
+    ) => Gate(passes.Select(pass => pass.Sightings), Test.Fit, manoeuvreSigma, ungated);
 
     public bool[] MayBeOfChanged(IReadOnlyList<ImmutableArray<Sighting>> passes, bool onlyNew) =>
         [
-            .. Gate(passes, onlyNew ? Test.Added : Test.Changed, manoeuvreSigma: 0)
+            .. Gate(passes, onlyNew ? Test.Added : Test.Changed, manoeuvreSigma: 0, ungated: [])
                 .Select(admitted => admitted.Count > 0),
         ];
 
@@ -62,7 +65,12 @@ internal sealed class ShardedCatalogue(NodeContext node, long cycle, Cancellatio
         return near;
     }
 
-    private List<Candidate>[] Gate(IEnumerable<ImmutableArray<Sighting>> passes, Test test, double manoeuvreSigma)
+    private List<Candidate>[] Gate(
+        IEnumerable<ImmutableArray<Sighting>> passes,
+        Test test,
+        double manoeuvreSigma,
+        IEnumerable<string> ungated
+    )
     {
         return [.. passes.Chunk(MostPerQuery).SelectMany(GateSome)];
 
@@ -74,6 +82,7 @@ internal sealed class ShardedCatalogue(NodeContext node, long cycle, Cancellatio
                 Test = test,
                 Passes = { some.Select(pass => pass.ToWire()) },
                 ManoeuvreSigmaMS = manoeuvreSigma,
+                Ungated = { ungated },
             };
             ILookup<int, Candidate> byPass = AskAll<V1.CandidateList>(query)
                 .SelectMany(answer => answer.Candidates)

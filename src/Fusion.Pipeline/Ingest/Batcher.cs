@@ -53,6 +53,25 @@ internal sealed class Batcher(string sender, long cycle, double extraHistory = 0
 
     public void Add(Prior prior) => Add(NextOffset(prior.Object), prior.ToWire());
 
+    /// <summary>Empties an object whose passes a step has given to another. No correction has its number.</summary>
+    public void Merge(string name, string into)
+    {
+        var merge = new V1.Correction
+        {
+            Action = V1.Correction.Types.Action.Merge,
+            Object = name,
+            Target = into,
+        };
+        For(name)
+            .Items.Add(
+                new V1.TrackerBatch.Types.Item
+                {
+                    Offset = NextOffset(name),
+                    Amendment = new() { Correction = merge },
+                }
+            );
+    }
+
     private long NextOffset(string name) => (cycle << CycleShift) + For(name).Items.Count;
 
     private V1.TrackerBatch For(string name) =>

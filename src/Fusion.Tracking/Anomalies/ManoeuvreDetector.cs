@@ -40,9 +40,6 @@ internal sealed class ManoeuvreDetector(
     /// <summary>No impulse beyond this (m/s) is accepted on the evidence of one pass.</summary>
     private const double LargestUnconfirmedDeltaV = 30;
 
-    /// <summary>How often an initial orbit is linearized again about what the later passes make of it.</summary>
-    private const int MostRelinearizations = 3;
-
     /// <summary>The sigmas of impulse that are tried, in m/s: from drag make-up to an orbit transfer.</summary>
     private static readonly double[] ImpulseSigmas = [0.02, 0.1, 0.5, 3, 20, 150];
 
@@ -51,7 +48,7 @@ internal sealed class ManoeuvreDetector(
     /// <param name="plain">The update with the pass under process noise alone.</param>
     public PassHypothesis Decide(PassUpdate? plain)
     {
-        if (before.Belief is not { } belief)
+        if (before.Belief is not { } belief || OrbitStart.IsOpen(before, pass))
         {
             return Restarts(logPrior: 0).MaxBy(hypothesis => hypothesis.Score) ?? new(Cause.MisTag, null, []);
         }
@@ -182,35 +179,13 @@ internal sealed class ManoeuvreDetector(
         }
     }
 
-    /// <summary>
-    /// An initial orbit is linearized where it is still poorly known, so it is fitted again about what the later passes
-    /// make of it.
-    /// </summary>
-    private IEnumerable<PassHypothesis> Restarts(double logPrior)
-    {
-        foreach (PassUpdate first in InitialOrbit.Candidates(model, prior, pass).Where(IsSound))
-        {
-            PassHypothesis hypothesis = Follow(Cause.Restart, first, logPrior + first.Score);
-            for (int round = 0; round < MostRelinearizations && hypothesis.LaterUpdates.Count > 0; round++)
-            {
-                Gaussian smoothed = Smoother.Back(hypothesis.LaterUpdates).First(first.Start.Hypotheses[0].State.Size);
-                if (InitialOrbit.Relinearize(model, first, smoothed) is not { } refitted)
-                {
-                    break;
-                }
-
-                PassHypothesis refined = Follow(Cause.Restart, refitted, logPrior + refitted.Score);
-                if (refined.LaterUpdates.Count == 0)
-                {
-                    break;
-                }
-
-                hypothesis = refined;
-            }
-
-            yield return hypothesis;
-        }
-    }
+    private IEnumerable<PassHypothesis> Restarts(double logPrior) =>
+        new OrbitStart(model, prior, pass, laterPasses, IsSound, first =>
+            Follow(Cause.Restart, first, logPrior + first.Score)
+        ).Likeliest(logPrior)
+            is { } restart
+            ? [restart]
+            : [];
 
     private PassHypothesis Follow(Cause cause, PassUpdate update, double score) =>
         Extend(new(cause, update, [], score), update.Posterior, 0);

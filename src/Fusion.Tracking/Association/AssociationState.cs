@@ -13,6 +13,15 @@ internal sealed record WaitingPass(ImmutableArray<Sighting> Sightings, long Sinc
 /// <param name="Note">Why so.</param>
 internal sealed record TrackOutcome(string Track, string Object, Epoch Start, int Observations, string Note);
 
+/// <summary>What one cycle of association decided.</summary>
+/// <param name="Given">The passes to give to trackers.</param>
+/// <param name="Merged">The objects that are no more, since their passes are given to another.</param>
+internal sealed record AssociationResult(
+    AssociationState State,
+    List<(string Object, ImmutableArray<Sighting> Pass)> Given,
+    List<(string Object, string Into)> Merged
+);
+
 /// <summary>All that association carries from one cycle to the next.</summary>
 internal sealed record AssociationState
 {
@@ -20,6 +29,9 @@ internal sealed record AssociationState
     public ImmutableArray<Sighting> Open { get; init; } = [];
 
     public ImmutableArray<WaitingPass> Waiting { get; init; } = [];
+
+    /// <summary>The new objects that may yet be merged, oldest first.</summary>
+    public ImmutableArray<YoungTrack> Young { get; init; } = [];
 
     /// <summary>The passes that are settled, oldest first.</summary>
     public ImmutableList<TrackOutcome> Outcomes { get; init; } = [];

@@ -3,7 +3,7 @@ namespace Fusion.Tracking;
 /// <summary>
 /// Associates untagged passes with objects, once a cycle: an index finds the candidates, a gate weighs each, and one
 /// global assignment decides them all. A pass that could be of two objects waits; one that is of none starts a new
-/// object.
+/// object, or is linked with a young one.
 /// </summary>
 internal sealed class Associator(TrackingModel model)
 {
@@ -15,7 +15,8 @@ internal sealed class Associator(TrackingModel model)
     /// </summary>
     private const double LeastManoeuvreLogOdds = 2 * PassAssignment.LeastLogOddsLead;
 
-    private const string Matched = "matched";
+    private const string Matched = "matched",
+        Starts = "it fits no known object, and starts this one";
 
     /// <summary>What a pass is called: its track name, or else its station and first time.</summary>
     public static string NameOf(ImmutableArray<Sighting> pass) =>
@@ -27,8 +28,7 @@ internal sealed class Associator(TrackingModel model)
     public static IEnumerable<TrackOutcome> Outcomes(AssociationState state) => OutcomeLog.All(state);
 
     /// <param name="flush">No more input is coming for now, so nothing should be left open.</param>
-    /// <returns>The next state, and the passes to give to trackers.</returns>
-    public (AssociationState State, List<(string Object, ImmutableArray<Sighting> Pass)> Given) Step(
+    public AssociationResult Step(
         AssociationState state,
         long cycle,
         Epoch? now,
@@ -39,7 +39,7 @@ internal sealed class Associator(TrackingModel model)
     {
         if (untagged.Count == 0 && state.Open.IsEmpty && state.Waiting.IsEmpty)
         {
-            return (state, []);
+            return new(state, [], []);
         }
 
         (state, IEnumerable<ImmutableArray<Sighting>> ended) = BuildPasses(state, untagged, now, flush);
@@ -52,37 +52,117 @@ internal sealed class Associator(TrackingModel model)
         });
         WaitingPass[] passes = [.. isDue[true].Concat(arrivals).OrderBy(pass => pass.Sightings[0])];
 
+        var nursery = new Nursery(model, state.Young, passes.Length > 0 ? catalogue : null);
         UntaggedPass[] geometries = [.. passes.Select(pass => new UntaggedPass(pass.Sightings, model.Forces.Earth))];
-        Pairing[] pairings = PassAssignment.Solve(geometries, catalogue.Candidates(geometries, manoeuvreSigma: 0));
+        List<Candidate>[] candidates = catalogue.Candidates(geometries, manoeuvreSigma: 0, nursery.Ungated);
+        Pairing[] pairings = PassAssignment.Solve(geometries, candidates);
 
         UntaggedPass[] unmatched = [.. geometries.Where((_, i) => pairings[i] is { Object: null, Ambiguous: false })];
-        var afterManoeuvre = unmatched.Zip(catalogue.Candidates(unmatched, ManoeuvreSigma)).ToDictionary();
+        var afterManoeuvre = unmatched
+            .Zip(catalogue.Candidates(unmatched, ManoeuvreSigma, nursery.Ungated))
+            .ToDictionary();
 
-        List<(string, ImmutableArray<Sighting>)> given = [];
+        List<(string Object, ImmutableArray<Sighting> Pass)> given = [];
         List<WaitingPass> waiting = [.. isDue[false]];
-        List<Birth> births = [];
+        var births = new Births(model, catalogue, nursery);
         for (int i = 0; i < passes.Length; i++)
         {
             Decision? decision = Decision.For(pairings[i].Object, Matched);
             if (afterManoeuvre.TryGetValue(geometries[i], out List<Candidate>? manoeuvred))
             {
-                bool awaitsTaggedPass = retries.AwaitsTaggedPass(passes[i]);
-                decision = DecideUnmatched(geometries[i], manoeuvred, awaitsTaggedPass, births, catalogue);
+                // An object that the station saw beside this pass has not manoeuvred into it.
+                manoeuvred.RemoveAll(candidate => IsSeenBeside(candidate.Object, geometries[i]));
+                manoeuvred.RemoveAll(candidate => candidate.LogOdds <= LeastManoeuvreLogOdds);
+                List<Candidate> newborn = births.Candidates(geometries[i]);
+                if (newborn.Count + manoeuvred.Count == 0 && births.Start(geometries[i], Starts))
+                {
+                    continue;
+                }
+
+                decision = DecideUnmatched(geometries[i], newborn, manoeuvred, retries.AwaitsTaggedPass(passes[i]));
             }
 
             if (decision is null)
             {
                 waiting.Add(passes[i]);
-                continue;
             }
+            else
+            {
+                Give(passes[i], decision);
+            }
+        }
 
-            given.Add((decision.Object, passes[i].Sightings));
-            state = OutcomeLog.Record(state, passes[i], decision.Object, decision.Note);
+        foreach (KnownOrbit[] objects in Formations(geometries, candidates, pairings, catalogue))
+        {
+            var recent = waiting
+                .Where(retries.IsRecent)
+                .ToDictionary(pass => new UntaggedPass(pass.Sightings, model.Forces.Earth));
+            foreach (var (pass, name, note) in new Formation(model, objects).Resolve(recent.Keys))
+            {
+                waiting.Remove(recent[pass]);
+                Give(recent[pass], new(name, note));
+            }
         }
 
         var (expired, kept) = retries.Expire(waiting);
         state = expired.Aggregate(state with { Waiting = [.. kept], Time = now }, OutcomeLog.RecordExpiry);
-        return (state, given);
+        return nursery.Close(new(state, given, []), now);
+
+        void Give(WaitingPass pass, Decision decision)
+        {
+            given.Add((decision.Object, pass.Sightings));
+            nursery.Confirm(decision.Object);
+            state = OutcomeLog.Record(state, pass.Sightings, decision.Object, decision.Note);
+        }
+
+        bool IsSeenBeside(string name, UntaggedPass pass) =>
+            geometries.Where((_, j) => pairings[j].Object == name).Any(own => PassAssignment.Conflict(own, pass));
+    }
+
+    /// <summary>The sets of objects that the ambiguous passes of one look compete for. No object is in two.</summary>
+    private static List<KnownOrbit[]> Formations(
+        UntaggedPass[] passes,
+        List<Candidate>[] candidates,
+        Pairing[] pairings,
+        ICatalogue catalogue
+    )
+    {
+        List<KnownOrbit[]> formations = [];
+        HashSet<string> taken = [];
+        foreach (List<int> look in PassAssignment.Clusters(passes, candidates).Reverse())
+        {
+            string[] names = [.. look.SelectMany(i => candidates[i]).Select(found => found.Object).Distinct()];
+            bool isTangled =
+                look.Count(i => pairings[i].Ambiguous) > 1 && names.Length is > 1 and <= Formation.MostObjects;
+            if (isTangled && !taken.Overlaps(names))
+            {
+                taken.UnionWith(names);
+                formations.Add([.. names.Select(catalogue.Find).OfType<KnownOrbit>()]);
+            }
+        }
+
+        return formations;
+    }
+
+    /// <summary>
+    /// For a pass that fitted no prediction: an object started earlier in this cycle, or else one that has manoeuvred.
+    /// Null if the pass must wait.
+    /// </summary>
+    private static Decision? DecideUnmatched(
+        UntaggedPass pass,
+        List<Candidate> newborn,
+        List<Candidate> manoeuvred,
+        bool awaitsTaggedPass
+    )
+    {
+        if (newborn.Count > 0)
+        {
+            return Decision.For(PassAssignment.ClearBest(pass, newborn), Matched);
+        }
+
+        return awaitsTaggedPass
+            ? null
+            : Decision.For(PassAssignment.ClearBest(pass, manoeuvred), "matched, allowing for a manoeuvre");
     }
 
     /// <summary>
@@ -116,58 +196,6 @@ internal sealed class Associator(TrackingModel model)
         };
         return (next, hasEnded[true]);
     }
-
-    /// <summary>
-    /// For a pass that fitted no prediction, tries in turn: an object started earlier in this cycle, one that has
-    /// manoeuvred, and a new one. Null if the pass must wait.
-    /// </summary>
-    private Decision? DecideUnmatched(
-        UntaggedPass pass,
-        List<Candidate> afterManoeuvre,
-        bool awaitsTaggedPass,
-        List<Birth> births,
-        ICatalogue catalogue
-    )
-    {
-        List<Candidate> newborn = NewbornCandidates(pass, births);
-        if (newborn.Count > 0)
-        {
-            return Decision.For(PassAssignment.ClearBest(pass, newborn), Matched);
-        }
-
-        List<Candidate> manoeuvred = afterManoeuvre.FindAll(candidate => candidate.LogOdds > LeastManoeuvreLogOdds);
-        if (manoeuvred.Count > 0)
-        {
-            return awaitsTaggedPass
-                ? null
-                : Decision.For(PassAssignment.ClearBest(pass, manoeuvred), "matched, allowing for a manoeuvre");
-        }
-
-        if (TrackInitiator.Orbit(model, pass) is not { } orbit)
-        {
-            return null;
-        }
-
-        string name = TrackInitiator.UnusedName(pass, IsTaken);
-        births.Add(new(new CoarseOrbit(name, orbit, model), pass));
-        return new(name, "it fits no known object, and starts this one");
-
-        bool IsTaken(string name) =>
-            births.Exists(birth => birth.Orbit.Name == name) || catalogue.Find(name) is not null;
-    }
-
-    private List<Candidate> NewbornCandidates(UntaggedPass pass, List<Birth> births) =>
-        [
-            .. births
-                .Where(birth => !PassAssignment.Conflict(birth.Pass, pass))
-                .Select(birth => birth.Orbit)
-                .Where(orbit => pass.MayBeOf(orbit, deltaV: 0))
-                .Select(orbit => new Candidate(orbit.Name, PassGate.LogOdds(model, orbit.Belief, pass.Sightings)))
-                .Where(candidate => candidate.LogOdds > 0),
-        ];
-
-    /// <summary>An object started in this cycle, and the pass that started it.</summary>
-    private sealed record Birth(CoarseOrbit Orbit, UntaggedPass Pass);
 
     /// <summary>The object that a pass is given to, and why.</summary>
     private sealed record Decision(string Object, string Note)

@@ -5,6 +5,9 @@ internal sealed record KnownOrbit(string Name, Belief Belief, Epoch Since)
 {
     /// <summary>Gives the object if all that is known of it is an element set, and otherwise null.</summary>
     public Func<CataloguedObject?>? AsElementSet { get; init; }
+
+    /// <summary>How many its track holds. Zero if it has let some go, or that is not known.</summary>
+    public long Observations { get; init; }
 }
 
 /// <summary>All that lies within <paramref name="Reach"/> metres of one of some places, at one time.</summary>
@@ -24,7 +27,12 @@ internal interface ICatalogue
 
     /// <summary>For each pass, the objects whose gates it is inside.</summary>
     /// <param name="manoeuvreSigma">Of an impulse to allow for before each pass, in m/s.</param>
-    List<Candidate>[] Candidates(IReadOnlyList<UntaggedPass> passes, double manoeuvreSigma);
+    /// <param name="ungated">Objects to leave out.</param>
+    List<Candidate>[] Candidates(
+        IReadOnlyList<UntaggedPass> passes,
+        double manoeuvreSigma,
+        IReadOnlySet<string> ungated
+    );
 
     /// <summary>For each pass, whether the coarse gate admits an orbit that changed since the last mark.</summary>
     /// <param name="onlyNew">Count only the objects that had no orbit before.</param>

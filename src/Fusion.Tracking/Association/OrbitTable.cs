@@ -39,8 +39,11 @@ internal sealed class OrbitTable(TrackingModel model) : ICatalogue
             ),
         ];
 
-    public List<Candidate>[] Candidates(IReadOnlyList<UntaggedPass> passes, double manoeuvreSigma) =>
-        PassGate.Candidates(model, _index, passes, new Impulse(manoeuvreSigma));
+    public List<Candidate>[] Candidates(
+        IReadOnlyList<UntaggedPass> passes,
+        double manoeuvreSigma,
+        IReadOnlySet<string> ungated
+    ) => PassGate.Candidates(model, _index, passes, new Impulse(manoeuvreSigma), ungated);
 
     public bool[] MayBeOfChanged(IReadOnlyList<ImmutableArray<Sighting>> passes, bool onlyNew) =>
         MayBeOfChanged(passes.Select(pass => new UntaggedPass(pass, model.Forces.Earth)), onlyNew);

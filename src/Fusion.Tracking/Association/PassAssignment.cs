@@ -14,8 +14,10 @@ internal static class PassAssignment
     public const double LeastLogOddsLead = 4.6;
 
     /// <summary>One station saw both passes at the same time, so they are of different objects.</summary>
-    public static bool Conflict(UntaggedPass a, UntaggedPass b) =>
-        a.Sightings[0].Receiver.Name == b.Sightings[0].Receiver.Name && a.Start <= b.End && b.Start <= a.End;
+    public static bool Conflict(UntaggedPass a, UntaggedPass b) => Conflict(a.Sightings, b.Sightings);
+
+    public static bool Conflict(ImmutableArray<Sighting> a, ImmutableArray<Sighting> b) =>
+        a[0].Receiver.Name == b[0].Receiver.Name && a[0].Time <= b[^1].Time && b[0].Time <= a[^1].Time;
 
     /// <summary>The object that clearly leads a lone pass's candidates, if one does.</summary>
     public static string? ClearBest(UntaggedPass pass, List<Candidate> candidates) =>
@@ -40,7 +42,7 @@ internal static class PassAssignment
     /// <summary>
     /// The sets of passes that compete for objects, directly or through others. Only those need be solved together.
     /// </summary>
-    private static IEnumerable<List<int>> Clusters(
+    public static IEnumerable<List<int>> Clusters(
         IReadOnlyList<UntaggedPass> passes,
         IReadOnlyList<List<Candidate>> candidates
     )

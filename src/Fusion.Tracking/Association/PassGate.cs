@@ -27,11 +27,13 @@ internal static class PassGate
 
     /// <summary>For each pass, the indexed objects whose gates it is inside.</summary>
     /// <param name="impulse">A manoeuvre to allow for, between each object's epoch and the pass.</param>
+    /// <param name="ungated">Objects to leave out.</param>
     public static List<Candidate>[] Candidates(
         TrackingModel model,
         OrbitIndex index,
         IReadOnlyList<UntaggedPass> passes,
-        Impulse impulse = default
+        Impulse impulse,
+        IReadOnlySet<string> ungated
     )
     {
         return [.. passes.Select(InsideGate)];
@@ -39,6 +41,7 @@ internal static class PassGate
         List<Candidate> InsideGate(UntaggedPass pass) =>
             [
                 .. CoarseCandidates(model, index, pass, impulse)
+                    .Where(orbit => !ungated.Contains(orbit.Name))
                     .Select(orbit => new Candidate(orbit.Name, LogOddsOf(orbit, pass)))
                     .Where(candidate => candidate.LogOdds > 0),
             ];
@@ -56,6 +59,14 @@ internal static class PassGate
         Belief belief,
         ImmutableArray<Sighting> pass,
         Impulse impulse = default
+    ) => Admit(model, belief, pass, impulse)?.LogOdds ?? 0;
+
+    /// <summary>The same, with the object's belief after the pass; null if the pass is outside its gate.</summary>
+    public static (double LogOdds, Belief After)? Admit(
+        TrackingModel model,
+        Belief belief,
+        ImmutableArray<Sighting> pass,
+        Impulse impulse = default
     )
     {
         belief = belief.PreparedFor(pass);
@@ -67,7 +78,7 @@ internal static class PassGate
         Transition? coast = Transition.Linearize(Filter.Unscented, forces, belief, state, end, out _);
         if (coast is null)
         {
-            return 0;
+            return null;
         }
 
         Transition transition = coast.With(impulse, end - belief.Epoch);
@@ -76,10 +87,12 @@ internal static class PassGate
         BatchFit? fit = PassSearch.Fit(Filter.Unscented, measurements, predicted, giveUpChiSquare: GiveUpChiSquare);
         if (fit is null || !IsInsideGate(fit))
         {
-            return 0;
+            return null;
         }
 
-        return Math.Max(0, PassMeasurements.UnknownObjectCost(pass) - fit.Update.Cost);
+        double logOdds = PassMeasurements.UnknownObjectCost(pass) - fit.Update.Cost;
+        Hypothesis after = belief.Hypotheses.MaxBy(h => h.Weight)! with { Weight = 1, State = fit.Update.Posterior };
+        return logOdds > 0 ? (logOdds, belief with { Epoch = end, Hypotheses = [after] }) : null;
     }
 
     private static IEnumerable<CoarseOrbit> CoarseCandidates(

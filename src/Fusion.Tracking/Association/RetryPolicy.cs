@@ -46,6 +46,9 @@ internal sealed class RetryPolicy(Epoch? before, Epoch? now, bool flush)
     /// <summary>Whether a pass that fits only after a manoeuvre should still wait for a tagged pass.</summary>
     public bool AwaitsTaggedPass(WaitingPass pass) => !flush && HoursWaited(pass, now) < HoursForManoeuvre;
 
+    /// <summary>Whether a pass is still tried for the objects that it waited for.</summary>
+    public bool IsRecent(WaitingPass pass) => HoursWaited(pass, now) < OldHours;
+
     /// <summary>Gives up the passes that have waited too long, and the oldest if too many wait.</summary>
     public (WaitingPass[] Expired, WaitingPass[] Kept) Expire(IEnumerable<WaitingPass> waiting)
     {

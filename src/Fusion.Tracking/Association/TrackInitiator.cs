@@ -6,13 +6,12 @@ internal static class TrackInitiator
     /// <summary>How the name of every object that association starts begins.</summary>
     public const string Prefix = "NEW-";
 
-    /// <summary>The likeliest orbit that fits the pass alone; null if the pass cannot fix one.</summary>
+    /// <summary>The orbit that a pass's own positions give; null if it has too few, or they cannot fix one.</summary>
     public static Belief? Orbit(TrackingModel model, UntaggedPass pass) =>
-        InitialOrbit
-            .Candidates(model, new Prior(""), pass.Sightings)
-            .Where(start => start.Fit.Editing.SigmaInflation < PassGate.LargestSigmaInflation)
-            .MaxBy(start => start.Score)
-            ?.Posterior.Summary();
+        InitialOrbit.FromPositions(model, new Prior(""), pass.Sightings)
+            is { Fit.Editing.SigmaInflation: < PassGate.LargestSigmaInflation } start
+            ? start.Posterior.Summary()
+            : null;
 
     /// <summary>A name such as NEW-20190726T041604, from the pass's first time, with a suffix if it is taken.</summary>
     public static string UnusedName(UntaggedPass pass, Func<string, bool> isTaken)

@@ -1,14 +1,17 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// Initial orbit determination from one pass: a two-body guess, refined by the filter under a diffuse prior.
+/// Initial orbit determination from one pass that gives positions: a two-body guess, refined by the filter under a
+/// diffuse prior. <see cref="TrackletStart"/> starts from directions alone.
 /// </summary>
 internal static class InitialOrbit
 {
     /// <summary>
-    /// The diffuse prior's sigmas: of the mean motion as a share of itself, of p and q, and of the longitude.
+    /// The diffuse prior's sigmas: of the mean motion as a share of itself, of h and k, of p and q, and of the
+    /// longitude.
     /// </summary>
     private const double MeanMotionShare = 0.3,
+        EccentricitySigma = 0.4,
         PlaneSigma = 0.5,
         LongitudeSigma = 1;
 
@@ -20,25 +23,49 @@ internal static class InitialOrbit
     /// <summary>A short arc's perigee is poorly known, so it may lie as low as this, in Earth radii.</summary>
     private const double LowestPerigee = 0.8;
 
-    /// <summary>
-    /// Most orbits are near circular, and some are far from it. A short arc of angles cannot tell, so both are tried
-    /// and later passes choose.
-    /// </summary>
-    private static readonly double[] EccentricitySigmas = [0.01, 0.4];
+    public static double[] DiffuseSigmas(double meanMotion) =>
+        [MeanMotionShare * meanMotion, EccentricitySigma, EccentricitySigma, PlaneSigma, PlaneSigma, LongitudeSigma];
 
-    /// <summary>
-    /// The orbits that the pass could be on; none if it cannot fix one, as with range and Doppler alone.
-    /// </summary>
-    public static IEnumerable<PassUpdate> Candidates(TrackingModel model, Prior prior, ImmutableArray<Sighting> pass)
+    /// <summary>Null if the pass cannot fix an orbit, as with directions alone, or range and Doppler alone.</summary>
+    public static PassUpdate? FromPositions(TrackingModel model, Prior prior, ImmutableArray<Sighting> pass)
+    {
+        if (Guess(pass, model.Forces.Earth) is not { } guess)
+        {
+            return null;
+        }
+
+        Chart chart = Chart.For(guess.Position, guess.Velocity);
+        Equinoctial orbit = chart.Elements(guess);
+        if (!orbit.IsBound)
+        {
+            return null;
+        }
+
+        Gaussian diffuse = Gaussian.Independent(
+            [orbit.N, 0, 0, orbit.P, orbit.Q, orbit.Lambda],
+            DiffuseSigmas(orbit.N)
+        );
+        PassUpdate? update = Fit(model, prior, pass, chart, diffuse, chart.Coordinates(guess));
+        return update is not null && IsFixed(update.Fit.Update.Posterior) ? update : null;
+    }
+
+    /// <summary>The step that begins an orbit from what is assumed of its elements at the end of a pass.</summary>
+    /// <param name="guess">The elements at which the fit begins.</param>
+    public static PassUpdate? Fit(
+        TrackingModel model,
+        Prior prior,
+        ImmutableArray<Sighting> pass,
+        Chart chart,
+        Gaussian assumed,
+        double[] guess
+    )
     {
         model = model.For(pass);
-        foreach (var (guess, eccentricitySigma) in Guesses(pass, model.Forces.Earth))
-        {
-            if (guess is { } state && Refine(model, prior, pass, state, eccentricitySigma) is { } update)
-            {
-                yield return update;
-            }
-        }
+        Belief start = prior.Start(model, pass[^1].Time, chart, assumed).PreparedFor(pass);
+        Gaussian state = start.Merged();
+        var measurements = new PassMeasurements(model.ForcesFor(start), start, state, pass);
+        BatchFit? fit = IteratedUpdate.Run(model.Filter, measurements, state, [.. guess, .. state.Mean[Chart.Orbit..]]);
+        return fit is null ? null : PassUpdate.Begin(start, measurements, fit);
     }
 
     /// <summary>The same start, with its pass linearized about a better estimate.</summary>
@@ -47,55 +74,18 @@ internal static class InitialOrbit
             ? PassUpdate.Begin(first.Start, first.Measurements, fit)
             : null;
 
-    /// <summary>
-    /// Two-body states at the end of the pass, each with the prior on eccentricity to refine it under.
-    /// </summary>
-    private static IEnumerable<(State<Gcrf>? State, double EccentricitySigma)> Guesses(
-        ImmutableArray<Sighting> pass,
-        Earth earth
-    )
+    /// <summary>A two-body state at the end of the pass.</summary>
+    private static State<Gcrf>? Guess(ImmutableArray<Sighting> pass, Earth earth)
     {
         Epoch end = pass[^1].Time;
-        LineOfSight[] points = [.. pass.Select(sighting => LineOfSight.Of(sighting, earth))];
-        double anyEccentricity = EccentricitySigmas[^1];
         if (pass.LastOrDefault(sighting => sighting.Observation.Orbit is not null) is { } given)
         {
-            return [(OrbitGuess.PropagateTwoBody(given.Observation.Orbit!.At(given.Time), end), anyEccentricity)];
+            return OrbitGuess.PropagateTwoBody(given.Observation.Orbit!.At(given.Time), end);
         }
 
-        if (points.Count(point => point.Position is not null) >= OrbitGuess.FewestPoints)
-        {
-            return [(OrbitGuess.FromPositions(points, end), anyEccentricity)];
-        }
-
-        return EccentricitySigmas.Select(sigma => (OrbitGuess.FromDirections(points, end, sigma), sigma));
-    }
-
-    private static PassUpdate? Refine(
-        TrackingModel model,
-        Prior prior,
-        ImmutableArray<Sighting> pass,
-        State<Gcrf> guess,
-        double eccentricitySigma
-    )
-    {
-        Chart chart = Chart.For(guess.Position, guess.Velocity);
-        Equinoctial orbit = chart.Elements(guess);
-        if (!orbit.IsBound)
-        {
-            return null;
-        }
-
-        Gaussian aboutCircular = Gaussian.Independent(
-            [orbit.N, 0, 0, orbit.P, orbit.Q, orbit.Lambda],
-            [MeanMotionShare * orbit.N, eccentricitySigma, eccentricitySigma, PlaneSigma, PlaneSigma, LongitudeSigma]
-        );
-        Belief diffuse = prior.Start(model, guess.Epoch, chart, aboutCircular).PreparedFor(pass);
-        Gaussian state = diffuse.Merged();
-        var measurements = new PassMeasurements(model.ForcesFor(diffuse), diffuse, state, pass);
-        double[] start = [.. chart.Coordinates(guess), .. state.Mean[Chart.Orbit..]];
-        BatchFit? fit = IteratedUpdate.Run(model.Filter, measurements, state, start);
-        return fit is not null && IsFixed(fit.Update.Posterior) ? PassUpdate.Begin(diffuse, measurements, fit) : null;
+        LineOfSight[] points = [.. pass.Select(sighting => LineOfSight.Of(sighting, earth))];
+        bool located = points.Count(point => point.Position is not null) >= OrbitGuess.FewestPoints;
+        return located ? OrbitGuess.FromPositions(points, end) : null;
     }
 
     private static bool IsFixed(Gaussian state) =>

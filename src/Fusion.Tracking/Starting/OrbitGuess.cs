@@ -48,7 +48,7 @@ internal static class OrbitGuess
     /// orbit that best meets the directions between them and is not more eccentric than it need be. It narrows on the
     /// best cell of a grid, so it cannot diverge.
     /// </summary>
-    public static State<Gcrf>? FromDirections(IEnumerable<LineOfSight> pass, Epoch at, double eccentricitySigma)
+    public static State<Gcrf>? FromDirections(IEnumerable<LineOfSight> pass, Epoch at)
     {
         LineOfSight[] points = Thin([.. pass.Where(point => point.Direction is not null)]);
         if (points.Length < FewestPoints || points[^1].Time == points[0].Time)
@@ -60,7 +60,7 @@ internal static class OrbitGuess
         Grid grid = FirstGrid;
         for (int level = 0; level < GridLevels; level++)
         {
-            best = BestOnGrid(grid, best, points, eccentricitySigma);
+            best = BestOnGrid(grid, best, points);
 
             // The first grid is finer in range than the later ones, so the search narrows faster after it.
             double rangeNarrowing = level == 0 ? 8 : 2.5;
@@ -78,13 +78,18 @@ internal static class OrbitGuess
         return chart.ToState(elements, to);
     }
 
+    public static LineOfSight[] Thin(LineOfSight[] points, int most = MostPoints) =>
+        points.Length <= most
+            ? points
+            : [.. Enumerable.Range(0, most).Select(i => points[i * (points.Length - 1) / (most - 1)])];
+
     private static double TwoThirdsMiss(State<Gcrf> state, LineOfSight[] points) =>
         points
             .Select(point => (PropagateTwoBody(state, point.Time).Position - point.Position!.Value).Length)
             .Order()
             .ElementAt((points.Length * 2 - 1) / 3);
 
-    private static Trial BestOnGrid(Grid grid, Trial centre, LineOfSight[] points, double eccentricitySigma)
+    private static Trial BestOnGrid(Grid grid, Trial centre, LineOfSight[] points)
     {
         Trial best = centre;
         for (int column = -grid.Columns; column <= grid.Columns; column++)
@@ -98,7 +103,7 @@ internal static class OrbitGuess
                     continue;
                 }
 
-                double cost = Cost(state, points, eccentricitySigma);
+                double cost = Cost(state, points);
                 if (cost < best.Cost)
                 {
                     best = new(logRange, rate, state, cost);
@@ -120,7 +125,7 @@ internal static class OrbitGuess
     }
 
     /// <summary>A χ² of the eccentricity, plus a loss for each direction.</summary>
-    private static double Cost(State<Gcrf> state, LineOfSight[] points, double eccentricitySigma)
+    private static double Cost(State<Gcrf> state, LineOfSight[] points)
     {
         Equinoctial orbit = Chart.For(state.Position, state.Velocity).Elements(state);
         if (orbit.PerigeeRadius < Constants.EarthRadius + Flight.Reentry)
@@ -128,7 +133,8 @@ internal static class OrbitGuess
             return double.MaxValue;
         }
 
-        return Math.Pow(orbit.Eccentricity / eccentricitySigma, 2) + points.Sum(point => DirectionLoss(state, point));
+        return Math.Pow(orbit.Eccentricity / OrbitFamily.Any.EccentricitySigma, 2)
+            + points.Sum(point => DirectionLoss(state, point));
     }
 
     /// <summary>A Cauchy loss: half the squared miss within some three sigmas, and only logarithmic beyond.</summary>
@@ -138,11 +144,6 @@ internal static class OrbitGuess
         double sigmas = lineOfSight.AngleTo(point.Direction!.Value) / point.AngleSigma;
         return 5 * Math.Log(1 + Math.Pow(sigmas, 2) / 10);
     }
-
-    private static LineOfSight[] Thin(LineOfSight[] points) =>
-        points.Length <= MostPoints
-            ? points
-            : [.. Enumerable.Range(0, MostPoints).Select(i => points[i * (points.Length - 1) / (MostPoints - 1)])];
 
     /// <summary>
     /// The bound orbit from one position to another, less than a quarter of a revolution on; or null.

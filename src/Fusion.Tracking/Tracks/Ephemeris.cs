@@ -48,7 +48,9 @@ public static class Ephemeris
                     : Forecast.Of(KnownBurn.Through(track.Burns, belief, model, time), model, time);
                 decayed = belief.Epoch != time;
                 Gaussian state = belief.Merged();
-                TrackStatus status = decayed ? TrackStatus.Decayed : ForecastStatus(track.Head.Status, state);
+                TrackStatus status = decayed
+                    ? TrackStatus.Decayed
+                    : ForecastStatus(track.Head.Status, state, time - head.Epoch);
                 found[time] = OrbitEstimate.From(belief.Chart, state, belief.Epoch, status) with
                 {
                     LogDensityScale = belief.LogScale,
@@ -112,8 +114,15 @@ public static class Ephemeris
         }
     }
 
-    private static TrackStatus ForecastStatus(TrackStatus last, Gaussian forecast) =>
-        last != TrackStatus.Prior && forecast.Sigma(Chart.Longitude) > LostSigma ? TrackStatus.Lost : last;
+    /// <summary>One tracklet leaves the mean longitude open, but its object is not lost until it has drifted.</summary>
+    private static TrackStatus ForecastStatus(TrackStatus last, Gaussian forecast, double seconds)
+    {
+        bool justSeen =
+            last == TrackStatus.Tentative && forecast.Sigma(Chart.MeanMotion) * Math.Abs(seconds) < LostSigma;
+        return last != TrackStatus.Prior && !justSeen && forecast.Sigma(Chart.Longitude) > LostSigma
+            ? TrackStatus.Lost
+            : last;
+    }
 
     private static Dictionary<Epoch, OrbitEstimate> Smoothed(Track track, TrackingModel model, Epoch[] times) =>
         Smoothing

@@ -79,7 +79,10 @@ internal sealed class FilterRun(
             return new(PassReport.SetAside(pass, SetAsideReason.NoSigma), before, null);
         }
 
-        PassUpdate? plain = before.Belief is null ? null : PassUpdate.Run(model, before.Belief, pass);
+        PassUpdate? plain =
+            before.Belief is null || OrbitStart.IsOpen(before, pass)
+                ? null
+                : PassUpdate.Run(model, before.Belief, pass);
         if (plain is not null && ManoeuvreDetector.IsOrdinary(plain))
         {
             return Used(before, pass, new(Cause.Noise, plain, []));
