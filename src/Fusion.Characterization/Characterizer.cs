@@ -50,12 +50,14 @@ public sealed class Characterizer
     public Characterizer(ImmutableArray<Expert> list, Gating gating, CharacterizerState? known = null)
     {
         _bank = list.IsEmpty ? new BuiltInBank() : new ListedBank(list, extended: !gating.Paper);
-        Gate = gating.Over(_bank.GateInputs);
+        Gate = gating.Over(_bank.GateInputs, _bank.ExpertChange);
         _known = known ?? new();
         _search = new([.. (_bank as ListedBank)?.Spinners ?? []]);
         _modes = new([.. _bank.Labels.Select(claim => claim.Mode)]);
         _shapes = new([.. _bank.Labels.Select(claim => claim.Shape)]);
-        if (!_known.Numbers.IsEmpty)
+
+        // What an earlier version stored of a built-in bank with other experts is left, and they start afresh.
+        if (_known.Numbers.Length == Gate.Memory.Length + _bank.Memory.Length)
         {
             _known.Numbers.AsSpan()[..Gate.Memory.Length].CopyTo(Gate.Memory);
             _known.Numbers.AsSpan()[Gate.Memory.Length..].CopyTo(_bank.Memory);
@@ -98,6 +100,7 @@ public sealed class Characterizer
         var (shape, shapeWeight) = _shapes.Leader(weights);
         var (name, weight) = _bank is BuiltInBank ? ("", 0) : LeadingHypothesis(weights, nothingFits);
         ExpertLabel leader = _bank.Labels[best];
+        var (banks, experts) = Gate.Leading();
         var verdict = new Verdict(
             point.Time,
             mode,
@@ -108,7 +111,11 @@ public sealed class Characterizer
             weight,
             leader.Nearest,
             _bank.Areas(best)
-        );
+        )
+        {
+            Banks = banks,
+            Experts = experts,
+        };
         Announce(verdict, leader);
         if (Searches)
         {

@@ -21,6 +21,12 @@ public sealed record Verdict(
 {
     public const string NotListed = "not on the list";
 
+    /// <summary>The gate's upper layer. Empty in a verdict that an earlier version stored.</summary>
+    internal Leaders Banks { get; init; } = Leaders.None;
+
+    /// <summary>Each with the product of the two layers' weights.</summary>
+    internal Leaders Experts { get; init; } = Leaders.None;
+
     /// <summary>What this verdict cannot know, or empty.</summary>
     public string Caveat =>
         Attitude == "sun" ? "only the top is lit, so bodies with like tops cannot be told apart" : "";

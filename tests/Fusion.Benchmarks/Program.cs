@@ -18,6 +18,8 @@ var runs = new Dictionary<string, Func<Task>>
     ["console"] = ConsoleBenchmark.RunAsync,
     ["decays"] = () => Task.Run(ProductBenchmarks.Decays),
     ["custody"] = () => Task.Run(ProductBenchmarks.Custody),
+    ["dynamics"] = ExpertRates.DynamicsAsync,
+    ["looks"] = ExpertRates.LooksAsync,
     ["kernels"] = () => Task.Run(() => Kernels(["--inProcess", "--job", "short", "--filter", "*"])),
 };
 if (args is [['-', ..], ..])

@@ -21,7 +21,11 @@ public partial class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
             "m/s between",
             ["Ground track of Mover", "Uncertainty of position", "Residuals by station", "Residuals in range"]
         ),
-        ("/object?id=Relay", "Spin period", ["Light curve", "The gate's weights"]),
+        (
+            "/object?id=Relay",
+            "Spin period",
+            ["Light curve", "The gate's verdict", "Banks of looks", "Experts of looks", "Banks of dynamics"]
+        ),
         ("/events", "mode change", []),
         ("/conjunctions", "Avoidance burns", ["Encounter plane", "The probability's history"]),
         ("/stations", "as stated", []),

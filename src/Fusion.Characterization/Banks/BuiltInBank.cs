@@ -36,6 +36,21 @@ internal sealed class BuiltInBank : ExpertBank
     /// <summary>A magnitude beyond 4.5 sigmas does not update an expert.</summary>
     private const double OutlierChiSquare = 20;
 
+    /// <summary>
+    /// Seen almost edge-on, a face's light goes as the square of its angle from the edge. Its magnitude then has a
+    /// slope of this over that angle: 5 / ln 10.
+    /// </summary>
+    private const double GrazingSlope = 2.171;
+
+    /// <summary>The steepest such slope, in mag/rad, a quarter of a degree from the edge.</summary>
+    private const double SteepestSlope = 500;
+
+    /// <summary>Faces are not perfect, so that law gives a step's change only to within this share.</summary>
+    private const double GrazingError = 0.5;
+
+    /// <summary>The angle from the edge is taken to shrink to no less than this share of itself in one step.</summary>
+    private const double LeastShrinking = 0.3;
+
     private static readonly TrendModel[] Models =
     [
         .. from bend in (double[])[10, 3000]
@@ -47,6 +62,7 @@ internal sealed class BuiltInBank : ExpertBank
         from memory in (double[])[0, 2]
         select new TrendModel($"spin, {depth} mag, {memory} s", 100, 1, depth, memory),
         new("spin, 1.5 mag, 20 s", 100, 1, 1.5, 20),
+        new("steady, edge-on", 300, 1, 0, 0) { Grazes = true },
     ];
 
     private readonly double[] _memory = new double[Width * Models.Length];
@@ -61,6 +77,9 @@ internal sealed class BuiltInBank : ExpertBank
     [.. Models.Select(model => new ExpertLabel(model.Mode, "", "", false))];
 
     public override Span<double> Memory => _memory;
+
+    /// <summary>One face after another takes the light, so a body's curve changes its kind within a pass.</summary>
+    public override double ExpertChange => 0.02;
 
     public override bool Take(LightPoint point, LightPoint? last, Attitude? found, Gate gate)
     {
@@ -80,13 +99,17 @@ internal sealed class BuiltInBank : ExpertBank
                 x.Clear();
                 x[0] = reduced;
                 p[0] = FirstLevelVariance;
-                p[4] = FirstSlopeVariance;
+                p[4] = Models[i].Grazes ? SteepestSlope * SteepestSlope / 25 : FirstSlopeVariance;
                 p[8] = depth * depth;
             }
             else
             {
                 double fade = Models[i].Memory > 0 ? Math.Exp(-seconds / Models[i].Memory) : 0;
                 Predict(x, p, angle, Models[i].Bend, fade, depth);
+                if (Models[i].Grazes)
+                {
+                    Graze(x, p, angle);
+                }
 
                 p[0] += (last!.Station == point.Station ? 0 : ZeroPointVariance) + Models[i].Glints * angle;
             }
@@ -146,6 +169,20 @@ internal sealed class BuiltInBank : ExpertBank
         p[7] = p[5];
     }
 
+    /// <summary>Bends a straight prediction as the light of a face does when it turns edge-on, or from it.</summary>
+    private static void Graze(Span<double> x, Span<double> p, double angle)
+    {
+        double slope = Math.Clamp(x[1], -SteepestSlope, SteepestSlope);
+        double shrinking = Math.Max(LeastShrinking, 1 - slope * angle / GrazingSlope);
+        double levelChange = -GrazingSlope * Math.Log(shrinking) - angle * x[1];
+        double slopeChange = slope / shrinking - x[1];
+        (x[0], x[1]) = (x[0] + levelChange, x[1] + slopeChange);
+
+        double error = GrazingError * GrazingError;
+        p[0] += error * levelChange * levelChange;
+        p[4] += error * slopeChange * slopeChange;
+    }
+
     private static void Update(Span<double> x, double residual, double variance)
     {
         x[^1] = residual * residual > OutlierChiSquare * variance ? x[^1] + 1 : 0;
@@ -172,6 +209,9 @@ internal sealed class BuiltInBank : ExpertBank
         /// or two.
         /// </summary>
         public double Glints { get; init; }
+
+        /// <summary>Its light is that of one face, seen almost edge-on: it changes by magnitudes in seconds.</summary>
+        public bool Grazes { get; init; }
 
         public string Mode => Depth > 0 ? Spin : Steady;
     }

@@ -43,6 +43,9 @@ internal abstract class ExpertBank
     /// <summary>All that the experts have learnt, to be saved or put back.</summary>
     public abstract Span<double> Memory { get; }
 
+    /// <summary>The chance, at each magnitude, that another expert of the same bank takes over.</summary>
+    public virtual double ExpertChange => 0;
+
     /// <summary>Has each expert predict a point, the gate weigh them, and each learn from it.</summary>
     /// <param name="found">The spin that the search last found.</param>
     /// <returns>Whether some expert with real weight predicted it within four sigmas.</returns>

@@ -19,17 +19,32 @@ public sealed record Gating(
 {
     public const double UsualRate = 1.75;
 
-    internal Gate Over(ImmutableArray<GateInput> seats) =>
-        Paper ? new SoftmaxGate(seats, BankRate, ExpertRate) : new MixingGate(seats);
+    /// <param name="expertChange">The chance, at each observation, that a bank's expert is drawn afresh.</param>
+    internal Gate Over(ImmutableArray<GateInput> seats, double expertChange = 0) =>
+        Paper ? new SoftmaxGate(seats, BankRate, ExpertRate) : new MixingGate(seats, expertChange);
 }
 
 /// <summary>A bank's weight, and its experts' weights within it, heaviest first.</summary>
-internal sealed record BankWeight(string Bank, double Weight, ImmutableArray<(string Expert, double Weight)> Experts);
+internal sealed record BankWeight(string Bank, double Weight, ImmutableArray<(string Expert, double Weight)> Experts)
+{
+    /// <summary>Heaviest first. A bank with no weight lists no experts.</summary>
+    public static ImmutableArray<BankWeight> Of(ImmutableArray<GateInput> seats, double[] weights) =>
+        [.. seats.Zip(weights).GroupBy(expert => expert.First.Bank).Select(Of).OrderByDescending(bank => bank.Weight)];
+
+    private static BankWeight Of(IGrouping<string, (GateInput Seat, double Weight)> bank)
+    {
+        double total = bank.Sum(expert => expert.Weight);
+        var heaviestFirst = bank.Where(_ => total > 0).OrderByDescending(expert => expert.Weight);
+        return new(bank.Key, total, [.. heaviestFirst.Select(expert => (expert.Seat.Name, expert.Weight / total))]);
+    }
+}
 
 /// <summary>Weighs experts by how well each predicted each observation.</summary>
 internal abstract class Gate(ImmutableArray<GateInput> seats)
 {
     public ImmutableArray<GateInput> Inputs { get; } = seats;
+
+    public Layers Layers { get; } = new(seats.Select(seat => seat.Bank));
 
     /// <summary>One for each seat. They add up to 1.</summary>
     public abstract ReadOnlySpan<double> Weights { get; }
@@ -52,19 +67,17 @@ internal abstract class Gate(ImmutableArray<GateInput> seats)
     public abstract void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust);
 
     /// <summary>Heaviest first.</summary>
-    public ImmutableArray<BankWeight> ByBank()
-    {
-        IEnumerable<(GateInput Seat, double Weight)> experts = Inputs.Zip(Weights.ToArray());
-        return
-        [
-            .. experts.GroupBy(expert => expert.Seat.Bank).Select(Summarize).OrderByDescending(bank => bank.Weight),
-        ];
-    }
+    public ImmutableArray<BankWeight> ByBank() => BankWeight.Of(Inputs, Weights.ToArray());
 
-    private static BankWeight Summarize(IGrouping<string, (GateInput Seat, double Weight)> bank)
+    public (Leaders Banks, Leaders Experts) Leading()
     {
-        double total = bank.Sum(expert => expert.Weight);
-        var heaviestFirst = bank.OrderByDescending(expert => expert.Weight);
-        return new(bank.Key, total, [.. heaviestFirst.Select(expert => (expert.Seat.Name, expert.Weight / total))]);
+        ReadOnlySpan<double> weights = Weights;
+        double[] banks = new double[Layers.Names.Length];
+        for (int bank = 0; bank < banks.Length; bank++)
+        {
+            banks[bank] = Layers.BankWeight(bank, weights);
+        }
+
+        return (Leaders.Of(banks, bank => Layers.Names[bank]), Leaders.Of(weights, seat => Inputs[seat].Name));
     }
 }

@@ -1,8 +1,9 @@
 namespace Fusion.Characterization;
 
 /// <summary>
-/// The forward recursion of a hidden Markov model, so that its weights are probabilities. Between observations the
-/// attitude may change, more rarely anything may, and a cloud may come or go.
+/// The forward recursion of a hidden Markov model in two layers, so that its weights are probabilities. Between
+/// observations the expert within a bank may change, more rarely the attitude, and more rarely still anything. A cloud
+/// may come or go.
 /// </summary>
 internal sealed class MixingGate : Gate
 {
@@ -36,11 +37,14 @@ internal sealed class MixingGate : Gate
     private readonly int[] _families;
     private readonly int _count;
     private readonly int _familyCount;
+    private readonly double _expertChange;
     private double[] _sums = [];
 
-    public MixingGate(ImmutableArray<GateInput> seats)
+    /// <param name="expertChange">Only for experts that have no moments to flow with the weight.</param>
+    public MixingGate(ImmutableArray<GateInput> seats, double expertChange)
         : base(seats)
     {
+        _expertChange = expertChange;
         double total = seats.Sum(seat => seat.Prior);
         _priors = [.. seats.Select(seat => seat.Prior / total)];
         _shares = [.. seats.Select(seat => seat.Share)];
@@ -88,6 +92,11 @@ internal sealed class MixingGate : Gate
                 moments[width * i + k] = (kept * moments[width * i + k] + turned * sums[k] + born * fresh[k]) * scale;
             }
         }
+
+        if (_expertChange > 0)
+        {
+            Layers.MixWithinBanks(weights, _priors, _expertChange);
+        }
     }
 
     public override void Weigh(ReadOnlySpan<double> logs, ReadOnlySpan<double> residuals, Span<double> trust)
@@ -95,7 +104,6 @@ internal sealed class MixingGate : Gate
         Span<double> weights = _memory.AsSpan(0, _count);
         Span<double> clouds = _memory.AsSpan(_count, _count);
         double expected = 0;
-        double total = 0;
         for (int i = 0; i < _count; i++)
         {
             _densities[i] = logs[i] > NegligibleLog ? Math.Exp(logs[i]) : 0;
@@ -115,13 +123,9 @@ internal sealed class MixingGate : Gate
             double all = clear + clouded + outlier;
             trust[i] = clear / all;
             clouds[i] = (clouded + (dimmed && outlier == Glint ? outlier / 2 : 0)) / all;
-            weights[i] *= all;
-            total += weights[i];
+            _densities[i] = all;
         }
 
-        foreach (ref double weight in weights)
-        {
-            weight /= total;
-        }
+        Layers.Update(weights, _densities);
     }
 }

@@ -100,9 +100,12 @@ internal sealed class ExpertsPaper : IPaper
                 + "both before and after the change. The paper's column is its own verdict."
         );
         run.Note(
-            "\"As published\" is the paper's two softmax layers at a rate of 1.75, over experts that each have an "
-                + "EKF which the magnitudes update too. Fusion's experts share one orbit filter on the angles alone, "
-                + "and only manoeuvre experts have their own."
+            "\"As published\" is the paper's two softmax layers at a rate of 1.75, as with --gate paper. Both columns "
+                + "run the live tracker and experts: those of looks share one orbit, which magnitudes never move."
+        );
+        run.Note(
+            "In experiments 4 and 5 the experts are the tracker's twenty, by direction and size, and not the paper's "
+                + "short lists. The tracker weighs a pass of up to 20 measurements at a time, so it sees a burn later."
         );
         run.Note(
             "The paper gives no date, material or spin axis. Ours are a night in April 2025; Rd 0.3, Rs 0.2 and "
@@ -135,10 +138,10 @@ internal sealed class ExpertsPaper : IPaper
         List<Layer> lines = [];
         foreach ((int index, string expert) in shown.Index())
         {
-            if (weighing.Weights[0].ContainsKey(expert))
+            if (weighing.Weights.Any(step => step.ContainsKey(expert)))
             {
                 Stroke stroke = weighing.Truths.Contains(expert) ? Stroke.Solid : Stroke.Dashed;
-                var weights = weighing.Weights.Select((step, i) => (i + 1.0, step[expert]));
+                var weights = weighing.Weights.Select((step, i) => (i + 1.0, step.GetValueOrDefault(expert)));
                 lines.Add(new Line(expert, weights) { Colour = (Colour)index, Stroke = stroke });
             }
         }

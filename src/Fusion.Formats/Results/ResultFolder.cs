@@ -38,6 +38,7 @@ internal sealed class ResultFolder : IDisposable
         "residuals.csv",
         "events.csv",
         "tracks.csv",
+        "activity.csv",
         "modes.csv",
         "spins.csv",
         "density.csv",

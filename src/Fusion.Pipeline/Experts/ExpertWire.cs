@@ -67,6 +67,8 @@ internal static class ExpertWire
             Hypothesis = v.Hypothesis,
             HypothesisProbability = v.HypothesisProbability,
             Nearest = v.Nearest,
+            Banks = { v.Banks.ToWire() },
+            Experts = { v.Experts.ToWire() },
         }
             .Set(v.Areas?.Diffuse, (w, x) => w.DiffuseAreaM2 = x)
             .Set(v.Areas?.Specular, (w, x) => w.SpecularAreaM2 = x);
@@ -82,7 +84,25 @@ internal static class ExpertWire
             w.HypothesisProbability,
             w.Nearest,
             w.HasDiffuseAreaM2 ? (w.DiffuseAreaM2, w.SpecularAreaM2) : null
-        );
+        )
+        {
+            Banks = w.Banks.ToLeaders(),
+            Experts = w.Experts.ToLeaders(),
+        };
+
+    /// <param name="experts">How many of its heaviest to give.</param>
+    public static V1.BankWeight ToWire(this BankWeight bank, int experts) =>
+        new()
+        {
+            Name = bank.Bank,
+            Weight = bank.Weight,
+            Experts =
+            {
+                bank
+                    .Experts.Take(experts)
+                    .Select(expert => new V1.BankWeight.Types.Expert { Name = expert.Expert, Weight = expert.Weight }),
+            },
+        };
 
     public static V1.SpinPeriod ToWire(this SpinPeriod p) =>
         new V1.SpinPeriod
@@ -182,6 +202,12 @@ internal static class ExpertWire
             NoiseScale = h.HasNoiseScale ? h.NoiseScale : 1,
         };
     }
+
+    private static IEnumerable<V1.NamedWeight> ToWire(this Leaders leaders) =>
+        leaders.Weights.Select(one => new V1.NamedWeight { Name = one.Name, Weight = one.Weight });
+
+    private static Leaders ToLeaders(this IEnumerable<V1.NamedWeight> weights) =>
+        new([.. weights.Select(one => (one.Name, one.Weight))]);
 
     private static double[] Parts(Vector3d v) => [v.X, v.Y, v.Z];
 

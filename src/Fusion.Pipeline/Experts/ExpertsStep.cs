@@ -3,8 +3,8 @@ using Google.Protobuf;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// Takes a closed cycle's magnitudes from the catalogue shards to the gating actors. Its state is the list of
-/// hypotheses.
+/// Takes what the trackers left for their gating actors in a closed cycle, magnitudes and settled passes, from the
+/// catalogue shards to those actors. Its state is the list of hypotheses.
 /// </summary>
 internal sealed class ExpertsStep : IStep<V1.Hypotheses>
 {
@@ -24,12 +24,12 @@ internal sealed class ExpertsStep : IStep<V1.Hypotheses>
     {
         long cycle = input.Mark.Sequence;
         V1.Hypotheses list = input.Hypotheses ?? state;
-        V1.TrackReport[] lit = await node.Catalogue.ChangesAsync(cycle, V1.ChangeQuery.Types.Part.Photometry, cancel);
-        IEnumerable<Task<V1.Modes>> askings = lit.Select(report =>
+        V1.TrackReport[] fed = await node.Catalogue.ChangesAsync(cycle, V1.ChangeQuery.Types.Part.Photometry, cancel);
+        IEnumerable<Task<V1.Modes>> askings = fed.Select(report =>
             node.AskAsync<V1.Modes>(
                 EntityIds.Gate,
                 report.Object,
-                new V1.GateBatch(report.Photometry) { Hypotheses = list },
+                report.Photometry.Sightings is null ? report.Photometry : new(report.Photometry) { Hypotheses = list },
                 cancel
             )
         );

@@ -2,7 +2,10 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <summary>One object's experts and their gate. It comes to life at the object's first magnitude.</summary>
+/// <summary>
+/// One object's gating actor. It weighs its tracker's experts of dynamics, and runs and weighs the experts of looks. It
+/// comes to life when the tracker first has magnitudes or settled passes for it.
+/// </summary>
 internal sealed class GateEntity(NodeContext node) : IEntity<GateState>
 {
     public GateState Initial => GateState.Empty;
@@ -28,7 +31,14 @@ internal sealed class GateEntity(NodeContext node) : IEntity<GateState>
     }
 
     public Task<object> AnswerAsync(GateState state, object query, CancellationToken cancel) =>
-        Task.FromResult<object>(((V1.GateQuery)query).Whole ? state.Whole() : state.Reply);
+        Task.FromResult<object>(
+            (V1.GateQuery)query switch
+            {
+                { Activities: true } => state.AllActivities(),
+                { Whole: true } => state.Whole(),
+                _ => state.Reply,
+            }
+        );
 
     public GateState Apply(GateState state, IMessage stored) => state.After((V1.GateOutcome)stored);
 
@@ -36,7 +46,7 @@ internal sealed class GateEntity(NodeContext node) : IEntity<GateState>
 
     public GateState Restore(IMessage snapshot) => GateState.From((V1.GateSnapshot)snapshot);
 
-    /// <summary>Its weights never go back into an orbit, so it can begin again with the next magnitudes.</summary>
+    /// <summary>Its weights never go back into an orbit, so it can begin again with the next batch.</summary>
     public GateState WhenDamaged(string reason) => GateState.Empty;
 
     private GateState TakeOrSkip(GateState state, V1.GateBatch batch, NodeSettings settings)

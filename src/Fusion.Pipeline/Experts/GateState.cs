@@ -11,6 +11,12 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
 
     public static GateState Empty => new(new(), new(), new());
 
+    /// <summary>The weights of the tracker's experts, as <see cref="History"/> holds those of the looks.</summary>
+    public ActivityHistory Activities { get; init; } = ActivityHistory.Empty;
+
+    public static DynamicsGate DynamicsGate(NodeSettings settings) =>
+        new(settings.Model.Gating.ToGating(), settings.Tracking.Forces);
+
     public static GateState From(V1.GateSnapshot w) =>
         new(
             new()
@@ -26,7 +32,10 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
             },
             w.Reply,
             w.Gating.ToGating()
-        );
+        )
+        {
+            Activities = w.Activities.ToHistory(),
+        };
 
     public V1.GateSnapshot ToWire() =>
         new()
@@ -39,6 +48,7 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
             Points = { History.Points.Select(ExpertWire.ToWire) },
             Verdicts = { History.Verdicts.Select(ExpertWire.ToWire) },
             Changes = { History.Events.Select(TrackWire.ToWire) },
+            Activities = { Activities.Passes.Select(EvidenceWire.ToWire) },
             Gating = new()
             {
                 Paper = Gating.Paper,
@@ -48,16 +58,21 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
         };
 
     /// <summary>
-    /// The event that leads to this state: all of it, less the points and verdicts that were there before.
+    /// The event that leads to this state: all of it, less the points, verdicts and activities that it had before.
     /// </summary>
     public V1.GateOutcome ChangeFrom(GateState before)
     {
         int points = History.Points.AsSpan().CommonPrefixLength(before.History.Points.AsSpan());
         int verdicts = History.Verdicts.AsSpan().CommonPrefixLength(before.History.Verdicts.AsSpan());
         LightHistory tail = History with { Points = History.Points[points..], Verdicts = History.Verdicts[verdicts..] };
+        ImmutableArray<Activity> earlier = before.Activities.Passes;
+        int forgotten = Activities.Passes.IsEmpty ? 0 : Math.Max(0, earlier.IndexOf(Activities.Passes[0]));
+        int activities = Activities.Passes.AsSpan().CommonPrefixLength(earlier.AsSpan()[forgotten..]);
         return new()
         {
-            Changed = (this with { History = tail }).ToWire(),
+            Changed = (this with { History = tail, Activities = new(Activities.Passes[activities..]) }).ToWire(),
+            ForgottenActivities = forgotten,
+            KeptActivities = activities,
             KeptPoints = points,
             KeptVerdicts = verdicts,
         };
@@ -71,10 +86,48 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
             Points = [.. History.Points.Take(outcome.KeptPoints), .. tail.History.Points],
             Verdicts = [.. History.Verdicts.Take(outcome.KeptVerdicts), .. tail.History.Verdicts],
         };
-        return tail with { History = history };
+        ImmutableArray<Activity> kept = Activities.Passes.Slice(outcome.ForgottenActivities, outcome.KeptActivities);
+        return tail with { History = history, Activities = new(kept.AddRange(tail.Activities.Passes)) };
     }
 
     public GateState Take(V1.GateBatch batch, NodeSettings settings)
+    {
+        GateState next = (batch.Sightings is null ? this : TakeMagnitudes(batch, settings)) with
+        {
+            Activities = batch.Evidence is null
+                ? Activities
+                : Activities.Take(batch.Evidence.ToBatch(), DynamicsGate(settings)),
+        };
+        V1.Modes reply = next.Describe(
+            next.History.Verdicts.TakeLast(1),
+            next.History.Events.Except(History.Events),
+            PublishedExperts
+        );
+        reply.Object = batch.Object;
+        reply.Cycle = batch.Cycle;
+        IEnumerable<Activity> fresh = next.Activities.Passes.TakeLast(batch.Evidence?.Passes.Count ?? 0);
+        reply.Activity.AddRange(fresh.Select(pass => pass.Verdict().ToWire()));
+        return next with { Reply = reply };
+    }
+
+    /// <summary>Leaves a batch out.</summary>
+    public GateState Skip(V1.GateBatch batch) =>
+        this with
+        {
+            Reply = new(Describe([], [], PublishedExperts)) { Object = batch.Object, Cycle = batch.Cycle },
+        };
+
+    public V1.Modes Whole() => Describe(History.Verdicts, History.Events, int.MaxValue);
+
+    public V1.Modes AllActivities() =>
+        new()
+        {
+            Object = Reply.Object,
+            Cycle = Reply.Cycle,
+            Activities = { Activities.Passes.Select(EvidenceWire.ToWire) },
+        };
+
+    private GateState TakeMagnitudes(V1.GateBatch batch, NodeSettings settings)
     {
         Gating gating = settings.Model.Gating.ToGating();
         bool newList = batch.Hypotheses is not null && batch.Hypotheses.Digest() != Reply.ListDigest;
@@ -88,62 +141,31 @@ internal sealed record GateState(LightHistory History, V1.Modes Reply, Gating Ga
             ),
             gating
         );
-        history = settings.History is { } kept ? history.Forget(kept) : history;
-        var heading = new V1.Modes
+        return this with
         {
-            Object = batch.Object,
-            Cycle = batch.Cycle,
-            ListDigest = batch.Hypotheses?.Digest() ?? Reply.ListDigest,
-        };
-        var next = new GateState(history, heading, gating);
-        return next with
-        {
-            Reply = next.Describe(
-                history.Verdicts.TakeLast(1),
-                history.Events.Except(History.Events),
-                PublishedExperts
-            ),
+            History = settings.History is { } kept ? history.Forget(kept) : history,
+            Reply = new() { ListDigest = batch.Hypotheses?.Digest() ?? Reply.ListDigest },
+            Gating = gating,
         };
     }
 
-    /// <summary>Leaves a batch out.</summary>
-    public GateState Skip(V1.GateBatch batch) =>
-        this with
-        {
-            Reply = new(Describe([], [], PublishedExperts)) { Object = batch.Object, Cycle = batch.Cycle },
-        };
-
-    public V1.Modes Whole() => Describe(History.Verdicts, History.Events, int.MaxValue);
-
-    private V1.Modes Describe(IEnumerable<Verdict> verdicts, IEnumerable<TrackEvent> changes, int experts) =>
-        new()
+    private V1.Modes Describe(IEnumerable<Verdict> verdicts, IEnumerable<TrackEvent> changes, int experts)
+    {
+        ImmutableArray<BankWeight> looks = History.Newest.Last is null
+            ? []
+            : new Characterizer(History.List, Gating, History.Newest).Gate.ByBank();
+        ImmutableArray<BankWeight> dynamics = Activities.Passes.LastOrDefault()?.ByBank() ?? [];
+        return new()
         {
             Object = Reply.Object,
             Cycle = Reply.Cycle,
             ListDigest = Reply.ListDigest,
             Verdicts = { verdicts.Select(ExpertWire.ToWire) },
             Spin = History.Newest.Period?.ToWire(),
-            Banks =
-            {
-                new Characterizer(History.List, Gating, History.Newest)
-                    .Gate.ByBank()
-                    .Select(bank => new V1.BankWeight
-                    {
-                        Name = bank.Bank,
-                        Weight = bank.Weight,
-                        Experts =
-                        {
-                            bank
-                                .Experts.Take(experts)
-                                .Select(expert => new V1.BankWeight.Types.Expert
-                                {
-                                    Name = expert.Expert,
-                                    Weight = expert.Weight,
-                                }),
-                        },
-                    }),
-            },
+            Banks = { looks.Select(bank => bank.ToWire(experts)) },
+            DynamicsBanks = { dynamics.Select(bank => bank.ToWire(experts)) },
             Changes = { changes.Select(TrackWire.ToWire) },
             MagnitudesTooLate = History.TooLate,
         };
+    }
 }

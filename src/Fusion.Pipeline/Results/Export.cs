@@ -21,7 +21,7 @@ internal sealed record Export(
     /// <summary>Each part adds its own.</summary>
     public List<(string Object, TrackEvent Event)> Events { get; } = [];
 
-    /// <summary>The objects that have a gating actor.</summary>
+    /// <summary>The objects whose gating actors weigh looks.</summary>
     public List<string> WithMagnitudes { get; } = [];
 
     public NodeSettings Settings => Conditions.Settings;

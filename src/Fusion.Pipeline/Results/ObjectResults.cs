@@ -1,7 +1,10 @@
+using Fusion.Characterization;
+
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// <c>states.csv</c>, <c>residuals.csv</c> and <c>orbits/</c>. The objects stream from the shards in order of name.
+/// <c>states.csv</c>, <c>residuals.csv</c>, <c>activity.csv</c> and <c>orbits/</c>. The objects stream from the shards
+/// in order of name.
 /// </summary>
 internal static class ObjectResults
 {
@@ -13,15 +16,17 @@ internal static class ObjectResults
         var conventions = new SensorConventionDetector(export.Settings.Tracking.Until(cancel));
         var frame = new OutputFrame(export.Request.Frame, export.Settings.Tracking.Forces.Earth);
         using var tables = new TrackTables(export.Folder, frame) { WritesOrbits = export.Request.Orbits };
+        using var activity = new ActivityTable(export.Folder);
         IAsyncEnumerable<Task<Exported>> askings = export
             .Node.Context.Catalogue.EntriesAsync(cancel)
             .Select(entry => AskAsync(entry, export, cancel));
-        await foreach (var (report, result, ephemeris, damage) in askings.InOrder(MostInFlight))
+        await foreach (var (report, result, ephemeris, damage, verdicts) in askings.InOrder(MostInFlight))
         {
             cancel.ThrowIfCancellationRequested();
             Track track = result.Track;
             var (used, setAside) = track.Count();
             tables.Add(result);
+            activity.Add(track.Object, verdicts);
             if (!ephemeris.IsEmpty)
             {
                 tables.AddEphemeris(result with { States = ephemeris });
@@ -51,7 +56,7 @@ internal static class ObjectResults
         {
             // Its entry has all that is wanted of an object that was never observed.
             var unobserved = new Track(report.Object) { Prior = CatalogueView.HeldPrior(entry) };
-            return new(report, new(unobserved, report.Orbit() is { } orbit ? [orbit] : [], 0), [], "");
+            return new(report, new(unobserved, report.Orbit() is { } orbit ? [orbit] : [], 0), [], "", []);
         }
 
         Node node = export.Node;
@@ -61,7 +66,14 @@ internal static class ObjectResults
             ? Ephemeris.Grid(tracked.Track, request.Times, step, request.EphemerisFrom, request.EphemerisTo)
             : [];
         var result = new ObjectResult(tracked.Track with { Object = report.Object }, states, tracked.Duplicates);
-        return new(report, result, grid.Count == 0 ? [] : await ForecastAsync(grid), tracked.Damage);
+        ImmutableArray<Activity> passes = await node.ActivitiesAsync(result.Track, report.HasFedGate, cancel);
+        return new(
+            report,
+            result,
+            grid.Count == 0 ? [] : await ForecastAsync(grid),
+            tracked.Damage,
+            [.. passes.Select(pass => pass.Verdict())]
+        );
 
         Task<ImmutableArray<OrbitEstimate>> ForecastAsync(IReadOnlyList<Epoch> times) =>
             node.Forecasts.OfAsync(tracked, times, export.Conditions, node.Context.Workers.Exports, cancel);
@@ -71,6 +83,7 @@ internal static class ObjectResults
         V1.TrackReport Report,
         ObjectResult Result,
         ImmutableArray<OrbitEstimate> Ephemeris,
-        string Damage
+        string Damage,
+        ImmutableArray<ActivityVerdict> Activity
     );
 }

@@ -1,3 +1,4 @@
+using Fusion.Characterization;
 using Fusion.Density;
 using Google.Protobuf;
 
@@ -22,11 +23,14 @@ internal sealed record TrackerState(Track Track)
     /// <summary>What was refused in <see cref="Cycle"/>.</summary>
     public ImmutableArray<V1.Rejection> Rejections { get; init; } = [];
 
-    /// <summary>The magnitudes that its gate is to get when <see cref="Cycle"/> closes.</summary>
+    /// <summary>The magnitudes and settled passes that its gate is to get when <see cref="Cycle"/> closes.</summary>
     public V1.GateBatch? Photometry { get; init; }
 
     /// <summary>Its gate has had the magnitudes of this cycle and all before.</summary>
     public long PhotometryThrough { get; init; }
+
+    /// <summary>The settled passes that its gate has had, before <see cref="Cycle"/>.</summary>
+    public EvidenceFeed Feed { get; init; } = new();
 
     /// <summary>
     /// Why the stored track cannot be read, or empty. A damaged tracker takes nothing until it is rebuilt.
@@ -63,6 +67,7 @@ internal sealed record TrackerState(Track Track)
             Rejections = { Rejections },
             HasMagnitudes = Track.Passes.Any(pass => pass.HasMagnitudes),
             Photometry = Photometry,
+            HasFedGate = Feed.Through is not null || Photometry?.Evidence is not null,
             Used = used,
             SetAside = setAside,
             Consistency = newest?.Consistency ?? 0,

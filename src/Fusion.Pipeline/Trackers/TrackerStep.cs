@@ -45,7 +45,9 @@ internal static class TrackerStep
             Cycle = batch.Cycle,
             Rejections = newCycle ? [] : state.Rejections,
             Photometry = null,
-            PhotometryThrough = newCycle && state.Photometry is not null ? state.Cycle : state.PhotometryThrough,
+            PhotometryThrough =
+                newCycle && state.Photometry?.Sightings is not null ? state.Cycle : state.PhotometryThrough,
+            Feed = newCycle && state.Photometry?.Evidence is { } sent ? new(sent.Through?.ToEpoch()) : state.Feed,
             Damage = "",
         };
         items.RemoveRange(0, rebuild + 1);
@@ -59,7 +61,7 @@ internal static class TrackerStep
             newCycle ? history + batch.ExtraHistoryS : null,
             model
         );
-        return change with { Rebuilt = change.Rebuilt || rebuild >= 0 };
+        return change with { State = WithEvidence(change), Rebuilt = change.Rebuilt || rebuild >= 0 };
     }
 
     /// <summary>The state with the magnitudes that its gate has yet to get.</summary>
@@ -86,6 +88,23 @@ internal static class TrackerStep
             Sightings = pending.Sightings.ToWire(),
             Anchors = { pending.Anchors.Select(InputWire.ToWire) },
         };
+        return state with { Photometry = batch };
+    }
+
+    /// <summary>The state with the settled passes that its gate is to get, if any are due.</summary>
+    private static TrackerState WithEvidence(TrackerChange change)
+    {
+        TrackerState state = change.State with
+        {
+            Feed = change.State.Feed.After(change.State.Track, change.KeptPasses),
+        };
+        if (state.Feed.Due(state.Track, state.Archive, isAwake: state.Photometry is not null) is not { } due)
+        {
+            return state;
+        }
+
+        V1.GateBatch batch = state.Photometry ?? new() { Object = state.Track.Object, Cycle = state.Cycle };
+        batch.Evidence = due.ToWire();
         return state with { Photometry = batch };
     }
 

@@ -14,6 +14,8 @@ internal static class TrackerWire
             Rejections = { state.Rejections },
             Photometry = state.Photometry,
             PhotometryThrough = state.PhotometryThrough,
+            EvidenceThrough = state.Feed.Through?.ToWire(),
+            EvidenceRewound = state.Feed.Rewound,
             Damage = state.Damage,
         };
 
@@ -27,6 +29,7 @@ internal static class TrackerWire
             Rejections = [.. w.Rejections],
             Photometry = w.Photometry,
             PhotometryThrough = w.PhotometryThrough,
+            Feed = new(w.EvidenceThrough?.ToEpoch(), w.EvidenceRewound),
             Damage = w.Damage,
         };
 

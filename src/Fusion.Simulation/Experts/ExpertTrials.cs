@@ -60,13 +60,17 @@ internal sealed record Weighing(
 internal sealed record Trial(string Name, string Truth, bool Passed, int? Delay, Func<Gating, Weighing> Run);
 
 /// <summary>
-/// The ten experiments of the paper on mixtures of experts, and its table of detection rates. The paper's gates weigh
-/// the paper's experts, whose magnitudes move their orbits.
+/// The ten experiments of the paper on mixtures of experts, and its table of detection rates. The tracker, experts and
+/// gates are those that run live.
 /// </summary>
-internal sealed class ExpertTrials(Filter filter)
+internal sealed class ExpertTrials
 {
     public const string UnlistedSpin = "unlisted spin";
+    private const string NoBurn = "no burn";
     private const int ChangeStep = 92;
+
+    /// <summary>The steps at which the banks of the paper's fourth experiment burn.</summary>
+    private static readonly int[] BurnSteps = [36, ChangeStep, 108];
 
     /// <summary>The paper gives no axis. This one shows the top and the sides, both lit.</summary>
     private static readonly Attitude Still = new(AttitudeMode.Inertial)
@@ -77,9 +81,18 @@ internal sealed class ExpertTrials(Filter filter)
     private static readonly Attitude Nadir = new(AttitudeMode.Nadir);
     private static readonly Attitude Sun = new(AttitudeMode.Sun);
 
-    private readonly ObservingNight _slow = new(2 * ChangeStep, 60, filter);
-    private readonly ObservingNight _usual = new(250, 15, filter);
-    private readonly ObservingNight _fast = new(250, 3, filter);
+    private readonly ObservingNight _slow;
+    private readonly ObservingNight _usual;
+    private readonly ObservingNight _fast;
+    private readonly Lazy<Track[]> _burning;
+
+    public ExpertTrials(Filter filter)
+    {
+        _slow = new(2 * ChangeStep, 60, filter);
+        _usual = new(250, 15, filter);
+        _fast = new(250, 3, filter);
+        _burning = new(() => [.. _slow.Tracks(new(_slow.Times[ChangeStep - 1], new(0, 100, 0)))]);
+    }
 
     /// <summary>
     /// The bodies of the table of detection rates, with the paper's share of steps at which it held nadir pointing.
@@ -104,12 +117,6 @@ internal sealed class ExpertTrials(Filter filter)
             Held("prism 2x2", "prism", Prism(2, 2)),
             Held("prism 2x4", "prism", Prism(2, 4)),
         ];
-        (string Name, Vector3d Way)[] ways =
-        [
-            ("radial", Vector3d.UnitX),
-            ("along", Vector3d.UnitY),
-            ("cross", Vector3d.UnitZ),
-        ];
         Solid prism = Prism(2, 4);
         Solid box = Box(2, 1, 3);
         Solid flat = Box(3, 2, 1);
@@ -118,24 +125,8 @@ internal sealed class ExpertTrials(Filter filter)
             Listed("1 size", _slow, sizes, "3x3x1", "5x5x1", true, 3),
             Listed("2 reflectivity", _slow, sizes, "3x5x1 mR 0.5", "3x5x1 mR 1.5", true, 3),
             Listed("3 shape", _slow, shapes, "cuboid 2x2x2", "prism 2x4", false),
-            Burns(
-                "4 manoeuvre time",
-                3,
-                [
-                    .. from step in (int[])[36, ChangeStep, 108]
-                    from way in ways
-                    select (way.Name, $"step {step}", step, (way.Name == "cross" ? 10 : 100) * way.Way),
-                ]
-            ),
-            Burns(
-                "5 manoeuvre size",
-                null,
-                [
-                    .. from way in ways[..2]
-                    from size in (int[])[100, 10, 1]
-                    select (way.Name, way.Name, ChangeStep, size * way.Way),
-                ]
-            ),
+            Burn("4 manoeuvre time", 3, dated: true),
+            Burn("5 manoeuvre size", null, dated: false),
             Listed(
                 "6 nadir or spin",
                 _usual,
@@ -249,15 +240,8 @@ internal sealed class ExpertTrials(Filter filter)
                 ? UnlistedSpin
             : seat.Name.Split(", ")[0];
         IEnumerable<LightPoint> curve = night.Curve(appearances, new(seed, "magnitudes"));
-        ImmutableArray<Dictionary<string, double>> weights = gating.Paper
-            ? Replay(
-                gating.Over([.. list.Select((e, i) => new GateInput(e.Name, e.Bank, i, 1, 1))]),
-                night.Likelihoods(curve, list),
-                Label
-            )
-            : [.. curve.Select(experts.Take).Select(_ => Sum(experts.Gate, Label))];
         return new(
-            weights,
+            [.. curve.Select(experts.Take).Select(_ => Sum(experts.Gate, Label))],
             [
                 .. night
                     .Times.Select((_, step) => truths[step < change ? 0 : ^1])
@@ -270,48 +254,43 @@ internal sealed class ExpertTrials(Filter filter)
         };
     }
 
-    private static ImmutableArray<Dictionary<string, double>> Replay(
-        Gate gate,
-        double[][] logs,
-        Func<GateInput, string> label
-    ) =>
-        [
-            .. logs.Select(step =>
-            {
-                gate.Mix();
-                gate.Weigh(step, [], new double[step.Length]);
-                return Sum(gate, label);
-            }),
-        ];
-
     private static Dictionary<string, double> Sum(Gate gate, Func<GateInput, string> label) =>
         gate
             .Inputs.Zip(gate.Weights.ToArray())
             .GroupBy(seat => label(seat.First))
             .ToDictionary(group => group.Key, group => group.Sum(seat => seat.Second));
 
-    private Trial Burns(string name, int? delay, (string Way, string Bank, int Step, Vector3d DeltaV)[] burns)
+    /// <summary>
+    /// The weights over the gap in which a burn is likeliest so far: each impulse expert's, and that of all the others.
+    /// </summary>
+    /// <param name="dated">A burn is labelled with the one of the paper's three steps that is nearest its time.</param>
+    private Dictionary<string, double> BurnWeights(Track track, Gating gating, bool dated)
     {
-        const string truth = "100 m/s along at 92";
-        var logs = new Lazy<double[][]>(() =>
-            _slow.Likelihoods(
-                new(_slow.Times[ChangeStep - 1], new(0, 100, 0)),
-                burns.Select(burn => new Burn(_slow.Times[burn.Step - 1], burn.DeltaV))
+        var gate = new DynamicsGate(gating, TrackingModel.Default.Forces);
+        Activity gap = ActivityHistory.Empty.Through(track, gate).Passes.MaxBy(pass => pass.ImpulseWeights.Sum())!;
+        string date = "";
+        if (dated && track.Events.FirstOrDefault(found => found.Time == gap.Time) is { From: { } from, To: { } to })
+        {
+            Epoch middle = from + (to - from) / 2;
+            date = $" at {BurnSteps.MinBy(step => Math.Abs(_slow.Times[step - 1] - middle))}";
+        }
+
+        return ImpulseExpert
+            .All.Zip(gap.ImpulseWeights, (expert, weight) => (expert.Name + date, (double)weight))
+            .Append((NoBurn, gap.NoiseWeights.Sum()))
+            .ToDictionary();
+    }
+
+    /// <summary>Both experiments have one truth: 100 m/s along the track, at step 92.</summary>
+    private Trial Burn(string name, int? delay, bool dated)
+    {
+        string truth = new ImpulseExpert(BurnDirection.AlongTrack, 100).Name + (dated ? $" at {ChangeStep}" : "");
+        return new(name, truth, true, delay, gating =>
+            new(
+                [.. _burning.Value.Select(track => BurnWeights(track, gating, dated))],
+                [.. _slow.Times.Select((_, step) => step < ChangeStep ? NoBurn : truth)],
+                ChangeStep
             )
         );
-        return new(name, truth, true, delay, gating =>
-        {
-            Gate gate = gating.Over([
-                .. burns.Select(
-                    (burn, i) =>
-                        new GateInput($"{burn.DeltaV.Length} m/s {burn.Way} at {burn.Step}", burn.Bank, i, 1, 1)
-                ),
-            ]);
-            return new(
-                Replay(gate, logs.Value, seat => seat.Name),
-                [.. logs.Value.Select((_, step) => step < ChangeStep ? "" : truth)],
-                ChangeStep
-            );
-        });
     }
 }

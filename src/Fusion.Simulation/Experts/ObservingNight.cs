@@ -4,17 +4,18 @@ namespace Fusion.Simulation;
 
 /// <summary>
 /// One night of the paper on mixtures of experts: its orbit, seen from Chile to 1″ and 0.0067 mag, within 50° of the
-/// zenith.
+/// zenith. Its angles go through the tracker that runs live.
 /// </summary>
 internal sealed class ObservingNight
 {
+    private const string Name = "target";
     private const double Eccentricity = 0.3;
     private const double TrueAnomaly = 282 * Degree;
     private static readonly Station Chile = Telescope.Sites[0] with { MagnitudeSigma = 0.0067 };
 
     private readonly State<Gcrf> _start;
     private readonly TrackingModel _model;
-    private readonly Lazy<(Lighting True, LightPoint Filtered, Sighting Angles)[]> _geometry;
+    private readonly Lazy<(Lighting True, LightPoint Filtered)[]> _geometry;
 
     /// <param name="cadence">The seconds between steps. Each is moved by up to a tenth of that, at most 2 s.</param>
     public ObservingNight(int steps, double cadence, Filter filter)
@@ -32,7 +33,7 @@ internal sealed class ObservingNight
         Epoch start = FirstNightInView(orbit, steps * cadence);
         var draws = new RandomStream(1, "cadence");
         _start = orbit.ToState(start);
-        _model = new(TrackingModel.Default.Forces.For(orbit.PerigeeRadius, 100), filter);
+        _model = new(TrackingModel.Default.Forces, filter);
         Times =
         [
             .. Enumerable.Range(1, steps).Select(i => start + (i * cadence + draws.Within(Math.Min(2, cadence / 10)))),
@@ -43,7 +44,7 @@ internal sealed class ObservingNight
     public ImmutableArray<Epoch> Times { get; }
 
     /// <summary>
-    /// The light curve of some appearances, with the geometry of one orbit filter that has seen the angles alone.
+    /// The light curve of some appearances, with the geometry that the tracker gives its gate.
     /// </summary>
     public IEnumerable<LightPoint> Curve(IReadOnlyList<Appearance> appearances, RandomStream draws) =>
         _geometry.Value.Select(step =>
@@ -55,31 +56,33 @@ internal sealed class ObservingNight
             }
         );
 
-    /// <summary>
-    /// At each step, the log-likelihoods of some manoeuvre experts, each with its own filter, given the angles of an
-    /// object that makes one burn.
-    /// </summary>
-    public double[][] Likelihoods(Burn truth, IEnumerable<Burn> experts)
+    /// <summary>It is off by 1 km and 0.1 m/s on each axis.</summary>
+    public Prior Prior()
     {
-        Sighting[] angles = [.. Observe([truth]).Select(step => step.Seen)];
-        return ByStep(experts.Select(burn => Follow(burn, angles)));
+        const double positionSigma = 1000;
+        const double velocitySigma = 0.1;
+        var draws = new RandomStream(1, "prior");
+        Vector3d Error(double sigma) => sigma * new Vector3d(draws.Normal(), draws.Normal(), draws.Normal());
+        return new(Name)
+        {
+            State = new(_start.Epoch, _start.Position + Error(positionSigma), _start.Velocity + Error(velocitySigma)),
+            Covariance = Tracking.Prior.Isotropic(positionSigma, velocitySigma),
+        };
     }
 
-    /// <summary>
-    /// Likewise for experts as the paper has them: each with its own filter, which the magnitudes update too.
-    /// </summary>
-    public double[][] Likelihoods(IEnumerable<LightPoint> curve, IEnumerable<Expert> experts)
+    /// <summary>The sightings of the object, if it makes one burn. Their magnitudes are placeholders.</summary>
+    public Sighting[] Angles(Burn burn) => [.. Observe([burn]).Select(step => step.Seen)];
+
+    /// <summary>The object's track after each step, if it makes one burn.</summary>
+    public IEnumerable<Track> Tracks(Burn burn)
     {
-        Sighting[] seen =
-        [
-            .. _geometry.Value.Zip(curve, (step, point) =>
-                step.Angles with
-                {
-                    Observation = step.Angles.Observation with { Magnitude = point.Magnitude },
-                }
-            ),
-        ];
-        return ByStep(experts.Select(looks => Follow(new(_start.Epoch, default), seen, looks)));
+        var tracker = new Tracker(_model);
+        Track track = tracker.Step(new(Name), [Prior()], []).Track;
+        foreach (Sighting seen in Angles(burn))
+        {
+            track = tracker.Step(track, [], [seen]).Track;
+            yield return track;
+        }
     }
 
     /// <summary>
@@ -100,59 +103,13 @@ internal sealed class ObservingNight
         }
     }
 
-    private double[][] ByStep(IEnumerable<IEnumerable<(OrbitExpert Expert, double Log)>> runs)
-    {
-        double[][] byExpert = [.. runs.Select(run => run.Select(step => step.Log).ToArray())];
-        return [.. Times.Select((_, step) => byExpert.Select(logs => logs[step]).ToArray())];
-    }
-
-    private (Lighting, LightPoint, Sighting)[] Geometry()
+    private (Lighting, LightPoint)[] Geometry()
     {
         (Sighting Seen, State<Gcrf> Truth)[] steps = Observe([]);
-        var filtered = Follow(new(_start.Epoch, default), steps.Select(step => step.Seen));
-        return [.. steps.Zip(filtered, (step, after) => Step(step.Seen, step.Truth, after.Expert.State.Mean))];
-
-        static (Lighting, LightPoint, Sighting) Step(Sighting seen, State<Gcrf> truth, double[] x)
-        {
-            SignalPath signal = Signal(seen.Time);
-            var estimate = new State<Gcrf>(seen.Time, new(x[0], x[1], x[2]), new(x[3], x[4], x[5]));
-            var point = new LightPoint(
-                seen.Time,
-                Chile.Name,
-                Lighting.Received(estimate, signal),
-                0,
-                Chile.MagnitudeSigma!.Value
-            );
-            return (Lighting.Received(truth, signal), point, seen);
-        }
-    }
-
-    /// <summary>The prior is off by 1 km and 0.1 m/s on each axis.</summary>
-    private IEnumerable<(OrbitExpert Expert, double Log)> Follow(
-        Burn burn,
-        IEnumerable<Sighting> angles,
-        Expert? looks = null
-    )
-    {
-        double[] sigmas = [1000, 1000, 1000, 0.1, 0.1, 0.1];
-        var draws = new RandomStream(1, "prior");
-        var expert = new OrbitExpert(
-            _start.Epoch,
-            Gaussian.Independent(
-                [.. Chart.Flatten(_start).Zip(sigmas, (x, sigma) => x + sigma * draws.Normal())],
-                sigmas
-            ),
-            burn.Time,
-            burn.DeltaV
-        )
-        {
-            Looks = looks,
-        };
-        foreach (Sighting seen in angles)
-        {
-            (expert, double log) = expert.Take(seen, _model);
-            yield return (expert, log);
-        }
+        Track track = new Tracker(_model).Step(new(Name), [Prior()], steps.Select(step => step.Seen)).Track;
+        var (sightings, anchors) = Photometry.After(cycle: -1, track, _model, archive: null)!;
+        IEnumerable<Lighting> truths = steps.Select(step => Lighting.Received(step.Truth, Signal(step.Seen.Time)));
+        return [.. truths.Zip(LightPoint.Of(sightings, anchors, _model.Forces))];
     }
 
     private (Sighting Seen, State<Gcrf> Truth)[] Observe(ImmutableArray<Burn> burns)
@@ -172,8 +129,9 @@ internal sealed class ObservingNight
                 double Read(Quantity quantity) => signal.Read(signal.See(truth), quantity) + Arcsecond * draws.Normal();
                 return (
                     new Sighting(
-                        new(time, Chile.Name, "")
+                        new(time, Chile.Name, Name)
                         {
+                            Magnitude = 0,
                             RightAscension = Read(Quantity.RightAscension),
                             Declination = Read(Quantity.Declination),
                         },

@@ -2,7 +2,7 @@ namespace Fusion.Tracking;
 
 /// <summary>
 /// How well each of the tracker's experts predicted one pass, and the orbit after it: what the object's gate is told.
-/// The log-likelihoods share one arbitrary zero.
+/// The zero of the log-likelihoods is that of the tracker's own mixture of noise models.
 /// </summary>
 /// <param name="NoiseLogs">One for each of <see cref="NoiseModel.All"/>, with no burn.</param>
 /// <param name="ImpulseLogs">
@@ -24,6 +24,9 @@ internal sealed record PassEvidence(
 
     /// <summary>A burn with lower log odds than this, one in 20,000, is not worth sharing out among experts.</summary>
     private const double LeastBurnLogOdds = -10;
+
+    /// <summary>Log odds beyond this are a certainty.</summary>
+    private const double MostBurnLogOdds = 60;
 
     /// <summary>Only sizes within this factor of the impulse that fitted the pass are tried.</summary>
     private const double SizeRange = 35;
@@ -56,17 +59,12 @@ internal sealed record PassEvidence(
         PassHypothesis? burn = tried.Where(h => h.Cause == Cause.Manoeuvre).MaxBy(h => h.Score);
         double logOdds =
             burn is null ? double.NegativeInfinity
-            : coast is null ? double.PositiveInfinity
-            : burn.Score - coast.Score;
+            : coast is null ? MostBurnLogOdds
+            : Math.Min(MostBurnLogOdds, burn.Score - coast.Score);
         ImmutableArray<double> modelScores = (coast ?? burn)!.Update!.ModelScores;
-        if (logOdds < LeastBurnLogOdds)
-        {
-            return (Bounded(modelScores, 0), []);
-        }
-
         return (
-            Bounded(modelScores, Math.Min(0, -logOdds)),
-            Bounded(ImpulseScores(burn!), Math.Min(0, logOdds) - Math.Log(BurnProbability))
+            Bounded(modelScores, 0),
+            logOdds < LeastBurnLogOdds ? [] : Bounded(ImpulseScores(burn!), logOdds - Math.Log(BurnProbability))
         );
     }
 

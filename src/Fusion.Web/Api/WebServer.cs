@@ -120,6 +120,7 @@ internal sealed class WebServer : IAsyncDisposable
             new DensityRoutes(node),
             new LogRoutes(service, app.Services.GetRequiredService<Upload>()),
             new ModeRoutes(node),
+            new ActivityRoutes(node),
             new ObjectRoutes(node),
             new PopulationRoutes(node),
             new PositionRoutes(node),

@@ -35,6 +35,7 @@ internal sealed class ObjectPage : IConsolePage
 
         bool lit = track.Passes.Any(pass => pass.Sightings.Any(sighting => sighting.Observation.Magnitude is not null));
         Html? light = lit ? MethodPanels.Light(track, await node.ModesAsync(name, cancel)) : null;
+        Html? dynamics = MethodPanels.Dynamics(await node.ActivitiesAsync(track, hasGate: true, cancel));
         Page<EventView> events = await CatalogueQueries.EventsAsync(
             node,
             new(0, PageRequest.PageSize),
@@ -81,7 +82,7 @@ internal sealed class ObjectPage : IConsolePage
         Html? lightHeading = light is null ? null : Heading("Light curve and attitude");
         Html? residualHeading = quantities.Length == 0 ? null : Heading("Residuals by quantity");
         return $"""
-            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{eventPanel}
+            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{eventPanel}{dynamics}
             {lightHeading}{light}{residualHeading}{Grid(quantities)}{MendLinks.ForObject(track with { Object = name })}
             """;
     }

@@ -1,3 +1,4 @@
+using Fusion.Characterization;
 using Fusion.Clouds;
 using Fusion.Density;
 using Fusion.Population;
@@ -5,7 +6,7 @@ using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
-/// <summary>What the console and the report both show of light curves, clouds, density and the population.</summary>
+/// <summary>What the console and the report both show of experts, clouds, density and the population.</summary>
 internal static class MethodPanels
 {
     /// <summary>Null if the object has no magnitudes.</summary>
@@ -18,7 +19,32 @@ internal static class MethodPanels
 
         Plot? newest = TrackPlots.NewestLight(track, Spins(modes) ? modes?.Spin?.PeriodS : null);
         Html figures = $"{Figure(curve, 560, 230)}{Figure(weights, 560, 200)}{Figure(newest, 560, 230)}";
-        return Html.Of($"<div class=\"pair down\">{figures}{Gate(modes)}</div>");
+        Html? layers = Layers(GatePlots.Looks(modes?.Verdicts ?? [], curve.X));
+        return Html.Of($"<div class=\"pair down\">{figures}{Gate(modes)}</div>{layers}");
+    }
+
+    /// <summary>Null if no pass has been used.</summary>
+    public static Html? Dynamics(ImmutableArray<Activity> passes)
+    {
+        if (passes.IsEmpty)
+        {
+            return null;
+        }
+
+        ActivityVerdict newest = passes[^1].Verdict();
+        ActivityVerdict? burn = passes
+            .Select(pass => pass.Verdict())
+            .LastOrDefault(verdict => verdict.Activity == Activity.Manoeuvring);
+        Html tiles = Tiles(
+            Tile("Activity", newest.Activity, $"probability {newest.Probability:F2}, at its last pass"),
+            Tile("Bank", newest.Bank, $"weight {newest.BankWeight:F2}"),
+            Tile(
+                "Newest burn",
+                burn?.Expert ?? "none",
+                burn is null ? "in the passes that are kept" : $"before {Show.Time(burn.Time)[5..16]} UTC"
+            )
+        );
+        return Html.Of($"{Heading("What it is doing")}{tiles}{Layers(GatePlots.Dynamics(passes))}");
     }
 
     public static Html Cloud(Cloud cloud, CloudEstimate estimate)
@@ -78,6 +104,9 @@ internal static class MethodPanels
         );
         return byAltitude ? Html.Of($"{pair}{Grid(altitudes)}") : pair;
     }
+
+    private static Html? Layers((Plot? Banks, Plot? Experts) plots) =>
+        plots.Banks is null ? null : Pair(Figure(plots.Banks, 560, 270), Figure(plots.Experts, 560, 270));
 
     private static bool Spins(V1.Modes? modes) => modes?.Verdicts.LastOrDefault()?.Attitude == "spin";
 

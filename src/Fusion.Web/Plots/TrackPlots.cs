@@ -171,7 +171,7 @@ internal static class TrackPlots
             weights.Count == 0
                 ? null
                 : new(
-                    "The gate's weights",
+                    "The gate's verdict",
                     time,
                     new("Weight")
                     {
