@@ -18,6 +18,9 @@ tests:
       - { series: 'fusion_cluster{job="f", of="cycle"}', values: 1x30 2x60 }
       - { series: 'fusion_conjunctions{job="f", of="open"}', values: 40x90 }
       - { series: 'fusion_conjunctions{job="f", of="warnings"}', values: 0x90 }
+      - { series: 'fusion_stations{job="f", health="healthy"}', values: 5x90 }
+      - { series: 'fusion_stations{job="f", health="untested"}', values: 1x90 }
+      - { series: 'fusion_stations{job="f", health="suspect"}', values: 0x90 }
     promql_expr_test:
       - { expr: ALERTS, eval_time: 80m, exp_samples: [] }
 
@@ -35,6 +38,8 @@ tests:
       - { series: 'fusion_cluster{job="f", of="nodes"}', values: 2x60 1x30 }
       - { series: 'fusion_cluster{job="f", of="cycle"}', values: 7x90 }
       - { series: 'fusion_conjunctions{job="f", of="warnings"}', values: 0x70 1x20 }
+      - { series: 'fusion_stations{job="f", health="suspect"}', values: 0x40 1x50 }
+      - { series: 'fusion_stations{job="f", health="corrected"}', values: 0x70 1x20 }
     promql_expr_test:
       - expr: count by (alertname) (ALERTS{alertstate="firing"})
         eval_time: 80m
@@ -43,6 +48,8 @@ tests:
           - { labels: '{alertname="FusionRejectsObservations"}', value: 1 }
           - { labels: '{alertname="FusionFiltersTooSure"}', value: 1 }
           - { labels: '{alertname="FusionFiltersTooCautious"}', value: 1 }
+          - { labels: '{alertname="FusionStationFaulty"}', value: 1 }
+          - { labels: '{alertname="FusionStationCorrected"}', value: 1 }
           - { labels: '{alertname="FusionCollisionRisk"}', value: 1 }
           - { labels: '{alertname="FusionNodeWaits"}', value: 1 }
           - { labels: '{alertname="FusionFault"}', value: 1 }

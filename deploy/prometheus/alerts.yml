@@ -29,7 +29,7 @@ groups:
         for: 15m
         labels: { severity: warning }
         annotations:
-          summary: Residuals are larger than the filters expect. /api/v1/stations/statistics shows whose.
+          summary: Residuals are larger than the filters expect. /api/v1/stations/calibration may show whose.
 
       # They are within half their sigma in 38 % of updates with one number, and in fewer with more.
       - alert: FusionFiltersTooCautious
@@ -40,6 +40,21 @@ groups:
         labels: { severity: info }
         annotations:
           summary: Residuals are smaller than the filters expect. A station's sigmas may be too large.
+
+      # Its orbits may be wrong, or are less precise than they could be.
+      - alert: FusionStationFaulty
+        expr: max by (job, health) (fusion_stations{health=~"suspect|faulty"}) > 0
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: A station seems wrong, and is not corrected. /api/v1/stations/calibration says which and how.
+
+      # The orbits allow for it. The alert ends when the station is repaired, or its table declares what was found.
+      - alert: FusionStationCorrected
+        expr: max by (job) (fusion_stations{health="corrected"}) > 0
+        labels: { severity: info }
+        annotations:
+          summary: A station is not as its table says. /api/v1/stations/calibration says which and how.
 
       # Only with --screen. The threshold is the service's own --risk-threshold.
       - alert: FusionCollisionRisk

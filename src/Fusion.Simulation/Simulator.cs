@@ -205,7 +205,11 @@ public sealed class Simulator
             ])
             .Concat(untasked.Where(HasCurve))
             .Concat(history.Passes.Where(pass => tasked.Contains((name, pass.Sensor.Station.Name, pass.Index))));
-        return [.. taken.Select(WithFaults), .. history.Passes.Where(pass => pass.Sensor is ScanningRadar)];
+        return
+        [
+            .. taken.Select(Reported).Select(WithFaults),
+            .. history.Passes.Where(pass => pass.Sensor is ScanningRadar).Select(Reported),
+        ];
 
         SimulatedPass WithFaults(SimulatedPass pass) =>
             Stage.Scenario.Faults.Apply(
@@ -214,6 +218,17 @@ public sealed class Simulator
                 Stage.Random("faults", name, pass.Sensor.Station.Name, $"{pass.Index}")
             );
     }
+
+    private SimulatedPass Reported(SimulatedPass pass) =>
+        pass with
+        {
+            Observations =
+            [
+                .. pass.Observations.Select(taken =>
+                    Stage.Scenario.Parts.Aggregate(taken, (sofar, part) => part.Report(sofar, pass.Sensor, Stage))
+                ),
+            ],
+        };
 
     private IEnumerable<Opportunity> Offers(ObjectHistory history)
     {

@@ -20,6 +20,7 @@ var runs = new Dictionary<string, Func<Task>>
     ["custody"] = () => Task.Run(ProductBenchmarks.Custody),
     ["dynamics"] = ExpertRates.DynamicsAsync,
     ["looks"] = ExpertRates.LooksAsync,
+    ["calibration"] = () => Task.Run(CalibrationBenchmark.Run),
     ["kernels"] = () => Task.Run(() => Kernels(["--inProcess", "--job", "short", "--filter", "*"])),
 };
 if (args is [['-', ..], ..])

@@ -28,8 +28,8 @@ public partial class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         ),
         ("/events", "mode change", []),
         ("/conjunctions", "Avoidance burns", ["Encounter plane", "The probability's history"]),
-        ("/stations", "as stated", []),
-        ("/stations?id=Norway", "set aside", ["Residuals in azimuth"]),
+        ("/stations", "Norway's ranges are", []),
+        ("/stations?id=Norway", "set aside", ["Bias in range", "Residuals in azimuth"]),
         (
             "/density?alt_km=400",
             "Density at 400 km",

@@ -15,6 +15,7 @@ internal sealed record DemoRun(Simulated Truth, RunOverview Found, string Folder
         [
             .. OrbitFindings.Compare(this),
             .. NearMissFindings.Compare(this),
+            .. FaultyStationFindings.Compare(this),
             .. SpinFindings.Compare(this),
             .. CloudFindings.Compare(this),
             .. StormFindings.Compare(this),

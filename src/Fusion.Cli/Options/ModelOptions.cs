@@ -45,7 +45,7 @@ internal sealed class ModelOptions
     }.AcceptOnlyFromAmong("on", "off");
     private readonly Option<string> _calibration = new Option<string>("--calibration")
     {
-        Description = "This version estimates only the biases that the stations' table declares, whichever is given.",
+        Description = "Find and correct the stations' undeclared biases (default on).",
     }.AcceptOnlyFromAmong("on", "off");
     private readonly Option<int?> _members = new("--density-members")
     {
@@ -189,6 +189,11 @@ internal sealed class ModelOptions
         if (parsed.GetValue(_density) is { } density)
         {
             model.DensityOff = density == "off";
+        }
+
+        if (parsed.GetValue(_calibration) is { } calibration)
+        {
+            model.CalibrationOff = calibration == "off";
         }
 
         if (parsed.Within(_members, least: 20, most: 1200) is { } members)

@@ -24,9 +24,9 @@ internal static class RunPrinter
     public static void Print(Terminal terminal, RunOverview run, string folder)
     {
         PrintRejections(terminal, run);
-        foreach (var (station, convention) in run.Events.Where(entry => entry.Event.Kind == TrackEvent.StationHabit))
+        foreach (var (_, finding) in run.Events.Where(entry => StationFinding.IsOfStation(entry.Event.Kind)))
         {
-            terminal.Notice($"station {station}: it looks as if {convention.Detail}");
+            terminal.Notice(finding.Detail);
         }
 
         terminal.Table(Headings, run.Objects.OrderBy(overview => overview.Rank).Take(MostRows).Select(Row));

@@ -135,7 +135,7 @@ internal static class Conversion
             }
             else if (item is StationItem(var station))
             {
-                StationTable.Write(csv, station);
+                StationTable.WriteRow(csv, station);
             }
             else if (item is PriorItem(var prior))
             {

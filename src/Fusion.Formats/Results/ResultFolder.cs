@@ -37,6 +37,8 @@ internal sealed class ResultFolder : IDisposable
         "states.csv",
         "residuals.csv",
         "events.csv",
+        "calibration.csv",
+        "stations-calibrated.csv",
         "tracks.csv",
         "activity.csv",
         "modes.csv",

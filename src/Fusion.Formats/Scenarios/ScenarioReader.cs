@@ -30,6 +30,7 @@ internal static class ScenarioReader
         new BaseSensorSections(),
         new CloudSections(),
         new LookSections(),
+        new MiscalibrationSections(),
         new NearMissSections(),
         new ObjectSections(),
         new WeatherSections(),

@@ -7,11 +7,22 @@ internal static class StationTable
         "name,lat_deg,lon_deg,alt_m,range_sigma_m,range_rate_sigma_m_s,angle_sigma_deg,magnitude_sigma,"
         + "range_bias_m,range_bias_sigma_m,angle_bias_sigma_deg,"
         + "refraction,clock_offset_s,stellar_aberration,doppler_reversed,range_rate_offset_sigma_m_s,"
-        + "range_rate_drift_sigma_m_s2";
+        + "range_rate_drift_sigma_m_s2,range_rate_bias_m_s,azimuth_bias_deg,elevation_bias_deg,"
+        + "right_ascension_bias_deg,declination_bias_deg,range_scale,since_utc";
 
     internal static readonly string[] Required = ["name", "lat_deg", "lon_deg"];
 
-    public static void Write(CsvWriter csv, Station s) =>
+    /// <summary>A row for each of the station's definitions, oldest first.</summary>
+    public static void Write(CsvWriter csv, Station station)
+    {
+        foreach (Station definition in station.History.Reverse())
+        {
+            WriteRow(csv, definition);
+        }
+    }
+
+    /// <summary>Its newest definition alone.</summary>
+    public static void WriteRow(CsvWriter csv, Station s) =>
         csv.Text(s.Name)
             .Angle(s.Place.Latitude)
             .Angle(s.Place.Longitude)
@@ -26,7 +37,13 @@ internal static class StationTable
             .Number(s.ClockOffset)
             .Flag(s.StellarAberration)
             .Flag(s.DopplerReversed)
-            .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma)
+            .Numbers(s.RangeRateOffsetSigma, s.RangeRateDriftSigma, s.RangeRateBias)
+            .Angle(s.AzimuthBias)
+            .Angle(s.ElevationBias)
+            .Angle(s.RightAscensionBias)
+            .Angle(s.DeclinationBias)
+            .Number(s.RangeScale)
+            .Time(s.Since)
             .EndRow();
 
     /// <summary>
@@ -39,7 +56,7 @@ internal static class StationTable
         {
             if (item is StationItem(var station))
             {
-                if (defined.GetValueOrDefault(station.Name, station) != station)
+                if (defined.TryGetValue(station.Name, out Station? known) && !station.History.Contains(known))
                 {
                     file.Notify($"the station \"{station.Name}\" is defined more than once, and only the last is used");
                 }
@@ -51,9 +68,10 @@ internal static class StationTable
         }
     }
 
-    internal static IEnumerable<InputItem> Read(InputFile file) => NotingRepeats(Rows(file), file);
+    internal static IEnumerable<InputItem> Read(InputFile file) => NotingRepeats(Rows(file, []), file);
 
-    private static IEnumerable<InputItem> Rows(InputFile file) =>
+    /// <param name="defined">The file's stations so far. A row with a time goes on from the one before it.</param>
+    private static IEnumerable<InputItem> Rows(InputFile file, Dictionary<string, Station> defined) =>
         CsvTable.Items(file, Required, observations: false, row =>
         {
             var place = new Geodetic(
@@ -84,12 +102,21 @@ internal static class StationTable
                 DopplerReversed = row.Flag("doppler_reversed"),
                 RangeRateOffsetSigma = row.Number("range_rate_offset_sigma_m_s") ?? 0,
                 RangeRateDriftSigma = row.Number("range_rate_drift_sigma_m_s2") ?? 0,
+                RangeRateBias = row.Number("range_rate_bias_m_s") ?? 0,
+                AzimuthBias = row.Angle("azimuth_bias_deg") ?? 0,
+                ElevationBias = row.Angle("elevation_bias_deg") ?? 0,
+                RightAscensionBias = row.Angle("right_ascension_bias_deg") ?? 0,
+                DeclinationBias = row.Angle("declination_bias_deg") ?? 0,
+                RangeScale = row.Number("range_scale") ?? 1,
+                Since = row.Has("since_utc") ? row.Time("since_utc") : null,
+                Earlier = row.Has("since_utc") ? defined.GetValueOrDefault(row.Text("name")) : null,
             };
             string? fault =
                 station.Name.Length > Limits.NameLength
                     ? $"a name is longer than {Limits.NameLength} characters"
                     : station.Fault();
-            return fault is null ? new StationItem(station) : throw new FormatException(fault);
+            defined[station.Name] = fault is null ? station : throw new FormatException(fault);
+            return new StationItem(station);
         });
 
     /// <summary>Subtracting in decimal makes 250.1 the very number that -109.9 is.</summary>

@@ -27,6 +27,7 @@ internal static class ActorList
         akka.AddStored<CycleBook, V1.CycleBook>(CycleBook.Name, new(), node);
         akka.AddStored<EnvironmentEntity, EnvironmentHistory>(EnvironmentEntity.Name, new(node.Settings), node);
         akka.AddStored<CorrectionBook, V1.CorrectionBook>(CorrectionBook.Name, new(node), node);
+        akka.AddStored<CalibrationEntity, V1.CalibrationBook>(CalibrationEntity.Name, new(node), node);
         akka.AddStep<RoutingStep, V1.RoutingState>(new(), node);
         akka.AddStep<RepeatStep, UntaggedMemory>(new(), node);
         akka.AddStep<BreakupStep, Clouds.WatchState>(new(), node);

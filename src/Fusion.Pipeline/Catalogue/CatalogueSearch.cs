@@ -109,7 +109,7 @@ internal static class CatalogueSearch
     {
         if (query.Part == Part.Events)
         {
-            return Events(query, findings.Events.Where(e => query.Object.Length == 0 || e.Object == query.Object));
+            return Events(query, findings.Standing().Where(e => query.Object.Length == 0 || e.Object == query.Object));
         }
 
         Func<string, bool> matches = Matcher(query.Search);

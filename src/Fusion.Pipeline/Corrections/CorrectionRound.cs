@@ -16,7 +16,8 @@ internal static class CorrectionRound
         List<V1.CorrectionRecord> records = [];
         foreach (var (index, correction) in cycle.Partitions.SelectMany(part => part.Corrections).Index())
         {
-            V1.Station[] stations = [.. RoutingStep.Stations(routing, cycle).Values];
+            var calibrated = new CalibratedStations(routing.Calibrated);
+            V1.Station[] stations = [.. RoutingStep.Stations(routing, cycle).Values.Select(calibrated.Of)];
             var turn = new V1.CorrectionTurn
             {
                 Mark = cycle.Partitions[0].Mark,

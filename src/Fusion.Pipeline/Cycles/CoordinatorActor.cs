@@ -234,6 +234,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithUnboundedStash, IDis
                     NextOffset = _book.Offsets.GetValueOrDefault(partition),
                     Place = CycleBook.PlaceOf(_book),
                     Stations = { _book.Routing.Stations },
+                    Calibrated = { _book.Routing.Calibrated },
                     Designators = { _book.Routing.Designators },
                 }
             );

@@ -11,6 +11,7 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
     public async Task<V1.CycleEntry> CloseAsync(V1.CycleGathered cycle, V1.Routing routing, long followed)
     {
         V1.Mark mark = cycle.Partitions[0].Mark;
+        var calibrated = new CalibratedStations(routing.Calibrated);
 
         // 1. Corrections mend what came before them.
         List<V1.CorrectionRecord> corrections = await CorrectionRound.RunAsync(cycle, routing, followed, node, cancel);
@@ -36,7 +37,7 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
             new()
             {
                 Mark = mark,
-                Untagged = fresh.Untagged,
+                Untagged = calibrated.Of(fresh.Untagged),
                 Notices = { routed.Notices },
             }
         );
@@ -48,14 +49,20 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
         V1.StageOutput associated = await AskAsync<AssociationStep>(new() { Mark = mark, Untagged = clouds.Untagged });
         await DeliverAsync(associated);
 
-        // 5. New Earth orientation and space weather hold from the next cycle.
+        // 5. The stations are judged, and the passes of one that is found wrong are filtered again.
+        V1.Routing next = (routed.Routing ?? routing).Clone();
+        V1.CalibrationOutcome calibration = await CalibrationRound.RunAsync(mark, next, followed, node, cancel);
+        next.Calibrated.Clear();
+        next.Calibrated.AddRange(calibration.Calibrated);
+
+        // 6. New Earth orientation and space weather hold from the next cycle.
         V1.EnvironmentUpdate[] updates = [.. cycle.Partitions.SelectMany(part => part.Environment)];
         if (updates.Length > 0)
         {
             await StoreAsync(new() { Cycle = mark.Sequence, Update = EnvironmentTables.Merge(updates) });
         }
 
-        // 6. The cycle is closed once the book has it.
+        // 7. The cycle is closed once the book has it.
         var entry = new V1.CycleEntry
         {
             Closed = new()
@@ -63,7 +70,7 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
                 Mark = mark,
                 Hypotheses = cycle.Partitions.LastOrDefault(part => part.Hypotheses is not null)?.Hypotheses,
                 CloudCensus = { clouds.CloudCensus },
-                Events = { watched.Events },
+                Events = { calibration.Events, watched.Events },
                 Rejections =
                 {
                     isMade[false].Select(record => record.Correction.Reject(record.Refusal)),
@@ -75,14 +82,14 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
                 ReaderRejections = { cycle.Partitions.SelectMany(part => part.Rejections) },
             },
             Offsets = { cycle.Partitions.ToDictionary(part => part.Partition, part => part.NextOffset) },
-            Routing = routed.Routing ?? routing,
+            Routing = next,
             FollowedCycle = followed,
         };
         await node.AskAsync<CycleBook, V1.Done>(entry, cancel);
         return entry;
 
         Task DeliverAsync(V1.StageOutput output) =>
-            node.Catalogue.DeliverAsync(output.Deliveries.Select(WithHistory), followed, cancel);
+            node.Catalogue.DeliverAsync(output.Deliveries.Select(calibrated.Of).Select(WithHistory), followed, cancel);
 
         V1.TrackerBatch WithHistory(V1.TrackerBatch batch) =>
             routing.ExtraHistoryS > 0 ? new(batch) { ExtraHistoryS = routing.ExtraHistoryS } : batch;

@@ -23,6 +23,16 @@ internal sealed record Findings(
     /// </summary>
     public int Revision { get; init; }
 
+    /// <summary>The events without those that a later one has withdrawn.</summary>
+    public IEnumerable<V1.ObjectEvent> Standing()
+    {
+        HashSet<(string, V1.TrackEvent)> withdrawn =
+        [
+            .. Events.Where(e => e.Withdrawn).Select(e => (e.Object, e.Event)),
+        ];
+        return withdrawn.Count == 0 ? Events : Events.Where(e => !withdrawn.Contains((e.Object, e.Event)));
+    }
+
     /// <summary>How many rejections a correction picks.</summary>
     public long Count(Correction correction) =>
         correction.Action == CorrectionAction.Withdraw

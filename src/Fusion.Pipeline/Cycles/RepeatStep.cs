@@ -158,8 +158,8 @@ internal sealed class RepeatStep : IStep<UntaggedMemory>
             {
                 byte[] definitions =
                 [
-                    .. sighting.Receiver.AsDeclared.ToWire().ToByteArray(),
-                    .. sighting.Transmitter?.AsDeclared.ToWire().ToByteArray() ?? [],
+                    .. sighting.Receiver.ToWire().ToByteArray(),
+                    .. sighting.Transmitter?.ToWire().ToByteArray() ?? [],
                 ];
                 stations = LogFormat.Checksum(definitions);
                 checksums[(sighting.Receiver, sighting.Transmitter)] = stations;

@@ -49,6 +49,7 @@ internal sealed partial class NodeMonitor
             "With --screen: the open encounters, the warnings, the greatest probability, and the unscreened objects.",
             "of"
         );
+        Stations = metrics.CreateGauge("fusion_stations", "The number of stations in each state of health.", "health");
         _steps = metrics.CreateCounter(
             "fusion_step_seconds_total",
             "The time that each step at the marks has taken. "
@@ -76,6 +77,8 @@ internal sealed partial class NodeMonitor
     internal Gauge Gauges { get; }
 
     internal Gauge Conjunctions { get; }
+
+    internal Gauge Stations { get; }
 
     internal Histogram Delivery { get; }
 

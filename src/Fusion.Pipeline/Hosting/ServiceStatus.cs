@@ -78,6 +78,7 @@ internal sealed class ServiceStatus(Node node)
         {
             var (shards, rejected) = await CountAsync(patience.Token);
             Measure(await node.StandingAsync(patience.Token), shards.Sum(shard => shard.Objects), rejected);
+            await node.MeasureStationsAsync(patience.Token);
             await node.MeasureConjunctionsAsync(patience.Token);
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)

@@ -83,6 +83,8 @@ internal static class Decoder
                 $"the message is {bytes:N0} bytes, and the limit is {MostBytes:N0}",
             Body.Mark => Fault(message.Mark),
             Body.Observation => message.Observation.ToObservation().Fault() ?? Absurdity(message.Observation, latest),
+            Body.Station when message.Station.ToStation().History.Any(station => station.Declared is not null) =>
+                "only Fusion sets a station's field \"declared\"",
             Body.Station => message.Station.ToStation().Fault(),
             Body.Prior => message.Prior.ToPrior().Fault(),
             Body.CloudNotice => message.CloudNotice.ToNotice().Fault(),

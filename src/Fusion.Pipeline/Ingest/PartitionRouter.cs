@@ -19,7 +19,7 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
     private readonly Lock _releasing = new();
     private TaskCompletionSource<V1.Release> _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private V1.Release _release = first;
-    private Dictionary<string, V1.Station> _stations = first.Stations.ToDictionary(station => station.Name);
+    private Dictionary<string, V1.Station> _stations = StationsOf(first);
     private V1.PartitionReport _report = new();
 
     /// <summary>Lets the next cycle begin.</summary>
@@ -54,6 +54,9 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
         return new(run, batcher.Batches, _release.FollowedCycle, run.Closing is null ? null : _report);
     }
 
+    private static Dictionary<string, V1.Station> StationsOf(V1.Release release) =>
+        release.Stations.Select(new CalibratedStations(release.Calibrated).Of).ToDictionary(station => station.Name);
+
     private async Task BeginCycleAsync()
     {
         _release = await _next.Task;
@@ -62,7 +65,7 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
             _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }
 
-        _stations = _release.Stations.ToDictionary(station => station.Name);
+        _stations = StationsOf(_release);
         _report = new();
     }
 
@@ -86,7 +89,7 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
                 batcher.Add(offset, message.Rebuild);
                 break;
             case Body.Station:
-                _stations[message.Station.Name] = message.Station;
+                _stations[message.Station.Name] = new CalibratedStations(_release.Calibrated).Of(message.Station);
                 _report.Stations.Add(message.Station);
                 break;
             case Body.Hypotheses:

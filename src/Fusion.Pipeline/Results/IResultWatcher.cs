@@ -12,6 +12,8 @@ internal interface IResultWatcher
     /// <summary>Every object comes before anything else.</summary>
     void See(ObjectOverview overview, Track track);
 
+    void See(CalibrationState calibration);
+
     void See(V1.Modes modes);
 
     void See(Cloud cloud, CloudEstimate estimate, CloudOutlook outlook);

@@ -13,7 +13,6 @@ internal static class ObjectResults
 
     public static async Task WriteAsync(Export export, CancellationToken cancel)
     {
-        var conventions = new SensorConventionDetector(export.Settings.Tracking.Until(cancel));
         var frame = new OutputFrame(export.Request.Frame, export.Settings.Tracking.Forces.Earth);
         using var tables = new TrackTables(export.Folder, frame) { WritesOrbits = export.Request.Orbits };
         using var activity = new ActivityTable(export.Folder);
@@ -36,7 +35,6 @@ internal static class ObjectResults
             export.Objects.Add(new(track.Object, used, setAside, result.States.LastOrDefault()));
             export.Watcher?.See(export.Objects[^1], track);
             export.WithMagnitudes.AddRange(report.HasMagnitudes ? [track.Object] : []);
-            conventions.Add(track);
 
             IEnumerable<TrackEvent> events =
                 damage.Length > 0
@@ -44,8 +42,6 @@ internal static class ObjectResults
                     : track.Events.Concat(Ephemeris.Events(track, result.States));
             export.Events.AddRange(events.Select(e => (track.Object, e)));
         }
-
-        export.Events.AddRange(conventions.Findings());
     }
 
     private static async Task<Exported> AskAsync(V1.CatalogueEntry entry, Export export, CancellationToken cancel)

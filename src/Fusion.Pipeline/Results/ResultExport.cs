@@ -19,6 +19,7 @@ internal static class ResultExport
         var export = new Export(node, conditions, standing, request, folder, watcher);
 
         await ObjectResults.WriteAsync(export, cancel);
+        await CalibrationResults.WriteAsync(export, cancel);
         await CorrectionResults.WriteAsync(export, cancel);
         await CloudResults.WriteAsync(export, cancel);
         await AssociationResults.WriteAsync(export, cancel);

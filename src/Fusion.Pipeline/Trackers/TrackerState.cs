@@ -73,6 +73,7 @@ internal sealed record TrackerState(Track Track)
             Consistency = newest?.Consistency ?? 0,
             Events = { Track.Events.Select(TrackWire.ToWire) },
             Drag = { DensityCycle.Reportable(Track, Cycle, Archive).Select(DensityWire.ToWire) },
+            Biases = Track.Ledger?.ToReport(),
             Damage = Damage,
             Removed = Track.IsRemoved,
             Horizon = Track.Horizon?.ToWire(),

@@ -124,6 +124,11 @@ internal static class TrackerStep
     {
         try
         {
+            if (items is [{ Recalibration: not null }])
+            {
+                return Recalibrate(state, batch, model);
+            }
+
             if (items is not [.., { Amendment: { } amendment }])
             {
                 return Filter(state, batch, items, history, model);
@@ -195,6 +200,18 @@ internal static class TrackerStep
                 : (prior.Ballistic ?? prior.Srp) is not null
                     && !track.Priors.Any(known => PriorSchedule.SameOrbit(known.Merge(prior), known))
         );
+
+    private static TrackerChange Recalibrate(TrackerState state, V1.TrackerBatch batch, TrackingModel model)
+    {
+        Track track = state.Archive.Load(state.Track);
+        Track refitted = new Recalibration(batch.Stations.Select(InputWire.ToStation)).Apply(track, new(model));
+        return ReferenceEquals(refitted, track)
+            ? new(WithPhotometry(state, model), ForgottenPasses: 0, KeptPasses: track.Passes.Length)
+            : new(WithPhotometry(state with { Track = refitted }, model), ForgottenPasses: 0, KeptPasses: 0)
+            {
+                Rebuilt = true,
+            };
+    }
 
     private static TrackerChange Amend(
         TrackerState state,

@@ -104,6 +104,7 @@ internal static class TrackerWire
     public static V1.Rejection Reject(this V1.TrackerBatch.Types.Item item, string reason) =>
         item.Observation?.ToObservation().Reject(reason)
         ?? item.Amendment?.Correction.Reject(reason)
+        ?? (item.Recalibration is null ? null : new V1.Rejection { Source = CalibrationEntity.Name, Reason = reason })
         ?? new()
         {
             Source = item.Prior.Source,

@@ -48,6 +48,7 @@ internal static class ModelWire
         {
             FixedGravity = model.HasGravityDegree,
             ReportsDrag = !model.DensityOff,
+            Calibrates = !model.CalibrationOff,
         };
     }
 

@@ -23,6 +23,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         V1.ActorsReflection.Descriptor,
         V1.AssociationReflection.Descriptor,
         V1.BiasesReflection.Descriptor,
+        V1.CalibrationReflection.Descriptor,
         V1.CatalogueReflection.Descriptor,
         V1.CloudsReflection.Descriptor,
         V1.CorrectionsReflection.Descriptor,

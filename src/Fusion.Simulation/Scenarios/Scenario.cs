@@ -56,6 +56,9 @@ internal abstract record ScenarioPart
     /// Adds to an observation, with noise from the look's own random stream. Called from many threads.
     /// </summary>
     public virtual Observation Measure(Observation observation, in Look look) => observation;
+
+    /// <summary>Changes an observation that was taken, as its station reports it. Called from many threads.</summary>
+    public virtual Observation Report(Observation observation, Sensor sensor, Stage stage) => observation;
 }
 
 /// <summary>A scenario with its span and its world settled.</summary>

@@ -103,6 +103,9 @@ public sealed record Track(string Object)
 
     internal IEnumerable<TrackEvent> Events => Passes.SelectMany(pass => pass.Events).Concat(LaterEvents);
 
+    /// <summary>What all its passes say of their stations' biases.</summary>
+    internal BiasLedger? Ledger => (AfterPasses ?? Head).Ledger;
+
     /// <summary>Corrections have left nothing of it.</summary>
     internal bool IsRemoved => Passes.IsEmpty && Priors.IsEmpty && Horizon is null && !Edits.IsEmpty;
 

@@ -113,6 +113,7 @@ internal sealed class WebServer : IAsyncDisposable
         Node node = service.Node;
         IRoutes[] groups =
         [
+            new CalibrationRoutes(node),
             new CatalogueRoutes(node),
             new CloudRoutes(node),
             new CorrectionRoutes(service),

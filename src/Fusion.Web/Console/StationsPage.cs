@@ -2,9 +2,11 @@ using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
-/// <summary>Every station against its stated sigmas, or one with its residuals over time.</summary>
+/// <summary>Every station against what its table says, or one with its biases and residuals over time.</summary>
 internal sealed class StationsPage : IConsolePage
 {
+    private const int MostBanners = 3;
+
     public string Path => "/stations";
 
     public string Title => "Stations";
@@ -60,27 +62,52 @@ internal sealed class StationsPage : IConsolePage
             return $"{head}{EmptyState(why)}";
         }
 
-        Html? verdict =
-            rows.Length == 0 ? null
-            : StationPanels.Flagged(rows) is { Length: > 0 } sick
-                ? Html.Of($"<p class=\"banner bad\">Not as stated: {Show.Some(sick)}.</p>")
-            : Html.Of($"<p class=\"banner good\">Nothing stands out from the stated sigmas.</p>");
-        Html health = Panel(
-            "Residuals against the stated sigma",
-            $"Observed less computed, over the kept passes of the {CatalogueQueries.DefaultObjectSample} "
-                + "objects last observed",
+        CalibrationState calibration = await request.Node.CalibrationAsync(request.Cancel);
+        StationRecord[] records = [.. calibration.Stations.Where(record => name.Length == 0 || record.Name == name)];
+        Html? verdicts = records.Length == 0 ? null : CalibrationPanels.Verdicts(records, Links.Live);
+        Html residuals = Panel(
+            StationPanels.Title,
+            $"Over the kept passes of the {CatalogueQueries.DefaultObjectSample} objects last observed. "
+                + StationPanels.Caution,
             rows.Length == 0 ? EmptyState("There are no residuals yet.") : StationPanels.Health(rows, Links.Live)
         );
-        Html? plots =
-            name.Length == 0
-                ? null
-                : Grid(
-                    rows.Select(row =>
-                        Figure(TrackPlots.Residuals(new("") { Passes = [.. passes] }, row.Quantity, name))
-                    )
-                );
-        Html? mend = name.Length == 0 ? null : MendLinks.ForStation(name);
-        return $"{head}{verdict}{health}{plots}{(shown.Length == 0 ? null : Definitions(shown))}{mend}";
+        bool isOne = name.Length > 0;
+        Html?[] parts =
+        [
+            Banners(new(records, rows)),
+            verdicts,
+            isOne ? Html.Of($"{records.Select(CalibrationPanels.Plots)}") : null,
+            CalibrationPanels.Biases(records, Links.Live),
+            residuals,
+            isOne ? Grid(rows.Select(ResidualPlot)) : null,
+            shown.Length == 0 ? null : Definitions(shown),
+            isOne ? MendLinks.ForStation(name) : null,
+        ];
+        return $"{head}{parts}";
+
+        Html? ResidualPlot(ResidualStatistics row) =>
+            Figure(TrackPlots.Residuals(new("") { Passes = [.. passes] }, row.Quantity, name));
+    }
+
+    /// <summary>The all-clear is given only if every station shown was tested.</summary>
+    private static Html Banners(StationSummary summary)
+    {
+        StationConcern[] concerns = summary.Concerns();
+        List<Html> banners = [.. concerns.Take(MostBanners).Select(concern => Banner(concern.Tone, concern.Text))];
+        if (concerns.Length > MostBanners)
+        {
+            StationConcern[] rest = concerns[MostBanners..];
+            banners.Add(Banner(rest[0].Tone, $"Also: {Show.Some([.. rest.Select(concern => concern.Station)])}."));
+        }
+
+        if (summary.Untested() is { } untested)
+        {
+            banners.Add(Banner(Tone.Plain, untested));
+        }
+
+        return banners.Count == 0 ? Banner(Tone.Good, "Tested, and nothing stands out.") : Html.Of($"{banners}");
+
+        static Html Banner(Tone tone, string text) => $"<p class=\"banner {tone.Class()}\">{text}</p>";
     }
 
     private static Html Definitions(Station[] stations) =>

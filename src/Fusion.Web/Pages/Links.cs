@@ -25,7 +25,7 @@ internal sealed class Links
 
     /// <summary>An event is about an object, a cloud or a station.</summary>
     public string? Subject(string name, string kind) =>
-        kind == TrackEvent.StationHabit ? Station(name)
+        StationFinding.IsOfStation(kind) ? Station(name)
         : kind is "breakup" or "deployment" ? Cloud(name)
         : Object(name);
 

@@ -8,6 +8,10 @@ internal static class StationPanels
     /// <summary>The sigmas either side of zero that a gauge shows.</summary>
     private const double Reach = 4;
 
+    public const string Title = "Residuals after the fit";
+
+    public const string Caution = "They show noise and outliers, but the orbits have absorbed part of any bias.";
+
     /// <summary>The stations that need attention, each with why.</summary>
     public static string[] Flagged(IEnumerable<ResidualStatistics> rows)
     {
@@ -21,7 +25,7 @@ internal static class StationPanels
                 .FirstOrDefault(ResidualStatistics.BadPasses);
     }
 
-    /// <summary>Flagged stations come first.</summary>
+    /// <summary>Flagged stations come first. Residuals can hide a bias, so none gets a green mark from them.</summary>
     public static Html Health(IEnumerable<ResidualStatistics> rows, Links links, int most = int.MaxValue) =>
         Table(
             "Station statistics",
@@ -29,10 +33,10 @@ internal static class StationPanels
                 "Station",
                 "Quantity",
                 "Verdict",
-                "Bias ± scatter, on ± stated σ",
+                "Mean ± scatter, on ± stated σ",
                 ">Used",
                 ">Set aside",
-                ">Bias",
+                ">Mean",
                 ">Scatter",
                 ">Stated σ",
                 ">Scatter / σ",
@@ -49,7 +53,7 @@ internal static class StationPanels
                                     ? Links.To(links.Station(row.Station), row.Station)
                                     : Html.Of($"<span class=\"unseen\">{row.Station}</span>"),
                                 Show.Name(row.Quantity),
-                                Badge(row.Health.Text, row.Health.Tone),
+                                Badge(row.Health.Text, row.Health.Tone == Tone.Bad ? Tone.Bad : Tone.Plain),
                                 Gauge(row),
                                 $"{row.Used:N0}",
                                 $"{row.SetAside:N0}",
@@ -84,10 +88,10 @@ internal static class StationPanels
             return Html.Empty;
         }
 
-        string label = $"bias {bias:F1} and scatter {scatter:F1} stated sigmas";
+        Tone tone = row.Health.Tone == Tone.Bad ? Tone.Bad : Tone.Plain;
+        string label = $"mean {bias:F1} and scatter {scatter:F1} stated sigmas";
         Html svg =
-            $"<svg class=\"gauge {row.Health.Tone.Class()}\" viewBox=\"-86 -8 172 16\" role=\"img\" "
-            + $"aria-label=\"{label}\">";
+            $"<svg class=\"gauge {tone.Class()}\" viewBox=\"-86 -8 172 16\" role=\"img\" " + $"aria-label=\"{label}\">";
         Html bar = $"<path d=\"M{X(bias - scatter):F1} 0H{X(bias + scatter):F1}\"/>";
         return $"""
             {svg}<path class="rule" d="M-80 0H80"/>

@@ -12,7 +12,7 @@ internal static class Tables
             or Conjunctions.Watchlist.WarningEvent
             or TrackEvent.Lost
             or TrackEvent.Decay
-            or TrackEvent.StationHabit => Tone.Bad,
+            or StationFinding.Doubt => Tone.Bad,
             TrackEvent.Reacquired or Conjunctions.Watchlist.ClearedEvent => Tone.Good,
             TrackEvent.NewObject or TrackEvent.ThrustEnd or "deployment" => Tone.Plain,
             _ => Tone.Watch,

@@ -15,6 +15,7 @@ internal sealed class RunReport : IResultWatcher
     private const int MostClouds = 4;
     private const int MostRows = 100;
     private const int MostStations = 200;
+    private const int MostPlottedStations = 4;
     private const int MostDots = 10_000;
 
     private readonly StationResiduals _stations = new();
@@ -22,6 +23,7 @@ internal sealed class RunReport : IResultWatcher
     private readonly List<Featured> _featured = [];
     private readonly List<Featured> _lit = [];
     private readonly List<Html> _clouds = [];
+    private CalibrationState _calibration = CalibrationState.Empty;
     private Html? _density;
     private Html? _population;
     private Html? _reentries;
@@ -53,6 +55,8 @@ internal sealed class RunReport : IResultWatcher
             Keep(_lit, MostLit, new(overview, track, magnitudes));
         }
     }
+
+    public void See(CalibrationState calibration) => _calibration = calibration;
 
     public void See(V1.Modes modes) => _lit.Find(lit => lit.Track.Object == modes.Object)?.Modes = modes;
 
@@ -109,7 +113,7 @@ internal sealed class RunReport : IResultWatcher
                 ? "No observations reached an object."
                 : $"Observations from {Show.Time(_first)} to {Show.Time(_last)} UTC",
             RunVerdict.Tracked(run, sums.Select(row => row.Station).Distinct().Count(), _cloudCount),
-            RunVerdict.Attention(run, events, sums),
+            RunVerdict.Attention(run, events, new(_calibration.Stations, sums)),
             _realism.Judge()
         );
         report.Add(
@@ -125,12 +129,7 @@ internal sealed class RunReport : IResultWatcher
                 : Listed(Tables.Events(events.TakeLast(MostRows), Links.None), events.Length, "events.csv", "newest")
         );
         report.Add("Conjunctions", _conjunctions);
-        report.Add(
-            "Stations",
-            sums.Length == 0
-                ? null
-                : Html.Of($"<div class=\"panel\">{StationPanels.Health(sums, Links.None, MostStations)}</div>")
-        );
+        report.Add("Stations", sums.Length == 0 ? null : Stations(sums));
         report.Add("Objects", run.Objects.Count == 0 ? null : Html.Of($"{Objects(run)}{_featured.Select(Detail)}"));
         report.Add("Light curves", _lit.Count == 0 ? null : Html.Of($"{_lit.Select(LightCurve)}"));
         report.Add(
@@ -247,6 +246,27 @@ internal sealed class RunReport : IResultWatcher
         );
         return $"<h3 class=\"subject\">{one.Track.Object} <span class=\"note\">"
             + $"{(why.Length > 0 ? why : "among the most observed")}</span></h3>{plots}";
+    }
+
+    /// <summary>The stations that need attention get their plots.</summary>
+    private Html Stations(ResidualStatistics[] sums)
+    {
+        StationRecord[] records = [.. _calibration.Stations];
+        IEnumerable<Html> plots = CalibrationPanels
+            .WorstFirst(records)
+            .Where(station => station.Verdict.NeedsAttention)
+            .Take(MostPlottedStations)
+            .Select(station =>
+                Html.Of($"<h3 class=\"subject\">{station.Record.Name}</h3>{CalibrationPanels.Plots(station.Record)}")
+            );
+        Html?[] parts =
+        [
+            records.Length == 0 ? null : CalibrationPanels.Verdicts(records, Links.None, MostStations),
+            .. plots,
+            CalibrationPanels.Biases(records, Links.None, MostStations),
+            Panel(StationPanels.Title, StationPanels.Caution, StationPanels.Health(sums, Links.None, MostStations)),
+        ];
+        return $"{parts}";
     }
 
     private Html Map(RunOverview run, IReadOnlyList<Station> stations, Earth earth)

@@ -6,6 +6,9 @@ internal static class RunVerdict
     /// <summary>An object with more than this share of its observations set aside needs a look.</summary>
     private const double MuchSetAside = 0.2;
 
+    /// <summary>So many stations get a sentence each.</summary>
+    private const int MostStations = 3;
+
     /// <summary>Why an object needs attention, and how much; a rank of zero if it needs none.</summary>
     public static (int Rank, string Why) Concern(ObjectOverview o) =>
         o.Orbit?.Status switch
@@ -62,17 +65,25 @@ internal static class RunVerdict
         );
     }
 
-    public static Judgement Attention(RunOverview run, IReadOnlyList<EventView> events, ResidualStatistics[] stations)
+    public static Judgement Attention(RunOverview run, IReadOnlyList<EventView> events, StationSummary stations)
     {
         List<string> urgent = [];
         List<string> others = [];
-        if (StationPanels.Flagged(stations) is { Length: > 0 } sick)
+        StationConcern[] sick = stations.Concerns();
+        foreach (StationConcern concern in sick.Take(MostStations))
         {
-            urgent.Add($"{Show.Count(sick.Length, "station")} not as stated: {Show.Some(sick)}.");
+            (concern.Tone == Tone.Bad ? urgent : others).Add(concern.Text);
+        }
+
+        if (sick.Length > MostStations)
+        {
+            string[] rest = [.. sick.Skip(MostStations).Select(concern => concern.Station)];
+            others.Add($"{Show.Count(rest.Length, "more station")} not as stated: {Show.Some(rest)}.");
         }
 
         var byKind = events
             .Where(e => e.Event is not (TrackEvent.Lost or TrackEvent.Reacquired or TrackEvent.ThrustEnd))
+            .Where(e => !StationFinding.IsOfStation(e.Event))
             .GroupBy(e => e.Event);
         foreach (IGrouping<string, EventView> kind in byKind)
         {
@@ -107,7 +118,10 @@ internal static class RunVerdict
                 "What needs attention?",
                 Tone.Good,
                 "Nothing",
-                ["No object is lost or has manoeuvred, no station stands out, and no input was rejected."]
+                [
+                    "No object is lost or has manoeuvred, and no input was rejected.",
+                    stations.Untested() ?? "Every station was tested, and none stands out.",
+                ]
             );
         }
 

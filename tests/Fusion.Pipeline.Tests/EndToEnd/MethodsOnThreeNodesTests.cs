@@ -35,6 +35,12 @@ public sealed class MethodsOnThreeNodesTests(ITestOutputHelper output)
         [radar South]
         lat_deg = -85
         lon_deg = 0
+        [miscalibration South]
+        range_m = 200
+        [objects]
+        count = 8
+        altitude_km = 800, 1200
+        inclination_deg = 85, 95
         [telescope Chile]
         magnitude_sigma = 0.05
         curve_points = 8
@@ -46,7 +52,7 @@ public sealed class MethodsOnThreeNodesTests(ITestOutputHelper output)
         """;
 
     [NeedsFact(Needs.Postgres)]
-    public async Task Gates_and_clouds_give_the_same_bytes_as_on_one_node()
+    public async Task Gates_clouds_and_calibration_give_the_same_bytes_as_on_one_node()
     {
         Simulated world = new Simulator(ScenarioReader.Read(InputFile.FromText("three", World)).Scenario).Run();
         using var broker = new MockKafka();
@@ -71,8 +77,8 @@ public sealed class MethodsOnThreeNodesTests(ITestOutputHelper output)
         Assert.Contains(",Mover,manoeuvring,", one["activity.csv"], StringComparison.Ordinal);
         Assert.Contains(",Relay,steady,", one["modes.csv"], StringComparison.Ordinal);
         Assert.Contains("\nStage,", one["clouds.csv"], StringComparison.Ordinal);
-        Assert.All(["activity.csv", "modes.csv", "clouds.csv", "events.csv"], (string file) =>
-            Assert.Equal(one[file], three[file])
-        );
+        Assert.Contains(",South,station-bias,", one["events.csv"], StringComparison.Ordinal);
+        string[] files = ["activity.csv", "modes.csv", "clouds.csv", "events.csv", "calibration.csv", "states.csv"];
+        Assert.All(files, file => Assert.Equal(one[file], three[file]));
     }
 }

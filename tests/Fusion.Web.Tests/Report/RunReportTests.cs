@@ -126,6 +126,19 @@ public class RunReportTests
     }
 
     [Fact]
+    public void A_station_that_could_not_be_tested_gets_no_all_clear()
+    {
+        var tested = new StationRecord(new(World.Simulator.Stations.First(station => station.Name == "North")))
+        {
+            Estimates = [new(BiasKind.Range, new(1, 2), Unit: 10, Unexplained: 0.25)],
+        };
+        StationRecord vague = tested with { Estimates = [tested.Estimates[0] with { Bias = new(1, 200) }] };
+        Assert.Null(new StationSummary([tested], Sums(Healthy)).Untested());
+        Assert.EndsWith("tested in full: North.", new StationSummary([vague], Sums(Healthy)).Untested());
+        Assert.StartsWith("No station has been tested", new StationSummary([], Sums(Healthy)).Untested());
+    }
+
+    [Fact]
     public void A_run_with_nothing_in_it_still_has_a_report() => Assert.Contains("0 objects", Page(Healthy, 0, []));
 
     [Fact]

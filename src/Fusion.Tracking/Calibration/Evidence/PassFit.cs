@@ -25,13 +25,18 @@ internal static class PassFit
         || update.Fit.Editing.EditedShare > LargestEditedShare
         || IsNoisy(update);
 
+    /// <summary>The most white noise that the object could have by nature, in m²/s³.</summary>
+    public static double NaturalNoise(PassUpdate update)
+    {
+        double perigee = Chart.Elements(update.Posterior.Hypotheses[0].State.Mean).PerigeeRadius;
+        double omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, perigee);
+        return Math.Max(LargestNaturalNoise, GravitySeconds * omitted * omitted);
+    }
+
     /// <summary>A small fault upsets no single pass: the filter raises the object's process noise instead.</summary>
     private static bool IsNoisy(PassUpdate update)
     {
-        ImmutableArray<Hypothesis> hypotheses = update.Posterior.Hypotheses;
-        double perigee = Chart.Elements(hypotheses[0].State.Mean).PerigeeRadius;
-        double omitted = NoiseModel.OmittedGravity(update.Measurements.Forces, perigee);
-        double natural = Math.Max(LargestNaturalNoise, GravitySeconds * omitted * omitted);
-        return hypotheses.Where(h => h.Noise.White > natural).Sum(h => h.Weight) > NoisyWeight;
+        double natural = NaturalNoise(update);
+        return update.Posterior.Hypotheses.Where(h => h.Noise.White > natural).Sum(h => h.Weight) > NoisyWeight;
     }
 }

@@ -38,14 +38,13 @@ internal sealed record BiasLedger(
     }
 
     /// <summary>The ledger with a pass that the filter used.</summary>
-    public BiasLedger With(ImmutableArray<Sighting> pass, PassUpdate update, LedgerDetail detail)
-    {
-        if (pass.All(seen => seen.Observation.Orbit is not null) && Sums.Columns.IsEmpty)
-        {
-            return this;
-        }
+    public BiasLedger With(ImmutableArray<Sighting> pass, PassUpdate update, LedgerDetail detail) =>
+        pass.All(seen => seen.Observation.Orbit is not null) && Sums.Columns.IsEmpty
+            ? this
+            : With(pass, update, new LinearPass(pass, update, PredictedState.AsFiltered(update), detail));
 
-        var linear = new LinearPass(pass, update, detail);
+    public BiasLedger With(ImmutableArray<Sighting> pass, PassUpdate update, LinearPass linear)
+    {
         ImmutableArray<BiasColumn> columns = [.. Sums.Columns.Except(linear.Columns), .. linear.Columns];
         var (sums, sensitivity) = linear.Absorb(columns, Predicted(columns, update, linear));
         BiasSums total = BiasSums.Total([(1, sums), (BiasSums.Fading(update.Posterior.Epoch - Epoch), Sums)]);
@@ -143,8 +142,8 @@ internal enum LedgerDetail
     ByPass,
 
     /// <summary>
-    /// The same for an orbit that is known precisely. Points that disagree with it alike show a bias, and are not
-    /// edited away.
+    /// The same for a <see cref="PredictedState.Stiff"/> prediction. Points that disagree with it alike show a bias,
+    /// and are not edited away.
     /// </summary>
-    Pinned,
+    Stiff,
 }

@@ -1,8 +1,8 @@
 namespace Fusion.Tracking;
 
 /// <summary>
-/// One pass as a linear function of the predicted state and of its stations' biases, under the process noise that the
-/// pass favoured. It propagates nothing: every slope but the clock's is one that the filter has already found.
+/// One pass as a linear function of the predicted state and of its stations' biases. It propagates nothing:
+/// every slope but the clock's is one that the filter has already found.
 /// </summary>
 internal sealed class LinearPass
 {
@@ -33,15 +33,13 @@ internal sealed class LinearPass
     /// <summary>The noise of each of <see cref="Columns"/>, as in <see cref="BiasTally"/>.</summary>
     private readonly (double Squares, double Freedom)[] _noise;
 
-    public LinearPass(ImmutableArray<Sighting> pass, PassUpdate update, LedgerDetail detail)
+    public LinearPass(ImmutableArray<Sighting> pass, PassUpdate update, PredictedState predicted, LedgerDetail detail)
     {
         _pass = pass;
         _measurements = update.Measurements;
         _model = update.Fit.Model;
-        var (before, hypotheses) = update.ReweightedStart();
-        LinearModel? motion = update.Transition?.ModelFor(hypotheses);
-        Motion = motion?.Slope;
-        _predicted = motion?.Predict(before, update.Transition!.NoiseRoot(hypotheses)) ?? before;
+        Motion = predicted.Motion;
+        _predicted = predicted.State;
         _innovations = Matrix.Sum(
             update.Fit.Innovations,
             -1,
@@ -55,7 +53,7 @@ internal sealed class LinearPass
         Matrix loose = LooseDesign();
         double[] filterSigmas = update.Fit.Editing.Weights();
         double[] scatterSigmas = update.Fit.Editing.EditedShare > 0 ? EditedApartFromBiases(loose) : filterSigmas;
-        _sigmas = detail == LedgerDetail.Pinned ? scatterSigmas : filterSigmas;
+        _sigmas = detail == LedgerDetail.Stiff ? scatterSigmas : filterSigmas;
         _noise = Noise(loose, scatterSigmas);
     }
 
@@ -99,6 +97,10 @@ internal sealed class LinearPass
         double[] right = Matrix.Sum(new double[count], -1, products.Row(count)[..count]);
         return (new(columns, products.Block(0, 0, count, count), right), sensitivity);
     }
+
+    /// <summary>The state after the pass, with the biases as they were applied.</summary>
+    public Gaussian Posterior() =>
+        new Evidence(_model with { Point = _predicted.Mean }, _innovations, _sigmas).Apply(_predicted).Posterior;
 
     /// <param name="sums">Of this pass alone.</param>
     public ImmutableArray<BiasTally> Tallies(StationSetup setup, BiasSums sums)

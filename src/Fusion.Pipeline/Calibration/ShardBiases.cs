@@ -1,0 +1,68 @@
+namespace Fusion.Pipeline;
+
+/// <summary>A catalogue shard's answers to calibration, from what its trackers last reported.</summary>
+internal static class ShardBiases
+{
+    public static V1.BiasSurvey Survey(ShardState state, V1.BiasSurveyQuery query)
+    {
+        IEnumerable<V1.BiasLedger> newestFirst = Reports(state)
+            .Where(report => report.Biases is not null)
+            .OrderByDescending(report => report.LastObserved?.TaiNs)
+            .Select(report => report.Biases);
+        return BiasSurvey
+            .Of(
+                newestFirst,
+                wire => wire.Stations,
+                LedgerWire.ToLedger,
+                Reports(state).Sum(report => report.Used + report.SetAside),
+                query.Now.ToEpoch()
+            )
+            .ToWire();
+    }
+
+    public static V1.BiasSample Sample(ShardState state, V1.BiasSampleQuery query)
+    {
+        Suspect[] suspects =
+        [
+            .. query.Suspects.Select(suspect => new Suspect(suspect.Station, suspect.Onset?.ToEpoch())),
+        ];
+        (string, BiasLedger)[] objects =
+        [
+            .. Reports(state)
+                .Where(report => suspects.Any(suspect => report.Biases?.Stations.Contains(suspect.Station) == true))
+                .Select(report => (report.Object, report.Biases.ToLedger())),
+        ];
+        return new()
+        {
+            Candidates =
+            {
+                BiasSample
+                    .Candidates(objects, suspects)
+                    .Select(candidate => new V1.BiasSample.Types.Candidate
+                    {
+                        Station = candidate.Station,
+                        Object = candidate.Object,
+                        Merit = candidate.Merit,
+                        FromOnsetS = candidate.FromOnset,
+                    }),
+            },
+        };
+    }
+
+    /// <summary>An object that was tracked before calibration was on does not say who saw it, and so counts.</summary>
+    public static V1.ReportList SeenBy(ShardState state, V1.SeenByQuery query) =>
+        new()
+        {
+            Reports =
+            {
+                Reports(state)
+                    .Where(report => report.LastObserved is not null && report.Damage.Length == 0)
+                    .Where(report => report.Biases?.Stations.Any(query.Stations.Contains) ?? query.Stations.Count > 0)
+                    .Select(report => new V1.TrackReport { Object = report.Object }),
+            },
+        };
+
+    /// <summary>In order of name.</summary>
+    private static IEnumerable<V1.TrackReport> Reports(ShardState state) =>
+        state.Entries.Values.Select(entry => entry.Report);
+}

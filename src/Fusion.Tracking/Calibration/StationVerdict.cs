@@ -1,0 +1,105 @@
+using static System.FormattableString;
+
+namespace Fusion.Tracking;
+
+/// <summary>How a station stands, from the best to the worst.</summary>
+internal enum StationHealth
+{
+    /// <summary>Each of its quantities was tested, and none is off.</summary>
+    Healthy,
+
+    /// <summary>None is seen to be off, but some could not be tested.</summary>
+    PartlyTested,
+    Untested,
+
+    /// <summary>It has a fault, and the trackers allow for it.</summary>
+    Corrected,
+
+    /// <summary>Something seems wrong, and is not corrected.</summary>
+    Suspect,
+
+    /// <summary>It surely has a fault, and that is not corrected.</summary>
+    Faulty,
+}
+
+/// <summary>A station's health, with the reason in plain sentences.</summary>
+internal sealed record StationVerdict(StationHealth Health, string Text)
+{
+    /// <summary>
+    /// A bias that is so far out, in χ², is no all-clear even while it is not confirmed: five sigmas.
+    /// </summary>
+    private const double SuspectChiSquare = 25;
+
+    /// <summary>Nor are so many passes that fit badly, if they are many of all.</summary>
+    private const int LeastMisfits = 3;
+
+    public bool NeedsAttention => Health >= StationHealth.Corrected;
+
+    public string HealthName => Health == StationHealth.PartlyTested ? "partly-tested" : $"{Health}".ToLowerInvariant();
+
+    /// <summary>The data clearly reject what the trackers take this bias to be.</summary>
+    public static bool IsUnexplained(BiasEstimate estimate) => estimate.Unexplained >= SuspectChiSquare;
+
+    public static StationVerdict Of(StationRecord record)
+    {
+        ImmutableArray<BiasDoubt> doubts = record.Calibration.Doubts;
+        string[] found = [.. StationFindings.Of(record, default).Where(f => !f.IsPast).Select(f => f.Event.Detail)];
+        string[] unexplained = doubts.IsEmpty ? [.. Unexplained(record)] : [];
+        if (found.Length + unexplained.Length == 0)
+        {
+            return WithNoFault(record);
+        }
+
+        StationHealth health =
+            doubts.Any(doubt => doubt.Reason == DoubtReason.Declared) ? StationHealth.Faulty
+            : doubts.Length + unexplained.Length > 0 ? StationHealth.Suspect
+            : StationHealth.Corrected;
+        return new(health, $"{string.Join(". ", [.. found, .. unexplained])}.");
+    }
+
+    private static IEnumerable<string> Unexplained(StationRecord record)
+    {
+        if (record.FitsBadly && record.Misfits >= Math.Min(LeastMisfits, record.Passes))
+        {
+            yield return Invariant($"{record.Misfits} of {record.Name}'s last {record.Passes} passes fit badly, ")
+                + "and no fault of the station has been found that explains it";
+        }
+
+        if (record.Estimates.MaxBy(estimate => estimate.Unexplained) is { } worst && IsUnexplained(worst))
+        {
+            string error = BiasWords.Error(worst.Kind, worst.Bias.Bias, worst.Bias.Sigma);
+            yield return $"{record.Name}'s {BiasWords.Plural(worst.Kind)} may be {error}, which is not yet confirmed";
+        }
+    }
+
+    private static StationVerdict WithNoFault(StationRecord record)
+    {
+        string name = record.Name;
+        string[] untested = [.. record.Estimates.Where(e => !e.IsTested).Select(e => BiasWords.Plural(e.Kind))];
+        string evidence = Invariant($"{record.Objects:N0} object{(record.Objects == 1 ? "" : "s")}");
+        if (record.Estimates.IsEmpty)
+        {
+            return new(
+                StationHealth.Untested,
+                $"{name} could not be tested: it has received no pass that an orbit was fitted to."
+            );
+        }
+
+        if (untested.Length == record.Estimates.Length)
+        {
+            return new(
+                StationHealth.Untested,
+                $"{name} could not be tested: on {evidence}, its biases cannot be told from the orbits."
+            );
+        }
+
+        string list =
+            untested.Length > 1 ? $"{string.Join(", ", untested[..^1])} and {untested[^1]}" : string.Concat(untested);
+        return untested.Length == 0
+            ? new(StationHealth.Healthy, $"{name} shows no bias on {evidence}.")
+            : new(
+                StationHealth.PartlyTested,
+                $"{name}'s {list} could not be tested: on {evidence}, a bias there cannot be told from the orbits."
+            );
+    }
+}
