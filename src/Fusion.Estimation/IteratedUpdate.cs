@@ -10,6 +10,11 @@ internal interface IMeasurements : IVectorFunction
     /// <summary>For each measurement, a number shared by those whose noise has one source.</summary>
     int[] Groups { get; }
 
+    /// <summary>
+    /// False if no measurement checks another, so that one far from the prior is news and cannot be an outlier.
+    /// </summary>
+    bool AreRedundant => true;
+
     /// <summary>Adds what is known in closed form to the filter's linear model, such as the slope of a bias.</summary>
     LinearModel Complete(LinearModel model) => model;
 }
@@ -197,7 +202,7 @@ internal static class IteratedUpdate
 
     private static BatchFit EditAndUpdate(LinearModel model, double[] innovations, IMeasurements batch, Gaussian prior)
     {
-        var editing = new OutlierEditing(model, innovations, batch.Sigmas, batch.Groups, prior);
+        var editing = new OutlierEditing(model, innovations, batch.Sigmas, batch.Groups, prior, batch.AreRedundant);
         var evidence = new Evidence(model, innovations, editing.Weights());
         return new(model, innovations, editing, evidence, evidence.Apply(prior), true);
     }

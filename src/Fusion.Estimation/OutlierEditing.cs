@@ -43,7 +43,8 @@ internal sealed class OutlierEditing
         ReadOnlySpan<double> innovations,
         ReadOnlySpan<double> sigmas,
         int[] groups,
-        Gaussian prior
+        Gaussian prior,
+        bool mayEdit = true
     )
     {
         int count = sigmas.Length;
@@ -55,7 +56,7 @@ internal sealed class OutlierEditing
         _residuals = new double[count];
         _residualVariance = new double[count];
         _outlier = new bool[count];
-        for (int round = 1; round <= Rounds; round++)
+        for (int round = 1; mayEdit && round <= Rounds; round++)
         {
             FindOutliers();
             if (round == Rounds || !InflateNoisyGroups(groups))

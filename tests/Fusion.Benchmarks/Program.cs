@@ -16,6 +16,7 @@ var runs = new Dictionary<string, Func<Task>>
     ["cluster"] = () => ClusterRun.CompareAsync(days),
     ["latency"] = LatencyBenchmark.RunAsync,
     ["console"] = ConsoleBenchmark.RunAsync,
+    ["honesty"] = () => Task.Run(HonestyRates.Run),
     ["decays"] = () => Task.Run(ProductBenchmarks.Decays),
     ["custody"] = () => Task.Run(ProductBenchmarks.Custody),
     ["dynamics"] = ExpertRates.DynamicsAsync,

@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.IO.Compression;
+using System.Text.Json.Nodes;
 using Fusion.Formats;
 
 namespace Fusion.Cli.Tests;
@@ -52,6 +54,35 @@ public sealed class TrackCommandTests : IDisposable
         );
         Assert.Contains("mixed.gz:5: the station \"NOWHERE\" is unknown", _errors.ToString());
         Assert.Equal(File.ReadAllText(_scratch["clean/states.csv"]), File.ReadAllText(_scratch["mixed/states.csv"]));
+    }
+
+    [Fact]
+    public async Task A_run_is_scored_against_a_truth_that_never_reaches_its_filters()
+    {
+        string[] truth = File.ReadAllLines(Example("truth.csv"));
+        string[] moved = truth[1].Split(',');
+        moved[2] = $"{double.Parse(moved[2], CultureInfo.InvariantCulture) + 50_000:F0}";
+        string unknown = string.Join(',', ["Nobody", .. moved[1..]]);
+        string file = _scratch.Write("truth.csv", string.Join('\n', [.. truth, string.Join(',', moved), unknown]));
+
+        Assert.Equal(0, await TrackAsync(Observations, "scored", "--truth", file));
+        Assert.Equal(0, await TrackAsync(Observations, "plain"));
+
+        Assert.Equal(File.ReadAllText(_scratch["plain/states.csv"]), File.ReadAllText(_scratch["scored/states.csv"]));
+        Assert.Contains("5 of 6 inside the 99 % ellipsoid; 1 wrong with no warning. 1 true position had no", $"{_out}");
+        Assert.Equal(["1", "0", "1", "1", "1", "1", ""], Column("scored/truth-errors.csv", "inside_99"));
+        Assert.Equal(["0", "0", "0", "0", "1"], Column("scored/quality.csv", "manoeuvres"));
+        JsonNode summary = JsonNode.Parse(File.ReadAllText(_scratch["scored/summary.json"]))!;
+        Assert.InRange((double)summary["truth"]!["worst_error_m"]!, 49_000, 51_000);
+        Assert.Equal(0, (int)summary["covariances"]!["objects_in_doubt"]!);
+    }
+
+    [Fact]
+    public async Task A_truth_in_kilometres_is_refused_with_its_line()
+    {
+        string file = _scratch.Write("km.csv", "object,epoch_utc,x_m,y_m,z_m\nImager,2019-07-27T00:00:00Z,7000,0,0\n");
+        Assert.Equal(2, await TrackAsync(Observations, "none", "--truth", file));
+        Assert.Contains("km.csv:2: the position is not in orbit", _errors.ToString());
     }
 
     [Fact]

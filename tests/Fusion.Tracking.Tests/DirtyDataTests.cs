@@ -89,7 +89,7 @@ public class DirtyDataTests
         Assert.Contains(World.Events(track, TrackEvent.Manoeuvre), e => e.Detail.Contains("continuous thrust"));
         Assert.Equal(
             total / (28 * 3600),
-            track.Head.Belief!.Thrust(World.Model.Forces.Atmosphere)!.Value.Y,
+            track.Head.Belief!.Merged().Mean[Chart.Thrust + 1],
             0.2 * total / (28 * 3600)
         );
         Assert.Equal((TrackStatus.Manoeuvring, 0), (track.Head.Status, track.Count().SetAside));

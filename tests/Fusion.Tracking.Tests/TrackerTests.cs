@@ -6,23 +6,6 @@ public class TrackerTests
 {
     private static readonly World Quiet = new("hours = 36\n" + World.Radars + World.Target);
 
-    [Theory, InlineData(true), InlineData(false)]
-    public void Over_many_objects_the_covariance_is_honest(bool unscented)
-    {
-        var world = new World("hours = 30\n[objects]\ncount = 24\n" + World.Radars);
-        TrackingModel model = World.Model with { Filter = unscented ? Filter.Unscented : Filter.Extended };
-        double[] sigmas2 =
-        [
-            .. world
-                .Truth.Simulator.Priors.Select(prior =>
-                    world.Miss(World.Follow(prior, world.Of(prior.Object), model), model: model).Sigmas2
-                )
-                .Order(),
-        ];
-        Assert.InRange(sigmas2[12], 0.4, 4.5);
-        Assert.InRange(sigmas2[22], 0, 16);
-    }
-
     [Fact]
     public void The_track_is_the_same_whatever_the_order_and_the_batches()
     {

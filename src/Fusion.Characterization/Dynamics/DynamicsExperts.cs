@@ -33,6 +33,7 @@ internal static class DynamicsExperts
     {
         string thrust = model.Thrust > 0 ? Invariant($"thrust {model.Thrust:0.#e0} m/s², ") : "";
         string gravity = model.Gravity > 0 ? "" : ", exact gravity";
-        return Invariant($"{thrust}noise {model.White:0.#e0}, drag ±{100 * model.Drag:0.#} %{gravity}");
+        string wobble = model.Wobble > 0 ? Invariant($", wobble {model.Wobble} m") : "";
+        return Invariant($"{thrust}noise {model.White:0.#e0}, drag ±{100 * model.Drag:0.#} %{gravity}{wobble}");
     }
 }

@@ -56,9 +56,16 @@ internal sealed class ResultOptions
         HelpName = "DAYS",
     };
 
+    private readonly Option<string> _truth = new("--truth")
+    {
+        Description = "Score the run against a table of true positions: object, epoch_utc, x_m, y_m and z_m, in GCRF.",
+        HelpName = "FILE",
+    };
+
     public Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR" };
 
-    public IEnumerable<Option> All => [Out, _times, _step, _from, _to, _frame, _elements, _reentry, _places, _orbits];
+    public IEnumerable<Option> All =>
+        [Out, _times, _step, _from, _to, _frame, _elements, _reentry, _places, _truth, _orbits];
 
     /// <summary>For a run of the pipeline.</summary>
     public ResultFolder OpenFolder(ParseResult parsed)
@@ -89,6 +96,11 @@ internal sealed class ResultOptions
             expected.Add("density-at.csv");
         }
 
+        if (parsed.GetValue(_truth) is not null)
+        {
+            expected.Add(QualityTables.ErrorsFile);
+        }
+
         return OpenFolder(parsed, expected);
     }
 
@@ -117,10 +129,16 @@ internal sealed class ResultOptions
             Elements = parsed.GetValue(_elements),
             ReentryDays = parsed.Within(_reentry, least: 0.01, most: ResultRequest.MostReentryDays),
             Orbits = parsed.GetValue(_orbits) != "off",
+            Truth = parsed.GetValue(_truth) is { } truth ? ReadTruth(truth) : [],
             DensityAt = parsed.GetValue(_places) is { } path ? PlaceTable.Read(InputFile.FromPath(path)) : [],
         };
         return request.SpanFault() is { } fault ? throw new InputException(_to.Name, fault) : request;
     }
+
+    private static ImmutableArray<TruePosition> ReadTruth(string path) =>
+        TruthTable.Read(InputFile.FromPath(path)) is { IsEmpty: false } truth
+            ? truth
+            : throw new InputException(path, "it has no true position to score against");
 
     private static Epoch ParseTime(string text, Option option) =>
         Fields.Essential(new(option.Name, 0), () => Fields.Time(text, "the value"));

@@ -8,6 +8,8 @@ internal static class RunPrinter
     /// <summary>The table fits a terminal beside the counts. The result files have every object.</summary>
     private const int MostRows = 12;
 
+    private const int MostDoubtsShown = 5;
+
     private static readonly string[] Headings =
     [
         "object",
@@ -37,6 +39,7 @@ internal static class RunPrinter
 
         ReentryPrinter.Print(terminal, run);
         PrintCounts(terminal, run);
+        PrintQuality(terminal, run);
         terminal.Out.WriteLine($"Results are in {folder}.");
     }
 
@@ -69,6 +72,35 @@ internal static class RunPrinter
                 .Events.CountBy(entry => entry.Event.Kind)
                 .Select(kind => $"{kind.Value:N0} {kind.Key}");
             terminal.Out.WriteLine($"Events: {string.Join(", ", kinds)}.");
+        }
+    }
+
+    private static void PrintQuality(Terminal terminal, RunOverview run)
+    {
+        RunQuality quality = run.Quality;
+        if (quality.Verdict != Honesty.Untested || quality.Doubtful > 0)
+        {
+            string doubtful = quality.Doubtful == 0 ? "" : $"; in doubt for {Show.Count(quality.Doubtful, "object")}";
+            terminal.Out.WriteLine(
+                $"Covariances, judged by their passes: {RunQuality.Name(quality.Verdict)}{doubtful}."
+            );
+        }
+
+        foreach (Doubt doubt in quality.Doubts.Take(MostDoubtsShown))
+        {
+            terminal.Out.WriteLine($"  {Terminal.Plain(doubt.Object)}: {doubt.Reason}");
+        }
+
+        if (quality.Doubtful > MostDoubtsShown)
+        {
+            terminal.Out.WriteLine(
+                $"  … and {quality.Doubtful - MostDoubtsShown:N0} more, in {QualityTables.QualityFile}"
+            );
+        }
+
+        if (run.Truth is { } truth)
+        {
+            terminal.Out.WriteLine(CovarianceRealism.Sentence(truth));
         }
     }
 

@@ -41,6 +41,7 @@ internal sealed class ResultFolder : IDisposable
         "stations-calibrated.csv",
         "tracks.csv",
         "activity.csv",
+        QualityTables.QualityFile,
         "modes.csv",
         "spins.csv",
         "density.csv",

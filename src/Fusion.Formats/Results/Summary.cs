@@ -16,6 +16,12 @@ internal sealed record Summary(
     int Objects = 0
 )
 {
+    private static readonly JsonSerializerOptions SnakeCase = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        IgnoreReadOnlyProperties = true,
+    };
+
     public long Observations => Used + SetAside + Duplicates + Unassociated + Rejected;
 
     public static Summary operator +(Summary a, Summary b) =>
@@ -28,7 +34,8 @@ internal sealed record Summary(
             a.Objects + b.Objects
         );
 
-    public void Write(Stream stream)
+    /// <param name="truth">Null unless a truth was given.</param>
+    public void Write(Stream stream, RunQuality quality, TruthScore? truth)
     {
         using var json = new Utf8JsonWriter(stream, new() { Indented = true, NewLine = "\n" });
         json.WriteStartObject();
@@ -39,6 +46,42 @@ internal sealed record Summary(
         json.WriteNumber("unassociated", Unassociated);
         json.WriteNumber("rejected", Rejected);
         json.WriteNumber("objects", Objects);
+        Write(json, quality);
+        if (truth is not null)
+        {
+            json.WritePropertyName("truth");
+            JsonSerializer.Serialize(json, truth, SnakeCase);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter json, RunQuality quality)
+    {
+        json.WriteStartObject("covariances");
+        json.WriteString("verdict", RunQuality.Name(quality.Verdict));
+        json.WriteStartObject("regimes");
+        foreach (var (regime, tests) in quality.Regimes)
+        {
+            json.WriteStartObject(RunQuality.Name(regime));
+            json.WriteString("verdict", RunQuality.Name(tests.Verdict()));
+            json.WriteNumber("passes_tested", tests.Tested);
+            json.WriteNumber("inside_50", tests.Inside);
+            json.WriteNumber("outside_99", tests.Surprises);
+            json.WriteNumber("set_aside", tests.SetAside);
+            json.WriteNumber("manoeuvres", tests.Burns);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+        json.WriteNumber("objects_in_doubt", quality.Doubtful);
+        json.WriteStartObject("doubts");
+        foreach (var (name, reason) in quality.Doubts)
+        {
+            json.WriteString(name, reason);
+        }
+
+        json.WriteEndObject();
         json.WriteEndObject();
     }
 }

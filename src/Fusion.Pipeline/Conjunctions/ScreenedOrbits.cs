@@ -121,6 +121,7 @@ internal sealed class ScreenedOrbits
             V1.Status.Tentative => "its track is tentative",
             V1.Status.Manoeuvring => "it is manoeuvring",
             V1.Status.Lost => "its track is lost",
+            _ when report.Doubt.Length > 0 => report.Doubt,
             _ when report.Consistency > SurprisingConsistency => "its last pass fitted worse than it allows",
             _ => "",
         };

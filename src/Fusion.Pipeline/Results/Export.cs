@@ -16,6 +16,11 @@ internal sealed record Export(
     /// <summary>Each part adds the observations that it holds.</summary>
     public Summary Summary { get; set; } = new();
 
+    public RunQuality Quality { get; set; } = RunQuality.None;
+
+    /// <summary>Null unless a truth was given.</summary>
+    public TruthScore? Truth { get; set; }
+
     public List<ObjectOverview> Objects { get; } = [];
 
     /// <summary>Each part adds its own.</summary>

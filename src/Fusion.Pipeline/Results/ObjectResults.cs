@@ -3,8 +3,8 @@ using Fusion.Characterization;
 namespace Fusion.Pipeline;
 
 /// <summary>
-/// <c>states.csv</c>, <c>residuals.csv</c>, <c>activity.csv</c> and <c>orbits/</c>. The objects stream from the shards
-/// in order of name.
+/// <c>states.csv</c>, <c>residuals.csv</c>, <c>activity.csv</c>, <c>quality.csv</c> and <c>orbits/</c>. The objects
+/// stream from the shards in order of name.
 /// </summary>
 internal static class ObjectResults
 {
@@ -16,10 +16,11 @@ internal static class ObjectResults
         var frame = new OutputFrame(export.Request.Frame, export.Settings.Tracking.Forces.Earth);
         using var tables = new TrackTables(export.Folder, frame) { WritesOrbits = export.Request.Orbits };
         using var activity = new ActivityTable(export.Folder);
+        using var quality = new QualityResults(export);
         IAsyncEnumerable<Task<Exported>> askings = export
             .Node.Context.Catalogue.EntriesAsync(cancel)
-            .Select(entry => AskAsync(entry, export, cancel));
-        await foreach (var (report, result, ephemeris, damage, verdicts) in askings.InOrder(MostInFlight))
+            .Select(entry => AskAsync(entry, quality.TruthTimes(entry.Report.Object), export, cancel));
+        await foreach (var (report, result, ephemeris, atTruth, damage, verdicts) in askings.InOrder(MostInFlight))
         {
             cancel.ThrowIfCancellationRequested();
             Track track = result.Track;
@@ -32,7 +33,8 @@ internal static class ObjectResults
             }
 
             export.Summary += new Summary(used, setAside, result.Duplicates, Objects: 1);
-            export.Objects.Add(new(track.Object, used, setAside, result.States.LastOrDefault()));
+            string doubt = quality.Add(track, atTruth);
+            export.Objects.Add(new(track.Object, used, setAside, result.States.LastOrDefault()) { Doubt = doubt });
             export.Watcher?.See(export.Objects[^1], track);
             export.WithMagnitudes.AddRange(report.HasMagnitudes ? [track.Object] : []);
 
@@ -42,17 +44,24 @@ internal static class ObjectResults
                     : track.Events.Concat(Ephemeris.Events(track, result.States));
             export.Events.AddRange(events.Select(e => (track.Object, e)));
         }
+
+        quality.Finish();
     }
 
-    private static async Task<Exported> AskAsync(V1.CatalogueEntry entry, Export export, CancellationToken cancel)
+    private static async Task<Exported> AskAsync(
+        V1.CatalogueEntry entry,
+        Epoch[] truthTimes,
+        Export export,
+        CancellationToken cancel
+    )
     {
         V1.TrackReport report = entry.Report;
         ResultRequest request = export.Request;
-        if (!entry.Tracked && request is { Times.IsEmpty: true, EphemerisStep: null })
+        if (!entry.Tracked && truthTimes.Length == 0 && request is { Times.IsEmpty: true, EphemerisStep: null })
         {
             // Its entry has all that is wanted of an object that was never observed.
             var unobserved = new Track(report.Object) { Prior = CatalogueView.HeldPrior(entry) };
-            return new(report, new(unobserved, report.Orbit() is { } orbit ? [orbit] : [], 0), [], "", []);
+            return new(report, new(unobserved, report.Orbit() is { } orbit ? [orbit] : [], 0), [], [], "", []);
         }
 
         Node node = export.Node;
@@ -67,6 +76,7 @@ internal static class ObjectResults
             report,
             result,
             grid.Count == 0 ? [] : await ForecastAsync(grid),
+            truthTimes.Length == 0 ? [] : await ForecastAsync(truthTimes),
             tracked.Damage,
             [.. passes.Select(pass => pass.Verdict())]
         );
@@ -79,6 +89,7 @@ internal static class ObjectResults
         V1.TrackReport Report,
         ObjectResult Result,
         ImmutableArray<OrbitEstimate> Ephemeris,
+        ImmutableArray<OrbitEstimate> AtTruth,
         string Damage,
         ImmutableArray<ActivityVerdict> Activity
     );

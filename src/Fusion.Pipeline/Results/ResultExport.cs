@@ -42,9 +42,13 @@ internal static class ResultExport
         RunTables.WriteEvents(folder, export.Events);
         RunTables.WriteRejected(folder, rejections);
         using Stream json = folder.Create("summary.json");
-        summary.Write(json);
+        summary.Write(json, export.Quality, export.Truth);
 
-        var overview = new RunOverview(summary, export.Objects, export.Events, rejections);
+        var overview = new RunOverview(summary, export.Objects, export.Events, rejections)
+        {
+            Quality = export.Quality,
+            Truth = export.Truth,
+        };
         watcher?.Finish(overview, [.. export.Stations], export.Settings.Tracking.Forces.Earth, folder);
         return overview;
     }

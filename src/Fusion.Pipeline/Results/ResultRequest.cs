@@ -13,6 +13,9 @@ internal sealed record ResultRequest(ImmutableArray<Epoch> Times)
     /// <summary>The times and places for <c>density-at.csv</c>.</summary>
     public ImmutableArray<(Epoch Time, Geodetic Place)> DensityAt { get; init; } = [];
 
+    /// <summary>The positions to score the run against. They never reach a filter.</summary>
+    public ImmutableArray<TruePosition> Truth { get; init; } = [];
+
     /// <summary>Write an OPM for each object.</summary>
     public bool Orbits { get; init; } = true;
 
@@ -32,7 +35,12 @@ internal sealed record ResultRequest(ImmutableArray<Epoch> Times)
 
     /// <summary>Every time that orbits are to be propagated to, in order.</summary>
     internal ImmutableArray<Epoch> AllTimes =>
-        [.. Times.Concat(new[] { EphemerisFrom, EphemerisTo }.OfType<Epoch>()).Order()];
+        [
+            .. Times
+                .Concat(new[] { EphemerisFrom, EphemerisTo }.OfType<Epoch>())
+                .Concat(Truth.Select(truth => truth.Epoch))
+                .Order(),
+        ];
 
     /// <summary>Why the span of the OEMs cannot be written, or null.</summary>
     public string? SpanFault()
@@ -48,12 +56,15 @@ internal sealed record ResultRequest(ImmutableArray<Epoch> Times)
 /// <summary>One object in a line, for the table that ends a run.</summary>
 internal sealed record ObjectOverview(string Object, long Used, long SetAside, OrbitEstimate? Orbit)
 {
+    /// <summary>Why its covariance is in doubt, or empty.</summary>
+    public string Doubt { get; init; } = "";
+
     /// <summary>What needs attention comes first, and objects that nobody observed come last.</summary>
     public int Rank =>
         this switch
         {
             { Used: 0, SetAside: 0 } => 2,
-            { Orbit.Status: TrackStatus.Tracking } => 1,
+            { Orbit.Status: TrackStatus.Tracking, Doubt: "" } => 1,
             _ => 0,
         };
 }
@@ -68,6 +79,11 @@ internal sealed record RunOverview(
 {
     /// <summary>More than a terminal shows.</summary>
     private const int MostSent = 100;
+
+    public RunQuality Quality { get; init; } = RunQuality.None;
+
+    /// <summary>Null unless a truth was given.</summary>
+    public TruthScore? Truth { get; init; }
 
     /// <summary>The same with only the first objects by rank, so that it does not grow with the catalogue.</summary>
     public RunOverview Shortened() =>

@@ -74,6 +74,7 @@ internal sealed record TrackerState(Track Track)
             Events = { Track.Events.Select(TrackWire.ToWire) },
             Drag = { DensityCycle.Reportable(Track, Cycle, Archive).Select(DensityWire.ToWire) },
             Biases = Track.Ledger?.ToReport(),
+            Doubt = TrackQuality.DoubtOf(Track),
             Damage = Damage,
             Removed = Track.IsRemoved,
             Horizon = Track.Horizon?.ToWire(),

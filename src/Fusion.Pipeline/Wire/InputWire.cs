@@ -52,6 +52,7 @@ internal static class InputWire
                     VyMS = v.Y,
                     VzMS = v.Z,
                     SigmaM = sigma,
+                    ElementSet = o.Orbit.Elements?.ToWire(),
                 }
                 : null,
             Source = o.Origin.Source,
@@ -88,6 +89,9 @@ internal static class InputWire
             SnrDb = w.HasSnrDb ? w.SnrDb : null,
             Orbit = w.Orbit is { } fix
                 ? new(new(fix.XM, fix.YM, fix.ZM), new(fix.VxMS, fix.VyMS, fix.VzMS), fix.SigmaM)
+                {
+                    Elements = fix.ElementSet?.ToElements(w.Time.ToEpoch()),
+                }
                 : null,
             Origin = new(w.Source, w.Line),
         };

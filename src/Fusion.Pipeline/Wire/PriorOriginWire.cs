@@ -6,18 +6,7 @@ internal static class PriorOriginWire
     public static V1.Prior WithOriginOf(this V1.Prior wire, Prior prior)
     {
         wire.Status = prior.Status is { } status ? TrackTables.Name(status) : "";
-        wire.ElementSet = prior.CurrentElements is { } set
-            ? new()
-            {
-                MeanMotionRadS = set.MeanMotion,
-                Eccentricity = set.Eccentricity,
-                InclinationRad = set.Inclination,
-                NodeRad = set.Node,
-                PerigeeRad = set.Perigee,
-                MeanAnomalyRad = set.MeanAnomaly,
-                Bstar = set.BStar,
-            }
-            : null;
+        wire.ElementSet = prior.CurrentElements?.ToWire();
         return wire.Set(prior.Precision, (w, x) => w.SensorPrecisionM = x)
             .Set(prior.LogDensityScale, (w, x) => w.DensityLogScale = x)
             .Set(prior.StandardMagnitude, (w, x) => w.StandardMagnitude = x);
@@ -30,18 +19,30 @@ internal static class PriorOriginWire
             Precision = wire.HasSensorPrecisionM ? wire.SensorPrecisionM : null,
             LogDensityScale = wire.HasDensityLogScale ? wire.DensityLogScale : null,
             StandardMagnitude = wire.HasStandardMagnitude ? wire.StandardMagnitude : null,
-            Elements =
-                wire.ElementSet is { } set && prior.State is { } state
-                    ? new(
-                        state.Epoch,
-                        set.MeanMotionRadS,
-                        set.Eccentricity,
-                        set.InclinationRad,
-                        set.NodeRad,
-                        set.PerigeeRad,
-                        set.MeanAnomalyRad,
-                        set.Bstar
-                    )
-                    : null,
+            Elements = prior.State is { } state ? wire.ElementSet?.ToElements(state.Epoch) : null,
         };
+
+    public static V1.MeanElements ToWire(this ElementSet set) =>
+        new()
+        {
+            MeanMotionRadS = set.MeanMotion,
+            Eccentricity = set.Eccentricity,
+            InclinationRad = set.Inclination,
+            NodeRad = set.Node,
+            PerigeeRad = set.Perigee,
+            MeanAnomalyRad = set.MeanAnomaly,
+            Bstar = set.BStar,
+        };
+
+    public static ElementSet ToElements(this V1.MeanElements w, Epoch epoch) =>
+        new(
+            epoch,
+            w.MeanMotionRadS,
+            w.Eccentricity,
+            w.InclinationRad,
+            w.NodeRad,
+            w.PerigeeRad,
+            w.MeanAnomalyRad,
+            w.Bstar
+        );
 }

@@ -86,6 +86,25 @@ internal static class TrackWire
                 }),
             },
             PrecisionM = b.Precision,
+            Thrusting = b.IsThrusting,
+            CoastedAt = b.CoastedAt?.ToWire(),
+            Monitor =
+                b.Monitor == default
+                    ? null
+                    : new()
+                    {
+                        Sum = b.Monitor.Sum,
+                        Excess = b.Monitor.Excess,
+                        Raised = b.Monitor.IsRaised,
+                    },
+            SetErrors = b.SetErrors is var (typical, factors, freedoms)
+                ? new()
+                {
+                    TypicalM = { typical },
+                    Factors = { factors },
+                    Freedoms = { freedoms },
+                }
+                : null,
         }.Set(b.LogScale, (w, x) => w.LogDensityScale = x);
 
     public static Belief ToBelief(this V1.Belief w) =>
@@ -98,6 +117,12 @@ internal static class TrackWire
         )
         {
             LogScale = w.HasLogDensityScale ? w.LogDensityScale : null,
+            IsThrusting = w.Thrusting,
+            CoastedAt = w.CoastedAt?.ToEpoch(),
+            Monitor = w.Monitor is { } monitor ? new(monitor.Sum, monitor.Excess, monitor.Raised) : default,
+            SetErrors = w.SetErrors is { } errors
+                ? new([.. errors.TypicalM], [.. errors.Factors], [.. errors.Freedoms])
+                : null,
         };
 
     public static V1.TrackEvent ToWire(this TrackEvent e) =>
@@ -179,6 +204,14 @@ internal static class TrackWire
             Status = (V1.Status)c.Status,
             Misses = c.Misses,
             Arc = c.Arc?.ToWire(),
+            Anchors = c.Anchors is var (older, newer, calmAt)
+                ? new()
+                {
+                    Older = older?.ToWire(),
+                    Newer = newer.ToWire(),
+                    CalmAt = calmAt.ToWire(),
+                }
+                : null,
             Ledger = c.Ledger?.ToWire(),
         };
 
@@ -186,11 +219,14 @@ internal static class TrackWire
         new Checkpoint(w.Belief?.ToBelief(), (TrackStatus)w.Status, w.Misses)
         {
             Arc = w.Arc?.ToArc(),
+            Anchors = w.Anchors is { } anchors
+                ? new(anchors.Older?.ToBelief(), anchors.Newer.ToBelief(), anchors.CalmAt.ToEpoch())
+                : null,
             Ledger = w.Ledger?.ToLedger(),
         }.Packed();
 
     private static V1.Pass ToWire(Pass p) =>
-        new()
+        new V1.Pass
         {
             Sightings = p.Sightings.Length,
             Residuals =
@@ -209,10 +245,11 @@ internal static class TrackWire
             Consistency = p.Consistency,
             Events = { p.Events.Select(ToWire) },
             Lookahead = p.Lookahead,
+            SmallestBurnMS = p.SmallestBurn,
             Drag = p.Drag?.ToWire(),
             Evidence = p.Evidence?.ToWire(),
             Before = p.Before is null ? null : ToWire(p.Before),
-        };
+        }.Set(p.PValue, (w, x) => w.PValue = x);
 
     private static Pass ToPass(V1.Pass w, ImmutableArray<Sighting> sightings) =>
         new(sightings)
@@ -232,6 +269,8 @@ internal static class TrackWire
             Consistency = w.Consistency,
             Events = [.. w.Events.Select(ToEvent)],
             Lookahead = w.Lookahead,
+            PValue = w.HasPValue ? w.PValue : null,
+            SmallestBurn = w.SmallestBurnMS,
             Drag = w.Drag?.ToEvidence(),
             Evidence = w.Evidence?.ToEvidence(),
             Before = w.Before is null ? null : ToCheckpoint(w.Before),

@@ -40,10 +40,15 @@ internal sealed class ManoeuvreDetector(
     /// <summary>No impulse beyond this (m/s) is accepted on the evidence of one pass.</summary>
     private const double LargestUnconfirmedDeltaV = 30;
 
-    /// <summary>The sigmas of impulse that are tried, in m/s: from drag make-up to an orbit transfer.</summary>
-    private static readonly double[] ImpulseSigmas = [0.02, 0.1, 0.5, 3, 20, 150];
+    /// <summary>The sigmas of impulse that are tried, in m/s: from a trim of the ground track to a transfer.</summary>
+    private static readonly double[] ImpulseSigmas = [0.003, 0.02, 0.1, 0.5, 3, 20, 150];
 
     public static bool IsOrdinary(PassUpdate update) => update.PValue > OrdinaryPValue && IsSound(update);
+
+    /// <summary>
+    /// A pass that only a minority of noisier models allows may as well follow a small burn, and the next passes tell.
+    /// </summary>
+    public static bool NeedsNoExplanation(PassUpdate update) => IsOrdinary(update) && update.RefutedWeight < 0.5;
 
     /// <param name="plain">The update with the pass under process noise alone.</param>
     public PassHypothesis Decide(PassUpdate? plain)

@@ -10,6 +10,9 @@ internal enum Cause
     MisTag,
     Manoeuvre,
 
+    /// <summary>It needs an impulse, but no more than drag or the errors of element sets could have given.</summary>
+    Unsteadiness,
+
     /// <summary>The catalogue's orbit was worse than its covariance said.</summary>
     WrongPrior,
 

@@ -109,6 +109,8 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         Matrix slope = Matrix
             .Identity(point.Length)
             .Place(0, 0, propagated.Slope.Block(0, 0, Chart.Orbit, FirstDragTerm));
+        int biases = point.Length - Chart.Biases;
+        slope.Place(Chart.Biases, Chart.Biases, propagated.Slope.Block(Chart.Biases, Chart.Biases, biases, biases));
         Chart chart = update.Start.Chart;
         Equinoctial orbit = Chart.Elements(point);
         for (int k = 0; k < transition.Noise.Path.Count; k++)
@@ -159,7 +161,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             {
                 Mean = mean,
             },
-            transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity)
+            transition.WithBiasWander(transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity))
         );
         return new(Start, update.Fit.Evidence.Apply(predicted).Posterior, [.. footprint]);
     }

@@ -29,14 +29,11 @@ internal sealed record Belief(
     /// <summary>A noise model with this weight is likely enough that a forecast must allow for it.</summary>
     private const double SummaryWeight = 0.02;
 
-    /// <summary>Thrust is reported only when the models that allow it hold this much of the weight.</summary>
-    private const double ThrustWeight = 0.95;
-
-    /// <summary>And only when it stands this many sigmas clear of what drag could do.</summary>
-    private const double ThrustSigmas = 4;
-
-    /// <summary>Winds and lift give at most this share of the drag across the track.</summary>
-    private const double CrossDragShare = 0.1;
+    /// <summary>
+    /// Some noisier models are never ruled out, and they would set the mixture's second moment: one and a half times
+    /// too wide for most objects. The quietest models that hold this much weight give the covariance instead.
+    /// </summary>
+    private const double ReportedWeight = 0.6;
 
     /// <summary>An angle is turned into a length at no less than this range, in metres.</summary>
     private const double LeastSlantRange = 300e3;
@@ -50,6 +47,17 @@ internal sealed record Belief(
     /// </summary>
     public double? LogScale { get; init; }
 
+    /// <summary>Null unless element sets are among its observations.</summary>
+    public SetErrors? SetErrors { get; init; }
+
+    /// <summary>A <see cref="SteadyThrust"/> has begun, and not ended.</summary>
+    public bool IsThrusting { get; init; }
+
+    /// <summary>The last pass before a thrust became plausible. Null while none is.</summary>
+    public Epoch? CoastedAt { get; init; }
+
+    public InnovationMonitor Monitor { get; init; }
+
     /// <summary>A sigma that stands for "known exactly", and keeps the covariance invertible.</summary>
     internal const double Exact = 1e-15;
 
@@ -60,6 +68,34 @@ internal sealed record Belief(
     public Gaussian Merged() => Merge(Hypotheses);
 
     /// <summary>
+    /// The state that users get: the mixture's mean, with the covariance of its likelier, quieter part. It is wider
+    /// while the <see cref="Monitor"/> is raised, and is the whole mixture's while a thrust is an open question.
+    /// </summary>
+    public Gaussian Reported()
+    {
+        Gaussian merged = Merged();
+        if (Hypotheses.Length == 1 || SteadyThrust.IsOpen(this))
+        {
+            return Widened(merged);
+        }
+
+        List<(double Weight, Gaussian State)> quieter = [];
+        double left = ReportedWeight;
+        foreach (Hypothesis hypothesis in Hypotheses.Where(IsSignificant).OrderBy(h => h.State.Sigma(Chart.Longitude)))
+        {
+            quieter.AddRange(left > 0 ? [(Math.Min(left, hypothesis.Weight), hypothesis.State)] : []);
+            left -= hypothesis.Weight;
+        }
+
+        Gaussian part = Gaussian.Merge(quieter);
+        Matrix offset = new(merged.Size, 1, Matrix.Sum(part.Mean, -1, merged.Mean));
+        return Widened(merged with { Root = Matrix.RootOfSum(part.Root, offset) });
+    }
+
+    public Gaussian Widened(Gaussian state) =>
+        Monitor.IsRaised ? state with { Root = Monitor.Widening * state.Root } : state;
+
+    /// <summary>
     /// The belief as one hypothesis with no biases, under the noisiest model that has real weight: small enough to pass
     /// around, and safe to forecast with.
     /// </summary>
@@ -68,7 +104,13 @@ internal sealed record Belief(
         Hypothesis noisiest = Hypotheses
             .Where(h => h.Weight >= SummaryWeight)
             .MaxBy(h => (h.Noise.Thrust, h.Noise.Gravity, h.Noise.White, h.Noise.FollowsAnalysis, h.Noise.Drag))!;
-        return this with { Hypotheses = [new(noisiest.Model, 1, Merged().First(Chart.Biases))], Biases = [] };
+        return this with
+        {
+            Hypotheses = [new(noisiest.Model, 1, Reported().First(Chart.Biases))],
+            Biases = [],
+            SetErrors = null,
+            Monitor = default,
+        };
     }
 
     /// <summary>
@@ -86,36 +128,6 @@ internal sealed record Belief(
         scale[Chart.Ballistic, Chart.Ballistic] = Math.Exp(log);
         scale[Chart.ExtraBallistic, Chart.ExtraBallistic] = Math.Exp(log);
         return Map(state => new(scale * state.Mean, scale * state.Root)) with { LogScale = 0 };
-    }
-
-    /// <summary>
-    /// The steady acceleration (radial, along-track, cross-track) that the object is showing, or null if none stands
-    /// out. Along the track it must be more than the whole of the drag, or it could be a change of density.
-    /// </summary>
-    public Vector3d? Thrust(IAtmosphere atmosphere)
-    {
-        if (Hypotheses.Where(h => h.Noise.Thrust > 0).Sum(h => h.Weight) < ThrustWeight)
-        {
-            return null;
-        }
-
-        Gaussian best = Hypotheses.MaxBy(h => h.Weight)!.State;
-        double[] x = best.Mean;
-        Equinoctial orbit = Chart.Elements(x);
-
-        // An eccentric orbit spends only a little of its time in the atmosphere at perigee.
-        double drag =
-            atmosphere.At(Epoch, new(0, 0, orbit.PerigeeRadius - Constants.EarthRadius)).Density
-            * ProcessNoiseImm.DragScale(best)
-            * Constants.EarthMu
-            / orbit.PerigeeRadius
-            / Math.Sqrt(1 + orbit.Eccentricity * orbit.SemiMajorAxis / 10e3);
-        bool standsOut = Enumerable
-            .Range(Chart.Thrust, 3)
-            .Any(i => Math.Abs(x[i]) > ThrustSigmas * best.Sigma(i) + DragOn(i));
-        return standsOut ? new(x[Chart.Thrust], x[Chart.Thrust + 1], x[Chart.Thrust + 2]) : null;
-
-        double DragOn(int index) => index == Chart.Thrust + 1 ? drag : CrossDragShare * drag;
     }
 
     internal static bool IsSignificant(Hypothesis hypothesis) => hypothesis.Weight >= SignificantWeight;
@@ -148,7 +160,7 @@ internal sealed record Belief(
             belief = belief.WithBiasesOf(sighting);
         }
 
-        return belief;
+        return pass.Aggregate(belief, (prepared, sighting) => prepared.WithErrorsOfSet(sighting));
     }
 
     private static double MetresPerUnit(Quantity quantity, double height) =>
@@ -159,6 +171,31 @@ internal sealed record Belief(
             _ => height,
         };
 
+    private Belief WithErrorsOfSet(Sighting sighting)
+    {
+        if (sighting.Observation.Orbit?.Elements is not { } elements)
+        {
+            return this;
+        }
+
+        SetErrors errors = (SetErrors ?? SetErrors.Unlearned).For(elements);
+        Belief belief = this with { SetErrors = errors, Precision = Math.Min(Precision, SetErrors.Precision) };
+        for (var part = Quantity.SemiMajorAxis; part <= Quantity.AlongTrack; part++)
+        {
+            belief = belief.WithBias(new(sighting.Receiver.Name, part), errors.SharedSigma(part));
+        }
+
+        return belief;
+    }
+
+    private Belief WithBias(BiasKey key, double sigma) =>
+        Biases.Contains(key)
+            ? this
+            : Map(state => state.Append(Gaussian.Independent([0], [sigma]))) with
+            {
+                Biases = Biases.Add(key),
+            };
+
     private Belief WithBiasesOf(Sighting sighting)
     {
         Belief belief = this;
@@ -168,11 +205,9 @@ internal sealed record Belief(
         )
         {
             double sigma = quantity == Quantity.Range ? station.RangeBiasSigma : station.AngleBiasSigma;
-            var key = new BiasKey(station.Name, quantity);
-            if (sighting.Observation[quantity] is not null && sigma > 0 && !belief.Biases.Contains(key))
+            if (sighting.Observation[quantity] is not null && sigma > 0)
             {
-                Gaussian bias = Gaussian.Independent([0], [sigma]);
-                belief = belief.Map(state => state.Append(bias)) with { Biases = belief.Biases.Add(key) };
+                belief = belief.WithBias(new(station.Name, quantity), sigma);
             }
         }
 

@@ -16,7 +16,17 @@ namespace Fusion.Tracking;
 /// <param name="Thrust">
 /// The sigma of a slowly changing acceleration in the orbit frame, in m/s²: a leak or an electric engine.
 /// </param>
-internal readonly record struct NoiseModel(double White, double Gravity, double Drag, double Thrust = 0)
+/// <param name="Wobble">
+/// The sigma, in metres, of periodic errors in the orbit's centre, its plane and the place along it, which leave its
+/// period alone: a field that is wrong in its low harmonics, or observations that were made from SGP4.
+/// </param>
+internal readonly record struct NoiseModel(
+    double White,
+    double Gravity,
+    double Drag,
+    double Thrust = 0,
+    double Wobble = 0
+)
 {
     /// <summary>A model whose drag varies by less than this takes the atmosphere for steady.</summary>
     private const double SteadyDragSigma = 0.035;
@@ -49,6 +59,10 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
         new(1e-9, 1, 0.12, 1e-5),
         new(1e-7, 1, 0.12, 3e-4),
         new(1e-13, 1, 0.04),
+        new(1e-13, 1, 0.25),
+        new(1e-13, 1, 1.5),
+        new(1e-13, 1, 0.12, 3e-6),
+        new(1e-10, 1, 0.12, Wobble: 400),
     ];
 
     /// <summary>
@@ -94,9 +108,14 @@ internal readonly record struct NoiseModel(double White, double Gravity, double 
 
     private double NoisePrior(double expected) => Math.Pow(White / expected, White > expected ? -0.7 : 0.1);
 
-    /// <summary>One object in a hundred thrusts, and fewer tumble hard than do not.</summary>
+    /// <summary>
+    /// One object in a hundred thrusts, and fewer tumble hard or meet a storm than do not. A wobble gets about a
+    /// twentieth of the whole, so that an orbit which few passes have tested allows for one.
+    /// </summary>
     private double BehaviourPrior() =>
         Thrust > 0 ? 0.01
+        : Wobble > 0 ? 10
+        : Drag > 1 ? 0.1
         : Drag > 0.2 ? 0.3
         : 1;
 }

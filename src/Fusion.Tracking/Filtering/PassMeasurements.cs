@@ -16,6 +16,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     private readonly SignalPath[] _paths;
     private readonly DopplerModel?[] _doppler;
     private readonly Vector3d[] _aberration;
+    private readonly OrbitFix?[] _fixes;
     private readonly int[] _biases;
     private readonly List<Station> _drifting;
 
@@ -50,11 +51,24 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
         ];
         Rows = [.. RowsOf(pass)];
         Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
-        Sigmas = [.. Rows.Select(row => pass[row.Index].Sigma(row.Quantity)!.Value)];
+        _fixes = [.. pass.Select(s => s.Observation.Orbit?.Osculating(forces))];
+        Sigmas =
+        [
+            .. Rows.Select(row =>
+                IsOfElementSet(row) && belief.SetErrors is { } errors
+                    ? errors.OwnSigma(row.Quantity)
+                    : pass[row.Index].Sigma(row.Quantity)!.Value
+            ),
+        ];
         BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))];
         BiasKey[] sources = [.. keys.Distinct()];
         Groups = [.. keys.Select(key => Array.IndexOf(sources, key))];
-        _biases = [.. keys.Select(key => belief.Biases.IndexOf(key))];
+        _biases =
+        [
+            .. Rows.Zip(keys, (row, key) =>
+                row.Quantity < Quantity.Magnitude || IsOfElementSet(row) ? belief.Biases.IndexOf(key) : -1
+            ),
+        ];
     }
 
     /// <summary>For each measured number, its observation's place in the pass and its quantity.</summary>
@@ -65,6 +79,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     public double[] Sigmas { get; }
 
     public int[] Groups { get; }
+
+    /// <summary>The six parts of an orbit are right or wrong together.</summary>
+    public bool AreRedundant => Rows.Length > 2 * Chart.Orbit || _fixes.Any(fix => fix is null);
 
     /// <summary>Some station's range rate has an offset and a drift, or a rest frequency, to solve for.</summary>
     public bool Drifts => _drifting.Count + _carriers.Count > 0;
@@ -132,6 +149,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
             : null;
     }
 
+    public bool IsOfElementSet((int Index, Quantity Quantity) row) =>
+        row.Quantity > Quantity.Magnitude && _fixes[row.Index]!.Elements is not null;
+
     public override double[][]? Evaluate(IReadOnlyList<double[]> points)
     {
         if (BeginPropagation(points, _pass[^1].Time) is not { } flight)
@@ -162,11 +182,11 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
                 View view = _paths[index].See(states[point]);
                 for (int row = start; row < end; row++)
                 {
-                    values[point][row] =
+                    double value =
                         Rows[row].Quantity > Quantity.Magnitude
-                            ? _pass[index].Observation.Orbit!.Offset(Chart, states[point], Rows[row].Quantity)
-                            : Reported(index, states[point], view, Rows[row].Quantity)
-                                + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
+                            ? _fixes[index]!.Offset(Chart, states[point], Rows[row].Quantity)
+                            : Reported(index, states[point], view, Rows[row].Quantity);
+                    values[point][row] = value + (_biases[row] < 0 ? 0 : points[point][Chart.Biases + _biases[row]]);
                 }
             }
         }

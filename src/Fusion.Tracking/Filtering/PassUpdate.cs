@@ -33,8 +33,20 @@ internal sealed record PassUpdate(
     /// <summary>A pass this far from the prediction will not be reached by linearizing again.</summary>
     private const double HopelessNis = 1e4;
 
+    /// <summary>A pass refutes a noise model under which its p-value is below this.</summary>
+    private const double RefutingPValue = 1e-4;
+
     /// <summary>Each noise model's log-likelihood of the pass, less that of their mixture.</summary>
     public ImmutableArray<double> ModelScores { get; private init; } = [];
+
+    /// <summary>The normalised innovation squared per degree of freedom, under the model that led before it.</summary>
+    public double LeadersConsistency { get; private init; }
+
+    /// <summary>The weight, before the pass, of the noise models that it all but rules out.</summary>
+    public double RefutedWeight { get; private init; }
+
+    /// <summary>The mixture's prediction, that the pass was fitted under. Null if the orbit begins here.</summary>
+    public Gaussian? Predicted { get; private init; }
 
     /// <summary>Null if the orbit does not reach the pass, or the pass cannot be fitted at all.</summary>
     public static PassUpdate? Run(
@@ -54,7 +66,7 @@ internal sealed record PassUpdate(
         var measurements = new PassMeasurements(forces, start, merged, pass);
 
         Gaussian about = merged;
-        (Transition Transition, BatchFit Fit)? found = null;
+        (Transition Transition, BatchFit Fit, Gaussian Predicted)? found = null;
         for (int round = 0; round < MostRelinearizations; round++)
         {
             if (Transition.Linearize(model.Filter, forces, start, about, end, out _) is not { } coast)
@@ -65,7 +77,7 @@ internal sealed record PassUpdate(
             Transition transition = coast.With(impulse, end - start.Epoch);
             Matrix noise = transition.NoiseRoot(start.Hypotheses);
             Gaussian predicted = transition.Model.Predict(merged, noise);
-            double[]? guess = found is var (_, earlier)
+            double[]? guess = found is var (_, earlier, _)
                 ? Chart.Near(earlier.Update.Posterior.Mean, transition.Model.Value)
                 : null;
             BatchFit? fit =
@@ -77,7 +89,7 @@ internal sealed record PassUpdate(
                 break;
             }
 
-            found = (transition, fit);
+            found = (transition, fit, predicted);
             double moved = fit.Update.Posterior.Mean[Chart.Longitude] - transition.Model.Value[Chart.Longitude];
             double width = round == 0 ? predicted.Sigma(Chart.Longitude) : 0;
             double curvature = (moved * moved + width * width) * CurvaturePerRadian2;
@@ -90,7 +102,14 @@ internal sealed record PassUpdate(
             about = transition.Model.Smooth(merged, noise, fit.Update.Posterior);
         }
 
-        return found is var (last, best) ? Weigh(start, last, impulse, measurements, best, priors, end) : null;
+        return
+            found is var (last, best, prediction)
+            && Weigh(start, last, impulse, measurements, best, priors, end) is { } update
+            ? update with
+            {
+                Predicted = prediction,
+            }
+            : null;
     }
 
     /// <summary>
@@ -155,11 +174,9 @@ internal sealed record PassUpdate(
             return null;
         }
 
-        double pValue = fit.Converged
-            ? updates
-                .Select((update, i) => start.Hypotheses[i].Weight * ChiSquare.Tail(update.Nis, update.Freedom))
-                .Sum()
-            : 0;
+        double[] tails = [.. updates.Select(update => ChiSquare.Tail(update.Nis, update.Freedom))];
+        double pValue = fit.Converged ? start.Hypotheses.Select((h, i) => h.Weight * tails[i]).Sum() : 0;
+        Update leader = updates[Enumerable.Range(0, updates.Length).MaxBy(i => start.Hypotheses[i].Weight)];
         return new(
             start,
             transition,
@@ -171,11 +188,14 @@ internal sealed record PassUpdate(
                 Epoch = end,
                 Hypotheses = hypotheses,
                 LogScale = transition?.Drag.LogScale,
+                SetErrors = start.SetErrors?.After(measurements, fit, Belief.Merge(hypotheses)),
             },
             logLikelihood - fit.Editing.Penalty,
             pValue
         )
         {
+            RefutedWeight = start.Hypotheses.Where((_, i) => tails[i] < RefutingPValue).Sum(h => h.Weight),
+            LeadersConsistency = leader.Nis / Math.Max(1, leader.Freedom),
             ModelScores = [.. updates.Select(update => update.LogLikelihood - logLikelihood)],
         };
     }

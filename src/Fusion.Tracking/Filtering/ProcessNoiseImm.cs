@@ -93,6 +93,25 @@ internal static class ProcessNoiseImm
         );
     }
 
+    /// <summary>The same mixture with a share of its weight given to one model, which starts from all of it.</summary>
+    public static ImmutableArray<Hypothesis> Favour(ImmutableArray<Hypothesis> hypotheses, int model, double share)
+    {
+        double own = hypotheses.FirstOrDefault(h => h.Model == model)?.Weight ?? 0;
+        if (own >= share)
+        {
+            return hypotheses;
+        }
+
+        return
+        [
+            .. hypotheses
+                .Where(h => h.Model != model)
+                .Select(h => h with { Weight = h.Weight * (1 - share) / (1 - own) })
+                .Append(new(model, share, Enter(model, Belief.Merge(hypotheses))))
+                .OrderBy(h => h.Model),
+        ];
+    }
+
     /// <summary>The size of drag that a relative sigma applies to.</summary>
     public static double DragScale(Gaussian state) =>
         double.Hypot(state.Mean[Chart.Ballistic], state.Sigma(Chart.Ballistic));

@@ -18,6 +18,12 @@ internal sealed record Transition(
     double Steadiness
 )
 {
+    /// <summary>A wobble builds up over this many seconds, the period of the strongest tesseral term.</summary>
+    private const double WobbleTime = Constants.Day / 2;
+
+    /// <summary>The sigma that each state gains as it wanders. Null if all the biases are constant.</summary>
+    private double[]? BiasWander { get; init; }
+
     /// <summary>For the mixture that it began with.</summary>
     public LinearModel Model => Blend(Steadiness);
 
@@ -53,29 +59,38 @@ internal sealed record Transition(
             value[i] *= slope[i, i];
         }
 
+        double[]? wander = SharedErrors.Carry(from, to - from.Epoch, about.Mean, value, slope);
         return new(
             new(about.Mean, value, slope, orbit.Spread),
             noise,
             new(forces, noise, from, to),
             ProcessNoiseImm.DragScale(about),
             SteadyShare(from.Hypotheses)
-        );
+        )
+        {
+            BiasWander = wander,
+        };
     }
 
     public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
 
     /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
-    public Matrix NoiseRoot(NoiseModel model) =>
-        Noise.Root(
+    public Matrix NoiseRoot(NoiseModel model)
+    {
+        double dragShare = double.Hypot(model.Drag, model.FollowsAnalysis || Drag.IsStorm ? Drag.AnalysisSigma : 0);
+        Matrix forces = Noise.Root(
             model.White,
             model.Gravity,
             model.Drag > 0 ? DragScale : 0,
-            Math.Max(
-                Belief.Exact,
-                double.Hypot(model.Drag, model.FollowsAnalysis || Drag.IsStorm ? Drag.AnalysisSigma : 0) * DragScale
-            ),
+            Math.Max(Belief.Exact, dragShare * DragScale),
             Math.Max(Belief.Exact, model.Thrust)
         );
+        return WithBiasWander(WithWobble(model.Wobble, forces));
+    }
+
+    /// <summary>The root of some noise of the motion, with that of the biases added.</summary>
+    public Matrix WithBiasWander(Matrix root) =>
+        BiasWander is null ? root : Matrix.Diagonal(BiasWander).Place(0, 0, root);
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
     public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
@@ -86,7 +101,8 @@ internal sealed record Transition(
                 Mean(noise => noise.White),
                 Mean(noise => noise.Gravity),
                 Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)),
-                Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust))
+                Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust)),
+                Math.Sqrt(Mean(noise => noise.Wobble * noise.Wobble))
             )
         );
 
@@ -128,6 +144,21 @@ internal sealed record Transition(
                 ),
             },
         };
+    }
+
+    private Matrix WithWobble(double metres, Matrix root)
+    {
+        if (metres == 0)
+        {
+            return root;
+        }
+
+        Equinoctial orbit = Chart.Elements(Propagated.Value);
+        double seconds = Noise.Path.Sum(point => Math.Abs(point.Duration));
+        double angle = metres / orbit.SemiMajorAxis * Math.Sqrt(seconds / WobbleTime);
+        double tilt = angle * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
+        Matrix wobble = Matrix.Diagonal(0, angle / 2, angle / 2, tilt, tilt, 2 * angle);
+        return Matrix.RootOfSum(root, new Matrix(root.Rows, Chart.Orbit).Place(0, 0, wobble));
     }
 
     private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) =>

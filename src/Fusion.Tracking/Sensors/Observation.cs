@@ -171,7 +171,7 @@ public sealed record Observation(Epoch Time, string Station, string Object)
                 && Object.Length > 0
                 && Chart.For(fix.Position, fix.Velocity).Elements(fix.At(Time)).IsBound
             );
-        return sound ? null : "an orbit must be bound, and have an object and a sigma";
+        return sound ? Orbit?.Elements?.Fault() : "an orbit must be bound, and have an object and a sigma";
     }
 
     private string? RangeFault() =>

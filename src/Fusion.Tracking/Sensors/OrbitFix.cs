@@ -16,6 +16,12 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
     /// <summary>The station that such observations name. It stands nowhere in particular.</summary>
     public static Station Source { get; } = new("orbit", default);
 
+    /// <summary>
+    /// The element set that the state came from, if it did. It is then taken for mean elements, with the
+    /// <see cref="SetErrors"/> of its object.
+    /// </summary>
+    internal ElementSet? Elements { get; init; }
+
     /// <summary>A catalogue's state as an observation of its object; null if it has no state.</summary>
     /// <param name="elementSet">
     /// It came through SGP4, which leaves out a few hundred metres of a low orbit's motion, and kilometres of a high
@@ -30,10 +36,21 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
 
         Equinoctial orbit = Chart.For(position, velocity).Elements(prior.State.Value);
         double sigma = elementSet ? ElementSetSigma(orbit) : EphemerisSigma(prior.Covariance);
-        return new(epoch, Source.Name, prior.Object) { Orbit = new(position, velocity, sigma), Origin = prior.Origin };
+        var fix = new OrbitFix(position, velocity, sigma) { Elements = elementSet ? prior.CurrentElements : null };
+        return new(epoch, Source.Name, prior.Object) { Orbit = fix, Origin = prior.Origin };
     }
 
     public State<Gcrf> At(Epoch epoch) => new(epoch, Position, Velocity);
+
+    /// <summary>The same with the periodic terms that SGP4 lacks, if it is an element set's.</summary>
+    internal OrbitFix Osculating(ForceModel forces) =>
+        Elements is not null && OsculatingState.Of(Elements, forces) is { } state
+            ? this with
+            {
+                Position = state.Position,
+                Velocity = state.Velocity,
+            }
+            : this;
 
     private static double ElementSetSigma(in Equinoctial orbit) =>
         Regimes.Of(orbit) switch
@@ -42,6 +59,18 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
             Regime.Low => 300,
             _ => 1500,
         };
+
+    /// <summary>
+    /// The semi-major axis that goes with the energy, J2's included. The osculating one swings by kilometres, so a
+    /// set's errors in the other elements would show in it as metres.
+    /// </summary>
+    private static double MeanSize(in State<Gcrf> state)
+    {
+        double radius = state.Position.Length;
+        double sinLatitude = state.Position.Z / radius;
+        double oblateness = Wgs72.J2 * Math.Pow(Wgs72.Radius / radius, 2) * (1.5 * sinLatitude * sinLatitude - 0.5);
+        return 1 / (2 * (1 - oblateness) / radius - state.Velocity.Dot(state.Velocity) / Constants.EarthMu);
+    }
 
     private static double EphemerisSigma(ImmutableArray<double> covariance)
     {
@@ -74,6 +103,7 @@ public sealed record OrbitFix(Vector3d Position, Vector3d Velocity, double Sigma
         double stretch = 1 + own.P * own.P + own.Q * own.Q;
         return quantity switch
         {
+            Quantity.SemiMajorAxis when Elements is not null => MeanSize(state) - MeanSize(At(state.Epoch)),
             Quantity.SemiMajorAxis => other.SemiMajorAxis - a,
             Quantity.CentreH => a * (other.H - own.H),
             Quantity.CentreK => a * (other.K - own.K),

@@ -15,6 +15,7 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
     {
         _packed = packed;
         Arc = whole.Arc;
+        Anchors = whole.Anchors;
         Ledger = whole.Ledger;
     }
 
@@ -37,6 +38,9 @@ internal sealed record Checkpoint(Belief? Belief, TrackStatus Status, int Misses
 
     /// <summary>The arc over which drag is being measured, if any.</summary>
     public DragArc? Arc { get; init; }
+
+    /// <summary>Null for a fast orbit, and just after a burn.</summary>
+    public Anchors? Anchors { get; init; }
 
     /// <summary>What the passes so far say of their stations' biases. Null if nobody calibrates.</summary>
     public BiasLedger? Ledger { get; init; }

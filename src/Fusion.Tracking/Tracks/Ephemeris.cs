@@ -10,6 +10,9 @@ public static class Ephemeris
     /// </summary>
     internal const double LostSigma = 0.15;
 
+    /// <summary>The sigma, in radians, of a place that may be anywhere along the orbit.</summary>
+    private static readonly double WholeOrbitSigma = Math.PI / Math.Sqrt(3);
+
     /// <summary>Bounds the size of one object's ephemeris file.</summary>
     internal const int MostGridPoints = 100_000;
 
@@ -39,21 +42,24 @@ public static class Ephemeris
 
         void PropagateThrough(IEnumerable<Epoch> outward)
         {
+            // Sigma points would shift the mean at each time asked for, and the forecast would depend on those times.
+            TrackingModel central = model with { Filter = Filter.Extended };
             Belief belief = head;
             bool decayed = false;
             foreach (Epoch time in outward)
             {
                 belief = decayed
                     ? belief
-                    : Forecast.Of(KnownBurn.Through(track.Burns, belief, model, time), model, time);
+                    : Forecast.Of(KnownBurn.Through(track.Burns, belief, central, time), central, time);
                 decayed = belief.Epoch != time;
-                Gaussian state = belief.Merged();
+                Gaussian state = WithinOneOrbit(belief.Reported());
                 TrackStatus status = decayed
                     ? TrackStatus.Decayed
                     : ForecastStatus(track.Head.Status, state, time - head.Epoch);
                 found[time] = OrbitEstimate.From(belief.Chart, state, belief.Epoch, status) with
                 {
                     LogDensityScale = belief.LogScale,
+                    IsVoid = state.Sigma(Chart.Longitude) > LostSigma,
                 };
             }
         }
@@ -90,11 +96,17 @@ public static class Ephemeris
     /// </summary>
     public static IEnumerable<TrackEvent> Events(Track track, IEnumerable<OrbitEstimate> states)
     {
+        // An object that is lost has its own event, and one that has decayed needs none.
+        const string meaningless = "the forecast's place along the orbit is unknown, so its covariance means nothing";
+        OrbitEstimate? voided = states
+            .Where(orbit => orbit is { IsVoid: true, Status: TrackStatus.Prior })
+            .MinBy(orbit => orbit.State.Epoch);
         return states
             .Where(IsNews)
             .OrderBy(orbit => orbit.State.Epoch)
             .DistinctBy(orbit => orbit.Status)
-            .Select(ToEvent);
+            .Select(ToEvent)
+            .Concat(voided is null ? [] : [new(voided.State.Epoch, TrackEvent.CovarianceVoid, Detail: meaningless)]);
 
         bool IsNews(OrbitEstimate orbit)
         {
@@ -112,6 +124,19 @@ public static class Ephemeris
                 ? new(time, TrackEvent.Decay, Detail: decay)
                 : new(time, TrackEvent.Lost, track.Head.Belief!.Epoch, time, Detail: lost);
         }
+    }
+
+    /// <summary>A spread wider than the whole orbit says no more than one that just covers it.</summary>
+    private static Gaussian WithinOneOrbit(Gaussian state)
+    {
+        double excess = state.Sigma(Chart.Longitude) / WholeOrbitSigma;
+        if (excess <= 1)
+        {
+            return state;
+        }
+
+        Matrix scale = Matrix.Identity(state.Size).Place(0, 0, 1 / excess * Matrix.Identity(Chart.Orbit));
+        return state with { Root = scale * state.Root };
     }
 
     /// <summary>One tracklet leaves the mean longitude open, but its object is not lost until it has drifted.</summary>
@@ -132,7 +157,7 @@ public static class Ephemeris
                 found =>
                     OrbitEstimate.From(
                         found.Value.Chart,
-                        found.Value.State,
+                        track.Head.Belief!.Widened(found.Value.State),
                         found.Key,
                         SmoothedStatus(track, found.Key)
                     )

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Fusion.Tracking;
 
 /// <param name="Update">Null if the pass was not used.</param>
@@ -15,9 +13,6 @@ internal sealed class FilterRun(
     Interventions interventions
 )
 {
-    /// <summary>An object is lost after this many passes in a row that fit no orbit of its own.</summary>
-    private const int MissesToLose = 3;
-
     public IEnumerable<FilterStep> From(Checkpoint checkpoint)
     {
         for (int index = 0; index < passes.Count; index++)
@@ -49,26 +44,33 @@ internal sealed class FilterRun(
 
     private static bool Measures(ImmutableArray<Sighting> pass) => PassMeasurements.RowsOf(pass).Any();
 
-    private IEnumerable<TrackEvent> ThrustEvents(Belief? before, Belief after)
+    /// <summary>The step with its pass's test of the prediction, and what the monitor makes of that.</summary>
+    /// <param name="plain">The update under process noise alone.</param>
+    private static FilterStep Monitored(Checkpoint before, FilterStep step, Cause cause, PassUpdate? plain)
     {
-        if (before is null)
+        bool testsOrbit = before.Status is not (TrackStatus.Prior or TrackStatus.Tentative) && cause != Cause.Restart;
+        if (!testsOrbit || before.Belief is not { Monitor: var earlier } || step.After.Status == TrackStatus.Decayed)
         {
-            yield break;
+            return step;
         }
 
-        bool wasThrusting = before.Thrust(model.Forces.Atmosphere) is not null;
-        Vector3d? thrust = after.Thrust(model.Forces.Atmosphere);
-        if (!wasThrusting && thrust is var (radial, along, cross))
+        double pValue = (cause == Cause.Noise ? step.Update : plain)?.PValue ?? 0;
+        InnovationMonitor monitor = cause switch
         {
-            double deltaV = thrust.Value.Length * Math.Abs(after.Epoch - before.Epoch);
-            string components = Invariant($"{radial:G2} radial, {along:G2} along-track, {cross:G2} cross-track");
-            string detail = $"continuous thrust, begun by this span: {components} m/s²";
-            yield return new(after.Epoch, TrackEvent.Manoeuvre, before.Epoch, after.Epoch, deltaV, detail);
-        }
-        else if (wasThrusting && thrust is null)
+            Cause.Noise => earlier.After(-Math.Log(pValue), step.Update!.LeadersConsistency),
+            Cause.MisTag => earlier.After(InnovationMonitor.MostSurprise, plain?.LeadersConsistency),
+            _ => earlier.After(InnovationMonitor.BurnSurprise, step.Update!.LeadersConsistency),
+        };
+        TrackEvent? change = monitor.ChangeSince(earlier, step.Pass.End);
+        return step with
         {
-            yield return new(after.Epoch, TrackEvent.ThrustEnd, before.Epoch, after.Epoch);
-        }
+            Pass = step.Pass with
+            {
+                PValue = pValue,
+                Events = change is null ? step.Pass.Events : step.Pass.Events.Add(change),
+            },
+            After = step.After with { Belief = step.After.Belief! with { Monitor = monitor } },
+        };
     }
 
     private FilterStep Take(Checkpoint before, int index)
@@ -83,9 +85,9 @@ internal sealed class FilterRun(
             before.Belief is null || OrbitStart.IsOpen(before, pass)
                 ? null
                 : PassUpdate.Run(model, before.Belief, pass);
-        if (plain is not null && ManoeuvreDetector.IsOrdinary(plain))
+        if (plain is not null && ManoeuvreDetector.NeedsNoExplanation(plain))
         {
-            return Used(before, pass, new(Cause.Noise, plain, []));
+            return Monitored(before, Used(before, pass, new(Cause.Noise, plain, [])), Cause.Noise, plain);
         }
 
         int[] later =
@@ -95,14 +97,14 @@ internal sealed class FilterRun(
                 .Where(i => Measures(passes[i]))
                 .Take(ManoeuvreDetector.Lookahead),
         ];
-        PassHypothesis hypothesis = new ManoeuvreDetector(
-            model,
-            prior,
+        PassHypothesis hypothesis = Explain(
             before,
             pass,
+            plain,
             [.. later.Select(i => passes[i]).TakeWhile(next => !interventions.HasBurn(pass[^1].Time, next[0].Time))]
-        ).Decide(plain);
+        );
         FilterStep step = hypothesis.Update is null ? SetAside(before, pass) : Used(before, pass, hypothesis);
+        step = Monitored(before, step, hypothesis.Cause, plain);
 
         // A pass that can start no orbit stays so, whatever follows it.
         int lookahead =
@@ -112,69 +114,88 @@ internal sealed class FilterRun(
         return step with { Pass = step.Pass with { Lookahead = lookahead } };
     }
 
+    /// <summary>Every cause is tried on a few points of a dense pass, and only the likeliest on them all.</summary>
+    private PassHypothesis Explain(
+        Checkpoint before,
+        ImmutableArray<Sighting> pass,
+        PassUpdate? plain,
+        ImmutableArray<Sighting>[] later
+    )
+    {
+        later = [.. later.Select(DensePass.Thinned)];
+        if (plain is not null && DensePass.IsDense(pass))
+        {
+            ImmutableArray<Sighting> few = DensePass.Thinned(pass);
+            PassHypothesis likeliest = new ManoeuvreDetector(model, prior, before, few, later).Decide(
+                PassUpdate.Run(model, before.Belief!, few)
+            );
+            if (likeliest.Update is null)
+            {
+                return likeliest;
+            }
+
+            // A burn accounts for the misfit. Anything else leaves the sensor's systematic errors to blame.
+            ImmutableArray<Sighting> weighed = likeliest.Cause == Cause.Manoeuvre ? pass : DensePass.Loosened(pass);
+            if (
+                likeliest.Cause != Cause.Restart
+                && PassUpdate.Run(model, before.Belief!, weighed, likeliest.Update.Impulse) is { } whole
+            )
+            {
+                return likeliest with { Update = whole };
+            }
+        }
+
+        return new ManoeuvreDetector(model, prior, before, pass, later).Decide(plain);
+    }
+
     private FilterStep Used(Checkpoint before, ImmutableArray<Sighting> pass, PassHypothesis hypothesis)
     {
         PassUpdate update = hypothesis.Update!;
-        Belief after = update.Posterior;
-        List<TrackEvent> events = [.. CauseEvents(before, hypothesis)];
-        bool confirms = before.Status == TrackStatus.Tentative && hypothesis.Cause != Cause.Restart;
-        if (confirms && pass[^1].Observation.Orbit is null)
+        BurnEstimate? burn = BurnBefore(before, hypothesis);
+        if (hypothesis.Cause == Cause.Manoeuvre && BurnThreshold.CouldBeNatural(burn!, update))
         {
-            const string detail = "started from its own observations, and confirmed by a later pass";
-            events.Add(new(after.Epoch, TrackEvent.NewObject, before.Belief!.Epoch, after.Epoch, Detail: detail));
+            hypothesis = hypothesis with { Cause = Cause.Unsteadiness };
+            burn = null;
         }
 
-        TrackStatus status = StatusAfter(hypothesis, reacquired: events.Count > 0);
+        Belief after = SteadyThrust.Judge(update, model.Forces.Atmosphere);
+        if (burn is not null && !after.IsThrusting)
+        {
+            after = SteadyThrust.AfterBurn(after, burn.Size, after.Epoch - update.Start.Epoch);
+        }
+
+        TrackEvent?[] doings =
+        [
+            burn?.ToEvent(after.Epoch, confirmed: hypothesis.IsConfirmed || hypothesis.Cause == Cause.Noise),
+            hypothesis.Cause == Cause.Restart ? null : SteadyThrust.Change(before.Belief!, after),
+        ];
+        List<TrackEvent> events = [.. doings.OfType<TrackEvent>(), .. PassEvents.OfUsed(before, pass, hypothesis)];
+        TrackStatus status =
+            hypothesis.Cause == Cause.Restart && events.Count == 0 ? TrackStatus.Tentative
+            : burn is not null || after.IsThrusting ? TrackStatus.Manoeuvring
+            : TrackStatus.Tracking;
 
         // What an engine did is no evidence of density.
         bool measuresDrag = model.ReportsDrag && status != TrackStatus.Manoeuvring;
         DragArc? openArc = hypothesis.Cause == Cause.Noise ? before.Arc : null;
         var (arc, evidence) = measuresDrag ? DragArc.Advance(openArc, update) : default;
         Pass report = PassReport.Used(pass, hypothesis) with { Events = [.. events], Drag = evidence };
-        return new(report, new(after, status) { Arc = arc }, update);
+        Anchors? standing = hypothesis.Cause == Cause.Noise ? before.Anchors : null;
+        Anchors? anchors = status == TrackStatus.Tracking ? Anchors.After(standing, after) : null;
+        return new(report, new(after, status) { Arc = arc, Anchors = anchors }, update);
     }
 
-    private TrackStatus StatusAfter(PassHypothesis hypothesis, bool reacquired)
-    {
-        if (hypothesis.Cause == Cause.Restart && !reacquired)
+    private BurnEstimate? BurnBefore(Checkpoint before, PassHypothesis hypothesis) =>
+        hypothesis.Cause switch
         {
-            return TrackStatus.Tentative;
-        }
-
-        bool manoeuvres =
-            hypothesis.Cause == Cause.Manoeuvre
-            || hypothesis.Update!.Posterior.Thrust(model.Forces.Atmosphere) is not null;
-        return manoeuvres ? TrackStatus.Manoeuvring : TrackStatus.Tracking;
-    }
-
-    private IEnumerable<TrackEvent> CauseEvents(Checkpoint before, PassHypothesis hypothesis)
-    {
-        PassUpdate update = hypothesis.Update!;
-        Epoch end = update.Posterior.Epoch;
-        switch (hypothesis.Cause)
-        {
-            case Cause.Manoeuvre:
-                return [BurnEstimate.Of(update, hypothesis.LaterUpdates).ToEvent(end, hypothesis.IsConfirmed)];
-            case Cause.WrongPrior:
-                string widening = Invariant($"{update.Impulse.Sigma:G2} m/s");
-                return
-                [
-                    new(
-                        end,
-                        TrackEvent.PriorWidened,
-                        Detail: $"the prior was too sure of itself, and was widened by {widening}"
-                    ),
-                ];
-            case Cause.Restart when before.Belief is not null && before.Status != TrackStatus.Tentative:
-                const string why =
-                    "the passes agree with one another but not with the old orbit, so it was started anew";
-                return [new(end, TrackEvent.Reacquired, before.Belief.Epoch, end, Detail: why)];
-            case Cause.Restart:
-                return [];
-            default:
-                return ThrustEvents(before.Belief, update.Posterior);
-        }
-    }
+            Cause.Manoeuvre => before.Anchors?.Date(model.Filter, hypothesis)
+                ?? BurnEstimate.Of(
+                    OrbitChange.Across(hypothesis.Update!, hypothesis.LaterUpdates),
+                    hypothesis.Update!.Impulse.Sigma
+                ),
+            Cause.Noise => before.Anchors?.Unnoticed(model.Filter, hypothesis.Update!),
+            _ => null,
+        };
 
     private FilterStep SetAside(Checkpoint before, ImmutableArray<Sighting> pass)
     {
@@ -203,32 +224,15 @@ internal sealed class FilterRun(
             .Evaluate([state.Mean])
             ?[0].Select((value, i) => measurements.Difference(i, measurements.Values[i], value))
             .ToArray();
-        List<TrackEvent> events =
-        [
-            new(
-                end,
-                TrackEvent.BadPass,
-                pass[0].Time,
-                end,
-                Detail: $"the pass from {pass[0].Receiver.Name} fits no orbit of this object"
-            ),
-        ];
-        if (before.Misses + 1 == MissesToLose)
-        {
-            events.Add(
-                new(end, TrackEvent.Lost, belief.Epoch, end, Detail: $"{MissesToLose} passes in a row were set aside")
-            );
-        }
-
         Checkpoint after = before with
         {
             Misses = before.Misses + 1,
-            Status = before.Misses + 1 >= MissesToLose ? TrackStatus.Lost : before.Status,
+            Status = before.Misses + 1 >= PassEvents.MissesToLose ? TrackStatus.Lost : before.Status,
         };
         return new(
             PassReport.SetAside(pass, SetAsideReason.BadPass, residuals) with
             {
-                Events = [.. events],
+                Events = [.. PassEvents.OfSetAside(before, pass)],
             },
             after,
             null

@@ -25,7 +25,7 @@ internal sealed record Interventions(ImmutableArray<Prior> Priors, ImmutableArra
 
         // What an engine did is no evidence of density, so the arc of drag ends here.
         Belief after = KnownBurn.Through(Burns, belief, model, time);
-        return priors with { Checkpoint = priors.Checkpoint with { Belief = after, Arc = null } };
+        return priors with { Checkpoint = priors.Checkpoint with { Belief = after, Arc = null, Anchors = null } };
     }
 
     /// <summary>

@@ -17,6 +17,9 @@ public sealed record OrbitEstimate(State<Gcrf> State, ImmutableArray<double> Cov
     /// <summary>The <see cref="Belief.LogScale"/> that <see cref="Ballistic"/> goes with, for a forecast.</summary>
     internal double? LogDensityScale { get; init; }
 
+    /// <summary>A forecast whose place along the orbit is unknown, so that its covariance means nothing.</summary>
+    internal bool IsVoid { get; init; }
+
     /// <param name="state">A filter's state, laid out as <see cref="Chart"/> says.</param>
     internal static OrbitEstimate From(Chart chart, Gaussian state, Epoch epoch, TrackStatus status) =>
         new(chart.ToState(state.Mean, epoch), Triangle.Pack(chart.ToCartesian(state).Covariance()), status)

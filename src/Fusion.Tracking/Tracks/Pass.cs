@@ -25,6 +25,14 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
 
     public Epoch End => Archived?.End ?? Sightings[^1].Time;
 
+    /// <summary>
+    /// The chance of a pass at least this far from its prediction, with no burn. Null if it tested no tracked orbit.
+    /// </summary>
+    internal double? PValue { get; init; }
+
+    /// <summary>The smallest along-track burn before it that it would have shown, in m/s; zero if not known.</summary>
+    internal double SmallestBurn { get; init; }
+
     /// <summary>The drag seen over the arc that this pass closed, if it closed one.</summary>
     internal DragEvidence? Drag { get; init; }
 

@@ -27,6 +27,7 @@ internal static class PassReport
             ),
             Sigmas = orbit.OrbitFrameSigmas(),
             Evidence = PassEvidence.Of(hypothesis, orbit),
+            SmallestBurn = hypothesis.Cause == Cause.Noise ? BurnThreshold.Smallest(update, update.Predicted!) : 0,
             Consistency = update.Fit.Update.Nis / Math.Max(1, update.Fit.Update.Freedom),
         };
     }

@@ -69,6 +69,13 @@ public sealed record TrackEvent(
     /// <summary>What became of a prior that is later than some observation. The value is its distance in m.</summary>
     internal const string PriorUsed = "prior-used",
         PriorUnused = "prior-unused";
+
+    /// <summary>The <see cref="InnovationMonitor"/> was raised, with the widening as its value, or cleared.</summary>
+    internal const string Doubtful = "doubtful",
+        DoubtEnd = "doubt-end";
+
+    /// <summary>A forecast is so uncertain that its covariance describes nothing.</summary>
+    internal const string CovarianceVoid = "covariance-void";
 }
 
 /// <summary>

@@ -28,8 +28,18 @@ internal static class ResultArchive
             throw new InputException("the body", fault);
         }
 
+        ImmutableArray<TruePosition> truth = request.Truth.IsDefault ? [] : request.Truth;
+        foreach (TruePosition? position in truth)
+        {
+            if ((position?.Object is null ? "it names no object" : TruthTable.Fault(position.PositionM)) is { } wrong)
+            {
+                throw new InputException("the body", $"in truth, {wrong}");
+            }
+        }
+
         return request with
         {
+            Truth = truth,
             Frame = OutputFrame.Known(request.Frame, "frame"),
             Times = request.Times.IsDefault ? [] : [.. request.Times.Distinct().Order()],
         };

@@ -115,6 +115,9 @@ internal sealed record ObjectView(
     StateView? State
 )
 {
+    /// <summary>Why its covariance is in doubt, or empty.</summary>
+    public string Doubt { get; private init; } = "";
+
     public static ObjectView Of(V1.CatalogueRow row, Earth earth)
     {
         V1.TrackReport report = row.Report;
@@ -134,7 +137,10 @@ internal sealed record ObjectView(
             row.HasApogeeM ? row.ApogeeM : null,
             row.HasPositionSigmaM ? row.PositionSigmaM : null,
             row.Orbit is null ? null : StateView.Of(row.Orbit.ToEstimate(), earth)
-        );
+        )
+        {
+            Doubt = report.Doubt,
+        };
     }
 }
 

@@ -14,6 +14,8 @@ internal sealed class EventsPage : IConsolePage
         TrackEvent.Decay,
         TrackEvent.BadPass,
         TrackEvent.PriorWidened,
+        TrackEvent.Doubtful,
+        TrackEvent.DoubtEnd,
         Characterization.Characterizer.ModeChange,
         "breakup",
         "deployment",

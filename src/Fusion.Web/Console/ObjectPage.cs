@@ -82,7 +82,10 @@ internal sealed class ObjectPage : IConsolePage
         Html? lightHeading = light is null ? null : Heading("Light curve and attitude");
         Html? residualHeading = quantities.Length == 0 ? null : Heading("Residuals by quantity");
         return $"""
-            {Head(row, orbit is not null)}{Summary(row)}{where}{plots}{eventPanel}{dynamics}
+            {Head(row, orbit is not null)}{Doubt(row)}{Summary(
+                row,
+                TrackQuality.Of(track)
+            )}{where}{plots}{eventPanel}{dynamics}
             {lightHeading}{light}{residualHeading}{Grid(quantities)}{MendLinks.ForObject(track with { Object = name })}
             """;
     }
@@ -117,7 +120,12 @@ internal sealed class ObjectPage : IConsolePage
 
     private static Html Button(string address, string text) => $"<a class=\"button\" href=\"{address}\">{text}</a>";
 
-    private static Html Summary(ObjectView row) =>
+    private static Html? Doubt(ObjectView row) =>
+        row.Doubt.Length == 0
+            ? null
+            : Html.Of($"<p class=\"banner watch\">Its covariance is in doubt: {row.Doubt}.</p>");
+
+    private static Html Summary(ObjectView row, TrackQuality quality) =>
         Tiles(
             row.LastObservedUtc is null
                 ? Tile("Last observed", Show.None, "never")
@@ -134,6 +142,11 @@ internal sealed class ObjectPage : IConsolePage
                 "Newest pass's χ² / ν",
                 row.Consistency > 0 ? Show.Number(row.Consistency) : Show.None,
                 "about 1 is honest"
+            ),
+            Tile(
+                "Smallest visible burn",
+                quality.SmallestBurn is { } burn ? $"{Show.Number(burn)} m/s" : Show.None,
+                "along the track, between passes"
             )
         );
 

@@ -13,7 +13,7 @@ internal static class Tables
             or TrackEvent.Lost
             or TrackEvent.Decay
             or StationFinding.Doubt => Tone.Bad,
-            TrackEvent.Reacquired or Conjunctions.Watchlist.ClearedEvent => Tone.Good,
+            TrackEvent.Reacquired or TrackEvent.DoubtEnd or Conjunctions.Watchlist.ClearedEvent => Tone.Good,
             TrackEvent.NewObject or TrackEvent.ThrustEnd or "deployment" => Tone.Plain,
             _ => Tone.Watch,
         };

@@ -1,103 +1,76 @@
-using Fusion.Estimation;
-
 namespace Fusion.Web;
 
-/// <summary>
-/// Whether the covariances look honest, with no truth to go by. Each pass tests the covariance that predicted it: its
-/// normalised innovation squared is χ² while the filter is honest (Bar-Shalom, Li and Kirubarajan, 2001, section 5.4).
-/// The passes are counted by how improbable theirs was.
-/// </summary>
+/// <summary>A <see cref="RunQuality"/> in words and as a plot.</summary>
 internal sealed class CovarianceRealism
 {
     private const int Bins = 10;
-    private const int Enough = 10;
 
-    /// <summary>A pass is a surprise beyond the χ² tail of this size.</summary>
-    private const double Tail = 0.01;
+    /// <summary>More names would crowd the verdict, and <c>quality.csv</c> has them all.</summary>
+    private const int MostNamed = 3;
 
-    /// <summary>
-    /// The shares of surprises, beyond chance, from which the covariances are called somewhat optimistic, and
-    /// optimistic.
-    /// </summary>
-    private const double Some = 0.02,
-        Many = 0.1;
-
-    /// <summary>Half the passes should fall inside their 50 % region. Fewer than this means too sure.</summary>
-    private const double TooFewInside = 0.35;
-
-    /// <summary>And more than this, cautious.</summary>
-    private const double ManyInside = 0.7;
-
+    /// <summary>Passes by their p-value, the likeliest first.</summary>
     private readonly long[] _bins = new long[Bins];
-    private long _tested;
-    private long _surprises;
-    private long _refused;
 
-    /// <summary>The first pass that is used tests the prior or nothing at all, so it is left out.</summary>
+    private RunQuality _quality = RunQuality.None;
+
+    public static string Sentence(TruthScore truth)
+    {
+        string missing = truth.Missing == 0 ? "" : $" {Show.Count(truth.Missing, "true position")} had no estimate.";
+        return truth.Scored == 0
+            ? $"Against the truth, nothing could be scored.{missing}"
+            : $"Against the truth: median error {Show.Length(truth.MedianErrorM)}, "
+                + $"worst {Show.Length(truth.WorstErrorM)}; "
+                + $"{truth.Inside:N0} of {truth.Scored:N0} inside the 99 % ellipsoid; "
+                + $"{truth.WrongInSilence:N0} wrong with no warning.{missing}";
+    }
+
     public void Add(Track track)
     {
-        bool started = false;
-        foreach (Pass pass in track.Passes)
+        if (track.Passes.IsEmpty)
         {
-            if (pass.Consistency > 0 && started)
-            {
-                int freedom = Math.Clamp(pass.Residuals.Count(residual => residual.Used), 1, Chart.Orbit);
-                double tail = ChiSquare.Tail(pass.Consistency * freedom, freedom);
-                _bins[Math.Clamp((int)((1 - tail) * Bins), 0, Bins - 1)]++;
-                _tested = _tested + 1;
-                _surprises = _surprises + (tail < Tail ? 1 : 0);
-            }
+            return;
+        }
 
-            _refused += started && pass.Residuals.Any(residual => residual.Reason == SetAsideReason.BadPass) ? 1 : 0;
-            started |= pass.Consistency > 0;
+        _quality = _quality.With(track.Object, TrackQuality.Of(track));
+        foreach (Pass pass in track.Passes.Where(pass => PredictionTests.Of(pass).Tested > 0))
+        {
+            _bins[Math.Clamp((int)((1 - pass.PValue!.Value) * Bins), 0, Bins - 1)]++;
         }
     }
 
-    public Judgement Judge()
+    public Judgement Judge(TruthScore? truth = null)
     {
-        const string Question = "Do the covariances look honest?";
-        if (_tested < Enough)
+        var (tone, answer) = _quality.Verdict switch
         {
-            return new(
-                Question,
-                Tone.Plain,
-                "Too few passes to tell",
-                [$"{Show.Count(_tested, "pass")} tested a prediction, and a verdict takes {Enough}."]
-            );
-        }
-
-        double excess = (_surprises - 3 * Math.Sqrt(Tail * _tested)) / _tested;
-        double lower = _bins[..(Bins / 2)].Sum();
-        double spread = 1.5 / Math.Sqrt(_tested);
-        var (tone, answer) =
-            excess > Many ? (Tone.Bad, "No: they look too small")
-            : excess > Some || lower / _tested < TooFewInside - spread ? (Tone.Watch, "Somewhat too small")
-            : lower / _tested > ManyInside + spread ? (Tone.Good, "Yes, on the cautious side")
-            : (Tone.Good, "Yes");
-        string untested = _refused > 0 ? $", or in the {Show.Count(_refused, "pass")} set aside whole" : "";
-        List<string> reasons =
-        [
-            $"{_surprises:N0} of {Show.Count(_tested, "pass")} ({Show.Share(_surprises, _tested)}) fell "
-                + "outside the 99 % region of their prediction; 1 % should.",
-            $"{Show.Share(lower, _tested)} fell inside its 50 % region.",
-            $"This test has no truth to go by, and cannot see an error that the stations share{untested}.",
-        ];
-        return new(Question, tone, answer, reasons);
+            _ when truth is { IsRefuting: true } => (Tone.Bad, "No: the truth lies outside too many"),
+            Honesty.TooSmall => (Tone.Bad, "No: they look too small"),
+            Honesty.SomewhatSmall => (Tone.Watch, "Somewhat too small"),
+            Honesty.ManyManoeuvres => (Tone.Watch, "Too many manoeuvres to tell"),
+            _ when _quality.Doubtful > 0 => (Tone.Watch, $"Not for {Show.Count(_quality.Doubtful, "object")}"),
+            Honesty.Untested => (Tone.Plain, "Too few passes to tell"),
+            Honesty.Cautious => (Tone.Good, "Yes, on the cautious side"),
+            _ => (Tone.Good, "Yes"),
+        };
+        string caveat = truth is null
+            ? "This test has no truth to go by, and cannot see an error that the stations share."
+            : Sentence(truth);
+        return new("Do the covariances look honest?", tone, answer, [.. Doubts(), .. Counts(), caveat]);
     }
 
     /// <summary>Null while there are too few passes.</summary>
     public Plot? Plot()
     {
+        long tested = _bins.Sum();
+        if (tested < PredictionTests.Enough)
+        {
+            return null;
+        }
+
         List<(double, double)> inside = [(0, 0)];
         for (long bin = 0, sum = 0; bin < Bins; bin++)
         {
             sum += _bins[bin];
-            inside.Add((100.0 * (bin + 1) / Bins, 100.0 * sum / _tested));
-        }
-
-        if (_tested < Enough)
-        {
-            return null;
+            inside.Add((100.0 * (bin + 1) / Bins, 100.0 * sum / tested));
         }
 
         return new(
@@ -117,5 +90,48 @@ internal sealed class CovarianceRealism
         {
             Subtitle = "Above the diagonal the covariances are cautious, and below it too small",
         };
+    }
+
+    private IEnumerable<string> Doubts()
+    {
+        foreach (Doubt doubt in _quality.Doubts.Take(MostNamed))
+        {
+            yield return $"{Show.Cut(doubt.Object, 40)} is in doubt: {doubt.Reason}.";
+        }
+
+        if (_quality.Doubtful > MostNamed)
+        {
+            yield return $"{QualityTables.QualityFile} names {_quality.Doubtful - MostNamed:N0} more.";
+        }
+    }
+
+    private IEnumerable<string> Counts()
+    {
+        var (tested, inside, surprises, setAside, burns) = _quality.Tests;
+        if (tested < PredictionTests.Enough)
+        {
+            yield return $"{Show.Count(tested, "pass")} tested a prediction, "
+                + $"and a verdict takes {PredictionTests.Enough}.";
+        }
+        else
+        {
+            string refused = setAside == 0 ? "" : $", with the {setAside:N0} set aside";
+            yield return $"{surprises:N0} of {Show.Count(tested, "pass")} ({Show.Share(surprises, tested)}) fell "
+                + $"outside the 99 % region of their prediction{refused}; 1 % should. "
+                + $"{Show.Share(inside, tested)} fell inside its 50 % region.";
+        }
+
+        if (burns > 0)
+        {
+            yield return $"{Show.Count(burns, "more pass")} needed a manoeuvre.";
+        }
+
+        if (_quality.Regimes.Length > 1)
+        {
+            IEnumerable<string> verdicts = _quality.Regimes.Select(regime =>
+                $"{RunQuality.Name(regime.Regime)}, {RunQuality.Name(regime.Tests.Verdict())}"
+            );
+            yield return $"By regime: {string.Join("; ", verdicts)}.";
+        }
     }
 }

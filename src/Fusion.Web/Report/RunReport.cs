@@ -114,7 +114,7 @@ internal sealed class RunReport : IResultWatcher
                 : $"Observations from {Show.Time(_first)} to {Show.Time(_last)} UTC",
             RunVerdict.Tracked(run, sums.Select(row => row.Station).Distinct().Count(), _cloudCount),
             RunVerdict.Attention(run, events, new(_calibration.Stations, sums)),
-            _realism.Judge()
+            _realism.Judge(run.Truth)
         );
         report.Add(
             "Overview",

@@ -16,6 +16,7 @@ internal static class RunVerdict
             TrackStatus.Lost => (6, "lost"),
             null => (5, "with no orbit"),
             TrackStatus.Decayed => (4, "decayed"),
+            _ when o.Doubt.Length > 0 => (4, "with a covariance in doubt"),
             TrackStatus.Manoeuvring => (3, "still manoeuvring"),
             _ when o.SetAside > MuchSetAside * (o.Used + o.SetAside) => (2, "with much set aside"),
             TrackStatus.Tentative => (1, "not yet confirmed"),
@@ -84,6 +85,7 @@ internal static class RunVerdict
         var byKind = events
             .Where(e => e.Event is not (TrackEvent.Lost or TrackEvent.Reacquired or TrackEvent.ThrustEnd))
             .Where(e => !StationFinding.IsOfStation(e.Event))
+            .Where(e => e.Event is not (TrackEvent.Doubtful or TrackEvent.DoubtEnd))
             .GroupBy(e => e.Event);
         foreach (IGrouping<string, EventView> kind in byKind)
         {

@@ -1,4 +1,5 @@
 using Fusion.Astrodynamics;
+using Fusion.Estimation;
 using Fusion.Formats;
 using Fusion.Pipeline;
 using Fusion.Simulation;
@@ -98,23 +99,41 @@ public class RunReportTests
     public void The_verdict_on_the_covariances_follows_the_innovations(double scale, int passes, string answer)
     {
         var honesty = new CovarianceRealism();
-        honesty.Add(
-            new("A")
-            {
-                Passes =
-                [
-                    .. Enumerable
-                        .Range(0, passes)
-                        .Select(i =>
-                            Healthy.Passes[1] with
-                            {
-                                Consistency = scale * ChiSquared.InvCDF(6, (i + 0.5) / passes) / 6,
-                            }
-                        ),
-                ],
-            }
-        );
+        for (int i = 0; i < passes; i++)
+        {
+            double chance = ChiSquare.Tail(scale * ChiSquared.InvCDF(6, (i + 0.5) / passes), 6);
+            honesty.Add(Healthy with { Passes = [Healthy.Passes[1] with { PValue = chance }] });
+        }
+
         Assert.Equal(answer, honesty.Judge().Answer);
+    }
+
+    [Fact]
+    public void Covariances_are_not_called_honest_beside_a_flood_of_manoeuvres()
+    {
+        var honesty = new CovarianceRealism();
+        Pass burn = Healthy.Passes[2] with { Events = [new(Healthy.Passes[2].End, TrackEvent.Manoeuvre)] };
+        for (int i = 0; i < 10; i++)
+        {
+            honesty.Add(Healthy with { Passes = Healthy.Passes.Add(burn) });
+        }
+
+        Assert.Equal("Too many manoeuvres to tell", honesty.Judge().Answer);
+    }
+
+    [Fact]
+    public void One_object_in_doubt_is_named_however_many_are_sound()
+    {
+        var honesty = new CovarianceRealism();
+        for (int i = 0; i < 100; i++)
+        {
+            honesty.Add(Healthy);
+        }
+
+        honesty.Add(Healthy with { Object = "Odd", Head = Healthy.Head with { Misses = 2 } });
+        Judgement verdict = honesty.Judge();
+        Assert.Equal("Not for 1 object", verdict.Answer);
+        Assert.Contains("Odd is in doubt: its last 2 passes fit no orbit of its own.", verdict.Reasons);
     }
 
     [Fact]

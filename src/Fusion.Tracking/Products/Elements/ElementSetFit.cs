@@ -97,7 +97,7 @@ internal static class ElementSetFit
     /// <summary>
     /// Mean elements that give one state: SGP4's periodic terms are taken off by fixed-point iteration.
     /// </summary>
-    private static double[] MatchState(MeanElementCoordinates coordinates, State<Teme> state)
+    public static double[] MatchState(MeanElementCoordinates coordinates, State<Teme> state)
     {
         const int iterations = 4;
         double[] wanted = coordinates.Osculating(state);

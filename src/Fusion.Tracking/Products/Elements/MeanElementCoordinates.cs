@@ -15,6 +15,22 @@ internal readonly record struct MeanElementCoordinates(Epoch Epoch, bool Retrogr
         return [n, h, k, p, q, lambda];
     }
 
+    public double[] Of(ElementSet set)
+    {
+        double node = Retrograde ? -set.Node : set.Node;
+        double tilt = Math.Tan((Retrograde ? Math.PI - set.Inclination : set.Inclination) / 2);
+        double longitudeOfPerigee = node + set.Perigee;
+        return
+        [
+            set.MeanMotion,
+            set.Eccentricity * Math.Sin(longitudeOfPerigee),
+            set.Eccentricity * Math.Cos(longitudeOfPerigee),
+            tilt * Math.Sin(node),
+            tilt * Math.Cos(node),
+            longitudeOfPerigee + set.MeanAnomaly,
+        ];
+    }
+
     public ElementSet ToElements(double[] x)
     {
         Equinoctial orbit = Chart.Elements(x);
