@@ -119,7 +119,7 @@ internal sealed class ShardOrbits
         {
             AsElementSet = () =>
                 CatalogueView.HeldPrior(entry) is { CurrentElements: not null } prior
-                    ? CataloguedObject.Of(prior, model)
+                    ? CataloguedObject.Of(prior with { Object = name }, model)
                     : null,
         };
 

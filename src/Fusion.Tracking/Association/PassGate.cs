@@ -40,11 +40,17 @@ internal static class PassGate
 
         List<Candidate> InsideGate(UntaggedPass pass) =>
             [
-                .. CoarseCandidates(model, index, pass, impulse)
-                    .Where(orbit => !ungated.Contains(orbit.Name))
-                    .Select(orbit => new Candidate(orbit.Name, LogOddsOf(orbit, pass)))
+                .. CoarseCandidates(model, index, pass, impulse, ungated)
+                    .Select(found => new Candidate(found.Orbit.Name, Lesser(found.Orbit, found.MostLogOdds, pass)))
                     .Where(candidate => candidate.LogOdds > 0),
             ];
+
+        // An old set's covariance can be bent to any pass, which its own path cannot. A weak candidate is only a
+        // rival, and is worth the filter's time only if it would keep the pass from starting an object.
+        double Lesser(CoarseOrbit orbit, double mostLogOdds, UntaggedPass pass) =>
+            mostLogOdds <= PassAssignment.LeastLogOddsLead && !pass.HasDirections
+                ? mostLogOdds
+                : Math.Min(mostLogOdds, LogOddsOf(orbit, pass));
 
         double LogOddsOf(CoarseOrbit orbit, UntaggedPass pass)
         {
@@ -95,11 +101,13 @@ internal static class PassGate
         return logOdds > 0 ? (logOdds, belief with { Epoch = end, Hypotheses = [after] }) : null;
     }
 
-    private static IEnumerable<CoarseOrbit> CoarseCandidates(
+    /// <summary>Each with the log-odds of its element set, or infinite ones if it is known better than by that.</summary>
+    private static IEnumerable<(CoarseOrbit Orbit, double MostLogOdds)> CoarseCandidates(
         TrackingModel model,
         OrbitIndex index,
         UntaggedPass pass,
-        Impulse impulse
+        Impulse impulse,
+        IReadOnlySet<string> ungated
     )
     {
         if (!PassMeasurements.RowsOf(pass.Sightings).Any())
@@ -107,17 +115,19 @@ internal static class PassGate
             return [];
         }
 
-        Lazy<ElementSetGate> gate = new(() => new(pass.Sightings, model));
-
         // An object whose orbit is newer than the pass has no manoeuvre left to make before it.
-        return index
+        List<CoarseOrbit> orbits = index
             .Candidates(pass, impulse.Sigma)
-            .Where(orbit => impulse.Sigma == 0 || orbit.Belief.Epoch < pass.Start)
-            .Where(orbit =>
-                orbit.AsElementSet?.Invoke() is not { } set
-                || !Identifier.CanUse(pass.Sightings)
-                || gate.Value.Admits(set, impulse.Sigma)
-            );
+            .FindAll(orbit => (impulse.Sigma == 0 || orbit.Belief.Epoch < pass.Start) && !ungated.Contains(orbit.Name));
+        Dictionary<string, CataloguedObject> sets = orbits
+            .Select(orbit => Identifier.CanUse(pass.Sightings) ? orbit.AsElementSet?.Invoke() : null)
+            .OfType<CataloguedObject>()
+            .ToDictionary(set => set.Object);
+        Dictionary<string, double> admitted =
+            sets.Count == 0 ? [] : new ElementSetGate(pass.Sightings, model).Admitted(sets.Values, impulse.Sigma);
+        return orbits
+            .Where(orbit => !sets.ContainsKey(orbit.Name) || admitted.ContainsKey(orbit.Name))
+            .Select(orbit => (orbit, admitted.GetValueOrDefault(orbit.Name, double.PositiveInfinity)));
     }
 
     private static bool IsInsideGate(BatchFit fit)

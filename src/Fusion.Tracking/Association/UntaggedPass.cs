@@ -45,9 +45,13 @@ internal sealed class UntaggedPass
         int[] probed = [points.Length / 2, 0, points.Length - 1];
         _probes = [.. probed.Distinct().Select(i => points[i])];
         Plane = PlaneThrough(points);
+        HasDirections = points.Count(point => point.Direction is not null) >= OrbitGuess.FewestPoints;
     }
 
     public ImmutableArray<Sighting> Sightings { get; }
+
+    /// <summary>It has enough of them to start an object.</summary>
+    public bool HasDirections { get; }
 
     public Epoch Start => Sightings[0].Time;
 
