@@ -63,6 +63,12 @@ public sealed class CloudRisk
     public CloudExposure Of(ScreenedObject body, double radius)
     {
         body.Cover(_from, _to);
+        return OfCovered(body, radius);
+    }
+
+    /// <summary>The same for an object whose path is ready for the span, and is to be left as it is.</summary>
+    internal CloudExposure OfCovered(ScreenedObject body, double radius)
+    {
         var exposure = new CloudExposure(0, null, 0);
         double greatest = 0;
         double lastFlux = 0;

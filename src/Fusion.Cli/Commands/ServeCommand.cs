@@ -8,6 +8,11 @@ internal sealed class ServeCommand : ICommandSource
 {
     private readonly ServiceOptions _service = new();
     private readonly ModelOptions _model = new();
+    private readonly Option<double?> _reentry = new("--reentry")
+    {
+        Description = "Raise an event for each re-entry that may come within this many days (default 0, which is off).",
+        HelpName = "DAYS",
+    };
 
     /// <summary>Runs a node and its HTTP API. Cancelling is the clean way to end it.</summary>
     /// <param name="whenReady">Given the running service and its URL.</param>
@@ -44,7 +49,7 @@ internal sealed class ServeCommand : ICommandSource
             "Run the live service, or one node of it.\n"
                 + "Example: fusion serve --state fusion-state --http 127.0.0.1:8080"
         );
-        command.AddOptions([.. _service.All, .. _model.All]);
+        command.AddOptions([.. _service.All, .. _model.All, _reentry]);
         command.SetAction((parsed, cancel) => RunAsync(parsed, terminal, cancel));
         return command;
     }
@@ -75,9 +80,20 @@ internal sealed class ServeCommand : ICommandSource
         }
     }
 
+    private V1.Model ReadModel(ParseResult parsed, V1.Model? stored)
+    {
+        V1.Model model = _model.Read(parsed, stored);
+        if (parsed.Within(_reentry, least: 0, most: ResultRequest.MostReentryDays) is { } days)
+        {
+            model.ReentryAheadS = days * Astrodynamics.Constants.Day;
+        }
+
+        return model;
+    }
+
     private Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken cancel)
     {
-        ServiceSettings settings = _service.Read(parsed, stored => _model.Read(parsed, stored));
+        ServiceSettings settings = _service.Read(parsed, stored => ReadModel(parsed, stored));
 
         // A wrong option is refused before anything is created or waited for.
         settings.Model(null);

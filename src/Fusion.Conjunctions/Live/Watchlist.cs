@@ -26,7 +26,7 @@ internal sealed record Watchlist
     public const int MostEncounters = 20_000;
 
     /// <summary>A warning clears under this share of the threshold, so that one near it does not come and go.</summary>
-    private const double ClearingShare = 0.1;
+    public const double ClearingShare = 0.1;
 
     /// <summary>The first estimate is kept, and the newest.</summary>
     private const int MostEstimates = 48;

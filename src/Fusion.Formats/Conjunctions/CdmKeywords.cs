@@ -93,7 +93,8 @@ internal sealed class CdmKeywords(Origin origin)
     }
 
     /// <summary>
-    /// Space-Track puts SAT1_ or SAT2_ before an object's keywords, and each unit in a column of its own.
+    /// Space-Track puts SAT1_ or SAT2_ before an object's keywords, and each unit in a column of its own. A
+    /// time's milliseconds have one too, as a whole number.
     /// </summary>
     private static CdmKeywords FromColumns((Origin Origin, Dictionary<string, string> Values) row)
     {
@@ -106,7 +107,7 @@ internal sealed class CdmKeywords(Origin origin)
             string unit = values.GetValueOrDefault($"{column}_UNIT") is { Length: > 0 } given ? $" [{given}]" : "";
             string line = key.StartsWith("COMMENT", StringComparison.Ordinal)
                 ? $"COMMENT {value}"
-                : $"{key} = {value}{unit}";
+                : $"{key} = {WithFraction(value, values.GetValueOrDefault($"{column}_FRACTION"))}{unit}";
             if (value.Length > 0)
             {
                 message.Add(part, Split(row.Origin, line));
@@ -115,6 +116,11 @@ internal sealed class CdmKeywords(Origin origin)
 
         return message;
     }
+
+    private static string WithFraction(string time, string? milliseconds) =>
+        string.IsNullOrEmpty(milliseconds) || time.Contains('.', StringComparison.Ordinal)
+            ? time
+            : $"{time}.{milliseconds.PadLeft(3, '0')}";
 
     /// <summary>Each element with text as the line that it would be in KVN. It loads no DTD and no entity.</summary>
     private static List<KvnLine> XmlLines(InputFile file)

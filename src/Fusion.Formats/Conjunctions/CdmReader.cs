@@ -217,7 +217,10 @@ internal sealed class CdmReader(CdmKeywords message, Earth earth)
             ? throw new FormatException($"the hard-body radius is beyond {LargestRadius:N0} m")
             : radius;
 
-        double? StatedRadius(int part) => Positive(part, "HBR", "m") ?? Positive(part, "COMMENT HBR", "m");
+        double? StatedRadius(int part) =>
+            Positive(part, "HBR", "m")
+            ?? Positive(part, "COMMENT HBR", "m")
+            ?? Positive(part, "COMMENT OPERATOR HARD BODY RADIUS", "m");
 
         double? ObjectRadius(int part) =>
             StatedRadius(part) ?? (Positive(part, "AREA_PC", "m**2") is { } area ? Math.Sqrt(area / Math.PI) : null);

@@ -36,6 +36,7 @@ internal static class ActorList
         akka.AddStep<ExpertsStep, V1.Hypotheses>(new(), node);
         akka.AddStep<PopulationStep, PopulationState>(new(), node);
         akka.AddStep<ScreeningStep, ScreeningState>(new(), node);
+        akka.AddStep<ReentryStep, V1.ReentryWatch>(new(), node);
         akka.AddStep<FindingsStep, Findings>(new(), node);
     }
 

@@ -59,7 +59,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
             LastOffset = fresh.Max(given => given.Items[^1].Offset),
             FollowedCycle = batch.FollowedCycle,
             Entries = { entries },
-            KeepsOrbits = node.Settings.Model.Watch() is not null,
+            KeepsOrbits = node.Settings.Model.Watch() is not null || node.Settings.Model.ReentryAheadS > 0,
         };
         return new(state.After(outcome), new V1.Done()) { Event = () => outcome };
     }

@@ -44,22 +44,34 @@ internal static class ShardAnswers
     public static V1.ReportList FrozenOrbits(ShardState state, V1.FrozenOrbitQuery query)
     {
         var later = state.Changes.Where(cycle => cycle.Key > query.Cycle).OrderBy(cycle => cycle.Key).ToArray();
+        HashSet<string> also = [.. query.Also];
         IEnumerable<V1.TrackReport> orbits =
             from entry in state
                 .Entries.AddRange(state.Removed)
                 .SkipWhile(entry => string.CompareOrdinal(entry.Key, query.After) <= 0)
-            where entry.Value.Report.Cycle > query.ChangedAfter
+            let changedAfter = also.Contains(entry.Key) ? -1 : query.ChangedAfter
+            where entry.Value.Report.Cycle > changedAfter
             let change = later
                 .Select(cycle => cycle.Value.GetValueOrDefault(entry.Key))
                 .FirstOrDefault(c => c is not null)
-            let orbit = change is null ? entry.Value.Report.OrbitAlone() : change.OrbitBefore
-            where orbit?.Cycle > query.ChangedAfter
+            let orbit = change is null ? entry.Value.OrbitAlone(query.WithElementSets) : change.OrbitBefore
+            where orbit?.Cycle > changedAfter
             select orbit;
         return new() { Reports = { orbits.Take(query.Limit) } };
     }
 
-    /// <summary>The part of a report that screening reads.</summary>
-    public static V1.TrackReport OrbitAlone(this V1.TrackReport report) =>
+    /// <summary>The part of an entry that screening and the watch for re-entries read.</summary>
+    public static V1.TrackReport OrbitAlone(this V1.CatalogueEntry entry, bool withElementSet)
+    {
+        V1.TrackReport orbit = OrbitAlone(entry.Report);
+        orbit.ElementSet =
+            withElementSet && CatalogueView.HeldPrior(entry) is { CurrentElements: not null } held
+                ? held.ToWire()
+                : null;
+        return orbit;
+    }
+
+    private static V1.TrackReport OrbitAlone(V1.TrackReport report) =>
         new()
         {
             Object = report.Object,

@@ -95,5 +95,5 @@ internal sealed record ShardState
     }
 
     private V1.TrackReport? OrbitBefore(string name, V1.CatalogueChange? earlierInCycle) =>
-        earlierInCycle is not null ? earlierInCycle.OrbitBefore : Find(name)?.Report.OrbitAlone();
+        earlierInCycle is not null ? earlierInCycle.OrbitBefore : Find(name)?.OrbitAlone(withElementSet: true);
 }

@@ -37,6 +37,7 @@ internal sealed record CloudEntityState(long Cycle, Cloud? Cloud, V1.CloudReply 
             {
                 Cloud = before.Origin.Parent,
                 Fragments = { CensusBins.Untracked(estimate, reply.Update.Tracked) },
+                Density = CloudWarnings.DensityOf(before.Origin, estimate),
             };
         }
 

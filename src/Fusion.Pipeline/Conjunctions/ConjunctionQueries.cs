@@ -12,9 +12,6 @@ internal static class ConjunctionQueries
     /// <summary>In metres: a path stays within this of its osculating perigee and apogee over some days.</summary>
     private const double HeightMargin = 50e3;
 
-    /// <summary>The seconds after its last return for which a cloud's density is of use.</summary>
-    private const double CloudLife = 30 * Constants.Day;
-
     public static Task<V1.EncounterPage> EncountersAsync(
         this Node node,
         V1.EncounterQuery query,
@@ -77,7 +74,7 @@ internal static class ConjunctionQueries
         double radius = settings.Radius ?? Conjunction.DefaultRadius;
         var risks = await Task.WhenAll(
             clouds
-                .Where(cloud => from - cloud.Time < CloudLife && cloud.Origin.Time < to)
+                .Where(cloud => from - cloud.Time < CloudWarnings.CloudLife && cloud.Origin.Time < to)
                 .Select(cloud => queue.StartNew(() => Prepare(cloud), cancel))
         );
 
@@ -108,8 +105,7 @@ internal static class ConjunctionQueries
         (Cloud Cloud, double Fragments, CloudRisk Risk) Prepare(Cloud cloud)
         {
             CloudEstimate estimate = cloud.At(Epoch.Max(from, cloud.Origin.Time), forces);
-            double withoutOrbits = estimate.Fragments - estimate.Members.Count(member => member.Number > 0);
-            return (cloud, Math.Max(0, withoutOrbits), new(estimate.Shape, to, forces));
+            return (cloud, CloudWarnings.WithoutOrbits(estimate), new(estimate.Shape, to, forces));
         }
 
         IEnumerable<CloudRiskRow> RowsOf(V1.TrackReport report)

@@ -8,9 +8,6 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class ScreenedOrbits
 {
-    /// <summary>The orbits in one message: about 0.5 MB.</summary>
-    private const int OrbitsPerPage = 512;
-
     /// <summary>An orbit older than this many days says nothing of where its object is.</summary>
     private const int OldestDays = 30;
 
@@ -57,7 +54,10 @@ internal sealed class ScreenedOrbits
             _pathModel = conditions.Settings.Tracking;
         }
 
-        List<V1.TrackReport>[] shards = await Task.WhenAll(Enumerable.Range(0, EntityIds.Shards).Select(ChangedAsync));
+        var query = new V1.FrozenOrbitQuery { Cycle = cycle, ChangedAfter = _cycle };
+        List<V1.TrackReport>[] shards = await Task.WhenAll(
+            Enumerable.Range(0, EntityIds.Shards).Select(shard => node.FrozenOrbitsAsync(shard, query, cancel))
+        );
         foreach (V1.TrackReport report in shards.SelectMany(reports => reports))
         {
             _orbits[report.Object] = (report, PathOf(report, _pathModel));
@@ -68,26 +68,6 @@ internal sealed class ScreenedOrbits
         foreach (var (_, path) in _orbits.Values)
         {
             path?.ForecastModel = forecasts;
-        }
-
-        async Task<List<V1.TrackReport>> ChangedAsync(int shard)
-        {
-            List<V1.TrackReport> reports = [];
-            V1.ReportList page;
-            do
-            {
-                var query = new V1.FrozenOrbitQuery
-                {
-                    Cycle = cycle,
-                    ChangedAfter = _cycle,
-                    After = reports.LastOrDefault()?.Object ?? "",
-                    Limit = OrbitsPerPage,
-                };
-                page = await node.AskShardAsync<V1.ReportList>(shard, query, cancel);
-                reports.AddRange(page.Reports);
-            } while (page.Reports.Count == OrbitsPerPage);
-
-            return reports;
         }
     }
 

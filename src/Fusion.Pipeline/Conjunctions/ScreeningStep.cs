@@ -10,6 +10,8 @@ internal sealed record ScreeningState(
     ImmutableList<V1.ObjectEvent> Events
 )
 {
+    public ImmutableArray<V1.ScreeningState.Types.Cloud> Clouds { get; init; } = [];
+
     /// <summary>Made when it is first asked for, and shared by the questions that follow.</summary>
     public Lazy<Encounter[]> ByRisk { get; } = new(() => [.. Encounter.ByRisk(Watchlist.Encounters.Values)]);
 }
@@ -46,18 +48,30 @@ internal sealed class ScreeningStep : IStep<ScreeningState>
         }
 
         long cycle = input.Mark.Sequence;
-        await _orbits.ReadAsync(node, cycle, await node.Environment.InCycleAsync(cycle, cancel), cancel);
+        Conditions conditions = await node.Environment.InCycleAsync(cycle, cancel);
+        await _orbits.ReadAsync(node, cycle, conditions, cancel);
         HashSet<string> changed = _orbits.ChangedAfter(state.Standing.Cycle);
         Watchlist before = state.Watchlist;
-        if (changed.Count == 0 && now == before.From && settings == before.Settings)
+        if (changed.Count + input.CloudCensus.Count == 0 && now == before.From && settings == before.Settings)
         {
             return (state, new());
         }
 
+        ScreenedObject[] objects = _orbits.Usable(now);
         var (after, events) = await Workers.Alone(
-            () => before.Advance(_orbits.Usable(now), changed, now, settings, cancel),
+            () => before.Advance(objects, changed, now, settings, cancel),
             cancel
         );
+        var warnings = new CloudWarnings(
+            objects,
+            now,
+            settings,
+            conditions.Settings.CloudModel().Forces with
+            {
+                Cancel = cancel,
+            }
+        );
+        var clouds = await Workers.Alone(() => warnings.Advance(state.Clouds, input.CloudCensus), cancel);
         Unscreened[] unscreened = [.. _orbits.Unscreened(after.From, after.To)];
         var standing = new V1.ScreeningStanding
         {
@@ -73,10 +87,14 @@ internal sealed class ScreeningStep : IStep<ScreeningState>
             Events =
             {
                 events.Select(entry => new V1.ObjectEvent { Object = entry.Object, Event = entry.Event.ToWire() }),
+                warnings.Events,
             },
             Publications = { node.Log is KafkaLog ? News(before, after, cycle) : [] },
         };
-        return (new(after, standing, state.Events.AddRange(output.Events).Newest(MostEvents)), output);
+        return (
+            new(after, standing, state.Events.AddRange(output.Events).Newest(MostEvents)) { Clouds = clouds },
+            output
+        );
     }
 
     public IMessage Answer(ScreeningState state, object query)
@@ -109,6 +127,7 @@ internal sealed class ScreeningStep : IStep<ScreeningState>
             Encounters = { Changed(before.Watchlist, after.Watchlist).Select(ConjunctionWire.ToWire) },
             Forgotten = { before.Watchlist.Encounters.Keys.Except(after.Watchlist.Encounters.Keys) },
             KeptEvents = keptEvents,
+            Clouds = { after.Clouds },
             Events = { after.Events.Skip(keptEvents) },
         }.ToByteString();
     }
@@ -125,7 +144,10 @@ internal sealed class ScreeningStep : IStep<ScreeningState>
             From = w.Standing.From?.ToEpoch() ?? default,
             Dropped = w.Standing.Dropped,
         };
-        return new(watchlist, w.Standing, before.Events.Newest(w.KeptEvents).AddRange(w.Events));
+        return new(watchlist, w.Standing, before.Events.Newest(w.KeptEvents).AddRange(w.Events))
+        {
+            Clouds = [.. w.Clouds],
+        };
     }
 
     private static V1.ScreeningStanding.Types.Unscreened ToWire(Unscreened entry) =>

@@ -131,11 +131,14 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
 
         V1.StageOutput screened = node.Settings.Model.Watch() is null
             ? new()
-            : await AskAsync<ScreeningStep>(new() { Mark = closed.Mark });
+            : await AskAsync<ScreeningStep>(new() { Mark = closed.Mark, CloudCensus = { closed.CloudCensus } });
         await node.Publisher.PublishAsync(screened.Publications, cancel);
 
+        V1.StageOutput falling =
+            node.Settings.Model.ReentryAheadS > 0 ? await AskAsync<ReentryStep>(new() { Mark = closed.Mark }) : new();
+
         V1.StageOutput findings = await AskAsync<FindingsStep>(
-            new(closed) { Events = { experts.Events, screened.Events } }
+            new(closed) { Events = { experts.Events, screened.Events, falling.Events } }
         );
         await node.Publisher.PublishAsync(Publications.Of(findings, closed.Mark.Sequence), cancel);
     }

@@ -38,9 +38,9 @@ internal sealed record CatalogueView(
         await foreach (V1.CatalogueEntry entry in node.Context.Catalogue.EntriesAsync(cancel))
         {
             lastObserved.Add(entry.Report.LastObserved?.ToEpoch());
-            if (entry.Report.IsInOrbit() && ObjectOf(entry, model) is { } target)
+            if (entry.Report.IsInOrbit() && ObjectOf(entry.Report, HeldPrior(entry), model) is { } target)
             {
-                objects.Add(target);
+                objects.Add(target with { Since = entry.Since?.ToEpoch() ?? target.Epoch });
                 withMagnitudes.UnionWith(entry.Report.HasMagnitudes ? [target.Object] : []);
             }
         }
@@ -103,10 +103,9 @@ internal sealed record CatalogueView(
             Now is { } now ? new ReentryForecaster(Model, now + days * Constants.Day).Forecast(targets) : []
         );
 
-    private static CataloguedObject? ObjectOf(V1.CatalogueEntry entry, TrackingModel model)
+    /// <param name="held">Its <see cref="HeldPrior"/>.</param>
+    public static CataloguedObject? ObjectOf(V1.TrackReport report, Prior? held, TrackingModel model)
     {
-        V1.TrackReport report = entry.Report;
-        Prior? held = HeldPrior(entry);
         CataloguedObject? target = held?.CurrentElements is not null
             ? CataloguedObject.Of(held, model)
             : CataloguedObject.Of(report.Object, report.Belief.ToBelief(), (TrackStatus)report.Status);
@@ -118,7 +117,6 @@ internal sealed record CatalogueView(
                 Name = report.Name,
                 Designator = report.Designator,
                 StandardMagnitude = held?.StandardMagnitude,
-                Since = entry.Since?.ToEpoch() ?? target.Epoch,
             };
     }
 }

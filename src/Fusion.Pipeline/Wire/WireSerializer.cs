@@ -33,6 +33,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         V1.ExpertsReflection.Descriptor,
         V1.LogReflection.Descriptor,
         V1.PopulationReflection.Descriptor,
+        V1.ReentryReflection.Descriptor,
         V1.ResultsReflection.Descriptor,
         V1.ServiceReflection.Descriptor,
         V1.TrackReflection.Descriptor,

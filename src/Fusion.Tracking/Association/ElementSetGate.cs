@@ -23,7 +23,10 @@ internal sealed class ElementSetGate(ImmutableArray<Sighting> pass, TrackingMode
             .Take(Shortlist)
             .Select(scanned => (scanned.Object, Fit: _fitter.Fit(scanned.Match!)))
             .Where(fitted => fitted.Fit?.LogLikelihood > fitted.Fit?.AnyOrbitLogLikelihood)
-            .ToDictionary(fitted => fitted.Object, fitted => fitted.Fit!.LogLikelihood - fitted.Fit.AnyOrbitLogLikelihood);
+            .ToDictionary(
+                fitted => fitted.Object,
+                fitted => fitted.Fit!.LogLikelihood - fitted.Fit.AnyOrbitLogLikelihood
+            );
 
     private ScanMatch? Scan(CataloguedObject target, double manoeuvreSigma)
     {

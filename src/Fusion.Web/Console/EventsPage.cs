@@ -19,6 +19,9 @@ internal sealed class EventsPage : IConsolePage
         Characterization.Characterizer.ModeChange,
         "breakup",
         "deployment",
+        Conjunctions.Watchlist.WarningEvent,
+        CloudWarnings.WarningEvent,
+        Reentry.EventKind,
     ];
 
     public string Path => "/events";

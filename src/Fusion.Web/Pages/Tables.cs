@@ -10,10 +10,15 @@ internal static class Tables
         {
             "breakup"
             or Conjunctions.Watchlist.WarningEvent
+            or CloudWarnings.WarningEvent
             or TrackEvent.Lost
             or TrackEvent.Decay
             or StationFinding.Doubt => Tone.Bad,
-            TrackEvent.Reacquired or TrackEvent.DoubtEnd or Conjunctions.Watchlist.ClearedEvent => Tone.Good,
+            TrackEvent.Reacquired
+            or TrackEvent.DoubtEnd
+            or Conjunctions.Watchlist.ClearedEvent
+            or CloudWarnings.ClearedEvent
+            or ReentryStep.ClearedEvent => Tone.Good,
             TrackEvent.NewObject or TrackEvent.ThrustEnd or "deployment" => Tone.Plain,
             _ => Tone.Watch,
         };

@@ -26,6 +26,25 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
         lon_deg = 0
         """;
 
+    /// <summary>A stage at the imager's height breaks up shortly before the end, so its fragments have no orbits.</summary>
+    private const string Breakup = """
+
+        [object Tank]
+        perigee_km = 800
+        inclination_deg = 90
+        node_deg = 70
+        anomaly_deg = 50
+        class = derelict
+        [breakup Tank]
+        after_hours = 6.8
+        smallest_m = 0.55
+        [scanner Pole]
+        lat_deg = 88
+        lon_deg = 0
+        scan_s = 40
+        catalogued = dropped
+        """;
+
     /// <summary>Columns of conjunctions.csv.</summary>
     private const int Id = 15,
         Status = 16;
@@ -119,6 +138,43 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
 
         async Task<HttpStatusCode?> RefusalAsync(string route) =>
             (await Assert.ThrowsAsync<HttpRequestException>(() => node.GetTextAsync(route))).StatusCode;
+    }
+
+    [NeedsFact(Needs.Postgres)]
+    public async Task Two_nodes_give_the_encounters_and_a_clouds_warning_in_the_same_bytes_as_one()
+    {
+        Scenario scenario = ScenarioReader.Read(InputFile.FromText("test", Text + Breakup)).Scenario;
+        using var broker = new MockKafka();
+        await using PostgresServer database = await PostgresServer.CreateAsync();
+        string[] shared =
+        [
+            "--postgres",
+            database.Connection,
+            "--kafka",
+            broker.Address,
+            .. Options,
+            "--risk-threshold",
+            "1e-9",
+        ];
+        using ServeProcess first = await ServeProcess.StartAsync(output, shared);
+        using ServeProcess second = await ServeProcess.StartAsync(output, [.. shared, "--join", first.Node]);
+        await Runs.SendAsync(second.Url, SimulationTables.Inputs(new Simulator(scenario).Run()));
+        Dictionary<string, string> two = await Runs.ExportAsync(second.Url);
+        JsonElement nodes = (await first.GetAsync("api/v1/status")).GetProperty("nodes");
+        Assert.Equal(2, nodes.EnumerateArray().Count(node => node.GetProperty("shards").GetInt32() > 0));
+
+        await Programs.RunAsync(Programs.Fusion("record", "--url", $"{first.Url}", "--out", _scratch["log"]));
+        await Programs.RunAsync(Programs.Fusion("replay", _scratch["log"], "--out", _scratch["one"]));
+        Assert.Contains(",warning,", two["conjunctions.csv"], StringComparison.Ordinal);
+        Assert.All([.. Files, "cloud-risk.csv"], (string file) =>
+            Assert.Equal(File.ReadAllText(_scratch[$"one/{file}"]), two[file])
+        );
+
+        // The derelict stage flies through the cloud too, and gets no warning.
+        string[] warning = Assert.Single(Rows(two["events.csv"]), row => row[2] == CloudWarnings.WarningEvent);
+        Assert.Equal("Imager", warning[1]);
+        Assert.Contains("fragments of Tank", string.Join(',', warning), StringComparison.Ordinal);
+        Assert.Equal(1, (await first.GetAsync("api/v1/events?event=cloud-risk")).GetProperty("total").GetInt32());
     }
 
     [Fact]

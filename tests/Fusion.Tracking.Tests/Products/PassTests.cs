@@ -79,6 +79,24 @@ public sealed class PassTests
         Assert.All(passes[1..], pass => Assert.InRange(pass.Magnitude!.Value, 4 + 7.9 - 1.3, 4 + 7.9));
     }
 
+    /// <summary>At the equinox the Sun is under −d while cos(hour angle) &lt; −sin d / cos(latitude).</summary>
+    [Theory, InlineData(6), InlineData(12), InlineData(18), InlineData(50)]
+    public void A_telescope_sees_a_sunlit_object_only_while_its_sky_is_dark(double depressionDeg)
+    {
+        // Far over the pole, an object is always up and always sunlit.
+        var prior = new Prior("high") { State = new(Start, new(0, 0, 3e8), new(500, 0, 0)) };
+        PredictedPath path = PredictedPath.Of(prior.ToObject(), Model, Start, Start + 1.5 * Day);
+        var limits = new OpticalLimits { Twilight = -depressionDeg * Degree, MoonDistance = 0 };
+
+        var nights = limits.Spans(path, Telescope, Earth.Nominal, Start + Day / 2, Start + 1.5 * Day).ToArray();
+
+        double cosine = Math.Sin(depressionDeg * Degree) / Math.Cos(Telescope.Place.Latitude);
+        Assert.Equal(cosine < 1 ? 1 : 0, nights.Length);
+        Assert.All(nights, night =>
+            Assert.Equal(24 * Math.Acos(cosine) / Math.PI, (night.To - night.From) / 3600, tolerance: 0.1)
+        );
+    }
+
     [Fact]
     public void A_telescope_cannot_see_beside_the_Moon()
     {

@@ -98,10 +98,13 @@ internal sealed class ReentryForecaster
                 .ThenBy(reentry => reentry.Earliest),
         ];
 
+    /// <summary>False if bounds alone show that it cannot fall by the end, at next to no cost.</summary>
+    public bool MayFall(CataloguedObject target) => _screen.MayFall(target, _model);
+
     /// <returns>Null if it has less than a 5 % chance of falling by the end.</returns>
     public Reentry? Forecast(CataloguedObject target)
     {
-        if (!_screen.MayFall(target, _model))
+        if (!MayFall(target))
         {
             return null;
         }
