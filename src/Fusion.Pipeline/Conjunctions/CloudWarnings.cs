@@ -65,11 +65,13 @@ internal sealed class CloudWarnings(
     private bool IsAlive(V1.CloudDensity cloud) => now - cloud.Epoch.ToEpoch() < CloudLife;
 
     /// <summary>
-    /// A young cloud changes fast, so it is judged again when its age has doubled; and at the latest when half the
-    /// window is new.
+    /// A young cloud changes fast, so it is judged again when its age has doubled, or its fragments have doubled
+    /// or halved; and at the latest when half the window is new.
     /// </summary>
     private bool IsDue(Watched cloud) =>
         cloud.Judged?.ToEpoch() is not { } last
+        || cloud.Density.Fragments > 2 * cloud.JudgedFragments
+        || cloud.Density.Fragments < cloud.JudgedFragments / 2
         || (now > last && now - last >= Math.Min(last - cloud.Density.Born.ToEpoch(), settings.Ahead / 2));
 
     private Watched Judge(Watched cloud)
@@ -79,7 +81,7 @@ internal sealed class CloudWarnings(
         {
             Name = cloud.Name,
             Density = cloud.Density,
-            Judged = now.ToWire(),
+            Judged = now.ToWire(), JudgedFragments = cloud.Density.Fragments,
         };
         foreach (string name in exposures.Keys.Union(cloud.Warned).Order(StringComparer.Ordinal))
         {

@@ -85,9 +85,10 @@ internal sealed class ReentryStep : IStep<V1.ReentryWatch>
                 outcomes.Select(outcome => outcome.Entry).OfType<Watched>(),
             },
         };
-        IEnumerable<V1.ObjectEvent> events = due.Zip(outcomes)
-            .Where(pair => pair.Second.Event is not null)
-            .Select(pair => new V1.ObjectEvent { Object = pair.First.Object, Event = pair.Second.Event!.ToWire() });
+        IEnumerable<V1.ObjectEvent> events =
+            from outcome in outcomes.Index()
+            where outcome.Item.Event is not null
+            select new V1.ObjectEvent { Object = due[outcome.Index].Object, Event = outcome.Item.Event.ToWire() };
         return (next, new() { Events = { events } });
 
         bool IsDue(V1.TrackReport report) =>

@@ -101,7 +101,7 @@ internal static class PassGate
         return logOdds > 0 ? (logOdds, belief with { Epoch = end, Hypotheses = [after] }) : null;
     }
 
-    /// <summary>Each with the log-odds of its element set, or infinite ones if it is known better than by that.</summary>
+    /// <summary>Each with the log-odds of its element set, or infinite ones if it has a better orbit.</summary>
     private static IEnumerable<(CoarseOrbit Orbit, double MostLogOdds)> CoarseCandidates(
         TrackingModel model,
         OrbitIndex index,

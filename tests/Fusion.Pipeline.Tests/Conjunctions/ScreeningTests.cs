@@ -26,7 +26,7 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
         lon_deg = 0
         """;
 
-    /// <summary>A stage at the imager's height breaks up shortly before the end, so its fragments have no orbits.</summary>
+    /// <summary>A tank at the imager's height breaks up. Its fragments get their orbits at their second pass.</summary>
     private const string Breakup = """
 
         [object Tank]
@@ -41,7 +41,7 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
         [scanner Pole]
         lat_deg = 88
         lon_deg = 0
-        scan_s = 40
+        scan_s = 200
         catalogued = dropped
         """;
 
@@ -174,7 +174,8 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
         string[] warning = Assert.Single(Rows(two["events.csv"]), row => row[2] == CloudWarnings.WarningEvent);
         Assert.Equal("Imager", warning[1]);
         Assert.Contains("fragments of Tank", string.Join(',', warning), StringComparison.Ordinal);
-        Assert.Equal(1, (await first.GetAsync("api/v1/events?event=cloud-risk")).GetProperty("total").GetInt32());
+        Assert.Single(Rows(two["events.csv"]), row => row[2] == CloudWarnings.ClearedEvent);
+        Assert.Equal(1, (await first.GetAsync("api/v1/events?kind=cloud-risk")).GetProperty("total").GetInt32());
     }
 
     [Fact]

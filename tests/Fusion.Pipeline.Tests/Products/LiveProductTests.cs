@@ -7,7 +7,7 @@ using Xunit.Abstractions;
 
 namespace Fusion.Pipeline.Tests;
 
-/// <summary>The products that follow a service's own state: its re-entry events, and the naming of its objects.</summary>
+/// <summary>The products that follow a service's own state: re-entry events, and the naming of objects.</summary>
 public sealed class LiveProductTests(ITestOutputHelper output) : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -74,7 +74,7 @@ public sealed class LiveProductTests(ITestOutputHelper output) : IDisposable
         Assert.DoesNotContain("70001", await node.GetTextAsync("api/v1/objects/70001/merge"), StringComparison.Ordinal);
 
         string merge = await node.GetTextAsync("api/v1/objects/Stray/merge");
-        await Runs.SendAsync(node.Url, new InputReader(Earth.Nominal).Read(InputFile.FromText("merge.csv", merge)));
+        await Runs.SendAsync(node.Url, CorrectionTable.Read(InputFile.FromText("merge.csv", merge)));
         Assert.DoesNotContain("\nStray,", (await Runs.ExportAsync(node.Url))["states.csv"], StringComparison.Ordinal);
         Assert.Equal(30, (await node.GetAsync("api/v1/objects/70002")).GetProperty("used").GetInt32());
 
@@ -94,8 +94,8 @@ public sealed class LiveProductTests(ITestOutputHelper output) : IDisposable
             }
         );
 
-    private static Epoch Time(JsonElement row, string name) => Epoch.Parse(row.GetProperty(name).GetString()!);
+    private static double Time(JsonElement row, string name) => Epoch.Parse(row.GetProperty(name).GetString()!) - SmallWorld.Start;
 
     private static async Task<JsonElement[]> EventsAsync(ServeProcess node, string kind) =>
-        [.. (await node.GetAsync($"api/v1/events?event={kind}")).GetProperty("items").EnumerateArray()];
+        [.. (await node.GetAsync($"api/v1/events?kind={kind}")).GetProperty("items").EnumerateArray()];
 }
