@@ -190,6 +190,52 @@ public class ScreenTests
         Assert.InRange((fresh.At(Start + 40_001)!.Value.Position - Low(Start).After(40_001).Position).Length, 0, 2);
     }
 
+    [Fact]
+    public void Coarse_paths_are_near_the_integrators_and_the_same_together_as_alone()
+    {
+        var random = new Random(5);
+        ForceModel forces = TrackingModel.Default.Forces with { Degree = 16, Order = 16, TidesAndRelativity = false };
+        (Epoch Epoch, Body Body)[] starts = [.. Enumerable.Range(0, 30).Select(Draw)];
+        IntegratedPath[] together = Array.ConvertAll(starts, start => Path(start, coarse: true));
+        IntegratedPath.Cover(together, Day.From, Day.To);
+
+        foreach (var (start, path) in starts.Zip(together))
+        {
+            IntegratedPath alone = Path(start, coarse: true);
+            IntegratedPath exact = Path(start, coarse: false);
+            IntegratedPath.Cover([alone], Day.From, Day.To);
+            IntegratedPath.Cover([exact], Day.From, Day.To);
+            Assert.Equal(alone.Table.States, path.Table.States);
+            Assert.Equal(exact.Reenters, path.Reenters);
+
+            Vector3d[] positions = new Vector3d[720];
+            path.Table.Positions(Day.From, 120, positions);
+            foreach (var (i, position) in positions.Index().Where(_ => !exact.Reenters))
+            {
+                Assert.InRange((position - path.Table.At(Day.From + 120 * i)!.Value.Position).Length, 0, 1e-3);
+                Assert.InRange((position - exact.Table.At(Day.From + 120 * i)!.Value.Position).Length, 0, 100);
+            }
+        }
+
+        Assert.True(together[0].Reenters);
+
+        IntegratedPath Path((Epoch Epoch, Body Body) start, bool coarse) =>
+            new(forces, start.Epoch, start.Body) { IsCoarse = coarse };
+
+        // The first is so light that it falls within one leg.
+        (Epoch, Body) Draw(int i)
+        {
+            Epoch epoch = Day.From - 15_000 * random.NextDouble();
+            double perigee = EarthRadius + (i == 0 ? 260e3 : 300e3 + 1500e3 * Math.Pow(random.NextDouble(), 2));
+            double e = i == 0 ? 0 : 0.4 * Math.Pow(random.NextDouble(), 4);
+            State<Gcrf> state = Equinoctial
+                .FromKeplerian(perigee / (1 - e), e, 2 * random.NextDouble(), i, 2 * i, 3 * i)
+                .ToState(epoch);
+            var body = new Body(state.Position, state.Velocity, Ballistic: i == 0 ? 10 : 0.02, Srp: 0.02);
+            return (epoch, body with { ExtraBallistic = 0.005, Thrust = new(0, i % 3 * 1e-5, 0) });
+        }
+    }
+
     [Theory, InlineData(380e3, 0.9), InlineData(550e3, 1.7), InlineData(800e3, 1.7), InlineData(1400e3, 1.2)]
     public void The_cheap_covariance_covers_the_full_forecast_of_a_well_tracked_object(
         double height,

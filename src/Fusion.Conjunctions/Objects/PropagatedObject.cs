@@ -6,22 +6,13 @@ namespace Fusion.Conjunctions;
 /// </summary>
 internal sealed class PropagatedObject : ScreenedObject
 {
-    /// <summary>
-    /// The path is integrated in legs that end at multiples of this, in nanoseconds: three hours. So it is the same
-    /// whether it was made at once or as the window moved.
-    /// </summary>
-    private const long Leg = 3 * 3600 * 1_000_000_000L;
-
-    /// <summary>In seconds. A leg is never shorter, so that its states are distinct.</summary>
-    private const double ShortestLeg = 60;
-
     /// <summary>The path's forces are those that a sensor of this precision, in metres, can feel.</summary>
     private const double PathPrecision = 100;
 
     /// <summary>
     /// A tracked object's path is made again at every pass, so its gravity is cut to this degree, and its tolerance
-    /// eased to this many metres. That takes a third of the time, and at a height of 450 km is wrong after a day by
-    /// some 25 m across the track and 270 m along it.
+    /// eased to this many metres. At a height of 450 km that is wrong after a day by some 25 m across the track and
+    /// 270 m along it.
     /// </summary>
     private const int TrackedDegree = 16;
 
@@ -40,9 +31,8 @@ internal sealed class PropagatedObject : ScreenedObject
     private const double Dominant = 2;
 
     private readonly Belief _belief;
-    private readonly ForceModel _forces;
+    private readonly IntegratedPath _path;
     private readonly ElementGaussian _atEpoch;
-    private readonly Body _body;
     private readonly bool _isCatalogueState;
 
     /// <summary>The sigma of the force along the track, in m/s².</summary>
@@ -50,9 +40,6 @@ internal sealed class PropagatedObject : ScreenedObject
 
     /// <summary>The density of white acceleration noise, in m²/s³.</summary>
     private readonly double _whiteNoise;
-
-    private StateTable _table = new([]);
-    private bool _reentered;
 
     /// <param name="model">For the path. It has no density analyses, so the path never changes.</param>
     /// <param name="isCatalogueState">
@@ -68,13 +55,20 @@ internal sealed class PropagatedObject : ScreenedObject
         double[] x = state.Mean;
         _atEpoch = new(belief.Epoch, belief.Chart, state.First(Chart.Orbit));
         State<Gcrf> start = belief.Chart.ToState(x, belief.Epoch);
-        _body = new(start.Position, start.Velocity, Felt(x[Chart.Ballistic]), Felt(x[Chart.Srp]))
+        var body = new Body(start.Position, start.Velocity, Felt(x[Chart.Ballistic]), Felt(x[Chart.Srp]))
         {
             ExtraBallistic = Felt(x[Chart.ExtraBallistic]),
             Thrust = new(x[Chart.Thrust], x[Chart.Thrust + 1], x[Chart.Thrust + 2]),
         };
-        _forces = model.Forces.For(Chart.Elements(x).PerigeeRadius, PathPrecision, model.FixedGravity);
-        _forces = isCatalogueState || model.FixedGravity ? _forces : Coarse(_forces);
+        ForceModel forces =
+            isCatalogueState || model.FixedGravity
+                ? model.Forces.For(Chart.Elements(x).PerigeeRadius, PathPrecision, model.FixedGravity)
+                : Coarse(model.Forces);
+        _path = new(forces, belief.Epoch, body)
+        {
+            ReachesBack = isCatalogueState,
+            IsCoarse = !isCatalogueState && forces.Degree <= Convoy.HighestDegree,
+        };
         _isCatalogueState = isCatalogueState;
         _forceSigma = ForceSigma(state, belief, model);
         _whiteNoise = belief.Hypotheses.Where(Belief.IsSignificant).Sum(h => h.Weight * h.Noise.White);
@@ -89,9 +83,9 @@ internal sealed class PropagatedObject : ScreenedObject
 
     public Epoch Epoch => _belief.Epoch;
 
-    internal override (double Low, double High) Radii => _table.Radii;
+    internal override (double Low, double High) Radii => _path.Table.Radii;
 
-    internal override string WhyAbsent => _reentered ? "it re-enters" : "its orbit begins later";
+    internal override string WhyAbsent => _path.Reenters ? "it re-enters" : "its orbit begins later";
 
     /// <summary>Null if the prior holds no bound orbit.</summary>
     public static PropagatedObject? Of(Prior prior, TrackingModel model) =>
@@ -102,35 +96,16 @@ internal sealed class PropagatedObject : ScreenedObject
             }
             : null;
 
-    internal override State<Gcrf>? At(Epoch time) => _table.At(time);
+    /// <summary>The same as <see cref="Cover"/> of each, at less cost.</summary>
+    public static void CoverTogether(IEnumerable<PropagatedObject> objects, Epoch from, Epoch to) =>
+        IntegratedPath.Cover(objects.Select(body => body._path), from, to);
 
-    internal override void Cover(Epoch from, Epoch to)
-    {
-        var first = new Epoch(from.Floor(Leg) * Leg);
-        State<Gcrf>[] known = _table.States;
-        bool beginsTooLate = _isCatalogueState && known.Length > 0 && known[0].Epoch > first;
-        if (known.Length == 0 || beginsTooLate)
-        {
-            known = [Start(first)];
-            _reentered = false;
-        }
-        else if (known[0].Epoch >= first && (_reentered || known[^1].Epoch >= to))
-        {
-            return;
-        }
+    internal override State<Gcrf>? At(Epoch time) => _path.Table.At(time);
 
-        List<State<Gcrf>> states = [.. known];
-        DropPast();
-        while (!_reentered && states[^1].Epoch < to)
-        {
-            AddLeg(states);
-            DropPast();
-        }
+    internal override void Positions(Epoch first, double spacing, Span<Vector3d> positions) =>
+        _path.Table.Positions(first, spacing, positions);
 
-        _table = new([.. states]);
-
-        void DropPast() => states.RemoveRange(0, states.SkipLast(1).Count(state => state.Epoch < first));
-    }
+    internal override void Cover(Epoch from, Epoch to) => CoverTogether([this], from, to);
 
     internal override ConjunctionObject Describe(in State<Gcrf> state)
     {
@@ -171,6 +146,7 @@ internal sealed class PropagatedObject : ScreenedObject
         return bound with { State = orbit.State, Covariance = orbit.Cartesian(), IsUpperBound = false };
     }
 
+    /// <summary>The same for every object, so that they can be propagated together.</summary>
     private static ForceModel Coarse(ForceModel forces) =>
         forces with
         {
@@ -197,35 +173,5 @@ internal sealed class PropagatedObject : ScreenedObject
         return drag
             + state.Sigma(Chart.Thrust + 1)
             + belief.Hypotheses.Where(Belief.IsSignificant).Max(h => h.Noise.Thrust);
-    }
-
-    private State<Gcrf> Start(Epoch first) =>
-        (_isCatalogueState && first < Epoch ? Flight.Propagate(_forces, Epoch, _body, first) : null) ?? _body.At(Epoch);
-
-    /// <summary>Adds the states up to the next leg's end, or up to re-entry.</summary>
-    private void AddLeg(List<State<Gcrf>> states)
-    {
-        State<Gcrf> start = states[^1];
-        var end = new Epoch(((start.Epoch + ShortestLeg).Floor(Leg) + 1) * Leg);
-        double age = Math.Max(0, start.Epoch - Epoch);
-        Body body = _body with
-        {
-            Position = start.Position,
-            Velocity = start.Velocity,
-            ExtraBallistic = _body.ExtraBallistic * Math.Exp(-age / Body.ExtraBallisticLife),
-            Thrust = Math.Exp(-age / Body.ThrustLife) * _body.Thrust,
-        };
-        Flight flight = Flight.BeginReusing(_forces, start.Epoch, [body]);
-        Span<State<Gcrf>> next = [start];
-        while (next[0].Epoch < end && !_reentered)
-        {
-            double left = end - next[0].Epoch;
-            double steps = Math.Ceiling(left / (StateTable.FineStep * StateTable.TimeScale(next[0])));
-            _reentered = !flight.Sample(steps > 1 ? next[0].Epoch + left / steps : end, end, next);
-            if (!_reentered)
-            {
-                states.Add(next[0]);
-            }
-        }
     }
 }

@@ -36,6 +36,15 @@ public abstract class ScreenedObject
     /// <summary>Null where it has no path. Safe on any thread, inside the span that it covers.</summary>
     internal abstract State<Gcrf>? At(Epoch time);
 
+    /// <summary>Its places at even times, with <see cref="StateTable.Nowhere"/> where it has no path.</summary>
+    internal virtual void Positions(Epoch first, double spacing, Span<Vector3d> positions)
+    {
+        for (int i = 0; i < positions.Length; i++)
+        {
+            positions[i] = At(first + i * spacing)?.Position ?? StateTable.Nowhere;
+        }
+    }
+
     /// <summary>Makes its path ready for a span. Not safe beside any other call.</summary>
     internal virtual void Cover(Epoch from, Epoch to) { }
 

@@ -15,6 +15,8 @@ internal sealed class StateTable(State<Gcrf>[] states)
     /// <summary>The radius between two states passes theirs by less than this share.</summary>
     private const double RadiusMargin = 0.002;
 
+    public static Vector3d Nowhere => new(double.NaN, double.NaN, double.NaN);
+
     public State<Gcrf>[] States => states;
 
     public (double Low, double High) Radii { get; } = RadiiOf(states);
@@ -67,6 +69,56 @@ internal sealed class StateTable(State<Gcrf>[] states)
         }
 
         return new(time, position, velocity);
+    }
+
+    /// <summary>The positions at even times, with <see cref="Nowhere"/> outside the table.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void Positions(Epoch first, double spacing, Span<Vector3d> positions)
+    {
+        long nanoseconds = (long)(spacing * 1e9);
+        int before = states.Length > 1 && first > states[0].Epoch && first < states[^1].Epoch ? Before(first) : 0;
+        for (int i = 0; i < positions.Length; i++)
+        {
+            var time = new Epoch(first.TaiNanoseconds + i * nanoseconds);
+            while (before + 1 < states.Length && states[before + 1].Epoch <= time)
+            {
+                before++;
+            }
+
+            bool isInside = before > 0 && before + 2 < states.Length;
+            positions[i] =
+                isInside && IsEven(states.AsSpan(before - 1, Stencil))
+                    ? AmongEven(states.AsSpan(before - 1, Stencil), time)
+                    : At(time)?.Position ?? Nowhere;
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static bool IsEven(ReadOnlySpan<State<Gcrf>> near)
+    {
+        long step = near[1].Epoch.TaiNanoseconds - near[0].Epoch.TaiNanoseconds;
+        return near[2].Epoch.TaiNanoseconds - near[1].Epoch.TaiNanoseconds == step
+            && near[3].Epoch.TaiNanoseconds - near[2].Epoch.TaiNanoseconds == step;
+    }
+
+    /// <summary>The polynomial of <see cref="At"/>, in the closed form that it has for four even states.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static Vector3d AmongEven(ReadOnlySpan<State<Gcrf>> near, Epoch time)
+    {
+        double step = 1e-9 * (near[1].Epoch.TaiNanoseconds - near[0].Epoch.TaiNanoseconds);
+        double a = 1e-9 * (time.TaiNanoseconds - near[0].Epoch.TaiNanoseconds) / step;
+        double b = a - 1;
+        double c = a - 2;
+        double d = a - 3;
+        return Term(near[0], b * c * d * (1.0 / 6), -11.0 / 6, a, step)
+            + Term(near[1], a * c * d / 2, -0.5, b, step)
+            + Term(near[2], a * b * d / 2, 0.5, c, step)
+            + Term(near[3], a * b * c * (1.0 / 6), 11.0 / 6, d, step);
+
+        [MethodImpl(Jit.Inline)]
+        static Vector3d Term(in State<Gcrf> state, double basis, double rateAtNode, double since, double step) =>
+            basis * basis * (1 - 2 * rateAtNode * since) * state.Position
+            + basis * basis * since * step * state.Velocity;
     }
 
     private static (double, double) RadiiOf(State<Gcrf>[] states)

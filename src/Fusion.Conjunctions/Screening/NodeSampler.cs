@@ -46,11 +46,21 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
     /// </summary>
     private const double CubicReach = 0.11;
 
+    /// <summary>
+    /// A table of states is read for so many nodes at a time, while it is in the processor's cache. Three such runs
+    /// serve one task of a <see cref="Screen"/>.
+    /// </summary>
+    private const int Run = 21;
+
     private readonly NodePositions[] _ring =
     [
         .. Enumerable.Range(0, 4).Select(_ => new NodePositions(catalogue.PaddedLength)),
     ];
     private readonly Stride[] _strides = new Stride[catalogue.DeepSpace.Length];
+
+    /// <summary>The objects that are not element sets, node by node through a run.</summary>
+    private readonly Vector3[] _run = new Vector3[Run * (catalogue.Objects.Length - catalogue.FirstOther)];
+    private int _runStart = int.MinValue;
 
     /// <summary>The two nodes that bound a slice. Slices cost least in their order.</summary>
     public (NodePositions Start, NodePositions End) Slice(int slice)
@@ -91,7 +101,7 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
 
     private static void Put(NodePositions node, int index, Vector3d? position)
     {
-        Vector3d known = position ?? new(double.NaN, double.NaN, double.NaN);
+        Vector3d known = position ?? StateTable.Nowhere;
         node.X[index] = (float)known.X;
         node.Y[index] = (float)known.Y;
         node.Z[index] = (float)known.Z;
@@ -112,11 +122,7 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
         Rotation fromTeme = Teme.Axes(time, catalogue.Earth).Inverse();
         catalogue.NearEarth.Positions(time, fromTeme, node.X, node.Y, node.Z);
         SampleDeepSpace(node, fromTeme);
-        for (int i = catalogue.FirstOther; i < catalogue.Objects.Length; i++)
-        {
-            Put(node, i, catalogue.Objects[i].At(time)?.Position);
-        }
-
+        SampleOthers(node);
         for (int i = 0; i < node.X.Length; i += Vector<float>.Count)
         {
             var (x, y, z) = (Load(node.X, i), Load(node.Y, i), Load(node.Z, i));
@@ -124,6 +130,35 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
         }
 
         return node;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private void SampleOthers(NodePositions node)
+    {
+        int first = catalogue.FirstOther;
+        int count = catalogue.Objects.Length - first;
+        if (node.Index < _runStart || node.Index >= _runStart + Run)
+        {
+            _runStart = node.Index;
+            Epoch start = catalogue.Start + node.Index * Spacing;
+            Span<Vector3d> positions = stackalloc Vector3d[Run];
+            for (int i = 0; i < count; i++)
+            {
+                catalogue.Objects[first + i].Positions(start, Spacing, positions);
+                for (int k = 0; k < Run; k++)
+                {
+                    _run[k * count + i] = new((float)positions[k].X, (float)positions[k].Y, (float)positions[k].Z);
+                }
+            }
+        }
+
+        ReadOnlySpan<Vector3> row = _run.AsSpan((node.Index - _runStart) * count, count);
+        for (int i = 0; i < count; i++)
+        {
+            node.X[first + i] = row[i].X;
+            node.Y[first + i] = row[i].Y;
+            node.Z[first + i] = row[i].Z;
+        }
     }
 
     [MethodImpl(Jit.Kernel)]

@@ -55,6 +55,9 @@ public sealed record Screen(Epoch From, Epoch To, double Within)
     /// <summary>A thread takes this many slices at a time, and pays for three more nodes.</summary>
     private const int SlicesPerTask = 60;
 
+    /// <summary>More paths at once would not stay in the processor's cache.</summary>
+    private const int MostCoveredTogether = 256;
+
     /// <summary>The slices from which <see cref="Estimate"/> counts.</summary>
     private const int SampledSlices = 8;
 
@@ -132,7 +135,15 @@ public sealed record Screen(Epoch From, Epoch To, double Within)
         const double margin = 2 * NodeSampler.Spacing;
         if (!IsCovered)
         {
-            Parallel.ForEach(objects, OnAllCores(cancel), body => body.Cover(From - margin, To + margin));
+            // Orbits of like epochs need the same legs. There are enough batches to keep every core busy.
+            PropagatedObject[] integrated = [.. objects.OfType<PropagatedObject>().OrderBy(body => body.Epoch)];
+            int size = Math.Clamp(integrated.Length / (4 * Environment.ProcessorCount), 1, MostCoveredTogether);
+            Parallel.ForEach(integrated.Chunk(size).ToArray(), OnAllCores(cancel), batch =>
+                PropagatedObject.CoverTogether(batch, From - margin, To + margin)
+            );
+            Parallel.ForEach(objects.Where(body => body is not PropagatedObject), OnAllCores(cancel), body =>
+                body.Cover(From - margin, To + margin)
+            );
         }
 
         return this with

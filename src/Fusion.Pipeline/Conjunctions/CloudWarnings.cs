@@ -81,7 +81,8 @@ internal sealed class CloudWarnings(
         {
             Name = cloud.Name,
             Density = cloud.Density,
-            Judged = now.ToWire(), JudgedFragments = cloud.Density.Fragments,
+            Judged = now.ToWire(),
+            JudgedFragments = cloud.Density.Fragments,
         };
         foreach (string name in exposures.Keys.Union(cloud.Warned).Order(StringComparer.Ordinal))
         {

@@ -7,7 +7,10 @@ namespace Fusion.Pipeline;
 internal static class ConjunctionQueries
 {
     /// <summary>Satellites are taken from the shards, and worked on side by side, this many at a time.</summary>
-    private const int SatellitesAtOnce = 64;
+    private const int SatellitesAtOnce = 512;
+
+    /// <summary>Their paths are made together, in lanes.</summary>
+    private const int SatellitesPerBatch = 64;
 
     /// <summary>In metres: a path stays within this of its osculating perigee and apogee over some days.</summary>
     private const double HeightMargin = 50e3;
@@ -80,14 +83,14 @@ internal static class ConjunctionQueries
 
         List<CloudRiskRow> rows = [];
         List<Task<CloudRiskRow[]>> working = [];
-        await foreach (V1.CatalogueEntry entry in node.Context.Catalogue.EntriesAsync(cancel))
+        IAsyncEnumerable<V1.TrackReport> satellites = node
+            .Context.Catalogue.EntriesAsync(cancel)
+            .Select(entry => entry.Report)
+            .Where(report => report.IsInOrbit() && report.Class is not ("debris" or "derelict"));
+        await foreach (V1.TrackReport[] batch in satellites.Chunk(SatellitesPerBatch))
         {
-            if (entry.Report.IsInOrbit() && entry.Report.Class is not ("debris" or "derelict"))
-            {
-                working.Add(queue.StartNew(() => RowsOf(entry.Report).ToArray(), cancel));
-            }
-
-            if (working.Count == SatellitesAtOnce)
+            working.Add(queue.StartNew(() => RowsOf(batch).ToArray(), cancel));
+            if (working.Count * SatellitesPerBatch >= SatellitesAtOnce)
             {
                 await CollectAsync();
             }
@@ -108,20 +111,27 @@ internal static class ConjunctionQueries
             return (cloud, CloudWarnings.WithoutOrbits(estimate), new(estimate.Shape, to, forces));
         }
 
-        IEnumerable<CloudRiskRow> RowsOf(V1.TrackReport report)
+        IEnumerable<CloudRiskRow> RowsOf(V1.TrackReport[] reports)
         {
-            PropagatedObject path = ScreenedOrbits.PathOf(report, model)!;
-            Equinoctial orbit = Chart.Elements([.. report.Belief.Hypotheses[0].State.Mean]);
-            return from each in risks
-                where
-                    !ScreenedOrbits.IsTooOld(path, standing.From.ToEpoch()) && report.Object != each.Cloud.Origin.Parent
+            var pairs = (
+                from report in reports
+                let path = ScreenedOrbits.PathOf(report, model)!
+                let orbit = Chart.Elements([.. report.Belief.Hypotheses[0].State.Mean])
+                where !ScreenedOrbits.IsTooOld(path, standing.From.ToEpoch())
+                from each in risks
+                where report.Object != each.Cloud.Origin.Parent
                 where !report.Object.StartsWith(each.Cloud.Origin.Prefix, StringComparison.Ordinal)
                 where each.Risk.Reaches(orbit.PerigeeRadius - HeightMargin, orbit.ApogeeRadius + HeightMargin)
-                let exposure = each.Risk.Of(path, radius)
+                select (Path: path, Threat: each)
+            ).ToArray();
+            PropagatedObject.CoverTogether(pairs.Select(pair => pair.Path).Distinct(), from, to);
+            return from pair in pairs
+                let each = pair.Threat
+                let exposure = each.Risk.OfCovered(pair.Path, radius)
                 where exposure.HitsPerFragment > 0
                 select new CloudRiskRow(
                     each.Cloud.Origin.Parent,
-                    report.Object,
+                    pair.Path.Name,
                     standing.From.ToEpoch(),
                     to,
                     each.Fragments,

@@ -94,7 +94,8 @@ public sealed class LiveProductTests(ITestOutputHelper output) : IDisposable
             }
         );
 
-    private static double Time(JsonElement row, string name) => Epoch.Parse(row.GetProperty(name).GetString()!) - SmallWorld.Start;
+    private static double Time(JsonElement row, string name) =>
+        Epoch.Parse(row.GetProperty(name).GetString()!) - SmallWorld.Start;
 
     private static async Task<JsonElement[]> EventsAsync(ServeProcess node, string kind) =>
         [.. (await node.GetAsync($"api/v1/events?kind={kind}")).GetProperty("items").EnumerateArray()];
