@@ -280,7 +280,8 @@ internal sealed class CdmReader(CdmKeywords message, Earth earth)
         _line = message[part].GetValueOrDefault("OBJECT", new(message.Origin, "", "", ""));
         throw new FormatException(
             part == 0 ? $"the message has no {key}"
-            : message[part].Count == 0 ? $"the message has no state for object {part}; a summary is not enough"
+            : !Kvn.Axes.Any(message[part].ContainsKey)
+                ? $"the message has no state for object {part}; a summary is not enough"
             : $"object {part} has no {key}"
         );
     }
