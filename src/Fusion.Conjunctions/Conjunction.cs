@@ -21,6 +21,11 @@ public sealed record Conjunction
     private const double ShortestShift = 1e-5,
         LongestShift = 60;
 
+    /// <summary>
+    /// A full forecast serves again this many seconds away, where Keplerian motion errs by centimetres.
+    /// </summary>
+    private const double LongestReuse = 3;
+
     /// <summary>The 2-D formula is said to fail where it is off by this factor.</summary>
     private const double PlanarFailure = 1.1;
 
@@ -104,15 +109,7 @@ public sealed record Conjunction
 
     /// <summary>From an approach that a <see cref="Screen"/> found.</summary>
     /// <param name="radius">The sum of the two radii, in metres. Null assumes <see cref="DefaultRadius"/>.</param>
-    public static Conjunction Assess(Approach approach, double? radius = null)
-    {
-        ConjunctionObject first = approach.First.Describe(approach.FirstState);
-        ConjunctionObject second = approach.Second.Describe(approach.SecondState);
-        Conjunction rough = Unassessed(first, second, radius);
-        rough = rough.WithProbabilities(rough.Plane);
-        bool needsRefining = (first.IsUpperBound || second.IsUpperBound) && rough.Probability > NoRisk;
-        return needsRefining ? Assess(approach.First.Refine(first), approach.Second.Refine(second), radius) : rough;
-    }
+    public static Conjunction Assess(Approach approach, double? radius = null) => Assess(approach, radius, []);
 
     /// <summary>What a reader of the probability should know, a clause each.</summary>
     public IEnumerable<string> Caveats()
@@ -131,6 +128,25 @@ public sealed record Conjunction
             PlanarFails() ? "the encounter is slow or curved, so the 2-D figure does not hold" : null,
         ];
         return caveats.OfType<string>();
+    }
+
+    /// <param name="unchanged">Those of an earlier estimate's objects whose orbits still stand.</param>
+    internal static Conjunction Assess(Approach approach, double? radius, ConjunctionObject[] unchanged)
+    {
+        ConjunctionObject first = approach.First.Describe(approach.FirstState);
+        ConjunctionObject second = approach.Second.Describe(approach.SecondState);
+        Conjunction rough = Unassessed(first, second, radius);
+        rough = rough.WithProbabilities(rough.Plane);
+        bool needsRefining = (first.IsUpperBound || second.IsUpperBound) && rough.Probability > NoRisk;
+        return needsRefining ? Assess(Refined(approach.First, first), Refined(approach.Second, second), radius) : rough;
+
+        ConjunctionObject Refined(ScreenedObject body, ConjunctionObject bound) =>
+            bound.IsUpperBound
+            && Array.Find(unchanged, known => known.Name == body.Name) is { IsUpperBound: false } earlier
+            && Math.Abs(approach.Time - earlier.State.Epoch) < LongestReuse
+            && earlier.InElements() is { } orbit
+                ? earlier.On(orbit.After(approach.Time - earlier.State.Epoch) with { Epoch = approach.Time })
+                : body.Refine(bound);
     }
 
     private static Conjunction Unassessed(ConjunctionObject first, ConjunctionObject second, double? radius)

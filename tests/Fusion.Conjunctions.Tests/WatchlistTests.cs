@@ -42,6 +42,18 @@ public class WatchlistTests
     }
 
     [Fact]
+    public void An_unchanged_objects_forecast_serves_again_and_gives_what_a_new_one_does()
+    {
+        Advance(6000, miss: 10);
+        Conjunction reusing = Advance(7000, miss: 60).Conjunction;
+        _list = new();
+        Conjunction fresh = Advance(7000, miss: 60).Conjunction;
+
+        Assert.Equal(fresh.Miss, reusing.Miss, tolerance: 0.1);
+        Assert.Equal(1, reusing.Probability!.Value / fresh.Probability!.Value, tolerance: 0.01);
+    }
+
+    [Fact]
     public void Step_by_step_it_holds_what_one_screen_of_the_last_window_finds()
     {
         ScreenedObject[] objects =

@@ -88,7 +88,7 @@ internal sealed record Watchlist
             settings != Settings
             || stale.Contains(known.Conjunction.First.Name)
             || stale.Contains(known.Conjunction.Second.Name);
-        Dictionary<string, Encounter> estimated = Estimate(found, IsRescreened, now, settings, cancel);
+        Dictionary<string, Encounter> estimated = Estimate(found, IsRescreened, changed, now, settings, cancel);
         IEnumerable<Encounter> others = Encounters
             .Values.Where(known => !estimated.ContainsKey(known.Id))
             .Select(known => Aged(known, IsRescreened(known), now))
@@ -183,6 +183,7 @@ internal sealed record Watchlist
     private Dictionary<string, Encounter> Estimate(
         List<Approach> found,
         Func<Encounter, bool> isRescreened,
+        IReadOnlySet<string> changed,
         Epoch now,
         WatchSettings settings,
         CancellationToken cancel
@@ -214,12 +215,18 @@ internal sealed record Watchlist
         Parallel.For(0, matches.Count, Screen.OnAllCores(cancel), i =>
             updated[i] = Updated(
                 matches[i].Known,
-                Conjunction.Assess(matches[i].Approach, settings.Radius),
+                Conjunction.Assess(matches[i].Approach, settings.Radius, Unchanged(matches[i].Known)),
                 now,
                 settings.Threshold
             )
         );
         return updated.DistinctBy(encounter => encounter.Id).ToDictionary(encounter => encounter.Id);
+
+        // A withdrawn encounter has not followed its orbits.
+        ConjunctionObject[] Unchanged(Encounter? known) =>
+            known is { IsOpen: true, Conjunction: var pair } && settings == Settings
+                ? Array.FindAll([pair.First, pair.Second], body => !changed.Contains(body.Name))
+                : [];
     }
 
     /// <summary>An event, under the first object's name, if a warning has begun or cleared.</summary>

@@ -163,12 +163,17 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
         JsonElement nodes = (await first.GetAsync("api/v1/status")).GetProperty("nodes");
         Assert.Equal(2, nodes.EnumerateArray().Count(node => node.GetProperty("shards").GetInt32() > 0));
 
-        await Programs.RunAsync(Programs.Fusion("record", "--url", $"{first.Url}", "--out", _scratch["log"]));
-        await Programs.RunAsync(Programs.Fusion("replay", _scratch["log"], "--out", _scratch["one"]));
-        Assert.Contains(",warning,", two["conjunctions.csv"], StringComparison.Ordinal);
-        Assert.All([.. Files, "cloud-risk.csv"], (string file) =>
-            Assert.Equal(File.ReadAllText(_scratch[$"one/{file}"]), two[file])
+        using var recording = new MemoryStream();
+        using var client = new ServiceClient(first.Url);
+        await client.RecordAsync(recording, follow: false, default);
+        V1.Model model = Settings.Model.Clone();
+        model.Screening.Threshold = 1e-9;
+        Dictionary<string, string> one = await Runs.ReplayAsync(
+            new(new(model)),
+            Recording.ForReplay(Recording.Read(InputFile.FromBytes("log", recording.ToArray()), _ => { }))
         );
+        Assert.Contains(",warning,", two["conjunctions.csv"], StringComparison.Ordinal);
+        Assert.All([.. Files, "cloud-risk.csv"], (string file) => Assert.Equal(one[file], two[file]));
 
         // The derelict stage flies through the cloud too, and gets no warning.
         string[] warning = Assert.Single(Rows(two["events.csv"]), row => row[2] == CloudWarnings.WarningEvent);

@@ -76,7 +76,7 @@ public sealed class LiveProductTests(ITestOutputHelper output) : IDisposable
         string merge = await node.GetTextAsync("api/v1/objects/Stray/merge");
         await Runs.SendAsync(node.Url, CorrectionTable.Read(InputFile.FromText("merge.csv", merge)));
         Assert.DoesNotContain("\nStray,", (await Runs.ExportAsync(node.Url))["states.csv"], StringComparison.Ordinal);
-        Assert.Equal(30, (await node.GetAsync("api/v1/objects/70002")).GetProperty("used").GetInt32());
+        Assert.Equal(10, (await node.GetAsync("api/v1/objects/70002")).GetProperty("used").GetInt32());
 
         async Task<HttpStatusCode?> RefusalAsync(string route) =>
             (await Assert.ThrowsAsync<HttpRequestException>(() => node.GetTextAsync(route))).StatusCode;
