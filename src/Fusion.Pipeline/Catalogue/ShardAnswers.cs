@@ -82,6 +82,7 @@ internal static class ShardAnswers
             Designator = report.Designator,
             Class = report.Class,
             Consistency = report.Consistency,
+            Doubt = report.Doubt,
         };
 
     public static V1.ReportList Holders(ShardState state, V1.DesignatorQuery query)

@@ -225,6 +225,16 @@ public sealed class ScreeningTests(ITestOutputHelper output) : IDisposable
             };
     }
 
+    [Fact]
+    public void A_tracks_doubt_reaches_the_orbit_that_screening_reads()
+    {
+        var entry = new V1.CatalogueEntry
+        {
+            Report = new() { Object = "a", Doubt = "its innovations are too large" },
+        };
+        Assert.Equal(entry.Report.Doubt, entry.OrbitAlone(withElementSet: false).Doubt);
+    }
+
     private static IEnumerable<string[]> Rows(string table) =>
         table.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(line => line.Split(','));
 }

@@ -91,13 +91,10 @@ public sealed class IdentifierTests
     {
         var gate = new ElementSetGate(Passes(Catalogue[7], [Quantity.RangeRate])[0], Model);
 
-        string[] admitted =
-        [
-            .. Catalogue.Where(target => gate.Admits(target, manoeuvreSigma: 0)).Select(target => target.Object),
-        ];
+        Dictionary<string, double> logOdds = gate.Admitted(Catalogue, manoeuvreSigma: 0);
 
-        Assert.Contains(Catalogue[7].Object, admitted);
-        Assert.InRange(admitted.Length, 1, 5);
+        Assert.Equal(Catalogue[7].Object, logOdds.MaxBy(admitted => admitted.Value).Key);
+        Assert.InRange(logOdds.Count, 1, 5);
     }
 
     /// <summary>A day's passes, of 20 noisy points each.</summary>
