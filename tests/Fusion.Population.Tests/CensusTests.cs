@@ -37,8 +37,8 @@ public class CensusTests
             2030,
             [("hulks", new(14, Species.Derelict, hulks)), ("bits", new(14, Species.Debris, 3000))]
         );
-        ImmutableArray<Tally> forecast = census.Forecast([]);
-        ImmutableArray<ForecastBand> band = census.Band(forecast, []);
+        ImmutableArray<Tally> forecast = census.Forecast(CensusFit.Nominal);
+        ImmutableArray<ForecastBand> band = census.Band(forecast, CensusFit.Nominal);
         Assert.Equal([0, hulks, 3000, 0, hulks, 3000], [.. band[0].Low, .. band[0].High]);
         Assert.All(forecast.Zip(band), year =>
             Assert.InRange(year.First.Mean.Total(Species.Debris), year.Second.Low[2], year.Second.High[2])
@@ -60,10 +60,10 @@ public class CensusTests
             );
         }
 
-        Assert.StartsWith("Assumed", census.Caveats().First());
+        Assert.StartsWith("Assumed", census.Caveats(census.Fit()).First());
         Assert.True(
-            census.Forecast(census.Coefficients())[20].Mean.Total(Species.Debris)
-                > census.Forecast([])[20].Mean.Total(Species.Debris) + 1000
+            census.Forecast(census.Fit())[20].Mean.Total(Species.Debris)
+                > census.Forecast(CensusFit.Nominal)[20].Mean.Total(Species.Debris) + 1000
         );
     }
 }

@@ -23,6 +23,11 @@ internal sealed class SourceOptions
         Description = "A table of corrections, which are made after all else has been taken. Repeatable.",
         HelpName = "FILE",
     };
+    private readonly Option<string> _censusHistory = new("--census-history")
+    {
+        Description = "The catalogue's counts in past years, from which the live census corrects its forecast.",
+        HelpName = "FILE",
+    };
     private readonly Option<double?> _restFrequency = new("--rest-frequency")
     {
         Description = "The frequency that would be received at rest, where a file gives none (default: estimated).",
@@ -44,7 +49,17 @@ internal sealed class SourceOptions
         };
 
     public IEnumerable<Option> All =>
-        [_stations, _catalogs, _hypotheses, _corrections, _restFrequency, _tag, .. _clouds.All, _encoding.Option];
+        [
+            _stations,
+            _catalogs,
+            _hypotheses,
+            _corrections,
+            _censusHistory,
+            _restFrequency,
+            _tag,
+            .. _clouds.All,
+            _encoding.Option,
+        ];
 
     /// <summary>Everything in the files, with their notices printed.</summary>
     public List<InputItem> Read(ParseResult parsed, Earth earth, Terminal terminal)
@@ -63,6 +78,11 @@ internal sealed class SourceOptions
 
         items.AddRange(HypothesisTable.Read(Open(_hypotheses)));
         items.AddRange(Open(_corrections).SelectMany(CorrectionTable.Read));
+        if (parsed.GetValue(_censusHistory) is { } history)
+        {
+            items.Add(CensusHistoryItem.Read(_encoding.Open(parsed, history)));
+        }
+
         string tag = Names.Object(parsed.GetValue(_tag)?.Trim() ?? "");
         foreach (string path in parsed.GetValue(Observations) ?? [])
         {

@@ -26,6 +26,12 @@ internal sealed class PopulationAssimilate()
         DefaultValueFactory = _ => "ukf",
     }.AcceptOnlyFromAmong("ukf", "ekf", "gamma");
 
+    private readonly Option<string> _sources = new Option<string>("--sources")
+    {
+        Description = "Estimate a real catalogue's sources and drag too. auto does if that predicts the record better.",
+        DefaultValueFactory = _ => "auto",
+    }.AcceptOnlyFromAmong("auto", "on", "off");
+
     private readonly Option<bool> _smooth = new("--smooth")
     {
         Description = "Give each year of the record the benefit of the later counts.",
@@ -76,9 +82,10 @@ internal sealed class PopulationAssimilate()
     );
 
     protected override IEnumerable<Option> Options =>
-        [_counts, _filter, _smooth, _until, _missed, _noise, _modelNoise, _sigma, _drift, _jump];
+        [_counts, _filter, _sources, _smooth, _until, _missed, _noise, _modelNoise, _sigma, _drift, _jump];
 
-    protected override IEnumerable<string> OwnFiles => ["coefficients.csv", "jumps.csv", "coefficients.svg"];
+    protected override IEnumerable<string> OwnFiles =>
+        ["coefficients.csv", "jumps.csv", "sources.csv", "coefficients.svg"];
 
     protected override Outcome Compute(
         ParseResult parsed,
@@ -126,7 +133,7 @@ internal sealed class PopulationAssimilate()
         var model = new SourceSinkModel(scenario);
         PopulationTables.WriteAssimilation(folder, result, model);
 
-        List<string> remarks = [.. DescribeJumps(result, shells)];
+        List<string> remarks = [.. DescribeJumps(result, shells), DescribeRates(result.Rates)];
         List<Tally> withheld = [.. counted[record.Length..].Where(tally => tally.Year <= result.Tallies[^1].Year)];
         if (withheld.Count > 0)
         {
@@ -145,13 +152,23 @@ internal sealed class PopulationAssimilate()
             + $"most of it at {shells.Low(jump.Shell) / 1000:N0} km."
         );
 
+    private static string DescribeRates(CatalogueRates? rates) =>
+        rates is null
+            ? "The model is the closed one, in which only collisions add debris."
+            : $"Beside collisions, a year adds {rates.Sources.Total(Species.Derelict):N0} derelicts, "
+                + $"{rates.Sources.Total(Species.Debris):N0} pieces of debris that are shed or newly catalogued, "
+                + $"and {rates.Breakups.Sum():N0} from large breakups. Drag is {rates.DerelictDrag:F2} times the "
+                + $"nominal for derelicts, and {rates.DebrisDrag:F2} times for debris.";
+
     /// <param name="withheld">The counts after <c>--until</c>, which the filter has not seen.</param>
     private static string ScoreForecast(Assimilation result, Baselines baselines, List<Tally> withheld) =>
         $"Rms error of derelicts and debris in a shell, {withheld[0].Year} to {withheld[^1].Year}: "
         + $"this forecast {Tally.RmsError(result.Tallies, withheld):F1}, "
         + $"the last count held {Tally.RmsError(baselines.Held, withheld):F1}, "
+        + $"its median change carried on {Tally.RmsError(baselines.Trend, withheld):F1}, "
         + $"the model from the last count {Tally.RmsError(baselines.Restarted, withheld):F1}, "
-        + $"and from the first {Tally.RmsError(baselines.Unfiltered, withheld):F1}.";
+        + $"and from the first {Tally.RmsError(baselines.Unfiltered, withheld):F1}. "
+        + $"The 90 % band holds {100 * Tally.ShareInBand(result.Tallies, withheld):F0} % of those counts.";
 
     /// <summary>
     /// The launches that were known at the start of <paramref name="year"/>, and their recent mean from then on.
@@ -169,6 +186,7 @@ internal sealed class PopulationAssimilate()
         new()
         {
             Kind = Enum.Parse<PopulationFilterKind>(parsed.GetRequiredValue(_filter), ignoreCase: true),
+            HasSources = parsed.GetValue(_sources) == "auto" ? null : parsed.GetValue(_sources) == "on",
             Smooth = parsed.GetValue(_smooth),
             CountNoise = parsed.GetValue(_noise),
             ModelNoise = parsed.GetValue(_modelNoise),

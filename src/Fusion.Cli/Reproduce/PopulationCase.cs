@@ -39,7 +39,11 @@ internal sealed class PopulationCase
         ];
 
         Assimilation Assimilate(PopulationFilterKind kind) =>
-            new PopulationFilter(scenario, new() { Kind = kind }).Run(Record, forecastYears, cancel: cancel);
+            new PopulationFilter(scenario, new() { Kind = kind, HasSources = false }).Run(
+                Record,
+                forecastYears,
+                cancel: cancel
+            );
     }
 
     public SourceSinkModel Model { get; }

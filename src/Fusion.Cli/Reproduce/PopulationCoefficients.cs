@@ -97,7 +97,10 @@ internal static class PopulationCoefficients
         CancellationToken cancel
     )
     {
-        var filter = new PopulationFilter(study.Model.Scenario, new() { CoefficientDrift = LooseDrift });
+        var filter = new PopulationFilter(
+            study.Model.Scenario,
+            new() { CoefficientDrift = LooseDrift, HasSources = false }
+        );
         Assimilation loose = filter.Run(study.Record, 0, cancel: cancel);
         int index = SourceSinkModel.Index(shell, Pair.DD);
         double nominal = study.Model.Nominal[index];

@@ -63,7 +63,7 @@ internal static class PopulationTables
         }
     }
 
-    /// <summary>coefficients.csv and jumps.csv.</summary>
+    /// <summary>coefficients.csv, jumps.csv and, if the model has any, sources.csv.</summary>
     public static void WriteAssimilation(ResultFolder folder, Assimilation result, SourceSinkModel model)
     {
         Shells shells = model.Scenario.Shells;
@@ -90,6 +90,29 @@ internal static class PopulationTables
         foreach (Jump jump in result.Jumps)
         {
             jumps.Numbers(jump.Year, shells.Low(jump.Shell) / 1000, jump.Fragments).EndRow();
+        }
+
+        if (result.Rates is { } rates)
+        {
+            WriteSources(folder, rates);
+        }
+    }
+
+    private static void WriteSources(ResultFolder folder, CatalogueRates rates)
+    {
+        Shells shells = rates.Sources.Shells;
+        using CsvWriter csv = folder.CreateTable(
+            "sources.csv",
+            "shell_low_km,derelict_per_year,derelict_sigma,debris_per_year,debris_sigma,breakup_fragments_per_year,"
+                + "derelict_drag_scale,debris_drag_scale"
+        );
+        for (int shell = 0; shell < shells.Count; shell++)
+        {
+            csv.Number(shells.Low(shell) / 1000)
+                .Numbers(rates.Sources[shell, Species.Derelict], rates.Sigmas[Counts.Index(shell, Species.Derelict)])
+                .Numbers(rates.Sources[shell, Species.Debris], rates.Sigmas[Counts.Index(shell, Species.Debris)])
+                .Numbers(rates.Breakups[shell], rates.DerelictDrag, rates.DebrisDrag)
+                .EndRow();
         }
     }
 }

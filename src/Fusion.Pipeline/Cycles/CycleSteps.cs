@@ -69,6 +69,7 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
             {
                 Mark = mark,
                 Hypotheses = cycle.Partitions.LastOrDefault(part => part.Hypotheses is not null)?.Hypotheses,
+                CensusHistory = cycle.Partitions.LastOrDefault(part => part.CensusHistory is not null)?.CensusHistory,
                 CloudCensus = { clouds.CloudCensus },
                 Events = { calibration.Events, watched.Events },
                 Rejections =
@@ -125,7 +126,7 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
         await node.Publisher.PublishAsync(experts.Publications, cancel);
 
         V1.StageOutput population = await AskAsync<PopulationStep>(
-            new() { Mark = closed.Mark, CloudCensus = { closed.CloudCensus } }
+            new() { Mark = closed.Mark, CensusHistory = closed.CensusHistory, CloudCensus = { closed.CloudCensus } }
         );
         await node.Publisher.PublishAsync(population.Publications, cancel);
 

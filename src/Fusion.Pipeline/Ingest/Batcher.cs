@@ -53,6 +53,9 @@ internal sealed class Batcher(string sender, long cycle, double extraHistory = 0
 
     public void Add(Prior prior) => Add(NextOffset(prior.Object), prior.ToWire());
 
+    public void AddBreakup(string parent, Epoch time) =>
+        For(parent).Items.Add(new V1.TrackerBatch.Types.Item { Offset = NextOffset(parent), BrokeUp = time.ToWire() });
+
     /// <summary>Empties an object whose passes a step has given to another. No correction has its number.</summary>
     public void Merge(string name, string into)
     {

@@ -89,6 +89,7 @@ internal static class Decoder
             Body.Prior => message.Prior.ToPrior().Fault(),
             Body.CloudNotice => message.CloudNotice.ToNotice().Fault(),
             Body.Hypotheses => message.Hypotheses.Fault(),
+            Body.CensusHistory => message.CensusHistory.Fault(),
             Body.Environment => message.Environment.Fault(),
             Body.Correction => message.Correction.ToCorrection().Fault() ?? Absurdity(message.Correction),
             Body.Rebuild when message.Rebuild.Object.Length is 0 or > LongestName => "it names no object",
@@ -126,6 +127,7 @@ internal static class Decoder
                     is not (
                         Body.Station
                         or Body.Hypotheses
+                        or Body.CensusHistory
                         or Body.Prior
                         or Body.CloudNotice
                         or Body.Environment

@@ -95,6 +95,9 @@ internal sealed class PartitionRouter(int partition, V1.Release first)
             case Body.Hypotheses:
                 _report.Hypotheses = message.Hypotheses;
                 break;
+            case Body.CensusHistory:
+                _report.CensusHistory = message.CensusHistory;
+                break;
             case Body.CloudNotice:
                 _report.Notices.Add(message.CloudNotice);
                 break;

@@ -3,8 +3,8 @@ using Google.Protobuf;
 
 namespace Fusion.Pipeline;
 
-/// <param name="Coefficients">Kept, since finding them takes a run of the filter.</param>
-internal sealed record PopulationState(Census Census, ImmutableArray<double> Coefficients);
+/// <param name="Fit">Kept, since finding it takes a run of the filter.</param>
+internal sealed record PopulationState(Census Census, CensusFit Fit);
 
 /// <summary>
 /// The population actor's step. The shards say how many objects came to and left each shell and class, and a new
@@ -17,7 +17,7 @@ internal sealed class PopulationStep : IStep<PopulationState>
 
     public string Name => Topic;
 
-    public PopulationState Initial { get; } = new(new(), []);
+    public PopulationState Initial { get; } = new(new(), CensusFit.Nominal);
 
     public static (PopulationState State, V1.StageOutput Output) Advance(
         PopulationState state,
@@ -35,13 +35,14 @@ internal sealed class PopulationStep : IStep<PopulationState>
             shards.Select(shard => shard.Year).DefaultIfEmpty().Max(),
             objects.Concat(fragments)
         );
+        census = input.CensusHistory is { } history ? census with { History = history.ToTallies() } : census;
         if (ReferenceEquals(census, state.Census))
         {
             return (state, new());
         }
 
-        bool newYear = census.NewYears.Length > state.Census.NewYears.Length;
-        var next = new PopulationState(census, newYear ? census.Coefficients() : state.Coefficients);
+        bool newCounts = census.NewYears.Length > state.Census.NewYears.Length || input.CensusHistory is not null;
+        var next = new PopulationState(census, newCounts ? census.Fit() : state.Fit);
         return (
             next,
             new()
@@ -59,7 +60,12 @@ internal sealed class PopulationStep : IStep<PopulationState>
     )
     {
         var query = new V1.ChangeQuery { Cycle = input.Mark.Sequence, Part = V1.ChangeQuery.Types.Part.Census };
-        return Advance(state, input, await node.Catalogue.AskAllAsync<V1.CensusChange>(query, cancel));
+        var changes = await node.Catalogue.AskAllAsync<V1.CensusChange>(query, cancel);
+
+        // The filter takes seconds over a history.
+        return input.CensusHistory is null
+            ? Advance(state, input, changes)
+            : await Workers.Alone(() => Advance(state, input, changes), cancel);
     }
 
     public IMessage Answer(PopulationState state, object query) => Forecast(state, banded: true);
@@ -70,7 +76,9 @@ internal sealed class PopulationStep : IStep<PopulationState>
             Year = state.Census.Year,
             Entries = { state.Census.Entries.Select(entry => entry.Value.ToWire(entry.Key)) },
             NewYears = { state.Census.NewYears.Select(PopulationWire.ToWire) },
-            CoefficientsPerYear = { state.Coefficients },
+            CoefficientsPerYear = { state.Fit.Coefficients },
+            History = state.Census.History.IsEmpty ? null : state.Census.History.ToHistory(),
+            Rates = state.Fit.Rates?.ToWire(),
         }.ToByteString();
 
     public PopulationState Load(ByteString saved)
@@ -82,20 +90,21 @@ internal sealed class PopulationStep : IStep<PopulationState>
         Census census = new Census().Take(w.Year, entries) with
         {
             NewYears = [.. w.NewYears.Select(year => year.ToTally(Shells.Standard))],
+            History = w.History?.ToTallies() ?? [],
         };
-        return new(census, [.. w.CoefficientsPerYear]);
+        return new(census, new([.. w.CoefficientsPerYear], w.Rates?.ToRates()));
     }
 
     private static V1.PopulationForecast Forecast(PopulationState state, bool banded)
     {
-        ImmutableArray<Tally> tallies = state.Census.Forecast(state.Coefficients);
+        ImmutableArray<Tally> tallies = state.Census.Forecast(state.Fit);
         return new()
         {
             FloorM = Shells.Standard.Floor,
             ThicknessM = Shells.Standard.Thickness,
             Years = { tallies.Select(PopulationWire.ToWire) },
-            Band = { banded ? state.Census.Band(tallies, state.Coefficients).Select(PopulationWire.ToWire) : [] },
-            Caveats = { state.Census.Caveats() },
+            Band = { banded ? state.Census.Band(tallies, state.Fit).Select(PopulationWire.ToWire) : [] },
+            Caveats = { state.Census.Caveats(state.Fit) },
             IsPartial = state.Census.IsPartial,
             IsShort = state.Census.IsShort,
         };

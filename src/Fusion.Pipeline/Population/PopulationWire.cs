@@ -11,6 +11,35 @@ internal static class PopulationWire
     public static ForecastBand[] ToBands(this V1.PopulationForecast w) =>
         [.. w.Band.Select(band => new ForecastBand(band.Year, [.. band.Low], [.. band.High]))];
 
+    public static V1.CensusHistory ToHistory(this ImmutableArray<Tally> years) =>
+        new() { Years = { years.Select(ToWire) } };
+
+    public static ImmutableArray<Tally> ToTallies(this V1.CensusHistory w) =>
+        [.. w.Years.Select(year => year.ToTally(Shells.Standard))];
+
+    /// <summary>Why a history cannot be used, or null.</summary>
+    public static string? Fault(this V1.CensusHistory w) =>
+        w
+            .Years.SelectMany(year => (int[])[year.Active.Count, year.Derelict.Count, year.Debris.Count])
+            .Any(shells => shells != Shells.Standard.Count)
+            ? $"each year of a history holds {Shells.Standard.Count} counts of each species"
+            : Census.FaultOf(w.ToTallies());
+
+    internal static V1.Census.Types.Rates ToWire(this CatalogueRates rates) =>
+        new()
+        {
+            Sources = new Tally(0, rates.Sources).ToWire(),
+            DerelictDragScale = rates.DerelictDrag,
+            DebrisDragScale = rates.DebrisDrag,
+            BreakupFragmentsPerYear = { rates.Breakups },
+        };
+
+    internal static CatalogueRates ToRates(this V1.Census.Types.Rates w) =>
+        new(w.Sources.ToTally(Shells.Standard).Mean, w.DerelictDragScale, w.DebrisDragScale)
+        {
+            Breakups = [.. w.BreakupFragmentsPerYear],
+        };
+
     internal static V1.PopulationBand ToWire(this ForecastBand band) =>
         new()
         {

@@ -22,6 +22,7 @@ internal static class InputWire
             PriorItem(var prior) => new() { Prior = prior.ToWire() },
             CloudNoticeItem(var notice) => new() { CloudNotice = notice.ToWire() },
             HypothesesItem(var list) => new() { Hypotheses = list.ToWire() },
+            CensusHistoryItem(var years) => new() { CensusHistory = years.ToHistory() },
             CorrectionItem(var correction) => new() { Correction = correction.ToWire() },
             Rejection rejection => new() { Rejection = rejection.ToWire() },
             _ => null,

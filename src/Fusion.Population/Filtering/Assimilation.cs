@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Fusion.Population;
 
 /// <summary>How the population filter makes its model linear.</summary>
@@ -38,6 +40,9 @@ public sealed record AssimilationSettings
 
     /// <summary>A count this many sigmas from its prediction is a jump, and says nothing of the coefficients.</summary>
     public double JumpSigmas { get; init; } = 4;
+
+    /// <summary>Whether the model has <see cref="CatalogueRates"/>. Null lets the record decide.</summary>
+    internal bool? HasSources { get; init; }
 }
 
 /// <summary>The collision coefficients in one year, in the order of <see cref="SourceSinkModel.Index"/>.</summary>
@@ -70,26 +75,46 @@ public sealed record Assimilation(
     ImmutableArray<Tally> Tallies,
     ImmutableArray<Coefficients> Coefficients,
     ImmutableArray<Jump> Jumps
-);
+)
+{
+    /// <summary>As of the last count. Null if the model is the paper's closed one.</summary>
+    internal CatalogueRates? Rates { get; init; }
+
+    /// <summary>The summed squared error of the forecasts from each year of the record to its later ones.</summary>
+    internal double HindcastError { get; init; }
+}
 
 /// <summary>The forecasts that a filter has to beat, each over the years after the last count.</summary>
 /// <param name="Unfiltered">The model run from the first count.</param>
 /// <param name="Restarted">The model run from the last count: the fair test of the coefficients.</param>
 /// <param name="Held">The last count, unchanged.</param>
+/// <param name="Trend">The last count, with each shell's median yearly change carried on.</param>
 internal sealed record Baselines(
     ImmutableArray<Tally> Unfiltered,
     ImmutableArray<Tally> Restarted,
-    ImmutableArray<Tally> Held
+    ImmutableArray<Tally> Held,
+    ImmutableArray<Tally> Trend
 )
 {
     public static Baselines Of(PopulationScenario scenario, IReadOnlyList<Tally> record, int years)
     {
         var model = new SourceSinkModel(scenario);
         Tally last = record[^1];
+        double[] changes = [.. last.Mean.Values.Select((_, i) => MedianChange(i))];
         return new(
             [.. model.Forecast(record[0], last.Year - record[0].Year + years).Where(tally => tally.Year > last.Year)],
             model.Forecast(last, years)[1..],
-            [.. Enumerable.Range(last.Year + 1, years).Select(year => new Tally(year, last.Mean))]
+            [.. Enumerable.Range(last.Year + 1, years).Select(year => new Tally(year, last.Mean))],
+            [.. Enumerable.Range(1, years).Select(ahead => new Tally(last.Year + ahead, CarriedOn(ahead)))]
         );
+
+        double MedianChange(int i) =>
+            record
+                .Zip(record.Skip(1), (from, to) => (to.Mean.Values[i] - from.Mean.Values[i]) / (to.Year - from.Year))
+                .DefaultIfEmpty()
+                .Median();
+
+        Counts CarriedOn(int ahead) =>
+            new Counts(last.Mean.Shells, Matrix.Sum(last.Mean.Values, ahead, changes)).Clipped();
     }
 }

@@ -19,6 +19,17 @@ internal sealed record Census
 
     public const int ForecastYears = 100;
 
+    /// <summary>
+    /// The first launch, and the years after it that a history may reach: they bound the filter's work.
+    /// </summary>
+    private const int FirstYear = 1957;
+    private const int LongestHistory = 200;
+
+    /// <summary>
+    /// A census with less than this share of a history's objects counts only a part of that catalogue.
+    /// </summary>
+    private const double LeastLikeShare = 0.5;
+
     public ImmutableSortedDictionary<string, CensusEntry> Entries { get; init; } =
         ImmutableSortedDictionary.Create<string, CensusEntry>(StringComparer.Ordinal);
 
@@ -28,9 +39,39 @@ internal sealed record Census
     /// <summary>The count at the start of each year that the census has run into.</summary>
     public ImmutableArray<Tally> NewYears { get; init; } = [];
 
+    /// <summary>The counts of past years that the census was given.</summary>
+    public ImmutableArray<Tally> History { get; init; } = [];
+
     public bool IsPartial => Entries.Values.Sum(entry => entry.Objects) < WholeCatalogue;
 
-    public bool IsShort => NewYears.Length < EnoughYears;
+    public bool IsShort => Record.Length < EnoughYears;
+
+    /// <summary>What the filter takes: the history, and the census's own later counts if they are of as much.</summary>
+    private ImmutableArray<Tally> Record =>
+        History is [.., var last]
+            ? History.AddRange(NewYears.Where(own => own.Year > last.Year && IsLike(own.Mean, last.Mean)))
+            : NewYears;
+
+    /// <summary>The census's share of the catalogue that the history counts; 1 if they are of the same.</summary>
+    private double ShareOfHistory =>
+        !History.IsEmpty && Record[^1].Mean is var last && !IsLike(Count(), last)
+            ? Count().Values.Sum() / last.Values.Sum()
+            : 1;
+
+    /// <summary>Why some counts cannot be a census's history, or null.</summary>
+    public static string? FaultOf(IReadOnlyList<Tally> history) =>
+        history switch
+        {
+            { Count: < 2 } => "a history holds the counts of at least two years, in a column \"year\"",
+            _ when history.Zip(history.Skip(1)).Any(pair => pair.Second.Year <= pair.First.Year) =>
+                "the years of a history must rise",
+            _ when history[0].Year < FirstYear || history[^1].Year > FirstYear + LongestHistory =>
+                $"the years of a history lie from {FirstYear} to {FirstYear + LongestHistory}",
+            _ when history.Any(year =>
+                    year.Mean.Values.Any(count => count is not (>= 0 and < SourceSinkModel.Runaway))
+                ) => $"a count lies from 0 to under {SourceSinkModel.Runaway:N0}",
+            _ => null,
+        };
 
     /// <summary>
     /// The census after some changes, or this very one if they change nothing. An entry that is null has left the
@@ -47,7 +88,7 @@ internal sealed record Census
         // A census that slept through a whole year does not know how that year ended.
         return year <= Year && entries == Entries
             ? this
-            : new()
+            : this with
             {
                 Entries = entries,
                 Year = Math.Max(Year, year),
@@ -67,40 +108,42 @@ internal sealed record Census
     }
 
     /// <summary>
-    /// The coefficients that the yearly counts give; empty while there are not two. It changes only when
-    /// <see cref="NewYears"/> does.
+    /// What the yearly counts give; nominal while there are not two. It changes only when <see cref="NewYears"/> or
+    /// <see cref="History"/> does.
     /// </summary>
-    public ImmutableArray<double> Coefficients() =>
-        NewYears.Length < 2
-            ? []
-            : new PopulationFilter(Replenished(NewYears.Select(tally => (tally.Year, tally.Mean))), new())
-                .Run(NewYears, 0)
-                .Coefficients[^1]
-                .Values;
-
-    /// <summary>The present count and a century after it.</summary>
-    public ImmutableArray<Tally> Forecast(ImmutableArray<double> coefficients)
+    public CensusFit Fit()
     {
-        Counts counts = Count();
-        if (Entries.IsEmpty)
+        ImmutableArray<Tally> record = Record;
+        if (record.Length < 2)
         {
-            return [];
+            return CensusFit.Nominal;
         }
 
-        return new SourceSinkModel(Replenished([(Year, counts)])).Forecast(
-            new(Year, counts),
-            ForecastYears,
-            coefficients.AsSpan(),
-            stepsPerMonth: 1
-        );
+        PopulationScenario world = Replenished(record.Select(tally => (tally.Year, tally.Mean)));
+        Assimilation result = new PopulationFilter(world, new()).Run(record, 0);
+        return new(result.Coefficients[^1].Values, result.Rates);
     }
 
-    /// <summary>The band about what <see cref="Forecast"/> gave for these coefficients.</summary>
-    public ImmutableArray<ForecastBand> Band(ImmutableArray<Tally> forecast, ImmutableArray<double> coefficients) =>
-        forecast.IsEmpty ? [] : ForecastBand.Of(forecast, Replenished([(Year, forecast[0].Mean)]), coefficients);
+    /// <summary>The present count and a century after it.</summary>
+    public ImmutableArray<Tally> Forecast(CensusFit fit) =>
+        Entries.IsEmpty
+            ? []
+            : new SourceSinkModel(Future(fit)).Forecast(
+                new(Year, Count()),
+                ForecastYears,
+                fit.Coefficients.AsSpan(),
+                stepsPerMonth: 1,
+                fit.Rates?.Scaled(ShareOfHistory)
+            );
+
+    /// <summary>The band about what <see cref="Forecast"/> gave for this fit.</summary>
+    public ImmutableArray<ForecastBand> Band(ImmutableArray<Tally> forecast, CensusFit fit) =>
+        forecast.IsEmpty
+            ? []
+            : ForecastBand.Of(forecast, Future(fit), fit.Coefficients, fit.Rates?.Scaled(ShareOfHistory));
 
     /// <summary>What a reader of the forecast has to know, a sentence each.</summary>
-    public IEnumerable<string> Caveats()
+    public IEnumerable<string> Caveats(CensusFit fit)
     {
         double objects = Entries.Values.Sum(entry => entry.Objects);
         double unclassed = Entries.Values.Where(entry => entry.Species is null).Sum(entry => entry.Objects);
@@ -112,9 +155,9 @@ internal sealed record Census
 
         if (IsShort)
         {
-            yield return $"Short census: it holds {NewYears.Length} of the {EnoughYears} yearly counts that "
+            yield return $"Short census: it holds {Record.Length} of the {EnoughYears} yearly counts that "
                 + "correcting the model takes. The collision coefficients are "
-                + (NewYears.Length < 2 ? "the nominal ones." : "still close to the nominal ones.");
+                + (Record.Length < 2 ? "the nominal ones." : "still close to the nominal ones.");
         }
 
         if (unclassed > 0)
@@ -123,11 +166,29 @@ internal sealed record Census
                 + "in the catalogue, and count as debris.";
         }
 
-        yield return "Assumed: a static atmosphere, and launches that replace the active satellites as they retire.";
+        if (fit.Rates is not null && ShareOfHistory < 1)
+        {
+            yield return $"The census holds {100 * ShareOfHistory:G2} % as many objects as its history, "
+                + "and is given that share of the history's sources.";
+        }
+
+        yield return (
+            fit.Rates is null
+                ? "Assumed: a static atmosphere"
+                : "Assumed: usual solar cycles, sources and breakups at the rates of the yearly counts"
+        ) + ", and launches that replace the active satellites as they retire.";
         yield return $"The band is the range of the forecast with all collision "
             + $"rates {ForecastBand.CollisionFactor:F1} times higher or lower, "
             + $"and drag {ForecastBand.DragFactor} times "
-            + "higher or lower. It is no probability, and leaves out chance, explosions and any change in launches.";
+            + "higher or lower. It is no probability, and leaves out chance and any change in launches or explosions.";
+    }
+
+    private static bool IsLike(Counts own, Counts history) => own.Values.Sum() >= LeastLikeShare * history.Values.Sum();
+
+    private PopulationScenario Future(CensusFit fit)
+    {
+        PopulationScenario world = Replenished([(Year, Count())]);
+        return fit.Rates is null ? world : world with { Air = SolarCycle.Dated(Year, ForecastYears, knownIn: Year) };
     }
 
     private static PopulationScenario Replenished(IEnumerable<(int Year, Counts Counts)> years)

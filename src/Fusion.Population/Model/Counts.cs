@@ -99,6 +99,24 @@ public sealed record Tally(int Year, Counts Mean)
     public double Sigma(int shell, Species species) => Math.Sqrt(Covariances[shell][(int)species, (int)species]);
 
     /// <summary>
+    /// The share of the true counts of derelicts and debris that lie in a forecast's 90 % band. Shells that are empty
+    /// in truth are left out, since any band holds them.
+    /// </summary>
+    internal static double ShareInBand(IEnumerable<Tally> forecast, IEnumerable<Tally> truth)
+    {
+        const double sigmas = 1.645;
+        IEnumerable<double> inside =
+            from ours in forecast
+            join other in truth on ours.Year equals other.Year
+            from shell in Enumerable.Range(0, ours.Mean.Shells.Count)
+            from species in new[] { Species.Derelict, Species.Debris }
+            where other.Mean[shell, species] > 0
+            let error = Math.Abs(ours.Mean[shell, species] - other.Mean[shell, species])
+            select error <= sigmas * ours.Sigma(shell, species) ? 1.0 : 0;
+        return inside.DefaultIfEmpty(double.NaN).Average();
+    }
+
+    /// <summary>
     /// The root-mean-square difference in derelicts and debris, over all shells of the years that both hold. NaN if
     /// they share none.
     /// </summary>

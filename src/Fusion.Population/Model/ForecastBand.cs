@@ -21,7 +21,8 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
     public static ImmutableArray<ForecastBand> Of(
         ImmutableArray<Tally> forecast,
         PopulationScenario scenario,
-        ImmutableArray<double> coefficients
+        ImmutableArray<double> coefficients,
+        CatalogueRates? rates
     )
     {
         List<ImmutableArray<Tally>> runs = [forecast];
@@ -36,7 +37,8 @@ internal sealed record ForecastBand(int Year, ImmutableArray<double> Low, Immuta
                         forecast[0],
                         forecast.Length - 1,
                         Array.ConvertAll(usual, phi => collisions * phi),
-                        stepsPerMonth: 1
+                        stepsPerMonth: 1,
+                        rates
                     )
                 );
             }

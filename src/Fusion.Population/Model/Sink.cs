@@ -5,10 +5,37 @@ namespace Fusion.Population;
 /// <summary>
 /// Objects a year during one step: the mean rate, and how much the rate rises from the step's start to its end.
 /// </summary>
-internal readonly record struct Flow(double Mean, double Rise);
+internal readonly record struct Flow(double Mean, double Rise)
+{
+    public Flow Plus(double steady) => new(Mean + steady, Rise);
+}
 
 /// <param name="Months">For each month a sink for each count, in the order of <see cref="Counts.Index"/>.</param>
-internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPerMonth);
+internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPerMonth)
+{
+    /// <summary>Objects a year from outside the model, in the order of the sinks; empty for none.</summary>
+    public double[] Sources { get; private init; } = [];
+
+    /// <summary>The same year with a real catalogue's sources and drag.</summary>
+    public YearPlan Under(CatalogueRates rates)
+    {
+        return this with { Months = Array.ConvertAll(Months, Scaled), Sources = rates.AllSources() };
+
+        Sink[] Scaled(Sink[] month)
+        {
+            Sink[] sinks = [.. month];
+            for (int shell = 0; shell < Launches.Length; shell++)
+            {
+                Scale(ref sinks[Counts.Index(shell, Species.Derelict)], rates.DerelictDrag);
+                Scale(ref sinks[Counts.Index(shell, Species.Debris)], rates.DebrisDrag);
+            }
+
+            return sinks;
+        }
+
+        void Scale(ref Sink sink, double factor) => sink = new(factor * sink.Rate, 1.0 / (12 * StepsPerMonth));
+    }
+}
 
 /// <summary>
 /// One step of x′ = source − rate·x, exact for a source that is linear in time, however large the rate.

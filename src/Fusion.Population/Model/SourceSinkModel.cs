@@ -105,6 +105,15 @@ public sealed class SourceSinkModel
         int years,
         ReadOnlySpan<double> coefficients = default,
         int stepsPerMonth = 4
+    ) => Forecast(start, years, coefficients, stepsPerMonth, rates: null);
+
+    /// <param name="rates">Null for the closed model.</param>
+    internal ImmutableArray<Tally> Forecast(
+        Tally start,
+        int years,
+        ReadOnlySpan<double> coefficients,
+        int stepsPerMonth,
+        CatalogueRates? rates
     )
     {
         var tallies = ImmutableArray.CreateBuilder<Tally>();
@@ -116,12 +125,22 @@ public sealed class SourceSinkModel
                 : null;
         for (int year = start.Year; year < start.Year + years; year++)
         {
-            if (!Advance(counts, coefficients.IsEmpty ? _nominal : coefficients, steady ?? Plan(year, stepsPerMonth)))
+            YearPlan plan = steady ?? Plan(year, stepsPerMonth);
+            if (
+                !Advance(
+                    counts,
+                    coefficients.IsEmpty ? _nominal : coefficients,
+                    rates is null ? plan : plan.Under(rates)
+                )
+            )
             {
                 break;
             }
 
             tallies.Add(new(year + 1, new Counts(Scenario.Shells, counts).Clipped()));
+
+            // A source below zero takes nothing from an empty shell.
+            counts = rates is null ? counts : [.. tallies[^1].Mean.Values];
         }
 
         return tallies.ToImmutable();
@@ -174,6 +193,12 @@ public sealed class SourceSinkModel
                     .AsSpan(Counts.Index(shell, Species.Active), Counts.SpeciesCount);
                 ReadOnlySpan<double> phi = coefficients.Slice(Index(shell, Pair.SS), PairCount);
                 double launches = plan.Launches[shell];
+                if (plan.Sources.Length > 0)
+                {
+                    derelictsFalling = derelictsFalling.Plus(plan.Sources[Counts.Index(shell, Species.Derelict)]);
+                    debrisFalling = debrisFalling.Plus(plan.Sources[Counts.Index(shell, Species.Debris)]);
+                }
+
                 var before = Collisions(phi, x[0], x[1], x[2]);
                 var after = Collisions(
                     phi,

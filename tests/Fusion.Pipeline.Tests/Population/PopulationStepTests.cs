@@ -61,7 +61,7 @@ public class PopulationStepTests
                 );
         PopulationState whole = Run(4, restart: false),
             pieces = Run(1, restart: true);
-        Assert.NotEmpty(whole.Coefficients);
+        Assert.NotEmpty(whole.Fit.Coefficients);
         Assert.Equal(_step.Save(whole), _step.Save(pieces));
         Assert.Equal(_step.Answer(whole, new()), _step.Answer(pieces, new()));
     }
@@ -84,6 +84,56 @@ public class PopulationStepTests
         Counts census = CountsTable.Read(InputFile.FromPath(scratch[CountsTable.Name])).Tallies[0].Mean;
         Assert.Equal((1, 1, 2), (census[6, Species.Active], census[15, Species.Debris], census.Values.Sum()));
         Assert.StartsWith("Partial census", await File.ReadAllTextAsync(scratch["population-notes.txt"]));
+    }
+
+    [Fact]
+    public async Task A_history_of_counts_corrects_the_forecast_from_the_first_day()
+    {
+        // Ten pieces of debris are newly catalogued in each year, which no collision explains.
+        const int shell = 20;
+        ImmutableArray<Tally> history =
+        [
+            .. Enumerable
+                .Range(2022, 8)
+                .Select(year => new Tally(
+                    year,
+                    new(Shells.Standard) { [shell, Species.Debris] = 400 + 10 * (year - 2022) }
+                )),
+        ];
+        V1.TrackReport[] reports = [.. Enumerable.Range(0, 47).Select(i => Report($"{i}", 1225, "debris"))];
+        PopulationState plain = Advance(_step.Initial, new(), reports).State;
+        var given = new V1.StageInput
+        {
+            Mark = new() { Sequence = 2 },
+            CensusHistory = history.ToHistory(),
+        };
+        PopulationState told = PopulationStep.Advance(plain, given, []).State;
+        var forecast = (V1.PopulationForecast)_step.Answer(told, new());
+
+        // The census is a tenth of that catalogue.
+        Assert.InRange(((V1.PopulationForecast)_step.Answer(plain, new())).Years[10].Debris[shell], 46, 48);
+        Assert.InRange(forecast.Years[10].Debris[shell], 52, 60);
+        Assert.Contains(forecast.Caveats, caveat => caveat.Contains("10 % as many", StringComparison.Ordinal));
+        Assert.Equal(forecast, _step.Answer(_step.Load(_step.Save(told)), new()));
+
+        using var scratch = new Scratch();
+        using (var folder = new ResultFolder(scratch.Folder))
+        {
+            var job = new FiniteJob(Settings);
+            InputItem[] inputs = [new PriorItem(Prior("a", 1225, "debris")), new CensusHistoryItem(history[^2..])];
+            await job.RunAsync(job.Feed(inputs), new([]), folder);
+            folder.Commit();
+        }
+
+        Assert.Contains("it holds 2 of the 10 yearly", await File.ReadAllTextAsync(scratch["population-notes.txt"]));
+    }
+
+    [Fact]
+    public void A_history_with_missing_shells_or_falling_years_is_refused()
+    {
+        ImmutableArray<Tally> falling = [new(2021, new(Shells.Standard)), new(2020, new(Shells.Standard))];
+        Assert.Contains("must rise", falling.ToHistory().Fault());
+        Assert.Contains("36 counts", new V1.CensusHistory { Years = { new V1.PopulationYear() } }.Fault());
     }
 
     /// <summary>One cycle, in which a shard gets some reports.</summary>

@@ -116,7 +116,7 @@ internal sealed class Version1Steps(NodeSettings settings)
         {
             Cycle = closedCycle,
             Output = new(),
-            State = step.Save(new(binned, binned.NewYears.Length == years ? coefficients : binned.Coefficients())),
+            State = step.Save(new(binned, binned.NewYears.Length == years ? coefficients : binned.Fit())),
         };
 
         static CensusEntry? EntryOf(V1.TrackReport report) =>
