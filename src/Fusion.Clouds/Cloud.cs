@@ -12,14 +12,19 @@ internal sealed record CloudRecord(Epoch Time, GroupState Group, ImmutableArray<
 /// <param name="Members">Each at the shape's time.</param>
 public sealed record CloudEstimate(CloudShape Shape, double Fragments, ImmutableArray<Member> Members)
 {
-    /// <summary>With fewer members than this, their moments say less than the group filter does.</summary>
+    /// <summary>Short of this many members, the group filter stands for the rest of them.</summary>
     private const int FewestMembers = 2 * GroupFilter.FewestReturns;
+
+    /// <summary>
+    /// The group filter keeps at least this share of the extent, for members that have never been seen.
+    /// </summary>
+    private const double LeastGroupShare = 0.01;
 
     /// <summary>At least this share is taken to be unseen, so that the centroid keeps some uncertainty.</summary>
     private const double LeastUnseenShare = 0.05;
 
     /// <summary>
-    /// The moments of a mixture: members' orbits stand for their share of the cloud, and the group filter for the rest.
+    /// The group filter's estimate, with the members' orbits as more evidence: they count for their share of the cloud.
     /// </summary>
     internal static CloudEstimate Of(CloudOrigin origin, CloudRecord record, Epoch time, ForceModel forces)
     {
@@ -27,7 +32,7 @@ public sealed record CloudEstimate(CloudShape Shape, double Fragments, Immutable
         ImmutableArray<Member> members = [.. Propagate(record.Members, time, shape.Chart, forces)];
         double untracked = Math.Max(0, Math.Round(record.Group.Returns) - record.Members.Length);
         double fragments = members.Length + untracked;
-        if (members.Length < FewestMembers)
+        if (members.IsEmpty)
         {
             return new(shape, fragments, members);
         }
@@ -35,14 +40,15 @@ public sealed record CloudEstimate(CloudShape Shape, double Fragments, Immutable
         double age = time - origin.Time;
         double[][] elements = [.. members.Select(member => shape.Unwrap(member.Body.At(time), age))];
         var (memberMean, memberExtent) = Algebra.Moments(elements);
-        double share = members.Length / fragments;
+        double share = Math.Min(1 - LeastGroupShare, members.Length / Math.Max(fragments, FewestMembers));
         double[] gap = Matrix.Sum(shape.Centroid.Mean, -1, memberMean);
         double[] mean = Matrix.Sum(memberMean, 1 - share, gap);
-        Matrix extent = (share * memberExtent)
-            .Add(1 - share, shape.Extent)
-            .Add(share * (1 - share), Algebra.Outer(gap));
-        Matrix meanCovariance = Math.Max(1 - share, LeastUnseenShare) / fragments * extent.Padded(CloudShape.Thickness);
-        return new(shape with { Centroid = new(mean, meanCovariance.Cholesky()), Extent = extent }, fragments, members);
+        Matrix scatter = memberExtent.Add(1 - share, Algebra.Outer(gap));
+        int seed = origin.Seed ^ GroupFilter.SeedOf(record.Time);
+        Matrix extent = GroupFilter.Extent(shape.Extent, scatter, share, record.Group.Particles, seed);
+        double meanShare = Math.Max(1 - share, LeastUnseenShare) / Math.Max(fragments, FewestMembers);
+        Matrix meanRoot = (meanShare * extent.Padded(CloudShape.Thickness)).Cholesky();
+        return new(shape with { Centroid = new(mean, meanRoot), Extent = extent }, fragments, members);
     }
 
     /// <summary>The members that are still in orbit at a time, as they are then.</summary>
@@ -84,6 +90,11 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
 
     internal long Duplicates { get; init; }
 
+    /// <summary>
+    /// The event's time as the members' orbits have given it, where that is better than the origin's.
+    /// </summary>
+    internal BreakupDate? Redated { get; init; }
+
     /// <summary>The returns that it took and no tracker has.</summary>
     internal long Unassociated => Loose + Chains.Sum(track => track.Held.Count);
 
@@ -93,6 +104,23 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
     public static Cloud Open(CloudOrigin origin) => new(origin, origin.Time, new(CloudShape.Of(origin)));
 
     public string NameOf(int number) => $"{Origin.Prefix}{number:D4}";
+
+    /// <summary>
+    /// The best date of a breakup that was found in the returns. While it is vague, the members' orbits are tried.
+    /// </summary>
+    internal BreakupDate? Date(ForceModel forces)
+    {
+        BreakupDate? known = Redated ?? Origin.Date;
+        if (known is not { IsSharp: false } || Time - known.To > BreakupDating.LongestAge)
+        {
+            return known;
+        }
+
+        IEnumerable<LightOrbit> orbits = Chains.Where(track => track.IsConfirmed).Select(track => track.Orbit);
+        var parent = new CoarsePropagator(Origin.ParentOrbit(), forces);
+        BreakupDate? found = new BreakupDating(orbits, [], forces).Find(parent, known.To)?.Date;
+        return found?.Span < known.Span ? found : known;
+    }
 
     /// <summary>From the first record at or after the time, or else forecast from the newest.</summary>
     public CloudEstimate At(Epoch time, ForceModel forces) =>

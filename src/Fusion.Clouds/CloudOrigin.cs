@@ -48,6 +48,15 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
     /// <summary>It was found in the returns, with no notice.</summary>
     public bool Detected { get; init; }
 
+    /// <summary>For a breakup that was found in the returns: its time, as first known.</summary>
+    internal BreakupDate? Date { get; init; }
+
+    /// <summary>Whether the time is known well enough for fragments' orbits to be started from the event.</summary>
+    internal bool IsWellDated => Date is not { Span: > 6 * TimeSigma };
+
+    /// <summary>A hash of the cloud's name that is the same in every process.</summary>
+    internal int Seed => Parent.Aggregate(17, (hash, c) => unchecked(31 * hash + c));
+
     public Epoch Time => State.Epoch;
 
     internal Chart Chart => Chart.For(State.Position, State.Velocity);
@@ -57,6 +66,16 @@ public sealed record CloudOrigin(string Parent, CloudKind Kind, State<Gcrf> Stat
 
     /// <summary>What the names of its fragments begin with.</summary>
     internal string Prefix => Parent + "-F";
+
+    /// <summary>The orbit that the parent would have kept. Its velocity is as well known as its position.</summary>
+    internal LightOrbit ParentOrbit()
+    {
+        const double ballistic = 0.02;
+        double position = PositionSigma;
+        double velocity = PositionSigma * Chart.Elements(State).N;
+        Matrix sigmas = Matrix.Diagonal(position, position, position, velocity, velocity, velocity);
+        return LightOrbit.Of(State, sigmas.Gram(), ballistic, ballisticSigma: ballistic);
+    }
 
     /// <summary>Whether the cloud takes returns of this time.</summary>
     internal bool IsActiveAt(Epoch time) => time - Time is > 0 and < Life;

@@ -24,6 +24,7 @@ public sealed class CloudTracker(CloudModel model)
         CloudOrigin origin = cloud.Origin;
         List<Scan> scans = Scan.Of(sightings.Where(sighting => origin.IsActiveAt(sighting.Time)), model.Forces.Earth);
         var gate = new MembershipGate(origin, rivals, _priorExtents, InterpolatedScans.Velocities(scans));
+        cloud = cloud with { Group = cloud.Group with { Particles = model.Particles } };
         var processor = new ScanProcessor(cloud, gate, _groupFilter, model.Forces);
         foreach (Scan scan in scans)
         {

@@ -28,9 +28,6 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
     /// <summary>The priors of the trackers that this step starts, by their numbers.</summary>
     private readonly Dictionary<int, Prior> _priors = [];
 
-    /// <summary>A hash of the cloud's name that is the same in every process.</summary>
-    private readonly int _particleSeed = start.Origin.Parent.Aggregate(17, (hash, c) => unchecked(31 * hash + c));
-
     private Cloud _cloud = start;
     private ShapeEphemeris _predictedShape = new(start.Group.Shape, forces);
 
@@ -95,7 +92,7 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
 
     /// <summary>
     /// Keeps a record, and replaces the group's centroid and extent with the estimate that includes the members' own
-    /// orbits. A group that was never seen whole is only propagated.
+    /// orbits. A group that no scan has updated is only propagated.
     /// </summary>
     private void RecordAndRefreshGroup()
     {
@@ -107,7 +104,12 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
                 : cloud.Group.Shape.At(cloud.Time, forces);
         ImmutableList<CloudRecord> kept =
             cloud.History.Count == MostRecords ? cloud.History.RemoveAt(0) : cloud.History;
-        _cloud = cloud with { History = kept.Add(record), Group = cloud.Group with { Shape = shape } };
+        _cloud = cloud with
+        {
+            Redated = cloud.Date(forces),
+            History = kept.Add(record),
+            Group = cloud.Group with { Shape = shape },
+        };
     }
 
     /// <summary>Takes each unassigned return that passes the gate, and starts a track from it if it can.</summary>
@@ -194,7 +196,7 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
         _cloud = _cloud with
         {
             Time = Epoch.Max(_cloud.Time, own.Time),
-            Group = groupFilter.Update(_cloud.Group, own, fieldOfView, _particleSeed),
+            Group = groupFilter.Update(_cloud.Group, own, fieldOfView, _cloud.Origin.Seed, _cloud.Origin.Kind),
             Coverages = _cloud.Coverages.SetItem(own.Station, fieldOfView),
         };
     }

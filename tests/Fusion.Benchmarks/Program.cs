@@ -22,6 +22,9 @@ var runs = new Dictionary<string, Func<Task>>
     ["dynamics"] = ExpertRates.DynamicsAsync,
     ["looks"] = ExpertRates.LooksAsync,
     ["calibration"] = () => Task.Run(CalibrationBenchmark.Run),
+    ["extents"] = () => Task.Run(CloudRates.Extents),
+    ["dating"] = () => Task.Run(CloudRates.Dating),
+    ["population"] = () => Task.Run(PopulationRates.Forecasts),
     ["kernels"] = () => Task.Run(() => Kernels(["--inProcess", "--job", "short", "--filter", "*"])),
 };
 if (args is [['-', ..], ..])

@@ -60,7 +60,8 @@ public class CloudTrackerTests
                 Tracker
                     .Step(opened, [.. Watched.Offered.Where(s => few.Contains(s.Observation.Origin.Source))], [])
                     .Cloud;
-        Assert.Equal((0, cloud.History[^1].Time), (cloud.Group.Returns, cloud.Group.Shape.Epoch));
+        Assert.Equal(0, cloud.Group.Returns);
+        Assert.InRange(cloud.Group.Shape.Epoch, cloud.History[^1].Time, cloud.Time);
         Matrix flown = opened.Group.Shape.At(cloud.Group.Shape.Epoch, PolarWorld.Model.Forces).Extent;
         Assert.All(Enumerable.Range(0, 6), i => Assert.Equal(1, cloud.Group.Shape.Extent[i, i] / flown[i, i], 1e-3));
     }
@@ -90,7 +91,7 @@ public class CloudTrackerTests
         );
     }
 
-    [Theory, InlineData(0, 10), InlineData(3600, 3 * CloudOrigin.TimeSigma)]
+    [Theory, InlineData(0, 10), InlineData(3600, 30)]
     public void With_no_notice_the_parent_and_the_time_are_found_from_either_pass(double from, double tolerance)
     {
         CloudOrigin found = Assert.Single(
@@ -98,6 +99,35 @@ public class CloudTrackerTests
         );
         Assert.Equal(("stage", true), (found.Parent, found.Detected));
         Assert.Equal(0, found.Time - World.Event, tolerance);
+        Assert.InRange(World.Event, found.Date!.From!.Value, found.Date.To);
+    }
+
+    [Fact]
+    public void A_date_that_was_a_revolution_off_is_mended_by_the_members_orbits()
+    {
+        var guess = new BreakupDate(World.Event - 6050, From: null, To: World.Event + 120);
+        Cloud cloud = Whole.Cloud with { Origin = Whole.Cloud.Origin with { Date = guess } };
+        BreakupDate date = cloud.Date(PolarWorld.Model.Forces)!;
+        Assert.True(date.IsSharp);
+        Assert.InRange(World.Event, date.From!.Value, date.To);
+    }
+
+    [Fact]
+    public void A_second_breakup_inside_the_first_cloud_is_found_and_a_whole_neighbour_is_not_blamed()
+    {
+        var world = new PolarWorld(
+            PolarWorld.Polar("a", 0),
+            PolarWorld.Explosion("a"),
+            PolarWorld.Polar("b", 0, 53),
+            PolarWorld.Explosion("b") with
+            {
+                After = 1500,
+            },
+            PolarWorld.Polar("whole", 0, 48.5)
+        );
+        ImmutableArray<CloudOrigin> found = world.Watch(world.Sightings).State.Clouds;
+        Assert.Equal(["a", "b"], found.Select(cloud => cloud.Parent));
+        Assert.Equal(1500, found[1].Time - world.Simulator.Stage.Start, 30.0);
     }
 
     [Fact]

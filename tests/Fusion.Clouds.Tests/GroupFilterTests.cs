@@ -11,28 +11,26 @@ public class GroupFilterTests
     );
     private static readonly Coverage Sky = new(Math.Sin(15 * Degree), 2500e3);
 
-    [Theory, InlineData(2000), InlineData(0)]
-    public void With_no_association_it_finds_the_centroid_and_the_width(int particles)
+    [Theory, InlineData(2000, 1), InlineData(0, 1), InlineData(2000, 0.2), InlineData(2000, 5)]
+    public void With_no_association_it_finds_the_centroid_and_the_width_from_any_start(int particles, double tooWide)
     {
         var filter = new GroupFilter(PolarWorld.Model with { Particles = particles });
-        GroupState group = Scans.Aggregate(Cloud.Open(World.Origin("stage")).Group, (sofar, scan) =>
-            filter.Update(sofar, scan, Sky, 1)
-        );
+        CloudShape start = CloudShape.Of(World.Origin("stage"));
+        var wrong = new GroupState(start with { Extent = tooWide * tooWide * start.Extent });
+        GroupState group = Scans.Aggregate(wrong, (sofar, scan) => filter.Update(sofar, scan, Sky, 1));
         CloudShape shape = group.Shape.At(World.End, PolarWorld.Model.Forces);
         var (mean, spread) = Algebra.Moments([
             .. World.Pieces("stage", World.End).Select(piece => shape.Unwrap(piece, World.End - World.Event)),
         ]);
         Assert.All(Enumerable.Range(0, 6), i =>
         {
-            // The fastest few fragments, which hold half the variance, are often out of view, and near clutter passes
-            // for them.
             Assert.InRange((shape.Centroid.Mean[i] - mean[i]) / Math.Sqrt(spread[i, i]), -0.3, 0.3);
-            Assert.InRange(Math.Sqrt(shape.Extent[i, i] / spread[i, i]), 0.5, 2);
+            Assert.InRange(Math.Sqrt(shape.Extent[i, i] / spread[i, i]), 0.7, 1.3);
         });
     }
 
     [Fact]
-    public void Too_few_returns_or_only_clutter_or_a_partial_view_leave_the_group_as_it_was()
+    public void Too_few_returns_or_only_clutter_or_a_view_of_its_edge_leave_the_group_as_it_was()
     {
         var (filter, group, draws) = (
             new GroupFilter(PolarWorld.Model),
@@ -53,29 +51,41 @@ public class GroupFilterTests
                 ),
             ],
         };
-        Assert.NotSame(group, filter.Update(group, scan, Sky, 1));
-        Assert.Same(group, filter.Update(group, scan with { Echoes = scan.Echoes[..3] }, Sky, 1));
-        Assert.Same(group, filter.Update(group, clutter, Sky, 1));
-        Assert.Same(
-            group,
-            filter.Update(group, scan, Sky with { Distance = (scan.MedianPosition() - scan.Site.Position).Length }, 1)
-        );
+        Coverage near = Sky with { Distance = (scan.MedianPosition() - scan.Site.Position).Length - 100e3 };
+        Assert.InRange(filter.Update(group, scan, Sky, 1).Returns, 0.9 * scan.Echoes.Length, 1.1 * scan.Echoes.Length);
+        Assert.Equal(0, filter.Update(group, scan with { Echoes = scan.Echoes[..3] }, Sky, 1).Returns);
+        Assert.Equal(0, filter.Update(group, clutter, Sky, 1).Returns);
+        Assert.Equal(0, filter.Update(group, scan, near, 1).Returns);
     }
 
     [Fact]
-    public void Particles_that_nothing_weighs_keep_the_extent_and_weighed_ones_move_toward_the_scatter()
+    public void A_scan_that_sees_half_of_the_cloud_counts_the_other_half_too()
     {
-        Matrix extent = Matrix.Diagonal(1, 2, 3, 4, 5, 6),
-            slope = new Matrix(3, 6).Place(0, 0, Matrix.Identity(3)),
-            none = new(3, 3),
-            scatter = Matrix.Diagonal(1.5, 2, 2);
-        var particles = ExtentParticles.Of(5001, 100);
-        Assert.Equal(0, Ellipsoids.Frobenius(extent, particles.Update(extent, slope, none, scatter, 0, new(1))), 1e-9);
+        var filter = new GroupFilter(PolarWorld.Model);
+        Scan scan = Scans.Where(s => s.Time - World.Event < 900).MaxBy(s => s.Site.Elevation(s.MedianPosition()))!;
+        GroupState group = Scans
+            .TakeWhile(earlier => earlier.Time < scan.Time)
+            .Aggregate(Cloud.Open(World.Origin("stage")).Group, (sofar, next) => filter.Update(sofar, next, Sky, 1));
+        Coverage half = Sky with { Distance = (scan.MedianPosition() - scan.Site.Position).Length };
+        Scan cut = scan with { Echoes = scan.Echoes.RemoveAll(echo => echo.Distance > half.Distance) };
+        GroupState after = filter.Update(group with { Weight = 0 }, cut, half, 1);
+        Assert.InRange(after.Returns, 1.4 * cut.Echoes.Length, 2.8 * cut.Echoes.Length);
+    }
 
-        // The conjugate answer is (93 X + 30 Z) / 123; the tolerance is the sampling error.
-        Matrix updated = particles.Update(extent, slope, none, scatter, 30, new(1));
-        Assert.Equal((93 + 30 * 1.5) / 123, updated[0, 0], 0.02);
-        Assert.Equal((93 * 3 + 30 * 2.0) / 123, updated[2, 2], 0.05);
+    [Fact]
+    public void Particles_give_the_conjugate_answer_however_surprising_the_evidence()
+    {
+        Matrix extent = Matrix.Diagonal(1, 2, 3, 4, 5, 6);
+        Matrix scatter = Matrix.Diagonal(1.5, 2, 0.1, 400, 5, 1);
+        var particles = ExtentParticles.Of(5001, 100);
+        Assert.Equal(0, Ellipsoids.Frobenius(extent, particles.Update(extent, scatter, 0, new(1))), 1e-4);
+        foreach (double share in (double[])[0.25, 0.99])
+        {
+            Matrix updated = particles.Update(extent, scatter, share, new(1));
+            Assert.All(Enumerable.Range(0, 6), i =>
+                Assert.Equal(1, updated[i, i] / double.Lerp(extent[i, i], scatter[i, i], share), 0.06)
+            );
+        }
     }
 
     [Fact]

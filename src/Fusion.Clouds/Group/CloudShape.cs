@@ -44,7 +44,7 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
     /// <summary>A cloud is taken to be wrapped at most this many revolutions ahead and behind.</summary>
     private const int MostRevolutions = 10;
 
-    private static readonly double[][] UnitPoints = DrawUnitPoints(64);
+    internal static readonly double[][] UnitPoints = DrawUnitPoints(64);
 
     /// <summary>The shape at the event: the parent's orbit, spread by the origin's velocities.</summary>
     internal static CloudShape Of(CloudOrigin origin)
@@ -97,6 +97,10 @@ public sealed record CloudShape(Epoch Epoch, Chart Chart, Gaussian Centroid, Mat
         transition[Longitude, MeanMotion] = seconds;
         return transition;
     }
+
+    /// <summary>A fragment that falls within a revolution is no lasting part of a cloud.</summary>
+    internal static bool StaysInOrbit(double[] elements) =>
+        Chart.Elements(elements) is { IsBound: true, PerigeeRadius: > Constants.EarthRadius + Flight.Reentry };
 
     public State<Gcrf> Centre() => Chart.ToState(Centroid.Mean, Epoch);
 

@@ -15,6 +15,10 @@ internal readonly record struct Coverage(double SinElevation, double Distance)
             Math.Max(Distance, scan.Echoes.Max(echo => echo.Distance))
         );
 
+    /// <summary>To the cubic metre, of a false return that is as likely in any cell of range and angle.</summary>
+    public double ClutterDensity(double distance) =>
+        1 / (Distance * Math.Tau * (1 - SinElevation) * distance * distance);
+
     public bool Holds(in Site site, Vector3d position)
     {
         Vector3d lineOfSight = position - site.Position;

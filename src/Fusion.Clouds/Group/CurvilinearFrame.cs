@@ -7,6 +7,7 @@ namespace Fusion.Clouds;
 internal readonly struct CurvilinearFrame(in State<Gcrf> reference)
 {
     public const int Radial = 0;
+    public const int AlongTrack = 1;
     public const int CrossTrack = 2;
 
     private readonly Rotation _axes = Rotation.OrbitFrame(reference.Position, reference.Velocity);

@@ -19,6 +19,15 @@ internal sealed class ExtentParticles
     /// <summary>The entries in the lower triangle of a 3 × 3 matrix in measurement space.</summary>
     private const int MeasuredEntries = 6;
 
+    /// <summary>The most members that one stage's evidence counts for, so that enough particles keep weight.</summary>
+    private const double MostStageMembers = 30;
+
+    /// <summary>Enough stages to change a variance a million times over.</summary>
+    private const int MostStages = 200;
+
+    /// <summary>This share of the diagonal keeps a flat extent positive definite against rounding.</summary>
+    private const double RoundingShare = 1e-6;
+
     /// <summary>A log weight is cut off this far under the best, short of where its exponential underflows.</summary>
     private const double LeastLogWeight = -700;
 
@@ -28,7 +37,13 @@ internal sealed class ExtentParticles
     /// For each entry of W, its value in each particle. The particles are repeated to fill the last lanes.
     /// </summary>
     private readonly double[][] _entries;
+
+    /// <summary>Likewise the entries of W⁻¹, and then ln det W.</summary>
+    private readonly double[][] _inverses;
     private readonly int _count;
+
+    /// <summary>ν − 7: the members that the particles' prior counts for.</summary>
+    private readonly double _priorMembers;
 
     private ExtentParticles(int count, double freedom)
     {
@@ -38,42 +53,71 @@ internal sealed class ExtentParticles
         // Scaled to have exactly the right mean, or every update would push the extent the same way.
         Matrix mean = draws.Aggregate(new Matrix(Size, Size), (sum, draw) => sum.Add(1.0 / count, draw));
         Matrix whitening = Matrix.Identity(Size).DivideBy(mean.Cholesky());
-        ImmutableArray<double>[] packed = [.. draws.Select(draw => Triangle.Pack(whitening.Transform(draw)))];
+        Matrix[] particles = [.. draws.Select(draw => whitening.Transform(draw))];
         int paddedCount = (count + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
         _count = count;
-        _entries = [.. Enumerable.Range(0, Entries).Select(InEveryParticle)];
+        _priorMembers = freedom - Size - 1;
+        _entries = ByEntry([.. particles.Select(Triangle.Pack)]);
+        _inverses = ByEntry([.. particles.Select(particle => InverseAndLogDeterminant(particle.Cholesky()))]);
 
-        double[] InEveryParticle(int entry) =>
-            [.. Enumerable.Range(0, paddedCount).Select(i => packed[i % count][entry])];
-    }
+        double[][] ByEntry(ImmutableArray<double>[] packed) =>
+            [
+                .. packed[0]
+                    .Select(
+                        (_, entry) => Enumerable.Range(0, paddedCount).Select(i => packed[i % count][entry]).ToArray()
+                    ),
+            ];
 
-    /// <summary>Weighs particles by what they predict of a scan.</summary>
-    private interface IWeight
-    {
-        /// <param name="y">The lower triangle of H Xᵢ Hᵀ.</param>
-        Vector<double> Log(ReadOnlySpan<Vector<double>> y);
+        static ImmutableArray<double> InverseAndLogDeterminant(Matrix root) =>
+            Triangle.Pack(Matrix.Identity(Size).TimesInverse(root)).Add(2 * root.LogDiagonal(Size));
     }
 
     /// <param name="freedom">ν, above 7. The variance is finite only above 9.</param>
     public static ExtentParticles Of(int count, double freedom) =>
         Cache.GetOrAdd((count, freedom), key => new(key.Count, key.Freedom));
 
-    /// <summary>The mean under Wishart weights, ln wᵢ = −(m/2)(ln det Yᵢ + tr Yᵢ⁻¹Z) with Yᵢ = H Xᵢ Hᵀ + R.</summary>
-    /// <param name="scatter">Z, the returns' sample covariance.</param>
-    /// <param name="returns">m, the returns that Z counts for.</param>
-    public Matrix Update(Matrix extent, Matrix jacobian, Matrix noise, Matrix scatter, double returns, Random random) =>
-        Mean(
-            extent,
-            jacobian,
-            new WishartWeight([.. Triangle.Pack(noise)], [.. Triangle.Pack(scatter)], returns),
-            random
-        );
+    /// <summary>
+    /// The mean under Wishart weights, ln wᵢ = −(m/2)(ln det Xᵢ + tr Xᵢ⁻¹S). Strong or surprising evidence would leave
+    /// one particle all the weight. So it is taken in stages, each with its own m and fresh particles about the last
+    /// mean: the progressive correction of Musso, Oudjane and Le Gland (2001).
+    /// </summary>
+    /// <param name="scatter">S, the members' covariance as the evidence has it.</param>
+    /// <param name="share">The evidence's share of all that is then known, under 1.</param>
+    public Matrix Update(Matrix extent, Matrix scatter, double share, Random random)
+    {
+        scatter = scatter.Padded(RoundingShare);
+        extent = extent.Padded(RoundingShare);
+        double toKeep = 1 - share;
+        for (int stage = 0; stage < MostStages; stage++)
+        {
+            Matrix root = extent.Cholesky();
+            Matrix rotation = RandomRotation(random);
+            Matrix whitened = (rotation.Transpose() * Matrix.Identity(Size).DivideBy(root)).Transform(scatter);
+
+            // With so many members the log weights have a sigma of about 1.
+            double[] surprise = whitened.Plus(Matrix.Identity(Size), -1).Values;
+            double bearable = Math.Min(MostStageMembers, Math.Sqrt(2 * _priorMembers / Matrix.Dot(surprise, surprise)));
+            double remaining = _priorMembers * (1 / toKeep - 1);
+            double members = Math.Min(bearable, remaining);
+            extent = Mean(root * rotation, WishartLogWeights(whitened, members)) ?? extent;
+            toKeep *= 1 + members / _priorMembers;
+            if (!(remaining > bearable))
+            {
+                break;
+            }
+        }
+
+        return extent;
+    }
 
     /// <summary>
     /// The mean under the paper's weights, wᵢ = 1 / ‖H Xᵢ Hᵀ − Z‖ in the Frobenius norm, which depend on the units.
     /// </summary>
-    public Matrix UpdateAsPublished(Matrix extent, Matrix jacobian, Matrix observed, Random random) =>
-        Mean(extent, jacobian, new FrobeniusWeight([.. Triangle.Pack(observed)]), random);
+    public Matrix UpdateAsPublished(Matrix extent, Matrix jacobian, Matrix observed, Random random)
+    {
+        Matrix root = extent.Cholesky() * RandomRotation(random);
+        return Mean(root, FrobeniusLogWeights(jacobian * root, Triangle.Pack(observed))) ?? extent;
+    }
 
     /// <summary>An inverse-Wishart draw whose mean is the identity, by Bartlett's decomposition.</summary>
     private static Matrix Draw(double freedom, Random random)
@@ -91,11 +135,12 @@ internal sealed class ExtentParticles
         return ((freedom - Size - 1) * Matrix.Identity(Size)).TimesInverse(a);
     }
 
-    private Matrix Mean<TWeight>(Matrix extent, Matrix jacobian, TWeight weight, Random random)
-        where TWeight : struct, IWeight
+    /// <summary>The weighted mean of the particles C W Cᵀ, or null if the weights are not numbers.</summary>
+    /// <param name="weights">Their logarithms, which are overwritten.</param>
+    private Matrix? Mean(Matrix root, double[] weights)
     {
-        Matrix root = extent.Cholesky() * RandomRotation(random);
-        double[] weights = LogWeights(jacobian * root, weight);
+        // The repeats that fill the last lanes get no weight.
+        weights.AsSpan(_count).Fill(-1e300);
         var best = new Vector<double>(weights.Max());
         for (int i = 0; i < weights.Length; i += Vector<double>.Count)
         {
@@ -106,7 +151,7 @@ internal sealed class ExtentParticles
         double total = weights.Sum();
         if (!double.IsFinite(total))
         {
-            return extent;
+            return null;
         }
 
         Matrix meanW = Triangle.Unpack([.. _entries.Select(entry => Matrix.Dot(entry, weights) / total)]);
@@ -121,8 +166,7 @@ internal sealed class ExtentParticles
     }
 
     /// <param name="g">G = H C, so that a particle predicts the spread G W Gᵀ.</param>
-    private double[] LogWeights<TWeight>(Matrix g, TWeight weight)
-        where TWeight : struct, IWeight
+    private double[] FrobeniusLogWeights(Matrix g, ImmutableArray<double> observed)
     {
         double[] factors = Factors(g);
         double[] logWeights = new double[_entries[0].Length];
@@ -139,11 +183,33 @@ internal sealed class ExtentParticles
                 }
             }
 
-            weight.Log(predicted).CopyTo(logWeights, i);
+            Vector<double> sum = Vector<double>.Zero;
+            for (int k = 0; k < MeasuredEntries; k++)
+            {
+                Vector<double> gap = predicted[k] - new Vector<double>(observed[k]);
+                bool onDiagonal = k is 0 or 2 or 5;
+                sum += (onDiagonal ? 1.0 : 2.0) * gap * gap;
+            }
+
+            (-0.5 * Vector.Log(sum)).CopyTo(logWeights, i);
         }
 
-        // The repeats that fill the last lanes get no weight.
-        logWeights.AsSpan(_count).Fill(-1e300);
+        return logWeights;
+    }
+
+    /// <param name="scatter">In the axes in which the particles are the W.</param>
+    private double[] WishartLogWeights(Matrix scatter, double members)
+    {
+        double[] logWeights = new double[_entries[0].Length];
+        Matrix.AddScaled(logWeights, -members / 2, _inverses[Entries]);
+        for (int i = 0, entry = 0; i < Size; i++)
+        {
+            for (int j = 0; j <= i; j++, entry++)
+            {
+                Matrix.AddScaled(logWeights, -members / 2 * (i == j ? 1 : 2) * scatter[i, j], _inverses[entry]);
+            }
+        }
+
         return logWeights;
     }
 
@@ -156,46 +222,4 @@ internal sealed class ExtentParticles
             from b in Enumerable.Range(0, a + 1)
             select g[a, i] * g[b, j] + (i == j ? 0 : g[a, j] * g[b, i]),
         ];
-
-    private readonly record struct WishartWeight(double[] R, double[] Z, double Returns) : IWeight
-    {
-        public Vector<double> Log(ReadOnlySpan<Vector<double>> y)
-        {
-            // Y = H X Hᵀ + R has the rows (a b d), (b c e) and (d e f).
-            Vector<double> a = y[0] + new Vector<double>(R[0]);
-            Vector<double> b = y[1] + new Vector<double>(R[1]);
-            Vector<double> c = y[2] + new Vector<double>(R[2]);
-            Vector<double> d = y[3] + new Vector<double>(R[3]);
-            Vector<double> e = y[4] + new Vector<double>(R[4]);
-            Vector<double> f = y[5] + new Vector<double>(R[5]);
-            Vector<double> cofactorA = c * f - e * e;
-            Vector<double> cofactorB = d * e - b * f;
-            Vector<double> cofactorD = b * e - c * d;
-            Vector<double> determinant = a * cofactorA + b * cofactorB + d * cofactorD;
-
-            // tr(adj(Y) Z), which is tr(Y⁻¹Z) times the determinant.
-            Vector<double> trace =
-                Z[0] * cofactorA
-                + Z[2] * (a * f - d * d)
-                + Z[5] * (a * c - b * b)
-                + 2 * (Z[1] * cofactorB + Z[3] * cofactorD + Z[4] * (b * d - a * e));
-            return -0.5 * Returns * (Vector.Log(determinant) + trace / determinant);
-        }
-    }
-
-    private readonly record struct FrobeniusWeight(double[] Z) : IWeight
-    {
-        public Vector<double> Log(ReadOnlySpan<Vector<double>> y)
-        {
-            Vector<double> sum = Vector<double>.Zero;
-            for (int k = 0; k < MeasuredEntries; k++)
-            {
-                Vector<double> gap = y[k] - new Vector<double>(Z[k]);
-                bool onDiagonal = k is 0 or 2 or 5;
-                sum += (onDiagonal ? 1.0 : 2.0) * gap * gap;
-            }
-
-            return -0.5 * Vector.Log(sum);
-        }
-    }
 }

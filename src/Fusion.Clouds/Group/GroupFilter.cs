@@ -2,46 +2,68 @@ namespace Fusion.Clouds;
 
 /// <summary>What the filter of the whole cloud knows.</summary>
 /// <param name="Returns">The usual number of returns in a scan that sees all of it; zero before the first.</param>
-/// <param name="Weight">The returns that the extent counts for in the closed-form update.</param>
-public sealed record GroupState(CloudShape Shape, double Returns = 0, double Weight = 10);
+/// <param name="Weight">The returns that the extent counts for.</param>
+public sealed record GroupState(CloudShape Shape, double Returns = 0, double Weight = 10)
+{
+    /// <summary>Of the extent's filter; zero for the closed form.</summary>
+    internal int Particles { get; init; }
+
+    /// <summary>Of the pass that is going on, or was the last.</summary>
+    internal PassScatter? Pass { get; init; }
+}
 
 /// <summary>
 /// Tracks a cloud without telling its returns apart: a UKF for the centroid, and particles or a closed form for the
-/// extent. It follows Binz and Healy, but the extent is a covariance, the gate is wide, the weights are a likelihood,
-/// and moments are taken in curvilinear coordinates.
+/// extent. It follows Binz and Healy, but the extent is a covariance, the weights are a likelihood, and it allows for
+/// clutter and for the part of the cloud that is out of view.
 /// </summary>
 internal sealed class GroupFilter(CloudModel model)
 {
     /// <summary>Fewer returns than this say too little of a 3 × 3 covariance, which has six entries.</summary>
     public const int FewestReturns = 6;
 
-    /// <summary>
-    /// The squared gate. Fragments' speeds have a heavy tail, and a tighter gate cuts the extent down scan by scan.
-    /// </summary>
-    private const double GateSquared = 100;
-
-    /// <summary>
-    /// Clutter fills the gate evenly, while most of a cloud lies near its middle. So at least this share of the gated
-    /// returns must be within a third of the gate's radius.
-    /// </summary>
-    private const double LeastCoreShare = 0.4;
-    private const double CoreSquared = GateSquared / 9;
-
     /// <summary>ν of the particles. At the paper's 9, a particle's variance is infinite.</summary>
     private const double DegreesOfFreedom = 100;
 
     /// <summary>
-    /// The most returns that a scan counts for in the particles' weights, so that enough keep weight.
+    /// A scan must see this share of the members, or little but the filter's own guess would be weighed.
     /// </summary>
-    private const double MostEffectiveReturns = 30;
+    private const double LeastShareInView = 0.1;
+
+    /// <summary>A scan with less than this share of the returns that it should have is not of this cloud.</summary>
+    private const double LeastShareOfUsual = 0.3;
+
+    /// <summary>A scan that holds returns has at least this share in view, whatever the draws say.</summary>
+    private const double EdgeShareInView = 0.02;
+
+    /// <summary>A pass must have shown the cloud so many times over for its scatter to count.</summary>
+    private const double LeastScansInPass = 3;
+
+    /// <summary>It then counts for this share of its returns, since some members never came into view.</summary>
+    private const double PassShare = 0.15;
 
     /// <summary>
-    /// A scan must see this share of the cloud, or the extent would close on the radar's field of view.
+    /// A shape that is older than this many seconds is brought forward, even by a scan that says nothing.
     /// </summary>
-    private const double LeastShareInView = 0.95;
+    private const double LongestCoast = 300;
 
-    /// <summary>The most returns that the extent counts for in the closed form, so that it goes on learning.</summary>
-    private const double MostWeight = 1000;
+    /// <summary>Scans closer than this many seconds show the same again.</summary>
+    private const double ShortestInterval = 10;
+
+    /// <summary>
+    /// A scan counts for its returns, times this power of the share of the variance that it has in view. What is out of
+    /// view is filled in by the filter, so whole views are to prevail once there have been some.
+    /// </summary>
+    private const int ViewPower = 4;
+
+    /// <summary>
+    /// A scan's gain is this many times that of a plain mean. Each scan is read by the extent so far, so the first ones
+    /// bear a wrong start's mark, and must fade.
+    /// </summary>
+    private const double Recency = 2;
+
+    /// <summary>The most whole scans that the extent counts for, so that it goes on learning.</summary>
+    private const double MostScans = 100;
 
     /// <summary>
     /// The centroid's process noise at each scan, as a share of the extent's sigmas. Each scan sees mostly the same
@@ -49,69 +71,104 @@ internal sealed class GroupFilter(CloudModel model)
     /// </summary>
     private const double CentroidNoiseShare = 0.003;
 
-    /// <summary>How fast the usual count of returns follows a fuller scan, and a thinner one.</summary>
-    private const double CountRiseGain = 0.3;
-    private const double CountFallGain = 0.1;
-
     /// <summary>
-    /// The group after a scan; or the very same group if the scan is old, holds too few of its returns, or sees only a
-    /// part of it.
+    /// The group after a scan. Its shape is the very same if the scan is old, holds too few of its returns, or sees too
+    /// little of it, unless a pass has ended.
     /// </summary>
     /// <param name="seed">The cloud's own, for the particles.</param>
-    public GroupState Update(GroupState group, Scan scan, Coverage coverage, int seed)
+    public GroupState Update(GroupState group, Scan scan, Coverage coverage, int seed, CloudKind kind = default)
     {
-        double fewest = Math.Max(FewestReturns, group.Returns / 2);
-        if (scan.Echoes.Length < fewest || scan.Time <= group.Shape.Epoch)
+        if (scan.Time - Epoch.Max(group.Shape.Epoch, group.Pass?.Last ?? group.Shape.Epoch) < ShortestInterval)
         {
             return group;
         }
 
+        seed ^= SeedOf(scan.Time);
+        group = group.Pass?.HasEndedBy(scan.Time) is true ? AfterPass(group, group.Pass, ~seed) : group;
         CloudShape shape = group.Shape.At(scan.Time, model.Forces);
-        State<Gcrf> centre = shape.Centre();
-        if (!coverage.Holds(scan.Site, centre.Position) || ShareInView(shape, scan, coverage) < LeastShareInView)
+        var view = CloudView.Of(shape, ScaleMixture.Of(kind), scan.Site, coverage);
+        double shareInView = Math.Max(view.Share, EdgeShareInView);
+        MomentSum members = new ScanMoments(shape, ScaleMixture.Of(kind)).Of(scan, coverage, shareInView);
+        if (!double.IsFinite(members.Count))
         {
             return group;
         }
 
-        var frame = new CurvilinearFrame(centre);
-        Matrix jacobian = frame.Jacobian(shape.Chart, shape.Centroid.Mean);
-        Matrix noise = frame.Noise(scan.Echoes.MinBy(echo => (echo.Position - centre.Position).Length)!);
-        var predicted = new PredictedScan(jacobian, noise, jacobian.Transform(shape.Extent).Add(1, noise));
-        double[][] positions = [.. scan.Echoes.Select(echo => frame.Of(echo.PositionAtReception(centre.Velocity)))];
-        if (Gate(positions, shape, predicted, fewest) is not { } gated)
+        group = group with
         {
-            return group;
-        }
-
-        int count = gated.Length;
-        var (mean, covariance) = Algebra.Moments(gated);
-        Matrix scatter = count / (count - 1.0) * covariance;
-        int scanSeed = seed ^ (int)(scan.Time.TaiNanoseconds / 1_000_000);
-        Matrix extent =
-            model.Particles > 0
-                ? ExtentByParticles(shape.Extent, predicted, scatter, count, new Random(scanSeed))
-                : ExtentInClosedForm(shape.Extent, predicted, scatter, count / (group.Weight + count));
-
-        Gaussian prior = shape.Centroid.Widen(
-            CentroidNoiseShare * shape.Extent.Padded(CloudShape.Thickness).Cholesky()
-        );
-        if (Correct(prior, Measure, mean, 1.0 / count * predicted.Spread) is not { } centroid)
-        {
-            return group;
-        }
-
-        return new(
-            shape with
-            {
-                Centroid = centroid,
-                Extent = extent,
-            },
-            UsualReturns(group.Returns, count),
-            Math.Min(group.Weight + count, MostWeight)
-        );
-
-        double[] Measure(double[] elements) => frame.Of(shape.Chart.ToState(elements, scan.Time).Position);
+            Shape = scan.Time - group.Shape.Epoch > LongestCoast ? shape : group.Shape,
+            Pass = (group.Pass ?? PassScatter.Begin(scan.Time)).With(scan.Time, members),
+        };
+        return view.Share < LeastShareInView ? group : AfterScan(group, shape, scan, view, members, seed);
     }
+
+    /// <summary>The extent takes in the scatter of a whole pass, if that has shown the bulk of the cloud.</summary>
+    private GroupState AfterPass(GroupState group, PassScatter pass, int seed)
+    {
+        if (group.Returns == 0 || pass.Returns < LeastScansInPass * group.Returns)
+        {
+            return group with { Pass = null };
+        }
+
+        double weight = PassShare * pass.Returns;
+        double gain = weight / (group.Weight + weight);
+        Matrix extent = Extent(group.Shape.Extent, pass.ScatterAt(group.Shape.Epoch), gain, model.Particles, seed);
+        return group with
+        {
+            Shape = group.Shape with { Extent = extent },
+            Weight = Math.Min(group.Weight + weight, MostScans * group.Returns),
+            Pass = null,
+        };
+    }
+
+    /// <param name="shape">At the time of the scan.</param>
+    /// <param name="members">Those that the scan shows. The part that is out of view is added to them.</param>
+    private GroupState AfterScan(
+        GroupState group,
+        CloudShape shape,
+        Scan scan,
+        CloudView view,
+        MomentSum members,
+        int seed
+    )
+    {
+        double seen = members.Count;
+        if (!(seen >= Math.Max(FewestReturns - 1, LeastShareOfUsual * view.Share * group.Returns)))
+        {
+            return group;
+        }
+
+        members.Add(seen / view.Share, view.Hidden);
+        var (offset, scatter) = members.Moments();
+        double weight = seen * Math.Pow(view.VarianceShare, ViewPower);
+
+        // The first guess is in the scatter already, for all that the scan does not show.
+        double known = group.Returns == 0 ? weight / 2 : group.Weight;
+        double gain = Recency * weight / (known + Recency * weight);
+        if (CentroidAfter(shape, scan, offset, seen * view.VarianceShare) is not { } centroid)
+        {
+            return group;
+        }
+
+        Matrix extent = Extent(shape.Extent, scatter, gain, model.Particles, seed);
+        double returns = group.Returns == 0 ? members.Count : double.Lerp(group.Returns, members.Count, gain);
+        return group with
+        {
+            Shape = shape with { Centroid = centroid, Extent = extent },
+            Returns = returns,
+            Weight = Math.Min(known + weight, MostScans * returns),
+        };
+    }
+
+    /// <summary>An extent after some evidence of it: a scan's, or the members' own orbits.</summary>
+    /// <param name="share">The evidence's share of all that is then known, under 1.</param>
+    /// <param name="particles">Zero for the closed form of the random-matrix filters (Koch, 2008).</param>
+    internal static Matrix Extent(Matrix extent, Matrix scatter, double share, int particles, int seed) =>
+        particles > 0
+            ? ExtentParticles.Of(particles, DegreesOfFreedom).Update(extent, scatter, share, new Random(seed))
+            : ((1 - share) * extent).Add(share, scatter);
+
+    internal static int SeedOf(Epoch time) => unchecked((int)(time.TaiNanoseconds / 1_000_000));
 
     /// <summary>
     /// The UKF's update of a centroid with one measurement, or null if it would leave no bound orbit.
@@ -129,47 +186,18 @@ internal sealed class GroupFilter(CloudModel model)
         return posterior.IsFinite && Chart.Elements(posterior.Mean).IsBound ? posterior : null;
     }
 
-    private static double ShareInView(CloudShape shape, Scan scan, Coverage coverage) =>
-        shape.Samples().Select(sample => coverage.Holds(scan.Site, sample.Position) ? 1 : 0).DefaultIfEmpty().Average();
-
-    /// <summary>The positions inside the gate, or null if they are too few or look like clutter.</summary>
-    private static double[][]? Gate(double[][] positions, CloudShape shape, PredictedScan predicted, double fewest)
+    /// <summary>The centroid is measured by where the members' mean is, as well as so many returns can tell.</summary>
+    private static Gaussian? CentroidAfter(CloudShape shape, Scan scan, double[] meanOffset, double returns)
     {
-        Matrix centroidSpread = predicted.Jacobian.Transform(shape.Centroid.Covariance());
-        Matrix root = predicted.Spread.Plus(centroidSpread).Padded(CloudShape.Thickness).Cholesky();
-        double[][] gated = [.. positions.Where(position => root.Length2(position) <= GateSquared)];
-        int inCore = gated.Count(position => root.Length2(position) <= CoreSquared);
-        return gated.Length < fewest || inCore < LeastCoreShare * gated.Length ? null : gated;
-    }
+        var frame = new CurvilinearFrame(shape.Centre());
+        Matrix jacobian = frame.Jacobian(shape.Chart, shape.Centroid.Mean);
+        Matrix extent = shape.Extent.Padded(CloudShape.Thickness);
+        Matrix spread = jacobian.Transform(extent).Add(1, frame.Noise(scan.Echoes[0]));
+        Gaussian prior = shape.Centroid.Widen(CentroidNoiseShare * extent.Cholesky());
+        return Correct(prior, Measure, jacobian * meanOffset, 1 / returns * spread);
 
-    private Matrix ExtentByParticles(Matrix extent, PredictedScan predicted, Matrix scatter, int count, Random random)
-    {
-        double effectiveReturns = Math.Min(count - 1, MostEffectiveReturns);
-        return ExtentParticles
-            .Of(model.Particles, DegreesOfFreedom)
-            .Update(extent, predicted.Jacobian, predicted.Noise, scatter, effectiveReturns, random);
+        double[] Measure(double[] elements) => frame.Of(shape.Chart.ToState(elements, scan.Time).Position);
     }
-
-    /// <summary>
-    /// X + share · K (Z − Y) Kᵀ with K = X Hᵀ Y⁻¹: the random-matrix update of Feldmann, Fränken and Koch (2011),
-    /// carried from measurement space to the six elements.
-    /// </summary>
-    private static Matrix ExtentInClosedForm(Matrix extent, PredictedScan predicted, Matrix scatter, double share)
-    {
-        Matrix gain = (extent * predicted.Jacobian.Transpose()).TimesInverse(predicted.Spread.Cholesky());
-        return extent.Plus(gain.Transform(scatter.Plus(predicted.Spread, -1)), share);
-    }
-
-    private static double UsualReturns(double usual, int count)
-    {
-        double gain = count > usual ? CountRiseGain : CountFallGain;
-        return usual == 0 ? count : double.Lerp(usual, count, gain);
-    }
-
-    /// <param name="Jacobian">H, from the elements to a return's coordinates.</param>
-    /// <param name="Noise">R, of one return.</param>
-    /// <param name="Spread">Y = H X Hᵀ + R, the covariance that the returns should have.</param>
-    private readonly record struct PredictedScan(Matrix Jacobian, Matrix Noise, Matrix Spread);
 
     private sealed record Measurement(Func<double[], double[]> Measure, double[] Sizes) : IVectorFunction
     {

@@ -33,9 +33,11 @@ internal sealed class TrackInitiator(CloudOrigin origin, ForceModel forces)
     public LightOrbit? From(Echo echo, CloudShape shape)
     {
         bool youngBreakup =
-            origin.Kind == CloudKind.Breakup
+            origin is { Kind: CloudKind.Breakup, IsWellDated: true }
             && shape.Epoch - origin.Time < RevolutionsFromEvent * origin.Chart.Elements(origin.State).Period;
-        return youngBreakup ? FromEvent(echo, shape.Epoch) : FromStream(echo, shape);
+        return youngBreakup
+            ? FromEvent(echo, shape.Epoch)
+            : FromStream(echo, shape.NearestOnOrbit(echo.Position).State, _velocitySigma);
     }
 
     /// <summary>
@@ -110,12 +112,11 @@ internal sealed class TrackInitiator(CloudOrigin origin, ForceModel forces)
     }
 
     /// <summary>The return's position, with the velocity that the cloud has as it streams past there.</summary>
-    private LightOrbit? FromStream(Echo echo, CloudShape shape)
+    public static LightOrbit? FromStream(Echo echo, State<Gcrf> stream, double velocitySigma)
     {
-        Vector3d velocity = shape.NearestOnOrbit(echo.Position).State.Velocity;
-        var state = new State<Gcrf>(shape.Epoch, echo.PositionAtReception(velocity), velocity);
+        State<Gcrf> state = stream with { Position = echo.PositionAtReception(stream.Velocity) };
         Matrix covariance = Matrix
-            .Diagonal(0, 0, 0, _velocitySigma, _velocitySigma, _velocitySigma)
+            .Diagonal(0, 0, 0, velocitySigma, velocitySigma, velocitySigma)
             .Gram()
             .Place(0, 0, echo.Noise());
         bool aboveReentry = echo.Position.Length > Constants.EarthRadius + Flight.Reentry;

@@ -1,9 +1,9 @@
 namespace Fusion.Clouds;
 
 /// <summary>
-/// Finds the parent and the time of a breakup from a few crowded scans. Given both, one return fixes its fragment's Δv,
-/// and so where the next scan will find it. The likeliest parent and time are those that predict the later scans best;
-/// a crowd that none predicts is no breakup.
+/// Finds whether a crowd came of some parent, and when. The crowd's returns are linked into orbits, and
+/// <see cref="BreakupDating"/> flies those back. A crowd that is too dense or too seldom scanned for that is tried on
+/// pairs of scans: given a parent and a time, one return fixes its fragment's Δv, and so where the next scan finds it.
 /// </summary>
 internal sealed class BreakupFinder(CloudModel model)
 {
@@ -13,7 +13,7 @@ internal sealed class BreakupFinder(CloudModel model)
     /// <summary>A parent is looked for within this many metres of the crowd's median position.</summary>
     public const double SearchRadius = 1500e3;
 
-    /// <summary>An event is looked for up to this many seconds before the crowd was seen.</summary>
+    /// <summary>Pairs of scans look for an event up to this many seconds before the crowd was seen.</summary>
     private const double LongestAge = 4 * 3600;
 
     /// <summary>
@@ -46,6 +46,16 @@ internal sealed class BreakupFinder(CloudModel model)
     /// </summary>
     private const double DeploymentCrossTrackOffset = 2500;
 
+    /// <summary>
+    /// Linking takes scans at least this many seconds apart, and no more of them or of their returns.
+    /// </summary>
+    private const double LinkingInterval = 9;
+    private const int MostLinkedScans = 40;
+    private const int MostLinkedReturns = 300;
+
+    /// <summary>The sigma of a fragment's velocity about its parent's orbit, on each axis, in m/s.</summary>
+    private const double LinkingVelocitySigma = 300;
+
     /// <summary>Up to four pairs of scans about a minute apart, spread over the fuller part of a pass.</summary>
     /// <param name="pass">One station's crowded scans, in time order.</param>
     public static List<(Scan First, Scan Second)> Pairs(IReadOnlyList<Scan> pass)
@@ -76,34 +86,74 @@ internal sealed class BreakupFinder(CloudModel model)
     public static int Size((Scan First, Scan Second) pair) =>
         Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length);
 
-    /// <summary>
-    /// The likeliest time at which an object became the crowd, and the log-likelihood ratio for that; null if it is not
-    /// convincing.
-    /// </summary>
-    public (Epoch Time, double Score)? FindEvent(Belief parent, IReadOnlyList<(Scan First, Scan Second)> pairs)
+    /// <summary>Whether the crowd lies along an object's orbit, and moves the same way, in half of the pairs.</summary>
+    public static bool IsSuspect(CoarsePropagator parent, IReadOnlyList<(Scan First, Scan Second)> pairs) =>
+        pairs.Count > 0 && 2 * Along(parent, pairs).Count() >= pairs.Count;
+
+    /// <summary>The orbits of what flies with a parent in one station's scans.</summary>
+    public IEnumerable<LightOrbit> Link(CoarsePropagator parent, IEnumerable<Scan> scans)
     {
-        var propagator = new CoarsePropagator(LightOrbit.Of(parent), model.Forces);
-        List<ScanPairLikelihood> likelihoods = [];
-        foreach (var (first, second) in pairs)
+        var tracks = new FragmentTracks([], model.Forces);
+        Epoch? last = null;
+        int linked = 0;
+        foreach (Scan scan in scans)
         {
-            // The crowd must lie along its parent's orbit, and move the same way.
-            if (
-                propagator.StateAt(first.Time) is { } before
-                && propagator.StateAt(second.Time) is { } after
-                && LiesAlongOrbit(first, before)
-                && LiesAlongOrbit(second, after)
-                && (second.MedianPosition() - first.MedianPosition()).Dot(before.Velocity) > 0
-            )
+            if (scan.Time - last < LinkingInterval || parent.StateAt(scan.Time) is not { } state)
             {
-                likelihoods.Add(new(parent.Chart, first, before, second, after));
+                continue;
+            }
+
+            last = scan.Time;
+            CloudShape stream = CloudShape.Of(new("", CloudKind.Breakup, state, PositionSigma: 1));
+            var frame = new CurvilinearFrame(state);
+            Echo?[] unassigned =
+            [
+                .. scan.SplitDuplicates()
+                    .Distinct.Where(echo => IsInStream(frame.Of(echo.Position)))
+                    .OrderBy(echo => (echo.Position - state.Position).Length)
+                    .Take(MostLinkedReturns),
+            ];
+            linked += unassigned.Length >= CrowdSize / 2 ? 1 : 0;
+            tracks.Prune(scan.Time);
+            tracks.Extend(scan, unassigned, confirmed: true);
+            tracks.Extend(scan, unassigned, confirmed: false);
+            foreach (Echo echo in unassigned.OfType<Echo>())
+            {
+                State<Gcrf> there = stream.NearestOnOrbit(echo.Position).State;
+                if (TrackInitiator.FromStream(echo, there, LinkingVelocitySigma) is { } orbit)
+                {
+                    tracks.Start(orbit, echo);
+                }
+            }
+
+            if (linked == MostLinkedScans)
+            {
+                break;
             }
         }
 
-        if (2 * likelihoods.Count < pairs.Count)
-        {
-            return null;
-        }
+        return tracks.All.Where(track => track.IsConfirmed).Select(track => track.Orbit);
 
+        static bool IsInStream(double[] offset) =>
+            Math.Abs(offset[CurvilinearFrame.Radial]) < 2 * MostRadialOffset
+            && Math.Abs(offset[CurvilinearFrame.CrossTrack]) < 2 * MostCrossTrackOffset;
+    }
+
+    /// <summary>
+    /// The likeliest time at which an object became the crowd, by pairs of scans, and the log-likelihood ratio for
+    /// that; null if it is not convincing. The time may be whole revolutions off.
+    /// </summary>
+    public static (Epoch Time, double Score)? FindEvent(
+        CoarsePropagator propagator,
+        IReadOnlyList<(Scan First, Scan Second)> pairs
+    )
+    {
+        Chart chart = Chart.For(propagator.Start.State.Position, propagator.Start.State.Velocity);
+        List<ScanPairLikelihood> likelihoods =
+        [
+            .. Along(propagator, pairs)
+                .Select(pair => new ScanPairLikelihood(chart, pair.First, pair.Before, pair.Second, pair.After)),
+        ];
         Epoch firstSeen = pairs.Min(pair => pair.First.Time);
         Epoch rough = Best(firstSeen - LongestAge, firstSeen - CoarseStep, CoarseStep).Time;
         var best = Best(rough - 2 * CoarseStep, Epoch.Min(rough + 2 * CoarseStep, firstSeen - FineStep), FineStep);
@@ -122,13 +172,33 @@ internal sealed class BreakupFinder(CloudModel model)
     }
 
     /// <summary>Whether a crowd stays so near its parent's plane, all through a pass, that it was deployed.</summary>
-    public bool IsDeployment(Belief parent, IEnumerable<Scan> pass)
-    {
-        var propagator = new CoarsePropagator(LightOrbit.Of(parent), model.Forces);
-        return pass.All(scan =>
-            propagator.StateAt(scan.Time) is { } state
+    public static bool IsDeployment(CoarsePropagator parent, IEnumerable<Scan> pass) =>
+        pass.All(scan =>
+            parent.StateAt(scan.Time) is { } state
             && MedianOffset(scan, state, CurvilinearFrame.CrossTrack) < DeploymentCrossTrackOffset
         );
+
+    /// <summary>
+    /// The pairs whose crowd lies along a parent's orbit and moves the same way, with its states then.
+    /// </summary>
+    private static IEnumerable<(Scan First, State<Gcrf> Before, Scan Second, State<Gcrf> After)> Along(
+        CoarsePropagator parent,
+        IEnumerable<(Scan First, Scan Second)> pairs
+    )
+    {
+        foreach (var (first, second) in pairs)
+        {
+            if (
+                parent.StateAt(first.Time) is { } before
+                && parent.StateAt(second.Time) is { } after
+                && LiesAlongOrbit(first, before)
+                && LiesAlongOrbit(second, after)
+                && (second.MedianPosition() - first.MedianPosition()).Dot(before.Velocity) > 0
+            )
+            {
+                yield return (first, before, second, after);
+            }
+        }
     }
 
     private static bool LiesAlongOrbit(Scan scan, State<Gcrf> parent) =>

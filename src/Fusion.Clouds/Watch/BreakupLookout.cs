@@ -38,9 +38,6 @@ internal sealed class BreakupLookout(CloudModel model)
     /// </summary>
     private const double LongestHold = 600;
 
-    /// <summary>Deployed objects show no one time of parting, so it is put this many seconds before the pass.</summary>
-    private const double DeploymentLead = 600;
-
     /// <summary>
     /// An object with a larger position sigma, in metres, cannot be told from the fragments around it.
     /// </summary>
@@ -52,7 +49,6 @@ internal sealed class BreakupLookout(CloudModel model)
     /// <summary>A crowd whose median is within this squared Mahalanobis distance of a cloud is that cloud.</summary>
     private const double SameCloudSquared = 25;
 
-    private readonly BreakupFinder _finder = new(model);
     private readonly PriorExtents _priorExtents = new(model.Forces);
 
     /// <param name="now">The time of the cycle's watermark.</param>
@@ -81,11 +77,13 @@ internal sealed class BreakupLookout(CloudModel model)
         HashSet<Sighting> held = new(ReferenceEqualityComparer.Instance);
         foreach (List<Scan> pass in mayHoldCrowd ? CrowdedPasses(scans) : [])
         {
-            if (Detect(pass, clouds, known) is { } detected)
+            bool mayGoOn = !flush && now - pass[^1].Time < PassGap && now - pass[0].Time < LongestHold;
+            CrowdVerdict verdict = Examine(pass, scans, clouds, known);
+            if (verdict.Cloud is { } detected && !(mayGoOn && detected.Date is { IsSharp: false }))
             {
                 clouds.Add(detected);
             }
-            else if (!flush && IsWorthHolding(pass, now, clouds))
+            else if (mayGoOn && !verdict.IsExplained)
             {
                 held.UnionWith(all.Where(s => s.Receiver.Name == pass[0].Station && pass[0].Time - s.Time < PassGap));
             }
@@ -154,12 +152,14 @@ internal sealed class BreakupLookout(CloudModel model)
         return refused;
     }
 
-    /// <summary>The crowded scans, real or interpolated from named passes, in runs of one station.</summary>
+    /// <summary>The real scans, and those that are interpolated from named passes.</summary>
+    private IEnumerable<Scan> ScansOf(List<Scan> scans) =>
+        scans.Where(scan => !scan.Echoes[0].HasTrackName).Concat(InterpolatedScans.Of(scans, model.Forces.Earth));
+
+    /// <summary>The crowded scans, in runs of one station.</summary>
     private List<List<Scan>> CrowdedPasses(List<Scan> scans)
     {
-        IEnumerable<Scan> crowded = scans
-            .Where(scan => !scan.Echoes[0].HasTrackName)
-            .Concat(InterpolatedScans.Of(scans, model.Forces.Earth))
+        IEnumerable<Scan> crowded = ScansOf(scans)
             .Where(scan => scan.Echoes.Length >= BreakupFinder.CrowdSize)
             .OrderBy(scan => scan.Time)
             .ThenBy(scan => scan.Station, StringComparer.Ordinal);
@@ -180,29 +180,28 @@ internal sealed class BreakupLookout(CloudModel model)
         return passes;
     }
 
-    /// <summary>Whether a pass that no cloud explains may still be going on.</summary>
-    private bool IsWorthHolding(List<Scan> pass, Epoch? now, List<CloudOrigin> clouds) =>
-        now - pass[^1].Time < PassGap && now - pass[0].Time < LongestHold && !IsExplained(pass[^1], clouds);
-
     private bool IsExplained(Scan scan, List<CloudOrigin> clouds) =>
         clouds.Exists(cloud =>
             cloud.IsActiveAt(scan.Time)
             && _priorExtents.At(cloud, scan.Time).Measure(scan.MedianPosition()).Distance2 < SameCloudSquared
         );
 
-    /// <summary>The new cloud that a crowded pass shows, or null.</summary>
-    private CloudOrigin? Detect(List<Scan> pass, List<CloudOrigin> clouds, ICatalogue known)
+    /// <param name="scans">All of the cycle.</param>
+    private CrowdVerdict Examine(List<Scan> pass, List<Scan> scans, List<CloudOrigin> clouds, ICatalogue known)
     {
         List<(Scan First, Scan Second)> pairs = BreakupFinder.Pairs(pass);
         if (pairs.Count == 0)
         {
-            return null;
+            return new(null, IsExplained(pass[^1], clouds));
         }
 
+        // A known cloud's extent soon holds all of its plane, so any whole object in the crowd is still a suspect.
         Scan middle = pairs[pairs.Count / 2].First;
-        if (IsExplained(middle, clouds))
+        bool isExplained = IsExplained(middle, clouds);
+        Suspect[] suspects = [.. Suspects(middle, pairs, clouds, isExplained, known)];
+        if (suspects.Length == 0)
         {
-            return null;
+            return new(null, isExplained);
         }
 
         // A train of catalogued satellites is a crowd too, so their returns are taken out.
@@ -214,49 +213,41 @@ internal sealed class BreakupLookout(CloudModel model)
                 .Select((_, i) => (First: Uncatalogued(2 * i), Second: Uncatalogued(2 * i + 1)))
                 .Where(pair => BreakupFinder.Size(pair) >= BreakupFinder.CrowdSize),
         ];
+        suspects = [.. suspects.Where(suspect => BreakupFinder.IsSuspect(suspect.Path, pairs))];
 
-        if (LikeliestParent(middle, pairs, clouds, known) is not { } parent)
-        {
-            return null;
-        }
-
-        CloudNotice notice = _finder.IsDeployment(parent.Orbit, pass)
-            ? new(parent.Name, pass[0].Time - DeploymentLead, CloudKind.Deployment)
-            : new(parent.Name, parent.EventTime);
-        return CloudOrigin.Of(notice, parent.Orbit, model.Tracking) is { } origin
-            ? origin with
-            {
-                Detected = true,
-            }
-            : null;
+        var search = new CrowdSearch(model, pass, pairs);
+        IEnumerable<Scan> around = ScansOf(scans.FindAll(IsAround)).OrderBy(scan => scan.Time);
+        CloudOrigin? cloud = search.ByOrbits(suspects, around, clouds)
+            ?? (isExplained ? null : search.ByPairs(suspects));
+        return new(cloud, IsExplained: false);
 
         Scan Uncatalogued(int i) => paired[i] with { Echoes = [.. paired[i].Echoes.Except(catalogued[i])] };
+
+        bool IsAround(Scan scan) =>
+            scan.Station == pass[0].Station
+            && pass[0].Time - scan.Time < PassGap
+            && scan.Time - pass[^1].Time < PassGap;
     }
 
-    private ParentCandidate? LikeliestParent(
+    /// <summary>The catalogued objects that could be a crowd's parent.</summary>
+    /// <param name="isExplained">
+    /// A known cloud holds the crowd, so what was first seen since that is its fragment.
+    /// </param>
+    private IEnumerable<Suspect> Suspects(
         Scan middle,
         List<(Scan First, Scan Second)> pairs,
         List<CloudOrigin> clouds,
+        bool isExplained,
         ICatalogue known
     )
     {
-        List<ParentCandidate> candidates = [];
         var around = new Vicinity(middle.Time, [middle.MedianPosition()], BreakupFinder.SearchRadius);
-        foreach (var (name, orbit, since) in known.Near([around])[0])
-        {
-            bool isCloudAlready = BelongsTo(clouds, name) || clouds.Exists(cloud => cloud.Parent == name);
-            if (pairs.Count > 0 && !isCloudAlready && _finder.FindEvent(orbit, pairs) is { } found)
-            {
-                candidates.Add(new(name, orbit, since, found.Time, found.Score));
-            }
-        }
-
-        // A fragment that has been catalogued since the event explains the crowd nearly as well as its parent does, so
-        // objects that were known before it come first.
-        return candidates
-            .OrderBy(candidate => candidate.Since > candidate.EventTime)
-            .ThenByDescending(candidate => candidate.Score)
-            .FirstOrDefault();
+        return known
+            .Near([around])[0]
+            .Where(orbit => !BelongsTo(clouds, orbit.Name) && !clouds.Exists(cloud => cloud.Parent == orbit.Name))
+            .Where(orbit => !isExplained || !clouds.Exists(cloud => cloud.IsActiveAt(orbit.Since)))
+            .Select(orbit => new Suspect(orbit, new(LightOrbit.Of(orbit.Belief), model.Forces)))
+            .Where(suspect => BreakupFinder.IsSuspect(suspect.Path, pairs));
     }
 
     /// <summary>For each scan, the one return that best fits each catalogued object.</summary>
@@ -317,5 +308,7 @@ internal sealed class BreakupLookout(CloudModel model)
             && MembershipGate.MovesWith(cloud, shape, echo, velocities);
     }
 
-    private sealed record ParentCandidate(string Name, Belief Orbit, Epoch Since, Epoch EventTime, double Score);
+    /// <param name="Cloud">The new cloud that a crowded pass shows, if any.</param>
+    /// <param name="IsExplained">A known cloud holds the crowd, and no whole object is in it.</param>
+    private sealed record CrowdVerdict(CloudOrigin? Cloud, bool IsExplained);
 }

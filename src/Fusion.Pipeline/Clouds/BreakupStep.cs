@@ -10,6 +10,9 @@ internal sealed class BreakupStep : IStep<WatchState>
 {
     public const string Topic = "clouds";
 
+    /// <summary>Tells a tracker that its object has broken up.</summary>
+    private const string ParentsSender = "breakups";
+
     /// <summary>These cache each cloud's prior extent, so they are kept for as long as the model is the same.</summary>
     private (NodeSettings Settings, BreakupLookout Lookout, CloudRivalry Rivalry)? _tools;
 
@@ -17,10 +20,13 @@ internal sealed class BreakupStep : IStep<WatchState>
 
     public WatchState Initial { get; } = new();
 
-    public static TrackEvent EventOf(CloudOrigin origin)
+    public static TrackEvent EventOf(CloudOrigin origin, BreakupDate? date)
     {
         string kind = origin.Kind == CloudKind.Breakup ? "breakup" : "deployment";
+
+        // Format version 1 stored no span.
         double margin = 3 * CloudOrigin.TimeSigma;
+        date ??= new(origin.Time, origin.Time - margin, origin.Time + margin);
         return origin switch
         {
             { Detected: false } => new(origin.Time, kind, Detail: "by an operator's notice"),
@@ -31,11 +37,13 @@ internal sealed class BreakupStep : IStep<WatchState>
                 Detail: "untagged objects fly with it, too close to its plane to have come of an explosion"
             ),
             _ => new(
-                origin.Time,
+                date.Time,
                 kind,
-                origin.Time - margin,
-                origin.Time + margin,
-                Detail: "untagged returns crowd around its orbit, and lead back to it at this time"
+                date.From,
+                date.To,
+                Detail: date.From is null
+                    ? "untagged returns crowd around its orbit; this time is a guess, and may be revolutions off"
+                    : "untagged returns crowd around its orbit, and lead back to it at this time"
             ),
         };
     }
@@ -80,13 +88,24 @@ internal sealed class BreakupStep : IStep<WatchState>
                 opened.Contains(cloud) || step.Offered.Any(seen => cloud.IsActiveAt(seen.Time))
             ),
         ];
+        var parents = new Batcher(ParentsSender, mark.Sequence);
+        foreach (CloudOrigin cloud in opened.Where(cloud => cloud.Kind == CloudKind.Breakup))
+        {
+            parents.AddBreakup(cloud.Parent, cloud.Date?.To ?? cloud.Time);
+        }
+
         var output = new V1.StageOutput
         {
+            Deliveries = { parents.Batches },
             Untagged = (asked.Length > 0 ? step.Passed : step.Passed.AddRange(step.Offered).Sort()).ToWire(),
             CloudBatches = { rivalry.Divide(asked, step.Offered).SelectMany(group => Batches(group, mark.Sequence)) },
             Events =
             {
-                opened.Select(cloud => new V1.ObjectEvent { Object = cloud.Parent, Event = EventOf(cloud).ToWire() }),
+                opened.Select(cloud => new V1.ObjectEvent
+                {
+                    Object = cloud.Parent,
+                    Event = EventOf(cloud, cloud.Date).ToWire(),
+                }),
             },
             Rejections = { step.Refused.Select(refused => Reject(refused.Notice, refused.Reason)) },
         };

@@ -16,9 +16,11 @@ internal static class CloudResults
             Duplicates: clouds.Sum(cloud => cloud.Duplicates),
             Unassociated: watch.Held.Sightings_.Count + clouds.Sum(cloud => cloud.Unassociated)
         );
-        export.Events.AddRange(clouds.Select(cloud => (cloud.Origin.Parent, BreakupStep.EventOf(cloud.Origin))));
-
         ForceModel forces = export.Settings.CloudModel().Forces;
+        export.Events.AddRange(
+            clouds.Select(cloud => (cloud.Origin.Parent, BreakupStep.EventOf(cloud.Origin, cloud.Date(forces))))
+        );
+
         (Cloud Cloud, CloudEstimate Estimate)[] rows =
         [
             .. clouds.SelectMany(

@@ -51,10 +51,15 @@ internal static class CloudWire
             State = o.State.ToWire(),
             PositionSigmaM = o.PositionSigma,
             Detected = o.Detected,
+            Date = ToWire(o.Date),
         };
 
     internal static CloudOrigin ToOrigin(this V1.CloudOrigin w) =>
-        new(w.Parent, (CloudKind)w.Kind, w.State.ToState(), w.PositionSigmaM) { Detected = w.Detected };
+        new(w.Parent, (CloudKind)w.Kind, w.State.ToState(), w.PositionSigmaM)
+        {
+            Detected = w.Detected,
+            Date = ToDate(w.Date),
+        };
 
     internal static V1.CloudState ToWire(this Cloud c) =>
         new()
@@ -84,6 +89,7 @@ internal static class CloudWire
             HandedOver = c.HandedOver,
             Loose = c.Loose,
             Duplicates = c.Duplicates,
+            Redated = ToWire(c.Redated),
         };
 
     internal static Cloud ToCloud(this V1.CloudState w)
@@ -108,8 +114,22 @@ internal static class CloudWire
             HandedOver = w.HandedOver,
             Loose = w.Loose,
             Duplicates = w.Duplicates,
+            Redated = ToDate(w.Redated),
         };
     }
+
+    private static V1.BreakupDate? ToWire(BreakupDate? d) =>
+        d is null
+            ? null
+            : new()
+            {
+                Time = d.Time.ToWire(),
+                From = d.From?.ToWire(),
+                To = d.To.ToWire(),
+            };
+
+    private static BreakupDate? ToDate(V1.BreakupDate? w) =>
+        w is null ? null : new(w.Time.ToEpoch(), w.From?.ToEpoch(), w.To.ToEpoch());
 
     private static Stored.Group ToWire(GroupState g) =>
         new()
@@ -119,10 +139,26 @@ internal static class CloudWire
             Extent = { g.Shape.Extent.Values },
             Returns = g.Returns,
             Weight = g.Weight,
+            Particles = g.Particles,
+            Pass = g.Pass is { } pass
+                ? new()
+                {
+                    First = pass.First.ToWire(),
+                    Last = pass.Last.ToWire(),
+                    Returns = pass.Returns,
+                    Sum = { pass.Sum.Values },
+                }
+                : null,
         };
 
     private static GroupState ToGroup(Stored.Group w, Chart chart) =>
-        new(new(w.Epoch.ToEpoch(), chart, w.Centroid.ToGaussian(), new(6, 6, [.. w.Extent])), w.Returns, w.Weight);
+        new(new(w.Epoch.ToEpoch(), chart, w.Centroid.ToGaussian(), new(6, 6, [.. w.Extent])), w.Returns, w.Weight)
+        {
+            Particles = w.Particles,
+            Pass = w.Pass is { } pass
+                ? new(pass.First.ToEpoch(), pass.Last.ToEpoch(), pass.Returns, new(6, 6, [.. pass.Sum]))
+                : null,
+        };
 
     private static Stored.Member ToWire(Member m) =>
         new()

@@ -41,6 +41,7 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
                 Notices = { routed.Notices },
             }
         );
+        await DeliverAsync(watched);
         V1.StageOutput clouds = await CloudRound.RunAsync(watched, node, cancel);
         await DeliverAsync(clouds);
         await node.Publisher.PublishAsync(clouds.Publications, cancel);
@@ -126,7 +127,12 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
         await node.Publisher.PublishAsync(experts.Publications, cancel);
 
         V1.StageOutput population = await AskAsync<PopulationStep>(
-            new() { Mark = closed.Mark, CensusHistory = closed.CensusHistory, CloudCensus = { closed.CloudCensus } }
+            new()
+            {
+                Mark = closed.Mark,
+                CensusHistory = closed.CensusHistory,
+                CloudCensus = { closed.CloudCensus },
+            }
         );
         await node.Publisher.PublishAsync(population.Publications, cancel);
 

@@ -57,7 +57,7 @@ internal sealed record TrackerState(Track Track)
             Object = name,
             Version = Version,
             Cycle = Cycle,
-            Status = (V1.Status)Track.Head.Status,
+            Status = (V1.Status)Track.Status,
             Belief = Track.Head.Belief?.Summary().ToWire(),
             FirstKnown = firstTimes.Min()?.ToWire(),
             LastObserved = newest?.End.ToWire(),

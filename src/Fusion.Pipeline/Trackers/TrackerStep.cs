@@ -53,6 +53,10 @@ internal static class TrackerStep
         items.RemoveRange(0, rebuild + 1);
         items.RemoveAll(item => item.BodyCase == Item.BodyOneofCase.None);
 
+        V1.Instant? brokeUp = items.FindLast(item => item.BrokeUp is not null)?.BrokeUp;
+        items.RemoveAll(item => item.BrokeUp is not null);
+        next = brokeUp is null ? next : next with { Track = next.Track with { BrokeUp = brokeUp.ToEpoch() } };
+
         // History is dropped only between cycles, so that what is too late never depends on the batches.
         TrackerChange change = FilterOrRefuse(
             next,
@@ -61,7 +65,11 @@ internal static class TrackerStep
             newCycle ? history + batch.ExtraHistoryS : null,
             model
         );
-        return change with { State = WithEvidence(change), Rebuilt = change.Rebuilt || rebuild >= 0 };
+        return change with
+        {
+            State = WithEvidence(change),
+            Rebuilt = change.Rebuilt || rebuild >= 0 || brokeUp is not null,
+        };
     }
 
     /// <summary>The state with the magnitudes that its gate has yet to get.</summary>

@@ -175,6 +175,7 @@ internal static class TrackWire
             Edits = { t.Edits.Select(CorrectionWire.ToWire) },
             AfterPasses = t.AfterPasses?.ToWire(),
             LaterEvents = { t.LaterEvents.Select(ToWire) },
+            BrokeUp = t.BrokeUp?.ToWire(),
         };
 
     public static Track ToTrack(this V1.Track w)
@@ -190,6 +191,7 @@ internal static class TrackWire
             Edits = [.. w.Edits.Select(CorrectionWire.ToEdit)],
             AfterPasses = w.AfterPasses?.ToCheckpoint(),
             LaterEvents = [.. w.LaterEvents.Select(ToEvent)],
+            BrokeUp = w.BrokeUp?.ToEpoch(),
             Passes = [.. w.Passes.Select(pass => ToPass(pass, sightings[taken..(taken += pass.Sightings)]))],
             Head = ToCheckpoint(w.Head),
             Horizon = w.Horizon?.ToEpoch(),

@@ -28,7 +28,8 @@ public static class Ephemeris
             return [];
         }
 
-        if (times.Count == 0)
+        bool isAsOfNow = times.Count == 0;
+        if (isAsOfNow)
         {
             // A later prior that was taken is newer than any observation.
             times = [track.Passes.IsEmpty || track.AfterPasses is not null ? head.Epoch : track.Passes[^1].End];
@@ -38,7 +39,9 @@ public static class Ephemeris
         Dictionary<Epoch, OrbitEstimate> found = earlier.Length > 0 ? Smoothed(track, model, earlier) : [];
         PropagateThrough(times.Where(time => time >= head.Epoch).Order());
         PropagateThrough(earlier.Where(time => !found.ContainsKey(time)).Reverse());
-        return [.. times.Select(time => found[time])];
+        return [.. times.Select(time => IsBroken(time) ? found[time] with { Status = TrackStatus.Lost } : found[time])];
+
+        bool IsBroken(Epoch time) => track.IsBroken && (isAsOfNow || time > track.BrokeUp);
 
         void PropagateThrough(IEnumerable<Epoch> outward)
         {
@@ -111,7 +114,7 @@ public static class Ephemeris
         bool IsNews(OrbitEstimate orbit)
         {
             bool wasReadBack = track.Passes.IsEmpty && track.Prior?.Status == orbit.Status;
-            bool newlyLost = orbit.Status == TrackStatus.Lost && track.Head.Status != TrackStatus.Lost;
+            bool newlyLost = orbit.Status == TrackStatus.Lost && track.Status != TrackStatus.Lost;
             return !wasReadBack && (orbit.Status == TrackStatus.Decayed || newlyLost);
         }
 

@@ -84,6 +84,9 @@ public sealed record TrackEvent(
 /// </summary>
 public sealed record Track(string Object)
 {
+    /// <summary>For this many seconds after a breakup, fragments may pass for their parent.</summary>
+    private const double PartingTime = 600;
+
     /// <summary>The one from which its filter starts.</summary>
     public Prior? Prior { get; init; }
 
@@ -107,6 +110,18 @@ public sealed record Track(string Object)
 
     /// <summary>Of the priors that are later than the last pass that was used.</summary>
     internal ImmutableArray<TrackEvent> LaterEvents { get; init; } = [];
+
+    /// <summary>When it became a cloud, if it did.</summary>
+    internal Epoch? BrokeUp { get; init; }
+
+    /// <summary>
+    /// It broke up, and has no orbit from since. A remnant that is observed by name is tracked again.
+    /// </summary>
+    internal bool IsBroken =>
+        Head is { Status: not TrackStatus.Decayed, Belief: { } belief } && belief.Epoch - BrokeUp < PartingTime;
+
+    /// <summary>As of now.</summary>
+    internal TrackStatus Status => IsBroken ? TrackStatus.Lost : Head.Status;
 
     internal IEnumerable<TrackEvent> Events => Passes.SelectMany(pass => pass.Events).Concat(LaterEvents);
 

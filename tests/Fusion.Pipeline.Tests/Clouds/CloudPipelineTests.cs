@@ -61,6 +61,8 @@ public sealed class CloudPipelineTests(ITestOutputHelper output) : IDisposable
             pieces - 1,
             pieces
         );
+        Assert.Matches("\nStage,.*lost", files["states.csv"]);
+        Assert.DoesNotContain(",Stage,lost,", files["events.csv"], StringComparison.Ordinal);
         Assert.Matches("\nCrosser,.*tracking", files["states.csv"]);
         Assert.Equal(
             Truth.Observations.Count(),
