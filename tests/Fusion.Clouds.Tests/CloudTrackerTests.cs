@@ -61,7 +61,7 @@ public class CloudTrackerTests
                     .Step(opened, [.. Watched.Offered.Where(s => few.Contains(s.Observation.Origin.Source))], [])
                     .Cloud;
         Assert.Equal(0, cloud.Group.Returns);
-        Assert.InRange(cloud.Group.Shape.Epoch, cloud.History[^1].Time, cloud.Time);
+        Assert.InRange(cloud.Time - cloud.Group.Shape.Epoch, 0, 600);
         Matrix flown = opened.Group.Shape.At(cloud.Group.Shape.Epoch, PolarWorld.Model.Forces).Extent;
         Assert.All(Enumerable.Range(0, 6), i => Assert.Equal(1, cloud.Group.Shape.Extent[i, i] / flown[i, i], 1e-3));
     }
@@ -99,7 +99,7 @@ public class CloudTrackerTests
         );
         Assert.Equal(("stage", true), (found.Parent, found.Detected));
         Assert.Equal(0, found.Time - World.Event, tolerance);
-        Assert.InRange(World.Event, found.Date!.From!.Value, found.Date.To);
+        Assert.True(found.Date!.From <= World.Event && World.Event <= found.Date.To);
     }
 
     [Fact]
@@ -109,7 +109,7 @@ public class CloudTrackerTests
         Cloud cloud = Whole.Cloud with { Origin = Whole.Cloud.Origin with { Date = guess } };
         BreakupDate date = cloud.Date(PolarWorld.Model.Forces)!;
         Assert.True(date.IsSharp);
-        Assert.InRange(World.Event, date.From!.Value, date.To);
+        Assert.True(date.From <= World.Event && World.Event <= date.To);
     }
 
     [Fact]

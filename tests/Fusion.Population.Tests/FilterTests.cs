@@ -80,6 +80,20 @@ public class FilterTests
     }
 
     [Fact]
+    public void A_source_that_no_collision_explains_is_found_and_carried_on()
+    {
+        var rates = new CatalogueRates(new(Four) { [2, Species.Debris] = 40 }, DerelictDrag: 1, DebrisDrag: 1);
+        var model = new SourceSinkModel(World with { Air = SolarCycle.Dated(2000, 25, knownIn: 2025) });
+        ImmutableArray<Tally> truth = model.Forecast(Truth[0], 25, [], stepsPerMonth: 1, rates);
+        Tally[] record = Noisy(truth[..16]);
+        Assimilation chosen = Run(new(), record, 10);
+        Assimilation closed = Run(new() { HasSources = false }, record, 10);
+        Assert.Equal(40, chosen.Rates!.Sources[2, Species.Debris], tolerance: 15);
+        Assert.InRange(Tally.RmsError(chosen.Tallies, truth[16..]), 0, Tally.RmsError(closed.Tallies, truth[16..]));
+        Assert.InRange(Tally.ShareInBand(chosen.Tallies, truth[16..]), 0.85, 1);
+    }
+
+    [Fact]
     public void Years_with_no_count_are_bridged_with_a_wider_band()
     {
         Assimilation result = Run(new(), [.. Record.Where(tally => tally.Year is < 2010 or > 2019)], 0);

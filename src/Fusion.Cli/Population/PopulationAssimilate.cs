@@ -28,7 +28,7 @@ internal sealed class PopulationAssimilate()
 
     private readonly Option<string> _sources = new Option<string>("--sources")
     {
-        Description = "Estimate a real catalogue's sources and drag too. auto does if that predicts the record better.",
+        Description = "Estimate a catalogue's sources and drag too; auto does if the record favours it.",
         DefaultValueFactory = _ => "auto",
     }.AcceptOnlyFromAmong("auto", "on", "off");
 

@@ -80,9 +80,12 @@ public sealed record Assimilation(
     /// <summary>As of the last count. Null if the model is the paper's closed one.</summary>
     internal CatalogueRates? Rates { get; init; }
 
-    /// <summary>The summed squared error of the forecasts from each year of the record to its later ones.</summary>
-    internal double HindcastError { get; init; }
+    /// <summary>The forecasts from each year of the record to its later ones.</summary>
+    internal ImmutableArray<Hindcast> Hindcasts { get; init; } = [];
 }
+
+/// <param name="Error">As <see cref="Tally.RmsError"/> gives it; infinite if the forecast ran away.</param>
+internal readonly record struct Hindcast(int From, int To, double Error);
 
 /// <summary>The forecasts that a filter has to beat, each over the years after the last count.</summary>
 /// <param name="Unfiltered">The model run from the first count.</param>

@@ -62,13 +62,12 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
         List<(Gaussian From, LinearModel Step, Matrix Noise)> steps = [];
         var jumps = ImmutableArray.CreateBuilder<Jump>();
         Gaussian newest = state;
-        double hindcastError = 0;
+        var hindcasts = ImmutableArray.CreateBuilder<Hindcast>();
         for (int year = first + 1; year <= last + years; year++)
         {
             BreakupRate? breakups = year > last ? Breakups() : null;
             if (Linearize(state, year - 1, year > last, breakups) is not { } counts)
             {
-                hindcastError = year <= last ? double.PositiveInfinity : hindcastError;
                 break;
             }
 
@@ -96,7 +95,7 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
                 }
 
                 next = newest = Update(next, tally, error);
-                hindcastError += year - first >= LearningYears ? HindcastError(next, year, record) : 0;
+                hindcasts.AddRange(year - first >= LearningYears ? Hindcasts(next, year, record) : []);
             }
 
             if (settings.Smooth && year <= last)
@@ -124,26 +123,28 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
             jumps.ToImmutable()
         )
         {
-            HindcastError = hindcastError,
+            Hindcasts = hindcasts.ToImmutable(),
             Rates = rates,
         };
 
         BreakupRate? Breakups() => open ? new(jumps, last - first, record[^1].Mean) : null;
     }
 
-    /// <summary>The sum of the mean squared errors of a forecast from some year, in the record's later years.</summary>
-    private double HindcastError(Gaussian state, int year, IReadOnlyList<Tally> record)
+    /// <summary>How a forecast from some year does in the record's later years.</summary>
+    private IEnumerable<Hindcast> Hindcasts(Gaussian state, int year, IReadOnlyList<Tally> record)
     {
         double[] phi = new double[_coefficients];
         ReadCoefficients(state.Mean, phi);
         int years = Math.Min(HindcastYears, record[^1].Year - year);
         var start = new Tally(year, new Counts(scenario.Shells, state.Mean[.._counts]).Clipped());
         ImmutableArray<Tally> forecast = _model.Forecast(start, years, phi, stepsPerMonth: 1, Rates?.Read(state.Mean));
-        return forecast.Length <= years
-            ? double.PositiveInfinity
-            : record
-                .Where(later => later.Year > year && later.Year <= year + years)
-                .Sum(later => Math.Pow(Tally.RmsError(forecast, [later]), 2));
+        return record
+            .Where(later => later.Year > year && later.Year <= year + years)
+            .Select(later => new Hindcast(
+                year,
+                later.Year,
+                later.Year > forecast[^1].Year ? double.PositiveInfinity : Tally.RmsError(forecast, [later])
+            ));
     }
 
     private Gaussian Start(Tally first)

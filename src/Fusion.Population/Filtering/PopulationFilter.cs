@@ -25,7 +25,23 @@ public sealed class PopulationFilter(PopulationScenario scenario, AssimilationSe
             hasSources is { } given ? [given]
             : record.Count >= FewestToChoose ? [false, true]
             : [false];
-        return choices.Select(Filter).MinBy(result => result.HindcastError)!;
+        Assimilation[] results = [.. choices.Select(Filter)];
+
+        // No model foresees a breakup, and a forecast across one would favour whichever runs higher.
+        int[] breakups =
+        [
+            .. results[0]
+                .Jumps.Select(jump => jump.Year)
+                .Where(year => results[^1].Jumps.Any(jump => jump.Year == year)),
+        ];
+        return results.MinBy(HindcastError)!;
+
+        double HindcastError(Assimilation result) =>
+            result.Tallies[^1].Year < record[^1].Year
+                ? double.PositiveInfinity
+                : result
+                    .Hindcasts.Where(one => !breakups.Any(year => one.From < year && year <= one.To))
+                    .Sum(one => one.Error * one.Error);
 
         Assimilation Filter(bool open, int turn)
         {
