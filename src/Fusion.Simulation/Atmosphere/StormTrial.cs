@@ -3,11 +3,14 @@ namespace Fusion.Simulation;
 /// <summary>What the density grid is worth in a storm to objects that are seldom seen.</summary>
 internal static class StormTrial
 {
-    /// <summary>A third of the objects keep every pass, and the rest two a day.</summary>
+    /// <summary>
+    /// A third of the objects keep every pass, and the rest two a day. The catalogue gives no object's Cd·A/m, so all
+    /// are bootstrapped from the quiet days before the storm.
+    /// </summary>
     /// <returns>For each of the seldom seen, its error at the end in metres, with the grid and without.</returns>
     public static (double[] With, double[] Without) Run(Simulated truth)
     {
-        Prior[] priors = [.. CoupledRun.Calibrated(truth.Simulator)];
+        Prior[] priors = [.. truth.Simulator.Priors.Select(prior => prior with { Ballistic = null, BallisticSigma = null })];
         HashSet<string> seldom = [.. priors.Where((_, i) => i % 3 > 0).Select(prior => prior.Object)];
         SimulatedPass[] passes =
         [
