@@ -99,7 +99,7 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
     internal long Unassociated => Loose + Chains.Sum(track => track.Held.Count);
 
     internal CloudRecord Now =>
-        new(Time, Group, [.. Chains.Where(track => track.IsConfirmed).Select(track => track.Member)]);
+        new(Time, Group, [.. Chains.Where(track => track.IsMember).Select(track => track.Member)]);
 
     public static Cloud Open(CloudOrigin origin) => new(origin, origin.Time, new(CloudShape.Of(origin)));
 
@@ -116,7 +116,7 @@ public sealed record Cloud(CloudOrigin Origin, Epoch Time, GroupState Group)
             return known;
         }
 
-        IEnumerable<LightOrbit> orbits = Chains.Where(track => track.IsConfirmed).Select(track => track.Orbit);
+        IEnumerable<LightOrbit> orbits = Chains.Where(track => track.IsMember).Select(track => track.Orbit);
         var parent = new CoarsePropagator(Origin.ParentOrbit(), forces);
         BreakupDate? found = new BreakupDating(orbits, [], forces).Find(parent, known.To)?.Date;
         return found?.Span < known.Span ? found : known;

@@ -48,7 +48,10 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
         StartTracks(scan.Time, unassigned);
         RemoveClutter(unassigned);
 
-        Scan own = scan with { Echoes = [.. returns.Where((_, i) => unassigned[i] is null)] };
+        Scan own = scan with
+        {
+            Echoes = [.. returns.Where((echo, i) => unassigned[i] is null && !_tracks.Foreign.Contains(echo))],
+        };
         if (own.Echoes.IsEmpty)
         {
             return;
@@ -129,7 +132,18 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
             }
 
             CloudShape shape = _predictedShape.At(time);
-            if (!gate.Accepts(echo, shape))
+            Membership membership = gate.Of(echo, shape);
+            if (
+                membership == Membership.Neighbour
+                && !late
+                && _tracks.HasRoom
+                && _initiator.FromStream(echo, shape) is { } foreign
+            )
+            {
+                _tracks.StartForeign(foreign, echo);
+            }
+
+            if (membership != Membership.Own)
             {
                 continue;
             }
@@ -179,6 +193,11 @@ internal sealed class ScanProcessor(Cloud start, MembershipGate gate, GroupFilte
     {
         for (int i = 0; i < _tracks.Count; i++)
         {
+            if (_tracks[i].IsReadyForTracker)
+            {
+                _tracks.Disown(i, gate.IsOfRival);
+            }
+
             Chain track = _tracks[i];
             int number = _cloud.HandedOver + 1;
             if (track.IsReadyForTracker && PriorOf(track, number) is { } prior)

@@ -199,6 +199,20 @@ public class CloudTrackerTests
     }
 
     [Fact]
+    public void Two_clouds_in_one_plane_hand_no_fragment_over_twice()
+    {
+        var world = new PolarWorld(
+            PolarWorld.Polar("a", 0),
+            PolarWorld.Explosion("a"),
+            PolarWorld.Polar("b", 0, 58),
+            PolarWorld.Explosion("b")
+        );
+        CloudStep first = Tracker.Step(Cloud.Open(world.Origin("a")), world.Sightings, [world.Origin("b")]);
+        AssertHandedOver(world, "a", first, least: 0.9);
+        AssertHandedOver(world, "b", Tracker.Step(Cloud.Open(world.Origin("b")), first.Left, []), least: 0.9);
+    }
+
+    [Fact]
     public void The_next_window_points_at_the_fragments_and_the_crosser_crosses()
     {
         CloudEstimate estimate = Whole.Cloud.At(World.Event + 3000, PolarWorld.Model.Forces);

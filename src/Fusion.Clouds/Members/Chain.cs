@@ -27,11 +27,19 @@ internal sealed record Chain(LightOrbit Orbit, Epoch First)
     /// <summary>The returns that no tracker has yet.</summary>
     public ImmutableList<Sighting> Held { get; init; } = [];
 
+    /// <summary>
+    /// It is of another cloud in the same plane. It is followed only so that its returns are left to that cloud,
+    /// wherever it drifts.
+    /// </summary>
+    public bool IsForeign { get; init; }
+
+    public bool IsMember => IsConfirmed && !IsForeign;
+
     public bool IsConfirmed => Hits >= HitsToConfirm;
 
     public bool HasTracker => Number > 0;
 
-    public bool IsReadyForTracker => !HasTracker && IsConfirmed && Clear >= UnambiguousHitsToHandOver;
+    public bool IsReadyForTracker => !HasTracker && IsMember && Clear >= UnambiguousHitsToHandOver;
 
     public Member Member =>
         new(Number, Orbit.Epoch, Orbit.Body with { Ballistic = Math.Max(Orbit.Body.Ballistic, LeastBallistic) });

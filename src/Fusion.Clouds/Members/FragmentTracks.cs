@@ -54,6 +54,9 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
     /// <summary>Members whose trackers must still be given returns, though their tracks have ended.</summary>
     public List<Chain> Ended { get; } = [];
 
+    /// <summary>The returns that foreign tracks have taken, which are to be left to their own cloud.</summary>
+    public HashSet<Echo> Foreign { get; } = new(ReferenceEqualityComparer.Instance);
+
     public Chain this[int index]
     {
         get => _entries[index].Track;
@@ -87,6 +90,11 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
 
             extended.Add(entry);
             echoes[gated.Index] = null;
+            if (entry.Track.IsForeign)
+            {
+                Foreign.Add(echo);
+            }
+
             entry.Track = Updated(entry.Track, echo, gated.Predicted, unambiguous);
             if (!confirmed && entry.Track.IsConfirmed)
             {
@@ -98,6 +106,22 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
     /// <summary>Starts a tentative track.</summary>
     public void Start(LightOrbit orbit, Echo echo) =>
         _entries.Add(new(new Chain(orbit, orbit.Epoch) { Held = [echo.Sighting] }, forces));
+
+    /// <summary>Starts a tentative track of another cloud's fragment.</summary>
+    public void StartForeign(LightOrbit orbit, Echo echo)
+    {
+        Foreign.Add(echo);
+        _entries.Add(new(new Chain(orbit, orbit.Epoch) { IsForeign = true }, forces));
+    }
+
+    /// <summary>Gives a track up to another cloud, if its orbit shows that it is of that.</summary>
+    public void Disown(int index, Func<CoarsePropagator, bool> isForeign)
+    {
+        if (isForeign(_entries[index].Propagator))
+        {
+            Disown(_entries[index]);
+        }
+    }
 
     /// <summary>Ends the tracks that found no more returns, have re-entered, or never separate.</summary>
     public void Prune(Epoch now)
@@ -130,7 +154,7 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
 
     private static Chain Updated(Chain track, Echo echo, LightOrbit predicted, bool unambiguous)
     {
-        Chain holding = track with { Held = track.Held.Add(echo.Sighting) };
+        Chain holding = track.IsForeign ? track : track with { Held = track.Held.Add(echo.Sighting) };
 
         // A late return is only held for the tracker, which can go back for it. This filter cannot.
         if (predicted.Epoch <= track.Orbit.Epoch)
@@ -180,7 +204,17 @@ internal sealed class FragmentTracks(IEnumerable<Chain> tracks, ForceModel force
                 Held = old.Track.Held.AddRange(young.Held),
             };
             _entries.Remove(fresh);
+            if (old.Track.IsForeign)
+            {
+                Disown(old);
+            }
         }
+    }
+
+    private void Disown(Entry entry)
+    {
+        Dropped += entry.Track.Held.Count;
+        entry.Track = entry.Track with { IsForeign = true, Held = [] };
     }
 
     /// <summary>

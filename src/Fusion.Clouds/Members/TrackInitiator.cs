@@ -35,10 +35,11 @@ internal sealed class TrackInitiator(CloudOrigin origin, ForceModel forces)
         bool youngBreakup =
             origin is { Kind: CloudKind.Breakup, IsWellDated: true }
             && shape.Epoch - origin.Time < RevolutionsFromEvent * origin.Chart.Elements(origin.State).Period;
-        return youngBreakup
-            ? FromEvent(echo, shape.Epoch)
-            : FromStream(echo, shape.NearestOnOrbit(echo.Position).State, _velocitySigma);
+        return youngBreakup ? FromEvent(echo, shape.Epoch) : FromStream(echo, shape);
     }
+
+    public LightOrbit? FromStream(Echo echo, CloudShape shape) =>
+        FromStream(echo, shape.NearestOnOrbit(echo.Position).State, _velocitySigma);
 
     /// <summary>
     /// The orbit from the event through the return: three equations for the three components of its Δv, by

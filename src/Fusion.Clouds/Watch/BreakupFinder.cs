@@ -28,7 +28,9 @@ internal sealed class BreakupFinder(CloudModel model)
     private const double ShortestPair = 40;
     private const double LongestPair = 130;
 
+    /// <summary>So many pairs are scored for an event's time, and so many are looked at for suspects.</summary>
     private const int MostPairs = 4;
+    private const int PairsThroughout = 8;
 
     /// <summary>A pair with a smaller share of the fullest pair's returns sees only the cloud's edge.</summary>
     private const double LeastPairShare = 0.6;
@@ -50,13 +52,13 @@ internal sealed class BreakupFinder(CloudModel model)
     /// Linking takes scans at least this many seconds apart, and no more of them or of their returns.
     /// </summary>
     private const double LinkingInterval = 9;
-    private const int MostLinkedScans = 40;
+    private const int MostLinkedScans = 60;
     private const int MostLinkedReturns = 300;
 
     /// <summary>The sigma of a fragment's velocity about its parent's orbit, on each axis, in m/s.</summary>
     private const double LinkingVelocitySigma = 300;
 
-    /// <summary>Up to four pairs of scans about a minute apart, spread over the fuller part of a pass.</summary>
+    /// <summary>Each scan of a pass with the one about a minute later.</summary>
     /// <param name="pass">One station's crowded scans, in time order.</param>
     public static List<(Scan First, Scan Second)> Pairs(IReadOnlyList<Scan> pass)
     {
@@ -69,26 +71,30 @@ internal sealed class BreakupFinder(CloudModel model)
             }
         }
 
-        if (pairs.Count == 0)
-        {
-            return pairs;
-        }
+        return pairs;
+    }
 
+    /// <summary>Pairs from all through a pass, which may be of several clouds one after another.</summary>
+    public static List<(Scan First, Scan Second)> Throughout(List<(Scan First, Scan Second)> pairs) =>
+        EvenlySpaced(pairs, PairsThroughout);
+
+    /// <summary>A few pairs, spread over the fuller part of a pass.</summary>
+    public static List<(Scan First, Scan Second)> Fullest(List<(Scan First, Scan Second)> pairs)
+    {
         int fullest = pairs.Max(Size);
-        pairs.RemoveAll(pair => Size(pair) < LeastPairShare * fullest);
-        IEnumerable<int> evenlySpaced = Enumerable
-            .Range(0, MostPairs)
-            .Select(i => i * (pairs.Count - 1) / (MostPairs - 1));
-        return [.. evenlySpaced.Distinct().Select(i => pairs[i])];
+        return EvenlySpaced(pairs.FindAll(pair => Size(pair) >= LeastPairShare * fullest), MostPairs);
     }
 
     /// <summary>The returns in the thinner scan of a pair.</summary>
     public static int Size((Scan First, Scan Second) pair) =>
         Math.Min(pair.First.Echoes.Length, pair.Second.Echoes.Length);
 
-    /// <summary>Whether the crowd lies along an object's orbit, and moves the same way, in half of the pairs.</summary>
+    /// <summary>
+    /// Whether the crowd lies along an object's orbit, and moves the same way. One pair may show that by chance, so it
+    /// takes two if there are as many.
+    /// </summary>
     public static bool IsSuspect(CoarsePropagator parent, IReadOnlyList<(Scan First, Scan Second)> pairs) =>
-        pairs.Count > 0 && 2 * Along(parent, pairs).Count() >= pairs.Count;
+        Along(parent, pairs).Count() >= Math.Clamp(pairs.Count / 2, 1, 2);
 
     /// <summary>The orbits of what flies with a parent in one station's scans.</summary>
     public IEnumerable<LightOrbit> Link(CoarsePropagator parent, IEnumerable<Scan> scans)
@@ -200,6 +206,9 @@ internal sealed class BreakupFinder(CloudModel model)
             }
         }
     }
+
+    private static List<T> EvenlySpaced<T>(List<T> all, int most) =>
+        [.. Enumerable.Range(0, most).Select(i => i * (all.Count - 1) / (most - 1)).Distinct().Select(i => all[i])];
 
     private static bool LiesAlongOrbit(Scan scan, State<Gcrf> parent) =>
         MedianOffset(scan, parent, CurvilinearFrame.Radial) < MostRadialOffset

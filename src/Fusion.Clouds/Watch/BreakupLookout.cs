@@ -79,11 +79,14 @@ internal sealed class BreakupLookout(CloudModel model)
         {
             bool mayGoOn = !flush && now - pass[^1].Time < PassGap && now - pass[0].Time < LongestHold;
             CrowdVerdict verdict = Examine(pass, scans, clouds, known);
-            if (verdict.Cloud is { } detected && !(mayGoOn && detected.Date is { IsSharp: false }))
+            while (verdict.Cloud is { } detected && !(mayGoOn && detected.Date is { IsSharp: false }))
             {
+                // One pass may show two new clouds.
                 clouds.Add(detected);
+                verdict = Examine(pass, scans, clouds, known);
             }
-            else if (mayGoOn && !verdict.IsExplained)
+
+            if (mayGoOn && !verdict.IsExplained)
             {
                 held.UnionWith(all.Where(s => s.Receiver.Name == pass[0].Station && pass[0].Time - s.Time < PassGap));
             }
@@ -196,32 +199,28 @@ internal sealed class BreakupLookout(CloudModel model)
         }
 
         // A known cloud's extent soon holds all of its plane, so any whole object in the crowd is still a suspect.
-        Scan middle = pairs[pairs.Count / 2].First;
-        bool isExplained = IsExplained(middle, clouds);
-        Suspect[] suspects = [.. Suspects(middle, pairs, clouds, isExplained, known)];
+        List<(Scan First, Scan Second)> fullest = BreakupFinder.Fullest(pairs);
+        List<(Scan First, Scan Second)> throughout = BreakupFinder.Throughout(pairs);
+        bool isExplained = IsExplained(fullest[fullest.Count / 2].First, clouds);
+        Suspect[] suspects = [.. Suspects(throughout, clouds, isExplained, known)];
         if (suspects.Length == 0)
         {
             return new(null, isExplained);
         }
 
-        // A train of catalogued satellites is a crowd too, so their returns are taken out.
-        Scan[] paired = [.. pairs.SelectMany(pair => (Scan[])[pair.First, pair.Second])];
-        List<Echo>[] catalogued = CataloguedReturns(paired, clouds, known);
-        pairs =
-        [
-            .. pairs
-                .Select((_, i) => (First: Uncatalogued(2 * i), Second: Uncatalogued(2 * i + 1)))
-                .Where(pair => BreakupFinder.Size(pair) >= BreakupFinder.CrowdSize),
-        ];
-        suspects = [.. suspects.Where(suspect => BreakupFinder.IsSuspect(suspect.Path, pairs))];
-
-        var search = new CrowdSearch(model, pass, pairs);
+        var search = new CrowdSearch(model, pass);
         IEnumerable<Scan> around = ScansOf(scans.FindAll(IsAround)).OrderBy(scan => scan.Time);
-        CloudOrigin? cloud = search.ByOrbits(suspects, around, clouds)
-            ?? (isExplained ? null : search.ByPairs(suspects));
+        CloudOrigin? cloud = search.ByOrbits(AmongStrangers(Uncatalogued(throughout, clouds, known)), around, clouds);
+        if (cloud is null && !isExplained)
+        {
+            fullest = Uncatalogued(fullest, clouds, known);
+            cloud = search.ByPairs(AmongStrangers(fullest), fullest);
+        }
+
         return new(cloud, IsExplained: false);
 
-        Scan Uncatalogued(int i) => paired[i] with { Echoes = [.. paired[i].Echoes.Except(catalogued[i])] };
+        Suspect[] AmongStrangers(List<(Scan First, Scan Second)> crowds) =>
+            Array.FindAll(suspects, suspect => BreakupFinder.IsSuspect(suspect.Path, crowds));
 
         bool IsAround(Scan scan) =>
             scan.Station == pass[0].Station
@@ -229,21 +228,47 @@ internal sealed class BreakupLookout(CloudModel model)
             && scan.Time - pass[^1].Time < PassGap;
     }
 
+    /// <summary>
+    /// A train of catalogued satellites is a crowd too. These are the pairs that are crowded without such.
+    /// </summary>
+    private List<(Scan First, Scan Second)> Uncatalogued(
+        List<(Scan First, Scan Second)> pairs,
+        List<CloudOrigin> clouds,
+        ICatalogue known
+    )
+    {
+        Scan[] paired = [.. pairs.SelectMany(pair => (Scan[])[pair.First, pair.Second])];
+        List<Echo>[] catalogued = CataloguedReturns(paired, clouds, known);
+        return
+        [
+            .. pairs
+                .Select((_, i) => (First: Rest(2 * i), Second: Rest(2 * i + 1)))
+                .Where(pair => BreakupFinder.Size(pair) >= BreakupFinder.CrowdSize),
+        ];
+
+        Scan Rest(int i) => paired[i] with { Echoes = [.. paired[i].Echoes.Except(catalogued[i])] };
+    }
+
     /// <summary>The catalogued objects that could be a crowd's parent.</summary>
     /// <param name="isExplained">
     /// A known cloud holds the crowd, so what was first seen since that is its fragment.
     /// </param>
     private IEnumerable<Suspect> Suspects(
-        Scan middle,
         List<(Scan First, Scan Second)> pairs,
         List<CloudOrigin> clouds,
         bool isExplained,
         ICatalogue known
     )
     {
-        var around = new Vicinity(middle.Time, [middle.MedianPosition()], BreakupFinder.SearchRadius);
+        IEnumerable<Vicinity> crowds = pairs.Select(pair => new Vicinity(
+            pair.First.Time,
+            [pair.First.MedianPosition()],
+            BreakupFinder.SearchRadius
+        ));
         return known
-            .Near([around])[0]
+            .Near([.. crowds])
+            .SelectMany(near => near)
+            .DistinctBy(orbit => orbit.Name)
             .Where(orbit => !BelongsTo(clouds, orbit.Name) && !clouds.Exists(cloud => cloud.Parent == orbit.Name))
             .Where(orbit => !isExplained || !clouds.Exists(cloud => cloud.IsActiveAt(orbit.Since)))
             .Select(orbit => new Suspect(orbit, new(LightOrbit.Of(orbit.Belief), model.Forces)))

@@ -4,8 +4,7 @@ namespace Fusion.Clouds;
 internal sealed record Suspect(KnownOrbit Orbit, CoarsePropagator Path);
 
 /// <summary>Chooses the parent of one crowded pass among some suspects.</summary>
-/// <param name="pairs">Of the pass's scans, without the returns of catalogued objects.</param>
-internal sealed class CrowdSearch(CloudModel model, List<Scan> pass, List<(Scan First, Scan Second)> pairs)
+internal sealed class CrowdSearch(CloudModel model, List<Scan> pass)
 {
     /// <summary>Deployed objects show no one time of parting, so it is put this many seconds before the pass.</summary>
     private const double DeploymentLead = 600;
@@ -53,7 +52,8 @@ internal sealed class CrowdSearch(CloudModel model, List<Scan> pass, List<(Scan 
     }
 
     /// <summary>A deployment, or a breakup of which only the latest time is sure, or null.</summary>
-    public CloudOrigin? ByPairs(Suspect[] suspects)
+    /// <param name="pairs">Of the pass's scans, without the returns of catalogued objects.</param>
+    public CloudOrigin? ByPairs(Suspect[] suspects, List<(Scan First, Scan Second)> pairs)
     {
         List<Finding> findings = [];
         foreach (Suspect suspect in suspects)

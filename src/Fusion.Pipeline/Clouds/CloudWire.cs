@@ -184,6 +184,7 @@ internal static class CloudWire
             Hits = c.Hits,
             Clear = c.Clear,
             Number = c.Number,
+            IsForeign = c.IsForeign,
             Held = c.Held.ToWire(),
         };
 
@@ -196,6 +197,7 @@ internal static class CloudWire
             Hits = w.Hits,
             Clear = w.Clear,
             Number = w.Number,
+            IsForeign = w.IsForeign,
             Held = [.. w.Held.ToSightings()],
         };
 }

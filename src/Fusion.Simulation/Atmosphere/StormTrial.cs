@@ -10,7 +10,10 @@ internal static class StormTrial
     /// <returns>For each of the seldom seen, its error at the end in metres, with the grid and without.</returns>
     public static (double[] With, double[] Without) Run(Simulated truth)
     {
-        Prior[] priors = [.. truth.Simulator.Priors.Select(prior => prior with { Ballistic = null, BallisticSigma = null })];
+        Prior[] priors =
+        [
+            .. truth.Simulator.Priors.Select(prior => prior with { Ballistic = null, BallisticSigma = null }),
+        ];
         HashSet<string> seldom = [.. priors.Where((_, i) => i % 3 > 0).Select(prior => prior.Object)];
         SimulatedPass[] passes =
         [
