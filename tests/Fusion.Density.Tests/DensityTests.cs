@@ -156,7 +156,7 @@ public class DensityTests
     }
 
     [Fact]
-    public void In_a_storm_the_grid_halves_the_error_of_objects_seen_twice_a_day()
+    public void In_a_storm_the_grid_halves_the_error_of_objects_seen_twice_a_day_with_no_coefficient_given()
     {
         var (with, without) = StormTrial.Run(new Simulator(StormScenario).Run());
         Assert.InRange(with.Median() / without.Median(), 0, 0.5);

@@ -56,7 +56,7 @@ internal sealed class DensityPaper : IPaper
         );
         run.Note(
             "The other experiments use the pipeline's own trackers and density filter, on the built-in scenario "
-                + "storm. Every third object's Cd·A/m is known to 1 %."
+                + "storm. In the sweeps every third object's Cd·A/m is known to 1 %, and in the storm none is given."
         );
     }
 

@@ -8,7 +8,10 @@ internal static class StormTrial
     /// are bootstrapped from the quiet days before the storm.
     /// </summary>
     /// <returns>For each of the seldom seen, its error at the end in metres, with the grid and without.</returns>
-    public static (double[] With, double[] Without) Run(Simulated truth)
+    public static (double[] With, double[] Without) Run(Simulated truth) => Run(truth, out _);
+
+    /// <param name="withGrid">The run that estimated the density.</param>
+    public static (double[] With, double[] Without) Run(Simulated truth, out CoupledRun withGrid)
     {
         Prior[] priors =
         [
@@ -21,15 +24,11 @@ internal static class StormTrial
                 .Passes.GroupBy(pass => pass.Body.Name)
                 .SelectMany(own => seldom.Contains(own.Key) ? Thin(own, 2, truth.Simulator.Stage) : own),
         ];
-        return (Misses(estimateDensity: true), Misses(estimateDensity: false));
+        withGrid = new(truth, passes, priors, estimateDensity: true);
+        return (Misses(withGrid), Misses(new(truth, passes, priors, estimateDensity: false)));
 
-        double[] Misses(bool estimateDensity) =>
-            [
-                .. truth
-                    .Truth.Select(row => row.Body.Name)
-                    .Where(seldom.Contains)
-                    .Select(new CoupledRun(truth, passes, priors, estimateDensity).PositionError),
-            ];
+        double[] Misses(CoupledRun run) =>
+            [.. truth.Truth.Select(row => row.Body.Name).Where(seldom.Contains).Select(run.PositionError)];
     }
 
     /// <summary>One object's first pass in each equal part of a day. The parts begin at an hour of its own.</summary>

@@ -22,6 +22,18 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
     /// <summary>An arc that is still not sharp after this long is given up, since the weather has changed.</summary>
     private const double LongestDays = 4;
 
+    /// <summary>
+    /// An element set is fitted to some days of tracking, so it shows a change of drag late, and as all other objects'
+    /// sets do. A shorter arc of sets than this, in days, would take that delay for weather.
+    /// </summary>
+    private const double ShortestDaysOfSets = 2;
+
+    /// <summary>
+    /// The relative error that is left of that, times the arc's length in days. It is the scatter of real objects'
+    /// arcs about their neighbours in time, beyond their own sigmas.
+    /// </summary>
+    private const double SetDelayError = 0.13;
+
     /// <summary>An arc is sharp once the relative sigma of its drag is under this times its length in days.</summary>
     private const double SigmaPerDay = 0.1;
 
@@ -68,10 +80,16 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         arc = arc.Through(update, transition);
         double days = (belief.Epoch - arc.Start) / Constants.Day;
         DragEvidence? evidence = arc.Evidence(belief.Epoch, out double sigma);
+        bool isOfSets = update.Measurements.Rows.Any(update.Measurements.IsOfElementSet);
+        double shortest = isOfSets ? ShortestDaysOfSets : ShortestDays;
+        if (isOfSets && evidence is not null)
+        {
+            evidence = evidence with { Variance = evidence.Variance + Math.Pow(SetDelayError / days, 2) };
+        }
 
         // An arc closes as soon as it is sharp, and a long one on easier terms. The test is against the usual drag, so
         // it favours neither high density nor low.
-        bool closes = days > ShortestDays && sigma < scale * Math.Clamp(SigmaPerDay * days, LeastSigma, LargestSigma);
+        bool closes = days > shortest && sigma < scale * Math.Clamp(SigmaPerDay * days, LeastSigma, LargestSigma);
         if (closes || days > LongestDays)
         {
             return (Begin(belief.Epoch, arc.State, own), closes ? evidence : null);

@@ -111,7 +111,7 @@ public class PopulationStepTests
         var forecast = (V1.PopulationForecast)_step.Answer(told, new());
 
         // The census is a tenth of that catalogue.
-        Assert.InRange(((V1.PopulationForecast)_step.Answer(plain, new())).Years[10].Debris[shell], 46, 48);
+        Assert.InRange(((V1.PopulationForecast)_step.Answer(plain, new())).Years[10].Debris[shell], 44, 47);
         Assert.InRange(forecast.Years[10].Debris[shell], 52, 60);
         Assert.Contains(forecast.Caveats, caveat => caveat.Contains("10 % as many", StringComparison.Ordinal));
         Assert.Equal(forecast, _step.Answer(_step.Load(_step.Save(told)), new()));
