@@ -46,13 +46,26 @@ public class SetHistoryTests
         Assert.InRange(TrackQuality.Of(history.Track).SmallestBurn!.Value, 0.0005, Math.Abs(deltaV));
     }
 
+    [Fact]
+    public void An_eccentric_orbit_with_a_low_perigee_measures_drag_over_arcs_of_days()
+    {
+        var history = new History(1, 350, 2000, model: World.Model with { ReportsDrag = true });
+        DragEvidence[] arcs = [.. history.Track.Passes.Select(pass => pass.Drag).OfType<DragEvidence>()];
+        double truth = Math.Log(history.World.Truth.Simulator.Objects[0].Ballistic);
+
+        Assert.NotEmpty(arcs);
+        Assert.All(arcs, arc => Assert.InRange(arc.End - arc.Start, 2 * Day, 4 * Day));
+        Assert.All(arcs, arc => Assert.Equal(truth, arc.LogDrag, 0.3));
+        Assert.All(arcs, arc => Assert.InRange(arc.Footprint.Sum(at => at.Weight * at.Place.Altitude), 330e3, 450e3));
+    }
+
     private sealed class History
     {
         private const double Spacing = 16 * 3600;
 
         private readonly ElementSet _newest;
 
-        public History(int seed, double perigeeKm, double apogeeKm, string more = "")
+        public History(int seed, double perigeeKm, double apogeeKm, string more = "", TrackingModel? model = null)
         {
             World = new(
                 Invariant(
@@ -80,7 +93,8 @@ public class SetHistoryTests
             Prior[] priors = [.. sets.Select(set => ElementSetPrior.Of("A", set, Earth.Nominal)!)];
             Track = World.Follow(
                 priors[0],
-                priors[1..].Select(prior => new Sighting(OrbitFix.Observe(prior, elementSet: true)!, OrbitFix.Source))
+                priors[1..].Select(prior => new Sighting(OrbitFix.Observe(prior, elementSet: true)!, OrbitFix.Source)),
+                model
             );
         }
 
