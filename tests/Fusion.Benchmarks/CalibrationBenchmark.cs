@@ -61,7 +61,8 @@ internal static class CalibrationBenchmark
         Console.WriteLine(
             outcome.Fault is { } fault
                 ? $"network {seed}, {fault.Station}: {fault.Biases.Keys.Single()} off by {outcome.Sigmas:F1} sigmas "
-                    + $"after {fault.After / 3600:F1} h. {StationVerdict.Of(outcome.Run[fault.Station]).Text}"
+                    + $"after {fault.After / 3600:F1} h, in {outcome.FaultyPasses} passes. "
+                    + $"{StationVerdict.Of(outcome.Run[fault.Station]).Text}"
                 : $"network {seed}, all healthy:"
         );
         foreach (StationFinding finding in outcome.Run.EverFound)

@@ -79,10 +79,7 @@ internal sealed class CalibrationEntity(NodeContext node) : IEntity<V1.Calibrati
         try
         {
             Conditions conditions = await node.Environment.InCycleAsync(turn.Mark.Sequence, cancel);
-            V1.BiasSurvey[] surveys = await node.Catalogue.AskAllAsync<V1.BiasSurvey>(
-                new V1.BiasSurveyQuery { Now = turn.Mark.Time },
-                cancel
-            );
+            V1.BiasSurvey[] surveys = await SurveyAsync(turn.Mark.Time, cancel);
             var calibrator = new Calibrator(conditions.Tracking.Until(cancel), suspects =>
                 SampleAsync(suspects, cancel).GetAwaiter().GetResult()
             );
@@ -104,6 +101,29 @@ internal sealed class CalibrationEntity(NodeContext node) : IEntity<V1.Calibrati
         }
     }
 
+    /// <summary>Evidence that several objects have alike is counted once, by the first shard that holds it.</summary>
+    private async Task<V1.BiasSurvey[]> SurveyAsync(V1.Instant now, CancellationToken cancel)
+    {
+        V1.BiasSignatures[] shares = await node.Catalogue.AskAllAsync<V1.BiasSignatures>(
+            new V1.BiasSignatureQuery(),
+            cancel
+        );
+        HashSet<long> counted = [];
+        List<Task<V1.BiasSurvey>> surveys = [];
+        foreach (var (shard, share) in shares.Index())
+        {
+            var query = new V1.BiasSurveyQuery
+            {
+                Now = now,
+                CountedElsewhere = { share.Signatures.Where(counted.Contains) },
+            };
+            counted.UnionWith(share.Signatures);
+            surveys.Add(node.AskShardAsync<V1.BiasSurvey>(shard, query, cancel));
+        }
+
+        return await Task.WhenAll(surveys);
+    }
+
     private async Task<Track[]> SampleAsync(IReadOnlyList<Suspect> suspects, CancellationToken cancel)
     {
         var query = new V1.BiasSampleQuery
@@ -121,7 +141,7 @@ internal sealed class CalibrationEntity(NodeContext node) : IEntity<V1.Calibrati
         string[] names = BiasSample.Choose(
             offers
                 .SelectMany(offer => offer.Candidates)
-                .Select(c => new SampleCandidate(c.Station, c.Object, c.Merit, c.FromOnsetS))
+                .Select(c => new SampleCandidate(c.Station, c.Object, c.Merit, c.FromOnsetS, c.Signature))
         );
         TrackerAnswer[] answers = await Task.WhenAll(names.Select(name => node.Catalogue.TrackAsync(name, cancel)));
         return [.. answers.Where(answer => answer.Damage.Length == 0).Select(answer => answer.Track)];

@@ -3,21 +3,19 @@ namespace Fusion.Pipeline;
 /// <summary>A catalogue shard's answers to calibration, from what its trackers last reported.</summary>
 internal static class ShardBiases
 {
+    public static V1.BiasSignatures Signatures(ShardState state) =>
+        new() { Signatures = { Chosen(state).Ledgers.Select(SignatureOf).Where(one => one != 0).Distinct() } };
+
     public static V1.BiasSurvey Survey(ShardState state, V1.BiasSurveyQuery query)
     {
-        IEnumerable<V1.BiasLedger> newestFirst = Reports(state)
-            .Where(report => report.Biases is not null)
-            .OrderByDescending(report => report.LastObserved?.TaiNs)
-            .Select(report => report.Biases);
-        return BiasSurvey
-            .Of(
-                newestFirst,
-                wire => wire.Stations,
-                LedgerWire.ToLedger,
-                Reports(state).Sum(report => report.Used + report.SetAside),
-                query.Now.ToEpoch()
-            )
-            .ToWire();
+        var (chosen, objects) = Chosen(state);
+        HashSet<long> counted = [.. query.CountedElsewhere];
+        BiasLedger[] ledgers = [.. chosen.Where(IsNew).Select(LedgerWire.ToLedger)];
+        long observations = Reports(state).Sum(report => report.Used + report.SetAside);
+        return BiasSurvey.Of(ledgers, objects, observations, query.Now.ToEpoch()).ToWire();
+
+        bool IsNew(V1.BiasLedger ledger) =>
+            SignatureOf(ledger) is var signature && (signature == 0 || counted.Add(signature));
     }
 
     public static V1.BiasSample Sample(ShardState state, V1.BiasSampleQuery query)
@@ -44,6 +42,7 @@ internal static class ShardBiases
                         Object = candidate.Object,
                         Merit = candidate.Merit,
                         FromOnsetS = candidate.FromOnset,
+                        Signature = candidate.Signature,
                     }),
             },
         };
@@ -61,6 +60,17 @@ internal static class ShardBiases
                     .Select(report => new V1.TrackReport { Object = report.Object }),
             },
         };
+
+    private static long SignatureOf(V1.BiasLedger ledger) => BiasSums.Signature(ledger.Sums.Right);
+
+    private static (List<V1.BiasLedger> Ledgers, Dictionary<string, int> Objects) Chosen(ShardState state) =>
+        BiasSurvey.Choose(
+            Reports(state)
+                .Where(report => report.Biases is not null)
+                .OrderByDescending(report => report.LastObserved?.TaiNs)
+                .Select(report => report.Biases),
+            ledger => ledger.Stations
+        );
 
     /// <summary>In order of name.</summary>
     private static IEnumerable<V1.TrackReport> Reports(ShardState state) =>

@@ -82,6 +82,7 @@ internal sealed class CatalogueShard(NodeContext node) : IEntity<ShardState>
             V1.ShardSummaryQuery summary => ShardAnswers.Summary(state, summary, node),
             V1.EntryQuery page => ShardAnswers.Page(state, page),
             V1.FrozenOrbitQuery frozen => ShardAnswers.FrozenOrbits(state, frozen),
+            V1.BiasSignatureQuery => ShardBiases.Signatures(state),
             V1.BiasSurveyQuery survey => ShardBiases.Survey(state, survey),
             V1.BiasSampleQuery sample => ShardBiases.Sample(state, sample),
             V1.SeenByQuery seen => ShardBiases.SeenBy(state, seen),

@@ -93,19 +93,17 @@ internal sealed class CalibratedRun
             .. _tracks
                 .Values.Index()
                 .GroupBy(entry => entry.Index % Shares, entry => entry.Item)
-                .Select(share =>
-                    BiasSurvey.Of(
-                        share
-                            .Select(track => track.Ledger)
-                            .OfType<BiasLedger>()
-                            .OrderByDescending(ledger => ledger.Epoch),
-                        ledger => ledger.Stations,
-                        ledger => ledger,
-                        share.Sum(track => track.Passes.Sum(pass => pass.Count)),
-                        now
-                    )
-                ),
+                .Select(share => Survey([.. share], now)),
         ];
+
+    private static BiasSurvey Survey(Track[] share, Epoch now)
+    {
+        var (chosen, objects) = BiasSurvey.Choose(
+            share.Select(track => track.Ledger).OfType<BiasLedger>().OrderByDescending(ledger => ledger.Epoch),
+            ledger => ledger.Stations
+        );
+        return BiasSurvey.Of(chosen, objects, share.Sum(track => track.Passes.Sum(pass => pass.Count)), now);
+    }
 
     private Track[] Sample(IReadOnlyList<Suspect> suspects) =>
         [.. BiasSample.Choose(BiasSample.Candidates([.. Ledgers], suspects)).Select(name => _tracks[name])];

@@ -15,7 +15,11 @@ internal sealed record FaultOutcome(
     double Error,
     double? DateError,
     CalibratedRun Run
-);
+)
+{
+    /// <summary>The station's passes after the fault began.</summary>
+    public int FaultyPasses { get; init; }
+}
 
 /// <summary>
 /// A random network of two to four radars, and in every other one two telescopes, over 20 objects for a day and a half.
@@ -148,7 +152,12 @@ internal sealed class NetworkTrial
             (estimate?.Bias - bias) / estimate?.Sigma ?? double.NaN,
             dateError,
             run
-        );
+        )
+        {
+            FaultyPasses = _world.Passes.Count(pass =>
+                pass.Sensor.Station.Name == fault.Station && pass.Start >= Stage.Start + fault.After
+            ),
+        };
     }
 
     private sealed record CoarseGravity : ScenarioPart

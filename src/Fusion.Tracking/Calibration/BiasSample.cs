@@ -7,7 +7,8 @@ internal sealed record Suspect(string Station, Epoch? Onset);
 /// <summary>How well one object would serve to look into one suspect.</summary>
 /// <param name="Merit">The station's passes of it, times all its recent passes.</param>
 /// <param name="FromOnset">The seconds from the suspect's onset to the station's nearest pass of it.</param>
-internal sealed record SampleCandidate(string Station, string Object, int Merit, double FromOnset);
+/// <param name="Signature">As <see cref="BiasSums.Signature"/> gives it.</param>
+internal sealed record SampleCandidate(string Station, string Object, int Merit, double FromOnset, long Signature);
 
 /// <summary>Chooses the objects of a <see cref="BiasInvestigation"/>.</summary>
 internal static class BiasSample
@@ -29,7 +30,8 @@ internal static class BiasSample
                         suspect.Station,
                         known.Object,
                         own.Length * known.Ledger.Passes.Length,
-                        own.Min(pass => Math.Abs(pass.Start - suspect.Onset ?? 0))
+                        own.Min(pass => Math.Abs(pass.Start - suspect.Onset ?? 0)),
+                        BiasSums.Signature(known.Ledger.Sums.Right)
                     )
                 )
                 .Take(MostObjects)
@@ -55,7 +57,10 @@ internal static class BiasSample
     {
         SampleCandidate[] byMerit =
         [
-            .. candidates.OrderByDescending(c => c.Merit).ThenBy(c => c.Object, StringComparer.Ordinal),
+            .. candidates
+                .OrderByDescending(c => c.Merit)
+                .ThenBy(c => c.Object, StringComparer.Ordinal)
+                .DistinctBy(c => (c.Signature, c.Signature == 0 ? c.Object : "")),
         ];
         return byMerit
             .Zip(byMerit.OrderBy(c => c.FromOnset))

@@ -58,34 +58,43 @@ internal sealed record BiasSurvey(
     /// </summary>
     private const int ObjectsPerStation = 16;
 
-    /// <param name="newestFirst">The objects' ledgers, in any form. Only those that are wanted are unpacked.</param>
-    public static BiasSurvey Of<TPacked>(
-        IEnumerable<TPacked> newestFirst,
-        Func<TPacked, IEnumerable<string>> stationsOf,
-        Func<TPacked, BiasLedger> unpack,
-        long observations,
-        Epoch now
+    /// <summary>The ledgers that are to be summed, and how many objects each station has seen.</summary>
+    /// <param name="newestFirst">The objects' ledgers, in any form.</param>
+    public static (List<TLedger> Chosen, Dictionary<string, int> Objects) Choose<TLedger>(
+        IEnumerable<TLedger> newestFirst,
+        Func<TLedger, IEnumerable<string>> stationsOf
     )
     {
         Dictionary<string, int> objects = [];
-        List<BiasLedger> ledgers = [];
-        foreach (TPacked packed in newestFirst)
+        List<TLedger> chosen = [];
+        foreach (TLedger ledger in newestFirst)
         {
             bool isWanted = false;
-            foreach (string station in stationsOf(packed))
+            foreach (string station in stationsOf(ledger))
             {
                 objects[station] = objects.GetValueOrDefault(station) + 1;
                 isWanted |= objects[station] <= ObjectsPerStation;
             }
 
-            ledgers.AddRange(isWanted ? [unpack(packed)] : []);
+            if (isWanted)
+            {
+                chosen.Add(ledger);
+            }
         }
 
-        return new(
+        return (chosen, objects);
+    }
+
+    public static BiasSurvey Of(
+        IReadOnlyList<BiasLedger> ledgers,
+        Dictionary<string, int> objects,
+        long observations,
+        Epoch now
+    ) =>
+        new(
             BiasSums.Total([.. ledgers.Select(ledger => (BiasSums.Fading(now - ledger.Epoch), ledger.Sums))]),
             [.. StationHour.Merge(ledgers.SelectMany(ledger => ledger.Passes).Select(StationHour.Of))],
             objects.ToImmutableSortedDictionary(StringComparer.Ordinal),
             observations
         );
-    }
 }

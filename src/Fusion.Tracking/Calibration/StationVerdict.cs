@@ -77,6 +77,11 @@ internal sealed record StationVerdict(StationHealth Health, string Text)
         string name = record.Name;
         string[] untested = [.. record.Estimates.Where(e => !e.IsTested).Select(e => BiasWords.Plural(e.Kind))];
         string evidence = Invariant($"{record.Objects:N0} object{(record.Objects == 1 ? "" : "s")}");
+        if (record is { Estimates.IsEmpty: true, Passes: 0, Objects: > 0 })
+        {
+            return new(StationHealth.Untested, $"{name} only transmits, so its errors show as those of its receivers.");
+        }
+
         if (record.Estimates.IsEmpty)
         {
             return new(
@@ -93,10 +98,14 @@ internal sealed record StationVerdict(StationHealth Health, string Text)
             );
         }
 
+        // It says nothing of what has happened since.
+        string until = record.Hours is [.., var last]
+            ? $", up to {BiasWords.Time(last.Start + StationHour.Seconds)}"
+            : "";
         string list =
             untested.Length > 1 ? $"{string.Join(", ", untested[..^1])} and {untested[^1]}" : string.Concat(untested);
         return untested.Length == 0
-            ? new(StationHealth.Healthy, $"{name} shows no bias on {evidence}.")
+            ? new(StationHealth.Healthy, $"{name} shows no bias on {evidence}{until}.")
             : new(
                 StationHealth.PartlyTested,
                 $"{name}'s {list} could not be tested: on {evidence}, a bias there cannot be told from the orbits."

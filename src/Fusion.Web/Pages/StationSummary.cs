@@ -47,6 +47,6 @@ internal sealed record StationSummary(IReadOnlyList<StationRecord> Records, IRea
         ];
         return names.Length == 0
             ? null
-            : $"{Show.Count(names.Length, "station")} had too little data to be tested in full: {Show.Some(names)}.";
+            : $"{Show.Count(names.Length, "station")} could not be tested in full: {Show.Some(names)}.";
     }
 }

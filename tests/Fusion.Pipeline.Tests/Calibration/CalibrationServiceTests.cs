@@ -58,6 +58,23 @@ public sealed class CalibrationServiceTests
     }
 
     [Fact]
+    public async Task The_same_observations_under_several_names_count_once()
+    {
+        var one = new SmallWorld(1);
+        List<Observation> passes = one.Passes(6);
+        Assert.Equal(await EstimatesAsync("a"), await EstimatesAsync("a", "b", "c", "d", "e"));
+
+        async Task<string> EstimatesAsync(params string[] names) =>
+            (
+                await Runs.UnbrokenAsync([
+                    new StationItem(SmallWorld.Radar),
+                    .. names.Select(name => new PriorItem(one.Priors[0] with { Object = name })),
+                    .. passes.SelectMany(seen => names.Select(name => seen with { Object = name })).Items(),
+                ])
+            )["calibration.csv"];
+    }
+
+    [Fact]
     public async Task With_calibration_off_nothing_is_found_or_written()
     {
         var job = new FiniteJob(new(new() { DensityOff = true, CalibrationOff = true }));

@@ -19,6 +19,14 @@ internal sealed record BiasSums(ImmutableArray<BiasColumn> Columns, Matrix Norma
     /// <summary>The weight that is left to evidence of some age, in seconds.</summary>
     public static double Fading(double age) => Math.Exp(-Math.Max(0, age) / Memory);
 
+    /// <summary>
+    /// Tells one object's evidence from another's. Two have the same only if the same observations were sent under two
+    /// names, and then they are one witness. Zero if there is no evidence.
+    /// </summary>
+    /// <param name="right">Of the object's sums.</param>
+    public static long Signature(IEnumerable<double> right) =>
+        right.Aggregate(0L, (hash, value) => long.RotateLeft(hash, 7) ^ BitConverter.DoubleToInt64Bits(value));
+
     public static BiasSums Total(IReadOnlyList<(double Weight, BiasSums Sums)> parts)
     {
         Dictionary<BiasColumn, int> places = [];

@@ -2,13 +2,10 @@ namespace Fusion.Tracking;
 
 /// <summary>
 /// One pass as a linear function of the predicted state and of its stations' biases. It propagates nothing:
-/// every slope but the clock's is one that the filter has already found.
+/// every slope comes from those that the filter has already found.
 /// </summary>
 internal sealed class LinearPass
 {
-    /// <summary>The finite difference for the clock's slope, in seconds.</summary>
-    private const double ClockStep = 0.01;
-
     /// <summary>
     /// The noise is measured about a fit that cannot be pulled aside: the prediction's sigmas are so many times wider,
     /// and each bias is free to so many of the station's sigmas.
@@ -30,6 +27,9 @@ internal sealed class LinearPass
     /// <summary>Infinite for an outlier.</summary>
     private readonly double[] _sigmas;
 
+    /// <summary>The fit of the prediction's errors to the pass.</summary>
+    private readonly RidgeFit _fit;
+
     /// <summary>The noise of each of <see cref="Columns"/>, as in <see cref="BiasTally"/>.</summary>
     private readonly (double Squares, double Freedom)[] _noise;
 
@@ -50,11 +50,21 @@ internal sealed class LinearPass
         _slopes = Slopes(update, detail, columns);
         Columns = columns.DrainToImmutable();
 
-        Matrix loose = LooseDesign();
         double[] filterSigmas = update.Fit.Editing.Weights();
+        if (detail == LedgerDetail.Steady && !PassFit.IsMisfit(update))
+        {
+            // Most passes come here. One that fits well hides no large bias, so its own residuals give the noise.
+            _sigmas = filterSigmas;
+            _fit = new(Design(orbitScale: 1, extraRows: 0), _sigmas);
+            _noise = Noise(_fit, _sigmas);
+            return;
+        }
+
+        Matrix loose = LooseDesign();
         double[] scatterSigmas = update.Fit.Editing.EditedShare > 0 ? EditedApartFromBiases(loose) : filterSigmas;
         _sigmas = detail == LedgerDetail.Stiff ? scatterSigmas : filterSigmas;
-        _noise = Noise(loose, scatterSigmas);
+        _fit = new(Design(orbitScale: 1, extraRows: 0), _sigmas);
+        _noise = Noise(new(loose, scatterSigmas), scatterSigmas);
     }
 
     /// <summary>The biases that act in this pass.</summary>
@@ -76,9 +86,8 @@ internal sealed class LinearPass
     {
         int count = columns.Length;
         int firstOwn = count - Columns.Length;
-        var fit = new RidgeFit(Design(orbitScale: 1, extraRows: 0), _sigmas);
         Matrix throughOrbit = sensitivity * _model.Slope.Transpose();
-        var whitened = new Matrix(count + 1, fit.WhitenedLength);
+        var whitened = new Matrix(count + 1, _fit.WhitenedLength);
         for (int i = 0; i < count; i++)
         {
             Span<double> slope = throughOrbit.Row(i);
@@ -88,11 +97,11 @@ internal sealed class LinearPass
             }
 
             // That is −S, so the fit's step is −KS, and its products with the innovation have the wrong sign.
-            ReadOnlySpan<double> step = fit.Whiten(slope, whitened.Row(i));
+            ReadOnlySpan<double> step = _fit.Whiten(slope, whitened.Row(i));
             Matrix.AddScaled(sensitivity.Row(i), -1, _predicted.Root * step[..States]);
         }
 
-        fit.Whiten(_innovations, whitened.Row(count));
+        _fit.Whiten(_innovations, whitened.Row(count));
         Matrix products = whitened.Gram();
         double[] right = Matrix.Sum(new double[count], -1, products.Row(count)[..count]);
         return (new(columns, products.Block(0, 0, count, count), right), sensitivity);
@@ -126,7 +135,10 @@ internal sealed class LinearPass
         (int Index, Quantity Quantity)[] rows = _measurements.Rows;
         double[] rates = Rates(update);
         List<double[]> slopes = [];
-        Dictionary<(Station, BiasKind), int> places = [];
+
+        // The places of the columns of the station that was met last, by kind.
+        Station? last = null;
+        int?[] places = new int?[BiasKinds.All.Length];
         for (int row = 0; row < rows.Length; row++)
         {
             if (rows[row].Quantity < Quantity.Magnitude)
@@ -139,14 +151,28 @@ internal sealed class LinearPass
             }
         }
 
-        return new(slopes.Count, rows.Length, [.. slopes.SelectMany(slope => slope)]);
+        var matrix = new Matrix(slopes.Count, rows.Length);
+        for (int own = 0; own < slopes.Count; own++)
+        {
+            slopes[own].CopyTo(matrix.Row(own));
+        }
+
+        return matrix;
+
+        Epoch FirstTime(Station station) => _pass.First(seen => seen.Receiver == station).Observation.Time;
 
         double[] SlopeOf(Sighting seen, BiasKind kind)
         {
             Station station = seen.Receiver;
-            if (!places.TryGetValue((station, kind), out int place))
+            if (!ReferenceEquals(station, last))
             {
-                Epoch since = detail == LedgerDetail.Steady ? station.Since ?? Epoch.Earliest : seen.Observation.Time;
+                last = station;
+                Array.Clear(places);
+            }
+
+            if (places[(int)kind] is not { } place)
+            {
+                Epoch since = detail == LedgerDetail.Steady ? station.Since ?? Epoch.Earliest : FirstTime(station);
                 double applied = station.Bias(kind) - station.AsDeclared.Bias(kind);
                 var column = new BiasColumn(StationSetup.Of(station), kind, since, applied);
                 if (!columns.Contains(column))
@@ -156,48 +182,35 @@ internal sealed class LinearPass
                 }
 
                 place = columns.IndexOf(column);
-                places[(station, kind)] = place;
+                places[(int)kind] = place;
             }
 
             return slopes[place];
         }
     }
 
-    /// <summary>How fast each measured number changes. Over one pass a Kepler orbit gives that to 1 %.</summary>
+    /// <summary>
+    /// How fast each measured number changes, to 1 %. A second later the station sees what it would see now, were the
+    /// object further along its orbit and that orbit turned back by the Earth's rotation.
+    /// </summary>
     private double[] Rates(PassUpdate update)
     {
-        (int Index, Quantity Quantity)[] rows = _measurements.Rows;
-        Chart chart = update.Posterior.Chart;
-        double[] elements = update.Fit.Update.Posterior.Mean[..Chart.Orbit];
-        double longitudeAtEnd = elements[Chart.Longitude];
-        double[] rates = new double[rows.Length];
-        for (int row = 0; row < rows.Length; )
+        double[] x = update.Fit.Update.Posterior.Mean;
+        double turn = update.Posterior.Chart.Retrograde ? Constants.EarthRotationRate : -Constants.EarthRotationRate;
+        double[] change = new double[States];
+        change[Chart.H] = turn * x[Chart.K];
+        change[Chart.K] = -turn * x[Chart.H];
+        change[Chart.P] = turn * x[Chart.Q];
+        change[Chart.Q] = -turn * x[Chart.P];
+        change[Chart.Longitude] = x[Chart.MeanMotion] + turn;
+        double[] rates = _model.Slope * change;
+        for (int row = 0; row < rates.Length; row++)
         {
-            int index = rows[row].Index;
-            Sighting seen = _pass[index];
-            var now = Look(seen, seen.Time);
-            var later = Look(seen, seen.Time + ClockStep);
-            for (; row < rows.Length && rows[row].Index == index; row++)
-            {
-                Quantity quantity = rows[row].Quantity;
-                if (quantity > Quantity.Magnitude)
-                {
-                    continue;
-                }
-
-                double change = later.Path.Read(later.View, quantity) - now.Path.Read(now.View, quantity);
-                rates[row] = seen.Receiver.Scale(quantity) * _measurements.Difference(row, change, 0) / ClockStep;
-            }
+            // Right ascension is measured from the stars, which do not turn with the station.
+            rates[row] += _measurements.Rows[row].Quantity == Quantity.RightAscension ? Constants.EarthRotationRate : 0;
         }
 
         return rates;
-
-        (SignalPath Path, View View) Look(Sighting seen, Epoch time)
-        {
-            elements[Chart.Longitude] = longitudeAtEnd + elements[Chart.MeanMotion] * (time - _pass[^1].Time);
-            var path = new SignalPath(_measurements.Forces.Earth, time, seen.Receiver, seen.Transmitter);
-            return (path, path.See(chart.ToState(elements, time)));
-        }
     }
 
     /// <summary>A row for each unit source of error in the prediction: the state, then the nuisances.</summary>
@@ -229,9 +242,8 @@ internal sealed class LinearPass
         return new OutlierEditing(model, _innovations, _measurements.Sigmas, _measurements.Groups, unit).Weights();
     }
 
-    private (double Squares, double Freedom)[] Noise(Matrix loose, double[] sigmas)
+    private (double Squares, double Freedom)[] Noise(RidgeFit fit, double[] sigmas)
     {
-        var fit = new RidgeFit(loose, sigmas);
         double[] residuals = new double[fit.WhitenedLength];
         fit.Whiten(_innovations, residuals);
         var noise = new (double Squares, double Freedom)[Columns.Length];
