@@ -40,6 +40,18 @@ internal static class CalibrationBenchmark
             $"healthy stations accused: {outcomes.Sum(one => one.Accused.Length)} of {outcomes.Sum(one => one.Healthy)}"
         );
         Console.WriteLine($"faults that were missed, and whose station was called healthy: {faults.Count(IsCleared)}");
+        StationHealth[] verdicts =
+        [
+            .. outcomes
+                .Where(one => one.Fault is null)
+                .SelectMany(one => one.Run.State.Stations)
+                .Select(record => StationVerdict.Of(record).Health),
+        ];
+        IEnumerable<string> shares = verdicts
+            .Order()
+            .CountBy(health => health)
+            .Select(count => $"{count.Value} {count.Key}");
+        Console.WriteLine($"verdicts in the healthy networks: {string.Join(", ", shares)}");
         double[] errors = [.. faults.Where(one => one.Named).Select(one => Math.Abs(one.Error))];
         Console.WriteLine($"errors in their own sigmas: rms {errors.RootMeanSquare():F2}, worst {errors.Max():F1}");
         double[] dates = [.. faults.Select(one => one.DateError).OfType<double>().Select(Math.Abs)];

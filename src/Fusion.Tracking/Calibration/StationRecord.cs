@@ -13,6 +13,9 @@ internal sealed record StationRecord(StationCalibration Calibration)
     /// <summary>The same for a change, which could be in any hour.</summary>
     private const double ChangeChiSquare = 20;
 
+    /// <summary>A weaker sign of a change is no reason to act, but withholds the all-clear: 3.5 sigmas.</summary>
+    private const double HintChiSquare = 12;
+
     /// <summary>It is also looked into if this share of its newest passes fit badly, and at least so many.</summary>
     private const double MisfitShare = 0.25;
 
@@ -62,14 +65,20 @@ internal sealed record StationRecord(StationCalibration Calibration)
     /// <summary>Null if nothing calls for a closer look. The strength is a χ², or stands for one.</summary>
     public (Suspect Suspect, double Strength)? Suspicion()
     {
-        var (onset, change) = Estimates.Select(ClearestChange).Append(NewestMisfits()).MaxBy(found => found.ChiSquare);
+        var (onset, change) = Change();
         double steady = Estimates.Where(IsOff).Select(estimate => estimate.Unexplained).DefaultIfEmpty().Max();
         bool isOpen = !Calibration.Doubts.IsEmpty || FitsBadly || Estimates.Any(IsNoiseOff);
-        bool hasChanged = change >= ChangeChiSquare;
+        bool hasChanged = change >= ChangeChiSquare || NewestMisfits().ChiSquare >= HintChiSquare;
         return steady > 0 || hasChanged || isOpen
             ? (new(Name, hasChanged && onset > Hours[0].Start ? onset : null), Math.Max(steady, change))
             : null;
     }
+
+    /// <summary>The hour since which its passes hint that something has changed, if they do.</summary>
+    public Epoch? UnsettledSince() => Change() is { ChiSquare: >= HintChiSquare } change ? change.Onset : null;
+
+    private (Epoch Onset, double ChiSquare) Change() =>
+        Estimates.Select(ClearestChange).Append(NewestMisfits()).MaxBy(found => found.ChiSquare);
 
     private bool IsOff(BiasEstimate estimate) =>
         estimate.Unexplained

@@ -8,7 +8,7 @@ internal enum StationHealth
     /// <summary>Each of its quantities was tested, and none is off.</summary>
     Healthy,
 
-    /// <summary>None is seen to be off, but some could not be tested.</summary>
+    /// <summary>None is seen to be off, but some could not be tested, or the test is not yet conclusive.</summary>
     PartlyTested,
     Untested,
 
@@ -26,11 +26,14 @@ internal enum StationHealth
 internal sealed record StationVerdict(StationHealth Health, string Text)
 {
     /// <summary>
-    /// A bias that is so far out, in χ², is no all-clear even while it is not confirmed: five sigmas.
+    /// A bias that is so far out, in χ², makes a suspect even while it is not confirmed: five sigmas.
     /// </summary>
     private const double SuspectChiSquare = 25;
 
-    /// <summary>Nor are so many passes that fit badly, if they are many of all.</summary>
+    /// <summary>One that is three sigmas out accuses nobody, but leaves the test open.</summary>
+    private const double HintChiSquare = 9;
+
+    /// <summary>So many passes that fit badly make a suspect, if they are many of all.</summary>
     private const int LeastMisfits = 3;
 
     public bool NeedsAttention => Health >= StationHealth.Corrected;
@@ -67,10 +70,23 @@ internal sealed record StationVerdict(StationHealth Health, string Text)
 
         if (record.Estimates.MaxBy(estimate => estimate.Unexplained) is { } worst && IsUnexplained(worst))
         {
-            string error = BiasWords.Error(worst.Kind, worst.Bias.Bias, worst.Bias.Sigma);
-            yield return $"{record.Name}'s {BiasWords.Plural(worst.Kind)} may be {error}, which is not yet confirmed";
+            yield return $"{MayBe(record, worst)}, which is not yet confirmed";
         }
     }
+
+    private static string? Hint(StationRecord record)
+    {
+        if (record.Estimates.MaxBy(estimate => estimate.Unexplained) is { Unexplained: >= HintChiSquare } worst)
+        {
+            return MayBe(record, worst);
+        }
+
+        return record.UnsettledSince() is { } since ? $"{record.Name} may be off since {BiasWords.Time(since)}" : null;
+    }
+
+    private static string MayBe(StationRecord record, BiasEstimate estimate) =>
+        $"{record.Name}'s {BiasWords.Plural(estimate.Kind)} may be "
+        + BiasWords.Error(estimate.Kind, estimate.Bias.Bias, estimate.Bias.Sigma);
 
     private static StationVerdict WithNoFault(StationRecord record)
     {
@@ -96,6 +112,11 @@ internal sealed record StationVerdict(StationHealth Health, string Text)
                 StationHealth.Untested,
                 $"{name} could not be tested: on {evidence}, its biases cannot be told from the orbits."
             );
+        }
+
+        if (Hint(record) is { } hint)
+        {
+            return new(StationHealth.PartlyTested, $"{hint}: it takes more passes to tell.");
         }
 
         // It says nothing of what has happened since.

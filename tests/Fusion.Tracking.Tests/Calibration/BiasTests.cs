@@ -28,6 +28,16 @@ public class BiasTests
             0.28,
             2.3
         );
+
+        // Not even perfect orbits would give a bias better than the mean of the station's noise does.
+        foreach (StationRecord record in run.State.Stations)
+        {
+            int count = Network.World.Truth.Observations.Count(seen => seen.Station == record.Name);
+            Assert.All(record.Estimates.Where(estimate => estimate.Kind != BiasKind.Clock), estimate =>
+                Assert.InRange(estimate.Bias.Sigma, 0.95 * estimate.Unit / Math.Sqrt(count), double.MaxValue)
+            );
+        }
+
         Assert.InRange(run["Mid"].Noise(BiasKind.Range)!.Value, 11, 19);
         Assert.Equal(StationHealth.Healthy, StationVerdict.Of(run["North"]).Health);
     }

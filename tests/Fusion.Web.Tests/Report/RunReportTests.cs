@@ -154,6 +154,8 @@ public class RunReportTests
         StationRecord vague = tested with { Estimates = [tested.Estimates[0] with { Bias = new(1, 200) }] };
         Assert.Null(new StationSummary([tested], Sums(Healthy)).Untested());
         Assert.EndsWith("tested in full: North.", new StationSummary([vague], Sums(Healthy)).Untested());
+        StationRecord hinted = tested with { Estimates = [new(BiasKind.Range, new(7, 2), Unit: 10, Unexplained: 10)] };
+        Assert.NotNull(new StationSummary([hinted], Sums(Healthy)).Untested());
         Assert.StartsWith("No station has been tested", new StationSummary([], Sums(Healthy)).Untested());
     }
 

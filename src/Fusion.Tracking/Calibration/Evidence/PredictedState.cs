@@ -5,11 +5,30 @@ namespace Fusion.Tracking;
 internal sealed record PredictedState(Gaussian State, Matrix? Motion)
 {
     /// <summary>
+    /// A wobble counts only once it holds this weight. Until a few passes have refuted it, it would set the gain; the
+    /// sensitivity would then outlast the wide covariance that it came from, and make up information.
+    /// </summary>
+    private const double LeastWobbleWeight = 0.9;
+
+    /// <summary>
     /// Under the process noise and the impulse that the pass favoured. No manoeuvre passes for a bias.
     /// </summary>
     public static PredictedState AsFiltered(PassUpdate update)
     {
-        var (before, hypotheses) = update.ReweightedStart();
+        IEnumerable<Hypothesis> after = update.Posterior.Hypotheses;
+        bool wobbles = after.Where(h => h.Noise.Wobble > 0).Sum(h => h.Weight) >= LeastWobbleWeight;
+        Hypothesis[] kept = [.. after.Where(h => wobbles || h.Noise.Wobble == 0)];
+        double total = kept.Sum(h => h.Weight);
+        Hypothesis[] hypotheses =
+        [
+            .. kept.Select(h =>
+                update.Start.Hypotheses.First(old => old.Model == h.Model) with
+                {
+                    Weight = h.Weight / total,
+                }
+            ),
+        ];
+        Gaussian before = Belief.Merge(hypotheses);
         LinearModel? motion = update.Transition?.ModelFor(hypotheses);
         return new(motion?.Predict(before, update.Transition!.NoiseRoot(hypotheses)) ?? before, motion?.Slope);
     }
@@ -20,7 +39,10 @@ internal sealed record PredictedState(Gaussian State, Matrix? Motion)
     {
         Gaussian start = update.Start.Merged();
         double natural = PassFit.NaturalNoise(update);
-        Hypothesis[] quiet = [.. update.Start.Hypotheses.Where(h => h.Noise.White <= natural && h.Noise.Thrust == 0)];
+        Hypothesis[] quiet =
+        [
+            .. update.Start.Hypotheses.Where(h => h.Noise.White <= natural && h.Noise is { Thrust: 0, Wobble: 0 }),
+        ];
         if (update.Transition is not { } transition || quiet.Length == 0)
         {
             return AsFiltered(update);
