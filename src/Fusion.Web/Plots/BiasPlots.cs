@@ -18,7 +18,10 @@ internal static class BiasPlots
             return null;
         }
 
-        var (symbol, size) = BiasWords.Unit(kind, points.Max(point => Math.Abs(point.Bias.Bias)));
+        // In degrees, the ticks' labels would crowd out the axis's title.
+        var (symbol, size) = kind is BiasKind.Azimuth or BiasKind.Elevation
+            ? ("millidegrees", Constants.Degree / 1000)
+            : BiasWords.Unit(kind, points.Max(point => Math.Abs(point.Bias.Bias)));
         IEnumerable<(double, double, double)> band =
             from point in points
             from time in (Epoch[])[point.From, point.To]
