@@ -17,7 +17,7 @@ public sealed class CalibrationServiceTests
     private static readonly Observation[] Observations =
     [
         .. World
-            .Passes(9)
+            .Passes(10)
             .Select(seen => seen.Time - SmallWorld.Start > 9000 ? seen with { Range = seen.Range + 200 } : seen),
     ];
 
@@ -25,7 +25,7 @@ public sealed class CalibrationServiceTests
     public async Task A_bias_is_found_live_and_a_restart_and_a_replay_change_no_byte()
     {
         await using MendedService service = await MendedService.StartAsync();
-        int most = 7 * Observations.Length / 9;
+        int most = 9 * Observations.Length / 10;
         await service.SettleAsync([.. World.Sources, .. Observations[..most].Items()]);
         Dictionary<string, string> before = await service.ExportAsync();
         Assert.Matches(Sentence, before["events.csv"]);
