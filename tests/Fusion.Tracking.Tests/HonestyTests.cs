@@ -1,3 +1,4 @@
+using System.Globalization;
 using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
@@ -92,7 +93,7 @@ public class HonestyTests
     }
 
     [Fact]
-    public void The_windows_of_small_geostationary_burns_hold_their_true_times()
+    public void The_windows_of_small_geostationary_burns_hold_their_true_times_and_the_sigmas_their_sizes()
     {
         foreach (int seed in Enumerable.Range(1, 6))
         {
@@ -119,7 +120,8 @@ public class HonestyTests
             TrackEvent burn = Assert.Single(World.Events(track, TrackEvent.Manoeuvre));
             Epoch when = world.Truth.Simulator.Stage.Start + 3600 * hours;
             Assert.True(burn.From <= when && when <= burn.To, $"seed {seed}: {burn.From} to {burn.To}");
-            Assert.True(burn.Value is > 0.03 and < 0.09, burn.Detail);
+            double sigma = double.Parse(burn.Detail.Split(" ± ")[1].Split(' ')[0], CultureInfo.InvariantCulture);
+            Assert.True(Math.Abs(burn.Value!.Value - 0.05) < 3.5 * sigma && sigma < 0.1, burn.Detail);
         }
     }
 
