@@ -71,7 +71,7 @@ public sealed class TrackCommandTests : IDisposable
         Assert.Equal(File.ReadAllText(_scratch["plain/states.csv"]), File.ReadAllText(_scratch["scored/states.csv"]));
         Assert.Contains("5 of 6 inside the 99 % ellipsoid; 1 wrong with no warning. 1 true position had no", $"{_out}");
         Assert.Equal(["1", "0", "1", "1", "1", "1", ""], Column("scored/truth-errors.csv", "inside_99"));
-        Assert.Equal(["0", "0", "0", "0", "1"], Column("scored/quality.csv", "manoeuvres"));
+        Assert.Equal(["0", "0", "0", "1", "0"], Column("scored/quality.csv", "manoeuvres"));
         JsonNode summary = JsonNode.Parse(File.ReadAllText(_scratch["scored/summary.json"]))!;
         Assert.InRange((double)summary["truth"]!["worst_error_m"]!, 49_000, 51_000);
         Assert.Equal(0, (int)summary["covariances"]!["objects_in_doubt"]!);

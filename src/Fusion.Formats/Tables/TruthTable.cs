@@ -23,6 +23,8 @@ internal static class TruthTable
 
     private static TruePosition Position(CsvRow row)
     {
+        // The simulator's truth has these too.
+        row.PassOver(["vx_m_s", "vy_m_s", "vz_m_s", "ballistic_m2_kg", "srp_m2_kg"]);
         var truth = new TruePosition(row.Object("object"), row.Time("epoch_utc"), [.. Axes.Select(row.Required)]);
         return Fault(truth.PositionM) is { } fault ? throw new FormatException(fault) : truth;
     }

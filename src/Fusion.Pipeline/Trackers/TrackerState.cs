@@ -50,6 +50,7 @@ internal sealed record TrackerState(Track Track)
     public V1.TrackReport Report(string name)
     {
         var (used, setAside) = Track.Count();
+        Track unpacked = Track with { Head = Track.Head.Unpacked() };
         Pass? newest = Track.Passes.LastOrDefault();
         Epoch?[] firstTimes = [Track.Passes.FirstOrDefault()?.Start, Track.Prior?.State?.Epoch];
         return new V1.TrackReport
@@ -58,7 +59,7 @@ internal sealed record TrackerState(Track Track)
             Version = Version,
             Cycle = Cycle,
             Status = (V1.Status)Track.Status,
-            Belief = Track.Head.Belief?.Summary().ToWire(),
+            Belief = unpacked.Head.Belief?.Summary().ToWire(),
             FirstKnown = firstTimes.Min()?.ToWire(),
             LastObserved = newest?.End.ToWire(),
             Name = Track.Prior?.Name ?? "",
@@ -74,7 +75,7 @@ internal sealed record TrackerState(Track Track)
             Events = { Track.Events.Select(TrackWire.ToWire) },
             Drag = { DensityCycle.Reportable(Track, Cycle, Archive).Select(DensityWire.ToWire) },
             Biases = Track.Ledger?.ToReport(),
-            Doubt = TrackQuality.DoubtOf(Track),
+            Doubt = TrackQuality.DoubtOf(unpacked),
             Damage = Damage,
             Removed = Track.IsRemoved,
             Horizon = Track.Horizon?.ToWire(),

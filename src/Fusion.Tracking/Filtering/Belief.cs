@@ -30,6 +30,11 @@ internal sealed record Belief(
     private const double SummaryWeight = 0.02;
 
     /// <summary>
+    /// A wobble would swamp any other noise, so it counts only once the reported covariance holds it too.
+    /// </summary>
+    private const double SummaryWobbleWeight = 1 - ReportedWeight;
+
+    /// <summary>
     /// Some noisier models are never ruled out, and they would set the mixture's second moment: one and a half times
     /// too wide for most objects. The quietest models that hold this much weight give the covariance instead.
     /// </summary>
@@ -102,7 +107,7 @@ internal sealed record Belief(
     public Belief Summary()
     {
         Hypothesis noisiest = Hypotheses
-            .Where(h => h.Weight >= SummaryWeight)
+            .Where(h => h.Weight >= (h.Noise.Wobble > 0 ? SummaryWobbleWeight : SummaryWeight))
             .MaxBy(h => (h.Noise.Thrust, h.Noise.Gravity, h.Noise.White, h.Noise.FollowsAnalysis, h.Noise.Drag))!;
         return this with
         {
