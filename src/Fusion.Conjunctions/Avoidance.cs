@@ -31,6 +31,11 @@ public static class Avoidance
     private const double Precision = 0.01;
 
     /// <summary>
+    /// Where the 2-D formula holds, a trial that it puts this many times over the threshold needs no better figure.
+    /// </summary>
+    private const double PlanarMargin = 1.5;
+
+    /// <summary>
     /// The lead times, in revolutions. At an odd number of halves a burn raises or lowers the far side most, where the
     /// encounter is.
     /// </summary>
@@ -141,6 +146,16 @@ public static class Avoidance
         AvoidanceBurn? IfEnough(double deltaV)
         {
             ConjunctionObject moved = new BurnEffect(conjunction.First.State, time, deltaV).Apply(conjunction.First);
+            bool isPlanar = !conjunction.IsSlow && !conjunction.PlanarFails();
+            if (
+                isPlanar
+                && new Conjunction(moved, conjunction.Second).Plane.Probability(conjunction.Radius)
+                    > PlanarMargin * threshold
+            )
+            {
+                return null;
+            }
+
             Conjunction after = Conjunction.Assess(moved, conjunction.Second, conjunction.Radius);
             return after.Probability < threshold ? new(time, deltaV, after.Probability.Value, after.Miss) : null;
         }

@@ -14,8 +14,11 @@ public sealed record Conjunction
     /// <summary>A conjunction over this probability is worth a message of its own.</summary>
     internal const double Notable = 1e-7;
 
-    /// <summary>If generous covariances give less than this, the true ones are not worked out.</summary>
-    private const double NoRisk = 1e-12;
+    /// <summary>
+    /// If generous covariances give less than this, the miss is over four of their sigmas, so that the true ones would
+    /// give less still, and are not worked out.
+    /// </summary>
+    private const double NoRisk = Notable / 100;
 
     /// <summary>States are moved to their own closest approach if it is between these, in seconds, away.</summary>
     private const double ShortestShift = 1e-5,
@@ -186,7 +189,7 @@ public sealed record Conjunction
             body.IsUpperBound ? $"the covariance of {body.Name} is a generous bound" : null,
         ];
 
-    private bool PlanarFails() =>
+    internal bool PlanarFails() =>
         Probability is { } general
         && Probability2d is { } planar
         && Math.Max(general, planar) > Math.Max(Notable, PlanarFailure * Math.Min(general, planar));
