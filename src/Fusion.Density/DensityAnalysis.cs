@@ -23,6 +23,12 @@ public sealed record DensityAnalysis(
     int Refused
 )
 {
+    /// <summary>
+    /// The weighted middle of its arcs, some hours before its own time: the air that they felt is of then. Null if that
+    /// was not stored.
+    /// </summary>
+    internal Epoch? ArcTime { get; init; }
+
     /// <summary>The sigma of the log density where no analysis has been made.</summary>
     internal static double PriorSigma(SunFixed place) => Sum(place, cell => Math.Sqrt(ErrorModel.PriorVariance(cell)));
 

@@ -89,7 +89,23 @@ internal sealed class DensityFilter(DensitySettings settings)
         int refused = arcs.Chunk(BatchSize)
             .Sum(batch => ArcAssimilation.Assimilate(ensemble, objects, batch, settings.Stochastic ? random : null));
         ensemble = ensemble with { Objects = objects.ToImmutable(), Activity = activity };
-        return (ensemble, DensityAnalysis.Of(ensemble, cycle, arcs.Count - refused, refused));
+        DensityAnalysis analysis = DensityAnalysis.Of(ensemble, cycle, arcs.Count - refused, refused);
+        return (ensemble, analysis with { ArcTime = Middle(arcs, time) });
+    }
+
+    /// <summary>Each arc counts by its sharpness, which the atmosphere's own local error bounds.</summary>
+    private static Epoch? Middle(IReadOnlyList<ObjectArc> arcs, Epoch time)
+    {
+        double weights = 0;
+        double ages = 0;
+        foreach (DragEvidence arc in arcs.Select(arc => arc.Evidence))
+        {
+            double weight = 1 / (arc.Variance + ErrorModel.LocalSigma * ErrorModel.LocalSigma);
+            weights += weight;
+            ages += weight * (time - arc.End + (arc.End - arc.Start) / 2);
+        }
+
+        return weights > 0 ? (time - ages / weights).WholeSecond() : null;
     }
 
     /// <summary>

@@ -49,7 +49,7 @@ public sealed class TrackCommandTests : IDisposable
         Assert.Equal(2, await TrackAsync(_scratch["mixed.gz"], "mixed", "--strict"));
         Assert.Equal(["3", "5"], Column("mixed/rejected.csv", "line"));
         Assert.Matches(
-            "(?s)What needs attention.*1 manoeuvre: Imager.*2 rejected inputs.*Uncertainty of position",
+            "(?s)What needs attention.*Imager manoeuvred.*1 row waits.*1 rejected input.*Uncertainty of position",
             File.ReadAllText(_scratch["mixed/report.html"])
         );
         Assert.Contains("mixed.gz:5: the station \"NOWHERE\" is unknown", _errors.ToString());

@@ -1,3 +1,5 @@
+using Fusion.Web;
+
 namespace Fusion.Cli;
 
 /// <summary>Where results go, and which are wanted.</summary>
@@ -62,10 +64,16 @@ internal sealed class ResultOptions
         HelpName = "FILE",
     };
 
+    private readonly Option<string> _since = new("--since")
+    {
+        Description = "List what needs attention since this time, or over a span such as 12h or 7d (default all).",
+        HelpName = "TIME",
+    };
+
     public Option<string> Out { get; } = new("--out") { Description = "The folder for the results.", HelpName = "DIR" };
 
     public IEnumerable<Option> All =>
-        [Out, _times, _step, _from, _to, _frame, _elements, _reentry, _places, _truth, _orbits];
+        [Out, _times, _step, _from, _to, _frame, _elements, _reentry, _places, _truth, _orbits, _since];
 
     /// <summary>For a run of the pipeline.</summary>
     public ResultFolder OpenFolder(ParseResult parsed)
@@ -120,8 +128,11 @@ internal sealed class ResultOptions
             throw new InputException(_step.Name, "the step is not between 1 s and 1e7 s");
         }
 
+        string? since = parsed.GetValue(_since);
+        _ = Since.Parse(since ?? Since.All, _since.Name);
         var request = new ResultRequest(times)
         {
+            Since = since,
             EphemerisStep = step,
             EphemerisFrom = parsed.GetValue(_from) is { } start ? ParseTime(start, _from) : null,
             EphemerisTo = parsed.GetValue(_to) is { } end ? ParseTime(end, _to) : null,

@@ -2,13 +2,11 @@ using Fusion.Web;
 
 namespace Fusion.Cli;
 
-/// <summary>The short table and the counts that end a run.</summary>
+/// <summary>The short table, the counts and the list of attention that end a run.</summary>
 internal static class RunPrinter
 {
     /// <summary>The table fits a terminal beside the counts. The result files have every object.</summary>
     private const int MostRows = 12;
-
-    private const int MostDoubtsShown = 5;
 
     private static readonly string[] Headings =
     [
@@ -26,11 +24,6 @@ internal static class RunPrinter
     public static void Print(Terminal terminal, RunOverview run, string folder)
     {
         PrintRejections(terminal, run);
-        foreach (var (_, finding) in run.Events.Where(entry => StationFinding.IsOfStation(entry.Event.Kind)))
-        {
-            terminal.Notice(finding.Detail);
-        }
-
         terminal.Table(Headings, run.Objects.OrderBy(overview => overview.Rank).Take(MostRows).Select(Row));
         if (run.Summary.Objects > MostRows)
         {
@@ -40,6 +33,7 @@ internal static class RunPrinter
         ReentryPrinter.Print(terminal, run);
         PrintCounts(terminal, run);
         PrintQuality(terminal, run);
+        PrintAttention(terminal, run);
         terminal.Out.WriteLine($"Results are in {folder}.");
     }
 
@@ -86,22 +80,37 @@ internal static class RunPrinter
             );
         }
 
-        foreach (Doubt doubt in quality.Doubts.Take(MostDoubtsShown))
-        {
-            terminal.Out.WriteLine($"  {Terminal.Plain(doubt.Object)}: {doubt.Reason}");
-        }
-
-        if (quality.Doubtful > MostDoubtsShown)
-        {
-            terminal.Out.WriteLine(
-                $"  … and {quality.Doubtful - MostDoubtsShown:N0} more, in {QualityTables.QualityFile}"
-            );
-        }
-
         if (run.Truth is { } truth)
         {
             terminal.Out.WriteLine(CovarianceRealism.Sentence(truth));
         }
+    }
+
+    private static void PrintAttention(Terminal terminal, RunOverview run)
+    {
+        if (run.Attention is not { } list)
+        {
+            return;
+        }
+
+        string since = list.SinceUtc is null ? "" : $", since {Show.Time(list.SinceUtc)[..16]} UTC or still holding";
+        terminal.Out.WriteLine($"\n{AttentionPanel.Question} {AttentionPanel.Answer(list).Text}{since}.");
+        foreach (AttentionItem item in list.Items)
+        {
+            terminal.Out.WriteLine($"  {item.Level, -6}  {Terminal.Plain(item.Text)}");
+            terminal.Out.WriteLine($"          {Terminal.Plain(item.Cure.Text)}.");
+        }
+
+        if (list.Untested.Count > 0)
+        {
+            terminal.Out.WriteLine("Not tested:");
+            foreach (string gap in list.Untested)
+            {
+                terminal.Out.WriteLine($"  {Terminal.Plain(gap)}");
+            }
+        }
+
+        terminal.Out.WriteLine();
     }
 
     private static string[] Row(ObjectOverview overview)

@@ -116,7 +116,7 @@ internal abstract class PopulationJob(string name, string description)
 
         IEnumerable<IEnumerable<string>> rows = SummaryRows(tallies);
         PopulationReport
-            .Of(name, tallies, outcome.End, outcome.Remarks, [.. plots.Select(plot => plot.Plot)], rows)
+            .Of(name, tallies, outcome.End, outcome.Remarks, [.. plots.Select(plot => plot.Plot)], rows, outcome.Runs)
             .Save(folder);
         folder.Commit();
         terminal.Table(["year", .. Counts.AllSpecies.Select(species => ">" + Counts.Name(species))], rows);
@@ -150,6 +150,9 @@ internal abstract class PopulationJob(string name, string description)
         IReadOnlyList<Tally>? Counted = null
     )
     {
+        /// <summary>Of a Monte Carlo model.</summary>
+        public int? Runs { get; init; }
+
         /// <summary>Those that only this command draws, each with its file's name.</summary>
         public IReadOnlyList<(string Name, Plot Plot)> Plots { get; init; } = [];
     }

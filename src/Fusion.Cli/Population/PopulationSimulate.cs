@@ -86,6 +86,10 @@ internal sealed class PopulationSimulate()
             );
         }
 
-        return new(ensemble.Tallies(), settings.Start + years, remarks) { Plots = plots };
+        return new(ensemble.Tallies(), settings.Start + years, remarks)
+        {
+            Plots = plots,
+            Runs = parsed.GetValue(_runs),
+        };
     }
 }

@@ -5,6 +5,8 @@ namespace Fusion.Pipeline;
 /// <summary>Makes and reads the entries of a shard. An entry is never changed once it is made.</summary>
 internal static class CatalogueEntries
 {
+    public const string DamagedEvent = "damaged";
+
     /// <summary>An object's entry once its tracker has reported.</summary>
     /// <param name="fromStep">The batch came from a step at the mark, and not from a reader.</param>
     public static V1.CatalogueEntry After(V1.CatalogueEntry? before, V1.TrackReport report, bool fromStep) =>
@@ -37,7 +39,7 @@ internal static class CatalogueEntries
     public static TrackEvent DamageEvent(string damage, Epoch time) =>
         new(
             time,
-            "damaged",
+            DamagedEvent,
             Detail: $"its stored track is set aside, since {damage}; fusion rebuild makes it again from the log"
         );
 

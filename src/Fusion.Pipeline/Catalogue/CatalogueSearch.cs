@@ -68,6 +68,7 @@ internal static class CatalogueSearch
             Total = parts.Sum(part => part.Total),
             Objects = { Sorted(query, rows).Skip(query.Offset).Take(query.Limit) },
             Events = { NewestFirst(parts.SelectMany(part => part.Events)).Skip(query.Offset).Take(query.Limit) },
+            EventKinds = { parts.SelectMany(part => part.EventKinds).Distinct().Order(StringComparer.Ordinal) },
             Rejections = { parts.SelectMany(part => part.Rejections).Skip(query.Offset).Take(query.Limit) },
         };
     }
@@ -127,8 +128,14 @@ internal static class CatalogueSearch
 
     private static V1.CataloguePage Events(V1.CatalogueQuery query, IEnumerable<V1.ObjectEvent> events)
     {
-        V1.ObjectEvent[] found = [.. events.Where(e => query.Kind.Length == 0 || e.Event.Kind == query.Kind)];
-        return new() { Total = found.Length, Events = { NewestFirst(found).Take(query.Limit) } };
+        V1.ObjectEvent[] all = [.. events];
+        V1.ObjectEvent[] found = [.. all.Where(e => query.Kind.Length == 0 || e.Event.Kind == query.Kind)];
+        return new()
+        {
+            Total = found.Length,
+            Events = { NewestFirst(found).Take(query.Limit) },
+            EventKinds = { all.Select(e => e.Event.Kind).Distinct() },
+        };
     }
 
     private static IEnumerable<V1.ObjectEvent> NewestFirst(IEnumerable<V1.ObjectEvent> events) =>
@@ -163,6 +170,7 @@ internal static class CatalogueSearch
                 Used = report.Used,
                 SetAside = report.SetAside,
                 Consistency = report.Consistency,
+                Doubt = report.Doubt,
             },
         };
         if (report.Orbit() is { State: var (_, position, velocity) } orbit)

@@ -38,6 +38,9 @@ internal sealed class CloudWarnings(
             Fragments = WithoutOrbits(estimate),
         };
 
+    /// <summary>The words by which an event's detail names its cloud.</summary>
+    public static string Source(string cloud) => $"fragments of {cloud} that have been seen";
+
     public static double WithoutOrbits(CloudEstimate estimate) =>
         Math.Max(0, estimate.Fragments - estimate.Members.Count(member => member.Number > 0));
 
@@ -97,8 +100,8 @@ internal sealed class CloudWarnings(
                 string radius = settings.Radius is null ? "; the radius is assumed" : "";
                 string detail = string.Create(
                     CultureInfo.InvariantCulture,
-                    $"{hits:0.0e0} hits are expected from the {cloud.Density.Fragments:F0} fragments of {cloud.Name} "
-                        + $"that have been seen and have no orbit yet{peak}{radius}"
+                    $"{hits:0.0e0} hits are expected from the {cloud.Density.Fragments:F0} {Source(cloud.Name)} "
+                        + $"and have no orbit yet{peak}{radius}"
                 );
                 var news = new TrackEvent(
                     now,

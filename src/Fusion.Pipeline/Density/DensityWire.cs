@@ -20,6 +20,7 @@ internal static class DensityWire
             Activity = a.Activity,
             Arcs = a.Arcs,
             RefusedArcs = a.Refused,
+            ArcTime = a.ArcTime?.ToWire(),
         };
 
     public static DensityAnalysis ToAnalysis(this V1.DensityAnalysis w) =>
@@ -34,7 +35,10 @@ internal static class DensityWire
             w.Activity,
             w.Arcs,
             w.RefusedArcs
-        );
+        )
+        {
+            ArcTime = w.ArcTime?.ToEpoch(),
+        };
 
     internal static V1.DragArc ToWire(this DragArc arc) =>
         new()

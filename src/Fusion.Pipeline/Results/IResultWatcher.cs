@@ -26,5 +26,9 @@ internal interface IResultWatcher
 
     void See(ConjunctionResults conjunctions);
 
-    void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder);
+    /// <param name="announced">The events of the steps, of which the results hold only some.</param>
+    void See(ResultRequest request, V1.Model model, V1.Standing standing, IEnumerable<V1.ObjectEvent> announced);
+
+    /// <returns>The overview, with what the watcher has to add.</returns>
+    RunOverview Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder);
 }

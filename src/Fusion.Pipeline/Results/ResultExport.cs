@@ -49,7 +49,8 @@ internal static class ResultExport
             Quality = export.Quality,
             Truth = export.Truth,
         };
-        watcher?.Finish(overview, [.. export.Stations], export.Settings.Tracking.Forces.Earth, folder);
-        return overview;
+        watcher?.See(request, export.Settings.Model, standing, findings.Events);
+        Earth earth = export.Settings.Tracking.Forces.Earth;
+        return watcher?.Finish(overview, [.. export.Stations], earth, folder) ?? overview;
     }
 }

@@ -33,6 +33,9 @@ internal sealed record ResultRequest(ImmutableArray<Epoch> Times)
     /// <summary>Write the re-entries that may come within this many days.</summary>
     public double? ReentryDays { get; init; }
 
+    /// <summary>How far back the list of attention looks, as the user wrote it. Null for all the way.</summary>
+    public string? Since { get; init; }
+
     /// <summary>Every time that orbits are to be propagated to, in order.</summary>
     internal ImmutableArray<Epoch> AllTimes =>
         [
@@ -84,6 +87,9 @@ internal sealed record RunOverview(
 
     /// <summary>Null unless a truth was given.</summary>
     public TruthScore? Truth { get; init; }
+
+    /// <summary>Null unless a report was made.</summary>
+    public AttentionList? Attention { get; init; }
 
     /// <summary>The same with only the first objects by rank, so that it does not grow with the catalogue.</summary>
     public RunOverview Shortened() =>

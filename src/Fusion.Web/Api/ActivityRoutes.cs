@@ -47,7 +47,7 @@ internal sealed class ActivityRoutes(Node node) : IRoutes
             throw new InputException("limit", $"it is not between 0 and {MaxPasses:N0}");
         }
 
-        string name = await node.ObjectNamedAsync(path.Name, cancel);
+        string name = await node.ObjectMeantAsync(path.Name, cancel);
         TrackerAnswer tracked = await node.Context.Catalogue.TrackAsync(name, cancel);
         ImmutableArray<Activity> passes = await node.ActivitiesAsync(tracked.Track, hasGate: true, cancel);
         if (passes.IsEmpty)

@@ -24,6 +24,9 @@ internal static class CatalogueQueries
     /// <summary>Trackers that are queried at once, which bounds the tracks held in memory.</summary>
     private const int TracksPerBatch = 32;
 
+    /// <summary>A name is looked for among this many that hold it, which is more than any constellation has.</summary>
+    private const int MostSimilar = 10_000;
+
     /// <summary>In the order of <see cref="V1.Status"/>.</summary>
     public static readonly string[] Statuses = [.. Enum.GetValues<TrackStatus>().Select(TrackTables.Name)];
 
@@ -66,18 +69,38 @@ internal static class CatalogueQueries
         return query;
     }
 
-    /// <summary>The catalogue row of one object. Null if there is none.</summary>
+    /// <summary>
+    /// The catalogue row of one object, by its number, designator or name, in any letter case. Null if there is none,
+    /// or if several share that name.
+    /// </summary>
     public static async Task<V1.CatalogueRow?> RowAsync(Node node, string name, CancellationToken cancel)
     {
         V1.CataloguePage page = await node.QueryAsync(new V1.CatalogueQuery { Object = name, Limit = 1 }, cancel);
-        return page.Objects.FirstOrDefault();
+        if (page.Objects.Count > 0 || string.IsNullOrWhiteSpace(name))
+        {
+            return page.Objects.FirstOrDefault();
+        }
+
+        name = name.Trim();
+        page = await node.QueryAsync(new V1.CatalogueQuery { Search = name, Limit = MostSimilar }, cancel);
+        return Only(row => row.Report.Object) ?? Only(row => row.Report.Name);
+
+        V1.CatalogueRow? Only(Func<V1.CatalogueRow, string> spelling) =>
+            page.Objects.Where(row => name.Equals(spelling(row), StringComparison.OrdinalIgnoreCase)).ToArray()
+                is [var only]
+                ? only
+                : null;
     }
 
+    /// <summary>The object that a reader means, as in <see cref="RowAsync"/>. An unknown name stays as it is.</summary>
+    public static async Task<string> ObjectMeantAsync(this Node node, string name, CancellationToken cancel) =>
+        (await RowAsync(node, name, cancel))?.Report.Object ?? await node.ObjectNamedAsync(name, cancel);
+
+    public static async Task<List<V1.TrackReport>> AllReportsAsync(Node node, CancellationToken cancel) =>
+        await node.Context.Catalogue.EntriesAsync(cancel).Select(entry => entry.Report).ToListAsync(cancel);
+
     public static async Task<List<V1.CatalogueRow>> AllRowsAsync(Node node, CancellationToken cancel) =>
-        await node
-            .Context.Catalogue.EntriesAsync(cancel)
-            .Select(entry => CatalogueSearch.RowOf(entry.Report))
-            .ToListAsync(cancel);
+        (await AllReportsAsync(node, cancel)).ConvertAll(CatalogueSearch.RowOf);
 
     /// <param name="subject">Empty for every object, cloud and station.</param>
     /// <param name="kind">Empty for every kind.</param>
@@ -90,7 +113,7 @@ internal static class CatalogueQueries
     )
     {
         V1.CatalogueQuery query = paging.Query(Part.Events);
-        query.Object = subject;
+        query.Object = subject.Length == 0 ? "" : await node.ObjectMeantAsync(subject, cancel);
         query.Kind = kind;
         V1.CataloguePage page = await node.QueryAsync(query, cancel);
         IEnumerable<EventView> events = page.Events.Select(entry => EventView.Of(entry.Object, entry.Event.ToEvent()));

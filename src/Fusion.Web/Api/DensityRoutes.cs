@@ -7,7 +7,11 @@ using Microsoft.AspNetCore.Routing;
 namespace Fusion.Web;
 
 /// <param name="Cells">Layer by layer, and in each from south to north.</param>
-internal sealed record DensityMap(string TimeUtc, long Cycle, int Arcs, IEnumerable<DensityMapCell> Cells);
+internal sealed record DensityMap(string TimeUtc, long Cycle, int Arcs, IEnumerable<DensityMapCell> Cells)
+{
+    /// <inheritdoc cref="DensityMean.DescribesUtc"/>
+    public Epoch DescribesUtc { get; init; }
+}
 
 internal sealed record DensityMapCell(
     double LatDeg,
@@ -58,7 +62,8 @@ internal sealed class DensityRoutes(Node node) : IRoutes
                 cell.LogSigma,
                 cell.VarianceRemoved
             ));
-        return Results.Ok(new DensityMap(analysis.Time.ToString(), analysis.Cycle, analysis.Arcs, cells));
+        var map = new DensityMap(analysis.Time.ToString(), analysis.Cycle, analysis.Arcs, cells);
+        return Results.Ok(map with { DescribesUtc = analysis.ArcTime ?? analysis.Time });
     }
 
     private async Task<DensityPoint> GetPointAsync(

@@ -46,6 +46,9 @@ internal sealed record VerdictView(
 
 internal sealed record SpinView(double PeriodS, double? SigmaS, string Source, string FoundUtc)
 {
+    /// <summary>The period is how often the light repeats, and a turn may be a whole multiple of it.</summary>
+    public bool TurnMayBeMultiple => Source == "folded";
+
     /// <summary>Null if no spin has been found.</summary>
     public static SpinView? Of(V1.Modes modes)
     {
@@ -95,7 +98,7 @@ internal sealed class ModeRoutes(Node node) : IRoutes
             throw new InputException("limit", $"it is not between 0 and {MaxVerdicts:N0}");
         }
 
-        string name = await node.ObjectNamedAsync(path.Name, cancel);
+        string name = await node.ObjectMeantAsync(path.Name, cancel);
         V1.Modes? modes = await node.ModesAsync(name, cancel);
         if (modes is null || modes.Verdicts.Count == 0)
         {

@@ -139,6 +139,11 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
     {
         string name = await node.ObjectNamedAsync(path.Name, cancel);
         ObjectResult result = await node.QueryAsync(name, [], cancel);
+        if (result.Track.Object.Length == 0 && await CatalogueQueries.RowAsync(node, path.Name, cancel) is { } row)
+        {
+            result = await node.QueryAsync(row.Report.Object, [], cancel);
+        }
+
         return result.Track.Object.Length > 0 ? result : throw path.NotFound("object");
     }
 
@@ -178,9 +183,5 @@ internal sealed class ObjectRoutes(Node node) : IRoutes
     }
 
     private static IResult Download(string name, string extension, string text) =>
-        Results.File(
-            Encoding.UTF8.GetBytes(text),
-            "text/plain; charset=utf-8",
-            $"{ResultFolder.FileName(name)}.{extension}"
-        );
+        Results.File(Encoding.UTF8.GetBytes(text), "text/plain; charset=utf-8", Show.FileName(name, extension));
 }

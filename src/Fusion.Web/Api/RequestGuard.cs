@@ -35,12 +35,7 @@ internal sealed class RequestGuard(WebSettings settings)
 
         if (!IsAuthorised(request))
         {
-            http.Response.Headers.WWWAuthenticate = new(["Bearer", "Basic realm=\"Fusion\""]);
-            await RefuseAsync(
-                http,
-                StatusCodes.Status401Unauthorized,
-                "the service's token is needed: give --token, or the header \"Authorization: Bearer TOKEN\""
-            );
+            await AskForTokenAsync(http);
             return;
         }
 
@@ -52,6 +47,24 @@ internal sealed class RequestGuard(WebSettings settings)
         {
             await RefuseAsync(http, status, error.Message);
         }
+    }
+
+    /// <summary>
+    /// A person gets a page, and a program a problem document. A page that refreshes itself is not challenged, or the
+    /// browser would ask for the password again and again.
+    /// </summary>
+    private static Task AskForTokenAsync(HttpContext http)
+    {
+        IHeaderDictionary headers = http.Request.Headers;
+        bool isRefresh = headers.ContainsKey(ConsoleRoutes.RevisionHeader);
+        http.Response.Headers.WWWAuthenticate = isRefresh ? new("Bearer") : new(["Bearer", "Basic realm=\"Fusion\""]);
+        return headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal)
+            ? SignInPage.WriteAsync(http)
+            : RefuseAsync(
+                http,
+                StatusCodes.Status401Unauthorized,
+                "the service's token is needed: give --token, or the header \"Authorization: Bearer TOKEN\""
+            );
     }
 
     private static Task RefuseAsync(HttpContext http, int status, string reason) =>

@@ -23,6 +23,7 @@ internal static class ResultArchive
             throw new InputException("the body", $"reentry_days is not between 0 and {ResultRequest.MostReentryDays}");
         }
 
+        _ = Since.Parse(request.Since ?? Since.All, "the body's since");
         if (request.SpanFault() is { } fault)
         {
             throw new InputException("the body", fault);

@@ -211,6 +211,34 @@ internal sealed record EventView(
     string Detail
 )
 {
+    /// <summary>A burn's detail opens so, and then has its likeliest time.</summary>
+    private const string Likeliest = "likeliest at ";
+
+    /// <summary>When it was found. Null where <see cref="TimeUtc"/> is the time at which it happens.</summary>
+    public Epoch? FoundUtc => IsDatedByItself ? null : TimeUtc;
+
+    /// <summary>The likeliest time at which it happened, or will. Null if there is only a span, or none.</summary>
+    public Epoch? HappenedUtc
+    {
+        get
+        {
+            string? stated =
+                IsBurn && Detail.StartsWith(Likeliest, StringComparison.Ordinal)
+                    ? Detail[Likeliest.Length..].Split(": ")[0]
+                    : null;
+            return IsDatedByItself ? TimeUtc
+                : stated is not null && Epoch.TryParse(stated, TimeScale.Utc, out Epoch time) ? time
+                : FromUtc == ToUtc ? FromUtc
+                : null;
+        }
+    }
+
+    internal bool IsBurn => Event is TrackEvent.Manoeuvre or TrackEvent.PossibleManoeuvre;
+
+    internal bool OpensCloud => Event is "breakup" or "deployment";
+
+    private bool IsDatedByItself => OpensCloud || Event is TrackEvent.Decay or TrackEvent.CovarianceVoid;
+
     public static EventView Of(string name, TrackEvent e) => new(e.Time, name, e.Kind, e.From, e.To, e.Value, e.Detail);
 }
 

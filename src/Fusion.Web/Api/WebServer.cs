@@ -113,6 +113,7 @@ internal sealed class WebServer : IAsyncDisposable
         Node node = service.Node;
         IRoutes[] groups =
         [
+            new AttentionRoutes(node),
             new CalibrationRoutes(node),
             new CatalogueRoutes(node),
             new CloudRoutes(node),

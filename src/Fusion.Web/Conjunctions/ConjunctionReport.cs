@@ -19,18 +19,25 @@ internal static class ConjunctionReport
         ResultFolder folder
     )
     {
+        bool isWhole =
+            rejections.Count == 0
+            && results.LeftOut() is null
+            && (results.Window is not null || results.Encounters.Count > 0)
+            && results.Ahead.All(encounter => encounter.Conjunction.WhyMeaningless is null);
         var report = new Report(
             "Conjunction report",
             results.Window is var (from, to) ? $"{subject}, from {Show.Time(from)} to {Show.Time(to)} UTC" : subject,
             new Judgement(
                 "Is there a risk",
-                results.Warnings > 0 ? Tone.Bad : Tone.Good,
-                Answer(results),
+                results.Warnings > 0 ? Tone.Bad
+                    : isWhole ? Tone.Good
+                    : Tone.Plain,
+                Answer(results) + (results.Warnings > 0 || isWhole ? "" : ", but not all was tested"),
                 Reasons(results)
             ),
             new Judgement(
                 "What the figures rest on",
-                results.Caveats.Any() ? Tone.Watch : Tone.Good,
+                results.Caveats.Any() ? Tone.Watch : Tone.Plain,
                 results.Caveats.Any() ? "Read them with care" : "Given covariances and radii",
                 [.. results.Caveats.Select(ShowRisk.Sentence)]
             )

@@ -29,7 +29,7 @@ internal sealed class ConjunctionRoutes(Node node) : IRoutes
                 : [(Status)Array.IndexOf(Statuses, status)];
         return new()
         {
-            Object = name.Trim().Length == 0 ? "" : await node.ObjectNamedAsync(name.Trim(), cancel),
+            Object = name.Trim().Length == 0 ? "" : await node.ObjectMeantAsync(name.Trim(), cancel),
             Statuses = { statuses },
             Offset = paging.Offset,
             Limit = paging.Limit,

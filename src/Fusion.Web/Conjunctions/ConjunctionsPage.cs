@@ -45,7 +45,7 @@ internal sealed class ConjunctionsPage : IConsolePage
         Encounter[] listed = [.. page.Encounters.Select(ConjunctionWire.ToEncounter)];
         Html table = ConjunctionPanels.List(listed, one => request.With(("id", one.Id)), Links.Live);
         Html list =
-            listed.Length == 0
+            page.Total == 0
                 ? EmptyState($"No such encounter comes within {Show.Length(settings.Within)}.")
                 : Html.Of($"{table}{request.Pager(page.Total, "encounter")}");
         string note =

@@ -106,9 +106,7 @@ internal sealed class CataloguePage : IConsolePage
         [
             Links.To(Links.Live.Object(o.Object), o.Object),
             o.Name.Length > 0 ? o.Name : Show.None,
-            o.State is null ? Badge("no orbit", Tone.Watch)
-            : o.Doubt.Length > 0 ? Html.Of($"{Status(o.Status)} {Badge("in doubt", Tone.Watch)}")
-            : Status(o.Status),
+            o.State is null ? Badge("no orbit", Tone.Watch) : Status(o.Status, o.Doubt),
             o.Regime.ToUpperInvariant(),
             Show.Height(o.PerigeeM),
             Show.Height(o.ApogeeM),

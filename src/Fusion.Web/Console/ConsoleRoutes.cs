@@ -15,7 +15,7 @@ internal static class ConsoleRoutes
         + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     /// <summary>Sent by the script, with the revision that it shows or with "none".</summary>
-    private const string RevisionHeader = "Fusion-Revision";
+    public const string RevisionHeader = "Fusion-Revision";
 
     /// <summary>
     /// A first request waits this long for its content, and then gets a page that says it is loading. The script waits
@@ -92,6 +92,7 @@ internal static class ConsoleRoutes
             }
 
             body = await view.RenderAsync(request);
+            body = request.LastPage is null ? body : await view.RenderAsync(request);
             revision = now;
         }
         catch (OperationCanceledException) when (!http.RequestAborted.IsCancellationRequested)
@@ -127,38 +128,31 @@ internal static class ConsoleRoutes
 
     private static Html Frame(IConsolePage view, PageRequest request, Html body, string revision)
     {
-        string section = view is ObjectPage ? "/catalogue" : view.Path;
-        IEnumerable<Html> tabs = Views
-            .Where(tab => tab is not ObjectPage)
-            .Select(tab =>
-                Html.Of(
-                    $"<a href=\"{tab.Path}\" aria-current=\"{(tab.Path == section ? "page" : "false")}\">"
-                        + $"{tab.Title}</a>"
-                )
-            );
+        var (tasks, views) = Navigation.Of(view, request);
         IEnumerable<Html> troubles = request
             .Service.Monitor.Troubles.OrderBy(trouble => trouble.Key, StringComparer.Ordinal)
             .Select(trouble =>
                 Html.Of($"<p class=\"banner bad\">The service is waiting for its {trouble.Key}: {trouble.Value}</p>")
             );
+        string title = view is ProductsPage ? ProductsPage.ViewOf(request["view"]).Title : view.Title;
         string subject = request["id"] is { Length: > 0 } id ? $"{Show.Cut(id, 60)} · " : "";
         return $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{subject}{view.Title} · Fusion</title>
+            <title>{subject}{title} · Fusion</title>
             <link rel="icon" href="/assets/icon.svg">
             <link rel="stylesheet" href="/assets/fusion.css">
             <link rel="stylesheet" href="/assets/console.css">
             <script type="module" src="/assets/console.js"></script></head>
             <body><a class="skip" href="#view">Skip to the content</a>
-            <header class="bar"><a class="brand" href="/">Fusion</a><nav aria-label="Views">{tabs}</nav>
+            <header class="bar"><a class="brand" href="/">Fusion</a>{tasks}
             <div class="feed" hidden><span id="link" class="badge plain" role="status">Connecting</span>
             <button id="pause" type="button">Pause</button></div></header>
             <p id="offline" class="banner bad" role="alert" hidden></p>
             <noscript><p class="banner watch">
             Without JavaScript this page does not update by itself, and cannot send files or corrections.</p></noscript>
-            <div id="receipts" aria-live="polite"></div>
+            {views}<div id="receipts" aria-live="polite"></div>
             <main id="view" tabindex="-1" data-revision="{revision}"><div>{troubles}</div>{body}</main>
             <div id="drop" hidden>Drop files to send them</div></body></html>
 

@@ -40,7 +40,7 @@ internal sealed class DensityPage : IConsolePage
             ),
             request.Choice(
                 "at",
-                "Analysis (UTC)",
+                "Analysis made at (UTC)",
                 all.Reverse().Select(one => ($"{one.Time}", Show.Time(one.Time))).Distinct().Prepend(("", "newest")),
                 request["at"].Length == 0 ? "" : $"{analysis.Time}"
             )
@@ -48,11 +48,19 @@ internal sealed class DensityPage : IConsolePage
         Html tiles = Tiles(
             Tile(
                 $"Density at {heights[layer]} km",
-                $"{DensityPlots.Percent(mean.LogCorrection):+0.0;−0.0} %",
+                $"{Percent(mean.LogCorrection)} %",
                 "against NRLMSISE-00, over the globe"
             ),
-            Tile("Uncertainty", $"{100 * mean.LogSigma:F1} %", "a cell's mean 1σ"),
-            Tile("Analysis", Show.Time(analysis.Time)[11..], $"{Show.Time(analysis.Time)[..10]} UTC"),
+            Tile(
+                "Its band",
+                $"{Percent(mean.LogCorrection - mean.LogSigma)} to {Percent(mean.LogCorrection + mean.LogSigma)} %",
+                "1σ either way, in an average cell"
+            ),
+            Tile(
+                "Describes the air of (UTC)",
+                analysis.ArcTime is null ? Show.None : Show.Minute(analysis.ArcTime),
+                $"its arcs' middle; made at {Show.Minute(analysis.Time)}"
+            ),
             Tile("Arcs of drag in it", $"{analysis.Arcs:N0}", $"{analysis.Refused:N0} refused")
         );
         Html maps = Grid(
@@ -63,4 +71,6 @@ internal sealed class DensityPage : IConsolePage
         Html? overTime = Figure(DensityPlots.OverTime([.. all.Select(one => DensityMean.Of(one, layer))]), 560, 250);
         return $"{head}{tiles}{maps}{Pair(overTime, Figure(DensityPlots.ByAltitude(analysis), 560, 250))}";
     }
+
+    private static string Percent(double log) => $"{DensityPlots.Percent(log):+0;−0;0}";
 }

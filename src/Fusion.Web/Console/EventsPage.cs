@@ -1,29 +1,8 @@
 namespace Fusion.Web;
 
-/// <summary>Every event that is kept, newest first.</summary>
+/// <summary>Every event that is kept, newest first. The filter offers the kinds that are among them.</summary>
 internal sealed class EventsPage : IConsolePage
 {
-    private static readonly string[] Kinds =
-    [
-        TrackEvent.Manoeuvre,
-        TrackEvent.PossibleManoeuvre,
-        TrackEvent.ThrustEnd,
-        TrackEvent.NewObject,
-        TrackEvent.Lost,
-        TrackEvent.Reacquired,
-        TrackEvent.Decay,
-        TrackEvent.BadPass,
-        TrackEvent.PriorWidened,
-        TrackEvent.Doubtful,
-        TrackEvent.DoubtEnd,
-        Characterization.Characterizer.ModeChange,
-        "breakup",
-        "deployment",
-        Conjunctions.Watchlist.WarningEvent,
-        CloudWarnings.WarningEvent,
-        Reentry.EventKind,
-    ];
-
     public string Path => "/events";
 
     public string Title => "Events";
@@ -45,7 +24,12 @@ internal sealed class EventsPage : IConsolePage
                         ? "There has been no event of this kind."
                         : "There has been no event so far."
                 );
-        var kinds = Kinds.Select(kind => (kind, kind.Replace('-', ' '))).Prepend(("", "any"));
+        V1.CatalogueQuery none = new Paging(0, 0).Query(V1.CatalogueQuery.Types.Part.Events);
+        V1.CataloguePage all = await request.Node.QueryAsync(none, request.Cancel);
+        var kinds = all
+            .EventKinds.Prepend("")
+            .Union([request["kind"]])
+            .Select(kind => (kind, kind.Length == 0 ? "any" : Show.Cut(kind.Replace('-', ' '), 40)));
         Html head = PageRequest.Head(Title, request.Choice("kind", "Kind", kinds));
         return $"{head}<div class=\"panel\">{body}</div>";
     }

@@ -102,7 +102,7 @@ internal static class MendLinks
 
     private static Html Actions(params IEnumerable<Html?> buttons) => $"<div class=\"actions\">{buttons}</div>";
 
-    private static string Address(string action, params (string Name, string Value)[] fields) =>
+    public static string Address(string action, params (string Name, string Value)[] fields) =>
         $"/corrections?action={action}"
         + string.Concat(
             fields

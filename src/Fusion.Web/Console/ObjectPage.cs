@@ -19,7 +19,7 @@ internal sealed class ObjectPage : IConsolePage
         if (name.Length == 0 || await CatalogueQueries.RowAsync(node, name, cancel) is not { } found)
         {
             Html search = $"<a href=\"/catalogue?search={Uri.EscapeDataString(name)}\">Search the catalogue</a>";
-            return $"<h1>{Title}</h1>{EmptyState($"There is no object “{name}” yet. {search}.")}";
+            return $"<h1>{Title}</h1>{EmptyState($"No one object is called “{name}”. {search}.")}";
         }
 
         ObjectView row = ObjectView.Of(found, request.Earth);
@@ -103,7 +103,7 @@ internal sealed class ObjectPage : IConsolePage
         Html oem = $"<a class=\"button\" href=\"/api/v1/objects/-/oem{named}\" download>Download OEM</a>";
         Html tle = ProductsPage.Download(
             $"/api/v1/elements?format=tle{ProductsPage.Query(("object", row.Object))}",
-            $"{ResultFolder.FileName(row.Object)}.tle",
+            Show.FileName(row.Object, "tle"),
             "Download TLE"
         );
         Html passes = Button(ProductsPage.Address("passes", ("object", row.Object)), "Passes");
@@ -113,7 +113,7 @@ internal sealed class ObjectPage : IConsolePage
         Html? products =
             row.Status == TrackTables.Name(TrackStatus.Decayed) ? null : Html.Of($"{tle}{passes}{identify}");
         Html? downloads = hasOrbit ? Html.Of($"<div class=\"actions\">{opm}{oem}{products}</div>") : null;
-        Html status = hasOrbit ? Status(row.Status) : Badge("no orbit", Tone.Watch);
+        Html status = hasOrbit ? Status(row.Status, row.Doubt) : Badge("no orbit", Tone.Watch);
         Html heading = $"<h1>{row.Object} {status} <span class=\"note\">{about}</span></h1>";
         return $"<div class=\"head\">{heading}{downloads}</div>";
     }

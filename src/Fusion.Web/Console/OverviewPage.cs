@@ -3,12 +3,25 @@ using static Fusion.Web.Components;
 
 namespace Fusion.Web;
 
-/// <summary>The page to keep open: the map, the newest events, the flow of data and the nodes.</summary>
+/// <summary>
+/// The page to keep open: what needs attention, the map, the newest events, the flow of data and the nodes.
+/// </summary>
 internal sealed class OverviewPage : IConsolePage
 {
     /// <summary>Up to this many marks of a kind are links; more are drawn as dots alone.</summary>
     private const int MostPins = 300,
         NewestEvents = 6;
+
+    private static readonly (string Value, string Text)[] Spans =
+    [
+        ("1h", "an hour ago"),
+        ("8h", "8 hours ago"),
+        ("16h", "16 hours ago"),
+        (Since.Usual, "a day ago"),
+        ("3d", "3 days ago"),
+        ("7d", "a week ago"),
+        (Since.All, "the start"),
+    ];
 
     public string Path => "/";
 
@@ -19,7 +32,11 @@ internal sealed class OverviewPage : IConsolePage
         Node node = request.Node;
         CancellationToken cancel = request.Cancel;
         ClusterStatus status = await request.Service.Status.ReadAsync(cancel);
-        List<V1.CatalogueRow> rows = await CatalogueQueries.AllRowsAsync(node, cancel);
+        string span = request["since"] is { Length: > 0 } given ? given : Since.Usual;
+        Since since = Since.Parse(span, "since");
+        List<V1.TrackReport> reports = await CatalogueQueries.AllReportsAsync(node, cancel);
+        List<V1.CatalogueRow> rows = reports.ConvertAll(CatalogueSearch.RowOf);
+        Situation situation = await LiveSituation.OfAsync(node, reports, polling: true, cancel);
         Station[] stations = [.. (await node.StandingAsync(cancel)).Stations.Select(station => station.ToStation())];
         Cloud[] clouds = await node.CloudsAsync(cancel);
         Page<EventView> events = await CatalogueQueries.EventsAsync(node, new(0, NewestEvents), "", "", cancel);
@@ -46,7 +63,7 @@ internal sealed class OverviewPage : IConsolePage
             Tile("Rejected", $"{status.Rejected:N0}", $"{status.Waiting:N0} waiting for a station")
         );
         Html? welcome =
-            rows.Count + stations.Length > 0
+            rows.Count + stations.Length + situation.Standing.Awaited.Count + situation.Rejections.Count > 0
                 ? null
                 : Html.Of(
                     $"<p class=\"banner plain\">Nothing has arrived yet. Drop files of stations, "
@@ -58,8 +75,16 @@ internal sealed class OverviewPage : IConsolePage
             positions.TimeUtc is null ? "" : $"As of {Show.Time(positions.TimeUtc)} UTC",
             Map(positions, stations, clouds, request.Earth)
         );
+        Html attention = welcome ?? AttentionPanel.Live(Attention.Of(situation, since), SpanChoice(request, span));
         return $"<h1 class=\"unseen\">{Title}</h1>"
-            + $"{welcome}{tiles}{Split(map, Events(events))}{Split(Nodes(status, unit), Statuses(rows))}";
+            + $"{attention}{tiles}{Split(map, Events(events))}{Split(Nodes(status, unit), Statuses(rows))}";
+    }
+
+    /// <summary>The address may also hold a span or a time that is not among the usual ones.</summary>
+    private static Html SpanChoice(PageRequest request, string span)
+    {
+        Html choice = request.Choice("since", "Since", Spans.UnionBy([(span, span)], one => one.Item1), span);
+        return $"<form>{choice}<noscript><button>Show</button></noscript></form>";
     }
 
     private static Html Map(Positions positions, Station[] stations, Cloud[] clouds, Earth earth)
@@ -137,8 +162,9 @@ internal sealed class OverviewPage : IConsolePage
     private static Html EventItem(EventView e)
     {
         Html subject = Links.To(Links.Live.Subject(e.Object, e.Event), e.Object);
-        Html time = $"<time class=\"note\">{Show.Time(e.TimeUtc)[5..16]}</time>";
-        return $"<li><p>{Tables.Kind(e)} {subject}{time}</p><p class=\"note\">{Tables.Describe(e)}</p></li>";
+        Html time = $"<time class=\"note\">{(e.FoundUtc is null ? "at" : "found")} {Show.Minute(e.TimeUtc)}</time>";
+        string when = e.FoundUtc is not null && Tables.When(e) is not Show.None and var known ? $"When: {known}. " : "";
+        return $"<li><p>{Tables.Kind(e)} {subject}{time}</p><p class=\"note\">{when}{Tables.Describe(e)}</p></li>";
     }
 
     private static Html Nodes(ClusterStatus status, string unit) =>

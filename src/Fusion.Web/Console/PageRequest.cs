@@ -25,7 +25,14 @@ internal sealed record PageRequest(Service Service, IQueryCollection Query, Canc
 
     public Earth Earth => Node.Settings.Tracking.Forces.Earth;
 
-    public Paging Paging => new((int)Math.Clamp(Number("offset") ?? 0, 0, int.MaxValue - PageSize), PageSize);
+    public Paging Paging =>
+        new(LastPage ?? (int)Math.Clamp(Number("offset") ?? 0, 0, int.MaxValue - PageSize), PageSize);
+
+    /// <summary>
+    /// The offset of the last page, once <see cref="Pager"/> has found that the address lies past it. The view must
+    /// then be made again.
+    /// </summary>
+    public int? LastPage { get; private set; }
 
     /// <summary>Empty if it is not given.</summary>
     public string this[string name] => Query[name].LastOrDefault() ?? "";
@@ -87,6 +94,11 @@ internal sealed record PageRequest(Service Service, IQueryCollection Query, Canc
     public Html Pager(int total, string noun)
     {
         int from = Paging.Offset;
+        if (from >= total && from > 0)
+        {
+            LastPage = Math.Max(0, total - 1) / PageSize * PageSize;
+        }
+
         if (total <= PageSize && from == 0)
         {
             return $"<p class=\"pager\">{Show.Count(total, noun)}</p>";

@@ -43,6 +43,23 @@ internal sealed class SendPage : IConsolePage
             of up to {mostMebibytes} MiB each.</p></div>
             <div class="stack">{banner}</div>
             {Panel("Rejected input", "From every sender, newest first, as of the last closed cycle", rejections)}
+            {TablesPanel(request.Node.Settings.Model)}
             """;
+    }
+
+    private static Html TablesPanel(V1.Model model)
+    {
+        Html facts = Facts(
+            Fact("Space weather", Span([.. model.SpaceWeather.Select(day => day.Mjd)])),
+            Fact("Earth orientation", Span([.. model.EarthOrientation.Select(day => day.Mjd)]))
+        );
+        return $"""
+            <section class="panel" id="tables"><h3>Space weather and Earth orientation</h3>
+            <p class="note">To renew them: <code>fusion send --space-weather FILE --eop FILE --url URL</code></p>
+            {facts}</section>
+            """;
+
+        static string Span(int[] days) =>
+            days.Length == 0 ? "none given" : $"{Show.Date(days.Min())} to {Show.Date(days.Max())}";
     }
 }

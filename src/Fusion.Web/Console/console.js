@@ -2,7 +2,7 @@
 // Keeps the page current. The server draws every view; this asks for it again and patches what differs,
 // so focus, scrolling and typing are left alone.
 import { takeCorrections } from "./mend.js";
-import { takeFiles } from "./send.js";
+import { element, takeFiles } from "./send.js";
 
 const SHORTEST_WAIT_MS = 1500;
 const LONGEST_REQUEST_MS = 40000;
@@ -43,6 +43,25 @@ function say(text, tone) {
   link.className = `badge ${tone}`;
 }
 
+/** Asking again cannot help, so it stops. Loading the page makes the browser ask for the token. */
+function signedOut() {
+  const again = Object.assign(element("a", "", "Sign in again"), { href: location.pathname + location.search });
+  const when = heard.toISOString().slice(11, 19);
+  const why = `The service no longer accepts your token: it may have been changed. What you see is from ${when} UTC. `;
+  offline.replaceChildren(why, again, ", with the new token as the password.");
+  offline.hidden = false;
+  view.removeAttribute("aria-busy");
+  say("Signed out", "bad");
+}
+
+/** Shows a new page of a list from its top. The pager stays in sight, and keeps the focus. @param {string} pressed */
+function turned(pressed) {
+  const pager = view.querySelector("nav.pager");
+  const turns = /** @type {HTMLElement[]} */ ([...(pager?.querySelectorAll("a[href]") ?? [])]);
+  (turns.find(turn => turn.textContent === pressed) ?? turns[0] ?? view).focus({ preventScroll: true });
+  pager?.closest(".panel")?.scrollIntoView({ block: "start" });
+}
+
 /** @param {boolean} [anew] The address has changed, so the revision that is shown does not count. */
 async function refresh(anew = false) {
   clearTimeout(timer);
@@ -57,6 +76,7 @@ async function refresh(anew = false) {
       headers,
       signal: AbortSignal.any([signal, AbortSignal.timeout(LONGEST_REQUEST_MS)]),
     });
+    if (response.status === 401) return signedOut();
     if (!response.ok) throw new Error(`the service answers ${response.status} ${response.statusText}`);
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     const fresh = page.getElementById("view");
@@ -112,12 +132,14 @@ for (const kind of ["input", "submit"]) {
 }
 
 // Sorting and paging stay on this page, so the keyboard keeps its place.
-view.addEventListener("click", event => {
-  const address = /** @type {Element} */ (event.target).closest("a[href^='?']")?.getAttribute("href");
-  if (!address || event.ctrlKey || event.metaKey || event.shiftKey) return;
+view.addEventListener("click", async event => {
+  const anchor = /** @type {Element} */ (event.target).closest("a[href^='?']");
+  if (!anchor || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  history.pushState(null, "", address);
-  refresh(true);
+  const pressed = anchor.closest(".pager") ? anchor.textContent : null;
+  history.pushState(null, "", anchor.getAttribute("href"));
+  await refresh(true);
+  if (pressed) turned(pressed);
 });
 addEventListener("popstate", () => view.querySelector("form") && !location.hash && location.reload());
 

@@ -1,6 +1,6 @@
 // @ts-check
 // Makes the correction that a button holds, and offers to undo it. Whatever comes from the service is set as text.
-import { element, receiptPanel } from "./send.js";
+import { answerOf, element, receiptPanel } from "./send.js";
 
 /** @param {string} correction As JSON. @returns {Promise<{ number: number }>} */
 async function post(correction) {
@@ -11,9 +11,7 @@ async function post(correction) {
   }).catch(() => {
     throw new Error("The service did not answer. The list below shows whether the correction was made.");
   });
-  const answer = await response.json().catch(() => ({}));
-  if (!response.ok) throw new Error(answer.detail ?? `The service answered ${response.status}.`);
-  return answer;
+  return answerOf(response);
 }
 
 /** @param {string} correction @param {HTMLElement} receipts */

@@ -19,12 +19,13 @@ export function element(tag, className, ...children) {
 
 /** @param {Rejection[]} rejections */
 function table(rejections) {
-  const head = element("tr", "", element("th", "number", "Line"), element("th", "", "Why"), element("th", "", "Text"));
+  const titles = [element("th", "number", "Line"), element("th", "prose", "Why"), element("th", "prose", "Text")];
+  const head = element("tr", "", ...titles);
   const rows = rejections.map(({ line, reason, text }) =>
     element(
       "tr",
       "",
-      element("td", "number", line ? String(line) : "–"),
+      element("td", "number line-number", line ? String(line) : "–"),
       element("td", "prose", reason),
       element("td", "prose", element("code", "", text.slice(0, 200))),
     ),
@@ -52,6 +53,14 @@ const nameOf = file => [...file.name.toWellFormed()].slice(-100).join("");
 /** @param {string} text @param {string} href */
 const link = (text, href) => Object.assign(element("a", "", text), { href });
 
+/** @param {Response} response @returns {Promise<any>} Its JSON. A refusal is thrown, in words for a person. */
+export async function answerOf(response) {
+  if (response.status === 401) throw new Error("Your token was not accepted. Load the page again, to sign in.");
+  const answer = await response.json().catch(() => ({}));
+  if (!response.ok) throw new Error(answer.detail ?? `The service answered ${response.status}.`);
+  return answer;
+}
+
 /** @param {File} file @returns {Promise<Receipt>} */
 async function post(file) {
   if (file.size > MOST_BYTES) throw new Error("It is larger than 64 MiB. Use fusion send.");
@@ -62,9 +71,7 @@ async function post(file) {
   }).catch(() => {
     throw new Error("It could not be read, or the service did not answer. Sending it again does no harm.");
   });
-  const answer = await response.json().catch(() => ({}));
-  if (!response.ok) throw new Error(answer.detail ?? `The service answered ${response.status}.`);
-  return answer;
+  return answerOf(response);
 }
 
 /** @param {File} file @param {HTMLElement} receipts */
@@ -73,7 +80,7 @@ async function send(file, receipts) {
   try {
     const { accepted, rejected, rejections, notices, observations } = await post(file);
     outcome.textContent = `${accepted.toLocaleString("en")} accepted, ${rejected.toLocaleString("en")} rejected`;
-    const plain = rejected === 0 && !observations?.waiting && !observations?.repeated;
+    const plain = accepted > 0 && rejected === 0 && !observations?.waiting && !observations?.repeated;
     outcome.className = `badge ${plain ? "good" : accepted === 0 ? "bad" : "watch"}`;
     if (observations) {
       const kinds = /** @type {const} */ (["new", "repeated", "replaced", "waiting"]);

@@ -35,6 +35,10 @@ internal static class Components
             }
         );
 
+    /// <summary>A track whose covariance is in doubt gets no green mark.</summary>
+    public static Html Status(string status, string doubt) =>
+        doubt.Length == 0 ? Status(status) : Badge($"{status}, in doubt", status == "lost" ? Tone.Bad : Tone.Watch);
+
     /// <summary>Says why there is nothing to show.</summary>
     public static Html EmptyState(Html why) => $"<p class=\"empty\">{why}</p>";
 

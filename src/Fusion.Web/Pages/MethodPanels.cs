@@ -51,6 +51,8 @@ internal static class MethodPanels
     {
         CloudShape shape = estimate.Shape;
         Equinoctial centre = Chart.Elements(shape.Centroid.Mean);
+        int gone = cloud.HandedOver - estimate.Members.Count(member => member.Number > 0);
+        string since = gone > 0 ? $"; {gone:N0} since decayed or dropped" : "";
         Html tiles = Tiles(
             Tile(
                 cloud.Origin.Kind == CloudKind.Breakup ? "Breakup (UTC)" : "Deployment (UTC)",
@@ -58,8 +60,8 @@ internal static class MethodPanels
                 $"{Show.Time(cloud.Origin.Time)[..10]}, "
                     + $"{(cloud.Origin.Detected ? "found in the returns" : "by notice")}"
             ),
-            Tile("Fragments", $"{estimate.Fragments:N0}", $"{estimate.Members.Length:N0} with orbits"),
-            Tile("Handed over", $"{cloud.HandedOver:N0}", "to trackers of their own"),
+            Tile("Fragments in orbit", $"{estimate.Fragments:N0}", $"{estimate.Members.Length:N0} with known orbits"),
+            Tile("Handed over so far", $"{cloud.HandedOver:N0}", $"to trackers of their own{since}"),
             Tile(
                 "Centroid",
                 $"{Show.Height(centre.SemiMajorAxis - Constants.EarthRadius)} km",
@@ -129,13 +131,7 @@ internal static class MethodPanels
             newest.Hypothesis.Length == 0
                 ? null
                 : Fact("Hypothesis", $"{newest.Hypothesis} ({newest.HypothesisProbability:F2})"),
-            modes.Spin is not { } spin
-                ? null
-                : Fact(
-                    Spins(modes) ? "Spin period" : "Period of its last spin",
-                    $"{spin.PeriodS:G6} s{(spin.HasSigmaS ? $" ± {Show.Number(spin.SigmaS)} s" : "")}, "
-                        + $"{spin.Source.ToString().ToLowerInvariant()}"
-                ),
+            modes.Spin is not { } spin ? null : Fact(Spins(modes) ? "Spin" : "Its last spin", Show.Spin(spin)),
             .. modes
                 .Banks.Take(8)
                 .Select(bank =>

@@ -33,10 +33,49 @@ internal static class Show
 
     public static string Time(Epoch? time) => time?.ToString()[..19].Replace('T', ' ') ?? None;
 
+    /// <summary>Such as "07-26 14:07".</summary>
+    public static string Minute(Epoch? time) => time is null ? None : Time(time)[5..16];
+
+    public static string Date(int modifiedJulianDay) => $"{new CalendarTime(modifiedJulianDay, 0).Date:O}";
+
+    /// <summary>It is never rounded to none or to all.</summary>
     public static string Share(double part, double whole) =>
-        whole > 0
-            ? (100 * part / whole).ToString(part < 0.1 * whole || part > 0.99 * whole ? "0.#" : "0", null) + " %"
-            : None;
+        (100 * part / whole) switch
+        {
+            _ when !(whole > 0) => None,
+            > 0 and < 0.05 => "under 0.1 %",
+            >= 99.95 and < 100 => "over 99.9 %",
+            (< 10 or > 99) and var percent => $"{percent:0.#} %",
+            var percent => $"{percent:0} %",
+        };
+
+    /// <summary>A clause on a period. Folding finds only how often the light repeats.</summary>
+    public static string Spin(V1.SpinPeriod spin)
+    {
+        // To the second digit of its sigma.
+        int decimals = spin.SigmaS > 0 ? (int)Math.Clamp(1 - Math.Floor(Math.Log10(spin.SigmaS)), 0, 6) : 0;
+        string format = $"F{decimals}";
+        string period =
+            spin.SigmaS > 0
+                ? $"{spin.PeriodS.ToString(format, null)} ± {spin.SigmaS.ToString(format, null)} s"
+                : $"{spin.PeriodS:G6} s";
+        return spin.Source switch
+        {
+            V1.SpinPeriod.Types.Source.Folded => $"its light repeats every {period}; a turn may be a multiple of that",
+            V1.SpinPeriod.Types.Source.Fitted => $"it turns in {period}, by the fit of a listed body",
+            _ => $"it turns in {period}, if the leading hypothesis is right",
+        };
+    }
+
+    public static string Sentence(string clause) => $"{char.ToUpperInvariant(clause[0])}{clause[1..]}.";
+
+    /// <summary>The name of a download: the object's own, with _ for what a file system might not take.</summary>
+    public static string FileName(string name, string extension)
+    {
+        string plain = string.Concat(name.Take(60).Select(c => char.IsLetterOrDigit(c) || c == '-' ? c : ' '));
+        string[] words = plain.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return $"{(words.Length == 0 ? "object" : string.Join('_', words))}.{extension}";
+    }
 
     public static string Cut(string text, int most) => text.Length <= most ? text : text[..(most - 1)] + "…";
 

@@ -25,36 +25,39 @@ internal static class Tables
 
     public static Html Kind(EventView e) => Badge(e.Event.Replace('-', ' '), ToneOf(e.Event));
 
-    /// <summary>An event's size, span and detail, in sentences.</summary>
+    /// <summary>When an event happened, or will: its likeliest time, or else its span.</summary>
+    public static string When(EventView e) =>
+        e switch
+        {
+            { HappenedUtc: { } time } => Show.Minute(time),
+            { FromUtc: { } from, ToUtc: { } to } => $"{Show.Minute(from)} to {Show.Minute(to)}",
+            { FromUtc: { } from } => $"from {Show.Minute(from)}",
+            _ => Show.None,
+        };
+
+    /// <summary>An event's size and detail in sentences, with its span if <see cref="When"/> leaves that out.</summary>
     public static string Describe(EventView e)
     {
-        string size =
-            e.Value is { } speed && e.Event is TrackEvent.Manoeuvre or TrackEvent.PossibleManoeuvre
-                ? $"{Show.Number(speed)} m/s "
+        string size = e.IsBurn && e.Value is { } speed ? $"{Show.Number(speed)} m/s " : "";
+        string span =
+            e is { HappenedUtc: not null, FromUtc: { } from, ToUtc: { } to } && from != to
+                ? $"between {Show.Minute(from)} and {Show.Minute(to)}"
                 : "";
-        string span = e is { FromUtc: { } from, ToUtc: { } to }
-            ? from == to
-                ? $"at {Show.Time(from)[5..]}"
-                : $"between {Show.Time(from)[5..16]} and {Show.Time(to)[5..16]}"
-            : "";
-        return string.Join(
-            ' ',
-            new[] { (size + span).Trim(), e.Detail }
-                .Where(part => part.Length > 0)
-                .Select(part => $"{char.ToUpperInvariant(part[0])}{part[1..]}.")
-        );
+        string[] clauses = [(size + span).Trim(), e.Detail];
+        return string.Join(' ', clauses.Where(clause => clause.Length > 0).Select(Show.Sentence));
     }
 
     public static Html Events(IEnumerable<EventView> events, Links links) =>
         Table(
             "Events",
-            ["Time (UTC)", "Event", "Subject", "*Detail"],
+            ["Event", "Subject", "When (UTC)", "Found (UTC)", "*Detail"],
             events.Select(e =>
                 new Html[]
                 {
-                    Show.Time(e.TimeUtc),
                     Kind(e),
                     Links.To(links.Subject(e.Object, e.Event), e.Object),
+                    Labelled("When", When(e)),
+                    Labelled("Found", Show.Time(e.FoundUtc)),
                     Describe(e),
                 }
             )
@@ -76,4 +79,10 @@ internal static class Tables
                     ]
             )
         );
+
+    /// <summary>A telephone shows this table with no headings, so there each time has its own.</summary>
+    private static Html Labelled(string label, string time) =>
+        time == Show.None
+            ? Html.Of($"<span class=\"wide\">{time}</span>")
+            : Html.Of($"<span data-label=\"{label}\">{time}</span>");
 }

@@ -11,6 +11,9 @@ internal sealed record DensityMean(Epoch TimeUtc, double AltM, double LogCorrect
         .. Enumerable.Range(0, DensityGrid.Nodes).Select(node => Math.Cos(DensityGrid.Place(node).Latitude)),
     ];
 
+    /// <summary>The middle of the arcs that it rests on, or its own time where that was not stored.</summary>
+    public Epoch DescribesUtc { get; init; } = TimeUtc;
+
     public static DensityMean Of(DensityAnalysis analysis, int layer)
     {
         double log = 0;
@@ -23,7 +26,10 @@ internal sealed record DensityMean(Epoch TimeUtc, double AltM, double LogCorrect
             area = area + Areas[node];
         }
 
-        return new(analysis.Time, DensityGrid.Altitudes[layer], log / area, sigma / area, analysis.Arcs);
+        return new(analysis.Time, DensityGrid.Altitudes[layer], log / area, sigma / area, analysis.Arcs)
+        {
+            DescribesUtc = analysis.ArcTime ?? analysis.Time,
+        };
     }
 }
 
@@ -61,8 +67,8 @@ internal static class DensityPlots
             analysis,
             layer,
             "Uncertainty of the density",
-            new("1σ", "%"),
-            cell => 100 * (double)analysis.Sigma[cell],
+            new("1σ, as a factor"),
+            cell => Math.Exp((double)analysis.Sigma[cell]),
             diverging: false
         );
 
@@ -84,10 +90,10 @@ internal static class DensityPlots
             $"Correction at {means[0].AltM / 1000} km over time",
             Axis.Time,
             Scale,
-            Curve(means, mean => TimeAxis.Value(mean.TimeUtc))
+            Curve([.. means.OrderBy(mean => mean.DescribesUtc)], mean => TimeAxis.Value(mean.DescribesUtc))
         )
         {
-            Subtitle = Band,
+            Subtitle = $"{Band}. Each analysis stands at the time of its arcs",
         };
 
     public static double Log(DensityAnalysis analysis, int cell) =>
@@ -154,6 +160,8 @@ internal static class DensityPlots
             ]
         )
         {
-            Subtitle = $"At {DensityGrid.Altitudes[layer] / 1000} km, {Show.Time(analysis.Time)} UTC",
+            Subtitle =
+                $"At {DensityGrid.Altitudes[layer] / 1000} km, from drag at about "
+                + $"{Show.Minute(analysis.ArcTime ?? analysis.Time)} UTC",
         };
 }

@@ -26,7 +26,12 @@ internal sealed class TimeAxis : LinearAxis
         43_200,
     ];
 
+    /// <summary>The seconds that are shown either side of a lone instant.</summary>
+    private const double InstantReach = 600;
+
     private double _step;
+
+    private bool IsInstant => DataMaximum == DataMinimum;
 
     public static double Value(Epoch time)
     {
@@ -57,6 +62,13 @@ internal sealed class TimeAxis : LinearAxis
         bool dated = Math.Floor(ClipMaximum / Constants.Day) * Constants.Day >= ClipMinimum;
         Title = majorTickValues is [> 0 and var first, ..] ? $"Time (UTC, {Text(first)[..(dated ? 4 : 10)]})" : Title;
     }
+
+    /// <summary>OxyPlot would widen one instant by half its value, which is 80 years.</summary>
+    protected override double CalculateActualMinimum() =>
+        IsInstant ? DataMinimum - InstantReach : base.CalculateActualMinimum();
+
+    protected override double CalculateActualMaximum() =>
+        IsInstant ? DataMaximum + InstantReach : base.CalculateActualMaximum();
 
     protected override string FormatValueOverride(double x) =>
         x <= 0 ? ""

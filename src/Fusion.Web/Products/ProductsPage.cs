@@ -33,6 +33,9 @@ internal sealed class ProductsPage : IConsolePage
 
     public string Title => "Products";
 
+    /// <summary>The first, if there is none of that key.</summary>
+    public static IProductView ViewOf(string key) => Array.Find(Views, view => view.Key == key) ?? Views[0];
+
     public static string Address(string view, params (string Name, string Value)[] parameters) =>
         $"/products?view={view}{Query(parameters)}";
 
@@ -53,7 +56,7 @@ internal sealed class ProductsPage : IConsolePage
     public async Task<Html> RenderAsync(PageRequest request)
     {
         string key = Parameters.OneOf(request["view"], [.. Views.Select(view => view.Key)], "view");
-        IProductView shown = Array.Find(Views, view => view.Key == key) ?? Views[0];
+        IProductView shown = ViewOf(key);
         Html head = PageRequest.Head(shown.Title, await shown.ControlsAsync(request));
         Html body;
         try
@@ -65,9 +68,6 @@ internal sealed class ProductsPage : IConsolePage
             body = Components.EmptyState(error.Message);
         }
 
-        return $"<nav class=\"subnav\" aria-label=\"Products\">{Views.Select(Tab)}</nav>{head}{body}";
-
-        Html Tab(IProductView view) =>
-            $"<a href=\"{Address(view.Key)}\" aria-current=\"{(view == shown ? "page" : "false")}\">{view.Title}</a>";
+        return $"{head}{body}";
     }
 }

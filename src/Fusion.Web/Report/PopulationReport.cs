@@ -5,6 +5,9 @@ namespace Fusion.Web;
 /// <summary>The report of a <c>fusion population</c> command.</summary>
 internal static class PopulationReport
 {
+    /// <summary>Fewer runs than this often miss a collision that one future in ten has.</summary>
+    private const int EnoughRuns = 20;
+
     /// <summary>With its sigma, where that is known.</summary>
     public static string Total(Tally tally, Species species) =>
         $"{tally.Mean.Total(species):N0}"
@@ -12,13 +15,15 @@ internal static class PopulationReport
 
     /// <param name="end">The last year that was asked for.</param>
     /// <param name="rows">A year and each species' total.</param>
+    /// <param name="runs">Of a Monte Carlo model.</param>
     public static Report Of(
         string command,
         IReadOnlyList<Tally> tallies,
         int end,
         IReadOnlyList<string> remarks,
         IReadOnlyList<Plot> plots,
-        IEnumerable<IEnumerable<string>> rows
+        IEnumerable<IEnumerable<string>> rows,
+        int? runs = null
     )
     {
         Tally first = tallies[0];
@@ -38,7 +43,7 @@ internal static class PopulationReport
                 [
                     $"In {last.Year} the debris is thickest from {shells.Low(fullest) / 1000:N0} to "
                         + $"{shells.Low(fullest + 1) / 1000:N0} km, "
-                        + $"with {last.Mean[fullest, Species.Debris]:N0} pieces.",
+                        + $"with {Pieces(last.Mean[fullest, Species.Debris])}.",
                 ];
         string[] runaway =
             last.Year < end
@@ -65,31 +70,13 @@ internal static class PopulationReport
                 "What needs attention?",
                 runaway.Length > 0 ? Tone.Bad
                     : after > 2 * before + 1 ? Tone.Watch
-                    : Tone.Good,
+                    : Tone.Plain,
                 runaway.Length > 0 ? "Collisions run away"
                     : after > 2 * before + 1 ? "The debris more than doubles"
-                    : "No runaway",
+                    : "No runaway in this scenario",
                 [.. runaway, .. crowded]
             ),
-            last.TotalSigmas.IsEmpty
-                ? new(
-                    "How sure is it?",
-                    Tone.Watch,
-                    "One run, with no band",
-                    [
-                        "fusion population simulate gives the spread that chance makes, "
-                            + "and assimilate gives that of a fitted model.",
-                    ]
-                )
-                : new(
-                    "How sure is it?",
-                    Tone.Plain,
-                    $"Debris ± {Show.Share(last.TotalSigmas[(int)Species.Debris], after)}",
-                    [
-                        $"That is one sigma in {last.Year}; the bands are of two.",
-                        "It takes the scenario's launches, disposal and atmosphere as given.",
-                    ]
-                )
+            Sureness(last, runs)
         );
         report.Add(
             "Notes",
@@ -98,5 +85,48 @@ internal static class PopulationReport
         report.AddPlots("Plots", plots);
         report.AddTable("Totals", ["Year", .. Counts.AllSpecies.Select(species => $">{species}")], rows);
         return report;
+    }
+
+    private static string Pieces(double count) =>
+        count < 0.5
+            ? "less than one piece"
+            : Show.Count((long)Math.Round(count, MidpointRounding.AwayFromZero), "piece");
+
+    private static Judgement Sureness(Tally last, int? runs)
+    {
+        const string Question = "How sure is it?";
+        const string Given = "It takes the scenario's launches, disposal and atmosphere as given.";
+        if (last.TotalSigmas.IsEmpty)
+        {
+            const string Advice =
+                "fusion population simulate gives the spread that chance makes, "
+                + "and assimilate gives that of a fitted model.";
+            return new(Question, Tone.Watch, "One run, with no band", [Advice]);
+        }
+
+        double sigma = last.TotalSigmas[(int)Species.Debris];
+        string spread = $"± {Show.Count((long)Math.Ceiling(sigma), "piece")}";
+        if (runs < EnoughRuns || (runs is not null && sigma == 0))
+        {
+            return new(
+                Question,
+                Tone.Watch,
+                $"{Show.Count(runs.Value, "run")} cannot tell",
+                [
+                    $"Their debris in {last.Year} spreads by {spread}, but a rare collision that none of them drew "
+                        + $"could add far more. Give more --runs, and at least {EnoughRuns}.",
+                    Given,
+                ]
+            );
+        }
+
+        string source = runs is null ? "" : $", over {runs:N0} runs";
+        string share = Show.Share(sigma, last.Mean.Total(Species.Debris));
+        return new(
+            Question,
+            Tone.Plain,
+            $"Debris {spread} ({share})",
+            [$"That is one sigma in {last.Year}{source}; the bands are of two.", Given]
+        );
     }
 }

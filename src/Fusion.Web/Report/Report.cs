@@ -21,6 +21,10 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
 
     private readonly List<Html> _contents = [];
     private readonly List<Html> _sections = [];
+    private readonly Dictionary<string, string> _addresses = [];
+
+    /// <summary>It stands before the verdict, and links to the sections.</summary>
+    public AttentionList? Attention { get; init; }
 
     /// <param name="columns">A heading that begins with &gt; is of numbers, and one with * of prose.</param>
     public void AddTable(string heading, string[] columns, IEnumerable<IEnumerable<string>> rows) =>
@@ -42,6 +46,7 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
             )
         );
         Html header = $"<header><p class=\"brand\">Fusion</p><h1>{title}</h1><p class=\"note\">{subtitle}</p></header>";
+        Html? attention = Attention is null ? null : AttentionPanel.InReport(Attention, _addresses.GetValueOrDefault);
         Html page = $"""
             <!doctype html>
             <html lang="en"><head><meta charset="utf-8">
@@ -49,7 +54,7 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
             <meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">
             <title>{title} · Fusion</title>
             <style>{Html.Trusted(Assets.Read("fusion.css"))}</style></head>
-            <body><main class="report">{header}
+            <body><main class="report">{header}{attention}
             <div class="verdict">{judgements}</div>
             <nav class="contents" aria-label="Contents">{_contents}</nav>
             {_sections}</main></body></html>
@@ -65,6 +70,7 @@ internal sealed class Report(string title, string subtitle, params IReadOnlyList
         if (body is not null)
         {
             _contents.Add($"<a href=\"#part-{_contents.Count + 1}\">{heading}</a>");
+            _addresses[heading] = $"#part-{_contents.Count}";
             _sections.Add($"<h2 id=\"part-{_contents.Count}\">{heading}</h2>\n{body}");
         }
     }

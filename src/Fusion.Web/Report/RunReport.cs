@@ -23,6 +23,9 @@ internal sealed class RunReport : IResultWatcher
     private readonly List<Featured> _featured = [];
     private readonly List<Featured> _lit = [];
     private readonly List<Html> _clouds = [];
+    private readonly List<Spinner> _spinners = [];
+    private Situation _situation = new();
+    private Since _since = new();
     private CalibrationState _calibration = CalibrationState.Empty;
     private Html? _density;
     private Html? _population;
@@ -58,12 +61,17 @@ internal sealed class RunReport : IResultWatcher
 
     public void See(CalibrationState calibration) => _calibration = calibration;
 
-    public void See(V1.Modes modes) => _lit.Find(lit => lit.Track.Object == modes.Object)?.Modes = modes;
+    public void See(V1.Modes modes)
+    {
+        _lit.Find(lit => lit.Track.Object == modes.Object)?.Modes = modes;
+        _spinners.AddRange(Spinner.Of(modes) is { } spinner ? [spinner] : []);
+    }
 
     public void See(IReadOnlyList<Reentry> reentries) => _reentries = ProductPanels.ReentrySection(reentries);
 
     public void See(Cloud cloud, CloudEstimate estimate, CloudOutlook outlook)
     {
+        _situation = _situation with { Clouds = [.. _situation.Clouds, CloudStanding.Of(cloud)] };
         if (_cloudCount++ < MostClouds)
         {
             _clouds.Add($"<h3 class=\"subject\">{cloud.Origin.Parent}</h3>{MethodPanels.Cloud(cloud, estimate)}");
@@ -73,6 +81,7 @@ internal sealed class RunReport : IResultWatcher
 
     public void See(DensityHistory history)
     {
+        _situation = _situation with { Density = history };
         if (history.Newest is { } newest)
         {
             int layer = MethodPanels.BestLayer(newest);
@@ -95,9 +104,30 @@ internal sealed class RunReport : IResultWatcher
     public void See(V1.PopulationForecast forecast) =>
         _population = MethodPanels.Population(forecast, byAltitude: false);
 
-    public void See(ConjunctionResults conjunctions) => _conjunctions = ConjunctionReport.Section(conjunctions);
+    public void See(ConjunctionResults conjunctions)
+    {
+        _situation = _situation with { Conjunctions = conjunctions };
+        _conjunctions = ConjunctionReport.Section(conjunctions);
+    }
 
-    public void Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder)
+    public void See(ResultRequest request, V1.Model model, V1.Standing standing, IEnumerable<V1.ObjectEvent> announced)
+    {
+        // A service's own forecasts of re-entries are in no result file, and stand unless new ones were asked for.
+        IEnumerable<EventView> falls =
+            from entry in announced
+            where request.ReentryDays is null && entry.Event.Kind is Reentry.EventKind or ReentryStep.ClearedEvent
+            select EventView.Of(entry.Object, entry.Event.ToEvent());
+        _since = Since.Parse(request.Since ?? Since.All, "since");
+        _situation = _situation with
+        {
+            Model = model,
+            Standing = standing,
+            Events = [.. falls],
+            ForecastsReentries = request.ReentryDays is not null || model.ReentryAheadS > 0,
+        };
+    }
+
+    public RunOverview Finish(RunOverview run, IReadOnlyList<Station> stations, Earth earth, ResultFolder folder)
     {
         ResidualStatistics[] sums = _stations.Rows;
         EventView[] events =
@@ -107,15 +137,18 @@ internal sealed class RunReport : IResultWatcher
                 .OrderBy(e => e.TimeUtc)
                 .ThenBy(e => e.Object, StringComparer.Ordinal),
         ];
+        AttentionList attention = Attention.Of(Situation(run, events, sums), _since);
         var report = new Report(
             "Tracking report",
             _first > _last
                 ? "No observations reached an object."
                 : $"Observations from {Show.Time(_first)} to {Show.Time(_last)} UTC",
             RunVerdict.Tracked(run, sums.Select(row => row.Station).Distinct().Count(), _cloudCount),
-            RunVerdict.Attention(run, events, new(_calibration.Stations, sums)),
             _realism.Judge(run.Truth)
-        );
+        )
+        {
+            Attention = attention,
+        };
         report.Add(
             "Overview",
             run.Objects.Count + stations.Count == 0 ? null
@@ -155,7 +188,20 @@ internal sealed class RunReport : IResultWatcher
                 )
         );
         report.Save(folder);
+        return run with { Attention = attention };
     }
+
+    private Situation Situation(RunOverview run, EventView[] events, ResidualStatistics[] sums) =>
+        _situation with
+        {
+            First = _first <= _last ? _first : null,
+            Now = _first <= _last ? _last : null,
+            Objects = [.. run.Objects.Select(ObjectStanding.Of)],
+            Events = [.. events, .. _situation.Events],
+            Spinners = _spinners,
+            Stations = new(_calibration.Stations, sums),
+            Rejections = run.Rejections,
+        };
 
     /// <summary>Keeps the highest scores above zero, and of equal ones the earlier.</summary>
     private static void Keep(List<Featured> best, int most, Featured candidate)
@@ -222,7 +268,7 @@ internal sealed class RunReport : IResultWatcher
             return
             [
                 o.Object,
-                Status(TrackTables.Name(orbit.Status)),
+                Status(TrackTables.Name(orbit.Status), o.Doubt),
                 $"{o.Used:N0}",
                 $"{o.SetAside:N0}",
                 Show.Time(epoch),

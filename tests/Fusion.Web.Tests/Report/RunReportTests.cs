@@ -140,7 +140,7 @@ public class RunReportTests
     public void A_clean_run_needs_no_attention_and_gives_the_same_bytes_again()
     {
         string page = Page(Healthy, 1, []);
-        Assert.Matches("(?s)\"answer\">1 object<.*\"answer\">Nothing<.*\"answer\">Yes.*<svg", page);
+        Assert.Matches("(?s)\"answer\">Nothing found, but not all.*\"answer\">1 object<.*\"answer\">Yes.*<svg", page);
         Assert.Equal(page, Page(Healthy, 1, []));
     }
 
