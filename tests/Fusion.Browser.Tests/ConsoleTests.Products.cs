@@ -11,7 +11,7 @@ public partial class ConsoleTests
     {
         await using Tab tab = await stage.OpenAsync();
         await tab.GoAsync("/");
-        await tab[".bar a:text('Products')"].ClickAsync();
+        await tab[".bar a:text('Plan')"].ClickAsync();
         await tab.ShowsAsync("Coming passes");
         await tab[".subnav a:text('What to look at next')"].ClickAsync();
         await tab["[name=station]"].SelectOptionAsync("Norway");

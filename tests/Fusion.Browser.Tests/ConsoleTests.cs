@@ -23,7 +23,7 @@ public partial class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         ),
         (
             "/object?id=Relay",
-            "Spin period",
+            "a turn may be a multiple",
             ["Light curve", "The gate's verdict", "Banks of looks", "Experts of looks", "Banks of dynamics"]
         ),
         ("/events", "mode change", []),
@@ -73,7 +73,7 @@ public partial class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
     {
         await using Tab tab = await stage.OpenAsync();
         await tab.GoAsync("/");
-        await tab[".events li:has-text('breakup') a"].ClickAsync();
+        await tab[".events li:has-text('breakup') a"].First.ClickAsync();
         await tab.ShowsAsync("Cloud of Stage", "h1");
         await tab.Page.GetByText("Stage-F0002").ClickAsync();
         foreach (string kind in new[] { "OPM", "OEM" })
@@ -215,7 +215,7 @@ public partial class ConsoleTests(Stagehand stage) : IClassFixture<Stagehand>
         string address = new Uri(Path.Combine(stage.Results, "report.html")).AbsoluteUri;
         await using Tab tab = await stage.OpenAsync(width, address);
         await tab.Page.GotoAsync(address);
-        await Expect(tab[".verdict .answer"]).ToContainTextAsync(["objects and 1 cloud", "things", "Yes"]);
+        await Expect(tab[".answer"]).ToContainTextAsync(["things", "objects and 1 cloud", "Yes"]);
         await Expect(tab[".contents a"])
             .ToContainTextAsync(["Stations", "Objects", "Light curves", "Clouds", "Density", "Population"]);
         Assert.InRange(await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"), 0, width);

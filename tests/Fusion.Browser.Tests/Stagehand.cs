@@ -124,13 +124,15 @@ public sealed class Stagehand : IAsyncLifetime, IDisposable
     }
 
     /// <param name="url">By default the demo's.</param>
-    internal async Task<Tab> OpenAsync(int width = 1400, string? url = null)
+    /// <param name="token">What the browser gives when it is asked for a password.</param>
+    internal async Task<Tab> OpenAsync(int width = 1400, string? url = null, string? token = null)
     {
         IBrowserContext context = await _browser!.NewContextAsync(
             new()
             {
                 BaseURL = url ??= Url,
                 ViewportSize = new() { Width = width, Height = 900 },
+                HttpCredentials = token is null ? null : new() { Username = "anyone", Password = token },
             }
         );
         context.SetDefaultTimeout(120_000);

@@ -9,6 +9,9 @@ internal static class RiskItems
     /// <summary>In seconds. A fall that may come so soon is urgent.</summary>
     private const double SoonFall = 3 * Constants.Day;
 
+    /// <summary>In seconds. A breakup's time is seldom off by more.</summary>
+    private const double SameBirth = 1800;
+
     /// <summary>One for each pair that has a warning, the riskiest first.</summary>
     public static IEnumerable<AttentionItem> CloseApproaches(Attention list) =>
         (list.Situation.Conjunctions?.Ahead ?? [])
@@ -19,11 +22,16 @@ internal static class RiskItems
     /// <summary>A cloud explains the troubles of its parent and its fragments.</summary>
     public static IEnumerable<AttentionItem> Clouds(Attention list)
     {
-        foreach (EventView birth in list.Events.Where(e => e.OpensCloud).Reverse().DistinctBy(e => e.Object))
+        EventView[] births = [.. list.Events.Where(e => e.OpensCloud).Reverse().DistinctBy(e => e.Object)];
+        foreach (EventView birth in births.Where(one => !births.Any(other => IsEcho(one, other))))
         {
             string parent = birth.Object;
             CloudStanding? cloud = list.Situation.Clouds.FirstOrDefault(one => one.Parent == parent);
-            EventView[] risks = [.. Risks(list, parent)];
+            string[] echoes = [.. births.Where(other => IsEcho(other, birth)).Select(other => other.Object)];
+            EventView[] risks =
+            [
+                .. echoes.Prepend(parent).SelectMany(name => Risks(list, name)).OrderByDescending(e => e.Value),
+            ];
             Epoch found = risks.Select(risk => risk.TimeUtc).Append(cloud?.Found ?? birth.TimeUtc).Max();
             if (risks.Length == 0 && !list.IsRecent(found))
             {
@@ -31,6 +39,7 @@ internal static class RiskItems
             }
 
             list.Claim(list.Situation.Objects.Select(o => o.Name).Where(name => cloud?.Holds(name) ?? name == parent));
+            list.Claim(echoes);
             bool broke = birth.Event == AttentionKind.Breakup.Name;
             string tracked = cloud is { HandedOver: > 0 }
                 ? $"Trackers have been started for {Show.Count(cloud.HandedOver, broke ? "fragment" : "object")}."
@@ -40,14 +49,19 @@ internal static class RiskItems
                     ? ""
                     : $" The rest threaten {Show.Some([.. risks.Select(risk => risk.Object)])}, "
                         + $"with up to {risks[0].Value:0.0e0} hits expected.";
+            string also =
+                echoes.Length == 0
+                    ? ""
+                    : $" The cloud around {Show.Some(echoes)} dates from the same time, and may be part of it.";
             string page = Links.Live.Cloud(parent)!;
             yield return new(
                 (broke ? AttentionKind.Breakup : AttentionKind.Deployment).Name,
                 broke || risks.Length > 0 ? Urgent : Note,
                 $"{parent} {(broke ? "broke up" : "released objects")} at about {Show.Minute(birth.TimeUtc)}. "
                     + tracked
-                    + threat,
-                [parent, .. risks.Select(risk => risk.Object)],
+                    + threat
+                    + also,
+                [parent, .. echoes, .. risks.Select(risk => risk.Object)],
                 new("The cloud", page),
                 new("Point a sensor at the cloud", page)
             )
@@ -99,6 +113,14 @@ internal static class RiskItems
         }
     }
 
+    /// <summary>
+    /// A cloud around an uncatalogued object, born with another's cloud, is likely that one's fragments.
+    /// </summary>
+    private static bool IsEcho(EventView birth, EventView other) =>
+        birth.Object.StartsWith(TrackInitiator.Prefix, StringComparison.Ordinal)
+        && !other.Object.StartsWith(TrackInitiator.Prefix, StringComparison.Ordinal)
+        && Math.Abs(birth.TimeUtc - other.TimeUtc) < SameBirth;
+
     private static string Fall(EventView fall, bool isAhead)
     {
         if (fall.Event == TrackEvent.Decay)
@@ -143,12 +165,11 @@ internal static class RiskItems
         };
     }
 
-    /// <summary>The warnings about one cloud that have not cleared, the greatest first.</summary>
+    /// <summary>The warnings about one cloud that have not cleared.</summary>
     private static IEnumerable<EventView> Risks(Attention list, string parent) =>
         list
             .Events.Where(e => e.Event is CloudWarnings.WarningEvent or CloudWarnings.ClearedEvent)
             .Where(e => e.Detail.Contains(CloudWarnings.Source(parent), StringComparison.Ordinal))
             .GroupBy(e => e.Object, (_, all) => all.Last())
-            .Where(e => e.Event == CloudWarnings.WarningEvent)
-            .OrderByDescending(e => e.Value);
+            .Where(e => e.Event == CloudWarnings.WarningEvent);
 }

@@ -118,8 +118,8 @@ internal static class SurroundingsItems
         string end = isOngoing ? "" : $" It had eased by about {Show.Minute(spell.Last.DescribesUtc)}.";
         return spell.Baseline is null
             ? $"A storm, or wrong space weather: {air} reached {spell.Factor:F1} times the model's.{end}"
-            : $"A storm raised {air} to {spell.Factor:F1} times its earlier level, "
-                + $"from about {Show.Minute(spell.Onset.DescribesUtc)}.{end}";
+            : $"A storm raised {air} to as much as {spell.Factor:F1} times its earlier level. "
+                + $"It had begun by about {Show.Minute(spell.Onset.DescribesUtc)}.{end}";
     }
 
     /// <summary>Of the days that were observed and lie in the span. Null if none had a storm.</summary>
