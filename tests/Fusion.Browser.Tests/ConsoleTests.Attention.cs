@@ -74,7 +74,7 @@ public partial class ConsoleTests
         Assert.True(string.CompareOrdinal(times[0], times[1][^11..]) < 0, string.Join(" | ", times));
         Assert.StartsWith("07-27", times[0]);
 
-        await tab.GoAsync("/clouds");
+        await tab.GoAsync("/clouds?id=Stage");
         await Expect(tab[".tiles dt"]).ToContainTextAsync(["Fragments in orbit", "Handed over so far"]);
         Assert.Empty(tab.Errors);
     }

@@ -105,7 +105,7 @@ internal sealed class Attention
                 { Window: null } => "Nothing has been screened yet.",
                 var screened => screened.LeftOut() is { } leftOut ? $"{leftOut}." : null,
             },
-            situation.ForecastsReentries ? null : "Re-entries are not forecast: that takes --reentry.",
+            situation.ForecastsReentries ? null : "Re-entries are not watched for: that takes --reentry.",
             model.DensityOff ? "A storm would not be seen: --density is off."
             : situation.Density.Analyses.Length <= StormWatch.LeastBaseline
                 ? "A storm would not be seen: too few low objects have shown their drag."

@@ -12,10 +12,11 @@ internal static class RiskItems
     /// <summary>In seconds. A breakup's time is seldom off by more.</summary>
     private const double SameBirth = 1800;
 
-    /// <summary>One for each pair that has a warning, the riskiest first.</summary>
+    /// <summary>One for each pair that has a warning, the riskiest first. A cloud speaks for its own pairs.</summary>
     public static IEnumerable<AttentionItem> CloseApproaches(Attention list) =>
         (list.Situation.Conjunctions?.Ahead ?? [])
             .Where(encounter => encounter.Status == EncounterStatus.Warning)
+            .Where(encounter => !list.Situation.Clouds.Any(cloud => IsWithin(cloud, encounter)))
             .GroupBy(encounter => Encounter.PairOf(encounter.Conjunction.First.Name, encounter.Conjunction.Second.Name))
             .Select(pair => CloseApproach(list, pair.First(), pair.Count()));
 
@@ -33,7 +34,9 @@ internal static class RiskItems
                 .. echoes.Prepend(parent).SelectMany(name => Risks(list, name)).OrderByDescending(e => e.Value),
             ];
             Epoch found = risks.Select(risk => risk.TimeUtc).Append(cloud?.Found ?? birth.TimeUtc).Max();
-            if (risks.Length == 0 && !list.IsRecent(found))
+            int inner = list.Situation.Conjunctions?.Ahead.Count(one => IsWithin(cloud, one)) ?? 0;
+            bool isOngoing = risks.Length + inner > 0;
+            if (!isOngoing && !list.IsRecent(found))
             {
                 continue;
             }
@@ -53,12 +56,14 @@ internal static class RiskItems
                 echoes.Length == 0
                     ? ""
                     : $" The cloud around {Show.Some(echoes)} dates from the same time, and may be part of it.";
+            string among = inner == 0 ? "" : $" They have {Show.Count(inner, "warning")} among themselves.";
             string page = Links.Live.Cloud(parent)!;
             yield return new(
                 (broke ? AttentionKind.Breakup : AttentionKind.Deployment).Name,
                 broke || risks.Length > 0 ? Urgent : Note,
                 $"{parent} {(broke ? "broke up" : "released objects")} at about {Show.Minute(birth.TimeUtc)}. "
                     + tracked
+                    + among
                     + threat
                     + also,
                 [parent, .. echoes, .. risks.Select(risk => risk.Object)],
@@ -67,7 +72,7 @@ internal static class RiskItems
             )
             {
                 FoundUtc = found,
-                Ongoing = risks.Length > 0,
+                Ongoing = isOngoing,
             };
         }
     }
@@ -121,6 +126,13 @@ internal static class RiskItems
         && !other.Object.StartsWith(TrackInitiator.Prefix, StringComparison.Ordinal)
         && Math.Abs(birth.TimeUtc - other.TimeUtc) < SameBirth;
 
+    /// <summary>It is a warning between two members of one cloud.</summary>
+    private static bool IsWithin(CloudStanding? cloud, Encounter encounter) =>
+        encounter is { Status: EncounterStatus.Warning, Conjunction: var pair }
+        && cloud is not null
+        && cloud.Holds(pair.First.Name)
+        && cloud.Holds(pair.Second.Name);
+
     private static string Fall(EventView fall, bool isAhead)
     {
         if (fall.Event == TrackEvent.Decay)
@@ -151,7 +163,7 @@ internal static class RiskItems
         return new(
             AttentionKind.CloseApproach.Name,
             Urgent,
-            $"{c.First.Name} and {c.Second.Name} will pass {Show.Length(c.Miss)} apart at {Show.Minute(c.Time)}, "
+            $"{c.First.Name} and {c.Second.Name} will pass {Show.Length(c.Miss)} apart at {Show.Time(c.Time)[5..]}, "
                 + $"{chance}.{again}{doubt}",
             [c.First.Name, c.Second.Name],
             new("The encounter", page),

@@ -97,11 +97,15 @@ internal static class Components
             : "word");
         heading ??= (_, kind, title) => Html.Of($"<th scope=\"col\" class=\"{kind}\">{title}</th>");
         IEnumerable<Html> head = columns.Select((column, i) => heading(i, kinds[i], column.TrimStart('>', '*')));
-        IEnumerable<Html> body = rows.Select(row =>
-            Html.Of($"<tr>{row.Select((cell, i) => Html.Of($"<td class=\"{kinds[i]}\">{cell}</td>"))}</tr>\n")
-        );
+        IEnumerable<Html> body = rows.Select(row => Html.Of($"<tr>{row.Select(Cell)}</tr>\n"));
         return $"<div class=\"scroll\" role=\"region\" aria-label=\"{name}\" tabindex=\"0\"><table><thead>"
             + $"<tr>{head}</tr></thead><tbody>{body}</tbody></table></div>";
+
+        // A telephone stacks a table that ends in prose, and hides its headings. So there each number has its own.
+        Html Cell(Html cell, int place) =>
+            kinds[^1] == "prose" && kinds[place] == "number"
+                ? Html.Of($"<td class=\"number\" data-label=\"{columns[place][1..]}\">{cell}</td>")
+                : Html.Of($"<td class=\"{kinds[place]}\">{cell}</td>");
     }
 
     /// <summary>One plot that fails must not cost a run its results, nor an operator the page.</summary>

@@ -48,12 +48,12 @@ internal sealed class IdentifyView : IProductView
     {
         Html[][] rows =
         [
-            .. waiting.Select(pass => Offer(pass.Name, "a pass with no object", pass.Passes[0][0].Time)),
             .. catalogue
                 .Objects.Where(target => target.Object.StartsWith(TrackInitiator.Prefix, StringComparison.Ordinal))
                 .OrderByDescending(target => target.Epoch)
                 .Take(MostOffered)
                 .Select(target => Offer(target.Object, "a new object", target.Epoch)),
+            .. waiting.Select(pass => Offer(pass.Name, "a pass with no object", pass.Passes[0][0].Time)),
         ];
         return rows.Length == 0
             ? EmptyState(
