@@ -86,11 +86,11 @@ public class FilterTests
         var model = new SourceSinkModel(World with { Air = SolarCycle.Dated(2000, 25, knownIn: 2025) });
         ImmutableArray<Tally> truth = model.Forecast(Truth[0], 25, [], stepsPerMonth: 1, rates);
         Tally[] record = Noisy(truth[..16]);
-        Assimilation chosen = Run(new(), record, 10);
+        Assimilation open = Run(new() { HasSources = true }, record, 10);
         Assimilation closed = Run(new() { HasSources = false }, record, 10);
-        Assert.Equal(40, chosen.Rates!.Sources[2, Species.Debris], tolerance: 15);
-        Assert.InRange(Tally.RmsError(chosen.Tallies, truth[16..]), 0, Tally.RmsError(closed.Tallies, truth[16..]));
-        Assert.InRange(Tally.ShareInBand(chosen.Tallies, truth[16..]), 0.85, 1);
+        Assert.Equal(40, open.Rates!.Sources[2, Species.Debris], tolerance: 15);
+        Assert.InRange(Tally.RmsError(open.Tallies, truth[16..]), 0, Tally.RmsError(closed.Tallies, truth[16..]));
+        Assert.InRange(Tally.ShareInBand(open.Tallies, truth[16..]), 0.85, 1);
     }
 
     [Fact]

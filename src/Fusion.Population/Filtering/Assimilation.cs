@@ -80,12 +80,9 @@ public sealed record Assimilation(
     /// <summary>As of the last count. Null if the model is the paper's closed one.</summary>
     internal CatalogueRates? Rates { get; init; }
 
-    /// <summary>The forecasts from each year of the record to its later ones.</summary>
-    internal ImmutableArray<Hindcast> Hindcasts { get; init; } = [];
+    /// <summary>Of each count given those before it, up to a constant that depends on the record alone.</summary>
+    internal double LogLikelihood { get; init; }
 }
-
-/// <param name="Error">As <see cref="Tally.RmsError"/> gives it; infinite if the forecast ran away.</param>
-internal readonly record struct Hindcast(int From, int To, double Error);
 
 /// <summary>The forecasts that a filter has to beat, each over the years after the last count.</summary>
 /// <param name="Unfiltered">The model run from the first count.</param>

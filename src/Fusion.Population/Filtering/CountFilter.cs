@@ -30,9 +30,8 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
     /// </summary>
     private const double SharedCountError = 0.9;
 
-    /// <summary>A model is judged by its forecasts of up to so many years, once it has had so many to learn.</summary>
-    private const int HindcastYears = 30;
-    private const int LearningYears = 2;
+    /// <summary>A jump always fits, so each costs the log-likelihood of what one count in a hundred does.</summary>
+    private const double JumpCost = 4.6;
 
     /// <summary>A jump of fewer fragments than this is not reported as a breakup.</summary>
     private const double LeastBreakup = 100;
@@ -62,12 +61,13 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
         List<(Gaussian From, LinearModel Step, Matrix Noise)> steps = [];
         var jumps = ImmutableArray.CreateBuilder<Jump>();
         Gaussian newest = state;
-        var hindcasts = ImmutableArray.CreateBuilder<Hindcast>();
+        double logLikelihood = 0;
         for (int year = first + 1; year <= last + years; year++)
         {
             BreakupRate? breakups = year > last ? Breakups() : null;
             if (Linearize(state, year - 1, year > last, breakups) is not { } counts)
             {
+                logLikelihood = year <= last ? double.NegativeInfinity : logLikelihood;
                 break;
             }
 
@@ -88,14 +88,18 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
             if (counted.TryGetValue(year, out Tally? tally))
             {
                 Matrix error = ErrorRoot(tally);
-                if (!AsPublished && Jumps(next, tally, error, jumps) is { } leap)
+                if (!AsPublished && Jumps(next, tally, error, jumps) is var (leap, surprises))
                 {
                     noise = Matrix.RootOfSum(noise, leap);
                     next = next.Widen(leap);
+                    logLikelihood -= JumpCost * surprises;
                 }
 
-                next = newest = Update(next, tally, error);
-                hindcasts.AddRange(year - first >= LearningYears ? Hindcasts(next, year, record) : []);
+                Update update = Update(next, tally, error);
+
+                // The update is of whitened counts, and the two models whiten them differently.
+                logLikelihood += update.LogLikelihood - error.LogDiagonal(_counts);
+                next = newest = update.Posterior;
             }
 
             if (settings.Smooth && year <= last)
@@ -123,28 +127,11 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
             jumps.ToImmutable()
         )
         {
-            Hindcasts = hindcasts.ToImmutable(),
+            LogLikelihood = logLikelihood,
             Rates = rates,
         };
 
         BreakupRate? Breakups() => open ? new(jumps, last - first, record[^1].Mean) : null;
-    }
-
-    /// <summary>How a forecast from some year does in the record's later years.</summary>
-    private IEnumerable<Hindcast> Hindcasts(Gaussian state, int year, IReadOnlyList<Tally> record)
-    {
-        double[] phi = new double[_coefficients];
-        ReadCoefficients(state.Mean, phi);
-        int years = Math.Min(HindcastYears, record[^1].Year - year);
-        var start = new Tally(year, new Counts(scenario.Shells, state.Mean[.._counts]).Clipped());
-        ImmutableArray<Tally> forecast = _model.Forecast(start, years, phi, stepsPerMonth: 1, Rates?.Read(state.Mean));
-        return record
-            .Where(later => later.Year > year && later.Year <= year + years)
-            .Select(later => new Hindcast(
-                year,
-                later.Year,
-                later.Year > forecast[^1].Year ? double.PositiveInfinity : Tally.RmsError(forecast, [later])
-            ));
     }
 
     private Gaussian Start(Tally first)
@@ -264,17 +251,23 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
     }
 
     /// <summary>
-    /// The root of the further noise that lets counts jump to what was seen, or null if none
-    /// has to. A breakup spreads over many shells, so where one is found every shell's gain of debris is a jump,
+    /// The root of the further noise that lets counts jump to what was seen, and how many had to; null if none
+    /// does. A breakup spreads over many shells, so where one is found every shell's gain of debris is a jump,
     /// however small.
     /// </summary>
-    private Matrix? Jumps(Gaussian predicted, Tally tally, Matrix error, ImmutableArray<Jump>.Builder found)
+    private (Matrix Root, int Surprises)? Jumps(
+        Gaussian predicted,
+        Tally tally,
+        Matrix error,
+        ImmutableArray<Jump>.Builder found
+    )
     {
         double[] excess = Matrix.Sum(tally.Mean.Values, -1, predicted.Mean.AsSpan(0, _counts));
         double[] leaps =
         [
             .. excess.Select((gap, i) => Math.Abs(gap) > settings.JumpSigmas * InnovationSigma(i) ? gap : 0),
         ];
+        int surprises = leaps.Count(leap => leap != 0);
         int[] debris =
         [
             .. Enumerable.Range(0, scenario.Shells.Count).Select(shell => Counts.Index(shell, Species.Debris)),
@@ -285,7 +278,7 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
             found.Add(new(tally.Year, [.. debris.Select(i => leaps[i])]));
         }
 
-        return leaps.Any(leap => leap != 0) ? Matrix.Diagonal(leaps) : null;
+        return surprises > 0 ? (Matrix.Diagonal(leaps), surprises) : null;
 
         double InnovationSigma(int i) =>
             double.Hypot(predicted.Sigma(i), Math.Sqrt(Matrix.Dot(error.Row(i), error.Row(i))));
@@ -312,7 +305,7 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
     /// <summary>
     /// The measurement picks the counts out of the state, so this is the plain Kalman update, after whitening.
     /// </summary>
-    private Gaussian Update(Gaussian predicted, Tally tally, Matrix error)
+    private Update Update(Gaussian predicted, Tally tally, Matrix error)
     {
         Matrix whiten = Matrix.Identity(_counts).DivideBy(error);
         var measurement = new LinearModel(
@@ -323,7 +316,7 @@ internal sealed class CountFilter(PopulationScenario scenario, AssimilationSetti
         );
         double[] innovations = Matrix.Sum(whiten * tally.Mean.Values, -1, measurement.Value);
         double[] unitSigmas = [.. Enumerable.Repeat(1.0, _counts)];
-        return new Evidence(measurement, innovations, unitSigmas).Apply(predicted).Posterior;
+        return new Evidence(measurement, innovations, unitSigmas).Apply(predicted);
     }
 
     private void ReadCoefficients(double[] state, Span<double> phi)
