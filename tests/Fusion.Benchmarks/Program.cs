@@ -24,6 +24,7 @@ var runs = new Dictionary<string, Func<Task>>
     ["calibration"] = () => Task.Run(CalibrationBenchmark.Run),
     ["extents"] = () => Task.Run(CloudRates.Extents),
     ["dating"] = () => Task.Run(CloudRates.Dating),
+    ["storm"] = () => Task.Run(DensityRates.BuiltInStorm),
     ["storms"] = () => Task.Run(DensityRates.Storms),
     ["population"] = () => Task.Run(PopulationRates.Forecasts),
     ["kernels"] = () => Task.Run(() => Kernels(["--inProcess", "--job", "short", "--filter", "*"])),

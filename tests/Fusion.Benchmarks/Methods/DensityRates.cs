@@ -9,6 +9,7 @@ namespace Fusion.Benchmarks;
 internal static class DensityRates
 {
     private const int Cases = 50;
+    private const int BuiltInSeeds = 4;
     private const int Objects = 15;
     private const double Hour = 3600;
     private const double Hours = 60;
@@ -46,6 +47,17 @@ internal static class DensityRates
         var (with, without) = StormTrial.Run(new Simulator(scenario).Run(), out CoupledRun run);
         var (error, sigma, _) = run.DensityError();
         return new(with.Median() / without.Median(), error, sigma);
+    }
+
+    /// <summary>The built-in scenario, with its own seed and then with others.</summary>
+    public static void BuiltInStorm()
+    {
+        Scenario usual = ScenarioReader.Read(ScenarioReader.BuiltIn("storm")).Scenario;
+        for (int seed = 1; seed <= BuiltInSeeds; seed++)
+        {
+            var (with, without) = StormTrial.Run(new Simulator(usual with { Seed = seed }).Run());
+            Console.WriteLine($"seed {seed}: {with.Median():F0} m with the grid, {without.Median():F0} m without");
+        }
     }
 
     /// <param name="Ratio">Of the seldom seen objects' median errors at the end, with the grid and without.</param>
