@@ -46,6 +46,11 @@ internal sealed class BreakupLookout(CloudModel model)
     /// <summary>A parent's orbit is not propagated further than this to the time of a notice.</summary>
     private const double LongestPropagation = 60 * Constants.Day;
 
+    /// <summary>
+    /// A new object first seen within this many seconds of a cloud's birth is no suspect for another.
+    /// </summary>
+    private const double StrayTime = 3600;
+
     /// <summary>A crowd whose median is within this squared Mahalanobis distance of a cloud is that cloud.</summary>
     private const double SameCloudSquared = 25;
 
@@ -116,6 +121,11 @@ internal sealed class BreakupLookout(CloudModel model)
             name.StartsWith(cloud.Prefix, StringComparison.Ordinal)
             || (name == cloud.Parent && cloud.Kind == CloudKind.Breakup)
         );
+
+    /// <summary>A fragment that got a tracker as a new object, before its cloud was opened.</summary>
+    private static bool IsStrayOf(CloudOrigin cloud, KnownOrbit orbit) =>
+        orbit.Name.StartsWith(Tracking.TrackInitiator.Prefix, StringComparison.Ordinal)
+        && orbit.Since - cloud.Time is > 0 and < StrayTime;
 
     /// <summary>Adds a cloud for each notice, and returns the notices that were refused. A repeat is ignored.</summary>
     private List<(CloudNotice Notice, string Reason)> OpenOnNotices(
@@ -271,6 +281,7 @@ internal sealed class BreakupLookout(CloudModel model)
             .DistinctBy(orbit => orbit.Name)
             .Where(orbit => !BelongsTo(clouds, orbit.Name) && !clouds.Exists(cloud => cloud.Parent == orbit.Name))
             .Where(orbit => !isExplained || !clouds.Exists(cloud => cloud.IsActiveAt(orbit.Since)))
+            .Where(orbit => !clouds.Exists(cloud => IsStrayOf(cloud, orbit)))
             .Select(orbit => new Suspect(orbit, new(LightOrbit.Of(orbit.Belief), model.Forces)))
             .Where(suspect => BreakupFinder.IsSuspect(suspect.Path, pairs));
     }
