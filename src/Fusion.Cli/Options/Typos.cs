@@ -34,16 +34,15 @@ internal static class Typos
     }
 
     /// <summary>
-    /// A clause that names the nearest of the known words, or one that begins so; empty if none is near.
+    /// A clause that names a known word that begins so, or else the nearest; empty if none is near.
     /// </summary>
     public static string Suggest(string word, IEnumerable<string> known)
     {
-        string? meant = Spellings.Nearest(word, [.. known]);
-        if (meant is null && word.TrimStart('-').Length >= ShortestPrefix)
-        {
-            meant = known.FirstOrDefault(name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase));
-        }
-
+        string[] begun =
+            word.TrimStart('-').Length >= ShortestPrefix
+                ? [.. known.Where(name => name.StartsWith(word, StringComparison.OrdinalIgnoreCase))]
+                : [];
+        string? meant = Spellings.Nearest(word, begun) ?? begun.FirstOrDefault() ?? Spellings.Nearest(word, [.. known]);
         return meant is null ? "" : $"; did you mean {meant}?";
     }
 
