@@ -11,28 +11,33 @@ internal static class InputItems
     public static int Day(Epoch time) => time.In(TimeScale.Utc).ModifiedJulianDay;
 
     /// <summary>A row that waits is listed as rejected once its cycle has settled. It is counted once.</summary>
+    public static (int Waiting, Rejection[] Rejected) Unused(Situation situation)
+    {
+        HashSet<string> causes = [.. situation.Standing.Awaited.Select(row => Cause(row.ToRejection()))];
+        ILookup<bool, Rejection> waits = situation.Rejections.ToLookup(row => causes.Contains(Cause(row)));
+        return (Math.Max(causes.Count, situation.Standing.Waiting + waits[true].Count()), [.. waits[false]]);
+    }
+
     public static IEnumerable<AttentionItem> Rows(Situation situation)
     {
         Rejection[] awaited = [.. situation.Standing.Awaited.Select(row => row.ToRejection())];
-        HashSet<string> causes = [.. awaited.Select(Cause)];
-        ILookup<bool, Rejection> waits = situation.Rejections.ToLookup(row => causes.Contains(Cause(row)));
+        var (count, rejected) = Unused(situation);
         if (awaited is [var first, ..])
         {
-            int count = Math.Max(awaited.Length, situation.Standing.Waiting + waits[true].Count());
             yield return new(
                 AttentionKind.Waiting.Name,
                 Watch,
                 $"{Show.Count(count, "row")} {(count == 1 ? "waits" : "wait")} unused, the first at {Place(first)}.",
                 [.. awaited.Select(row => row.Origin.Source).Distinct()],
                 new("What waits", AttentionKind.Waiting.Page),
-                new("Send what they wait for, or withdraw them", AttentionKind.Waiting.Page)
+                new("Send what is missing, or withdraw what waits", AttentionKind.Waiting.Page)
             )
             {
                 Ongoing = true,
             };
         }
 
-        if (waits[false].ToArray() is [var earliest, ..] rejected)
+        if (rejected is [var earliest, ..])
         {
             yield return new(
                 AttentionKind.Rejected.Name,

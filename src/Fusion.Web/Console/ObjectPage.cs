@@ -19,7 +19,7 @@ internal sealed class ObjectPage : IConsolePage
         if (name.Length == 0 || await CatalogueQueries.RowAsync(node, name, cancel) is not { } found)
         {
             Html search = $"<a href=\"/catalogue?search={Uri.EscapeDataString(name)}\">Search the catalogue</a>";
-            return $"<h1>{Title}</h1>{EmptyState($"No one object is called “{name}”. {search}.")}";
+            return $"<h1>{Title}</h1>{EmptyState($"There is no object “{name}”, or there are several. {search}.")}";
         }
 
         ObjectView row = ObjectView.Of(found, request.Earth);

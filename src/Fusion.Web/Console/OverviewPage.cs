@@ -46,6 +46,7 @@ internal sealed class OverviewPage : IConsolePage
         long lag = status.Partitions.Sum(partition => partition.Lag);
         long used = rows.Sum(row => row.Report.Used);
         long aside = rows.Sum(row => row.Report.SetAside);
+        int held = InputItems.Unused(situation).Waiting;
         Html tiles = Tiles(
             Tile(
                 "Newest observation",
@@ -60,7 +61,7 @@ internal sealed class OverviewPage : IConsolePage
             Tile("Observations used", $"{used:N0}", $"{aside:N0} set aside"),
             Tile("Rate", $"{status.RecordsPerSecond:N0}", "records a second"),
             Tile("Lag", $"{lag:N0}", lag == 0 ? "up to date with the log" : $"{unit}s behind the log"),
-            Tile("Rejected", $"{status.Rejected:N0}", $"{status.Waiting:N0} waiting for a station")
+            Tile("Rows not taken", $"{status.Rejected + status.Waiting:N0}", $"{held:N0} of them waiting")
         );
         Html? welcome =
             rows.Count + stations.Length + situation.Standing.Awaited.Count + situation.Rejections.Count > 0

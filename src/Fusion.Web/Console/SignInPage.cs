@@ -23,8 +23,8 @@ internal static class SignInPage
             <title>Sign in · Fusion</title><style>{Html.Trusted(Assets.Read("fusion.css"))}</style></head>
             <body><main class="report narrow"><header><p class="brand">Fusion</p><h1>Sign in</h1></header>
             <div class="verdict"><section class="panel watch"><p class="answer">{answer}</p><ol class="bullets">
-            <li>Ask whoever runs the service for its token: the value of <code>FUSION_TOKEN</code> or
-            <code>--token</code> when it was started. If yours worked before, it has been changed.</li>
+            <li>Ask whoever runs the service for its token: the one that it was started with,
+            as in <code>FUSION_TOKEN</code>. If yours worked before, it has been changed.</li>
             <li><a href="">Try again</a>. When the browser asks, give the token as the password,
             with any user name.</li>
             <li>If the browser does not ask, it remembers the old token. Close it, or open a private window.</li>

@@ -69,7 +69,7 @@ internal sealed class PassesView : IProductView
         FoundPasses found = await ProductQueries.PassesAsync(request.Node, filter, request.Cancel);
         if (found.Passes.Length == 0)
         {
-            const string why = "No pass in this span. A telescope gets only what is sunlit in a dark sky.";
+            string why = found.Lack ?? "No pass in this span. A telescope gets only what is sunlit in a dark sky.";
             return $"{ProductsPage.Notices(found.Notices)}{EmptyState(why)}";
         }
 

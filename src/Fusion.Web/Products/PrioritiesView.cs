@@ -22,7 +22,7 @@ internal sealed class PrioritiesView : IProductView
         RankedPass[] ranking = await ProductQueries.RankAsync(found, request.Cancel);
         if (ranking.Length == 0)
         {
-            return EmptyState("No pass in this span.");
+            return EmptyState(found.Lack ?? "No pass in this span.");
         }
 
         Html table = Table(

@@ -23,7 +23,14 @@ internal sealed record FoundPasses(
     PassRequest Request,
     PredictedPass[] Passes,
     string[] Notices
-);
+)
+{
+    /// <summary>Why there could be no pass at all. Null if some were looked for.</summary>
+    public string? Lack =>
+        Request.Stations is [_, ..] && Catalogue.Objects is [_, ..]
+            ? null
+            : "Passes take a station and an orbit. Send both first.";
+}
 
 /// <summary>The products as the API and the console both ask for them.</summary>
 internal static class ProductQueries
