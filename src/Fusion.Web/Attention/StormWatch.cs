@@ -22,7 +22,7 @@ internal static class StormWatch
     /// <summary>In seconds: the baseline is of the analyses within so long before.</summary>
     private const double BaselineSpan = 3 * Constants.Day;
 
-    /// <summary>A rise of 30 %. Quiet days move the analyses by up to about 15 %.</summary>
+    /// <summary>A rise of 30 %, well above the 7 % by which the analyses of the demo's quiet day differ.</summary>
     private static readonly double LeastRise = Math.Log(1.3);
 
     /// <summary>The model is seldom off by 70 % over the whole globe, unless it lacks a storm.</summary>

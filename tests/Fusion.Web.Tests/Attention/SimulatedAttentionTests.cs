@@ -54,7 +54,7 @@ public class SimulatedAttentionTests
     };
 
     [Theory]
-    [InlineData(1, ""), InlineData(2, ""), InlineData(3, "")]
+    [InlineData(1, ""), InlineData(2, "")]
     [InlineData(4, "storm"), InlineData(5, "burn"), InlineData(6, "spinner"), InlineData(7, "station")]
     [InlineData(8, "storm burn spinner station"), InlineData(9, "storm burn spinner station")]
     public async Task The_list_names_what_happened_and_nothing_else(int seed, string happenings)

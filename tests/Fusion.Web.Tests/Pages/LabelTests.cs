@@ -38,6 +38,17 @@ public class LabelTests
     }
 
     [Fact]
+    public void A_tracks_doubt_reaches_the_catalogue_and_takes_its_green_mark()
+    {
+        V1.CatalogueRow row = Pipeline.CatalogueSearch.RowOf(new() { Object = "A", Doubt = "its passes fit badly" });
+
+        string doubt = ObjectView.Of(row, Astrodynamics.Earth.Nominal).Doubt;
+
+        Assert.Equal("its passes fit badly", doubt);
+        Assert.DoesNotContain("good", Components.Status("tracking", doubt).ToString());
+    }
+
+    [Fact]
     public void A_time_plot_of_one_instant_has_its_date()
     {
         double instant = TimeAxis.Value(Fields.Time("2019-07-26T14:00:00Z", "the time"));
