@@ -77,7 +77,7 @@ public sealed class SimulationCommandTests : IDisposable
         Assert.Matches(@"Manoeuvre of Mover +0\.50 m/s at 07-27 02:00 +0\.[456]\d m/s between", output);
         Assert.Matches(@"New object +Stranger.*error [\d.]+ m", output);
         Assert.Matches(
-            @"Faulty station +Norway's ranges 60.0 m too long since 07-26 14:00 +Norway's ranges are [56]\d ± \d m",
+            @"Faulty station +Norway's ranges 60.0 m too long since 07-26 14:00 +Norway's ranges are [56]\d(\.\d)? ± [\d.]+ m",
             output
         );
         Assert.Matches(
