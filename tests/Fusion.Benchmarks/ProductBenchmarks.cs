@@ -8,7 +8,7 @@ namespace Fusion.Benchmarks;
 internal static class ProductBenchmarks
 {
     private const int DecayWorlds = 5;
-    private const int CustodyWorlds = 3;
+    private const int CustodyWorlds = 6;
 
     public static void Decays()
     {

@@ -1,14 +1,22 @@
 namespace Fusion.Simulation.Tests;
 
-/// <summary>The first world of each of the benchmarks <c>custody</c> and <c>decays</c>.</summary>
+/// <summary>The first worlds of each of the benchmarks <c>custody</c> and <c>decays</c>.</summary>
 public sealed class ProductTrialTests
 {
     [Fact]
     public void Ranked_passes_keep_more_objects_than_first_come_tasking()
     {
-        var trial = new CustodyTrial(seed: 1);
+        // In one world the difference is a few objects, which is no more than chance.
+        int[] gains =
+        [
+            .. Enumerable
+                .Range(1, 3)
+                .Select(seed => new CustodyTrial(seed))
+                .Select(trial => trial.Kept(ranked: true) - trial.Kept(ranked: false)),
+        ];
 
-        Assert.InRange(trial.Kept(ranked: true), trial.Kept(ranked: false) + 1, CustodyTrial.Objects);
+        Assert.All(gains, gain => Assert.InRange(gain, 0, CustodyTrial.Objects));
+        Assert.InRange(gains.Sum(), gains.Length, CustodyTrial.Objects);
     }
 
     [Fact]
