@@ -27,6 +27,11 @@ internal sealed class ManoeuvreDetector(
     private const double OrdinaryPValue = 5e-3;
 
     /// <summary>
+    /// A burn before a pass that some noise model allows must be a hundred times likelier than noise.
+    /// </summary>
+    private const double OrdinaryLogOdds = 4.6;
+
+    /// <summary>
     /// A pass whose innovation has a p-value under this is not explained by the impulse that was tried.
     /// </summary>
     private const double LeastImpulsePValue = 1e-4;
@@ -71,7 +76,10 @@ internal sealed class ManoeuvreDetector(
 
         if (withImpulse is not null)
         {
-            hypotheses.AddRange(Impulses(belief, withImpulse));
+            double handicap = plain is not null && IsOrdinary(plain) ? OrdinaryLogOdds : 0;
+            hypotheses.AddRange(
+                Impulses(belief, withImpulse).Select(burn => burn with { Score = burn.Score - handicap })
+            );
         }
 
         // A new orbit is the last resort. To replace a confirmed one, it must fit all of the later passes.

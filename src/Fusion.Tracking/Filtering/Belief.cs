@@ -29,10 +29,8 @@ internal sealed record Belief(
     /// <summary>A noise model with this weight is likely enough that a forecast must allow for it.</summary>
     private const double SummaryWeight = 0.02;
 
-    /// <summary>
-    /// A wobble would swamp any other noise, so it counts only once the reported covariance holds it too.
-    /// </summary>
-    private const double SummaryWobbleWeight = 1 - ReportedWeight;
+    /// <summary>A wobble would swamp any other noise, so it counts once passes have tripled its prior weight.</summary>
+    private const double LikelyWobbleWeight = 0.15;
 
     /// <summary>
     /// Some noisier models are never ruled out, and they would set the mixture's second moment: one and a half times
@@ -74,12 +72,14 @@ internal sealed record Belief(
 
     /// <summary>
     /// The state that users get: the mixture's mean, with the covariance of its likelier, quieter part. It is wider
-    /// while the <see cref="Monitor"/> is raised, and is the whole mixture's while a thrust is an open question.
+    /// while the <see cref="Monitor"/> is raised, and is the whole mixture's while a thrust or a wobble is an open
+    /// question.
     /// </summary>
     public Gaussian Reported()
     {
         Gaussian merged = Merged();
-        if (Hypotheses.Length == 1 || SteadyThrust.IsOpen(this))
+        bool mayWobble = Hypotheses.Any(h => h.Noise.Wobble > 0 && h.Weight >= LikelyWobbleWeight);
+        if (Hypotheses.Length == 1 || mayWobble || SteadyThrust.IsOpen(this))
         {
             return Widened(merged);
         }
@@ -107,7 +107,7 @@ internal sealed record Belief(
     public Belief Summary()
     {
         Hypothesis noisiest = Hypotheses
-            .Where(h => h.Weight >= (h.Noise.Wobble > 0 ? SummaryWobbleWeight : SummaryWeight))
+            .Where(h => h.Weight >= (h.Noise.Wobble > 0 ? LikelyWobbleWeight : SummaryWeight))
             .MaxBy(h => (h.Noise.Thrust, h.Noise.Gravity, h.Noise.White, h.Noise.FollowsAnalysis, h.Noise.Drag))!;
         return this with
         {
