@@ -244,7 +244,13 @@ internal sealed class EntityActor<TState> : ReceivePersistentActor, IDisposable
     private void SnapshotStored(long sequence)
     {
         DeleteMessages(sequence);
-        DeleteSnapshots(new SnapshotSelectionCriteria(sequence - 1));
+
+        // Akka's store in memory takes a limit of zero for no limit, and would delete the new snapshot too.
+        if (sequence > 1)
+        {
+            DeleteSnapshots(new SnapshotSelectionCriteria(sequence - 1));
+        }
+
         if (_awaitingSnapshot is { Row: { } row } worked)
         {
             _awaitingSnapshot = null;

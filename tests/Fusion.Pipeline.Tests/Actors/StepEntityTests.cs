@@ -28,6 +28,21 @@ public sealed class StepEntityTests : EntityKit
                 ?.Sequence;
     }
 
+    [Fact]
+    public void An_actor_whose_only_row_is_a_snapshot_comes_back_whole()
+    {
+        NodeContext node = NewNode();
+        var step = new Summing();
+        var input = new V1.StageInput { Mark = new() { Sequence = 5 } };
+        IActorRef actor = Start("first", new StepEntity<V1.Mark>(step, node), node);
+        V1.StageOutput before = Ask<V1.StageOutput>(actor, input);
+        HandOver(actor);
+
+        actor = Start("first", new StepEntity<V1.Mark>(step, node), node);
+        Assert.Equal(before, Ask<V1.StageOutput>(actor, input));
+        Assert.Equal(1, step.Runs);
+    }
+
     /// <summary>Publishes the sum of its cycles' numbers, and fails in the second.</summary>
     private sealed class Summing : IStep<V1.Mark>
     {
