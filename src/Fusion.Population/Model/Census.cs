@@ -120,7 +120,9 @@ internal sealed record Census
         }
 
         PopulationScenario world = Replenished(record.Select(tally => (tally.Year, tally.Mean)));
-        Assimilation result = new PopulationFilter(world, new()).Run(record, 0);
+
+        // A census is of a real catalogue, which has sources however short its record is.
+        Assimilation result = new PopulationFilter(world, new() { HasSources = true }).Run(record, 0);
         return new(result.Coefficients[^1].Values, result.Rates);
     }
 

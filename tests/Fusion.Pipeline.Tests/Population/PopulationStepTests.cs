@@ -89,7 +89,7 @@ public class PopulationStepTests
     [Fact]
     public async Task A_history_of_counts_corrects_the_forecast_from_the_first_day()
     {
-        // Forty pieces of debris are newly catalogued in each year, which no collision explains.
+        // Ten pieces of debris are newly catalogued in each year, which no collision explains.
         const int shell = 20;
         ImmutableArray<Tally> history =
         [
@@ -97,7 +97,7 @@ public class PopulationStepTests
                 .Range(2022, 8)
                 .Select(year => new Tally(
                     year,
-                    new(Shells.Standard) { [shell, Species.Debris] = 190 + 40 * (year - 2022) }
+                    new(Shells.Standard) { [shell, Species.Debris] = 400 + 10 * (year - 2022) }
                 )),
         ];
         V1.TrackReport[] reports = [.. Enumerable.Range(0, 47).Select(i => Report($"{i}", 1225, "debris"))];
@@ -112,7 +112,7 @@ public class PopulationStepTests
 
         // The census is a tenth of that catalogue.
         Assert.InRange(((V1.PopulationForecast)_step.Answer(plain, new())).Years[10].Debris[shell], 44, 47);
-        Assert.InRange(forecast.Years[10].Debris[shell], 65, 95);
+        Assert.InRange(forecast.Years[10].Debris[shell], 52, 60);
         Assert.Contains(forecast.Caveats, caveat => caveat.Contains("10 % as many", StringComparison.Ordinal));
         Assert.Equal(forecast, _step.Answer(_step.Load(_step.Save(told)), new()));
 
