@@ -177,7 +177,9 @@ internal sealed class FilterRun(
 
         // What an engine did is no evidence of density.
         bool measuresDrag = model.ReportsDrag && status != TrackStatus.Manoeuvring;
-        DragArc? openArc = hypothesis.Cause == Cause.Noise ? before.Arc : null;
+
+        // Unsteady drag is what an arc measures, so the arc goes on through it.
+        DragArc? openArc = hypothesis.Cause is Cause.Noise or Cause.Unsteadiness ? before.Arc : null;
         var (arc, evidence) = measuresDrag ? DragArc.Advance(openArc, update) : default;
         Pass report = PassReport.Used(pass, hypothesis) with { Events = [.. events], Drag = evidence };
         Anchors? standing = hypothesis.Cause == Cause.Noise ? before.Anchors : null;
