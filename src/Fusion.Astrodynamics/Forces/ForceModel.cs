@@ -9,6 +9,9 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     /// <summary>Sensors better than this, in metres, feel the solid tide within a day.</summary>
     private const double TidePrecision = 2;
 
+    /// <summary>The tolerance, in metres, of an orbit whose best sensor has a sigma of 5 m.</summary>
+    private const double CoarseTolerance = 5e-4;
+
     /// <summary>The highest degree of gravity. Zero gives a point mass.</summary>
     public int Degree { get; init; } = Gravity.Degree;
 
@@ -27,6 +30,11 @@ public sealed record ForceModel(Earth Earth, GravityField Gravity, IAtmosphere A
     /// is some 200 times this.
     /// </summary>
     public double Tolerance { get; init; } = 1e-4;
+
+    /// <summary>
+    /// The tolerance is too loose to feel the gradient of the high harmonics, or the density's detail inside a step.
+    /// </summary>
+    internal bool IsCoarse => Tolerance >= CoarseTolerance;
 
     /// <summary>Ends a propagation at its next step, with an <see cref="OperationCanceledException"/>.</summary>
     internal CancellationToken Cancel { get; init; }

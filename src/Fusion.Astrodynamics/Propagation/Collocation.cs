@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using MathNet.Numerics.Integration;
 
 namespace Fusion.Astrodynamics;
@@ -99,15 +100,15 @@ internal static class Collocation
 
     private static void ByNode(ReadOnlySpan<double> byDegree, Span<double> weights)
     {
-        for (int j = 0; j < Count; j++)
+        for (int j = 0; j < Count; j += Vector256<double>.Count)
         {
-            double sum = 0;
+            Vector256<double> sum = Vector256<double>.Zero;
             for (int k = 0; k < Count; k++)
             {
-                sum += byDegree[k] * ToLegendre[k * Count + j];
+                sum += byDegree[k] * Vector256.Create(ToLegendre, k * Count + j);
             }
 
-            weights[j] = sum;
+            sum.CopyTo(weights[j..]);
         }
     }
 

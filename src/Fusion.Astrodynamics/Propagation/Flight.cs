@@ -117,7 +117,7 @@ public abstract class Flight
 
     /// <summary>
     /// Starts a propagation that its thread will have done with before it starts another such, and that can therefore
-    /// reuse the last one's memory.
+    /// reuse the last one's memory. Bodies after the first must be there only to give its slopes, as sigma points are.
     /// </summary>
     internal static Flight BeginReusing(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
         Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);

@@ -73,7 +73,7 @@ internal sealed class LaneFlight<T> : Flight
         : base(start, bodies.Length)
     {
         _blocks = (bodies.Length + T.Count - 1) / T.Count;
-        _forces = new(model, bodies, _blocks);
+        _forces = new(model, bodies, _blocks, leadAlone: brief || bodies.Length == 1);
         _mu = model.Gravity.Mu;
         _tolerance = model.Tolerance;
         _cancel = model.Cancel;

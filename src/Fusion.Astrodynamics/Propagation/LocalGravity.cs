@@ -8,8 +8,15 @@ namespace Fusion.Astrodynamics;
 /// body nearby, and the same body once its path has been corrected, so a step costs 36 evaluations of the field however
 /// many bodies and iterations it has.
 /// </summary>
-internal sealed class LocalGravity(ForceModel model)
+/// <param name="leadAlone">Only the first body's own path matters: any others are there to give slopes.</param>
+internal sealed class LocalGravity(ForceModel model, bool leadAlone)
 {
+    /// <summary>
+    /// The harmonics above this degree add under 10⁻¹⁰ s⁻² to the gradient, which is 10⁻⁴ of the Earth's own. That
+    /// changes no slope that matters, and moves the first body by less than a coarse tolerance does.
+    /// </summary>
+    private const int CoarseGradientDegree = 8;
+
     /// <summary>
     /// Each node is probed there and this far (m) along x and y. The gradient is symmetric and has no trace, which
     /// gives the rest.
@@ -27,25 +34,37 @@ internal sealed class LocalGravity(ForceModel model)
     /// </summary>
     private readonly double _reach2 = 2.5e11 * model.Tolerance;
 
+    /// <summary>The field that is probed, if that is not the whole. Under twice its degree it would save nothing.</summary>
+    private readonly HarmonicSeries? _coarseSeries =
+        leadAlone && model.IsCoarse && model.Degree >= 2 * CoarseGradientDegree
+            ? model.Gravity.Series(CoarseGradientDegree, Math.Min(model.Order, CoarseGradientDegree))
+            : null;
+
     public HarmonicSeries Series { get; } = model.Gravity.Series(model.Degree, model.Order);
 
     [MethodImpl(Jit.Kernel)]
     public void Sample(ReadOnlySpan<EarthSunMoon> skies, ReadOnlySpan<Vector3d> path)
     {
         Span<Vector3d> probes = stackalloc Vector3d[3 * Count];
+        Span<Vector3d> whole = stackalloc Vector3d[Count];
         for (int i = 0; i < Count; i++)
         {
             Rotation toItrf = skies[i].ToItrf;
-            probes[3 * i] = toItrf * path[i];
+            probes[3 * i] = whole[i] = toItrf * path[i];
             probes[3 * i + 1] = probes[3 * i] + Probe * new Vector3d(toItrf.X.X, toItrf.Y.X, toItrf.Z.X);
             probes[3 * i + 2] = probes[3 * i] + Probe * new Vector3d(toItrf.X.Y, toItrf.Y.Y, toItrf.Z.Y);
         }
 
-        Series.Accelerations(probes);
+        (_coarseSeries ?? Series).Accelerations(probes);
+        if (_coarseSeries is not null)
+        {
+            Series.Accelerations(whole);
+        }
+
         for (int i = 0; i < Count; i++)
         {
             ref readonly EarthSunMoon sky = ref skies[i];
-            Vector3d pull = sky.ToItrf.Undo(probes[3 * i]);
+            Vector3d pull = sky.ToItrf.Undo(_coarseSeries is null ? probes[3 * i] : whole[i]);
             Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe;
             Vector3d y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
             if (model.SunAndMoon)

@@ -15,9 +15,6 @@ internal sealed class StepForces<T>
     /// </summary>
     private const double SameDensityDistance = 10e3;
 
-    /// <summary>Above this height (m) there is no drag.</summary>
-    private const double DragCeiling = 3000e3;
-
     private readonly ForceModel _model;
     private readonly LocalGravity _gravity;
     private readonly LaneBodies<T>[] _bodies;
@@ -30,11 +27,12 @@ internal sealed class StepForces<T>
     private readonly T[] _clearance = new T[Count];
     private readonly T[] _sunlit = new T[Count];
 
-    public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks)
+    /// <param name="leadAlone">As in <see cref="LocalGravity"/>.</param>
+    public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks, bool leadAlone)
     {
         _model = model;
         _bodies = new LaneBodies<T>[blocks];
-        _gravity = new(model);
+        _gravity = new(model, leadAlone);
         for (int i = 0; i < blocks * T.Count; i++)
         {
             Body body = bodies[i < bodies.Length ? i : 0];
@@ -80,13 +78,19 @@ internal sealed class StepForces<T>
         for (int i = 0; i < Count; i++)
         {
             path[i] = positions[i][0];
-            if (_drag)
+        }
+
+        if (_drag)
+        {
+            Span<Air> air = stackalloc Air[Count];
+            StepAir.Along(_model, _skies, path, air);
+            for (int i = 0; i < Count; i++)
             {
                 Lanes1 altitude = Perturbations<Lanes1>.RoughAltitude(
                     LaneVector<Lanes1>.All(path[i]),
                     _skies[i].ToItrf.Z
                 );
-                _lead[i] = (path[i], LaneVector<Lanes1>.Lane(ref altitude, 0), DensityAt(_skies[i], path[i]));
+                _lead[i] = (path[i], LaneVector<Lanes1>.Lane(ref altitude, 0), air[i]);
             }
         }
 
@@ -156,18 +160,13 @@ internal sealed class StepForces<T>
             {
                 if (LaneVector<T>.Lane(ref apart2, lane) >= SameDensityDistance * SameDensityDistance)
                 {
-                    LaneVector<T>.Lane(ref log, lane) = DensityAt(sky, position[lane]).LogDensity;
+                    LaneVector<T>.Lane(ref log, lane) = StepAir.At(_model, sky, position[lane]).LogDensity;
                 }
             }
         }
 
         return T.Exp(log);
     }
-
-    private Air DensityAt(in EarthSunMoon sky, Vector3d position) =>
-        position.Length < Constants.EarthRadius + DragCeiling
-            ? _model.Atmosphere.At(sky.Epoch, Geodetic.FromItrf(sky.ToItrf * position))
-            : new(-100, 0);
 
     /// <summary>
     /// Sets each node's sunlit share, and says whether any lane sees the Sun. Where a step crosses the shadow's edge, a

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fusion.Characterization;
 using Item = Fusion.V1.TrackerBatch.Types.Item;
 
@@ -18,6 +19,9 @@ internal sealed record TrackerChange(TrackerState State, int ForgottenPasses, in
 /// <summary>The pure step of a tracker: from a batch's messages to <see cref="Tracker"/>, and back.</summary>
 internal static class TrackerStep
 {
+    /// <summary>A cycle's batches hold the same station messages, so its passes can hold the same stations.</summary>
+    private static readonly ConditionalWeakTable<V1.Station, Station> SharedStations = [];
+
     /// <summary>Null if the batch changes nothing: it was taken before, or the tracker is damaged.</summary>
     /// <param name="history">The seconds of passes to keep; null for all.</param>
     public static TrackerChange? Take(TrackerState state, V1.TrackerBatch batch, double? history, TrackingModel model)
@@ -248,7 +252,7 @@ internal static class TrackerStep
     {
         Dictionary<string, Station> stations = batch.Stations.ToDictionary(
             station => station.Name,
-            InputWire.ToStation
+            station => SharedStations.GetValue(station, InputWire.ToStation)
         );
         HashSet<string> texts = [name, .. stations.Keys];
         foreach (

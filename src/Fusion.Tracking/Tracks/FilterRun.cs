@@ -184,7 +184,7 @@ internal sealed class FilterRun(
         Pass report = PassReport.Used(pass, hypothesis) with { Events = [.. events], Drag = evidence };
         Anchors? standing = hypothesis.Cause == Cause.Noise ? before.Anchors : null;
         Anchors? anchors = status == TrackStatus.Tracking ? Anchors.After(standing, after) : null;
-        return new(report, new(after, status) { Arc = arc, Anchors = anchors }, update);
+        return new(report, new(after.Map(PackedHypotheses.Trimmed), status) { Arc = arc, Anchors = anchors }, update);
     }
 
     private BurnEstimate? BurnBefore(Checkpoint before, PassHypothesis hypothesis) =>

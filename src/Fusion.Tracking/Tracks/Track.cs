@@ -118,7 +118,7 @@ public sealed record Track(string Object)
     /// It broke up, and has no orbit from since. A remnant that is observed by name is tracked again.
     /// </summary>
     internal bool IsBroken =>
-        Head is { Status: not TrackStatus.Decayed, Belief: { } belief } && belief.Epoch - BrokeUp < PartingTime;
+        BrokeUp is { } time && Head.Status != TrackStatus.Decayed && Head.Belief?.Epoch - time < PartingTime;
 
     /// <summary>As of now.</summary>
     internal TrackStatus Status => IsBroken ? TrackStatus.Lost : Head.Status;

@@ -66,6 +66,7 @@ internal static class StoredSample
             GravityOrder = 12,
             Ap = 12,
             Screening = new() { AheadS = 3600 },
+            ReentryAheadS = 10 * Constants.Day,
         };
         await using Service service = await Service.StartAsync(
             new()
