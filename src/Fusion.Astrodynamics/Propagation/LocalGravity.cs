@@ -34,7 +34,7 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
     /// </summary>
     private readonly double _reach2 = 2.5e11 * model.Tolerance;
 
-    /// <summary>The field that is probed, if that is not the whole. Under twice its degree it would save nothing.</summary>
+    /// <summary>The field that is probed, if not the whole. It saves nothing on one under twice its degree.</summary>
     private readonly HarmonicSeries? _coarseSeries =
         leadAlone && model.IsCoarse && model.Degree >= 2 * CoarseGradientDegree
             ? model.Gravity.Series(CoarseGradientDegree, Math.Min(model.Order, CoarseGradientDegree))

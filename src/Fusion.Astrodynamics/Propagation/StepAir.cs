@@ -12,7 +12,7 @@ internal static class StepAir
     /// <summary>Above this height (m) there is no drag.</summary>
     private const double DragCeiling = 3000e3;
 
-    /// <summary>A step whose log density spans more than this is of an eccentric orbit, or crosses the ceiling.</summary>
+    /// <summary>A step whose log density spans more is of an eccentric orbit, or crosses the ceiling.</summary>
     private const double WidestSmoothSpan = 1;
 
     /// <summary>Those nearest to the four Gauss points, so that the step's mean comes out best.</summary>

@@ -24,9 +24,9 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
 
     /// <summary>
     /// An element set is fitted to some days of tracking, so it shows a change of drag late, and as all other objects'
-    /// sets do. A shorter arc of sets than this, in days, would take that delay for weather.
+    /// sets do. An arc of sets much shorter than this, in days, would take that delay for weather.
     /// </summary>
-    private const double ShortestDaysOfSets = 2;
+    private const double DaysOfSets = 2;
 
     /// <summary>
     /// The relative error that is left of that, times the arc's length in days. It is the scatter of real objects'
@@ -81,7 +81,10 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
         double days = (belief.Epoch - arc.Start) / Constants.Day;
         DragEvidence? evidence = arc.Evidence(belief.Epoch, out double sigma);
         bool isOfSets = update.Measurements.Rows.Any(update.Measurements.IsOfElementSet);
-        double shortest = isOfSets ? ShortestDaysOfSets : ShortestDays;
+
+        // Sets often come once a day. The arc ends at the one nearest its length, and not up to a whole gap later.
+        double gapDays = (belief.Epoch - update.Start.Epoch) / Constants.Day;
+        double shortest = isOfSets ? Math.Max(ShortestDays, DaysOfSets - gapDays / 2) : ShortestDays;
         if (isOfSets && evidence is not null)
         {
             evidence = evidence with { Variance = evidence.Variance + Math.Pow(SetDelayError / days, 2) };
