@@ -143,6 +143,24 @@ public class FlightTests
                 cases: 12
             );
 
+    /// <summary>Half a day's drag moves these by up to kilometres, and the table of density is good to 1 %.</summary>
+    [Fact]
+    public void A_coarse_model_keeps_within_its_tolerance_and_a_thousandth_of_the_drag() =>
+        Orbits.Holds(
+            orbit =>
+            {
+                ForceModel fine = Full with { Degree = 30, Order = 30 };
+                ForceModel coarse = fine with { Tolerance = 1e-3 };
+                Body dragged = BodyOn(orbit) with { Ballistic = 0.02 };
+                double drag = (End(fine, dragged) - End(fine, BodyOn(orbit))).Length;
+                Assert.Equal(0, (End(coarse, dragged) - End(fine, dragged)).Length, 200 * 1e-3 + drag / 1000);
+
+                static Vector3d End(ForceModel model, Body body) =>
+                    Flight.Propagate(model, Start, body, Start + Day / 2)!.Value.Position;
+            },
+            cases: 60
+        );
+
     [Fact]
     public void Sunlight_across_shadow_edges_does_not_depend_on_the_steps()
     {

@@ -64,14 +64,14 @@ public class SetHistoryTests
         double truth = Math.Log(history.World.Truth.Simulator.Objects[0].Ballistic);
 
         Assert.NotEmpty(arcs);
-        Assert.All(arcs, arc => Assert.InRange(arc.End - arc.Start, 2 * Day, 4 * Day));
+        Assert.All(arcs, arc => Assert.Equal(2 * Day, arc.End - arc.Start, History.Spacing / 2));
         Assert.All(arcs, arc => Assert.Equal(truth, arc.LogDrag, 0.3));
         Assert.All(arcs, arc => Assert.InRange(arc.Footprint.Sum(at => at.Weight * at.Place.Altitude), 330e3, 450e3));
     }
 
     private sealed class History
     {
-        private const double Spacing = 16 * 3600;
+        public const double Spacing = 16 * 3600;
 
         private readonly ElementSet _newest;
 

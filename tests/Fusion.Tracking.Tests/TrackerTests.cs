@@ -37,6 +37,25 @@ public class TrackerTests
             );
     }
 
+    [Theory, InlineData(""), InlineData("[manoeuvre A]\nafter_hours = 15\ndelta_v_m_s = 0, 1, 0\n")]
+    public void Hypotheses_come_out_of_their_packing_with_every_bit(string more)
+    {
+        var world = new World("hours = 30\n" + World.Radars + World.Target + more);
+        Belief prior = world.PriorOf().Start(World.Model)!;
+        Belief filtered = PassUpdate.Run(World.Model, prior, Passes.Cut([.. world.Of()])[0])!.Posterior;
+        Assert.Null(PackedHypotheses.Of(filtered.Hypotheses));
+
+        Belief trimmed = filtered.Map(PackedHypotheses.Trimmed);
+        Assert.Equal(1, trimmed.Merged().Sigma(Chart.Longitude) / filtered.Merged().Sigma(Chart.Longitude), 1e-6);
+        foreach (Belief belief in new[] { trimmed, World.Follow(world.PriorOf(), world.Of()).Head.Belief! })
+        {
+            Assert.Equal(Numbers(belief.Hypotheses), Numbers(PackedHypotheses.Of(belief.Hypotheses)!.Unpack()));
+        }
+
+        static IEnumerable<double> Numbers(IEnumerable<Hypothesis> hypotheses) =>
+            hypotheses.SelectMany(h => (double[])[h.Model, h.Weight, .. h.State.Mean, .. h.State.Root.Values]);
+    }
+
     [Fact]
     public void A_repeat_is_counted_and_changes_nothing()
     {
