@@ -79,6 +79,20 @@ public class FilterTests
         );
     }
 
+    [Theory, InlineData(0), InlineData(0.6)]
+    public void Satellites_that_are_not_disposed_of_show_once_launches_rise(double extra)
+    {
+        PopulationScenario busy = World with
+        {
+            Air = SolarCycle.Dated(2000, 20, knownIn: 2020),
+            Launches = Launches.Steady(Four, [200, 100, 5, 0]),
+        };
+        var rates = new CatalogueRates(new(Four), DerelictDrag: 1, DebrisDrag: 1) { ExtraAbandoned = extra };
+        ImmutableArray<Tally> truth = new SourceSinkModel(busy).Forecast(Truth[0], 15, [], stepsPerMonth: 1, rates);
+        Assimilation found = new PopulationFilter(busy, new() { HasSources = true }).Run(Noisy(truth), 0);
+        Assert.Equal(extra, found.Rates!.ExtraAbandoned, tolerance: 0.15);
+    }
+
     [Fact]
     public void A_source_that_no_collision_explains_is_found_and_carried_on()
     {

@@ -104,14 +104,14 @@ internal static class PopulationTables
         using CsvWriter csv = folder.CreateTable(
             "sources.csv",
             "shell_low_km,derelict_per_year,derelict_sigma,debris_per_year,debris_sigma,breakup_fragments_per_year,"
-                + "derelict_drag_scale,debris_drag_scale"
+                + "derelict_drag_scale,debris_drag_scale,extra_abandoned_share"
         );
         for (int shell = 0; shell < shells.Count; shell++)
         {
             csv.Number(shells.Low(shell) / 1000)
                 .Numbers(rates.Sources[shell, Species.Derelict], rates.Sigmas[Counts.Index(shell, Species.Derelict)])
                 .Numbers(rates.Sources[shell, Species.Debris], rates.Sigmas[Counts.Index(shell, Species.Debris)])
-                .Numbers(rates.Breakups[shell], rates.DerelictDrag, rates.DebrisDrag)
+                .Numbers(rates.Breakups[shell], rates.DerelictDrag, rates.DebrisDrag, rates.ExtraAbandoned)
                 .EndRow();
         }
     }

@@ -32,12 +32,14 @@ internal static class PopulationWire
             DerelictDragScale = rates.DerelictDrag,
             DebrisDragScale = rates.DebrisDrag,
             BreakupFragmentsPerYear = { rates.Breakups },
+            ExtraAbandonedShare = rates.ExtraAbandoned,
         };
 
     internal static CatalogueRates ToRates(this V1.Census.Types.Rates w) =>
         new(w.Sources.ToTally(Shells.Standard).Mean, w.DerelictDragScale, w.DebrisDragScale)
         {
             Breakups = [.. w.BreakupFragmentsPerYear],
+            ExtraAbandoned = w.ExtraAbandonedShare,
         };
 
     internal static V1.PopulationBand ToWire(this ForecastBand band) =>

@@ -1,8 +1,8 @@
 namespace Fusion.Population;
 
 /// <summary>
-/// The filter's states for <see cref="CatalogueRates"/>: each shell's source of derelicts, then of debris, then the
-/// logarithms of the two drag scales. All are random walks.
+/// The filter's states for <see cref="CatalogueRates"/>: each shell's source of derelicts, then of debris; the
+/// extra share of satellites that are abandoned; and the logarithms of the two drag scales. All are random walks.
 /// </summary>
 /// <param name="first">Where they begin in the filter's state.</param>
 internal sealed class RateStates(SourceSinkModel model, int first)
@@ -29,15 +29,21 @@ internal sealed class RateStates(SourceSinkModel model, int first)
     /// <summary>One solar cycle differs from the next by some 30 % in density.</summary>
     private const double DragDrift = 0.1;
 
+    /// <summary>The share of satellites that are disposed of may be anything, and habits change over decades.</summary>
+    private const double AbandonedSigma = 0.5;
+    private const double AbandonedDrift = 0.02;
+
     private static readonly Species[] Fed = [Species.Derelict, Species.Debris];
 
     private readonly Shells _shells = model.Scenario.Shells;
 
-    public int Count => Fed.Length * (_shells.Count + 1);
+    public int Count => Fed.Length * (_shells.Count + 1) + 1;
+
+    private int Abandoned => Fed.Length * _shells.Count;
 
     public Gaussian Prior(Counts counts)
     {
-        Matrix root = Root(PriorSigma, DragSigma);
+        Matrix root = Root(PriorSigma, DragSigma, AbandonedSigma);
         return new(new double[Count], root);
 
         double PriorSigma(int shell, Species species)
@@ -51,7 +57,8 @@ internal sealed class RateStates(SourceSinkModel model, int first)
     public Matrix Drift(double[] counts) =>
         Root(
             (shell, species) => LeastSourceDrift + SourceDrift * Math.Abs(counts[Counts.Index(shell, species)]),
-            DragDrift
+            DragDrift,
+            AbandonedDrift
         );
 
     public CatalogueRates Read(double[] state) =>
@@ -59,7 +66,10 @@ internal sealed class RateStates(SourceSinkModel model, int first)
             new(_shells, BySpecies(i => state[i])),
             Math.Exp(state[first + Count - 2]),
             Math.Exp(state[first + Count - 1])
-        );
+        )
+        {
+            ExtraAbandoned = state[first + Abandoned],
+        };
 
     public CatalogueRates Describe(Gaussian state) => Read(state.Mean) with { Sigmas = [.. BySpecies(state.Sigma)] };
 
@@ -78,9 +88,9 @@ internal sealed class RateStates(SourceSinkModel model, int first)
         return values;
     }
 
-    private Matrix Root(Func<int, Species, double> sourceSigma, double dragSigma)
+    private Matrix Root(Func<int, Species, double> sourceSigma, double dragSigma, double abandonedSigma)
     {
-        var covariance = new Matrix(Count, Count);
+        var covariance = new Matrix(Count, Count) { [Abandoned, Abandoned] = abandonedSigma * abandonedSigma };
         for (int k = 0; k < Fed.Length; k++)
         {
             int at = k * _shells.Count;

@@ -8,6 +8,9 @@ namespace Fusion.Population;
 /// <param name="DerelictDrag">What the nominal drag is multiplied by; likewise <paramref name="DebrisDrag"/>.</param>
 internal sealed record CatalogueRates(Counts Sources, double DerelictDrag, double DebrisDrag)
 {
+    /// <summary>The share of retiring satellites that stay as derelicts, beyond what disposal leaves.</summary>
+    public double ExtraAbandoned { get; init; }
+
     /// <summary>Of <see cref="Sources"/>; empty if they are not known.</summary>
     public ImmutableArray<double> Sigmas { get; init; } = [];
 

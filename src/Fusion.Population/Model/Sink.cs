@@ -16,10 +16,18 @@ internal sealed record YearPlan(Sink[][] Months, double[] Launches, int StepsPer
     /// <summary>Objects a year from outside the model, in the order of the sinks; empty for none.</summary>
     public double[] Sources { get; private init; } = [];
 
+    /// <inheritdoc cref="CatalogueRates.ExtraAbandoned"/>
+    public double ExtraAbandoned { get; private init; }
+
     /// <summary>The same year with a real catalogue's sources and drag.</summary>
     public YearPlan Under(CatalogueRates rates)
     {
-        return this with { Months = Array.ConvertAll(Months, Scaled), Sources = rates.AllSources() };
+        return this with
+        {
+            Months = Array.ConvertAll(Months, Scaled),
+            Sources = rates.AllSources(),
+            ExtraAbandoned = rates.ExtraAbandoned,
+        };
 
         Sink[] Scaled(Sink[] month)
         {

@@ -181,7 +181,7 @@ public sealed class SourceSinkModel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal bool Advance(Span<double> counts, ReadOnlySpan<double> coefficients, YearPlan plan)
     {
-        double abandoned = 1 - Scenario.Disposal;
+        double abandoned = 1 - Scenario.Disposal + plan.ExtraAbandoned;
         for (int step = 0; step < 12 * plan.StepsPerMonth; step++)
         {
             Flow derelictsFalling = default;
