@@ -6,6 +6,13 @@ namespace Fusion.Benchmarks;
 /// <summary>The tool as a process of its own, whose CPU time and memory are read until it ends.</summary>
 internal sealed class MeteredTool : IDisposable
 {
+    /// <summary>The tool's own build. The copy beside the benchmarks lacks the precompiled libraries.</summary>
+    private static readonly string BuiltTool = Path.Combine(
+        AppContext.BaseDirectory,
+        "../../Fusion.Cli",
+        new DirectoryInfo(AppContext.BaseDirectory).Name
+    );
+
     private readonly Process _process;
     private readonly Task<string> _errors;
     private readonly Task _metering;
@@ -14,7 +21,7 @@ internal sealed class MeteredTool : IDisposable
     /// <param name="core">The one core that it may use, on Linux.</param>
     public MeteredTool(string[] arguments, int? core = null)
     {
-        ProcessStartInfo start = Programs.Fusion(arguments);
+        ProcessStartInfo start = Programs.FusionIn(BuiltTool, arguments);
         _process = Process.Start(
             core is null ? start : Programs.Start("taskset", ["-c", $"{core}", start.FileName, .. start.ArgumentList])
         )!;

@@ -15,10 +15,12 @@ internal static class Programs
             WorkingDirectory = folder ?? Path.GetTempPath(),
         };
 
-    public static ProcessStartInfo Fusion(params string[] arguments) =>
+    public static ProcessStartInfo Fusion(params string[] arguments) => FusionIn(AppContext.BaseDirectory, arguments);
+
+    public static ProcessStartInfo FusionIn(string folder, string[] arguments) =>
         Start(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Path.Combine(AppContext.BaseDirectory, "fusion.dll"), .. arguments]
+            [Path.Combine(folder, "fusion.dll"), .. arguments]
         );
 
     /// <returns>Standard output, then standard error.</returns>
