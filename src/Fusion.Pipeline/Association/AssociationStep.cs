@@ -86,6 +86,7 @@ internal sealed class AssociationStep : IStep<AssociationState>
                     Sightings = pass.Sightings.ToWire(),
                     SinceCycle = pass.Since,
                     Began = pass.Began.ToWire(),
+                    SeenBeside = { pass.SeenBeside },
                 }),
             },
             Young = { after.Young.Select(ToWire) },
@@ -114,7 +115,7 @@ internal sealed class AssociationStep : IStep<AssociationState>
 
     private static WaitingPass ToWaiting(V1.AssociationState.Types.Waiting w)
     {
-        var pass = new WaitingPass(w.Sightings.ToSightings(), w.SinceCycle);
+        var pass = new WaitingPass(w.Sightings.ToSightings(), w.SinceCycle) { SeenBeside = [.. w.SeenBeside] };
         return w.Began is null ? pass : pass with { Began = w.Began.ToEpoch() };
     }
 

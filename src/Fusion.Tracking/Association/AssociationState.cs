@@ -6,6 +6,22 @@ internal sealed record WaitingPass(ImmutableArray<Sighting> Sightings, long Sinc
 {
     /// <summary>The event time at which it began to wait. By default, its own end.</summary>
     public Epoch Began { get; init; } = Sightings[^1].Time;
+
+    /// <summary>The objects with a pass that its station saw at the same time. It is of none of them.</summary>
+    public ImmutableArray<string> SeenBeside { get; init; } = [];
+
+    /// <summary>The same pass, once some others have been given away.</summary>
+    public WaitingPass After(IEnumerable<(string Object, ImmutableArray<Sighting> Pass)> given)
+    {
+        string[] more =
+        [
+            .. given
+                .Where(other => PassAssignment.Conflict(other.Pass, Sightings))
+                .Select(other => other.Object)
+                .Except(SeenBeside),
+        ];
+        return more.Length == 0 ? this : this with { SeenBeside = SeenBeside.AddRange(more) };
+    }
 }
 
 /// <summary>What became of one untagged pass.</summary>

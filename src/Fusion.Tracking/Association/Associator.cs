@@ -55,6 +55,11 @@ internal sealed class Associator(TrackingModel model)
         var nursery = new Nursery(model, state.Young, passes.Length > 0 ? catalogue : null);
         UntaggedPass[] geometries = [.. passes.Select(pass => new UntaggedPass(pass.Sightings, model.Forces.Earth))];
         List<Candidate>[] candidates = catalogue.Candidates(geometries, manoeuvreSigma: 0, nursery.Ungated);
+        foreach (var (pass, found) in passes.Zip(candidates))
+        {
+            found.RemoveAll(candidate => pass.SeenBeside.Contains(candidate.Object));
+        }
+
         Pairing[] pairings = PassAssignment.Solve(geometries, candidates);
 
         UntaggedPass[] unmatched = [.. geometries.Where((_, i) => pairings[i] is { Object: null, Ambiguous: false })];
@@ -72,6 +77,7 @@ internal sealed class Associator(TrackingModel model)
             {
                 // An object that the station saw beside this pass has not manoeuvred into it.
                 manoeuvred.RemoveAll(candidate => IsSeenBeside(candidate.Object, geometries[i]));
+                manoeuvred.RemoveAll(candidate => passes[i].After(given).SeenBeside.Contains(candidate.Object));
                 manoeuvred.RemoveAll(candidate => candidate.LogOdds <= LeastManoeuvreLogOdds);
                 List<Candidate> newborn = births.Candidates(geometries[i]);
                 if (newborn.Count + manoeuvred.Count == 0 && births.Start(geometries[i], Starts))
@@ -97,14 +103,15 @@ internal sealed class Associator(TrackingModel model)
             var recent = waiting
                 .Where(retries.IsRecent)
                 .ToDictionary(pass => new UntaggedPass(pass.Sightings, model.Forces.Earth));
-            foreach (var (pass, name, note) in new Formation(model, objects).Resolve(recent.Keys))
+            var formation = new Formation(model, objects, pass => recent[pass].After(given).SeenBeside);
+            foreach (var (pass, name, note) in formation.Resolve(recent.Keys))
             {
                 waiting.Remove(recent[pass]);
                 Give(recent[pass], new(name, note));
             }
         }
 
-        var (expired, kept) = retries.Expire(waiting);
+        var (expired, kept) = retries.Expire(waiting.Select(pass => pass.After(given)));
         state = expired.Aggregate(state with { Waiting = [.. kept], Time = now }, OutcomeLog.RecordExpiry);
         return nursery.Close(new(state, given, []), now);
 

@@ -6,13 +6,21 @@ namespace Fusion.Tracking;
 /// by a change of period, but not a third.
 /// </summary>
 /// <param name="objects">Those that some passes of one look compete for.</param>
-internal sealed class Formation(TrackingModel model, IReadOnlyList<KnownOrbit> objects)
+/// <param name="seenBeside">As <see cref="WaitingPass.SeenBeside"/>.</param>
+internal sealed class Formation(
+    TrackingModel model,
+    IReadOnlyList<KnownOrbit> objects,
+    Func<UntaggedPass, ImmutableArray<string>> seenBeside
+)
 {
     /// <summary>The choices grow as a power of the number of objects.</summary>
     public const int MostObjects = 12;
 
-    /// <summary>The newest looks that are followed, and the fewest that show which passes go together.</summary>
-    private const int MostLooks = 4,
+    /// <summary>
+    /// The newest looks that are followed, which should reach back across a night's gap to those that can name the
+    /// objects; and the fewest that show which passes go together.
+    /// </summary>
+    private const int MostLooks = 8,
         FewestLooks = 3;
 
     /// <summary>The choices that are kept for each object from one look to the next.</summary>
@@ -26,9 +34,12 @@ internal sealed class Formation(TrackingModel model, IReadOnlyList<KnownOrbit> o
     public IEnumerable<(UntaggedPass Pass, string Object, string Note)> Resolve(IEnumerable<UntaggedPass> waiting)
     {
         CoarseOrbit[] coarse = [.. objects.Select(known => new CoarseOrbit(known.Name, known.Belief, model))];
+
+        // The objects, and a pass of each in every look, must be few enough to weigh together.
+        int followed = Math.Min(MostLooks, Groupings.MostThings / Math.Max(1, objects.Count) - 1);
         List<UntaggedPass>[] looks =
         [
-            .. Looks(waiting.Where(pass => coarse.Any(orbit => pass.MayBeOf(orbit, deltaV: 0)))).TakeLast(MostLooks),
+            .. Looks(waiting.Where(pass => coarse.Any(orbit => pass.MayBeOf(orbit, deltaV: 0)))).TakeLast(followed),
         ];
         List<UntaggedPass> passes = [.. looks.SelectMany(look => look)];
         if (looks.Length < 2)
@@ -102,7 +113,8 @@ internal sealed class Formation(TrackingModel model, IReadOnlyList<KnownOrbit> o
         Choice[] choices = start is null ? [] : [new(new([index], 0), start)];
         foreach (List<UntaggedPass> look in looks)
         {
-            IEnumerable<Choice?> longer = choices.SelectMany(choice => look.Select(pass => Follow(choice, pass)));
+            UntaggedPass[] open = [.. look.Where(pass => !seenBeside(pass).Contains(orbit.Name))];
+            IEnumerable<Choice?> longer = choices.SelectMany(choice => open.Select(pass => Follow(choice, pass)));
             choices =
             [
                 .. choices.Concat(longer.OfType<Choice>()).OrderByDescending(one => one.Set.LogOdds).Take(MostChoices),

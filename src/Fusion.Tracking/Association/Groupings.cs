@@ -16,7 +16,7 @@ internal static class Groupings
     public const double Sure = 0.99;
 
     /// <summary>A set of things is held as the bits of one word.</summary>
-    private const int MostThings = 64;
+    public const int MostThings = 64;
 
     /// <summary>
     /// A sum that needs more partial sums than this is begun again without its least likely groupings.
