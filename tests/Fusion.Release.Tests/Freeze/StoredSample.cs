@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text.Json;
 using Fusion.Astrodynamics;
 using Fusion.Formats;
+using Fusion.Population;
 using Fusion.Simulation;
 using Fusion.Tracking;
 
@@ -55,6 +56,9 @@ internal static class StoredSample
     public static Task<Dictionary<string, string>> ReplayAsync(string recording) =>
         Runs.ReplayAsync(new(new(Read(recording)[0].Model)), Recording.ForReplay(Read(recording)));
 
+    private static Tally PastCount(int year, int debris) =>
+        new(year, new(Shells.Standard) { [12, Species.Debris] = debris });
+
     private static async Task RunAsync(Simulated world, string folder, string recording)
     {
         var model = new V1.Model
@@ -84,6 +88,7 @@ internal static class StoredSample
             .. SimulationTables.Inputs(world).Where(item => item is not ObservationItem),
             .. HypothesisTable.Read([InputFile.FromText("hypotheses.csv", Hypotheses)]),
             CloudNoticeItem.Parse($"{breakup.Object}@{broken}", Clouds.CloudKind.Breakup, "notice"),
+            new CensusHistoryItem([PastCount(2016, debris: 8), PastCount(2017, debris: 9)]),
             new ObservationItem(first with { Range = -1 }),
             new ObservationItem(first),
         ]);
