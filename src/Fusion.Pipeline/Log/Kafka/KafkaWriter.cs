@@ -68,7 +68,7 @@ internal sealed class KafkaWriter(KafkaSettings settings, bool patient) : IDispo
         for (int fruitless = 0; records.Count > 0; )
         {
             var (producer, deliveries) = Enqueue(records);
-            await Task.WhenAny(Task.WhenAll(deliveries), producer.Retired.Task).WaitAsync(cancel);
+            await Task.WhenAny(Task.WhenAll(deliveries), producer.Silent.Task).WaitAsync(cancel);
 
             List<Outgoing> undelivered = Undelivered(records, deliveries, producer, tooLarge);
             fruitless = undelivered.Count < records.Count ? 0 : fruitless + 1;
@@ -180,7 +180,7 @@ internal sealed class KafkaWriter(KafkaSettings settings, bool patient) : IDispo
     {
         _producer = null;
         producer?.Client.Dispose();
-        producer?.Retired.SetResult();
+        producer?.Silent.TrySetResult();
     }
 
     private IOException Refusal(Outgoing record, string reason) =>
@@ -191,6 +191,12 @@ internal sealed class KafkaWriter(KafkaSettings settings, bool patient) : IDispo
     /// </summary>
     private sealed class Producer
     {
+        /// <summary>
+        /// After a fatal error its records are reported on at once, but one that was just then put back for another try
+        /// never is. So the reports are awaited only this long.
+        /// </summary>
+        private static readonly TimeSpan LastReports = TimeSpan.FromSeconds(1);
+
         public Producer(KafkaSettings settings, bool patient, int batchBytes)
         {
             BatchBytes = batchBytes;
@@ -208,7 +214,7 @@ internal sealed class KafkaWriter(KafkaSettings settings, bool patient) : IDispo
             Client = settings.Build(new() { ["linger.ms"] = "2", ["partitioner"] = "murmur2_random" }, vital, config =>
                 new ProducerBuilder<byte[], byte[]>(config)
                     .SetLogHandler((_, _) => { })
-                    .SetErrorHandler((_, error) => FatalError ??= error.IsFatal ? error.Reason : null)
+                    .SetErrorHandler((_, error) => Note(error))
                     .Build()
             );
         }
@@ -219,7 +225,16 @@ internal sealed class KafkaWriter(KafkaSettings settings, bool patient) : IDispo
 
         public string? FatalError { get; private set; }
 
-        /// <summary>Completes when it is disposed, after which its open deliveries never do.</summary>
-        public TaskCompletionSource Retired { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        /// <summary>Completes when it is disposed or has failed, after which its open deliveries never do.</summary>
+        public TaskCompletionSource Silent { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        private void Note(Error error)
+        {
+            if (error.IsFatal && FatalError is null)
+            {
+                FatalError = error.Reason;
+                _ = Task.Delay(LastReports).ContinueWith(_ => Silent.TrySetResult(), TaskScheduler.Default);
+            }
+        }
     }
 }
