@@ -18,23 +18,6 @@ public sealed record AvoidanceBurn(Epoch Time, double DeltaV, double Probability
 /// <summary>The smallest burns that bring a conjunction's probability under a threshold.</summary>
 public static class Avoidance
 {
-    /// <summary>In m/s. Burns are tried from the one up to the other.</summary>
-    private const double SmallestBurn = 1e-4,
-        LargestBurn = 10;
-
-    /// <summary>
-    /// Each trial is this many times the last. The probability need not fall steadily, so they are close.
-    /// </summary>
-    private const double TrialGrowth = 1.6;
-
-    /// <summary>The burn is then found to this share.</summary>
-    private const double Precision = 0.01;
-
-    /// <summary>
-    /// Where the 2-D formula holds, a trial that it puts this many times over the threshold needs no better figure.
-    /// </summary>
-    private const double PlanarMargin = 1.5;
-
     /// <summary>
     /// The lead times, in revolutions. At an odd number of halves a burn raises or lowers the far side most, where the
     /// encounter is.
@@ -57,7 +40,8 @@ public static class Avoidance
         IEnumerable<Epoch> times = Leads
             .Select(lead => (conjunction.Time - lead * orbit.Orbit.Period).WholeSecond())
             .Where(time => time >= earliest);
-        return [.. times.Reverse().Select(time => Smallest(conjunction, time, threshold)).OfType<AvoidanceBurn>()];
+        IEnumerable<BurnSearch> searches = times.Reverse().Select(time => new BurnSearch(conjunction, time, threshold));
+        return [.. searches.Select(search => search.Smallest()).OfType<AvoidanceBurn>()];
     }
 
     /// <summary>
@@ -112,52 +96,5 @@ public static class Avoidance
             NextObject = worst?.Second.Name ?? "",
             NextProbability = worst?.Risk ?? 0,
         };
-    }
-
-    private static AvoidanceBurn? Smallest(Conjunction conjunction, Epoch time, double threshold)
-    {
-        for (double size = SmallestBurn; size <= LargestBurn; size *= TrialGrowth)
-        {
-            AvoidanceBurn?[] both = [Narrowed(size), Narrowed(-size)];
-            if (both.OfType<AvoidanceBurn>().MinBy(burn => Math.Abs(burn.DeltaV)) is { } smallest)
-            {
-                return smallest;
-            }
-        }
-
-        return null;
-
-        // Bisects between a burn that is enough and the trial before it, which was not.
-        AvoidanceBurn? Narrowed(double deltaV)
-        {
-            AvoidanceBurn? enough = IfEnough(deltaV);
-            double tooLittle = deltaV / TrialGrowth;
-            while (enough is not null && enough.DeltaV / tooLittle > 1 + Precision)
-            {
-                double middle = (enough.DeltaV + tooLittle) / 2;
-                AvoidanceBurn? tried = IfEnough(middle);
-                tooLittle = tried is null ? middle : tooLittle;
-                enough = tried ?? enough;
-            }
-
-            return enough;
-        }
-
-        AvoidanceBurn? IfEnough(double deltaV)
-        {
-            ConjunctionObject moved = new BurnEffect(conjunction.First.State, time, deltaV).Apply(conjunction.First);
-            bool isPlanar = !conjunction.IsSlow && !conjunction.PlanarFails();
-            if (
-                isPlanar
-                && new Conjunction(moved, conjunction.Second).Plane.Probability(conjunction.Radius)
-                    > PlanarMargin * threshold
-            )
-            {
-                return null;
-            }
-
-            Conjunction after = Conjunction.Assess(moved, conjunction.Second, conjunction.Radius);
-            return after.Probability < threshold ? new(time, deltaV, after.Probability.Value, after.Miss) : null;
-        }
     }
 }

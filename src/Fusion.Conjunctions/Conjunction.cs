@@ -97,18 +97,8 @@ public sealed record Conjunction
     /// <summary>From two states of one time at or near their closest approach, as a message gives them.</summary>
     /// <param name="radius">The sum of the two radii, in metres. Null assumes <see cref="DefaultRadius"/>.</param>
     /// <exception cref="ArgumentException">The states are of different times.</exception>
-    public static Conjunction Assess(ConjunctionObject first, ConjunctionObject second, double? radius = null)
-    {
-        if (first.State.Epoch != second.State.Epoch)
-        {
-            throw new ArgumentException("the two states must be of one time", nameof(second));
-        }
-
-        // The 2-D formula moves the states along straight lines itself, and leaves their covariances as they are.
-        EncounterPlane given = new Conjunction(first, second).Plane;
-        (first, second) = AtClosest(first, second);
-        return Unassessed(first, second, radius).WithProbabilities(given);
-    }
+    public static Conjunction Assess(ConjunctionObject first, ConjunctionObject second, double? radius = null) =>
+        Assess(first, second, radius, roughOver: double.PositiveInfinity);
 
     /// <summary>From an approach that a <see cref="Screen"/> found.</summary>
     /// <param name="radius">The sum of the two radii, in metres. Null assumes <see cref="DefaultRadius"/>.</param>
@@ -131,6 +121,25 @@ public sealed record Conjunction
             PlanarFails() ? "the encounter is slow or curved, so the 2-D figure does not hold" : null,
         ];
         return caveats.OfType<string>();
+    }
+
+    /// <param name="roughOver">A probability over this need only be rough.</param>
+    internal static Conjunction Assess(
+        ConjunctionObject first,
+        ConjunctionObject second,
+        double? radius,
+        double roughOver
+    )
+    {
+        if (first.State.Epoch != second.State.Epoch)
+        {
+            throw new ArgumentException("the two states must be of one time", nameof(second));
+        }
+
+        // The 2-D formula moves the states along straight lines itself, and leaves their covariances as they are.
+        EncounterPlane given = new Conjunction(first, second).Plane;
+        (first, second) = AtClosest(first, second);
+        return Unassessed(first, second, radius).WithProbabilities(given, roughOver);
     }
 
     /// <param name="unchanged">Those of an earlier estimate's objects whose orbits still stand.</param>
@@ -200,7 +209,7 @@ public sealed record Conjunction
             ? "objects that fly together share their errors, which assumed covariances do not"
         : null;
 
-    private Conjunction WithProbabilities(EncounterPlane plane)
+    private Conjunction WithProbabilities(EncounterPlane plane, double roughOver = double.PositiveInfinity)
     {
         if (WhyNoProbability() is not null)
         {
@@ -212,7 +221,7 @@ public sealed record Conjunction
         bool planarOnly = Objects.Any(body => body.LacksVelocityCovariance || IsLost(body));
         if (!planarOnly && First.InElements() is { } first && Second.InElements() is { } second)
         {
-            (general, EncounterPlane? atPeak) = GeneralProbability.Of(new(first, second), Radius);
+            (general, EncounterPlane? atPeak) = GeneralProbability.Of(new(first, second), Radius, roughOver);
             plane = atPeak ?? plane;
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using CsCheck;
 using static Fusion.Conjunctions.Tests.Samples;
 
@@ -205,14 +206,18 @@ public class ScreenTests
             IntegratedPath exact = Path(start, coarse: false);
             IntegratedPath.Cover([alone], Day.From, Day.To);
             IntegratedPath.Cover([exact], Day.From, Day.To);
-            Assert.Equal(alone.Table.States, path.Table.States);
+            Assert.Equal(alone.Table.States.ToArray(), path.Table.States.ToArray());
             Assert.Equal(exact.Reenters, path.Reenters);
 
-            Vector3d[] positions = new Vector3d[720];
-            path.Table.Positions(Day.From, 120, positions);
-            foreach (var (i, position) in positions.Index().Where(_ => !exact.Reenters))
+            var nodes = new Vector3[720];
+            path.Table.Positions(new(Day.From, 120, nodes.Length), nodes);
+            foreach (var (i, node) in nodes.Index().Where(_ => !exact.Reenters))
             {
-                Assert.InRange((position - path.Table.At(Day.From + 120 * i)!.Value.Position).Length, 0, 1e-3);
+                // A node is the position, rounded to single precision.
+                Vector3d position = path.Table.At(Day.From + 120 * i)!.Value.Position;
+                Assert.All([0, 1, 2], axis =>
+                    Assert.InRange(node[axis], (float)(position[axis] - 1e-3), (float)(position[axis] + 1e-3))
+                );
                 Assert.InRange((position - exact.Table.At(Day.From + 120 * i)!.Value.Position).Length, 0, 100);
             }
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Fusion.Astrodynamics;
@@ -20,7 +21,9 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
 
     /// <summary>A slice asked less often than this between two sweeps is cheap to fill again.</summary>
     private const int FewUses = 2000;
-    private const int ManyUses = 400_000;
+
+    /// <summary>Uses are counted in one cell of so many, since cores that write to a slice cannot share it.</summary>
+    private const int CountedCells = 32;
     private const int SweepMilliseconds = 5000;
     private const double LatitudeStep = Math.PI / (Latitudes - 1);
     private const double LocalTimeStep = Math.Tau / LocalTimes;
@@ -34,7 +37,9 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     /// <summary>
     /// Sixteen days of slices. The indices step every three hours, so each interval has knots of its own at both ends.
     /// </summary>
-    private readonly Slice?[] _slices = new Slice?[16 * 8 * KnotsPerInterval];
+    private const int Slices = 16 * 8 * KnotsPerInterval;
+
+    private readonly Slice?[] _slices = new Slice?[Slices];
     private long _nextSweep;
 
     public SpaceWeather Weather { get; } = weather;
@@ -58,9 +63,17 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         var (level, u) = Cell(Math.Log(height) / LevelStep - 1, Levels - 4);
 
         int key = (utc.ModifiedJulianDay * 8 + interval) * KnotsPerInterval + knot;
+        Slice before = SliceAt(key);
+        Slice after = SliceAt(key + 1);
+        if ((row + column) % CountedCells == 0)
+        {
+            before.Uses += CountedCells;
+            after.Uses += CountedCells;
+        }
+
         Vector128<float> y = Blend(
-            SliceAt(key).Around(row, column, level, north, east),
-            SliceAt(key + 1).Around(row, column, level, north, east),
+            before.Around(row, column, level, north, east),
+            after.Around(row, column, level, north, east),
             later
         );
 
@@ -83,22 +96,19 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         return (index, position - index);
     }
 
+    [MethodImpl(Jit.Inline)]
     private static Vector128<float> Blend(Vector128<float> a, Vector128<float> b, double share) =>
         a + (b - a) * (float)share;
 
-    private Slice SliceAt(int key)
-    {
-        ref Slice? slot = ref _slices[key % _slices.Length];
-        if (slot is { } known && known.Key == key)
-        {
-            return known.Use();
-        }
+    private Slice SliceAt(int key) => _slices[key % Slices] is { } known && known.Key == key ? known : NewSlice(key);
 
+    private Slice NewSlice(int key)
+    {
         LetGoOfIdleSlices();
         var (intervals, knot) = Math.DivRem(key, KnotsPerInterval);
         var (day, interval) = Math.DivRem(intervals, 8);
         double second = (interval + knot / (KnotsPerInterval - 1.0)) * Interval;
-        return slot = new Slice(
+        return _slices[key % Slices] = new Slice(
             key,
             new Nrlmsise00(new CalendarTime(day, 0).Date.DayOfYear, second, Weather.At(day, interval))
         );
@@ -123,30 +133,36 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         }
     }
 
+    /// <summary>
+    /// Its values lie in tiles of one latitude, some local times and a band of heights. Most objects fly in two bands,
+    /// which then stay in the processor's cache.
+    /// </summary>
     private sealed class Slice(int key, Nrlmsise00 model)
     {
+        private const int TileColumns = 15;
+        private const int TilesPerRow = LocalTimes / TileColumns;
+        private const int BandLevels = 16;
+        private const int Bands = Levels / BandLevels + 1;
+
+        /// <summary>A band holds the next one's first four levels too, so that no cubic needs two bands.</summary>
+        private const int HeldLevels = BandLevels + 4;
+
         /// <summary>Zero marks a value not yet worked out: nothing is as dense as 1 kg/m³ up there.</summary>
-        private readonly float[]?[] _columns = new float[]?[Latitudes * LocalTimes];
-        private int _uses;
+        private readonly float[]?[] _tiles = new float[]?[Bands * Latitudes * TilesPerRow];
 
         public int Key { get; } = key;
 
-        /// <summary>Since they were last taken.</summary>
-        public int Uses => _uses;
+        /// <summary>About how often it was asked since this was last taken.</summary>
+        public int Uses { get; set; }
 
-        /// <summary>It counts no further than it must, so that the cores can go on sharing the slice.</summary>
-        public Slice Use()
+        public int TakeUses()
         {
-            if (_uses < ManyUses)
-            {
-                _uses++;
-            }
-
-            return this;
+            int uses = Uses;
+            Uses = 0;
+            return uses;
         }
 
-        public int TakeUses() => Interlocked.Exchange(ref _uses, 0);
-
+        [MethodImpl(Jit.Inline)]
         public Vector128<float> Around(int row, int column, int level, double north, double east)
         {
             int next = column == LocalTimes - 1 ? 0 : column + 1;
@@ -157,25 +173,36 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
             );
         }
 
+        [MethodImpl(Jit.Inline)]
+        private static (int Tile, int Offset) Place(int row, int column, int level) =>
+            (
+                (level / BandLevels * Latitudes + row) * TilesPerRow + column / TileColumns,
+                column % TileColumns * HeldLevels + level % BandLevels
+            );
+
+        [MethodImpl(Jit.Inline)]
         private Vector128<float> Four(int row, int column, int level)
         {
-            float[] values = _columns[row * LocalTimes + column] ??= new float[Levels];
-            var four = Vector128.Create(values, level);
-            return Vector128.EqualsAny(four, Vector128<float>.Zero) ? Fill(values, row, column, level) : four;
+            var (tile, offset) = Place(row, column, level);
+            Vector128<float> four = _tiles[tile] is { } values ? Vector128.Create(values, offset) : default;
+            return Vector128.EqualsAny(four, Vector128<float>.Zero) ? Fill(row, column, level) : four;
         }
 
-        private Vector128<float> Fill(float[] values, int row, int column, int level)
+        private Vector128<float> Fill(int row, int column, int level)
         {
+            var (tile, offset) = Place(row, column, level);
+            float[] values = _tiles[tile] ??= new float[TileColumns * HeldLevels];
             MsisColumn profile = model.Column(row * LatitudeStep - Math.PI / 2, column * LocalTimeStep);
             for (int i = level & ~3; i <= ((level + 3) | 3); i++)
             {
-                if (values[i] == 0)
+                ref float value = ref values[offset + i - level];
+                if (value == 0)
                 {
-                    values[i] = (float)Math.Log(profile.Density(Origin + FirstOffset * Math.Exp(i * LevelStep)));
+                    value = (float)Math.Log(profile.Density(Origin + FirstOffset * Math.Exp(i * LevelStep)));
                 }
             }
 
-            return Vector128.Create(values, level);
+            return Vector128.Create(values, offset);
         }
     }
 }

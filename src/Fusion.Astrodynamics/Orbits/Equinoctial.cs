@@ -82,7 +82,7 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
 
     public State<Gcrf> ToState(Epoch epoch)
     {
-        var (sin, cos) = Math.SinCos(EccentricLongitude());
+        var (sin, cos) = EccentricLongitude();
         double a = SemiMajorAxis;
         double beta = 1 / (1 + Math.Sqrt(1 - H * H - K * K));
         double speed = a * N / (1 - K * cos - H * sin);
@@ -136,21 +136,22 @@ public readonly record struct Equinoctial(double N, double H, double K, double P
     /// <summary>
     /// Kepler's equation by Newton's method, from Danby's start, which converges for every eccentricity.
     /// </summary>
-    private double EccentricLongitude()
+    private (double Sin, double Cos) EccentricLongitude()
     {
         double mean = Angles.Signed(Lambda);
         var (sin, cos) = Math.SinCos(mean);
         double lead = K * sin - H * cos;
         double eccentricity = Eccentricity;
-        double longitude = mean + (eccentricity < 0.5 ? lead : Math.CopySign(0.85 * eccentricity, lead));
+        double ahead = eccentricity < 0.5 ? lead : Math.CopySign(0.85 * eccentricity, lead);
+        (sin, cos) = Angles.Advance(sin, cos, ahead);
         double step = 1;
         for (int i = 0; i < 50 && Math.Abs(step) > 1e-9; i++)
         {
-            (sin, cos) = Math.SinCos(longitude);
-            step = (longitude + H * cos - K * sin - mean) / (1 - H * sin - K * cos);
-            longitude -= step;
+            step = (K * sin - H * cos - ahead) / (1 - H * sin - K * cos);
+            ahead += step;
+            (sin, cos) = Angles.Advance(sin, cos, step);
         }
 
-        return longitude;
+        return (sin, cos);
     }
 }

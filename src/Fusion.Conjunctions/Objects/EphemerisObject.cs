@@ -63,7 +63,7 @@ internal sealed class EphemerisObject : ScreenedObject
             ? null
             : new(
                 entry ?? runs[0][0],
-                [.. runs.Select(run => new StateTable([.. run.Select(prior => prior.State!.Value)]))],
+                [.. runs.Select(run => new StateTable(run.Select(prior => prior.State!.Value).ToArray()))],
                 [.. runs.SelectMany(run => run).Where(prior => !prior.Covariance.IsEmpty)]
             );
     }

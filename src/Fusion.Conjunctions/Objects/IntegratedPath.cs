@@ -10,13 +10,17 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
     /// <summary>In nanoseconds: three hours.</summary>
     private const long Leg = 3 * 3600 * 1_000_000_000L;
 
-    private const long ConvoyStep = Convoy.StepSeconds * 1_000_000_000L;
+    private const int StatesPerLeg = (int)(Leg / NodeRun.Step);
 
     /// <summary>In seconds. A leg or a step is never shorter, so that its states are distinct.</summary>
     private const double Shortest = 60;
 
-    /// <summary>The states while it is being extended.</summary>
-    private List<State<Gcrf>> _growing = [];
+    /// <summary>
+    /// The states are the first <see cref="_count"/> of these. They are extended in place: a catalogue's paths fill
+    /// hundreds of megabytes, which the collector would have to move if they were made anew.
+    /// </summary>
+    private State<Gcrf>[] _states = [];
+    private int _count;
 
     /// <summary>It holds for times before its epoch too.</summary>
     public bool ReachesBack { get; init; }
@@ -24,13 +28,13 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
     /// <summary>It need not be better than a <see cref="Convoy"/> makes it.</summary>
     public bool IsCoarse { get; init; }
 
-    public StateTable Table { get; private set; } = new([]);
+    public StateTable Table { get; private set; } = new(ArraySegment<State<Gcrf>>.Empty);
 
     public bool Reenters { get; private set; }
 
     private ForceModel Forces => forces;
 
-    private State<Gcrf> Last => _growing[^1];
+    private State<Gcrf> Last => _states[_count - 1];
 
     private Epoch LegEnd => Next(Last.Epoch, Leg);
 
@@ -57,9 +61,17 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
 
         foreach (IntegratedPath path in extended)
         {
-            path.Table = new([.. path._growing]);
-            path._growing = [];
+            path.Table = new(new(path._states, 0, path._count));
         }
+    }
+
+    /// <summary>Before it is first covered, takes over the memory of a path that is no longer wanted.</summary>
+    public void Succeed(IntegratedPath former)
+    {
+        _states = former._states;
+        former._states = [];
+        former._count = 0;
+        former.Table = new(ArraySegment<State<Gcrf>>.Empty);
     }
 
     /// <summary>The first multiple of some nanoseconds that is not too soon after a time.</summary>
@@ -72,13 +84,13 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
             path.IsCoarse && Convoy.CanCarry(path.LastBody())
         );
         IntegratedPath[] together = [.. suited[true].OrderBy(path => path.Last.Epoch)];
-        int[] counts = Array.ConvertAll(together, path => path._growing.Count);
+        int[] counts = Array.ConvertAll(together, path => path._count);
         Body[] bodies = Array.ConvertAll(together, path => path.LastBody());
         int joined = 0;
-        for (Epoch time = together.Length == 0 ? end : Next(together[0].Last.Epoch, ConvoyStep); ; )
+        for (Epoch time = together.Length == 0 ? end : Next(together[0].Last.Epoch, NodeRun.Step); ; )
         {
             // Paths join with a step from wherever they stand to the convoy's next time.
-            while (joined < together.Length && Next(together[joined].Last.Epoch, ConvoyStep) == time)
+            while (joined < together.Length && Next(together[joined].Last.Epoch, NodeRun.Step) == time)
             {
                 Epoch own = together[joined].Last.Epoch;
                 int count = together.Skip(joined).TakeWhile(path => path.Last.Epoch == own).Count();
@@ -88,7 +100,7 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
 
             for (int i = 0; i < joined; i++)
             {
-                together[i]._growing.Add(bodies[i].At(time));
+                together[i].Add(bodies[i].At(time));
             }
 
             if (time == end)
@@ -102,7 +114,7 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
 
         foreach (var (i, path) in together.Index().Where(entry => !Convoy.CanCarry(bodies[entry.Index])))
         {
-            path._growing.RemoveRange(counts[i], path._growing.Count - counts[i]);
+            path._count = counts[i];
             path.AddLegAlone(end);
         }
 
@@ -115,28 +127,39 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
     /// <returns>False if it is ready as it is.</returns>
     private bool BeginExtending(Epoch first, Epoch to)
     {
-        State<Gcrf>[] known = Table.States;
-        if (known.Length == 0 || (ReachesBack && known[0].Epoch > first))
+        if (_count == 0 || (ReachesBack && _states[0].Epoch > first))
         {
-            known =
-            [
-                (ReachesBack && first < epoch ? Flight.Propagate(forces, epoch, body, first) : null) ?? body.At(epoch),
-            ];
+            _count = 0;
             Reenters = false;
-        }
-        else if (known[0].Epoch >= first && (Reenters || known[^1].Epoch >= to))
-        {
-            return false;
+            int expected = (int)((to - first) / Convoy.StepSeconds) + StatesPerLeg + 1;
+            _states = IsCoarse && _states.Length == 0 ? new State<Gcrf>[expected] : _states;
+            Add((ReachesBack && first < epoch ? Flight.Propagate(forces, epoch, body, first) : null) ?? body.At(epoch));
+            return true;
         }
 
-        _growing = [.. known];
-        return true;
+        return _states[0].Epoch < first || !(Reenters || Last.Epoch >= to);
+    }
+
+    private void Add(in State<Gcrf> state)
+    {
+        if (_count == _states.Length)
+        {
+            Array.Resize(ref _states, _count + Math.Max(StatesPerLeg, _count / 8));
+        }
+
+        _states[_count++] = state;
     }
 
     private void DropBefore(Epoch first)
     {
-        int kept = _growing.FindIndex(state => state.Epoch >= first);
-        _growing.RemoveRange(0, kept < 0 ? _growing.Count - 1 : kept);
+        int dropped = 0;
+        while (dropped < _count - 1 && _states[dropped].Epoch < first)
+        {
+            dropped++;
+        }
+
+        _count -= dropped;
+        _states.AsSpan(dropped, dropped == 0 ? 0 : _count).CopyTo(_states);
     }
 
     private Body LastBody()
@@ -163,7 +186,7 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
             Reenters = !flight.Sample(steps > 1 ? next[0].Epoch + left / steps : end, end, next);
             if (!Reenters)
             {
-                _growing.Add(next[0]);
+                Add(next[0]);
             }
         }
     }

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Fusion.Conjunctions;
 
 /// <summary>
@@ -100,10 +102,12 @@ internal sealed class PropagatedObject : ScreenedObject
     public static void CoverTogether(IEnumerable<PropagatedObject> objects, Epoch from, Epoch to) =>
         IntegratedPath.Cover(objects.Select(body => body._path), from, to);
 
+    /// <summary>Takes over the memory of the object that it replaces, which is left with no path.</summary>
+    public void Succeed(PropagatedObject former) => _path.Succeed(former._path);
+
     internal override State<Gcrf>? At(Epoch time) => _path.Table.At(time);
 
-    internal override void Positions(Epoch first, double spacing, Span<Vector3d> positions) =>
-        _path.Table.Positions(first, spacing, positions);
+    internal override void Positions(NodeRun run, Span<Vector3> positions) => _path.Table.Positions(run, positions);
 
     internal override void Cover(Epoch from, Epoch to) => CoverTogether([this], from, to);
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Fusion.Conjunctions;
 
 /// <summary>An object whose path can be screened: from an element set, a state or an ephemeris.</summary>
@@ -36,12 +38,13 @@ public abstract class ScreenedObject
     /// <summary>Null where it has no path. Safe on any thread, inside the span that it covers.</summary>
     internal abstract State<Gcrf>? At(Epoch time);
 
-    /// <summary>Its places at even times, with <see cref="StateTable.Nowhere"/> where it has no path.</summary>
-    internal virtual void Positions(Epoch first, double spacing, Span<Vector3d> positions)
+    /// <summary>Its places at a run's times, with <see cref="StateTable.Nowhere"/> where it has no path.</summary>
+    internal virtual void Positions(NodeRun run, Span<Vector3> positions)
     {
         for (int i = 0; i < positions.Length; i++)
         {
-            positions[i] = At(first + i * spacing)?.Position ?? StateTable.Nowhere;
+            Vector3d position = At(run.Nodes[i].Time)?.Position ?? StateTable.Nowhere;
+            positions[i] = new((float)position.X, (float)position.Y, (float)position.Z);
         }
     }
 

@@ -1,9 +1,10 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Fusion.Conjunctions;
 
 /// <summary>States in order of time, with Hermite interpolation of degree seven between them.</summary>
-internal sealed class StateTable(State<Gcrf>[] states)
+internal sealed class StateTable(ArraySegment<State<Gcrf>> table)
 {
     /// <summary>
     /// A step of this share of r / v, which is 20° of a circular orbit, keeps the interpolation's error to decimetres.
@@ -15,11 +16,15 @@ internal sealed class StateTable(State<Gcrf>[] states)
     /// <summary>The radius between two states passes theirs by less than this share.</summary>
     private const double RadiusMargin = 0.002;
 
+    /// <summary>The ends. They are held here because a catalogue's tables are mostly out of the cache.</summary>
+    private readonly Epoch _first = table.FirstOrDefault().Epoch,
+        _last = table.LastOrDefault().Epoch;
+
     public static Vector3d Nowhere => new(double.NaN, double.NaN, double.NaN);
 
-    public State<Gcrf>[] States => states;
+    public ReadOnlySpan<State<Gcrf>> States => table;
 
-    public (double Low, double High) Radii { get; } = RadiiOf(states);
+    public (double Low, double High) Radii { get; } = RadiiOf(table);
 
     /// <summary>r / v, in seconds, with no less a speed than that of a circular orbit there.</summary>
     public static double TimeScale<TFrame>(in State<TFrame> state)
@@ -30,13 +35,14 @@ internal sealed class StateTable(State<Gcrf>[] states)
     [MethodImpl(Jit.Kernel)]
     public State<Gcrf>? At(Epoch time)
     {
-        if (states.Length < 2 || time < states[0].Epoch || time > states[^1].Epoch)
+        ReadOnlySpan<State<Gcrf>> states = table;
+        if (states.Length < 2 || time < _first || time > _last)
         {
             return null;
         }
 
         int count = Math.Min(Stencil, states.Length);
-        ReadOnlySpan<State<Gcrf>> near = states.AsSpan(Math.Clamp(Before(time) - 1, 0, states.Length - count), count);
+        ReadOnlySpan<State<Gcrf>> near = states.Slice(Math.Clamp(Before(time) - 1, 0, states.Length - count), count);
         Span<double> since = stackalloc double[Stencil];
         for (int i = 0; i < count; i++)
         {
@@ -71,57 +77,40 @@ internal sealed class StateTable(State<Gcrf>[] states)
         return new(time, position, velocity);
     }
 
-    /// <summary>The positions at even times, with <see cref="Nowhere"/> outside the table.</summary>
+    /// <summary>The positions at a run's times, with <see cref="Nowhere"/> outside the table.</summary>
     [MethodImpl(Jit.Kernel)]
-    public void Positions(Epoch first, double spacing, Span<Vector3d> positions)
+    public void Positions(NodeRun run, Span<Vector3> positions)
     {
-        long nanoseconds = (long)(spacing * 1e9);
-        int before = states.Length > 1 && first > states[0].Epoch && first < states[^1].Epoch ? Before(first) : 0;
-        for (int i = 0; i < positions.Length; i++)
+        ReadOnlySpan<State<Gcrf>> states = table;
+
+        // In a table of a convoy's times, this is the step that its first state stands for.
+        long origin = _last.Floor(NodeRun.Step) - (states.Length - 1);
+        for (int i = 0; i < run.Nodes.Length; i++)
         {
-            var time = new Epoch(first.TaiNanoseconds + i * nanoseconds);
-            while (before + 1 < states.Length && states[before + 1].Epoch <= time)
-            {
-                before++;
-            }
-
-            bool isInside = before > 0 && before + 2 < states.Length;
-            positions[i] =
-                isInside && IsEven(states.AsSpan(before - 1, Stencil))
-                    ? AmongEven(states.AsSpan(before - 1, Stencil), time)
-                    : At(time)?.Position ?? Nowhere;
+            ref readonly NodeRun.Node node = ref run.Nodes[i];
+            long index = node.FirstKnot - origin;
+            ReadOnlySpan<State<Gcrf>> near =
+                index >= 0 && index + Stencil <= states.Length ? states.Slice((int)index, Stencil) : [];
+            Vector3d position =
+                !near.IsEmpty && AreAtKnots(near, node.FirstKnot)
+                    ? Term(near[0], node.A) + Term(near[1], node.B) + Term(near[2], node.C) + Term(near[3], node.D)
+                    : At(node.Time)?.Position ?? Nowhere;
+            positions[i] = new((float)position.X, (float)position.Y, (float)position.Z);
         }
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static bool IsEven(ReadOnlySpan<State<Gcrf>> near)
-    {
-        long step = near[1].Epoch.TaiNanoseconds - near[0].Epoch.TaiNanoseconds;
-        return near[2].Epoch.TaiNanoseconds - near[1].Epoch.TaiNanoseconds == step
-            && near[3].Epoch.TaiNanoseconds - near[2].Epoch.TaiNanoseconds == step;
-    }
-
-    /// <summary>The polynomial of <see cref="At"/>, in the closed form that it has for four even states.</summary>
-    [MethodImpl(Jit.Inline)]
-    private static Vector3d AmongEven(ReadOnlySpan<State<Gcrf>> near, Epoch time)
-    {
-        double step = 1e-9 * (near[1].Epoch.TaiNanoseconds - near[0].Epoch.TaiNanoseconds);
-        double a = 1e-9 * (time.TaiNanoseconds - near[0].Epoch.TaiNanoseconds) / step;
-        double b = a - 1;
-        double c = a - 2;
-        double d = a - 3;
-        return Term(near[0], b * c * d * (1.0 / 6), -11.0 / 6, a, step)
-            + Term(near[1], a * c * d / 2, -0.5, b, step)
-            + Term(near[2], a * b * d / 2, 0.5, c, step)
-            + Term(near[3], a * b * c * (1.0 / 6), 11.0 / 6, d, step);
 
         [MethodImpl(Jit.Inline)]
-        static Vector3d Term(in State<Gcrf> state, double basis, double rateAtNode, double since, double step) =>
-            basis * basis * (1 - 2 * rateAtNode * since) * state.Position
-            + basis * basis * since * step * state.Velocity;
+        static Vector3d Term(in State<Gcrf> state, NodeRun.Weight weight) =>
+            weight.Position * state.Position + weight.Velocity * state.Velocity;
     }
 
-    private static (double, double) RadiiOf(State<Gcrf>[] states)
+    [MethodImpl(Jit.Inline)]
+    private static bool AreAtKnots(ReadOnlySpan<State<Gcrf>> near, long first) =>
+        near[0].Epoch.TaiNanoseconds == first * NodeRun.Step
+        && near[1].Epoch.TaiNanoseconds == (first + 1) * NodeRun.Step
+        && near[2].Epoch.TaiNanoseconds == (first + 2) * NodeRun.Step
+        && near[3].Epoch.TaiNanoseconds == (first + 3) * NodeRun.Step;
+
+    private static (double, double) RadiiOf(ReadOnlySpan<State<Gcrf>> states)
     {
         double low = double.PositiveInfinity;
         double high = 0;
@@ -146,7 +135,8 @@ internal sealed class StateTable(State<Gcrf>[] states)
     /// </summary>
     private int Before(Epoch time)
     {
-        int index = (int)((time - states[0].Epoch) / (states[^1].Epoch - states[0].Epoch) * (states.Length - 1));
+        ReadOnlySpan<State<Gcrf>> states = table;
+        int index = (int)((time - _first) / (_last - _first) * (states.Length - 1));
         while (states[index].Epoch > time)
         {
             index--;

@@ -89,6 +89,14 @@ internal sealed record ElementGaussian(Epoch Epoch, Chart Chart, Gaussian Elemen
         return new(Epoch + seconds, Chart, new(mean, root));
     }
 
+    /// <summary>Where the mean is then.</summary>
+    public Vector3d PositionAfter(double seconds)
+    {
+        Span<double> mean = [.. Elements.Mean];
+        mean[Chart.Longitude] += seconds * mean[Chart.MeanMotion];
+        return Chart.ToState(mean, Epoch).Position;
+    }
+
     /// <summary>
     /// The same uncertainty about a state of the object's true path, grown as in Keplerian motion. Null if that state
     /// is not bound.

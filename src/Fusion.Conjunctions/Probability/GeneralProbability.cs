@@ -41,7 +41,12 @@ internal static class GeneralProbability
     private const int MostHalvings = 8;
 
     /// <summary>The probability, and the encounter plane where a collision is likeliest, if one is possible.</summary>
-    public static (double Probability, EncounterPlane? Plane) Of(Overlap overlap, double radius)
+    /// <param name="roughOver">A probability over this is given as the trapezoid rule has it, at less cost.</param>
+    public static (double Probability, EncounterPlane? Plane) Of(
+        Overlap overlap,
+        double radius,
+        double roughOver = double.PositiveInfinity
+    )
     {
         var peak = overlap.Peak();
         if (peak is var (seconds, state) && Brief(overlap, seconds, state, radius) is { } brief)
@@ -49,7 +54,7 @@ internal static class GeneralProbability
             return brief;
         }
 
-        return Integrated(overlap, radius, peak?.Seconds);
+        return Integrated(overlap, radius, peak?.Seconds, roughOver);
     }
 
     /// <summary>The seconds, from the epoch, between which the flux counts toward this encounter.</summary>
@@ -61,7 +66,8 @@ internal static class GeneralProbability
     public static (double Probability, EncounterPlane? Plane) Integrated(
         Overlap overlap,
         double radius,
-        double? knownPeak
+        double? knownPeak,
+        double roughOver = double.PositiveInfinity
     )
     {
         double step = overlap.Period / SamplesPerPeriod;
@@ -92,9 +98,12 @@ internal static class GeneralProbability
         double[] fluxes = [.. times.Select(Flux)];
         int[] pieces = [.. Enumerable.Range(0, times.Length - 1)];
         double rough = pieces.Sum(i => (fluxes[i] + fluxes[i + 1]) / 2 * (times[i + 1] - times[i]));
-        double entering = pieces.Sum(i =>
-            Simpson(times[i], times[i + 1], fluxes[i], Flux((times[i] + times[i + 1]) / 2), fluxes[i + 1], 0)
-        );
+        double entering =
+            rough > roughOver
+                ? rough
+                : pieces.Sum(i =>
+                    Simpson(times[i], times[i + 1], fluxes[i], Flux((times[i] + times[i + 1]) / 2), fluxes[i + 1], 0)
+                );
         double inside =
             overlap.At(from) is { } start && start.LeastDistance2(radius) < farthest ? start.Inside(radius) : 0;
         return (Math.Min(1, inside + entering), nearest.Plane);

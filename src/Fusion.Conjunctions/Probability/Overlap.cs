@@ -14,6 +14,9 @@ internal sealed class Overlap(ElementGaussian first, ElementGaussian second)
     /// <summary>Far out, where the probability is nothing, it need settle only to this share of its distance.</summary>
     private const double SettledShare = 0.005;
 
+    /// <summary>The search for peaks and the integral come back to the same times.</summary>
+    private readonly Dictionary<double, RelativeState?> _known = [];
+
     /// <summary>The shorter of the two periods, in seconds.</summary>
     public double Period { get; } = Math.Min(first.Orbit.Period, second.Orbit.Period);
 
@@ -24,11 +27,13 @@ internal sealed class Overlap(ElementGaussian first, ElementGaussian second)
     public double AlongTrackSigma => double.Hypot(first.AlongTrackSigma, second.AlongTrackSigma);
 
     /// <summary>The distance between the means, some seconds after the epoch.</summary>
-    public double Distance(double seconds) =>
-        (second.After(seconds).State.Position - first.After(seconds).State.Position).Length;
+    public double Distance(double seconds) => (second.PositionAfter(seconds) - first.PositionAfter(seconds)).Length;
 
     /// <summary>The relative state some seconds after the epoch. Null if no point of overlap is found.</summary>
-    public RelativeState? At(double seconds) => Iterate(ref seconds, moveTime: false);
+    public RelativeState? At(double seconds) =>
+        _known.TryGetValue(seconds, out RelativeState? known)
+            ? known
+            : _known[seconds] = Iterate(ref seconds, moveTime: false);
 
     /// <summary>The time near the epoch at which a collision is likeliest, and the relative state then.</summary>
     public (double Seconds, RelativeState State)? Peak()
@@ -42,12 +47,10 @@ internal sealed class Overlap(ElementGaussian first, ElementGaussian second)
     {
         double[] firstShift = new double[Chart.Orbit];
         double[] secondShift = new double[Chart.Orbit];
+        var (firstThen, secondThen) = (first.After(seconds), second.After(seconds));
         for (int i = 0; i < MostIterations; i++)
         {
-            if (
-                Linear.About(first.After(seconds), firstShift) is not { } a
-                || Linear.About(second.After(seconds), secondShift) is not { } b
-            )
+            if (Linear.About(firstThen, firstShift) is not { } a || Linear.About(secondThen, secondShift) is not { } b)
             {
                 return null;
             }
@@ -69,7 +72,11 @@ internal sealed class Overlap(ElementGaussian first, ElementGaussian second)
                 return state;
             }
 
-            seconds += wait;
+            if (moveTime)
+            {
+                seconds += wait;
+                (firstThen, secondThen) = (first.After(seconds), second.After(seconds));
+            }
         }
 
         return null;

@@ -25,6 +25,11 @@ internal sealed class RelativeState
     private const int FewestRings = 4,
         MostRings = 48;
 
+    /// <summary>
+    /// A point of the sphere that is this much further than another, in squared sigmas, has 1e-11 of its density.
+    /// </summary>
+    private const double Negligible = 50;
+
     private static readonly GaussLegendreRule[] Rules =
     [
         .. Enumerable.Range(1, MostRings / FewestRings).Select(i => new GaussLegendreRule(0, 1, i * FewestRings)),
@@ -147,18 +152,39 @@ internal sealed class RelativeState
         var (east, north) = EncounterPlane.Perpendiculars(pole);
         GaussLegendreRule rule = Rules[(int)Math.Min(Rules.Length - 1, 0.4 * radius / LeastSigma + 0.5)];
         int meridians = 3 * rule.Order;
-        double sum = 0;
+        Span<(double Sin, double Cos)> turns = stackalloc (double, double)[meridians];
         for (int meridian = 0; meridian < meridians; meridian++)
         {
-            var (sin, cos) = Math.SinCos(Math.Tau * meridian / meridians);
-            Vector3d across = cos * east + sin * north;
-            for (int ring = 0; ring < 2 * rule.Order; ring++)
+            turns[meridian] = Math.SinCos(Math.Tau * meridian / meridians);
+        }
+
+        // Whitening is linear, so it is done for the axes alone.
+        Vector3d whiteCentre = Whiten(-Position);
+        Vector3d whitePole = Whiten(radius * pole);
+        Vector3d whiteEast = Whiten(radius * east);
+        Vector3d whiteNorth = Whiten(radius * north);
+        double sum = 0;
+        double farthest = double.PositiveInfinity;
+        for (int ring = 0; ring < 2 * rule.Order; ring++)
+        {
+            double height = rule.GetAbscissa(ring / 2) * (ring % 2 == 0 ? 1 : -1);
+            double width = Math.Sqrt(1 - height * height);
+            Vector3d whiteMiddle = whiteCentre + height * whitePole;
+            double onRing = 0;
+            foreach (var (sin, cos) in turns)
             {
-                double height = rule.GetAbscissa(ring / 2) * (ring % 2 == 0 ? 1 : -1);
-                Vector3d outward = height * pole + Math.Sqrt(1 - height * height) * across;
-                Vector3d whitened = Whiten(radius * outward - Position);
-                sum += rule.GetWeight(ring / 2) * Math.Exp(-whitened.Dot(whitened) / 2) * weight(outward, whitened);
+                Vector3d whitened = whiteMiddle + width * cos * whiteEast + width * sin * whiteNorth;
+                double distance2 = whitened.Dot(whitened);
+                double weighed =
+                    distance2 < farthest ? weight(height * pole + width * (cos * east + sin * north), whitened) : 0;
+                if (weighed > 0)
+                {
+                    onRing += Math.Exp(-distance2 / 2) * weighed;
+                    farthest = Math.Min(farthest, distance2 + Negligible);
+                }
             }
+
+            sum += rule.GetWeight(ring / 2) * onRing;
         }
 
         return sum * Math.Tau / meridians * Math.Exp(LogPeakDensity);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -29,7 +30,7 @@ internal sealed class NodePositions(int length)
 }
 
 /// <summary>Propagates a catalogue to evenly spaced nodes, for one thread. It keeps the last four.</summary>
-internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
+internal sealed class NodeSampler(NodeSampler.Catalogue catalogue) : IDisposable
 {
     /// <summary>
     /// The seconds between nodes. Longer slices have too many pairs, and shorter ones too many nodes.
@@ -47,10 +48,10 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
     private const double CubicReach = 0.11;
 
     /// <summary>
-    /// A table of states is read for so many nodes at a time, while it is in the processor's cache. Three such runs
-    /// serve one task of a <see cref="Screen"/>.
+    /// A table of states is read for so many nodes at a time, while it is in the processor's cache. One such run
+    /// serves one task of a <see cref="Screen"/>.
     /// </summary>
-    private const int Run = 21;
+    private const int Run = 63;
 
     private readonly NodePositions[] _ring =
     [
@@ -59,7 +60,9 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
     private readonly Stride[] _strides = new Stride[catalogue.DeepSpace.Length];
 
     /// <summary>The objects that are not element sets, node by node through a run.</summary>
-    private readonly Vector3[] _run = new Vector3[Run * (catalogue.Objects.Length - catalogue.FirstOther)];
+    private readonly Vector3[] _run = ArrayPool<Vector3>.Shared.Rent(
+        Run * (catalogue.Objects.Length - catalogue.FirstOther)
+    );
     private int _runStart = int.MinValue;
 
     /// <summary>The two nodes that bound a slice. Slices cost least in their order.</summary>
@@ -74,6 +77,8 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
         Differentiate(_ring[slice & 3], _ring[(slice + 1) & 3], Sample(slice + 2));
         return (_ring[slice & 3], _ring[(slice + 1) & 3]);
     }
+
+    public void Dispose() => ArrayPool<Vector3>.Shared.Return(_run);
 
     /// <summary>The residual of Numerov's formula, x₋ − 2x + x₊ = h² (a₋ + 10a + a₊) / 12, with a = −μx / r³.</summary>
     [MethodImpl(Jit.Kernel)]
@@ -140,14 +145,14 @@ internal sealed class NodeSampler(NodeSampler.Catalogue catalogue)
         if (node.Index < _runStart || node.Index >= _runStart + Run)
         {
             _runStart = node.Index;
-            Epoch start = catalogue.Start + node.Index * Spacing;
-            Span<Vector3d> positions = stackalloc Vector3d[Run];
+            var run = new NodeRun(catalogue.Start + node.Index * Spacing, Spacing, Run);
+            Span<Vector3> positions = stackalloc Vector3[Run];
             for (int i = 0; i < count; i++)
             {
-                catalogue.Objects[first + i].Positions(start, Spacing, positions);
+                catalogue.Objects[first + i].Positions(run, positions);
                 for (int k = 0; k < Run; k++)
                 {
-                    _run[k * count + i] = new((float)positions[k].X, (float)positions[k].Y, (float)positions[k].Z);
+                    _run[k * count + i] = positions[k];
                 }
             }
         }

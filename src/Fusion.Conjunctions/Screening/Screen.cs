@@ -96,6 +96,11 @@ public sealed record Screen(Epoch From, Epoch To, double Within)
             searches.Add(search);
         });
 
+        foreach (SliceSearch search in searches)
+        {
+            search.Dispose();
+        }
+
         IEnumerable<Unscreened> unscreened = searches
             .SelectMany(search => search.Absent)
             .Distinct()
@@ -120,7 +125,7 @@ public sealed record Screen(Epoch From, Epoch To, double Within)
     {
         Screen sample = this with { To = Epoch.Min(To, From + SampledSlices * NodeSampler.Spacing) };
         double scale = (To - From) / (sample.To - From);
-        var search = new SliceSearch(sample, sample.Prepare(objects, cancel)) { MostFound = enough / scale };
+        using var search = new SliceSearch(sample, sample.Prepare(objects, cancel)) { MostFound = enough / scale };
         for (int slice = 0; slice < sample.Slices; slice++)
         {
             search.Search(slice);

@@ -8,7 +8,7 @@ namespace Fusion.Conjunctions;
 /// far it strays. The chords are sorted into shells of height, and within a shell along x, so that each meets only a
 /// short run of others. That run is tested in SIMD lanes, and the few pairs that pass go to the true propagators.
 /// </summary>
-internal sealed class SliceSearch
+internal sealed class SliceSearch : IDisposable
 {
     private const float Spacing = (float)NodeSampler.Spacing;
 
@@ -95,6 +95,9 @@ internal sealed class SliceSearch
         int count = Sort();
         Sweep(count, slice);
     }
+
+    /// <summary>What it found can still be read.</summary>
+    public void Dispose() => _sampler.Dispose();
 
     private static Vector3d Gravity(Vector3d position)
     {

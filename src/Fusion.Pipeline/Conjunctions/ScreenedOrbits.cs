@@ -60,7 +60,13 @@ internal sealed class ScreenedOrbits
         );
         foreach (V1.TrackReport report in shards.SelectMany(reports => reports))
         {
-            _orbits[report.Object] = (report, PathOf(report, _pathModel));
+            PropagatedObject? path = PathOf(report, _pathModel);
+            if (_orbits.GetValueOrDefault(report.Object).Path is { } former)
+            {
+                path?.Succeed(former);
+            }
+
+            _orbits[report.Object] = (report, path);
         }
 
         _cycle = cycle;
