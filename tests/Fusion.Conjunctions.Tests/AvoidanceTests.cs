@@ -30,6 +30,37 @@ public class AvoidanceTests
         }
     }
 
+    /// <summary>Their probability is integrated, and the search passes over burns that are too small to tell.</summary>
+    [Theory, InlineData(0.5), InlineData(4)]
+    public void A_slow_pairs_burns_are_the_least_that_a_fine_scan_finds(double speed)
+    {
+        Vector3d across = Rotation.OrbitFrame(There.Position, There.Velocity).Z;
+        ConjunctionObject Describe(string name, State<Gcrf> state) => new(name, state, Prior.Isotropic(30, 0.03));
+        Conjunction conjunction = Conjunction.Assess(
+            Describe("a", There),
+            Describe("b", There with { Velocity = There.Velocity + speed * across }),
+            20
+        );
+
+        ImmutableArray<AvoidanceBurn> burns = Avoidance.Plan(conjunction, Threshold, There.Epoch - 15_000);
+
+        Assert.NotEmpty(burns);
+        Assert.All(burns, burn =>
+        {
+            Assert.Equal(After(burn, 1), burn.Probability);
+            Assert.True(burn.Probability < Threshold);
+            Assert.All([0.03, 0.1, 0.2, 0.4, 0.6, 0.8, 0.98], share =>
+                Assert.True(Math.Min(After(burn, share), After(burn, -share)) > Threshold)
+            );
+        });
+
+        double After(AvoidanceBurn burn, double share)
+        {
+            var effect = new BurnEffect(conjunction.First.State, burn.Time, share * burn.DeltaV);
+            return Conjunction.Assess(effect.Apply(conjunction.First), conjunction.Second, 20).Probability!.Value;
+        }
+    }
+
     [Fact]
     public void A_burn_that_leads_into_a_third_object_names_it()
     {

@@ -184,7 +184,13 @@ public class ScreenTests
             moved.Cover(Start + 3600 * hour, Start + 3600 * (hour + 5));
         }
 
+        // The memory of another path leaves no trace.
+        Prior other = prior with { State = Low(Start + 500) };
+        var former = new PropagatedObject(other, other.Start(Keplerian)!, Keplerian);
+        former.Cover(Start, Start + 60_000);
+        fresh.Succeed(former);
         fresh.Cover(Start + 36_000, Start + 54_000);
+        Assert.Null(former.At(Start + 40_001));
         Assert.All([36_000, 40_001, 54_000], second =>
             Assert.Equal(fresh.At(Start + second), moved.At(Start + second))
         );

@@ -22,6 +22,12 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     /// <summary>A slice asked less often than this between two sweeps is cheap to fill again.</summary>
     private const int FewUses = 2000;
 
+    /// <summary>One asked this often is worth keeping, however busy the others are.</summary>
+    private const int ManyUses = 100_000;
+
+    /// <summary>Two days of slices after the busiest are kept too, since forecasts come back to them.</summary>
+    private const int KeptAhead = 2 * 8 * KnotsPerInterval;
+
     /// <summary>Uses are counted in one cell of so many, since cores that write to a slice cannot share it.</summary>
     private const int CountedCells = 32;
     private const int SweepMilliseconds = 5000;
@@ -126,10 +132,13 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         }
 
         _nextSweep = Environment.TickCount64 + SweepMilliseconds;
-        int busy = Math.Max(FewUses, _slices.Max(slice => slice?.Uses ?? 0) / 4);
-        foreach (ref Slice? slice in _slices.AsSpan())
+        Slice? busiest = _slices.MaxBy(slice => slice?.Uses ?? 0);
+        int busy = Math.Clamp(busiest?.Uses / 4 ?? 0, FewUses, ManyUses);
+        foreach (ref Slice? slot in _slices.AsSpan())
         {
-            slice = slice?.TakeUses() >= busy ? slice : null;
+            Slice? slice = slot;
+            bool liesAhead = slice?.Key - busiest?.Key is > 0 and <= KeptAhead;
+            slot = slice?.TakeUses() >= busy || liesAhead ? slice : null;
         }
     }
 

@@ -24,6 +24,9 @@ internal sealed class CrossingSearch
     /// <summary>In seconds. Edges and the deepest point are found to this.</summary>
     private const double TimeTolerance = 0.5;
 
+    /// <summary>Enough to fill the lanes of each kind of forces, and few enough to stay in the cache.</summary>
+    private const int PathsTogether = 256;
+
     private readonly Epoch _start;
     private readonly Epoch _end;
     private readonly (CloudShape Shape, Rotation Axes)[] _nodes;
@@ -61,10 +64,14 @@ internal sealed class CrossingSearch
         return
         [
             .. Concurrently
-                .Map(near, target => Of(PredictedPath.Of(target, model, _start, _end)), model.Forces.Cancel)
+                .Map([.. near.Chunk(PathsTogether)], CrossingsOf, model.Forces.Cancel)
+                .SelectMany(some => some)
                 .SelectMany((crossings, i) => crossings.Select(crossing => (near[i].Object, Crossing: crossing)))
                 .OrderBy(found => found.Crossing.Sigmas),
         ];
+
+        List<Crossing>[] CrossingsOf(CataloguedObject[] targets) =>
+            Array.ConvertAll(PredictedPath.CoarseOf(targets, model, _start, _end), Of);
 
         bool IsMember(string name) =>
             name == cloud.Origin.Parent || name.StartsWith(cloud.Origin.Prefix, StringComparison.Ordinal);

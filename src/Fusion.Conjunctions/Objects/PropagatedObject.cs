@@ -12,15 +12,6 @@ internal sealed class PropagatedObject : ScreenedObject
     private const double PathPrecision = 100;
 
     /// <summary>
-    /// A tracked object's path is made again at every pass, so its gravity is cut to this degree, and its tolerance
-    /// eased to this many metres. At a height of 450 km that is wrong after a day by some 25 m across the track and
-    /// 270 m along it.
-    /// </summary>
-    private const int TrackedDegree = 16;
-
-    private const double TrackedTolerance = 0.03;
-
-    /// <summary>
     /// Sigmas, in metres, that allow for the path's forces: across the track, and along it after a day.
     /// </summary>
     private const double CrossTrackAllowance = 40,
@@ -65,7 +56,7 @@ internal sealed class PropagatedObject : ScreenedObject
         ForceModel forces =
             isCatalogueState || model.FixedGravity
                 ? model.Forces.For(Chart.Elements(x).PerigeeRadius, PathPrecision, model.FixedGravity)
-                : Coarse(model.Forces);
+                : IntegratedPath.Coarse(model.Forces);
         _path = new(forces, belief.Epoch, body)
         {
             ReachesBack = isCatalogueState,
@@ -149,16 +140,6 @@ internal sealed class PropagatedObject : ScreenedObject
         orbit = _isCatalogueState ? orbit.CarriedTo(bound.State) ?? orbit : orbit;
         return bound with { State = orbit.State, Covariance = orbit.Cartesian(), IsUpperBound = false };
     }
-
-    /// <summary>The same for every object, so that they can be propagated together.</summary>
-    private static ForceModel Coarse(ForceModel forces) =>
-        forces with
-        {
-            Degree = Math.Min(forces.Degree, TrackedDegree),
-            Order = Math.Min(forces.Order, TrackedDegree),
-            TidesAndRelativity = false,
-            Tolerance = TrackedTolerance,
-        };
 
     private static double Felt(double coefficient) =>
         Math.Abs(coefficient) < OrbitFunction.NegligibleCoefficient ? 0 : coefficient;

@@ -267,10 +267,17 @@ internal sealed class SliceSearch : IDisposable
         var (xs, ys, zs) = (sorted.X, sorted.Y, sorted.Z);
         var (stepXs, stepYs, stepZs) = (sorted.StepX, sorted.StepY, sorted.StepZ);
         float[] reaches = sorted.Reach;
+        int nextPrimary = 0;
         for (int i = 0; i < count && Found.Count <= MostFound; i++)
         {
+            while (nextPrimary < count && (nextPrimary < i || !_isPrimary[sorted.Object[nextPrimary]]))
+            {
+                nextPrimary++;
+            }
+
+            // One that is no primary has nothing to do with those before the next primary.
             int end = _cells[sorted.LastCell[i]];
-            for (int j = i + 1; j < end; j += Vector<float>.Count)
+            for (int j = Math.Max(i + 1, nextPrimary); j < end; j += Vector<float>.Count)
             {
                 Vector<float> x = Less(xs, j, i);
                 Vector<float> y = Less(ys, j, i);

@@ -15,6 +15,35 @@ internal abstract class PredictedPath
         return new Integrated(forces, target.Epoch, body, from, to);
     }
 
+    /// <summary>
+    /// The paths of many objects at a fraction of the cost, good to some hundreds of metres after a day.
+    /// </summary>
+    public static PredictedPath[] CoarseOf(
+        IEnumerable<CataloguedObject> targets,
+        TrackingModel model,
+        Epoch from,
+        Epoch to
+    )
+    {
+        // Paths go together only if their forces are equal, so all get the one correction of the density.
+        IDensityCorrection? correction = model.Corrections?.Invoke(model.Cycle);
+        model = model with { Corrections = _ => correction };
+        PredictedPath[] paths = [.. targets.Select(Begin)];
+        IntegratedPath.Cover(paths.OfType<Coarse>().Select(coarse => coarse.Path), from, to);
+        return paths;
+
+        PredictedPath Begin(CataloguedObject target) =>
+            target.Elements is null && target.Dynamics(model) is var (body, forces) && Convoy.CanCarry(body)
+                ? new Coarse(
+                    new(IntegratedPath.Coarse(forces), target.Epoch, body)
+                    {
+                        IsCoarse = true,
+                        ReachesBack = from < target.Epoch,
+                    }
+                )
+                : Of(target, model, from, to);
+    }
+
     /// <summary>Null once the object has re-entered, and outside the span of an integrated path.</summary>
     public abstract State<Gcrf>? At(Epoch time);
 
@@ -46,6 +75,13 @@ internal abstract class PredictedPath
 
             return new(time, _axes.Undo(state.Position), _axes.Undo(state.Velocity));
         }
+    }
+
+    private sealed class Coarse(IntegratedPath path) : PredictedPath
+    {
+        public IntegratedPath Path => path;
+
+        public override State<Gcrf>? At(Epoch time) => path.Table.At(time);
     }
 
     /// <summary>States joined by cubics that match position and velocity.</summary>

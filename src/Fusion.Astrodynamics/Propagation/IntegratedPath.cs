@@ -1,4 +1,4 @@
-namespace Fusion.Conjunctions;
+namespace Fusion.Astrodynamics;
 
 /// <summary>
 /// One body's path over a window that moves on. It is made in legs that end at fixed times, so it is the same whether
@@ -11,6 +11,14 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
     private const long Leg = 3 * 3600 * 1_000_000_000L;
 
     private const int StatesPerLeg = (int)(Leg / NodeRun.Step);
+
+    /// <summary>
+    /// Coarse forces have gravity to this degree, and a tolerance of this many metres. At a height of 450 km that is
+    /// wrong after a day by some 25 m across the track and 270 m along it.
+    /// </summary>
+    private const int CoarseDegree = 16;
+
+    private const double CoarseTolerance = 0.03;
 
     /// <summary>In seconds. A leg or a step is never shorter, so that its states are distinct.</summary>
     private const double Shortest = 60;
@@ -37,6 +45,16 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
     private State<Gcrf> Last => _states[_count - 1];
 
     private Epoch LegEnd => Next(Last.Epoch, Leg);
+
+    /// <summary>Cheap forces, alike for all low objects, so that they can be propagated together.</summary>
+    public static ForceModel Coarse(ForceModel forces) =>
+        forces with
+        {
+            Degree = Math.Min(forces.Degree, CoarseDegree),
+            Order = Math.Min(forces.Order, CoarseDegree),
+            TidesAndRelativity = false,
+            Tolerance = CoarseTolerance,
+        };
 
     /// <summary>Makes some paths ready for a span. Coarse ones cost least when there are many.</summary>
     public static void Cover(IEnumerable<IntegratedPath> paths, Epoch from, Epoch to)

@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
-namespace Fusion.Conjunctions;
+namespace Fusion.Astrodynamics;
 
 /// <summary>States in order of time, with Hermite interpolation of degree seven between them.</summary>
 internal sealed class StateTable(ArraySegment<State<Gcrf>> table)

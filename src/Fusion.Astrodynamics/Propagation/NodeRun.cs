@@ -1,4 +1,4 @@
-namespace Fusion.Conjunctions;
+namespace Fusion.Astrodynamics;
 
 /// <summary>
 /// Evenly spaced times at which many paths are read. Most paths have their states at a <see cref="Convoy"/>'s times, so
