@@ -148,8 +148,17 @@ public sealed record Conjunction
         ConjunctionObject first = approach.First.Describe(approach.FirstState);
         ConjunctionObject second = approach.Second.Describe(approach.SecondState);
         Conjunction rough = Unassessed(first, second, radius);
-        rough = rough.WithProbabilities(rough.Plane);
-        bool needsRefining = (first.IsUpperBound || second.IsUpperBound) && rough.Probability > NoRisk;
+        EncounterPlane plane = rough.Plane;
+        bool isBound = first.IsUpperBound || second.IsUpperBound;
+
+        // Where the 2-D figure already shows some risk, the dearer one would only be thrown away.
+        bool needsRefining = isBound && rough.WhyNoProbability() is null && plane.Probability(rough.Radius) > NoRisk;
+        if (!needsRefining)
+        {
+            rough = rough.WithProbabilities(plane);
+            needsRefining = isBound && rough.Probability > NoRisk;
+        }
+
         return needsRefining ? Assess(Refined(approach.First, first), Refined(approach.Second, second), radius) : rough;
 
         ConjunctionObject Refined(ScreenedObject body, ConjunctionObject bound) =>

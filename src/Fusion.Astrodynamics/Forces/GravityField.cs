@@ -26,6 +26,8 @@ public sealed class GravityField
     );
 
     private readonly ConcurrentDictionary<(int Degree, int Order), HarmonicSeries> _series = new();
+    private readonly ConcurrentDictionary<(HarmonicSeries Whole, HarmonicSeries LongWaves), ShortWaves> _shortWaves =
+        new();
 
     public GravityField(string name, double mu, double radius, IEnumerable<Harmonic> harmonics)
     {
@@ -70,6 +72,10 @@ public sealed class GravityField
             0
         ];
     }
+
+    /// <summary>What one of its series has beyond another.</summary>
+    internal ShortWaves Beyond(HarmonicSeries whole, HarmonicSeries longWaves) =>
+        _shortWaves.GetOrAdd((whole, longWaves), static pair => new(pair.Whole, pair.LongWaves));
 
     internal HarmonicSeries Series(int degree, int order) =>
         _series.GetOrAdd(

@@ -69,6 +69,11 @@ internal sealed class HarmonicSeries
         }
     }
 
+    public double Radius => _radius;
+
+    /// <summary>For each order, its terms from the lowest degree up.</summary>
+    public IReadOnlyList<Term[]> Orders => _orders;
+
     /// <summary>(3/2) J2 GM R², which <see cref="CentralGravity"/> applies.</summary>
     public double Oblateness { get; }
 
@@ -160,7 +165,7 @@ internal sealed class HarmonicSeries
         }
     }
 
-    private struct Term
+    internal struct Term
     {
         public Vector3d Real;
         public Vector3d Imaginary;

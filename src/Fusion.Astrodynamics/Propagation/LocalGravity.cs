@@ -40,6 +40,8 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
             ? model.Gravity.Series(CoarseGradientDegree, Math.Min(model.Order, CoarseGradientDegree))
             : null;
 
+    private ShortWaves? _shortWaves;
+
     public HarmonicSeries Series { get; } = model.Gravity.Series(model.Degree, model.Order);
 
     [MethodImpl(Jit.Kernel)]
@@ -58,7 +60,7 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
         (_coarseSeries ?? Series).Accelerations(probes);
         if (_coarseSeries is not null)
         {
-            Series.Accelerations(whole);
+            Complete(_coarseSeries, probes, whole);
         }
 
         for (int i = 0; i < Count; i++)
@@ -110,6 +112,23 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
         pull += strength * toBody - mu / (fromEarth2 * Math.Sqrt(fromEarth2)) * body;
         x += strength * (3 * inverse2 * toBody.X * toBody - Vector3d.UnitX);
         y += strength * (3 * inverse2 * toBody.Y * toBody - Vector3d.UnitY);
+    }
+
+    /// <summary>Replaces each node's position by the whole field's pull, given the coarse one's.</summary>
+    private void Complete(HarmonicSeries coarse, ReadOnlySpan<Vector3d> probes, Span<Vector3d> nodes)
+    {
+        _shortWaves ??= model.Degree <= ShortWaves.HighestDegree ? model.Gravity.Beyond(Series, coarse) : null;
+        if (_shortWaves is null || !_shortWaves.Reaches(nodes[0]) || !_shortWaves.Reaches(nodes[^1]))
+        {
+            Series.Accelerations(nodes);
+            return;
+        }
+
+        _shortWaves.Accelerations(nodes);
+        for (int i = 0; i < Count; i++)
+        {
+            nodes[i] += probes[3 * i];
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
