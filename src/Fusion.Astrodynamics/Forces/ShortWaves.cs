@@ -11,7 +11,7 @@ namespace Fusion.Astrodynamics;
 internal sealed class ShortWaves
 {
     /// <summary>Beyond this degree rounding grows too large near the poles.</summary>
-    public const int HighestDegree = 70;
+    public const int HighestDegree = 50;
 
     /// <summary>Beyond this many of the Earth's radii the high degrees would underflow.</summary>
     private const double FarthestRatio = 1.5;
