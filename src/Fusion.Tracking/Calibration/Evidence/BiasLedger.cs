@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Fusion.Tracking;
 
 /// <summary>
@@ -22,6 +24,24 @@ internal sealed record BiasLedger(
     /// <summary>Two days of a well-observed object.</summary>
     private const int MostPasses = 12;
 
+    private readonly ImmutableArray<BiasColumn> _columns = Sums.Columns;
+    private readonly double[] _right = Sums.Right;
+
+    /// <summary>The lower triangle alone, since every object of a catalogue keeps several ledgers.</summary>
+    private readonly ImmutableArray<double> _normal = Triangle.Pack(Sums.Normal);
+
+    /// <summary>It is built anew at each asking.</summary>
+    public BiasSums Sums
+    {
+        get => new(_columns, Triangle.Unpack(ImmutableCollectionsMarshal.AsArray(_normal)!), _right);
+        init
+        {
+            _columns = value.Columns;
+            _normal = Triangle.Pack(value.Normal);
+            _right = value.Right;
+        }
+    }
+
     public static BiasLedger Empty { get; } = new(default, BiasSums.Empty, new(0, 0), [], []);
 
     /// <summary>A tracker's ledger after one more pass. It stays within a fixed size.</summary>
@@ -39,13 +59,13 @@ internal sealed record BiasLedger(
 
     /// <summary>The ledger with a pass that the filter used.</summary>
     public BiasLedger With(ImmutableArray<Sighting> pass, PassUpdate update, LedgerDetail detail) =>
-        pass.All(seen => seen.Observation.Orbit is not null) && Sums.Columns.IsEmpty
+        pass.All(seen => seen.Observation.Orbit is not null) && _columns.IsEmpty
             ? this
             : With(pass, update, new LinearPass(pass, update, PredictedState.AsFiltered(update), detail));
 
     public BiasLedger With(ImmutableArray<Sighting> pass, PassUpdate update, LinearPass linear)
     {
-        ImmutableArray<BiasColumn> columns = [.. Sums.Columns.Except(linear.Columns), .. linear.Columns];
+        ImmutableArray<BiasColumn> columns = [.. _columns.Except(linear.Columns), .. linear.Columns];
         var (sums, sensitivity) = linear.Absorb(columns, Predicted(columns, update, linear));
         BiasSums total = BiasSums.Total([(1, sums), (BiasSums.Fading(update.Posterior.Epoch - Epoch), Sums)]);
         bool misfit = PassFit.IsMisfit(update);
@@ -101,9 +121,9 @@ internal sealed record BiasLedger(
 
         // The filter may have added states of its own since.
         int shared = Math.Min(Sensitivity.Columns, motion.Columns);
-        for (int old = 0; old < Sums.Columns.Length; old++)
+        for (int old = 0; old < _columns.Length; old++)
         {
-            int row = columns.IndexOf(Sums.Columns[old]);
+            int row = columns.IndexOf(_columns[old]);
             for (int state = 0; state < linear.States; state++)
             {
                 predicted[row, state] = Matrix.Dot(motion.Row(state)[..shared], Sensitivity.Row(old)[..shared]);
@@ -116,16 +136,16 @@ internal sealed record BiasLedger(
     /// <summary>A column that is dropped is taken to have been corrected rightly.</summary>
     private BiasLedger Bounded()
     {
-        int first = Math.Max(0, Sums.Columns.Length - MostColumns);
+        int first = Math.Max(0, _columns.Length - MostColumns);
         BiasLedger bounded = Passes.Length <= MostPasses ? this : this with { Passes = Passes[^MostPasses..] };
         return first == 0
             ? bounded
             : bounded with
             {
                 Sums = new(
-                    Sums.Columns[first..],
+                    _columns[first..],
                     Sums.Normal.Block(first, first, MostColumns, MostColumns),
-                    Sums.Right[first..]
+                    _right[first..]
                 ),
                 Sensitivity = Sensitivity.Block(first, 0, MostColumns, Sensitivity.Columns),
             };
