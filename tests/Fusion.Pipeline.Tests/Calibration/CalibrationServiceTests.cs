@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Fusion.Formats;
 using Fusion.Tracking;
 using Fusion.Web;
@@ -21,14 +22,15 @@ public sealed class CalibrationServiceTests
             .Select(seen => seen.Time - SmallWorld.Start > 9000 ? seen with { Range = seen.Range + 200 } : seen),
     ];
 
-    [Fact]
-    public async Task A_bias_is_found_live_and_a_restart_and_a_replay_change_no_byte()
+    /// <summary>After seven of the ten passes the evidence is still gathering, and must outlast the restart.</summary>
+    [Theory, InlineData(7, false), InlineData(9, true)]
+    public async Task A_bias_is_found_live_and_a_restart_and_a_replay_change_no_byte(int passes, bool foundByThen)
     {
         await using MendedService service = await MendedService.StartAsync();
-        int most = 9 * Observations.Length / 10;
+        int most = passes * Observations.Length / 10;
         await service.SettleAsync([.. World.Sources, .. Observations[..most].Items()]);
         Dictionary<string, string> before = await service.ExportAsync();
-        Assert.Matches(Sentence, before["events.csv"]);
+        Assert.Equal(foundByThen, Regex.IsMatch(before["events.csv"], Sentence));
 
         await service.RestartAsync();
         Assert.Equal(before, await service.ExportAsync());
