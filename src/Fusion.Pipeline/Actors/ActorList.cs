@@ -20,10 +20,9 @@ internal static class ActorList
     public static void AddPipeline(this AkkaConfigurationBuilder akka, NodeContext node)
     {
         // Spread over the nodes.
-        akka.WithShardRegion<ObjectRegion>("objects", id => Sharded(id, node), EntityIds.Extractor, Sharding());
+        akka.AddObjects(node);
 
         // One of each to a cluster. CycleSteps has the order in which they act.
-        akka.AddSingleton<CoordinatorActor>("coordinator", Props.Create(() => new CoordinatorActor(node)), node);
         akka.AddStored<CycleBook, V1.CycleBook>(CycleBook.Name, new(), node);
         akka.AddStored<EnvironmentEntity, EnvironmentHistory>(EnvironmentEntity.Name, new(node.Settings), node);
         akka.AddStored<CorrectionBook, V1.CorrectionBook>(CorrectionBook.Name, new(node), node);
@@ -38,6 +37,9 @@ internal static class ActorList
         akka.AddStep<ScreeningStep, ScreeningState>(new(), node);
         akka.AddStep<ReentryStep, V1.ReentryWatch>(new(), node);
         akka.AddStep<FindingsStep, Findings>(new(), node);
+
+        // It asks the others as soon as it starts.
+        akka.AddSingleton<CoordinatorActor>("coordinator", Props.Create<CoordinatorActor>(node), node);
     }
 
     /// <summary>What only a live service has. A finite job writes its own marks, and runs its own readers.</summary>
@@ -56,6 +58,22 @@ internal static class ActorList
                 system.ActorOf(Props.Create(() => new ReaderKeeper(node.Log, registry.Get<ReaderActor>())), "keeper")
         );
     }
+
+    private static void AddObjects(this AkkaConfigurationBuilder akka, NodeContext node)
+    {
+        Func<string, Props> entity = id => Sharded(id, node);
+        if (node.IsDurable)
+        {
+            akka.WithShardRegion<ObjectRegion>("objects", entity, EntityIds.Extractor, Sharding());
+        }
+        else
+        {
+            akka.AddLocal<ObjectRegion>("objects", Props.Create<LocalRegion>(entity));
+        }
+    }
+
+    private static void AddLocal<TKey>(this AkkaConfigurationBuilder akka, string name, Props props) =>
+        akka.WithActors((system, registry) => registry.Register<TKey>(system.ActorOf(props, name)));
 
     private static Props Sharded(string entityId, NodeContext node)
     {
@@ -90,7 +108,7 @@ internal static class ActorList
         where TEntity : IEntity<TState>
         where TState : class => akka.AddSingleton<TEntity>(name, EntityActor<TState>.Props(name, entity, node), node);
 
-    /// <summary>It is started again whenever it stops, as it does when a write fails.</summary>
+    /// <summary>A service starts it again whenever it stops, as it does when a write fails.</summary>
     private static void AddSingleton<TKey>(
         this AkkaConfigurationBuilder akka,
         string name,
@@ -98,6 +116,12 @@ internal static class ActorList
         NodeContext node
     )
     {
+        if (!node.IsDurable)
+        {
+            akka.AddLocal<TKey>(name, props);
+            return;
+        }
+
         TimeSpan delay = node.Hosting.RestartDelay;
         BackoffOptions restarting = Backoff
             .OnStop(props, name, delay, LongestRestart * delay, RestartJitter, maxNrOfRetries: -1)

@@ -14,7 +14,7 @@ internal sealed record HandOff
 /// The one shell of every stored actor. It orders commands, has each worked out on another thread, stores the outcome,
 /// and only then replies. If a write fails it stops, and comes back from what was stored.
 /// </summary>
-internal sealed class EntityActor<TState> : ReceivePersistentActor, IDisposable
+internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
     where TState : class
 {
     /// <summary>Askers ask again, so beyond this many waiting messages the rest are dropped.</summary>
@@ -50,29 +50,6 @@ internal sealed class EntityActor<TState> : ReceivePersistentActor, IDisposable
         _node = node;
         _residency = residency;
         _working = CancellationTokenSource.CreateLinkedTokenSource(node.Stopping);
-
-        Recover<SnapshotOffer>(offer => _stored.AddSnapshot(offer.Snapshot, offer.Metadata.SequenceNr));
-        Recover<RecoveryCompleted>(_ => Load());
-        RecoverAny(row => _stored.AddEvent(row, LastSequenceNr));
-
-        Command<Loaded>(loaded => Become(loaded.State));
-        Command<Worked>(Store);
-        Command<Failed>(failed => Finish(failed.Reply, failed.Asker));
-        Command<SaveSnapshotSuccess>(saved => SnapshotStored(saved.Metadata.SequenceNr));
-        Command<SaveSnapshotFailure>(_ => Context.Stop(Self));
-        Command<Status.Failure>(failure => RefuseToGoOn(failure.Cause));
-
-        // Rows that were not deleted go with the next snapshot.
-        Command<object>(
-            message =>
-                message
-                    is DeleteMessagesSuccess
-                        or DeleteMessagesFailure
-                        or DeleteSnapshotsSuccess
-                        or DeleteSnapshotsFailure,
-            _ => { }
-        );
-        CommandAny(Take);
     }
 
     public override string PersistenceId { get; }
@@ -88,7 +65,7 @@ internal sealed class EntityActor<TState> : ReceivePersistentActor, IDisposable
         IEntity<TState> entity,
         NodeContext node,
         Residency? residency = null
-    ) => Akka.Actor.Props.Create(() => new EntityActor<TState>(persistenceId, entity, node, residency));
+    ) => Akka.Actor.Props.CreateBy(new Maker(persistenceId, entity, node, residency));
 
     public void Dispose() => _working.Dispose();
 
@@ -103,6 +80,53 @@ internal sealed class EntityActor<TState> : ReceivePersistentActor, IDisposable
         _residency?.Leave();
         _working.Cancel();
         base.PostStop();
+    }
+
+    protected override void OnRecover(object message)
+    {
+        switch (message)
+        {
+            case SnapshotOffer offer:
+                _stored.AddSnapshot(offer.Snapshot, offer.Metadata.SequenceNr);
+                break;
+            case RecoveryCompleted:
+                Load();
+                break;
+            default:
+                _stored.AddEvent(message, LastSequenceNr);
+                break;
+        }
+    }
+
+    protected override void OnCommand(object message)
+    {
+        switch (message)
+        {
+            case Loaded loaded:
+                Become(loaded.State);
+                break;
+            case Worked worked:
+                Store(worked);
+                break;
+            case Failed failed:
+                Finish(failed.Reply, failed.Asker);
+                break;
+            case SaveSnapshotSuccess saved:
+                SnapshotStored(saved.Metadata.SequenceNr);
+                break;
+            case SaveSnapshotFailure:
+                Context.Stop(Self);
+                break;
+            case Status.Failure failure:
+                RefuseToGoOn(failure.Cause);
+                break;
+            case DeleteMessagesSuccess or DeleteMessagesFailure or DeleteSnapshotsSuccess or DeleteSnapshotsFailure:
+                // Rows that were not deleted go with the next snapshot.
+                break;
+            default:
+                Take(message);
+                break;
+        }
     }
 
     private void Load()
@@ -304,6 +328,17 @@ internal sealed class EntityActor<TState> : ReceivePersistentActor, IDisposable
         {
             Context.Parent.Tell(new Passivate(HandOff.Instance));
         }
+    }
+
+    /// <summary>Akka's usual way to make an actor takes an expression apart, which a catalogue would do for each.</summary>
+    private sealed class Maker(string persistenceId, IEntity<TState> entity, NodeContext node, Residency? residency)
+        : IIndirectActorProducer
+    {
+        public Type ActorType => typeof(EntityActor<TState>);
+
+        public ActorBase Produce() => new EntityActor<TState>(persistenceId, entity, node, residency);
+
+        public void Release(ActorBase actor) { }
     }
 
     private sealed record Loaded(TState State);

@@ -52,12 +52,10 @@ internal sealed class NodeContext
     /// <summary>It holds nothing of any one object, so all the node's trackers share it.</summary>
     public TrackerEntity TrackerEntity { get; }
 
-    /// <summary>
-    /// Set once the actors are registered, which is before the node joins a cluster and any of them works.
-    /// </summary>
+    /// <summary>Set before the first actor is made.</summary>
     public IReadOnlyActorRegistry Registry { get; set; } = new ActorRegistry();
 
-    /// <summary>Where other nodes reach this one. It is set with <see cref="Registry"/>.</summary>
+    /// <summary>Where other nodes reach this one. A finite job has none.</summary>
     public Endpoint Address { get; set; } = new("", 0);
 
     /// <summary>Asks the singleton that <see cref="ActorList"/> registers under a key.</summary>

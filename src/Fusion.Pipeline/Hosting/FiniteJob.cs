@@ -1,4 +1,3 @@
-using Akka.Cluster;
 using Akka.Streams;
 
 namespace Fusion.Pipeline;
@@ -92,12 +91,9 @@ internal sealed record FiniteJob(NodeSettings Settings)
         return cycles;
     }
 
-    /// <summary>A cluster of one.</summary>
     private async Task<(Node Node, Task[] Readers)> StartAsync(ILog log, long[] starts)
     {
         Node node = await Node.StartAsync(Settings, log, new Hosting());
-        Cluster cluster = Cluster.Get(node.System);
-        cluster.Join(cluster.SelfAddress);
         IMaterializer materializer = node.System.Materializer();
         return (
             node,

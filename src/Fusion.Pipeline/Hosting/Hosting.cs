@@ -9,7 +9,8 @@ internal sealed record Hosting
     public static Hosting Durable => new() { IsDurable = true, Messenger = new(firstWait: TimeSpan.FromSeconds(3)) };
 
     /// <summary>
-    /// The actors store their outcomes. A finite job is run again if it fails, so its actors store nothing.
+    /// The actors store their outcomes, and live in a cluster. A finite job is run again if it fails, so its actors
+    /// store nothing, and stay in its one process.
     /// </summary>
     public bool IsDurable { get; init; }
 

@@ -38,7 +38,7 @@ internal sealed class Node : IAsyncDisposable
     public Endpoint Address => Context.Address;
 
     /// <summary>
-    /// Starts the actors of <see cref="ActorList"/>. They begin to work once the caller has joined a cluster.
+    /// Starts the actors of <see cref="ActorList"/>. A service's begin to work once it has joined a cluster.
     /// </summary>
     /// <param name="service">Null for a finite job.</param>
     public static async Task<Node> StartAsync(
@@ -56,13 +56,22 @@ internal sealed class Node : IAsyncDisposable
         builder.Services.AddSingleton<IHostLifetime, CallerOwnedLifetime>();
         builder.Services.AddAkka("fusion", akka =>
         {
-            akka.WithActorRefProvider(ProviderSelection.Cluster.Instance)
-                .AddHocon(Configuration(hosting.Configuration), HoconAddMode.Replace);
+            if (hosting.IsDurable)
+            {
+                akka.WithActorRefProvider(ProviderSelection.Cluster.Instance)
+                    .AddHocon(ServiceConfiguration(hosting.Configuration), HoconAddMode.Replace);
+            }
+            else
+            {
+                akka.AddHocon(Hosting.Resource("fusion.conf"), HoconAddMode.Replace);
+            }
+
             if (hosting.Setup is { } setup)
             {
                 akka.AddSetup(setup);
             }
 
+            akka.WithActors((_, registry) => context.Registry = registry);
             akka.AddPipeline(context);
             if (service is not null)
             {
@@ -73,16 +82,13 @@ internal sealed class Node : IAsyncDisposable
         IHost host = builder.Build();
         await host.StartAsync();
         var node = new Node(context, host, stopping);
-        Address self = Cluster.Get(node.System).SelfAddress;
-        context.Address = new(self.Host!.Trim('[', ']'), self.Port!.Value);
-        context.Registry = host.Services.GetRequiredService<ActorRegistry>();
+        context.Address = hosting.IsDurable ? AddressIn(node.System) : context.Address;
         return node;
     }
 
-    /// <param name="overrides">
-    /// HOCON. By default nothing outlives the node, so there is nothing to hand over when it ends.
-    /// </param>
-    public static Config Configuration(string overrides = "")
+    /// <summary><c>fusion.conf</c>, with what a node needs to store its messages and send them to others.</summary>
+    /// <param name="overrides">HOCON.</param>
+    public static Config ServiceConfiguration(string overrides = "")
     {
         string own = $"""
             {Hosting.Resource("fusion.conf")}
@@ -173,5 +179,11 @@ internal sealed class Node : IAsyncDisposable
         await _stopping.CancelAsync();
         Forecasts.Dispose();
         _host.Dispose();
+    }
+
+    private static Endpoint AddressIn(ActorSystem system)
+    {
+        Address self = Cluster.Get(system).SelfAddress;
+        return new(self.Host!.Trim('[', ']'), self.Port!.Value);
     }
 }

@@ -130,7 +130,7 @@ public sealed class TopicTests : IDisposable
     [Fact]
     public void The_losing_side_of_a_split_is_down_before_its_actors_start_elsewhere()
     {
-        Akka.Configuration.Config cluster = Node.Configuration(Hosting.Resource("service.conf"))
+        Akka.Configuration.Config cluster = Node.ServiceConfiguration(Hosting.Resource("service.conf"))
             .GetConfig("akka.cluster");
         Assert.True(
             cluster.GetTimeSpan("split-brain-resolver.down-all-when-unstable")
