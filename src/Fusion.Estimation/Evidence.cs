@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Fusion.Estimation;
 
 /// <summary>A Kalman update and the case for it.</summary>
@@ -99,7 +101,29 @@ public sealed class Evidence
             posterior.Mean[i] += Matrix.Dot(whitened, array.Row(m + i));
         }
 
-        double cost = array.LogDiagonal(m) + 0.5 * nis;
-        return new(posterior, _logScale - cost, nis, Math.Min(m, Count), cost);
+        return Outcome(posterior, nis, array.LogDiagonal(m));
+    }
+
+    /// <summary>Updates several priors at once.</summary>
+    /// <returns>What <see cref="Outcome"/> needs of each.</returns>
+    internal (Vector<double> Nis, Vector<double> LogSigmas) ApplyInPlace(GaussianLanes priors)
+    {
+        Vector<double> nis = Vector<double>.Zero;
+        Vector<double> logSigmas = Vector<double>.Zero;
+        for (int i = 0; i < _values.Length; i++)
+        {
+            var (whitened, sigma) = priors.Update(_rows.Row(i), _point, _values[i]);
+            nis += whitened * whitened;
+            logSigmas += Vector.Log(sigma);
+        }
+
+        return (nis, logSigmas);
+    }
+
+    /// <param name="logSigmas">Half the log-determinant of the innovations' covariance.</param>
+    internal Update Outcome(Gaussian posterior, double nis, double logSigmas)
+    {
+        double cost = logSigmas + 0.5 * nis;
+        return new(posterior, _logScale - cost, nis, Math.Min(_values.Length, Count), cost);
     }
 }

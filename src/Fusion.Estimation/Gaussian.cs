@@ -21,25 +21,41 @@ public sealed record Gaussian(double[] Mean, Matrix Root)
             return parts[0].Part;
         }
 
-        // Offsets from the first part keep the digits that a sum of the means themselves would lose.
-        double total = parts.Sum(part => part.Weight);
-        double[] first = parts[0].Part.Mean;
-        double[] mean = [.. first];
-        foreach (var (weight, part) in parts)
+        int count = parts.Count;
+        double total = 0;
+        for (int k = 0; k < count; k++)
         {
-            Matrix.AddScaled(mean, weight / total, Matrix.Sum(part.Mean, -1, first));
+            total += parts[k].Weight;
         }
 
+        // Offsets from the first part keep the digits that a sum of the means themselves would lose.
+        double[] first = parts[0].Part.Mean;
+        double[] mean = [.. first];
         int size = mean.Length;
-        Matrix wide = Matrix.Scratch(size, parts.Count * (size + 1));
-        for (int k = 0; k < parts.Count; k++)
+        for (int k = 1; k < count; k++)
         {
-            double share = Math.Sqrt(parts[k].Weight / total);
-            Gaussian part = parts[k].Part;
+            var (weight, part) = parts[k];
             for (int i = 0; i < size; i++)
             {
-                Matrix.AddScaled(wide.Row(i)[(k * (size + 1))..], share, part.Root.Row(i));
-                wide[i, k * (size + 1) + size] = share * (part.Mean[i] - mean[i]);
+                mean[i] += weight / total * (part.Mean[i] - first[i]);
+            }
+        }
+
+        // All the means' offsets, then all the roots' first columns, and so on: each row then ends in its zeros.
+        Matrix wide = Matrix.Scratch(size, count * (size + 1));
+        for (int k = 0; k < count; k++)
+        {
+            var (weight, part) = parts[k];
+            double share = Math.Sqrt(weight / total);
+            for (int i = 0; i < size; i++)
+            {
+                Span<double> row = wide.Row(i)[k..];
+                ReadOnlySpan<double> own = part.Root.Row(i)[..(i + 1)];
+                row[0] = share * (part.Mean[i] - mean[i]);
+                for (int j = 0; j < own.Length; j++)
+                {
+                    row[(j + 1) * count] = share * own[j];
+                }
             }
         }
 

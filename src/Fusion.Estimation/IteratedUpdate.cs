@@ -97,6 +97,9 @@ internal static class IteratedUpdate
     /// <summary>A batch with more of its points edited than this is not of the orbit that was tried.</summary>
     private const double MostEditedShare = 0.5;
 
+    /// <summary>Curvature that moves no measurement by this share of its sigma is not worth a second look.</summary>
+    private const double NegligibleCurvature = 0.02;
+
     /// <param name="start">Where to begin the search; by default at the prior's mean.</param>
     /// <param name="giveUpChiSquare">
     /// Give up if, after three steps, even the best state for the edited batch is this far (χ²) from the prior.
@@ -195,6 +198,37 @@ internal static class IteratedUpdate
 
         LinearModel model = batch.Complete(raw);
         return EditAndUpdate(model, Innovations(batch, model), batch, prior);
+    }
+
+    /// <summary>
+    /// One update with the batch made linear about the prior, as in a plain UKF. Null unless the sigma points show that
+    /// to hold as far out as the posterior; the EKF has none.
+    /// </summary>
+    public static BatchFit? IfLinear(Filter filter, IMeasurements batch, Gaussian prior)
+    {
+        if (filter != Filter.Unscented || filter.Linearize(batch, prior) is not { Spread.Columns: > 0 } raw)
+        {
+            return null;
+        }
+
+        // The spread is the curvature at one sigma, and grows with the square of the distance.
+        double curvature = 0;
+        for (int i = 0; i < batch.Sigmas.Length; i++)
+        {
+            curvature = Math.Max(
+                curvature,
+                Math.Sqrt(Matrix.Dot(raw.Spread.Row(i), raw.Spread.Row(i))) / batch.Sigmas[i]
+            );
+        }
+
+        if (!(curvature < NegligibleCurvature))
+        {
+            return null;
+        }
+
+        LinearModel model = batch.Complete(raw);
+        BatchFit fit = EditAndUpdate(model, Innovations(batch, model), batch, prior);
+        return curvature * prior.Distance2(fit.Update.Posterior.Mean) < NegligibleCurvature ? fit : null;
     }
 
     private static double[] Innovations(IMeasurements batch, LinearModel model) =>

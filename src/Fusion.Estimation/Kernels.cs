@@ -10,7 +10,7 @@ namespace Fusion.Estimation;
 internal static class Kernels
 {
     /// <summary>A pivot under this share of its diagonal entry is rounding error, and is taken as zero.</summary>
-    private const double SingularPivot = 1e-13;
+    public const double SingularPivot = 1e-13;
 
     /// <summary>A Householder vector with a squared length under this would underflow, and is skipped.</summary>
     private const double SmallestReflection = 1e-290;

@@ -185,7 +185,7 @@ public sealed class Matrix
     }
 
     /// <summary>A copy that may be changed.</summary>
-    internal Matrix Copy() => 1 * this;
+    internal Matrix Copy() => new(Values[..(Rows * Columns)], Rows, Columns);
 
     public Matrix Transpose()
     {

@@ -115,26 +115,22 @@ public abstract class Flight
         return true;
     }
 
-    /// <summary>
-    /// Starts a propagation that its thread will have done with before it starts another such, and that can therefore
-    /// reuse the last one's memory. Bodies after the first must be there only to give its slopes, as sigma points are.
-    /// </summary>
-    internal static Flight BeginReusing(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies) =>
-        Begin(model, start, bodies, LanesFor(bodies.Length), brief: true);
+    internal static Flight Begin(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies, FlightUse use) =>
+        Begin(model, start, bodies, LanesFor(bodies.Length), use);
 
     internal static Flight Begin(
         ForceModel model,
         Epoch start,
         ReadOnlySpan<Body> bodies,
         int lanes,
-        bool brief = false
+        FlightUse use = FlightUse.Lasting
     ) =>
         lanes switch
         {
-            8 => new LaneFlight<Lanes8>(model, start, bodies, brief),
-            4 => new LaneFlight<Lanes4>(model, start, bodies, brief),
-            2 => new LaneFlight<Lanes2>(model, start, bodies, brief),
-            _ => new LaneFlight<Lanes1>(model, start, bodies, brief),
+            8 => new LaneFlight<Lanes8>(model, start, bodies, use),
+            4 => new LaneFlight<Lanes4>(model, start, bodies, use),
+            2 => new LaneFlight<Lanes2>(model, start, bodies, use),
+            _ => new LaneFlight<Lanes1>(model, start, bodies, use),
         };
 
     private static int LanesFor(int bodies) =>

@@ -195,7 +195,7 @@ internal sealed class IntegratedPath(ForceModel forces, Epoch epoch, Body body)
     /// <summary>Adds the states up to the leg's end, or up to re-entry.</summary>
     private void AddLegAlone(Epoch end)
     {
-        Flight flight = Flight.BeginReusing(forces, Last.Epoch, [LastBody()]);
+        Flight flight = Flight.Begin(forces, Last.Epoch, [LastBody()], FlightUse.Brief);
         Span<State<Gcrf>> next = [Last];
         while (next[0].Epoch < end && !Reenters)
         {

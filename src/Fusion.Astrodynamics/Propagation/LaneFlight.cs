@@ -19,21 +19,6 @@ internal sealed class LaneFlight<T> : Flight
     /// <summary>An orbit that needs a shorter step than this, in seconds, is re-entering.</summary>
     private const double ShortestStep = 1e-3;
 
-    /// <summary>In radians of orbit. Over a longer step the fixed-point iteration converges too slowly.</summary>
-    private const double LongestStepAngle = 1.3;
-
-    /// <summary>The next step aims a little under the tolerance, so that few are rejected.</summary>
-    private const double StepSafety = 0.9;
-
-    /// <summary>A step is at least this share of the last, since the error estimate is rough.</summary>
-    private const double LeastGrowth = 0.3;
-
-    /// <summary>And at most this many times as long.</summary>
-    private const double MostGrowth = 1.5;
-
-    /// <summary>A step is kept with up to this many tolerances of estimated error.</summary>
-    private const double AcceptedError = 2;
-
     /// <summary>How often the costly forces are evaluated again before a step is rejected.</summary>
     private const int MostForceRounds = 6;
 
@@ -45,67 +30,55 @@ internal sealed class LaneFlight<T> : Flight
     /// is written.
     /// </summary>
     [ThreadStatic]
-    private static LaneVector<T>[][]? _spare;
+    private static AlignedArray<LaneVector<T>>[]? _spare;
 
     private readonly StepForces<T> _forces;
     private readonly double _mu;
     private readonly double _tolerance;
     private readonly CancellationToken _cancel;
     private readonly int _blocks;
+    private readonly StepControl _control;
 
     /// <summary>Per block: the state at the start of the step in hand, and at its end.</summary>
-    private readonly LaneVector<T>[] _position,
+    private readonly AlignedArray<LaneVector<T>> _position,
         _velocity,
         _endPosition,
         _endVelocity;
 
     /// <summary>Per block and node.</summary>
-    private readonly LaneVector<T>[] _path,
+    private readonly AlignedArray<LaneVector<T>> _path,
         _acceleration,
         _perturbation;
-    private readonly LaneVector<T>[] _nodeVelocities;
-    private readonly LaneVector<T>[] _held;
 
-    /// <summary>The next step's length, in radians of a circular orbit at the present height.</summary>
-    private double _stepAngle = 0.6;
+    /// <summary>Per node, of the block in hand.</summary>
+    private readonly AlignedArray<LaneVector<T>> _nodeVelocities,
+        _held;
 
-    public LaneFlight(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies, bool brief)
+    public LaneFlight(ForceModel model, Epoch start, ReadOnlySpan<Body> bodies, FlightUse use)
         : base(start, bodies.Length)
     {
         _blocks = (bodies.Length + T.Count - 1) / T.Count;
-        _forces = new(model, bodies, _blocks, leadAlone: brief || bodies.Length == 1);
+        _forces = new(model, bodies, _blocks, leadAlone: use != FlightUse.Lasting || bodies.Length == 1);
         _mu = model.Gravity.Mu;
         _tolerance = model.Tolerance;
         _cancel = model.Cancel;
-        _position = PerBlock(1);
-        _velocity = PerBlock(1);
-        _endPosition = PerBlock(1);
-        _endVelocity = PerBlock(1);
-        LaneVector<T>[][] nodes =
-            brief && _spare?[0].Length >= _blocks * Count
-                ? _spare
-                :
-                [
-                    PerBlock(Count),
-                    PerBlock(Count),
-                    PerBlock(Count),
-                    new LaneVector<T>[Count],
-                    new LaneVector<T>[Count],
-                ];
-        _path = nodes[0];
-        _acceleration = nodes[1];
-        _perturbation = nodes[2];
-        _nodeVelocities = nodes[3];
-        _held = nodes[4];
-        _spare = brief ? nodes : _spare;
+        _control = new(use, model.Degree);
+        AlignedArray<LaneVector<T>>[] arrays = use == FlightUse.Lasting ? NewArrays(isKept: false) : SpareArrays();
+        _position = arrays[0];
+        _velocity = arrays[1];
+        _endPosition = arrays[2];
+        _endVelocity = arrays[3];
+        _path = arrays[4];
+        _acceleration = arrays[5];
+        _perturbation = arrays[6];
+        _nodeVelocities = arrays[7];
+        _held = arrays[8];
         for (int i = 0; i < _blocks * T.Count; i++)
         {
             Body body = bodies[i < bodies.Length ? i : 0];
             _endPosition[i / T.Count][i % T.Count] = body.Position;
             _endVelocity[i / T.Count][i % T.Count] = body.Velocity;
         }
-
-        LaneVector<T>[] PerBlock(int count) => new LaneVector<T>[_blocks * count];
     }
 
     public override State<Gcrf> this[int body] =>
@@ -114,31 +87,27 @@ internal sealed class LaneFlight<T> : Flight
     public override bool Step(Epoch limit)
     {
         _cancel.ThrowIfCancellationRequested();
-        _endPosition.CopyTo(_position, 0);
-        _endVelocity.CopyTo(_velocity, 0);
+        _endPosition.Span.CopyTo(_position.Span);
+        _endVelocity.Span.CopyTo(_velocity.Span);
         var (timeScale, lowest) = TimeScaleAndHeight();
-        for (double left = limit - Time; lowest > Reentry && _stepAngle * timeScale > ShortestStep; )
+        for (double left = limit - Time; lowest > Reentry && _control.Angle * timeScale > ShortestStep; )
         {
             // The last two steps share what is left, so that neither is a sliver.
-            double wanted = _stepAngle * timeScale;
+            double wanted = _control.Angle * timeScale;
             double steps = Math.Abs(left) / wanted;
             Epoch end = steps <= 1 ? limit : Time + (steps < 2 ? left / 2 : Math.CopySign(wanted, left));
             double length = end - Time;
             double error = Attempt(length) / _tolerance;
-            double growth = Math.Clamp(StepSafety * Math.Pow(error, -1.0 / Count), LeastGrowth, MostGrowth);
-            if (error <= AcceptedError)
+            if (_control.Accepts(error))
             {
-                _stepAngle = Math.Min(
-                    LongestStepAngle,
-                    steps < 2 ? _stepAngle * Math.Min(growth, 1) : _stepAngle * growth
-                );
+                _control.AfterStep(error, wasCutShort: steps < 2);
                 StepStart = Time;
                 Time = end;
                 Finish(length);
                 return true;
             }
 
-            _stepAngle = Math.Abs(length) / timeScale * (double.IsNaN(error) ? LeastGrowth : growth);
+            _control.AfterRejection(error, angle: Math.Abs(length) / timeScale);
         }
 
         return false;
@@ -176,6 +145,16 @@ internal sealed class LaneFlight<T> : Flight
         );
     }
 
+    private AlignedArray<LaneVector<T>>[] SpareArrays() =>
+        _spare = _spare?[0].Length >= _blocks ? _spare : NewArrays(isKept: true);
+
+    private AlignedArray<LaneVector<T>>[] NewArrays(bool isKept)
+    {
+        int nodes = _blocks * Count;
+        int[] lengths = [_blocks, _blocks, _blocks, _blocks, nodes, nodes, nodes, Count, Count];
+        return Array.ConvertAll(lengths, length => new AlignedArray<LaneVector<T>>(length, isKept));
+    }
+
     /// <summary>The shortest time in which any body's force changes much, and the least height of any.</summary>
     private (double TimeScale, double Lowest) TimeScaleAndHeight()
     {
@@ -210,7 +189,7 @@ internal sealed class LaneFlight<T> : Flight
         bool solved = Solve(length, 1000 * near, out _);
         if (solved)
         {
-            _forces.SampleEnvironment(_path, _held);
+            _forces.SampleEnvironment(_path.Span, _held.Span);
             for (int block = 0; block < _blocks; block++)
             {
                 Hold(block);
@@ -277,12 +256,7 @@ internal sealed class LaneFlight<T> : Flight
         firstMove = 0;
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
-            double moved = 0;
-            for (int block = 0; block < _blocks; block++)
-            {
-                moved = Math.Max(moved, Math.Sqrt(Largest(Sweep(block, length))));
-            }
-
+            double moved = Sweep(length);
             firstMove = iteration == 0 ? moved : firstMove;
             if (moved < settled)
             {
@@ -295,30 +269,60 @@ internal sealed class LaneFlight<T> : Flight
 
     /// <summary>
     /// One iteration, three nodes at a time: their places from the forces, and at once their forces from those places,
-    /// which the later nodes then gain from. Returns the last node's move, squared.
+    /// which the later nodes then gain from. Returns the last node's largest move.
     /// </summary>
     [MethodImpl(Jit.Kernel)]
-    private T Sweep(int block, double length)
+    private double Sweep(double length)
     {
-        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count);
-        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
-        ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count, Count);
-        ReadOnlySpan<EarthSunMoon> skies = _forces.Skies;
-        double oblateness = _forces.Oblateness;
-        LaneVector<T> last = path[^1];
+        T moved2 = 0.0;
         for (int first = 0; first < Count; first += 3)
         {
-            SumThree(ToPosition.AsSpan(first * Count, 3 * Count), acceleration, path.Slice(first, 3));
-            for (int i = first; i < first + 3; i++)
+            // The blocks take turns, so that the processor has one's roots to work on while it waits for another's.
+            for (int block = 0; block < _blocks; block++)
             {
-                path[i] = _position[block].Plus(Nodes[i] * length, _velocity[block]).Plus(length * length, path[i]);
-                acceleration[i] =
-                    CentralGravity.Acceleration(path[i], skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
+                moved2 = T.Max(moved2, PlaceThree(block, first, length));
+            }
+
+            for (int block = 0; block < _blocks; block++)
+            {
+                PullThree(block, first);
             }
         }
 
-        last -= path[^1];
-        return last.Dot(last);
+        return Math.Sqrt(Largest(moved2));
+    }
+
+    /// <returns>The move of the step's last node, squared, if it is one of the three.</returns>
+    [MethodImpl(Jit.Kernel)]
+    private T PlaceThree(int block, int first, double length)
+    {
+        Span<LaneVector<T>> path = _path.AsSpan(block * Count + first, 3);
+        ref readonly LaneVector<T> position = ref _position[block];
+        ref readonly LaneVector<T> velocity = ref _velocity[block];
+        LaneVector<T> move = path[2];
+        SumThree(ToPosition.AsSpan(first * Count, 3 * Count), _acceleration.AsSpan(block * Count, Count), path);
+        for (int i = 0; i < path.Length; i++)
+        {
+            path[i] = position.Plus(Nodes[first + i] * length, velocity).Plus(length * length, path[i]);
+        }
+
+        move -= path[2];
+        return first + 3 == Count ? move.Dot(move) : 0.0;
+    }
+
+    [MethodImpl(Jit.Kernel)]
+    private void PullThree(int block, int first)
+    {
+        ReadOnlySpan<LaneVector<T>> path = _path.AsSpan(block * Count + first, 3);
+        ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count + first, 3);
+        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count + first, 3);
+        ReadOnlySpan<EarthSunMoon> skies = _forces.Skies.Slice(first, 3);
+        double oblateness = _forces.Oblateness;
+        for (int i = 0; i < path.Length; i++)
+        {
+            acceleration[i] =
+                CentralGravity.Acceleration(path[i], skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
+        }
     }
 
     /// <summary>Evaluates the costly forces on the present path, and returns a bound on their gradient.</summary>
@@ -330,7 +334,7 @@ internal sealed class LaneFlight<T> : Flight
             _nodeVelocities[i] = _velocity[block].Plus(length, Sum(ToVelocity.AsSpan(i * Count, Count), block));
         }
 
-        _forces.Evaluate(block, _path.AsSpan(block * Count, Count), _nodeVelocities, _held);
+        _forces.Evaluate(block, _path.AsSpan(block * Count, Count), _nodeVelocities.Span, _held.Span);
         Hold(block);
         T strength2 = 0.0;
         for (int i = 0; i < Count; i++)

@@ -27,7 +27,6 @@ internal interface ILanes<T>
     static abstract T Min(T a, T b);
     static abstract T Max(T a, T b);
     static abstract bool AllBelow(T a, T b);
-    static abstract T Exp(T a);
 }
 
 internal static class Jit
@@ -75,9 +74,6 @@ internal readonly struct Lanes1(double value) : ILanes<Lanes1>
 
     [MethodImpl(Inline)]
     public static bool AllBelow(Lanes1 a, Lanes1 b) => a._value < b._value;
-
-    [MethodImpl(Inline)]
-    public static Lanes1 Exp(Lanes1 a) => new(Math.Exp(a._value));
 }
 
 /// <summary>128 bits: SSE or Neon.</summary>
@@ -117,9 +113,6 @@ internal readonly struct Lanes2(Vector128<double> value) : ILanes<Lanes2>
 
     [MethodImpl(Inline)]
     public static bool AllBelow(Lanes2 a, Lanes2 b) => Vector128.LessThanAll(a._value, b._value);
-
-    [MethodImpl(Kernel)]
-    public static Lanes2 Exp(Lanes2 a) => new(Vector128.Exp(a._value));
 }
 
 /// <summary>256 bits: AVX.</summary>
@@ -159,9 +152,6 @@ internal readonly struct Lanes4(Vector256<double> value) : ILanes<Lanes4>
 
     [MethodImpl(Inline)]
     public static bool AllBelow(Lanes4 a, Lanes4 b) => Vector256.LessThanAll(a._value, b._value);
-
-    [MethodImpl(Kernel)]
-    public static Lanes4 Exp(Lanes4 a) => new(Vector256.Exp(a._value));
 }
 
 /// <summary>512 bits: AVX-512.</summary>
@@ -201,7 +191,4 @@ internal readonly struct Lanes8(Vector512<double> value) : ILanes<Lanes8>
 
     [MethodImpl(Inline)]
     public static bool AllBelow(Lanes8 a, Lanes8 b) => Vector512.LessThanAll(a._value, b._value);
-
-    [MethodImpl(Kernel)]
-    public static Lanes8 Exp(Lanes8 a) => new(Vector512.Exp(a._value));
 }

@@ -15,7 +15,17 @@ internal sealed class StepForces<T>
     /// </summary>
     private const double SameDensityDistance = 10e3;
 
+    /// <summary>
+    /// The same for a body that only gives slopes. A sigma point strays along the track, and so meets the first's air
+    /// within a minute; a near one's slope leaves out the same change across the ground.
+    /// </summary>
+    private const double SlopeDensityDistance = 300e3;
+
+    /// <summary>Nor may that difference in height change the log of the density by more than this.</summary>
+    private const double MostLogChange = 0.25;
+
     private readonly ForceModel _model;
+    private readonly double _sameAir2;
     private readonly LocalGravity _gravity;
     private readonly LaneBodies<T>[] _bodies;
     private readonly bool _drag;
@@ -23,7 +33,7 @@ internal sealed class StepForces<T>
     private readonly bool _thrust;
     private readonly EarthSunMoon[] _skies = new EarthSunMoon[Count];
     private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
-    private readonly (Vector3d Position, double RoughAltitude, Air Air)[] _lead = new (Vector3d, double, Air)[Count];
+    private readonly LeadAir[] _lead = new LeadAir[Count];
     private readonly T[] _clearance = new T[Count];
     private readonly T[] _sunlit = new T[Count];
 
@@ -31,6 +41,7 @@ internal sealed class StepForces<T>
     public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks, bool leadAlone)
     {
         _model = model;
+        _sameAir2 = Math.Pow(leadAlone ? SlopeDensityDistance : SameDensityDistance, 2);
         _bodies = new LaneBodies<T>[blocks];
         _gravity = new(model, leadAlone);
         for (int i = 0; i < blocks * T.Count; i++)
@@ -90,7 +101,12 @@ internal sealed class StepForces<T>
                     LaneVector<Lanes1>.All(path[i]),
                     _skies[i].ToItrf.Z
                 );
-                _lead[i] = (path[i], LaneVector<Lanes1>.Lane(ref altitude, 0), air[i]);
+                _lead[i] = new(
+                    path[i],
+                    LaneVector<Lanes1>.Lane(ref altitude, 0),
+                    Math.Exp(air[i].LogDensity),
+                    air[i].LogSlope
+                );
             }
         }
 
@@ -149,23 +165,41 @@ internal sealed class StepForces<T>
     private T Density(int node, in LaneVector<T> position)
     {
         ref readonly EarthSunMoon sky = ref _skies[node];
-        ref var lead = ref _lead[node];
+        ref readonly LeadAir lead = ref _lead[node];
         T altitude = Perturbations<T>.RoughAltitude(position, sky.ToItrf.Z);
         LaneVector<T> apart = position - LaneVector<T>.All(lead.Position);
-        T log = T.MultiplyAdd(altitude - lead.RoughAltitude, lead.Air.LogSlope, lead.Air.LogDensity);
         T apart2 = apart.Dot(apart);
-        if (!T.AllBelow(apart2, SameDensityDistance * SameDensityDistance))
+        T change = (altitude - lead.RoughAltitude) * lead.LogSlope;
+        T change2 = change * change;
+        T density = ExpNearZero(change) * lead.Density;
+        if (T.AllBelow(apart2, _sameAir2) && T.AllBelow(change2, MostLogChange * MostLogChange))
         {
-            for (int lane = 0; lane < T.Count; lane++)
+            return density;
+        }
+
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            if (
+                LaneVector<T>.Lane(ref apart2, lane) >= _sameAir2
+                || LaneVector<T>.Lane(ref change2, lane) >= MostLogChange * MostLogChange
+            )
             {
-                if (LaneVector<T>.Lane(ref apart2, lane) >= SameDensityDistance * SameDensityDistance)
-                {
-                    LaneVector<T>.Lane(ref log, lane) = StepAir.At(_model, sky, position[lane]).LogDensity;
-                }
+                LaneVector<T>.Lane(ref density, lane) = Math.Exp(StepAir.At(_model, sky, position[lane]).LogDensity);
             }
         }
 
-        return T.Exp(log);
+        return density;
+    }
+
+    /// <summary>Taylor's series, which is good to 4·10⁻⁷ up to <see cref="MostLogChange"/>.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static T ExpNearZero(T x)
+    {
+        T sum = T.MultiplyAdd(x, 1.0 / 120, 1.0 / 24);
+        sum = T.MultiplyAdd(x, sum, 1.0 / 6);
+        sum = T.MultiplyAdd(x, sum, 1.0 / 2);
+        sum = T.MultiplyAdd(x, sum, 1.0);
+        return T.MultiplyAdd(x, sum, 1.0);
     }
 
     /// <summary>
@@ -210,4 +244,7 @@ internal sealed class StepForces<T>
 
         return !dark;
     }
+
+    /// <summary>The air at one node of the first body's path.</summary>
+    private readonly record struct LeadAir(Vector3d Position, double RoughAltitude, double Density, double LogSlope);
 }

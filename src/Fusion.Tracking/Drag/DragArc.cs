@@ -182,7 +182,7 @@ internal sealed record DragArc(Epoch Start, Gaussian State, ImmutableArray<doubl
             {
                 Mean = mean,
             },
-            transition.WithBiasWander(transition.Noise.Root(1e-14 + gravity * omitted * omitted, gravity))
+            transition.WithBiasWander(transition.Noise.Root(new(1e-14 + gravity * omitted * omitted, gravity)))
         );
         return new(Start, update.Fit.Evidence.Apply(predicted).Posterior, [.. footprint]);
     }

@@ -25,22 +25,26 @@ internal sealed class ArcNoise
     /// </summary>
     private const double DragAsymmetry = 0.08;
 
+    /// <summary>A wobble builds up over this many seconds, the period of the strongest tesseral term.</summary>
+    private const double WobbleTime = Constants.Day / 2;
+
     private readonly Chart _chart;
     private readonly Epoch _end;
     private readonly double[] _drift = [0, 0, 0, 0, 0, 1];
 
-    /// <summary>The lower triangles of the covariance that each source adds, at unit strength.</summary>
     private readonly Matrix _white = new(Size, Size),
         _gravity = new(Size, Size),
         _drag = new(Size, Size),
         _wander = new(Size, Size),
-        _thrust = new(Size, Size);
+        _thrust = new(Size, Size),
+        _wobble = new(Size, Size);
 
     public ArcNoise(ForceModel forces, Chart chart, IReadOnlyList<PathPoint> path, Epoch end)
     {
         _chart = chart;
         _end = end;
         Path = path;
+        Sources = [_white, _gravity, _wander, _drag, _thrust, _wobble];
         DragEffects = new(path.Count, Chart.Orbit);
         Span<Vector3d> partials = stackalloc Vector3d[Chart.Orbit];
         Span<double> column = stackalloc double[Chart.Orbit];
@@ -60,6 +64,8 @@ internal sealed class ArcNoise
             {
                 _drift[i] += partials[i].Dot(disturbance) / elements.N;
             }
+
+            SetWobble(elements, path.Sum(point => Math.Abs(point.Duration)));
         }
 
         var thrustEffect = new Matrix(3, Chart.Orbit);
@@ -126,6 +132,9 @@ internal sealed class ArcNoise
 
     public IReadOnlyList<PathPoint> Path { get; }
 
+    /// <summary>The lower triangle of the covariance that each source adds, at unit strength.</summary>
+    public Matrix[] Sources { get; }
+
     /// <summary>
     /// For each point of the path, the change of the final elements that its drag makes per unit of Cd·A/m.
     /// </summary>
@@ -137,21 +146,7 @@ internal sealed class ArcNoise
     public Matrix ThrustSlope { get; }
 
     /// <summary>The root of the noise that the arc adds to the state.</summary>
-    /// <param name="wanderingDrag">The Cd·A/m whose drag walks at random and is asymmetric.</param>
-    public Matrix Root(
-        double white,
-        double gravity = 0,
-        double wanderingDrag = 0,
-        double dragSigma = 0,
-        double thrustSigma = 0
-    ) =>
-        Matrix.RootOfWeighted(
-            (white, _white),
-            (gravity, _gravity),
-            (wanderingDrag * wanderingDrag, _wander),
-            (dragSigma * dragSigma, _drag),
-            (thrustSigma * thrustSigma, _thrust)
-        );
+    public Matrix Root(NoiseStrengths strengths) => Matrix.RootOfWeighted([.. strengths.Factors().Zip(Sources)]);
 
     /// <summary>
     /// For each final element, its gradient with respect to an impulse in GCRF at a point of the arc.
@@ -189,6 +184,18 @@ internal sealed class ArcNoise
         }
 
         values[index * Size + index] += weight * entry * entry;
+    }
+
+    /// <summary>That of one metre.</summary>
+    private void SetWobble(Equinoctial orbit, double seconds)
+    {
+        double angle = Math.Sqrt(seconds / WobbleTime) / orbit.SemiMajorAxis;
+        double tilt = angle * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
+        ReadOnlySpan<double> sigmas = [0, angle / 2, angle / 2, tilt, tilt, 2 * angle];
+        for (int i = 0; i < sigmas.Length; i++)
+        {
+            _wobble[i, i] = sigmas[i] * sigmas[i];
+        }
     }
 
     private Equinoctial Gradients(in State<Gcrf> state, Span<Vector3d> gradients)

@@ -21,7 +21,7 @@ internal static class Forecast
                 {
                     Epoch = time,
                     LogScale = transition.Drag.LogScale,
-                    Hypotheses = [.. belief.Hypotheses.Select(transition.Predict)],
+                    Hypotheses = transition.Predict(belief.Hypotheses),
                 };
             }
 

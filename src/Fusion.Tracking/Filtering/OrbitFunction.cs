@@ -44,7 +44,7 @@ internal abstract class OrbitFunction : IVectorFunction
     public virtual double Difference(int output, double value, double reference) => value - reference;
 
     /// <summary>Null if a point is no bound orbit. The propagation is good until this thread begins another.</summary>
-    protected Flight? BeginPropagation(IReadOnlyList<double[]> points, Epoch epoch)
+    protected Flight? BeginPropagation(IReadOnlyList<double[]> points, Epoch epoch, FlightUse use)
     {
         var bodies = new Body[points.Count];
         for (int i = 0; i < bodies.Length; i++)
@@ -64,7 +64,7 @@ internal abstract class OrbitFunction : IVectorFunction
             };
         }
 
-        return Flight.BeginReusing(Forces, epoch, bodies);
+        return Flight.Begin(Forces, epoch, bodies, use);
     }
 
     private double Felt(double[] x, int index) => _steps[index] == 0 ? 0 : x[index];

@@ -154,7 +154,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     public override double[][]? Evaluate(IReadOnlyList<double[]> points)
     {
-        if (BeginPropagation(points, _pass[^1].Time) is not { } flight)
+        if (BeginPropagation(points, _pass[^1].Time, FlightUse.Brief) is not { } flight)
         {
             return null;
         }

@@ -15,6 +15,9 @@ internal static class PassSearch
     /// <summary>Under this sigma of longitude, in radians (70 km when low), the prediction is start enough.</summary>
     private const double LinearSigma = 0.01;
 
+    /// <summary>Under this one (1.4 km), a pass is likely to be linear over the whole prediction.</summary>
+    private const double TightSigma = 2e-4;
+
     /// <summary>How far to either side of the prediction the starts reach.</summary>
     private const double ScanSigmas = 4;
 
@@ -35,6 +38,16 @@ internal static class PassSearch
     )
     {
         double sigma = predicted.Sigma(Chart.Longitude);
+        if (
+            guess is null
+            && sigma < TightSigma
+            && IteratedUpdate.IfLinear(filter, pass, predicted) is { } linear
+            && IsClean(linear)
+        )
+        {
+            return linear;
+        }
+
         IEnumerable<double[]?> starts =
             guess is not null || sigma < LinearSigma ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
         BatchFit? best = starts

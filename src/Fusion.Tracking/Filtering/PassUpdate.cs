@@ -164,7 +164,8 @@ internal sealed record PassUpdate(
         Epoch end
     )
     {
-        Update[] updates = [.. start.Hypotheses.Select(h => fit.Evidence.Apply((transition?.Predict(h) ?? h).State))];
+        Update[] updates = transition?.Step(start.Hypotheses, fit.Evidence)
+            ?? [.. start.Hypotheses.Select(h => fit.Evidence.Apply(h.State))];
         var (hypotheses, logLikelihood) = ProcessNoiseImm.Weigh(start.Hypotheses, updates, priors);
         if (
             !double.IsFinite(logLikelihood)

@@ -123,8 +123,10 @@ internal static class ProcessNoiseImm
     {
         NoiseModel noise = NoiseModel.All[model];
         double[] mean = [.. state.Mean];
-        Matrix root = state.Root.Copy();
-        Matrix fresh = new(state.Size, 4);
+
+        // The new disturbances stand in columns beside the root: one for drag, and three for thrust.
+        int size = state.Size;
+        Matrix root = Matrix.Scratch(size, size + 4).Place(0, 0, state.Root);
         if (!noise.FollowsAnalysis)
         {
             // In a steady atmosphere the drag of the moment is there to stay.
@@ -134,17 +136,18 @@ internal static class ProcessNoiseImm
             root.Row(Chart.ExtraBallistic).Clear();
         }
 
-        fresh[Chart.ExtraBallistic, 3] = Math.Max(Belief.Exact, noise.Drag * DragScale(state));
+        root[Chart.ExtraBallistic, size + 3] = Math.Max(Belief.Exact, noise.Drag * DragScale(state));
         for (int axis = 0; axis < 3; axis++)
         {
-            fresh[Chart.Thrust + axis, axis] = Math.Max(Belief.Exact, noise.Thrust);
             if (noise.Thrust == 0)
             {
                 mean[Chart.Thrust + axis] = 0;
                 root.Row(Chart.Thrust + axis).Clear();
             }
+
+            root[Chart.Thrust + axis, size + axis] = Math.Max(Belief.Exact, noise.Thrust);
         }
 
-        return new(mean, Matrix.RootOfSum(root, fresh));
+        return new(mean, root.Triangularize().Block(0, 0, size, size));
     }
 }

@@ -18,9 +18,6 @@ internal sealed record Transition(
     double Steadiness
 )
 {
-    /// <summary>A wobble builds up over this many seconds, the period of the strongest tesseral term.</summary>
-    private const double WobbleTime = Constants.Day / 2;
-
     /// <summary>The sigma that each state gains as it wanders. Null if all the biases are constant.</summary>
     private double[]? BiasWander { get; init; }
 
@@ -74,19 +71,7 @@ internal sealed record Transition(
 
     public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
 
-    /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
-    public Matrix NoiseRoot(NoiseModel model)
-    {
-        double dragShare = double.Hypot(model.Drag, model.FollowsAnalysis || Drag.IsStorm ? Drag.AnalysisSigma : 0);
-        Matrix forces = Noise.Root(
-            model.White,
-            model.Gravity,
-            model.Drag > 0 ? DragScale : 0,
-            Math.Max(Belief.Exact, dragShare * DragScale),
-            Math.Max(Belief.Exact, model.Thrust)
-        );
-        return WithBiasWander(WithWobble(model.Wobble, forces));
-    }
+    public Matrix NoiseRoot(NoiseModel model) => WithBiasWander(Noise.Root(StrengthsOf(model)));
 
     /// <summary>The root of some noise of the motion, with that of the biases added.</summary>
     public Matrix WithBiasWander(Matrix root) =>
@@ -109,12 +94,54 @@ internal sealed record Transition(
         double Mean(Func<NoiseModel, double> of) => likely.Sum(h => h.Weight * of(h.Noise)) / likely.Sum(h => h.Weight);
     }
 
-    public Hypothesis Predict(Hypothesis hypothesis) =>
-        hypothesis with
+    /// <summary>Each hypothesis's prediction under its own noise, updated by some evidence if there is any.</summary>
+    public Update[] Step(ImmutableArray<Hypothesis> hypotheses, Evidence? evidence)
+    {
+        Matrix[] sources = BiasWander is null ? Noise.Sources : [.. Noise.Sources, Matrix.Diagonal(BiasWander).Gram()];
+        var updates = new Update[hypotheses.Length];
+
+        // Those that follow the density analysis move in one way, and the others in another.
+        foreach (bool follows in (ReadOnlySpan<bool>)[false, true])
         {
-            State = Blend(hypothesis.Noise.FollowsAnalysis ? 0 : 1)
-                .Predict(hypothesis.State, NoiseRoot(hypothesis.Noise)),
-        };
+            int[] members =
+            [
+                .. Enumerable.Range(0, hypotheses.Length).Where(i => hypotheses[i].Noise.FollowsAnalysis == follows),
+            ];
+            if (members.Length == 0)
+            {
+                continue;
+            }
+
+            var states = new Gaussian[members.Length];
+            var strengths = new Matrix(members.Length, sources.Length);
+            for (int k = 0; k < members.Length; k++)
+            {
+                states[k] = hypotheses[members[k]].State;
+
+                // The biases, if they come after the arc's sources, wander alike under every model.
+                strengths.Row(k).Fill(1);
+                StrengthsOf(hypotheses[members[k]].Noise).Factors().CopyTo(strengths.Row(k));
+            }
+
+            Update[] stepped = new FilterBank(Blend(follows ? 0 : 1), sources).Step(states, strengths, evidence);
+            for (int k = 0; k < members.Length; k++)
+            {
+                updates[members[k]] = stepped[k];
+            }
+        }
+
+        return updates;
+    }
+
+    public ImmutableArray<Hypothesis> Predict(ImmutableArray<Hypothesis> hypotheses) =>
+        [
+            .. hypotheses.Zip(Step(hypotheses, evidence: null), (before, after) =>
+                before with
+                {
+                    State = after.Posterior,
+                }
+            ),
+        ];
 
     /// <summary>The same motion with an impulse, or this arc's share of one, added to every prediction.</summary>
     /// <param name="seconds">The length of the gap in which the impulse may lie.</param>
@@ -131,7 +158,7 @@ internal sealed record Transition(
         double size = impulse.Sigma / (orbit.N * orbit.SemiMajorAxis);
         double slack = impulse.Displaced ? size : size * size;
         Matrix impulseRoot = Noise
-            .Root(impulse.Sigma * impulse.Sigma / Math.Max(Math.Abs(seconds), 1))
+            .Root(new(White: impulse.Sigma * impulse.Sigma / Math.Max(Math.Abs(seconds), 1)))
             .Block(0, 0, Chart.Orbit, Chart.Orbit);
         return this with
         {
@@ -146,19 +173,18 @@ internal sealed record Transition(
         };
     }
 
-    private Matrix WithWobble(double metres, Matrix root)
+    /// <summary>Where drag follows the density analysis, the analysis's own uncertainty is part of the noise.</summary>
+    private NoiseStrengths StrengthsOf(NoiseModel model)
     {
-        if (metres == 0)
-        {
-            return root;
-        }
-
-        Equinoctial orbit = Chart.Elements(Propagated.Value);
-        double seconds = Noise.Path.Sum(point => Math.Abs(point.Duration));
-        double angle = metres / orbit.SemiMajorAxis * Math.Sqrt(seconds / WobbleTime);
-        double tilt = angle * (1 + orbit.P * orbit.P + orbit.Q * orbit.Q) / 2;
-        Matrix wobble = Matrix.Diagonal(0, angle / 2, angle / 2, tilt, tilt, 2 * angle);
-        return Matrix.RootOfSum(root, new Matrix(root.Rows, Chart.Orbit).Place(0, 0, wobble));
+        double dragShare = double.Hypot(model.Drag, model.FollowsAnalysis || Drag.IsStorm ? Drag.AnalysisSigma : 0);
+        return new(
+            model.White,
+            model.Gravity,
+            WanderingDrag: model.Drag > 0 ? DragScale : 0,
+            DragSigma: Math.Max(Belief.Exact, dragShare * DragScale),
+            ThrustSigma: Math.Max(Belief.Exact, model.Thrust),
+            model.Wobble
+        );
     }
 
     private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) =>
@@ -206,7 +232,7 @@ internal sealed record Transition(
         {
             Path.Clear();
             Reached = from;
-            if (BeginPropagation(points, from) is not { } flight)
+            if (BeginPropagation(points, from, FlightUse.Coast) is not { } flight)
             {
                 return null;
             }

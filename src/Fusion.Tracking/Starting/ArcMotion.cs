@@ -79,7 +79,7 @@ internal static class ArcMotion
         ForceModel forces = model.Forces.For(Chart.Elements(x).PerigeeRadius, Precision, model.FixedGravity);
         var (_, position, velocity) = chart.ToState(x, times[0]);
         Body[] body = [new(position, velocity, TypicalCoefficient, TypicalCoefficient)];
-        Flight flight = Flight.BeginReusing(forces, times[0], body);
+        Flight flight = Flight.Begin(forces, times[0], body, FlightUse.Brief);
         double[][] elements = new double[times.Count][];
         var state = new State<Gcrf>[1];
         for (int i = 0; i < times.Count; i++)
