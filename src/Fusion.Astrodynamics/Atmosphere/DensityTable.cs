@@ -113,10 +113,19 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         LetGoOfIdleSlices();
         var (intervals, knot) = Math.DivRem(key, KnotsPerInterval);
         var (day, interval) = Math.DivRem(intervals, 8);
+        SolarIndices indices = Weather.At(day, interval);
+
+        // Where the indices do not step, an interval begins with the values with which the last one ended.
+        bool goesOn = knot == 0 && interval > 0 && indices == Weather.At(day, interval - 1);
+        if (goesOn)
+        {
+            return _slices[key % Slices] = SliceAt(key - 1).As(key);
+        }
+
         double second = (interval + knot / (KnotsPerInterval - 1.0)) * Interval;
         return _slices[key % Slices] = new Slice(
             key,
-            new Nrlmsise00(new CalendarTime(day, 0).Date.DayOfYear, second, Weather.At(day, interval))
+            new Nrlmsise00(new CalendarTime(day, 0).Date.DayOfYear, second, indices)
         );
     }
 
@@ -146,7 +155,7 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     /// Its values lie in tiles of one latitude, some local times and a band of heights. Most objects fly in two bands,
     /// which then stay in the processor's cache.
     /// </summary>
-    private sealed class Slice(int key, Nrlmsise00 model)
+    private sealed class Slice(int key, Nrlmsise00 model, float[]?[]? tiles = null)
     {
         private const int TileColumns = 15;
         private const int TilesPerRow = LocalTimes / TileColumns;
@@ -157,12 +166,15 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
         private const int HeldLevels = BandLevels + 4;
 
         /// <summary>Zero marks a value not yet worked out: nothing is as dense as 1 kg/m³ up there.</summary>
-        private readonly float[]?[] _tiles = new float[]?[Bands * Latitudes * TilesPerRow];
+        private readonly float[]?[] _tiles = tiles ?? new float[]?[Bands * Latitudes * TilesPerRow];
 
         public int Key { get; } = key;
 
         /// <summary>About how often it was asked since this was last taken.</summary>
         public int Uses { get; set; }
+
+        /// <summary>The same values under another key.</summary>
+        public Slice As(int otherKey) => new(otherKey, model, _tiles);
 
         public int TakeUses()
         {

@@ -44,7 +44,8 @@ internal static class Perturbations<T>
     public static LaneVector<T> Tide(in Vector3d body, double mu, in LaneVector<T> position)
     {
         double distance = body.Length;
-        double strength = 1.5 * 0.30 * mu * Math.Pow(EarthRadius, 5) / (distance * distance * distance);
+        const double radius5 = EarthRadius * EarthRadius * EarthRadius * EarthRadius * EarthRadius;
+        double strength = 1.5 * 0.30 * mu * radius5 / (distance * distance * distance);
         Vector3d direction = body / distance;
         T inverse2 = 1.0 / position.Dot(position);
         T along = position.Dot(direction);
@@ -66,6 +67,13 @@ internal static class Perturbations<T>
             velocity
         );
     }
+
+    [MethodImpl(Jit.Inline)]
+    public static LaneVector<T> TidesAndRelativity(
+        in EarthSunMoon sky,
+        in LaneVector<T> position,
+        in LaneVector<T> velocity
+    ) => Tide(sky.Sun, SunMu, position) + Tide(sky.Moon, MoonMu, position) + Relativity(position, velocity);
 
     /// <summary>Drag per unit of Cd·A/m, in an atmosphere that turns with the Earth.</summary>
     [MethodImpl(Jit.Kernel)]

@@ -200,10 +200,16 @@ internal sealed class LaneFlight<T> : Flight
 
         for (int round = 0; solved && round < MostForceRounds; round++)
         {
+            bool shares = _forces.CanShare(_path.AsSpan(0, _blocks * Count));
+            if (shares)
+            {
+                PerturbLead(length);
+            }
+
             double strength = 0;
             for (int block = 0; block < _blocks; block++)
             {
-                strength = Math.Max(strength, Perturb(block, length));
+                strength = Math.Max(strength, Perturb(block, length, shares));
             }
 
             solved = Solve(length, _tolerance * 0.1, out double moved);
@@ -300,7 +306,11 @@ internal sealed class LaneFlight<T> : Flight
         ref readonly LaneVector<T> position = ref _position[block];
         ref readonly LaneVector<T> velocity = ref _velocity[block];
         LaneVector<T> move = path[2];
-        SumThree(ToPosition.AsSpan(first * Count, 3 * Count), _acceleration.AsSpan(block * Count, Count), path);
+        NodeSums<T>.Three(
+            ToPosition.AsSpan(first * Count, 3 * Count),
+            _acceleration.AsSpan(block * Count, Count),
+            path
+        );
         for (int i = 0; i < path.Length; i++)
         {
             path[i] = position.Plus(Nodes[first + i] * length, velocity).Plus(length * length, path[i]);
@@ -325,16 +335,42 @@ internal sealed class LaneFlight<T> : Flight
         }
     }
 
-    /// <summary>Evaluates the costly forces on the present path, and returns a bound on their gradient.</summary>
     [MethodImpl(Jit.Kernel)]
-    private double Perturb(int block, double length)
+    private void PerturbLead(double length)
     {
+        Span<LaneVector<Lanes1>> positions = stackalloc LaneVector<Lanes1>[Count];
+        Span<LaneVector<Lanes1>> accelerations = stackalloc LaneVector<Lanes1>[Count];
+        Span<LaneVector<Lanes1>> velocities = stackalloc LaneVector<Lanes1>[Count];
         for (int i = 0; i < Count; i++)
         {
-            _nodeVelocities[i] = _velocity[block].Plus(length, Sum(ToVelocity.AsSpan(i * Count, Count), block));
+            positions[i][0] = _path[i][0];
+            accelerations[i][0] = _acceleration[i][0];
         }
 
-        _forces.Evaluate(block, _path.AsSpan(block * Count, Count), _nodeVelocities.Span, _held.Span);
+        NodeSums<Lanes1>.Velocities(LaneVector<Lanes1>.All(_velocity[0][0]), length, accelerations, velocities);
+        _forces.EvaluateLead(positions, velocities);
+    }
+
+    /// <summary>Evaluates the costly forces on the present path, and returns a bound on their gradient.</summary>
+    [MethodImpl(Jit.Kernel)]
+    private double Perturb(int block, double length, bool shares)
+    {
+        ReadOnlySpan<LaneVector<T>> path = _path.AsSpan(block * Count, Count);
+        if (shares)
+        {
+            _forces.EvaluateShared(block, path, _held.Span);
+        }
+        else
+        {
+            NodeSums<T>.Velocities(
+                _velocity[block],
+                length,
+                _acceleration.AsSpan(block * Count, Count),
+                _nodeVelocities.Span
+            );
+            _forces.Evaluate(block, path, _nodeVelocities.Span, _held.Span);
+        }
+
         Hold(block);
         T strength2 = 0.0;
         for (int i = 0; i < Count; i++)
@@ -383,66 +419,8 @@ internal sealed class LaneFlight<T> : Flight
         }
     }
 
-    [MethodImpl(Jit.Inline)]
-    private LaneVector<T> Sum(ReadOnlySpan<double> weights, int block)
-    {
-        ReadOnlySpan<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count, Count);
-        T x = 0.0;
-        T y = 0.0;
-        T z = 0.0;
-        for (int j = 0; j < Count; j++)
-        {
-            T weight = weights[j];
-            ref readonly LaneVector<T> node = ref acceleration[j];
-            x = T.MultiplyAdd(weight, node.X, x);
-            y = T.MultiplyAdd(weight, node.Y, y);
-            z = T.MultiplyAdd(weight, node.Z, z);
-        }
-
-        return new(x, y, z);
-    }
-
-    /// <summary>Three weighted sums at once, so that each acceleration is loaded once for them all.</summary>
-    [MethodImpl(Jit.Kernel)]
-    private static void SumThree(
-        ReadOnlySpan<double> weights,
-        ReadOnlySpan<LaneVector<T>> acceleration,
-        Span<LaneVector<T>> sums
-    )
-    {
-        T x0 = 0.0;
-        T y0 = 0.0;
-        T z0 = 0.0;
-        T x1 = 0.0;
-        T y1 = 0.0;
-        T z1 = 0.0;
-        T x2 = 0.0;
-        T y2 = 0.0;
-        T z2 = 0.0;
-        for (int j = 0; j < Count; j++)
-        {
-            ref readonly LaneVector<T> node = ref acceleration[j];
-            T x = node.X;
-            T y = node.Y;
-            T z = node.Z;
-            T weight = weights[j];
-            x0 = T.MultiplyAdd(weight, x, x0);
-            y0 = T.MultiplyAdd(weight, y, y0);
-            z0 = T.MultiplyAdd(weight, z, z0);
-            weight = weights[Count + j];
-            x1 = T.MultiplyAdd(weight, x, x1);
-            y1 = T.MultiplyAdd(weight, y, y1);
-            z1 = T.MultiplyAdd(weight, z, z1);
-            weight = weights[2 * Count + j];
-            x2 = T.MultiplyAdd(weight, x, x2);
-            y2 = T.MultiplyAdd(weight, y, y2);
-            z2 = T.MultiplyAdd(weight, z, z2);
-        }
-
-        sums[0] = new(x0, y0, z0);
-        sums[1] = new(x1, y1, z1);
-        sums[2] = new(x2, y2, z2);
-    }
+    private LaneVector<T> Sum(ReadOnlySpan<double> weights, int block) =>
+        NodeSums<T>.One(weights, _acceleration.AsSpan(block * Count, Count));
 
     private static double Largest(T values)
     {

@@ -23,11 +23,7 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
     /// </summary>
     private const double Probe = 1;
 
-    private readonly (Vector3d Position, Vector3d Pull, Rotation Gradient)[] _nodes = new (
-        Vector3d,
-        Vector3d,
-        Rotation
-    )[Count];
+    private readonly Node[] _nodes = new Node[Count];
 
     /// <summary>
     /// Within this distance (m²) of a node the field's curvature moves a body by less than the integrator's own error.
@@ -66,7 +62,8 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
         for (int i = 0; i < Count; i++)
         {
             ref readonly EarthSunMoon sky = ref skies[i];
-            Vector3d pull = sky.ToItrf.Undo(_coarseSeries is null ? probes[3 * i] : whole[i]);
+            Vector3d unprobed = _coarseSeries is null ? default : sky.ToItrf.Undo(whole[i] - probes[3 * i]);
+            Vector3d pull = sky.ToItrf.Undo(probes[3 * i]) + unprobed;
             Vector3d x = sky.ToItrf.Undo(probes[3 * i + 1] - probes[3 * i]) / Probe;
             Vector3d y = sky.ToItrf.Undo(probes[3 * i + 2] - probes[3 * i]) / Probe;
             if (model.SunAndMoon)
@@ -75,24 +72,24 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
                 AddThirdBody(sky.Moon, Constants.MoonMu, path[i], ref pull, ref x, ref y);
             }
 
-            _nodes[i] = (path[i], pull, new(x, y, new(x.Z, y.Z, -x.X - y.Y)));
+            _nodes[i] = new(path[i], pull, new(x, y, new(x.Z, y.Z, -x.X - y.Y)), unprobed);
         }
     }
 
     public Vector3d Pull(int node) => _nodes[node].Pull;
 
-    /// <summary>The pull on a block of bodies at one node. A body out of reach gets the whole field.</summary>
-    [MethodImpl(Jit.Kernel)]
+    /// <summary>The pull on a block of bodies at one node. A body out of reach gets its own probed field.</summary>
+    [MethodImpl(Jit.Inline)]
     public LaneVector<T> At<T>(int node, in EarthSunMoon sky, in LaneVector<T> position)
         where T : unmanaged, ILanes<T>
     {
-        ref var near = ref _nodes[node];
+        ref readonly Node near = ref _nodes[node];
         LaneVector<T> apart = position - LaneVector<T>.All(near.Position);
         LaneVector<T> pull =
             LaneVector<T>.All(near.Pull)
             + new LaneVector<T>(apart.Dot(near.Gradient.X), apart.Dot(near.Gradient.Y), apart.Dot(near.Gradient.Z));
         T apart2 = apart.Dot(apart);
-        return T.AllBelow(apart2, _reach2) ? pull : WithFarLanesExact(pull, apart2, sky, position);
+        return T.AllBelow(apart2, _reach2) ? pull : WithFarLanesExact(pull, apart2, near.Unprobed, sky, position);
     }
 
     [MethodImpl(Jit.Inline)]
@@ -135,12 +132,14 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
     private LaneVector<T> WithFarLanesExact<T>(
         LaneVector<T> pull,
         T apart2,
+        Vector3d unprobed,
         in EarthSunMoon sky,
         in LaneVector<T> position
     )
         where T : unmanaged, ILanes<T>
     {
-        LaneVector<T> whole = Perturbations<T>.Harmonics(Series, sky.ToItrf, position);
+        LaneVector<T> whole =
+            Perturbations<T>.Harmonics(_coarseSeries ?? Series, sky.ToItrf, position) + LaneVector<T>.All(unprobed);
         if (model.SunAndMoon)
         {
             whole +=
@@ -158,4 +157,7 @@ internal sealed class LocalGravity(ForceModel model, bool leadAlone)
 
         return whole;
     }
+
+    /// <param name="Unprobed">The part of the pull that the gradient leaves out.</param>
+    private readonly record struct Node(Vector3d Position, Vector3d Pull, Rotation Gradient, Vector3d Unprobed);
 }

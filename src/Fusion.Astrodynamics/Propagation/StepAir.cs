@@ -1,6 +1,10 @@
+using System.Runtime.CompilerServices;
 using static Fusion.Astrodynamics.Collocation;
 
 namespace Fusion.Astrodynamics;
+
+/// <summary>The air at one node of the first body's path.</summary>
+internal readonly record struct LeadAir(Vector3d Position, double RoughAltitude, double Density, double LogSlope);
 
 /// <summary>
 /// The atmosphere at the nodes of one step. Along a near-circular orbit its logarithm is smooth, so a coarse model
@@ -14,6 +18,9 @@ internal static class StepAir
 
     /// <summary>A step whose log density spans more is of an eccentric orbit, or crosses the ceiling.</summary>
     private const double WidestSmoothSpan = 1;
+
+    /// <summary>Up to this change in the log of density, five terms of Taylor's series are good to 4·10⁻⁷.</summary>
+    private const double SmallLogChange = 0.25;
 
     /// <summary>Those nearest to the four Gauss points, so that the step's mean comes out best.</summary>
     private static readonly int[] LookedUp = [1, 4, 7, 10];
@@ -51,6 +58,34 @@ internal static class StepAir
                 air[node] = isSmooth ? Between(air, Cubic[node]) : At(model, skies[node], path[node]);
             }
         }
+    }
+
+    /// <summary>The factor on density from a change in its log, which is mostly small.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static T Exp<T>(T change)
+        where T : unmanaged, ILanes<T>
+    {
+        T sum = T.MultiplyAdd(change, 1.0 / 120, 1.0 / 24);
+        sum = T.MultiplyAdd(change, sum, 1.0 / 6);
+        sum = T.MultiplyAdd(change, sum, 1.0 / 2);
+        sum = T.MultiplyAdd(change, sum, 1.0);
+        sum = T.MultiplyAdd(change, sum, 1.0);
+        return T.AllBelow(change * change, SmallLogChange * SmallLogChange) ? sum : WithLargeLanesExact(sum, change);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static T WithLargeLanesExact<T>(T factor, T change)
+        where T : unmanaged, ILanes<T>
+    {
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            if (LaneVector<T>.Lane(ref change, lane) is (>= SmallLogChange or <= -SmallLogChange) and var large)
+            {
+                LaneVector<T>.Lane(ref factor, lane) = Math.Exp(large);
+            }
+        }
+
+        return factor;
     }
 
     private static Air Between(ReadOnlySpan<Air> air, double[] weights)

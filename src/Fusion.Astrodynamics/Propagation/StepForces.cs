@@ -34,8 +34,9 @@ internal sealed class StepForces<T>
     private readonly EarthSunMoon[] _skies = new EarthSunMoon[Count];
     private readonly (double Extra, double Thrust)[] _fading = new (double, double)[Count];
     private readonly LeadAir[] _lead = new LeadAir[Count];
-    private readonly T[] _clearance = new T[Count];
-    private readonly T[] _sunlit = new T[Count];
+
+    /// <summary>Null unless the other bodies may share the first's small forces.</summary>
+    private readonly LeadForces? _shared;
 
     /// <param name="leadAlone">As in <see cref="LocalGravity"/>.</param>
     public StepForces(ForceModel model, ReadOnlySpan<Body> bodies, int blocks, bool leadAlone)
@@ -44,6 +45,7 @@ internal sealed class StepForces<T>
         _sameAir2 = Math.Pow(leadAlone ? SlopeDensityDistance : SameDensityDistance, 2);
         _bodies = new LaneBodies<T>[blocks];
         _gravity = new(model, leadAlone);
+        bool thrustsAlike = true;
         for (int i = 0; i < blocks * T.Count; i++)
         {
             Body body = bodies[i < bodies.Length ? i : 0];
@@ -55,7 +57,10 @@ internal sealed class StepForces<T>
             _drag = _drag || body.Ballistic != 0 || body.ExtraBallistic != 0;
             _radiationPressure = _radiationPressure || body.Srp != 0;
             _thrust = _thrust || body.Thrust != default;
+            thrustsAlike = thrustsAlike && body.Thrust == bodies[0].Thrust;
         }
+
+        _shared = leadAlone && bodies.Length > 1 && model.IsCoarse && thrustsAlike ? new(model) : null;
     }
 
     /// <inheritdoc cref="HarmonicSeries.Oblateness"/>
@@ -126,7 +131,8 @@ internal sealed class StepForces<T>
     )
     {
         ref LaneBodies<T> bodies = ref _bodies[block];
-        bool lit = _radiationPressure && FindSunlight(positions);
+        Span<T> sunlit = stackalloc T[Count];
+        bool lit = _radiationPressure && StepSunlight<T>.Find(positions, _skies, sunlit);
         for (int i = 0; i < Count; i++)
         {
             ref readonly EarthSunMoon sky = ref _skies[i];
@@ -134,10 +140,7 @@ internal sealed class StepForces<T>
             LaneVector<T> sum = _gravity.At(i, sky, position);
             if (_model.TidesAndRelativity)
             {
-                sum +=
-                    Perturbations<T>.Tide(sky.Sun, Constants.SunMu, position)
-                    + Perturbations<T>.Tide(sky.Moon, Constants.MoonMu, position)
-                    + Perturbations<T>.Relativity(position, velocities[i]);
+                sum += Perturbations<T>.TidesAndRelativity(sky, position, velocities[i]);
             }
 
             if (_drag)
@@ -152,12 +155,54 @@ internal sealed class StepForces<T>
 
             if (lit)
             {
-                sum += Perturbations<T>.Sunlight(bodies.Srp * _sunlit[i], sky.Sun, position);
+                sum += Perturbations<T>.Sunlight(bodies.Srp * sunlit[i], sky.Sun, position);
             }
 
             accelerations[i] = _thrust
                 ? sum.Plus(_fading[i].Thrust, Perturbations<T>.Thrust(bodies.Thrust, position, velocities[i]))
                 : sum;
+        }
+    }
+
+    /// <summary>Whether every body may take its small forces from the first's in this step.</summary>
+    /// <param name="positions">Of every block.</param>
+    [MethodImpl(Jit.Kernel)]
+    public bool CanShare(ReadOnlySpan<LaneVector<T>> positions)
+    {
+        T farthest2 = 0.0;
+        for (int first = 0; _shared is not null && first < positions.Length; first += Count)
+        {
+            foreach (int node in (ReadOnlySpan<int>)[0, Count - 1])
+            {
+                LaneVector<T> apart = positions[first + node] - LaneVector<T>.All(positions[node][0]);
+                farthest2 = T.Max(farthest2, apart.Dot(apart));
+            }
+        }
+
+        return _shared is not null && T.AllBelow(farthest2, LeadForces.Reach * LeadForces.Reach);
+    }
+
+    /// <summary>Makes ready for <see cref="EvaluateShared"/>, from the first body's path.</summary>
+    public void EvaluateLead(ReadOnlySpan<LaneVector<Lanes1>> positions, ReadOnlySpan<LaneVector<Lanes1>> velocities)
+    {
+        _shared!.Evaluate(_skies, positions, velocities, _drag ? _lead : null, _bodies[0].Thrust[0]);
+        for (int i = 0; i < Count; i++)
+        {
+            LeadDrag[i] = _shared.Drag(i);
+        }
+    }
+
+    /// <summary>In place of <see cref="Evaluate"/>, where <see cref="CanShare"/>.</summary>
+    [MethodImpl(Jit.Kernel)]
+    public void EvaluateShared(int block, ReadOnlySpan<LaneVector<T>> positions, Span<LaneVector<T>> accelerations)
+    {
+        ref LaneBodies<T> bodies = ref _bodies[block];
+        for (int i = 0; i < Count; i++)
+        {
+            T ballistic = T.MultiplyAdd(bodies.ExtraBallistic, _fading[i].Extra, bodies.Ballistic);
+            accelerations[i] =
+                _gravity.At(i, _skies[i], positions[i])
+                + _shared!.On(i, positions[i], ballistic, bodies.Srp, _fading[i].Thrust);
         }
     }
 
@@ -171,7 +216,7 @@ internal sealed class StepForces<T>
         T apart2 = apart.Dot(apart);
         T change = (altitude - lead.RoughAltitude) * lead.LogSlope;
         T change2 = change * change;
-        T density = ExpNearZero(change) * lead.Density;
+        T density = StepAir.Exp(change) * lead.Density;
         if (T.AllBelow(apart2, _sameAir2) && T.AllBelow(change2, MostLogChange * MostLogChange))
         {
             return density;
@@ -190,61 +235,4 @@ internal sealed class StepForces<T>
 
         return density;
     }
-
-    /// <summary>Taylor's series, which is good to 4·10⁻⁷ up to <see cref="MostLogChange"/>.</summary>
-    [MethodImpl(Jit.Inline)]
-    private static T ExpNearZero(T x)
-    {
-        T sum = T.MultiplyAdd(x, 1.0 / 120, 1.0 / 24);
-        sum = T.MultiplyAdd(x, sum, 1.0 / 6);
-        sum = T.MultiplyAdd(x, sum, 1.0 / 2);
-        sum = T.MultiplyAdd(x, sum, 1.0);
-        return T.MultiplyAdd(x, sum, 1.0);
-    }
-
-    /// <summary>
-    /// Sets each node's sunlit share, and says whether any lane sees the Sun. Where a step crosses the shadow's edge, a
-    /// node's share is the illumination averaged with that node's own interpolating polynomial as the weight. The
-    /// quadrature is then as exact as if the step had been cut at the edge, though each lane has an edge of its own.
-    /// </summary>
-    [MethodImpl(Jit.Kernel)]
-    private bool FindSunlight(ReadOnlySpan<LaneVector<T>> positions)
-    {
-        T least = double.MaxValue;
-        T most = double.MinValue;
-        for (int i = 0; i < Count; i++)
-        {
-            _clearance[i] = Shadow.Clearance(positions[i], _skies[i].Sun);
-            least = T.Min(least, _clearance[i]);
-            most = T.Max(most, _clearance[i]);
-        }
-
-        // The ends of the step lie a little beyond the outer nodes.
-        T margin = T.MultiplyAdd(most - least, 0.05, 1.0);
-        bool clear = T.AllBelow(margin, least);
-        bool dark = T.AllBelow(most + margin, 0.0);
-        Array.Fill(_sunlit, clear ? 1.0 : 0.0);
-        T before = 0.0;
-        for (int m = 0; m <= Slices && !clear && !dark; m++)
-        {
-            T edge = 0.0;
-            for (int i = 0; i < Count; i++)
-            {
-                edge = T.MultiplyAdd(_clearance[i], ToSliceEdges[m * Count + i], edge);
-            }
-
-            T share = Shadow.MeanShare(before, edge);
-            for (int i = 0; m > 0 && i < Count; i++)
-            {
-                _sunlit[i] = T.MultiplyAdd(share, FromSlices[(m - 1) * Count + i], _sunlit[i]);
-            }
-
-            before = edge;
-        }
-
-        return !dark;
-    }
-
-    /// <summary>The air at one node of the first body's path.</summary>
-    private readonly record struct LeadAir(Vector3d Position, double RoughAltitude, double Density, double LogSlope);
 }
