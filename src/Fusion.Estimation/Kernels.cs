@@ -51,6 +51,59 @@ internal static class Kernels
         }
     }
 
+    /// <summary>Replaces b by the solution of Lx = b.</summary>
+    /// <param name="stride">From one of L's rows to the next.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveLower(ReadOnlySpan<double> lower, int stride, Span<double> b)
+    {
+        for (int i = 0; i < b.Length; i++)
+        {
+            ReadOnlySpan<double> row = lower.Slice(i * stride, i + 1);
+            double rest = b[i];
+            for (int j = 0; j < i; j++)
+            {
+                rest -= row[j] * b[j];
+            }
+
+            b[i] = rest * (1 / row[i]);
+        }
+    }
+
+    /// <summary>Replaces b by the solution of Lᵀx = b.</summary>
+    /// <param name="stride">From one of L's rows to the next.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveLowerTransposed(ReadOnlySpan<double> lower, int stride, Span<double> b)
+    {
+        for (int i = b.Length - 1; i >= 0; i--)
+        {
+            ReadOnlySpan<double> row = lower.Slice(i * stride, i + 1);
+            double solved = b[i] *= 1 / row[i];
+            for (int j = 0; j < i; j++)
+            {
+                b[j] -= row[j] * solved;
+            }
+        }
+    }
+
+    /// <summary>One row of the solution of LX = B, from those above it. It takes the place of B's.</summary>
+    /// <param name="lower">That row of L, up to its diagonal.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Eliminate(ReadOnlySpan<double> lower, Span<double> b, int columns)
+    {
+        int own = lower.Length - 1;
+        Span<double> row = b.Slice(own * columns, columns);
+        for (int k = 0; k < own; k++)
+        {
+            Matrix.AddScaled(row, -lower[k], b.Slice(k * columns, columns));
+        }
+
+        double inverse = 1 / lower[own];
+        foreach (ref double entry in row)
+        {
+            entry *= inverse;
+        }
+    }
+
     /// <summary>
     /// Replaces a symmetric matrix, of which only the lower triangle is read, by its lower-triangular root.
     /// </summary>

@@ -243,12 +243,8 @@ public sealed class Matrix
     /// <summary>Solves Lx = b, this being lower triangular.</summary>
     internal double[] SolveLower(ReadOnlySpan<double> b)
     {
-        double[] x = new double[b.Length];
-        for (int i = 0; i < x.Length; i++)
-        {
-            x[i] = (b[i] - Dot(Row(i)[..i], x)) / this[i, i];
-        }
-
+        double[] x = b.ToArray();
+        Kernels.SolveLower(Values, Columns, x);
         return x;
     }
 
@@ -256,25 +252,47 @@ public sealed class Matrix
     internal double[] SolveLowerTransposed(ReadOnlySpan<double> b)
     {
         double[] x = b.ToArray();
-        for (int i = x.Length - 1; i >= 0; i--)
+        Kernels.SolveLowerTransposed(Values, Columns, x);
+        return x;
+    }
+
+    /// <summary>Replaces B by the solution of LX = B, this being lower triangular, and returns it.</summary>
+    internal Matrix SolveLowerInPlace(Matrix b)
+    {
+        for (int i = 0; i < b.Rows; i++)
         {
-            x[i] /= this[i, i];
-            AddScaled(x, -x[i], Row(i)[..i]);
+            Kernels.Eliminate(Row(i)[..(i + 1)], b.Values, b.Columns);
         }
 
-        return x;
+        return b;
     }
 
     /// <summary>This matrix times the inverse of a lower-triangular one.</summary>
     internal Matrix DivideBy(Matrix lower)
     {
-        var quotient = new Matrix(Rows, Columns);
+        Matrix quotient = Copy();
         for (int i = 0; i < Rows; i++)
         {
-            lower.SolveLowerTransposed(Row(i)).CopyTo(quotient.Row(i));
+            Kernels.SolveLowerTransposed(lower.Values, lower.Columns, quotient.Row(i));
         }
 
         return quotient;
+    }
+
+    /// <summary>The squared length of each column.</summary>
+    internal double[] ColumnLengths2()
+    {
+        double[] sums = new double[Columns];
+        for (int i = 0; i < Rows; i++)
+        {
+            ReadOnlySpan<double> row = Row(i);
+            for (int j = 0; j < sums.Length; j++)
+            {
+                sums[j] += row[j] * row[j];
+            }
+        }
+
+        return sums;
     }
 
     /// <summary>

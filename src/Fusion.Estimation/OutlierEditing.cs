@@ -31,6 +31,7 @@ internal sealed class OutlierEditing
     /// <summary>A smaller inflation is not worth another round.</summary>
     private const double LeastInflation = 1.05;
 
+    /// <summary>A row for each unit source of error, and a column for each measurement.</summary>
     private readonly Matrix _design;
     private readonly double[] _innovations;
     private readonly double[] _residuals;
@@ -50,7 +51,8 @@ internal sealed class OutlierEditing
         int count = sigmas.Length;
         _design = new Matrix(count, prior.Size + model.Spread.Columns)
             .PlaceProduct(0, 0, model.Slope, prior.Root)
-            .Place(0, prior.Size, model.Spread);
+            .Place(0, prior.Size, model.Spread)
+            .Transpose();
         _innovations = Matrix.Sum(innovations, -1, model.Slope * Matrix.Sum(prior.Mean, -1, model.Point));
         Sigmas = sigmas.ToArray();
         _residuals = new double[count];
@@ -65,18 +67,28 @@ internal sealed class OutlierEditing
             }
         }
 
-        double[] stated = sigmas.ToArray();
-        SigmaInflation = Enumerable.Range(0, count).Select(i => Sigmas[i] / stated[i]).DefaultIfEmpty(1).Min();
-        IEnumerable<int> all = Enumerable.Range(0, count);
-        double outlierPenalty = all.Where(IsOutlier)
-            .Sum(i => Math.Log(Sigmas[i] * Math.Sqrt(Math.Tau)) + Gate * Gate / 2);
-        int inflatedGroups = all.Where(i => Sigmas[i] > stated[i]).Select(i => groups[i]).Distinct().Count();
-        Penalty = outlierPenalty + InflationPenalty * inflatedGroups;
-        EditedShare = (double)all.Count(i => _outlier[i] || Sigmas[i] > stated[i]) / Math.Max(count, 1);
+        double leastInflation = double.MaxValue;
+        int edited = 0;
+        HashSet<int> inflatedGroups = [];
+        for (int i = 0; i < count; i++)
+        {
+            bool isInflated = Sigmas[i] > sigmas[i];
+            leastInflation = Math.Min(leastInflation, Sigmas[i] / sigmas[i]);
+            WorstInflation = Math.Max(WorstInflation, Sigmas[i] / sigmas[i]);
+            edited += _outlier[i] || isInflated ? 1 : 0;
+            Penalty += _outlier[i] ? Math.Log(Sigmas[i] * Math.Sqrt(Math.Tau)) + Gate * Gate / 2 : 0;
+            Penalty += isInflated && inflatedGroups.Add(groups[i]) ? InflationPenalty : 0;
+        }
+
+        SigmaInflation = count > 0 ? leastInflation : 1;
+        EditedShare = (double)edited / Math.Max(count, 1);
     }
 
     /// <summary>The least factor by which any group's sigma was widened.</summary>
     public double SigmaInflation { get; }
+
+    /// <summary>The largest.</summary>
+    public double WorstInflation { get; } = 1;
 
     /// <summary>
     /// What to take off a log-likelihood so that leaving a point out, or widening a sigma, is no free gain.
@@ -95,7 +107,16 @@ internal sealed class OutlierEditing
     public double Deviation(int index) => Math.Abs(_residuals[index]) / Math.Sqrt(_residualVariance[index]);
 
     /// <summary>The sigmas for <see cref="Evidence"/>: infinite for an outlier.</summary>
-    public double[] Weights() => [.. Sigmas.Select((sigma, i) => _outlier[i] ? double.PositiveInfinity : sigma)];
+    public double[] Weights()
+    {
+        double[] weights = [.. Sigmas];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] = _outlier[i] ? double.PositiveInfinity : weights[i];
+        }
+
+        return weights;
+    }
 
     private void FindOutliers()
     {
@@ -132,13 +153,17 @@ internal sealed class OutlierEditing
     private bool InflateNoisyGroups(int[] groups)
     {
         bool widened = false;
-        foreach (var group in Enumerable.Range(0, groups.Length).GroupBy(i => groups[i]))
+        for (int first = 0; first < groups.Length; first++)
         {
-            var (chiSquare, freedom) = Totals(group);
-            bool manyOutliers =
-                group.Count(IsOutlier) > NoisyOutlierShare * group.Count() && group.Count() >= LeastNoisyGroup;
+            if (Array.IndexOf(groups, groups[first]) < first)
+            {
+                continue;
+            }
+
+            var (group, outliers, chiSquare, freedom) = Totals(groups, groups[first]);
+            bool manyOutliers = outliers > NoisyOutlierShare * group.Count && group.Count >= LeastNoisyGroup;
             double scale =
-                manyOutliers ? group.Select(Deviation).Order().ElementAt(group.Count() / 2) / NormalMedianDeviation
+                manyOutliers ? group.Select(Deviation).Order().ElementAt(group.Count / 2) / NormalMedianDeviation
                 : freedom >= 2 && ChiSquare.Tail(chiSquare, freedom) < NoisyPValue ? Math.Sqrt(chiSquare / freedom)
                 : 1;
             if (scale > LeastInflation)
@@ -154,12 +179,26 @@ internal sealed class OutlierEditing
         return widened;
     }
 
-    private (double ChiSquare, double Freedom) Totals(IEnumerable<int> among) =>
-        among
-            .Where(i => !_outlier[i])
-            .Aggregate((0.0, 0.0), (sum, i) =>
-                (sum.Item1 + _residuals[i] * _residuals[i], sum.Item2 + _residualVariance[i])
-            );
+    /// <summary>One group's measurements, and the sums over those that are no outliers.</summary>
+    private (List<int> Members, int Outliers, double ChiSquare, double Freedom) Totals(int[] groups, int group)
+    {
+        List<int> members = new(groups.Length);
+        int outliers = 0;
+        double chiSquare = 0;
+        double freedom = 0;
+        for (int i = 0; i < groups.Length; i++)
+        {
+            if (groups[i] == group)
+            {
+                members.Add(i);
+                outliers += _outlier[i] ? 1 : 0;
+                chiSquare += _outlier[i] ? 0 : _residuals[i] * _residuals[i];
+                freedom += _outlier[i] ? 0 : _residualVariance[i];
+            }
+        }
+
+        return (members, outliers, chiSquare, freedom);
+    }
 
     /// <summary>
     /// Least squares with the prior. A residual's variance is 1 − leverage if its point was used, and 1 + leverage if
@@ -168,23 +207,26 @@ internal sealed class OutlierEditing
     private void Fit()
     {
         int count = _outlier.Length;
-        int size = _design.Columns;
+        int size = _design.Rows;
         Matrix array = Matrix.Scratch(size + 1, size + count + 1);
         for (int k = 0; k <= size; k++)
         {
             array[k, k] = k < size ? 1 : 0;
+            ReadOnlySpan<double> plain = k < size ? _design.Row(k) : _innovations;
+            Span<double> weighed = array.Row(k)[size..];
             for (int i = 0; i < count; i++)
             {
-                array[k, size + i] = _outlier[i] ? 0 : (k < size ? _design[i, k] : _innovations[i]) / Sigmas[i];
+                weighed[i] = _outlier[i] ? 0 : plain[i] / Sigmas[i];
             }
         }
 
         double[] solution = array.Triangularize().SolveLowerTransposed(array.Row(size)[..size]);
+        double[] reach2 = array.SolveLowerInPlace(_design.Copy()).ColumnLengths2();
+        Kernels.RowTimes(solution, _design.Values, _residuals);
         for (int i = 0; i < count; i++)
         {
-            double[] reach = array.SolveLower(_design.Row(i));
-            double leverage = Matrix.Dot(reach, reach) / (Sigmas[i] * Sigmas[i]);
-            _residuals[i] = (_innovations[i] - Matrix.Dot(_design.Row(i), solution)) / Sigmas[i];
+            double leverage = reach2[i] / (Sigmas[i] * Sigmas[i]);
+            _residuals[i] = (_innovations[i] - _residuals[i]) / Sigmas[i];
             _residualVariance[i] = _outlier[i] ? 1 + leverage : Math.Max(1 - leverage, 1e-12);
         }
     }

@@ -42,11 +42,11 @@ public class TrackerTests
     {
         var world = new World("hours = 30\n" + World.Radars + World.Target + more);
         Belief prior = world.PriorOf().Start(World.Model)!;
-        Belief filtered = PassUpdate.Run(World.Model, prior, Passes.Cut([.. world.Of()])[0])!.Posterior;
-        Assert.Null(PackedHypotheses.Of(filtered.Hypotheses));
+        Belief forecast = Forecast.Of(prior, World.Model, world.Of()[0].Time);
+        Assert.Null(PackedHypotheses.Of(forecast.Hypotheses));
 
-        Belief trimmed = filtered.Map(PackedHypotheses.Trimmed);
-        Assert.Equal(1, trimmed.Merged().Sigma(Chart.Longitude) / filtered.Merged().Sigma(Chart.Longitude), 1e-6);
+        Belief trimmed = forecast.Map(PackedHypotheses.Trimmed);
+        Assert.Equal(1, trimmed.Merged().Sigma(Chart.Longitude) / forecast.Merged().Sigma(Chart.Longitude), 1e-6);
         foreach (Belief belief in new[] { trimmed, World.Follow(world.PriorOf(), world.Of()).Head.Belief! })
         {
             Assert.Equal(Numbers(belief.Hypotheses), Numbers(PackedHypotheses.Of(belief.Hypotheses)!.Unpack()));

@@ -44,7 +44,7 @@ public readonly record struct CalendarTime(int ModifiedJulianDay, long Nanosecon
         var (second, fraction) = Math.DivRem(NanosecondOfDay - minute * 60_000_000_000, 1_000_000_000);
         string text = string.Create(
             CultureInfo.InvariantCulture,
-            $"{Date:O}T{minute / 60:00}:{minute % 60:00}:{second:00}.{fraction:D9}"
+            $"{Date:O}T{minute / 60:D2}:{minute % 60:D2}:{second:D2}.{fraction:D9}"
         );
         int trailingZeros =
             fraction % 1_000_000 == 0 ? 6

@@ -8,6 +8,9 @@ internal sealed class CsvWriter : IDisposable
     private readonly TextWriter _writer;
     private bool _rowBegun;
 
+    /// <summary>Rows often share a time, and its text is slow to make.</summary>
+    private (Epoch? Value, string? Text) _lastTime;
+
     /// <param name="header">The column names, with commas between; null for none.</param>
     public CsvWriter(TextWriter writer, string? header)
     {
@@ -52,7 +55,15 @@ internal sealed class CsvWriter : IDisposable
 
     public CsvWriter Vector(Vector3d vector) => Numbers(vector.X, vector.Y, vector.Z);
 
-    public CsvWriter Time(Epoch? time) => Cell(time?.ToString());
+    public CsvWriter Time(Epoch? time)
+    {
+        if (time != _lastTime.Value)
+        {
+            _lastTime = (time, time?.ToString());
+        }
+
+        return Cell(_lastTime.Text);
+    }
 
     public CsvWriter Flag(bool value) => Cell(value ? "true" : "false");
 

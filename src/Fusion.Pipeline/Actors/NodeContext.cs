@@ -17,6 +17,7 @@ internal sealed class NodeContext
         Hosting = hosting;
         Stopping = stopping;
         _messenger = hosting.Messenger;
+        Workers = new(hosting.IsDurable);
         Trackers = new(hosting.IsDurable ? hosting.MostTrackers : int.MaxValue);
         Publisher = new(log as KafkaLog, Monitor);
         Environment = new(settings, (query, cancel) => AskAsync<EnvironmentEntity, V1.EnvironmentPage>(query, cancel));
@@ -39,7 +40,7 @@ internal sealed class NodeContext
 
     public NodeMonitor Monitor => Hosting.Monitor;
 
-    public Workers Workers { get; } = new();
+    public Workers Workers { get; }
 
     public Residency Trackers { get; }
 

@@ -12,10 +12,15 @@ internal sealed class Workers
 
     private const int Queues = 3;
 
-    static Workers()
+    /// <param name="isService">
+    /// A finite job has nobody waiting for it, and mostly one queue at work. Idle threads would cost it a waking at
+    /// every message.
+    /// </param>
+    public Workers(bool isService)
     {
+        int wanted = isService ? Queues * Environment.ProcessorCount + SpareThreads : Environment.ProcessorCount + 1;
         ThreadPool.GetMinThreads(out int workers, out int completions);
-        ThreadPool.SetMinThreads(Math.Max(workers, Queues * Environment.ProcessorCount + SpareThreads), completions);
+        ThreadPool.SetMinThreads(Math.Max(workers, wanted), completions);
     }
 
     /// <summary>Trackers, gates, and the shards' part of association.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Fusion.Estimation;
 
 namespace Fusion.Pipeline;
@@ -36,23 +37,38 @@ internal static class LedgerWire
         );
     }
 
-    public static V1.BiasSums ToWire(this BiasSums sums) =>
-        new()
+    public static V1.BiasSums ToWire(this BiasSums sums)
+    {
+        var wire = new V1.BiasSums();
+        wire.Right.AddRange(sums.Right);
+        wire.Normal.AddRange(ImmutableCollectionsMarshal.AsArray(Triangle.Pack(sums.Normal)));
+        foreach (BiasColumn column in sums.Columns)
         {
-            Stations = { sums.Columns.Select(column => column.Setup.Station) },
-            Fingerprints = { sums.Columns.Select(column => column.Setup.Fingerprint) },
-            Kinds = { sums.Columns.Select(column => (V1.BiasKind)column.Kind) },
-            SinceTaiNs = { sums.Columns.Select(column => column.Since.TaiNanoseconds) },
-            Applied = { sums.Columns.Select(column => column.Applied) },
-            Right = { sums.Right },
-            Normal = { Triangle.Pack(sums.Normal) },
-        };
+            wire.Stations.Add(column.Setup.Station);
+            wire.Fingerprints.Add(column.Setup.Fingerprint);
+            wire.Kinds.Add((V1.BiasKind)column.Kind);
+            wire.SinceTaiNs.Add(column.Since.TaiNanoseconds);
+            wire.Applied.Add(column.Applied);
+        }
+
+        return wire;
+    }
 
     public static BiasSums ToSums(this V1.BiasSums w) =>
         new([.. Enumerable.Range(0, w.Kinds.Count).Select(w.Column)], Triangle.Unpack(w.Normal), [.. w.Right]);
 
-    public static IEnumerable<double> ToNumbers(this IEnumerable<BiasTally> tallies) =>
-        tallies.SelectMany(t => new[] { (int)t.Kind, t.Score, t.Information, t.Squares, t.Freedom });
+    public static double[] ToNumbers(this ImmutableArray<BiasTally> tallies)
+    {
+        double[] numbers = new double[NumbersPerTally * tallies.Length];
+        for (int i = 0; i < tallies.Length; i++)
+        {
+            var (kind, score, information, squares, freedom) = tallies[i];
+            ReadOnlySpan<double> own = [(int)kind, score, information, squares, freedom];
+            own.CopyTo(numbers.AsSpan(NumbersPerTally * i));
+        }
+
+        return numbers;
+    }
 
     public static ImmutableArray<BiasTally> ToTallies(this IEnumerable<double> numbers) =>
         [.. numbers.Chunk(NumbersPerTally).Select(x => new BiasTally((BiasKind)x[0], x[1], x[2], x[3], x[4]))];

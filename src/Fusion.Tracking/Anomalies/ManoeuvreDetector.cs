@@ -37,7 +37,7 @@ internal sealed class ManoeuvreDetector(
     private const double LeastImpulsePValue = 1e-4;
 
     /// <summary>A pass that scatters this many times its station's sigma in every quantity measures nothing.</summary>
-    private const double LargestSigmaInflation = 6;
+    public const double LargestSigmaInflation = 6;
 
     /// <summary>A pass that needs a Doppler offset or drift of more sigmas than this is a bad pass.</summary>
     private const double LargestNuisanceSigmas = 3.5;

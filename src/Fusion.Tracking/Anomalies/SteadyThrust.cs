@@ -113,8 +113,7 @@ internal static class SteadyThrust
         string Part(int axis) => Invariant($"{thrust[axis]:G2} ± {best.Sigma(Chart.Thrust + axis):G1}");
     }
 
-    private static double WeightOf(Belief belief) =>
-        belief.Hypotheses.Where(h => h.Noise.Thrust > 0).Sum(h => h.Weight);
+    private static double WeightOf(Belief belief) => Hypothesis.WeightOf(belief.Hypotheses, noise => noise.Thrust > 0);
 
     private static Gaussian Likeliest(Belief belief) =>
         belief.Hypotheses.Where(h => h.Noise.Thrust > 0).MaxBy(h => h.Weight)!.State;

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace Fusion.Tracking;
 
 /// <summary>
@@ -74,6 +77,8 @@ internal sealed class ArcNoise
             var (state, duration, _, drag) = path[k];
             double span = Math.Abs(duration);
             double left = Math.Abs(end - state.Epoch);
+            double thrustFading = Math.Exp(-left / Body.ThrustLife);
+            double dragFading = Math.Exp(-left / Body.ExtraBallisticLife);
             double omitted = NoiseModel.OmittedGravity(forces, state.Position.Length);
             double tide = NoiseModel.OmittedTide(forces, state.Position.Length);
             Rotation frame = Rotation.OrbitFrame(state.Position, state.Velocity);
@@ -89,12 +94,12 @@ internal sealed class ArcNoise
                     Chart.Thrust,
                     0
                 );
-                Accumulate(_thrust, thrustEffect.Row(axis), column, Chart.Thrust + axis, Body.ThrustLife);
+                Accumulate(_thrust, thrustEffect.Row(axis), column, Chart.Thrust + axis, Body.ThrustLife, thrustFading);
             }
 
             Along(partials, drag, column);
             Matrix.AddScaled(DragEffects.Row(k), duration, column);
-            Accumulate(_drag, dragEffect, column, Chart.ExtraBallistic, Body.ExtraBallisticLife);
+            Accumulate(_drag, dragEffect, column, Chart.ExtraBallistic, Body.ExtraBallisticLife, dragFading);
             Matrix.AddScaled(lastingEffect, duration, column);
             AddOuter(
                 _wander,
@@ -116,14 +121,21 @@ internal sealed class ArcNoise
             );
 
             // A Gauss–Markov acceleration that begins here acts, fading, over all the rest of the arc.
-            void Accumulate(Matrix covariance, Span<double> effect, ReadOnlySpan<double> here, int index, double life)
+            void Accumulate(
+                Matrix covariance,
+                Span<double> effect,
+                ReadOnlySpan<double> here,
+                int index,
+                double life,
+                double fading
+            )
             {
                 for (int i = 0; i < effect.Length; i++)
                 {
                     effect[i] = effect[i] * (1 - span / life) + duration * here[i];
                 }
 
-                AddOuter(covariance, 2 * span / life, effect, index, Math.Exp(-left / life));
+                AddOuter(covariance, 2 * span / life, effect, index, fading);
             }
         }
 
@@ -172,18 +184,25 @@ internal sealed class ArcNoise
     /// <summary>Adds weight · vvᵀ, where v holds <paramref name="orbit"/> and one more entry.</summary>
     private static void AddOuter(Matrix covariance, double weight, ReadOnlySpan<double> orbit, int index, double entry)
     {
-        double[] values = covariance.Values;
+        // Whole rows are quicker to add than a triangle is. What lands above the diagonal is never read.
+        Span<double> values = covariance.Values;
+        Vector256<double> head = Vector256.Create(orbit);
+        Vector128<double> tail = Vector128.Create(orbit[Vector256<double>.Count..]);
         for (int i = 0; i < orbit.Length; i++)
         {
-            double scaled = weight * orbit[i];
-            values[index * Size + i] += scaled * entry;
-            for (int j = 0; j <= i; j++)
-            {
-                values[i * Size + j] += scaled * orbit[j];
-            }
+            Add(values.Slice(i * Size, Chart.Orbit), weight * orbit[i]);
         }
 
+        Add(values.Slice(index * Size, Chart.Orbit), weight * entry);
         values[index * Size + index] += weight * entry * entry;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void Add(Span<double> row, double scale)
+        {
+            Span<double> rest = row[Vector256<double>.Count..];
+            (Vector256.Create<double>(row) + scale * head).CopyTo(row);
+            (Vector128.Create<double>(rest) + scale * tail).CopyTo(rest);
+        }
     }
 
     /// <summary>That of one metre.</summary>

@@ -4,6 +4,18 @@ namespace Fusion.Tracking;
 internal sealed record Hypothesis(int Model, double Weight, Gaussian State)
 {
     public NoiseModel Noise => NoiseModel.All[Model];
+
+    /// <summary>The weight of those whose model is of some kind.</summary>
+    public static double WeightOf(ImmutableArray<Hypothesis> hypotheses, Func<NoiseModel, bool> isOfKind)
+    {
+        double weight = 0;
+        foreach (Hypothesis hypothesis in hypotheses)
+        {
+            weight += isOfKind(hypothesis.Noise) ? hypothesis.Weight : 0;
+        }
+
+        return weight;
+    }
 }
 
 /// <summary>A station's bias in one quantity.</summary>
@@ -137,8 +149,19 @@ internal sealed record Belief(
 
     internal static bool IsSignificant(Hypothesis hypothesis) => hypothesis.Weight >= SignificantWeight;
 
-    internal static Gaussian Merge(IEnumerable<Hypothesis> hypotheses) =>
-        Gaussian.Merge([.. hypotheses.Where(IsSignificant).Select(h => (h.Weight, h.State))]);
+    internal static Gaussian Merge(ImmutableArray<Hypothesis> hypotheses)
+    {
+        List<(double Weight, Gaussian State)> parts = new(hypotheses.Length);
+        foreach (Hypothesis hypothesis in hypotheses)
+        {
+            if (IsSignificant(hypothesis))
+            {
+                parts.Add((hypothesis.Weight, hypothesis.State));
+            }
+        }
+
+        return Gaussian.Merge(parts);
+    }
 
     internal Belief Map(Func<Gaussian, Gaussian> change) =>
         this with
@@ -156,10 +179,13 @@ internal sealed record Belief(
             LeastSlantRange,
             Chart.Elements(Hypotheses[0].State.Mean).SemiMajorAxis - Constants.EarthRadius
         );
-        IEnumerable<double> lengths = PassMeasurements
-            .RowsOf(pass)
-            .Select(row => pass[row.Index].Sigma(row.Quantity)!.Value * MetresPerUnit(row.Quantity, height));
-        Belief belief = this with { Precision = lengths.Append(Precision).Min() };
+        double precision = Precision;
+        foreach (var (index, quantity) in PassMeasurements.RowsOf(pass))
+        {
+            precision = Math.Min(precision, pass[index].Sigma(quantity)!.Value * MetresPerUnit(quantity, height));
+        }
+
+        Belief belief = this with { Precision = precision };
         foreach (Sighting sighting in pass.Where(s => s.Receiver.RangeBiasSigma > 0 || s.Receiver.AngleBiasSigma > 0))
         {
             belief = belief.WithBiasesOf(sighting);

@@ -65,6 +65,8 @@ internal readonly record struct NoiseModel(
         new(1e-10, 1, 0.12, Wobble: 400),
     ];
 
+    private static readonly double[] LogWhite = [.. All.Select(model => Math.Log(model.White))];
+
     /// <summary>
     /// Whether a change in the density analysis is news to this object. If the density is changing, it is, and drag
     /// should follow it. If the density is steady, the analysis has only caught up with what the object's own
@@ -85,13 +87,12 @@ internal readonly record struct NoiseModel(
     /// It is the Love number times the Sun's and Moon's GM / distance³, and a third for the mean over the orbit and
     /// their directions.
     /// </summary>
-    internal static double OmittedTide(ForceModel forces, double radius) =>
-        (forces.TidesAndRelativity ? 1.0 / 7 : 1)
-        * LoveNumber
-        * TidalStrength
-        / 3
-        * radius
-        * Math.Pow(Constants.EarthRadius / Math.Max(radius, Constants.EarthRadius), 5);
+    internal static double OmittedTide(ForceModel forces, double radius)
+    {
+        double ratio = Constants.EarthRadius / Math.Max(radius, Constants.EarthRadius);
+        double ratio5 = ratio * ratio * ratio * ratio * ratio;
+        return (forces.TidesAndRelativity ? 1.0 / 7 : 1) * LoveNumber * TidalStrength / 3 * radius * ratio5;
+    }
 
     /// <summary>
     /// Each model's probability before any pass. It peaks at the white noise that the omitted gravity should cause, and
@@ -101,12 +102,17 @@ internal readonly record struct NoiseModel(
     {
         double omitted = OmittedGravity(forces, radius);
         double expected = Math.Max(1e-12, 10 * omitted * omitted);
-        double[] weights = [.. All.Select(model => model.NoisePrior(expected) * model.BehaviourPrior())];
-        double total = weights.Sum();
-        return [.. weights.Select(weight => weight / total)];
-    }
+        double logExpected = Math.Log(expected);
+        double[] weights = new double[All.Length];
+        double total = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double excess = LogWhite[i] - logExpected;
+            total += weights[i] = Math.Exp(excess * (excess > 0 ? -0.7 : 0.1)) * All[i].BehaviourPrior();
+        }
 
-    private double NoisePrior(double expected) => Math.Pow(White / expected, White > expected ? -0.7 : 0.1);
+        return Matrix.Sum(new double[weights.Length], 1 / total, weights);
+    }
 
     /// <summary>
     /// One object in a hundred thrusts, and fewer tumble hard or meet a storm than do not. A wobble gets about a

@@ -21,13 +21,13 @@ internal abstract class OrbitFunction : IVectorFunction
     {
         Forces = forces;
         Chart = chart;
-        double drag = ProcessNoiseImm.DragScale(state);
-        double srp = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
+        DragSize = ProcessNoiseImm.DragScale(state);
+        SrpSize = Math.Abs(state.Mean[Chart.Srp]) + state.Sigma(Chart.Srp);
         bool inAtmosphere = Chart.Elements(state.Mean).PerigeeRadius < Constants.EarthRadius + DragCeiling;
 
         // The finite differences: radiation pressure is the weaker force, so it needs the larger step.
-        double dragStep = drag > NegligibleCoefficient && inAtmosphere ? 1e-3 * drag : 0;
-        double srpStep = srp > NegligibleCoefficient ? 0.1 * srp : 0;
+        double dragStep = DragSize > NegligibleCoefficient && inAtmosphere ? 1e-3 * DragSize : 0;
+        double srpStep = SrpSize > NegligibleCoefficient ? 0.1 * SrpSize : 0;
         _steps = [.. Chart.ElementSteps(state.Mean), dragStep, dragStep, srpStep];
     }
 
@@ -38,6 +38,12 @@ internal abstract class OrbitFunction : IVectorFunction
     public ForceModel Forces { get; }
 
     protected Chart Chart { get; }
+
+    /// <summary>How large Cd·A/m may well be.</summary>
+    protected double DragSize { get; }
+
+    /// <summary>The same for Cr·A/m.</summary>
+    protected double SrpSize { get; }
 
     public abstract double[][]? Evaluate(IReadOnlyList<double[]> points);
 

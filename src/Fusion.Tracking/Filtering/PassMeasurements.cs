@@ -12,63 +12,52 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// <summary>Each thing that a pass measures could have had e⁸, some 3,000, other values.</summary>
     private const double LogChoicesPerDimension = 8;
 
+    /// <summary>A whole force that moves a pass by under this many sigmas, over all its numbers, is not felt in it.</summary>
+    private const double UnfeltEffect = 0.05;
+
     private readonly ImmutableArray<Sighting> _pass;
     private readonly SignalPath[] _paths;
     private readonly DopplerModel?[] _doppler;
     private readonly Vector3d[] _aberration;
     private readonly OrbitFix?[] _fixes;
     private readonly int[] _biases;
-    private readonly List<Station> _drifting;
+    private readonly List<Station> _drifting = [];
 
     /// <summary>The rest frequencies to solve for, each as one station receives it.</summary>
-    private readonly List<(string Station, double RestFrequency)> _carriers;
+    private readonly List<(string Station, double RestFrequency)> _carriers = [];
 
     public PassMeasurements(ForceModel forces, Belief belief, Gaussian state, ImmutableArray<Sighting> pass)
         : base(forces, belief.Chart, state)
     {
         _pass = pass;
-        _paths =
-        [
-            .. pass.Select(s => new SignalPath(
-                forces.Earth,
-                s.Time,
-                s.Receiver,
-                s.Transmitter,
-                s.Observation.Wavelength
-            )),
-        ];
-        _doppler = [.. pass.Select((s, i) => DopplerModel.For(forces.Earth, s, _paths[i]))];
-        _carriers = [.. pass.Where(s => s.Observation.RestFrequencySigma > 0).Select(Carrier).Distinct()];
-        _aberration =
-        [
-            .. pass.Select(s => s.Receiver.StellarAberration ? Aberration(forces.Earth, s.Time) : Vector3d.Zero),
-        ];
-        _drifting =
-        [
-            .. pass.Select(s => s.Receiver)
-                .Where(s => s.RangeRateOffsetSigma > 0 || s.RangeRateDriftSigma > 0)
-                .Distinct(),
-        ];
+        _paths = new SignalPath[pass.Length];
+        _doppler = new DopplerModel?[pass.Length];
+        _aberration = new Vector3d[pass.Length];
+        _fixes = new OrbitFix?[pass.Length];
+        for (int i = 0; i < pass.Length; i++)
+        {
+            Prepare(i);
+        }
+
         Rows = [.. RowsOf(pass)];
-        Values = [.. Rows.Select(row => pass[row.Index].Observation[row.Quantity]!.Value)];
-        _fixes = [.. pass.Select(s => s.Observation.Orbit?.Osculating(forces))];
-        Sigmas =
-        [
-            .. Rows.Select(row =>
-                IsOfElementSet(row) && belief.SetErrors is { } errors
-                    ? errors.OwnSigma(row.Quantity)
-                    : pass[row.Index].Sigma(row.Quantity)!.Value
-            ),
-        ];
-        BiasKey[] keys = [.. Rows.Select(row => new BiasKey(pass[row.Index].Receiver.Name, row.Quantity))];
-        BiasKey[] sources = [.. keys.Distinct()];
-        Groups = [.. keys.Select(key => Array.IndexOf(sources, key))];
-        _biases =
-        [
-            .. Rows.Zip(keys, (row, key) =>
-                row.Quantity < Quantity.Magnitude || IsOfElementSet(row) ? belief.Biases.IndexOf(key) : -1
-            ),
-        ];
+        Values = new double[Rows.Length];
+        Sigmas = new double[Rows.Length];
+        Groups = new int[Rows.Length];
+        _biases = new int[Rows.Length];
+        List<BiasKey> sources = [];
+        for (int row = 0; row < Rows.Length; row++)
+        {
+            var (index, quantity) = Rows[row];
+            bool isOfSet = IsOfElementSet(Rows[row]);
+            var key = new BiasKey(pass[index].Receiver.Name, quantity);
+            Values[row] = pass[index].Observation[quantity]!.Value;
+            Sigmas[row] =
+                isOfSet && belief.SetErrors is { } errors
+                    ? errors.OwnSigma(quantity)
+                    : pass[index].Sigma(quantity)!.Value;
+            Groups[row] = PlaceIn(sources, key);
+            _biases[row] = quantity < Quantity.Magnitude || isOfSet ? belief.Biases.IndexOf(key) : -1;
+        }
     }
 
     /// <summary>For each measured number, its observation's place in the pass and its quantity.</summary>
@@ -93,22 +82,23 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// The numbers of a pass that bear on the orbit: all but magnitudes, and those for which the station states no
     /// sigma.
     /// </summary>
-    public static IEnumerable<(int Index, Quantity Quantity)> RowsOf(ImmutableArray<Sighting> pass)
+    public static List<(int Index, Quantity Quantity)> RowsOf(ImmutableArray<Sighting> pass)
     {
+        List<(int Index, Quantity Quantity)> rows = new(pass.Length * 3);
         for (int i = 0; i < pass.Length; i++)
         {
-            for (var quantity = Quantity.Range; quantity <= Quantity.AlongTrack; quantity++)
+            Observation seen = pass[i].Observation;
+            Quantity last = seen.Orbit is null ? Quantity.Declination : Quantity.AlongTrack;
+            for (var quantity = Quantity.Range; quantity <= last; quantity++)
             {
-                if (
-                    quantity != Quantity.Magnitude
-                    && pass[i].Observation[quantity] is not null
-                    && pass[i].Sigma(quantity) is not null
-                )
+                if (quantity != Quantity.Magnitude && seen[quantity] is not null && pass[i].Sigma(quantity) is not null)
                 {
-                    yield return (i, quantity);
+                    rows.Add((i, quantity));
                 }
             }
         }
+
+        return rows;
     }
 
     /// <summary>
@@ -124,10 +114,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// </summary>
     public static double UnknownObjectCost(ImmutableArray<Sighting> pass) =>
         LogChoicesPerDimension
-        * Math.Min(
-            Math.Min(Chart.Orbit, RowsOf(pass).Count()),
-            2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count()
-        );
+        * Math.Min(Math.Min(Chart.Orbit, RowsOf(pass).Count), 2 * RowsOf(pass).DistinctBy(row => row.Quantity).Count());
 
     /// <summary>The Earth's velocity about the Sun over the speed of light.</summary>
     public static Vector3d Aberration(Earth earth, Epoch time) =>
@@ -209,6 +196,9 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// </summary>
     public LinearModel Complete(LinearModel model)
     {
+        DropUnfelt(model.Slope, Chart.Ballistic, DragSize);
+        DropUnfelt(model.Slope, Chart.ExtraBallistic, DragSize);
+        DropUnfelt(model.Slope, Chart.Srp, SrpSize);
         int firstCarrier = model.Spread.Columns;
         int first = firstCarrier + _carriers.Count;
         double span = Math.Max(1, _pass[^1].Time - _pass[0].Time);
@@ -258,6 +248,58 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
 
     private static (string Station, double RestFrequency) Carrier(Sighting sighting) =>
         (sighting.Receiver.Name, sighting.Observation.RestFrequency);
+
+    /// <summary>Its place in the list, to which it is added if it is new.</summary>
+    private static int PlaceIn<T>(List<T> known, T item)
+    {
+        if (known.IndexOf(item) is >= 0 and var place)
+        {
+            return place;
+        }
+
+        known.Add(item);
+        return known.Count - 1;
+    }
+
+    /// <summary>
+    /// Clears the slope of a force that does nothing within the pass. It would be little but rounding, and would add a
+    /// degree of freedom of pure chance to every test of the prediction.
+    /// </summary>
+    private void DropUnfelt(Matrix slope, int coefficient, double size)
+    {
+        double effect2 = 0;
+        for (int row = 0; row < Rows.Length; row++)
+        {
+            double sigmas = slope[row, coefficient] * size / Sigmas[row];
+            effect2 += sigmas * sigmas;
+        }
+
+        for (int row = 0; effect2 < UnfeltEffect * UnfeltEffect && row < Rows.Length; row++)
+        {
+            slope[row, coefficient] = 0;
+        }
+    }
+
+    /// <summary>Works out all that one observation needs and that no state changes.</summary>
+    private void Prepare(int index)
+    {
+        Sighting seen = _pass[index];
+        Station station = seen.Receiver;
+        Earth earth = Forces.Earth;
+        _paths[index] = new(earth, seen.Time, station, seen.Transmitter, seen.Observation.Wavelength);
+        _doppler[index] = DopplerModel.For(earth, seen, _paths[index]);
+        _aberration[index] = station.StellarAberration ? Aberration(earth, seen.Time) : Vector3d.Zero;
+        _fixes[index] = seen.Observation.Orbit?.Osculating(Forces);
+        if (seen.Observation.RestFrequencySigma > 0)
+        {
+            PlaceIn(_carriers, Carrier(seen));
+        }
+
+        if (station.RangeRateOffsetSigma > 0 || station.RangeRateDriftSigma > 0)
+        {
+            PlaceIn(_drifting, station);
+        }
+    }
 
     /// <summary>A quantity as this station reports it, conventions and known bias included.</summary>
     private double Reported(int index, in State<Gcrf> state, in View view, Quantity quantity)

@@ -129,18 +129,25 @@ internal sealed record PassUpdate(
     /// <summary>
     /// The state before the gap, and the gap's process noise, under the noise models that the pass favoured.
     /// </summary>
-    public (Gaussian State, Hypothesis[] Hypotheses) ReweightedStart()
+    public (Gaussian State, ImmutableArray<Hypothesis> Hypotheses) ReweightedStart()
     {
-        Hypothesis[] hypotheses =
-        [
-            .. Posterior.Hypotheses.Select(after =>
-                Start.Hypotheses.First(before => before.Model == after.Model) with
-                {
-                    Weight = after.Weight,
-                }
-            ),
-        ];
+        ImmutableArray<Hypothesis> hypotheses = ImmutableArray.CreateRange(Posterior.Hypotheses, StartOf);
         return (Belief.Merge(hypotheses), hypotheses);
+    }
+
+    /// <summary>The hypothesis from which one of the posterior's came, with the weight of the latter.</summary>
+    public Hypothesis StartOf(Hypothesis after)
+    {
+        int place = 0;
+        while (Start.Hypotheses[place].Model != after.Model)
+        {
+            place++;
+        }
+
+        return after with
+        {
+            State = Start.Hypotheses[place].State,
+        };
     }
 
     /// <summary>
@@ -175,9 +182,24 @@ internal sealed record PassUpdate(
             return null;
         }
 
-        double[] tails = [.. updates.Select(update => ChiSquare.Tail(update.Nis, update.Freedom))];
-        double pValue = fit.Converged ? start.Hypotheses.Select((h, i) => h.Weight * tails[i]).Sum() : 0;
-        Update leader = updates[Enumerable.Range(0, updates.Length).MaxBy(i => start.Hypotheses[i].Weight)];
+        double pValue = 0;
+        double refuted = 0;
+        int leader = 0;
+        for (int i = 0; i < updates.Length; i++)
+        {
+            double weight = start.Hypotheses[i].Weight;
+            double tail = ChiSquare.Tail(updates[i].Nis, updates[i].Freedom);
+            pValue += fit.Converged ? weight * tail : 0;
+            refuted += tail < RefutingPValue ? weight : 0;
+            leader = weight > start.Hypotheses[leader].Weight ? i : leader;
+        }
+
+        // The states are new, and nobody else holds them yet.
+        foreach (Hypothesis hypothesis in hypotheses)
+        {
+            PackedHypotheses.Trim(hypothesis.State);
+        }
+
         return new(
             start,
             transition,
@@ -195,8 +217,8 @@ internal sealed record PassUpdate(
             pValue
         )
         {
-            RefutedWeight = start.Hypotheses.Where((_, i) => tails[i] < RefutingPValue).Sum(h => h.Weight),
-            LeadersConsistency = leader.Nis / Math.Max(1, leader.Freedom),
+            RefutedWeight = refuted,
+            LeadersConsistency = updates[leader].Nis / Math.Max(1, updates[leader].Freedom),
             ModelScores = [.. updates.Select(update => update.LogLikelihood - logLikelihood)],
         };
     }

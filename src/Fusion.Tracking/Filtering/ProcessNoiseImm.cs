@@ -81,16 +81,24 @@ internal static class ProcessNoiseImm
     )
     {
         double best = updates.Max(update => update.LogLikelihood);
-        double[] weights = [.. predicted.Select((h, i) => h.Weight * Math.Exp(updates[i].LogLikelihood - best))];
-        double total = weights.Sum();
-        return (
-            [
-                .. predicted
-                    .Select((h, i) => new Hypothesis(h.Model, weights[i] / total, updates[i].Posterior))
-                    .Where(h => h.Weight > PruningShare * SwitchProbability * priors[h.Model]),
-            ],
-            best + Math.Log(total)
-        );
+        double[] weights = new double[predicted.Length];
+        double total = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            total += weights[i] = predicted[i].Weight * Math.Exp(updates[i].LogLikelihood - best);
+        }
+
+        var kept = ImmutableArray.CreateBuilder<Hypothesis>(predicted.Length);
+        for (int i = 0; i < weights.Length; i++)
+        {
+            int model = predicted[i].Model;
+            if (weights[i] / total > PruningShare * SwitchProbability * priors[model])
+            {
+                kept.Add(new(model, weights[i] / total, updates[i].Posterior));
+            }
+        }
+
+        return (kept.DrainToImmutable(), best + Math.Log(total));
     }
 
     /// <summary>The same mixture with a share of its weight given to one model, which starts from all of it.</summary>

@@ -69,7 +69,7 @@ internal sealed record Transition(
         };
     }
 
-    public LinearModel ModelFor(IEnumerable<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
+    public LinearModel ModelFor(ImmutableArray<Hypothesis> hypotheses) => Blend(SteadyShare(hypotheses));
 
     public Matrix NoiseRoot(NoiseModel model) => WithBiasWander(Noise.Root(StrengthsOf(model)));
 
@@ -78,20 +78,35 @@ internal sealed record Transition(
         BiasWander is null ? root : Matrix.Diagonal(BiasWander).Place(0, 0, root);
 
     /// <summary>The process noise of a mixture: that of its mean variances.</summary>
-    public Matrix NoiseRoot(IEnumerable<Hypothesis> hypotheses)
+    public Matrix NoiseRoot(ImmutableArray<Hypothesis> hypotheses)
     {
-        Hypothesis[] likely = [.. hypotheses.Where(Belief.IsSignificant)];
+        double total = 0;
+        double white = 0;
+        double gravity = 0;
+        double drag2 = 0;
+        double thrust2 = 0;
+        double wobble2 = 0;
+        foreach (Hypothesis hypothesis in hypotheses)
+        {
+            double weight = Belief.IsSignificant(hypothesis) ? hypothesis.Weight : 0;
+            NoiseModel noise = hypothesis.Noise;
+            total += weight;
+            white += weight * noise.White;
+            gravity += weight * noise.Gravity;
+            drag2 += weight * noise.Drag * noise.Drag;
+            thrust2 += weight * noise.Thrust * noise.Thrust;
+            wobble2 += weight * noise.Wobble * noise.Wobble;
+        }
+
         return NoiseRoot(
             new NoiseModel(
-                Mean(noise => noise.White),
-                Mean(noise => noise.Gravity),
-                Math.Sqrt(Mean(noise => noise.Drag * noise.Drag)),
-                Math.Sqrt(Mean(noise => noise.Thrust * noise.Thrust)),
-                Math.Sqrt(Mean(noise => noise.Wobble * noise.Wobble))
+                white / total,
+                gravity / total,
+                Math.Sqrt(drag2 / total),
+                Math.Sqrt(thrust2 / total),
+                Math.Sqrt(wobble2 / total)
             )
         );
-
-        double Mean(Func<NoiseModel, double> of) => likely.Sum(h => h.Weight * of(h.Noise)) / likely.Sum(h => h.Weight);
     }
 
     /// <summary>Each hypothesis's prediction under its own noise, updated by some evidence if there is any.</summary>
@@ -187,8 +202,8 @@ internal sealed record Transition(
         );
     }
 
-    private static double SteadyShare(IEnumerable<Hypothesis> hypotheses) =>
-        hypotheses.Where(h => !h.Noise.FollowsAnalysis).Sum(h => h.Weight) / hypotheses.Sum(h => h.Weight);
+    private static double SteadyShare(ImmutableArray<Hypothesis> hypotheses) =>
+        Hypothesis.WeightOf(hypotheses, noise => !noise.FollowsAnalysis) / Hypothesis.WeightOf(hypotheses, _ => true);
 
     /// <summary>
     /// In a steady atmosphere the analysis is taken back out of the propagation, and serves only to restate the
@@ -220,8 +235,8 @@ internal sealed record Transition(
         : OrbitFunction(forces, chart, state)
     {
         /// <summary>
-        /// The central point's path: every third point of each step, standing for its neighbours too. A turn takes some
-        /// 30.
+        /// The central point's path: every third point of each step, standing for its neighbours too. A turn takes 20
+        /// to 40.
         /// </summary>
         public List<PathPoint> Path { get; } =
             new(8 + (int)Math.Min(4000, 5 * Math.Abs(state.Mean[Chart.MeanMotion] * (to - from))));

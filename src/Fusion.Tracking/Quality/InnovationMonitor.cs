@@ -38,6 +38,16 @@ internal readonly record struct InnovationMonitor(double Sum, double Excess, boo
     public string Reason =>
         Invariant($"its passes keep missing their predictions, so its sigmas are widened {Widening:F1} times");
 
+    /// <summary>
+    /// That of a pass which was used as it came. One that fits only since a whole quantity was given up for noise may
+    /// have missed in that quantity, so it does nothing to clear a doubt.
+    /// </summary>
+    public static double SurpriseOf(PassUpdate update)
+    {
+        bool gaveUp = update.Fit.Editing.WorstInflation >= ManoeuvreDetector.LargestSigmaInflation;
+        return Math.Max(-Math.Log(update.PValue), gaveUp ? Allowance : 0);
+    }
+
     /// <param name="consistency">The pass's normalised innovation squared per degree of freedom, if it has one.</param>
     public InnovationMonitor After(double surprise, double? consistency)
     {

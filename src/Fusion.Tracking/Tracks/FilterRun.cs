@@ -42,7 +42,7 @@ internal sealed class FilterRun(
         }
     }
 
-    private static bool Measures(ImmutableArray<Sighting> pass) => PassMeasurements.RowsOf(pass).Any();
+    private static bool Measures(ImmutableArray<Sighting> pass) => PassMeasurements.RowsOf(pass).Count > 0;
 
     /// <summary>The step with its pass's test of the prediction, and what the monitor makes of that.</summary>
     /// <param name="plain">The update under process noise alone.</param>
@@ -57,7 +57,7 @@ internal sealed class FilterRun(
         double pValue = (cause == Cause.Noise ? step.Update : plain)?.PValue ?? 0;
         InnovationMonitor monitor = cause switch
         {
-            Cause.Noise => earlier.After(-Math.Log(pValue), step.Update!.LeadersConsistency),
+            Cause.Noise => earlier.After(InnovationMonitor.SurpriseOf(step.Update!), step.Update!.LeadersConsistency),
             Cause.MisTag => earlier.After(InnovationMonitor.MostSurprise, plain?.LeadersConsistency),
             _ => earlier.After(InnovationMonitor.BurnSurprise, step.Update!.LeadersConsistency),
         };

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace Fusion.Tracking;
 
 /// <summary>
@@ -45,25 +48,38 @@ internal sealed class PackedHypotheses
     public static PackedHypotheses? Of(ImmutableArray<Hypothesis> hypotheses) =>
         hypotheses.All(h => IsSingle(h.State.Root.Values)) ? new(hypotheses) : null;
 
-    /// <summary>
-    /// The state with its root in single precision, which moves no sigma by 10⁻⁷ of itself. A thrust that is known to
-    /// be zero also loses the rounding errors that tie it to the orbit.
-    /// </summary>
+    /// <summary>The state as <see cref="Trim"/> would leave it.</summary>
     public static Gaussian Trimmed(Gaussian state)
     {
+        if (IsSingle(state.Root.Values))
+        {
+            return state;
+        }
+
         var trimmed = new Gaussian([.. state.Mean], state.Root.Copy());
-        if (Enumerable.Range(Chart.Thrust, ThrustAxes).All(row => state.Sigma(row) < NoThrust))
-        {
-            trimmed.Mean.AsSpan(Chart.Thrust, ThrustAxes).Clear();
-            EndThrust(trimmed.Root);
-        }
-
-        foreach (ref double entry in trimmed.Root.Values.AsSpan())
-        {
-            entry = (float)entry;
-        }
-
+        Trim(trimmed);
         return trimmed;
+    }
+
+    /// <summary>
+    /// Rounds a state's root to single precision, which moves no sigma by 10⁻⁷ of itself. A thrust that is known to be
+    /// zero also loses the rounding errors that tie it to the orbit.
+    /// </summary>
+    public static void Trim(Gaussian state)
+    {
+        bool coasts = true;
+        for (int row = Chart.Thrust; row < Chart.Biases; row++)
+        {
+            coasts = coasts && state.Sigma(row) < NoThrust;
+        }
+
+        if (coasts)
+        {
+            state.Mean.AsSpan(Chart.Thrust, ThrustAxes).Clear();
+            EndThrust(state.Root);
+        }
+
+        RoundToSingle(state.Root.Values);
     }
 
     public ImmutableArray<Hypothesis> Unpack()
@@ -118,16 +134,30 @@ internal sealed class PackedHypotheses
         return true;
     }
 
-    private static bool IsSingle(double[] values)
+    private static Vector128<double> ToSingle(Vector128<double> pair) =>
+        Vector128.WidenLower(Vector128.Narrow(pair, pair));
+
+    /// <summary>In pairs, since one number at a time each conversion waits for the last.</summary>
+    private static void RoundToSingle(Span<double> values)
     {
-        foreach (double value in values)
+        foreach (ref Vector128<double> pair in MemoryMarshal.Cast<double, Vector128<double>>(values))
         {
-            if ((float)value != value)
+            pair = ToSingle(pair);
+        }
+
+        values[^1] = (float)values[^1];
+    }
+
+    private static bool IsSingle(ReadOnlySpan<double> values)
+    {
+        foreach (Vector128<double> pair in MemoryMarshal.Cast<double, Vector128<double>>(values))
+        {
+            if (ToSingle(pair) != pair)
             {
                 return false;
             }
         }
 
-        return true;
+        return (float)values[^1] == values[^1];
     }
 }

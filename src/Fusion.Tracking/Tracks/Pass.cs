@@ -73,11 +73,17 @@ public sealed record Pass(ImmutableArray<Sighting> Sightings)
             return Archived.Used;
         }
 
-        bool kept = !Residuals.Any(residual => residual.Reason > SetAsideReason.NoSigma);
-        bool[] used = [.. Sightings.Select(seen => kept && seen.Observation.Magnitude is not null)];
+        bool[] used = new bool[Sightings.Length];
+        bool kept = true;
         foreach (Residual residual in Residuals)
         {
             used[residual.Index] |= residual.Used;
+            kept &= residual.Reason <= SetAsideReason.NoSigma;
+        }
+
+        for (int i = 0; kept && i < used.Length; i++)
+        {
+            used[i] |= Sightings[i].Observation.Magnitude is not null;
         }
 
         return used.AsSpan().Count(true);

@@ -55,7 +55,7 @@ internal static class PassReport
 
     private static ImmutableArray<Residual> Complete(ImmutableArray<Sighting> pass, IEnumerable<Residual> weighed)
     {
-        List<Residual> all = [.. weighed];
+        List<Residual> all = weighed.ToList();
         int count = all.Count;
         for (int i = 0; i < pass.Length; i++)
         {

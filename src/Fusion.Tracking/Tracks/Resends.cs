@@ -30,7 +30,23 @@ internal sealed class Resends(Track track, IPassArchive? archive)
     public void Take(Sighting sent)
     {
         List<Sighting> near = Near(sent);
-        if (near.Exists(known => IsRepeat(known, sent)) || WasWithdrawn(sent))
+        if (WasWithdrawn(sent))
+        {
+            Repeats++;
+        }
+        else if (near.Count == 0)
+        {
+            Fresh.Add(sent);
+        }
+        else
+        {
+            TakeAmong(near, sent);
+        }
+    }
+
+    private void TakeAmong(List<Sighting> near, Sighting sent)
+    {
+        if (near.Exists(known => IsRepeat(known, sent)))
         {
             Repeats++;
             return;

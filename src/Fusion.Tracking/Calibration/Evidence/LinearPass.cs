@@ -246,6 +246,7 @@ internal sealed class LinearPass
     {
         double[] residuals = new double[fit.WhitenedLength];
         fit.Whiten(_innovations, residuals);
+        double[] leverages = fit.Leverages();
         var noise = new (double Squares, double Freedom)[Columns.Length];
         for (int own = 0; own < Columns.Length; own++)
         {
@@ -260,7 +261,7 @@ internal sealed class LinearPass
                 double value = isClock ? _slopes[own, row] / _measurements.Sigmas[row] : residuals[row] * sigmas[row];
                 noise[own].Squares += value * value;
                 noise[own].Freedom +=
-                    !isClock ? 1 - fit.Leverage(row)
+                    !isClock ? 1 - leverages[row]
                     : BeginsObservation(row) ? 1
                     : 0;
             }

@@ -15,19 +15,16 @@ internal sealed record PredictedState(Gaussian State, Matrix? Motion)
     /// </summary>
     public static PredictedState AsFiltered(PassUpdate update)
     {
-        IEnumerable<Hypothesis> after = update.Posterior.Hypotheses;
-        bool wobbles = after.Where(h => h.Noise.Wobble > 0).Sum(h => h.Weight) >= LeastWobbleWeight;
-        Hypothesis[] kept = [.. after.Where(h => wobbles || h.Noise.Wobble == 0)];
-        double total = kept.Sum(h => h.Weight);
-        Hypothesis[] hypotheses =
-        [
-            .. kept.Select(h =>
-                update.Start.Hypotheses.First(old => old.Model == h.Model) with
-                {
-                    Weight = h.Weight / total,
-                }
-            ),
-        ];
+        ImmutableArray<Hypothesis> after = update.Posterior.Hypotheses;
+        bool wobbles = Hypothesis.WeightOf(after, noise => noise.Wobble > 0) >= LeastWobbleWeight;
+        ImmutableArray<Hypothesis> kept = wobbles ? after : after.RemoveAll(h => h.Noise.Wobble > 0);
+        double total = Hypothesis.WeightOf(kept, _ => true);
+        ImmutableArray<Hypothesis> hypotheses = ImmutableArray.CreateRange(kept, h =>
+            update.StartOf(h) with
+            {
+                Weight = h.Weight / total,
+            }
+        );
         Gaussian before = Belief.Merge(hypotheses);
         LinearModel? motion = update.Transition?.ModelFor(hypotheses);
         return new(motion?.Predict(before, update.Transition!.NoiseRoot(hypotheses)) ?? before, motion?.Slope);
@@ -39,7 +36,7 @@ internal sealed record PredictedState(Gaussian State, Matrix? Motion)
     {
         Gaussian start = update.Start.Merged();
         double natural = PassFit.NaturalNoise(update);
-        Hypothesis[] quiet =
+        ImmutableArray<Hypothesis> quiet =
         [
             .. update.Start.Hypotheses.Where(h => h.Noise.White <= natural && h.Noise is { Thrust: 0, Wobble: 0 }),
         ];

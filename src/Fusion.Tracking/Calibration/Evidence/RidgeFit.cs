@@ -32,18 +32,24 @@ internal sealed class RidgeFit
     {
         Span<double> residuals = whitened[.._design.Columns];
         Weigh(values, residuals);
-        double[] unknowns = _root.SolveLowerTransposed(_root.SolveLower(_design * residuals));
+        Span<double> unknowns = whitened.Slice(_design.Columns, _design.Rows);
+        for (int i = 0; i < unknowns.Length; i++)
+        {
+            unknowns[i] = Matrix.Dot(_design.Row(i), residuals);
+        }
+
+        Kernels.SolveLower(_root.Values, _root.Columns, unknowns);
+        Kernels.SolveLowerTransposed(_root.Values, _root.Columns, unknowns);
         for (int i = 0; i < unknowns.Length; i++)
         {
             Matrix.AddScaled(residuals, -unknowns[i], _design.Row(i));
         }
 
-        unknowns.CopyTo(whitened[_design.Columns..]);
         return unknowns;
     }
 
-    /// <summary>The share of a measurement's own noise that the fit absorbs.</summary>
-    public double Leverage(int measurement) => _root.Length2(_design.Column(measurement));
+    /// <summary>The share of each measurement's own noise that the fit absorbs.</summary>
+    public double[] Leverages() => _root.SolveLowerInPlace(_design.Copy()).ColumnLengths2();
 
     private void Weigh(ReadOnlySpan<double> values, Span<double> weighed)
     {
