@@ -104,13 +104,15 @@ internal static class IteratedUpdate
     /// <param name="giveUpChiSquare">
     /// Give up if, after three steps, even the best state for the edited batch is this far (χ²) from the prior.
     /// </param>
+    /// <param name="isTight">The prior is so narrow that the batch may well be linear all over it.</param>
     /// <returns>Null if it gives up, or the measurements have no value at the start.</returns>
     public static BatchFit? Run(
         Filter filter,
         IMeasurements batch,
         Gaussian prior,
         double[]? start = null,
-        double giveUpChiSquare = double.MaxValue
+        double giveUpChiSquare = double.MaxValue,
+        bool isTight = false
     )
     {
         Gaussian about = prior with { Mean = start ?? prior.Mean };
@@ -122,10 +124,23 @@ internal static class IteratedUpdate
             // Far from the answer, sigma points would only blur the slope: Gauss–Newton finds the way, and the filter
             // has the last word.
             bool final = iteration >= MostIterations;
-            LinearModel? model = (near || iteration == 1 ? filter : Filter.Extended).Linearize(batch, about) is { } raw
-                ? batch.Complete(raw)
-                : null;
+            bool mayBeLinear = isTight && iteration == 0 && start is null;
+            LinearModel? raw = (near || iteration == 1 || mayBeLinear ? filter : Filter.Extended).Linearize(
+                batch,
+                about
+            );
+            LinearModel? model = raw is null ? null : batch.Complete(raw);
             double[] innovations = model is null ? [] : Innovations(batch, model);
+
+            // Where the sigma points show it linear as far out as the posterior, a plain UKF's update is the answer.
+            if (mayBeLinear && Curvature(raw, sigmas) is < NegligibleCurvature and var curvature)
+            {
+                BatchFit plain = EditAndUpdate(model!, innovations, batch, prior);
+                if (curvature * prior.Distance2(plain.Update.Posterior.Mean) < NegligibleCurvature)
+                {
+                    return plain;
+                }
+            }
 
             // The cost is twice the negative log of the posterior density at the model's point, but for a constant.
             Evidence? evidence = model is null ? null : new(model, innovations, sigmas);
@@ -201,34 +216,23 @@ internal static class IteratedUpdate
     }
 
     /// <summary>
-    /// One update with the batch made linear about the prior, as in a plain UKF. Null unless the sigma points show that
-    /// to hold as far out as the posterior; the EKF has none.
+    /// The most sigmas by which curvature moves a measurement, one sigma from the point. It grows with the square of
+    /// the distance. Infinite if there were no sigma points to show it.
     /// </summary>
-    public static BatchFit? IfLinear(Filter filter, IMeasurements batch, Gaussian prior)
+    private static double Curvature(LinearModel? model, double[] sigmas)
     {
-        if (filter != Filter.Unscented || filter.Linearize(batch, prior) is not { Spread.Columns: > 0 } raw)
+        if (model is not { Spread: { Columns: > 0 } spread })
         {
-            return null;
+            return double.PositiveInfinity;
         }
 
-        // The spread is the curvature at one sigma, and grows with the square of the distance.
-        double curvature = 0;
-        for (int i = 0; i < batch.Sigmas.Length; i++)
+        double most = 0;
+        for (int i = 0; i < sigmas.Length; i++)
         {
-            curvature = Math.Max(
-                curvature,
-                Math.Sqrt(Matrix.Dot(raw.Spread.Row(i), raw.Spread.Row(i))) / batch.Sigmas[i]
-            );
+            most = Math.Max(most, Math.Sqrt(Matrix.Dot(spread.Row(i), spread.Row(i))) / sigmas[i]);
         }
 
-        if (!(curvature < NegligibleCurvature))
-        {
-            return null;
-        }
-
-        LinearModel model = batch.Complete(raw);
-        BatchFit fit = EditAndUpdate(model, Innovations(batch, model), batch, prior);
-        return curvature * prior.Distance2(fit.Update.Posterior.Mean) < NegligibleCurvature ? fit : null;
+        return most;
     }
 
     private static double[] Innovations(IMeasurements batch, LinearModel model) =>

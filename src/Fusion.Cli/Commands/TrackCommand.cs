@@ -53,6 +53,10 @@ internal sealed class TrackCommand : ICommandSource
     {
         var settings = new NodeSettings(_model.Read(parsed));
         ResultRequest request = _results.Read(parsed);
+        KafkaSettings? kafka = _kafka.Read(parsed, terminal);
+
+        // A broker is not troubled until the files are known to be good.
+        await using JobNode? early = kafka is null ? new(settings, kafka) : null;
         List<InputItem> inputs = _sources.Read(parsed, settings.Tracking.Forces.Earth, terminal);
         CloudOptions.CheckParents(inputs);
         Limits.CheckPrediction(request.AllTimes, inputs);
@@ -66,7 +70,8 @@ internal sealed class TrackCommand : ICommandSource
         {
             var job = new FiniteJob(settings)
             {
-                Kafka = _kafka.Read(parsed, terminal),
+                Kafka = kafka,
+                Early = early,
                 Progress = progress,
                 Watcher = new RunReport(),
             };

@@ -1,5 +1,3 @@
-using Akka.Streams;
-
 namespace Fusion.Pipeline;
 
 /// <summary>A run with an end: it feeds a log, lets one node work through it, and writes the results.</summary>
@@ -9,6 +7,9 @@ internal sealed record FiniteJob(NodeSettings Settings)
 
     /// <summary>Go through Kafka, from the topic's present end. By default the log is a temporary folder.</summary>
     public KafkaSettings? Kafka { get; init; }
+
+    /// <summary>A node that the caller started before reading its files, and disposes of. It serves one run.</summary>
+    public JobNode? Early { get; init; }
 
     /// <summary>Told the share of the cycles that is done.</summary>
     public IProgress<double>? Progress { get; init; }
@@ -39,38 +40,26 @@ internal sealed record FiniteJob(NodeSettings Settings)
         CancellationToken cancel = default
     )
     {
-        using ILog log = Kafka is null
-            ? new LocalLog(Path.Combine(Path.GetTempPath(), $"fusion-{Guid.NewGuid():N}"), temporary: true)
-            : new KafkaLog(Kafka);
-        long[] starts = [.. Enumerable.Range(0, log.Partitions).Select(partition => log.Extent(partition).End)];
-        Task<(Node Node, Task[] Readers)> starting = Task.Run(() => StartAsync(log, starts), CancellationToken.None);
-        try
+        await using JobNode? own = Early is null ? new(Settings, Kafka) : null;
+        JobNode running = Early ?? own!;
+        List<long> cycles = await WriteAsync(
+            Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model }),
+            running.Log,
+            cancel
+        );
+        var (node, readers) = await running.Started;
+        for (int done = 0; done < cycles.Count; done++)
         {
-            List<long> cycles = await WriteAsync(
-                Kafka is null ? messages : messages.Prepend(new() { Model = Settings.Model }),
-                log,
-                cancel
-            );
-            var (node, readers) = await starting;
-            for (int done = 0; done < cycles.Count; done++)
-            {
-                // A reader never ends but by failing, and a step that fails would leave a result incomplete.
-                await await Task.WhenAny([
-                    node.Context.Monitor.Faulted,
-                    node.FinishedAsync(cycles[done], cancel),
-                    .. readers,
-                ]);
-                Progress?.Report((done + 1.0) / cycles.Count);
-            }
+            // A reader never ends but by failing, and a step that fails would leave a result incomplete.
+            await await Task.WhenAny([
+                node.Context.Monitor.Faulted,
+                node.FinishedAsync(cycles[done], cancel),
+                .. readers,
+            ]);
+            Progress?.Report((done + 1.0) / cycles.Count);
+        }
 
-            return await ResultExport.WriteAsync(node, cycles.LastOrDefault(), request, folder, Watcher, cancel);
-        }
-        finally
-        {
-            var (node, readers) = await starting;
-            await node.DisposeAsync();
-            await Task.WhenAll(readers).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
+        return await ResultExport.WriteAsync(node, cycles.LastOrDefault(), request, folder, Watcher, cancel);
     }
 
     /// <returns>The sequences of the marks.</returns>
@@ -89,23 +78,5 @@ internal sealed record FiniteJob(NodeSettings Settings)
         }
 
         return cycles;
-    }
-
-    private async Task<(Node Node, Task[] Readers)> StartAsync(ILog log, long[] starts)
-    {
-        Node node = await Node.StartAsync(Settings, log, new Hosting());
-        IMaterializer materializer = node.System.Materializer();
-        return (
-            node,
-            [
-                .. starts.Select(
-                    (start, partition) =>
-                        new PartitionIngest(node.Context, partition, materializer).RunAsync(
-                            start,
-                            node.Context.Stopping
-                        )
-                ),
-            ]
-        );
     }
 }

@@ -65,7 +65,8 @@ internal sealed class ManoeuvreDetector(
 
         bool tentative = before.Status == TrackStatus.Tentative;
         bool neverObserved = before.Status == TrackStatus.Prior;
-        PassUpdate? withImpulse = tentative ? null : LikeliestImpulse(belief, pass, displaced: neverObserved);
+        PassTrial? trial = tentative ? null : new(model, belief, pass);
+        PassUpdate? withImpulse = trial is null ? null : LikeliestImpulse(trial, displaced: neverObserved);
 
         double misTagScore = MisTagScore(pass, plain, withImpulse, mayBeNeighbour: laterPasses.Count > 0);
         List<PassHypothesis> hypotheses = [Extend(new(Cause.MisTag, null, [], misTagScore), belief, 0)];
@@ -78,7 +79,7 @@ internal sealed class ManoeuvreDetector(
         {
             double handicap = plain is not null && IsOrdinary(plain) ? OrdinaryLogOdds : 0;
             hypotheses.AddRange(
-                Impulses(belief, withImpulse).Select(burn => burn with { Score = burn.Score - handicap })
+                Impulses(trial!, withImpulse).Select(burn => burn with { Score = burn.Score - handicap })
             );
         }
 
@@ -136,12 +137,12 @@ internal sealed class ManoeuvreDetector(
     /// The update with the likeliest size of impulse. The likelihood rises with the size until the pass is reached with
     /// few points edited, and then falls.
     /// </summary>
-    private PassUpdate? LikeliestImpulse(Belief belief, ImmutableArray<Sighting> seen, bool displaced)
+    private static PassUpdate? LikeliestImpulse(PassTrial trial, bool displaced)
     {
         PassUpdate? best = null;
         foreach (double sigma in ImpulseSigmas)
         {
-            PassUpdate? update = PassUpdate.Run(model, belief, seen, new(sigma, displaced));
+            PassUpdate? update = trial.Update(new(sigma, displaced));
             bool explains = update is { PValue: > LeastImpulsePValue } && IsSound(update);
             if (explains && !(update!.Score <= best?.Score))
             {
@@ -160,7 +161,7 @@ internal sealed class ManoeuvreDetector(
     /// The likeliest impulse and larger ones. A burn just before a pass hardly shows in it, and only the next pass
     /// tells that it was larger.
     /// </summary>
-    private IEnumerable<PassHypothesis> Impulses(Belief belief, PassUpdate likeliest)
+    private IEnumerable<PassHypothesis> Impulses(PassTrial trial, PassUpdate likeliest)
     {
         var (leastSigma, displaced) = likeliest.Impulse;
         Cause cause = displaced ? Cause.WrongPrior : Cause.Manoeuvre;
@@ -168,8 +169,7 @@ internal sealed class ManoeuvreDetector(
         double previousScore = double.MinValue;
         foreach (double sigma in ImpulseSigmas.Where(sigma => sigma >= leastSigma))
         {
-            PassUpdate? update =
-                sigma == leastSigma ? likeliest : PassUpdate.Run(model, belief, pass, new(sigma, displaced));
+            PassUpdate? update = sigma == leastSigma ? likeliest : trial.Update(new(sigma, displaced));
             if (update is null || !IsSound(update))
             {
                 yield break;
@@ -215,10 +215,11 @@ internal sealed class ManoeuvreDetector(
         }
 
         ImmutableArray<Sighting> next = laterPasses[index];
-        PassUpdate? plain = PassUpdate.Run(model, belief, next) is { } update && IsSound(update) ? update : null;
+        var trial = new PassTrial(model, belief, next);
+        PassUpdate? plain = trial.Update() is { } update && IsSound(update) ? update : null;
         bool ordinary = plain is not null && IsOrdinary(plain);
         bool mayManoeuvre = !ordinary && hypothesis.Cause != Cause.Restart;
-        PassUpdate? withImpulse = mayManoeuvre ? LikeliestImpulse(belief, next, displaced: false) : null;
+        PassUpdate? withImpulse = mayManoeuvre ? LikeliestImpulse(trial, displaced: false) : null;
         double misTagScore = ordinary ? double.MinValue : MisTagScore(next, plain, withImpulse, mayBeNeighbour: true);
 
         List<PassHypothesis> branches = [];

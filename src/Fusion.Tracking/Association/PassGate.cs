@@ -110,7 +110,7 @@ internal static class PassGate
         IReadOnlySet<string> ungated
     )
     {
-        if (!PassMeasurements.RowsOf(pass.Sightings).Any())
+        if (PassMeasurements.RowsOf(pass.Sightings).Count == 0)
         {
             return [];
         }

@@ -12,7 +12,7 @@ internal sealed class PassMeasurements : OrbitFunction, IMeasurements
     /// <summary>Each thing that a pass measures could have had e⁸, some 3,000, other values.</summary>
     private const double LogChoicesPerDimension = 8;
 
-    /// <summary>A whole force that moves a pass by under this many sigmas, over all its numbers, is not felt in it.</summary>
+    /// <summary>A force that moves a pass by under this many sigmas, over all its numbers, is not felt in it.</summary>
     private const double UnfeltEffect = 0.05;
 
     private readonly ImmutableArray<Sighting> _pass;

@@ -38,25 +38,19 @@ internal static class PassSearch
     )
     {
         double sigma = predicted.Sigma(Chart.Longitude);
-        if (
-            guess is null
-            && sigma < TightSigma
-            && IteratedUpdate.IfLinear(filter, pass, predicted) is { } linear
-            && IsClean(linear)
-        )
+        if (sigma < LinearSigma)
         {
-            return linear;
+            return IteratedUpdate.Run(filter, pass, predicted, guess, giveUpChiSquare, isTight: sigma < TightSigma);
         }
 
-        IEnumerable<double[]?> starts =
-            guess is not null || sigma < LinearSigma ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
+        IEnumerable<double[]?> starts = guess is not null ? [guess] : Scan(pass, predicted, sigma).DefaultIfEmpty();
         BatchFit? best = starts
             .Select(start => IteratedUpdate.Run(filter, pass, predicted, start, giveUpChiSquare))
             .MaxBy(fit => fit?.Score ?? double.MinValue);
 
         // After a large manoeuvre no place on that axis is near enough to converge from, but the orbit through the
         // pass's own points is.
-        if (best is { Converged: false } && sigma >= LinearSigma && pass.OwnOrbit() is { } own)
+        if (best is { Converged: false } && pass.OwnOrbit() is { } own)
         {
             double[] start = Chart.Near([.. own, .. predicted.Mean[Chart.Orbit..]], best.Update.Posterior.Mean);
             BatchFit? fit = IteratedUpdate.Run(filter, pass, predicted, start, giveUpChiSquare);

@@ -18,21 +18,6 @@ internal sealed record PassUpdate(
     double PValue
 )
 {
-    /// <summary>How often the motion across the gap is linearized again, about the smoothed start.</summary>
-    private const int MostRelinearizations = 6;
-
-    /// <summary>
-    /// Osculating elements swing by some 10 km twice a revolution. So a linear model errs by this many metres times the
-    /// square of the error in longitude.
-    /// </summary>
-    private const double CurvaturePerRadian2 = 2e4;
-
-    /// <summary>That error does not matter while it is under this share of the sensors' precision.</summary>
-    private const double NegligibleCurvature = 0.1;
-
-    /// <summary>A pass this far from the prediction will not be reached by linearizing again.</summary>
-    private const double HopelessNis = 1e4;
-
     /// <summary>A pass refutes a noise model under which its p-value is below this.</summary>
     private const double RefutingPValue = 1e-4;
 
@@ -46,71 +31,15 @@ internal sealed record PassUpdate(
     public double RefutedWeight { get; private init; }
 
     /// <summary>The mixture's prediction, that the pass was fitted under. Null if the orbit begins here.</summary>
-    public Gaussian? Predicted { get; private init; }
+    public Gaussian? Predicted { get; init; }
 
-    /// <summary>Null if the orbit does not reach the pass, or the pass cannot be fitted at all.</summary>
+    /// <inheritdoc cref="PassTrial.Update"/>
     public static PassUpdate? Run(
         TrackingModel model,
         Belief belief,
         ImmutableArray<Sighting> pass,
         Impulse impulse = default
-    )
-    {
-        model = model.For(pass);
-        belief = belief.PreparedFor(pass);
-        Epoch end = pass[^1].Time;
-        ForceModel forces = model.ForcesFor(belief);
-        Gaussian merged = belief.Merged();
-        double[] priors = NoiseModel.Priors(forces, Chart.Elements(merged.Mean).SemiMajorAxis);
-        Belief start = belief with { Hypotheses = ProcessNoiseImm.Mix(belief.Hypotheses, merged, priors) };
-        var measurements = new PassMeasurements(forces, start, merged, pass);
-
-        Gaussian about = merged;
-        (Transition Transition, BatchFit Fit, Gaussian Predicted)? found = null;
-        for (int round = 0; round < MostRelinearizations; round++)
-        {
-            if (Transition.Linearize(model.Filter, forces, start, about, end, out _) is not { } coast)
-            {
-                break;
-            }
-
-            Transition transition = coast.With(impulse, end - start.Epoch);
-            Matrix noise = transition.NoiseRoot(start.Hypotheses);
-            Gaussian predicted = transition.Model.Predict(merged, noise);
-            double[]? guess = found is var (_, earlier, _)
-                ? Chart.Near(earlier.Update.Posterior.Mean, transition.Model.Value)
-                : null;
-            BatchFit? fit =
-                impulse.Sigma > 0
-                    ? PassSearch.Fit(model.Filter, measurements, predicted, guess)
-                    : PassSearch.FitLoosely(model.Filter, measurements, predicted, transition, guess);
-            if (fit is null)
-            {
-                break;
-            }
-
-            found = (transition, fit, predicted);
-            double moved = fit.Update.Posterior.Mean[Chart.Longitude] - transition.Model.Value[Chart.Longitude];
-            double width = round == 0 ? predicted.Sigma(Chart.Longitude) : 0;
-            double curvature = (moved * moved + width * width) * CurvaturePerRadian2;
-            bool linearEnough = curvature < NegligibleCurvature * start.Precision;
-            if (linearEnough || impulse.Sigma > 0 || fit.Update.Nis > HopelessNis)
-            {
-                break;
-            }
-
-            about = transition.Model.Smooth(merged, noise, fit.Update.Posterior);
-        }
-
-        return
-            found is var (last, best, prediction)
-            && Weigh(start, last, impulse, measurements, best, priors, end) is { } update
-            ? update with
-            {
-                Predicted = prediction,
-            }
-            : null;
-    }
+    ) => new PassTrial(model, belief, pass).Update(impulse);
 
     /// <summary>
     /// The step that begins an orbit: <paramref name="start"/> is a vague belief at the end of the pass.
@@ -161,7 +90,8 @@ internal sealed record PassUpdate(
             .Smooth(before, Transition.NoiseRoot(hypotheses), after.First(before.Size));
     }
 
-    private static PassUpdate? Weigh(
+    /// <summary>Puts every noise model through the fit. Null if one of them comes out as no orbit.</summary>
+    public static PassUpdate? Weigh(
         Belief start,
         Transition? transition,
         Impulse impulse,
