@@ -45,6 +45,11 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
     /// </summary>
     private const int Slices = 16 * 8 * KnotsPerInterval;
 
+    private static readonly double[] Heights =
+    [
+        .. Enumerable.Range(0, Levels).Select(level => Origin + FirstOffset * Math.Exp(level * LevelStep)),
+    ];
+
     private readonly Slice?[] _slices = new Slice?[Slices];
     private long _nextSweep;
 
@@ -61,11 +66,7 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
             Angles.Positive(place.Longitude + Math.Tau * second / Constants.Day) / LocalTimeStep,
             LocalTimes - 1
         );
-        double height = Math.Clamp(
-            (place.Altitude - Origin) / FirstOffset,
-            Math.Exp(LevelStep),
-            Math.Exp((Levels - 2) * LevelStep)
-        );
+        double height = (Math.Clamp(place.Altitude, Heights[1], Heights[Levels - 2]) - Origin) / FirstOffset;
         var (level, u) = Cell(Math.Log(height) / LevelStep - 1, Levels - 4);
 
         int key = (utc.ModifiedJulianDay * 8 + interval) * KnotsPerInterval + knot;
@@ -219,7 +220,7 @@ public sealed class DensityTable(SpaceWeather weather) : IAtmosphere
                 ref float value = ref values[offset + i - level];
                 if (value == 0)
                 {
-                    value = (float)Math.Log(profile.Density(Origin + FirstOffset * Math.Exp(i * LevelStep)));
+                    value = (float)Math.Log(profile.Density(Heights[i]));
                 }
             }
 

@@ -29,10 +29,10 @@ internal sealed class MsisColumn
         _temperature = new(model, at, longitude, localTime);
         for (int i = 0; i < MsisGas.Count; i++)
         {
-            _logLevels[i] = Math.Log(MsisGas.All[i].Level * model.Gases[i].Level) + model.Gases[i].Upper(at);
+            _logLevels[i] = model.LogLevels[i] + model.Gases[i].Upper(at);
         }
 
-        _logAnomalousLevel = Math.Log(1e6 * model.AnomalousOxygen.Level) + model.AnomalousOxygen.Upper(at);
+        _logAnomalousLevel = model.LogAnomalousLevel + model.AnomalousOxygen.Upper(at);
         _fluxGain = 1 + 0.0310302 * model.ExcessFlux;
         _nitrogenTurbopause =
             MsisGas.All[MsisGas.Nitrogen].Turbopause * (1 + 0.118339 * at.P10 * model.Exosphere.Season);

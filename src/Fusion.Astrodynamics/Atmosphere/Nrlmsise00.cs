@@ -23,6 +23,8 @@ public sealed class Nrlmsise00
         AnomalousOxygen = Set("anomalous-O");
         Nodes = [Set("t110"), Set("t100"), Set("t90"), Set("t72")];
         Gases = [.. MsisGas.All.Select(gas => Set(gas.Name))];
+        LogLevels = [.. MsisGas.All.Zip(Gases, (gas, set) => Math.Log(gas.Level * set.Level))];
+        LogAnomalousLevel = Math.Log(1e6 * AnomalousOxygen.Level);
 
         MsisExpansion Set(string name) => new(name, dayOfYear, secondOfDay, indices);
     }
@@ -42,6 +44,11 @@ public sealed class Nrlmsise00
     internal MsisExpansion[] Nodes { get; }
 
     internal MsisExpansion[] Gases { get; }
+
+    /// <summary>The log of each gas's mean number density at 120 km, per cm³.</summary>
+    internal double[] LogLevels { get; }
+
+    internal double LogAnomalousLevel { get; }
 
     /// <summary>The density in kg/m³.</summary>
     public double Density(Geodetic place) =>

@@ -15,10 +15,22 @@ internal static class CentralGravity
         double mu,
         double oblateness
     )
+        where T : unmanaged, ILanes<T> =>
+        Acceleration(position, 1.0 / T.Sqrt(position.Dot(position)), pole, mu, oblateness);
+
+    /// <param name="inverse">One over the distance.</param>
+    [MethodImpl(Jit.Inline)]
+    public static LaneVector<T> Acceleration<T>(
+        in LaneVector<T> position,
+        T inverse,
+        in Vector3d pole,
+        double mu,
+        double oblateness
+    )
         where T : unmanaged, ILanes<T>
     {
-        T inverse2 = 1.0 / position.Dot(position);
-        T inverse3 = inverse2 * T.Sqrt(inverse2);
+        T inverse2 = inverse * inverse;
+        T inverse3 = inverse2 * inverse;
         T z = position.Dot(pole);
         T bulge = inverse3 * inverse2 * oblateness;
         T radial = T.MultiplyAdd(bulge, T.MultiplyAdd(z * z, inverse2 * 5.0, -1.0), inverse3 * -mu);

@@ -30,7 +30,7 @@ internal sealed class LaneFlight<T> : Flight
     /// is written.
     /// </summary>
     [ThreadStatic]
-    private static AlignedArray<LaneVector<T>>[]? _spare;
+    private static Room? _spare;
 
     private readonly StepForces<T> _forces;
     private readonly double _mu;
@@ -49,6 +49,7 @@ internal sealed class LaneFlight<T> : Flight
     private readonly AlignedArray<LaneVector<T>> _path,
         _acceleration,
         _perturbation;
+    private readonly AlignedArray<T> _inverseRadius;
 
     /// <summary>Per node, of the block in hand.</summary>
     private readonly AlignedArray<LaneVector<T>> _nodeVelocities,
@@ -63,7 +64,12 @@ internal sealed class LaneFlight<T> : Flight
         _tolerance = model.Tolerance;
         _cancel = model.Cancel;
         _control = new(use, model.Degree);
-        AlignedArray<LaneVector<T>>[] arrays = use == FlightUse.Lasting ? NewArrays(isKept: false) : SpareArrays();
+        Room room =
+            use == FlightUse.Lasting
+                ? new(_blocks, isKept: false)
+                : _spare = _spare?.Blocks >= _blocks ? _spare : new(_blocks, isKept: true);
+        AlignedArray<LaneVector<T>>[] arrays = room.Vectors;
+        _inverseRadius = room.InverseRadius;
         _position = arrays[0];
         _velocity = arrays[1];
         _endPosition = arrays[2];
@@ -145,16 +151,6 @@ internal sealed class LaneFlight<T> : Flight
         );
     }
 
-    private AlignedArray<LaneVector<T>>[] SpareArrays() =>
-        _spare = _spare?[0].Length >= _blocks ? _spare : NewArrays(isKept: true);
-
-    private AlignedArray<LaneVector<T>>[] NewArrays(bool isKept)
-    {
-        int nodes = _blocks * Count;
-        int[] lengths = [_blocks, _blocks, _blocks, _blocks, nodes, nodes, nodes, Count, Count];
-        return Array.ConvertAll(lengths, length => new AlignedArray<LaneVector<T>>(length, isKept));
-    }
-
     /// <summary>The shortest time in which any body's force changes much, and the least height of any.</summary>
     private (double TimeScale, double Lowest) TimeScaleAndHeight()
     {
@@ -225,7 +221,10 @@ internal sealed class LaneFlight<T> : Flight
         return double.NaN;
     }
 
-    /// <summary>Starts the nodes on the f and g series of two-body motion, to the fourth power of time.</summary>
+    /// <summary>
+    /// Starts the nodes on the f and g series of two-body motion: to the fourth power of time, and beyond that as on a
+    /// circle.
+    /// </summary>
     [MethodImpl(Jit.Kernel)]
     private void Guess(int block, double length)
     {
@@ -237,21 +236,22 @@ internal sealed class LaneFlight<T> : Flight
         T q = velocity.Dot(velocity) * inverse2 - u;
         T f4 = u * (u + q * 3.0 - p * p * 15.0) * (1.0 / 24);
         T up = u * p;
+        Span<LaneVector<T>> path = _path.AsSpan(block * Count, Count);
+        Span<T> inverses = _inverseRadius.AsSpan(block * Count, Count);
         for (int i = 0; i < Count; i++)
         {
             T t = Nodes[i] * length;
             T t2 = t * t;
-            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4));
-            T g = t * (1.0 + t2 * (u * (-1.0 / 6) + t * (up * 0.25 + t * u * u * (1.0 / 120))));
-            _path[block * Count + i] = (f * position).Plus(g, velocity);
-            _perturbation[block * Count + i] = default;
-            _acceleration[block * Count + i] = CentralGravity.Acceleration(
-                _path[block * Count + i],
-                _forces.Skies[i].ToItrf.Z,
-                _mu,
-                _forces.Oblateness
-            );
+            T angle2 = u * t2;
+            T angle4 = angle2 * angle2;
+            T f = 1.0 + t2 * (u * -0.5 + t * (up * 0.5 + t * f4)) + angle4 * angle2 * (-1.0 / 720);
+            T g = 1.0 + t2 * (u * (-1.0 / 6) + t * up * 0.25) + angle4 * T.MultiplyAdd(angle2, -1.0 / 5040, 1.0 / 120);
+            path[i] = (f * position).Plus(t * g, velocity);
+            inverses[i] = 1.0 / T.Sqrt(path[i].Dot(path[i]));
         }
+
+        _perturbation.AsSpan(block * Count, Count).Clear();
+        Pull(block, first: 0, Count);
     }
 
     /// <summary>
@@ -283,7 +283,7 @@ internal sealed class LaneFlight<T> : Flight
         T moved2 = 0.0;
         for (int first = 0; first < Count; first += 3)
         {
-            // The blocks take turns, so that the processor has one's roots to work on while it waits for another's.
+            // The blocks take turns, so that the processor has one's sums to work on while it waits for another's.
             for (int block = 0; block < _blocks; block++)
             {
                 moved2 = T.Max(moved2, PlaceThree(block, first, length));
@@ -291,7 +291,7 @@ internal sealed class LaneFlight<T> : Flight
 
             for (int block = 0; block < _blocks; block++)
             {
-                PullThree(block, first);
+                Pull(block, first, count: 3);
             }
         }
 
@@ -320,18 +320,23 @@ internal sealed class LaneFlight<T> : Flight
         return first + 3 == Count ? move.Dot(move) : 0.0;
     }
 
+    /// <summary>Finds some nodes' accelerations at their present places.</summary>
     [MethodImpl(Jit.Kernel)]
-    private void PullThree(int block, int first)
+    private void Pull(int block, int first, int count)
     {
-        ReadOnlySpan<LaneVector<T>> path = _path.AsSpan(block * Count + first, 3);
-        ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count + first, 3);
-        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count + first, 3);
-        ReadOnlySpan<EarthSunMoon> skies = _forces.Skies.Slice(first, 3);
+        ReadOnlySpan<LaneVector<T>> path = _path.AsSpan(block * Count + first, count);
+        ReadOnlySpan<LaneVector<T>> perturbation = _perturbation.AsSpan(block * Count + first, count);
+        Span<LaneVector<T>> acceleration = _acceleration.AsSpan(block * Count + first, count);
+        Span<T> inverses = _inverseRadius.AsSpan(block * Count + first, count);
+        ReadOnlySpan<EarthSunMoon> skies = _forces.Skies.Slice(first, count);
         double oblateness = _forces.Oblateness;
         for (int i = 0; i < path.Length; i++)
         {
+            // A node has hardly moved, so one of Newton's steps spares a root and a division, and settles as it does.
+            T last = inverses[i];
+            T inverse = inverses[i] = last * T.MultiplyAdd(path[i].Dot(path[i]) * -0.5, last * last, 1.5);
             acceleration[i] =
-                CentralGravity.Acceleration(path[i], skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
+                CentralGravity.Acceleration(path[i], inverse, skies[i].ToItrf.Z, _mu, oblateness) + perturbation[i];
         }
     }
 
@@ -431,5 +436,20 @@ internal sealed class LaneFlight<T> : Flight
         }
 
         return largest;
+    }
+
+    /// <summary>The memory of a flight.</summary>
+    private sealed class Room(int blocks, bool isKept)
+    {
+        public int Blocks { get; } = blocks;
+
+        /// <summary>Four arrays per block, three per block and node, and two per node.</summary>
+        public AlignedArray<LaneVector<T>>[] Vectors { get; } =
+            Array.ConvertAll(
+                [blocks, blocks, blocks, blocks, blocks * Count, blocks * Count, blocks * Count, Count, Count],
+                length => new AlignedArray<LaneVector<T>>(length, isKept)
+            );
+
+        public AlignedArray<T> InverseRadius { get; } = new(blocks * Count, isKept);
     }
 }

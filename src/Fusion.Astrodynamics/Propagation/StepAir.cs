@@ -60,7 +60,7 @@ internal static class StepAir
         }
     }
 
-    /// <summary>The factor on density from a change in its log, which is mostly small.</summary>
+    /// <summary>The factor that a change in a logarithm makes. It is quick for a small one.</summary>
     [MethodImpl(Jit.Inline)]
     public static T Exp<T>(T change)
         where T : unmanaged, ILanes<T>

@@ -74,14 +74,22 @@ internal sealed class StepForces<T>
     /// <param name="elapsed">Seconds from the start of the propagation to that of the step.</param>
     public void Prepare(Epoch start, double length, double elapsed)
     {
+        StepSky.Along(_model, start, length, _skies);
+        Lanes1 extra = Math.Exp(-Math.Abs(elapsed) / Body.ExtraBallisticLife);
+        Lanes1 thrust = Math.Exp(-Math.Abs(elapsed) / Body.ThrustLife);
         for (int i = 0; i < Count; i++)
         {
-            double age = Math.Abs(elapsed + Nodes[i] * length);
-            _skies[i] = _model.Earth.At(start + Nodes[i] * length);
+            double age = Nodes[i] * Math.Abs(length);
             _fading[i] = (
-                _drag ? Math.Exp(-age / Body.ExtraBallisticLife) : 0,
-                _thrust ? Math.Exp(-age / Body.ThrustLife) : 0
+                Faded(extra, age * (1 / Body.ExtraBallisticLife)),
+                Faded(thrust, age * (1 / Body.ThrustLife))
             );
+        }
+
+        static double Faded(Lanes1 share, double lives)
+        {
+            share *= StepAir.Exp<Lanes1>(-lives);
+            return LaneVector<Lanes1>.Lane(ref share, 0);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text.RegularExpressions;
 
@@ -9,6 +10,9 @@ internal static partial class CatalogNumber
     /// <summary>Alpha-5 puts a letter for the ten-thousands from 10 on, and skips I and O.</summary>
     private const string Leads = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ";
 
+    /// <summary>Those of <see cref="AsFormatted"/>. Most names have none, and are spared its match.</summary>
+    private static readonly SearchValues<char> Separators = SearchValues.Create(".,' \u00A0\u202F\u2009\u2019");
+
     /// <summary>
     /// "00005", "    5" and a data frame's "5.0" give "5", a spreadsheet's "90,001" gives "90001", and "T0288" gives
     /// "270288". Null if the text is no catalogue number.
@@ -16,7 +20,7 @@ internal static partial class CatalogNumber
     public static string? Plain(ReadOnlySpan<char> text)
     {
         text = text.Trim();
-        if (text.ContainsAnyExceptInRange('0', '9') && AsFormatted().IsMatch(text))
+        if (text.ContainsAny(Separators) && AsFormatted().IsMatch(text))
         {
             text = string.Concat(AsFormatted().Match(text.ToString()).Groups["whole"].Value.Where(char.IsAsciiDigit));
         }

@@ -11,6 +11,9 @@ internal sealed class ResultFolder : IDisposable
     /// <summary>Lists the files that Fusion wrote in a folder, as a <see cref="ResultManifest"/>.</summary>
     public const string Manifest = ".fusion-files";
 
+    /// <summary>In characters. A table may be large, and the usual buffer is written out every 4 kB.</summary>
+    private const int TableBuffer = 1 << 15;
+
     private readonly string _staging;
 
     /// <param name="expected">The names that the work may write, with * for any part of a file's own name.</param>
@@ -85,7 +88,8 @@ internal sealed class ResultFolder : IDisposable
 
     public TextWriter CreateText(string name) => new StreamWriter(Create(name), new UTF8Encoding(false));
 
-    public CsvWriter CreateTable(string name, string header) => new(CreateText(name), header);
+    public CsvWriter CreateTable(string name, string header) =>
+        new(new StreamWriter(Create(name), new UTF8Encoding(false), TableBuffer), header);
 
     /// <summary>
     /// Moves what was written into the folder, in place of all that an earlier run wrote there. Every file must be

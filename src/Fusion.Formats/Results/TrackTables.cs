@@ -67,7 +67,7 @@ internal sealed class TrackTables(ResultFolder folder, OutputFrame frame) : IDis
                     .Text(observation.Track)
                     .Text(ObservationTable.Column(residual.Quantity))
                     .Number(residual.Value / unit)
-                    .Number(residual.Sigma / unit, "G15")
+                    .Recurring(residual.Sigma / unit, "G15")
                     .Flag(residual.Used)
                     .Text(Explain(residual.Reason))
                     .EndRow();

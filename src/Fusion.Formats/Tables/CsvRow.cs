@@ -30,6 +30,11 @@ internal sealed class CsvRow(CsvDataReader reader, ColumnAudit columns, DecimalM
     public string Text(string column)
     {
         ReadOnlySpan<char> cell = Cell(column);
+        if (cell.IsEmpty)
+        {
+            return "";
+        }
+
         cell = cell is ['\'', .. var rest] && CsvWriter.LooksLikeFormula(rest) ? rest : cell;
         if (!_texts.TryGetValue(cell, out string? text))
         {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace Fusion.Formats;
@@ -5,7 +6,13 @@ namespace Fusion.Formats;
 /// <summary>Writes a CSV table whose numbers round-trip and whose text no spreadsheet takes for a formula.</summary>
 internal sealed class CsvWriter : IDisposable
 {
+    /// <summary>Some sigmas for each of a large network's stations.</summary>
+    private const int MostRecurring = 1000;
+
+    private static readonly SearchValues<char> Quoted = SearchValues.Create(",;\"\r\n");
+
     private readonly TextWriter _writer;
+    private readonly Dictionary<(double Value, string Format), string> _recurring = [];
     private bool _rowBegun;
 
     /// <summary>Rows often share a time, and its text is slow to make.</summary>
@@ -22,7 +29,7 @@ internal sealed class CsvWriter : IDisposable
     {
         text = LooksLikeFormula(text) ? "'" + text : text ?? "";
         return Cell(
-            text.AsSpan().ContainsAny(",;\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
+            text.AsSpan().ContainsAny(Quoted) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text
         );
     }
 
@@ -38,6 +45,21 @@ internal sealed class CsvWriter : IDisposable
         }
 
         return Cell(text[..length]);
+    }
+
+    /// <summary>As <see cref="Number"/>, for a column that has few values, such as a station's sigma.</summary>
+    public CsvWriter Recurring(double value, string format)
+    {
+        if (!_recurring.TryGetValue((value, format), out string? text))
+        {
+            text = double.IsNaN(value) ? "" : value.ToString(format, CultureInfo.InvariantCulture);
+            if (_recurring.Count < MostRecurring)
+            {
+                _recurring.Add((value, format), text);
+            }
+        }
+
+        return Cell(text);
     }
 
     public CsvWriter Numbers(params ReadOnlySpan<double> values)

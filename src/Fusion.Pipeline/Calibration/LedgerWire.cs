@@ -70,8 +70,16 @@ internal static class LedgerWire
         return numbers;
     }
 
-    public static ImmutableArray<BiasTally> ToTallies(this IEnumerable<double> numbers) =>
-        [.. numbers.Chunk(NumbersPerTally).Select(x => new BiasTally((BiasKind)x[0], x[1], x[2], x[3], x[4]))];
+    public static ImmutableArray<BiasTally> ToTallies(this IReadOnlyList<double> x)
+    {
+        var tallies = ImmutableArray.CreateBuilder<BiasTally>(x.Count / NumbersPerTally);
+        for (int i = 0; i < x.Count; i += NumbersPerTally)
+        {
+            tallies.Add(new((BiasKind)x[i], x[i + 1], x[i + 2], x[i + 3], x[i + 4]));
+        }
+
+        return tallies.DrainToImmutable();
+    }
 
     private static BiasColumn Column(this V1.BiasSums w, int i) =>
         new(new(w.Stations[i], w.Fingerprints[i]), (BiasKind)w.Kinds[i], new(w.SinceTaiNs[i]), w.Applied[i]);

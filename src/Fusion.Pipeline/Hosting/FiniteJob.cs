@@ -3,7 +3,11 @@ namespace Fusion.Pipeline;
 /// <summary>A run with an end: it feeds a log, lets one node work through it, and writes the results.</summary>
 internal sealed record FiniteJob(NodeSettings Settings)
 {
-    private const int MessagesPerWrite = 20_000;
+    /// <summary>A write to Kafka waits for the broker, so it is large.</summary>
+    private const int MessagesPerSend = 20_000;
+
+    /// <summary>One to a file is small, so that its messages die young.</summary>
+    private const int MessagesPerWrite = 2000;
 
     /// <summary>Go through Kafka, from the topic's present end. By default the log is a temporary folder.</summary>
     public KafkaSettings? Kafka { get; init; }
@@ -70,7 +74,7 @@ internal sealed record FiniteJob(NodeSettings Settings)
     )
     {
         List<long> cycles = [];
-        foreach (V1.LogMessage[] chunk in messages.Chunk(MessagesPerWrite))
+        foreach (V1.LogMessage[] chunk in messages.Chunk(log is KafkaLog ? MessagesPerSend : MessagesPerWrite))
         {
             cancel.ThrowIfCancellationRequested();
             await log.AppendAsync(chunk, cancel);

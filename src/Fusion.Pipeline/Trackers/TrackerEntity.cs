@@ -48,11 +48,10 @@ internal sealed class TrackerEntity(NodeContext node) : IEntity<TrackerState>
             return new(before, before.Report(batch.Object));
         }
 
+        // The report reads the head, and nothing must hold it unpacked after that.
+        V1.TrackReport report = change.State.Report(batch.Object);
+        change = change with { State = change.State.Packed() };
         TrackerState after = settings.History is null ? change.State : change.State.ArchivedIn(settings.Archive);
-        return new(after, change.State.Report(batch.Object))
-        {
-            Event = () => change.ToWire(before),
-            NeedsSnapshot = change.Rebuilt,
-        };
+        return new(after, report) { Event = () => change.ToWire(before), NeedsSnapshot = change.Rebuilt };
     }
 }

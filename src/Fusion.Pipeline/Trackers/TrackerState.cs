@@ -40,6 +40,9 @@ internal sealed record TrackerState(Track Track)
     /// <summary>Holds the track's older passes, if any are out of memory.</summary>
     public PassArchive? Archive { get; init; }
 
+    /// <summary>The same in less memory, for keeping.</summary>
+    public TrackerState Packed() => this with { Track = Track with { Head = Track.Head.Packed() } };
+
     public TrackerState ArchivedIn(PassArchive archive) =>
         this with
         {

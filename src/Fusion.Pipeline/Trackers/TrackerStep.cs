@@ -174,7 +174,7 @@ internal static class TrackerStep
         var (near, far) = PropagationLimit.Split(track, items);
         Item[] priorItems = [.. near.Where(item => item.Prior is not null)];
         IEnumerable<Prior> priors = priorItems.Select(item => item.Prior.ToPrior());
-        TrackStep step = new Tracker(model) { Archive = state.Archive }.Step(
+        TrackStep step = new Tracker(model) { Archive = state.Archive, PacksHead = false }.Step(
             track,
             priors,
             Sightings(batch, near, track.Object)

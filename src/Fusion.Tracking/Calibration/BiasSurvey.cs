@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Fusion.Tracking;
 
 /// <summary>One station's passes that began in one hour.</summary>
@@ -72,8 +74,8 @@ internal sealed record BiasSurvey(
             bool isWanted = false;
             foreach (string station in stationsOf(ledger))
             {
-                objects[station] = objects.GetValueOrDefault(station) + 1;
-                isWanted |= objects[station] <= ObjectsPerStation;
+                ref int seen = ref CollectionsMarshal.GetValueRefOrAddDefault(objects, station, out _);
+                isWanted |= ++seen <= ObjectsPerStation;
             }
 
             if (isWanted)

@@ -239,7 +239,7 @@ internal sealed record Transition(
         /// to 40.
         /// </summary>
         public List<PathPoint> Path { get; } =
-            new(8 + (int)Math.Min(4000, 5 * Math.Abs(state.Mean[Chart.MeanMotion] * (to - from))));
+            new(8 + (int)Math.Min(4000, 4 * Math.Abs(state.Mean[Chart.MeanMotion] * (to - from))));
 
         public Epoch Reached { get; private set; }
 

@@ -13,6 +13,9 @@ public sealed class Tracker(TrackingModel model)
     /// <summary>Holds the passes that a track has only a summary of. It is read for late observations alone.</summary>
     internal IPassArchive? Archive { get; init; }
 
+    /// <summary>False for a caller that reads the new head at once, and then packs it itself.</summary>
+    internal bool PacksHead { get; init; } = true;
+
     /// <summary>
     /// Takes in priors and observations, in any order. Late ones send the filter back to the last checkpoint before
     /// them. A prior enters at its own epoch, and an observation that is sent again with other values replaces the old.
@@ -179,7 +182,7 @@ public sealed class Tracker(TrackingModel model)
         {
             return track with
             {
-                Head = (afterPasses with { Status = handedOver }).Packed(),
+                Head = AsHead(afterPasses with { Status = handedOver }),
                 AfterPasses = null,
                 LaterEvents = [],
             };
@@ -188,11 +191,13 @@ public sealed class Tracker(TrackingModel model)
         var (head, events, tookPrior) = interventions.PriorsUpTo(Epoch.Latest, afterPasses, model);
         return track with
         {
-            Head = (tookPrior ? head with { Status = TrackStatus.Tracking } : head).Packed(),
+            Head = AsHead(tookPrior ? head with { Status = TrackStatus.Tracking } : head),
             AfterPasses = tookPrior ? afterPasses.Packed() : null,
             LaterEvents = events,
         };
     }
+
+    private Checkpoint AsHead(Checkpoint checkpoint) => PacksHead ? checkpoint.Packed() : checkpoint;
 
     /// <summary>The pass from which to filter again for a change at <paramref name="time"/>.</summary>
     private static int RestartFor(Track track, Epoch time)

@@ -185,7 +185,7 @@ internal sealed class Version1Migration
             return old
                 .Inputs.Cast<V1.TrackerBatch>()
                 .Aggregate(state, (tracker, batch) =>
-                    TrackerStep.Take(tracker, batch, _settings.History, model)?.State ?? tracker
+                    TrackerStep.Take(tracker, batch, _settings.History, model)?.State.Packed() ?? tracker
                 );
         }
         catch (InvalidDataException damage)

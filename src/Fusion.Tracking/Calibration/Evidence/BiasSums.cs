@@ -24,8 +24,16 @@ internal sealed record BiasSums(ImmutableArray<BiasColumn> Columns, Matrix Norma
     /// names, and then they are one witness. Zero if there is no evidence.
     /// </summary>
     /// <param name="right">Of the object's sums.</param>
-    public static long Signature(IEnumerable<double> right) =>
-        right.Aggregate(0L, (hash, value) => long.RotateLeft(hash, 7) ^ BitConverter.DoubleToInt64Bits(value));
+    public static long Signature(IReadOnlyList<double> right)
+    {
+        long hash = 0;
+        for (int i = 0; i < right.Count; i++)
+        {
+            hash = long.RotateLeft(hash, 7) ^ BitConverter.DoubleToInt64Bits(right[i]);
+        }
+
+        return hash;
+    }
 
     public static BiasSums Total(IReadOnlyList<(double Weight, BiasSums Sums)> parts)
     {
