@@ -23,19 +23,21 @@ public abstract class Filter
         int curved = function.Curved;
         Matrix offsets = Offsets(function, about);
         double[] centre = about.Mean;
-        List<double[]> points = [centre];
+        ReadOnlySpan<double> steps = function.Steps;
+        List<double[]> points = new(1 + curved + steps.Length) { centre };
         for (int j = 0; j < curved; j++)
         {
             double[] offset = offsets.Column(j);
-            points.AddRange(Matrix.Sum(centre, 1, offset), Matrix.Sum(centre, -1, offset));
+            points.Add(Matrix.Sum(centre, 1, offset));
+            points.Add(Matrix.Sum(centre, -1, offset));
         }
 
-        for (int j = curved; j < function.Steps.Length; j++)
+        for (int j = curved; j < steps.Length; j++)
         {
-            if (function.Steps[j] != 0)
+            if (steps[j] != 0)
             {
                 points.Add([.. centre]);
-                points[^1][j] += function.Steps[j];
+                points[^1][j] += steps[j];
             }
         }
 
@@ -59,12 +61,9 @@ public abstract class Filter
                 secondDifferences[i, j] = (ahead + behind) / 2;
             }
 
-            for (int j = curved, point = 2 * curved + 1; j < function.Steps.Length; j++)
+            for (int j = curved, point = 2 * curved + 1; j < steps.Length; j++)
             {
-                slope[i, j] =
-                    function.Steps[j] == 0
-                        ? 0
-                        : function.Difference(i, values[point++][i], value[i]) / function.Steps[j];
+                slope[i, j] = steps[j] == 0 ? 0 : function.Difference(i, values[point++][i], value[i]) / steps[j];
             }
         }
 

@@ -61,6 +61,11 @@ internal sealed record BatchFit(
     private double[] Nuisances(double[] prefit)
     {
         int count = Model.Spread.Columns;
+        if (count == 0)
+        {
+            return [];
+        }
+
         var nuisance = new LinearModel(new double[count], Model.Value, Model.Spread, new(prefit.Length, 0));
         return new Evidence(nuisance, prefit, Editing.Weights())
             .Apply(new(nuisance.Point, Matrix.Identity(count)))
@@ -129,18 +134,13 @@ internal static class IteratedUpdate
                 batch,
                 about
             );
+            if (mayBeLinear && raw is not null && IfLinear(raw, batch, prior) is { } plain)
+            {
+                return plain;
+            }
+
             LinearModel? model = raw is null ? null : batch.Complete(raw);
             double[] innovations = model is null ? [] : Innovations(batch, model);
-
-            // Where the sigma points show it linear as far out as the posterior, a plain UKF's update is the answer.
-            if (mayBeLinear && Curvature(raw, sigmas) is < NegligibleCurvature and var curvature)
-            {
-                BatchFit plain = EditAndUpdate(model!, innovations, batch, prior);
-                if (curvature * prior.Distance2(plain.Update.Posterior.Mean) < NegligibleCurvature)
-                {
-                    return plain;
-                }
-            }
 
             // The cost is twice the negative log of the posterior density at the model's point, but for a constant.
             Evidence? evidence = model is null ? null : new(model, innovations, sigmas);
@@ -216,23 +216,28 @@ internal static class IteratedUpdate
     }
 
     /// <summary>
-    /// The most sigmas by which curvature moves a measurement, one sigma from the point. It grows with the square of
-    /// the distance. Infinite if there were no sigma points to show it.
+    /// The update of a plain UKF, if its sigma points show the batch to be linear as far out as the posterior. The EKF
+    /// has none to show it.
     /// </summary>
-    private static double Curvature(LinearModel? model, double[] sigmas)
+    /// <param name="raw">The filter's model about the prior.</param>
+    private static BatchFit? IfLinear(LinearModel raw, IMeasurements batch, Gaussian prior)
     {
-        if (model is not { Spread: { Columns: > 0 } spread })
+        // The spread is the curvature one sigma from the prior, and grows with the square of the distance.
+        double curvature = raw.Spread.Columns > 0 ? 0 : double.PositiveInfinity;
+        for (int i = 0; i < batch.Sigmas.Length; i++)
         {
-            return double.PositiveInfinity;
+            ReadOnlySpan<double> spread = raw.Spread.Row(i);
+            curvature = Math.Max(curvature, Math.Sqrt(Matrix.Dot(spread, spread)) / batch.Sigmas[i]);
         }
 
-        double most = 0;
-        for (int i = 0; i < sigmas.Length; i++)
+        if (!(curvature < NegligibleCurvature))
         {
-            most = Math.Max(most, Math.Sqrt(Matrix.Dot(spread.Row(i), spread.Row(i))) / sigmas[i]);
+            return null;
         }
 
-        return most;
+        LinearModel model = batch.Complete(raw with { Spread = new(raw.Value.Length, 0) });
+        BatchFit fit = EditAndUpdate(model, Innovations(batch, model), batch, prior);
+        return curvature * prior.Distance2(fit.Update.Posterior.Mean) < NegligibleCurvature ? fit : null;
     }
 
     private static double[] Innovations(IMeasurements batch, LinearModel model) =>

@@ -161,6 +161,78 @@ public class FlightTests
             cases: 60
         );
 
+    /// <summary>The bounds are those of a coarse model's ordinary steps.</summary>
+    [Theory, InlineData(21), InlineData(36)]
+    public void A_coast_ends_as_near_though_its_steps_are_longer(int degree) =>
+        Orbits.Holds(
+            orbit =>
+            {
+                ForceModel fine = Full with { Degree = degree, Order = degree };
+                ForceModel coarse = fine with { Tolerance = 1e-3 };
+                Body dragged = BodyOn(orbit) with { Ballistic = 0.02, Srp = 0.02 };
+                Vector3d end = Ends(fine, FlightUse.Lasting, dragged)[0];
+                double drag = (end - Ends(fine, FlightUse.Lasting, dragged with { Ballistic = 0 })[0]).Length;
+                Assert.Equal(0, (Ends(coarse, FlightUse.Coast, dragged)[0] - end).Length, 200 * 1e-3 + drag / 1000);
+            },
+            cases: 60
+        );
+
+    [Fact]
+    public void Bodies_that_share_the_small_forces_give_the_slopes_of_those_that_do_not() =>
+        Orbits.Holds(
+            orbit =>
+            {
+                ForceModel fine = Full with { Degree = 21, Order = 21 };
+                Body lead = BodyOn(orbit) with { Ballistic = 0.005, Srp = 0.02, Thrust = new(0, 1e-6, 0) };
+                Body[] bodies =
+                [
+                    lead,
+                    lead with
+                    {
+                        Position = lead.Position + 50 * lead.Position.Unit(),
+                    },
+                    lead with
+                    {
+                        Velocity = lead.Velocity + 0.2 * lead.Position.Cross(lead.Velocity).Unit(),
+                    },
+                    lead with
+                    {
+                        Ballistic = 0.0051,
+                    },
+                    lead with
+                    {
+                        ExtraBallistic = 0.0001,
+                    },
+                    lead with
+                    {
+                        Srp = 0.03,
+                    },
+                ];
+                Vector3d[] own = Ends(fine, FlightUse.Lasting, bodies);
+                Vector3d[] shared = Ends(fine with { Tolerance = 1e-3 }, FlightUse.Coast, bodies);
+                Assert.All(bodies, (_, i) =>
+                {
+                    Vector3d offset = own[i] - own[0];
+                    Assert.Equal(0, (shared[i] - shared[0] - offset).Length, 0.01 * offset.Length + 1e-3);
+                });
+            },
+            cases: 40
+        );
+
+    /// <summary>The second step holds a leap second, through which a nominal UT1 follows UTC.</summary>
+    [Theory, InlineData("2019-07-26T00:50:00Z", -1400), InlineData("2016-12-31T23:50:00Z", 1400)]
+    public void A_coarse_step_has_nearly_the_sky_of_each_node(string start, double length)
+    {
+        var skies = new EarthSunMoon[Collocation.Count];
+        StepSky.Along(Full with { Tolerance = 1e-3 }, Epoch.Parse(start), length, skies);
+        Assert.All(skies, sky =>
+        {
+            EarthSunMoon exact = Earth.Nominal.At(sky.Epoch);
+            Assert.Equal(0, (sky.ToItrf.X - exact.ToItrf.X).Length + (sky.ToItrf.Z - exact.ToItrf.Z).Length, 5e-8);
+            Assert.Equal(0, (sky.Moon - exact.Moon).Length / exact.Moon.Length, 1e-5);
+        });
+    }
+
     [Fact]
     public void Sunlight_across_shadow_edges_does_not_depend_on_the_steps()
     {
@@ -228,6 +300,13 @@ public class FlightTests
             degree,
             new ForceModel(Earth.Nominal, GravityField.Egm96, Full.Atmosphere).For(perigee, precision).Degree
         );
+
+    private static Vector3d[] Ends(ForceModel model, FlightUse use, params Body[] bodies)
+    {
+        Flight flight = Flight.Begin(model, Start, bodies, use);
+        Assert.True(flight.FlyTo(Start + Day / 2));
+        return [.. bodies.Select((_, i) => flight[i].Position)];
+    }
 
     private static Body BodyOn(Equinoctial orbit) => new(orbit.ToState(Start).Position, orbit.ToState(Start).Velocity);
 }

@@ -221,6 +221,86 @@ public class FilterTests
     public void The_Gaspari_Cohn_taper_is_continuous_and_ends_at_two(double z, double expected) =>
         Assert.Equal(expected, EnsembleUpdate.GaspariCohn(z), 1e-6);
 
+    [Theory, InlineData(true), InlineData(false)]
+    public void A_bank_gives_each_filter_what_it_would_get_alone(bool hasEvidence) =>
+        Problems.Holds(problem =>
+        {
+            var (n, m, random) = problem;
+            int count = random.Next(1, 12);
+            var motion = new LinearModel(
+                Draw(n, 1, random).Values,
+                Draw(n, 1, random).Values,
+                Draw(n, n, random),
+                Draw(n, 1, random)
+            );
+            var seen = new LinearModel(
+                Draw(n, 1, random).Values,
+                new double[m],
+                Draw(m, n, random),
+                Draw(m, 2, random)
+            );
+            Evidence? evidence = hasEvidence
+                ? new(seen, Draw(m, 1, random).Values, [.. seen.Value.Select(_ => 0.3)])
+                : null;
+            Gaussian[] states = [.. Enumerable.Range(0, count).Select(_ => Wide(n, random))];
+
+            // The second source is singular, and reaches only the first components. Some filters take none of either.
+            Matrix[] roots = [Draw(n, n, random), Draw((n + 1) / 2, 1, random)];
+            var strengths = new Matrix(
+                count,
+                2,
+                [.. Enumerable.Range(0, 2 * count).Select(_ => (double)random.Next(3))]
+            );
+            Update[] together = new FilterBank(motion, [roots[0].Gram(), roots[1].Gram()]).Step(
+                states,
+                strengths,
+                evidence
+            );
+
+            Assert.All(together, (update, i) =>
+            {
+                Matrix noise = Matrix.RootOfSum(
+                    Math.Sqrt(strengths[i, 0]) * roots[0],
+                    Math.Sqrt(strengths[i, 1]) * roots[1]
+                );
+                Gaussian predicted = motion.Predict(states[i], noise);
+                Update alone = evidence?.Apply(predicted) ?? new(predicted, 0, 0, 0, 0);
+                AssertNear(alone.Posterior.Mean, update.Posterior.Mean);
+                AssertNear(alone.Posterior.Covariance().Values, update.Posterior.Covariance().Values);
+                AssertNear(
+                    [alone.LogLikelihood, alone.Nis, alone.Freedom],
+                    [update.LogLikelihood, update.Nis, update.Freedom]
+                );
+            });
+
+            static void AssertNear(double[] expected, double[] actual) =>
+                Assert.All(expected, (value, i) => Assert.Equal(value, actual[i], 1e-7 * (1 + Math.Abs(value))));
+        });
+
+    [Theory, InlineData(1e-4, true), InlineData(0.3, false)]
+    public void A_tight_prior_needs_one_look_only_if_the_batch_is_linear_over_it(double bend, bool looksOnce)
+    {
+        int evaluations = 0;
+        var prior = Gaussian.Independent([0], [1]);
+        var batch = new Batch(1, Bent, Seen: [1.5], Sigma: 0.1);
+        BatchFit quick = IteratedUpdate.Run(Filter.Unscented, batch, prior, isTight: true)!;
+        Assert.Equal(looksOnce, evaluations == 3);
+
+        Gaussian full = IteratedUpdate.Run(Filter.Unscented, batch, prior)!.Update.Posterior;
+        Assert.Equal(full.Mean[0], quick.Update.Posterior.Mean[0], 0.05 * full.Sigma(0));
+        Assert.Equal(1, quick.Update.Posterior.Sigma(0) / full.Sigma(0), 0.05);
+
+        double[] Bent(double[] x)
+        {
+            evaluations++;
+            return [x[0] + bend * x[0] * x[0]];
+        }
+    }
+
+    [Theory, InlineData(0.5), InlineData(6), InlineData(40)]
+    public void The_tail_at_six_degrees_is_that_of_the_distribution(double value) =>
+        Assert.Equal(1, ChiSquare.Tail(value, 6) / (1 - ChiSquared.CDF(6, value)), 1e-8);
+
     private static Filter Kind(bool unscented) => unscented ? Filter.Unscented : Filter.Extended;
 
     private static Matrix Draw(int rows, int columns, Random random) =>

@@ -138,6 +138,35 @@ public class HonestyTests
     }
 
     [Fact]
+    public void A_short_pass_tests_the_six_elements_and_no_force()
+    {
+        var world = new World("hours = 12\n" + World.Radars + World.Target);
+        Belief prior = world.PriorOf().Start(World.Model)!;
+        Assert.Equal(6, PassUpdate.Run(World.Model, prior, Passes.Cut([.. world.Of()])[0])!.Fit.Update.Freedom);
+    }
+
+    [Fact]
+    public void A_pass_that_gave_up_its_elevations_for_noise_does_not_lower_a_doubt()
+    {
+        var world = new World("hours = 24\n" + World.Radars + World.Target);
+        ImmutableArray<Sighting> last = Passes.Cut([.. world.Of()])[^1];
+        Belief before = World.Follow(world.PriorOf(), world.Of().SkipLast(last.Length)).Head.Belief!;
+        var doubt = new InnovationMonitor(Sum: 5, Excess: 0, IsRaised: true);
+
+        Assert.InRange(SumAfter(last), 0, doubt.Sum - 0.1);
+        Assert.InRange(SumAfter([.. last.Select(Scattered)]), doubt.Sum, double.MaxValue);
+
+        double SumAfter(ImmutableArray<Sighting> pass) =>
+            doubt.After(InnovationMonitor.SurpriseOf(PassUpdate.Run(World.Model, before, pass)!), consistency: 1).Sum;
+
+        static Sighting Scattered(Sighting seen, int i)
+        {
+            double? elevation = seen.Observation.Elevation + (i % 2 == 0 ? 12 : -12) * seen.Receiver.AngleSigma;
+            return seen with { Observation = seen.Observation with { Elevation = elevation } };
+        }
+    }
+
+    [Fact]
     public void A_dense_pass_with_a_systematic_error_is_used_and_does_not_spoil_the_orbit()
     {
         var world = new World("hours = 24\n" + World.Radars.Replace("points = 10", "points = 300") + World.Target);

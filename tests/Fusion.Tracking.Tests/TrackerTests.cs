@@ -37,6 +37,14 @@ public class TrackerTests
             );
     }
 
+    [Fact]
+    public void The_rehearsal_takes_the_way_of_an_ordinary_pass()
+    {
+        Track track = Rehearsal.Run();
+        Assert.Equal((TrackStatus.Tracking, 0), (track.Head.Status, track.Count().SetAside));
+        Assert.Empty(track.Events);
+    }
+
     [Theory, InlineData(""), InlineData("[manoeuvre A]\nafter_hours = 15\ndelta_v_m_s = 0, 1, 0\n")]
     public void Hypotheses_come_out_of_their_packing_with_every_bit(string more)
     {

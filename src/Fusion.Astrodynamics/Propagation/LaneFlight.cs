@@ -63,7 +63,7 @@ internal sealed class LaneFlight<T> : Flight
         _mu = model.Gravity.Mu;
         _tolerance = model.Tolerance;
         _cancel = model.Cancel;
-        _control = new(use, model.Degree);
+        _control = new(use, model.Degree, bodies[0]);
         Room room =
             use == FlightUse.Lasting
                 ? new(_blocks, isKept: false)

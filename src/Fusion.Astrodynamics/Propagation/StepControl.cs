@@ -4,7 +4,7 @@ namespace Fusion.Astrodynamics;
 /// Chooses the length of a <see cref="Flight"/>'s steps. An error is that of position inside a step, in tolerances.
 /// </summary>
 /// <param name="degree">Of the gravity field.</param>
-internal sealed class StepControl(FlightUse use, int degree)
+internal sealed class StepControl(FlightUse use, int degree, Body lead)
 {
     /// <summary>In radians of orbit. Over a longer step the fixed-point iteration converges too slowly.</summary>
     private const double LongestAngle = 1.3;
@@ -33,7 +33,8 @@ internal sealed class StepControl(FlightUse use, int degree)
     private const double ResolvedPhase = 2 * Collocation.Count;
 
     /// <summary>The longest step that has <see cref="CoastSlack"/>.</summary>
-    private readonly double _longestSlackAngle = use == FlightUse.Coast ? ResolvedPhase / Math.Max(1, degree) : 0;
+    private readonly double _longestSlackAngle =
+        use == FlightUse.Coast ? ResolvedPhase / Math.Max(1, degree) / Quickening(lead) : 0;
 
     /// <summary>The next step's length, in radians of a circular orbit at the present height.</summary>
     public double Angle { get; private set; } = 0.6;
@@ -48,6 +49,14 @@ internal sealed class StepControl(FlightUse use, int degree)
     /// <param name="angle">The length that was tried.</param>
     public void AfterRejection(double error, double angle) =>
         Angle = double.IsNaN(error) ? LeastGrowth * angle : Next(angle, error);
+
+    /// <summary>How much faster an eccentric orbit may sweep the ground a radian later, on its way down.</summary>
+    private static double Quickening(Body body)
+    {
+        Vector3d momentum = body.Position.Cross(body.Velocity);
+        Vector3d eccentricity = body.Velocity.Cross(momentum) / Constants.EarthMu - body.Position.Unit();
+        return 1 + 2 * eccentricity.Length;
+    }
 
     private static double Growth(double error) =>
         Math.Clamp(Safety * Math.Pow(error, -1.0 / Collocation.Count), LeastGrowth, MostGrowth);
