@@ -58,6 +58,26 @@ internal static class Decoder
         return new(record.Offset, record.Next, trusted);
     }
 
+    /// <summary>The same for one read. Its observations wait their turn in memory, so they share their names.</summary>
+    public static Entry[] DecodeAll(IReadOnlyList<LogRecord> records, string source, double? ahead)
+    {
+        var entries = new Entry[records.Count];
+        var texts = new SharedTexts([]);
+        for (int i = 0; i < entries.Length; i++)
+        {
+            entries[i] = Decode(records[i], source, ahead);
+            if (entries[i].Message.Observation is { } seen)
+            {
+                seen.Object = texts.Of(seen.Object);
+                seen.Station = texts.Of(seen.Station);
+                seen.Track = texts.Of(seen.Track);
+                seen.Source = texts.Of(seen.Source);
+            }
+        }
+
+        return entries;
+    }
+
     /// <summary>Why a well-formed observation still cannot be taken, or null.</summary>
     /// <param name="latest">The latest time that it may have.</param>
     public static string? Absurdity(V1.Observation seen, Epoch? latest)

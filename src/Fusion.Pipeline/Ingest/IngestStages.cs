@@ -38,9 +38,7 @@ internal static class IngestStages
     /// <summary>Bytes to messages that the actors can trust. A bad record becomes a rejection.</summary>
     public static Flow<IReadOnlyList<LogRecord>, Entry[], NotUsed> Decode(string source, double? ahead) =>
         Flow.Create<IReadOnlyList<LogRecord>>()
-            .SelectAsync(DecodeParallelism, records =>
-                Task.Run(() => records.Select(record => Decoder.Decode(record, source, ahead)).ToArray())
-            )
+            .SelectAsync(DecodeParallelism, records => Task.Run(() => Decoder.DecodeAll(records, source, ahead)))
             .Named("decode");
 
     /// <summary>Checks the marks' order, and cuts the messages into runs.</summary>

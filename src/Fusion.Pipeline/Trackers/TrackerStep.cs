@@ -254,7 +254,7 @@ internal static class TrackerStep
             station => station.Name,
             station => SharedStations.GetValue(station, InputWire.ToStation)
         );
-        HashSet<string> texts = [name, .. stations.Keys];
+        var texts = new SharedTexts([name, .. stations.Keys]);
         foreach (
             Observation seen in items
                 .Where(item => item.Observation is not null)
@@ -263,15 +263,13 @@ internal static class TrackerStep
         {
             Observation sharing = seen with
             {
-                Object = Shared(seen.Object),
-                Station = Shared(seen.Station),
-                Track = Shared(seen.Track),
-                Origin = seen.Origin with { Source = Shared(seen.Origin.Source) },
+                Object = texts.Of(seen.Object),
+                Station = texts.Of(seen.Station),
+                Track = texts.Of(seen.Track),
+                Origin = seen.Origin with { Source = texts.Of(seen.Origin.Source) },
             };
             Station? transmitter = seen.Transmitter.Length == 0 ? null : stations[seen.Transmitter];
             yield return new(sharing, stations[seen.Station], transmitter) { Cycle = batch.Cycle };
         }
-
-        string Shared(string text) => texts.Add(text) || !texts.TryGetValue(text, out string? known) ? text : known;
     }
 }

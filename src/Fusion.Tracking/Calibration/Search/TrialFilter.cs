@@ -63,7 +63,7 @@ internal sealed class TrialFilter
             .. track
                 .Passes.Skip(first)
                 .Select(pass => pass.Sightings)
-                .Where(pass => PassMeasurements.RowsOf(pass).Any()),
+                .Where(pass => PassMeasurements.RowsOf(pass).Count > 0),
         ];
         IEnumerable<Observation?> priors = track.Priors.Select(prior => OrbitFix.Observe(prior, elementSet: false));
         _preciseTimes =
@@ -148,7 +148,7 @@ internal sealed class TrialFilter
                 ? Follow(belief, pass, neverObserved: checkpoint.Status == TrackStatus.Prior)
                 : Begin(checkpoint, passes[i..], interventions);
             double unfitted =
-                PassMeasurements.UnknownObjectScore(pass) - UnfittedPenalty * PassMeasurements.RowsOf(pass).Count();
+                PassMeasurements.UnknownObjectScore(pass) - UnfittedPenalty * PassMeasurements.RowsOf(pass).Count;
             if (update is null || !(score > unfitted))
             {
                 yield return new(pass, null, unfitted);
