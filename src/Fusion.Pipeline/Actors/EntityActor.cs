@@ -1,45 +1,23 @@
 using Akka.Actor;
-using Akka.Cluster.Sharding;
 using Akka.Persistence;
 
 namespace Fusion.Pipeline;
 
-/// <summary>Tells an actor to stop. Unlike a poison pill, it lets a write in progress finish.</summary>
-internal sealed record HandOff
-{
-    public static HandOff Instance { get; } = new();
-}
-
 /// <summary>
-/// The one shell of every stored actor. It orders commands, has each worked out on another thread, stores the outcome,
-/// and only then replies. If a write fails it stops, and comes back from what was stored.
+/// The actor of every stored entity. It stores the outcome of each command in its <see cref="EntityShell{TState}"/>,
+/// which only then replies. If a write fails it stops, and comes back from what was stored.
 /// </summary>
 internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
     where TState : class
 {
-    /// <summary>Askers ask again, so beyond this many waiting messages the rest are dropped.</summary>
-    private const int MostWaiting = 1000;
-
     /// <summary>The most events that a recovery reads, however small they are beside the snapshot.</summary>
     private const int MostEvents = 500;
 
-    /// <summary>
-    /// How long work in hand may delay a hand-off. It may itself be waiting for an actor that is being moved.
-    /// </summary>
-    private static readonly TimeSpan HandOffGrace = TimeSpan.FromSeconds(1);
-
     private readonly IEntity<TState> _entity;
     private readonly NodeContext _node;
-    private readonly Residency? _residency;
-    private readonly CancellationTokenSource _working;
-    private readonly Queue<(object Message, IActorRef Asker)> _waiting = [];
-    private readonly List<(object Query, Task<object> Answer)> _answering = [];
+    private readonly EntityShell<TState> _shell;
     private StoredRows _stored = new();
-
-    /// <summary>Null until what was stored has been read.</summary>
-    private TState? _state;
-    private bool _busy = true;
-    private Worked? _awaitingSnapshot;
+    private Worked<TState>? _awaitingSnapshot;
     private (int Events, long EventBytes, long SnapshotBytes) _journal;
 
     /// <param name="residency">Counts the actors of its kind in memory, and says when they are too many.</param>
@@ -48,37 +26,31 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
         PersistenceId = persistenceId;
         _entity = entity;
         _node = node;
-        _residency = residency;
-        _working = CancellationTokenSource.CreateLinkedTokenSource(node.Stopping);
+        _shell = new(Context, entity, node, residency, () => SnapshotIsDue);
     }
 
     public override string PersistenceId { get; }
-
-    public override Recovery Recovery => _node.IsDurable ? Recovery.Default : Recovery.None;
 
     private bool SnapshotIsDue =>
         _journal.Events >= _entity.EventsPerSnapshot
         && (2 * _journal.EventBytes >= _journal.SnapshotBytes || _journal.Events >= MostEvents);
 
+    /// <summary>A finite job stores nothing, and gets a <see cref="PassingActor{TState}"/>.</summary>
     public static Props Props(
         string persistenceId,
         IEntity<TState> entity,
         NodeContext node,
         Residency? residency = null
-    ) => Akka.Actor.Props.CreateBy(new Maker(persistenceId, entity, node, residency));
+    ) =>
+        node.IsDurable
+            ? ActorMaker.Props(() => new EntityActor<TState>(persistenceId, entity, node, residency))
+            : ActorMaker.Props(() => new PassingActor<TState>(entity, node, residency));
 
-    public void Dispose() => _working.Dispose();
-
-    protected override void PreStart()
-    {
-        _residency?.Enter();
-        base.PreStart();
-    }
+    public void Dispose() => _shell.Dispose();
 
     protected override void PostStop()
     {
-        _residency?.Leave();
-        _working.Cancel();
+        _shell.Stop();
         base.PostStop();
     }
 
@@ -103,13 +75,10 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
         switch (message)
         {
             case Loaded loaded:
-                Become(loaded.State);
+                _shell.Begin(loaded.State);
                 break;
-            case Worked worked:
-                Store(worked);
-                break;
-            case Failed failed:
-                Finish(failed.Reply, failed.Asker);
+            case Worked<TState> { Row: { } row } worked:
+                Store(worked, row);
                 break;
             case SaveSnapshotSuccess saved:
                 SnapshotStored(saved.Metadata.SequenceNr);
@@ -124,7 +93,7 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
                 // Rows that were not deleted go with the next snapshot.
                 break;
             default:
-                Take(message);
+                _shell.Receive(message);
                 break;
         }
     }
@@ -137,7 +106,7 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
         _journal = stored.Sizes;
         if (stored.IsEmpty)
         {
-            Become(_entity.Initial);
+            _shell.Begin(_entity.Initial);
             return;
         }
 
@@ -166,93 +135,9 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
             $"{cause.GetBaseException().Message}; restore the state from a backup, or begin a new one from the log"
         );
 
-    private void Become(TState state)
+    private void Store(Worked<TState> worked, SealedRow row)
     {
-        _state = state;
-        _busy = false;
-        TakeWaiting();
-    }
-
-    private void Take(object message)
-    {
-        if (message is HandOff && _state is null)
-        {
-            Context.Stop(Self);
-        }
-        else if (_state is not null && message is not HandOff && !_entity.IsCommand(message))
-        {
-            Answer(_state, message, Sender);
-        }
-        else if (message is HandOff || _waiting.Count < MostWaiting)
-        {
-            if (message is HandOff)
-            {
-                _working.CancelAfter(HandOffGrace);
-            }
-
-            _waiting.Enqueue((message, Sender));
-            TakeWaiting();
-        }
-    }
-
-    private void TakeWaiting()
-    {
-        while (!_busy && _state is { } state && _waiting.TryDequeue(out var next))
-        {
-            var (message, asker) = next;
-            if (message is HandOff)
-            {
-                _busy = true;
-                Context.Stop(Self);
-            }
-            else if (_entity.IsCommand(message))
-            {
-                _busy = true;
-                bool snapshot = SnapshotIsDue;
-                CancellationToken cancel = _working.Token;
-                Task.Run(() => WorkAsync(state, message, asker, snapshot, cancel)).PipeTo(Self);
-            }
-            else
-            {
-                Answer(state, message, asker);
-            }
-        }
-    }
-
-    /// <summary>Runs off the actor's thread, and so touches none of its changing fields.</summary>
-    private async Task<object> WorkAsync(
-        TState state,
-        object command,
-        IActorRef asker,
-        bool snapshot,
-        CancellationToken cancel
-    )
-    {
-        try
-        {
-            Outcome<TState> outcome = await _entity.StepAsync(state, command, cancel);
-            if (!_node.IsDurable || outcome is { Event: null, NeedsSnapshot: false })
-            {
-                return new Worked(outcome.State, outcome.Reply, asker, null, IsSnapshot: false);
-            }
-
-            snapshot |= outcome.NeedsSnapshot;
-            SealedRow row = SealedRow.Of(snapshot ? _entity.Snapshot(outcome.State) : outcome.Event!());
-            return new Worked(outcome.State, outcome.Reply, asker, row, snapshot);
-        }
-        catch (Exception error)
-        {
-            return new Failed(cancel.IsCancellationRequested ? null : Failures.Of(error), asker);
-        }
-    }
-
-    private void Store(Worked worked)
-    {
-        if (worked.Row is not { } row)
-        {
-            Adopt(worked);
-        }
-        else if (worked.IsSnapshot)
+        if (worked.IsSnapshot)
         {
             _awaitingSnapshot = worked;
             Persist(SealedRow.SnapshotFollows, _ => SaveSnapshot(row));
@@ -261,7 +146,7 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
         {
             _journal.Events++;
             _journal.EventBytes += row.Bytes.Length;
-            Persist(row, _ => Adopt(worked));
+            Persist(row, _ => _shell.Adopt(worked));
         }
     }
 
@@ -279,73 +164,9 @@ internal sealed class EntityActor<TState> : UntypedPersistentActor, IDisposable
         {
             _awaitingSnapshot = null;
             _journal = (0, 0, row.Bytes.Length);
-            Adopt(worked);
+            _shell.Adopt(worked);
         }
-    }
-
-    private void Adopt(Worked worked)
-    {
-        _state = worked.State;
-        Finish(worked.Reply, worked.Asker);
-    }
-
-    private void Finish(object? reply, IActorRef asker)
-    {
-        // It asks to leave before it replies, so that the next command is held for its successor and not lost.
-        LeaveIfCrowded();
-        if (reply is not null)
-        {
-            asker.Tell(reply);
-        }
-
-        _busy = false;
-        TakeWaiting();
-    }
-
-    /// <summary>A query that is asked again while it is being worked on shares the one answer.</summary>
-    private void Answer(TState state, object query, IActorRef asker)
-    {
-        _answering.RemoveAll(earlier => earlier.Answer.IsCompleted);
-        Task<object>? answer = _entity.SharesAnswer(query)
-            ? _answering.Find(earlier => earlier.Query.Equals(query)).Answer
-            : null;
-        if (answer is null)
-        {
-            answer = Task.Run(() => Failures.OrAsync(() => _entity.AnswerAsync(state, query, _node.Stopping)));
-            if (_entity.SharesAnswer(query))
-            {
-                _answering.Add((query, answer));
-            }
-        }
-
-        LeaveIfCrowded();
-        answer.PipeTo(asker);
-    }
-
-    private void LeaveIfCrowded()
-    {
-        if (_residency is { IsCrowded: true })
-        {
-            Context.Parent.Tell(new Passivate(HandOff.Instance));
-        }
-    }
-
-    /// <summary>Akka's usual way to make an actor takes an expression apart, which a catalogue would do for each.</summary>
-    private sealed class Maker(string persistenceId, IEntity<TState> entity, NodeContext node, Residency? residency)
-        : IIndirectActorProducer
-    {
-        public Type ActorType => typeof(EntityActor<TState>);
-
-        public ActorBase Produce() => new EntityActor<TState>(persistenceId, entity, node, residency);
-
-        public void Release(ActorBase actor) { }
     }
 
     private sealed record Loaded(TState State);
-
-    /// <param name="Row">Null if nothing is to be stored.</param>
-    private sealed record Worked(TState State, object Reply, IActorRef Asker, SealedRow? Row, bool IsSnapshot);
-
-    /// <param name="Reply">Null if the work was cancelled. The asker then asks the actor's successor.</param>
-    private sealed record Failed(V1.Failure? Reply, IActorRef Asker);
 }

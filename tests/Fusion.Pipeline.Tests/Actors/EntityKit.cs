@@ -6,7 +6,8 @@ using Akka.TestKit.Xunit2;
 namespace Fusion.Pipeline.Tests;
 
 /// <summary>Stored actors with no cluster around them, on Akka's own stores in memory.</summary>
-public abstract class EntityKit() : TestKit(ConfigurationFactory.ParseString(Local).WithFallback(Node.ServiceConfiguration()))
+public abstract class EntityKit()
+    : TestKit(ConfigurationFactory.ParseString(Local).WithFallback(Node.ServiceConfiguration()))
 {
     private const string Local = """
         akka.actor.provider = local
