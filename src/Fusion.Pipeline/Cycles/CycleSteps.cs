@@ -112,7 +112,9 @@ internal sealed class CycleSteps(NodeContext node, CancellationToken cancel)
         {
             await StoreAsync(new() { Cycle = analysis.Cycle, Analysis = analysis });
             await node.Publisher.PublishAsync(
-                [Publications.Of(DensityStep.Topic, DensityStep.Topic, analysis, analysis.Cycle)],
+                node.Publisher.IsOn
+                    ? [Publications.Of(DensityStep.Topic, DensityStep.Topic, analysis, analysis.Cycle)]
+                    : [],
                 cancel
             );
         }

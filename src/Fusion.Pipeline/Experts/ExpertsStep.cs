@@ -37,7 +37,9 @@ internal sealed class ExpertsStep : IStep<V1.Hypotheses>
         var output = new V1.StageOutput();
         await foreach (V1.Modes modes in askings.InOrder(MostInFlight))
         {
-            output.Publications.Add(Publications.Of("modes", modes.Object, modes, cycle));
+            output.Publications.AddRange(
+                node.Publisher.IsOn ? [Publications.Of("modes", modes.Object, modes, cycle)] : []
+            );
             output.Events.AddRange(
                 modes.Changes.Select(change => new V1.ObjectEvent { Object = modes.Object, Event = change })
             );

@@ -5,6 +5,9 @@ namespace Fusion.Pipeline;
 /// </summary>
 internal sealed class Publisher(KafkaLog? kafka, NodeMonitor monitor)
 {
+    /// <summary>False where nothing is sent, so that a step need not make its records.</summary>
+    public bool IsOn => kafka is not null;
+
     public Task PublishAsync(IEnumerable<V1.Publication> publications, CancellationToken cancel) =>
         kafka?.Results.PublishAsync(publications, ReportTooLarge, cancel) ?? Task.CompletedTask;
 
