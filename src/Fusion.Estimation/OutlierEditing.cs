@@ -73,18 +73,18 @@ internal sealed class OutlierEditing
         for (int i = 0; i < count; i++)
         {
             bool isInflated = Sigmas[i] > sigmas[i];
-            leastInflation = Math.Min(leastInflation, Sigmas[i] / sigmas[i]);
+            leastInflation = _outlier[i] ? leastInflation : Math.Min(leastInflation, Sigmas[i] / sigmas[i]);
             WorstInflation = Math.Max(WorstInflation, Sigmas[i] / sigmas[i]);
             edited += _outlier[i] || isInflated ? 1 : 0;
             Penalty += _outlier[i] ? Math.Log(Sigmas[i] * Math.Sqrt(Math.Tau)) + Gate * Gate / 2 : 0;
             Penalty += isInflated && inflatedGroups.Add(groups[i]) ? InflationPenalty : 0;
         }
 
-        SigmaInflation = count > 0 ? leastInflation : 1;
+        SigmaInflation = leastInflation < double.MaxValue ? leastInflation : 1;
         EditedShare = (double)edited / Math.Max(count, 1);
     }
 
-    /// <summary>The least factor by which any group's sigma was widened.</summary>
+    /// <summary>The least factor by which the sigma of any measurement that is used was widened.</summary>
     public double SigmaInflation { get; }
 
     /// <summary>The largest.</summary>

@@ -297,6 +297,23 @@ public class FilterTests
         }
     }
 
+    /// <summary>Five numbers of one group are far off, and ten of another scatter by a hundred sigmas.</summary>
+    [Fact]
+    public void A_group_that_is_set_aside_whole_does_not_vouch_for_one_that_is_all_noise()
+    {
+        double[] innovations = [.. Enumerable.Range(0, 15).Select(i => (i < 5 ? 1e6 : 100) * (i % 2 == 0 ? 1.0 : -1))];
+        var model = new LinearModel([0], new double[15], new(15, 1), new(15, 0));
+        var editing = new OutlierEditing(
+            model,
+            innovations,
+            [.. innovations.Select(_ => 1.0)],
+            [.. innovations.Select((_, i) => i < 5 ? 0 : 1)],
+            Gaussian.Independent([0], [1])
+        );
+        Assert.All(Enumerable.Range(0, 5), i => Assert.True(editing.IsOutlier(i)));
+        Assert.InRange(editing.SigmaInflation, 50, 200);
+    }
+
     [Theory, InlineData(0.5), InlineData(6), InlineData(40)]
     public void The_tail_at_six_degrees_is_that_of_the_distribution(double value) =>
         Assert.Equal(1, ChiSquare.Tail(value, 6) / (1 - ChiSquared.CDF(6, value)), 1e-8);
