@@ -106,8 +106,11 @@ public sealed class CalibrationServiceTests
         Assert.InRange(ranges[^1], 170, 230);
         Assert.Equal(HttpStatusCode.NotFound, (await http.GetAsync($"{History}nobody")).StatusCode);
 
-        string metrics = await http.GetStringAsync("metrics");
-        Assert.Contains("fusion_stations{health=\"corrected\"} 1", metrics, StringComparison.Ordinal);
+        // The gauges are measured every few seconds, not at each mark.
+        const string Gauge = "fusion_stations{health=\"corrected\"} 1";
+        await Programs.Until("the metrics count the corrected station", async () =>
+            (await http.GetStringAsync("metrics")).Contains(Gauge, StringComparison.Ordinal)
+        );
         string page = await http.GetStringAsync("stations?id=RADAR");
         Assert.Matches("(?s)m too long since.*Bias in range", page);
         Assert.DoesNotContain("banner good", page, StringComparison.Ordinal);

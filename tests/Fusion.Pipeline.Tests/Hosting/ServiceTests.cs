@@ -222,9 +222,14 @@ public sealed class ServiceTests : IDisposable
         NodeTls stranger = Certificates.Issue(_scratch, "theirs");
         await File.AppendAllTextAsync(stranger.Authority, "\n" + await File.ReadAllTextAsync(shared.Tls.Authority));
         using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(8));
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+        Exception refusal = await Assert.ThrowsAnyAsync<Exception>(() =>
             Service.StartAsync(shared with { Tls = stranger }, cancel: patience.Token)
         );
+
+        // Cut off during its handshake, the stranger gives up at once. Cut off just after it, it goes on trying.
+        bool gaveUp =
+            refusal is IOException && refusal.Message.Contains("did not let this node in", StringComparison.Ordinal);
+        Assert.True(gaveUp || refusal is OperationCanceledException, refusal.ToString());
         Assert.Single((await first.Status.ReadAsync(default)).Nodes);
         await using Service second = await Service.StartAsync(shared);
         Assert.Equal(2, (await second.Status.ReadAsync(default)).Nodes.Count);
