@@ -31,6 +31,8 @@ public class DirtyDataTests
         InlineData(0, 0.05, 0),
         InlineData(0, -2, 0),
         InlineData(3, 0, 0),
+        InlineData(0, 0, 1),
+        InlineData(0, 0, -0.7),
         InlineData(0, 0, 10),
         InlineData(0, 30, 0),
         InlineData(0, 200, 100)

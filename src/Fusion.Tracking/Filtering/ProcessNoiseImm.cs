@@ -9,6 +9,12 @@ internal static class ProcessNoiseImm
     /// <summary>The chance, at each pass, that the object's behaviour is drawn afresh.</summary>
     private const double SwitchProbability = 0.003;
 
+    /// <summary>
+    /// A wobble comes of the field or of the sensors, and not of the object, so it begins anew this much less often.
+    /// It would otherwise be likelier than a burn, and swallow a change of plane of a metre a second.
+    /// </summary>
+    private const double WobbleOnsetShare = 1e-3;
+
     /// <summary>An inflow under this share of a hypothesis's own weight is not worth merging into it.</summary>
     private const double NegligibleInflow = 0.02;
 
@@ -56,7 +62,7 @@ internal static class ProcessNoiseImm
             .. held.Select(
                 (own, model) =>
                 {
-                    double inflow = SwitchProbability * priors[model];
+                    double inflow = Inflow(model, priors);
                     double kept = (1 - SwitchProbability) * (own?.Weight ?? 0);
                     Gaussian state =
                         own is null ? Entering(model)
@@ -92,7 +98,7 @@ internal static class ProcessNoiseImm
         for (int i = 0; i < weights.Length; i++)
         {
             int model = predicted[i].Model;
-            if (weights[i] / total > PruningShare * SwitchProbability * priors[model])
+            if (weights[i] / total > PruningShare * Inflow(model, priors))
             {
                 kept.Add(new(model, weights[i] / total, updates[i].Posterior));
             }
@@ -123,6 +129,10 @@ internal static class ProcessNoiseImm
     /// <summary>The size of drag that a relative sigma applies to.</summary>
     public static double DragScale(Gaussian state) =>
         double.Hypot(state.Mean[Chart.Ballistic], state.Sigma(Chart.Ballistic));
+
+    /// <summary>The weight that switches to a model at each pass.</summary>
+    private static double Inflow(int model, double[] priors) =>
+        SwitchProbability * priors[model] * (NoiseModel.All[model].Wobble > 0 ? WobbleOnsetShare : 1);
 
     /// <summary>
     /// A state as it is when a model takes over: its own disturbances begin, and a thrust that it does not allow ends.
