@@ -17,7 +17,9 @@ public partial class ConsoleTests
         {
             await tab[$".bar nav a:text-is('{task}')"].ClickAsync();
             await Expect(tab[".bar nav [aria-current=true]"]).ToHaveTextAsync(task);
-            await tab.Page.WaitForLoadStateAsync();
+            await tab.Page.EvaluateAsync(
+                "new Promise(go => document.readyState === 'complete' ? go() : addEventListener('load', () => go()))"
+            );
             foreach (string line in (string[])[".bar nav a", ".subnav a"])
             {
                 Assert.Equal(
